@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from strongbridge._inputs.labels import Labels
 from strongbridge._kernels.base import adjacency
-from strongbridge._labels import Labels
 
 MODE = os.environ.get("STRONGBRIDGE_BUILD", "release")
 STAGE = runpy.run_path(str(Path(__file__).parents[1] / "tools" / "stage.py"))

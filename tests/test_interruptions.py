@@ -13,7 +13,7 @@ from checks import noting
 from generators import clusters, ears
 
 import strongbridge as sb
-from strongbridge._labels import dict_of
+from strongbridge._inputs.labels import dict_of
 
 EDGES = sorted({*ears(random.Random(1), 20), *clusters(random.Random(2), 9), (19, 20)})
 MAKERS = {

@@ -20,7 +20,7 @@ import scipy.io
 from generators import random_edges
 
 import strongbridge as sb
-from strongbridge._numbering import Numbered
+from strongbridge._inputs.numbering import Numbered
 from strongbridge.graph import assemble
 
 TABLES = ["edgelist", "csv", "tsv"]

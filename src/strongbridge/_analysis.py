@@ -8,6 +8,16 @@ import cython
 import numpy as np
 
 from strongbridge._guard import Guard
+from strongbridge._inputs.labels import Edge, Labels, Vertex, show
+from strongbridge._inputs.numbering import (
+    Numbered,
+    checked_array,
+    checked_edge,
+    checked_vertex,
+    edge_collection,
+)
+from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.weights import check_total, checked_weight, weight_array
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import (
@@ -19,16 +29,6 @@ from strongbridge._kernels.base.ctype import (
 )
 from strongbridge._kernels.base.engine import Engine, Stats
 from strongbridge._kernels.base.network import Network, weight_of
-from strongbridge._labels import Edge, Labels, Vertex, show
-from strongbridge._numbering import (
-    Numbered,
-    checked_array,
-    checked_edge,
-    checked_vertex,
-    edge_collection,
-)
-from strongbridge._pickling import pack, unpack
-from strongbridge._weights import check_total, checked_weight, weight_array
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, UnknownEdgeError
 from strongbridge.graph import (

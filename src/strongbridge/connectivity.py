@@ -11,7 +11,13 @@ import cython
 import numpy as np
 
 from strongbridge._analysis import Analysis
-from strongbridge._changes import Tracker
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
+from strongbridge._inputs.numbering import (
+    Numbered,
+    checked_edge,
+    collection,
+    edge_collection,
+)
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.engine import Engine
@@ -32,14 +38,13 @@ from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.failures.subgraphs import maximal_subgraphs
 from strongbridge._kernels.incremental.engine import IncrementalFailures
 from strongbridge._kernels.local.engine import local_or_static
-from strongbridge._labels import Edge, Indices, Labels, Vertex, show
-from strongbridge._numbering import Numbered, checked_edge, collection, edge_collection
 from strongbridge.errors import ArgumentError, NotConnectedError, StaleResultError
 from strongbridge.graph import Graph
 from strongbridge.results.changes import ChangeCursor
 from strongbridge.results.components import Components, partition
 from strongbridge.results.failure import Failure
 from strongbridge.results.ranking import Criterion, Ranking, check_criterion
+from strongbridge.results.tracker import Tracker
 
 ENGINES: dict[str, Callable[..., Failures]] = {
     "auto": local_or_static,

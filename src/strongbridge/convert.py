@@ -10,10 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._frames import number_arrow, number_pandas, number_polars
+from strongbridge._inputs.frames import number_arrow, number_pandas, number_polars
+from strongbridge._inputs.labels import Labels, Vertex, show
+from strongbridge._inputs.numbering import (
+    Numbered,
+    checked_vertex,
+    collection,
+    number_pairs,
+)
 from strongbridge._kernels.base.arrays import check_count
-from strongbridge._labels import Labels, Vertex, show
-from strongbridge._numbering import Numbered, checked_vertex, collection, number_pairs
 from strongbridge.errors import ArgumentTypeError, FormatError
 from strongbridge.graph import Graph, assemble
 

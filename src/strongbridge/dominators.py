@@ -9,6 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._analysis import Analysis
+from strongbridge._inputs.labels import Edge, Indices, Vertex, dict_of, show
+from strongbridge._inputs.numbering import collection
+from strongbridge._inputs.trees import (
+    check_same_tree,
+    checked_size,
+    claimed_indices,
+    claimed_parents,
+    items_of,
+    tree_edges,
+    vertex_on_cycle,
+)
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
@@ -31,17 +42,6 @@ from strongbridge._kernels.dominance.subtrees import (
     dominance_frontier_lists,
 )
 from strongbridge._kernels.dominance.tree import DominatorTree
-from strongbridge._labels import Edge, Indices, Vertex, dict_of, show
-from strongbridge._numbering import collection
-from strongbridge._trees import (
-    check_same_tree,
-    checked_size,
-    claimed_indices,
-    claimed_parents,
-    items_of,
-    tree_edges,
-    vertex_on_cycle,
-)
 from strongbridge.errors import (
     ArgumentError,
     ArgumentTypeError,

@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strongbridge._kernels.base.adjacency import Adjacency, count_copies, edge_ends
-from strongbridge._kernels.base.keys import keys_of
-from strongbridge._kernels.base.sorting import sorted_lists
-from strongbridge._kernels.base.threads import both
-from strongbridge._labels import Edge, Indices, Labels, Vertex
-from strongbridge._numbering import (
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex
+from strongbridge._inputs.numbering import (
     Numbered,
     collection,
     edge_collection,
     number_array,
     number_pairs,
 )
-from strongbridge._pickling import pack, unpack
+from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._kernels.base.adjacency import Adjacency, count_copies, edge_ends
+from strongbridge._kernels.base.keys import keys_of
+from strongbridge._kernels.base.sorting import sorted_lists
+from strongbridge._kernels.base.threads import both
 
 if TYPE_CHECKING:
     import networkx as nx

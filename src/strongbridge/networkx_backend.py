@@ -12,11 +12,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from strongbridge._inputs.labels import Indices, Labels, Vertex
+from strongbridge._inputs.numbering import Numbered
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import check_count, ints
 from strongbridge._kernels.base.components import strong_components
-from strongbridge._labels import Indices, Labels, Vertex
-from strongbridge._numbering import Numbered
 from strongbridge.connectivity import Connectivity
 from strongbridge.dominators import Dominators
 from strongbridge.graph import Graph, assemble

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered
 from strongbridge._kernels.spanning.subgraph import spanning_edges
-from strongbridge._labels import show
-from strongbridge._numbering import Numbered
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, NotConnectedError

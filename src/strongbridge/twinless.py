@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.pickling import pack, unpack
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import Ints
@@ -12,9 +15,6 @@ from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.cuts.pairs import Pairs
 from strongbridge._kernels.cuts.search import SearchForest, underlying
 from strongbridge._kernels.cuts.twinless import TwinlessFailures
-from strongbridge._labels import Edge, Vertex, dict_of, show
-from strongbridge._numbering import Numbered
-from strongbridge._pickling import pack, unpack
 from strongbridge.convert import as_graph
 from strongbridge.errors import UnknownEdgeError
 from strongbridge.graph import Graph, assemble

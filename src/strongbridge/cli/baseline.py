@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from strongbridge._labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge.cli.text import printable
 
 FORMAT = 1

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from strongbridge import Connectivity, Failure
-from strongbridge._labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge.cli.text import Aside, page_width, paragraph, sample, table, width
 from strongbridge.cli.vertices import Names
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from strongbridge import Connectivity, Failure
-from strongbridge._labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.options import title

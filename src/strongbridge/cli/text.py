@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextvars import ContextVar
 
-from strongbridge._wording import count as count
-from strongbridge._wording import series as series
+from strongbridge._inputs.wording import count as count
+from strongbridge._inputs.wording import series as series
 
 INDENT = "  "
 # In a worker: the width of the page that its lines will be printed on.

@@ -6,8 +6,8 @@ from functools import cached_property
 import click
 
 from strongbridge import Graph
-from strongbridge._labels import Edge, Vertex
-from strongbridge._wording import no_such_vertex
+from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.cli.text import INDENT, count, listing, sample
 from strongbridge.formats._finder import VertexFinder
 

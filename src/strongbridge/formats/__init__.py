@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strongbridge._labels import show
-from strongbridge._numbering import Numbered
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats._coordinates import read_coordinates
 from strongbridge.formats._counted import read_dimacs, read_matrix_market, read_tntp

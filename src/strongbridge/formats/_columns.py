@@ -1,7 +1,7 @@
 """Choose the two columns of a table that hold the ends of its edges."""
 
-from strongbridge._headers import choose_ends
-from strongbridge._labels import show
+from strongbridge._inputs.headers import choose_ends
+from strongbridge._inputs.labels import show
 from strongbridge.formats._lookalikes import FORWARD_ARROWS, find_doubt
 from strongbridge.formats._reader import Options
 from strongbridge.formats._rows import Row

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from strongbridge._headers import words
-from strongbridge._labels import Vertex, show
+from strongbridge._inputs.headers import words
+from strongbridge._inputs.labels import Vertex, show
 from strongbridge.formats._finder import VertexFinder
 from strongbridge.formats._opening import open_source
 from strongbridge.formats._rows import BLANKS, Row, Rows

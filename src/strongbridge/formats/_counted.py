@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.labels import Labels, show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.splitter import Picker
-from strongbridge._labels import Labels, show
-from strongbridge._numbering import Numbered
-from strongbridge._wording import count
 from strongbridge.errors import TooLargeError
 from strongbridge.formats._reader import Options, Parsed
 from strongbridge.formats._rows import BLANKS, Ends, Rows

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._labels import Indices, Labels, show
-from strongbridge._numbering import Numbered, labels_of
+from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.numbering import Numbered, labels_of
 from strongbridge.formats._names import INTEGER
 from strongbridge.formats._reader import Options, Parsed
 from strongbridge.formats._source import Source

@@ -5,10 +5,10 @@ from typing import Any, Final
 import cython
 import numpy as np
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.text.tokens import END, UNFINISHED, Tokens
-from strongbridge._labels import show
 from strongbridge.errors import FormatError, TooLargeError
 from strongbridge.formats._described import Described
 from strongbridge.formats._source import Source

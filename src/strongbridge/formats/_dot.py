@@ -5,6 +5,7 @@ from typing import Any
 
 import cython
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.text.tokens import (
@@ -27,7 +28,6 @@ from strongbridge._kernels.text.tokens import (
     WORD,
     DotTokens,
 )
-from strongbridge._labels import show
 from strongbridge.formats._described import Described, settle
 from strongbridge.formats._document import AS_THE_GRAPH, MAX_NESTING, Document
 from strongbridge.formats._dot_labels import Markup, interpret_attributes

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from strongbridge._labels import Vertex
+from strongbridge._inputs.labels import Vertex
 from strongbridge.formats._names import INTEGER, spelling
 from strongbridge.graph import Graph
 

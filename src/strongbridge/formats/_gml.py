@@ -6,6 +6,7 @@ from typing import Any
 
 import cython
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.text.tokens import (
@@ -17,7 +18,6 @@ from strongbridge._kernels.text.tokens import (
     WORD,
     GmlTokens,
 )
-from strongbridge._labels import show
 from strongbridge.formats._described import Described, settle
 from strongbridge.formats._document import (
     AS_THE_GRAPH,

@@ -9,6 +9,7 @@ from typing import Any
 
 import cython
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.text.tokens import (
@@ -20,7 +21,6 @@ from strongbridge._kernels.text.tokens import (
     XmlError,
     XmlTokens,
 )
-from strongbridge._labels import show
 from strongbridge.formats._described import Described, settle
 from strongbridge.formats._document import BOTH_WAYS, MAX_NESTING, ONE_WAY, Document
 from strongbridge.formats._reader import Options, Parsed

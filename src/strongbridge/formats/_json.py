@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.errors import TooLargeError
 from strongbridge.formats._described import Described, settle
 from strongbridge.formats._reader import Options, Parsed

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from strongbridge._inputs.labels import Labels, show
+from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.splitter import Picker
-from strongbridge._labels import Labels, show
-from strongbridge._numbering import Numbered, number_columns
 from strongbridge.formats._counted import check_all_read, check_unused, parse_count
 from strongbridge.formats._names import NamedEdges
 from strongbridge.formats._reader import Options, Parsed

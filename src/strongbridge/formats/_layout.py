@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from strongbridge._headers import choose_ends, find_ends, is_value
+from strongbridge._inputs.headers import choose_ends, find_ends, is_value
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
-from strongbridge._labels import show
 from strongbridge.formats._columns import find_columns, positions
 from strongbridge.formats._reader import Options
 from strongbridge.formats._rows import BLANKS, Row

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.formats._rows import Row
 from strongbridge.formats._separators import is_number
 from strongbridge.formats._source import Source

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.numbering import Numbered, labels_of, number_dense, renumbered
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import Names
 from strongbridge._kernels.text.splitter import BATCH
-from strongbridge._labels import Indices, Labels, show
-from strongbridge._numbering import Numbered, labels_of, number_dense, renumbered
 from strongbridge.formats._rows import Batch, Ends, unquoted
 from strongbridge.formats._source import Source
 

@@ -9,8 +9,8 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
-from strongbridge._labels import show
 from strongbridge.errors import ArgumentTypeError, FormatError
 from strongbridge.formats._source import (
     BLOCK,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.formats._counted import check_unused, parse_count
 from strongbridge.formats._described import Described, settle
 from strongbridge.formats._reader import Options, Parsed

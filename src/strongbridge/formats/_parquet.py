@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._kernels.base.arrays import MAX_COUNT
-from strongbridge._labels import show
-from strongbridge._numbering import Numbered, number_columns
 from strongbridge.errors import Error, TooLargeError
 from strongbridge.formats._columns import find_columns
 from strongbridge.formats._described import number_named

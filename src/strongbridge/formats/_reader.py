@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from strongbridge._numbering import Numbered
+from strongbridge._inputs.numbering import Numbered
 
 
 class Options(NamedTuple):

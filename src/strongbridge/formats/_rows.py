@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.splitter import Picker, Splitter
-from strongbridge._labels import show
 from strongbridge.errors import TooLargeError
 from strongbridge.formats._source import MAX_LINE, Source
 

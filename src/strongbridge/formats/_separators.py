@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import islice
 from typing import NamedTuple
 
-from strongbridge._headers import find_ends
+from strongbridge._inputs.headers import find_ends
 from strongbridge.formats._rows import BLANKS, Row, Rows
 from strongbridge.formats._source import Source
 

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.errors import Error, FormatError
 
 File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.splitter import Picker
-from strongbridge._labels import show
-from strongbridge._numbering import Numbered
-from strongbridge._wording import count
 from strongbridge.formats._columns import NAME_COLUMNS
 from strongbridge.formats._layout import SAY_HEADER, Layout, find_layout
 from strongbridge.formats._lookalikes import only_forward_arrows

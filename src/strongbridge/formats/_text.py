@@ -3,8 +3,8 @@
 import re
 from html.entities import html5
 
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
-from strongbridge._labels import show
 from strongbridge.formats._source import Source
 
 _REFERENCE = re.compile(r"&(?:#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6})|(\w{1,32}));")

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.errors import TooLargeError
 from strongbridge.formats._source import BLOCK, Source, gathered, peek, read_chunks
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from strongbridge._labels import Edge, Vertex, show
+from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge.errors import Error
 from strongbridge.formats._finder import VertexFinder
 from strongbridge.formats._names import INTEGER, spelling

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
-from strongbridge._headers import words
-from strongbridge._labels import Vertex, show
-from strongbridge._weights import LIMIT
-from strongbridge._wording import no_such_vertex
+from strongbridge._inputs.headers import words
+from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.weights import LIMIT
+from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.errors import UnknownVertexError
 from strongbridge.formats._finder import VertexFinder
 from strongbridge.formats._opening import open_source

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from strongbridge._labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 
 
 class Changes(NamedTuple):

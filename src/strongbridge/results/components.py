@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.labels import Indices, Labels, Vertex, show
 from strongbridge._kernels.base.groups import Groups, gather_labels
-from strongbridge._labels import Indices, Labels, Vertex, show
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
 

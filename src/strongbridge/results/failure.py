@@ -2,8 +2,8 @@
 
 from typing import Any, Protocol
 
+from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge._kernels.failures.aftermath import Numbers
-from strongbridge._labels import Edge, Vertex, show
 from strongbridge.results.components import Components
 from strongbridge.results.notebook import html_table
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.labels import Indices, Labels, show
 from strongbridge._kernels.failures.aftermath import Numbers
-from strongbridge._labels import Indices, Labels, show
 from strongbridge.errors import ArgumentError
 from strongbridge.results.failure import Failure
 from strongbridge.results.notebook import ROWS, html_table

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import click
 
 from strongbridge import Dominators, PostDominators
-from strongbridge._labels import Vertex
+from strongbridge._inputs.labels import Vertex
 from strongbridge.cli.bar import progress
 from strongbridge.cli.options import PATH, Reader, common_options, examples, title
 from strongbridge.cli.saving import check_outputs, save

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import click
 
 from strongbridge import Connectivity, Failure
-from strongbridge._labels import Vertex
+from strongbridge._inputs.labels import Vertex
 from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress

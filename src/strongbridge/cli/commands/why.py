@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import click
 
 from strongbridge import Connectivity
-from strongbridge._labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
 from strongbridge.formats._source import File

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.formats._counted import MAX_UNUSED
 from strongbridge.formats._writing.shared import (
     cannot_hold,

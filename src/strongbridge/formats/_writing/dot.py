@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from strongbridge._labels import Vertex, show
+from strongbridge._inputs.labels import Vertex, show
 from strongbridge.formats._writing.shared import (
     TRY_GRAPHML,
     batches,

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from strongbridge._labels import Vertex, plain, show
+from strongbridge._inputs.labels import Vertex, plain, show
 from strongbridge.formats._json import as_vertex
 from strongbridge.formats._source import MAX_LINE
 from strongbridge.formats._writing.shared import (

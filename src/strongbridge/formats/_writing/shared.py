@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._labels import Vertex, plain, show
+from strongbridge._inputs.labels import Vertex, plain, show
 from strongbridge.errors import FormatError
 from strongbridge.formats._names import INTEGER
 from strongbridge.formats._source import MAX_LINE

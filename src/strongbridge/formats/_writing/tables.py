@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from strongbridge._labels import show
+from strongbridge._inputs.labels import show
 from strongbridge.errors import FormatError
 from strongbridge.formats import read
 from strongbridge.formats._separators import is_number

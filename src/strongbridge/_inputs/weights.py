@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._labels import Labels, show
+from strongbridge._inputs.labels import Labels, show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 
 LIMIT = 2**32  # keeps every count of weighted pairs within 63 bits

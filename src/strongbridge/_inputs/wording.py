@@ -6,7 +6,7 @@ from heapq import nsmallest
 from itertools import islice
 from typing import Any
 
-from strongbridge._labels import Vertex, show
+from strongbridge._inputs.labels import Vertex, show
 
 _SUGGESTIONS = 3
 _COMPARED = 20_000  # names that the slow, fuzzy match may look at

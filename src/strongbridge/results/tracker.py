@@ -5,12 +5,12 @@ from typing import Any
 
 import cython
 
+from strongbridge._inputs.labels import Labels
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32, i64, poll_signals
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.failures.engine import Failures
-from strongbridge._labels import Labels
 from strongbridge.results.changes import Changes
 
 

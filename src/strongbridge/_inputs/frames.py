@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._headers import choose_ends, find_ends
-from strongbridge._labels import show
-from strongbridge._numbering import Numbered, number_columns, whole_numbers
+from strongbridge._inputs.headers import choose_ends, find_ends
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
 from strongbridge.errors import FormatError
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
+from strongbridge._inputs.numbering import checked_edge, collection
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.forest import ABSENT
-from strongbridge._labels import Edge, Indices, Labels, Vertex, show
-from strongbridge._numbering import checked_edge, collection
 from strongbridge.errors import ArgumentError, ArgumentTypeError, CertificateError
 
 

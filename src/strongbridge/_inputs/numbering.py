@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, plain, show
 from strongbridge._kernels.base.arrays import check_count
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.sorting import mark, renumber
 from strongbridge._kernels.base.threads import both
-from strongbridge._labels import Edge, Indices, Labels, Vertex, plain, show
 from strongbridge.errors import ArgumentTypeError, FormatError
 
 _LONG = np.iinfo(np.int64)
