@@ -123,7 +123,7 @@ def test_declared_edges_are_not_allocated():
 
 
 def test_limit_on_expansion(monkeypatch):
-    monkeypatch.setattr("strongbridge.formats._unpacking.FREE_EXPANSION", 1000)
+    monkeypatch.setattr("strongbridge.formats.streams.unpacking.FREE_EXPANSION", 1000)
     with pytest.raises(sb.TooLargeError, match="gzip data grows"):
         sb.read(io.BytesIO(gzip.compress(b"1 2\n" * 500_000)))
 

@@ -294,7 +294,7 @@ def test_loops_and_repeats(multigraph, expected):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_agrees_with_the_csv_module_across_blocks(seed, monkeypatch):
-    monkeypatch.setattr("strongbridge.formats._source.BLOCK", 301)
+    monkeypatch.setattr("strongbridge.formats.streams.source.BLOCK", 301)
     rng = random.Random(seed)
     kinds = [
         lambda: rng.randrange(300),

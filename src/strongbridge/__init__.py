@@ -29,7 +29,7 @@ from strongbridge.errors import (
     UnreachableError,
 )
 from strongbridge.formats import read
-from strongbridge.formats._writing import write
+from strongbridge.formats.writing import write
 from strongbridge.graph import Graph
 from strongbridge.results import Components, Failure, Ranking
 from strongbridge.spanning import two_vertex_spanning_subgraph

@@ -10,7 +10,7 @@ import click
 
 from strongbridge.cli.bar import bar_hidden
 from strongbridge.cli.terminal import say
-from strongbridge.formats._writing.files import compressed, replace
+from strongbridge.formats.writing.files import compressed, replace
 
 
 def _is_standard_output(output: str) -> bool:

@@ -9,7 +9,7 @@ from strongbridge import Graph
 from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.cli.text import INDENT, count, listing, sample
-from strongbridge.formats._finder import VertexFinder
+from strongbridge.formats.side_files.finder import VertexFinder
 
 _LONGEST_LABEL = 40
 

@@ -8,23 +8,27 @@ import numpy as np
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered
 from strongbridge.errors import ArgumentError, ArgumentTypeError
-from strongbridge.formats._coordinates import read_coordinates
-from strongbridge.formats._counted import read_dimacs, read_matrix_market, read_tntp
-from strongbridge.formats._detect import detect
-from strongbridge.formats._dot import read_dot
-from strongbridge.formats._gml import read_gml
-from strongbridge.formats._graphml import read_graphml
-from strongbridge.formats._json import read_json
-from strongbridge.formats._konect import read_konect
-from strongbridge.formats._opening import open_source
-from strongbridge.formats._pajek import read_pajek
-from strongbridge.formats._parquet import read_parquet
-from strongbridge.formats._reader import Options, Parsed
-from strongbridge.formats._separators import TABLES
-from strongbridge.formats._source import File, Source
-from strongbridge.formats._table import read_table
-from strongbridge.formats._updates import Update, read_updates
-from strongbridge.formats._weights import read_weights
+from strongbridge.formats.detect import detect
+from strongbridge.formats.documents.dot import read_dot
+from strongbridge.formats.documents.gml import read_gml
+from strongbridge.formats.documents.graphml import read_graphml
+from strongbridge.formats.documents.json import read_json
+from strongbridge.formats.documents.pajek import read_pajek
+from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.side_files.coordinates import read_coordinates
+from strongbridge.formats.side_files.updates import Update, read_updates
+from strongbridge.formats.side_files.weights import read_weights
+from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.streams.source import File, Source
+from strongbridge.formats.tables.counted import (
+    read_dimacs,
+    read_matrix_market,
+    read_tntp,
+)
+from strongbridge.formats.tables.konect import read_konect
+from strongbridge.formats.tables.parquet import read_parquet
+from strongbridge.formats.tables.separators import TABLES
+from strongbridge.formats.tables.table import read_table
 from strongbridge.graph import Graph, assemble
 
 __all__ = [

@@ -25,7 +25,7 @@ from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import INDENT, Heading, count
 from strongbridge.cli.vertices import Names
-from strongbridge.formats._opening import open_lines
+from strongbridge.formats.streams.opening import open_lines
 
 FOUND = 1  # the exit status
 NOTHING = Baseline([], [])

@@ -23,7 +23,7 @@ from strongbridge.cli.text import (
     table,
 )
 from strongbridge.cli.vertices import Names
-from strongbridge.formats._writing.dot import dot_label
+from strongbridge.formats.writing.dot import dot_label
 
 _DEEPEST_INDENT = 12  # or the text of a long path would be quadratic
 

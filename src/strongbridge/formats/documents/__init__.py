@@ -1,0 +1,1 @@
+"""Nested formats, which describe their vertices and edges."""

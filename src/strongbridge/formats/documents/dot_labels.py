@@ -1,0 +1,52 @@
+"""The text that Graphviz would draw for a label, and the place that `pos` gives."""
+
+import re
+from functools import cache
+
+from strongbridge.formats.documents.described import Described
+from strongbridge.formats.streams.text import unescaped
+
+_TAG = re.compile(r"<(/?\w*)[^<>]*+>")
+_BREAKS = {"br", "/td", "/tr"}
+_FIELD = re.compile(r"(?:\\.|<[^<>]*+>|[^\\{}|])++", re.DOTALL)
+_PORT = re.compile(r"(\\.)|<[^<>]*+>", re.DOTALL)
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_MEANINGS = {"n": "\n", "l": "\n", "r": "\n", "G": "\\G"}
+_LONGEST_FILLED = 100  # a longer label keeps its \N, or a default could fill memory
+
+
+class Markup(str):
+    """A label in angle brackets."""
+
+
+def interpret_attributes(found: Described) -> None:
+    attributes = found.attributes
+    labels, shapes = attributes.get("label", {}), attributes.get("shape", {})
+    drawn = cache(_drawn)  # a default label is the same for many
+    for v, label in list(labels.items()):
+        name = found.names[v]
+        if label == "\\N":  # the default
+            del labels[v]
+            continue
+        fills = len(label) <= _LONGEST_FILLED and "\\N" in label
+        is_record = shapes.get(v) in ("record", "Mrecord")
+        labels[v] = drawn(
+            label, type(label) is Markup, is_record, name if fills else "\\N"
+        )
+    for v, place in attributes.get("pos", {}).items():
+        if len(place) < 100 and len(axes := place.removesuffix("!").split(",")) > 1:
+            attributes.setdefault("x", {}).setdefault(v, axes[0])
+            attributes.setdefault("y", {}).setdefault(v, axes[1])
+
+
+def _drawn(label: str, is_markup: bool, is_record: bool, name: str) -> str:
+    if is_markup:
+        text = _TAG.sub(lambda tag: " " * (tag[1].lower() in _BREAKS), label)
+        return unescaped(" ".join(text.split()))
+    if is_record:
+        fields = (_PORT.sub(r"\1", field).strip() for field in _FIELD.findall(label))
+        label = " | ".join(filter(None, fields))
+    if "\\" in label:
+        meanings = _MEANINGS | {"N": name}
+        label = _ESCAPE.sub(lambda e: meanings.get(e[1], e[1]), label).rstrip("\n")
+    return unescaped(label)

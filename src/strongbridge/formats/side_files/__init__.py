@@ -1,0 +1,1 @@
+"""Files that refer to a graph's vertices: weights, coordinates and updates."""

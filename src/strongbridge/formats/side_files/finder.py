@@ -1,0 +1,26 @@
+"""Find the vertex that a name stands for, in another file or on the command line."""
+
+from functools import cached_property
+
+from strongbridge._inputs.labels import Vertex
+from strongbridge.formats.tables.names import INTEGER, spelling
+from strongbridge.graph import Graph
+
+
+class VertexFinder:
+    """Gives the vertex that is written as a name, be it 7 or (0, 1), or else None."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def __call__(self, name: str) -> Vertex:
+        if name in self._graph:
+            return name
+        name = spelling(name)
+        if INTEGER.fullmatch(name) and int(name) in self._graph:
+            return int(name)
+        return self._by_spelling.get(name)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Vertex]:
+        return {spelling(str(v)): v for v in self._graph._labels.others}

@@ -1,0 +1,78 @@
+"""Read lines such as `+ u v` and `- u v`, each as soon as it arrives."""
+
+import csv
+import re
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge.errors import Error
+from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.formats.streams.opening import open_lines
+from strongbridge.formats.streams.source import MAX_LINE
+from strongbridge.formats.tables.names import INTEGER, spelling
+from strongbridge.graph import Graph
+
+_SIGN = re.compile(r'"?([-+\u2212])"?(?: *([,;|\t])| )(.*)', re.DOTALL)
+_SKIPPED = re.compile(r"[#%]|// |[\s,;|]*$")
+_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f]")
+
+
+class Update(NamedTuple):
+    line: int
+    added: bool
+    edge: Edge
+
+
+def read_updates(file: str | IO[bytes], graph: Graph) -> Iterator[Update | Error]:
+    """Yield each line's update, or what is wrong with the line.
+
+    A new name is read as those of `graph` were: as an integer, unless some are text.
+    """
+    find = VertexFinder(graph)
+    has_text = any(isinstance(v, str) for v in graph._labels.others)
+
+    def vertex(name: str) -> Vertex:
+        if not has_text and INTEGER.fullmatch(name):
+            return int(name)
+        return name if (known := find(name)) is None else known
+
+    with open_lines(file) as (source, lines):
+        for number, line in enumerate(lines, 1):
+            try:
+                if len(line) > MAX_LINE:
+                    raise ValueError(f"the line is longer than {MAX_LINE >> 20} MiB")
+                if not _SKIPPED.match(text := spelling(_decoded(line))):
+                    added, u, v = _parse(text)
+                    yield Update(number, added, (vertex(u), vertex(v)))
+            except (ValueError, csv.Error) as problem:
+                yield source.error(str(problem), number)
+
+
+def _decoded(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeError:
+        return line.decode("cp1252")
+
+
+def _parse(text: str) -> tuple[bool, str, str]:
+    if not (found := _SIGN.fullmatch(text)) or _CONTROL.search(text):
+        raise ValueError(f"expected '+ U V' or '- U V', not {show(text)}")
+    sign, separator, rest = found.groups()
+    names = _fields(rest, separator) if separator else []
+    if len(names) < 2 and separator in (None, "\t"):
+        names = _fields(rest.replace("\t", " "), " ")
+    if len(names) != 2 or not all(names):
+        raise ValueError(
+            f"expected two names after {sign}, not {show(rest)}; "
+            "put double quotes around a name with spaces"
+        )
+    return sign == "+", names[0], names[1]
+
+
+def _fields(text: str, separator: str) -> list[str]:
+    if text.count('"') % 2:
+        raise ValueError("a quote is not closed")
+    rows = csv.reader([text], delimiter=separator, skipinitialspace=True)
+    return [spelling(name) for name in next(rows, [])]

@@ -1,0 +1,122 @@
+"""A table of vertices and their weights."""
+
+import re
+from collections.abc import Callable
+
+from strongbridge._inputs.headers import words
+from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.weights import LIMIT
+from strongbridge._inputs.wording import no_such_vertex
+from strongbridge.errors import UnknownVertexError
+from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.streams.source import File, Source
+from strongbridge.formats.tables.rows import Row, Rows
+from strongbridge.formats.tables.separators import (
+    COMMENTS,
+    MAX_TITLE_ROWS,
+    Sample,
+    is_number,
+    take_sample,
+)
+from strongbridge.graph import Graph
+
+# "12.0" and "1.2e+05" are whole, but "12.000" may be twelve thousand.
+_WEIGHT = re.compile(r"\+?[0-9]{1,18}(?:[.,]00?|(?:\.[0-9]{1,30})?[eE]\+?[01]?[0-9])?")
+_WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
+
+
+def read_weights(file: File, graph: Graph) -> dict[Vertex, int]:
+    """Return the weights in a table of two columns: a vertex and a whole number.
+
+    Titles and a header may come first; under a header the columns may be in any
+    order, and among others. Raises `UnknownVertexError` or `FormatError`, with the
+    file and line, for a row that is wrong or a repeat.
+    """
+    with open_source(file) as source:
+        sample = take_sample(source, None)
+        find = VertexFinder(graph)
+        start, header = _find_start(source, sample.rows, find)
+        body = sample._replace(rows=[row for row in sample.rows if row.line >= start])
+        columns = _find_columns(source, header, body, find) if header else (0, 1)
+        width = max(header.filled, 2) if header else 2
+        rows = Rows(source, sample.separator, COMMENTS)
+        rows.skip_to(start)
+        weights: dict[Vertex, int] = {}
+        for row in rows:
+            if not (max(columns) < row.filled <= width and row.fields[columns[0]]):
+                raise source.error(
+                    f"expected a vertex and its weight, not {row}", row.line
+                )
+            name, text = (row.fields[column] for column in columns)
+            if (weight := _weight(text.strip())) is None:
+                problem = f"the weight {show(text)} is not a whole number from 0 up"
+                raise source.error(f"{problem}, in plain digits", row.line)
+            if (vertex := find(name)) is None:
+                problem = no_such_vertex(name, graph.vertices)
+                raise source.error(problem, row.line, UnknownVertexError)
+            if vertex in weights:
+                raise source.error(f"{show(vertex)} has a weight already", row.line)
+            weights[vertex] = weight
+        if rows.splitter.tight_comment and any(
+            str(v).startswith(tuple(COMMENTS)) for v in graph._labels.others
+        ):
+            problem = "this may be a comment or a vertex; put quotes around a name"
+            raise source.error(problem, rows.splitter.tight_comment)
+    # A vertex that is left out weighs 1.
+    if (total := sum(weights.values()) + graph.n_vertices - len(weights)) >= LIMIT:
+        raise source.error(
+            f"the weights total {total:,}; they must stay below 2**32, "
+            "so count in larger units"
+        )
+    return weights
+
+
+def _weight(text: str) -> int | None:
+    if not _WEIGHT.fullmatch(text):
+        return None
+    digits, _, exponent = text.lower().replace(",", ".").partition("e")
+    whole, _, fraction = digits.partition(".")
+    scaled = int(whole + fraction) * 10 ** int(exponent or 0)
+    weight, rest = divmod(scaled, 10 ** len(fraction))
+    return None if rest else int(weight)
+
+
+def _find_start(
+    source: Source, rows: list[Row], find: VertexFinder
+) -> tuple[int, Row | None]:
+    """Return the line after any titles and header, and that header."""
+    header = None
+    for row in rows[: MAX_TITLE_ROWS + 1]:
+        if header or any(map(is_number, row.fields)) or find(row.fields[0]) is not None:
+            return row.line, header
+        if row.filled > 1:
+            header = row
+    raise source.error("the file holds no weights")
+
+
+def _find_columns(
+    source: Source, header: Row, body: Sample, find: VertexFinder
+) -> tuple[int, ...]:
+    """Return the columns of the vertices and of their weights."""
+
+    def holds(i: int, test: Callable[[str], bool]) -> bool:
+        return body.mostly(lambda row: i < row.filled and test(row.fields[i]))
+
+    columns = [i for i, name in enumerate(header.fields[:100]) if name or i == 0]
+    named = [i for i in columns if _WEIGHT_NAMES.intersection(words(header.fields[i]))]
+    numbers = [i for i in columns if holds(i, is_number)]
+    vertices = [i for i in columns if holds(i, lambda name: find(name) is not None)]
+    pairs = [(v, w) for v in vertices for w in numbers if v != w]
+    pairs = [(v, w) for v, w in pairs if w in named] or pairs
+    if header.filled == 2:
+        # Unknown vertices are no reason to turn round two columns of numbers.
+        return (
+            (1, 0) if named == [0] or (pairs == [(1, 0)] and numbers == [0]) else (0, 1)
+        )
+    if len(pairs) == 1:
+        return pairs[0]
+    raise source.error(
+        f"cannot tell the vertex and its weight among {header}; keep two columns",
+        header.line,
+    )

@@ -1,0 +1,143 @@
+"""Open and decode a file, and hand it out in blocks of whole lines."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any
+
+from strongbridge._inputs.labels import show
+from strongbridge._kernels.text.splitter import with_newlines
+from strongbridge.errors import ArgumentTypeError, FormatError
+from strongbridge.formats.streams.source import (
+    BLOCK,
+    MAX_LINE,
+    File,
+    Source,
+    peek,
+    read_chunks,
+)
+from strongbridge.formats.streams.unpacking import unpacked
+
+_WIDE_ENCODINGS = {
+    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
+    "utf-16": rb"\xff\xfe|\xfe\xff",
+    "utf-16-le": rb"(?:[^\0]\0){2}",
+    "utf-16-be": rb"(?:\0[^\0]){2}",
+}
+
+
+@contextmanager
+def open_source(file: File) -> Iterator[Source]:
+    """Start reading a path or an open file. The caller's own file stays open."""
+    with ExitStack() as stack:
+        source, stream = _opened(file, stack)
+        chunks = unpacked(source, read_chunks(source, stream), stack)
+        chunks, start = iter(_decoded(source, chunks)), list[bytes]()
+        blocks = _whole_lines(source, _recorded(source, chunks, start))
+        source.head, source.blocks = peek(blocks)
+        source.chunks = chain(start, chunks)
+        if not source.head or (len(source.head) < 1000 and source.head.isspace()):
+            raise source.error("the file is empty")
+        yield source
+
+
+@contextmanager
+def open_lines(file: str | IO[bytes]) -> Iterator[tuple[Source, Iterator[bytes]]]:
+    """Start reading lines, without their ends, and without waiting for more."""
+    with ExitStack() as stack:
+        source, stream = _opened(file, stack)
+        read = getattr(stream, "read1", stream.read)
+        chunks = unpacked(source, iter(lambda: read(BLOCK), b""), stack)
+        yield source, _lines(_decoded(source, chunks))
+
+
+def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield lines. Of one past the limit, only enough is kept to show that."""
+    rest = bytearray()
+    for chunk in _with_newlines(chunks):
+        first, *later = chunk.split(b"\n")
+        if len(rest) <= MAX_LINE:
+            rest += first
+        for line in later:
+            yield bytes(rest)
+            rest = bytearray(line)
+    if rest:
+        yield bytes(rest)
+
+
+def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
+    stream: IO[Any]
+    if isinstance(file, str | os.PathLike):
+        name = os.fsdecode(file)
+        if "\0" in name or not name:
+            raise FormatError(f"{show(name)} is no file name")
+        stream = stack.enter_context(Path(name).open("rb"))  # noqa: SIM115
+    elif hasattr(file, "read"):
+        stream, name = file, getattr(file, "name", "")
+    else:
+        raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
+    return Source(name if name and isinstance(name, str) else "<input>"), stream
+
+
+def _recorded(
+    source: Source, chunks: Iterator[bytes], start: list[bytes]
+) -> Iterator[bytes]:
+    """Keep the chunks that it takes to find the head."""
+    for chunk in chunks:
+        if not source.head:
+            start.append(chunk)
+        yield chunk
+
+
+def _decoded(source: Source, chunks: Iterator[bytes]) -> Iterable[bytes]:
+    first = next(chunks, b"")
+    for encoding, start in _WIDE_ENCODINGS.items():
+        if re.match(start, first):
+            source.notes.append(f"The text is {encoding[:6].upper()}.")
+            source.is_unicode = True
+            return _transcoded(source, chain([first], chunks), encoding)
+    source.is_unicode |= first.startswith(codecs.BOM_UTF8)
+    return chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
+
+
+def _transcoded(
+    source: Source, chunks: Iterator[bytes], encoding: str
+) -> Iterator[bytes]:
+    try:
+        for text in codecs.iterdecode(chunks, encoding):
+            yield text.encode()
+    except UnicodeError as error:
+        problem = f"the {encoding[:6].upper()} text is damaged or cut off"
+        raise source.error(problem) from error
+
+
+def _with_newlines(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for chunk in chunks:
+        if after_return:
+            chunk = chunk.removeprefix(b"\n")
+        after_return = chunk.endswith(b"\r")
+        yield with_newlines(memoryview(chunk)) if b"\r" in chunk else chunk
+
+
+def _whole_lines(source: Source, chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield blocks that end where a line does.
+
+    A line past the limit is cut there, for the reader to refuse by its number.
+    """
+    start = last = b""  # an unfinished line, and the chunk that goes on from it
+    for chunk in _with_newlines(chunks):
+        if end := last.rfind(b"\n") + 1:  # one chunk behind: a small file is one block
+            yield start + memoryview(last)[:end]
+            start = b""
+        start, last = start + last[end:], chunk
+        if len(start) > MAX_LINE:
+            last = b""
+            break
+    if rest := start + last:
+        source.ends_mid_line = not rest.endswith(b"\n")
+        yield rest + b"\n" * source.ends_mid_line

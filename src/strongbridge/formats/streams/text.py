@@ -1,0 +1,64 @@
+"""The whole text of a file, and the character references in it."""
+
+import re
+from html.entities import html5
+
+from strongbridge._inputs.labels import show
+from strongbridge._kernels.text.splitter import with_newlines
+from strongbridge.formats.streams.source import Source
+
+_REFERENCE = re.compile(r"&(?:#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6})|(\w{1,32}));")
+
+
+def read_text(source: Source, encoding: str | None = None) -> bytes:
+    """Return the file as UTF-8 with plain newlines, and with a NUL at its end only.
+
+    `encoding` is one that the file declares.
+    """
+    data = b"".join([*source.chunks, b"\0"])
+    if b"\r" in data:
+        data = with_newlines(memoryview(data))
+    if not data.isascii() or (encoding or "utf-8").lower() != "utf-8":
+        data = _as_utf8(source, data, encoding)
+    if (at := data.find(0)) < len(data) - 1:
+        line = data.count(b"\n", 0, at) + 1
+        raise source.error("a NUL byte: this is not plain text", line)
+    return data
+
+
+def _as_utf8(source: Source, data: bytes, declared: str | None) -> bytes:
+    try:
+        text = str(memoryview(data)[:-1], declared or "utf-8")
+        is_utf8 = not declared or declared.lower() == "utf-8"
+        return data if is_utf8 else f"{text}\0".encode()
+    except UnicodeDecodeError as error:
+        at, cut = error.start, error.reason == "unexpected end of data"
+    except (LookupError, ValueError):
+        raise source.error(f"the encoding {show(declared)} is unknown", 1) from None
+    if cut:
+        problem = "the file is cut off in the middle of a letter"
+    elif declared:
+        problem = f"the text is not in {show(declared)}, as line 1 says"
+    else:
+        problem = "the encoding is unknown or mixed; save the file as UTF-8"
+        runs = (run[0] for run in re.finditer(rb"[\x80-\xff]+", data))
+        if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) and not any(
+            run.decode(errors="ignore").encode() == run for run in runs
+        ):
+            source.notes.append("The text is Windows-1252, not UTF-8.")
+            return data.decode("cp1252").encode()
+    raise source.error(problem, data.count(b"\n", 0, at) + 1)
+
+
+def unescaped(text: str) -> str:
+    """Replace references such as `&amp;` and `&#233;`, and leave any other `&`."""
+    return _REFERENCE.sub(_character, text) if "&" in text else text
+
+
+def _character(reference: re.Match[str]) -> str:
+    decimal, hexadecimal, name = reference.groups()
+    if name:
+        return html5.get(f"{name};", reference[0])
+    code = int(decimal) if decimal else int(hexadecimal, 16)
+    is_character = 0 < code < 0xD800 or 0xE000 <= code < 0x110000
+    return chr(code) if is_character else reference[0]

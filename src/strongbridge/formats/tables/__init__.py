@@ -1,0 +1,1 @@
+"""Formats with one edge a row, and the guessing that they need."""

@@ -1,0 +1,205 @@
+"""Guess where the edges start in a table: after which titles, header or counts."""
+
+import re
+from typing import NamedTuple
+
+from strongbridge._inputs.headers import choose_ends, find_ends, is_value
+from strongbridge._inputs.labels import show
+from strongbridge._kernels.base.arrays import MAX_COUNT
+from strongbridge.formats.reader import Options
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.columns import find_columns, positions
+from strongbridge.formats.tables.rows import BLANKS, Row
+from strongbridge.formats.tables.separators import MAX_TITLE_ROWS, Sample, is_number
+
+SAY_HEADER = "say which with --header or --no-header (header= in Python)"
+_RULE = re.compile(r"[-=+:]*--[-=+:]*")  # under the header of a printed table
+
+
+class Layout(NamedTuple):
+    start: int  # the line where the edges start
+    source: int
+    target: int
+    fewest: int  # fields in a row
+    most: int
+    model: int  # the line that those numbers come from
+    header: Row | None
+    counts: Row | None  # a first row that may be "vertices edges"
+    has_arrows: bool  # rows are "a -> b"
+
+
+def find_layout(source: Source, sample: Sample, options: Options) -> Layout:
+    """Return the layout of a table with at least one row, and note the guesses."""
+    rows, header = sample.rows, None
+    if options.header is not False:
+        titles, has_header = _find_header(source, rows, options)
+        if titles:
+            lines = rows[0].line, rows[titles - 1].line
+            span = f"Line {lines[0]} is" if titles == 1 else "Lines {} to {} are"
+            source.notes.append(f"{span.format(*lines)} skipped as a title.")
+        header = rows[titles] if has_header else None
+        rows = rows[titles + has_header :]
+    if header and rows and _RULE.fullmatch("".join(rows[0].fields)):
+        after, rows = rows[0], rows[1:]
+    else:
+        after = header or rows[0]
+    start = rows[0].line if rows else after.line + 1
+    counts = None
+    if header and options.header and _is_two_counts(header):
+        source.notes.append(f"Line {header.line} is skipped as a header.")
+        header = None
+    elif header:
+        source.notes.append(f"Line {header.line} is a header.")
+        if _may_have_row_names(header, rows):
+            header = _widened(source, header, options)
+    elif options.header is None and len(rows) > 1 and _is_two_counts(rows[0]):
+        counts = rows[0]
+    model = header or (rows[bool(counts)] if rows else after)
+    names = header
+    if not header and options.header is None:
+        names = _commented_header(source, sample, rows[0])
+    ends = find_columns(source, names, model, rows, options)
+    fewest, most = model.filled, len(model.fields)
+    if options.columns and not header:
+        fewest, most = 0, MAX_COUNT
+    elif header and (sample.separator != BLANKS or max(ends) < 2):
+        fewest = 0  # values left off the end move no column
+    if header and sample.separator == BLANKS and options.columns:
+        most = MAX_COUNT
+    has_arrows = not names and not options.columns and ends == (0, 2)
+    return Layout(start, *ends, fewest, most, model.line, header, counts, has_arrows)
+
+
+def _is_two_counts(row: Row) -> bool:
+    return row.filled == 2 and all(
+        re.fullmatch("0|[1-9][0-9]{0,17}", field) for field in row.fields[:2]
+    )
+
+
+def _may_have_row_names(header: Row, body: list[Row]) -> bool:
+    """Return whether the header may leave out a first column, as R and pandas do."""
+    firsts = {row.fields[0] for row in body if row.filled == len(header.fields) + 1}
+    return 0 < len(firsts) == len(body) and all(map(str.isdigit, firsts))
+
+
+def _widened(source: Source, header: Row, options: Options) -> Row:
+    """Add the missing name. Only positions can tell on which side it belongs."""
+    if options.columns and all(str(c).isdecimal() for c in options.columns):
+        uses_first = 0 in options.columns or "0" in options.columns
+        fields = [*header.fields, ""] if uses_first else ["", *header.fields]
+        return Row(header.line, fields, len(fields))
+    i, j = choose_ends(header.fields) or (0, 1)
+    raise source.error(
+        f"the rows have one field more than the header {header}; give --columns "
+        f"{i + 1},{j + 1} if their first field is a row number, or else --columns "
+        f"{i},{j} (columns= in Python)",
+        header.line,
+    )
+
+
+def _find_header(source: Source, rows: list[Row], options: Options) -> tuple[int, bool]:
+    """Return the number of title rows, and whether a header follows them."""
+    wanted = [c for c in options.columns or () if isinstance(c, str)]
+    wanted = [name for name in wanted if not name.isdecimal()]
+    top = rows[: MAX_TITLE_ROWS + 1]
+    last = rows[-1]
+    for i, row in enumerate(top):
+        if wanted:
+            if all(positions(row, name) for name in wanted):
+                return i, True
+        elif find_ends(row.fields, loosely=False) and _heads(rows, i):
+            return i, True
+        if row.filled > 1 and all(map(is_number, row.fields[: row.filled])):
+            break
+    if wanted:
+        row = next((row for row in top if row.filled >= last.filled), last)
+        missing = next((name for name in wanted if not positions(row, name)), wanted[0])
+        raise source.error(f"no column {show(missing)} among {row}", row.line)
+    titles = 0
+    while titles < len(top) - 1 and _is_title(rows[titles], rows[titles + 1 :]):
+        titles += 1
+    row, body = rows[titles], rows[titles + 1 :]
+    named = find_ends(row.fields, loosely=True) and _are_strangers(row, body)
+    if options.header or named or _stands_out(row, body) or _numbers_columns(row, body):
+        return titles, True
+    if titles and row.line == rows[titles - 1].line + 1:
+        # Nothing sets these apart, so they may be edges with a part missing.
+        plain = rows[0].filled > 1 or " " in rows[0].fields[0]
+        titles *= plain and is_number(row.fields[0])
+    return titles, False
+
+
+def _heads(rows: list[Row], i: int) -> bool:
+    """Return whether row i, which reads like a header, has only titles above it."""
+    if i == 0:
+        return True
+    if all(len(field) < 2 for field in rows[i].fields):  # "u v" among edges
+        return all(row.filled < rows[i].filled for row in rows[:i])
+    # Rows of the same shape may be edges, as "a,b" above "start,end".
+    above, body = rows[i - 1], rows[i + 1 :]
+    if above.filled != rows[i].filled or not all(above.fields[: above.filled]):
+        return True
+    apart = above.line + 1 < rows[i].line and _are_strangers(above, body)
+    return apart or _stands_out(rows[i], body)
+
+
+def _are_strangers(row: Row, body: list[Row]) -> bool:
+    names = {field for other in body for field in other.fields if field}
+    return names.isdisjoint(row.fields)
+
+
+def _is_title(row: Row, below: list[Row]) -> bool:
+    if is_number(row.fields[0]):
+        return False
+    if row.filled == 1:
+        return True
+    # Words above a table of numbers, and too many or too few to be its header.
+    width = below[-1].filled
+    return (
+        row.filled != width
+        and not any(is_number(field) for field in row.fields[:2])
+        and all(map(is_number, below[-1].fields[:2]))
+        and (row.line + 1 < below[0].line or len(row.fields) > len(below[-1].fields))
+    )
+
+
+def _stands_out(row: Row, body: list[Row]) -> bool:
+    """Return whether a row has only words, above a column of numbers."""
+    if not body or any(map(is_number, row.fields)):
+        return False
+    numeric = [
+        i
+        for i, name in enumerate(row.fields)
+        if name
+        and name.casefold() not in ("na", "n/a", "nan", "null", "none", "inf", "-")
+        and any(i < other.filled for other in body)
+        and all(
+            i >= o.filled or not o.fields[i] or is_number(o.fields[i]) for o in body
+        )
+    ]
+    # One end alone shows little: "root,a" may be an edge above "a,1".
+    return len(numeric) > 1 or any(
+        i > 1 or len(body) > 9 or is_value(row.fields[i]) for i in numeric
+    )
+
+
+def _numbers_columns(row: Row, body: list[Row]) -> bool:
+    """Return whether a row is the "0,1" that pandas writes for unnamed columns."""
+    has_index = not row.fields[0]
+    names = row.fields[has_index:]
+    if len(names) < 2 or names != [str(i) for i in range(len(names))] or not body:
+        return False
+    return has_index or not any(is_number(f) for r in body for f in r.fields[:2])
+
+
+def _commented_header(source: Source, sample: Sample, first: Row) -> Row | None:
+    """Return the names in a comment right above the edges, as "# to from"."""
+    if first.line < 2:
+        return None
+    text = source.head.split(b"\n", first.line)[first.line - 2][:10_000]
+    text = text.strip().lstrip(b"#% \t")
+    separator = None if sample.separator == BLANKS else sample.separator
+    names = [name.strip(' "') for name in text.decode("latin-1").split(separator)]
+    if len(names) == len(first.fields) and find_ends(names, loosely=False):
+        return Row(first.line - 1, names, len(names))
+    return None

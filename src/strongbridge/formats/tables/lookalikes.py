@@ -1,0 +1,140 @@
+"""Text without a header that splits into rows, and yet is no list of edges."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from strongbridge._inputs.labels import show
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.rows import Row
+from strongbridge.formats.tables.separators import is_number
+
+FORWARD_ARROWS = {"->", "-->", "=>", "\u2192"}
+_ARROWS = FORWARD_ARROWS | {"<-", "<--", "<->", "<-->", "<=>", "\u2190", "\u2194"}
+_JOINERS = _ARROWS | {"-", "--", "=", ":", ">", "to"}
+_WORD = re.compile(r"[^\W\d][^=:]*")  # and no value, as 3, w=3 or [red] are
+_OTHER_ARROW = re.compile(
+    rb'^ *+(?![#%%]|// )(?:"[^"\n]*+"|[^\s,;|]++)[ \t,;|]++(%s)[ \t,;|]'
+    % "|".join(_JOINERS - FORWARD_ARROWS - {"to"}).encode(),
+    re.MULTILINE,
+)
+
+
+class Doubt(NamedTuple):
+    reason: str
+    row: Row
+
+
+def find_doubt(rows: list[Row], *, arrows: bool) -> Doubt | None:
+    """Return why the first two fields, or those beside `arrows`, may be no edge.
+
+    There is at least one row, and each has at least two fields.
+    """
+    if arrows:
+        return _goes_on(rows) or _punctuation(rows, 2)
+    return (
+        _joiner(rows)
+        or _punctuation(rows, 1)
+        or _split_group(rows)
+        or _matrix(rows)
+        or _third_vertex(rows)
+    )
+
+
+def _goes_on(rows: list[Row]) -> Doubt | None:
+    """Find "a -> b -> c" and "a -> New York"."""
+    for row in rows:
+        if row.filled > 3 and (
+            row.fields[3] in _ARROWS or _WORD.fullmatch(row.fields[3])
+        ):
+            return Doubt(f"more than one name follows the arrow in {row}", row)
+    return None
+
+
+def _joiner(rows: list[Row]) -> Doubt | None:
+    """Find "a -- b", "New York -> b", and "a -> b, c" split at its comma."""
+    first = rows[0]
+    if first.filled > 2 and all(row.fields[1] in _JOINERS for row in rows):
+        odd = next(row for row in rows if row.fields[1] not in FORWARD_ARROWS)
+        return Doubt(f"{show(odd.fields[1])} looks like no vertex", odd)
+    if all(
+        _has_arrow(r.fields[0]) and not _has_arrow(r.fields[1]) for r in rows
+    ) or all(_ARROWS.intersection(row.fields[1 : row.filled - 1]) for row in rows):
+        return Doubt(f"the arrow in {first} is not between its first two names", first)
+    return None
+
+
+def _has_arrow(name: str) -> bool:
+    return not _ARROWS.isdisjoint(name.split()[1:-1])
+
+
+def _punctuation(rows: list[Row], target: int) -> Doubt | None:
+    """Find "a: b" and "a -> b;"."""
+    for mark in ",;:":
+        marked = {
+            (row.fields[0].endswith(mark), row.fields[target].endswith(mark))
+            for row in rows
+            if row.filled > target
+        }
+        if marked in ({(True, False)}, {(False, True)}):
+            reason = f"the punctuation in {rows[0]} looks like no part of a name"
+            return Doubt(reason, rows[0])
+    return None
+
+
+def _split_group(rows: list[Row]) -> Doubt | None:
+    """Find first two fields that are halves, as of (1, 2) or 'New York'."""
+    for row in rows:
+        first, second = row.fields[:2]
+        if any(
+            start.startswith(left) and right not in start[1:] and second.endswith(right)
+            for left, right in ("()", "[]", "{}", "''")
+            for start in (first, first.lstrip("[{"))
+        ):
+            return Doubt(f"brackets or single quotes join the fields of {row}", row)
+    return None
+
+
+def _matrix(rows: list[Row]) -> Doubt | None:
+    """Find a square of zeros and ones, or one with zeros down its diagonal."""
+    if len(rows) < 3 or any(row.filled < len(rows) for row in rows):
+        return None
+    fields = {field for row in rows for field in row.fields if field}
+    if all(_value(field) in (0, 1) for field in fields) or all(
+        _value(row.fields[i]) == 0 for i, row in enumerate(rows)
+    ):
+        return Doubt(
+            "this looks like an adjacency matrix, not a list of edges", rows[0]
+        )
+    return None
+
+
+def _value(field: str) -> float | None:
+    return float(field.replace(",", ".")) if is_number(field) else None
+
+
+def _third_vertex(rows: list[Row]) -> Doubt | None:
+    """Find "a calls b", "7,a,b" and adjacency lists, by a third name that is a vertex.
+
+    A number there says nothing, since weights are numbers too.
+    """
+    firsts, seconds = ({row.fields[i] for row in rows} for i in range(2))
+    names = {name for name in firsts | seconds if name and not is_number(name)}
+    found = [row for row in rows if row.filled > 2 and row.fields[2] in names]
+    if found and (2 * len(found) > len(rows) or firsts.isdisjoint(seconds)):
+        return Doubt(f"the third field of {found[0]} looks like a vertex too", found[0])
+    return None
+
+
+def only_forward_arrows(source: Source, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Pass on the blocks of an "a -> b" file, which may turn round after the sample."""
+    line = 1
+    for block in blocks:
+        if found := _OTHER_ARROW.search(block):
+            raise source.error(
+                f"{show(found[1].decode())} is no arrow from source to target, as "
+                "those above are; write each edge as a -> b",
+                line + block.count(b"\n", 0, found.start()),
+            )
+        line += block.count(b"\n")
+        yield block

@@ -1,0 +1,162 @@
+"""Walk through the rows of a file: one by one, or in batches of edges."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.labels import show
+from strongbridge._kernels.base.arrays import MAX_COUNT
+from strongbridge._kernels.text.splitter import Picker, Splitter
+from strongbridge.errors import TooLargeError
+from strongbridge.formats.streams.source import MAX_LINE, Source
+
+BLANKS = " \t"
+MAX_COLUMNS = 100_000
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_FAILED_FORMULA = re.compile(
+    rb"^#(?:N/A|NV|[A-Z][A-Z/0]{1,9}[!?])(?=[,;\t|])", re.MULTILINE
+)
+
+
+class Row(NamedTuple):
+    line: int
+    fields: list[str]
+    filled: int  # the number of fields, but for empty ones at the end
+
+    def __str__(self) -> str:
+        shown = ", ".join(show(field[:60]) for field in self.fields[:30])
+        return f"[{shown}{', ...' * (len(self.fields) > 30)}]"
+
+
+class Batch(NamedTuple):
+    """Edges as a `Picker` gives them, with a key for each end."""
+
+    data: bytes
+    spans: memoryview
+    keys: NDArray[np.int64]
+    lines: memoryview
+
+    def text(self, end: int) -> str:
+        return _text(self.data[self.spans[2 * end] : self.spans[2 * end + 1]])
+
+
+def unquoted(field: str) -> str:
+    """Undo the quoting of a field that has quotes inside."""
+    quoted = _QUOTED.fullmatch(field)
+    return quoted[1].replace('""', '"') if quoted else field
+
+
+def _text(field: bytes) -> str:
+    try:
+        return unquoted(field.decode())
+    except UnicodeError:
+        return unquoted(field.decode("cp1252", "replace"))
+
+
+class Rows:
+    """The rows of a file that are neither empty nor comments.
+
+    With `preview`, only those of its first block, which stays unread.
+    """
+
+    def __init__(
+        self, source: Source, separators: str, comments: str, *, preview: bool = False
+    ) -> None:
+        self.source = source
+        self.splitter = Splitter(separators.encode(), comments.encode())
+        self._blocks = iter([source.head]) if preview else source.blocks
+        self._preview = preview
+        self._data = b""
+
+    def __iter__(self) -> Iterator[Row]:
+        return self
+
+    def __next__(self) -> Row:
+        while not self.splitter.advance():
+            if not self._feed():
+                raise StopIteration
+        return self.current()
+
+    def current(self) -> Row:
+        if self.splitter.width > MAX_COLUMNS:
+            problem = f"the fields are past the limit of {MAX_COLUMNS:,}"
+            raise self.source.error(problem, self.splitter.line, TooLargeError)
+        bounds = np.asarray(self.splitter.bounds.view()).reshape(-1, 2).tolist()
+        fields = [_text(self._data[start:stop]) for start, stop in bounds]
+        return Row(self.splitter.line, fields, self.splitter.filled)
+
+    def skip_to(self, line: int) -> None:
+        """Start at a line of the first block."""
+        self._feed()
+        while self.splitter.lines_read < line - 1:
+            self.splitter.skip_line()
+
+    def batches(self, picker: Picker) -> Iterator[Batch]:
+        """Yield the edges up to the end, or to a row that gets the picker stuck."""
+        total = 0
+        while not picker.stuck:
+            if count := picker.pick(self.splitter):
+                if (total := total + count) > MAX_COUNT:
+                    problem = f"the edges are past the limit of {MAX_COUNT:,}"
+                    raise self.source.error(problem, picker.lines[0], TooLargeError)
+                keys = np.asarray(picker.keys)[: 2 * count]
+                yield Batch(self._data, picker.spans, keys, picker.lines)
+            elif not picker.stuck and not self._feed():
+                if self.source.ends_mid_line and (
+                    picker.narrowed_at == self.splitter.lines_read
+                ):
+                    problem = "the file is cut off in the middle of this line"
+                    raise self.source.error(problem, picker.narrowed_at)
+                return
+
+    def _feed(self) -> bool:
+        """Go on to the next block; False if there is none."""
+        unread, line = self._data[self.splitter.at :], self.splitter.lines_read + 1
+        block = next(self._blocks, b"")
+        if unread and not self._preview and (not block or len(unread) > MAX_LINE):
+            raise self.source.error("a quote opens here and is not closed", line)
+        if not block:
+            return False
+        self._data = unread + block
+        if (nul := self._data.find(0)) >= 0:
+            line += self._data.count(b"\n", 0, nul)
+            raise self.source.error("a NUL byte: this is not plain text", line)
+        if block.find(b"\n") > MAX_LINE:
+            problem = f"the line is past the limit of {MAX_LINE >> 20} MiB"
+            raise self.source.error(problem, line, TooLargeError)
+        if b"#" in block and (cell := _FAILED_FORMULA.search(self._data)):
+            line += self._data.count(b"\n", 0, cell.start())
+            raise self.source.error(  # or the row would pass for a comment
+                f"{cell[0].decode()} is a spreadsheet's error; mend the cell, "
+                "or put quotes around a name",
+                line,
+            )
+        self.splitter.feed(self._data)
+        return True
+
+
+class Ends:
+    """The tails and heads of the edges so far, at eight bytes an edge."""
+
+    def __init__(self) -> None:
+        self._columns = bytearray(), bytearray()  # these grow in place
+
+    def __len__(self) -> int:
+        return len(self._columns[0]) // 4
+
+    def extend(self, pairs: NDArray[np.int32] | NDArray[np.int64]) -> None:
+        for i, column in enumerate(self._columns):
+            column += pairs[i::2].astype(np.int32).data
+
+    def copy(self) -> "Ends":
+        ends = Ends()
+        ends._columns = self._columns[0].copy(), self._columns[1].copy()
+        return ends
+
+    def arrays(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Return views; nothing can be added while they live."""
+        tails, heads = (np.frombuffer(c, np.int32) for c in self._columns)
+        return tails, heads

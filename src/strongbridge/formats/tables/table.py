@@ -1,0 +1,201 @@
+"""Edge lists and CSV: one edge a row."""
+
+import re
+
+import numpy as np
+
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.wording import count
+from strongbridge._kernels.text.splitter import Picker
+from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.columns import NAME_COLUMNS
+from strongbridge.formats.tables.layout import SAY_HEADER, Layout, find_layout
+from strongbridge.formats.tables.lookalikes import only_forward_arrows
+from strongbridge.formats.tables.names import NamedEdges
+from strongbridge.formats.tables.rows import BLANKS, Row, Rows
+from strongbridge.formats.tables.separators import COMMENTS, SEPARATORS, take_sample
+from strongbridge.graph import restrict
+
+_TOTALS = {"total", "totals", "grand total"}
+
+
+def read_table(source: Source, options: Options) -> Parsed:
+    sample = take_sample(source, options.format)
+    if not sample.rows:
+        row = next(Rows(source, sample.separator, COMMENTS), None)
+        if row and row.line > 1:
+            raise source.error("the edges must start in the first MiB", row.line)
+        raise source.error("the file holds no edges")
+    source.notes.append(f"Fields are separated by {SEPARATORS[sample.separator]}.")
+    layout = find_layout(source, sample, options)
+    # Two numbers above wider rows are counts or an error, but no edge.
+    apart = layout.counts is not None and (
+        len(layout.counts.fields) < layout.fewest
+        or max(layout.source, layout.target) > 1
+    )
+    if layout.has_arrows:
+        source.blocks = only_forward_arrows(source, source.blocks)
+    rows = Rows(source, sample.separator, COMMENTS)
+    rows.skip_to(layout.start + apart)
+    picker = Picker(layout.source, layout.target, layout.fewest, layout.most, 0)
+    named = NamedEdges(source)
+    named.add_all(rows.batches(picker))
+    if picker.stuck:
+        row = rows.current()
+        raise source.error(_misfit(row, layout, sample.separator), row.line)
+    edges = named.finish()
+    if layout.counts:
+        edges = _settle_counts(source, layout.counts, edges, apart)
+    if not layout.header and not layout.counts and options.header is None:
+        source.notes.append(f"There is no header: line {layout.start} is an edge.")
+    if layout.header and options.header is None:
+        _check_header(source, layout, edges, named)
+    _check_comments(source, edges, rows.splitter.tight_comment)
+    _check_total(source, edges, named)
+    _check_floats(source, edges, named)
+    format = {BLANKS: "edgelist", "\t": "tsv"}.get(sample.separator, "csv")
+    return Parsed(format, edges, False)
+
+
+def _misfit(row: Row, layout: Layout, separator: str) -> str:
+    """Say what is wrong with a row, and the way out."""
+    for end, column in ("source", layout.source), ("target", layout.target):
+        if column >= len(row.fields) or not row.fields[column]:
+            return (
+                f"the {end} is missing in {row}; fill it in or remove the line "
+                f"(fields are separated by {SEPARATORS[separator]})"
+            )
+    advice = f"put quotes around a name that holds {SEPARATORS[separator]}"
+    if not layout.header or separator == BLANKS:
+        advice += f", or {NAME_COLUMNS}"
+    problem = f"{row.filled} fields, but line {layout.model} has {layout.most}"
+    return f"{problem}: {row}; {advice}"
+
+
+def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Numbered:
+    """Decide whether the first row is "vertices edges".
+
+    It is the first of `edges`, unless it was set `apart`.
+    """
+    labels, tails, heads = edges
+    n, m = map(int, row.fields[:2])
+    following = len(tails) - (not apart)
+
+    def is_vertex(v: int) -> bool:
+        return bool((tails[1:] == v).any() or (heads[1:] == v).any())
+
+    if m == following and (n >= labels.size if apart else not is_vertex(heads[0])):
+        source.notes.append(f"Line {row.line} holds the counts, and is no edge.")
+        if apart:
+            return edges
+        keep = np.ones(labels.size, bool)
+        keep[heads[0]], keep[tails[0]] = False, is_vertex(tails[0])
+        return restrict(Numbered(labels, tails[1:], heads[1:]), keep)
+    if apart:
+        raise source.error(
+            f"{row} is shorter than the rows below, and does not count their "
+            f"{count(labels.size, 'vertex')} and {count(following, 'edge')}; the file "
+            f"may be cut off; if not, give --header to skip this line, "
+            f"or {NAME_COLUMNS}",
+            row.line,
+        )
+    # In a long file, a lone pair above all other vertices is hardly an edge.
+    if (
+        m > following >= 100
+        and list(labels.numbers[-2:]) == [n, m]
+        and not is_vertex(heads[0])
+    ):
+        raise source.error(
+            f"this seems to count {m:,} edges, but {following:,} follow, so the file "
+            f"may be cut off; if it is a header or an edge, {SAY_HEADER}",
+            row.line,
+        )
+    source.notes.append(
+        f"Line {row.line} is read as an edge, not as counts, since {m} is a vertex."
+        if m == following
+        else f"There is no header: line {row.line} is an edge."
+    )
+    return edges
+
+
+def _check_header(
+    source: Source, layout: Layout, edges: Numbered, named: NamedEdges
+) -> None:
+    """Refuse a guessed header whose names turn out to be vertices."""
+    assert layout.header
+    names = [layout.header.fields[i] for i in (layout.source, layout.target)]
+    # A scan is quicker than the index that a first look-up builds.
+    found = [edges.labels.find(name) for name in names if name in edges.labels.others]
+    if len(found) == 2 or (
+        found and set(map(str.lower, names)) != {"source", "target"}
+    ):
+        raise source.error(
+            f"this may be a header or an edge, since {show(edges.labels.at(found[0]))} "
+            f"is also on line {named.first_line(found[0])}; remove a repeated header, "
+            f"or {SAY_HEADER}",
+            layout.header.line,
+        )
+
+
+def _check_comments(source: Source, edges: Numbered, tight_comment: int) -> None:
+    """Refuse comments that may be edges, and a file that is shorter than they say."""
+    marks = tuple(COMMENTS)
+    for name in edges.labels.others if tight_comment else ():
+        if isinstance(name, str) and name.startswith(marks):
+            raise source.error(
+                f"this may be a comment or an edge, since {show(name)} is a vertex; "
+                "put quotes around such a name, or a space after the mark of a comment",
+                tight_comment,
+            )
+    top = source.head[:4096]
+    snap = re.search(rb"^# Nodes: \d+,? Edges: (\d{1,18})\b", top, re.MULTILINE)
+    if snap and int(snap[1]) > len(edges.tails):
+        raise source.error(
+            f"the file is cut off: it has {len(edges.tails):,} of the "
+            f"{count(int(snap[1]), 'edge')} that this line declares; "
+            "remove the line if that is meant",
+            top.count(b"\n", 0, snap.start()) + 1,
+        )
+    if word := re.search(rb"\bundirected\b", top, re.IGNORECASE):
+        line = top.count(b"\n", 0, word.start()) + 1
+        source.notes.append(
+            f"Line {line} says undirected, but each edge is read in one direction only."
+        )
+
+
+def _check_total(source: Source, edges: Numbered, named: NamedEdges) -> None:
+    """Refuse a last row that sums up the table."""
+    if len(edges.tails) < 2:
+        return
+    v = edges.tails[-1]
+    name = edges.labels.at(v)
+    if str(name).casefold().rstrip(":") in _TOTALS and not (
+        (edges.tails[:-1] == v).any() or (edges.heads == v).any()
+    ):
+        raise source.error(
+            f"the last row, {show(name)}, looks like a sum; remove it, "
+            "or move it up if it is an edge",
+            named.first_line(v),
+        )
+
+
+def _check_floats(source: Source, edges: Numbered, named: NamedEdges) -> None:
+    """Refuse 12.0 in one column beside 12 in the other, as pandas may write them."""
+    labels, tails, heads = edges
+    if not labels.others or not len(tails):
+        return
+    for floats, integers in (tails, heads), (heads, tails):
+        if all(
+            re.fullmatch(pattern, str(name))
+            for column, pattern in ((floats, r"\d+\.0"), (integers, r"\d+"))
+            for name in labels.take(column[:1000])
+        ):
+            for v in floats[:1000].tolist():
+                if labels.find((name := labels.at(v))[:-2]) >= 0:
+                    raise source.error(
+                        f"{show(name)} and {show(name[:-2])} would be two vertices; "
+                        "write both columns as integers",
+                        named.first_line(v),
+                    )

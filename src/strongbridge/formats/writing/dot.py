@@ -1,0 +1,57 @@
+"""Graphviz's DOT. Every name is quoted, so none is a keyword, a port or HTML."""
+
+import re
+from collections.abc import Iterator
+
+from strongbridge._inputs.labels import Vertex, show
+from strongbridge.formats.writing.shared import (
+    TRY_GRAPHML,
+    batches,
+    cannot_hold,
+    edge_lines,
+    legible,
+    scalar_attributes,
+    vertex_names,
+)
+from strongbridge.graph import Graph
+
+# Others, such as image and URL, would tell Graphviz what to do.
+_ATTRIBUTES = ("label", "name", "pos", "x", "y", "lon", "lat")
+# Graphviz refuses a quoted string of 16 kB. An escape stays in one piece.
+_PIECE = re.compile(r"(?:\\.|.){1,2000}", re.DOTALL)
+# Backslashes pair up, and an odd one would escape what follows it.
+_ODD_BACKSLASH = re.compile(r'(?<!\\)(?:\\\\)*+\\(?:["\n]|\Z)')
+# A label expands both \N and &lt;, and Graphviz renames a node that starts with %.
+_NEEDS_LABEL = re.compile(r"[\\&]|^%")
+
+
+def write_dot(graph: Graph) -> Iterator[str]:
+    names = vertex_names(graph, "DOT")
+    for name in filter(_ODD_BACKSLASH.search, names):
+        what = f"the vertex {show(name)}, whose backslash would act as an escape"
+        raise cannot_hold("DOT", what, TRY_GRAPHML)
+    found = scalar_attributes(graph)
+    attributes = {key: found[key] for key in _ATTRIBUTES if key in found}
+    ids = list(map(_quoted, names))
+
+    def node(v: Vertex, name: str, id: str) -> str:
+        given = {"label": name} if _NEEDS_LABEL.search(name) else {}
+        given |= {key: values[v] for key, values in attributes.items() if v in values}
+        listed = ", ".join(f"{k}={dot_label(legible(x))}" for k, x in given.items())
+        return f"  {id} [{listed}];\n" if listed else f"  {id};\n"
+
+    yield "digraph {\n"
+    yield from batches(map(node, graph.vertices, names, ids))
+    yield from edge_lines(graph, ids, "  {} -> {};\n")
+    yield "}\n"
+
+
+def dot_label(text: str) -> str:
+    """Return a DOT string that Graphviz shows as this very text."""
+    return _quoted(
+        text.replace("\\", "\\\\").replace("&", "&amp;").replace("\n", "\\n")
+    )
+
+
+def _quoted(text: str) -> str:
+    return '"' + '" + "'.join(_PIECE.findall(text.replace('"', '\\"'))) + '"'

@@ -1,0 +1,62 @@
+"""Node-link JSON, with the keys that NetworkX 3.6 reads."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from strongbridge._inputs.labels import Vertex, plain, show
+from strongbridge.formats.documents.json import as_vertex
+from strongbridge.formats.streams.source import MAX_LINE
+from strongbridge.formats.writing.shared import (
+    batches,
+    cannot_hold,
+    edge_lines,
+    refuse_integer_text,
+    scalar_attributes,
+)
+from strongbridge.graph import Graph
+
+
+def write_json(graph: Graph) -> Iterator[str]:
+    refuse_integer_text(graph, "JSON")
+    names = list(map(_id, graph.vertices))
+    attributes = scalar_attributes(graph)
+    attributes.pop("id", None)
+
+    def node(v: Vertex, name: str) -> str:
+        members = "".join(
+            f", {json.dumps(key)}: {json.dumps(values[v])}"
+            for key, values in attributes.items()
+            if v in values and _is_finite(values[v])
+        )
+        return f',\n{{"id": {name}{members}}}'
+
+    yield f'{{"directed": true, "multigraph": {json.dumps(graph.multigraph)}, '
+    yield '"graph": {}, "nodes": '
+    yield from _array(batches(map(node, graph.vertices, names)))
+    yield ', "edges": '
+    yield from _array(edge_lines(graph, names, ',\n{"source": {}, "target": {}}'))
+    yield "}\n"
+
+
+def _id(v: Vertex) -> str:
+    """Return a vertex in JSON, where an array stands for a tuple."""
+    with suppress(TypeError, ValueError, RecursionError):
+        text = json.dumps(v, allow_nan=False, default=plain)
+        if len(text) <= MAX_LINE // 4 and as_vertex(json.loads(text)) == v:
+            return text
+    advice = "use text, finite numbers or tuples of them, of at most 4 MiB"
+    raise cannot_hold("JSON", f"the vertex {show(v)}", advice)
+
+
+def _is_finite(value: object) -> bool:
+    return not isinstance(value, float) or math.isfinite(value)
+
+
+def _array(items: Iterable[str]) -> Iterator[str]:
+    """Yield brackets around items that each start with a comma."""
+    items = iter(items)
+    yield "[" + next(items, "")[1:]
+    yield from items
+    yield "\n]"

@@ -1,0 +1,116 @@
+"""What the writers have in common: names as text, checks, and lines of edges."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from strongbridge._inputs.labels import Vertex, plain, show
+from strongbridge.errors import FormatError
+from strongbridge.formats.streams.source import MAX_LINE
+from strongbridge.formats.tables.names import INTEGER
+from strongbridge.graph import Graph
+
+# XML has no way to write most of these, and a line-based format no safe one.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_MAX_NAME = MAX_LINE // 32  # two of them, escaped, fit in a line
+TRY_GRAPHML = "write GraphML or JSON instead"
+_MAX_INTEGER = 10**1000
+_BATCH = 10_000
+
+
+def cannot_hold(title: str, what: str, advice: str) -> FormatError:
+    return FormatError(f"{title} cannot hold {what}; {advice}")
+
+
+def vertex_names(graph: Graph, title: str) -> list[str]:
+    """Return the vertices as text from which a reader gets the same vertices."""
+    if not graph._labels.others:
+        return list(map(str, graph.vertices))
+    names = [_name(v, title) for v in graph.vertices]
+    is_text = [isinstance(v, str) for v in graph.vertices]
+    if not any(is_text):
+        return names
+    if not all(is_text):
+        number, text = names[is_text.index(False)], show(names[is_text.index(True)])
+        what = f"the integer {number} beside the text {text}"
+        raise cannot_hold(title, what, "write JSON instead")
+    refuse_integer_text(graph, title)
+    return names
+
+
+def refuse_integer_text(graph: Graph, title: str) -> None:
+    """Fail if a reader would turn the names into integers."""
+    names = graph.vertices
+    if names and all(isinstance(v, str) and INTEGER.fullmatch(v) for v in names):
+        what = f"text such as {show(names[0])}, when all names look like integers"
+        raise cannot_hold(title, what, "make them integers")
+
+
+def _name(v: Vertex, title: str) -> str:
+    if isinstance(v, str):
+        if not v.strip():
+            problem = "is blank"
+        elif len(v) > _MAX_NAME:
+            problem = f"is longer than {_MAX_NAME:,} characters"
+        elif found := _UNWRITABLE.search(v):
+            problem = f"holds the character {found[0]!a}"
+        else:
+            return str.__str__(v)  # an enumeration would give its member's name
+    elif not isinstance(v, int) or isinstance(v, bool):
+        problem = "is neither an integer nor text"
+    elif abs(v) >= _MAX_INTEGER:
+        problem = "has more than 1,000 digits"
+    else:
+        return str(int(v))
+    what = f"the vertex {show(v)}, which {problem}"
+    raise cannot_hold(title, what, "rename it, or try JSON")
+
+
+def refuse_parallel_edges(graph: Graph, title: str) -> None:
+    """Fail for a format in which a repeated edge counts once."""
+    if not graph.multigraph:
+        return
+    tails, heads = graph._ends()
+    repeats = np.flatnonzero((tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))
+    if len(repeats):
+        (edge,) = graph._labels.take_pairs(tails[repeats[:1]], heads[repeats[:1]])
+        what = f"parallel edges, such as {show(edge)}"
+        raise cannot_hold(title, what, f"merge them, or {TRY_GRAPHML}")
+
+
+def scalar_attributes(graph: Graph) -> dict[str, Mapping[Vertex, Any]]:
+    """Return the attributes' values that are text, numbers or truth values."""
+    found: dict[str, Mapping[Vertex, Any]] = {}
+    for name, values in graph.attributes.items():
+        pairs = ((v, plain(value)) for v, value in values.items())
+        if kept := {v: x for v, x in pairs if isinstance(x, str | int | float)}:
+            found[name] = kept
+    return found
+
+
+def legible(value: object) -> str:
+    """Return an attribute as text, with a mark for each unwritable character."""
+    return _UNWRITABLE.sub("\ufffd", str(value).replace("\r\n", "\n"))
+
+
+def edge_lines(
+    graph: Graph, names: Sequence[str], shape: str, *, backwards: bool = False
+) -> Iterator[str]:
+    """Yield the edges in batches, each edge in a `shape` such as "a {} {}\\n"."""
+    before, between, after = shape.split("{}")
+    left = np.array([before + name + between for name in names], object)
+    right = np.array([name + after for name in names], object)
+    tails, heads = (ends[::-1] if backwards else ends for ends in graph._ends())
+    for start in range(0, len(tails), _BATCH):
+        batch = slice(start, start + _BATCH)
+        pairs = np.column_stack([left[tails[batch]], right[heads[batch]]])
+        yield "".join(pairs.ravel().tolist())
+
+
+def batches(lines: Iterable[str]) -> Iterator[str]:
+    lines = iter(lines)
+    while batch := "".join(islice(lines, _BATCH)):
+        yield batch

@@ -1,0 +1,80 @@
+"""Edge lists, CSV and TSV: one edge a row."""
+
+import io
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from strongbridge._inputs.labels import show
+from strongbridge.errors import FormatError
+from strongbridge.formats import read
+from strongbridge.formats.tables.separators import is_number
+from strongbridge.formats.writing.shared import (
+    TRY_GRAPHML,
+    cannot_hold,
+    edge_lines,
+    refuse_parallel_edges,
+    vertex_names,
+)
+from strongbridge.graph import Graph
+
+_TITLES = {" ": "an edge list", ",": "CSV", "\t": "TSV"}
+_HEADERS = [("source", "target"), ("from", "to"), ("src", "dst")]
+_NEEDS_QUOTES = re.compile(r'[,;|"\t\n]|^[#%{\s]|^//(\s|$)|\s$')
+
+
+def write_table(graph: Graph, separator: str) -> Iterator[str]:
+    """Yield the first layout that reads back equal.
+
+    A table does not say what it is, so only the reader knows whether it would take
+    some row for a header, for counts or for a sum.
+    """
+    title = _TITLES[separator]
+    fields = [_field(name, separator) for name in vertex_names(graph, title)]
+    refuse_parallel_edges(graph, title)
+    _refuse_isolated_vertices(graph, title)
+    free = (pair for pair in _HEADERS if not any(name in graph for name in pair))
+    header = separator.join(next(free, _HEADERS[0])) + "\n"
+    shape = f"{{}}{separator}{{}}\n"
+    # Other programs expect no header in an edge list.
+    for top in ["# " + header, header] if separator == " " else [header]:
+        for backwards in False, True:
+            parts = [top, *edge_lines(graph, fields, shape, backwards=backwards)]
+            if not (problem := _misreading(parts, graph)):
+                yield from parts
+                return
+    raise cannot_hold(title, f"this graph, as {problem}", TRY_GRAPHML)
+
+
+def _field(name: str, separator: str) -> str:
+    quoted = _NEEDS_QUOTES.search(name) or separator in name
+    if separator != " " and name[0] in "=+-@" and not is_number(name):
+        if quoted:  # then the space would be part of the name
+            what = f"the vertex {show(name)}, which a spreadsheet would run"
+            raise cannot_hold(_TITLES[separator], what, TRY_GRAPHML)
+        return " " + name  # so that a spreadsheet sees no formula
+    return '"' + name.replace('"', '""') + '"' if quoted else name
+
+
+def _refuse_isolated_vertices(graph: Graph, title: str) -> None:
+    isolated = np.ones(graph.n_vertices, bool)
+    for ends in graph._ends():
+        isolated[ends] = False
+    if isolated.any():
+        v = graph._labels.at(int(isolated.argmax()))
+        raise cannot_hold(
+            title, f"the vertex {show(v)}, which has no edge", TRY_GRAPHML
+        )
+
+
+def _misreading(parts: list[str], graph: Graph) -> str | None:
+    """Say what goes wrong in reading the text, if anything does."""
+    try:
+        found = read(io.BytesIO(b"".join(map(str.encode, parts))))
+    except FormatError as error:
+        return f"reading it would fail ({error})"
+    if found == graph:
+        return None
+    lost = next((v for v in graph.vertices if v not in found), None)
+    return f"{'an edge' if lost is None else show(lost)} would not read back as it is"
