@@ -11,8 +11,8 @@ from benchmarks.harness.measure import best_times, check_same, seconds
 from benchmarks.harness.tables import Table, at_least, duration
 from strongbridge._kernels.base.adjacency import group_by, transpose
 from strongbridge._kernels.base.arrays import longs
-from strongbridge._kernels.base.engine import Engine, Stats
 from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.dominance.certificate import certify
 from strongbridge._kernels.dominance.checker import check_tree

@@ -18,7 +18,7 @@ from updates import DELETIONS, MIXED, Mirror, follow, random_history, random_upd
 
 import strongbridge as sb
 from strongbridge._kernels.base.arrays import longs
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental import memory
 from strongbridge._kernels.decremental.dominators import ShrinkingTree

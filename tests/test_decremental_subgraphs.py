@@ -19,7 +19,7 @@ from generators import (
 from test_decremental import emptied
 
 import strongbridge as sb
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import network_of
 from strongbridge._kernels.decremental.subgraphs import EdgeSubgraphs, VertexSubgraphs
 from strongbridge._kernels.failures.subgraphs import maximal_subgraphs

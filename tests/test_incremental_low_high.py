@@ -12,7 +12,7 @@ from updates import INSERTIONS, MIXED, follow, random_history
 
 import strongbridge as sb
 from strongbridge._kernels.base.arrays import ints, longs
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.dominance.insertion import GrowingTree
 from strongbridge._kernels.dominance.low_high import LowHighTree

@@ -10,7 +10,7 @@ from checks import noting
 from generators import FAMILIES, random_cases
 
 from strongbridge import _memory as memory
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.decremental.joint import JointDecomposition
 
 PARENT, CHILD, NEXT, PREVIOUS, EDGES_IN, EDGES_OUT, VOLUME = range(7)

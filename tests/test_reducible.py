@@ -14,7 +14,7 @@ from updates import MIXED, follow, random_history
 import strongbridge as sb
 from benchmarks.harness.flow_graphs import random_dag, structured_program
 from strongbridge._kernels.base.arrays import longs
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.dominance.reducible import ReducibleTree
 from strongbridge._kernels.dominance.tree import DominatorTree

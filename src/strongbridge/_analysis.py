@@ -27,7 +27,7 @@ from strongbridge._kernels.base.ctype import (
     i64,
     poll_signals,
 )
-from strongbridge._kernels.base.engine import Engine, Stats
+from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, UnknownEdgeError

@@ -2,7 +2,7 @@
 
 import cython
 
-from strongbridge._kernels.base.engine import Engine
+from strongbridge._kernels.base.interface import Engine
 from strongbridge.errors import Error
 
 

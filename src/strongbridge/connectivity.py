@@ -20,8 +20,8 @@ from strongbridge._inputs.numbering import (
 )
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.engine import Engine
 from strongbridge._kernels.base.groups import Groups, group_numbers
+from strongbridge._kernels.base.interface import Engine
 from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental.engine import DecrementalFailures
@@ -32,12 +32,12 @@ from strongbridge._kernels.failures.aftermath import (
     labels_without_fault,
 )
 from strongbridge._kernels.failures.damage import Damage
-from strongbridge._kernels.failures.engine import Failures
 from strongbridge._kernels.failures.faults import WIDTH, Faults
+from strongbridge._kernels.failures.interface import Failures
 from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.failures.subgraphs import maximal_subgraphs
 from strongbridge._kernels.incremental.engine import IncrementalFailures
-from strongbridge._kernels.local.engine import local_or_static
+from strongbridge._kernels.repair.engine import local_or_static
 from strongbridge.errors import ArgumentError, NotConnectedError, StaleResultError
 from strongbridge.graph import Graph
 from strongbridge.results.changes import ChangeCursor

@@ -23,20 +23,20 @@ from strongbridge._inputs.trees import (
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
-from strongbridge._kernels.base.engine import Engine
 from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.interface import Engine
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental.dominators import decremental_tree
 from strongbridge._kernels.dominance.checker import Flaw, check_tree
 from strongbridge._kernels.dominance.exits import exit_of_each
-from strongbridge._kernels.dominance.local import LocalTree
 from strongbridge._kernels.dominance.low_high import LowHighTree
 from strongbridge._kernels.dominance.paths import (
     comes_first,
     missing_edges,
     parents_avoiding,
 )
+from strongbridge._kernels.dominance.repair import LocalTree
 from strongbridge._kernels.dominance.subtrees import (
     add_up_subtrees,
     dominance_frontier_lists,

@@ -10,7 +10,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32, i64, poll_signals
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.network import Network
-from strongbridge._kernels.failures.engine import Failures
+from strongbridge._kernels.failures.interface import Failures
 from strongbridge.results.changes import Changes
 
 

@@ -7,7 +7,7 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 
 # Measured, in the edges that a local search scans in the same time.
 REBUILD_COST: Final[i32] = 2000  # of the smallest graph

@@ -12,8 +12,8 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency, edge_ends, group_by
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.decremental.joint import JointDecomposition
 from strongbridge._kernels.dominance.reducible import ReducibleTree
 from strongbridge._kernels.dominance.tree import DominatorTree

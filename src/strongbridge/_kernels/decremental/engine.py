@@ -5,8 +5,8 @@ import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, Vec, ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.groups import Groups, gather
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import pair_up
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge._kernels.decremental.joint import JointDecomposition
@@ -19,13 +19,13 @@ from strongbridge._kernels.decremental.separators import (
 from strongbridge._kernels.decremental.sizes import Sizes
 from strongbridge._kernels.decremental.subgraphs import EdgeSubgraphs, VertexSubgraphs
 from strongbridge._kernels.decremental.trees import InOutTrees
+from strongbridge._kernels.dynamic.census import LiveCensus
 from strongbridge._kernels.failures.blocks import resilient_members
 from strongbridge._kernels.failures.damage import Damage
-from strongbridge._kernels.failures.engine import Failures
 from strongbridge._kernels.failures.faults import Faults
+from strongbridge._kernels.failures.interface import Failures
 from strongbridge._kernels.failures.partition import Partition, relabelled
 from strongbridge._kernels.failures.static import StaticFailures
-from strongbridge._kernels.live.census import LiveCensus
 
 
 @cython.cclass

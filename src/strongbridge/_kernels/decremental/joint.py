@@ -19,7 +19,7 @@ from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, check_count, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.ctype import Ints, Longs, check_signals, i32
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, network_of, weight_of
 from strongbridge._kernels.decremental.building import Builder
 from strongbridge._kernels.decremental.decomposition import (

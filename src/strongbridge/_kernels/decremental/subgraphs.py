@@ -16,8 +16,8 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
 from strongbridge._kernels.base.ctype import Bytes, Ints, check_signals, i32
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.groups import Groups, gather
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.decremental.joint import JointDecomposition
 from strongbridge._kernels.failures.subgraphs import induced_edges, maximal_subgraphs
 

@@ -11,8 +11,8 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import ABSENT, Forest
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks, ScratchGraph
 from strongbridge._kernels.dominance.static import DominatorSolver
 from strongbridge._kernels.dominance.tree import DominatorTree

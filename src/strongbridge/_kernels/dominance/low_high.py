@@ -21,8 +21,8 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import Forest
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.dominance.certificate import Certificate, LowHighSolver
 from strongbridge._kernels.dominance.insertion import GrowingTree

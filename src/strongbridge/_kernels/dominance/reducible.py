@@ -27,8 +27,8 @@ from strongbridge._kernels.base.adjacency import Adjacency, edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
 from strongbridge._kernels.base.chains import Chains
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import ABSENT, Forest
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.tree import DominatorTree
 

@@ -5,8 +5,8 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64
-from strongbridge._kernels.base.engine import Engine, Stats
 from strongbridge._kernels.base.forest import ABSENT, Forest, forest_of
+from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.dominance.certificate import Certificate
 from strongbridge._kernels.dominance.static import (
     DominatorSolver,

@@ -13,7 +13,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.ctype import Longs
 from strongbridge._kernels.base.keys import Indices, keys_of
-from strongbridge._kernels.failures.engine import Failures
+from strongbridge._kernels.failures.interface import Failures
 
 
 class Numbers(NamedTuple):

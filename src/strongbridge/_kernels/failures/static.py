@@ -8,8 +8,8 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.groups import Groups, gather
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import pair_up
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge._kernels.base.threads import both
@@ -20,8 +20,8 @@ from strongbridge._kernels.failures.blocks import (
     side_blocks,
 )
 from strongbridge._kernels.failures.damage import Damage
-from strongbridge._kernels.failures.engine import Failures
 from strongbridge._kernels.failures.faults import Faults
+from strongbridge._kernels.failures.interface import Failures
 from strongbridge._kernels.failures.partition import (
     Partition,
     choose_roots,

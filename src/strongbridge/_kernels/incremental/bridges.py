@@ -14,7 +14,7 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.insertion import GrowingTree

@@ -13,16 +13,16 @@ import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, Vec, ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import ends_of, keys_of, pair_up
 from strongbridge._kernels.base.network import Network, network_of
+from strongbridge._kernels.dynamic.condensation import Condensation
+from strongbridge._kernels.dynamic.queries import LiveFailures
+from strongbridge._kernels.dynamic.walks import LiveSides
 from strongbridge._kernels.failures.partition import Partition, inner_edges, relabelled
 from strongbridge._kernels.failures.sparse import sparse_edges, with_parallels
 from strongbridge._kernels.failures.static import StaticFailures
-from strongbridge._kernels.incremental.side import HyperloopSide, hyperloops_of
-from strongbridge._kernels.live.condensation import Condensation
-from strongbridge._kernels.live.queries import LiveFailures
-from strongbridge._kernels.live.side import LiveSides
+from strongbridge._kernels.incremental.forests import HyperloopSide, hyperloops_of
 
 MOST_READ: Final[i32] = 32  # entries of `Hyperloops.read` for each vertex
 

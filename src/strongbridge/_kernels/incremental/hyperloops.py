@@ -24,8 +24,8 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.base.scratch import Marks

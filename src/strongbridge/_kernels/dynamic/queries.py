@@ -12,15 +12,15 @@ import cython
 from strongbridge._kernels.base.arrays import NONE, Vec, grown_longs, longs
 from strongbridge._kernels.base.budget import Allowance, OverBudgetError
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.dynamic.condensation import Condensation
+from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
 from strongbridge._kernels.failures.damage import Damage
 from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.side import Sides
 from strongbridge._kernels.failures.static import StaticFailures
-from strongbridge._kernels.live.condensation import Condensation
-from strongbridge._kernels.live.side import LiveSide, LiveSides
 
 INDEX_COST: Final[i32] = 2000  # of the smallest graph, in scanned edges
 INDEX_COST_PER_VERTEX: Final[i32] = 20

@@ -11,11 +11,14 @@ import cython
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.budget import Budget, OverBudgetError
 from strongbridge._kernels.base.ctype import Ints, i32, i64
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import Forest
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.base.scratch import ScratchGraph
-from strongbridge._kernels.failures.engine import Failures
+from strongbridge._kernels.dynamic.condensation import Condensation
+from strongbridge._kernels.dynamic.queries import LiveFailures
+from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
+from strongbridge._kernels.failures.interface import Failures
 from strongbridge._kernels.failures.partition import (
     Partition,
     busyness,
@@ -24,11 +27,8 @@ from strongbridge._kernels.failures.partition import (
 )
 from strongbridge._kernels.failures.side import Sides
 from strongbridge._kernels.failures.static import StaticFailures
-from strongbridge._kernels.live.condensation import Condensation
-from strongbridge._kernels.live.queries import LiveFailures
-from strongbridge._kernels.live.side import LiveSide, LiveSides
-from strongbridge._kernels.local.journal import note_changes
-from strongbridge._kernels.local.side import LocalSides
+from strongbridge._kernels.repair.journal import note_changes
+from strongbridge._kernels.repair.trees import LocalSides
 
 FEW: Final[i32] = 6  # so many vertices are searched whole when their root fails
 MANY: Final[i32] = 64  # with fewer vertices the choice of root does not matter

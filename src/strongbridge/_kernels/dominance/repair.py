@@ -10,8 +10,8 @@ from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.budget import Budget, OverBudgetError
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.engine import Stats
 from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.insertion import GrowingTree
 from strongbridge._kernels.dominance.probe import Probe

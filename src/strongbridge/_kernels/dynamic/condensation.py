@@ -6,14 +6,14 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import Ints, i32
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.base.scratch import Marks, ScratchGraph
+from strongbridge._kernels.dynamic.census import LiveCensus
+from strongbridge._kernels.dynamic.cycles import CycleFinder
+from strongbridge._kernels.dynamic.membership import Membership
 from strongbridge._kernels.failures.partition import Partition, busyness
-from strongbridge._kernels.live.census import LiveCensus
-from strongbridge._kernels.live.cycles import CycleFinder
-from strongbridge._kernels.live.membership import Membership
 
 
 @cython.cclass

@@ -12,9 +12,9 @@ from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.scratch import ScratchGraph
 from strongbridge._kernels.dominance.insertion import GrowingTree
-from strongbridge._kernels.dominance.local import LocalTree
+from strongbridge._kernels.dominance.repair import LocalTree
+from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
 from strongbridge._kernels.failures.side import Side
-from strongbridge._kernels.live.side import LiveSide, LiveSides
 
 
 @cython.cclass

@@ -10,7 +10,7 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32
-from strongbridge._kernels.dominance.local import LocalTree
+from strongbridge._kernels.dominance.repair import LocalTree
 
 
 @cython.cfunc

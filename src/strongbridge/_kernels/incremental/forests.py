@@ -21,14 +21,14 @@ from strongbridge._kernels.base.arrays import (
 )
 from strongbridge._kernels.base.budget import Allowance
 from strongbridge._kernels.base.ctype import Ints, check_signals, i32, i64
-from strongbridge._kernels.base.engine import Stats
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.dynamic.condensation import Condensation
+from strongbridge._kernels.dynamic.walks import LiveSide
 from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.side import Side, static_side
 from strongbridge._kernels.incremental.hyperloops import Hyperloops
-from strongbridge._kernels.live.condensation import Condensation
-from strongbridge._kernels.live.side import LiveSide
 
 
 @cython.ccall

@@ -5,8 +5,8 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
-from strongbridge._kernels.base.engine import Engine, Stats
 from strongbridge._kernels.base.groups import Groups
+from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.failures.damage import Damage
 from strongbridge._kernels.failures.faults import Faults

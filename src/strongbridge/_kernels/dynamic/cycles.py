@@ -13,7 +13,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.live.membership import Membership
+from strongbridge._kernels.dynamic.membership import Membership
 
 
 @cython.final
