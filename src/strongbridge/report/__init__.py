@@ -5,9 +5,10 @@ from typing import Any
 
 from strongbridge import Connectivity
 from strongbridge.report._drawing import Drawing
-from strongbridge.report._links import Links
-from strongbridge.report._places import Coordinates, locate
-from strongbridge.report._scenes import (
+from strongbridge.report._template import fill
+from strongbridge.views.links import Links
+from strongbridge.views.places import Coordinates, locate
+from strongbridge.views.scenes import (
     FEWEST_ROWS,
     MOST_ROWS,
     Gateways,
@@ -15,7 +16,6 @@ from strongbridge.report._scenes import (
     Splits,
     listed,
 )
-from strongbridge.report._template import fill
 
 __all__ = ["page"]
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge import Graph
-from strongbridge.report._links import Links, Positions
-from strongbridge.report._places import SIDE, Places
-from strongbridge.report._scenes import Scene
+from strongbridge.views.links import Links, Positions
+from strongbridge.views.places import SIDE, Places
+from strongbridge.views.scenes import Scene
 
 _SMALL_VERTICES, _SMALL_EDGES = 80, 240  # one diagram can show them all
 _LONGEST_NAME = 120

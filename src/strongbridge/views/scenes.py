@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge import Connectivity, Dominators, Failure, Graph
-from strongbridge.report._links import Links, Positions
+from strongbridge.views.links import Links, Positions
 
 MOST_ROWS = 1000
 FEWEST_ROWS = 5

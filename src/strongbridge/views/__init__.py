@@ -1,0 +1,1 @@
+"""What to show, as plain records. Text, JSON, CSV and the page only render these."""
