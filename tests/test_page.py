@@ -14,7 +14,8 @@ from generators import FAMILIES, random_cases, random_weights
 
 import strongbridge as sb
 from strongbridge import formats, report
-from strongbridge.report import _drawing, _scenes
+from strongbridge.report import _drawing
+from strongbridge.views import scenes
 
 
 def held(page):
@@ -108,7 +109,7 @@ def streets(side):
 @pytest.mark.parametrize("on_map", [False, True])
 def test_partial_drawing_is_exact_near_each_failure(on_map, monkeypatch):
     monkeypatch.setattr(report, "_MAP_DETAIL", 300)
-    monkeypatch.setattr(_scenes, "MOST_ROWS", 10)
+    monkeypatch.setattr(scenes, "MOST_ROWS", 10)
     monkeypatch.setattr(_drawing, "_COARSEST_GRID", 4)
     graph, places = streets(50)
     data = held(page_of(graph, coordinates=places if on_map else None))
@@ -134,7 +135,7 @@ def test_million_edges():
 
 
 def test_one_way_ring_lists_few_rows(monkeypatch):
-    monkeypatch.setattr(_scenes, "_MOST_CUT_OFF", 1000)
+    monkeypatch.setattr(scenes, "_MOST_CUT_OFF", 1000)
     data = held(page_of([(v, (v + 1) % 5000) for v in range(5000)]))
     assert data["summary"]["points"] == 5000
     assert [row["cutVertices"] for row in data["points"]] == [4998] * 5

@@ -7,7 +7,6 @@ from typing import Any
 import cython
 import numpy as np
 
-from strongbridge._guard import Guard
 from strongbridge._inputs.labels import Edge, Labels, Vertex, show
 from strongbridge._inputs.numbering import (
     Numbered,
@@ -30,7 +29,7 @@ from strongbridge._kernels.base.ctype import (
 from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge.convert import as_graph
-from strongbridge.errors import ArgumentError, UnknownEdgeError
+from strongbridge.errors import ArgumentError, Error, UnknownEdgeError
 from strongbridge.graph import (
     Attributes,
     Graph,
@@ -38,6 +37,40 @@ from strongbridge.graph import (
     restrict,
     restrict_attributes,
 )
+
+
+@cython.final
+@cython.cclass
+class Guard:
+    """A lock around an engine. It is not reentrant: a public method calls no other.
+
+    A call that Ctrl-C or a lack of memory cuts short may leave the engine half
+    changed, even if it only asked. So that drops it, and the next query builds another.
+
+    `with` on a guard takes as long as a pair query, so those take `mutex` and call
+    `recover` themselves.
+    """
+
+    engine: Engine | None
+    mutex: cython.pymutex
+
+    def __init__(self) -> None:
+        self.engine = None
+        if not cython.compiled:
+            self.mutex = cython.pymutex()
+
+    def __enter__(self) -> None:
+        self.mutex.acquire()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if error is not None:
+            self.recover(error)
+        self.mutex.release()
+
+    @cython.cfunc
+    def recover(self, error: object) -> None:
+        if isinstance(error, MemoryError) or not isinstance(error, Error):
+            self.engine = None
 
 
 @cython.cclass

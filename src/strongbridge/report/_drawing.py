@@ -39,7 +39,7 @@ class Drawing:
             for scene in scenes:
                 named[scene.near] = edges[links.among(scene.near)] = True
         self._named = np.flatnonzero(named)
-        self._dot = np.where(named, np.cumsum(named) - 1, _NONE)
+        self._dot = np.where(named, np.cumsum(named, dtype=np.int64) - 1, _NONE)
         if places is not None and not self.complete:
             rest = np.flatnonzero(~named & ~np.isnan(places.points[:, 0]))
             room = 2 * detail + int(edges.sum())
@@ -107,7 +107,9 @@ class Drawing:
         }
         for axis, values in zip("xy", places.points[drawn].T, strict=True):
             means = np.bincount(dots, values) / np.bincount(dots)
-            record[axis] = np.nan_to_num(means, nan=_NONE).round().astype(int).tolist()
+            record[axis] = (
+                np.nan_to_num(means, nan=_NONE).round().astype(np.int64).tolist()
+            )
         return record
 
     def row(self, scene: Scene) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strongbridge import Graph
+from strongbridge.graph import Graph
 
 Positions = NDArray[np.int64]
 
@@ -18,7 +18,7 @@ class Links:
         self.position = {v: i for i, v in enumerate(graph.vertices)}
         matrix = graph.to_scipy()
         matrix.sum_duplicates()  # which also sorts each row
-        tails = np.repeat(np.arange(self.n), np.diff(matrix.indptr))
+        tails = np.repeat(np.arange(self.n, dtype=np.int64), np.diff(matrix.indptr))
         proper = tails != matrix.indices
         self.tails: Positions = tails[proper]
         self.heads: Positions = matrix.indices[proper].astype(np.int64)
@@ -40,7 +40,9 @@ class Links:
         """Return the pairs of one of these vertices and one of its neighbours."""
         starts = self._start[vertices]
         degrees = self._start[vertices + 1] - starts
-        shifts = np.repeat(starts - (np.cumsum(degrees) - degrees), degrees)
+        shifts = np.repeat(
+            starts - (np.cumsum(degrees, dtype=np.int64) - degrees), degrees
+        )
         others = self._neighbour[shifts + np.arange(len(shifts))]
         return np.repeat(vertices, degrees), others.astype(np.int64)
 
@@ -52,5 +54,5 @@ class Links:
 
     def among(self, vertices: ArrayLike) -> Positions:
         """Return the numbers of the edges among a few vertices, even hubs."""
-        ordered = np.sort(vertices)
+        ordered = np.sort(np.asarray(vertices, np.int64))
         return self.find(ordered[:, None], ordered)

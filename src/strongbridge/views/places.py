@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge import Graph
+from strongbridge.graph import Graph
 
 Coordinates = Mapping[Hashable, tuple[Any, Any]]
 

@@ -7,7 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge import Connectivity, Dominators, Failure, Graph
+from strongbridge.connectivity import Connectivity
+from strongbridge.dominators import Dominators
+from strongbridge.graph import Graph
+from strongbridge.results import Failure
 from strongbridge.views.links import Links, Positions
 
 MOST_ROWS = 1000
@@ -85,7 +88,7 @@ class Splits:
         inside, outside = inside[crossing], outside[crossing]
         closed = set()
         if len(failed) == 2:
-            tail, head = np.array(failed)[:, None]
+            tail, head = np.array(failed, np.int64)[:, None]
             closed = set(links.among(failed) if both_ways else links.find(tail, head))
         # At most two edges are closed, so a third proves a way.
         way_in = not closed.issuperset(links.find(outside, inside)[:3])

@@ -20,7 +20,7 @@ def gather(group: Indices, member: Indices, min_size: int = 1) -> Groups:
     keys = distinct(keys_of(group, member))
     sizes = np.bincount(keys >> 32)
     keys = keys[np.repeat(sizes >= min_size, sizes)]
-    offsets = np.append(0, np.cumsum(sizes[sizes >= min_size]))
+    offsets = np.append(0, np.cumsum(sizes[sizes >= min_size], dtype=np.int64))
     return Groups(offsets, keys.astype(np.int32))
 
 

@@ -26,7 +26,7 @@ from strongbridge._kernels.failures.static import static_failures
 def maximal_subgraphs(succ: Adjacency, pred: Adjacency, vertices: bool) -> Groups:
     """Return the maximal 2-vertex- or 2-edge-connected subgraphs that have edges."""
     name = np.arange(succ.n, dtype=np.int32)
-    pending = Groups(np.array([0, succ.n]), name)
+    pending = Groups(np.array([0, succ.n], np.int64), name)
     done = [(name[:0], name[:0])]
     count = 0
     while len(pending.members):
