@@ -1,6 +1,7 @@
 """The backend against the oracle, against NetworkX, and under NetworkX's own tests."""
 
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from generators import FAMILIES, random_cases
 
 from _strongbridge_networkx import backend_info
+from strongbridge import networkx_backend
 
 OURS = {"backend": "strongbridge"}
 THEIR_TESTS = [
@@ -18,8 +20,6 @@ THEIR_TESTS = [
     "networkx.algorithms.components.tests.test_strongly_connected",
     "networkx.algorithms.connectivity.tests.test_edge_kcomponents",
 ]
-
-pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 
 
 def test_networkxs_own_tests(tmp_path):
@@ -125,5 +125,20 @@ def test_what_is_not_covered_is_left_to_networkx(call, kind, arguments, monkeypa
 def test_priority_skips_small_graphs(n, converted, monkeypatch):
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["strongbridge"])
     graph = nx.cycle_graph(n, nx.DiGraph)
-    assert nx.is_strongly_connected(graph)
-    assert ("backends" in graph.__networkx_cache__) == converted
+    monkeypatch.setattr(networkx_backend, "is_strongly_connected", lambda G: "ours")
+    assert nx.is_strongly_connected(graph) == ("ours" if converted else True)
+
+
+def test_answers_follow_an_update_that_fails_halfway():
+    graph = nx.cycle_graph(4, nx.DiGraph)
+    assert nx.number_strongly_connected_components(graph, **OURS) == 1
+    with pytest.raises(nx.NetworkXError):
+        graph.add_edges_from([(8, 9), (1,)])
+    assert nx.number_strongly_connected_components(graph, **OURS) == 3
+
+
+def test_nothing_of_the_backend_gets_into_a_pickle():
+    graph = nx.cycle_graph(4, nx.DiGraph)
+    for g in (graph, nx.freeze(graph.copy())):
+        assert len(list(nx.k_edge_components(g, 2, **OURS))) == 4
+        assert b"strongbridge" not in pickle.dumps(g)

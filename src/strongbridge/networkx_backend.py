@@ -69,8 +69,12 @@ class _Converted:
 
 
 def convert_from_nx(graph: Any, **attributes_to_keep: Any) -> Any:
-    # NetworkX caches what this returns, even for a view whose graph then changes.
-    return graph if nx.is_frozen(graph) else _Converted(graph)
+    # NetworkX is about to cache the result on the graph. That goes stale when an
+    # update fails halfway or a view's graph changes, and it travels in pickles. So
+    # detach the dict that NetworkX will put it in.
+    if cache := getattr(graph, "__networkx_cache__", None):
+        cache.get("backends", {}).pop("strongbridge", None)
+    return _Converted(graph)
 
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
