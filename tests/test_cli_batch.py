@@ -126,3 +126,32 @@ def test_reading_under_a_profiler_that_keeps_frames_as_dask_does():
     finally:
         sys.setprofile(before)
     assert "25 vertices, 55 edges" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "form", ["nonsense://127.0.0.1:{}", "tls://127.0.0.1:{}", "tcp://127.0.0.1:{}/x"]
+)
+def test_a_rejected_address_gets_one_message_and_no_wait_at_exit(form):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = form.format(silent.getsockname()[1])
+        done = process("analyze", TOWN, "--scheduler", address, timeout=25)
+    assert (done.returncode, done.stdout) == (2, "")
+    (message,) = done.stderr.splitlines()
+    assert message.startswith(f"error: cannot use the scheduler {address!r}")
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:70000", "tcp://:1", "a b:1", "a"])
+def test_an_address_is_checked_before_any_connection(address):
+    with pytest.raises(ValueError, match="port"):
+        cluster._check_address(address)
+
+
+def test_a_server_that_says_nothing_is_given_up():
+    hurried = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "200ms"}
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        done = process("analyze", TOWN, "--scheduler", address, env=hurried, timeout=25)
+    (message,) = done.stderr.splitlines()
+    assert done.returncode == 2
+    assert "no scheduler answers" in message

@@ -2,10 +2,12 @@
 
 import logging
 import pickle
+import re
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
+from multiprocessing.pool import ThreadPool
 from typing import Any, TypeVar
 
 import click
@@ -41,9 +43,12 @@ class Cluster:
             large = {"distributed.admin.large-graph-warning-threshold": "1 PB"}
             stack.enter_context(dask.config.set(large))
             with _reported(f"cannot use the scheduler {address!r}"):
-                self._client = stack.enter_context(
-                    Client(address, set_as_default=False)
-                )
+                _check_address(address)
+                # Dask leaves a client open when it fails to start. Collected at exit,
+                # that one would wait a minute for its own thread.
+                self._client = Client.__new__(Client)
+                stack.callback(_close, self._client)
+                _start(self._client, address)
                 threads = sum(self._client.nthreads().values())
             self._open = stack.pop_all()
         if not threads:
@@ -78,6 +83,36 @@ class Cluster:
 
     def close(self) -> None:
         self._open.close()
+
+
+def _check_address(address: str) -> None:
+    """Raise for what Dask would try in vain, or would take for another port."""
+    from distributed.comm.addressing import parse_address, parse_host_port
+
+    scheme, place = parse_address(address)
+    if scheme in ("tcp", "tls"):
+        host, port = parse_host_port(place)
+        if not re.fullmatch(r"[\w.:%-]+", host) or not 0 < port < 1 << 16:
+            raise ValueError(f"give {scheme}://HOST:PORT, with a port from 1 to 65535")
+
+
+def _start(client: Any, address: str) -> None:
+    """Connect. Dask alone waits for ever on a server that accepts and says nothing."""
+    from dask.config import get
+    from dask.utils import parse_timedelta
+
+    patience = parse_timedelta(get("distributed.comm.timeouts.connect")) + 1
+    with ThreadPool(1) as pool:  # a daemon, so it does not hold up the exit
+        started = pool.apply_async(client.__init__, [address], {"set_as_default": False})
+        started.wait(patience)
+        if not started.ready():
+            raise TimeoutError("no scheduler answers there; is it the dashboard's port?")
+        started.get()
+
+
+def _close(client: Any) -> None:
+    with suppress(AttributeError):  # it failed before it had anything to close
+        client.close()
 
 
 @contextmanager
