@@ -4,7 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 import click
@@ -49,14 +49,16 @@ def exit_statuses() -> Iterator[None]:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
-        discard_output()
         sys.exit(CLOSED_PIPE)
-    except click.exceptions.NoArgsIsHelpError:
-        raise
+    except click.exceptions.NoArgsIsHelpError as no_command:
+        with suppress(OSError):
+            no_command.show()
+        sys.exit(BAD_INPUT)
     except PROBLEMS as problem:
         complain(describe(problem))
-        discard_output()
         sys.exit(BAD_INPUT)
+    finally:
+        discard_output()
 
 
 def discard_output() -> None:

@@ -54,6 +54,7 @@ class _Bar:
         # A kernel cannot say how far it is, so a mark sweeps the part not yet done.
         mark = " " * (int(seconds / _FRAME) % (_CELLS - filled)) + ">"
         line = printable(f"[{'=' * filled + mark:{_CELLS}}] {seconds:.0f} s  {task}")
+        line = line[: 4 * page_width()]  # accents take no room, but do take time
         while width(line) > page_width():
             line = line[:-1]
         click.echo(f"\r{line}{' ' * (self._painted - width(line))}", nl=False, err=True)
@@ -62,7 +63,8 @@ class _Bar:
     def erase(self) -> None:
         if self._painted:
             cells, self._painted = self._painted, 0
-            click.echo(f"\r{' ' * cells}\r", nl=False, err=True)
+            with suppress(OSError):
+                click.echo(f"\r{' ' * cells}\r", nl=False, err=True)
 
 
 _bar = _Bar()

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -41,9 +42,14 @@ def say_json(record: Mapping[str, Any]) -> None:
 
 def note(message: str) -> None:
     """Print a remark that is no part of the answer."""
-    _print(printable(f"note: {message}"), err=True)
+    _remark(f"note: {message}")
 
 
 def complain(message: str) -> None:
     """Print an error."""
-    _print(printable(f"error: {message}"), err=True)
+    _remark(f"error: {message}")
+
+
+def _remark(line: str) -> None:
+    with suppress(OSError):  # a full log must change neither answer nor exit status
+        _print(printable(line), err=True)

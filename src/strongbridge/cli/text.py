@@ -3,6 +3,7 @@
 import re
 import shutil
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextvars import ContextVar
 
@@ -38,8 +39,8 @@ def width(text: str) -> int:
     if text.isascii():
         return len(text)
     return sum(
-        1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
+        times * (1 + (unicodedata.east_asian_width(c) in "WF"))
+        for c, times in Counter(text).items()
         if unicodedata.category(c) not in ("Mn", "Me", "Cf")
     )
 
