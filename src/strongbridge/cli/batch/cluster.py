@@ -103,10 +103,11 @@ def _start(client: Any, address: str) -> None:
 
     patience = parse_timedelta(get("distributed.comm.timeouts.connect")) + 1
     with ThreadPool(1) as pool:  # a daemon, so it does not hold up the exit
-        started = pool.apply_async(client.__init__, [address], {"set_as_default": False})
+        options = {"set_as_default": False}
+        started = pool.apply_async(client.__init__, [address], options)
         started.wait(patience)
         if not started.ready():
-            raise TimeoutError("no scheduler answers there; is it the dashboard's port?")
+            raise TimeoutError("no scheduler answers; is it the dashboard's port?")
         started.get()
 
 
