@@ -3,7 +3,7 @@
 import io
 
 import strongbridge as sb
-from strongbridge.formats.writing import WRITERS
+from strongbridge.formats import WRITERS
 
 TABLES = [
     "# Nodes: 3 Edges: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n3\t1\n",

@@ -1,8 +1,10 @@
 """What every reader takes and gives, besides its `Source`."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.numbering import Numbered
+from strongbridge.formats.streams.source import Source
 
 
 class Options(NamedTuple):
@@ -22,3 +24,6 @@ class Parsed(NamedTuple):
     multigraph: bool  # unless the caller says otherwise
     undirected: bool = False
     attributes: dict[str, dict[Any, Any]] | None = None
+
+
+Reader = Callable[[Source, Options], Parsed]

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices, Labels, show
-from strongbridge._inputs.numbering import Numbered, labels_of
+from strongbridge._inputs.labels import Indices, show
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.names import INTEGER
+from strongbridge.formats.tables.names import as_vertices, number_named
 
 _AXES = [
     ("x", "y"),
@@ -39,9 +38,9 @@ def settle(
     _add_usual_names(attributes)
     if options.label is not None:
         relabelled = _names_from(source, found, options.label)
-        attributes.setdefault("id", dict(enumerate(_as_vertices(names))))
+        attributes.setdefault("id", dict(enumerate(as_vertices(names))))
         names = relabelled
-    names = _as_vertices(names)
+    names = as_vertices(names)
     n_both = int(np.count_nonzero(both_ways))
     if undirected := 0 < n_both == len(tails):
         source.notes.append("The graph is undirected, so each edge runs both ways.")
@@ -54,30 +53,8 @@ def settle(
         for key, values in attributes.items()
         if values
     }
-    edges = _in_vertex_order(names, tails, heads)
+    edges = number_named(names, tails, heads)
     return Parsed(format, edges, multigraph, undirected, by_name)
-
-
-def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
-    """Return edges between distinct names, which are in order of appearance."""
-    return _in_vertex_order(_as_vertices(names), tails, heads)
-
-
-def _as_vertices(names: Sequence[Any]) -> Sequence[Any]:
-    if all(type(name) is str and INTEGER.fullmatch(name) for name in names):
-        return list(map(int, names))
-    return names
-
-
-def _in_vertex_order(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
-    if isinstance(names, range):
-        return Numbered(Labels(np.arange(names.start, names.stop)), tails, heads)
-    if not all(type(name) is int for name in names):
-        return Numbered(Labels(others=names), tails, heads)
-    order = sorted(range(len(names)), key=names.__getitem__)
-    moved = np.empty(len(names), np.int32)
-    moved[order] = np.arange(len(names))
-    return Numbered(labels_of([names[v] for v in order]), moved[tails], moved[heads])
 
 
 def _names_from(source: Source, found: Described, key: str) -> Sequence[Any]:

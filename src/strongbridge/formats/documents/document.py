@@ -13,6 +13,8 @@ from strongbridge.errors import FormatError, TooLargeError
 from strongbridge.formats.documents.described import Described
 from strongbridge.formats.streams.source import Source
 
+# Blanks and comments, as they may stand before a signature.
+REMARKS = rb"(?:\s++|[#%][^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
 MAX_NESTING: Final[i32] = 256
 
 # The ways that an edge runs.

@@ -24,12 +24,16 @@ from strongbridge.formats.documents.document import (
     BOTH_WAYS,
     MAX_NESTING,
     ONE_WAY,
+    REMARKS,
     Document,
 )
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text, unescaped
 
+SIGNATURE = REMARKS.join(
+    [rb"", rb'(?:[a-z]\w*+\s++(?:"[^"]*+"|[-\d.]++)\s', rb"){0,20}graph", rb"\["]
+)
 _PADDED = re.compile(r"[-+]?[0-9]{1,100}")
 _WAYS = {"1": ONE_WAY, "true": ONE_WAY, "0": BOTH_WAYS, "false": BOTH_WAYS}
 # The values in a node's lists that stand in for its own.

@@ -32,6 +32,7 @@ from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text, unescaped
 
+SIGNATURE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!doctype\s++)?(?:[\w.-]++:)?graphml\b"
 _DECLARATION = re.compile(rb"<\?xml[^>]{1,200}?\bencoding\s*=\s*[\"']([\w.:-]+)")
 _ENTITY = re.compile(r"&(?!(?:#[0-9]+|#x[0-9a-fA-F]+|amp|lt|gt|quot|apos);)")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}

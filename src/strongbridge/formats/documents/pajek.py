@@ -9,11 +9,13 @@ import numpy as np
 
 from strongbridge._inputs.labels import show
 from strongbridge.formats.documents.described import Described, settle
+from strongbridge.formats.documents.document import REMARKS
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text, unescaped
 from strongbridge.formats.tables.counted import check_unused, parse_count
 
+SIGNATURE = REMARKS + rb"\*[ \t]*+(?:vertices|network|arcs|edges|partition|vector)\b"
 _HEADING = re.compile(r"^[ \t]*+\*[ \t]*+([a-zA-Z]*+)(.*)", re.MULTILINE)
 _LINE = re.compile(r".*\n?")
 _VERTEX = re.compile(r'(\S+)\s*+(?:"(.*?)"(?!\S)|([^\s"]\S*)|$)(.*)')

@@ -8,6 +8,7 @@ from typing import IO, NamedTuple
 from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge.errors import Error
 from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.formats.streams.decoding import decode
 from strongbridge.formats.streams.opening import open_lines
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.tables.names import INTEGER, spelling
@@ -42,18 +43,11 @@ def read_updates(file: str | IO[bytes], graph: Graph) -> Iterator[Update | Error
             try:
                 if len(line) > MAX_LINE:
                     raise ValueError(f"the line is longer than {MAX_LINE >> 20} MiB")
-                if not _SKIPPED.match(text := spelling(_decoded(line))):
+                if not _SKIPPED.match(text := spelling(decode(line))):
                     added, u, v = _parse(text)
                     yield Update(number, added, (vertex(u), vertex(v)))
             except (ValueError, csv.Error) as problem:
                 yield source.error(str(problem), number)
-
-
-def _decoded(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeError:
-        return line.decode("cp1252")
 
 
 def _parse(text: str) -> tuple[bool, str, str]:

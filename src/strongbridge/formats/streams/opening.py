@@ -1,8 +1,6 @@
 """Open and decode a file, and hand it out in blocks of whole lines."""
 
-import codecs
 import os
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
@@ -12,6 +10,7 @@ from typing import IO, Any
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge.errors import ArgumentTypeError, FormatError
+from strongbridge.formats.streams.decoding import narrowed
 from strongbridge.formats.streams.source import (
     BLOCK,
     MAX_LINE,
@@ -22,13 +21,6 @@ from strongbridge.formats.streams.source import (
 )
 from strongbridge.formats.streams.unpacking import unpacked
 
-_WIDE_ENCODINGS = {
-    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
-    "utf-16": rb"\xff\xfe|\xfe\xff",
-    "utf-16-le": rb"(?:[^\0]\0){2}",
-    "utf-16-be": rb"(?:\0[^\0]){2}",
-}
-
 
 @contextmanager
 def open_source(file: File) -> Iterator[Source]:
@@ -36,7 +28,7 @@ def open_source(file: File) -> Iterator[Source]:
     with ExitStack() as stack:
         source, stream = _opened(file, stack)
         chunks = unpacked(source, read_chunks(source, stream), stack)
-        chunks, start = iter(_decoded(source, chunks)), list[bytes]()
+        chunks, start = iter(narrowed(source, chunks)), list[bytes]()
         blocks = _whole_lines(source, _recorded(source, chunks, start))
         source.head, source.blocks = peek(blocks)
         source.chunks = chain(start, chunks)
@@ -52,7 +44,7 @@ def open_lines(file: str | IO[bytes]) -> Iterator[tuple[Source, Iterator[bytes]]
         source, stream = _opened(file, stack)
         read = getattr(stream, "read1", stream.read)
         chunks = unpacked(source, iter(lambda: read(BLOCK), b""), stack)
-        yield source, _lines(_decoded(source, chunks))
+        yield source, _lines(narrowed(source, chunks))
 
 
 def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -91,28 +83,6 @@ def _recorded(
         if not source.head:
             start.append(chunk)
         yield chunk
-
-
-def _decoded(source: Source, chunks: Iterator[bytes]) -> Iterable[bytes]:
-    first = next(chunks, b"")
-    for encoding, start in _WIDE_ENCODINGS.items():
-        if re.match(start, first):
-            source.notes.append(f"The text is {encoding[:6].upper()}.")
-            source.is_unicode = True
-            return _transcoded(source, chain([first], chunks), encoding)
-    source.is_unicode |= first.startswith(codecs.BOM_UTF8)
-    return chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
-
-
-def _transcoded(
-    source: Source, chunks: Iterator[bytes], encoding: str
-) -> Iterator[bytes]:
-    try:
-        for text in codecs.iterdecode(chunks, encoding):
-            yield text.encode()
-    except UnicodeError as error:
-        problem = f"the {encoding[:6].upper()} text is damaged or cut off"
-        raise source.error(problem) from error
 
 
 def _with_newlines(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -2,7 +2,8 @@
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -25,13 +26,18 @@ class Source:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.suffix = Path(name).suffix.lower()  # of the content, once unpacked
+        self.file_name = Path(name).name.lower()  # of the content, once unpacked
         self.notes: list[str] = []
         self.head = b""  # the first block, to guess from
         self.ends_mid_line = False
         self.blocks: Iterator[bytes] = iter(())
         self.chunks: Iterator[bytes] = iter(())  # instead of blocks: lines untouched
         self.is_unicode = False  # known to be UTF-8, whatever the file declares
+        self.document: Any = None  # once `parse_json` has read it
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.file_name).suffix
 
     def error(
         self, problem: str, line: int = 0, kind: type[Error] = FormatError
@@ -39,6 +45,13 @@ class Source:
         """Return an error that names the file, and the line unless it is 0."""
         name = self.name if self.name.isprintable() else show(self.name)
         return kind(f"{name}, line {line}: {problem}" if line else f"{name}: {problem}")
+
+
+def starts_with(signature: bytes) -> Callable[[Source], bool]:
+    """Return a test of a file's first bytes against a pattern, in any letter case."""
+    return lambda source: bool(
+        re.match(signature, source.head, re.IGNORECASE | re.DOTALL)
+    )
 
 
 def read_chunks(source: Source, stream: IO[Any] | io.BufferedIOBase) -> Iterator[bytes]:

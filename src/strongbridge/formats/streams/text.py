@@ -5,6 +5,7 @@ from html.entities import html5
 
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
+from strongbridge.formats.streams.decoding import decode
 from strongbridge.formats.streams.source import Source
 
 _REFERENCE = re.compile(r"&(?:#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6})|(\w{1,32}));")
@@ -27,10 +28,10 @@ def read_text(source: Source, encoding: str | None = None) -> bytes:
 
 
 def _as_utf8(source: Source, data: bytes, declared: str | None) -> bytes:
+    text = data[:-1]
     try:
-        text = str(memoryview(data)[:-1], declared or "utf-8")
-        is_utf8 = not declared or declared.lower() == "utf-8"
-        return data if is_utf8 else f"{text}\0".encode()
+        decoded = text.decode(declared) if declared else decode(text, source)
+        return f"{decoded}\0".encode()
     except UnicodeDecodeError as error:
         at, cut = error.start, error.reason == "unexpected end of data"
     except (LookupError, ValueError):
@@ -41,12 +42,6 @@ def _as_utf8(source: Source, data: bytes, declared: str | None) -> bytes:
         problem = f"the text is not in {show(declared)}, as line 1 says"
     else:
         problem = "the encoding is unknown or mixed; save the file as UTF-8"
-        runs = (run[0] for run in re.finditer(rb"[\x80-\xff]+", data))
-        if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) and not any(
-            run.decode(errors="ignore").encode() == run for run in runs
-        ):
-            source.notes.append("The text is Windows-1252, not UTF-8.")
-            return data.decode("cp1252").encode()
     raise source.error(problem, data.count(b"\n", 0, at) + 1)
 
 

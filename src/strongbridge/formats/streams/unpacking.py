@@ -62,7 +62,7 @@ def unpacked(
 
     kind, packed, size = magic.lastgroup, _Packed(chunks), 0
     if source.suffix in (".gz", ".bz2", ".xz"):
-        source.suffix = Path(Path(source.name).stem).suffix.lower()
+        source.file_name = Path(source.file_name).stem
     try:
         if kind == "zip":
             chunks = read_chunks(source, _zip_member(source, packed, stack))
@@ -126,7 +126,7 @@ def _zip_member(source: Source, packed: _Packed, stack: ExitStack) -> IO[bytes]:
             if not re.search(r"^__MACOSX/|/$|(^|/)\.DS_Store$", name)
         ]
         if len(names) == 1:
-            source.suffix = Path(names[0]).suffix.lower()
+            source.file_name = Path(names[0]).name.lower()
             return stack.enter_context(archive.open(names[0]))
     except (RuntimeError, ValueError) as error:  # a password, or a rare method
         raise source.error(f"cannot open the zip archive: {error}") from error

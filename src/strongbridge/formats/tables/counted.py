@@ -17,6 +17,13 @@ from strongbridge.formats.tables.rows import BLANKS, Ends, Rows
 
 MAX_UNUSED = 20_000_000  # declared vertices beyond two for each edge
 
+DIMACS_SIGNATURE = (
+    rb"(?:\s++|c\b[^\n]*+)*+p[ \t]+"
+    rb"(?:(?:sp|edge|col|max|min|cnf|aux)[ \t]+\w+[ \t]+\w"
+    rb"|\S+[ \t]+\d+[ \t]+\d+[ \t]*\n(?:\s++|c\b[^\n]*+)*+(?:[aen][ \t]+\d|\Z))"
+)
+TNTP_SIGNATURE = rb"(?:\s++|[<~][^\n]*+){0,99}?<(?:NUMBER OF \w+|END OF METADATA)>"
+MATRIX_SIGNATURE = rb"\s*+%%?\s*MatrixMarket"
 _BANNER = re.compile(
     rb"\s*%%?\s*MatrixMarket[ \t]+matrix[ \t]+(\w+)[ \t]+\w+[ \t]+"
     rb"(general|symmetric|skew-symmetric|hermitian)\b",

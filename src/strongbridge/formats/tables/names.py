@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import Names
 from strongbridge._kernels.text.splitter import BATCH
+from strongbridge.formats.streams.decoding import decode
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.rows import Batch, Ends, unquoted
 
@@ -28,6 +29,25 @@ def spelling(name: str) -> str:
     """Return what names have in common that differ in nothing a reader can see."""
     name = unicodedata.normalize("NFC", name).replace("\xa0", " ")
     return name.strip().strip(_INVISIBLE)
+
+
+def as_vertices(names: Sequence[Any]) -> Sequence[Any]:
+    """Return the names as integers if all are plain ones, and else as they are."""
+    if all(type(name) is str and INTEGER.fullmatch(name) for name in names):
+        return list(map(int, names))
+    return names
+
+
+def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
+    """Return edges between distinct vertices, which are in order of appearance."""
+    if isinstance(names, range):
+        return Numbered(Labels(np.arange(names.start, names.stop)), tails, heads)
+    if not all(type(name) is int for name in names):
+        return Numbered(Labels(others=names), tails, heads)
+    order = sorted(range(len(names)), key=names.__getitem__)
+    moved = np.empty(len(names), np.int32)
+    moved[order] = np.arange(len(names))
+    return Numbered(labels_of([names[v] for v in order]), moved[tails], moved[heads])
 
 
 class NamedEdges:
@@ -139,18 +159,10 @@ class NamedEdges:
             at = min(raw.find(byte) for byte in _CONTROLS if byte in raw)
             raise refuse(at, "holds a control character")
         try:
-            return raw.decode()
+            return decode(raw, self._source)
         except UnicodeDecodeError as error:
-            at = error.start
-        if not any(_is_utf8(name) for name in raw.split(b"\0") if not name.isascii()):
-            try:
-                text = raw.decode("cp1252")
-            except UnicodeDecodeError as error:
-                at = error.start
-            else:
-                self._source.notes.append("The text is Windows-1252, not UTF-8.")
-                return text
-        raise refuse(at, "is in an unknown or mixed encoding; save the file as UTF-8")
+            problem = "is in an unknown or mixed encoding; save the file as UTF-8"
+            raise refuse(error.start, problem) from None
 
     def _merge_spellings(self, found: list[str]) -> tuple[list[str], Indices]:
         """Keep one of the names that look the same: the tidy one, or the first."""
@@ -195,7 +207,3 @@ def _inverse(order: NDArray[Any]) -> Indices:
     moved = np.empty(len(order), np.int32)
     moved[order] = np.arange(len(order))
     return moved
-
-
-def _is_utf8(name: bytes) -> bool:
-    return name.decode(errors="ignore").encode() == name

@@ -9,12 +9,14 @@ from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge.errors import Error, TooLargeError
-from strongbridge.formats.documents.described import number_named
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.unpacking import grows_too_much
 from strongbridge.formats.tables.columns import find_columns
+from strongbridge.formats.tables.names import as_vertices, number_named
 from strongbridge.formats.tables.rows import Row
+
+SIGNATURE = rb"PAR1[\x15\x19]"
 
 
 def read_parquet(source: Source, options: Options) -> Parsed:
@@ -75,7 +77,8 @@ def _number(source: Source, columns: dict[str, Any]) -> Numbered:
     moved = np.zeros(len(places), np.int32)
     moved[used] = np.arange(len(used))
     names = list(places)
-    return number_named([names[v] for v in used], moved[ends[:, 0]], moved[ends[:, 1]])
+    vertices = as_vertices([names[v] for v in used])
+    return number_named(vertices, moved[ends[:, 0]], moved[ends[:, 1]])
 
 
 def _places(

@@ -11,6 +11,7 @@ from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.splitter import Picker, Splitter
 from strongbridge.errors import TooLargeError
+from strongbridge.formats.streams.decoding import decode_leniently
 from strongbridge.formats.streams.source import MAX_LINE, Source
 
 BLANKS = " \t"
@@ -50,10 +51,7 @@ def unquoted(field: str) -> str:
 
 
 def _text(field: bytes) -> str:
-    try:
-        return unquoted(field.decode())
-    except UnicodeError:
-        return unquoted(field.decode("cp1252", "replace"))
+    return unquoted(decode_leniently(field))
 
 
 class Rows:

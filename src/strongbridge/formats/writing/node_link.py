@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from strongbridge._inputs.labels import Vertex, plain, show
-from strongbridge.formats.documents.json import as_vertex
+from strongbridge.formats.documents.node_link import as_vertex
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.writing.shared import (
     batches,

@@ -8,7 +8,9 @@ import numpy as np
 
 from strongbridge._inputs.labels import show
 from strongbridge.errors import FormatError
-from strongbridge.formats import read
+from strongbridge.formats.building import build
+from strongbridge.formats.reader import Options, Reader
+from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.tables.separators import is_number
 from strongbridge.formats.writing.shared import (
     TRY_GRAPHML,
@@ -19,19 +21,19 @@ from strongbridge.formats.writing.shared import (
 )
 from strongbridge.graph import Graph
 
-_TITLES = {" ": "an edge list", ",": "CSV", "\t": "TSV"}
 _HEADERS = [("source", "target"), ("from", "to"), ("src", "dst")]
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\n]|^[#%{\s]|^//(\s|$)|\s$')
 
 
-def write_table(graph: Graph, separator: str) -> Iterator[str]:
+def write_table(
+    graph: Graph, separator: str, title: str, parse: Reader
+) -> Iterator[str]:
     """Yield the first layout that reads back equal.
 
-    A table does not say what it is, so only the reader knows whether it would take
+    A table does not say what it is, so only `parse` knows whether it would take
     some row for a header, for counts or for a sum.
     """
-    title = _TITLES[separator]
-    fields = [_field(name, separator) for name in vertex_names(graph, title)]
+    fields = [_field(name, separator, title) for name in vertex_names(graph, title)]
     refuse_parallel_edges(graph, title)
     _refuse_isolated_vertices(graph, title)
     free = (pair for pair in _HEADERS if not any(name in graph for name in pair))
@@ -41,18 +43,18 @@ def write_table(graph: Graph, separator: str) -> Iterator[str]:
     for top in ["# " + header, header] if separator == " " else [header]:
         for backwards in False, True:
             parts = [top, *edge_lines(graph, fields, shape, backwards=backwards)]
-            if not (problem := _misreading(parts, graph)):
+            if not (problem := _misreading(parts, graph, parse)):
                 yield from parts
                 return
     raise cannot_hold(title, f"this graph, as {problem}", TRY_GRAPHML)
 
 
-def _field(name: str, separator: str) -> str:
+def _field(name: str, separator: str, title: str) -> str:
     quoted = _NEEDS_QUOTES.search(name) or separator in name
     if separator != " " and name[0] in "=+-@" and not is_number(name):
         if quoted:  # then the space would be part of the name
             what = f"the vertex {show(name)}, which a spreadsheet would run"
-            raise cannot_hold(_TITLES[separator], what, TRY_GRAPHML)
+            raise cannot_hold(title, what, TRY_GRAPHML)
         return " " + name  # so that a spreadsheet sees no formula
     return '"' + name.replace('"', '""') + '"' if quoted else name
 
@@ -68,10 +70,11 @@ def _refuse_isolated_vertices(graph: Graph, title: str) -> None:
         )
 
 
-def _misreading(parts: list[str], graph: Graph) -> str | None:
+def _misreading(parts: list[str], graph: Graph, parse: Reader) -> str | None:
     """Say what goes wrong in reading the text, if anything does."""
     try:
-        found = read(io.BytesIO(b"".join(map(str.encode, parts))))
+        with open_source(io.BytesIO(b"".join(map(str.encode, parts)))) as source:
+            found = build(parse(source, Options()), None).graph
     except FormatError as error:
         return f"reading it would fail ({error})"
     if found == graph:

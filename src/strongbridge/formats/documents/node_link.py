@@ -1,47 +1,28 @@
 """Node-link JSON, as NetworkX and D3 write it."""
 
-import json
 from typing import Any
 
 import numpy as np
 
 from strongbridge._inputs.labels import show
-from strongbridge.errors import TooLargeError
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.streams.json import parse_json, too_deep
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.streams.text import read_text
 
 
-def read_json(source: Source, options: Options) -> Parsed:
-    try:
-        top = _parse(source)
-        found = _describe(source, top)
-    except RecursionError:
-        problem = "the nesting is past the limit of Python's JSON parser"
-        raise source.error(problem, kind=TooLargeError) from None
-    return settle(source, options, "json", found, _flag(source, top, "multigraph"))
-
-
-def _parse(source: Source) -> dict[str, Any]:
-    text = read_text(source)[:-1].decode()
-    try:
-        top = json.loads(text)
-    except json.JSONDecodeError as error:
-        text = text.rstrip()
-        is_open = text.lstrip().startswith("{") and not text.endswith("}")
-        problem = f"bad JSON at column {error.colno}: {error.msg}"
-        if error.pos >= len(text) or (is_open and error.msg != "Extra data"):
-            problem = "the file is cut off"
-        raise source.error(problem, error.lineno) from None
-    except ValueError:
-        raise source.error("a number has thousands of digits") from None
+def read_node_link(source: Source, options: Options) -> Parsed:
+    top = parse_json(source)
     if not isinstance(top, dict) or not isinstance(top.get("nodes"), list):
         raise source.error(
             'this kind of JSON is not supported: node-link JSON has a list of "nodes", '
             'and one of "edges" or "links"'
         )
-    return top
+    try:
+        found = _describe(source, top)
+    except RecursionError:
+        raise too_deep(source) from None
+    return settle(source, options, "json", found, _flag(source, top, "multigraph"))
 
 
 def _flag(source: Source, top: dict[str, Any], key: str) -> bool:

@@ -1,0 +1,119 @@
+"""Read the graph in a file."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from strongbridge._inputs.labels import show
+from strongbridge.errors import ArgumentError, ArgumentTypeError
+from strongbridge.formats.building import build
+from strongbridge.formats.reader import Options
+from strongbridge.formats.registry import FORMATS, parse
+from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.streams.source import File
+from strongbridge.graph import Graph
+
+
+class Reading(NamedTuple):
+    """A graph, and what was found and guessed on the way to it."""
+
+    graph: Graph
+    format: str
+    notes: tuple[str, ...]
+    self_loops: int
+    repeated_edges: int
+    """Entries beyond the first for the same source and target, merged or kept."""
+
+    @property
+    def title(self) -> str:
+        """What to call the format after "Read as": "an edge list", or "GraphML"."""
+        return FORMATS[self.format].title
+
+
+def read(
+    file: File,
+    *,
+    format: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    label: str | None = None,
+    multigraph: bool | None = None,
+) -> Graph:
+    """Return the graph in a file: a path, or a file open for text or bytes.
+
+    The file may be compressed with gzip, bzip2, xz or zip. Its `format` comes from
+    its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
+    "dimacs", "tntp", "mtx", "konect", "graphml", "dot", "gml", "pajek", "json" or
+    "parquet".
+
+    In a table, `columns` gives the source and the target, by name or by position
+    from 0, and `header` says whether the first row holds names. Vertices are `int`
+    when all are plain integers, and else text as typed. `label` is an attribute to
+    name vertices by, in a format that has attributes.
+
+    Parallel edges are kept, except in tables and Matrix Market files, where a
+    repeat counts once; `multigraph` overrides that.
+
+    Raises `FormatError`, with the file and line, if the file is damaged, cut off
+    or in doubt, and `TooLargeError` if it is past a limit.
+
+    >>> import io
+    >>> read(io.StringIO("to,from\\nb,a\\nc,b\\n")).edges
+    (('a', 'b'), ('b', 'c'))
+    """
+    return load(
+        file,
+        format=format,
+        columns=columns,
+        header=header,
+        label=label,
+        multigraph=multigraph,
+    ).graph
+
+
+def load(
+    file: File,
+    *,
+    format: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    label: str | None = None,
+    multigraph: bool | None = None,
+) -> Reading:
+    """Do as `read`, and also say what was found and guessed."""
+    if format is not None and format not in tuple(FORMATS):
+        raise ArgumentError(
+            f"the format {show(format)} is not supported; "
+            f"choose from {', '.join(FORMATS)}"
+        )
+    for name, flag in ("header", header), ("multigraph", multigraph):
+        if flag is not None and not isinstance(flag, bool | np.bool_):
+            raise ArgumentTypeError(f"{name} is True, False or None, not {show(flag)}")
+    if label is not None and not isinstance(label, str):
+        raise ArgumentTypeError(f"label is the name of an attribute, not {show(label)}")
+    header = None if header is None else bool(header)
+    options = Options(format, _checked_columns(columns), header, label)
+    with open_source(file) as source:
+        parsed = parse(source, options)
+    graph, self_loops, repeated_edges = build(parsed, multigraph)
+    notes = tuple(source.notes)
+    return Reading(graph, parsed.format, notes, self_loops, repeated_edges)
+
+
+def _checked_columns(
+    columns: Sequence[str | int] | None,
+) -> tuple[str | int, ...] | None:
+    if columns is None:
+        return None
+    if (
+        not isinstance(columns, tuple | list)
+        or len(columns) != 2
+        or not all(isinstance(c, str | int | np.integer) for c in columns)
+    ):
+        raise ArgumentTypeError(
+            f"columns is a pair of names or positions, not {show(columns)}"
+        )
+    if any(not isinstance(c, str) and c < 0 for c in columns):
+        raise ArgumentError(f"columns count from 0, so {show(columns)} are none")
+    return tuple(c if isinstance(c, str) else int(c) for c in columns)
