@@ -76,8 +76,7 @@ def test_columns_line_up_for_wide_and_combining_characters():
 
 def test_label_stands_beside_an_opaque_id():
     labels = {"n1": "Old\n Mill", "n2": "n2", "n3": "x" * 99}
-    graph = sb.Graph([("n1", "n2"), ("n3", "n4")])
-    graph._attributes = {"label": labels}
+    graph = sb.Graph([("n1", "n2"), ("n3", "n4")], attributes={"label": labels})
     names = Names(graph)
     shown = [names.vertex(v) for v in graph.vertices]
     assert shown == ["n1 (Old Mill)", "n2", f"n3 ({'x' * 37}...)", "n4"]

@@ -6,6 +6,7 @@ A line that is there must stay. To promise more, add the line that the test name
 import ast
 import inspect
 import json
+import re
 from pathlib import Path
 
 import click
@@ -113,10 +114,35 @@ def command_line(folder):
         yield f"strongbridge analyze --csv column {number}: {column}"
 
 
+def extends(new, old):
+    """Return whether a signature takes every call that an older one took."""
+    name = old[: re.search(r"\((?!\)\.)|$", old).start()]
+    if not (old.endswith(")") and new.startswith(f"{name}(") and new.endswith(")")):
+        return False
+    before, after = (
+        ast.parse(f"def f{line.removeprefix(name)}: pass").body[0].args
+        for line in (old, new)
+    )
+    was, now = (
+        {
+            (k.arg, d and ast.unparse(d))
+            for k, d in zip(a.kwonlyargs, a.kw_defaults, strict=True)
+        }
+        for a in (before, after)
+    )
+    for arguments in before, after:
+        arguments.kwonlyargs = arguments.kw_defaults = []
+    optional = all(default for _, default in now - was)
+    return ast.unparse(before) == ast.unparse(after) and was <= now and optional
+
+
 def test_every_promise_is_kept_and_listed(tmp_path):
     promised = set((STORED / "interface.txt").read_text("utf-8").splitlines())
     found = {*library(), *command_line(tmp_path)}
-    differences = [f"broken: {line}" for line in sorted(promised - found)]
+    broken = (
+        old for old in promised - found if not any(extends(n, old) for n in found)
+    )
+    differences = [f"broken: {line}" for line in sorted(broken)]
     differences += [f"not listed: {line}" for line in sorted(found - promised)]
     if differences:
         pytest.fail("\n".join(differences), pytrace=False)

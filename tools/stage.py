@@ -12,7 +12,7 @@ from pathlib import Path
 # Without a sentinel each call asks Python about errors, which takes the GIL.
 # That of i64 is a name, since Cython can give a literal its suffix twice.
 SENTINELS = {"i32": "except? -2147483647", "i64": "except? LLONG_MIN"}
-SENTINELS |= {"bint": "except -1", "int": "except -1"}
+SENTINELS |= {"bint": "except -1", "int": "except -1", "f64": "except? -1"}
 MUTEX = "cython.pymutex"
 DECORATORS = {"cfunc", "ccall", "nogil", "inline"}
 
@@ -87,7 +87,7 @@ class Module:
             self.refuse(owner, "a C declaration needs full annotations")
         name = ast.unparse(annotation).strip("'").removesuffix(" | None")
         if name in ("int", "float"):
-            self.refuse(owner, f"say i32, i64 or object instead of {name}")
+            self.refuse(owner, f"say i32, i64, f64 or object instead of {name}")
         if name in self.types or name == MUTEX:
             return name
         builtins = {"bool": "bint", "None": "void", "list": "list", "dict": "dict"}
@@ -126,7 +126,7 @@ class Module:
                 if isinstance(inner, ast.Return):
                     self.replace(inner, "return 0")
         if "nogil" in marks and result not in SENTINELS:
-            self.refuse(node, "a nogil function returns None, bool, i32 or i64")
+            self.refuse(node, "a nogil function returns None, bool, i32, i64 or f64")
         typed = ", ".join(
             a.arg if a.arg == "self" else f"{self.c_type(a, a.annotation)} {a.arg}"
             for a in args.args

@@ -7,6 +7,7 @@ from typing import Any
 import cython
 import numpy as np
 
+from strongbridge._inputs.edge_values import as_floats, take_values
 from strongbridge._inputs.labels import Edge, Labels, Vertex, show
 from strongbridge._inputs.numbering import (
     Numbered,
@@ -16,9 +17,15 @@ from strongbridge._inputs.numbering import (
     edge_collection,
 )
 from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.weights import check_total, checked_weight, weight_array
+from strongbridge._inputs.weights import (
+    check_total,
+    checked_weight,
+    weight_of_vertex,
+    whole_weights,
+)
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec
+from strongbridge._kernels.base.copies import Copies
 from strongbridge._kernels.base.ctype import (
     Longs,
     check_signals_with_gil,
@@ -27,16 +34,16 @@ from strongbridge._kernels.base.ctype import (
     poll_signals,
 )
 from strongbridge._kernels.base.interface import Engine, Stats
+from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge.convert import as_graph
-from strongbridge.errors import ArgumentError, Error, UnknownEdgeError
-from strongbridge.graph import (
-    Attributes,
-    Graph,
-    assemble,
-    restrict,
-    restrict_attributes,
+from strongbridge.errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    Error,
+    UnknownEdgeError,
 )
+from strongbridge.graph import Graph
 
 
 @cython.final
@@ -86,8 +93,10 @@ class Analysis:
     _network: Network
     _reversed: bool  # whether `_network` has the caller's edges turned round
     _multigraph: bool
-    _attributes: Attributes
+    _first_graph: Graph  # the one that `_network` started from
+    _copies: Copies | None  # None unless its edges have values
     _graph: Graph | None  # None until asked for, after a change
+    _default_weight: i64
     _total_weight: i64
     _removed_weights: dict[Vertex, int]  # a vertex that returns has its weight again
     _engine_name: Any
@@ -96,7 +105,14 @@ class Analysis:
     _batch: Vec  # the ends of the edges that the running update has changed
 
     def __init__(
-        self, g: Any, engine: Any, engines: Any, weights: Any, reverse: Any
+        self,
+        g: Any,
+        engine: Any,
+        engines: Any,
+        *,
+        weights: Any = None,
+        default_weight: Any = 1,
+        reverse: Any = False,
     ) -> None:
         if not isinstance(engine, str) or engine not in engines:
             raise ArgumentError(
@@ -107,8 +123,13 @@ class Analysis:
         self._stats, self._batch = Stats(), Vec()
         self._version = 0
         self._removed_weights = {}
+        self._default_weight = default = checked_weight(
+            default_weight, "default_weight"
+        )
+        check_order_is_known(g, weights, "weights")
         graph = as_graph(g)
-        self._adopt(graph, weight_array(graph._labels, weights))
+        labels, attributes = graph._labels, graph._attributes
+        self._adopt(graph, whole_weights(weights, default, labels, attributes))
 
     @cython.cfunc
     def _adopt(self, graph: Graph, weights: Any) -> None:
@@ -116,7 +137,15 @@ class Analysis:
         self._network = Network(flow._succ, flow._pred, weights.data)
         self._labels, self._owns_labels = graph._labels, False
         self._graph, self._guard.engine = graph, None
-        self._multigraph, self._attributes = graph.multigraph, graph._attributes
+        self._multigraph, self._first_graph, self._copies = (
+            graph.multigraph,
+            graph,
+            None,
+        )
+        if values := graph._edge_values:
+            lengths = values.get("length") if graph.multigraph else None
+            lengths = np.empty(0) if lengths is None else as_floats(lengths)
+            self._copies = Copies(graph._succ, lengths.data)
         self._total_weight = graph.n_vertices
         if len(weights):
             self._total_weight += int(weights.sum()) - len(weights)
@@ -160,16 +189,19 @@ class Analysis:
         if self._graph is None:
             network = self._network
             ends = edge_ends(network.pred if self._reversed else network.succ)
-            edges = Numbered(self._labels, np.asarray(ends[0]), np.asarray(ends[1]))
-            self._graph = self._assembled(edges)
+            self._graph = self._assembled(np.asarray(ends[0]), np.asarray(ends[1]))
         return self._graph
 
     @cython.cfunc
-    def _assembled(self, edges: Numbered) -> Graph:
+    def _assembled(self, tails: Any, heads: Any) -> Graph:
         """Return the graph of these edges, on all the vertices that there are."""
-        edges = restrict(edges, self._network.visible())
-        attributes = restrict_attributes(self._attributes, edges.labels)
-        return assemble(edges, multigraph=self._multigraph, attributes=attributes)
+        values = self._first_graph._edge_values
+        if self._copies is not None:
+            keys = np.sort(keys_of(tails, heads))
+            tails, heads = ends_of(keys)
+            values = take_values(values, self._copies.numbers(keys))
+        edges = Numbered(self._labels, tails, heads)
+        return self._first_graph._derived(edges, values, self._network.visible())
 
     @cython.cfunc
     def _check_edge(self, x: i32, y: i32, copies: i32) -> None:
@@ -185,7 +217,11 @@ class Analysis:
     def _new_vertex(self, label: Vertex) -> i32:
         """Add a vertex that is not there. The label None makes a hidden one."""
         self._own_labels()
-        weight = 0 if label is None else self._removed_weights.get(label, 1)
+        weight = (
+            0
+            if label is None
+            else self._removed_weights.get(label, self._default_weight)
+        )
         check_total(self._total_weight + weight)
         v = self._network.add_vertex(1 if label is None else weight)
         self._total_weight += weight
@@ -368,7 +404,9 @@ class Analysis:
                 self._changed(x, y, False)
             if vertex != NONE:
                 self._hide(vertex)
-                done = 0
+            done = 0
+            self._remove_copies()
+            if vertex != NONE:
                 self._changed(vertex, NONE, False)
         except BaseException:
             self._guard.engine = None
@@ -377,10 +415,20 @@ class Analysis:
             raise
 
     @cython.cfunc
+    def _remove_copies(self) -> None:
+        """Drop the values of the edges in `_batch`. Nothing here can be interrupted."""
+        if self._copies is not None:
+            for k in range(0, self._batch.size, 2):
+                x, y = self._batch.data[k], self._batch.data[k + 1]
+                if self._reversed:
+                    x, y = y, x
+                self._copies.remove(x, y, NONE)
+
+    @cython.cfunc
     def _hide(self, v: i32) -> None:
         self._own_labels()
         weight = weight_of(self._network.weights, v)
-        if weight != 1:
+        if weight != self._default_weight:
             self._removed_weights[self._labels.at(v)] = weight
         self._network.hidden.push(v)
         self._labels.forget(v)
@@ -427,12 +475,24 @@ class Analysis:
             return restore, (type(self), state)
 
 
+def check_order_is_known(g: Any, values: Any, what: str) -> None:
+    """Refuse values that go by position, unless the caller can see the positions."""
+    by_name = values is None or isinstance(values, str) or hasattr(values, "items")
+    if not by_name and not isinstance(g, Graph):
+        raise ArgumentTypeError(
+            f"{what} can be an array only with a Graph, since other input is put in "
+            "another order; call as_graph() first, and follow the order of its result"
+        )
+
+
 def restore(kind: Any, state: Any) -> Any:
     """Return the analysis that a pickle holds. Pickles refer to this name."""
     with unpack(state, kind.__name__):
         analysis = kind(state["graph"], **state["options"])
         for label, weight in state["removed_weights"].items():
-            analysis._removed_weights[label] = checked_weight(label, weight)
+            analysis._removed_weights[label] = checked_weight(
+                weight, weight_of_vertex(label)
+            )
         return analysis
 
 

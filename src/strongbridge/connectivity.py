@@ -3,7 +3,7 @@
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, SupportsIndex
 
@@ -13,11 +13,11 @@ import numpy as np
 from strongbridge._analysis import Analysis
 from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
 from strongbridge._inputs.numbering import (
-    Numbered,
     checked_edge,
     collection,
     edge_collection,
 )
+from strongbridge._inputs.weights import Weights
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.groups import Groups, group_numbers
@@ -30,6 +30,7 @@ from strongbridge._kernels.failures.aftermath import (
     cut_off_by_fault,
     labels_without,
     labels_without_fault,
+    weights_of,
 )
 from strongbridge._kernels.failures.damage import Damage
 from strongbridge._kernels.failures.faults import WIDTH, Faults
@@ -56,11 +57,12 @@ ENGINES: dict[str, Callable[..., Failures]] = {
 
 @cython.cclass
 class Connectivity(Analysis):
-    """Connectivity(g, *, weights=None, engine="auto")\n--\n
+    """Connectivity(g, *, weights=None, default_weight=1, engine="auto")\n--\n
     The single points of failure of a graph, and what each would cut off.
 
-    `weights` maps vertices to non-negative integers (1 where missing) that total
-    less than 2**32. The costs below come after O(m log n) preparation, which the
+    `weights` are non-negative integers that total less than 2**32: a mapping, an
+    array in vertex order, or an attribute's name. A vertex without one has the
+    `default_weight`. The costs below come after O(m log n) preparation, which the
     first query to need each part does.
 
     >>> ring = Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
@@ -74,10 +76,13 @@ class Connectivity(Analysis):
         self,
         g: Any,
         *,
-        weights: Mapping[Vertex, int] | None = None,
+        weights: Weights = None,
+        default_weight: Any = 1,
         engine: Any = "auto",
     ) -> None:
-        Analysis.__init__(self, g, engine, ENGINES, weights, False)
+        Analysis.__init__(
+            self, g, engine, ENGINES, weights=weights, default_weight=default_weight
+        )
 
     @cython.cfunc
     def _build(self) -> Engine:
@@ -85,12 +90,12 @@ class Connectivity(Analysis):
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
-        weights = np.asarray(self._network.weights)[: self._labels.size]
+        weights = weights_of(self._network.weights, np.arange(self._labels.size))
         special = np.flatnonzero(
-            (weights != 1) & self._network.visible()[: len(weights)]
+            (weights != self._default_weight) & self._network.visible()
         )
         pairs = zip(self._labels.take(special), weights[special].tolist(), strict=True)
-        return {"weights": dict(pairs) or None}
+        return {"weights": dict(pairs) or None, "default_weight": self._default_weight}
 
     @cython.cfunc
     def _solved(self) -> Failures:
@@ -317,8 +322,7 @@ class Connectivity(Analysis):
         """
         with self._guard:
             tails, heads = ends_of(np.asarray(self._solved().sparse_edges()))
-            edges = Numbered(self._labels, tails, heads)
-            return self._assembled(edges)
+            return self._assembled(tails, heads)
 
     def track_changes(self) -> ChangeCursor:
         """Return a cursor whose `poll()` tells how the points of failure have changed.

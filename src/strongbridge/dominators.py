@@ -86,7 +86,7 @@ class Dominators(Analysis):
     ) -> None:
         if (root is None) == (roots is None):
             raise ArgumentTypeError("give exactly one of root and roots")
-        Analysis.__init__(self, g, engine, ENGINES, None, False)
+        Analysis.__init__(self, g, engine, ENGINES)
         self._name_roots([root] if roots is None else roots, "roots")
 
     @cython.cfunc
@@ -443,7 +443,7 @@ class PostDominators(Dominators):
     ) -> None:
         if exit is not None and exits is not None:
             raise ArgumentTypeError("give at most one of exit and exits")
-        Analysis.__init__(self, g, engine, ENGINES, None, True)
+        Analysis.__init__(self, g, engine, ENGINES, reverse=True)
         self._name_roots(exits if exit is None else [exit], "exits")
 
     @property

@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from strongbridge._inputs.edge_values import (
+    EdgeValues,
+    as_floats,
+    as_list,
+    checked_lengths,
+    checked_values,
+    is_missing,
+    restored_column,
+    stored_column,
+    take_values,
+)
 from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex
 from strongbridge._inputs.numbering import (
     Numbered,
@@ -17,18 +28,23 @@ from strongbridge._inputs.numbering import (
     edge_collection,
     number_array,
     number_pairs,
+    restrict,
 )
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.vertex_values import (
+    Attributes,
+    VertexColumn,
+    moved_columns,
+    vertex_columns,
+)
 from strongbridge._kernels.base.adjacency import Adjacency, count_copies, edge_ends
-from strongbridge._kernels.base.keys import keys_of
-from strongbridge._kernels.base.sorting import sorted_lists
+from strongbridge._kernels.base.keys import keys_of, positions_among
+from strongbridge._kernels.base.sorting import sorted_lists, sorted_lists_and_order
 from strongbridge._kernels.base.threads import both
 
 if TYPE_CHECKING:
     import networkx as nx
     from scipy.sparse import csr_array
-
-Attributes = Mapping[str, Mapping[Vertex, Any]]
 
 
 class Graph:
@@ -43,6 +59,10 @@ class Graph:
     strongbridge returns is in that order. Two graphs are equal when their
     vertices and edges are, in any order.
 
+    `attributes` is `{name: {vertex: value}}`. `edge_attributes` is `{name: values}`,
+    in the order of the edges as given. Of repeats that merge, the one with the least
+    `length` stays, or else the first.
+
     >>> g = Graph([("a", "b"), ("b", "a"), ("b", "c")])
     >>> g.successors("b")
     ['a', 'c']
@@ -52,7 +72,9 @@ class Graph:
     _succ: Adjacency
     _pred: Adjacency
     _multigraph: bool
-    _attributes: Attributes
+    _attributes: Mapping[str, VertexColumn]
+    _roots: tuple[Vertex, ...] = ()
+    _reverse_of: Graph | None = None
 
     def __init__(
         self,
@@ -60,22 +82,38 @@ class Graph:
         *,
         vertices: Iterable[Vertex] = (),
         multigraph: bool = False,
+        attributes: Mapping[str, Any] | None = None,
+        edge_attributes: Mapping[str, Any] | None = None,
     ) -> None:
         vertices = collection(vertices, "vertices")
         if isinstance(edges, np.ndarray):
-            self._fill(number_array(edges, vertices), multigraph, {})
+            numbered = number_array(edges, vertices)
         else:
-            self._fill(number_pairs(edge_collection(edges), vertices), multigraph, {})
+            numbered = number_pairs(edge_collection(edges), vertices)
+        values = checked_values(edge_attributes, numbered)
+        self._fill(numbered, multigraph, attributes, values)
+        if "length" in values and self.n_edges < len(numbered.tails):
+            _check_merged_lengths(numbered, values)
 
-    def _fill(self, edges: Numbered, multigraph: bool, attributes: Attributes) -> None:
+    def _fill(
+        self, edges: Numbered, multigraph: bool, attributes: Any, values: EdgeValues
+    ) -> None:
         self._labels, tails, heads = edges
         n, repeats = self._labels.size, bool(multigraph)
-        self._succ, self._pred = both(
-            lambda: sorted_lists(n, tails.data, heads.data, repeats),
-            lambda: sorted_lists(n, heads.data, tails.data, repeats),
-            len(tails),
-        )
-        self._multigraph, self._attributes = repeats, attributes
+        self._multigraph = repeats
+        self._attributes = vertex_columns(attributes, self._labels)
+        ends = n, tails.data, heads.data, repeats
+        pred = partial(sorted_lists, n, heads.data, tails.data, repeats)
+        if not values:
+            self._succ, self._pred = both(
+                partial(sorted_lists, *ends), pred, len(tails)
+            )
+            self._edge_values = {}
+            return
+        lengths = as_floats(values.get("length", np.empty(0)))
+        succ = partial(sorted_lists_and_order, *ends, lengths.data)
+        (self._succ, order), self._pred = both(succ, pred, len(tails))
+        self._edge_values = take_values(values, np.asarray(order))
 
     @property
     def vertices(self) -> tuple[Vertex, ...]:
@@ -116,6 +154,29 @@ class Graph:
         items = self._attributes.items()
         return MappingProxyType({k: MappingProxyType(values) for k, values in items})
 
+    @property
+    def edge_attributes(self) -> Mapping[str, Any]:
+        """The values on edges, as `{name: array}`, in the order of `edges`.
+
+        A missing value is NaN among floats, and else None. Each item of `geometry`
+        is a (k, 2) array of points.
+        """
+        return MappingProxyType(self._edge_values)
+
+    @cached_property
+    def _edge_values(self) -> EdgeValues:
+        """Only a reversed graph lacks them at first."""
+        assert self._reverse_of is not None
+        if not (values := self._reverse_of._edge_values):
+            return {}
+        order = np.argsort(self._reverse_of._ends()[1], kind="stable")
+        return take_values(values, order, turned=True)
+
+    @property
+    def roots(self) -> tuple[Vertex, ...]:
+        """The vertices at which the file says that everything starts, if any."""
+        return self._roots
+
     def __contains__(self, v: object) -> bool:
         return self._labels.find(v) >= 0
 
@@ -137,8 +198,14 @@ class Graph:
         return list(dict.fromkeys(found)) if self._multigraph else found
 
     def reverse(self) -> Graph:
-        """Return the graph with every edge turned round. O(1) time."""
+        """Return the graph with every edge turned round. O(1) time.
+
+        It has no roots, since nothing starts at them any more.
+        """
+        if self._reverse_of is not None:
+            return self._reverse_of
         graph = Graph.__new__(Graph)
+        graph._reverse_of = self
         graph._labels, graph._succ, graph._pred = self._labels, self._pred, self._succ
         graph._multigraph, graph._attributes = self._multigraph, self._attributes
         return graph
@@ -147,19 +214,62 @@ class Graph:
         """Return these vertices, in this graph's order, and the edges among them."""
         keep = np.zeros(self.n_vertices, bool)
         keep[self._labels.indices(collection(vertices, "vertices"))] = True
-        edges = restrict(Numbered(self._labels, *self._ends()), keep)
-        attributes = restrict_attributes(self._attributes, edges.labels)
-        return assemble(edges, multigraph=self._multigraph, attributes=attributes)
+        return self._derived(self._numbered(), self._edge_values, keep)
+
+    def _derived(
+        self, edges: Numbered, values: EdgeValues, keep: NDArray[np.bool_]
+    ) -> Graph:
+        """Return the flagged part of a graph whose first indices are this one's."""
+        part = restrict(edges, keep)
+        if values:
+            inside = keep[edges.tails] & keep[edges.heads]
+            values = take_values(values, np.flatnonzero(inside))
+        attributes = self._attributes
+        if attributes:
+            old = np.flatnonzero(keep).astype(np.int32)
+            later = old >= self.n_vertices  # it may be a vertex that left and returned
+            old[later] = [*map(self._labels.find, edges.labels.take(old[later]))]
+            attributes = moved_columns(attributes, part.labels, old)
+        return assemble(
+            part,
+            multigraph=self._multigraph,
+            attributes=attributes,
+            edge_attributes=values,
+            roots=[v for v in self._roots if part.labels.find(v) >= 0],
+        )
+
+    def _with_edges(self, tails: Indices, heads: Indices) -> Graph:
+        """Return all vertices and some of the edges, with all that is said of them."""
+        if values := self._edge_values:
+            order = np.lexsort((heads, tails))
+            tails, heads = tails[order], heads[order]
+            rows = positions_among(keys_of(tails, heads), keys_of(*self._ends()))
+            values = take_values(values, rows)
+        return assemble(
+            Numbered(self._labels, tails, heads),
+            multigraph=self._multigraph,
+            attributes=self._attributes,
+            edge_attributes=values,
+            roots=self._roots,
+        )
 
     def to_networkx(self) -> nx.DiGraph[Any]:
-        """Return a NetworkX `DiGraph` or `MultiDiGraph`, with the attributes."""
+        """Return a NetworkX `DiGraph` or `MultiDiGraph`, with the attributes.
+
+        A missing value is left out, and geometry becomes WKT.
+        """
         import networkx as nx
 
         graph: nx.DiGraph[Any] = nx.MultiDiGraph() if self._multigraph else nx.DiGraph()
         graph.add_nodes_from(self.vertices)
-        graph.add_edges_from(self.edges)
+        data: list[dict[str, Any]] = [{} for _ in self.edges]
+        for name, column in self._edge_values.items():
+            for row, value in zip(data, as_list(column), strict=True):
+                if value is not None:
+                    row[name] = value
+        graph.add_edges_from((*e, row) for e, row in zip(self.edges, data, strict=True))
         for name, values in self._attributes.items():
-            nx.set_node_attributes(graph, dict(values), name)
+            nx.set_node_attributes(graph, values.copy(), name)
         return graph
 
     def to_scipy(self) -> csr_array[np.int32]:
@@ -172,6 +282,9 @@ class Graph:
     def _ends(self) -> tuple[Indices, Indices]:
         tails, heads = edge_ends(self._succ)
         return np.asarray(tails), np.asarray(heads)
+
+    def _numbered(self) -> Numbered:
+        return Numbered(self._labels, *self._ends())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
@@ -200,7 +313,9 @@ class Graph:
             tails=tails.astype("<i4").tobytes(),
             heads=heads.astype("<i4").tobytes(),
             multigraph=self._multigraph,
-            attributes={k: dict(values) for k, values in self._attributes.items()},
+            attributes={k: values.copy() for k, values in self._attributes.items()},
+            edge_attributes={k: stored_column(c) for k, c in self._edge_values.items()},
+            roots=self._roots,
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -214,30 +329,45 @@ class Graph:
                 raise ValueError("the vertices are not distinct")
             ends = (np.frombuffer(state[k], "<i4") for k in ("tails", "heads"))
             edges = Numbered(labels, *(end.astype(np.int32) for end in ends))
-            attributes = {k: dict(values) for k, values in state["attributes"].items()}
-            self._fill(edges, state["multigraph"], attributes)
+            stored = state.get("edge_attributes", {})  # format 1 has none, nor roots
+            values = {k: restored_column(*column) for k, column in stored.items()}
+            if any(len(column) != len(edges.tails) for column in values.values()):
+                raise ValueError("the edges do not match their values")
+            self._fill(edges, state["multigraph"], state["attributes"], values)
+            self._set_roots(state.get("roots", ()))
+
+    def _set_roots(self, roots: Iterable[Vertex]) -> None:
+        if roots := list(roots):
+            self._roots = tuple(
+                self._labels.take(np.unique(self._labels.indices(roots)))
+            )
 
 
 def assemble(
-    edges: Numbered, *, multigraph: bool, attributes: Attributes | None = None
+    edges: Numbered,
+    *,
+    multigraph: bool,
+    attributes: Mapping[str, Any] | None = None,
+    edge_attributes: EdgeValues | None = None,
+    roots: Iterable[Vertex] = (),
 ) -> Graph:
     """Return the graph of edges that are numbered already."""
     graph = Graph.__new__(Graph)
-    graph._fill(edges, multigraph, attributes or {})
+    graph._fill(edges, multigraph, attributes, edge_attributes or {})
+    graph._set_roots(roots)
     return graph
 
 
-def restrict(edges: Numbered, keep: np.typing.NDArray[np.bool_]) -> Numbered:
-    """Return the vertices whose flag is set, and the edges among them."""
-    inside = keep[edges.tails] & keep[edges.heads]
-    moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
-    labels = edges.labels.subset(np.flatnonzero(keep).astype(np.int32))
-    return Numbered(labels, moved[edges.tails[inside]], moved[edges.heads[inside]])
-
-
-def restrict_attributes(attributes: Attributes, labels: Labels) -> Attributes:
-    """Return the attributes of those vertices that are among `labels`."""
-    return {
-        name: {v: value for v, value in values.items() if labels.find(v) >= 0}
-        for name, values in attributes.items()
-    }
+def _check_merged_lengths(edges: Numbered, values: EdgeValues) -> None:
+    """Raise if a repeat was chosen by a length that is not one."""
+    lengths = as_floats(values["length"])
+    doubtful = np.flatnonzero(~(lengths >= 0))
+    doubtful = doubtful[~is_missing(values["length"][doubtful])]
+    if len(doubtful):
+        keys = keys_of(edges.tails, edges.heads)
+        bad, ordered = keys[doubtful], np.sort(keys)
+        rows = doubtful[
+            ordered.searchsorted(bad, "right") > ordered.searchsorted(bad) + 1
+        ]
+        repeats = Numbered(edges.labels, edges.tails[rows], edges.heads[rows])
+        checked_lengths(values["length"][rows], repeats)

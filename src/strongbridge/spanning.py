@@ -3,12 +3,11 @@
 from typing import Any
 
 from strongbridge._inputs.labels import show
-from strongbridge._inputs.numbering import Numbered
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, NotConnectedError
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph
 from strongbridge.results import Components
 
 METHODS = ("linear", "refined")
@@ -36,11 +35,7 @@ def two_vertex_spanning_subgraph(g: Any, *, method: str = "linear") -> Graph:
         raise NotConnectedError(
             f"the graph is not 2-vertex-connected: {_witness(graph)}"
         )
-    return assemble(
-        Numbered(graph._labels, *ends),
-        multigraph=graph.multigraph,
-        attributes=graph._attributes,
-    )
+    return graph._with_edges(*ends)
 
 
 def _witness(graph: Graph) -> str:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
-from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.pickling import pack, unpack
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
@@ -17,7 +16,7 @@ from strongbridge._kernels.cuts.search import SearchForest, underlying
 from strongbridge._kernels.cuts.twinless import TwinlessFailures
 from strongbridge.convert import as_graph
 from strongbridge.errors import UnknownEdgeError
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph
 from strongbridge.results.components import Components, partition
 
 
@@ -111,11 +110,7 @@ class Twinless(_FixedAnalysis):
         """
         with self._lock:
             tails, heads = self._solved().orientation()
-        return assemble(
-            Numbered(self._labels, np.asarray(tails), np.asarray(heads)),
-            multigraph=self._graph.multigraph,
-            attributes=self._graph._attributes,
-        )
+        return self._graph._with_edges(np.asarray(tails), np.asarray(heads))
 
 
 class CutPairs(_FixedAnalysis):

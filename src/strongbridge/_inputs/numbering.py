@@ -75,7 +75,7 @@ def number_pairs(
         except (KeyError, TypeError):
             return positions.setdefault(checked_vertex(label), len(positions))
 
-    for label in first:
+    for label in first.tolist() if isinstance(first, np.ndarray) else first:
         position(label)
     n_first = len(positions)
     for label in known:
@@ -95,7 +95,7 @@ def labels_of(labels: list[Any]) -> Labels:
     low, high = _LONG.min, _LONG.max
     if all(type(v) is int and low <= v <= high for v in labels):
         numbers = np.array(labels, np.int64)
-        if np.all(numbers[:-1] < numbers[1:]):
+        if _ascends(numbers):
             return Labels(numbers)
     return Labels(others=labels)
 
@@ -182,9 +182,59 @@ def checked_array(edges: NDArray[Any]) -> NDArray[Any]:
 def number_array(edges: NDArray[Any], first: Iterable[Any] = ()) -> Numbered:
     """Number an (m, 2) array, after the labels in `first`."""
     numbered = number_columns(*checked_array(edges).T)
-    if not (first := list(first)):
+    first = first if isinstance(first, range | np.ndarray) else list(first)
+    if not len(first):
         return numbered
+    numbers = _as_integers(first)
+    if numbers is not None and not numbered.labels.others:
+        return _with_first(numbered, numbers)
     found = numbered.labels.take(np.arange(numbered.labels.size))
     labels = number_pairs((), first, found).labels
-    moved = labels.indices(found)
-    return Numbered(labels, moved[numbered.tails], moved[numbered.heads])
+    return renumbered(labels, numbered.tails, numbered.heads, labels.indices(found))
+
+
+def _as_integers(labels: Any) -> NDArray[np.int64] | None:
+    """Return the labels as an array, if they are all integers that fit one."""
+    check_count(len(labels), "vertices")
+    if isinstance(labels, range):
+        if max(map(abs, (labels.start, labels.stop, labels.step))) < 2**62:
+            array = np.arange(len(labels), dtype=np.int64)
+            return array * labels.step + labels.start
+    elif type(labels) is np.ndarray or set(map(type, labels)) == {int}:
+        array = np.asarray(labels)
+        if array.ndim == 1 and array.dtype.kind in "iu" and array.max() <= _LONG.max:
+            return array.astype(np.int64, copy=False)
+    return None
+
+
+def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
+    """Number edges between integers again, so that `first` come first."""
+    found = np.asarray(edges.labels.numbers)
+    if np.array_equal(first, found):
+        return edges
+    if _ascends(first):
+        moved = first.searchsorted(found).astype(np.int32)
+        if np.array_equal(first.take(moved, mode="clip"), found):
+            return renumbered(Labels(first), edges.tails, edges.heads, moved)
+    listed = np.append(first, found)
+    union, rank, _ = number_columns(listed, listed)
+    positions = np.arange(len(rank), dtype=np.int32)
+    earliest = np.full(union.size, len(rank), np.int32)
+    np.minimum.at(earliest, rank, positions)
+    is_new = earliest[rank] == positions
+    moved = (np.cumsum(is_new, dtype=np.int32) - 1)[earliest[rank[len(first) :]]]
+    numbers = listed[is_new]
+    labels = Labels(numbers) if _ascends(numbers) else Labels(others=numbers.tolist())
+    return renumbered(labels, edges.tails, edges.heads, moved)
+
+
+def _ascends(numbers: NDArray[np.int64]) -> bool:
+    return bool(np.all(numbers[:-1] < numbers[1:]))
+
+
+def restrict(edges: Numbered, keep: NDArray[np.bool_]) -> Numbered:
+    """Return the vertices whose flag is set, and the edges among them."""
+    inside = keep[edges.tails] & keep[edges.heads]
+    moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
+    labels = edges.labels.subset(np.flatnonzero(keep).astype(np.int32))
+    return Numbered(labels, moved[edges.tails[inside]], moved[edges.heads[inside]])

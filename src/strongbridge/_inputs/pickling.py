@@ -10,7 +10,7 @@ from typing import Any
 
 from strongbridge.errors import FormatError
 
-FORMAT = 1
+FORMAT = 2  # 2 added values on edges, roots and default weights
 
 
 def pack(**fields: Any) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def unpack(state: Any, kind: str) -> Iterator[None]:
             f"this {kind} pickle has format {found}: upgrade strongbridge"
         )
     try:
-        if found != FORMAT:
+        if found not in range(1, FORMAT + 1):
             raise ValueError("it has no format number")
         yield
     except (AttributeError, LookupError, TypeError, ValueError) as error:

@@ -1,7 +1,7 @@
 """Pieces of messages that the readers and the commands share."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from heapq import nsmallest
 from itertools import islice
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from strongbridge._inputs.labels import Vertex, show
 
 _SUGGESTIONS = 3
+_LISTED = 12
 _COMPARED = 20_000  # names that the slow, fuzzy match may look at
 
 
@@ -35,6 +36,23 @@ def no_such_vertex(
     if near := [show(name(v)) for v in _near(text, vertices, labels or {})]:
         message += f"; did you mean {series(near, 'or')}?"
     return message
+
+
+def no_such(what: str, text: str, known: Collection[str]) -> str:
+    """Say that nothing of a kind is called `text`, and which `known` names are near."""
+    message = f"the graph has no {what} {show(text)}"
+    if near := near_names(text, known):
+        return f"{message}; did you mean {series([*map(show, near)], 'or')}?"
+    if known:
+        names = [*map(show, islice(known, _LISTED))] + ["more"] * (len(known) > _LISTED)
+        return f"{message}; it has {series(names)}"
+    return message
+
+
+def near_names(text: str, known: Iterable[str]) -> list[str]:
+    """Return the few known names that `text` may have been meant for."""
+    spellings = {str(name).casefold(): name for name in known}
+    return [spellings[s] for s in _near_spellings(text.strip().casefold(), spellings)]
 
 
 def _near(

@@ -95,11 +95,12 @@ def transpose(packed: Adjacency) -> Adjacency:
 @cython.ccall
 def count_copies(ordered: Adjacency, v: i32, w: i32) -> i32:
     """Return how often w occurs in v's sorted list."""
-    return _first_above(ordered, v, w) - _first_above(ordered, v, w - 1)
+    return first_above(ordered, v, w) - first_above(ordered, v, w - 1)
 
 
 @cython.cfunc
-def _first_above(ordered: Adjacency, v: i32, w: i32) -> i32:
+def first_above(ordered: Adjacency, v: i32, w: i32) -> i32:
+    """Return where the neighbours above w start in v's sorted list."""
     low, high = ordered.start[v], ordered.stop[v]
     while low < high:
         middle = low + ((high - low) >> 1)

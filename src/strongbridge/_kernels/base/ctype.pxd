@@ -1,7 +1,10 @@
 ctypedef int i32
 ctypedef long long i64
+ctypedef double f64
 ctypedef int[::1] Ints
 ctypedef long long[::1] Longs
+ctypedef double[::1] Doubles
+ctypedef const double[::1] ConstDoubles
 ctypedef unsigned char[::1] Bytes
 ctypedef const unsigned char[::1] ConstBytes
 

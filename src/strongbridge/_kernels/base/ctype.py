@@ -1,11 +1,14 @@
 """What Python and mypy see of the C declarations in ctype.pxd."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 i32: TypeAlias = int
 i64: TypeAlias = int
+f64: TypeAlias = float
 Ints: TypeAlias = memoryview
 Longs: TypeAlias = memoryview
+Doubles: TypeAlias = "memoryview[Any]"
+ConstDoubles: TypeAlias = "memoryview[Any]"
 Bytes: TypeAlias = memoryview
 ConstBytes: TypeAlias = memoryview
 

@@ -28,3 +28,12 @@ def distinct(numbers: NDArray[Any]) -> Keys:
 def pair_up(first: Indices, second: Indices) -> Indices:
     """Return labels from 0 that are equal where both arrays are."""
     return np.unique(keys_of(first, second), return_inverse=True)[1].astype(np.int32)
+
+
+def positions_among(keys: Keys, known: Keys) -> NDArray[np.int64]:
+    """Return where each of some sorted keys is among the sorted `known` ones, or -1.
+
+    The k-th copy of a key goes with the k-th known copy.
+    """
+    found = known.searchsorted(keys) + (np.arange(len(keys)) - keys.searchsorted(keys))
+    return np.where(np.append(known, -1).take(found, mode="clip") == keys, found, -1)

@@ -21,7 +21,16 @@ from strongbridge._kernels.base.arrays import (
     unset_ints,
 )
 from strongbridge._kernels.base.cache import prefetch_int
-from strongbridge._kernels.base.ctype import Bytes, Ints, i32, i64, poll_signals
+from strongbridge._kernels.base.ctype import (
+    Bytes,
+    ConstDoubles,
+    Ints,
+    Longs,
+    f64,
+    i32,
+    i64,
+    poll_signals,
+)
 
 _BUCKET: Final[i32] = 4096  # edges that are worth a call to NumPy
 _LINE: Final[i32] = 16  # entries in a line of the cache
@@ -30,27 +39,100 @@ _BUCKET_BITS: Final[i32] = 8  # few enough buckets to write to all at once
 
 def sorted_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> Adjacency:
     """Return sorted lists that lie end to end; each edge once, unless `repeats`."""
-    if len(tails) != len(heads):
-        raise IndexError("tails and heads differ in number")
-    check_count(len(tails), "edges")
-    head_bits: i32 = int(max(n - 1, 0)).bit_length()
-    wanted: i32 = min(int(len(tails) // _BUCKET).bit_length(), _BUCKET_BITS)
-    tail_bits: i32 = max(min(head_bits - wanted, 31 - head_bits), 0)
-    bounds: Ints = ints(len(range(0, n, 1 << tail_bits)) + 1, 0)
-    packed: Ints = _pack(n, tails, heads, bounds, tail_bits, head_bits)
-    array = np.asarray(packed)
-    for start, stop in pairwise(np.asarray(bounds).data):
+    buckets: _Buckets = _Buckets(n, tails, heads, unset_ints(0))
+    array = np.asarray(buckets.packed)
+    for start, stop in pairwise(np.asarray(buckets.bounds).data):
         if stop - start > 1:
             array[start:stop].sort()
-    offsets: Ints = _unpack(n, packed, bounds, tail_bits, head_bits, repeats)
-    array = array[: offsets[n]]
-    is_wasteful: bool = len(array) < len(packed) - len(packed) // 16
-    return Adjacency(offsets, (array.copy() if is_wasteful else array).data)
+    return buckets.lists(repeats)
+
+
+def sorted_lists_and_order(
+    n: i32, tails: Ints, heads: Ints, repeats: bool, lengths: ConstDoubles
+) -> tuple[Adjacency, Ints]:
+    """Do as `sorted_lists`, and also return where each edge was in the input.
+
+    Parallel copies keep their order. Of repeats that merge, the first stays, or the
+    shortest if there are `lengths`.
+    """
+    order: Ints = unset_ints(len(tails))
+    buckets: _Buckets = _Buckets(n, tails, heads, order)
+    packed: Ints = buckets.packed
+    array = np.empty(np.diff(buckets.bounds).max(initial=0), np.int64)
+    keys: Longs = array.data  # an edge, and then its position
+    kept: i32 = 0
+    for b in range(len(buckets.bounds) - 1):
+        start, size = buckets.bounds[b], buckets.bounds[b + 1] - buckets.bounds[b]
+        with cython.nogil:
+            for k in range(size):
+                key: i64 = packed[start + k]
+                keys[k] = key << 32 | order[start + k]
+        if size > 1:
+            array[:size].sort()
+        with cython.nogil:
+            for k in range(size):
+                poll_signals(start + k)
+                packed[start + k], e = keys[k] >> 32, keys[k] & MAX_COUNT
+                if repeats or k == 0 or keys[k] >> 32 != keys[k - 1] >> 32:
+                    order[kept] = e
+                    kept += 1
+                elif len(lengths) and is_shorter(lengths[e], lengths[order[kept - 1]]):
+                    order[kept - 1] = e
+    return buckets.lists(repeats), order[:kept]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def is_shorter(length: f64, other: f64) -> bool:
+    """Compare two lengths. One that is missing, which is NaN, is the longest."""
+    return length < other or (other != other and length == length)
+
+
+@cython.final
+@cython.cclass
+class _Buckets:
+    """Bucket b holds the edges `packed[bounds[b]:bounds[b + 1]]`."""
+
+    n: i32
+    head_bits: i32
+    tail_bits: i32
+    bounds: Ints
+    packed: Ints
+
+    def __init__(self, n: i32, tails: Ints, heads: Ints, order: Ints) -> None:
+        """Set `order`, unless it is empty, to each packed edge's position."""
+        if len(tails) != len(heads):
+            raise IndexError("tails and heads differ in number")
+        check_count(len(tails), "edges")
+        head_bits: i32 = int(max(n - 1, 0)).bit_length()
+        wanted: i32 = min(int(len(tails) // _BUCKET).bit_length(), _BUCKET_BITS)
+        tail_bits: i32 = max(min(head_bits - wanted, 31 - head_bits), 0)
+        self.n, self.head_bits, self.tail_bits = n, head_bits, tail_bits
+        self.bounds = ints(len(range(0, n, 1 << tail_bits)) + 1, 0)
+        self.packed = _pack(n, tails, heads, self.bounds, tail_bits, head_bits, order)
+
+    @cython.cfunc
+    def lists(self, repeats: bool) -> Adjacency:
+        """Return the neighbour lists, once every bucket is sorted."""
+        n, size = self.n, len(self.packed)
+        offsets: Ints = _unpack(
+            n, self.packed, self.bounds, self.tail_bits, self.head_bits, repeats
+        )
+        array = np.asarray(self.packed)[: offsets[n]]
+        is_wasteful: bool = len(array) < size - size // 16
+        return Adjacency(offsets, (array.copy() if is_wasteful else array).data)
 
 
 @cython.cfunc
 def _pack(
-    n: i32, tails: Ints, heads: Ints, bounds: Ints, tail_bits: i32, head_bits: i32
+    n: i32,
+    tails: Ints,
+    heads: Ints,
+    bounds: Ints,
+    tail_bits: i32,
+    head_bits: i32,
+    order: Ints,
 ) -> Ints:
     """Return the edges bucket by bucket, and set the `bounds` between buckets."""
     packed: Ints = unset_ints(len(tails))
@@ -73,6 +155,9 @@ def _pack(
             packed[place] = (tails[e] & low) << head_bits | heads[e]
             bounds[bucket] = place + 1
             prefetch_int(packed, place + _LINE)
+            if len(order):
+                order[place] = e
+                prefetch_int(order, place + _LINE)
     return packed
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from strongbridge._inputs.labels import show
-from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.splitter import Picker
 from strongbridge.formats.reader import Options, Parsed
@@ -16,7 +16,6 @@ from strongbridge.formats.tables.lookalikes import only_forward_arrows
 from strongbridge.formats.tables.names import NamedEdges
 from strongbridge.formats.tables.rows import BLANKS, Row, Rows
 from strongbridge.formats.tables.separators import COMMENTS, SEPARATORS, take_sample
-from strongbridge.graph import restrict
 
 _TOTALS = {"total", "totals", "grand total"}
 

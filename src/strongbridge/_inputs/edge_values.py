@@ -1,0 +1,243 @@
+"""Values on edges, as columns with one entry for each edge.
+
+A column is a `Geometry` or an array. A missing value is NaN among floats and None
+among objects; an array of integers or truth values misses none.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.geometry import Geometry, geometry_of
+from strongbridge._inputs.labels import plain, show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._kernels.base.threads import both
+from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
+
+Column: TypeAlias = NDArray[Any] | Geometry
+EdgeValues: TypeAlias = Mapping[str, Column]
+
+# The ways in which an entry of a file or a table can be travelled.
+FORWARD, BACKWARD, BOTH = 1, 2, 3
+
+# What each standard attribute may be called, best first.
+_SPELLINGS = {
+    "name": ("name", "streetname", "roadname", "edgename", "linkname", "label"),
+    "id": ("osmid", "id", "linkid", "edgeid"),
+    "length": ("length", "lengthm", "len", "distance", "dist"),
+    "geometry": ("geometry", "wkt", "geom", "thegeom"),
+}
+_CHUNK = 1 << 16
+
+
+def standard_names(names: Iterable[Any]) -> dict[str, str]:
+    """Return `{standard attribute: name}` for those of these names that mean one."""
+    spelled: dict[str, str] = {}
+    for name in names:
+        if isinstance(name, str):
+            key = re.sub(r"[\s_()-]", "", name.casefold())
+            if key not in spelled or name == key:
+                spelled[key] = name
+    return {
+        standard: spelled[found[0]]
+        for standard, spellings in _SPELLINGS.items()
+        if (found := [key for key in spellings if key in spelled])
+    }
+
+
+def column_of(values: Any) -> NDArray[Any]:
+    """Return values as an array of numbers if that changes none, else of objects."""
+    if hasattr(values, "__array__") and not np.ma.isMaskedArray(values):
+        array = np.asarray(values)
+        if array.ndim == 1 and array.dtype.kind in "biuf":
+            return array
+    items = [*map(plain, values.tolist() if hasattr(values, "tolist") else values)]
+    kinds = set(map(type, items))
+    if kinds == {int} and min(items) >= -(2**63) and max(items) < 2**63:
+        return np.array(items, np.int64)
+    if (
+        float in kinds
+        and kinds <= {int, float, type(None)}
+        and all(abs(v) <= 2**53 for v in items if type(v) is int)
+    ):
+        return np.array(items, np.float64)
+    return np.fromiter(items, object, len(items))
+
+
+def checked_values(given: Any, edges: Numbered) -> EdgeValues:
+    """Return a caller's `edge_attributes` as columns, or raise."""
+    if given is None:
+        return {}
+    if not hasattr(given, "items"):
+        raise ArgumentTypeError(
+            f"edge_attributes must map names to values, not be {show(given)}"
+        )
+    columns: dict[str, Column] = {}
+    for name, values in given.items():
+        what = f"edge_attributes[{show(name)}]"
+        if not isinstance(name, str):
+            raise ArgumentTypeError(f"the name of {what} is not text")
+        values = checked_sequence(values, len(edges.tails), what, "edge")
+        if name == "geometry":
+            columns[name] = geometry_of(values, _refusal(edges))
+        else:
+            columns[name] = column_of(values)
+    return columns
+
+
+def _refusal(edges: Numbered) -> Callable[[int, str], None]:
+    def refuse(i: int, problem: str) -> None:
+        raise FormatError(f"the geometry of edge {_edge(edges, i)}: {problem}")
+
+    return refuse
+
+
+def _edge(edges: Numbered, i: int) -> str:
+    return show(tuple(edges.labels.take([edges.tails[i], edges.heads[i]])))
+
+
+def checked_sequence(values: Any, size: int, what: str, each: str) -> Any:
+    """Return `values` if it has one entry for each edge or vertex, in order."""
+    if (
+        isinstance(values, str | bytes | Mapping | Set)
+        or not isinstance(values, Iterable)
+        or getattr(values, "ndim", 1) == 0
+    ):
+        raise ArgumentTypeError(
+            f"{what} must list a value for each {each}, not be {show(values)}"
+        )
+    values = values if hasattr(values, "__len__") else list(values)
+    if len(values) != size:
+        raise ArgumentError(
+            f"{what} needs a value for each {each}: {size:,}, not {len(values):,}"
+        )
+    return values
+
+
+def as_floats(column: Column) -> NDArray[np.float64]:
+    """Return a column's numbers, also those written as text; NaN for the rest."""
+    if isinstance(column, np.ndarray) and column.dtype != object:
+        return np.ascontiguousarray(column, np.float64)
+    return np.fromiter(map(_as_float, column), np.float64, len(column))
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value) if getattr(value, "ndim", 0) == 0 else np.nan
+    except (TypeError, ValueError, OverflowError):
+        return np.nan
+
+
+def checked_lengths(
+    column: Column, edges: Numbered, name: str = "length"
+) -> NDArray[np.float64]:
+    """Return a column as lengths, or raise with the first edge that has none."""
+    lengths = as_floats(column)
+    for i in np.flatnonzero(~(lengths >= 0) | np.isinf(lengths))[:1]:
+        if is_missing(column)[i]:
+            raise ArgumentError(f"the edge {_edge(edges, i)} has no {name}")
+        raise ArgumentError(
+            f"the {name} of edge {_edge(edges, i)} is {show(column[i])}, "
+            "which is not a non-negative number"
+        )
+    return lengths
+
+
+def is_missing(column: Column) -> NDArray[np.bool_]:
+    """Flag the entries of a column that hold no value."""
+    if isinstance(column, Geometry):
+        return np.asarray(np.diff(column.offsets) == 0)
+    if column.dtype == object:
+        absent = (v is None or (isinstance(v, float) and v != v) for v in column)
+        return np.fromiter(absent, bool, len(column))
+    return np.asarray(column != column)
+
+
+def as_list(column: Column) -> list[Any]:
+    """Return a column as Python's own values: None if missing, and lines as WKT."""
+    if isinstance(column, Geometry):
+        return column.wkt()
+    items = column.astype(object)
+    items[is_missing(column)] = None
+    return list(items.tolist())
+
+
+def take_values(
+    values: EdgeValues, rows: NDArray[Any], turned: Any = False
+) -> EdgeValues:
+    """Return the values of these rows, in new columns. A negative row has none.
+
+    `turned` flags the edges that now run the other way.
+    """
+    return {
+        name: column.take(rows, turned)
+        if isinstance(column, Geometry)
+        else _take(column, rows, name)
+        for name, column in values.items()
+    }
+
+
+def _take(column: NDArray[Any], rows: NDArray[Any], name: str) -> NDArray[Any]:
+    if rows.min(initial=0) < 0:
+        # An id must stay a whole number, and exact.
+        floats = column.dtype.kind == "f" or (
+            name == "length" and column.dtype != object
+        )
+        gap: Any = np.nan if floats else None
+        column = np.append(column, [gap])
+    taken = np.empty(len(rows), column.dtype)
+
+    def fill(starts: Sequence[int]) -> None:
+        for start in starts:  # in parts, since NumPy widens the indices first
+            part = slice(start, start + _CHUNK)
+            column.take(rows[part], out=taken[part], mode="wrap")
+
+    starts = range(0, len(rows), _CHUNK)
+    both(lambda: fill(starts[::2]), lambda: fill(starts[1::2]), len(rows) // 8)
+    taken.flags.writeable = False
+    return taken
+
+
+def directed_edges(
+    edges: Numbered, values: EdgeValues, ways: int | NDArray[Any]
+) -> tuple[Numbered, EdgeValues]:
+    """Return the edges, and their values, of entries that run in these `ways`.
+
+    `ways` is FORWARD, BACKWARD or BOTH, for all entries or for each. A self-loop
+    stays one edge.
+    """
+    if np.all(ways == FORWARD):
+        return edges, values
+    labels, tails, heads = edges
+    is_loop = tails == heads
+    forward, back = (ways != BACKWARD) | is_loop, (ways != FORWARD) & ~is_loop
+    if values:
+        rows = np.append(np.flatnonzero(forward), np.flatnonzero(back))
+        values = take_values(values, rows, np.arange(len(rows)) >= forward.sum())
+    sources = np.append(tails[forward], heads[back])
+    return Numbered(labels, sources, np.append(heads[forward], tails[back])), values
+
+
+def stored_column(column: Column) -> Any:
+    """Return a column as built-in types, for a pickle."""
+    if isinstance(column, Geometry):
+        return "lines", stored_column(column.offsets), stored_column(column.points)
+    if column.dtype == object:
+        return "objects", column.tolist()
+    dtype = column.dtype.newbyteorder("<")
+    return dtype.str, column.astype(dtype).tobytes()
+
+
+def restored_column(kind: str, *parts: Any) -> Any:
+    """Return the column that `stored_column` stored."""
+    if kind == "lines":
+        offsets, points = (restored_column(*part) for part in parts)
+        if offsets[0] or 2 * offsets[-1] != len(points) or np.any(np.diff(offsets) < 0):
+            raise ValueError("the lines do not match their points")
+        return Geometry(offsets, points.reshape(-1, 2))
+    if kind == "objects":
+        return np.fromiter(parts[0], object, len(parts[0]))
+    return np.frombuffer(parts[0], kind)

@@ -1,0 +1,132 @@
+"""The lines that edges follow on a map."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.labels import show
+
+Points = NDArray[np.float64]
+
+_WKT = re.compile(
+    r"\s*(?:SRID=\d+;\s*)?(MULTI)?LINESTRING\s*(?:ZM|Z|M)?\s*(?:EMPTY|\((.*)\))\s*",
+    re.IGNORECASE | re.DOTALL,
+)
+_NO_POINTS: Points = np.empty((0, 2))
+
+
+class Geometry:
+    """A line for each edge, from its source to its target.
+
+    Item i is a (k, 2) array of x and y, or None if edge i has no line. It is the
+    rows `offsets[i]` to `offsets[i + 1]` of `points`.
+    """
+
+    def __init__(self, offsets: NDArray[Any], points: Points) -> None:
+        self.offsets, self.points = offsets.astype(np.int64, copy=False), points
+        self.offsets.flags.writeable = self.points.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, int | np.integer):
+            return self.take(np.arange(len(self))[index])
+        i = range(len(self))[index]
+        line = self.points[self.offsets[i] : self.offsets[i + 1]]
+        return line if len(line) else None
+
+    def __iter__(self) -> Iterator[Points | None]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[Any]:
+        return np.fromiter(self, object, len(self))
+
+    def __repr__(self) -> str:
+        return f"<Geometry of {len(self):,} edges, {len(self.points):,} points>"
+
+    def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
+        """Return these lines, backwards where `turned`. A negative row has none."""
+        first = self.offsets[rows]
+        sizes = np.where(rows < 0, 0, self.offsets[rows + 1] - first)
+        offsets = np.append(0, np.cumsum(sizes, dtype=np.int64))
+        step = np.broadcast_to(np.where(turned, -1, 1), sizes.shape)
+        first += (sizes - 1) * (step < 0) - step * offsets[:-1]
+        along = np.arange(offsets[-1]) * np.repeat(step, sizes)
+        return Geometry(offsets, self.points[np.repeat(first, sizes) + along])
+
+    def wkt(self) -> list[str | None]:
+        """Return each line as well-known text."""
+        return [None if line is None else _as_wkt(line) for line in self]
+
+
+def geometry_of(
+    lines: Iterable[Any], broken: Callable[[int, str], None] | None = None
+) -> Geometry:
+    """Return the geometry of WKT, Shapely lines or lists of points; None is missing.
+
+    `broken` is told the position of each value that is no line, and why. Unless it
+    raises, that line is missing.
+    """
+    if isinstance(lines, Geometry):
+        return lines
+    found = []
+    for i, line in enumerate(lines):
+        try:
+            found.append(points_of(line))
+        except (TypeError, ValueError, OverflowError):
+            found.append(_NO_POINTS)
+            if broken is not None:
+                broken(i, f"{show(line)} is not a line such as 'LINESTRING (0 0, 1 2)'")
+    offsets = np.cumsum([0, *map(len, found)], dtype=np.int64)
+    return Geometry(offsets, np.concatenate([_NO_POINTS, *found]))
+
+
+def points_of(line: Any) -> Points:
+    """Return the x and y of one line's points. Its parts, if any, are joined."""
+    if line is None or (isinstance(line, float) and line != line):
+        return _NO_POINTS
+    line = getattr(line, "__geo_interface__", line)
+    if isinstance(line, str):
+        line = _parse_wkt(line) if line.strip() else []
+    elif isinstance(line, dict):
+        line = _coordinates(line)
+    if not len(line):
+        return _NO_POINTS
+    points = np.array(line, np.float64)
+    if points.ndim != 2 or min(points.shape) < 2 or points.shape[1] > 4:
+        raise ValueError
+    if not np.isfinite(points[:, :2]).all():
+        raise ValueError
+    return points[:, :2]
+
+
+def _coordinates(geojson: dict[str, Any]) -> Any:
+    kind, coordinates = geojson.get("type"), geojson.get("coordinates", ())
+    if kind == "MultiLineString":
+        return [point for part in coordinates for point in part]
+    if kind != "LineString":
+        raise ValueError
+    return coordinates
+
+
+def _parse_wkt(text: str) -> list[list[str]]:
+    if not (found := _WKT.fullmatch(text)):
+        raise ValueError
+    if (points := found[2]) is None:
+        return []
+    if found[1]:
+        points = re.sub(r"\)\s*,\s*\(", ",", points).strip()
+        if points[:1] + points[-1:] != "()":
+            raise ValueError
+        points = points[1:-1]
+    return [point.split() for point in points.split(",")]
+
+
+def _as_wkt(line: Points) -> str:
+    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in line.tolist())})"

@@ -1,0 +1,88 @@
+"""Values on vertices: columns in vertex order, which read as mappings."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import checked_sequence, column_of, is_missing
+from strongbridge._inputs.labels import Indices, Labels, Vertex, dict_of, plain, show
+from strongbridge.errors import ArgumentTypeError
+
+Attributes: TypeAlias = Mapping[str, Mapping[Vertex, Any]]
+
+
+class VertexColumn(Mapping[Vertex, Any]):
+    """One attribute. The vertex with index i has `column[i]`, if `present[i]`."""
+
+    def __init__(
+        self, labels: Labels, column: NDArray[Any], present: NDArray[np.bool_]
+    ) -> None:
+        self.labels, self.column, self.present = labels, column, present
+
+    def __getitem__(self, v: Vertex) -> Any:
+        i = self.labels.find(v)
+        if i < 0 or not self.present[i]:
+            raise KeyError(v)
+        return plain(self.column[i])
+
+    def __iter__(self) -> Iterator[Vertex]:
+        return iter(self.labels.take(np.flatnonzero(self.present)))
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.present))
+
+    def __repr__(self) -> str:
+        return repr(self.copy())
+
+    # A read-only view of a dict offers these too.
+
+    def copy(self) -> dict[Vertex, Any]:
+        return dict_of(self, self.column[self.present].tolist())
+
+    def __or__(self, other: Any) -> Any:
+        return self.copy() | dict(other)
+
+    def __ror__(self, other: Any) -> Any:
+        return dict(other) | self.copy()
+
+    def __reversed__(self) -> Iterator[Vertex]:
+        return iter([*self][::-1])
+
+
+def vertex_columns(given: Any, labels: Labels) -> dict[str, VertexColumn]:
+    """Return `attributes` as columns. Each is a mapping, or is in vertex order."""
+    if given is None:
+        return {}
+    if not hasattr(given, "items"):
+        raise ArgumentTypeError(
+            f"attributes must map names to values, not be {show(given)}"
+        )
+    return {name: _column(name, values, labels) for name, values in given.items()}
+
+
+def _column(name: str, values: Any, labels: Labels) -> VertexColumn:
+    if isinstance(values, VertexColumn) and values.labels is labels:
+        return values
+    if not hasattr(values, "items"):
+        what = f"attributes[{show(name)}]"
+        column = column_of(checked_sequence(values, labels.size, what, "vertex"))
+        return VertexColumn(labels, column.copy(), ~is_missing(column))
+    values = values if isinstance(values, dict) else dict(values.items())
+    places = labels.indices(values)
+    column, present = np.full(labels.size, None), np.zeros(labels.size, bool)
+    column[places] = np.fromiter(values.values(), object, len(places))
+    present[places] = True
+    return VertexColumn(labels, column, present)
+
+
+def moved_columns(
+    columns: Mapping[str, VertexColumn], labels: Labels, old: Indices
+) -> dict[str, VertexColumn]:
+    """Return the columns for new `labels`, which had the indices `old`, or NONE."""
+    return {
+        name: VertexColumn(labels, c.column[old], c.present[old] & (old >= 0))
+        for name, c in columns.items()
+        if len(c.column)
+    }
