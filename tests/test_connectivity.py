@@ -155,7 +155,7 @@ def test_weights_may_be_numpy_integers_and_total_just_under_the_limit():
         {"a": 2**31, "b": 2**31},
         {"a": np.int64(2**63 - 1), "b": np.int64(2**63 - 1)},
         {"a": 2**64},
-        [1, 2],
+        [1, 2, 3],
         3,
     ],
 )

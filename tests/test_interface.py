@@ -19,7 +19,7 @@ from strongbridge.cli import program
 
 STORED = Path(__file__).parent / "stored"
 # Their constructors are private: only an analysis makes these.
-RESULTS = sb.Components, sb.Failure, sb.Ranking
+RESULTS = sb.Components, sb.Failure, sb.Ranking, sb.WeakSpot
 
 
 def signature(call):

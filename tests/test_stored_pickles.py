@@ -82,6 +82,7 @@ def test_every_other_class_refuses_to_be_pickled():
     roads = sb.Connectivity(EDGES)
     ranking = roads.rank_edges()
     refused = [ranking, ranking[0], roads.strong_components(), roads.track_changes()]
+    refused += [ranking.weak_spots(), ranking.weak_spots()[0]]
     for result in refused:
         with pytest.raises(TypeError, match="cannot be pickled"):
             pickle.dumps(result)

@@ -31,7 +31,7 @@ from strongbridge.errors import (
 from strongbridge.formats import read
 from strongbridge.formats.writing import write
 from strongbridge.graph import Graph
-from strongbridge.results import Components, Failure, Ranking
+from strongbridge.results import Components, Failure, Ranking, WeakSpot
 from strongbridge.spanning import two_vertex_spanning_subgraph
 from strongbridge.twinless import CutPairs, Twinless
 
@@ -54,6 +54,7 @@ __all__ = [
     "UnknownEdgeError",
     "UnknownVertexError",
     "UnreachableError",
+    "WeakSpot",
     "as_graph",
     "dominance_frontiers",
     "immediate_dominators",

@@ -5,7 +5,7 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, SupportsIndex
+from typing import Any, Literal, SupportsIndex, get_args
 
 import cython
 import numpy as np
@@ -26,6 +26,7 @@ from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental.engine import DecrementalFailures
 from strongbridge._kernels.failures.aftermath import (
+    Numbers,
     Survivors,
     cut_off_by_fault,
     labels_without,
@@ -39,14 +40,18 @@ from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.failures.subgraphs import maximal_subgraphs
 from strongbridge._kernels.incremental.engine import IncrementalFailures
 from strongbridge._kernels.repair.engine import local_or_static
+from strongbridge._kernels.spots.filing import Filing
+from strongbridge._kernels.spots.main_pieces import ComponentRegions
 from strongbridge.errors import ArgumentError, NotConnectedError, StaleResultError
 from strongbridge.graph import Graph
 from strongbridge.results.changes import ChangeCursor
 from strongbridge.results.components import Components, partition
 from strongbridge.results.failure import Failure
-from strongbridge.results.ranking import Criterion, Ranking, check_criterion
+from strongbridge.results.ranking import Ranking, Table, check_criterion
 from strongbridge.results.tracker import Tracker
 
+Criterion = Literal["lost_pairs", "cut_off", "n_components", "largest"]
+CRITERIA = get_args(Criterion)
 ENGINES: dict[str, Callable[..., Failures]] = {
     "auto": local_or_static,
     "recompute": StaticFailures,
@@ -201,7 +206,7 @@ class Connectivity(Analysis):
                 scene,
             )
 
-    def rank_vertices(self, by: Criterion = "lost_pairs") -> Ranking:
+    def rank_vertices(self, by: Criterion = "lost_pairs") -> Ranking[Failure]:
         """Return the failures of the strong articulation points, worst first.
 
         `by` is "lost_pairs", "cut_off", "n_components" or "largest"; the last
@@ -209,23 +214,25 @@ class Connectivity(Analysis):
         """
         return self._rank(False, by)
 
-    def rank_edges(self, by: Criterion = "lost_pairs") -> Ranking:
+    def rank_edges(self, by: Criterion = "lost_pairs") -> Ranking[Failure]:
         """Return the failures of the strong bridges, ordered as in `rank_vertices`."""
         return self._rank(True, by)
 
     @cython.cfunc
-    def _rank(self, edges: bool, by: Any) -> Ranking:
-        check_criterion(by)
+    def _rank(self, edges: bool, by: Any) -> Ranking[Failure]:
+        check_criterion(by, CRITERIA)
         with self._guard:
             faults: Faults = self._solved().measured_faults(edges)
-            tails, heads = faults.ends()
-            return Ranking(
-                self._labels,
-                (tails, heads) if edges else (tails,),
-                np.asarray(faults.numbers).reshape(-1, WIDTH),
-                by,
-                partial(_single_failure, _Moment(self)),
-            )
+            (tails, heads), moment = faults.ends(), _Moment(self)
+            numbers = np.asarray(faults.numbers).reshape(-1, WIDTH)
+        table = Table(
+            moment.names,
+            (tails, heads) if edges else (tails,),
+            {k: numbers[:, Numbers._fields.index(k)] for k in (*CRITERIA, "smallest")},
+            partial(_ranked_failure, moment, tails, heads, numbers),
+            partial(_filing, moment, tails, heads, edges),
+        )
+        return Ranking(table, by)
 
     def separating_edges(
         self, u: Vertex, v: Vertex, limit: SupportsIndex | None = None
@@ -370,7 +377,7 @@ class _Moment:
             self.owner._network is not self.network
             or self.owner._version != self.version
         ):
-            raise StaleResultError("the graph has changed since this Failure was made")
+            raise StaleResultError("the graph has changed since this result was made")
         return self.owner._solved()
 
 
@@ -455,6 +462,20 @@ def _single_failure(
     if head == NONE:
         return Failure((names.at(tail),), (), numbers, scene)
     return Failure((), ((names.at(tail), names.at(head)),), numbers, scene)
+
+
+def _ranked_failure(
+    moment: _Moment, tails: Indices, heads: Indices, numbers: Any, row: Any
+) -> Failure:
+    return _single_failure(moment, tuple(numbers[row].tolist()), tails[row], heads[row])
+
+
+def _filing(moment: _Moment, tails: Indices, heads: Indices, edges: bool) -> Filing:
+    with moment.owner._guard:
+        network = moment.engine().network
+        weights = weights_of(network.weights, np.arange(network.succ.n)).data
+        regions = ComponentRegions(network, weights, tails.data, heads.data, edges)
+    return Filing(regions, weights)
 
 
 @cython.cfunc

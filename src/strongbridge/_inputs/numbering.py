@@ -217,7 +217,7 @@ def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
         if np.array_equal(first.take(moved, mode="clip"), found):
             return renumbered(Labels(first), edges.tails, edges.heads, moved)
     listed = np.append(first, found)
-    union, rank, _ = number_columns(listed, listed)
+    union, rank, _ = number_columns(listed, listed[:1])
     positions = np.arange(len(rank), dtype=np.int32)
     earliest = np.full(union.size, len(rank), np.int32)
     np.minimum.at(earliest, rank, positions)

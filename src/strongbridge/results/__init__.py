@@ -2,6 +2,6 @@
 
 from strongbridge.results.components import Components
 from strongbridge.results.failure import Failure
-from strongbridge.results.ranking import Ranking
+from strongbridge.results.ranking import Ranking, WeakSpot
 
-__all__ = ["Components", "Failure", "Ranking"]
+__all__ = ["Components", "Failure", "Ranking", "WeakSpot"]

@@ -1,11 +1,11 @@
 """What one failure does to a graph."""
 
-from typing import Any, Protocol
+from typing import Protocol
 
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._kernels.failures.aftermath import Numbers
 from strongbridge.results.components import Components
-from strongbridge.results.notebook import html_table
+from strongbridge.results.outage import Outage
 
 
 class Scene(Protocol):
@@ -17,7 +17,7 @@ class Scene(Protocol):
     def strongly_connected(self, u: Vertex, v: Vertex) -> bool: ...
 
 
-class Failure:
+class Failure(Outage):
     """What fails, and the strongly connected components that are left.
 
     With weights, every size is a sum of weights, and a lost pair counts the
@@ -25,7 +25,7 @@ class Failure:
     Only `Connectivity` makes one.
     """
 
-    __slots__ = ("_edges", "_numbers", "_scene", "_vertices")
+    __slots__ = ("_numbers", "_scene")
 
     def __init__(
         self,
@@ -36,28 +36,6 @@ class Failure:
     ) -> None:
         self._vertices, self._edges = vertices, edges
         self._numbers, self._scene = numbers, scene
-
-    @property
-    def vertices(self) -> tuple[Vertex, ...]:
-        """The vertices that failed."""
-        return self._vertices
-
-    @property
-    def edges(self) -> tuple[Edge, ...]:
-        """The edges that failed."""
-        return self._edges
-
-    @property
-    def vertex(self) -> Vertex | None:
-        """The vertex, if one vertex is all that failed."""
-        return (
-            self._vertices[0] if len(self._vertices) == 1 and not self._edges else None
-        )
-
-    @property
-    def edge(self) -> Edge | None:
-        """The edge, if one edge is all that failed."""
-        return self._edges[0] if len(self._edges) == 1 and not self._vertices else None
 
     @property
     def n_components(self) -> int:
@@ -104,34 +82,5 @@ class Failure:
         """Return whether u and v still reach each other; False if one failed. O(1)."""
         return self._scene.strongly_connected(u, v)
 
-    def _key(self) -> tuple[Any, ...]:
-        return self._vertices, self._edges, *self._numbers
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            self._key() == other._key()
-            if isinstance(other, Failure)
-            else NotImplemented
-        )
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def _title(self) -> str:
-        if self.vertex is not None:
-            what = f"vertex {show(self.vertex)}"
-        elif self.edge is not None:
-            what = f"edge {show(self.edge)}"
-        else:
-            what = f"{len(self._vertices):,} vertices and {len(self._edges):,} edges"
-        return f"Failure of {what}"
-
-    def __repr__(self) -> str:
-        numbers = zip(Numbers._fields, self._numbers, strict=True)
-        return f"<{self._title()}: {', '.join(f'{k}={n}' for k, n in numbers)}>"
-
-    def _repr_html_(self) -> str:
-        return html_table(self._title(), Numbers._fields, [self._numbers], 1)
-
-    def __reduce__(self) -> Any:
-        raise TypeError("a Failure cannot be pickled; keep its numbers instead")
+    def _known_numbers(self) -> dict[str, int]:
+        return dict(zip(Numbers._fields, self._numbers, strict=True))

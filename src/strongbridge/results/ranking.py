@@ -1,85 +1,103 @@
-"""Single failures, worst first."""
+"""Single failures, worst first, and the weak spots that they fall into."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, get_args
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices, Labels, show
-from strongbridge._kernels.failures.aftermath import Numbers
+from strongbridge._inputs.labels import Indices, Labels, Vertex, show
+from strongbridge._kernels.base.keys import keys_of
+from strongbridge._kernels.spots.filing import Filing
 from strongbridge.errors import ArgumentError
-from strongbridge.results.failure import Failure
 from strongbridge.results.notebook import ROWS, html_table
+from strongbridge.results.outage import Outage
 from strongbridge.results.sequence import LazySequence
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Criterion = Literal["lost_pairs", "cut_off", "n_components", "largest"]
-CRITERIA = get_args(Criterion)
+T = TypeVar("T", bound=Outage, covariant=True)
 
 
-def check_criterion(by: object) -> None:
-    if not isinstance(by, str) or by not in CRITERIA:
-        raise ArgumentError(f"cannot rank by {show(by)}; choose {', '.join(CRITERIA)}")
+def check_criterion(by: object, criteria: Sequence[str]) -> None:
+    if not isinstance(by, str) or by not in criteria:
+        raise ArgumentError(f"cannot rank by {show(by)}; choose {', '.join(criteria)}")
 
 
-class Ranking(LazySequence[Failure]):
-    """A sequence of `Failure`, worst first; ties go by vertex order.
+class Table(NamedTuple):
+    """Single failures in no particular order, one in each row."""
 
-    It is sorted only as far as it is read. Only `Connectivity` makes one.
+    names: Labels
+    ends: tuple[Indices, ...]  # the vertices, or the sources and targets
+    columns: Mapping[str, NDArray[Any]]
+    make: Callable[[int], Any]  # gives a row's failure
+    file: Callable[[], Filing] | None  # None if there are no weak spots
+
+
+class Ranking(LazySequence[T]):
+    """A sequence of `Failure` or `Loss`, worst first; ties go by vertex order.
+
+    It is sorted only as far as it is read. Only analyses make one.
     """
 
-    def __init__(
-        self,
-        names: Labels,
-        ends: tuple[Indices, ...],
-        numbers: NDArray[np.int64],
-        by: str,
-        make: Callable[..., Failure],
-    ) -> None:
-        self._names, self._ends, self._numbers = names, ends, numbers
-        self._by, self._make = by, make
-        self._sorted = np.empty(0, np.intp)
+    def __init__(self, table: Table, by: str, rows: Indices | None = None) -> None:
+        self._table, self._by, self._rows = table, by, rows
+        self._sorted = np.empty(0, np.int64)
+        self._spots: WeakSpots[T] | None = None
 
     def __len__(self) -> int:
-        return len(self._numbers)
+        return len(self._table.ends[0] if self._rows is None else self._rows)
 
-    def _order(self, count: int) -> NDArray[np.intp]:
+    def _order(self, count: int) -> NDArray[np.int64]:
         """Return at least the first `count` rows, worst first."""
         order = self._sorted
         if len(order) < count:
-            key = self._numbers[:, Numbers._fields.index(self._by)]
+            key, ends = self._table.columns[self._by], self._table.ends
+            key = key if self._rows is None else key[self._rows]
             key = key.copy() if self._by == "largest" else -key
             last = min(32 * count, len(self) - 1)
-            rows = np.flatnonzero(key <= np.partition(key, last)[last])
-            keys = self._ends[-1][rows], self._ends[0][rows], key[rows]
-            order = self._sorted = rows[np.lexsort(keys)]
+            near = np.flatnonzero(key <= np.partition(key, last)[last])
+            rows = near if self._rows is None else self._rows[near]
+            keys = keys_of(ends[0][rows], ends[-1][rows]), key[near]
+            order = self._sorted = rows[np.lexsort(keys)].astype(np.int64, copy=False)
         return order
 
-    def _item(self, i: int) -> Failure:
-        row = self._order(i + 1)[i]
-        ends = (int(end[row]) for end in self._ends)
-        return self._make(tuple(self._numbers[row].tolist()), *ends)
+    def _item(self, i: int) -> T:
+        failure: T = self._table.make(int(self._order(i + 1)[i]))
+        return failure
+
+    def weak_spots(self) -> WeakSpots[T]:
+        """Return one `WeakSpot` for each place, worst first, made on demand.
+
+        Going down the ranking, a failure is filed under the first spot that holds
+        more than half of what it cuts off, by weight and then by count. Otherwise it
+        starts a spot. This call takes about as long as a few rankings.
+        """
+        if self._spots is None:
+            if self._table.file is None or self._rows is not None:
+                raise ArgumentError(
+                    "only a whole ranking of what is cut off has weak spots"
+                )
+            self._spots = WeakSpots(Ranking(self._table, self._by), self._table.file())
+        return self._spots
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a table: `vertex`, or `source` and `target`, then the numbers."""
         import pandas as pd
 
-        rows = self._order(len(self))
-        names = ["vertex"] if len(self._ends) == 1 else ["source", "target"]
-        ends = (pd.Series(self._names.take(end[rows])) for end in self._ends)
-        table = pd.DataFrame(dict(zip(names, ends, strict=True)))
-        for name in (*CRITERIA, "smallest"):
-            table[name] = self._numbers[rows, Numbers._fields.index(name)]
-        return table
+        rows, table = self._order(len(self)), self._table
+        names = ["vertex"] if len(table.ends) == 1 else ["source", "target"]
+        ends = (pd.Series(table.names.take(end[rows])) for end in table.ends)
+        numbers = {name: column[rows] for name, column in table.columns.items()}
+        return pd.DataFrame(dict(zip(names, ends, strict=True)) | numbers)
 
     def _repr_html_(self) -> str:
-        kind = "vertex" if len(self._ends) == 1 else "edge"
-        names = (*CRITERIA, "smallest")
+        kind = "vertex" if len(self._table.ends) == 1 else "edge"
+        names = list(self._table.columns)
         rows = (
             [show(getattr(failure, kind)), *(getattr(failure, name) for name in names)]
             for failure in self[:ROWS]
@@ -87,5 +105,94 @@ class Ranking(LazySequence[Failure]):
         return html_table(repr(self)[1:-1], [kind, *names], rows, len(self))
 
     def __repr__(self) -> str:
-        kind = "vertices" if len(self._ends) == 1 else "edges"
+        kind = "vertices" if len(self._table.ends) == 1 else "edges"
         return f"<Ranking of {len(self):,} {kind} by {self._by}>"
+
+
+class WeakSpot(Generic[T]):
+    """One place: its worst failure, and the lesser ones that cut off much the same."""
+
+    __slots__ = ("_lesser", "_worst")
+
+    def __init__(self, worst: T, lesser: Ranking[T]) -> None:
+        self._worst, self._lesser = worst, lesser
+
+    @property
+    def worst(self) -> T:
+        """The failure that starts the spot."""
+        return self._worst
+
+    @property
+    def lesser(self) -> Ranking[T]:
+        """The failures that are filed under it, worst first."""
+        return self._lesser
+
+    def cut_off_vertices(self) -> list[Vertex]:
+        """Return what the worst failure cuts off."""
+        return self._worst.cut_off_vertices()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, WeakSpot):
+            return NotImplemented
+        return bool(self._worst == other._worst and self._lesser == other._lesser)
+
+    def __hash__(self) -> int:
+        return hash(self._worst)
+
+    def __repr__(self) -> str:
+        return f"<WeakSpot: {self._worst!r} and {len(self._lesser):,} lesser>"
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a WeakSpot cannot be pickled; keep its numbers instead")
+
+
+class WeakSpots(LazySequence[WeakSpot[T]]):
+    """The weak spots of a ranking. Only its length needs them all."""
+
+    def __init__(self, ranking: Ranking[T], filing: Filing) -> None:
+        self._ranking, self._filing = ranking, filing
+        self._lock = threading.Lock()
+
+    def _at_most(self, count: int) -> int:
+        filing, ranking = self._filing, self._ranking
+        with self._lock:
+            order = ranking._sorted
+            while filing.advance(order.data, min(count, len(ranking))):
+                order = ranking._order(len(order) + 1)
+            return min(filing.worst.size, count)
+
+    def __len__(self) -> int:
+        return self._at_most(len(self._ranking))
+
+    def _item(self, i: int) -> WeakSpot[T]:
+        filing, table = self._filing, self._ranking._table
+        with self._lock:
+            start, stop = filing.ends.view()[i : i + 2]
+            rows, worst = (
+                np.array(filing.lesser.view()[start:stop]),
+                filing.worst.view()[i],
+            )
+        return WeakSpot(table.make(worst), Ranking(table, self._ranking._by, rows))
+
+    def _numbers(self) -> Indices:
+        """Return the position of each failure's spot, in the order of the ranking."""
+        len(self)
+        return np.asarray(self._filing.spot_of)[
+            self._ranking._order(len(self._ranking))
+        ]
+
+    def _repr_html_(self) -> str:
+        kind = "vertex" if len(self._ranking._table.ends) == 1 else "edge"
+        names = list(self._ranking._table.columns)
+        rows = (
+            [
+                show(getattr(s.worst, kind)),
+                *(getattr(s.worst, n) for n in names),
+                len(s.lesser),
+            ]
+            for s in self[:ROWS]
+        )
+        return html_table(repr(self)[1:-1], [kind, *names, "lesser"], rows, len(self))
+
+    def __repr__(self) -> str:
+        return f"<Weak spots of a {repr(self._ranking)[1:-1]}>"

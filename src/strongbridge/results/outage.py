@@ -1,0 +1,80 @@
+"""What every result about a failure says: which parts fail."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge.results.notebook import html_table
+
+
+class Outage(ABC):
+    """Vertices and edges that fail together. Equal if they and the numbers are."""
+
+    __slots__ = ("_edges", "_vertices")
+
+    _vertices: tuple[Vertex, ...]
+    _edges: tuple[Edge, ...]
+
+    @abstractmethod
+    def _known_numbers(self) -> Mapping[str, Any]:
+        """Return the numbers that cost nothing to give."""
+
+    @abstractmethod
+    def cut_off_vertices(self) -> list[Vertex]: ...
+
+    @property
+    def vertices(self) -> tuple[Vertex, ...]:
+        """The vertices that failed."""
+        return self._vertices
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """The edges that failed."""
+        return self._edges
+
+    @property
+    def vertex(self) -> Vertex | None:
+        """The vertex, if one vertex is all that failed."""
+        return (
+            self._vertices[0] if len(self._vertices) == 1 and not self._edges else None
+        )
+
+    @property
+    def edge(self) -> Edge | None:
+        """The edge, if one edge is all that failed."""
+        return self._edges[0] if len(self._edges) == 1 and not self._vertices else None
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._vertices, self._edges, *self._known_numbers().values()
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            self._key() == other._key()
+            if isinstance(other, type(self))
+            else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _title(self) -> str:
+        if self.vertex is not None:
+            what = f"vertex {show(self.vertex)}"
+        elif self.edge is not None:
+            what = f"edge {show(self.edge)}"
+        else:
+            what = f"{len(self._vertices):,} vertices and {len(self._edges):,} edges"
+        return f"{type(self).__name__} of {what}"
+
+    def __repr__(self) -> str:
+        numbers = self._known_numbers().items()
+        return f"<{self._title()}: {', '.join(f'{k}={n}' for k, n in numbers)}>"
+
+    def _repr_html_(self) -> str:
+        numbers = self._known_numbers()
+        return html_table(self._title(), list(numbers), [numbers.values()], 1)
+
+    def __reduce__(self) -> Any:
+        name = type(self).__name__
+        raise TypeError(f"a {name} cannot be pickled; keep its numbers instead")
