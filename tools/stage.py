@@ -107,7 +107,8 @@ class Module:
                 if item.value:
                     self.refuse(item, "a C attribute cannot have a default")
                 c_type = self.c_type(item, item.annotation)
-                access = "" if c_type == MUTEX else "readonly "
+                hidden = c_type == MUTEX or item.target.id == "__weakref__"
+                access = "" if hidden else "readonly "
                 self.pxd.append(f"    cdef {access}{c_type} {item.target.id}")
                 self.replace(item, "pass")
             elif is_c_function(item):

@@ -28,8 +28,7 @@ from strongbridge.errors import (
     UnknownVertexError,
     UnreachableError,
 )
-from strongbridge.formats import read
-from strongbridge.formats.writing import write
+from strongbridge.formats import read, write
 from strongbridge.graph import Graph
 from strongbridge.results import Components, Failure, Ranking, WeakSpot
 from strongbridge.spanning import two_vertex_spanning_subgraph

@@ -15,7 +15,7 @@ from strongbridge.cli.options import PATH, Reader, common_options, examples, tit
 from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Heading, count, paragraph
-from strongbridge.formats.writing import WRITERS, choose_format
+from strongbridge.formats import WRITERS, choose_format
 from strongbridge.spanning import METHODS
 
 
