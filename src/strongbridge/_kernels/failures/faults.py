@@ -8,7 +8,7 @@ import numpy as np
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.ctype import Longs, i32, i64
 from strongbridge._kernels.base.keys import Indices
-from strongbridge._kernels.failures.damage import Damage
+from strongbridge._kernels.failures.damage import Damage, lesser, pairs_among
 
 # Columns of a finished row. While it is summed, the last two hold Damage's
 # `kept_pairs` and `total`.
@@ -54,6 +54,17 @@ class Faults:
         for row in range(rows):
             numbers[row * WIDTH + LARGEST] = numbers[row * WIDTH + SMALLEST] = NONE
         self.numbers = numbers
+
+    @cython.cfunc
+    @cython.nogil
+    def add_piece(self, row: i64, weight: i64) -> None:
+        """Add a piece to a row that is still being summed."""
+        at = row * WIDTH
+        self.numbers[at + N_COMPONENTS] += 1
+        self.numbers[at + LARGEST] = max(self.numbers[at + LARGEST], weight)
+        self.numbers[at + SMALLEST] = lesser(self.numbers[at + SMALLEST], weight)
+        self.numbers[at + LOST_PAIRS] += pairs_among(weight)
+        self.numbers[at + CUT_OFF] += weight
 
     @cython.cfunc
     def read(self, row: i64, damage: Damage) -> None:

@@ -152,6 +152,7 @@ class LoopSearch:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def _first_unfinished(self, i: i32) -> i32:
         above = self.skip[self.skip[i]]
         while self.skip[above] != above:

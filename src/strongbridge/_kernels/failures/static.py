@@ -12,7 +12,7 @@ from strongbridge._kernels.base.groups import Groups, gather
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import pair_up
 from strongbridge._kernels.base.network import Network, weight_of
-from strongbridge._kernels.base.threads import both
+from strongbridge._kernels.base.threads import MIN_EDGES, both
 from strongbridge._kernels.failures.blocks import (
     VertexBlocks,
     edge_classes,
@@ -27,6 +27,7 @@ from strongbridge._kernels.failures.partition import (
     choose_roots,
     strong_partition,
 )
+from strongbridge._kernels.failures.pockets import busiest_and_better_root
 from strongbridge._kernels.failures.side import Side, Sides, static_side
 from strongbridge._kernels.failures.sparse import sparse_edges
 from strongbridge._kernels.failures.table import FaultTable
@@ -60,10 +61,22 @@ class StaticFailures(Failures):
 
     @cython.cfunc
     def find_components(self) -> Partition:
+        components: Partition
+        if self.succ.m < MIN_EDGES:
+            components = self._partition()
+        else:  # the second core is idle
+            find_root = partial(busiest_and_better_root, self.succ, self.pred)
+            components, roots = both(self._partition, find_root, self.succ.m)
+            old, new = roots
+            if components.label[old] == components.label[new] != NONE:
+                components.roots[components.label[old]] = new
+        self.stats.edges_scanned += self.succ.m
+        return components
+
+    def _partition(self) -> Partition:
         hidden: Ints = self.network.hidden.view()
         components = strong_partition(self.succ, hidden, self.network.weights)
         choose_roots(self.succ, self.pred, components)
-        self.stats.edges_scanned += self.succ.m
         return components
 
     @cython.cfunc

@@ -208,7 +208,9 @@ class FaultTable:
                 high = NONE if side.loop[i] == NONE else faults.guard[side.loop[i]]
                 if not side.reverse:
                     high = shared.skip(i, low, high)
-                if low != high:
+                if high == faults.up[low]:  # most are a piece for one row alone
+                    self.faults.add_piece(faults.row[low], weight[i])
+                elif low != high:
                     bottom[count], top[count], weight[count] = low, high, weight[i]
                     count += 1
         return count
