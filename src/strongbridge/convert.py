@@ -1,144 +1,168 @@
 """Turn other libraries' graphs into a `Graph`, without importing those libraries."""
 
+import inspect
 import os
-import sys
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from itertools import chain
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from strongbridge._inputs.frames import number_arrow, number_pandas, number_polars
-from strongbridge._inputs.labels import Labels, Vertex, show
+from strongbridge._inputs.edge_values import (
+    BOTH,
+    FORWARD,
+    checked_choice,
+    directed_edges,
+)
+from strongbridge._inputs.edge_views import edge_view, is_instance
+from strongbridge._inputs.entries import Entries, kept_values
+from strongbridge._inputs.frames import as_table, table_entries, table_of_records
+from strongbridge._inputs.headers import find_ends
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.libraries import (
+    igraph_entries,
+    networkx_entries,
+    rustworkx_entries,
+    sparse_entries,
+    view_entries,
+)
 from strongbridge._inputs.numbering import (
-    Numbered,
-    checked_vertex,
     collection,
+    edge_collection,
+    number_array,
     number_pairs,
 )
-from strongbridge._kernels.base.arrays import check_count
-from strongbridge.errors import ArgumentTypeError, FormatError
+from strongbridge.errors import ArgumentTypeError
 from strongbridge.graph import Graph, assemble
 
-_UNNAME = "name each differently, or use their indices with del g.vs['name']"
+_MOST_COLUMNS = 200
 
 
-def as_graph(x: Any) -> Graph:
+def as_graph(
+    x: Any,
+    *,
+    multigraph: bool | None = None,
+    directed: bool | None = None,
+    edge_attributes: bool | Iterable[str] | None = None,
+) -> Graph:
     """Return `x` as a `Graph`.
 
-    Takes a `Graph`; a NetworkX, igraph or rustworkx graph; a SciPy sparse matrix; a
-    pandas, Polars or Arrow table; an (m, 2) NumPy array; a `{vertex: successors}`
-    mapping; or an iterable of pairs. An undirected graph gives both directions, and
-    a multigraph stays one. In a sparse matrix every stored entry is an edge, zeros
-    too, and duplicates count once. A table's source and target columns are found
-    by their names, as in a file.
+    Takes a `Graph`; a NetworkX, igraph or rustworkx graph; a NetworkX view of edges;
+    a SciPy sparse matrix; a pandas, Polars or Arrow table, or a list of records; an
+    (m, 2) NumPy array; a `{vertex: successors}` mapping; or an iterable of pairs. A
+    table's ends and directions are found by the names of its columns, as in a file.
+
+    An undirected edge gives both directions, and a multigraph stays one, unless
+    `directed` or `multigraph` says otherwise. The vertices keep their attributes.
+    The edges keep the standard ones; with `edge_attributes`, all if it is True, none
+    if it is False, and else those that it lists too.
 
     >>> as_graph({"a": ["b"], "b": ["a", "c"]}).edges
     (('a', 'b'), ('b', 'a'), ('b', 'c'))
+    >>> as_graph([{"from": 1, "to": 2, "oneway": "no"}]).edges
+    ((1, 2), (2, 1))
     """
+    for name, value in ("multigraph", multigraph), ("directed", directed):
+        if value is not None and not isinstance(value, (int, np.bool_)):
+            raise ArgumentTypeError(f"{name} is True, False or None, not {show(value)}")
+    asked = checked_choice(edge_attributes)
     if isinstance(x, Graph):
-        return x
-    if _is_instance(x, "networkx", "Graph"):
-        return _from_networkx(x)
-    if _is_instance(x, "scipy.sparse", "sparray", "spmatrix"):
-        return _from_sparse(x)
-    if _is_instance(x, "igraph", "Graph"):
-        return _from_igraph(x)
-    if _is_instance(x, "rustworkx", "PyDiGraph", "PyGraph"):
-        directed = _is_instance(x, "rustworkx", "PyDiGraph")
-        vertices = np.sort(np.array(x.node_indices(), np.int64))
-        edges = vertices.searchsorted(np.asarray(x.edge_list()))
-        return _from_positions(Labels(vertices), edges, directed, x.multigraph)
-    if (table := _number_table(x)) is not None:
-        return assemble(table, multigraph=False)
+        asked = True if edge_attributes is None else asked
+        if (
+            asked is True
+            and directed in (None, True)
+            and multigraph in (None, x.multigraph)
+        ):
+            return x
+    entries = _entries(x, directed is None)
+    ways = entries.ways if directed is None else FORWARD if directed else BOTH
+    edges, values = directed_edges(entries.edges, kept_values(entries, asked), ways)
+    return assemble(
+        edges,
+        multigraph=entries.multigraph if multigraph is None else multigraph,
+        attributes=entries.attributes,
+        edge_attributes=values,
+        roots=x.roots if isinstance(x, Graph) else (),
+    )
+
+
+def _entries(x: Any, read_directions: bool) -> Entries:
+    if isinstance(x, Graph):
+        fields = {k: partial(x._edge_values.get, k) for k in x._edge_values}
+        return Entries(x._numbered(), x.multigraph, FORWARD, fields, x._attributes)
+    if is_instance(x, "networkx", "Graph"):
+        return networkx_entries(x)
+    if (view := edge_view(x)) is not None:
+        return view_entries(view)
+    if is_instance(x, "scipy.sparse", "sparray", "spmatrix"):
+        return sparse_entries(x)
+    if is_instance(x, "igraph", "Graph"):
+        return igraph_entries(x)
+    if is_instance(x, "rustworkx", "PyDiGraph", "PyGraph"):
+        return rustworkx_entries(x, is_instance(x, "rustworkx", "PyDiGraph"))
+    if (table := as_table(x)) is not None:
+        return table_entries(table, read_directions)
+    if isinstance(x, np.ndarray):
+        return Entries(number_array(x))
     if isinstance(x, Mapping):
-        return _from_mapping(x)
+        return _mapping_entries(x)
     if isinstance(x, str | bytes | os.PathLike) or hasattr(x, "read"):
         raise ArgumentTypeError(f"{show(x)} is no graph; use read() for a file")
     if not isinstance(x, Iterable) or hasattr(x, "columns"):
         raise ArgumentTypeError(f"cannot make a graph of a {type(x).__name__}")
-    return Graph(x)
+    rest: Iterator[Any] = iter(edge_collection(x))
+    first = list(islice(rest, 1))
+    if first and isinstance(first[0], Mapping):
+        return table_entries(table_of_records([*first, *rest]), read_directions)
+    return Entries(number_pairs(chain(first, rest)))
 
 
-def _is_instance(x: object, module: str, *classes: str) -> bool:
-    loaded = sys.modules.get(module)
-    return isinstance(x, tuple(getattr(loaded, name, ()) for name in classes))
-
-
-def _from_networkx(graph: Any) -> Graph:
-    edges = list(graph.edges())
-    if not graph.is_directed():
-        edges += [(v, u) for u, v in edges if u != v]
-    return assemble(number_pairs(edges, known=graph), multigraph=graph.is_multigraph())
-
-
-def _from_igraph(graph: Any) -> Graph:
-    edges = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32)
-    labels = Labels(np.arange(graph.vcount()))
-    if "name" in graph.vertex_attributes():
-        names = graph.vs["name"]
-        for name, copies in Counter(map(_checked_name, names)).items():
-            if copies > 1:
-                raise FormatError(
-                    f"{copies} vertices are named {show(name)}; {_UNNAME}"
-                )
-        labels = number_pairs((), known=names).labels
-        edges = labels.indices(names)[edges]
-    return _from_positions(labels, edges, graph.is_directed(), graph.has_multiple())
-
-
-def _checked_name(name: Any) -> Vertex:
-    if name is None:
-        raise FormatError(f"only some vertices have a name; {_UNNAME}")
-    return checked_vertex(name)
-
-
-def _from_positions(
-    labels: Labels, edges: NDArray[Any], directed: bool, multigraph: bool
-) -> Graph:
-    pairs = edges.reshape(-1, 2)
-    if not directed:
-        pairs = np.concatenate([pairs, pairs[pairs[:, 0] != pairs[:, 1], ::-1]])
-    tails, heads = (end.astype(np.int32) for end in pairs.T)
-    return assemble(Numbered(labels, tails, heads), multigraph=multigraph)
-
-
-def _number_table(x: Any) -> Numbered | None:
-    if _is_instance(x, "pandas", "DataFrame"):
-        return number_pandas(x)
-    if _is_instance(x, "polars", "DataFrame", "LazyFrame"):
-        return number_polars(x.lazy().collect())
-    if _is_instance(x, "pyarrow", "Table", "RecordBatch"):
-        return number_arrow(x)
-    if _is_instance(x, "pyarrow", "RecordBatchReader"):
-        return number_arrow(x.read_all())
-    return None
-
-
-def _from_mapping(successors: Mapping[Any, Any]) -> Graph:
-    rows = {
-        u: list(collection(targets, f"the successors of {show(u)}"))
+def _mapping_entries(successors: Mapping[Any, Any]) -> Entries:
+    rows = [
+        (u, list(collection(targets, f"the successors of {show(u)}")))
         for u, targets in successors.items()
-    }
-    edges = ((u, v) for u, targets in rows.items() for v in targets)
-    appearing = (v for u, targets in rows.items() for v in (u, *targets))
-    return assemble(number_pairs(edges, known=appearing), multigraph=False)
+    ]
+    multigraph = is_instance(
+        successors, "networkx.classes.coreviews", "MultiAdjacencyView"
+    )
+    if multigraph:
+        rows = [(u, [v for v in row for _ in successors[u][v]]) for u, row in rows]
+    elif doubt := _doubt(successors, rows):
+        _warn(f"this dict is read as {{vertex: successors}}, but {doubt}")
+    edges = ((u, v) for u, targets in rows for v in targets)
+    appearing = (v for u, targets in rows for v in (u, *targets))
+    return Entries(number_pairs(edges, known=appearing), multigraph)
 
 
-def _from_sparse(matrix: Any) -> Graph:
-    n = matrix.shape[0]
-    if matrix.shape != (n, n):
-        raise FormatError(f"an adjacency matrix is square, not {matrix.shape}")
-    check_count(n, "vertices")
-    try:
-        if hasattr(matrix, "check_format"):  # SciPy's own conversion trusts the offsets
-            matrix = matrix.copy()
-            matrix.check_format()
-        entries = matrix.tocoo()
-        # Clipped, so that a bad index cannot wrap round to a good one.
-        ends = (e.clip(-1, n).astype(np.int32) for e in (entries.row, entries.col))
-        return assemble(Numbered(Labels(np.arange(n)), *ends), multigraph=False)
-    except (IndexError, ValueError) as error:
-        raise FormatError(f"the sparse matrix is damaged: {error}") from error
+def _doubt(mapping: Mapping[Any, Any], rows: list[tuple[Any, list[Any]]]) -> str:
+    """Return what else a mapping may be meant as, or the empty string."""
+    keys = [key for key, _ in rows]
+    if all(type(key) is str for key in keys):
+        is_table = len(rows) <= _MOST_COLUMNS and len({len(r) for _, r in rows}) == 1
+        if is_table and rows[0][1] and (found := find_ends(keys, loosely=True)):
+            source, target = (keys[i] for i in found[0])
+            values = (v for _, row in rows for v in row if type(v) is str)
+            if not {source, target} <= set(values):  # else they are vertices
+                return (
+                    f"{show(source)} and {show(target)} look like columns; "
+                    "for their edges, pass a DataFrame, or the zip() of the two"
+                )
+    elif (
+        all(type(key) is tuple and len(key) in (2, 3) for key in keys)
+        and all(type(data) is dict for data in mapping.values())
+        and all(type(v) is str for _, row in rows for v in row)
+        and any(row for _, row in rows)
+    ):
+        return "its keys look like edges; for those, pass a list of pairs"
+    return ""
+
+
+def _warn(message: str) -> None:
+    """Warn at the caller's line, however many of our own calls lie between."""
+    package, level, frame = str(Path(__file__).parent), 1, inspect.currentframe()
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)

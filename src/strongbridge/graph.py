@@ -11,17 +11,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._inputs.edge_values import (
+    BOTH,
     EdgeValues,
     as_floats,
     as_list,
     checked_lengths,
     checked_values,
+    directed_edges,
     is_missing,
     restored_column,
     stored_column,
     take_values,
+    unpicklable,
 )
-from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex
+from strongbridge._inputs.edge_views import edge_view
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, dict_key
 from strongbridge._inputs.numbering import (
     Numbered,
     collection,
@@ -47,12 +51,23 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
+class _Unsaid(int):
+    """A default of False that can be told from the caller's own False."""
+
+    def __repr__(self) -> str:
+        return "False"
+
+
+_UNSAID: Any = _Unsaid()
+
+
 class Graph:
     """An immutable directed graph.
 
     `edges` holds (source, target) pairs, or is an (m, 2) array. A vertex is any
     hashable value but None. Self-loops are kept. A repeated edge counts once
-    unless `multigraph`, where each copy is another way between its ends.
+    unless `multigraph`, where each copy is another way between its ends. A NetworkX
+    view of edges gives both directions if it is undirected, and keeps its copies.
 
     Vertex order is `vertices` as given, then the rest: sorted if they are all
     integers, else by first appearance. Every list of vertices or edges that
@@ -81,16 +96,22 @@ class Graph:
         edges: Iterable[Any] | ArrayLike = (),
         *,
         vertices: Iterable[Vertex] = (),
-        multigraph: bool = False,
+        multigraph: bool = _UNSAID,
         attributes: Mapping[str, Any] | None = None,
         edge_attributes: Mapping[str, Any] | None = None,
     ) -> None:
         vertices = collection(vertices, "vertices")
+        view = edge_view(edges)
         if isinstance(edges, np.ndarray):
             numbered = number_array(edges, vertices)
         else:
-            numbered = number_pairs(edge_collection(edges), vertices)
+            pairs = edge_collection(edges) if view is None else view.listed_pairs()
+            numbered = number_pairs(pairs, vertices)
         values = checked_values(edge_attributes, numbered)
+        if view is not None:
+            multigraph = view.multigraph if multigraph is _UNSAID else multigraph
+            if not view.directed:
+                numbered, values = directed_edges(numbered, values, BOTH)
         self._fill(numbered, multigraph, attributes, values)
         if "length" in values and self.n_edges < len(numbered.tails):
             _check_merged_lengths(numbered, values)
@@ -112,7 +133,8 @@ class Graph:
             return
         lengths = as_floats(values.get("length", np.empty(0)))
         succ = partial(sorted_lists_and_order, *ends, lengths.data)
-        (self._succ, order), self._pred = both(succ, pred, len(tails))
+        forward, self._pred = both(succ, pred, len(tails))
+        self._succ, order = forward
         self._edge_values = take_values(values, np.asarray(order))
 
     @property
@@ -150,7 +172,7 @@ class Graph:
 
     @property
     def attributes(self) -> Attributes:
-        """What a file said about the vertices, as `{name: {vertex: value}}`."""
+        """What is known about the vertices, as `{name: {vertex: value}}`."""
         items = self._attributes.items()
         return MappingProxyType({k: MappingProxyType(values) for k, values in items})
 
@@ -166,7 +188,8 @@ class Graph:
     @cached_property
     def _edge_values(self) -> EdgeValues:
         """Only a reversed graph lacks them at first."""
-        assert self._reverse_of is not None
+        if self._reverse_of is None:
+            raise AttributeError("the graph was never initialised")
         if not (values := self._reverse_of._edge_values):
             return {}
         order = np.argsort(self._reverse_of._ends()[1], kind="stable")
@@ -194,8 +217,10 @@ class Graph:
         return self._neighbours(self._pred, v)
 
     def _neighbours(self, lists: Adjacency, v: Vertex) -> list[Vertex]:
-        found = self._labels.take(lists.neighbours(self._labels.index(v)))
-        return list(dict.fromkeys(found)) if self._multigraph else found
+        found: Any = lists.neighbours(self._labels.index(v))
+        if self._multigraph:
+            found = list(dict.fromkeys(np.asarray(found).tolist()))
+        return self._labels.take(found)
 
     def reverse(self) -> Graph:
         """Return the graph with every edge turned round. O(1) time.
@@ -299,7 +324,7 @@ class Graph:
         return np.array_equal(keys_of(tails, heads), theirs)
 
     def __hash__(self) -> int:
-        return hash((frozenset(self.vertices), self.n_edges))
+        return hash((frozenset(map(dict_key, self.vertices)), self.n_edges))
 
     def __repr__(self) -> str:
         kind = ", multigraph" if self._multigraph else ""
@@ -313,7 +338,7 @@ class Graph:
             tails=tails.astype("<i4").tobytes(),
             heads=heads.astype("<i4").tobytes(),
             multigraph=self._multigraph,
-            attributes={k: values.copy() for k, values in self._attributes.items()},
+            attributes={k: _stored(values) for k, values in self._attributes.items()},
             edge_attributes={k: stored_column(c) for k, c in self._edge_values.items()},
             roots=self._roots,
         )
@@ -356,6 +381,14 @@ def assemble(
     graph._fill(edges, multigraph, attributes, edge_attributes or {})
     graph._set_roots(roots)
     return graph
+
+
+def _stored(attribute: VertexColumn) -> dict[Vertex, Any]:
+    values = attribute.copy()
+    if left_out := unpicklable(values.values()):
+        for v in map(list(values).__getitem__, left_out):
+            del values[v]
+    return values
 
 
 def _check_merged_lengths(edges: Numbered, values: EdgeValues) -> None:

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.edge_values import BACKWARD as BACKWARD
+from strongbridge._inputs.edge_values import BOTH as BOTH
+from strongbridge._inputs.edge_values import FORWARD as FORWARD
 from strongbridge._inputs.headers import words
 from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.wording import count
-from strongbridge._kernels.base.keys import keys_of
+from strongbridge._kernels.base.keys import keys_of, positions_among
 
-FORWARD, BACKWARD, BOTH = 1, 2, 3
 _UNKNOWN = 0
 
 _YES = ("true", "t", "yes", "y", "1")
@@ -51,6 +53,17 @@ class Coded(NamedTuple):
 
     values: Sequence[Any]
     codes: NDArray[np.integer[Any]]
+
+
+def coded(column: Any) -> Coded:
+    """Return a list or an array of any values as its distinct ones and their codes."""
+    if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
+        values, codes = np.unique(column, return_inverse=True)
+        return Coded(values.tolist(), codes)
+    found: dict[str, int] = {}
+    numbers = (found.setdefault(str(value), len(found)) for value in column)
+    codes = np.fromiter(numbers, np.int32)
+    return Coded(list(found), codes)
 
 
 class Directions(NamedTuple):
@@ -153,11 +166,9 @@ def _reverse_is_listed(
     rows = np.flatnonzero(ways == BOTH)
     keys = keys_of(tails[rows], heads[rows])
     order = keys.argsort(kind="stable")
-    keys, opposite = keys[order], np.sort(keys_of(heads[rows], tails[rows]))
-    earlier_copies = np.arange(len(keys)) - keys.searchsorted(keys)
-    partners = opposite.searchsorted(keys, "right") - opposite.searchsorted(keys)
+    opposite = np.sort(keys_of(heads[rows], tails[rows]))
     listed = np.zeros(len(ways), bool)
-    listed[rows[order]] = earlier_copies < partners
+    listed[rows[order]] = positions_among(keys[order], opposite) >= 0
     return listed
 
 

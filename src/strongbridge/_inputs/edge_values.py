@@ -4,8 +4,9 @@ A column is a `Geometry` or an array. A missing value is NaN among floats and No
 among objects; an array of integers or truth values misses none.
 """
 
+import pickle
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,6 +32,7 @@ _SPELLINGS = {
     "geometry": ("geometry", "wkt", "geom", "thegeom"),
 }
 _CHUNK = 1 << 16
+_PLAIN = {type(None), bool, int, float, str}
 
 
 def standard_names(names: Iterable[Any]) -> dict[str, str]:
@@ -48,13 +50,52 @@ def standard_names(names: Iterable[Any]) -> dict[str, str]:
     }
 
 
+def checked_choice(edge_attributes: Any) -> bool | tuple[str, ...]:
+    """Return which values to keep: all, none, or these beside the standard ones."""
+    if isinstance(edge_attributes, bool | np.bool_):
+        return bool(edge_attributes)
+    if edge_attributes is None:
+        return ()
+    if isinstance(edge_attributes, Iterable) and not isinstance(
+        edge_attributes, str | Mapping
+    ):
+        names = tuple(edge_attributes)
+        if all(isinstance(name, str) for name in names):
+            return names
+    raise ArgumentTypeError(
+        "edge_attributes is True, False, None or a list of names, "
+        f"not {show(edge_attributes)}"
+    )
+
+
+def kept_names(
+    names: Iterable[Any],
+    asked: bool | tuple[str, ...],
+    error: Callable[[str], Exception],
+) -> dict[str, str]:
+    """Return `{attribute: name}` for the values to keep, of those with these names."""
+    if asked is False:
+        return {}
+    known = {name: name for name in names if name and isinstance(name, str)}
+    standard = standard_names(known)
+    if asked is True:
+        return known | standard
+    for name in asked:
+        if name not in known and name not in standard:
+            others = ", ".join(map(show, list(known)[:20])) or "none"
+            raise error(f"the edges have no {show(name)}; they have {others}")
+    return {name: name for name in asked} | standard
+
+
 def column_of(values: Any) -> NDArray[Any]:
     """Return values as an array of numbers if that changes none, else of objects."""
     if hasattr(values, "__array__") and not np.ma.isMaskedArray(values):
         array = np.asarray(values)
         if array.ndim == 1 and array.dtype.kind in "biuf":
             return array
-    items = [*map(plain, values.tolist() if hasattr(values, "tolist") else values)]
+    items = values.tolist() if hasattr(values, "tolist") else list(values)
+    if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
+        items = [*map(plain, items)]
     kinds = set(map(type, items))
     if kinds == {int} and min(items) >= -(2**63) and max(items) < 2**63:
         return np.array(items, np.int64)
@@ -221,12 +262,32 @@ def directed_edges(
     return Numbered(labels, sources, np.append(heads[forward], tails[back])), values
 
 
+def unpicklable(values: Collection[Any]) -> list[int]:
+    """Return the positions of values such as locks, which must not spoil a pickle."""
+
+    def fails(value: Any) -> bool:
+        try:
+            pickle.dumps(value)
+        except MemoryError:
+            raise
+        except Exception:  # an object may refuse with any error
+            return True
+        return False
+
+    if set(map(type, values)) <= _PLAIN or not fails(list(values)):
+        return []
+    return [i for i, value in enumerate(values) if fails(value)]
+
+
 def stored_column(column: Column) -> Any:
     """Return a column as built-in types, for a pickle."""
     if isinstance(column, Geometry):
         return "lines", stored_column(column.offsets), stored_column(column.points)
     if column.dtype == object:
-        return "objects", column.tolist()
+        items = column.tolist()
+        for i in unpicklable(items):
+            items[i] = None
+        return "objects", items
     dtype = column.dtype.newbyteorder("<")
     return dtype.str, column.astype(dtype).tobytes()
 

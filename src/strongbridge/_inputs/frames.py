@@ -1,11 +1,16 @@
-"""The edges in a pandas, Polars or Arrow table."""
+"""The edges in a pandas, Polars or Arrow table, or in a list of records."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.directions import coded, find_directions, has_osmnx_key
+from strongbridge._inputs.edge_values import FORWARD, column_of, is_missing
+from strongbridge._inputs.edge_views import is_instance
+from strongbridge._inputs.entries import Entries, Fields, fields_of
 from strongbridge._inputs.headers import choose_ends, find_ends
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
@@ -19,7 +24,33 @@ class Column(NamedTuple):
     missing: NDArray[np.bool_]
 
 
-def number_pandas(table: Any) -> Numbered:
+class Table(NamedTuple):
+    """Any library's table. A column is fetched only when it is needed."""
+
+    names: list[str]
+    column: Callable[[int], Column]
+    objects: Callable[[int], Sequence[Any]]  # a column as Python's own values
+    levels: Sequence[str] = ()  # the names of its index
+
+
+def as_table(x: Any) -> Table | None:
+    """Return the columns of `x`, or None if it is no table."""
+    if is_instance(x, "pandas", "DataFrame"):
+        return _pandas_table(x)
+    if is_instance(x, "polars", "DataFrame", "LazyFrame"):
+        return _polars_table(x.lazy().collect())
+    if is_instance(x, "pyarrow", "Table", "RecordBatch"):
+        return _arrow_table(x)
+    if is_instance(x, "pyarrow", "RecordBatchReader"):
+        return _arrow_table(x.read_all())
+    if isinstance(x, np.ndarray) and x.dtype.names and x.ndim == 1:
+        return _plain_table(
+            {name: partial(x.__getitem__, name) for name in x.dtype.names}
+        )
+    return None
+
+
+def _pandas_table(table: Any) -> Table:
     def column(i: int) -> Column:
         series = table.iloc[:, i]
         return Column(series.to_numpy(), series.isna().to_numpy())
@@ -28,10 +59,11 @@ def number_pandas(table: Any) -> Numbered:
     names, levels = [*map(str, table.columns)], [*map(str, table.index.names)]
     if not find_ends(names, loosely=True) and find_ends(levels + names, loosely=True):
         table = table.reset_index(allow_duplicates=True)
-    return _number(table.columns, column)
+        names = [*map(str, table.columns)]
+    return Table(names, column, lambda i: table.iloc[:, i].tolist(), levels)
 
 
-def number_polars(table: Any) -> Numbered:
+def _polars_table(table: Any) -> Table:
     def column(i: int) -> Column:
         series = table.to_series(i)
         if str(series.dtype).endswith("Int128"):  # NumPy has no such type
@@ -40,25 +72,82 @@ def number_polars(table: Any) -> Numbered:
             )
         return Column(series.to_numpy(), series.is_null().to_numpy())
 
-    return _number(table.columns, column)
+    return Table(table.columns, column, lambda i: table.to_series(i).to_list())
 
 
-def number_arrow(table: Any) -> Numbered:
+def _arrow_table(table: Any) -> Table:
     def column(i: int) -> Column:
         array = table.column(i)
         parts = array, array.is_null()
         return Column(*(part.to_numpy(zero_copy_only=False) for part in parts))
 
-    return _number(table.schema.names, column)
+    return Table(table.schema.names, column, lambda i: table.column(i).to_pylist())
 
 
-def _number(header: Sequence[Any], column: Callable[[int], Column]) -> Numbered:
-    names = [str(name) for name in header]
+def table_of_records(records: list[Any]) -> Table:
+    for row, record in enumerate(records):
+        if type(record) is not dict and not isinstance(record, Mapping):
+            raise FormatError(
+                f"row {row}, counting from 0, is {show(record)}, "
+                "and not a record like the first"
+            )
+    return _plain_table(fields_of(records))
+
+
+def _plain_table(fields: Fields) -> Table:
+    fetchers = list(fields.values())
+
+    def column(i: int) -> Column:
+        values = column_of(fetchers[i]())
+        return Column(values, is_missing(values))
+
+    return Table([*map(str, fields)], column, lambda i: fetchers[i]())
+
+
+def table_entries(table: Table, read_directions: bool) -> Entries:
+    names = table.names
     if (ends := choose_ends(names)) is None:
         raise FormatError(
             f"cannot tell source and target among the columns {show(names)}; "
             "select those two, and name them 'source' and 'target'"
         )
+    edges, ways = _number(table, ends), None
+    header = [*names, *table.levels]
+    if read_directions:
+        fetch = partial(_values, table)
+        ways = find_directions(
+            names, ends, lambda i: coded(fetch(i)), edges.tails, edges.heads, _undecided
+        ).ways
+    fields: dict[str, Any] = {}
+    for i, name in enumerate(names):
+        if i not in ends:
+            fields.setdefault(name, partial(_values, table, i))
+    multigraph = has_osmnx_key(header, ends)
+    return Entries(edges, multigraph, FORWARD if ways is None else ways, fields)
+
+
+def _undecided(problem: str, row: int) -> Exception:
+    return FormatError(
+        f"row {row}, counting from 0: {problem}; mend it, or give directed="
+    )
+
+
+def _values(table: Table, i: int) -> NDArray[Any]:
+    """Return a column as numbers or objects, with NaN or None where it has gaps."""
+    try:
+        values, missing = table.column(i)
+    except NotImplementedError:  # an Arrow type that NumPy lacks
+        return column_of(table.objects(i))
+    kind = values.dtype.kind if values.ndim == 1 else "several"
+    if kind in "biuf" and not missing.any():
+        return values
+    if kind != "O":  # also since integers with gaps have become inexact floats
+        values = np.fromiter(table.objects(i), object, len(missing))
+    return column_of(np.where(missing, np.array(None), values))
+
+
+def _number(table: Table, ends: tuple[int, int]) -> Numbered:
+    names, column = table.names, table.column
     found = [(show(names[i]), _vertices(names[i], column(i))) for i in ends]
     for (name, values), (other_name, others) in (found, found[::-1]):
         # One odd name turns a column's 1 into "1", which is another vertex.

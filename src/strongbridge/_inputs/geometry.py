@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,33 @@ class Geometry:
     def wkt(self) -> list[str | None]:
         """Return each line as well-known text."""
         return [None if line is None else _as_wkt(line) for line in self]
+
+
+class UnparsedGeometry(Geometry):
+    """Lines that are parsed when first read, since few answers need them.
+
+    A value that is no line is missing.
+    """
+
+    def __init__(self, lines: NDArray[Any], turned: Any = False) -> None:
+        self._lines, self._turned = lines, np.broadcast_to(turned, lines.shape)
+
+    @cached_property
+    def _parsed(self) -> Geometry:
+        return geometry_of(self._lines).take(np.arange(len(self)), self._turned)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("offsets", "points"):
+            raise AttributeError(name)
+        return getattr(self._parsed, name)
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
+        rows = np.maximum(rows, -1, dtype=np.intp)
+        lines = np.append(self._lines, [None])[rows]
+        return UnparsedGeometry(lines, np.append(self._turned, False)[rows] ^ turned)
 
 
 def geometry_of(

@@ -19,6 +19,7 @@ Vertex: TypeAlias = Any
 """Any hashable value but None."""
 Edge: TypeAlias = tuple[Any, Any]
 
+_LARGE, _DIGITS = 2**64, object()  # see `dict_key`
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = _SHORT.maxlong = 200
 
@@ -43,6 +44,34 @@ def dict_of(keys: Iterable[Any], values: Iterable[Any]) -> dict[Any, Any]:
         found[key] = value
         poll_signals(len(found))
     return found
+
+
+@cython.ccall
+def dict_key(label: Any) -> Any:
+    """Return what stands for a label in a dict.
+
+    Python hashes an integer modulo 2**61 - 1, so any number of large ones can be
+    made to collide. Their digits cannot.
+    """
+    number = label
+    if type(label) is not int:
+        if type(label) is str or not hasattr(label, "real"):
+            return label
+        number = _as_integer(label)
+    if number is None or -_LARGE < number < _LARGE:
+        return label
+    return _DIGITS, hex(number)
+
+
+@cython.cfunc
+def _as_integer(label: Any) -> Any:
+    """Return the integer that a label equals, or None. As in a dict, 1.0 is 1."""
+    try:
+        if isinstance(label, Number) and label == (number := int(label.real)):  # type: ignore[attr-defined]
+            return number
+    except (OverflowError, TypeError, ValueError):
+        pass
+    return None
 
 
 @cython.final
@@ -77,7 +106,7 @@ class Labels:
     def _indexed(self) -> dict[Any, int]:
         if self._positions is None:
             indices = range(len(self.numbers), self.size)
-            self._positions = dict_of(self.others, indices)
+            self._positions = dict_of(map(dict_key, self.others), indices)
         return self._positions
 
     @cython.ccall
@@ -93,21 +122,18 @@ class Labels:
             positions = self._indexed()
         if positions:
             try:
-                position = positions.get(label)
+                position = positions.get(dict_key(label))
             except TypeError:  # unhashable, so no vertex
                 return NONE
             if position is not None:
                 return position
         if len(self.numbers) == 0:
             return NONE
+        if type(label) is not int and (label := _as_integer(label)) is None:
+            return NONE
         try:
-            if type(label) is not int:
-                # As in a dict, 1.0 and np.int8(1) are the vertex 1.
-                if not isinstance(label, Number) or label != int(label.real):  # type: ignore[attr-defined]
-                    return NONE
-                label = int(label.real)  # type: ignore[attr-defined]
             return self._find_number(label)
-        except (OverflowError, ValueError):
+        except OverflowError:
             return NONE
 
     @cython.cfunc
@@ -185,7 +211,7 @@ class Labels:
         self.others.append(label)
         self.size += 1
         if label is not None:  # last, since hashing it may raise
-            self._indexed()[label] = self.size - 1
+            self._indexed()[dict_key(label)] = self.size - 1
 
     @cython.ccall
     def forget(self, v: i32) -> None:

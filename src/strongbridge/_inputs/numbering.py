@@ -1,13 +1,17 @@
 """Number the vertices of an edge list in vertex order."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, plain, show
-from strongbridge._kernels.base.arrays import check_count
+from strongbridge._inputs.edge_views import edge_view
+from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.pairs import Numbering
+from strongbridge._inputs.pairs import checked_edge as checked_edge
+from strongbridge._inputs.pairs import checked_vertex as checked_vertex
+from strongbridge._kernels.base.arrays import Vec, check_count
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.sorting import mark, renumber
 from strongbridge._kernels.base.threads import both
@@ -24,29 +28,6 @@ class Numbered(NamedTuple):
     heads: Indices
 
 
-def checked_vertex(label: Any) -> Vertex:
-    """Return the label as it is kept, or raise if it cannot name a vertex."""
-    try:
-        hash(label)
-    except TypeError:
-        raise ArgumentTypeError(f"the vertex {show(label)} is not hashable") from None
-    if label is None or (isinstance(label, float | np.floating) and label != label):
-        raise FormatError(f"{show(label)} cannot be a vertex")
-    return plain(label)
-
-
-def checked_edge(edge: Any) -> Edge:
-    """Return the two ends of an edge, or raise if it is no ordered pair."""
-    if type(edge) is tuple or not isinstance(edge, str | bytes | Set | Mapping):
-        try:
-            source, target = edge
-        except (TypeError, ValueError):
-            pass
-        else:
-            return source, target
-    raise FormatError(f"an edge is a (source, target) pair, not {show(edge)}")
-
-
 def collection(values: Any, what: str) -> Iterable[Any]:
     """Return `values`, unless it is one lone value or text."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
@@ -55,7 +36,9 @@ def collection(values: Any, what: str) -> Iterable[Any]:
 
 
 def edge_collection(edges: Any) -> Iterable[Any]:
-    """Return `edges`, unless iterating over it gives vertices, rows or names."""
+    """Return `edges` as pairs, or raise if it would give vertices, rows or names."""
+    if (view := edge_view(edges)) is not None:
+        return view.pairs()
     if isinstance(edges, Mapping) or any(
         hasattr(edges, name) for name in ("adj", "columns", "tocoo")
     ):
@@ -67,27 +50,16 @@ def number_pairs(
     edges: Iterable[Any], first: Iterable[Any] = (), known: Iterable[Any] = ()
 ) -> Numbered:
     """Number any labels: `first` as given, then `known` and the ends of the edges."""
-    positions: dict[Any, int] = {}
-
-    def position(label: Any) -> int:
-        try:
-            return positions[label]
-        except (KeyError, TypeError):
-            return positions.setdefault(checked_vertex(label), len(positions))
-
-    for label in first.tolist() if isinstance(first, np.ndarray) else first:
-        position(label)
-    n_first = len(positions)
-    for label in known:
-        position(label)
-    ends = np.fromiter((position(v) for e in edges for v in checked_edge(e)), np.int32)
-    labels = list(positions)
-    if all(type(label) is int for label in labels[n_first:]):
-        labels[n_first:] = sorted(labels[n_first:])
-        moved = np.empty(len(labels), np.int32)
-        moved[[positions[label] for label in labels]] = np.arange(len(labels))
-        ends = moved[ends]
-    return Numbered(labels_of(labels), ends[0::2].copy(), ends[1::2].copy())
+    numbering, tails, heads = Numbering(), Vec(), Vec()
+    numbering.add_vertices(first.tolist() if isinstance(first, np.ndarray) else first)
+    n_first = len(numbering.labels)
+    numbering.add_vertices(known)
+    numbering.add_edges(edges, tails, heads)
+    order = numbering.vertex_order(n_first)
+    moved = np.empty(len(order), np.int32)
+    moved[order] = np.arange(len(order), dtype=np.int32)
+    labels = labels_of([*map(numbering.labels.__getitem__, order)])
+    return renumbered(labels, np.array(tails.view()), np.array(heads.view()), moved)
 
 
 def labels_of(labels: list[Any]) -> Labels:

@@ -1,0 +1,119 @@
+"""What another library's object holds, and which of its values a graph keeps."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, partial
+from itertools import chain
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import (
+    FORWARD,
+    Column,
+    EdgeValues,
+    as_floats,
+    checked_lengths,
+    checked_values,
+    column_of,
+    is_missing,
+    kept_names,
+)
+from strongbridge._inputs.geometry import Geometry, UnparsedGeometry
+from strongbridge._inputs.labels import Labels
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.usual_names import add_usual_names
+from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge.errors import ArgumentError
+
+# For each name, a function that fetches the value of every edge.
+Fields: TypeAlias = Mapping[Any, Callable[[], Any]]
+
+
+class Entries(NamedTuple):
+    """The edges of an object, each listed once whichever ways it runs."""
+
+    edges: Numbered
+    multigraph: bool = False
+    ways: int | NDArray[Any] = FORWARD
+    fields: Fields = MappingProxyType({})
+    attributes: Mapping[str, VertexColumn] | None = None
+
+
+def fields_of(records: Sequence[Any]) -> Fields:
+    """Return the fields of a mapping for each edge. Anything else has no values."""
+    if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
+        records = [r if isinstance(r, Mapping) else {} for r in records]
+
+    def fetch(key: Any) -> list[Any]:
+        return [record.get(key) for record in records]
+
+    keys = dict.fromkeys(chain.from_iterable(records))
+    return {key: partial(fetch, key) for key in keys}
+
+
+def kept_values(entries: Entries, asked: bool | tuple[str, ...]) -> EdgeValues:
+    """Return the columns to keep. Only one that is asked for by name must be sound."""
+    edges, values = entries.edges, dict[str, Column]()
+    if not len(edges.tails) and not entries.fields:
+        return values  # nothing tells which names such edges would have
+    for attribute, name in kept_names(entries.fields, asked, ArgumentError).items():
+        given = entries.fields[name]()
+        is_named = not isinstance(asked, bool) and (attribute in asked or name in asked)
+        if attribute != "geometry":
+            column = column_of(given)
+            if attribute == "length":
+                column = _lengths(column, edges, is_named)
+            values[attribute] = column
+        elif is_named or isinstance(given, Geometry):
+            values |= checked_values({attribute: given}, edges)
+        else:
+            values[attribute] = UnparsedGeometry(column_of(given))
+    return values
+
+
+def _lengths(column: NDArray[Any], edges: Numbered, check: bool) -> NDArray[Any]:
+    """Turn lengths that are text into numbers, if that loses none."""
+    if column.dtype != object and not check:
+        return column
+    given, numbers = ~is_missing(column), as_floats(column)
+    if check:
+        measured = Numbered(edges.labels, edges.tails[given], edges.heads[given])
+        checked_lengths(column[given], measured)
+    is_text = column.dtype == object and not np.isnan(numbers[given]).any()
+    return numbers if is_text else column
+
+
+def vertex_attributes(
+    labels: Labels, described: Iterable[tuple[int, Mapping[Any, Any]]]
+) -> dict[str, VertexColumn]:
+    """Return the columns of a mapping for each of some indices."""
+    found: dict[Any, dict[int, Any]] = defaultdict(dict)
+    for v, data in described:
+        for key, value in data.items():
+            found[key][v] = value
+    named = {key: values for key, values in found.items() if isinstance(key, str)}
+    add_usual_names(named)
+    return {key: _SparseColumn(labels, values) for key, values in named.items()}
+
+
+class _SparseColumn(VertexColumn):
+    """Fills its arrays when first read, since every vertex may have its own keys."""
+
+    def __init__(self, labels: Labels, values: dict[int, Any]) -> None:
+        self.labels, self._values = labels, values
+
+    @cached_property
+    def column(self) -> NDArray[Any]:  # type: ignore[override]
+        column = np.full(self.labels.size, None)
+        values = np.fromiter(self._values.values(), object, len(self._values))
+        column[list(self._values)] = values
+        return column
+
+    @cached_property
+    def present(self) -> NDArray[np.bool_]:  # type: ignore[override]
+        present = np.zeros(self.labels.size, bool)
+        present[list(self._values)] = True
+        return present

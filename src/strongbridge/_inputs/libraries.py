@@ -1,0 +1,129 @@
+"""The edges and values in other libraries' graphs, which are never imported."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from itertools import chain
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import BOTH, FORWARD
+from strongbridge._inputs.edge_views import EdgeView
+from strongbridge._inputs.entries import Entries, fields_of, vertex_attributes
+from strongbridge._inputs.labels import Labels, Vertex, show
+from strongbridge._inputs.numbering import Numbered, number_pairs
+from strongbridge._kernels.base.arrays import check_count
+from strongbridge.errors import FormatError
+
+_UNNAME = "name each differently, or use their indices with del g.vs['name']"
+_NO_DATA: Mapping[Any, Any] = {}
+
+
+def _ways(directed: bool) -> int:
+    return FORWARD if directed else BOTH
+
+
+def networkx_entries(graph: Any) -> Entries:
+    view = EdgeView(graph.edges(data=True), graph.is_directed(), graph.is_multigraph())
+    entries = view_entries(view, graph)
+    labels = entries.edges.labels
+    described = ((labels.index(v), data) for v, data in graph.nodes(data=True) if data)
+    return entries._replace(attributes=vertex_attributes(labels, described))
+
+
+def view_entries(view: EdgeView, vertices: Any = ()) -> Entries:
+    data: list[Any] = []
+
+    def pairs() -> Any:
+        for row in view.rows:
+            data.append(row[-1] if len(row) > 2 else _NO_DATA)
+            yield row[:2]
+
+    edges = number_pairs(pairs(), known=vertices)
+    return Entries(edges, view.multigraph, _ways(view.directed), fields_of(data))
+
+
+def igraph_entries(graph: Any) -> Entries:
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32)
+    columns = {key: graph.vs[key] for key in graph.vertex_attributes()}
+    places = np.arange(graph.vcount())
+    labels = Labels(places)
+    if (names := columns.pop("name", None)) is not None:
+        labels = number_pairs((), known=map(_checked_name, names)).labels
+        places = labels.indices(names)
+        if labels.size < len(names):
+            v, copies = next(item for item in Counter(places).items() if item[1] > 1)
+            name = show(labels.at(int(v)))
+            raise FormatError(f"{copies} vertices are named {name}; {_UNNAME}")
+    rows = zip(*columns.values(), strict=True)
+    described = (
+        # igraph fills in None where a vertex was given no value.
+        (v, {k: x for k, x in zip(columns, row, strict=True) if x is not None})
+        for v, row in zip(places.tolist(), rows, strict=False)
+    )
+    return Entries(
+        _numbered(labels, places.take(ends)),
+        graph.has_multiple(),
+        _ways(graph.is_directed()),
+        {
+            key: partial(graph.es.get_attribute_values, key)
+            for key in graph.es.attributes()
+        },
+        vertex_attributes(labels, described),
+    )
+
+
+def _checked_name(name: Any) -> Vertex:
+    if name is None:
+        raise FormatError(f"only some vertices have a name; {_UNNAME}")
+    return name
+
+
+def rustworkx_entries(graph: Any, directed: bool) -> Entries:
+    vertices = np.sort(np.array(graph.node_indices(), np.int64))
+    labels = Labels(vertices)
+    payloads = (_payload(graph[v], "label", str) for v in vertices.tolist())
+    return Entries(
+        _numbered(labels, vertices.searchsorted(np.asarray(graph.edge_list()))),
+        graph.multigraph,
+        _ways(directed),
+        fields_of([_payload(data, "weight", Real) for data in graph.edges()]),
+        vertex_attributes(labels, enumerate(payloads)),
+    )
+
+
+def _payload(data: Any, key: str, kind: type) -> Mapping[Any, Any]:
+    """Return a mapping as it is, and a lone value of this kind under `key`."""
+    if data is None:
+        return _NO_DATA
+    if isinstance(data, Mapping):
+        return data
+    return {key: data} if isinstance(data, kind) else _NO_DATA
+
+
+def _numbered(labels: Labels, ends: NDArray[Any]) -> Numbered:
+    return Numbered(labels, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T))
+
+
+def sparse_entries(matrix: Any) -> Entries:
+    n = matrix.shape[0]
+    if matrix.shape != (n, n):
+        raise FormatError(f"an adjacency matrix is square, not {matrix.shape}")
+    check_count(n, "vertices")
+    try:
+        if hasattr(matrix, "check_format"):  # SciPy's own conversion trusts the offsets
+            matrix = matrix.copy()
+            matrix.check_format()
+        stored = matrix.tocoo()
+        ends = stored.row, stored.col
+        if any(end.min(initial=0) < 0 or end.max(initial=-1) >= n for end in ends):
+            raise ValueError("a vertex index is out of range")
+    except (IndexError, ValueError) as error:
+        raise FormatError(f"the sparse matrix is damaged: {error}") from error
+    if matrix.format == "dia" or getattr(matrix, "blocksize", (1, 1)) != (1, 1):
+        is_edge = stored.data != 0  # a zero only fills its diagonal or block
+        ends = stored.row[is_edge], stored.col[is_edge]
+    return Entries(Numbered(Labels(np.arange(n)), *(e.astype(np.int32) for e in ends)))
