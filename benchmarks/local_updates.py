@@ -18,14 +18,10 @@ REAL = {
     "web-NotreDame": (300, 100),
 }
 HARD = {
-    "acyclic lattice": partial(graphs.lattice, 150),
+    "lattice": partial(graphs.lattice, 150),
     "two-way ring": partial(graphs.two_way_ring, 20_000),
 }
 COLUMNS = "Graph", "Stream", "Mean", "Median", "99th percentile", "`recompute`"
-
-
-def idom(tree, a, _):
-    return tree.idom(a) if tree.is_reachable(a) else None
 
 
 def rounds(graph, stream, updates):
@@ -44,7 +40,7 @@ def cases():
 def measure(tables, name, graph, stream, runs, targets):
     root = graphs.central_vertex(graph)
     makers = partial(sb.Dominators, graph, root), partial(sb.Connectivity, graph)
-    queries = idom, streams.pair_and_failure
+    queries = streams.idom, streams.pair_and_failure
     for table, make, ask, target in zip(tables, makers, queries, targets, strict=True):
         samples = max(2, 12 // len(runs))
         fast, slow = zip(

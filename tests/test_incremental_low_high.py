@@ -119,8 +119,8 @@ def test_work_follows_the_change_and_not_the_graph():
     hub = [(0, 1), (1, 2), (2, 3), (1, 3)]
     hub += [edge for v in range(4, n) for edge in ((1, v), (v, 1))]
     growing = Growing(n + 10, [*hub, *pairwise(range(n, n + 10)), (n + 9, 5)])
-    assert 0 < growing.add(0, 2) < 20
-    assert 0 < growing.add(0, n) < 40
+    assert 0 < growing.add(0, 2) < 50
+    assert 0 < growing.add(0, n) < 120
     assert [growing.tree.idom[v] for v in (2, 3, 5, n + 9)] == [0, 0, 0, n + 8]
 
 

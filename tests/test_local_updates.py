@@ -1,6 +1,7 @@
 """The default engine: local repair under any mix of updates."""
 
 import random
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -220,7 +221,7 @@ def test_work_follows_what_an_update_touches():
         return lost, roads.two_vertex_connected(a, b), cursor.poll()
 
     assert scanned_per_step(roads, steps, ask) < graph.n_edges / 50
-    assert roads.stats["rebuilds"] == 1
+    assert roads.stats["rebuilds"] <= 4 and "fallbacks" not in roads.stats
 
 
 def test_a_large_batch_or_a_long_silence_is_one_rebuild():
@@ -240,12 +241,28 @@ def test_a_large_batch_or_a_long_silence_is_one_rebuild():
 
 @pytest.mark.large
 def test_repairs_pause_where_they_keep_failing():
-    graph = sb.Graph(graphs.lattice(60))
-    tree = sb.Dominators(graph, 0)
-    streams.replay(
-        tree, streams.deletions(graph, 300), lambda t, a, _: t.is_reachable(a)
-    )
-    assert 0 < tree.stats["fallbacks"] < tree.stats["rebuilds"] / 8
+    ring = sb.Graph(graphs.two_way_ring(3000))
+    tree, roads = sb.Dominators(ring, 0), sb.Connectivity(ring)
+    steps = [(added, 1, 2, 5, 6) for _ in range(300) for added in (False, True)]
+    streams.replay(tree, steps, streams.idom)
+    streams.replay(roads, steps, sb.Connectivity.strongly_connected)
+    for stats in (tree.stats, roads.stats):
+        assert 0 < stats["fallbacks"] < stats["rebuilds"] / 8
+        assert stats["edges_scanned"] < 1.5 * len(steps) * ring.n_edges
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("kind", [partial(sb.Dominators, root=0), sb.Connectivity])
+def test_climbs_are_charged(kind):
+    """Each new edge makes the engine climb a path from its far end."""
+    n = 20_000
+    analysis = with_budget(kind([*pairwise(range(n)), (n - 1, 0)]), 5 * n)
+    ask = streams.pair if kind is sb.Connectivity else streams.idom
+    ask(analysis, 0, 1)
+    before = analysis.stats["edges_scanned"]
+    analysis.add_edges([(n - k, k) for k in range(2, 500)])
+    assert analysis.stats["fallbacks"] == 1
+    assert 5 * n < analysis.stats["edges_scanned"] - before < 10 * n
 
 
 @pytest.mark.parametrize("reverse", [False, True])

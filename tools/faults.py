@@ -68,7 +68,7 @@ FAULTS = {
     ),
     "trapped_search_gives_up": Fault(
         "dominance/probe.py",
-        "self._step_back_from(start)\n",
+        "self._step_back_from(tree, start)\n",
         "pass\n",
         LOCAL,
     ),

@@ -40,10 +40,10 @@ def deletions(graph, count, seed=0):
     return with_queries([(False, *edge) for edge in edges], graph.vertices)
 
 
-def mixed(graph, count, seed=0):
+def mixed(graph, count, seed=0, allows=lambda u, v: True):
     """Return 50% deletions, 30% of those put back, and 20% new edges.
 
-    Half of the new edges join vertices within three hops.
+    Half of the new edges join vertices within three hops. `allows` may refuse one.
     """
     rng, vertices = random.Random(seed), graph.vertices
     present, removed, updates = list(graph.edges), [], []
@@ -71,12 +71,26 @@ def mixed(graph, count, seed=0):
                 edge = take(removed)
             else:
                 edge = u, nearby(u) if kind < 0.9 else rng.choice(vertices)
+                if not allows(*edge):
+                    continue
             if edge[0] == edge[1] or changed.get(edge, graph.has_edge(*edge)):
                 continue
             present.append(edge)
         changed[edge] = kind >= 0.5
         updates.append((kind >= 0.5, *edge))
     return with_queries(updates, vertices)
+
+
+def forward_mixed(graph, count, seed=0):
+    """Return a `mixed` stream that keeps a graph acyclic, or reducible.
+
+    The vertices are 0..n-1, and each loop is an interval that starts at its header.
+    A new edge points forwards, and enters no loop but at its header.
+    """
+    header = np.zeros(graph.n_vertices, int)  # of the innermost loop that it is inside
+    for first, last in sorted((v, u) for u, v in graph.edges if v < u):
+        header[first + 1 : last + 1] = first
+    return mixed(graph, count, seed, lambda u, v: header[v] <= u < v)
 
 
 def replay(analysis, steps, ask, asked=None):
@@ -115,6 +129,10 @@ def against_recompute(make, engine, steps, ask, samples=20):
     same = [answers[i] for i in sorted(asked)] == right
     check_same(same, True, f'engine="{engine}" against "recompute"')
     return np.array(times), np.mean(slow_times[1:])  # the first copies the graph
+
+
+def idom(tree, a, _):
+    return tree.idom(a) if tree.is_reachable(a) else None
 
 
 def pair(roads, a, b):

@@ -1,6 +1,8 @@
 # cython: nonecheck=True
 """What all analyses share: a graph that can change, and an engine that follows it."""
 
+import copyreg
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,6 +19,7 @@ from strongbridge._inputs.numbering import (
     edge_collection,
 )
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.subclasses import added_state, library_class, set_added_state
 from strongbridge._inputs.weights import (
     check_total,
     checked_weight,
@@ -26,13 +29,9 @@ from strongbridge._inputs.weights import (
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.copies import Copies
-from strongbridge._kernels.base.ctype import (
-    Longs,
-    check_signals_with_gil,
-    i32,
-    i64,
-    poll_signals,
-)
+from strongbridge._kernels.base.ctype import Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.edit import Edit
+from strongbridge._kernels.base.identity import thread_id
 from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network, weight_of
@@ -45,6 +44,30 @@ from strongbridge.errors import (
 )
 from strongbridge.graph import Graph
 
+# The thread that forked this process, in a list that is new after each fork.
+_forked_by: list[int] = []
+
+
+def _note_fork() -> None:
+    global _forked_by
+    _forked_by = [thread_id()]
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+@cython.final
+@cython.cclass
+class _Lock:
+    """A mutex that can be replaced."""
+
+    mutex: cython.pymutex
+
+    def __init__(self) -> None:
+        if not cython.compiled:
+            self.mutex = cython.pymutex()
+
 
 @cython.final
 @cython.cclass
@@ -54,25 +77,59 @@ class Guard:
     A call that Ctrl-C or a lack of memory cuts short may leave the engine half
     changed, even if it only asked. So that drops it, and the next query builds another.
 
-    `with` on a guard takes as long as a pair query, so those take `mutex` and call
-    `recover` themselves.
+    `with` on a guard takes as long as a pair query, so those call `acquire`, `recover`
+    and `release` themselves.
     """
 
     engine: Engine | None
-    mutex: cython.pymutex
+    is_updating: bool  # whether the holder may have left the graph half changed
+    _lock: _Lock
+    _holder: i64  # a thread, or 0
+    _forked_by: list[int]  # as it was when `_lock` was made
 
     def __init__(self) -> None:
-        self.engine = None
-        if not cython.compiled:
-            self.mutex = cython.pymutex()
+        self.engine, self.is_updating = None, False
+        self._lock, self._holder, self._forked_by = _Lock(), 0, _forked_by
 
     def __enter__(self) -> None:
-        self.mutex.acquire()
+        self.acquire()
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if error is not None:
             self.recover(error)
-        self.mutex.release()
+        self.release()
+
+    @cython.cfunc
+    def acquire(self) -> None:
+        me: i64 = thread_id()
+        if self._forked_by is not _forked_by:
+            self._after_fork()
+        if self._holder == me:
+            raise RuntimeError(
+                "this analysis is in the middle of a call, so a signal handler or a "
+                "vertex's own methods cannot use it"
+            )
+        self._lock.mutex.acquire()
+        self._holder = me
+
+    @cython.cfunc
+    def release(self) -> None:
+        self._holder, self.is_updating = 0, False
+        self._lock.mutex.release()
+
+    @cython.cfunc
+    def _after_fork(self) -> None:
+        """Take over from a thread that the fork has left behind."""
+        if self._holder != _forked_by[0]:
+            if self.is_updating:
+                raise RuntimeError(
+                    "another thread was updating this analysis when the process "
+                    "forked, so this process cannot use it"
+                )
+            if self._holder:
+                self.engine = None
+            self._lock, self._holder = _Lock(), 0
+        self._forked_by = _forked_by
 
     @cython.cfunc
     def recover(self, error: object) -> None:
@@ -87,6 +144,7 @@ class Analysis:
     If an update fails or is interrupted, the graph is put back as it was.
     """
 
+    __weakref__: object
     _guard: Guard
     _labels: Labels
     _owns_labels: bool
@@ -101,8 +159,8 @@ class Analysis:
     _removed_weights: dict[Vertex, int]  # a vertex that returns has its weight again
     _engine_name: Any
     _stats: Stats
-    _version: i64
-    _batch: Vec  # the ends of the edges that the running update has changed
+    _batch: Vec  # the ends of the edges that the running update names
+    _edit: Edit  # applies `_batch`
 
     def __init__(
         self,
@@ -121,7 +179,7 @@ class Analysis:
         self._guard = Guard()
         self._engine_name, self._reversed = str(engine), reverse
         self._stats, self._batch = Stats(), Vec()
-        self._version = 0
+        self._edit = Edit(self._batch, self._stats)
         self._removed_weights = {}
         self._default_weight = default = checked_weight(
             default_weight, "default_weight"
@@ -166,6 +224,11 @@ class Analysis:
         pass
 
     @cython.cfunc
+    def _may_skip_keeps_engine(self) -> bool:
+        """Return whether `_keeps_engine` does no more for an edge than it does here."""
+        return False
+
+    @cython.cfunc
     def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
         """Tell the engine of a change to an edge, or to the vertex x if y is NONE."""
         engine = self._guard.engine
@@ -206,7 +269,7 @@ class Analysis:
     @cython.cfunc
     def _check_edge(self, x: i32, y: i32, copies: i32) -> None:
         """Raise unless the network has this many copies of an edge."""
-        found = self._network.copies(x, y)
+        found = self._network.copies_up_to(x, y, copies)
         if found < copies:
             ends = self._labels.at(x), self._labels.at(y)
             amount = f"only {found} of the" if found else "no"
@@ -296,7 +359,11 @@ class Analysis:
                 )
                 x, y = batch.data[k], batch.data[k + 1]
                 count = copies[x, y] = copies.get((x, y), 0) + 1
-                self._check_edge(x, y, count)
+                if count == 1:
+                    self._check_edge(x, y, 1)
+            if 2 * len(copies) < batch.size:
+                for (x, y), count in copies.items():
+                    self._check_edge(x, y, count)
             self._remove(NONE)
 
     def remove_vertex(self, v: Vertex) -> None:
@@ -353,26 +420,18 @@ class Analysis:
         if grows and self._network.hidden.size > 64 + (self._labels.size >> 1):
             self._compact()
             self._look_up(ends)
-        network, batch, first_new = self._network, self._batch, self._labels.size
-        done: i32 = 0  # the added edges overwrite the part of `batch` that was read
+        batch, first_new = self._batch, self._labels.size
         try:
-            self._announce(batch.size >> 1)
-            for k in range(0, batch.size, 2):
-                self._poll_signals(k >> 1)
-                x = self._find_or_add(ends, k)
-                if edges:
-                    y = self._find_or_add(ends, k + 1)
-                    if self._reversed:
-                        x, y = y, x
-                    if self._multigraph or not network.copies(x, y):
-                        network.add_edge(x, y)
-                        batch.data[done], batch.data[done + 1] = x, y
-                        done += 2
-                        self._changed(x, y, True)
+            self._start_update(True)
+            for k in range(batch.size if grows else 0):
+                poll_signals(k)
+                batch.data[k] = self._find_or_add(ends, k)
+            if edges:
+                for k in range(0, batch.size if self._reversed else 0, 2):
+                    batch.data[k], batch.data[k + 1] = batch.data[k + 1], batch.data[k]
+                self._change_edges(True)
         except BaseException:
-            self._guard.engine = None
-            for k in range(done - 2, -1, -2):
-                network.remove_edge(batch.data[k], batch.data[k + 1])
+            self._undo_edges()
             for v in range(first_new, self._labels.size):
                 self._hide(v)
             raise
@@ -386,32 +445,23 @@ class Analysis:
         v = self._labels.find(label)
         if v == NONE:
             v = self._new_vertex(label)
-            self._changed(v, NONE, True)
+            self._vertex_changed(v, True)
         return v
 
     @cython.cfunc
     def _remove(self, vertex: i32) -> None:
         """Remove the edges in `_batch`, and then the vertex unless it is NONE."""
-        network, batch = self._network, self._batch
-        done: i32 = 0
         try:
-            self._announce(batch.size >> 1)
-            while done < batch.size:
-                self._poll_signals(done >> 1)
-                x, y = batch.data[done], batch.data[done + 1]
-                network.remove_edge(x, y)
-                done += 2
-                self._changed(x, y, False)
+            self._start_update(False)
+            self._change_edges(False)
             if vertex != NONE:
                 self._hide(vertex)
-            done = 0
+            self._edit.commit()
             self._remove_copies()
             if vertex != NONE:
-                self._changed(vertex, NONE, False)
+                self._vertex_changed(vertex, False)
         except BaseException:
-            self._guard.engine = None
-            for k in range(0, done, 2):
-                network.add_edge(batch.data[k], batch.data[k + 1])
+            self._undo_edges()
             raise
 
     @cython.cfunc
@@ -435,27 +485,45 @@ class Analysis:
         self._total_weight -= weight
 
     @cython.cfunc
-    def _announce(self, changes: i64) -> None:
+    def _start_update(self, adds: bool) -> None:
+        guard = self._guard
+        guard.is_updating = True
+        self._edit.start(adds, self._multigraph)
+        changes = self._batch.size >> 1
+        if changes > 1 and guard.engine is not None:
+            guard.engine = guard.engine if guard.engine.expect(changes) else None
+
+    @cython.cfunc
+    def _change_edges(self, added: bool) -> None:
+        """Add or remove the edges in `_batch`, and tell the engine of each."""
+        guard, edit, updates = self._guard, self._edit, self._stats.updates
         if (
-            changes > 1
-            and self._guard.engine is not None
-            and not self._guard.engine.expect(changes)
+            guard.engine is not None
+            and guard.engine.is_slow(self._batch.size >> 1)
+            and self._may_skip_keeps_engine()
+            and not edit.repair(self._network, guard.engine)
         ):
-            self._guard.engine = None
+            guard.engine = None
+        while edit.step(self._network):
+            if guard.engine is None:
+                continue
+            if self._keeps_engine(edit.x, edit.y, added):
+                edit.poll_signals()
+            else:
+                guard.engine = None
+        if self._stats.updates != updates:
+            self._graph = None
 
     @cython.cfunc
-    def _poll_signals(self, step: i32) -> None:
-        if step and self._guard.engine is not None:
-            check_signals_with_gil()  # one repair may cost as much as a pass
-        else:
-            poll_signals(step)
+    def _undo_edges(self) -> None:
+        self._guard.engine = self._graph = None
+        self._edit.undo(self._network)
 
     @cython.cfunc
-    def _changed(self, x: i32, y: i32, added: bool) -> None:
+    def _vertex_changed(self, v: i32, added: bool) -> None:
         self._graph = None
-        self._version += 1
         self._stats.updates += 1
-        if self._guard.engine is not None and not self._keeps_engine(x, y, added):
+        if self._guard.engine is not None and not self._keeps_engine(v, NONE, added):
             self._guard.engine = None
 
     @cython.cfunc
@@ -466,13 +534,26 @@ class Analysis:
         self._adopt(self._current_graph(), weights)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """The state comes second, since a label may refer to the analysis."""
+        return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
+
+    def __getstate__(self) -> dict[str, Any]:
+        bases = library_class(type(self)).__mro__
+        ours = {name for k in bases for name in vars(k).get("__annotations__", ())}
         with self._guard:
-            state = pack(
+            return pack(
                 graph=self._current_graph(),
                 options={"engine": self._engine_name, **self._options()},
                 removed_weights=dict(self._removed_weights),
+                added=added_state(self, ours),
             )
-            return restore, (type(self), state)
+
+    def __setstate__(self, state: Any) -> None:
+        """A subclass's constructor may take anything, so it is not called."""
+        with unpack(state, type(self).__name__):
+            library_class(type(self)).__init__(self, state["graph"], **state["options"])
+            self._removed_weights = _checked_removed(state)
+            set_added_state(self, state["added"])
 
 
 def check_order_is_known(g: Any, values: Any, what: str) -> None:
@@ -486,14 +567,18 @@ def check_order_is_known(g: Any, values: Any, what: str) -> None:
 
 
 def restore(kind: Any, state: Any) -> Any:
-    """Return the analysis that a pickle holds. Pickles refer to this name."""
+    """Return the analysis that an older pickle holds. Those refer to this name."""
     with unpack(state, kind.__name__):
         analysis = kind(state["graph"], **state["options"])
-        for label, weight in state["removed_weights"].items():
-            analysis._removed_weights[label] = checked_weight(
-                weight, weight_of_vertex(label)
-            )
+        analysis._removed_weights.update(_checked_removed(state))
         return analysis
+
+
+def _checked_removed(state: Any) -> dict[Vertex, int]:
+    return {
+        label: checked_weight(weight, weight_of_vertex(label))
+        for label, weight in state["removed_weights"].items()
+    }
 
 
 @cython.cfunc

@@ -77,6 +77,8 @@ class Connectivity(Analysis):
     [3]
     """
 
+    _tracker: Tracker | None  # None until the first cursor
+
     def __init__(
         self,
         g: Any,
@@ -88,10 +90,15 @@ class Connectivity(Analysis):
         Analysis.__init__(
             self, g, engine, ENGINES, weights=weights, default_weight=default_weight
         )
+        self._tracker = None
 
     @cython.cfunc
     def _build(self) -> Engine:
         return ENGINES[self._engine_name](self._network, self._stats)
+
+    @cython.cfunc
+    def _may_skip_keeps_engine(self) -> bool:
+        return True
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
@@ -120,18 +127,20 @@ class Connectivity(Analysis):
     @cython.cfunc
     def _hold_together(self, u: Vertex, v: Vertex, edges: bool, vertices: bool) -> bool:
         """Return whether u and v are connected after any failure of these kinds."""
-        with self._guard.mutex:
-            try:
-                i, j = self._labels.index(u), self._labels.index(v)
-                engine = self._solved()
-                if edges and not engine.two_edge_connected(i, j):
-                    return False
-                if vertices:
-                    return engine.vertex_resilient(i, j)
-                return edges or engine.connected(i, j)
-            except BaseException as error:
-                self._guard.recover(error)
-                raise
+        self._guard.acquire()
+        try:
+            i, j = self._labels.index(u), self._labels.index(v)
+            engine = self._solved()
+            if edges and not engine.two_edge_connected(i, j):
+                return False
+            if vertices:
+                return engine.vertex_resilient(i, j)
+            return edges or engine.connected(i, j)
+        except BaseException as error:
+            self._guard.recover(error)
+            raise
+        finally:
+            self._guard.release()
 
     def strong_bridges(self) -> list[Edge]:
         """Return the edges whose removal raises the number of components."""
@@ -340,13 +349,15 @@ class Connectivity(Analysis):
         >>> cursor.poll()
         Changes(new_bridges=[], gone_bridges=[], new_points=[], gone_points=[2])
         """
-        cursor = ChangeCursor(partial(self._poll, Tracker()))
-        cursor.poll()
-        return cursor
-
-    def _poll(self, tracker: Tracker) -> Any:
         with self._guard:
-            return tracker.poll(self._solved(), self._labels)
+            if self._tracker is None:
+                self._tracker = Tracker()
+            backlog = self._tracker.new_backlog(self._solved(), self._labels)
+            return ChangeCursor(partial(self._poll, self._tracker, backlog))
+
+    def _poll(self, tracker: Tracker, backlog: Any) -> Any:
+        with self._guard:
+            return tracker.poll(backlog, self._solved(), self._labels)
 
     @cython.cfunc
     def _overlapping(self, groups: Groups) -> Components:
@@ -369,13 +380,13 @@ class _Moment:
 
     def __init__(self, owner: Connectivity) -> None:
         self.owner, self.names = owner, owner._labels
-        self.network, self.version = owner._network, owner._version
+        self.network, self.version = owner._network, owner._stats.updates
 
     @cython.cfunc
     def engine(self) -> Failures:
         if (
             self.owner._network is not self.network
-            or self.owner._version != self.version
+            or self.owner._stats.updates != self.version
         ):
             raise StaleResultError("the graph has changed since this result was made")
         return self.owner._solved()

@@ -21,7 +21,7 @@ from strongbridge._inputs.trees import (
     vertex_on_cycle,
 )
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, ints
+from strongbridge._kernels.base.arrays import NONE, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.interface import Engine
@@ -71,7 +71,7 @@ class Dominators(Analysis):
     ('r', False)
     """
 
-    _roots: list[Vertex]  # in vertex order
+    _roots: dict[Vertex, None]  # those that were named, in vertex order
     _virtual: i32  # the index of the virtual root, or NONE
     _virtual_network: Network | None  # where that index is valid
     _starts: set[int]  # the indices of the real roots, as of the last build
@@ -91,16 +91,20 @@ class Dominators(Analysis):
 
     @cython.cfunc
     def _name_roots(self, named: Any, what: Any) -> None:
-        self._virtual, self._virtual_network, self._roots = NONE, None, []
+        self._virtual, self._virtual_network, self._roots = NONE, None, {}
         if named is not None:
             indices = sorted({self._labels.index(v) for v in collection(named, what)})
             if not indices:
                 raise ArgumentError(f"{what} is empty")
-            self._roots = [self._labels.at(v) for v in indices]
+            self._roots = {self._labels.at(v): None for v in indices}
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
         return {"roots": list(self._roots)}
+
+    @cython.cfunc
+    def _may_skip_keeps_engine(self) -> bool:
+        return len(self._roots) > 0
 
     @cython.cfunc
     def _check_removable(self, v: i32) -> None:
@@ -120,7 +124,7 @@ class Dominators(Analysis):
         """Return the only root, or else a virtual one with an edge to each."""
         network = self._network
         if len(self._roots) == 1:
-            root = self._labels.index(self._roots[0])
+            root = self._labels.index(next(iter(self._roots)))
             self._starts = {root}
             return root
         if self._virtual_network is not network:
@@ -185,13 +189,15 @@ class Dominators(Analysis):
 
         A vertex dominates itself. False if either vertex is unreachable.
         """
-        with self._guard.mutex:
-            try:
-                i, j = self._labels.index(u), self._labels.index(v)
-                return self._solved().dominates(i, j)
-            except BaseException as error:
-                self._guard.recover(error)
-                raise
+        self._guard.acquire()
+        try:
+            i, j = self._labels.index(u), self._labels.index(v)
+            return self._solved().dominates(i, j)
+        except BaseException as error:
+            self._guard.recover(error)
+            raise
+        finally:
+            self._guard.release()
 
     def is_reachable(self, v: Vertex) -> bool:
         """Return whether a path leads from a root to v. O(1) time."""
@@ -409,7 +415,8 @@ class Dominators(Analysis):
             raise CertificateError(message) from None
 
     def __repr__(self) -> str:
-        roots = ", ".join(map(show, self._roots[:3])) + ", ..." * (len(self._roots) > 3)
+        named = list(self._roots)
+        roots = ", ".join(map(show, named[:3])) + ", ..." * (len(named) > 3)
         way = "to" if self._reversed else "from"
         return f"<{type(self).__name__} {way} {roots or 'its exits'} in {self.graph!r}>"
 
@@ -430,7 +437,7 @@ class PostDominators(Dominators):
 
     # For each exit, a set that holds its component, has it as the last vertex,
     # and is left by no edge. While these sets last and every vertex reaches an
-    # exit, the exits are right.
+    # exit, the exits are right. An entry that is not in `_starts` counts as NONE.
     _exit_of: Ints
 
     def __init__(
@@ -468,10 +475,26 @@ class PostDominators(Dominators):
     def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
         if self._roots:
             return Analysis._keeps_engine(self, x, y, added)
-        if y == NONE or (added and self._exit_of[y] not in (NONE, self._exit_of[x])):
+        tree = cython.cast(DominatorTree, self._guard.engine)
+        if y == NONE:
+            return added and tree.vertex_added(x) and self._add_exit(tree, x)
+        if not Analysis._keeps_engine(self, x, y, added):
             return False
-        kept: bool = Analysis._keeps_engine(self, x, y, added)
-        return kept and cython.cast(DominatorTree, self._guard.engine).idom[y] != ABSENT
+        last = self._exit_of[y]
+        if added and last != self._exit_of[x] and last in self._starts:
+            self._starts.remove(last)  # its set has been left, so it must reach another
+            self._network.remove_edge(self._virtual, last)
+            return tree.edge_removed(self._virtual, last) and tree.idom[last] != ABSENT
+        return tree.idom[y] != ABSENT
+
+    @cython.cfunc
+    def _add_exit(self, tree: DominatorTree, v: i32) -> bool:
+        """Make an exit of a new vertex, which has no edges yet."""
+        self._exit_of = grown(self._exit_of, v + 1, NONE)
+        self._exit_of[v] = v
+        self._starts.add(v)
+        self._network.add_edge(self._virtual, v)
+        return tree.edge_added(self._virtual, v)
 
 
 def immediate_dominators(g: Any, start: Vertex) -> dict[Vertex, Vertex]:

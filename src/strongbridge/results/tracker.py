@@ -1,7 +1,11 @@
 # cython: nonecheck=True
-"""The net change in the single points of failure from one moment to the next."""
+"""The net change in the single points of failure from one moment to the next.
+
+A fault's *key* is `tail << 32 | head + 1`, so keys sort in vertex order.
+"""
 
 from typing import Any
+from weakref import WeakSet
 
 import cython
 
@@ -14,72 +18,97 @@ from strongbridge._kernels.failures.interface import Failures
 from strongbridge.results.changes import Changes
 
 
+class Backlog:
+    """What one cursor has yet to report."""
+
+    def __init__(self) -> None:
+        self.flipped: set[int] = set()  # the keys of the faults that are new or gone
+        # If the vertices have been numbered afresh: the keys and names it last knew.
+        self.former: list[Any] | None = None
+
+
 @cython.final
 @cython.cclass
 class Tracker:
-    """Remembers the faults that split something, by key and with their labels.
+    """The faults that split something, which all cursors of an analysis share."""
 
-    A key is `tail << 32 | head + 1`, so keys sort in vertex order.
-    """
-
-    _known: dict[int, Any]
+    _known: set[int]
     _network: Network | None  # in which the keys hold
+    _labels: Labels
     _updates: i64
     _journal: Vec | None
-    _read: i32  # of the journal
+    _backlogs: Any
 
     def __init__(self) -> None:
-        self._known, self._network, self._journal = {}, None, None
+        self._known, self._network, self._journal = set(), None, None
+        self._backlogs = WeakSet()
 
     @cython.cfunc
-    def poll(self, engine: Failures, labels: Labels) -> object:
-        journal, renumbered = engine.journal(), engine.network is not self._network
-        known = self._known
-        if journal is not None and journal is self._journal:
-            flipped = self._flipped_in(journal, engine)
-            gone = [key for key in flipped if key in known]
-            new = [key for key in flipped if key not in known]
-        elif renumbered:
-            gone, new = list(known), list(_all_keys(engine))
-        elif engine.stats.updates != self._updates:
-            now = _all_keys(engine)
-            gone, new = list(known.keys() - now), list(now - known.keys())
+    def new_backlog(self, engine: Failures, labels: Labels) -> object:
+        self._catch_up(engine, labels)
+        backlog = Backlog()
+        self._backlogs.add(backlog)
+        return backlog
+
+    @cython.cfunc
+    def poll(self, backlog: Any, engine: Failures, labels: Labels) -> object:
+        self._catch_up(engine, labels)
+        if backlog.former is None:
+            before = _with_names(labels, backlog.flipped - self._known)
+            after = _with_names(labels, backlog.flipped & self._known)
         else:
-            gone, new = [], []
-        gone.sort()
-        new.sort()
-        before = [(key, known[key]) for key in gone]
-        after: list[tuple[int, object]] = []
-        for key in new:
-            poll_signals(len(after))
-            after.append((key, _named(labels, key)))
+            before, after = backlog.former, _with_names(labels, self._known)
         changes = _net_changes(before, after)
-        for key in gone:
-            del known[key]
-        known.update(after)
-        self._network, self._updates = engine.network, engine.stats.updates
-        self._journal, self._read = journal, 0 if journal is None else journal.size
+        backlog.flipped, backlog.former = set(), None
         return changes
 
     @cython.cfunc
-    def _flipped_in(self, journal: Vec, engine: Failures) -> list[int]:
-        flipped: list[int] = []
+    def _catch_up(self, engine: Failures, labels: Labels) -> None:
+        """An interruption leaves this tracker, and every backlog, right."""
+        journal = engine.journal()
+        if engine.network is not self._network:
+            for backlog in self._backlogs:
+                if backlog.former is None:
+                    known = self._known ^ backlog.flipped
+                    backlog.former = _with_names(self._labels, known)
+            self._known = _all_keys(engine)
+        elif engine.stats.updates != self._updates:
+            if journal is not None and journal is self._journal:
+                flipped = self._flipped_in(journal, engine)
+            else:
+                flipped = self._known ^ _all_keys(engine)
+            if flipped:
+                for keys in [self._known] + [b.flipped for b in self._backlogs]:
+                    keys.symmetric_difference_update(flipped)
+        self._network, self._updates = engine.network, engine.stats.updates
+        self._journal, self._labels = journal, labels
+        if journal is not None:
+            journal.size = 0
+
+    @cython.cfunc
+    def _flipped_in(self, journal: Vec, engine: Failures) -> set[int]:
+        flipped: set[int] = set()
         seen: set[int] = set()
         key: i64
-        for k in range(self._read, journal.size, 2):
+        for k in range(0, journal.size, 2):
             tail, head = journal.data[k], journal.data[k + 1]
             key = tail
             key = key << 32 | head + 1
             if key not in seen:
                 seen.add(key)
-                splits: bool = (
-                    engine.succ.degree(tail) > 0  # else it may have been removed
-                    and (head == NONE or engine.network.copies(tail, head) > 0)
-                    and engine.splits(tail, head)
-                )
-                if splits != (key in self._known):
-                    flipped.append(key)
+                if _splits(engine, tail, head) != (key in self._known):
+                    flipped.add(key)
         return flipped
+
+
+@cython.cfunc
+def _splits(engine: Failures, tail: i32, head: i32) -> bool:
+    """Do as the engine does, for a fault that may have been removed."""
+    return (
+        engine.succ.degree(tail) > 0
+        and (head == NONE or engine.network.copies_up_to(tail, head, 1) > 0)
+        and engine.splits(tail, head)
+    )
 
 
 @cython.cfunc
@@ -92,10 +121,17 @@ def _all_keys(engine: Failures) -> set[int]:
 
 
 @cython.cfunc
-def _named(labels: Labels, key: i64) -> object:
-    tail = key >> 32
-    head = key - (tail << 32) - 1
-    return labels.at(tail) if head == NONE else (labels.at(tail), labels.at(head))
+def _with_names(labels: Labels, keys: set[int]) -> list[Any]:
+    """Return each key with its vertex or edge, in vertex order."""
+    found: list[Any] = []
+    key: i64
+    for key in sorted(keys):
+        poll_signals(len(found))
+        tail = key >> 32
+        head = key - (tail << 32) - 1
+        name = labels.at(tail) if head == NONE else (labels.at(tail), labels.at(head))
+        found.append((key, name))
+    return found
 
 
 def _net_changes(before: list[Any], after: list[Any]) -> Changes:

@@ -1,40 +1,54 @@
-"""Limits on local work, beyond which a pass over the whole graph is cheaper."""
+"""Limits on local work, beyond which a pass over the whole graph is cheaper.
+
+Work is counted in `stats.edges_scanned`, and every cost here is in that unit: the time
+that a local search takes for one edge. A *round* is the updates between two queries.
+"""
 
 from typing import Final
 
 import cython
 
-from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.interface import Stats
+from strongbridge._kernels.base.interface import Ledger, Stats
 
-# Measured, in the edges that a local search scans in the same time.
-REBUILD_COST: Final[i32] = 2000  # of the smallest graph
-UPDATE_COST: Final[i32] = 20  # of the simplest repair
-LONGEST_PAUSE: Final[i32] = 255
+MOST_SAVED: Final[i32] = 8  # rebuilds, beyond which no credit is kept
+MOST_SETBACKS: Final[i32] = 4
+SLOW: Final[i32] = 4000  # work that is worth releasing the GIL for
 
 
 class OverBudgetError(Exception):
-    """A local search has cost as much as the pass that it was to save."""
+    """A query's walks have cost as much as the index that they were to save."""
 
 
+@cython.final
 @cython.cclass
 class Allowance:
-    """The work that is left to spend, in scanned edges."""
+    """The work that queries may still spend on walking the trees.
+
+    Inside `with allowance:` work is counted, but has no limit and uses up nothing.
+    """
 
     stats: Stats
     left: i64
+    _lifted: i32
 
     def __init__(self, stats: Stats) -> None:
-        self.stats, self.left = stats, 0
+        self.stats, self.left, self._lifted = stats, 0, 0
+
+    def __enter__(self) -> None:
+        self._lifted += 1
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._lifted -= 1
 
     @cython.cfunc
     def spend(self, work: i64) -> None:
         self.stats.edges_scanned += work
-        self.left -= work
-        if self.left < 0:
-            raise OverBudgetError
+        if not self._lifted:
+            self.left -= work
+            if self.left < 0:
+                raise OverBudgetError
 
     @cython.cfunc
     def charge_since(self, scanned: i64) -> None:
@@ -44,54 +58,115 @@ class Allowance:
         self.spend(work)
 
 
+@cython.final
 @cython.cclass
-class Budget(Allowance):
-    """What the repairs between two queries may cost: about one rebuild.
+class Budget:
+    """What repairs may cost. It is paid out of the credit in `stats.ledger`.
 
-    Each time that it runs out, repairs stop for twice as many rebuilds, and each time
-    that it lasts, that pause shrinks by an eighth.
+    An engine calls `start_round` when `is_new_round`, and puts each repair between
+    `begin` and `end`. Any loop that is not linear asks `must_stop`.
     """
 
-    graph: Adjacency
-    _passes: i32  # over the graph, in a rebuild
-    _asked_at: i64
+    stats: Stats
+    ran_out: bool  # whether a repair was told to stop, which leaves its tree wrong
+    _ledger: Ledger
+    _update_cost: i64  # of the simplest repair
+    _rebuild: i64  # the cost of making the engine again
+    _left: i64  # in this round
+    _asked_at: i64  # `stats.asked_at` in this round
+    _began_at: i64  # `stats.edges_scanned` when the running repair began
+    _limit: i64  # and where it must stop
+    _usual: i64  # sixteen times the running mean of the work of a repair
 
-    def __init__(self, graph: Adjacency, passes: i32, stats: Stats) -> None:
-        Allowance.__init__(self, stats)
-        self.graph, self._passes, self._asked_at = graph, passes, NONE
+    def __init__(self, stats: Stats, update_cost: i64) -> None:
+        self.stats, self._ledger, self._update_cost = stats, stats.ledger, update_cost
+        self._rebuild = self._left = self._began_at = self._limit = 0
+        self.ran_out, self._asked_at, self._usual = False, NONE, 16 * update_cost
 
     @cython.cfunc
-    def _full(self) -> i64:
-        if self.stats.fixed_budget != NONE:
-            return self.stats.fixed_budget
-        size: i64 = self.graph.m
-        return self._passes * (REBUILD_COST + size + self.graph.n)
+    @cython.nogil
+    @cython.inline
+    def must_stop(self) -> bool:
+        if self.stats.edges_scanned > self._limit:
+            self.ran_out = True
+        return self.ran_out
 
     @cython.cfunc
+    @cython.nogil
+    def allow(self, work: i64) -> None:
+        """Start a repair that may do this much work."""
+        self._began_at, self.ran_out = self.stats.edges_scanned, False
+        self._limit = self._began_at + work
+
+    @cython.cfunc
+    @cython.nogil
+    def is_new_round(self) -> bool:
+        return self.stats.asked_at != self._asked_at
+
+    @cython.cfunc
+    @cython.nogil
+    def start_round(self, saved: i64, rebuild: i64) -> None:
+        """Credit what the last round's queries saved. A round may cost one rebuild.
+
+        A new engine may be a rebuild in debt, for what its first queries set up. It
+        then has half of what it saves.
+        """
+        self._asked_at, self._rebuild = self.stats.asked_at, rebuild
+        self._ledger.credit += saved
+        if self._ledger.credit >= MOST_SAVED * rebuild:
+            self._ledger.credit, self._ledger.setbacks = MOST_SAVED * rebuild, 0
+        self._left = min(max(self._ledger.credit, saved >> 1), rebuild)
+        if self._ledger.credit < -rebuild:
+            self._left = 0
+        if self._ledger.fixed != NONE:
+            self._left = self._ledger.fixed
+
+    @cython.cfunc
+    @cython.nogil
     def covers(self, updates: i64) -> bool:
-        """Return whether it is worth trying to repair this many updates."""
-        if self.stats.fixed_budget != NONE:
-            return True
-        resumed: bool = self.stats.rebuilds >= self.stats.resume_at
-        return resumed and updates * self._passes * UPDATE_COST <= self._full()
+        """Return whether this round could pay for so many of the simplest repairs."""
+        return self._ledger.fixed != NONE or updates * self._update_cost <= self._left
 
     @cython.cfunc
+    @cython.nogil
+    def is_slow(self, updates: i64) -> bool:
+        """Return whether so many repairs like the recent ones are `SLOW`."""
+        return updates * (self._usual >> 4) >= SLOW
+
+    @cython.cfunc
+    @cython.nogil
     def begin(self) -> bool:
-        """Return whether to repair the update that has just been made."""
-        stats = self.stats
-        if stats.asked_at != self._asked_at:
-            if self._asked_at != NONE:
-                stats.pause -= (stats.pause + 7) >> 3
-            self._asked_at, self.left = stats.asked_at, self._full()
-        if stats.fixed_budget == NONE:
-            self.left -= self._passes * UPDATE_COST
-        return self.left >= 0 and self.covers(0)
+        """Return whether anything is left for the update that has just been made."""
+        self.allow(self._left)
+        if self._ledger.fixed == NONE:
+            self.stats.edges_scanned += self._update_cost
+        return not self.must_stop()
 
     @cython.cfunc
-    def give_up(self) -> bool:
-        """Record that the budget ran out. Returns False, for the engine to pass on."""
-        stats = self.stats
-        stats.tally("fallbacks")
-        stats.resume_at = stats.rebuilds + 1 + stats.pause
-        stats.pause = min(2 * stats.pause + 1, LONGEST_PAUSE)
-        return False
+    @cython.nogil
+    def invest(self, work: i64) -> None:
+        """Pay for work of the running repair out of the credit, and not the round."""
+        self._began_at += work
+        self._limit += work
+        self._ledger.credit -= work
+
+    @cython.cfunc
+    @cython.nogil
+    def end(self) -> bool:
+        """Pay for a repair, and return whether it was finished."""
+        work: i64 = self.stats.edges_scanned - self._began_at
+        self._left -= work
+        self._ledger.credit -= work
+        self._usual += work - (self._usual >> 4)
+        if self.ran_out:
+            self.give_up()
+        return not self.ran_out
+
+    @cython.cfunc
+    @cython.nogil
+    def give_up(self) -> None:
+        """Record that the engine must be built again."""
+        if self._ledger.credit < self._rebuild:
+            self._ledger.setbacks = min(self._ledger.setbacks + 1, MOST_SETBACKS)
+        with cython.gil:
+            self.stats.tally("fallbacks")

@@ -2,7 +2,7 @@
 
 import cython
 
-from strongbridge._kernels.base.arrays import NONE, ints, unset_ints
+from strongbridge._kernels.base.arrays import NONE, grown, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32
 
 
@@ -18,6 +18,12 @@ class Chains:
     def __init__(self, n_owners: i32, n_items: i32) -> None:
         self.first = ints(n_owners, NONE)
         self.next, self.previous = unset_ints(n_items), unset_ints(n_items)
+
+    @cython.cfunc
+    def reserve(self, n_owners: i32, n_items: i32) -> None:
+        self.first = grown(self.first, n_owners, NONE)
+        self.next = grown(self.next, n_items, NONE)
+        self.previous = grown(self.previous, n_items, NONE)
 
     @cython.cfunc
     @cython.nogil

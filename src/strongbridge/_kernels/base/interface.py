@@ -10,6 +10,32 @@ from strongbridge._kernels.base.ctype import i32, i64
 
 @cython.final
 @cython.cclass
+class Ledger:
+    """The account that keeps "auto" from being much slower than "recompute".
+
+    It outlives the engines. All that "recompute" would not have done is paid out of
+    `credit`. A query earns what it saved, or a share of its cost if it was recomputed.
+    So "auto" costs at most what "recompute" does, and that share of it again.
+    """
+
+    credit: i64  # in scanned edges
+    setbacks: i32  # how often repairs have used up the credit; each halves the share
+    last_cost: i64  # what the queries after the last round cost to recompute
+    fixed: i64  # NONE, but tests set what each round may cost
+
+    def __init__(self) -> None:
+        self.credit = self.setbacks = self.last_cost = 0
+        self.fixed = NONE
+
+    @cython.cfunc
+    @cython.nogil
+    def recomputed(self, cost: i64) -> None:
+        self.last_cost += cost
+        self.credit += cost >> (1 + self.setbacks)
+
+
+@cython.final
+@cython.cclass
 class Stats:
     """Running counts of work. An engine adds its own to `extra`."""
 
@@ -17,20 +43,15 @@ class Stats:
     rebuilds: i64
     edges_scanned: i64
     extra: dict[str, Any]
-    # What `Budget` remembers from one engine to the next.
     asked_at: i64  # `updates` at the last query; NONE before the first
-    resume_at: i64  # no repair is tried until `rebuilds` reaches this
-    pause: i64  # the rebuilds to sit out when the budget next runs out
-    fixed_budget: i64  # NONE but in tests
+    ledger: Ledger
 
     def __init__(self) -> None:
         self.updates = self.rebuilds = self.edges_scanned = 0
-        self.extra = {}
-        self.resume_at = self.pause = 0
-        self.asked_at = self.fixed_budget = NONE
+        self.extra, self.asked_at, self.ledger = {}, NONE, Ledger()
 
     def fix_budget(self, budget: i64) -> None:
-        self.fixed_budget = budget
+        self.ledger.fixed = budget
 
     @cython.ccall
     def tally(self, name: object) -> None:
@@ -52,13 +73,24 @@ class Engine:
         """Hear that a batch of this many edges is about to change."""
         return True
 
-    @cython.ccall
-    def edge_added(self, x: i32, y: i32) -> bool:
+    @cython.cfunc
+    def is_slow(self, changes: i64) -> bool:
+        """Return whether to release the GIL for so many edges, and call `repair`."""
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    def repair(self, x: i32, y: i32, added: bool) -> bool:
+        """Do as `edge_added` or `edge_removed` does, with or without the GIL."""
         return False
 
     @cython.ccall
+    def edge_added(self, x: i32, y: i32) -> bool:
+        return self.repair(x, y, True)
+
+    @cython.ccall
     def edge_removed(self, x: i32, y: i32) -> bool:
-        return False
+        return self.repair(x, y, False)
 
     @cython.ccall
     def vertex_added(self, v: i32) -> bool:

@@ -11,6 +11,7 @@ import cython
 
 from strongbridge._kernels.base.arrays import (
     NONE,
+    Vec,
     grown,
     grown_longs,
     ints,
@@ -56,32 +57,38 @@ class OrderList:
         return self.label[u] < self.label[v]
 
     @cython.ccall
+    @cython.nogil
     def insert_after(self, anchor: i32, v: i32) -> None:
         """Put v, which is not in the list, after a member; after NONE means first."""
         self._insert(anchor, v, self.first if anchor == NONE else self.next[anchor])
 
     @cython.ccall
+    @cython.nogil
     def insert_before(self, anchor: i32, v: i32) -> None:
         """Put v, which is not in the list, before a member; before NONE means last."""
         self._insert(self.last if anchor == NONE else self.previous[anchor], v, anchor)
 
     @cython.ccall
+    @cython.nogil
     def append(self, v: i32) -> None:
         self._insert(self.last, v, NONE)
 
     @cython.ccall
+    @cython.nogil
     def remove(self, v: i32) -> None:
         self._join(self.previous[v], self.next[v])
         self.label[v] = NONE
         self.size -= 1
 
     @cython.cfunc
+    @cython.nogil
     def move_after(self, anchor: i32, v: i32) -> None:
         if v != anchor:
             self.remove(v)
             self.insert_after(anchor, v)
 
     @cython.cfunc
+    @cython.nogil
     def move_before(self, anchor: i32, v: i32) -> None:
         """Move v before another member."""
         self.remove(v)
@@ -97,6 +104,7 @@ class OrderList:
         return found
 
     @cython.cfunc
+    @cython.nogil
     def _join(self, left: i32, right: i32) -> None:
         if left == NONE:
             self.first = right
@@ -108,6 +116,7 @@ class OrderList:
             self.previous[right] = left
 
     @cython.cfunc
+    @cython.nogil
     def _insert(self, left: i32, v: i32, right: i32) -> None:
         self._join(left, v)
         self._join(v, right)
@@ -127,6 +136,7 @@ class OrderList:
             self.label[v] = low + step
 
     @cython.cfunc
+    @cython.nogil
     def _spread(self, v: i32) -> None:
         """Relabel the members around v, which shares its label with a neighbour."""
         left, right = self.previous[v], self.next[v]  # just outside the range
@@ -146,3 +156,50 @@ class OrderList:
         while v != right:
             self.label[v] = low
             v, low = self.next[v], low + step
+
+
+@cython.final
+@cython.cclass
+class OrderHeap:
+    """Members of an `OrderList`, which come out from its first end or from its last."""
+
+    items: Vec  # the next to come out is at 0
+    _order: OrderList
+    _forward: bool
+
+    def __init__(self, order: OrderList, forward: bool) -> None:
+        self.items, self._order, self._forward = Vec(), order, forward
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def sooner(self, u: i32, v: i32) -> bool:
+        """Return whether u would come out before v."""
+        if self._forward:
+            return self._order.precedes(u, v)
+        return self._order.precedes(v, u)
+
+    @cython.cfunc
+    @cython.nogil
+    def push(self, v: i32) -> None:
+        at = self.items.size
+        self.items.push(v)
+        while at and self.sooner(v, self.items.data[(at - 1) >> 1]):
+            self.items.data[at] = self.items.data[(at - 1) >> 1]
+            at = (at - 1) >> 1
+        self.items.data[at] = v
+
+    @cython.cfunc
+    @cython.nogil
+    def pop(self) -> i32:
+        first, v = self.items.data[0], self.items.pop()
+        at: i64 = 0
+        while 2 * at + 1 < self.items.size:
+            child = 2 * at + 1
+            if child + 1 < self.items.size:
+                child += self.sooner(self.items.data[child + 1], self.items.data[child])
+            if self.sooner(v, self.items.data[child]):
+                break
+            self.items.data[at], at = self.items.data[child], child
+        self.items.data[at] = v
+        return first

@@ -1,6 +1,7 @@
 """Work space for local searches: it is cleared at the cost of what was used."""
 
 import cython
+import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE, Vec, grown, ints
@@ -17,12 +18,13 @@ class Marks:
     now: i32
 
     def __init__(self, n: i32) -> None:
-        self.stamp = ints(n, 0)
+        self.stamp = np.zeros(n, np.int32).data  # untouched pages cost nothing
         self.now = 1
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
-        self.stamp = grown(self.stamp, n, 0)
+        if n > len(self.stamp):
+            self.stamp = grown(self.stamp, n, 0)
 
     @cython.cfunc
     @cython.nogil
@@ -58,9 +60,9 @@ class ScratchGraph:
     vertices: Vec
     succ: Adjacency
     pred: Adjacency
+    found: ComponentFinder  # see `find_components`
     _tails: Vec
     _heads: Vec
-    _finder: ComponentFinder
     _none: Ints
 
     def __init__(self, n: i32) -> None:
@@ -68,19 +70,21 @@ class ScratchGraph:
         self.vertices, self._tails, self._heads = Vec(), Vec(), Vec()
         self.succ = Adjacency(ints(1, 0), ints(0, 0))
         self.pred = Adjacency(ints(1, 0), ints(0, 0))
-        self._finder, self._none = ComponentFinder(0), ints(0, 0)
+        self.found, self._none = ComponentFinder(0), ints(0, 0)
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
         self.local = grown(self.local, n, NONE)
 
     @cython.cfunc
+    @cython.nogil
     def clear(self) -> None:
         for i in range(self.vertices.size):
             self.local[self.vertices.data[i]] = NONE
         self.vertices.size = self._tails.size = self._heads.size = 0
 
     @cython.cfunc
+    @cython.nogil
     @cython.inline
     def add_vertex(self, v: i32) -> i32:
         """Return v's number, giving it the next one if it has none."""
@@ -90,6 +94,7 @@ class ScratchGraph:
         return self.local[v]
 
     @cython.cfunc
+    @cython.nogil
     @cython.inline
     def add_edge(self, i: i32, j: i32) -> None:
         """Add an edge between two numbers."""
@@ -97,11 +102,13 @@ class ScratchGraph:
         self._heads.push(j)
 
     @cython.cfunc
+    @cython.nogil
     def finish(self) -> None:
         _fill(self.succ, self.vertices.size, self._tails, self._heads)
         _fill(self.pred, self.vertices.size, self._heads, self._tails)
 
     @cython.cfunc
+    @cython.nogil
     def induce(self, succ: Adjacency) -> i64:
         """Add the edges of `succ` between the vertices. Return how many were read."""
         work: i64 = 0
@@ -114,22 +121,41 @@ class ScratchGraph:
         return work
 
     @cython.cfunc
-    def components(self) -> ComponentFinder:
-        """Return the strong components, by number. This needs no `finish`."""
+    @cython.nogil
+    def find_components(self) -> None:
+        """Put the strong components, by number, in `found`. This needs no `finish`."""
         _fill(self.succ, self.vertices.size, self._tails, self._heads)
-        if len(self._finder.label) < self.vertices.size:
-            self._finder = ComponentFinder(len(self.vertices.data))
-        self._finder.run(self.succ, self._none)
-        return self._finder
+        if len(self.found.label) < self.vertices.size:
+            self._enlarge_finder()
+        self.found.run(self.succ, self._none)
+
+    @cython.cfunc
+    @cython.nogil
+    def _enlarge_finder(self) -> None:
+        with cython.gil:
+            self.found = ComponentFinder(len(self.vertices.data))
+
+    @cython.cfunc
+    def components(self) -> ComponentFinder:
+        self.find_components()
+        return self.found
 
 
 @cython.cfunc
+@cython.nogil
+def _enlarge(lists: Adjacency) -> None:
+    with cython.gil:
+        lists.start = grown(lists.start, lists.n, 0)
+        lists.stop = grown(lists.stop, lists.n, 0)
+        lists.head = grown(lists.head, lists.m, 0)
+
+
+@cython.cfunc
+@cython.nogil
 def _fill(lists: Adjacency, n: i32, keys: Vec, values: Vec) -> None:
     lists.n, lists.m = n, keys.size
-    if n > len(lists.stop):
-        lists.start, lists.stop = grown(lists.start, n, 0), grown(lists.stop, n, 0)
-    if keys.size > len(lists.head):
-        lists.head = grown(lists.head, keys.size, 0)
+    if n > len(lists.stop) or keys.size > len(lists.head):
+        _enlarge(lists)
     for v in range(n):
         lists.stop[v] = 0
     for e in range(keys.size):

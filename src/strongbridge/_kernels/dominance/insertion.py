@@ -6,16 +6,36 @@ y. A vertex deeper than z's children is *affected*, and becomes a child of z, if
 has a path to it through no shallower vertex.
 """
 
+from typing import Final
+
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
+from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.forest import ABSENT, Forest
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks, ScratchGraph
 from strongbridge._kernels.dominance.static import DominatorSolver
 from strongbridge._kernels.dominance.tree import DominatorTree
+
+AREA_COST: Final[i32] = 3  # of listing and solving, for each vertex and edge
+
+
+@cython.final
+@cython.cclass
+class _Buckets:
+    """A stack of vertices for each depth. All are empty between searches."""
+
+    first: Ints  # by depth
+    next: Ints  # by vertex
+
+    def __init__(self, n: i32) -> None:
+        self.first, self.next = ints(n, NONE), unset_ints(n)
+
+    @cython.cfunc
+    def reserve(self, n: i32) -> None:
+        self.first, self.next = grown(self.first, n, NONE), grown(self.next, n, 0)
 
 
 @cython.cclass
@@ -32,9 +52,8 @@ class GrowingTree(DominatorTree):
     area: ScratchGraph
     solver: DominatorSolver
     _ready: bool
-    _stack: Vec
-    _bucket: Ints  # by depth: the first vertex that waits there
-    _next: Ints
+    leaving: Vec  # after `reach`: the ends of the edges to the old tree
+    _waiting: _Buckets
 
     def __init__(
         self, succ: Adjacency, pred: Adjacency, root: i32, stats: Stats
@@ -53,13 +72,13 @@ class GrowingTree(DominatorTree):
     @cython.cfunc
     def adopt(self, forest: Forest) -> None:
         """Take over trees that were found by other means."""
-        self.prepare()
         for i in range(forest.size):
             p = forest.parent[i]
             self.hang(forest.vertex[i], NONE if p == NONE else forest.vertex[p])
         self.changed()
 
     @cython.cfunc
+    @cython.nogil
     def hang(self, v: i32, parent: i32) -> None:
         """Give v a parent, or NONE to make it a root, or ABSENT to take it out."""
         self.idom[v] = parent
@@ -73,41 +92,63 @@ class GrowingTree(DominatorTree):
         """Make the work space, which a graph that never changes does without."""
         if not self._ready:
             n = self.succ.n
-            self.affected, self.scanned, self._stack = Vec(), Vec(), Vec()
-            self.seen, self.area = Marks(n), ScratchGraph(n)
-            self.solver = DominatorSolver(0)
-            self._bucket, self._next = ints(n, NONE), ints(n, NONE)
-            self._ready = True
+            self.affected, self.scanned, self.leaving = Vec(), Vec(), Vec()
+            self.seen, self.area, self._waiting = Marks(n), ScratchGraph(n), _Buckets(n)
+            self.solver, self._ready = DominatorSolver(0), True
+
+    @cython.cfunc
+    def borrow(self, other: "GrowingTree") -> None:
+        """Use the work space of a tree on the same vertices, which is prepared.
+
+        It holds nothing from one update to the next, so the two may take turns.
+        """
+        self.affected, self.scanned = other.affected, other.scanned
+        self.seen, self.area, self._waiting = other.seen, other.area, other._waiting
+        self.leaving, self.solver, self._ready = other.leaving, other.solver, True
 
     @cython.ccall
     def vertex_added(self, v: i32) -> bool:
         self.prepare()
-        n = self.succ.n
-        self.idom, self.depth = grown(self.idom, n, ABSENT), grown(self.depth, n, NONE)
-        self._bucket, self._next = grown(self._bucket, n, NONE), grown(self._next, n, 0)
-        self.seen.reserve(n)
-        self.area.reserve(n)
+        if self.succ.n > len(self.idom):
+            self.idom = grown(self.idom, self.succ.n, ABSENT)
+            self.depth = grown(self.depth, self.succ.n, NONE)
+            self.reserve(len(self.idom))
         self.changed()
         return True
+
+    @cython.cfunc
+    def reserve(self, n: i32) -> None:
+        """Make the work space fit as many vertices as `idom` now does."""
+        self._waiting.reserve(n)
+        self.seen.reserve(n)
+        self.area.reserve(n)
 
     @cython.ccall
     def edge_added(self, x: i32, y: i32) -> bool:
         self.prepare()
+        self.add(x, y)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def add(self, x: i32, y: i32) -> None:
+        """Account for any new edge."""
         if self.idom[x] != ABSENT:
             if self.idom[y] == ABSENT:
                 self.reach(x, y)
             else:
                 self.insert(x, y)
-        return True
 
     @cython.cfunc
+    @cython.nogil
     def insert(self, x: i32, y: i32) -> None:
         """Account for an edge between two reachable vertices."""
-        z = self.common_dominator(x, y)
+        z = self.common_ancestor(x, y)
         self.search(y, z)
         self.hang_affected(z)
 
     @cython.cfunc
+    @cython.nogil
     def search(self, y: i32, z: i32) -> None:
         """Set `affected`, `scanned` and `seen`, and leave the tree as it is."""
         floor = self.depth[z] + 1
@@ -117,14 +158,16 @@ class GrowingTree(DominatorTree):
             return
         self.seen.add(y)
         self._enqueue(y)
+        self.stats.edges_scanned += self.depth[y] - floor
         for level in range(self.depth[y], floor, -1):
-            while self._bucket[level] != NONE:
-                v = self._bucket[level]
-                self._bucket[level] = self._next[v]
+            while self._waiting.first[level] != NONE:
+                v = self._waiting.first[level]
+                self._waiting.first[level] = self._waiting.next[v]
                 self.affected.push(v)
                 self.scan_subtree(v, floor)
 
     @cython.cfunc
+    @cython.nogil
     def scan_subtree(self, top: i32, floor: i32) -> None:
         level, first = self.depth[top], self.scanned.size
         work: i64 = 0
@@ -132,7 +175,7 @@ class GrowingTree(DominatorTree):
         while first < self.scanned.size:
             u = self.scanned.data[first]
             first += 1
-            work += self.succ.degree(u)
+            work += 2 + self.succ.degree(u)
             for e in range(self.succ.start[u], self.succ.stop[u]):
                 w = self.succ.head[e]
                 if self.depth[w] > floor and not self.seen.has(w):
@@ -144,11 +187,13 @@ class GrowingTree(DominatorTree):
         self.stats.edges_scanned += work
 
     @cython.cfunc
+    @cython.nogil
     def _enqueue(self, v: i32) -> None:
-        self._next[v] = self._bucket[self.depth[v]]
-        self._bucket[self.depth[v]] = v
+        self._waiting.next[v] = self._waiting.first[self.depth[v]]
+        self._waiting.first[self.depth[v]] = v
 
     @cython.cfunc
+    @cython.nogil
     def hang_affected(self, z: i32) -> None:
         """Change the tree as `search` found."""
         if self.affected.size:
@@ -160,45 +205,63 @@ class GrowingTree(DominatorTree):
             self.changed()
 
     @cython.cfunc
+    @cython.nogil
     def reach(self, x: i32, y: i32) -> None:
-        """Account for the first edge to y from a reachable vertex; NONE makes y a root.
+        """Account for the first edge to y from a reachable vertex.
 
         What it makes reachable is solved on its own, and each edge from there to
         the old tree is then an ordinary insertion.
         """
-        area, leaving = self.area, self._stack
-        area.clear()
-        area.add_vertex(y)
-        leaving.size = 0
+        self.area.clear()
+        self.area.add_vertex(y)
+        self.leaving.size = 0
         i: i32 = 0
-        while i < area.vertices.size:
-            u = area.vertices.data[i]
+        while i < self.area.vertices.size:
+            u = self.area.vertices.data[i]
             self.stats.edges_scanned += self.succ.degree(u)
             for e in range(self.succ.start[u], self.succ.stop[u]):
                 w = self.succ.head[e]
                 if self.idom[w] == ABSENT:
-                    area.add_edge(i, area.add_vertex(w))
+                    self.area.add_edge(i, self.area.add_vertex(w))
                 else:
-                    leaving.push_pair(u, w)
+                    self.leaving.push_pair(u, w)
             i += 1
         self.hang(y, x)
         self.solve_area(0)
-        for i in range(0, leaving.size, 2):
-            self.insert(leaving.data[i], leaving.data[i + 1])
+        self.insert_leaving()
 
     @cython.cfunc
+    @cython.nogil
+    def insert_leaving(self) -> None:
+        """Finish `reach`. The vertices of `area` have just come into the tree."""
+        for i in range(0, self.leaving.size, 2):
+            self.insert(self.leaving.data[i], self.leaving.data[i + 1])
+
+    @cython.cfunc
+    @cython.nogil
     def solve_area(self, top: i32) -> None:
         """Give the vertices of `area` the dominators that they have there."""
-        area = self.area
-        area.finish()
-        if len(self.solver.number) < area.vertices.size:
-            self.solver = DominatorSolver(len(area.vertices.data))
-        solver = self.solver
-        solver.clear()
-        solver.solve(area.succ, area.pred, top)
-        self.stats.edges_scanned += area.succ.m
-        for i in range(1, solver.count):
-            v = area.vertices.data[solver.vertex[i]]
-            d = area.vertices.data[solver.vertex[solver.idom[i]]]
+        self.area.finish()
+        self.clear_solver(self.area.vertices.size)
+        self.solver.solve(self.area.succ, self.area.pred, top)
+        size: i64 = self.area.succ.m
+        self.stats.edges_scanned += AREA_COST * (size + self.area.succ.n)
+        for i in range(1, self.solver.count):
+            v = self.area.vertices.data[self.solver.vertex[i]]
+            d = self.area.vertices.data[self.solver.vertex[self.solver.idom[i]]]
             self.idom[v], self.depth[v] = d, self.depth[d] + 1
         self.changed()
+
+    @cython.cfunc
+    @cython.nogil
+    def clear_solver(self, n: i32) -> None:
+        """Make `solver` empty, and large enough for n vertices."""
+        if len(self.solver.number) < n:
+            self._enlarge_solver(n)
+        self.solver.clear()
+
+    @cython.cfunc
+    @cython.nogil
+    def _enlarge_solver(self, n: i32) -> None:
+        with cython.gil:
+            self.solver = DominatorSolver(n + min(n, len(self.idom) - n))

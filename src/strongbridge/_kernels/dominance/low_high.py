@@ -98,7 +98,13 @@ class LowHighTree(GrowingTree):
         return GrowingTree.vertex_added(self, v)
 
     @cython.cfunc
+    @cython.nogil
     def insert(self, x: i32, y: i32) -> None:
+        with cython.gil:
+            self._insert(x, y)
+
+    @cython.cfunc
+    def _insert(self, x: i32, y: i32) -> None:
         z = self.common_dominator(x, y)
         if z == y:
             return
@@ -117,6 +123,7 @@ class LowHighTree(GrowingTree):
 
     @cython.cfunc
     def _child_above(self, z: i32, v: i32) -> i32:
+        self.stats.edges_scanned += self.depth[v] - self.depth[z]
         while self.idom[v] != z:
             v = self.idom[v]
         return v
@@ -230,9 +237,15 @@ class LowHighTree(GrowingTree):
         return self.area.vertices.data[self.solver.vertex[number]]
 
     @cython.cfunc
+    @cython.nogil
     def solve_area(self, top: i32) -> None:
         """Also order the vertices, which have just become reachable over a bridge."""
         GrowingTree.solve_area(self, top)
+        with cython.gil:
+            self._order_reached()
+
+    @cython.cfunc
+    def _order_reached(self) -> None:
         orderer = self._order_area()
         for i in range(self.solver.count):
             self._ranking.append(self._ordered[i])

@@ -6,9 +6,8 @@ still the old one, in which c was the immediate dominator of a head of the delet
 
 import cython
 
-from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
-from strongbridge._kernels.base.budget import Allowance
+from strongbridge._kernels.base.budget import Budget
 from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.tree import DominatorTree
@@ -17,16 +16,13 @@ from strongbridge._kernels.dominance.tree import DominatorTree
 @cython.final
 @cython.cclass
 class Probe:
+    """Work space, which the trees on one set of vertices may share."""
+
     lost: Marks  # the caller's: vertices that are known to need w
     behind: Vec  # after a yes: vertices that need w, v among them
     witness: Vec  # after a no: every new dominator of v is among these
     on_witness: Marks
-    # The tree owns the probe, so a reference back would keep both from being freed.
-    _idom: Ints
-    _depth: Ints
-    _succ: Adjacency
-    _pred: Adjacency
-    _budget: Allowance
+    _budget: Budget
     _reaches_v: Marks  # the vertices in `behind`
     _towards_v: Ints
     _scanned: i32  # of `behind`
@@ -38,18 +34,15 @@ class Probe:
     _walk: Vec
     _walked: Marks
 
-    def __init__(self, tree: DominatorTree, budget: Allowance) -> None:
-        n = tree.succ.n
-        self._idom, self._depth, self._budget = tree.idom, tree.depth, budget
-        self._succ, self._pred = tree.succ, tree.pred
+    def __init__(self, n: i32, budget: Budget) -> None:
+        self._budget = budget
         self.behind, self.witness, self._ahead, self._walk = Vec(), Vec(), Vec(), Vec()
         self.lost, self.on_witness, self._reaches_v = Marks(n), Marks(n), Marks(n)
         self._is_ahead, self._trapped, self._walked = Marks(n), Marks(n), Marks(n)
         self._towards_v, self._towards_start = unset_ints(n), unset_ints(n)
 
     @cython.cfunc
-    def grow_with(self, tree: DominatorTree) -> None:
-        n, self._idom, self._depth = tree.succ.n, tree.idom, tree.depth
+    def reserve(self, n: i32) -> None:
         self._towards_v = grown(self._towards_v, n, NONE)
         self._towards_start = grown(self._towards_start, n, NONE)
         self.lost.reserve(n)
@@ -60,22 +53,14 @@ class Probe:
         self._walked.reserve(n)
 
     @cython.cfunc
-    def was_under(self, w: i32, v: i32) -> bool:
-        """Return whether w dominates v in the old tree."""
-        steps = self._depth[v] - self._depth[w]
-        if steps > 0:
-            self._budget.spend(steps)
-            for _ in range(steps):
-                v = self._idom[v]
-        return v == w
-
-    @cython.cfunc
-    def needs(self, x: i32, c: i32, v: i32, w: i32) -> bool:
+    @cython.nogil
+    def needs(self, tree: DominatorTree, x: i32, c: i32, v: i32, w: i32) -> bool:
         """Return whether every path to v now passes w, which may be NONE.
 
         One search runs back from v. Others run forwards from x, and, where one of
         those is trapped, from the in-neighbours of its start: some old path to x
         avoids w, so these starts include a vertex that still has such a path.
+        The answer is False, and means nothing, if the budget runs out.
         """
         self.behind.size = self.witness.size = self._walk.size = 0
         self._scanned = self._lead = 0
@@ -92,7 +77,9 @@ class Probe:
         while k < self._walk.size:
             start = self._walk.data[k]
             k += 1
-            meeting = self._meet(start, c, w)
+            meeting = self._meet(tree, start, c, w)
+            if self._budget.must_stop():
+                return False
             if meeting == c:
                 self.witness.size = 0
                 self.on_witness.clear()
@@ -106,45 +93,45 @@ class Probe:
             elif self._scanned == self.behind.size:
                 return True
             else:
-                self._step_back_from(start)
+                self._step_back_from(tree, start)
         return False
 
     @cython.cfunc
-    def _meet(self, start: i32, c: i32, w: i32) -> i32:
+    @cython.nogil
+    def _meet(self, tree: DominatorTree, start: i32, c: i32, w: i32) -> i32:
         """Advance the cheaper search until they meet, or either one runs out."""
-        ahead = self._ahead
-        ahead.size = 0
+        self._ahead.size = 0
         self._is_ahead.clear()
         if self._reaches_v.has(start):
             return start
         self._is_ahead.add(start)
         if not self._trapped.has(start):
-            ahead.push(start)
+            self._ahead.push(start)
         done: i32 = 0
         meeting: i32 = NONE
         while meeting == NONE and self._scanned < self.behind.size:
-            back = self._pred.degree(self.behind.data[self._scanned])
-            if done == ahead.size and start != c:
+            back = tree.pred.degree(self.behind.data[self._scanned])
+            if (done == self._ahead.size and start != c) or self._budget.must_stop():
                 break
             if (
-                done < ahead.size
-                and self._lead + self._succ.degree(ahead.data[done]) < back
+                done < self._ahead.size
+                and self._lead + tree.succ.degree(self._ahead.data[done]) < back
             ):
-                meeting = self._scan_forwards(ahead.data[done], c)
+                meeting = self._scan_forwards(tree, self._ahead.data[done], c)
                 done += 1
             else:
-                meeting = self._scan_backwards(c, w)
+                meeting = self._scan_backwards(tree, c, w)
         return meeting
 
     @cython.cfunc
-    def _scan_forwards(self, u: i32, c: i32) -> i32:
-        succ = self._succ
-        self._lead += succ.degree(u)
-        self._budget.spend(1 + succ.degree(u))
-        for e in range(succ.start[u], succ.stop[u]):
-            t = succ.head[e]
+    @cython.nogil
+    def _scan_forwards(self, tree: DominatorTree, u: i32, c: i32) -> i32:
+        self._lead += tree.succ.degree(u)
+        tree.stats.edges_scanned += 1 + tree.succ.degree(u)
+        for e in range(tree.succ.start[u], tree.succ.stop[u]):
+            t = tree.succ.head[e]
             if (
-                self._depth[t] > self._depth[c]
+                tree.depth[t] > tree.depth[c]
                 and not self._is_ahead.has(t)
                 and not self._trapped.has(t)
             ):
@@ -156,21 +143,22 @@ class Probe:
         return NONE
 
     @cython.cfunc
-    def _scan_backwards(self, c: i32, w: i32) -> i32:
-        pred, u = self._pred, self.behind.data[self._scanned]
+    @cython.nogil
+    def _scan_backwards(self, tree: DominatorTree, c: i32, w: i32) -> i32:
+        u = self.behind.data[self._scanned]
         meeting: i32 = NONE
         self._scanned += 1
-        self._lead -= pred.degree(u)
-        self._budget.spend(1 + pred.degree(u))
-        for e in range(pred.start[u], pred.stop[u]):
-            t = pred.head[e]
+        self._lead -= tree.pred.degree(u)
+        tree.stats.edges_scanned += 1 + tree.pred.degree(u)
+        for e in range(tree.pred.start[u], tree.pred.stop[u]):
+            t = tree.pred.head[e]
             if t == c:
                 self._towards_v[c] = u
                 return c
             if (
                 not self._reaches_v.has(t)
-                and self._depth[t] != NONE
-                and (w == NONE or not (self.lost.has(t) or self.was_under(w, t)))
+                and tree.depth[t] != NONE
+                and (w == NONE or not self._is_barred(tree, t, u, w))
             ):
                 self._go_back(t, u)
                 if self._is_ahead.has(t):
@@ -178,40 +166,59 @@ class Probe:
         return meeting
 
     @cython.cfunc
+    @cython.nogil
+    def _is_barred(self, tree: DominatorTree, t: i32, u: i32, w: i32) -> bool:
+        """Return whether t, which has an edge to u, is known to need w.
+
+        u is outside w's subtree. So a parent or a child of u is too, unless it is w,
+        and a search along a chain never has to climb.
+        """
+        if t == w or self.lost.has(t):
+            return True
+        if tree.idom[t] == u or tree.idom[u] == t:
+            return False
+        return self._budget.must_stop() or tree.is_above(w, t)
+
+    @cython.cfunc
+    @cython.nogil
     def _go_back(self, t: i32, u: i32) -> None:
         self._reaches_v.add(t)
         self._towards_v[t] = u
         self.behind.push(t)
 
     @cython.cfunc
-    def _step_back_from(self, start: i32) -> None:
-        pred = self._pred
+    @cython.nogil
+    def _step_back_from(self, tree: DominatorTree, start: i32) -> None:
         for k in range(self._ahead.size):
             self._trapped.add(self._ahead.data[k])
-        self._budget.spend(pred.degree(start))
-        for e in range(pred.start[start], pred.stop[start]):
-            t = pred.head[e]
-            if not self._walked.has(t) and self._depth[t] != NONE:
+        tree.stats.edges_scanned += tree.pred.degree(start)
+        for e in range(tree.pred.start[start], tree.pred.stop[start]):
+            t = tree.pred.head[e]
+            if not self._walked.has(t) and tree.depth[t] != NONE:
                 self._walked.add(t)
                 self._walk.push(t)
 
     @cython.cfunc
+    @cython.nogil
     def _add_path_to_v(self, u: i32) -> None:
         """Add a path of the backward search to the witness, v's end first."""
-        witness = self.witness
-        first = witness.size
+        first = self.witness.size
         while u != NONE:
             self._add_to_witness(u)
             u = self._towards_v[u]
-        last = witness.size - 1
+        last = self.witness.size - 1
         while first < last:
-            u = witness.data[first]
-            witness.data[first], witness.data[last] = witness.data[last], u
+            u = self.witness.data[first]
+            self.witness.data[first], self.witness.data[last] = (
+                self.witness.data[last],
+                u,
+            )
             first, last = first + 1, last - 1
 
     @cython.cfunc
+    @cython.nogil
     def _add_to_witness(self, u: i32) -> None:
-        self._budget.spend(1)
+        self._budget.stats.edges_scanned += 1
         if not self.on_witness.has(u):
             self.on_witness.add(u)
             self.witness.push(u)

@@ -149,6 +149,7 @@ class ReducibleTree(DominatorTree):
         """Return an edge (x, y) that is not IGNORED, or NONE, by the shorter list."""
         entering = self._entering.first[y]
         for e in range(self._first_out[x], self._first_out[x + 1]):
+            self.stats.edges_scanned += 1
             if entering == NONE or self.tail[entering] == x:
                 return entering
             if self.head[e] == y and self.via[e] != IGNORED:
@@ -197,6 +198,7 @@ class ReducibleTree(DominatorTree):
         """Move y below its sibling c, and then each sibling that this affects."""
         v = self.tail[self._entering.first[y]]
         self._path_end = self.depth[v]
+        self.stats.edges_scanned += self.depth[v] - self.depth[c]
         for level in range(self.depth[v], self.depth[c] - 1, -1):
             self._path[level], v = v, self.idom[v]
         self._climbed_from.clear()
@@ -225,6 +227,7 @@ class ReducibleTree(DominatorTree):
         top = v
         while not self._climbed_from.has(top) and not self._is_on_path(self.idom[top]):
             top = self.idom[top]
+        self.stats.edges_scanned += self.depth[v] - self.depth[top]
         branch = self._branch[top] if self._climbed_from.has(top) else top
         while v != self.idom[top]:
             self._climbed_from.add(v)
@@ -260,9 +263,11 @@ class ReducibleTree(DominatorTree):
         level, drop = depth[w], depth[parent] + 1 - depth[w]
         depth[w] += drop
         v = following[w]
+        moved: i32 = 1
         while depth[v] > level:
             depth[v] += drop
-            v = following[v]
+            v, moved = following[v], moved + 1
+        self.stats.edges_scanned += moved
         last = self._previous[v]
         self._link(self._previous[w], v)
         self._link(last, self._next[parent])

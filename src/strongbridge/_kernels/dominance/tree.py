@@ -39,6 +39,7 @@ class DominatorTree(Engine):
         self, succ: Adjacency, pred: Adjacency, root: i32, stats: Stats
     ) -> None:
         self.succ, self.pred, self.root, self.stats = succ, pred, root, stats
+        self._forest = self._solver = self._certificate = None
         self.solve()
 
     @cython.cfunc
@@ -63,10 +64,20 @@ class DominatorTree(Engine):
         self._solver, self._version = None if dense else solver, self.stats.updates
 
     @cython.cfunc
+    @cython.nogil
     def changed(self) -> None:
         """Forget what was derived from the tree. Call after changing it."""
-        self._forest, self._climbed = None, 0
-        self._solver = self._certificate = None
+        self._climbed = 0
+        if not (
+            self._forest is None and self._solver is None and self._certificate is None
+        ):
+            self._forget()
+
+    @cython.cfunc
+    @cython.nogil
+    def _forget(self) -> None:
+        with cython.gil:
+            self._forest = self._solver = self._certificate = None
 
     @cython.ccall
     def vertex_removed(self, v: i32) -> bool:
@@ -93,6 +104,7 @@ class DominatorTree(Engine):
         return self._forest
 
     @cython.cfunc
+    @cython.nogil
     def _is_numbered(self) -> bool:
         self._climbed += 1
         return self._forest is not None or self._climbed >> 3 > self.succ.n
@@ -104,26 +116,50 @@ class DominatorTree(Engine):
         if self._is_numbered():
             forest = self.forest()
             return forest.covers(forest.position[u], forest.position[v])
+        self._climbed += self.depth[v] - self.depth[u]
+        return self.is_above(u, v)
+
+    @cython.cfunc
+    @cython.nogil
+    def is_above(self, u: i32, v: i32) -> bool:
+        """Return whether u, which is reachable, dominates v. This always climbs."""
         steps = self.depth[v] - self.depth[u]
-        self._climbed += steps
-        for _ in range(steps):
-            v = self.idom[v]
+        if steps > 0:
+            self.stats.edges_scanned += steps
+            for _ in range(steps):
+                v = self.idom[v]
         return u == v
 
     @cython.ccall
     def common_dominator(self, u: i32, v: i32) -> i32:
         """Return the nearest common ancestor of two reachable vertices."""
+        return self.common_ancestor(u, v)
+
+    @cython.cfunc
+    @cython.nogil
+    def common_ancestor(self, u: i32, v: i32) -> i32:
+        """Do the same, with or without the GIL."""
         if self._is_numbered():
-            forest = self.forest()
-            i, j = forest.position[u], forest.position[v]
-            return forest.vertex[forest.common_ancestor(i, j)]
+            return self._look_up_ancestor(u, v)
+        steps: i32 = 0
         while u != v:
-            self._climbed += 1
+            steps += 1
             if self.depth[u] > self.depth[v]:
                 u = self.idom[u]
             else:
                 v = self.idom[v]
+        self._climbed += steps
+        self.stats.edges_scanned += steps
         return u
+
+    @cython.cfunc
+    @cython.nogil
+    def _look_up_ancestor(self, u: i32, v: i32) -> i32:
+        with cython.gil:
+            forest = self.forest()
+            i, j = forest.position[u], forest.position[v]
+            found: i32 = forest.vertex[forest.common_ancestor(i, j)]
+        return found
 
     @cython.ccall
     def children(self, v: i32) -> list[int]:

@@ -1,13 +1,16 @@
 """The weights of components that merge and split."""
 
 from bisect import bisect_left, insort
+from typing import Final
 
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.ctype import Longs, i64
+from strongbridge._kernels.base.arrays import NONE, longs
+from strongbridge._kernels.base.ctype import Longs, i32, i64
 from strongbridge._kernels.failures.damage import Census
+
+QUEUE: Final[i32] = 512
 
 
 @cython.final
@@ -19,32 +22,61 @@ class LiveCensus:
     _count: dict[int, int]
     _distinct: list[int]  # ascending
     _census: Census | None
+    # Changes wait here, since they come without the GIL: w to add, ~w to remove.
+    _queue: Longs
+    _queued: i32
 
     def __init__(self, weights: Longs) -> None:
         distinct, counts = np.unique(np.asarray(weights), return_counts=True)
         self._total, self._distinct = len(weights), distinct.tolist()
         self._count = dict(zip(self._distinct, counts.tolist(), strict=True))
-        self._census = None
+        self._census, self._queue, self._queued = None, longs(QUEUE, 0), 0
 
     @cython.cfunc
+    @cython.nogil
     def add(self, weight: i64) -> None:
-        count = self._count.get(weight, 0)
+        self._enqueue(weight)
+
+    @cython.cfunc
+    @cython.nogil
+    def remove(self, weight: i64) -> None:
+        self._enqueue(~weight)
+
+    @cython.cfunc
+    @cython.nogil
+    def _enqueue(self, change: i64) -> None:
+        if self._queued and self._queue[self._queued - 1] == ~change:
+            self._queued -= 1
+            return
+        if self._queued == QUEUE:
+            self._catch_up()
+        self._queue[self._queued] = change
+        self._queued += 1
+
+    @cython.cfunc
+    @cython.nogil
+    def _catch_up(self) -> None:
+        with cython.gil:
+            for k in range(self._queued):
+                change: i64 = self._queue[k]
+                self._count_in(max(change, ~change), 1 if change >= 0 else -1)
+            self._census, self._queued = None, 0
+
+    @cython.cfunc
+    def _count_in(self, weight: i64, more: i32) -> None:
+        count = self._count.pop(weight, 0)
         if not count:
             insort(self._distinct, weight)
-        self._count[weight] = count + 1
-        self._total, self._census = self._total + 1, None
-
-    @cython.cfunc
-    def remove(self, weight: i64) -> None:
-        count = self._count.pop(weight) - 1
-        if count:
-            self._count[weight] = count
+        if count + more:
+            self._count[weight] = count + more
         else:
             del self._distinct[bisect_left(self._distinct, weight)]
-        self._total, self._census = self._total - 1, None
+        self._total += more
 
     @cython.cfunc
     def census(self) -> Census:
+        if self._queued:
+            self._catch_up()
         if self._census is None:
             census: Census = Census()
             last: i64 = len(self._distinct) - 1

@@ -5,13 +5,13 @@ import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
-from strongbridge._kernels.base.ctype import Ints, i32
+from strongbridge._kernels.base.ctype import Ints, i32, i64
+from strongbridge._kernels.base.cycles import CycleFinder
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.base.scratch import Marks, ScratchGraph
 from strongbridge._kernels.dynamic.census import LiveCensus
-from strongbridge._kernels.dynamic.cycles import CycleFinder
 from strongbridge._kernels.dynamic.membership import Membership
 from strongbridge._kernels.failures.partition import Partition, busyness
 
@@ -23,12 +23,12 @@ class Condensation(Membership):
     order: OrderList  # the roots
     weights: LiveCensus
     joined: Vec  # after a merge: the vertices whose root has changed
+    joined_edges: Vec  # see `list_joined_edges`
     _stats: Stats
     _cycles: CycleFinder
     _waiting: Marks
     _attached: Marks
     _queue: Vec
-    _edges: Vec
 
     def __init__(self, network: Network, components: Partition, stats: Stats) -> None:
         Membership.__init__(self, network, components)
@@ -39,7 +39,7 @@ class Condensation(Membership):
         self._stats = stats
         self._cycles = CycleFinder(network.succ, network.pred, self.order)
         self._waiting, self._attached = Marks(n), Marks(n)
-        self.joined, self._queue, self._edges = Vec(), Vec(), Vec()
+        self.joined, self._queue, self.joined_edges = Vec(), Vec(), Vec()
 
     @cython.cfunc
     def partition(self) -> Partition:
@@ -54,10 +54,12 @@ class Condensation(Membership):
 
     @cython.cfunc
     def add_vertex(self, v: i32) -> None:
-        self.reserve(v + 1)
-        self.order.reserve(v + 1)
-        self._waiting.reserve(v + 1)
-        self._attached.reserve(v + 1)
+        if v == len(self.root):
+            self.reserve(v + 1)
+            self.order.reserve(len(self.root))
+            self._cycles.reserve(len(self.root))
+            self._waiting.reserve(len(self.root))
+            self._attached.reserve(len(self.root))
         self.enter(v, v)
         self.order.append(v)
         self.weights.add(self.weight[v])
@@ -69,20 +71,27 @@ class Condensation(Membership):
         self.leave(v)
 
     @cython.cfunc
+    @cython.nogil
     def count_edge(self, x: i32, y: i32, change: i32) -> None:
         self.volume[self.root[x]] += change
         self.volume[self.root[y]] += change
 
     @cython.cfunc
+    @cython.nogil
     def link(self, x: i32, y: i32) -> bool:
         """Account for a counted edge between components. Return whether some merge."""
         tail, head = self.root[x], self.root[y]
         if self.order.precedes(tail, head):
             return False
-        self._stats.edges_scanned += self._cycles.reorder(self, tail, head)
-        cycle = self._cycles.cycle
-        if not cycle.size:
-            return False
+        work: i64 = self._cycles.reorder(self, tail, head)
+        self._stats.edges_scanned += work
+        if self._cycles.cycle.size:
+            self._merge(self._cycles.cycle, head)
+        return self._cycles.cycle.size > 0
+
+    @cython.cfunc
+    @cython.nogil
+    def _merge(self, cycle: Vec, head: i32) -> None:
         largest = head
         for k in range(cycle.size):
             self.weights.remove(self.weight[cycle.data[k]])
@@ -98,9 +107,9 @@ class Condensation(Membership):
             self.leave(self.joined.data[k])
             self.enter(self.joined.data[k], largest)
         self.weights.add(self.weight[largest])
-        return True
 
     @cython.cfunc
+    @cython.nogil
     def split(
         self, root: i32, leavers: ScratchGraph, upstream: i32, roots: Vec
     ) -> None:
@@ -109,40 +118,45 @@ class Condensation(Membership):
         `leavers` holds the edges among them. The root reaches all but the first
         `upstream` of them.
         """
-        found, vertices = leavers.components(), leavers.vertices
-        succ, pred = self.network.succ, self.network.pred
+        leavers.find_components()
         self.weights.remove(self.weight[root])
         roots.size = 0
-        for _ in range(found.count):
+        for _ in range(leavers.found.count):
             roots.push(NONE)
-        for k in range(vertices.size):
-            v, best = vertices.data[k], roots.data[found.label[k]]
+        for k in range(leavers.vertices.size):
+            v, best = leavers.vertices.data[k], roots.data[leavers.found.label[k]]
             self.leave(v)
-            if best == NONE or busyness(succ, pred, v) > busyness(succ, pred, best):
-                roots.data[found.label[k]] = v
-        for c in range(found.count):
+            if best == NONE or self._busyness(v) > self._busyness(best):
+                roots.data[leavers.found.label[k]] = v
+        for c in range(leavers.found.count):
             self.enter(roots.data[c], roots.data[c])
             if leavers.local[roots.data[c]] >= upstream:
                 self.order.insert_after(root, roots.data[c])
-        for k in range(vertices.size):
-            if self.root[vertices.data[k]] == NONE:
-                self.enter(vertices.data[k], roots.data[found.label[k]])
-        for c in range(found.count - 1, -1, -1):
+        for k in range(leavers.vertices.size):
+            if self.root[leavers.vertices.data[k]] == NONE:
+                self.enter(leavers.vertices.data[k], roots.data[leavers.found.label[k]])
+        for c in range(leavers.found.count - 1, -1, -1):
             self.weights.add(self.weight[roots.data[c]])
             if leavers.local[roots.data[c]] < upstream:
                 self.order.insert_before(root, roots.data[c])
         self.weights.add(self.weight[root])
 
     @cython.cfunc
-    def joined_edges(self, succ: Adjacency, pred: Adjacency) -> Vec:
-        """Return the ends of the edges inside the merged component that touch `joined`.
+    @cython.nogil
+    def _busyness(self, v: i32) -> i64:
+        return busyness(self.network.succ, self.network.pred, v)
+
+    @cython.cfunc
+    @cython.nogil
+    def list_joined_edges(self, succ: Adjacency, pred: Adjacency) -> None:
+        """Set `joined_edges` to the ends of the inner edges that touch `joined`.
 
         The root reaches each tail by the edges before it. Self-loops are left out.
         """
         root = self.root[self.joined.data[0]]
         self._waiting.clear()
         self._attached.clear()
-        self._edges.size = self._queue.size = 0
+        self.joined_edges.size = self._queue.size = 0
         for k in range(self.joined.size):
             self._waiting.add(self.joined.data[k])
         for k in range(self.joined.size):
@@ -159,11 +173,11 @@ class Condensation(Membership):
             for e in range(succ.start[u], succ.stop[u]):
                 if self.root[succ.head[e]] == root and succ.head[e] != u:
                     self._list_edge(u, succ.head[e])
-        return self._edges
 
     @cython.cfunc
+    @cython.nogil
     def _list_edge(self, u: i32, v: i32) -> None:
-        self._edges.push_pair(u, v)
+        self.joined_edges.push_pair(u, v)
         if self._waiting.has(v) and not self._attached.has(v):
             self._attached.add(v)
             self._queue.push(v)

@@ -2,14 +2,16 @@
 
 import cython
 
+from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, grown_longs, ints, longs
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
+from strongbridge._kernels.base.cycles import Components
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge._kernels.failures.partition import Partition
 
 
 @cython.cclass
-class Membership:
+class Membership(Components):
     """A component is named by its root. `next` runs round its members."""
 
     network: Network
@@ -32,13 +34,29 @@ class Membership:
                 self.enter(v, components.roots[components.label[v]])
 
     @cython.cfunc
+    @cython.nogil
+    def root_of(self, v: i32) -> i32:
+        return self.root[v]
+
+    @cython.cfunc
+    @cython.nogil
+    def next_member(self, v: i32) -> i32:
+        return self.next[v]
+
+    @cython.cfunc
+    @cython.nogil
+    def volume_of(self, root: i32, edges: Adjacency) -> i64:
+        return self.volume[root]
+
+    @cython.cfunc
     def reserve(self, n: i32) -> None:
         self.root, self.size = grown(self.root, n, NONE), grown(self.size, n, 0)
         self.next, self._previous = grown(self.next, n, 0), grown(self._previous, n, 0)
-        self.weight = grown_longs(self.weight, n, 0)
-        self.volume = grown_longs(self.volume, n, 0)
+        self.weight = grown_longs(self.weight, len(self.root), 0)
+        self.volume = grown_longs(self.volume, len(self.root), 0)
 
     @cython.cfunc
+    @cython.nogil
     def enter(self, v: i32, root: i32) -> None:
         """Put a vertex that is in no component into one, which may be its own."""
         last = v if v == root else self._previous[root]
@@ -48,6 +66,7 @@ class Membership:
         self._count(v, 1)
 
     @cython.cfunc
+    @cython.nogil
     def leave(self, v: i32) -> None:
         """Take a vertex out of its component. A root goes last."""
         before, after = self._previous[v], self.next[v]
@@ -56,14 +75,16 @@ class Membership:
         self.root[v] = NONE
 
     @cython.cfunc
+    @cython.nogil
     def _count(self, v: i32, sign: i64) -> None:
-        root, network = self.root[v], self.network
+        root = self.root[v]
         self.size[root] += sign
-        self.weight[root] += sign * weight_of(network.weights, v)
-        self.volume[root] += sign * network.succ.degree(v)
-        self.volume[root] += sign * network.pred.degree(v)
+        self.weight[root] += sign * weight_of(self.network.weights, v)
+        self.volume[root] += sign * self.network.succ.degree(v)
+        self.volume[root] += sign * self.network.pred.degree(v)
 
     @cython.cfunc
+    @cython.nogil
     def list_members(self, root: i32, out: Vec) -> None:
         """Push the members of a component, with the root last."""
         v = root

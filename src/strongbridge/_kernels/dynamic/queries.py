@@ -28,7 +28,7 @@ INDEX_COST_PER_VERTEX: Final[i32] = 20
 
 @cython.cclass
 class LiveFailures(StaticFailures):
-    """A subclass sets `parts` and `live`, and calls `changed` at each update."""
+    """A subclass sets `parts` and `live`, and calls `changed` when the graph has."""
 
     parts: Condensation
     live: LiveSides
@@ -46,10 +46,14 @@ class LiveFailures(StaticFailures):
     @cython.cfunc
     def changed(self) -> None:
         self.forget()
-        self.walks.left = self.stats.fixed_budget
-        if self.walks.left == NONE:
-            self.walks.left = self.succ.n
-            self.walks.left = INDEX_COST + INDEX_COST_PER_VERTEX * self.walks.left
+        self.walks.left = self.index_cost()
+
+    @cython.cfunc
+    def index_cost(self) -> i64:
+        if self.stats.ledger.fixed != NONE:
+            return self.stats.ledger.fixed
+        n: i64 = self.succ.n
+        return INDEX_COST + INDEX_COST_PER_VERTEX * n
 
     @cython.cfunc
     def sides_for(self, tail: i32, head: i32) -> LiveSides:
@@ -62,22 +66,14 @@ class LiveFailures(StaticFailures):
 
     @cython.cfunc
     def find_sides(self, known: Sides | None, edges: bool, loops: bool) -> Sides:
-        left = self.lift_limit()
-        if known is None:
-            known = Sides(self.live.forward.snapshot(), self.live.reverse.snapshot())
-        if loops:
-            self.live.forward.nest(known.forward, edges)
-            self.live.reverse.nest(known.reverse, edges)
-        self.walks.left = left
+        forward, reverse = self.live.forward, self.live.reverse
+        with self.walks:
+            if known is None:
+                known = Sides(forward.snapshot(), reverse.snapshot())
+            if loops:
+                forward.nest(known.forward, edges)
+                reverse.nest(known.reverse, edges)
         return known
-
-    @cython.cfunc
-    def lift_limit(self) -> i64:
-        """Let walks go on without end, and return what they had left."""
-        left = self.walks.left
-        self.walks.left = 1
-        self.walks.left <<= 62
-        return left
 
     @cython.cfunc
     def root_of(self, v: i32) -> i32:

@@ -35,6 +35,7 @@ class LiveSide:
         self.forget()
 
     @cython.cfunc
+    @cython.nogil
     def forget(self) -> None:
         self._flooded, self.below.size = NONE, 0
 
@@ -138,7 +139,7 @@ class LiveSide:
         return self.piece(top, edges, u) != self.piece(top, edges, v)
 
     @cython.cfunc
-    def _guard(self, v: i32, edges: bool) -> i32:
+    def _lowest_fault(self, v: i32, edges: bool) -> i32:
         """Return the lowest fault, other than a root, that cuts v off; or NONE."""
         if edges:
             return self.bridge_above(v)
@@ -151,7 +152,7 @@ class LiveSide:
         """Set `out` to at most `limit` faults, but no root, that part u from v."""
         tree = self.tree
         out.size = 0
-        a, b = self._guard(u, edges), self._guard(v, edges)
+        a, b = self._lowest_fault(u, edges), self._lowest_fault(v, edges)
         while out.size < limit and (
             a != b or (a != NONE and self._apart(a, edges, u, v))
         ):
@@ -161,7 +162,7 @@ class LiveSide:
             if edges or (a != u and a != v):
                 out.push(a)
             if out.size < limit:
-                above = self._guard(tree.idom[a] if edges else a, edges)
+                above = self._lowest_fault(tree.idom[a] if edges else a, edges)
                 a, b = above, above if a == b else b
 
 

@@ -37,6 +37,7 @@ class BridgeDecomposition(GrowingTree):
         n, tree = network.succ.n, side.tree
         self.network, self.top, self.level = network, ints(n, NONE), ints(n, NONE)
         self.moved, self._lifted, self._is_lifted = Vec(), ints(n, NONE), Marks(n)
+        self.prepare()
         self.adopt(tree)
         for i in range(tree.size):
             self.place(tree.vertex[i], tree.parent[i] == NONE or side.bridge[i] != 0)
@@ -68,6 +69,7 @@ class BridgeDecomposition(GrowingTree):
         found = v
         while self.level[found] > level:
             top = self.top[found]
+            self.stats.edges_scanned += 1
             found = self._lifted[top] if self._is_lifted.has(top) else self.idom[top]
         while self.level[v] > level and not self._is_lifted.has(self.top[v]):
             top = self.top[v]
@@ -89,6 +91,7 @@ class BridgeDecomposition(GrowingTree):
             self.hang_affected(z)
             return NONE
         head = self.top[y]
+        self.stats.edges_scanned += self.level[y] - level
         while self.level[head] > level + 1:
             head = self.top[self.idom[head]]
         tail = self.idom[head]
@@ -108,6 +111,7 @@ class BridgeDecomposition(GrowingTree):
     def _scan_leads_to(self, v: i32) -> bool:
         for i in range(self.scanned.size):
             u = self.scanned.data[i]
+            self.stats.edges_scanned += self.succ.degree(u)
             for e in range(self.succ.start[u], self.succ.stop[u]):
                 if self.succ.head[e] == v:
                     return True

@@ -19,7 +19,7 @@ from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.dynamic.condensation import Condensation
 from strongbridge._kernels.dynamic.queries import LiveFailures
 from strongbridge._kernels.dynamic.walks import LiveSides
-from strongbridge._kernels.failures.partition import Partition, inner_edges, relabelled
+from strongbridge._kernels.failures.partition import Partition, relabelled
 from strongbridge._kernels.failures.sparse import sparse_edges, with_parallels
 from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.incremental.forests import HyperloopSide, hyperloops_of
@@ -37,10 +37,9 @@ class IncrementalFailures(LiveFailures):
         LiveFailures.__init__(self, network, stats)
         components = StaticFailures.find_components(self)
         self.parts = Condensation(network, components, stats)
-        tails, heads = inner_edges(self.succ, components.label)
-        inner = network_of(self.succ.n, tails.data, heads.data)
+        inner = network.within(components.label)
         turned: Network = Network(inner.pred, inner.succ, inner.weights)
-        # Each network copies the lists that they share before it changes them.
+        turned.unshare()
         plain = hyperloops_of(turned, components, stats)
         self.reverse = HyperloopSide(True, plain, self.parts, self.walks)
         plain = hyperloops_of(inner, components, stats)
@@ -62,12 +61,10 @@ class IncrementalFailures(LiveFailures):
         parts.count_edge(x, y, 1)
         if parts.root[x] != parts.root[y]:
             if parts.link(x, y):
-                self.forward.absorb(
-                    parts.joined, parts.joined_edges(self.succ, self.pred)
-                )
-                self.reverse.absorb(
-                    parts.joined, parts.joined_edges(self.pred, self.succ)
-                )
+                parts.list_joined_edges(self.succ, self.pred)
+                self.forward.absorb(parts.joined, parts.joined_edges)
+                parts.list_joined_edges(self.pred, self.succ)
+                self.reverse.absorb(parts.joined, parts.joined_edges)
         elif x != y:
             self.forward.add_edge(x, y)
             self.reverse.add_edge(y, x)
@@ -99,13 +96,12 @@ class IncrementalFailures(LiveFailures):
 
     @cython.cfunc
     def find_rootless(self) -> Partition:
-        left = self.lift_limit()
         leader: Ints = ints(self.succ.n, NONE)
-        for v in range(self.succ.n):
-            root = self.parts.root[v]
-            if root != NONE and root != v:
-                leader[v] = self.forward.piece(root, False, v)
-        self.walks.left = left
+        with self.walks:
+            for v in range(self.succ.n):
+                root = self.parts.root[v]
+                if root != NONE and root != v:
+                    leader[v] = self.forward.piece(root, False, v)
         return relabelled(leader, self.network.weights)
 
     @cython.ccall

@@ -46,6 +46,7 @@ class Hyperloops(BridgeDecomposition):
     _order: OrderList  # topological among the components of one tree
     _visited: Marks
     _on_cycle: Marks
+    _stack: Vec
     _pending: Vec
     _finished: Vec
 
@@ -57,7 +58,7 @@ class Hyperloops(BridgeDecomposition):
         self._parent, self._size = ints(n, NONE), ints(n, 0)
         self._next_member, self._order = ints(n, NONE), OrderList(n)
         self._visited, self._on_cycle = Marks(n), Marks(n)
-        self._pending, self._finished = Vec(), Vec()
+        self._stack, self._pending, self._finished = Vec(), Vec(), Vec()
         root: i32 = NONE
         for i in range(tree.size):
             v = tree.vertex[i]

@@ -8,23 +8,19 @@ from typing import Final
 
 import cython
 
+from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
-from strongbridge._kernels.base.budget import Budget, OverBudgetError
+from strongbridge._kernels.base.budget import Budget
 from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.forest import Forest
 from strongbridge._kernels.base.interface import Stats
-from strongbridge._kernels.base.network import Network, network_of
+from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.scratch import ScratchGraph
 from strongbridge._kernels.dynamic.condensation import Condensation
 from strongbridge._kernels.dynamic.queries import LiveFailures
 from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
 from strongbridge._kernels.failures.interface import Failures
-from strongbridge._kernels.failures.partition import (
-    Partition,
-    busyness,
-    inner_edges,
-    relabelled,
-)
+from strongbridge._kernels.failures.partition import Partition, busyness
 from strongbridge._kernels.failures.side import Sides
 from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.repair.journal import note_changes
@@ -32,16 +28,55 @@ from strongbridge._kernels.repair.trees import LocalSides
 
 FEW: Final[i32] = 6  # so many vertices are searched whole when their root fails
 MANY: Final[i32] = 64  # with fewer vertices the choice of root does not matter
-PASSES: Final[i32] = 4  # a rebuild, in rebuilds of one dominator tree
+# Measured, in the edges that a local search scans in the same time.
+UPDATE_COST: Final[i32] = 30  # of the simplest repair
+LEAVER_COST: Final[i32] = 10  # of a vertex that changes its component
+PASS_COST: Final[i32] = 700  # of finding the components of the smallest graph
+BUILD_COST: Final[i32] = 8000  # of this engine's arrays
+# In such passes. What is saved is near the least measured, and what is spent the most.
+SOLVE_PASSES: Final[i32] = 2  # both dominator trees
+TREE_PASSES: Final[i32] = 4  # the trees and their index
+BUILD_PASSES: Final[i32] = 10  # all that this engine keeps
+
+
+@cython.cfunc
+def _pass_cost(graph: Adjacency) -> i64:
+    size: i64 = graph.m
+    return PASS_COST + ((size + graph.n) >> 1)
+
+
+@cython.cfunc
+def _build_cost(graph: Adjacency) -> i64:
+    return BUILD_COST + BUILD_PASSES * _pass_cost(graph)
 
 
 def local_or_static(network: Network, stats: Stats) -> Failures:
-    """Return the local engine if recent updates would have been worth repairing."""
-    budget: Budget = Budget(network.succ, PASSES, stats)
-    changing: bool = stats.asked_at != NONE or stats.fixed_budget != NONE
-    if changing and budget.covers(stats.updates - stats.asked_at):
-        return LocalFailures(network, budget)
-    return StaticFailures(network, stats)
+    """Return the local engine if the credit pays for it and it could have kept up."""
+    ledger = stats.ledger
+    build: i64 = _build_cost(network.succ)
+    keeps_up: bool = (stats.updates - stats.asked_at) * UPDATE_COST <= build >> 1
+    pays: bool = ledger.credit + ledger.last_cost >= build
+    if ledger.fixed != NONE or (stats.asked_at != NONE and keeps_up and pays):
+        ledger.credit -= build
+        return LocalFailures(network, stats)
+    ledger.last_cost = 0
+    return Recomputing(network, stats)
+
+
+@cython.cclass
+class Recomputing(StaticFailures):
+    """The static engine, which earns credit for what it works out."""
+
+    @cython.cfunc
+    def find_components(self) -> Partition:
+        self.stats.ledger.recomputed(_pass_cost(self.succ))
+        return StaticFailures.find_components(self)
+
+    @cython.cfunc
+    def find_sides(self, known: Sides | None, edges: bool, loops: bool) -> Sides:
+        if self.any_sides() is None:
+            self.stats.ledger.recomputed(TREE_PASSES * _pass_cost(self.succ))
+        return StaticFailures.find_sides(self, known, edges, loops)
 
 
 @cython.cclass
@@ -55,94 +90,133 @@ class LocalFailures(LiveFailures):
     _leavers: ScratchGraph
     _vertices: Vec
     _journal: Vec | None
+    _scanned: i64  # `stats.edges_scanned` after the last update; queries add the rest
 
-    def __init__(self, network: Network, budget: Budget) -> None:
-        LiveFailures.__init__(self, network, budget.stats)
-        static: StaticFailures = StaticFailures(network, self.stats)
+    def __init__(self, network: Network, stats: Stats) -> None:
+        LiveFailures.__init__(self, network, stats)
+        static: StaticFailures = StaticFailures(network, stats)
         components, sides = static.components(), static.sides(True, False)
         moved: bool = _move_roots(components, sides.forward.tree)
         if moved or _move_roots(components, sides.reverse.tree):
+            stats.ledger.credit -= SOLVE_PASSES * _pass_cost(self.succ)
             sides = static.solve_sides(None, False)
-        tails, heads = inner_edges(self.succ, components.label)
-        self.budget = budget
-        self.inner = network_of(self.succ.n, tails.data, heads.data)
-        self.parts = Condensation(network, components, self.stats)
-        self.live = self.trees = LocalSides(self.inner, budget, self.walks)
+        self.budget = Budget(stats, UPDATE_COST)
+        self.inner = network.within(components.label)
+        self.parts = Condensation(network, components, stats)
+        self.live = self.trees = LocalSides(self.inner, self.budget, self.walks, None)
         self.trees.ahead.adopt(sides.forward.tree)
         self.trees.behind.adopt(sides.reverse.tree)
         self._spare, self._spare_root = None, ints(self.succ.n, NONE)
         self._leavers, self._vertices = ScratchGraph(self.succ.n), Vec()
-        self._journal = None
+        self._journal, self._scanned = None, stats.edges_scanned
 
-    # Updates.
-
-    @cython.ccall
-    def expect(self, changes: i64) -> bool:
-        return self.budget.covers(changes)
-
-    @cython.ccall
-    def vertex_added(self, v: i32) -> bool:
-        self.changed()
-        self.parts.add_vertex(v)
-        self.inner.add_vertex(1)
-        self._spare_root = grown(self._spare_root, v + 1, NONE)
-        self._leavers.reserve(v + 1)
-        self.trees.add_vertex(v)
-        self.trees.plant(v)
-        if self._spare is not None:
-            self._spare.add_vertex(v)
-        return True
-
-    @cython.ccall
-    def vertex_removed(self, v: i32) -> bool:
-        self.changed()
-        self.parts.remove_vertex(v)
-        self._vertices.size = 0
-        self._vertices.push(v)
-        self._drop(self._vertices)
-        return True
-
-    @cython.ccall
-    def edge_added(self, x: i32, y: i32) -> bool:
-        return self._update(x, y, 1)
-
-    @cython.ccall
-    def edge_removed(self, x: i32, y: i32) -> bool:
-        return self._update(x, y, -1)
+    # Accounts.
 
     @cython.cfunc
-    def _update(self, x: i32, y: i32, change: i32) -> bool:
-        if self._is_lopsided(self.live.forward) or self._is_lopsided(self.live.reverse):
-            return self.budget.give_up()
+    @cython.nogil
+    def _open_round(self) -> bool:
+        """Settle the last round's queries. Return whether repairs may go on."""
+        return not self.budget.is_new_round() or self._settle_with_gil()
+
+    @cython.cfunc
+    @cython.nogil
+    def _settle_with_gil(self) -> bool:
+        with cython.gil:
+            goes_on: bool = self._settle()
+        return goes_on
+
+    @cython.cfunc
+    def _settle(self) -> bool:
+        passes: i32 = self._components is None
+        if self.any_sides() is not None:
+            passes += SOLVE_PASSES
+        elif self.walks.left != self.index_cost():
+            passes += TREE_PASSES
+        self.stats.ledger.last_cost = 0
+        self.stats.ledger.credit -= self.stats.edges_scanned - self._scanned
+        self._scanned = self.stats.edges_scanned
+        self.budget.start_round(passes * _pass_cost(self.succ), _build_cost(self.succ))
+        forward, reverse = self.live.forward, self.live.reverse
+        if self._is_lopsided(forward) or self._is_lopsided(reverse):
+            self.budget.give_up()
+            return False
+        forward.forget()
+        reverse.forget()
         self.changed()
-        self.parts.count_edge(x, y, change)
-        root = self.parts.root[x]
-        try:
-            if not self.budget.begin():
-                return False
-            if root != self.parts.root[y]:
-                if change > 0:
-                    self._link(x, y)
-            elif x != y and change > 0:
-                self._insert(x, y)
-            elif x != y:
-                self._delete(x, y)
-        except OverBudgetError:
-            return self.budget.give_up()
-        if self._journal is not None:
-            self._record(self._journal, x, y, root)
         return True
 
     @cython.cfunc
     def _is_lopsided(self, side: LiveSide) -> bool:
         """Return whether the last query had to search most of a large component."""
-        size, side.below.size = side.below.size, 0
+        size = side.below.size
         return (
             size > MANY + (self.succ.n >> 4)
             and size > self.parts.size[self.parts.root[side.below.data[0]]] >> 1
         )
 
     @cython.cfunc
+    @cython.nogil
+    def _end(self) -> bool:
+        self._scanned = self.stats.edges_scanned
+        return self.budget.end()
+
+    # Updates.
+
+    @cython.ccall
+    def expect(self, changes: i64) -> bool:
+        return self._open_round() and self.budget.covers(changes)
+
+    @cython.cfunc
+    def is_slow(self, changes: i64) -> bool:
+        return self.budget.is_slow(changes)
+
+    @cython.ccall
+    def vertex_added(self, v: i32) -> bool:
+        if not self._open_round():
+            return False
+        self.budget.begin()
+        self.parts.add_vertex(v)
+        self.inner.add_vertex(1)
+        if v == len(self._spare_root):
+            self._spare_root = grown(self._spare_root, v + 1, NONE)
+            self._leavers.reserve(len(self._spare_root))
+        self.trees.add_vertex(v)
+        self.trees.plant(v)
+        if self._spare is not None:
+            self._spare.add_vertex(v)
+        return self._end()
+
+    @cython.ccall
+    def vertex_removed(self, v: i32) -> bool:
+        if not self._open_round():
+            return False
+        self.parts.remove_vertex(v)
+        self._vertices.size = 0
+        self._vertices.push(v)
+        self._drop(self._vertices)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def repair(self, x: i32, y: i32, added: bool) -> bool:
+        if not self._open_round():
+            return False
+        self.parts.count_edge(x, y, 1 if added else -1)
+        root = self.parts.root[x]
+        if self.budget.begin():
+            if root != self.parts.root[y]:
+                if added and self.parts.link(x, y):
+                    self._absorb(self.parts.joined, self.parts.joined_edges)
+            elif x != y and added:
+                self._insert(x, y)
+            elif x != y:
+                self._delete(x, y)
+        if self._journal is not None and not self.budget.ran_out:
+            self._record(self._journal, x, y, root)
+        return self._end()
+
+    @cython.cfunc
+    @cython.nogil
     def _insert(self, x: i32, y: i32) -> None:
         self.inner.add_edge(x, y)
         self.trees.add_edge(x, y)
@@ -150,20 +224,32 @@ class LocalFailures(LiveFailures):
             self._spare.add_edge(x, y)
 
     @cython.cfunc
-    def _link(self, x: i32, y: i32) -> None:
-        parts, scanned = self.parts, self.stats.edges_scanned
-        merged: bool = parts.link(x, y)
-        self.budget.charge_since(scanned)
-        if merged:
-            edges = parts.joined_edges(self.succ, self.pred)
-            self.budget.spend(4 * edges.size)
-            self._drop(parts.joined)
-            for k in range(parts.joined.size):
-                self.inner.isolate(parts.joined.data[k])
-            for k in range(0, edges.size, 2):
-                self._insert(edges.data[k], edges.data[k + 1])
+    @cython.nogil
+    def _absorb(self, joined: Vec, edges: Vec) -> None:
+        """Bring the vertices of a merge into the trees of the largest component.
+
+        The edges among them come first, so that each tree takes them in one piece.
+        """
+        self.parts.list_joined_edges(self.succ, self.pred)
+        self.stats.edges_scanned += LEAVER_COST * joined.size + edges.size
+        if self.budget.must_stop():
+            return
+        self._drop(joined)
+        for k in range(joined.size):
+            self.inner.isolate(joined.data[k])
+        crossing: i32 = 0
+        for k in range(0, edges.size, 2):
+            u, v = edges.data[k], edges.data[k + 1]
+            if self.trees.ahead.depth[u] == NONE and self.trees.ahead.depth[v] == NONE:
+                self.inner.add_edge(u, v)
+            else:
+                edges.data[crossing], edges.data[crossing + 1] = u, v
+                crossing += 2
+        for k in range(0, crossing, 2):
+            self._insert(edges.data[k], edges.data[k + 1])
 
     @cython.cfunc
+    @cython.nogil
     def _drop(self, vertices: Vec) -> None:
         self.trees.drop(vertices)
         if self._spare is not None:
@@ -172,49 +258,58 @@ class LocalFailures(LiveFailures):
                 self._spare_root[vertices.data[k]] = NONE
 
     @cython.cfunc
+    @cython.nogil
     def _delete(self, x: i32, y: i32) -> None:
-        root, leavers = self.parts.root[x], self._leavers
+        root = self.parts.root[x]
         self.inner.remove_edge(x, y)
         self.trees.remove_edge(x, y)
-        upstream, downstream = self.trees.ahead.gone, self.trees.behind.gone
-        leavers.clear()
-        for k in range(upstream.size):
-            leavers.add_vertex(upstream.data[k])
-        for k in range(downstream.size):
-            leavers.add_vertex(downstream.data[k])
+        self._leavers.clear()
+        for k in range(self.trees.ahead.gone.size):
+            self._leavers.add_vertex(self.trees.ahead.gone.data[k])
+        upstream = self._leavers.vertices.size
+        for k in range(self.trees.behind.gone.size):
+            self._leavers.add_vertex(self.trees.behind.gone.data[k])
         if self._spare is not None and self._spare_root[root] != NONE:
-            if leavers.local[self._spare_root[root]] == NONE:
+            if self._leavers.local[self._spare_root[root]] == NONE:
                 self._spare.remove_edge(x, y)
             else:
                 self._vertices.size, self._spare_root[root] = 0, NONE
                 self.parts.list_members(root, self._vertices)
+                self.stats.edges_scanned += self._vertices.size
                 self._spare.drop(self._vertices)
-        if leavers.vertices.size:
-            self._split(root, upstream.size)
+        if self._leavers.vertices.size:
+            self._split(root, self._leavers, upstream)
 
     @cython.cfunc
-    def _split(self, root: i32, upstream: i32) -> None:
-        leavers, roots = self._leavers, self._vertices
-        self.budget.spend(8 * leavers.induce(self.inner.succ))
+    @cython.nogil
+    def _split(self, root: i32, leavers: ScratchGraph, upstream: i32) -> None:
+        work: i64 = leavers.vertices.size
+        self.stats.edges_scanned += LEAVER_COST * work
+        if self.budget.must_stop():
+            return
+        work = leavers.induce(self.inner.succ)
+        self.stats.edges_scanned += 4 * work
         self._drop(leavers.vertices)
-        self.parts.split(root, leavers, upstream, roots)
+        self.parts.split(root, leavers, upstream, self._vertices)
         for k in range(leavers.vertices.size):
-            self._remove_crossing(leavers.vertices.data[k], False)
-            self._remove_crossing(leavers.vertices.data[k], True)
-        for k in range(roots.size):
-            self.trees.plant(roots.data[k])
+            self._remove_crossing(leavers.vertices.data[k], self.inner.succ, False)
+            self._remove_crossing(leavers.vertices.data[k], self.inner.pred, True)
+        for k in range(self._vertices.size):
+            self.trees.plant(self._vertices.data[k])
 
     @cython.cfunc
-    def _remove_crossing(self, v: i32, reverse: bool) -> None:
+    @cython.nogil
+    def _remove_crossing(self, v: i32, lists: Adjacency, reverse: bool) -> None:
         """Take the edges between v and other components out of `inner`."""
-        lists = self.inner.pred if reverse else self.inner.succ
-        e = lists.start[v]
-        while e < lists.stop[v]:
+        e = lists.stop[v] - 1
+        while e >= lists.start[v]:
             w = lists.head[e]
-            if self.connected(v, w):
-                e += 1
-            else:
+            if self.parts.root[v] == self.parts.root[w]:
+                e -= 1
+            else:  # an earlier copy may be the one that goes, so look here again
+                self.stats.edges_scanned += 4
                 self.inner.remove_edge(w if reverse else v, v if reverse else w)
+                e = min(e, lists.stop[v] - 1)
 
     # Changes.
 
@@ -226,14 +321,25 @@ class LocalFailures(LiveFailures):
         return self._journal
 
     @cython.cfunc
+    @cython.nogil
     def _record(self, journal: Vec, x: i32, y: i32, old_root: i32) -> None:
-        """The trees do not show whether a root is a point, so each one hit is noted."""
+        """Note the faults that an update may have turned into or out of points.
+
+        The trees cannot tell whether their root is an articulation point, so note the
+        root of every component that changed.
+        """
         journal.push_pair(x, y)
         journal.push_pair(old_root, NONE)
         journal.push_pair(self.parts.root[y], NONE)
         note_changes(journal, self.trees.ahead, self.succ, False, y)
         note_changes(journal, self.trees.behind, self.pred, True, x)
         if journal.size >> 4 > MANY + (self.succ.n >> 1) + (self.succ.m >> 1):
+            self._end_journal()
+
+    @cython.cfunc
+    @cython.nogil
+    def _end_journal(self) -> None:
+        with cython.gil:
             self._journal = self.trees.ahead.touched = self.trees.behind.touched = None
 
     # Queries.
@@ -243,7 +349,9 @@ class LocalFailures(LiveFailures):
         if not self.is_root(tail, head) or self.parts.size[tail] <= FEW:
             return self.live
         if self._spare is None:
-            self._spare = LocalSides(self.inner, self.budget, self.walks)
+            self._spare = LocalSides(
+                self.inner, self.budget, self.walks, self.trees.ahead
+            )
         if self._spare_root[tail] == NONE:
             root = self._second_root(tail)
             self._spare.plant(root)
@@ -253,10 +361,10 @@ class LocalFailures(LiveFailures):
     @cython.cfunc
     def _second_root(self, root: i32) -> i32:
         """Return the busiest vertex of the heaviest piece that is left without it."""
-        left, found = self.lift_limit(), self._vertices
-        self.list_pieces(self.live, root, NONE, found)
+        found = self._vertices
+        with self.walks:
+            self.list_pieces(self.live, root, NONE, found)
         self.live.forward.forget()
-        self.walks.left = left
         self.weigh_pieces(found)
         best: i32 = 0
         for k in range(2, found.size, 2):
@@ -274,22 +382,6 @@ class LocalFailures(LiveFailures):
         if known is not None and (known.has_loops() or not loops):
             return known
         return LiveFailures.find_sides(self, known, edges, loops)
-
-    @cython.cfunc
-    def find_rootless(self) -> Partition:
-        roots: Ints = self.components().roots
-        leader: Ints = ints(self.succ.n, NONE)
-        leader[:] = self.parts.root[: self.succ.n]
-        found: Vec = Vec()
-        left = self.lift_limit()
-        for c in range(len(roots)):
-            leader[roots[c]] = NONE
-            if self.parts.size[roots[c]] > 1:
-                self.walk_pieces(roots[c], NONE, found)
-                for k in range(0, found.size, 2):
-                    leader[found.data[k]] = found.data[k + 1]
-        self.walks.left = left
-        return relabelled(leader, self.network.weights)
 
 
 @cython.cfunc

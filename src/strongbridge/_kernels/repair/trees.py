@@ -6,33 +6,25 @@ a search of the subtree that it cuts off.
 
 import cython
 
-from strongbridge._kernels.base.arrays import NONE, Vec
+from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
 from strongbridge._kernels.base.budget import Allowance, Budget
-from strongbridge._kernels.base.ctype import i32
+from strongbridge._kernels.base.ctype import Ints, i32
 from strongbridge._kernels.base.network import Network
-from strongbridge._kernels.base.scratch import ScratchGraph
-from strongbridge._kernels.dominance.insertion import GrowingTree
-from strongbridge._kernels.dominance.repair import LocalTree
+from strongbridge._kernels.dominance.deletion import MendedTree
 from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
 from strongbridge._kernels.failures.side import Side
 
 
 @cython.cclass
 class LocalSide(LiveSide):
-    local: LocalTree
-    _subtree: ScratchGraph
-    _leader: Vec  # by number in `_subtree`; empty until the last flood needs it
+    _leader: Ints  # by vertex in `below`, if `_has_leaders`
+    _has_leaders: bool
     _first: Vec
 
-    def __init__(
-        self, reverse: bool, inner: Network, budget: Budget, allowance: Allowance
-    ) -> None:
-        succ, pred = (inner.pred, inner.succ) if reverse else (inner.succ, inner.pred)
-        self.local = LocalTree(succ, pred, NONE, budget.stats)
-        self.local.budget = budget
-        self.local.prepare()
-        LiveSide.__init__(self, reverse, self.local, allowance)
-        self._subtree, self._leader, self._first = self.local.area, Vec(), Vec()
+    def __init__(self, reverse: bool, tree: MendedTree, allowance: Allowance) -> None:
+        LiveSide.__init__(self, reverse, tree, allowance)
+        self._leader, self._first = unset_ints(tree.succ.n), Vec()
+        self._has_leaders = False
 
     @cython.cfunc
     def is_bridge(self, v: i32) -> bool:
@@ -51,7 +43,7 @@ class LocalSide(LiveSide):
     def flood(self, top: i32, edges: bool) -> bool:
         new: bool = LiveSide.flood(self, top, edges)
         if new:
-            self._leader.size = 0
+            self._has_leaders = False
         return new
 
     @cython.cfunc
@@ -59,13 +51,13 @@ class LocalSide(LiveSide):
         self.flood(top, edges)
         if self.below.size == 1:
             return v
-        if not self._leader.size:
+        if not self._has_leaders:
             self._find_leaders()
-        return self._leader.data[self._subtree.local[v]]
+        return self._leader[v]
 
     @cython.cfunc
     def _find_leaders(self) -> None:
-        subtree, below, first = self._subtree, self.below, self._first
+        subtree, below, first = self.tree.area, self.below, self._first
         subtree.clear()
         for k in range(below.size):
             subtree.add_vertex(below.data[k])
@@ -74,11 +66,13 @@ class LocalSide(LiveSide):
         first.size = 0
         for _ in range(found.count):
             first.push(NONE)
-        self._leader.reserve(below.size)
+        if len(self._leader) < self.tree.succ.n:
+            self._leader = grown(self._leader, self.tree.succ.n, NONE)
         for k in range(below.size):
             if first.data[found.label[k]] == NONE:
                 first.data[found.label[k]] = below.data[k]
-            self._leader.push(first.data[found.label[k]])
+            self._leader[below.data[k]] = first.data[found.label[k]]
+        self._has_leaders = True
 
     @cython.cfunc
     def nest(self, side: Side, edges: bool) -> None:
@@ -89,14 +83,29 @@ class LocalSide(LiveSide):
 class LocalSides(LiveSides):
     """Both trees, of some or all of the components of `inner`."""
 
-    ahead: LocalTree
-    behind: LocalTree
+    ahead: MendedTree
+    behind: MendedTree
+    _no_vertices: Vec
 
-    def __init__(self, inner: Network, budget: Budget, allowance: Allowance) -> None:
-        forward: LocalSide = LocalSide(False, inner, budget, allowance)
-        reverse: LocalSide = LocalSide(True, inner, budget, allowance)
-        LiveSides.__init__(self, forward, reverse)
-        self.ahead, self.behind = forward.local, reverse.local
+    def __init__(
+        self,
+        inner: Network,
+        budget: Budget,
+        allowance: Allowance,
+        lender: MendedTree | None,
+    ) -> None:
+        """Use the work space of `lender`, if there is one."""
+        self.ahead = MendedTree(inner.succ, inner.pred, NONE, budget)
+        self.behind = MendedTree(inner.pred, inner.succ, NONE, budget)
+        if lender is None:
+            self.ahead.prepare()
+            self.ahead.clear_solver(inner.succ.n)
+        else:
+            self.ahead.borrow(lender)
+        self.behind.borrow(self.ahead)
+        forward: LocalSide = LocalSide(False, self.ahead, allowance)
+        LiveSides.__init__(self, forward, LocalSide(True, self.behind, allowance))
+        self._no_vertices = Vec()
 
     @cython.cfunc
     def add_vertex(self, v: i32) -> None:
@@ -104,24 +113,28 @@ class LocalSides(LiveSides):
         self.behind.vertex_added(v)
 
     @cython.cfunc
+    @cython.nogil
     def add_edge(self, x: i32, y: i32) -> None:
-        GrowingTree.edge_added(self.ahead, x, y)
-        GrowingTree.edge_added(self.behind, y, x)
+        self.ahead.add(x, y)
+        self.behind.add(y, x)
 
     @cython.cfunc
+    @cython.nogil
     def remove_edge(self, x: i32, y: i32) -> None:
         self.ahead.delete(x, y)
         self.behind.delete(y, x)
 
     @cython.cfunc
+    @cython.nogil
     def drop(self, vertices: Vec) -> None:
         self.ahead.drop(vertices)
         self.behind.drop(vertices)
 
     @cython.cfunc
+    @cython.nogil
     def plant(self, root: i32) -> None:
         """Add the trees of a component that has none."""
-        self.ahead.reach(NONE, root)
-        self.behind.reach(NONE, root)
+        self.ahead.plant(root, self._no_vertices)
+        self.behind.plant(root, self._no_vertices)
         self.forward.forget()
         self.reverse.forget()

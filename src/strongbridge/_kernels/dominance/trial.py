@@ -1,0 +1,157 @@
+"""Private dominator trees in which parts fail and come back, without the GIL."""
+
+import cython
+import numpy as np
+
+from strongbridge._kernels.base.adjacency import Adjacency
+from strongbridge._kernels.base.arrays import NONE, Vec, longs
+from strongbridge._kernels.base.budget import Budget
+from strongbridge._kernels.base.ctype import Ints, i32, i64
+from strongbridge._kernels.base.forest import ABSENT, Forest
+from strongbridge._kernels.base.interface import Stats
+from strongbridge._kernels.base.network import Network
+from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.dominance.deletion import MendedTree
+
+
+@cython.final
+@cython.cclass
+class Trial:
+    """One direction of a graph, for one thread that tries many failures in turn.
+
+    `forest` holds the dominator trees when nothing has failed, as from
+    `solve_dominators(succ, pred, root).forest()`. It may hold several, such as one for
+    each strong component, if no edge leads from one to another: see `Network.within`.
+    The arguments are only read, so threads can share them, and `forest.covers` goes on
+    telling what dominated what at first. For the reverse direction, swap `succ` and
+    `pred`, and the ends of each edge.
+
+        trial = Trial(succ, pred, forest)  # O(n + m) time and memory
+        with cython.nogil:
+            trial.fail_edge(x, y)
+            trial.fail_edge(y, x)  # failures add up, so this is a street
+            for k in range(trial.changed.size):
+                v = trial.changed.data[k]
+                ...  # v is cut off, or has gained dominators
+            trial.list_near(found)
+            ...  # `trial.is_bridge(v)` for each v in `found`
+            trial.undo()
+
+    `tree.idom` and `tree.depth` are current after each failure: ABSENT and NONE for a
+    vertex that has failed or is cut off. Any other vertex in `changed` has gained
+    `tree.depth[v] - first_depth[v]` dominators, and lost none. A failure costs a local
+    repair, or about two static solves if that is less. `undo` costs what has changed.
+    """
+
+    tree: MendedTree
+    first_idom: Ints
+    first_depth: Ints
+    changed: Vec  # each vertex whose dominators differ from the first, once
+    most_work: i64  # of a repair, before a static solve takes over
+    _network: Network
+    _touched: Vec
+    _is_changed: Marks
+    _failed_edges: Vec  # their ends
+    _failed_vertices: Vec  # these keep their edges, and are only out of the tree
+    _is_listed: Marks
+
+    def __init__(self, succ: Adjacency, pred: Adjacency, forest: Forest) -> None:
+        network: Network = Network(succ, pred, longs(0, 1))
+        network.unshare()
+        self._network = network
+        self.tree = MendedTree(network.succ, network.pred, NONE, Budget(Stats(), 0))
+        self.tree.prepare()
+        self.tree.adopt(forest)
+        self.tree.touched = self._touched = Vec()
+        self.first_idom = np.array(self.tree.idom).data
+        self.first_depth = np.array(self.tree.depth).data
+        self.changed, self._failed_edges, self._failed_vertices = Vec(), Vec(), Vec()
+        self._is_changed, self._is_listed = Marks(succ.n), Marks(succ.n)
+        self.most_work = succ.m
+        self.most_work += succ.n
+
+    def limit_work(self, work: i64) -> None:
+        self.most_work = work
+
+    @cython.ccall
+    @cython.nogil
+    def fail_edge(self, x: i32, y: i32) -> None:
+        """Take out one copy of an edge, which must be there."""
+        self._network.remove_edge(x, y)
+        self._failed_edges.push_pair(x, y)
+        self.tree.budget.allow(self.most_work)
+        self.tree.delete(x, y)
+        self._finish(x)
+
+    @cython.ccall
+    @cython.nogil
+    def fail_vertex(self, v: i32) -> None:
+        """Take out a vertex. If it is a root, its whole tree goes."""
+        parent = self.tree.idom[v]
+        if parent != ABSENT:
+            self._failed_vertices.push(v)
+            self.tree.budget.allow(self.most_work)
+            self.tree.cut_off(v)
+            self.tree.mend(parent)
+            self._finish(parent)
+
+    @cython.cfunc
+    @cython.nogil
+    def _finish(self, x: i32) -> None:
+        """Solve x's tree afresh if the repair gave up, and add to `changed`."""
+        if self.tree.budget.ran_out:
+            while self.tree.idom[x] != NONE:
+                x = self.tree.idom[x]
+            self.tree.plant(x, self._failed_vertices)
+        for k in range(0, self._touched.size, 2):
+            v = self._touched.data[k]
+            differs: bool = self.tree.depth[v] != self.first_depth[v]
+            if differs and not self._is_changed.has(v):
+                self._is_changed.add(v)
+                self.changed.push(v)
+        self._touched.size = 0
+
+    @cython.ccall
+    @cython.nogil
+    def is_bridge(self, v: i32) -> bool:
+        """Return whether every path to v now uses one edge, that from its parent."""
+        return self.tree.is_bridge(v)
+
+    @cython.ccall
+    @cython.nogil
+    def list_near(self, found: Vec) -> None:
+        """Set `found` to the reachable vertices that may have a new bridge, each once.
+
+        They are the heads of the failed edges, the changed vertices, and what those
+        point to. A bridge can be new although no vertex has changed.
+        """
+        found.size = 0
+        self._is_listed.clear()
+        for k in range(1, self._failed_edges.size, 2):
+            self._list(self._failed_edges.data[k], found)
+        for k in range(self.changed.size):
+            v = self.changed.data[k]
+            self._list(v, found)
+            for e in range(self.tree.succ.start[v], self.tree.succ.stop[v]):
+                self._list(self.tree.succ.head[e], found)
+
+    @cython.cfunc
+    @cython.nogil
+    def _list(self, v: i32, found: Vec) -> None:
+        if self.tree.idom[v] >= 0 and not self._is_listed.has(v):
+            self._is_listed.add(v)
+            found.push(v)
+
+    @cython.ccall
+    @cython.nogil
+    def undo(self) -> None:
+        """Mend all that has failed."""
+        while self._failed_edges.size:
+            y = self._failed_edges.pop()
+            self._network.add_edge(self._failed_edges.pop(), y)
+        while self.changed.size:
+            v = self.changed.pop()
+            self.tree.idom[v] = self.first_idom[v]
+            self.tree.depth[v] = self.first_depth[v]
+        self._failed_vertices.size = 0
+        self._is_changed.clear()
