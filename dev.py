@@ -8,6 +8,7 @@
     python3 dev.py exhaust [VERTICES]   every small digraph, and every update of each
     python3 dev.py fuzz [SECONDS]       damaged files, for the readers
     python3 dev.py soak [UPDATES]       a million updates on real graphs
+    python3 dev.py install EXTRA        an extra; `run` does so when it needs one
     python3 dev.py python [ARGS]        Python, with the package importable
 
 STRONGBRIDGE_BUILD picks the build: release (default), checked, sanitized or uncompiled.
@@ -161,11 +162,18 @@ def coverage(*tests: str) -> None:
 def main(job: str = "", *arguments: str) -> None:
     if job == "coverage":
         return coverage(*arguments)
-    if job not in (*MODULES, "lint", "python"):
+    if job not in (*MODULES, "install", "lint", "python"):
         sys.exit(__doc__)
     settings = tomllib.loads(read(ROOT / "pyproject.toml"))
     install(settings["build-system"]["requires"] + settings["project"]["dependencies"])
-    if job != "run":
+    if job == "install":
+        extras = settings["project"]["optional-dependencies"]
+        if not arguments or not set(arguments) <= set(extras):
+            sys.exit(f"The extras are {', '.join(extras)}")
+        return install([name for extra in arguments for name in extras[extra]])
+    if job == "run":
+        os.environ["STRONGBRIDGE_DEV_SCRIPT"] = str(ROOT / "dev.py")
+    else:
         install(settings["dependency-groups"]["test"])
     if job == "lint":
         install(settings["dependency-groups"]["lint"])

@@ -5,10 +5,39 @@ import io
 import pytest
 
 import strongbridge as sb
+from strongbridge.formats import load
+
+
+def _file(text):
+    return io.BytesIO(text.encode() if type(text) is str else text)
 
 
 def read(text, **options):
-    return sb.read(io.BytesIO(text.encode() if type(text) is str else text), **options)
+    return sb.read(_file(text), **options)
+
+
+def notes(text, **options):
+    return " ".join(load(_file(text), **options).notes)
+
+
+def parquet(**columns):
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    pq.write_table(pa.table(columns), file := io.BytesIO(), row_group_size=2)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
 
 
 def arcs(text, **options):

@@ -20,6 +20,7 @@ TNTP = (
     "<END OF METADATA>\n\n~\tfrom\tto\t;\n\t1\t2\t7\t;\n 1 2 8;\n\t2\t3\t9\t;\n"
 )
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
+DENSE = BANNER.replace("coordinate", "array")
 MATRIX = BANNER + "% note\n4 4 3\n1 2 0\n1 2 -.5\n2 3 1e3\n"
 
 
@@ -92,7 +93,8 @@ def test_cut_off_anywhere(text, tmp_path):
         ("p sp 2 many\n", "line 1: 'many' is not a count"),
         ("<NUMBER OF ZONES> 2\n<END OF METADATA>\n", "line 2: .*NUMBER OF NODES"),
         (BANNER + "2 3 0\n", "line 2: an adjacency matrix is square"),
-        (BANNER.replace("coordinate", "array") + "1 1\n5\n", "line 1: only coordinate"),
+        (DENSE + "2 2\n5\n", "line 2: .* cut off after 1 entries, where 4"),
+        (DENSE + "1 1\nx\n", "the entry 'x' is not a number"),
     ],
 )
 def test_damage(text, message):
@@ -123,7 +125,7 @@ def test_declared_edges_are_not_allocated():
 
 
 def test_limit_on_expansion(monkeypatch):
-    monkeypatch.setattr("strongbridge.formats.streams.unpacking.FREE_EXPANSION", 1000)
+    monkeypatch.setattr("strongbridge.formats.streams.growth.FREE_EXPANSION", 1000)
     with pytest.raises(sb.TooLargeError, match="gzip data grows"):
         sb.read(io.BytesIO(gzip.compress(b"1 2\n" * 500_000)))
 
@@ -176,9 +178,9 @@ def test_wrong_kinds_of_file(tmp_path):
 @pytest.mark.parametrize(
     "data",
     [
-        b'<?xml version="1.0"?>\n<gexf/>\n',
+        b'<?xml version="1.0"?>\n<gxl/>\n',
         b"[[1, 2],\n[2, 1]]",
-        zipped(b"", ["xl/workbook.xml", "xl/styles.xml"]),
+        zipped(b"", ["content.xml", "styles.xml"]),
     ],
     ids=range(3),
 )
@@ -195,6 +197,7 @@ def test_tables_that_resemble_other_formats(text):
 REAL_FILES = [
     pytest.param(f"{listing.parent.name}/{name}", facts, id=name)
     for listing in sorted(DATA.glob("*/expected.json"))
+    if listing.parent.name in ("formats", "graphs")
     for name, facts in json.loads(listing.read_text()).items()
 ]
 

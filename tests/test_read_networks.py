@@ -1,17 +1,14 @@
 """GML, Pajek, KONECT, node-link JSON and Parquet, and files from other libraries."""
 
 import gzip
-import io
 import json
 import random
 import sys
 
 import igraph
 import networkx as nx
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
-from reading import arcs, check_every_cut_is_refused, read, refused, values
+from reading import arcs, check_every_cut_is_refused, parquet, read, refused, values
 
 import strongbridge as sb
 
@@ -26,12 +23,6 @@ def node_link(ids, pairs, key="links", **rest):
     nodes = [v if isinstance(v, dict) else {"id": v} for v in ids]
     links = [{"source": u, "target": v} for u, v in pairs]
     return json.dumps({"directed": True, "nodes": nodes, key: links} | rest)
-
-
-def parquet(**columns):
-    file = io.BytesIO()
-    pq.write_table(pa.table(columns), file, row_group_size=2)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -105,7 +96,7 @@ def test_edges(text, expected):
         (node_link("a", [], edges=[]), "one list"),
         ('{"nodes": [],\n?}', "line 2: bad JSON"),
         (parquet(u=[1, None], v=[1, 2]), "'u' is missing in row 2"),
-        (parquet(u=["a", ""], v=["a", "b"]), "row 2, is no name"),
+        (parquet(u=["a", ""], v=["a", "b"]), "row 2, is not a name"),
         (parquet(u=[[1]], v=[1]), "not one column"),
         (parquet(a=[1], b=[1], c=[1]), "--columns"),
         (parquet(u=[1], v=[1])[:-9], "cut off"),

@@ -291,7 +291,7 @@ def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(sb.FormatError):
         sb.write([("a", "b")], path)
     with monkeypatch.context() as patch, pytest.raises(sb.FormatError, match="shrinks"):
-        patch.setattr("strongbridge.formats.streams.unpacking.FREE_EXPANSION", 0)
+        patch.setattr("strongbridge.formats.streams.growth.FREE_EXPANSION", 0)
         sb.write(sb.Graph([(1, 1)] * 100_000, multigraph=True), path)
     monkeypatch.setattr(os, "fsync", interrupt)
     with pytest.raises(KeyboardInterrupt):

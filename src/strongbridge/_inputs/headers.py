@@ -2,6 +2,11 @@
 
 import re
 
+
+def _set_of(text: str) -> set[str]:
+    return set(text.split())
+
+
 _PAIRS = re.findall(
     r"(\w+)/(\w+)",
     """
@@ -24,10 +29,39 @@ _VALUES = re.compile(
     r"w|t|(?:.* )?(?:weight|length|cost|dist|distance|capacity|count|value|time"
     r"|timestamp|date|rating|sign|flow|amount|type|label|remarks?|notes?|comments?)\b.*"
 )
+# Neo4j's import files, as in "personId:START_ID(Person)".
+_NEO4J_END = re.compile(r"[^:]*:(START|END)_ID(?:\((.*)\))?")
+# Kinds of thing, each of which has ids of its own in a database.
+_THINGS = _set_of(
+    """
+    user item movie product group order author paper tag course student book song
+    artist playlist account role team project category actor film
+    """
+)
+_RELATIONS = {word for pair in _PAIRS for word in pair} | _set_of(
+    """
+    depends dependencies deps requires required requirement imports calls uses needs
+    neighbor neighbour next prev previous manager boss reports friend link links linked
+    ref reference references other connected related owner member cites follows
+    """
+)
+_DESCRIPTIONS = _set_of(
+    """
+    label name title x y lat lon lng latitude longitude coord population description
+    """
+)
+_COLUMN_WORDS = {*_FILLERS, *_THINGS, *_RELATIONS, *_DESCRIPTIONS} | _set_of(
+    """
+    module service component class function file library artifact task job person
+    employee station stop page url entity key on by of is first second left right
+    """
+)
 
 
 def words(name: str) -> list[str]:
     """Split a column's name, be it "FromNodeId", "from_node" or "node1"."""
+    if end := _NEO4J_END.fullmatch(name[:200]):
+        return [end[1].lower()]
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
     name = re.sub(r"(?i)(node)(?=id)|(?<=[a-z])(?=(?:node|vertex)|id\b)", r"\1 ", name)
     return re.findall(r"[^\W\d_]+|\d+", name.casefold())
@@ -90,3 +124,52 @@ def _is_measure(name: str) -> bool:
 
 def is_target(name: str) -> bool:
     return not {"target", "to", "dst", "dest", "destination"}.isdisjoint(words(name))
+
+
+def has_column_word(name: str) -> bool:
+    return any(len(word) > 2 and word in _COLUMN_WORDS for word in words(name))
+
+
+def is_column_name(name: str) -> bool:
+    """Return whether a name has only words that columns go by, as "n.name" has."""
+    parts = [word for word in words(name) if len(word) > 1 or word.isdigit()]
+    return bool(parts) and (is_value(name) or _COLUMN_WORDS.issuperset(parts))
+
+
+def is_own_id(name: str) -> bool:
+    """Return whether a column names the row's own vertex, as "node_id" does."""
+    return bool(parts := words(name)) and _FILLERS.issuperset(parts)
+
+
+def refers_to_vertex(name: str) -> bool:
+    """Return whether a column seems to name another vertex, as "parent" does."""
+    parts = words(name)
+    is_id = not is_own_id(name) and not {"id", "node", "vertex"}.isdisjoint(parts)
+    return is_id or not _RELATIONS.isdisjoint(parts)
+
+
+def describes_vertices(names: list[str]) -> bool:
+    """Return whether a header has an id, a label or a place, and no second vertex."""
+    ids = [name for name in names if is_own_id(name)]
+    return (
+        bool(ids)
+        and not any(map(refers_to_vertex, names))
+        and any(
+            (parts := words(name)) and _DESCRIPTIONS.issuperset(parts)
+            for name in names
+            if name != ids[0]
+        )
+    )
+
+
+def id_space(name: str) -> str:
+    """Return the space that a column of Neo4j's says its ids are from, or ""."""
+    return (end[2] or "") if (end := _NEO4J_END.fullmatch(name[:200])) else ""
+
+
+def kind_of_thing(name: str) -> str:
+    """Return "user" for a column such as "user_id", or else ""."""
+    match words(name):
+        case [thing, "id"] if thing in _THINGS:
+            return thing
+    return ""

@@ -4,7 +4,7 @@ import functools
 import io
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
 from typing import IO, Any, NamedTuple
 
@@ -30,6 +30,7 @@ class _Path(click.Path):
 PATH = _Path(readable=False, allow_dash=True)
 # In a worker: the contents of the files that it cannot open for itself.
 SENT_FILES: ContextVar[Mapping[str, bytes]] = ContextVar("sent_files")
+_Asked = bool | Sequence[str] | None
 
 
 class Reader(NamedTuple):
@@ -40,15 +41,20 @@ class Reader(NamedTuple):
     header: bool | None
     label: str | None
     multigraph: bool | None
+    directed: bool | None = None
+    layer: str | None = None
+    encoding: str | None = None
 
-    def load(self, file: str) -> formats.Reading:
+    def load(self, file: str, edge_attributes: _Asked = None) -> formats.Reading:
         """Read a file, and print nothing."""
-        return formats.load(source(file), **self._asdict())
+        return formats.load(
+            source(file), **self._asdict(), edge_attributes=edge_attributes
+        )
 
-    def graph(self, file: str) -> Graph:
+    def graph(self, file: str, edge_attributes: _Asked = None) -> Graph:
         """Read a file, and state the guesses made on standard error."""
         with progress(f"Reading {title(file)}"):
-            reading = self.load(file)
+            reading = self.load(file, edge_attributes)
         for guess in reading.notes:
             note(f"{title(file)}: {guess}")
         return reading.graph
@@ -118,6 +124,21 @@ _COMMON = [
         default=None,
         help="Whether a repeated edge is a second way between its ends. By default "
         "it is, except in edge lists, tables and Matrix Market.",
+    ),
+    click.option(
+        "--directed/--undirected",
+        default=None,
+        help="Read each edge as it is written, or both ways, whatever the file says.",
+    ),
+    click.option(
+        "--layer",
+        metavar="NAME",
+        help="One of a file's graphs or sheets, by name or by position from 0.",
+    ),
+    click.option(
+        "--encoding",
+        metavar="NAME",
+        help="The encoding of text that is not Unicode, such as cp1251.",
     ),
 ]
 

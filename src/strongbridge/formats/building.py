@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.edge_values import BOTH, directed_edges
 from strongbridge.formats.reader import Parsed
 from strongbridge.graph import Graph, assemble
 
@@ -16,23 +16,21 @@ class Built(NamedTuple):
 
 
 def build(parsed: Parsed, multigraph: bool | None) -> Built:
-    labels, tails, heads = parsed.edges
-    entries, is_loop = len(tails), tails == heads
-    loops = np.sort(tails[is_loop])
-    distinct_loops = len(loops) - int(np.count_nonzero(loops[1:] == loops[:-1]))
-    if parsed.undirected:
-        back = heads[~is_loop], tails[~is_loop]
-        tails, heads = np.append(tails, back[0]), np.append(heads, back[1])
-        del back
-    del is_loop
     keep = parsed.multigraph if multigraph is None else multigraph
-    edges = Numbered(labels, tails, heads)
-    graph = assemble(edges, multigraph=keep, attributes=parsed.attributes)
-    distinct = _count_distinct(graph) if keep else graph.n_edges
-    if parsed.undirected:
-        distinct = (distinct + distinct_loops) // 2
-    self_loops = len(loops) if keep else distinct_loops
-    return Built(graph, self_loops, entries - distinct)
+    edges, values = directed_edges(parsed.edges, parsed.values, parsed.ways)
+    graph = assemble(
+        edges,
+        multigraph=keep,
+        attributes=parsed.attributes,
+        edge_attributes=values,
+        roots=parsed.roots,
+    )
+    loops = np.sort(edges.tails[edges.tails == edges.heads])
+    distinct_loops = len(loops) - int(np.count_nonzero(loops[1:] == loops[:-1]))
+    repeats = len(edges.tails) - (_count_distinct(graph) if keep else graph.n_edges)
+    if np.all(parsed.ways == BOTH):  # each repeat but a loop's now stands twice
+        repeats = (repeats + len(loops) - distinct_loops) // 2
+    return Built(graph, len(loops) if keep else distinct_loops, repeats)
 
 
 def _count_distinct(graph: Graph) -> int:

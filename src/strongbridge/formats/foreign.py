@@ -1,30 +1,192 @@
-"""Formats without a reader, which must not pass for tables."""
+"""Formats that are known and not read. Each is refused by name, with a way out."""
 
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source, starts_with
 
-_SIGNATURES = {
-    "Zstandard": rb"\x28\xb5\x2f\xfd",
-    "tar": rb".{257}ustar[ \0]",
-    "Twice compressed": rb"\x1f\x8b|\xfd7zXZ\0|PK\x03\x04|BZh[1-9]1AY&SY",
-    "Git LFS pointer": rb"version \S+git-lfs",
-    "XML and HTML": rb"\s*+<(?:\?xml|!doctype|!--|html|gexf)",
-}
-_SUFFIXES = {
-    ".xls": "Excel",
-    ".adjlist": "Adjacency list",
-    ".metis": "METIS",
-    ".sif": "SIF",
-    ".tgf": "Trivial Graph Format",
-    ".nt": "RDF",
-    ".ttl": "RDF",
-}
+_UNPACK = "unpack the file first"
+_AS_TABLE = "save the edges as CSV, one to a row"
+_AS_GRAPHML = "save the graph as GraphML"
+_WITH_IGRAPH = "igraph can read it and write GraphML"
+_WITH_GEPHI = "Gephi can open it and export GEXF"
+_SAMPLE_LINES = 200
+
+
+class _Foreign(NamedTuple):
+    title: str
+    advice: str
+    test: Callable[[Source], bool] | None = None
+    suffixes: tuple[str, ...] = ()
+    is_guess: bool = False  # the test may mistake a table for it
+
+
+def _lines(source: Source) -> list[list[bytes]]:
+    lines = source.head.split(b"\n", _SAMPLE_LINES)[:-1]
+    return [line[:10_000].split() for line in lines]
+
+
+def _is_metis(source: Source) -> bool:
+    """Look for "n m", and then the neighbours of vertex i on line i."""
+    if not re.match(rb"(?:%.*+\n)*+ *+\d++[ \t]++\d++[ \t\d]*+\n", source.head):
+        return False
+    rows = [row for row in _lines(source) if not row or not row[0].startswith(b"%")]
+    if len(rows) < 3 or not all(f.isdigit() and len(f) < 19 for r in rows for f in r):
+        return False
+    (n, _, *flags), *lists = ([int(field) for field in row] for row in rows)
+    code, n_weights = [*flags, 0][0], [*flags[1:], 1][0]
+    first, step = code // 100 + code // 10 % 10 * n_weights, 1 + code % 10
+    lists = [row[first::step] for row in lists[:n]]
+    arcs = {(u, v) for u, heads in enumerate(lists, 1) for v in heads}
+    is_whole = source.head.count(b"\n") < _SAMPLE_LINES
+    return (
+        (len(lists) == n and not any(rows[n + 1 :]) if is_whole else len(lists) > 99)
+        and all(0 < v <= n and u != v for u, v in arcs)
+        and all((v, u) in arcs for u, v in arcs if v <= len(lists))
+        and (source.suffix == ".graph" or any(v <= len(lists) for _, v in arcs))
+    )
+
+
+def _is_lgl(source: Source) -> bool:
+    """Look for lines "# vertex", each above its neighbours with their weights."""
+    if not re.match(rb"# \S++\n", source.head):
+        return False
+    owner, owners, neighbours = b"", set(), set()
+    for row in filter(None, _lines(source)):
+        if row[0] == b"#" and len(row) == 2:
+            owners.add(owner := row[1])
+        elif row[0] != owner and re.fullmatch(rb"[-+.\de]*", b" ".join(row[1:])):
+            neighbours.add(row[0])
+        else:
+            return False
+    return len(owners) > 1 and not owners.isdisjoint(neighbours)
+
+
+def _xml(root: bytes) -> Callable[[Source], bool]:
+    return starts_with(rb"(?:\s++|<\?.*?\?>|<!.*?>)*+<(?:[\w.-]++:)?" + root)
+
+
+_FOREIGN = [
+    _Foreign("Zstandard", _UNPACK, starts_with(rb"\x28\xb5\x2f\xfd")),
+    _Foreign("LZ4", _UNPACK, starts_with(rb"\x04\x22\x4d\x18")),
+    _Foreign("7-Zip", _UNPACK, starts_with(rb"7z\xbc\xaf")),
+    _Foreign("RAR", _UNPACK, starts_with(rb"Rar!\x1a\x07")),
+    _Foreign("tar", _UNPACK, starts_with(rb".{257}ustar[ \0]")),
+    _Foreign(
+        "Twice compressed",
+        _UNPACK,
+        starts_with(rb"\x1f\x8b|\xfd7zXZ\0|PK\x03\x04|BZh[1-9]1AY&SY"),
+    ),
+    _Foreign(
+        "Git LFS pointer", "run git lfs pull", starts_with(rb"version \S+git-lfs")
+    ),
+    _Foreign(
+        "Excel 97 and encrypted Excel",
+        "save the sheet as .xlsx without a password, or as CSV",
+        starts_with(rb"\xd0\xcf\x11\xe0"),
+    ),
+    _Foreign("Arrow and Feather", "write Parquet", starts_with(rb"ARROW1\0|FEA1\0")),
+    _Foreign("ORC and Avro", "write Parquet", starts_with(rb"ORC[\0-\x08]|Obj\x01")),
+    _Foreign("NumPy", "give the array to Graph()", starts_with(rb"\x93NUMPY")),
+    _Foreign(
+        "Pickle",
+        "load it in Python, and give the object to as_graph()",
+        starts_with(rb"\x80(?:[\x04\x05]\x95|[\x02\x03][c\]}(])"),
+    ),
+    _Foreign("HDF5 and MATLAB", _AS_TABLE, starts_with(rb"\x89HDF|MATLAB \d\.\d MAT")),
+    _Foreign("R data", _AS_TABLE, starts_with(rb"(?:RDX[23]\n)?X\n\0\0\0")),
+    _Foreign("SQLite and GeoPackage", _AS_TABLE, starts_with(rb"SQLite format 3\0")),
+    _Foreign("Shapefile", _AS_TABLE, starts_with(rb"\0\0\x27[\n\r]\0")),
+    _Foreign("PDF", _AS_TABLE, starts_with(rb"%PDF-\d")),
+    _Foreign("Picture", _AS_TABLE, starts_with(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a")),
+    _Foreign("graph-tool", _AS_GRAPHML, starts_with(rb"\xe2\x9b\xbe gt")),
+    _Foreign(
+        "OpenStreetMap",
+        "OSMnx can write the streets as GraphML",
+        lambda source: _xml(rb"osm\b")(source) or b"OSMHeader" in source.head[:20],
+    ),
+    _Foreign("XGMML", _AS_GRAPHML, _xml(rb"graph\b[^>]*xgmml"), (".xgmml",)),
+    _Foreign("GXL", "Graphviz's gxl2gv writes DOT", _xml(rb"gxl\b")),
+    _Foreign(
+        "XML and HTML",
+        f"{_AS_GRAPHML} or GEXF",
+        starts_with(rb"\s*+<(?:\?xml|!doctype|!--|html|svg\b)"),
+    ),
+    _Foreign("GDF", _WITH_GEPHI, starts_with(rb"\s*+(?:node|edge)def ?>"), (".gdf",)),
+    _Foreign(
+        "UCINET DL",
+        _WITH_IGRAPH,
+        starts_with(rb"\s*+dl[\s,]++(?:n[rcm]?\s*+=|n[rcm]?\s++\d|format\s*+=)"),
+        (".dl",),
+    ),
+    _Foreign("Netdraw VNA", _WITH_GEPHI, starts_with(rb"\s*+\*(?:node|tie) data\b")),
+    _Foreign("Tulip", _WITH_GEPHI, starts_with(rb"\s*+\(tlp\b")),
+    _Foreign(
+        "LEDA",
+        "NetworkX can read it and write GraphML",
+        starts_with(rb"(?:\s++|#[^\n]*+)*+LEDA\.GRAPH"),
+    ),
+    _Foreign(
+        "graph6",
+        "NetworkX can read it and write GraphML",
+        starts_with(rb">>(?:(?:di)?graph|sparse)6<<"),
+        (".g6", ".s6", ".d6"),
+    ),
+    _Foreign(
+        "Mermaid",
+        "write the graph as DOT",
+        starts_with(rb"\s*+(?:graph|flowchart) (?:TD|TB|BT|LR|RL);?\s"),
+        (".mmd",),
+    ),
+    _Foreign("PlantUML", "write the graph as DOT", starts_with(rb"\s*+@startuml")),
+    _Foreign(
+        "TOML and lock",
+        _AS_TABLE,
+        starts_with(rb"(?:[^\n]*+\n){0,99}?\[\[package\]\]\n"),
+        (".toml",),
+    ),
+    _Foreign("YAML", "write the graph as JSON", None, (".yaml", ".yml")),
+    _Foreign(
+        "RDF",
+        _AS_TABLE,
+        starts_with(rb"\s*+@(?:prefix|base)\s"),
+        (".nt", ".ttl", ".nq", ".n3"),
+    ),
+    _Foreign("SIF", "Cytoscape can export GraphML", None, (".sif",)),
+    _Foreign(
+        "Trivial Graph Format",
+        "keep only the lines below the #",
+        starts_with(rb"1 [^\W\d][^\n]*+\n2 [^\W\d][^\n]*+\n(?:\d++ [^\n]*+\n)*+#\n\d"),
+        (".tgf",),
+        is_guess=True,
+    ),
+    _Foreign("LGL", _WITH_IGRAPH, _is_lgl, (".lgl",), is_guess=True),
+    _Foreign("METIS", _AS_TABLE, _is_metis, (".metis",), is_guess=True),
+    _Foreign(
+        "Adjacency list",
+        _AS_TABLE,
+        starts_with(rb"#[^\n]*+\n# GMT [^\n]*+\n#"),  # as NetworkX heads one
+        (".adjlist", ".adj", ".multiline_adjlist"),
+        is_guess=True,
+    ),
+]
 
 
 def refuse_foreign(source: Source) -> None:
-    titles = (
-        title for title, start in _SIGNATURES.items() if starts_with(start)(source)
-    )
-    if title := next(titles, _SUFFIXES.get(source.suffix)):
-        raise source.error(
-            f"{title} files are not supported; if this is another format, give --format"
-        )
+    """Raise if the file's content, or else its name, shows such a format."""
+    by_content = [f for f in _FOREIGN if f.test and f.test(source)]
+    for found in by_content or [f for f in _FOREIGN if source.suffix in f.suffixes]:
+        problem = f"{found.title} files are not supported; {found.advice}"
+        if found.is_guess or not by_content:
+            problem += ", or if each row is an edge, give --format edgelist"
+            problem += " (format= in Python)"
+        raise source.error(problem)
+
+
+def refuse_foreign_json(source: Source) -> None:
+    top = parse_json(source)
+    kind = top.get("type") if isinstance(top, dict) else None
+    if kind in ("FeatureCollection", "Topology"):
+        raise source.error(f"GeoJSON and TopoJSON files are not supported; {_AS_TABLE}")

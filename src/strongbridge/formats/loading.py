@@ -1,6 +1,6 @@
 """Read the graph in a file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,13 +39,19 @@ def read(
     header: bool | None = None,
     label: str | None = None,
     multigraph: bool | None = None,
+    directed: bool | None = None,
+    edge_attributes: bool | Iterable[str] | None = None,
+    layer: str | int | None = None,
+    encoding: str | None = None,
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.
 
     The file may be compressed with gzip, bzip2, xz or zip. Its `format` comes from
     its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
-    "dimacs", "tntp", "mtx", "konect", "graphml", "dot", "gml", "pajek", "json" or
-    "parquet".
+    "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
+    "gexf", "dot", "gml", "pajek", "json", "cytoscape" or "records". `layer` picks
+    one of several graphs, sheets or zipped files, by name or by position from 0.
+    `encoding` is for text that is not Unicode or Windows-1252.
 
     In a table, `columns` gives the source and the target, by name or by position
     from 0, and `header` says whether the first row holds names. Vertices are `int`
@@ -53,7 +59,11 @@ def read(
     name vertices by, in a format that has attributes.
 
     Parallel edges are kept, except in tables and Matrix Market files, where a
-    repeat counts once; `multigraph` overrides that.
+    repeat counts once; `multigraph` overrides that. Edges run as the file says,
+    unless `directed` is True (each as it is written) or False (each both ways).
+
+    Edges keep their `name`, `id`, `length` and `geometry`. `edge_attributes` lists
+    more values to keep, or is True for all, or False for none.
 
     Raises `FormatError`, with the file and line, if the file is damaged, cut off
     or in doubt, and `TooLargeError` if it is past a limit.
@@ -69,6 +79,10 @@ def read(
         header=header,
         label=label,
         multigraph=multigraph,
+        directed=directed,
+        edge_attributes=edge_attributes,
+        layer=layer,
+        encoding=encoding,
     ).graph
 
 
@@ -80,6 +94,10 @@ def load(
     header: bool | None = None,
     label: str | None = None,
     multigraph: bool | None = None,
+    directed: bool | None = None,
+    edge_attributes: bool | Iterable[str] | None = None,
+    layer: str | int | None = None,
+    encoding: str | None = None,
 ) -> Reading:
     """Do as `read`, and also say what was found and guessed."""
     if format is not None and format not in tuple(FORMATS):
@@ -87,18 +105,47 @@ def load(
             f"the format {show(format)} is not supported; "
             f"choose from {', '.join(FORMATS)}"
         )
-    for name, flag in ("header", header), ("multigraph", multigraph):
+    flags = {"header": header, "multigraph": multigraph, "directed": directed}
+    for name, flag in flags.items():
         if flag is not None and not isinstance(flag, bool | np.bool_):
             raise ArgumentTypeError(f"{name} is True, False or None, not {show(flag)}")
     if label is not None and not isinstance(label, str):
         raise ArgumentTypeError(f"label is the name of an attribute, not {show(label)}")
-    header = None if header is None else bool(header)
-    options = Options(format, _checked_columns(columns), header, label)
-    with open_source(file) as source:
+    options = Options(
+        format,
+        _checked_columns(columns),
+        None if header is None else bool(header),
+        label,
+        None if directed is None else bool(directed),
+        _checked_attributes(edge_attributes),
+    )
+    with open_source(file, encoding, _checked_layer(layer)) as source:
         parsed = parse(source, options)
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
     return Reading(graph, parsed.format, notes, self_loops, repeated_edges)
+
+
+def _checked_attributes(asked: object) -> bool | tuple[str, ...]:
+    if asked is None or isinstance(asked, bool | np.bool_):
+        return () if asked is None else bool(asked)
+    if isinstance(asked, Iterable):
+        names = (asked,) if isinstance(asked, str) else tuple(asked)
+        if all(isinstance(name, str) for name in names):
+            return names
+    raise ArgumentTypeError(
+        f"edge_attributes is True, False or a list of names, not {show(asked)}"
+    )
+
+
+def _checked_layer(layer: object) -> str | int | None:
+    if layer is None or isinstance(layer, str):
+        return layer
+    if not isinstance(layer, int | np.integer) or isinstance(layer, bool):
+        raise ArgumentTypeError(f"layer is a name or a position, not {show(layer)}")
+    if layer < 0:
+        raise ArgumentError(f"layer counts from 0, so it cannot be {show(layer)}")
+    return int(layer)
 
 
 def _checked_columns(

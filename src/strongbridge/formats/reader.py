@@ -1,10 +1,17 @@
 """What every reader takes and gives, besides its `Source`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import FORWARD, EdgeValues
+from strongbridge._inputs.labels import Vertex
 from strongbridge._inputs.numbering import Numbered
 from strongbridge.formats.streams.source import Source
+
+SAY_DIRECTION = "give --directed or --undirected (directed= in Python)"
 
 
 class Options(NamedTuple):
@@ -14,16 +21,31 @@ class Options(NamedTuple):
     columns: tuple[str | int, ...] | None = None
     header: bool | None = None
     label: str | None = None
+    directed: bool | None = None
+    edge_attributes: bool | tuple[str, ...] = ()  # all, none, or beside the standard
 
 
 class Parsed(NamedTuple):
-    """The entries of a file, one edge for each."""
+    """The entries of a file, each listed once whichever ways it runs."""
 
     format: str
     edges: Numbered
     multigraph: bool  # unless the caller says otherwise
-    undirected: bool = False
-    attributes: dict[str, dict[Any, Any]] | None = None
+    ways: int | NDArray[Any] = FORWARD  # of all entries, or of each
+    values: EdgeValues = MappingProxyType({})
+    attributes: Mapping[str, Any] | None = None  # of vertices, as `Graph` takes them
+    roots: Sequence[Vertex] = ()
 
 
 Reader = Callable[[Source, Options], Parsed]
+
+
+def note_direction(source: Source, options: Options, note: str) -> None:
+    """Note what the file says of direction, unless the caller overrides that."""
+    if options.directed is None:
+        source.notes.append(note)
+
+
+def note_undirected(source: Source, options: Options) -> None:
+    note = "The graph is undirected, so each edge runs both ways."
+    note_direction(source, options, note)

@@ -9,13 +9,25 @@ from fnmatch import fnmatchcase
 from functools import partial
 from typing import Any, NamedTuple
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import show
-from strongbridge.formats.documents import dot, gml, graphml, node_link, pajek
-from strongbridge.formats.foreign import refuse_foreign
+from strongbridge.errors import TooLargeError
+from strongbridge.formats.documents import (
+    cytoscape,
+    dot,
+    gexf,
+    gml,
+    graphml,
+    neo4j,
+    node_link,
+    pajek,
+    records,
+)
+from strongbridge.formats.foreign import refuse_foreign, refuse_foreign_json
 from strongbridge.formats.reader import Options, Parsed, Reader
 from strongbridge.formats.streams.json import parse_json, starts_like_json
 from strongbridge.formats.streams.source import Source, starts_with
-from strongbridge.formats.tables import counted, konect, parquet
+from strongbridge.formats.tables import counted, konect, matrix_market, parquet
 from strongbridge.formats.tables.table import read_table
 from strongbridge.formats.writing.counted import write_dimacs, write_matrix_market
 from strongbridge.formats.writing.dot import write_dot
@@ -47,34 +59,53 @@ class Format(NamedTuple):
 
 def parse(source: Source, options: Options) -> Parsed:
     """Read a file with the reader of its format."""
-    found = _choose(source, options.format)
+    try:
+        found = _choose(source, options)
+        _check_options(source, options, found)
+        parsed = found.read(source, options)
+    except RecursionError:  # only JSON is read by recursion without a limit of ours
+        problem = "the nesting is past the limit of Python's JSON parser"
+        raise source.error(problem, kind=TooLargeError) from None
+    if source.layer not in (None, 0, "0"):
+        raise source.error(
+            f"there is only one graph, and no layer {show(source.layer)}"
+        )
+    if options.directed is None:
+        return parsed
+    way = "as it is written" if options.directed else "both ways"
+    source.notes.append(f"Each edge runs {way}, as asked.")
+    return parsed._replace(ways=FORWARD if options.directed else BOTH)
+
+
+def _check_options(source: Source, options: Options, found: Format) -> None:
     if options.label is not None and not found.has_attributes:
         raise source.error(f"there is no attribute {show(options.label)} to label by")
     if not found.has_columns and (options.columns is not None or options.header):
         raise source.error(f"columns and header are for tables, not for {found.name}")
-    return found.read(source, options)
 
 
-def _choose(source: Source, name: str | None) -> Format:
-    found = FORMATS[name] if name else _detect(source)
+def _choose(source: Source, options: Options) -> Format:
+    found = FORMATS[options.format] if options.format else _detect(source)
     if found.name != "json":
         return found
     document = parse_json(source)
-    kinds = (f for f in FORMATS.values() if f.json_test and f.json_test(document))
-    return next(kinds, found)
+    for format in FORMATS.values():
+        if format.json_test and format.json_test(document):
+            return format
+    refuse_foreign_json(source)
+    return found
 
 
 def _detect(source: Source) -> Format:
     for format in FORMATS.values():
         if format.test and format.test(source):
             return format
-    refuse_foreign(source)
     for format in FORMATS.values():
-        if source.suffix in format.suffixes or any(
-            fnmatchcase(source.file_name, pattern) for pattern in format.file_names
-        ):
+        if any(fnmatchcase(source.file_name, name) for name in format.file_names):
             return format
-    return FORMATS["edgelist"]
+    refuse_foreign(source)
+    named = (f for f in FORMATS.values() if source.suffix in f.suffixes)
+    return next(named, FORMATS["edgelist"])
 
 
 def _table(
@@ -116,10 +147,10 @@ _RECORDS = [
     Format(
         "mtx",
         "Matrix Market",
-        counted.read_matrix_market,
+        matrix_market.read_matrix_market,
         write_matrix_market,
         (".mtx",),
-        test=starts_with(counted.MATRIX_SIGNATURE),
+        test=starts_with(matrix_market.SIGNATURE),
     ),
     Format(
         "graphml",
@@ -128,6 +159,14 @@ _RECORDS = [
         write_graphml,
         (".graphml",),
         test=starts_with(graphml.SIGNATURE),
+        has_attributes=True,
+    ),
+    Format(
+        "gexf",
+        "GEXF",
+        gexf.read_gexf,
+        suffixes=(".gexf",),
+        test=starts_with(gexf.SIGNATURE),
         has_attributes=True,
     ),
     Format(
@@ -155,7 +194,7 @@ _RECORDS = [
         test=starts_with(pajek.SIGNATURE),
         has_attributes=True,
     ),
-    # After the three above, whose comments may look like KONECT's first line.
+    # After DOT, GML and Pajek, whose comments may look like KONECT's first line.
     Format("konect", "KONECT", konect.read_konect, test=starts_with(konect.SIGNATURE)),
     # It also reads whatever JSON no `json_test` claims.
     Format(
@@ -166,6 +205,37 @@ _RECORDS = [
         (".json",),
         test=starts_like_json,
         has_attributes=True,
+    ),
+    Format(
+        "cytoscape",
+        "Cytoscape JSON",
+        cytoscape.read_cytoscape,
+        suffixes=(".cyjs",),
+        json_test=cytoscape.is_cytoscape,
+        has_attributes=True,
+    ),
+    Format(
+        "records",
+        "a JSON list of edges",
+        records.read_records,
+        suffixes=(".jsonl", ".ndjson"),
+        json_test=records.is_records,
+        has_columns=True,
+    ),
+    Format(
+        "neo4j",
+        "Neo4j's CSV export",
+        neo4j.read_neo4j,
+        test=starts_with(neo4j.SIGNATURE),
+        has_attributes=True,
+    ),
+    # The sheet is text by now, as `open_source` unpacks it.
+    Format(
+        "excel",
+        "an Excel workbook",
+        read_table,
+        test=lambda source: source.is_workbook,
+        has_columns=True,
     ),
     Format(
         "parquet",

@@ -1,11 +1,12 @@
-"""Split lines into fields, and pick the two ends of an edge from each row."""
+"""Split lines into fields, and pick the ends and values of an edge from each row."""
 
+from collections.abc import Sequence
 from typing import Final
 
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE, Vec, flags, unset_ints
+from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, unset_ints
 from strongbridge._kernels.base.ctype import Bytes, ConstBytes, Ints, Longs, i32, i64
 from strongbridge._kernels.text.words import (
     count_digits,
@@ -202,7 +203,8 @@ class Picker:
 
     Edge e comes from `lines[e]`. Its source is end 2e and its target end 2e + 1;
     end k is the bytes from `spans[2k]` to `spans[2k + 1]`, and `keys[k]` is its
-    value as a plain integer, or NONE.
+    value as a plain integer, or NONE. The j-th kept column has the spans of its
+    cells in the same way, from `cells[2 * capacity * j]` on.
     """
 
     source: i32
@@ -213,6 +215,10 @@ class Picker:
     spans: Ints
     keys: Longs
     lines: Longs
+    cells: Ints
+    capacity: i32  # the most edges in a batch
+    _n_kept: i32
+    _first_cell: Ints  # column -> its start in `cells`, or NONE
     stuck: bool  # at a row of another shape
     narrowest: i32
     narrowed_at: i64  # the last line with fewer fields than all before it
@@ -225,6 +231,15 @@ class Picker:
         self.fewest, self.most = max(fewest, source + 1, target + 1), most
         self.stuck = False
         self.narrowest = self.narrowed_at = 0
+        self.keep([])
+
+    def keep(self, columns: Sequence[int]) -> None:
+        """Gather the cells of these columns too. A short row has empty ones."""
+        self._n_kept = len(columns)
+        self.capacity = BATCH // (1 + self._n_kept // 8)
+        self._first_cell = ints(max(columns, default=-1) + 1, NONE)
+        for j, column in enumerate(columns):
+            self._first_cell[column] = 2 * self.capacity * j
 
     @cython.ccall
     def pick(self, rows: Splitter) -> i32:
@@ -232,11 +247,12 @@ class Picker:
         self.spans = unset_ints(4 * BATCH)
         self.keys = np.empty(2 * BATCH, np.int64).data
         self.lines = np.empty(BATCH, np.int64).data
+        self.cells = ints(2 * self.capacity * self._n_kept, 0)
         count: i32 = 0
         with cython.nogil:
             while True:
                 count = self._pick_plain(rows, rows.data, rows.kinds, count)
-                if count == BATCH or not rows.advance():
+                if count == self.capacity or not rows.advance():
                     break
                 if not (
                     self._fits(rows)
@@ -249,6 +265,9 @@ class Picker:
                     self.narrowest, self.narrowed_at = rows.width, rows.line
                 elif self.narrowest == 0:
                     self.narrowest = rows.width
+                for column in range(min(rows.width, len(self._first_cell))):
+                    start: i32 = rows.bounds.data[2 * column]
+                    self._keep(column, count, start, rows.bounds.data[2 * column + 1])
                 self.lines[count] = rows.line
                 count += 1
         return count
@@ -271,8 +290,10 @@ class Picker:
             return count
         spans: Ints = self.spans
         keys: Longs = self.keys
+        capacity: i32 = self.capacity
+        kept_before: i32 = len(self._first_cell)
         i: i64 = rows.at
-        while count < BATCH and i < len(data):
+        while count < capacity and i < len(data):
             if first:
                 if data[i] != self.tag or not kinds[data[i + 1]] & _BLANK:
                     return count
@@ -307,12 +328,22 @@ class Picker:
                 if column == source or column == target:  # noqa: SIM109
                     k: i64 = 2 * count + (column == target)
                     spans[2 * k], spans[2 * k + 1], keys[k] = start, i, key
+                elif column < kept_before:
+                    self._keep(column, count, start, i)
                 i += 1
             rows.at = i
             rows.lines_read += 1
             self.lines[count] = rows.lines_read
             count += 1
         return count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def _keep(self, column: i32, row: i32, start: i64, stop: i64) -> None:
+        if self._first_cell[column] != NONE:
+            self.cells[self._first_cell[column] + 2 * row] = start
+            self.cells[self._first_cell[column] + 2 * row + 1] = stop
 
     @cython.cfunc
     @cython.nogil

@@ -95,6 +95,10 @@ class Tokens:
     def text(self) -> str:
         return self._slice(self.start, self.stop)
 
+    def move_to(self, at: i64) -> None:
+        """Follow another parser, so that an error can say where it is."""
+        self.start = self.stop = self.at = at
+
     @cython.cfunc
     def _slice(self, start: i64, stop: i64) -> str:
         raw: bytes = self.raw

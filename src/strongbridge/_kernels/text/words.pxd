@@ -2,6 +2,7 @@ from strongbridge._kernels.base.ctype cimport ConstBytes, i32, i64
 
 cdef extern from *:
     """
+    #include <math.h>
     typedef unsigned long long sb_u64;
     #define SB_EACH 0x0101010101010101ULL
 
@@ -55,6 +56,19 @@ cdef extern from *:
         word = (word ^ word >> 32) * 0x9E3779B97F4A7C15;
         return word >> 1;
     }
+
+    static CYTHON_INLINE long long sb_quotient_bits(long long number, long long places) {
+        static const double scale[] = {
+            1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10,
+            1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20};
+        double high = (double)number, quotient = high / scale[places];
+        long long low = number - (long long)high, bits;
+        /* Past 53 bits, add what the exact remainder gives. The error of that step
+           is too small to cross the midpoint between two doubles. */
+        if (low) quotient += (fma(-quotient, scale[places], high) + low) / scale[places];
+        memcpy(&bits, &quotient, 8);
+        return bits;
+    }
     """
     i64 sb_word(const unsigned char *p, i64 size) noexcept nogil
     i64 prefix "sb_prefix" (i64 word, i64 size) noexcept nogil
@@ -62,6 +76,7 @@ cdef extern from *:
     i64 count_plain "sb_count_plain" (i64 word, i32 other) noexcept nogil
     i64 with_digits "sb_with_digits" (i64 number, i64 word, int count) noexcept nogil
     i64 mix "sb_mix" (i64 word) noexcept nogil
+    i64 quotient_bits "sb_quotient_bits" (i64 number, i64 places) noexcept nogil
 
 cdef inline i32 low_half(i64 word) noexcept nogil:
     return <i32>word

@@ -3,6 +3,8 @@
 A *word* is eight bytes as one `i64`, the first byte lowest.
 """
 
+import struct
+
 from strongbridge._kernels.base.ctype import ConstBytes, i32, i64
 
 
@@ -36,6 +38,11 @@ def mix(word: i64) -> i64:
     """Return a hash from 0 to 2**63 - 1, whose high bits are the best mixed."""
     word = word * 0x9E3779B97F4A7C15 % 2**64
     return (word ^ word >> 32) * 0x9E3779B97F4A7C15 % 2**64 >> 1
+
+
+def quotient_bits(number: i64, places: i64) -> i64:
+    """Return the bits of the double nearest to `number / 10**places`, to 20 places."""
+    return int(struct.unpack("q", struct.pack("d", number / 10**places))[0])
 
 
 def low_half(word: i64) -> i32:

@@ -1,17 +1,27 @@
 """Name the vertices of a file that describes them, and settle their attributes."""
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices, show
-from strongbridge.formats.reader import Options, Parsed
+from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
+from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge._inputs.wording import count
+from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.names import as_vertices, number_named
+from strongbridge.formats.tables.cells import Cells
+from strongbridge.formats.tables.names import as_vertices, in_vertex_order, name_key
+from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
 
+NO_WAY = 0  # of an entry that is not an edge of the graph
+MAX_GAPS = 10_000_000  # in the columns of attributes, plus 20 for each value
 _AXES = [
     ("x", "y"),
     ("lon", "lat"),
@@ -27,34 +37,90 @@ class Described(NamedTuple):
     names: Sequence[Any]
     tails: Indices
     heads: Indices
-    both_ways: NDArray[np.bool_]
+    ways: int | NDArray[Any]
     attributes: dict[str, dict[int, Any]]
+    values: Mapping[str, dict[int, Any]]  # by the place of the edge
+    refusal: Refusal
+    roots: Sequence[int] = ()
 
 
 def settle(
-    source: Source, options: Options, format: str, found: Described, multigraph: bool
+    source: Source,
+    options: Options,
+    format: str,
+    found: Described,
+    multigraph: bool,
+    *,
+    is_typed: bool = True,
 ) -> Parsed:
-    names, tails, heads, both_ways, attributes = found
+    """Return the entries. Unless `is_typed`, the values of edges are all text."""
+    names, attributes, ways = found.names, found.attributes, found.ways
     _add_usual_names(attributes)
     if options.label is not None:
-        relabelled = _names_from(source, found, options.label)
-        attributes.setdefault("id", dict(enumerate(as_vertices(names))))
-        names = relabelled
-    names = as_vertices(names)
-    n_both = int(np.count_nonzero(both_ways))
-    if undirected := 0 < n_both == len(tails):
-        source.notes.append("The graph is undirected, so each edge runs both ways.")
+        names = _names_from(source, found, options.label)
+        attributes.setdefault("id", dict(enumerate(as_vertices(found.names))))
+    labels, moved = in_vertex_order(as_vertices(names))
+    tails, heads = moved[found.tails], moved[found.heads]
+    values = _edge_values(source, options, found, is_typed)
+    if isinstance(ways, np.ndarray) and not ways.all():
+        rows = np.flatnonzero(ways != NO_WAY)
+        tails, heads, ways = tails[rows], heads[rows], ways[rows]
+        values = take_values(values, rows)
+    n_both = int(np.count_nonzero(np.broadcast_to(ways == BOTH, len(tails))))
+    if 0 < n_both == len(tails):
+        note_undirected(source, options)
     elif n_both:
-        source.notes.append(f"Undirected edges run both ways: {n_both:,} of them.")
-        back = both_ways & (tails != heads)
-        tails, heads = np.append(tails, heads[back]), np.append(heads, tails[back])
-    by_name = {
-        key: {names[v]: value for v, value in values.items()}
-        for key, values in attributes.items()
-        if values
-    }
-    edges = number_named(names, tails, heads)
-    return Parsed(format, edges, multigraph, undirected, by_name)
+        note = f"Undirected edges run both ways: {n_both:,} of them."
+        note_direction(source, options, note)
+    columns = _vertex_columns(source, attributes, labels, moved)
+    roots = labels.take(moved[list(found.roots)])
+    edges = Numbered(labels, tails, heads)
+    return Parsed(format, edges, multigraph, ways, values, columns, roots)
+
+
+def listed_roots(text: str, places: Mapping[str, int]) -> list[int]:
+    """Return the vertices in a graph's attribute `roots`, a JSON list of ids."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(names := json.loads(text), list):
+            return [places[name] for name in map(str, names) if name in places]
+    return []
+
+
+def _edge_values(
+    source: Source, options: Options, found: Described, is_typed: bool
+) -> EdgeValues:
+    def column(name: str) -> Raw:
+        values = list(map(found.values[name].get, range(len(found.tails))))
+        return values if is_typed else Cells.of(values)
+
+    kept = kept_columns(source, options, found.values)
+    return edge_values(source, options, kept, column, found.refusal)
+
+
+def _vertex_columns(
+    source: Source,
+    attributes: dict[str, dict[int, Any]],
+    labels: Labels,
+    moved: Indices,
+) -> dict[str, VertexColumn]:
+    """Return the attributes as columns, unless those would be mostly gaps."""
+    names = [name for name, values in attributes.items() if values]
+    room = MAX_GAPS + 20 * sum(map(len, attributes.values()))
+    if (fitting := max(room // max(labels.size, 1), 3)) < len(names):
+        source.notes.append(
+            f"Of {count(len(names), 'attribute')}, only the {fitting:,} that the most "
+            "vertices have are kept."
+        )
+        names = sorted(names, key=lambda name: -len(attributes[name]))[:fitting]
+    columns = {}
+    for name in names:
+        values = attributes[name]
+        places = moved[np.fromiter(values, np.int32, len(values))]
+        column, present = np.empty(labels.size, object), np.zeros(labels.size, bool)
+        column[places] = np.fromiter(values.values(), object, len(values))
+        present[places] = True
+        columns[name] = VertexColumn(labels, column, present)
+    return columns
 
 
 def _names_from(source: Source, found: Described, key: str) -> Sequence[Any]:
@@ -69,13 +135,13 @@ def _names_from(source: Source, found: Described, key: str) -> Sequence[Any]:
         value = values.get(v, "")
         if value == "" or value != value:
             raise source.error(f"the vertex {show(name)} has no {show(key)} to go by")
-        if value in owners:
+        if (known := name_key(value)) in owners:
             raise source.error(
-                f"{show(key)} cannot name the vertices: both {show(owners[value])} "
+                f"{show(key)} cannot name the vertices: both {show(owners[known])} "
                 f"and {show(name)} have {show(value)}"
             )
-        owners[value] = name
-    return list(owners)
+        owners[known] = name
+    return [values[v] for v in range(len(owners))]
 
 
 def _add_usual_names(attributes: dict[str, dict[int, Any]]) -> None:

@@ -1,6 +1,7 @@
 """What the readers of nested formats share: the text, and the graph found so far."""
 
-from typing import Any, Final
+from functools import partial
+from typing import Any, Final, NamedTuple
 
 import cython
 import numpy as np
@@ -10,47 +11,81 @@ from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.text.tokens import END, UNFINISHED, Tokens
 from strongbridge.errors import FormatError, TooLargeError
-from strongbridge.formats.documents.described import Described
+from strongbridge.formats.documents.described import NO_WAY, Described, listed_roots
+from strongbridge.formats.reader import Options
+from strongbridge.formats.streams.growth import MAX_ITEMS
+from strongbridge.formats.streams.layers import MAX_LAYERS, choose_layer
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.values import is_wanted
 
 # Blanks and comments, as they may stand before a signature.
 REMARKS = rb"(?:\s++|[#%][^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
 MAX_NESTING: Final[i32] = 256
 
-# The ways that an edge runs.
-ONE_WAY: Final[i32] = 0
-BOTH_WAYS: Final[i32] = 1
-AS_THE_GRAPH: Final[i32] = 2
-
+AS_THE_GRAPH: Final[i32] = 4  # the way of an edge that has none of its own
 MAX_IMPLIED: Final[i32] = 5000000  # edges and values, plus one for each byte
+
+
+class _Graph(NamedTuple):
+    name: str
+    at: int
+    found: Described
+    notes: list[str]
 
 
 @cython.final
 @cython.cclass
 class Document:
-    """Gathers vertices, numbered by first appearance, their values and the edges."""
+    """Gathers vertices, numbered by first appearance, edges, and their values.
+
+    Each graph of the file lies between `start_graph` and `end_graph`.
+    """
 
     source: Source
+    options: Options
     tokens: Tokens
     numbers: dict[str, int]
     attributes: dict[str, dict[int, Any]]
+    values: dict[str, dict[int, Any]]  # of edges
+    layer: i32  # the position of the chosen graph
     _undeclared: dict[int, int]  # vertex -> where an edge first named it
     _tails: Vec
     _heads: Vec
     _ways: Vec
+    _places: list[int] | None  # where each edge stands, if its values must be right
+    _wanted: dict[str, bool]
     _allowance: i64
+    _graphs: list[Any]
+    _graph_at: i64
+    _first_note: i64  # of this graph
+    _roots: str
 
-    def __init__(self, source: Source, tokens: Tokens) -> None:
-        self.source, self.tokens = source, tokens
-        self.numbers, self.attributes, self._undeclared = {}, {}, {}
+    def __init__(self, source: Source, options: Options, tokens: Tokens) -> None:
+        self.source, self.options, self.tokens = source, options, tokens
+        self._wanted, self._graphs = {}, []
+        self._allowance = MAX_IMPLIED + min(
+            len(tokens.data), MAX_ITEMS * source.stored_size
+        )
+        self.start_graph()
+
+    def start_graph(self) -> None:
+        if len(self._graphs) == MAX_LAYERS:
+            problem = f"the graphs are past the limit of {MAX_LAYERS:,}"
+            raise self.error(problem, TooLargeError)
+        self.numbers, self.attributes, self.values, self._undeclared = {}, {}, {}, {}
         self._tails, self._heads, self._ways = Vec(), Vec(), Vec()
-        self._allowance = MAX_IMPLIED + len(tokens.data)
+        self._places = [] if self.options.edge_attributes else None
+        self._graph_at, self._first_note = self.tokens.start, len(self.source.notes)
+        self._roots = ""
+
+    def _line(self, at: i64) -> Any:
+        raw = self.tokens.raw
+        return raw.count(b"\n", 0, min(at, len(raw) - 2)) + 1
 
     def error(self, problem: str, kind: Any = FormatError, at: Any = None) -> Any:
         """Return an error that names the line of the current token, or of a byte."""
-        raw = self.tokens.raw
-        at = min(self.tokens.start if at is None else at, len(raw) - 2)
-        return self.source.error(problem, raw.count(b"\n", 0, at) + 1, kind)
+        line = self._line(self.tokens.start if at is None else at)
+        return self.source.error(problem, line, kind)
 
     def unexpected(self, wanted: str) -> Any:
         if self.tokens.kind == END:
@@ -65,9 +100,6 @@ class Document:
     def too_deep(self) -> Any:
         problem = f"the nesting is past the limit of {MAX_NESTING} levels"
         return self.error(problem, TooLargeError)
-
-    def second_graph(self) -> Any:
-        return self.error("a second graph starts here; give each a file of its own")
 
     @cython.ccall
     def imply(self, count: i64) -> None:
@@ -110,17 +142,84 @@ class Document:
                 self.attributes[name] = {}
             self.attributes[name][v] = value
 
+    def describe_if_new(self, v: i32, values: dict[str, Any]) -> None:
+        """Add what a drawing shows, which the file's own data outranks."""
+        for name, value in values.items():
+            self.attributes.setdefault(name, {}).setdefault(v, value)
+
     @cython.ccall
-    def add_edge(self, tail: i32, head: i32, way: i32) -> None:
+    def add_edge(self, tail: i32, head: i32, way: i32) -> i32:
+        """Return the number of the new edge."""
         self._tails.push(tail)
         self._heads.push(head)
         self._ways.push(way)
+        if self._places is not None:
+            self._places.append(self.tokens.start)
+        return self._ways.size - 1
 
-    def finish(self, directed: bool) -> Described:
+    @cython.ccall
+    def show_edge(self, e: i32, is_shown: bool) -> None:
+        """Leave an edge out of the graph, or put it back."""
+        self._ways.data[e] = AS_THE_GRAPH if is_shown else NO_WAY
+
+    @cython.ccall
+    def wants(self, name: str) -> bool:
+        """Return whether this value of an edge may be kept."""
+        if name not in self._wanted:
+            self._wanted[name] = is_wanted(self.options, name)
+        return self._wanted[name]
+
+    @cython.ccall
+    def describe_edge(self, e: i32, name: str, value: Any) -> None:
+        if name not in self.values:
+            self.values[name] = {}
+        self.values[name][e] = value
+
+    def describe_graph(self, name: str, text: str) -> None:
+        if name == "roots":
+            self._roots = text
+
+    def end_graph(self, name: str, way: i32) -> None:
+        """End a graph whose edges run this way, unless they say otherwise."""
         names = list(self.numbers)
         for v, at in self._undeclared.items():
             raise self.error(f"no node has the id {show(names[v])}", at=at)
-        ways = np.asarray(self._ways.view())
-        both_ways = ways == BOTH_WAYS if directed else ways != ONE_WAY
+        ways = np.array(self._ways.view(), np.int8)
+        ways[ways == AS_THE_GRAPH] = way
         tails, heads = np.asarray(self._tails.view()), np.asarray(self._heads.view())
-        return Described(names, tails, heads, both_ways, self.attributes)
+        roots = listed_roots(self._roots, self.numbers) if self._roots else []
+        refusal = partial(self._refusal, self._places)
+        found = Described(
+            names, tails, heads, ways, self.attributes, self.values, refusal, roots
+        )
+        notes = self.source.notes[self._first_note :]
+        del self.source.notes[self._first_note :]
+        self._graphs.append(_Graph(name, self._graph_at, found, notes))
+
+    def _refusal(self, places: Any, problem: str, e: Any) -> Any:
+        return self.error(problem, at=places[e])
+
+    def chosen(self) -> Described:
+        """Return the only graph, or the one that the caller chose."""
+        graphs = self._graphs
+        if not graphs:
+            raise self.source.error("the file holds no graph")
+        line = self._line(graphs[1].at) if len(graphs) > 1 else 0
+        names, problem = [graph.name for graph in graphs], "a second graph starts here"
+        self.layer = choose_layer(self.source, names, "graph", problem, line)
+        graph: _Graph = graphs[self.layer]
+        self.source.notes.extend(graph.notes)
+        return graph.found
+
+    def fill_in(
+        self, found: Any, of_vertices: dict[str, Any], of_edges: dict[str, Any]
+    ) -> None:
+        """Give default values to the vertices and edges that have none."""
+        of_edges = {name: of_edges[name] for name in of_edges if self.wants(name)}
+        for defaults, known, size in (
+            (of_vertices, found.attributes, len(found.names)),
+            (of_edges, found.values, len(found.tails)),
+        ):
+            for name, value in defaults.items():
+                self.imply(size)
+                known[name] = dict.fromkeys(range(size), value) | known.get(name, {})

@@ -4,8 +4,11 @@ import re
 from typing import Any
 
 import cython
+import numpy as np
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import show
+from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.text.tokens import (
@@ -28,7 +31,7 @@ from strongbridge._kernels.text.tokens import (
     WORD,
     DotTokens,
 )
-from strongbridge.formats.documents.described import Described, settle
+from strongbridge.formats.documents.described import NO_WAY, Described, settle
 from strongbridge.formats.documents.document import (
     AS_THE_GRAPH,
     MAX_NESTING,
@@ -36,6 +39,7 @@ from strongbridge.formats.documents.document import (
     Document,
 )
 from strongbridge.formats.documents.dot_labels import Markup, interpret_attributes
+from strongbridge.formats.documents.dot_producers import bazel_targets, gcc_entries
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text
@@ -53,11 +57,30 @@ _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _ESCAPE = re.compile(r'(\\\\)|\\(")|\\\n')  # a pair of backslashes stays a pair
 
 
+_INVISIBLE = re.compile(r"\binvis(?:ible)?\b")
+
+
 def read_dot(source: Source, options: Options) -> Parsed:
-    reader = _Reader(source, read_text(source))
-    found = reader.read()
+    reader = _Reader(source, options, read_text(source, marks=b"-,{"))
+    found, is_strict = reader.read()
     interpret_attributes(found)
-    return settle(source, options, "dot", found, not reader.strict)
+    if n_invisible := np.count_nonzero(found.ways == NO_WAY):
+        edges = count(int(n_invisible), "invisible edge")
+        source.notes.append(f"Left out as part of the layout: {edges}.")
+    found = found._replace(roots=found.roots or gcc_entries(found))
+    return settle(source, options, "dot", found, not is_strict, is_typed=False)
+
+
+@cython.final
+@cython.cclass
+class _Defaults:
+    """The attributes that new vertices and new edges take."""
+
+    node: dict[str, str]
+    edge: dict[str, str]
+
+    def __init__(self, node: dict[str, str], edge: dict[str, str]) -> None:
+        self.node, self.edge = node, edge
 
 
 @cython.final
@@ -66,50 +89,56 @@ class _Subgraph:
     """A subgraph with a name can be opened again, and then grows."""
 
     spans: list[Any]  # its stretches of `_Reader._mentions`
-    defaults: dict[str, str]
+    defaults: _Defaults
     children: dict[str, Any]
 
     def __init__(self) -> None:
-        self.spans, self.defaults, self.children = [], {}, {}
+        self.spans, self.defaults, self.children = [], _Defaults({}, {}), {}
 
 
 @cython.final
 @cython.cclass
 class _Reader:
-    strict: bool
     _directed: bool
     _tokens: DotTokens
     _document: Document
     _keyword: str  # the current token, if it is one
     _mentions: Vec  # the vertices, each time that one is named
-    _has_dir: bool
+    _keyed: dict[Any, int]  # tail, head and key -> edge
+    _notes: dict[str, None]
 
-    def __init__(self, source: Source, data: bytes) -> None:
+    def __init__(self, source: Source, options: Options, data: bytes) -> None:
         self._tokens = DotTokens(data)
-        self._document = Document(source, self._tokens)
-        self._mentions, self._has_dir = Vec(), False
+        self._document = Document(source, options, self._tokens)
 
-    def read(self) -> Described:
+    def read(self) -> tuple[Described, bool]:
+        """Return the chosen graph, and whether it is strict."""
         self._advance()
-        self.strict = self._keyword == "strict"
-        if self.strict:
+        is_strict = [self._graph()]
+        while self._keyword in ("strict", "graph", "digraph"):
+            is_strict.append(self._graph())
+        if self._tokens.kind != END:
+            raise self._document.unexpected("the end of the file")
+        return self._document.chosen(), is_strict[self._document.layer]
+
+    @cython.cfunc
+    def _graph(self) -> bool:
+        """Read a graph, and return whether it is strict."""
+        self._document.start_graph()
+        self._mentions, self._keyed, self._notes = Vec(), {}, {}
+        is_strict = self._keyword == "strict"
+        if is_strict:
             self._advance()
         if self._keyword not in ("graph", "digraph"):
             raise self._document.unexpected("'digraph' or 'graph'")
         self._directed = self._keyword == "digraph"
         self._advance()
-        if self._at_name():
-            self._name()
-        self._body(_Subgraph(), {}, 0)
+        name = self._name() if self._at_name() else ""
+        self._body(_Subgraph(), _Defaults({}, {}), 0)
         self._accept(SEMICOLON)
-        if self._keyword in ("strict", "graph", "digraph"):
-            raise self._document.second_graph()
-        if self._tokens.kind != END:
-            raise self._document.unexpected("the end of the file")
-        if self._has_dir:
-            note = "The attribute dir is ignored: it only changes how an edge is drawn."
-            self._document.source.notes.append(note)
-        return self._document.finish(self._directed)
+        self._document.source.notes.extend(self._notes)
+        self._document.end_graph(name, FORWARD if self._directed else BOTH)
+        return is_strict
 
     @cython.cfunc
     def _advance(self) -> None:
@@ -157,8 +186,8 @@ class _Reader:
         return text
 
     @cython.cfunc
-    def _body(self, graph: _Subgraph, defaults: dict[str, str], depth: i32) -> None:
-        """Read statements in braces. New vertices take the `defaults`."""
+    def _body(self, graph: _Subgraph, defaults: _Defaults, depth: i32) -> None:
+        """Read statements in braces."""
         if depth > MAX_NESTING:
             raise self._document.too_deep()
         if not self._accept(OPEN_BRACE):
@@ -170,51 +199,53 @@ class _Reader:
                 self._statement(graph, defaults, depth)
 
     @cython.cfunc
-    def _set_defaults(self, graph: _Subgraph, defaults: dict[str, str]) -> None:
+    def _set_defaults(self, graph: _Subgraph, defaults: _Defaults) -> None:
         keyword = self._keyword
         self._advance()
         if self._tokens.kind != OPEN_BRACKET:
             raise self._document.unexpected(f"'[' after the keyword {keyword}")
         values = self._attributes()
         if keyword == "node":
-            graph.defaults.update(values)
-            defaults.update(values)
+            graph.defaults.node.update(values)
+            defaults.node.update(values)
         elif keyword == "edge":
-            self._note_dir(values)
+            values = self._of_edges(values)
+            graph.defaults.edge.update(values)
+            defaults.edge.update(values)
 
     @cython.cfunc
-    def _statement(
-        self, graph: _Subgraph, defaults: dict[str, str], depth: i32
-    ) -> None:
+    def _statement(self, graph: _Subgraph, defaults: _Defaults, depth: i32) -> None:
         """Read an assignment, or a chain of ends: lists of vertices, or subgraphs."""
         ends: list[Any] = []
         while True:
             if self._at_name():
                 name = self._name()
                 if not ends and self._accept(EQUALS):
-                    self._name()
+                    self._document.describe_graph(name, self._name())
                     return
-                ends.append(self._vertices(name, defaults))
+                ends.append(self._vertices(name, defaults.node))
             else:
                 inner: _Subgraph = self._subgraph(graph)
                 first = self._mentions.size
-                self._document.imply(len(defaults) + len(inner.defaults))
-                self._body(inner, defaults | inner.defaults, depth + 1)
+                own = inner.defaults
+                joint = _Defaults(defaults.node | own.node, defaults.edge | own.edge)
+                self._document.imply(len(joint.node) + len(joint.edge))
+                self._body(inner, joint, depth + 1)
                 if self._mentions.size > first:
                     inner.spans.append((first, self._mentions.size))
                 ends.append(inner)
             if not self._edge_mark():
                 break
-        if self._tokens.kind == OPEN_BRACKET:
-            values = self._attributes()
-            if len(ends) > 1:
-                self._note_dir(values)
-            elif isinstance(ends[0], list):
-                self._document.imply((len(ends[0]) - 1) * len(values))
-                for v in ends[0]:
-                    self._document.describe(v, values)
-        for i in range(1, len(ends)):
-            self._join(self._members(ends[i - 1]), self._members(ends[i]))
+        values = self._attributes()
+        if len(ends) > 1:
+            key, own_values = values.get("key"), self._of_edges(values)
+            for i in range(1, len(ends)):
+                tails, heads = self._members(ends[i - 1]), self._members(ends[i])
+                self._join(tails, heads, key, defaults.edge, own_values)
+        elif values and isinstance(ends[0], list):
+            self._document.imply((len(ends[0]) - 1) * len(values))
+            for v in ends[0]:
+                self._document.describe(v, values)
 
     @cython.cfunc
     def _edge_mark(self) -> bool:
@@ -229,19 +260,29 @@ class _Reader:
         """Read on from the first name in `a:port:n, b`."""
         found = []
         while True:
-            known: i32 = len(self._document.numbers)
-            v = self._document.vertex(name)
-            if v == known and defaults:
-                self._document.imply(len(defaults))
-                self._document.describe(v, defaults)
-            self._mentions.push(v)
-            found.append(v)
+            if "\\n" in name and (targets := bazel_targets(self._document, name)):
+                self._notes["Targets that Bazel merged are set apart."] = None
+                self._document.imply(len(targets))
+                for target in targets:
+                    found.append(self._vertex(target, defaults))
+            else:
+                found.append(self._vertex(name, defaults))
             for _ in range(2):
                 if self._accept(COLON):
                     self._name()
             if not self._accept(COMMA):
                 return found
             name = self._name()
+
+    @cython.cfunc
+    def _vertex(self, name: str, defaults: dict[str, str]) -> i32:
+        known: i32 = len(self._document.numbers)
+        v = self._document.vertex(name)
+        if v == known and defaults:
+            self._document.imply(len(defaults))
+            self._document.describe(v, defaults)
+        self._mentions.push(v)
+        return v
 
     @cython.cfunc
     def _subgraph(self, parent: _Subgraph) -> _Subgraph:
@@ -266,12 +307,37 @@ class _Reader:
         return list(found)
 
     @cython.cfunc
-    def _join(self, tails: list[int], heads: list[int]) -> None:
-        count: i64 = len(tails)
-        self._document.imply(count * len(heads))
+    def _join(
+        self,
+        tails: list[int],
+        heads: list[int],
+        key: str | None,
+        defaults: dict[str, str],
+        values: dict[str, str],
+    ) -> None:
+        """Add the edges, but only describe one whose ends and key are known."""
+        pairs: i64 = len(tails)
+        pairs *= len(heads)
+        # The values of a lone edge are spelled out, but those of a group are implied.
+        self._document.imply(pairs * (1 + len(defaults) + len(values) * (pairs > 1)))
         for tail in tails:
             for head in heads:
-                self._document.add_edge(tail, head, AS_THE_GRAPH)
+                ends = (tail, head) if self._directed or tail < head else (head, tail)
+                e = None if key is None else self._keyed.get((ends, key))
+                if e is None:
+                    e = self._document.add_edge(tail, head, AS_THE_GRAPH)
+                    self._describe_edge(e, defaults)
+                    if key is not None:
+                        self._keyed[ends, key] = e
+                self._describe_edge(e, values)
+
+    @cython.cfunc
+    def _describe_edge(self, e: i32, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            if name == "style":
+                self._document.show_edge(e, not _INVISIBLE.search(value))
+            if self._document.wants(name):
+                self._document.describe_edge(e, name, value)
 
     @cython.cfunc
     def _attributes(self) -> dict[str, str]:
@@ -290,6 +356,15 @@ class _Reader:
         return values
 
     @cython.cfunc
-    def _note_dir(self, values: dict[str, str]) -> None:
-        if values.get("dir") in (("back", "both", "none") if self._directed else ()):
-            self._has_dir = True
+    def _of_edges(self, values: dict[str, str]) -> dict[str, str]:
+        """Return those attributes of edges that count here."""
+        if not values:
+            return values
+        if self._directed and values.get("dir") in ("back", "both", "none"):
+            note = "The attribute dir is ignored: it only changes how an edge is drawn."
+            self._notes[note] = None
+        kept = {}
+        for name, value in values.items():
+            if name == "style" or self._document.wants(name):
+                kept[name] = value
+        return kept

@@ -11,7 +11,7 @@ _BREAKS = {"br", "/td", "/tr"}
 _FIELD = re.compile(r"(?:\\.|<[^<>]*+>|[^\\{}|])++", re.DOTALL)
 _PORT = re.compile(r"(\\.)|<[^<>]*+>", re.DOTALL)
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
-_MEANINGS = {"n": "\n", "l": "\n", "r": "\n", "G": "\\G"}
+_MEANINGS = {"n": "\n", "l": "\n", "r": "\n", **{c: f"\\{c}" for c in "GETH"}}
 _LONGEST_FILLED = 100  # a longer label keeps its \N, or a default could fill memory
 
 
@@ -33,6 +33,9 @@ def interpret_attributes(found: Described) -> None:
         labels[v] = drawn(
             label, type(label) is Markup, is_record, name if fills else "\\N"
         )
+    edge_labels = found.values.get("label", {})
+    for e, label in edge_labels.items():
+        edge_labels[e] = drawn(label, type(label) is Markup, False, "\\N")
     for v, place in attributes.get("pos", {}).items():
         if len(place) < 100 and len(axes := place.removesuffix("!").split(",")) > 1:
             attributes.setdefault("x", {}).setdefault(v, axes[0])

@@ -6,6 +6,7 @@ from typing import Any
 
 import cython
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32
@@ -18,12 +19,11 @@ from strongbridge._kernels.text.tokens import (
     WORD,
     GmlTokens,
 )
+from strongbridge.errors import TooLargeError
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.documents.document import (
     AS_THE_GRAPH,
-    BOTH_WAYS,
     MAX_NESTING,
-    ONE_WAY,
     REMARKS,
     Document,
 )
@@ -35,7 +35,11 @@ SIGNATURE = REMARKS.join(
     [rb"", rb'(?:[a-z]\w*+\s++(?:"[^"]*+"|[-\d.]++)\s', rb"){0,20}graph", rb"\["]
 )
 _PADDED = re.compile(r"[-+]?[0-9]{1,100}")
-_WAYS = {"1": ONE_WAY, "true": ONE_WAY, "0": BOTH_WAYS, "false": BOTH_WAYS}
+_WAYS = {
+    **dict.fromkeys(["1", "true", "t", "yes", "y"], FORWARD),
+    **dict.fromkeys(["0", "false", "f", "no", "n"], BOTH),
+}
+MAX_NAMELESS = 1_000_000
 # The values in a node's lists that stand in for its own.
 _DRAWN = {
     ("graphics", "x"): "x",
@@ -47,7 +51,7 @@ _DRAWN = {
 
 
 def read_gml(source: Source, options: Options) -> Parsed:
-    found = _Reader(source, read_text(source)).read()
+    found = _Reader(source, options, read_text(source, marks=b"[")).read()
     return settle(source, options, "gml", found, True)
 
 
@@ -58,30 +62,18 @@ class _Reader:
     _document: Document
     _nameless: list[Any]  # the values of nodes without an id
 
-    def __init__(self, source: Source, data: bytes) -> None:
+    def __init__(self, source: Source, options: Options, data: bytes) -> None:
         self._tokens = GmlTokens(data)
-        self._document = Document(source, self._tokens)
+        self._document = Document(source, options, self._tokens)
         self._nameless = []
 
     def read(self) -> Described:
-        document, way = self._document, NONE
         while key := self._next_key(END):
-            if key != "graph":
-                self._skip(key, 1, {})
-            elif way == NONE:
-                way = self._graph()
+            if key == "graph":
+                self._graph()
             else:
-                raise document.second_graph()
-        if way == NONE:
-            raise document.source.error("the file holds no 'graph [ ... ]'")
-        if self._nameless:
-            document.source.notes.append("Nodes without an id get unused numbers.")
-            numbers = count()
-            for values in self._nameless:
-                while (name := str(next(numbers))) in document.numbers:
-                    pass
-                document.describe(document.declare(name), values)
-        return document.finish(way == ONE_WAY)
+                self._skip(key, 1, {})
+        return self._document.chosen()
 
     @cython.cfunc
     def _next_key(self, closer: i32) -> str:
@@ -103,10 +95,11 @@ class _Reader:
             raise self._document.unexpected("'['")
 
     @cython.cfunc
-    def _graph(self) -> i32:
-        """Read the graph, and return the way that its edges run."""
+    def _graph(self) -> None:
         self._expect_list()
-        way: i32 = BOTH_WAYS
+        document, title = self._document, ""
+        document.start_graph()
+        way: i32 = BOTH
         while key := self._next_key(CLOSE_BRACKET):
             name = key.lower()
             if name == "edge":
@@ -115,9 +108,19 @@ class _Reader:
                 self._node()
             elif name == "directed":
                 way = self._way()
+            elif name in ("label", "name") and self._tokens.kind != OPEN_BRACKET:
+                title = str(self._value())
             else:
                 self._skip(key, 2, {})
-        return way
+        if self._nameless:
+            document.source.notes.append("Nodes without an id get unused numbers.")
+            numbers = count()
+            for values in self._nameless:
+                while (name := str(next(numbers))) in document.numbers:
+                    pass
+                document.describe(document.declare(name), values)
+            self._nameless = []
+        document.end_graph(title, way)
 
     @cython.cfunc
     def _node(self) -> None:
@@ -132,10 +135,13 @@ class _Reader:
                 self._skip(key, 3, drawn)
             else:
                 values[key] = self._value()
-        if v == NONE:
+        if v != NONE:
+            self._document.describe(v, drawn | values)
+        elif len(self._nameless) < MAX_NAMELESS:
             self._nameless.append(drawn | values)
         else:
-            self._document.describe(v, drawn | values)
+            problem = f"the nodes without an id are past the limit of {MAX_NAMELESS:,}"
+            raise self._document.error(problem, TooLargeError)
 
     @cython.cfunc
     def _edge(self) -> None:
@@ -143,6 +149,7 @@ class _Reader:
         tail: i32 = NONE
         head: i32 = NONE
         way: i32 = AS_THE_GRAPH
+        values: dict[str, Any] = {}
         while key := self._next_key(CLOSE_BRACKET):
             if key == "source" and tail == NONE:
                 tail = self._document.refer(self._id())
@@ -153,11 +160,15 @@ class _Reader:
             elif key == "directed":
                 way = self._way()
             elif self._tokens.kind == OPEN_BRACKET:
-                self._skip(key, 3, {})
+                self._skip(key, 3, values if key == "LabelGraphics" else {})
+            elif self._document.wants(key):
+                values[key] = self._value()
         if tail == NONE or head == NONE:
             missing = "source" if tail == NONE else "target"
             raise self._document.error(f"this edge has no {missing}")
-        self._document.add_edge(tail, head, way)
+        e = self._document.add_edge(tail, head, way)
+        for key, value in values.items():
+            self._document.describe_edge(e, key, value)
 
     @cython.cfunc
     def _skip(self, outer: str, depth: i32, drawn: dict[str, Any]) -> None:

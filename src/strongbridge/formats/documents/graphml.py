@@ -9,6 +9,7 @@ from typing import Any
 
 import cython
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD, standard_names
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32
@@ -22,36 +23,25 @@ from strongbridge._kernels.text.tokens import (
     XmlTokens,
 )
 from strongbridge.formats.documents.described import Described, settle
-from strongbridge.formats.documents.document import (
-    BOTH_WAYS,
-    MAX_NESTING,
-    ONE_WAY,
-    Document,
+from strongbridge.formats.documents.document import MAX_NESTING, Document
+from strongbridge.formats.documents.xml import (
+    BOOLEANS,
+    TYPES,
+    converted,
+    read_xml,
+    signature,
 )
-from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.reader import Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.streams.text import read_text, unescaped
+from strongbridge.formats.streams.text import unescaped
 
-SIGNATURE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!doctype\s++)?(?:[\w.-]++:)?graphml\b"
-_DECLARATION = re.compile(rb"<\?xml[^>]{1,200}?\bencoding\s*=\s*[\"']([\w.:-]+)")
+SIGNATURE = signature(b"graphml")
 _ENTITY = re.compile(r"&(?!(?:#[0-9]+|#x[0-9a-fA-F]+|amp|lt|gt|quot|apos);)")
-_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_TYPES = {
-    "int": int,
-    "integer": int,  # as Gephi writes
-    "long": int,
-    "float": float,
-    "double": float,
-    "boolean": lambda text: _BOOLEANS[text.strip().lower()],
-}
+_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
 
 
 def read_graphml(source: Source, options: Options) -> Parsed:
-    declared = _DECLARATION.match(source.head)
-    encoding = declared[1].decode() if declared and not source.is_unicode else None
-    if encoding and re.match("(?i)utf-?(16|32)", encoding):
-        encoding = None  # what .NET says of UTF-8; the real thing is decoded by now
-    found = _Reader(source, read_text(source, encoding)).read()
+    found = _Reader(source, options, read_xml(source)).read()
     return settle(source, options, "graphml", found, True)
 
 
@@ -61,14 +51,18 @@ class _Reader:
     _tokens: XmlTokens
     _document: Document
     _prefix: str  # that of GraphML's namespace
-    _keys: dict[Any, Any]  # id -> name and conversion
-    _defaults: dict[str, Any]
-    _has_graph: bool
+    # By kind of element: id -> name and conversion, and name -> default.
+    _keys: dict[str, dict[Any, Any]]
+    _defaults: dict[str, dict[str, Any]]
+    _edge_keys: dict[Any, Any]  # id -> the same, or None if it is not wanted
+    _has_own_ids: bool  # or else the id of an edge element is kept
 
-    def __init__(self, source: Source, data: bytes) -> None:
+    def __init__(self, source: Source, options: Options, data: bytes) -> None:
         self._tokens = XmlTokens(data, MAX_NESTING)
-        self._document = Document(source, self._tokens)
-        self._keys, self._defaults, self._has_graph = {}, {}, False
+        self._document = Document(source, options, self._tokens)
+        self._keys = {"node": {}, "edge": {}, "graph": {}}
+        self._defaults = {"node": {}, "edge": {}, "graph": {}}
+        self._edge_keys, self._has_own_ids = {}, not self._document.wants("id")
 
     def read(self) -> Described:
         document = self._document
@@ -78,13 +72,12 @@ class _Reader:
             if self._tokens.depth > MAX_NESTING:
                 raise document.too_deep() from None
             raise document.error(str(error)) from None
-        if not self._has_graph:
-            raise document.source.error("the file holds no graph")
-        for name, value in self._defaults.items():
-            document.imply(len(document.numbers))
-            values = dict.fromkeys(range(len(document.numbers)), value)
-            document.attributes[name] = values | document.attributes.get(name, {})
-        return document.finish(True)
+        found = document.chosen()
+        document.fill_in(found, self._defaults["node"], self._defaults["edge"])
+        ids = found.values.get("id", {})
+        if not self._has_own_ids and len(set(ids.values())) < len(ids):
+            ids.clear()  # NetworkX numbers the copies of an edge there
+        return found
 
     @cython.cfunc
     def _root(self) -> None:
@@ -115,107 +108,162 @@ class _Reader:
     @cython.cfunc
     def _children(self, v: i32, way: i32) -> None:
         """Read what is in an element: the node v, if any, in a graph of that way."""
-        document = self._document
         while (name := self._next_child()) is not None:
-            if name == "data" and v != NONE:
-                self._data(v)
-            elif name in ("data", "desc", "port"):
-                self._tokens.skip_element()
-            elif name == "key":
-                self._key()
-            elif name == "graph":
-                self._children(NONE, self._graph(way))
-            elif name in ("node", "edge") and way == NONE:
-                raise document.error(f"this {name} is in no graph")
-            elif name == "node":
-                self._children(document.declare(self._required(b"id")), way)
-            elif name == "edge":
-                self._edge(way)
-                self._children(NONE, way)
-            elif name == "hyperedge":
-                raise document.error("hyperedges are not supported")
-            elif name == "locator":
-                raise document.error("a locator names another file, which is not read")
-            else:
-                self._children(NONE, way)
+            self._child(name, v, way)
 
     @cython.cfunc
-    def _graph(self, outer_way: i32) -> i32:
+    def _child(self, name: str, v: i32, way: i32) -> None:
+        document = self._document
+        if name == "data" and v != NONE:
+            self._data(v)
+        elif name == "data" and way != NONE:
+            self._graph_data()
+        elif name in ("data", "desc", "port"):
+            self._tokens.skip_element()
+        elif name == "key":
+            self._key()
+        elif name == "graph":
+            self._graph(way)
+        elif name in ("node", "edge") and way == NONE:
+            raise document.error(f"this {name} is in no graph")
+        elif name == "node":
+            self._children(document.declare(self._required(b"id")), way)
+        elif name == "edge":
+            self._edge(way)
+        elif name == "hyperedge":
+            raise document.error("hyperedges are not supported")
+        elif name == "locator":
+            raise document.error("a locator names another file, which is not read")
+        else:
+            self._children(NONE, way)
+
+    @cython.cfunc
+    def _graph(self, outer_way: i32) -> None:
+        if outer_way != NONE:
+            self._children(NONE, self._way(outer_way))
+            return
+        self._document.start_graph()
+        name, way = self._attribute(b"id"), self._way(NONE)
+        self._children(NONE, way)
+        self._document.end_graph(name or "", way)
+
+    @cython.cfunc
+    def _way(self, outer_way: i32) -> i32:
         """Return the way that the edges of this graph run."""
-        if outer_way == NONE and self._has_graph:
-            raise self._document.second_graph()
-        self._has_graph = True
         default = self._attribute(b"edgedefault")
         if default is None and outer_way == NONE:
             note = "The graph has no edgedefault, and is read as directed."
-            self._document.source.notes.append(note)
-            return ONE_WAY
+            note_direction(self._document.source, self._document.options, note)
+            return FORWARD
         if default is None:
             return outer_way
         if default.strip().lower() not in ("directed", "undirected"):
             problem = f"edgedefault is directed or undirected, not {show(default)}"
             raise self._document.error(problem)
-        return BOTH_WAYS if "un" in default.lower() else ONE_WAY
+        return BOTH if "un" in default.lower() else FORWARD
 
     @cython.cfunc
-    def _edge(self, way: i32) -> None:
+    def _edge(self, graph_way: i32) -> None:
+        way: i32 = graph_way
         tail = self._document.refer(self._required(b"source"))
         head = self._document.refer(self._required(b"target"))
         if (said := self._attribute(b"directed")) is not None:
-            if (directed := _BOOLEANS.get(said.strip().lower())) is None:
+            if (directed := BOOLEANS.get(said.strip().lower())) is None:
                 problem = f"directed is true or false, not {show(said)}"
                 raise self._document.error(problem)
-            way = ONE_WAY if directed else BOTH_WAYS
-        self._document.add_edge(tail, head, way)
+            way = FORWARD if directed else BOTH
+        e = self._document.add_edge(tail, head, way)
+        if not self._has_own_ids and (own := self._attribute(b"id")):
+            self._document.describe_edge(e, "id", own)
+        while (name := self._next_child()) is not None:
+            if name == "data":
+                self._edge_data(e)
+            else:
+                self._child(name, NONE, graph_way)
 
     @cython.cfunc
     def _key(self) -> None:
-        key = self._attribute(b"id")
-        if self._attribute(b"for") not in (None, "node", "all"):
-            self._tokens.skip_element()
-            return
+        key, owner = self._attribute(b"id"), self._attribute(b"for")
         name = self._attribute(b"attr.name") or key or ""
-        self._keys[key] = name, _TYPES.get(self._attribute(b"attr.type") or "")
+        convert = TYPES.get(self._attribute(b"attr.type") or "")
+        is_drawing = self._attribute(b"yfiles.type") == "edgegraphics"
+        kinds = [kind for kind in self._keys if owner in (kind, "all", None)]
+        for kind in kinds:
+            self._keys[kind][key] = name, convert
+        if "edge" in kinds:
+            is_wanted = self._document.wants("label" if is_drawing else name)
+            self._edge_keys[key] = (name, convert) if is_wanted else None
+            self._has_own_ids |= "id" in standard_names([name])
         while (child := self._next_child()) is not None:
             if child != "default":
                 self._tokens.skip_element()
-            elif text := self._content({}):
-                self._defaults[name] = _converted(text, self._keys[key][1])
+            elif text := self._content({}, False):
+                for kind in kinds:
+                    self._defaults[kind][name] = converted(text, convert)
 
     @cython.cfunc
     def _data(self, v: i32) -> None:
         key = self._required(b"key")
-        name, convert = self._keys.get(key) or (key, None)
-        values: dict[str, Any] = {}
-        if text := self._content(values):
-            self._document.describe(v, {name: _converted(text, convert)})
-        for name, value in values.items():  # the file's own data outranks a drawing
-            self._document.attributes.setdefault(name, {}).setdefault(v, value)
+        name, convert = self._keys["node"].get(key) or (key, None)
+        drawn: dict[str, Any] = {}
+        if text := self._content(drawn, True):
+            self._document.describe(v, {name: converted(text, convert)})
+        if drawn:
+            self._document.describe_if_new(v, drawn)
 
     @cython.cfunc
-    def _content(self, drawn: dict[str, Any]) -> str:
-        """Return the text right inside an element, and note what yEd drew there."""
+    def _edge_data(self, e: i32) -> None:
+        key = self._tokens.attribute(b"key")
+        if key not in self._edge_keys:  # one that is never declared is its own name
+            is_wanted = key is not None and self._document.wants(key)
+            self._edge_keys[key] = (key, None) if is_wanted else None
+        if (meaning := self._edge_keys[key]) is None:
+            self._tokens.skip_element()
+            return
+        name, convert = meaning
+        drawn: dict[str, Any] = {}
+        if text := self._content(drawn, False):
+            value = text if convert is None else converted(text, convert)
+            self._document.describe_edge(e, name, value)
+        elif "label" in drawn:
+            self._document.describe_edge(e, "label", drawn["label"])
+
+    @cython.cfunc
+    def _graph_data(self) -> None:
+        key = self._tokens.attribute(b"key")
+        name = self._keys["graph"].get(key, [""])[0]
+        self._document.describe_graph(name, self._content({}, False))
+
+    @cython.cfunc
+    def _content(self, drawn: dict[str, Any], is_strict: bool) -> str:
+        """Return the text right inside an element, and note what yEd drew there.
+
+        Unless `is_strict`, an unknown entity stays as it is written.
+        """
         parts, has_children = [], False
         while self._tokens.advance() != END_TAG:
             if self._tokens.kind == TEXT:
-                parts.append(self._unescaped(self._tokens.text()))
+                text: str = self._tokens.text()
+                if "&" in text:
+                    text = self._unescaped(text) if is_strict else unescaped(text)
+                parts.append(text)
             elif self._tokens.kind == CDATA:
                 parts.append(self._tokens.text())
             else:
                 has_children = True
-                self._drawing(drawn)
+                self._drawing(drawn, is_strict)
         return "".join(parts).strip() if has_children else "".join(parts)
 
     @cython.cfunc
-    def _drawing(self, drawn: dict[str, Any]) -> None:
+    def _drawing(self, drawn: dict[str, Any], is_strict: bool) -> None:
         name = self._tokens.text().rpartition(":")[2]
         if name == "Geometry":
-            x = _converted(self._attribute(b"x") or "", float)
-            y = _converted(self._attribute(b"y") or "", float)
+            x = converted(self._attribute(b"x") or "", float)
+            y = converted(self._attribute(b"y") or "", float)
             if type(x) is type(y) is float and "x" not in drawn:
                 drawn.update(x=x, y=0.0 - y)  # a screen's y points down
-        text = self._content(drawn).strip()
-        if text and name in ("NodeLabel", "Label.Text"):
+        text = self._content(drawn, is_strict).strip()
+        if text and name in _LABELS:
             drawn.setdefault("label", text)
 
     @cython.cfunc
@@ -244,11 +292,3 @@ class _Reader:
             problem = f"entities are never expanded; write '&amp;' in {show(plain)}"
             raise self._document.error(problem)
         return unescaped(plain)
-
-
-def _converted(text: str, convert: Any) -> Any:
-    """Return the value, or the text if it is not of its declared type."""
-    try:
-        return convert(text) if convert else text
-    except (ValueError, KeyError):
-        return text

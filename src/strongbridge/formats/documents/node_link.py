@@ -1,28 +1,42 @@
-"""Node-link JSON, as NetworkX and D3 write it."""
+"""Node-link JSON, as NetworkX, D3, Gephi and Graphology write it."""
 
 from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import show
 from strongbridge.formats.documents.described import Described, settle
-from strongbridge.formats.reader import Options, Parsed
-from strongbridge.formats.streams.json import parse_json, too_deep
+from strongbridge.formats.reader import Options, Parsed, note_direction
+from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.names import name_key
+from strongbridge.formats.tables.values import is_wanted
+
+NO_VALUES = ("source", "target", "attributes")
 
 
 def read_node_link(source: Source, options: Options) -> Parsed:
     top = parse_json(source)
     if not isinstance(top, dict) or not isinstance(top.get("nodes"), list):
         raise source.error(
-            'this kind of JSON is not supported: node-link JSON has a list of "nodes", '
-            'and one of "edges" or "links"'
+            'this kind of JSON is not supported; give "nodes" with "edges" or "links", '
+            'or a list of records such as {"source": 1, "target": 2}'
         )
-    try:
-        found = _describe(source, top)
-    except RecursionError:
-        raise too_deep(source) from None
-    return settle(source, options, "json", found, _flag(source, top, "multigraph"))
+    return from_node_link(source, options, "json", top)
+
+
+def from_node_link(
+    source: Source, options: Options, format: str, top: dict[str, Any]
+) -> Parsed:
+    """Return the graph of a document that has a list of "nodes"."""
+    if isinstance(settings := top.get("options"), dict):  # Gephi's and Graphology's
+        if "multi" in settings:
+            top = {"multigraph": settings["multi"]} | top
+        if settings.get("type") in ("directed", "undirected"):
+            top = {"directed": settings["type"] == "directed"} | top
+    found = _describe(source, options, top)
+    return settle(source, options, format, found, _flag(source, top, "multigraph"))
 
 
 def _flag(source: Source, top: dict[str, Any], key: str) -> bool:
@@ -31,17 +45,22 @@ def _flag(source: Source, top: dict[str, Any], key: str) -> bool:
     return bool(value)
 
 
-def _describe(source: Source, top: dict[str, Any]) -> Described:
+def _describe(source: Source, options: Options, top: dict[str, Any]) -> Described:
     keys = [key for key in ("edges", "links") if isinstance(top.get(key), list)]
+    if not keys and "adjacency" in top:
+        raise source.error(
+            "NetworkX's adjacency JSON is not supported; write it with node_link_data"
+        )
     if len(keys) != 1:
         raise source.error('node-link JSON has one list of "edges" or "links"')
-    nodes = [n if isinstance(n, dict) else {"id": n} for n in top["nodes"]]
-    ends = [end for i, e in enumerate(top[keys[0]]) for end in _ends(source, e, i)]
+    nodes = [_flat(n) if isinstance(n, dict) else {"id": n} for n in top["nodes"]]
+    edges = top[keys[0]]
+    ends = [end for i, e in enumerate(edges) for end in _ends(source, e, i)]
     positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     id_key = next((k for k in ("id", "key") if any(k in n for n in nodes)), None)
     if id_key or not positions:
         places = _places(source, nodes, id_key := id_key or "name")
-        names = list(places)
+        names = [as_vertex(node[id_key]) for node in nodes]
         by_id = _look_up(places, ends, id_key)
         # Only NetworkX 1 wrote "graph" as a list, and its links are positions.
         is_old = None in by_id or isinstance(top.get("graph"), list)
@@ -56,12 +75,59 @@ def _describe(source: Source, top: dict[str, Any]) -> Described:
         elif by_id != ends:
             source.notes.append("Links give positions among the nodes, not ids.")
     else:
-        names = list(range(len(nodes)))
-    if "directed" not in top:
-        source.notes.append('The graph has no "directed", and is read as directed.')
-    both_ways = np.full(len(ends) // 2, not _flag(source, top, "directed"))
+        names, places = list(range(len(nodes))), {}
     tails, heads = (np.array(ends[i::2], np.int32) for i in range(2))
-    return Described(names, tails, heads, both_ways, _attributes(nodes))
+    about = top.get("graph")
+    roots = about.get("roots") if isinstance(about, dict) else None
+    roots = _look_up(places, roots, "") if isinstance(roots, list) else []
+    return Described(
+        names,
+        tails,
+        heads,
+        _ways(source, options, top, edges),
+        _attributes(nodes),
+        _values(options, edges),
+        lambda problem, e: source.error(f"edge {e + 1:,}: {problem}"),
+        [v for v in roots if v is not None],
+    )
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    """Return a node or an edge with the "attributes" that Graphology nests in it."""
+    inner = item.get("attributes")
+    return inner | item if isinstance(inner, dict) else item
+
+
+def _ways(
+    source: Source, options: Options, top: dict[str, Any], edges: list[Any]
+) -> Any:
+    """Return the way of all edges, or of each where the graph does not say."""
+    if "directed" in top:
+        return FORWARD if _flag(source, top, "directed") else BOTH
+    both_ways = [
+        edge.get("undirected") is True
+        or edge.get("directed") is False
+        or edge.get("type") in ("undirected", "Undirected")
+        for edge in edges
+    ]
+    if not any(both_ways):
+        note = 'The graph has no "directed", and is read as directed.'
+        note_direction(source, options, note)
+    return np.where(both_ways, BOTH, FORWARD)
+
+
+def _values(options: Options, edges: list[Any]) -> dict[str, dict[int, Any]]:
+    edges = list(map(_flat, edges))
+    keys = {key: None for edge in edges for key in edge}
+    ends = NO_VALUES if "source" in keys else ("from", "to", *NO_VALUES)
+    values: dict[str, dict[int, Any]] = {
+        key: {} for key in keys if key not in ends and is_wanted(options, key)
+    }
+    for e, edge in enumerate(edges if values else ()):
+        for key, value in edge.items():
+            if key in values:
+                values[key][e] = value
+    return values
 
 
 def _ends(source: Source, edge: Any, i: int) -> tuple[Any, Any]:
@@ -85,14 +151,15 @@ def _places(source: Source, nodes: list[dict[str, Any]], key: str) -> dict[Any, 
     for v, node in enumerate(nodes):
         if (name := as_vertex(node.get(key))) is None:
             raise source.error(f'node {v + 1:,} has no usable "{key}": {show(node)}')
-        if places.setdefault(name, v) != v:
+        if places.setdefault(name_key(name), v) != v:
             raise source.error(f"a second node has the {key} {show(name)}")
     return places
 
 
 def _look_up(places: dict[Any, int], ends: list[Any], key: str) -> list[int | None]:
     """Find the ends by id. D3 replaces an end by its whole node."""
-    return [places.get(as_vertex(e.get(key) if type(e) is dict else e)) for e in ends]
+    names = (as_vertex(e.get(key) if type(e) is dict else e) for e in ends)
+    return [places.get(n if type(n) is str else name_key(n)) for n in names]
 
 
 def _attributes(nodes: list[dict[str, Any]]) -> dict[str, dict[int, Any]]:

@@ -3,22 +3,32 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.documents.document import REMARKS
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.streams.layers import choose_layer
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text, unescaped
 from strongbridge.formats.tables.counted import check_unused, parse_count
+from strongbridge.formats.tables.values import is_wanted
 
-SIGNATURE = REMARKS + rb"\*[ \t]*+(?:vertices|network|arcs|edges|partition|vector)\b"
+# Prose may stand above the first section.
+SIGNATURE = (
+    REMARKS
+    + rb"\*[ \t]*+(?:vertices|network|arcs|edges|partition|vector|description)\b"
+    rb"|(?:[^\n]*+\n){1,50}?[ \t]*+\*vertices[ \t]++\d++[ \t\d]*+\n"
+)
 _HEADING = re.compile(r"^[ \t]*+\*[ \t]*+([a-zA-Z]*+)(.*)", re.MULTILINE)
 _LINE = re.compile(r".*\n?")
 _VERTEX = re.compile(r'(\S+)\s*+(?:"(.*?)"(?!\S)|([^\s"]\S*)|$)(.*)')
+_FIELD = re.compile(r'"([^"]*+)"|(\S+)')
 _LINES = {"arcs", "edges", "arcslist", "edgeslist", "matrix"}
 _VALUES = {"partition", "vector"}  # one for each vertex
 _OBJECTS = _VALUES | {"permutation", "cluster", "hierarchy"}
@@ -37,47 +47,72 @@ class _Section(NamedTuple):
 
 
 def read_pajek(source: Source, options: Options) -> Parsed:
-    network: _Network | None = None
+    networks = _networks(source)
+    names = [name for name, _ in networks]
+    line = networks[1][1][0].line if len(networks) > 1 else 0
+    chosen = choose_layer(
+        source, names, "network", "a second network starts here", line
+    )
+    vertices, *sections = networks[chosen][1]
+    network = _Network(source, options, vertices)
+    for section in sections:
+        if section.kind in _LINES:
+            network.add_lines(section)
+    for section in sections:
+        if section.kind not in _LINES:
+            network.add_values(section.kind.removeprefix("*"), section)
+    return settle(source, options, "pajek", network.finish(), True, is_typed=False)
+
+
+def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
+    """Return the name and the sections of each network, its *Vertices first.
+
+    A partition or a vector goes with the network before it, or else with the first.
+    Its kind is its name after a star.
+    """
+    networks: list[tuple[str, list[_Section]]] = []
+    early: list[_Section] = []
     owner: _Section | None = None  # the object of a project that is being read
-    values = []
     for section in _sections(source):
         if section.kind in _OBJECTS or section.kind == "network":
-            owner = section if section.kind in _OBJECTS else None
-        elif section.kind == "vertices" and owner:
-            values += [(owner.title, section)] * (owner.kind in _VALUES)
+            owner = section
+        elif section.kind == "vertices" and owner and owner.kind != "network":
+            if owner.kind in _VALUES:
+                values = section._replace(kind=f"*{owner.title}")
+                (networks[-1][1] if networks else early).append(values)
             owner = None
-        elif section.kind == "vertices" and network:
-            problem = "a second network starts here; give each a file of its own"
-            raise source.error(problem, section.line)
         elif section.kind == "vertices":
-            network = _Network(source, section)
-        elif section.kind not in _LINES:
+            networks.append((owner.title.strip('"') if owner else "", [section]))
+            owner = None
+        elif section.kind in _LINES:
+            if not networks:
+                raise source.error("*Vertices must come before this", section.line)
+            networks[-1][1].append(section)
+        elif section.kind != "description":
             problem = f"the section {show('*' + section.kind)} is not supported"
             raise source.error(problem, section.line)
-        elif network:
-            network.add_lines(section)
-        else:
-            raise source.error("*Vertices must come before this", section.line)
-    if not network:
+    if not networks:
         raise source.error("a Pajek network starts with '*Vertices N'")
-    for title, section in values:
-        network.add_values(title, section)
-    return settle(source, options, "pajek", network.finish(), True)
+    networks[0][1].extend(early)
+    return networks
 
 
 def _sections(source: Source) -> Iterator[_Section]:
-    before, *parts = _HEADING.split(read_text(source)[:-1].decode())
+    before, *parts = _HEADING.split(read_text(source, marks=b"\n \t*")[:-1].decode())
     line = before.count("\n") + 1
-    for number, text in _Section("", "", 1, before).rows():
-        raise source.error(f"expected '*Vertices N', not {show(text)}", number)
+    if parts and any(_Section("", "", 1, before).rows()):
+        source.notes.append(f"The text above line {line} is skipped.")
     for kind, title, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
         yield _Section(kind.lower(), title.strip(), line, body)
         line += body.count("\n")
 
 
 class _Network:
-    def __init__(self, source: Source, vertices: _Section) -> None:
+    def __init__(self, source: Source, options: Options, vertices: _Section) -> None:
         self._source = source
+        self._wants = cache(partial(is_wanted, options))
+        self._values: dict[str, dict[int, Any]] = {}
+        self._lines: dict[int, int] = {}  # of the edges that have values
         sizes = vertices.title.partition("%")[0].split() or [""]
         self._n, *modes = (parse_count(source, s, vertices.line) for s in sizes[:2])
         self._first_mode = modes[0].value if modes else 0
@@ -141,6 +176,21 @@ class _Network:
             for head in heads:
                 self._tails.append(tail)
                 self._heads.append(self._vertex(head, line))
+            if not is_list and len(fields) > 2:
+                self._add_edge_values(fields[2:], line)
+
+    def _add_edge_values(self, fields: list[str], line: int) -> None:
+        """Keep the last edge's weight, and pairs such as `l "High Street"`."""
+        e = len(self._tails) - 1
+        pairs = [] if fields[0].isalpha() else [("weight", fields.pop(0))]
+        if fields:
+            texts = [
+                quoted or bare for quoted, bare in _FIELD.findall(" ".join(fields))
+            ]
+            pairs += zip(texts[::2], texts[1::2], strict=False)
+        for key, text in pairs:
+            if self._wants(name := "label" if key == "l" else key):
+                self._values.setdefault(name, {})[e], self._lines[e] = text, line
 
     def _add_matrix(self, section: _Section) -> None:
         """With two modes, the first has the rows and the second the columns."""
@@ -200,5 +250,12 @@ class _Network:
                     "Vertices go by number, since some labels are missing or the same."
                 )
         tails, heads = np.asarray(self._tails), np.asarray(self._heads)
-        both_ways = np.frombuffer(self._both_ways, bool)
-        return Described(names, tails, heads, both_ways, self._attributes)
+        return Described(
+            names,
+            tails,
+            heads,
+            np.where(np.frombuffer(self._both_ways, bool), BOTH, FORWARD),
+            self._attributes,
+            self._values,
+            lambda problem, e: self._source.error(problem, self._lines[e]),
+        )

@@ -10,6 +10,7 @@ from strongbridge._inputs.labels import Vertex, show
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
+from strongbridge.formats.tables.cells import ungrouped
 from strongbridge.formats.tables.rows import BLANKS, Row, Rows
 from strongbridge.formats.tables.separators import COMMENTS, is_number, take_sample
 from strongbridge.graph import Graph
@@ -24,14 +25,16 @@ _AXES = (
 )
 
 
-def read_coordinates(file: File, graph: Graph) -> dict[Vertex, Point]:
+def read_coordinates(
+    file: File, graph: Graph, encoding: str | None = None
+) -> dict[Vertex, Point]:
     """Return the (x, y) of the graph's vertices in a table of vertex, x and y.
 
     A header may put the columns in any order, and among others. Vertices that the
     graph lacks are skipped. Raises `FormatError` for a row that is wrong or a
     repeat, and if fewer than half the graph's vertices get a position.
     """
-    with open_source(file) as source:
+    with open_source(file, encoding) as source:
         find, points = VertexFinder(graph), {}
         entries = _dimacs if _DIMACS.search(source.head) else _table
         for line, name, point in entries(source):
@@ -92,7 +95,7 @@ def _columns(source: Source, first: Row, is_header: bool) -> tuple[int, int, int
 
 
 def _number(source: Source, row: Row, column: int) -> float:
-    text = row.fields[column].strip()
+    text = ungrouped(row.fields[column].strip())
     if is_number(text) and math.isfinite(number := float(text.replace(",", "."))):
         return number
     raise source.error(f"the coordinate {show(text)} is not a number", row.line)

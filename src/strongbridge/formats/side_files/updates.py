@@ -25,7 +25,9 @@ class Update(NamedTuple):
     edge: Edge
 
 
-def read_updates(file: str | IO[bytes], graph: Graph) -> Iterator[Update | Error]:
+def read_updates(
+    file: str | IO[bytes], graph: Graph, encoding: str | None = None
+) -> Iterator[Update | Error]:
     """Yield each line's update, or what is wrong with the line.
 
     A new name is read as those of `graph` were: as an integer, unless some are text.
@@ -38,7 +40,7 @@ def read_updates(file: str | IO[bytes], graph: Graph) -> Iterator[Update | Error
             return int(name)
         return name if (known := find(name)) is None else known
 
-    with open_lines(file) as (source, lines):
+    with open_lines(file, encoding) as (source, lines):
         for number, line in enumerate(lines, 1):
             try:
                 if len(line) > MAX_LINE:
@@ -69,4 +71,7 @@ def _fields(text: str, separator: str) -> list[str]:
     if text.count('"') % 2:
         raise ValueError("a quote is not closed")
     rows = csv.reader([text], delimiter=separator, skipinitialspace=True)
-    return [spelling(name) for name in next(rows, [])]
+    names = [spelling(name) for name in next(rows, [])]
+    while names and not names[-1]:  # a spreadsheet pads its rows
+        names.pop()
+    return names

@@ -11,6 +11,7 @@ from strongbridge.errors import UnknownVertexError
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
+from strongbridge.formats.tables.cells import ungrouped
 from strongbridge.formats.tables.rows import Row, Rows
 from strongbridge.formats.tables.separators import (
     COMMENTS,
@@ -26,14 +27,16 @@ _WEIGHT = re.compile(r"\+?[0-9]{1,18}(?:[.,]00?|(?:\.[0-9]{1,30})?[eE]\+?[01]?[0
 _WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
 
 
-def read_weights(file: File, graph: Graph) -> dict[Vertex, int]:
+def read_weights(
+    file: File, graph: Graph, encoding: str | None = None
+) -> dict[Vertex, int]:
     """Return the weights in a table of two columns: a vertex and a whole number.
 
     Titles and a header may come first; under a header the columns may be in any
     order, and among others. Raises `UnknownVertexError` or `FormatError`, with the
     file and line, for a row that is wrong or a repeat.
     """
-    with open_source(file) as source:
+    with open_source(file, encoding) as source:
         sample = take_sample(source, None)
         find = VertexFinder(graph)
         start, header = _find_start(source, sample.rows, find)
@@ -49,7 +52,7 @@ def read_weights(file: File, graph: Graph) -> dict[Vertex, int]:
                     f"expected a vertex and its weight, not {row}", row.line
                 )
             name, text = (row.fields[column] for column in columns)
-            if (weight := _weight(text.strip())) is None:
+            if (weight := _weight(ungrouped(text.strip()))) is None:
                 problem = f"the weight {show(text)} is not a whole number from 0 up"
                 raise source.error(f"{problem}, in plain digits", row.line)
             if (vertex := find(name)) is None:
@@ -72,6 +75,10 @@ def read_weights(file: File, graph: Graph) -> dict[Vertex, int]:
     return weights
 
 
+def _is_amount(text: str) -> bool:
+    return is_number(ungrouped(text))
+
+
 def _weight(text: str) -> int | None:
     if not _WEIGHT.fullmatch(text):
         return None
@@ -88,7 +95,11 @@ def _find_start(
     """Return the line after any titles and header, and that header."""
     header = None
     for row in rows[: MAX_TITLE_ROWS + 1]:
-        if header or any(map(is_number, row.fields)) or find(row.fields[0]) is not None:
+        if (
+            header
+            or any(map(_is_amount, row.fields))
+            or find(row.fields[0]) is not None
+        ):
             return row.line, header
         if row.filled > 1:
             header = row
@@ -105,7 +116,7 @@ def _find_columns(
 
     columns = [i for i, name in enumerate(header.fields[:100]) if name or i == 0]
     named = [i for i in columns if _WEIGHT_NAMES.intersection(words(header.fields[i]))]
-    numbers = [i for i in columns if holds(i, is_number)]
+    numbers = [i for i in columns if holds(i, _is_amount)]
     vertices = [i for i in columns if holds(i, lambda name: find(name) is not None)]
     pairs = [(v, w) for v in vertices for w in numbers if v != w]
     pairs = [(v, w) for v, w in pairs if w in named] or pairs

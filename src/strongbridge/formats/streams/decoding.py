@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from strongbridge._inputs.labels import show
+from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.streams.source import Source
 
 _WIDE_ENCODINGS = {
@@ -14,30 +16,55 @@ _WIDE_ENCODINGS = {
     "utf-16-be": rb"(?:\0[^\0]){2}",
 }
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+SAY_ENCODING = "save the file as UTF-8, or give --encoding (encoding= in Python)"
 _WINDOWS_NOTE = "The text is Windows-1252, not UTF-8."
 
 
-def narrowed(source: Source, chunks: Iterator[bytes]) -> Iterable[bytes]:
-    """Return the chunks without a byte order mark, and wide text as UTF-8."""
+def as_utf8(
+    source: Source, chunks: Iterator[bytes], encoding: str | None
+) -> Iterable[bytes]:
+    """Return the chunks without a byte order mark, and as UTF-8 if it is known how.
+
+    What the file shows of itself comes before the caller's `encoding`.
+    """
+    _check(encoding)
     first = next(chunks, b"")
-    for encoding, start in _WIDE_ENCODINGS.items():
+    for wide, start in _WIDE_ENCODINGS.items():
         if re.match(start, first):
-            source.notes.append(f"The text is {encoding[:6].upper()}.")
+            source.notes.append(f"The text is {wide[:6].upper()}.")
             source.is_unicode = True
-            return _transcoded(source, chain([first], chunks), encoding)
+            problem = f"the {wide[:6].upper()} text is damaged or cut off"
+            return _transcoded(source, chain([first], chunks), wide, problem)
     source.is_unicode |= first.startswith(codecs.BOM_UTF8)
-    return chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
+    chunks = chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
+    if encoding is None or source.is_unicode or first.startswith(b"PAR1"):
+        return chunks
+    source.is_unicode = True
+    return _transcoded(source, chunks, encoding, f"the text is not in {show(encoding)}")
+
+
+def _check(encoding: str | None) -> None:
+    if encoding is not None and not isinstance(encoding, str):
+        raise ArgumentTypeError(f"encoding is a name, not {show(encoding)}")
+    try:
+        "a".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, ValueError):
+        problem = f"the encoding {show(encoding)} is unknown; give one such as cp1251"
+        raise ArgumentError(problem) from None
 
 
 def _transcoded(
-    source: Source, chunks: Iterator[bytes], encoding: str
+    source: Source, chunks: Iterator[bytes], encoding: str, problem: str
 ) -> Iterator[bytes]:
+    line = 1
     try:
         for text in codecs.iterdecode(chunks, encoding):
             yield text.encode()
+            line += text.count("\n")
     except UnicodeError as error:
-        problem = f"the {encoding[:6].upper()} text is damaged or cut off"
-        raise source.error(problem) from error
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object.count(b"\n", 0, error.start)
+        raise source.error(problem, line) from error
 
 
 def decode(data: bytes, source: Source | None = None) -> str:

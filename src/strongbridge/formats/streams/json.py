@@ -1,13 +1,14 @@
 """A file as a JSON document, which is parsed once however many ask for it."""
 
 import json
+import re
 from typing import Any
 
-from strongbridge.errors import Error, TooLargeError
 from strongbridge.formats.streams.source import Source, starts_with
 from strongbridge.formats.streams.text import read_text
 
 starts_like_json = starts_with(rb'\s*+(?:\{\s*["}]|\[\s*[\[\]{"])')
+_BETWEEN_LINES = re.compile(r"\}([ \t]*+\n\s*+)(?=\{)")
 
 
 def parse_json(source: Source) -> Any:
@@ -16,15 +17,20 @@ def parse_json(source: Source) -> Any:
     return source.document
 
 
-def too_deep(source: Source) -> Error:
-    problem = "the nesting is past the limit of Python's JSON parser"
-    return source.error(problem, kind=TooLargeError)
+def _loads(text: str) -> Any:
+    """Parse one value, or else objects on lines of their own as a list."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data" or not _BETWEEN_LINES.search(text):
+            raise
+    return json.loads("[" + _BETWEEN_LINES.sub(r"},\1", text) + "]")
 
 
 def _parse(source: Source) -> Any:
-    text = read_text(source)[:-1].decode()
+    text = read_text(source, marks=b"[{,")[:-1].decode()
     try:
-        document = json.loads(text)
+        document = _loads(text)
     except json.JSONDecodeError as error:
         text = text.rstrip()
         is_open = text.lstrip().startswith("{") and not text.endswith("}")
@@ -34,8 +40,6 @@ def _parse(source: Source) -> Any:
         raise source.error(problem, error.lineno) from None
     except ValueError:
         raise source.error("a number has thousands of digits") from None
-    except RecursionError:
-        raise too_deep(source) from None
     if not isinstance(document, dict | list):
         raise source.error("JSON that is one bare value is not supported")
     return document

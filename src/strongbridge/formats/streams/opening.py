@@ -10,7 +10,7 @@ from typing import IO, Any
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge.errors import ArgumentTypeError, FormatError
-from strongbridge.formats.streams.decoding import narrowed
+from strongbridge.formats.streams.decoding import as_utf8
 from strongbridge.formats.streams.source import (
     BLOCK,
     MAX_LINE,
@@ -23,12 +23,15 @@ from strongbridge.formats.streams.unpacking import unpacked
 
 
 @contextmanager
-def open_source(file: File) -> Iterator[Source]:
+def open_source(
+    file: File, encoding: str | None = None, layer: str | int | None = None
+) -> Iterator[Source]:
     """Start reading a path or an open file. The caller's own file stays open."""
     with ExitStack() as stack:
         source, stream = _opened(file, stack)
-        chunks = unpacked(source, read_chunks(source, stream), stack)
-        chunks, start = iter(narrowed(source, chunks)), list[bytes]()
+        source.layer = layer
+        chunks = unpacked(source, _counted(source, read_chunks(source, stream)), stack)
+        chunks, start = iter(as_utf8(source, chunks, encoding)), list[bytes]()
         blocks = _whole_lines(source, _recorded(source, chunks, start))
         source.head, source.blocks = peek(blocks)
         source.chunks = chain(start, chunks)
@@ -38,13 +41,21 @@ def open_source(file: File) -> Iterator[Source]:
 
 
 @contextmanager
-def open_lines(file: str | IO[bytes]) -> Iterator[tuple[Source, Iterator[bytes]]]:
+def open_lines(
+    file: str | IO[bytes], encoding: str | None = None
+) -> Iterator[tuple[Source, Iterator[bytes]]]:
     """Start reading lines, without their ends, and without waiting for more."""
     with ExitStack() as stack:
         source, stream = _opened(file, stack)
         read = getattr(stream, "read1", stream.read)
-        chunks = unpacked(source, iter(lambda: read(BLOCK), b""), stack)
-        yield source, _lines(narrowed(source, chunks))
+        chunks = _counted(source, iter(lambda: read(BLOCK), b""))
+        yield source, _lines(as_utf8(source, unpacked(source, chunks, stack), encoding))
+
+
+def _counted(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    for chunk in chunks:
+        source.stored_size += len(chunk)
+        yield chunk
 
 
 def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -62,17 +73,29 @@ def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
-    stream: IO[Any]
     if isinstance(file, str | os.PathLike):
         name = os.fsdecode(file)
         if "\0" in name or not name:
             raise FormatError(f"{show(name)} is no file name")
-        stream = stack.enter_context(Path(name).open("rb"))  # noqa: SIM115
-    elif hasattr(file, "read"):
-        stream, name = file, getattr(file, "name", "")
-    else:
+        source, path = Source(name), Path(name)
+        source.parts = _parquet_parts(path) if path.is_dir() else []
+        source.path = path if path.is_file() else None
+        return source, stack.enter_context([*source.parts, path][0].open("rb"))
+    if not hasattr(file, "read"):
         raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
-    return Source(name if name and isinstance(name, str) else "<input>"), stream
+    name = getattr(file, "name", "")
+    return Source(name if name and isinstance(name, str) else "<input>"), file
+
+
+def _parquet_parts(folder: Path) -> list[Path]:
+    """Return the parts of a data set, also those in folders such as `year=2020`."""
+    parts = []
+    for path in sorted(folder.iterdir()):
+        if "=" in path.name and path.is_dir() and not path.is_symlink():
+            parts += _parquet_parts(path)
+        elif path.suffix in (".parquet", ".parq", ".pq") and path.name[0] not in "._":
+            parts += [path] * path.is_file()
+    return parts
 
 
 def _recorded(

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from strongbridge._extras import import_extra, install_command
 from strongbridge._inputs.labels import show
 from strongbridge.errors import Error, FormatError
 
@@ -27,6 +28,13 @@ class Source:
     def __init__(self, name: str) -> None:
         self.name = name
         self.file_name = Path(name).name.lower()  # of the content, once unpacked
+        self.parts: list[
+            Path
+        ] = []  # the files in a folder, of which `head` has the first
+        self.path: Path | None = None  # if the content lies there as it is
+        self.layer: str | int | None = None  # the caller's choice, until it is used
+        self.stored_size = 0  # so far, before any unpacking
+        self.is_workbook = False
         self.notes: list[str] = []
         self.head = b""  # the first block, to guess from
         self.ends_mid_line = False
@@ -45,6 +53,12 @@ class Source:
         """Return an error that names the file, and the line unless it is 0."""
         name = self.name if self.name.isprintable() else show(self.name)
         return kind(f"{name}, line {line}: {problem}" if line else f"{name}: {problem}")
+
+    def import_extra(self, module: str, extra: str, need: str) -> Any:
+        """Return a library, or raise with the `need` and the command to meet it."""
+        if (found := import_extra(module, extra)) is None:
+            raise self.error(f"{need}: {install_command(extra)}")
+        return found
 
 
 def starts_with(signature: bytes) -> Callable[[Source], bool]:

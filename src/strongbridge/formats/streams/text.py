@@ -5,18 +5,24 @@ from html.entities import html5
 
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
-from strongbridge.formats.streams.decoding import decode
+from strongbridge.formats.streams.decoding import SAY_ENCODING, decode
+from strongbridge.formats.streams.growth import check_growth, grows_too_much
 from strongbridge.formats.streams.source import Source
 
 _REFERENCE = re.compile(r"&(?:#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6})|(\w{1,32}));")
 
 
-def read_text(source: Source, encoding: str | None = None) -> bytes:
+def read_text(
+    source: Source, encoding: str | None = None, *, marks: bytes = b""
+) -> bytes:
     """Return the file as UTF-8 with plain newlines, and with a NUL at its end only.
 
-    `encoding` is one that the file declares.
+    `encoding` is one that the file declares. Each of the `marks` stands for an item
+    that the reader will make an object of.
     """
     data = b"".join([*source.chunks, b"\0"])
+    if grows_too_much(source.stored_size, 0, len(data)):  # else none need be counted
+        check_growth(source, 0, sum(map(data.count, marks)), "text")
     if b"\r" in data:
         data = with_newlines(memoryview(data))
     if not data.isascii() or (encoding or "utf-8").lower() != "utf-8":
@@ -41,7 +47,7 @@ def _as_utf8(source: Source, data: bytes, declared: str | None) -> bytes:
     elif declared:
         problem = f"the text is not in {show(declared)}, as line 1 says"
     else:
-        problem = "the encoding is unknown or mixed; save the file as UTF-8"
+        problem = f"the encoding is unknown or mixed; {SAY_ENCODING}"
     raise source.error(problem, data.count(b"\n", 0, at) + 1)
 
 

@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from strongbridge._inputs.labels import show
 from strongbridge.errors import TooLargeError
+from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import (
     BLOCK,
     Source,
@@ -17,18 +17,10 @@ from strongbridge.formats.streams.source import (
     read_chunks,
 )
 
-FREE_EXPANSION = 128 << 20  # bytes that any compressed file may give
-MAX_EXPANSION = 200  # further bytes for each of its own
-
 _COMPRESSION = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))"
     rb"|(?P<xz>\xfd7zXZ\0)|(?P<zip>PK(?:\x03\x04|\x05\x06))"
 )
-
-
-def grows_too_much(packed: int, size: int) -> bool:
-    """Return whether `size` bytes are more than `packed` bytes may unpack to."""
-    return size > FREE_EXPANSION + MAX_EXPANSION * packed
 
 
 class _Packed(io.RawIOBase):
@@ -37,13 +29,11 @@ class _Packed(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = chunks
         self._current = io.BytesIO()
-        self.size = 0  # so far
 
     def read(self, size: int = -1) -> bytes:
         if not (data := self._current.read(size)):
             self._current = io.BytesIO(next(self._chunks, b""))
             data = self._current.read(size)
-        self.size += len(data)
         return data
 
 
@@ -60,12 +50,15 @@ def unpacked(
     import zipfile
     import zlib
 
+    from strongbridge.formats.streams.archive import open_member
+
     kind, packed, size = magic.lastgroup, _Packed(chunks), 0
+    source.path = None
     if source.suffix in (".gz", ".bz2", ".xz"):
         source.file_name = Path(source.file_name).stem
     try:
         if kind == "zip":
-            chunks = read_chunks(source, _zip_member(source, packed, stack))
+            chunks = read_chunks(source, open_member(source, packed, stack))
         elif kind == "gzip":
             chunks = read_chunks(
                 source, stack.enter_context(gzip.GzipFile(fileobj=packed))
@@ -75,19 +68,14 @@ def unpacked(
             chunks = gathered(_streams(packed, start))
         for chunk in chunks:
             size += len(chunk)
-            if grows_too_much(packed.size, size):
-                raise source.error(
-                    f"the {kind} data grows more than {MAX_EXPANSION} times, which is "
-                    "past the limit; unpack it first if it is sound",
-                    kind=TooLargeError,
-                )
+            check_growth(source, size, 0, f"{kind} data")
             yield chunk
     except (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise source.error(f"the {kind} data is damaged or cut off: {error}") from error
     except TooLargeError:
         raise
     except MemoryError as error:  # an LZMA header may claim a dictionary of 4 GiB
-        problem = f"the {kind} data is damaged, or needs more memory than there is"
+        problem = f"the {kind} data needs more memory than there is"
         raise source.error(problem, kind=TooLargeError) from error
 
 
@@ -108,30 +96,3 @@ def _streams(packed: _Packed, start: Callable[[], Any]) -> Iterator[bytes]:
         elif stream.needs_input and not (data := packed.read(io.DEFAULT_BUFFER_SIZE)):
             raise OSError("it ends too early")
         yield stream.decompress(data, BLOCK)
-
-
-def _zip_member(source: Source, packed: _Packed, stack: ExitStack) -> IO[bytes]:
-    import shutil
-    import tempfile
-    import zipfile
-
-    # The directory is at the end, and the file may be a pipe.
-    copy = stack.enter_context(tempfile.SpooledTemporaryFile(16 * BLOCK))  # noqa: SIM115
-    shutil.copyfileobj(packed, copy)
-    try:
-        archive = stack.enter_context(zipfile.ZipFile(copy))
-        names = [
-            name
-            for name in archive.namelist()
-            if not re.search(r"^__MACOSX/|/$|(^|/)\.DS_Store$", name)
-        ]
-        if len(names) == 1:
-            source.file_name = Path(names[0]).name.lower()
-            return stack.enter_context(archive.open(names[0]))
-    except (RuntimeError, ValueError) as error:  # a password, or a rare method
-        raise source.error(f"cannot open the zip archive: {error}") from error
-    if "xl/workbook.xml" in names or "content.xml" in names:
-        raise source.error("spreadsheets are not supported; save the sheet as CSV")
-    raise source.error(
-        f"the zip archive must hold one file, not {len(names)}: {show(names)}"
-    )

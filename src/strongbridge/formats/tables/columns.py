@@ -1,6 +1,6 @@
 """Choose the two columns of a table that hold the ends of its edges."""
 
-from strongbridge._inputs.headers import choose_ends
+from strongbridge._inputs.headers import choose_ends, describes_vertices
 from strongbridge._inputs.labels import show
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
@@ -8,6 +8,10 @@ from strongbridge.formats.tables.lookalikes import FORWARD_ARROWS, find_doubt
 from strongbridge.formats.tables.rows import Row
 
 NAME_COLUMNS = "name the source and target with --columns A,B (columns= in Python)"
+VERTEX_TABLE = (
+    "looks like a table of vertices, not of edges; give the file of edges, or if "
+    f"this is it, {NAME_COLUMNS}"
+)
 
 
 def find_columns(
@@ -54,6 +58,8 @@ def _position(source: Source, names: Row | None, model: Row, column: str | int) 
 
 
 def _named_columns(source: Source, header: Row) -> tuple[int, int]:
+    if describes_vertices(header.fields):
+        raise source.error(f"{header} {VERTEX_TABLE}", header.line)
     if ends := choose_ends(header.fields):
         return ends
     raise source.error(
@@ -68,7 +74,6 @@ def _unnamed_columns(source: Source, rows: list[Row]) -> tuple[int, int]:
         return 0, 1
     arrows = rows[0].filled > 2 and all(r.fields[1] in FORWARD_ARROWS for r in rows)
     if doubt := find_doubt(rows, arrows=arrows):
-        raise source.error(
-            f"{doubt.reason}; to read it as it is, {NAME_COLUMNS}", doubt.row.line
-        )
+        advice = doubt.advice or f"to read it as it is, {NAME_COLUMNS}"
+        raise source.error(f"{doubt.reason}; {advice}", doubt.row.line)
     return 0, 1 + arrows

@@ -1,21 +1,24 @@
-"""DIMACS, TNTP and Matrix Market: a header gives the counts, and vertices are 1..n."""
+"""DIMACS and TNTP: a header gives the counts, and vertices are 1..n."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD, EdgeValues
 from strongbridge._inputs.labels import Labels, show
-from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.splitter import Picker
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.rows import BLANKS, Ends, Rows
+from strongbridge.formats.tables.rows import BLANKS, Batch, Ends, KeptColumns, Rows
+from strongbridge.formats.tables.values import edge_values, kept_columns
 
-MAX_UNUSED = 20_000_000  # declared vertices beyond two for each edge
+MAX_UNUSED = 5_000_000  # declared vertices beyond two for each edge
 
 DIMACS_SIGNATURE = (
     rb"(?:\s++|c\b[^\n]*+)*+p[ \t]+"
@@ -23,12 +26,23 @@ DIMACS_SIGNATURE = (
     rb"|\S+[ \t]+\d+[ \t]+\d+[ \t]*\n(?:\s++|c\b[^\n]*+)*+(?:[aen][ \t]+\d|\Z))"
 )
 TNTP_SIGNATURE = rb"(?:\s++|[<~][^\n]*+){0,99}?<(?:NUMBER OF \w+|END OF METADATA)>"
-MATRIX_SIGNATURE = rb"\s*+%%?\s*MatrixMarket"
-_BANNER = re.compile(
-    rb"\s*%%?\s*MatrixMarket[ \t]+matrix[ \t]+(\w+)[ \t]+\w+[ \t]+"
-    rb"(general|symmetric|skew-symmetric|hermitian)\b",
-    re.IGNORECASE,
-)
+# What follows the ends of an edge, by the problem that a DIMACS file poses.
+_DIMACS_COLUMNS = {
+    "sp": ["length"],
+    "max": ["capacity"],
+    "min": ["low", "capacity", "cost"],
+}
+_DIMACS_SOURCE = re.compile(rb"^n[ \t]+0*([1-9][0-9]{0,9})[ \t]+s[ \t]*$", re.MULTILINE)
+_TNTP_COLUMNS = [
+    *["capacity", "length", "free_flow_time", "b", "power", "speed", "toll"],
+    "link_type",
+]
+_TNTP_COUNTS = [
+    "NUMBER OF NODES",
+    "NUMBER OF LINKS",
+    "NUMBER OF ZONES",
+    "FIRST THRU NODE",
+]
 
 
 class Count(NamedTuple):
@@ -45,12 +59,16 @@ def read_dimacs(source: Source, options: Options) -> Parsed:
             "a DIMACS file starts with 'p NAME VERTICES EDGES'", row.line if row else 0
         )
     n, m = (parse_count(source, field, row.line) for field in row.fields[2:])
-    undirected = row.fields[1].lower() in ("edge", "edges", "col")
-    if undirected:
-        source.notes.append("The graph is undirected, so each edge runs both ways.")
-    edges = _read_edges(rows, n, m, "e" if undirected else "a")
+    kind = row.fields[1].lower()
+    if undirected := kind in ("edge", "edges", "col"):
+        note_undirected(source, options)
+    names = _DIMACS_COLUMNS.get(kind, ["weight"])
+    edges, values = read_edges(rows, options, n, m, names, "e" if undirected else "a")
+    starts = map(int, _DIMACS_SOURCE.findall(source.head) if kind == "max" else [])
+    roots = [v for v in starts if v <= n.value]
     # Many undirected files list each edge from both ends: that is no second way.
-    return Parsed("dimacs", edges, not undirected, undirected)
+    ways = BOTH if undirected else FORWARD
+    return Parsed("dimacs", edges, not undirected, ways, values, roots=roots)
 
 
 def read_tntp(source: Source, options: Options) -> Parsed:
@@ -59,48 +77,45 @@ def read_tntp(source: Source, options: Options) -> Parsed:
     head = source.head.decode("latin-1").split("\n", 1000)[:1000]
     for line, text in enumerate(head, 1):
         tag, _, value = text.upper().partition(">")
-        tag = " ".join(tag.split())
-        if tag in ("<NUMBER OF NODES", "<NUMBER OF LINKS"):
-            counts[tag[-5:]] = parse_count(
-                source, value.partition("~")[0].strip(), line
-            )
-        if tag == "<END OF METADATA":
+        tag, value = " ".join(tag.split())[1:], value.partition("~")[0].strip()
+        if tag in _TNTP_COUNTS[:2] or (
+            tag in _TNTP_COUNTS and re.fullmatch("[0-9]{1,9}", value)
+        ):
+            counts[tag] = parse_count(source, value, line)
+        if tag == "END OF METADATA":
             break
     else:
         raise source.error("a TNTP network needs the line <END OF METADATA>")
-    for what in "NODES", "LINKS":
-        if what not in counts:
-            raise source.error(f"a TNTP network gives <NUMBER OF {what}> by here", line)
+    for tag in _TNTP_COUNTS[:2]:
+        if tag not in counts:
+            raise source.error(f"a TNTP network gives <{tag}> by here", line)
+    n, m, zones, first_through = (counts.get(tag, Count(0, 0)) for tag in _TNTP_COUNTS)
     rows = Rows(source, BLANKS + ";", "~")
     rows.skip_to(line + 1)
-    return Parsed("tntp", _read_edges(rows, counts["NODES"], counts["LINKS"]), True)
+    names = _tntp_columns(head[line:])
+    edges, values = read_edges(rows, options, n, m, names, has_gaps=True)
+    if first_through.value > 1:
+        source.notes.append(
+            f"Routes here may pass through the zones below {first_through.value:,}, "
+            "though the file forbids that."
+        )
+    is_zone = np.arange(edges.labels.size) < zones.value
+    attributes = {"zone": is_zone} if zones.value else {}
+    return Parsed("tntp", edges, True, FORWARD, values, attributes)
 
 
-def read_matrix_market(source: Source, options: Options) -> Parsed:
-    """Read a square coordinate matrix: each entry is an edge from row to column."""
-    if not (banner := _BANNER.match(source.head)):
-        raise source.error(
-            "a Matrix Market file starts like "
-            "'%%MatrixMarket matrix coordinate pattern general'",
-            1,
-        )
-    if banner[1].lower() != b"coordinate":
-        raise source.error("only coordinate matrices are supported, not dense ones", 1)
-    rows = Rows(source, BLANKS, "%")
-    row = next(rows, None)
-    if not row or len(row.fields) != 3:
-        raise source.error(
-            "the size line 'ROWS COLUMNS ENTRIES' is missing", row.line if row else 0
-        )
-    n, columns, m = (parse_count(source, field, row.line) for field in row.fields)
-    if n != columns:
-        raise source.error(
-            f"an adjacency matrix is square, not {n.value:,} by {columns.value:,}",
-            row.line,
-        )
-    if undirected := banner[2].lower() != b"general":
-        source.notes.append("The matrix is symmetric, so each edge runs both ways.")
-    return Parsed("mtx", _read_edges(rows, n, m), False, undirected)
+def _tntp_columns(lines: list[str]) -> list[str]:
+    """Return the names after the ends: the usual ones, unless a comment has others."""
+    for text in lines:
+        if text.strip()[:1] not in ("", "~"):
+            break
+        fields = text.strip("~; \t").lower().split("\t" if "\t" in text else None)
+        names = [
+            "_".join(name.partition("(")[0].split()) for name in fields if name.strip()
+        ]
+        if "length" in names[2:] and ("\t" in text or "node" not in names):
+            return names[2:]
+    return _TNTP_COLUMNS
 
 
 def parse_count(source: Source, text: str, line: int) -> Count:
@@ -136,25 +151,81 @@ def check_all_read(rows: Rows, picker: Picker, found: int, m: Count | None) -> N
         )
 
 
-def _read_edges(rows: Rows, n: Count, m: Count, tag: str = "") -> Numbered:
-    """Read the rest of the file. Memory follows what is there, not what is claimed."""
+class Trailing:
+    """The values that follow the two ends of an edge, in columns with these names."""
+
+    def __init__(
+        self, source: Source, options: Options, picker: Picker, names: Sequence[str]
+    ) -> None:
+        self._source, self._options = source, options
+        self._kept = kept_columns(source, options, names)
+        self._places = {
+            n: picker.target + 1 + names.index(n) for n in self._kept.values()
+        }
+        self.columns = KeptColumns(source, picker, list(self._places.values()))
+
+    def values(self) -> EdgeValues:
+        return edge_values(
+            self._source,
+            self._options,
+            self._kept,
+            lambda name: self.columns.cells[self._places[name]],
+            self.columns.refusal,
+        )
+
+
+def read_edges(
+    rows: Rows,
+    options: Options,
+    n: Count,
+    m: Count,
+    names: Sequence[str],
+    tag: str = "",
+    *,
+    has_gaps: bool = False,
+) -> tuple[Numbered, EdgeValues]:
+    """Read the rest of the file. Memory follows what is there, not what is claimed.
+
+    With `has_gaps`, the n vertices may have any numbers from 1 up.
+    """
     source, ends = rows.source, Ends()
     check_unused(source, n, m.value)
     picker = Picker(len(tag), len(tag) + 1, 0, MAX_COUNT, ord(tag or "\0"))
+    trailing = Trailing(source, options, picker, names)
+    ids, found = [np.zeros(0, np.int64)], 0
     for batch in rows.batches(picker):
-        for end in np.flatnonzero((batch.keys < 1) | (batch.keys > n.value)).tolist():
-            text = batch.text(end)
-            if not re.fullmatch("0[0-9]{1,20}", text) or not 0 < int(text) <= n.value:
-                raise source.error(
-                    f"{show(text)} is not a vertex from 1 to {n.value:,}",
-                    batch.lines[end // 2],
-                )
-            batch.keys[end] = int(text)
-        if len(ends) + len(batch.keys) // 2 > m.value:
+        _check_vertices(source, batch, 2**63 - 1 if has_gaps else n.value)
+        if found + len(batch.keys) // 2 > m.value:
             raise source.error(
                 f"this is one edge more than the {m.value:,} of line {m.line}",
-                batch.lines[m.value - len(ends)],
+                batch.lines[m.value - found],
             )
-        ends.extend(batch.keys - 1)
-    check_all_read(rows, picker, len(ends), m)
-    return Numbered(Labels(np.arange(1, n.value + 1)), *ends.arrays())
+        found += len(batch.keys) // 2
+        trailing.columns.add(batch)
+        if has_gaps:
+            ids.append(batch.keys)
+        else:
+            ends.extend(batch.keys - 1)
+    check_all_read(rows, picker, found, m)
+    if (keys := np.concatenate(ids)).max(initial=0) > n.value:
+        edges = number_columns(keys[0::2], keys[1::2])
+        if edges.labels.size > n.value:
+            problem = f"the links name {edges.labels.size:,} vertices, not {n.value:,}"
+            raise source.error(problem, n.line)
+        source.notes.append("The ids have gaps, so the vertices are those with a link.")
+        return edges, trailing.values()
+    ends.extend(keys - 1)
+    return Numbered(
+        Labels(np.arange(1, n.value + 1)), *ends.arrays()
+    ), trailing.values()
+
+
+def _check_vertices(source: Source, batch: Batch, largest: int) -> None:
+    """Refuse an end that is not from 1 to `largest`, and read those padded with 0."""
+    for end in np.flatnonzero((batch.keys < 1) | (batch.keys > largest)).tolist():
+        text = batch.text(end)
+        if not re.fullmatch("0[0-9]{1,20}", text) or not 0 < int(text) <= largest:
+            limit = f"to {largest:,}" if largest <= MAX_COUNT else "up"
+            problem = f"{show(text)} is not a vertex from 1 {limit}"
+            raise source.error(problem, batch.lines[end // 2])
+        batch.keys[end] = int(text)

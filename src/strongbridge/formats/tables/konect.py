@@ -4,13 +4,15 @@ import re
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import Labels, show
 from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.splitter import Picker
-from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.counted import (
+    Trailing,
     check_all_read,
     check_unused,
     parse_count,
@@ -43,8 +45,8 @@ def read_konect(source: Source, options: Options) -> Parsed:
     counts = [parse_count(source, c.decode(), line) for c in header.groups()[2:] if c]
     rows, named = Rows(source, BLANKS + ",", "%#"), NamedEdges(source)
     picker = Picker(0, 1, 0, MAX_COUNT, 0)
-    for batch in rows.batches(picker):
-        named.add(batch)
+    trailing = Trailing(source, options, picker, ["weight", "time"])
+    named.add_all(rows.batches(picker), trailing.columns)
     edges = named.finish()
     check_all_read(rows, picker, len(edges.tails), counts[0] if counts else None)
     for v, name in enumerate(edges.labels.others):
@@ -64,8 +66,9 @@ def read_konect(source: Source, options: Options) -> Parsed:
         labels = Labels(np.arange(1, declared + 1))
         edges = Numbered(labels, moved[edges.tails], moved[edges.heads])
     if undirected := kind not in (b"asym", b"directed"):
-        source.notes.append("The graph is undirected, so each edge runs both ways.")
-    return Parsed("konect", edges, True, undirected)
+        note_undirected(source, options)
+    ways = BOTH if undirected else FORWARD
+    return Parsed("konect", edges, True, ways, trailing.values())
 
 
 def _set_sides_apart(source: Source, edges: Numbered, n_left: int) -> Numbered:

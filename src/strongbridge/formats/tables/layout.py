@@ -3,7 +3,13 @@
 import re
 from typing import NamedTuple
 
-from strongbridge._inputs.headers import choose_ends, find_ends, is_value
+from strongbridge._inputs.headers import (
+    choose_ends,
+    describes_vertices,
+    find_ends,
+    is_column_name,
+    is_value,
+)
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge.formats.reader import Options
@@ -26,11 +32,14 @@ class Layout(NamedTuple):
     header: Row | None
     counts: Row | None  # a first row that may be "vertices edges"
     has_arrows: bool  # rows are "a -> b"
+    names: list[str]  # of the columns
+    is_named: bool  # by a header or a comment
 
 
 def find_layout(source: Source, sample: Sample, options: Options) -> Layout:
     """Return the layout of a table with at least one row, and note the guesses."""
     rows, header = sample.rows, None
+    options = _with_digits_as_names(rows, options)
     if options.header is not False:
         titles, has_header = _find_header(source, rows, options)
         if titles:
@@ -67,7 +76,38 @@ def find_layout(source: Source, sample: Sample, options: Options) -> Layout:
     if header and sample.separator == BLANKS and options.columns:
         most = MAX_COUNT
     has_arrows = not names and not options.columns and ends == (0, 2)
-    return Layout(start, *ends, fewest, most, model.line, header, counts, has_arrows)
+    return Layout(
+        start,
+        *ends,
+        fewest,
+        most,
+        model.line,
+        header,
+        counts,
+        has_arrows,
+        [name.strip() for name in names.fields] if names else _unnamed(model, ends),
+        bool(names),
+    )
+
+
+def _unnamed(model: Row, ends: tuple[int, int]) -> list[str]:
+    """Name columns by position, but a lone one after the ends as a weight."""
+    names = list(map(str, range(len(model.fields))))
+    return [*names[:-1], "weight"] if max(ends) == len(names) - 2 else names
+
+
+def _with_digits_as_names(rows: list[Row], options: Options) -> Options:
+    """Take a column such as 2019 by name, if the table has no such position."""
+    width = max(len(row.fields) for row in rows)
+    if options.header is not False and any(
+        re.fullmatch("[0-9]{1,9}", str(c))
+        and int(c) >= width
+        and positions(rows[0], str(c))
+        for c in options.columns or ()
+    ):
+        columns = tuple(map(str, options.columns or ()))
+        return options._replace(columns=columns, header=True)
+    return options
 
 
 def _is_two_counts(row: Row) -> bool:
@@ -119,7 +159,9 @@ def _find_header(source: Source, rows: list[Row], options: Options) -> tuple[int
     while titles < len(top) - 1 and _is_title(rows[titles], rows[titles + 1 :]):
         titles += 1
     row, body = rows[titles], rows[titles + 1 :]
-    named = find_ends(row.fields, loosely=True) and _are_strangers(row, body)
+    named = _are_strangers(row, body) and (
+        find_ends(row.fields, loosely=True) or _has_usual_names(row, body)
+    )
     if options.header or named or _stands_out(row, body) or _numbers_columns(row, body):
         return titles, True
     if titles and row.line == rows[titles - 1].line + 1:
@@ -146,6 +188,29 @@ def _heads(rows: list[Row], i: int) -> bool:
 def _are_strangers(row: Row, body: list[Row]) -> bool:
     names = {field for other in body for field in other.fields if field}
     return names.isdisjoint(row.fields)
+
+
+def _has_usual_names(row: Row, body: list[Row]) -> bool:
+    """Return whether a row alone has names such as "n.name", "module" or "V1"."""
+    names = [name for name in row.fields if name]
+    if len(names) < 2 or not body:
+        return False
+    if describes_vertices(names):
+        return True
+    if all(map(is_column_name, names)):
+        return not any(all(map(is_column_name, other.fields[:2])) for other in body)
+    if not (
+        first := re.fullmatch(
+            r"(?i)(v|x|var|_?c|col(?:umn)?_? ?|field_?)([01])", names[0]
+        )
+    ):
+        return False
+    stem, start = first[1], int(first[2])
+    return names == [f"{stem}{start + i}" for i in range(len(names))] and not any(
+        field.startswith(stem) and field[-1].isdigit()
+        for r in body
+        for field in r.fields
+    )
 
 
 def _is_title(row: Row, below: list[Row]) -> bool:

@@ -23,6 +23,7 @@ _OTHER_ARROW = re.compile(
 class Doubt(NamedTuple):
     reason: str
     row: Row
+    advice: str = ""  # where choosing the columns would not help
 
 
 def find_doubt(rows: list[Row], *, arrows: bool) -> Doubt | None:
@@ -38,6 +39,7 @@ def find_doubt(rows: list[Row], *, arrows: bool) -> Doubt | None:
         or _split_group(rows)
         or _matrix(rows)
         or _third_vertex(rows)
+        or _neighbour_lists(rows)
     )
 
 
@@ -85,13 +87,20 @@ def _punctuation(rows: list[Row], target: int) -> Doubt | None:
 def _split_group(rows: list[Row]) -> Doubt | None:
     """Find first two fields that are halves, as of (1, 2) or 'New York'."""
     for row in rows:
-        first, second = row.fields[:2]
-        if any(
-            start.startswith(left) and right not in start[1:] and second.endswith(right)
-            for left, right in ("()", "[]", "{}", "''")
-            for start in (first, first.lstrip("[{"))
-        ):
-            return Doubt(f"brackets or single quotes join the fields of {row}", row)
+        first, *later = row.fields
+        for left, right in "()", "[]", "{}", "''":
+            closers = [field.endswith(right) for field in later[:1]]
+            if left != right:  # "(0, 0) (0, 1)" splits into "(0", "0) (0" and "1)"
+                closers += [right in field.partition(left)[0] for field in later]
+            if any(closers) and any(
+                start.startswith(left) and right not in start[1:]
+                for start in (first, first.lstrip("[{"))
+            ):
+                return Doubt(
+                    f"brackets or single quotes join the fields of {row}",
+                    row,
+                    "put a tab between source and target, or double quotes around each",
+                )
     return None
 
 
@@ -123,6 +132,19 @@ def _third_vertex(rows: list[Row]) -> Doubt | None:
     found = [row for row in rows if row.filled > 2 and row.fields[2] in names]
     if found and (2 * len(found) > len(rows) or firsts.isdisjoint(seconds)):
         return Doubt(f"the third field of {found[0]} looks like a vertex too", found[0])
+    return None
+
+
+def _neighbour_lists(rows: list[Row]) -> Doubt | None:
+    """Find a numbered vertex and its neighbours on each row, who all list it too."""
+    lists = {row.fields[0]: set(row.fields[1 : row.filled]) for row in rows}
+    if len(lists) < max(len(rows), 3) or any(
+        len(lists[row.fields[0]] - {row.fields[0]}) < row.filled - 1 for row in rows
+    ):
+        return None
+    later = sum(field in lists for row in rows for field in row.fields[2 : row.filled])
+    if later > 2 and all(u in lists[v] for u in lists for v in lists[u] if v in lists):
+        return Doubt("this looks like an adjacency list, not a list of edges", rows[0])
     return None
 
 

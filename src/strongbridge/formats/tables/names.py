@@ -1,10 +1,11 @@
 """Turn the names in a file into vertices, in vertex order."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,20 +16,40 @@ from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import Names
 from strongbridge._kernels.text.splitter import BATCH
-from strongbridge.formats.streams.decoding import decode
+from strongbridge.formats.streams.decoding import SAY_ENCODING, decode
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.rows import Batch, Ends, unquoted
+from strongbridge.formats.tables.cells import unquoted
+from strongbridge.formats.tables.rows import Batch, Ends, KeptColumns
 
 INTEGER = re.compile("0|-?[1-9][0-9]{0,999}")
 _TYPED = 50_000  # more names than this were hardly typed by hand
 _CONTROLS = bytes([*range(1, 9), 11, 12, *range(14, 32), 127])
+_LONG_RUN = re.compile(r"([^\0-\u02ff]{64})")  # no accent comes before U+0300
 _INVISIBLE = "\ufeff\u200b "
 
 
 def spelling(name: str) -> str:
     """Return what names have in common that differ in nothing a reader can see."""
-    name = unicodedata.normalize("NFC", name).replace("\xa0", " ")
-    return name.strip().strip(_INVISIBLE)
+    return _normalized("NFC", name).replace("\xa0", " ").strip().strip(_INVISIBLE)
+
+
+def _normalized(form: Literal["NFC", "NFKC"], name: str) -> str:
+    """Take a long name in pieces: sorting a run of accents takes quadratic time."""
+    if len(name) <= 64 or name.isascii():
+        return unicodedata.normalize(form, name)
+    return "".join(unicodedata.normalize(form, part) for part in _LONG_RUN.split(name))
+
+
+def name_key(name: Any) -> Any:
+    """Return a vertex as a key of a dict, which a file cannot make collide.
+
+    Python hashes a number by its remainder, so long ones go by their digits.
+    """
+    if type(name) is tuple:
+        return tuple(map(name_key, name))
+    if type(name) in (int, float) and 2**60 < abs(name) < math.inf:
+        return hex(int(name)).encode()
+    return name
 
 
 def as_vertices(names: Sequence[Any]) -> Sequence[Any]:
@@ -38,16 +59,21 @@ def as_vertices(names: Sequence[Any]) -> Sequence[Any]:
     return names
 
 
-def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
-    """Return edges between distinct vertices, which are in order of appearance."""
+def in_vertex_order(names: Sequence[Any]) -> tuple[Labels, Indices]:
+    """Return distinct vertices in vertex order, and the place that each moves to."""
+    moved = np.arange(len(names), dtype=np.int32)
     if isinstance(names, range):
-        return Numbered(Labels(np.arange(names.start, names.stop)), tails, heads)
+        return Labels(np.arange(names.start, names.stop)), moved
     if not all(type(name) is int for name in names):
-        return Numbered(Labels(others=names), tails, heads)
+        return Labels(others=names), moved
     order = sorted(range(len(names)), key=names.__getitem__)
-    moved = np.empty(len(names), np.int32)
-    moved[order] = np.arange(len(names))
-    return Numbered(labels_of([names[v] for v in order]), moved[tails], moved[heads])
+    return labels_of([names[v] for v in order]), _inverse(np.array(order, np.int32))
+
+
+def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
+    """Return the edges between distinct names, which are in order of appearance."""
+    labels, moved = in_vertex_order(as_vertices(names))
+    return Numbered(labels, moved[tails], moved[heads])
 
 
 class NamedEdges:
@@ -64,12 +90,17 @@ class NamedEdges:
         self._lines: NDArray[np.int64] = np.zeros(0, np.int64)
         self._largest = 0
 
-    def add_all(self, batches: Iterator[Batch]) -> None:
-        """Add each batch while the next is being read."""
+    def add_all(self, batches: Iterator[Batch], kept: KeptColumns) -> None:
+        """Add each batch, and keep its cells, while the next is being read."""
+
+        def add(batch: Batch) -> None:
+            self.add(batch)
+            kept.add(batch)
+
         batch = next(batches, None)
         while batch:
-            read, add = partial(next, batches, None), partial(self.add, batch)
-            batch, _ = both(read, add, len(batch.data) // 8)  # a word is a step
+            read, steps = partial(next, batches, None), len(batch.data) // 8
+            batch, _ = both(read, partial(add, batch), steps)
 
     def add(self, batch: Batch) -> None:
         if self._names is None:
@@ -124,15 +155,14 @@ class NamedEdges:
         if not text.isascii() or _is_untidy(text):
             found, moved = self._merge_spellings([unquoted(name) for name in found])
         if all(map(INTEGER.fullmatch, found)):
-            numbers = np.array([int(name) for name in found], object)
-            order = np.argsort(numbers)
-            return labels_of(numbers[order].tolist()), _inverse(order)[moved]
+            labels, ordered = in_vertex_order(list(map(int, found)))
+            return labels, ordered[moved]
         mangled = "E+" in text or re.search(r"\.0+(\0|$)", text)  # by a spreadsheet
         if mangled or names.size > 2 * (keys < 0).sum():
             v = next(v for v, name in enumerate(found) if not INTEGER.fullmatch(name))
             self._source.notes.append(
                 f"Vertices are text as typed, since {show(found[v])} on line "
-                f"{self.first_line(v)} is no plain integer."
+                f"{self.first_line(v)} is not a plain integer."
             )
         self._note_letter_case(found)
         return Labels(others=found), moved
@@ -140,7 +170,7 @@ class NamedEdges:
     def _note_letter_case(self, found: list[str]) -> None:
         firsts: dict[str, str] = {}
         for name in found if len(found) <= _TYPED else ():
-            folded = unicodedata.normalize("NFKC", name).casefold()
+            folded = _normalized("NFKC", name).casefold()
             if (first := firsts.setdefault(folded, name)) != name:
                 self._source.notes.append(
                     f"{show(first)} and {show(name)} look alike, but are two vertices."
@@ -161,7 +191,7 @@ class NamedEdges:
         try:
             return decode(raw, self._source)
         except UnicodeDecodeError as error:
-            problem = "is in an unknown or mixed encoding; save the file as UTF-8"
+            problem = f"is in an unknown or mixed encoding; {SAY_ENCODING}"
             raise refuse(error.start, problem) from None
 
     def _merge_spellings(self, found: list[str]) -> tuple[list[str], Indices]:

@@ -1,64 +1,118 @@
-"""Parquet: a table with one edge a row, read with PyArrow."""
+"""Parquet: a table with one edge a row, in a file or in a folder of parts."""
 
+import re
+import struct
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
+from uuid import UUID
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, number_columns
-from strongbridge._kernels.base.arrays import MAX_COUNT
-from strongbridge.errors import Error, TooLargeError
+from strongbridge._kernels.base.arrays import check_count
+from strongbridge.errors import Error
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.streams.unpacking import grows_too_much
 from strongbridge.formats.tables.columns import find_columns
-from strongbridge.formats.tables.names import as_vertices, number_named
+from strongbridge.formats.tables.entries import Table
+from strongbridge.formats.tables.names import number_named
 from strongbridge.formats.tables.rows import Row
 
 SIGNATURE = rb"PAR1[\x15\x19]"
+# PyArrow passes on the failures of its codecs and threads as plain errors.
+_NO_MEMORY = re.compile(r"bad_alloc|alloc(ation)? (error|fail)|of memory|enough memory")
 
 
 def read_parquet(source: Source, options: Options) -> Parsed:
+    pa = source.import_extra("pyarrow", "pyarrow", "Parquet needs PyArrow")
     try:
-        import pyarrow as pa
-    except ImportError:
-        problem = "Parquet needs PyArrow: pip install 'strongbridge[pyarrow]'"
-        raise source.error(problem) from None
-    try:
-        columns = _read_ends(source, options, b"".join(source.chunks))
-        return Parsed("parquet", _number(source, columns), False)
-    except Error:
+        return _read(source, options)
+    except (Error, MemoryError):
         raise
+    except pa.ArrowNotImplementedError as error:
+        problem = f"this kind of Parquet is not supported: {show(str(error))}"
+        raise source.error(problem) from error
     except (pa.ArrowException, OSError, ValueError) as error:
+        if _NO_MEMORY.search(str(error).lower()):
+            raise MemoryError from error
+        if isinstance(error, OSError) and error.filename:  # a part cannot be opened
+            raise
         problem = f"the Parquet data is damaged or cut off: {show(str(error))}"
         raise source.error(problem) from error
 
 
-def _read_ends(source: Source, options: Options, data: bytes) -> dict[str, Any]:
+def _read(source: Source, options: Options) -> Parsed:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    file = pq.ParquetFile(pa.BufferReader(data))
-    fields, metadata = file.schema_arrow, file.metadata
-    # pandas stores a table's index as a column.
-    names = [name for name in fields.names if not name.startswith("__index_level_")]
-    header = Row(0, names, len(names))
-    ends = [names[i] for i in find_columns(source, header, header, [], options)]
-    for name in ends:
-        if names.count(name) > 1 or pa.types.is_nested(fields.field(name).type):
-            raise source.error(f"{show(name)} is not one column of names")
-    groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
-    rows = sum(group.num_rows for group in groups)
-    size = max(rows, sum(group.total_byte_size for group in groups))
-    if rows > MAX_COUNT or grows_too_much(len(data), size):
-        problem = f"{rows:,} rows in {len(data):,} bytes unpack past the limit"
-        raise source.error(problem, kind=TooLargeError)
-    # As dictionaries, since a long name that is repeated must not be copied.
-    file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=ends)
-    table = file.read(ends, use_threads=False)
-    table.validate(full=True)
-    return {name: table[name] for name in ends}
+    tables: list[Any] = []
+    n_rows = size = 0
+    for data, constants in _parts(source):
+        file = pq.ParquetFile(pa.BufferReader(data))
+        stored, metadata = file.schema_arrow.names, file.metadata
+        # pandas stores a table's index as a column.
+        own = [
+            n
+            for n in [*stored, *constants]
+            if not re.match("__index_level_|__null_dask", n)
+        ]
+        if not tables:
+            names, header = own, Row(0, own, len(own))
+            ends = find_columns(source, header, header, [], options)
+            table = Table(source, options, names, ends)
+            needed = [names[i] for i in (*ends, *table.needed)]
+        for name in needed:
+            if own.count(name) != 1:
+                raise source.error(f"{show(name)} is not one column throughout")
+        groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
+        rows = sum(group.num_rows for group in groups)
+        check_count(n_rows := n_rows + rows, "rows")
+        size += max(8 * rows * len(needed), sum(g.total_byte_size for g in groups))
+        check_growth(source, size, 0, "Parquet data")
+        # As dictionaries, since a long name that is repeated must not be copied.
+        wanted = [name for name in needed if name in stored]
+        flat = [
+            n for n in wanted if not pa.types.is_nested(file.schema_arrow.field(n).type)
+        ]
+        for i in ends:
+            if names[i] in stored and names[i] not in flat:
+                raise source.error(f"{show(names[i])} is not one column of names")
+        file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=flat)
+        part = file.read(wanted, use_threads=False)
+        part.validate(full=True)
+        for name in constants.keys() & needed:
+            part = part.append_column(name, pa.repeat(constants[name], rows))
+        tables.append(part)
+    filled = [part for part in tables if len(part)] or tables[:1]
+    try:
+        whole = pa.concat_tables(filled, promote_options="permissive")
+    except (pa.ArrowTypeError, pa.ArrowInvalid):
+        raise source.error("the parts have columns of different types") from None
+    return table.parsed(
+        "parquet",
+        _number(source, {names[i]: whole[names[i]] for i in ends}),
+        lambda i: _values(whole[names[i]]),
+        lambda problem, row: source.error(f"row {row + 1:,}: {problem}"),
+    )
+
+
+def _parts(source: Source) -> Iterator[tuple[bytes, dict[str, str]]]:
+    """Yield each file, and the columns that its folders `name=value` stand for."""
+    if not source.parts:
+        yield b"".join(source.chunks), {}
+        return
+    source.stored_size = sum(part.stat().st_size for part in source.parts)
+    for part in source.parts:
+        folders = part.relative_to(Path(source.name)).parts[:-1]
+        pairs = (folder.partition("=") for folder in folders if "=" in folder)
+        yield part.read_bytes(), {name: unquote(value) for name, _, value in pairs}
 
 
 def _number(source: Source, columns: dict[str, Any]) -> Numbered:
@@ -77,25 +131,81 @@ def _number(source: Source, columns: dict[str, Any]) -> Numbered:
     moved = np.zeros(len(places), np.int32)
     moved[used] = np.arange(len(used))
     names = list(places)
-    vertices = as_vertices([names[v] for v in used])
-    return number_named(vertices, moved[ends[:, 0]], moved[ends[:, 1]])
+    return number_named([names[v] for v in used], moved[ends[:, 0]], moved[ends[:, 1]])
 
 
 def _places(
     source: Source, name: str, column: Any, places: dict[str, int]
 ) -> NDArray[np.int32]:
-    """Number a column's names, with a Python object only for each distinct one."""
-    encoded = column.dictionary_encode().unify_dictionaries().combine_chunks()
-    indices, numbers = encoded.indices.to_numpy(), []
-    for k, value in enumerate(encoded.dictionary.to_pylist()):
+    values, indices = _distinct(column)
+    numbers = []
+    for k, value in enumerate(values):
         if type(value) is float and value.is_integer() and abs(value) <= 2**53:
             value = int(value)  # as pandas leaves a column that once had gaps
         elif type(value) is bytes:
-            value = value.decode()
+            value = value.hex()
         if (type(value) not in (str, int) or value == "") and k in indices:
             row = int(np.argmax(indices == k)) + 1
             raise source.error(
-                f"{show(value)} in {show(name)}, row {row:,}, is no name"
+                f"{show(value)} in {show(name)}, row {row:,}, is not a name"
             )
         numbers.append(places.setdefault(str(value), len(places)))
-    return np.array(numbers, np.int32)[indices]  # type: ignore[no-any-return]
+    return np.array(numbers, np.int32)[indices]
+
+
+def _distinct(column: Any) -> tuple[list[Any], NDArray[np.int32]]:
+    """Return a column's distinct values, and which each row has; -1 for none."""
+    import pyarrow as pa
+
+    kind = column.type
+    if isinstance(kind, pa.BaseExtensionType):
+        column = pa.chunked_array([c.storage for c in column.chunks], kind.storage_type)
+    encoded = column.dictionary_encode().unify_dictionaries().combine_chunks()
+    is_uuid = encoded.type.value_type == pa.binary(16)
+    values = [_plain(value, is_uuid) for value in encoded.dictionary.to_pylist()]
+    return values, encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy()
+
+
+def _plain(value: Any, is_uuid: bool) -> Any:
+    if type(value) is Decimal:
+        return int(value) if value == int(value) else float(value)
+    if type(value) is bytes and is_uuid:
+        return str(UUID(bytes=value))
+    if type(value) is bytes:
+        with suppress(UnicodeError):
+            return value if value.startswith((b"\0", b"\1")) else value.decode()
+    return value
+
+
+def _values(column: Any) -> NDArray[Any]:
+    """Return a column as an array, with a Python object only for a distinct value."""
+    import pyarrow as pa
+
+    if pa.types.is_floating(column.type) or (
+        pa.types.is_integer(column.type) and not column.null_count
+    ):
+        return np.asarray(column.to_numpy())
+    if pa.types.is_nested(column.type) or pa.types.is_null(column.type):
+        return np.fromiter(column.to_pylist(), object, len(column))
+    values, indices = _distinct(column)
+    values = [_from_wkb(v) if type(v) is bytes else v for v in values]
+    return np.fromiter([*values, None], object, len(values) + 1)[indices]
+
+
+def _from_wkb(data: bytes) -> Any:
+    """Return the points of a line as GeoParquet has it, or else the bytes."""
+    points, at = [], 0
+    with suppress(struct.error, ValueError):
+        while at < len(data):
+            order = "<" if data[at] else ">"
+            kind, size = struct.unpack_from(f"{order}II", data, at + 1)
+            at += 9
+            if kind % 1000 == 2 and kind < 4000:
+                width = (2, 3, 3, 4)[kind // 1000]  # with Z, M or both
+                line = np.frombuffer(data, f"{order}f8", size * width, at)
+                points += line.reshape(-1, width).tolist()
+                at += line.nbytes
+            elif kind % 1000 != 5:  # the lines of a MultiLineString follow it
+                return data
+        return points
+    return data

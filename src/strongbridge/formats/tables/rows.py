@@ -1,7 +1,7 @@
 """Walk through the rows of a file: one by one, or in batches of edges."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,15 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
+from strongbridge._kernels.text.cells import joined
 from strongbridge._kernels.text.splitter import Picker, Splitter
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.streams.decoding import decode_leniently
 from strongbridge.formats.streams.source import MAX_LINE, Source
+from strongbridge.formats.tables.cells import Cells, unquoted
 
 BLANKS = " \t"
 MAX_COLUMNS = 100_000
-_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _FAILED_FORMULA = re.compile(
     rb"^#(?:N/A|NV|[A-Z][A-Z/0]{1,9}[!?])(?=[,;\t|])", re.MULTILINE
 )
@@ -39,15 +40,10 @@ class Batch(NamedTuple):
     spans: memoryview
     keys: NDArray[np.int64]
     lines: memoryview
+    cells: Sequence[NDArray[np.int32]] = ()  # the spans of each kept column
 
     def text(self, end: int) -> str:
         return _text(self.data[self.spans[2 * end] : self.spans[2 * end + 1]])
-
-
-def unquoted(field: str) -> str:
-    """Undo the quoting of a field that has quotes inside."""
-    quoted = _QUOTED.fullmatch(field)
-    return quoted[1].replace('""', '"') if quoted else field
 
 
 def _text(field: bytes) -> str:
@@ -101,7 +97,9 @@ class Rows:
                     problem = f"the edges are past the limit of {MAX_COUNT:,}"
                     raise self.source.error(problem, picker.lines[0], TooLargeError)
                 keys = np.asarray(picker.keys)[: 2 * count]
-                yield Batch(self._data, picker.spans, keys, picker.lines)
+                cells = np.asarray(picker.cells).reshape(-1, 2 * picker.capacity)
+                kept = list(cells[:, : 2 * count])
+                yield Batch(self._data, picker.spans, keys, picker.lines, kept)
             elif not picker.stuck and not self._feed():
                 if self.source.ends_mid_line and (
                     picker.narrowed_at == self.splitter.lines_read
@@ -109,6 +107,11 @@ class Rows:
                     problem = "the file is cut off in the middle of this line"
                     raise self.source.error(problem, picker.narrowed_at)
                 return
+
+    def unsplit(self) -> Iterator[bytes]:
+        """Yield the rest of the file, in blocks of whole lines."""
+        yield self._data[self.splitter.at :]
+        yield from self._blocks
 
     def _feed(self) -> bool:
         """Go on to the next block; False if there is none."""
@@ -134,6 +137,37 @@ class Rows:
             )
         self.splitter.feed(self._data)
         return True
+
+
+class KeptColumns:
+    """The cells so far of some columns beside the ends, and the line of each row."""
+
+    def __init__(self, source: Source, picker: Picker, columns: Sequence[int]) -> None:
+        picker.keep(columns)
+        self.cells = {i: Cells() for i in columns}
+        self._source = source
+        self._lines: list[Sequence[int]] = []
+
+    def add(self, batch: Batch) -> None:
+        if not self.cells:
+            return
+        for cells, spans in zip(self.cells.values(), batch.cells, strict=True):
+            cells.pieces.append(joined(memoryview(batch.data), spans.data))
+        lines = np.asarray(batch.lines)[: len(batch.keys) // 2]
+        span = range(lines[0], lines[-1] + 1)
+        self._lines.append(span if len(span) == len(lines) else lines.copy().data)
+
+    def drop_first_row(self) -> None:
+        for cells in self.cells.values():
+            cells.pieces[0] = cells.pieces[0].partition(b"\0")[2]
+        self._lines[:1] = [lines[1:] for lines in self._lines[:1]]
+
+    def refusal(self, problem: str, row: int) -> Exception:
+        for lines in self._lines:
+            if row < len(lines):
+                break
+            row -= len(lines)
+        return self._source.error(problem, lines[row])
 
 
 class Ends:

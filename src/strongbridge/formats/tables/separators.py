@@ -58,6 +58,8 @@ def take_sample(source: Source, format: str | None) -> Sample:
     if hint := re.match(rb'"?sep=([\t;|, ])"?[\t;|,]*\n', source.head, re.IGNORECASE):
         sample = _split(source, hint[1].decode().replace(" ", BLANKS))
         return sample._replace(rows=[row for row in sample.rows if row.line > 1])
+    if source.is_workbook and b"\t" in source.head:
+        return _split(source, "\t")
     samples = {
         separator: _split(source, separator)
         for separator in SEPARATORS

@@ -4,19 +4,27 @@ import re
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import BOTH
+from strongbridge._inputs.headers import has_column_word
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.splitter import Picker
-from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import NAME_COLUMNS
+from strongbridge.formats.tables.entries import Table
 from strongbridge.formats.tables.layout import SAY_HEADER, Layout, find_layout
 from strongbridge.formats.tables.lookalikes import only_forward_arrows
 from strongbridge.formats.tables.names import NamedEdges
-from strongbridge.formats.tables.rows import BLANKS, Row, Rows
+from strongbridge.formats.tables.rows import BLANKS, KeptColumns, Row, Rows
 from strongbridge.formats.tables.separators import COMMENTS, SEPARATORS, take_sample
 
+_UNDIRECTED = re.compile(
+    rb"\s*(?:[#%]|//)+\s*(?:(?:graph |network )?type\s*[:=]\s*)?"
+    rb"(?:undirected(?:\s+(?:graph|network)\b|\s*$)|directed\s*[:=]\s*(?:false|no|0)\s*$)",
+    re.IGNORECASE,
+)
 _TOTALS = {"total", "totals", "grand total"}
 
 
@@ -27,7 +35,8 @@ def read_table(source: Source, options: Options) -> Parsed:
         if row and row.line > 1:
             raise source.error("the edges must start in the first MiB", row.line)
         raise source.error("the file holds no edges")
-    source.notes.append(f"Fields are separated by {SEPARATORS[sample.separator]}.")
+    if not source.is_workbook:
+        source.notes.append(f"Fields are separated by {SEPARATORS[sample.separator]}.")
     layout = find_layout(source, sample, options)
     # Two numbers above wider rows are counts or an error, but no edge.
     apart = layout.counts is not None and (
@@ -39,15 +48,21 @@ def read_table(source: Source, options: Options) -> Parsed:
     rows = Rows(source, sample.separator, COMMENTS)
     rows.skip_to(layout.start + apart)
     picker = Picker(layout.source, layout.target, layout.fewest, layout.most, 0)
-    named = NamedEdges(source)
-    named.add_all(rows.batches(picker))
+    table = Table(source, options, layout.names, (layout.source, layout.target))
+    named, kept = NamedEdges(source), KeptColumns(source, picker, table.needed)
+    named.add_all(rows.batches(picker), kept)
     if picker.stuck:
         row = rows.current()
         raise source.error(_misfit(row, layout, sample.separator), row.line)
     edges = named.finish()
     if layout.counts:
+        n_rows = len(edges.tails)
         edges = _settle_counts(source, layout.counts, edges, apart)
+        if len(edges.tails) < n_rows:
+            kept.drop_first_row()
     if not layout.header and not layout.counts and options.header is None:
+        if not layout.is_named:
+            _check_first_edge(source, layout, edges)
         source.notes.append(f"There is no header: line {layout.start} is an edge.")
     if layout.header and options.header is None:
         _check_header(source, layout, edges, named)
@@ -55,7 +70,27 @@ def read_table(source: Source, options: Options) -> Parsed:
     _check_total(source, edges, named)
     _check_floats(source, edges, named)
     format = {BLANKS: "edgelist", "\t": "tsv"}.get(sample.separator, "csv")
-    return Parsed(format, edges, False)
+    format = "excel" if source.is_workbook else format
+    parsed = table.parsed(format, edges, kept.cells.__getitem__, kept.refusal)
+    if isinstance(parsed.ways, int) and _says_undirected(source, options, layout):
+        return parsed._replace(ways=BOTH)
+    return parsed
+
+
+def _says_undirected(source: Source, options: Options, layout: Layout) -> bool:
+    """Return whether a comment above the edges declares that, as SNAP's do."""
+    above = source.head[:4096].split(b"\n")[: layout.start - 1]
+    for line, text in enumerate(above if options.directed is None else (), 1):
+        if _UNDIRECTED.match(text):
+            source.notes.append(f"By line {line}, each edge runs both ways.")
+            return True
+        if re.match(rb"(?i)\s*(?:[#%]|//).*\bundirected\b", text):
+            source.notes.append(
+                f"Line {line} says undirected, but each edge is read in one direction "
+                f"only; to settle it, {SAY_DIRECTION}."
+            )
+            break
+    return False
 
 
 def _misfit(row: Row, layout: Layout, separator: str) -> str:
@@ -138,6 +173,43 @@ def _check_header(
         )
 
 
+def _check_first_edge(source: Source, layout: Layout, edges: Numbered) -> None:
+    """Refuse a first row that is alone in touching no other, and is like a header."""
+    labels, tails, heads = edges
+    if len(tails) < 3 or not labels.others:
+        return
+    names = [str(labels.at(v)) for v in (tails[0], heads[0])]
+    if not all(re.fullmatch(r"[^\W\d][^\d]+", name) for name in names):
+        return
+    ends = tails[0], heads[0]
+    if ends[0] == ends[1] or any(
+        (c[1:] == v).any() for c in (tails, heads) for v in ends
+    ):
+        return
+    uses = np.bincount(np.append(tails, heads))
+    if (
+        np.count_nonzero((uses[tails] == 1) & (uses[heads] == 1))
+        > 1 + len(tails) // 100
+    ):
+        return
+    styles = {_style(str(name)) for name in labels.others[2:200]}
+    if (
+        len(tails) > 10
+        or styles.isdisjoint(map(_style, names))
+        or any(map(has_column_word, names))
+    ):
+        raise source.error(
+            f"this may be a header or an edge, since {show(names[0])} and "
+            f"{show(names[1])} are on no other line; {SAY_HEADER}",
+            layout.start,
+        )
+
+
+def _style(name: str) -> tuple[bool, ...]:
+    marks = (mark in name for mark in "._/")
+    return name[0].isupper(), name.isupper(), bool(re.search(r"\d", name)), *marks
+
+
 def _check_comments(source: Source, edges: Numbered, tight_comment: int) -> None:
     """Refuse comments that may be edges, and a file that is shorter than they say."""
     marks = tuple(COMMENTS)
@@ -156,11 +228,6 @@ def _check_comments(source: Source, edges: Numbered, tight_comment: int) -> None
             f"{count(int(snap[1]), 'edge')} that this line declares; "
             "remove the line if that is meant",
             top.count(b"\n", 0, snap.start()) + 1,
-        )
-    if word := re.search(rb"\bundirected\b", top, re.IGNORECASE):
-        line = top.count(b"\n", 0, word.start()) + 1
-        source.notes.append(
-            f"Line {line} says undirected, but each edge is read in one direction only."
         )
 
 

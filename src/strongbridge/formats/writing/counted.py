@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from strongbridge._inputs.edge_values import as_floats
 from strongbridge._inputs.labels import show
 from strongbridge.formats.tables.counted import MAX_UNUSED
 from strongbridge.formats.writing.shared import (
@@ -13,10 +16,15 @@ from strongbridge.graph import Graph
 
 
 def write_dimacs(graph: Graph) -> Iterator[str]:
-    """Yield a shortest-path problem in which every length is 1."""
+    """Yield a shortest-path problem in which each length is 1, unless all are whole."""
     numbers = _numbers(graph, "DIMACS")
     yield f"p sp {graph.n_vertices} {graph.n_edges}\n"
-    yield from edge_lines(graph, numbers, "a {} {} 1\n")
+    lengths = as_floats(graph._edge_values.get("length", np.zeros(0)))
+    if len(lengths) and np.all((abs(lengths) <= 2**53) & (lengths == lengths.round())):
+        texts = list(map(str, lengths.astype(np.int64).tolist()))
+        yield from edge_lines(graph, numbers, "a {} {} {}\n", texts)
+    else:
+        yield from edge_lines(graph, numbers, "a {} {} 1{}\n")
 
 
 def write_matrix_market(graph: Graph) -> Iterator[str]:
@@ -24,7 +32,7 @@ def write_matrix_market(graph: Graph) -> Iterator[str]:
     refuse_parallel_edges(graph, "Matrix Market")
     yield "%%MatrixMarket matrix coordinate pattern general\n"
     yield f"{graph.n_vertices} {graph.n_vertices} {graph.n_edges}\n"
-    yield from edge_lines(graph, numbers, "{} {}\n")
+    yield from edge_lines(graph, numbers, "{} {}{}\n")
 
 
 def _numbers(graph: Graph, title: str) -> list[str]:

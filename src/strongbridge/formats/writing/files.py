@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from strongbridge.errors import FormatError
-from strongbridge.formats.streams.unpacking import MAX_EXPANSION, grows_too_much
+from strongbridge.formats.streams.growth import grows_too_much
 
 COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
 
@@ -53,15 +53,16 @@ def compressed(file: str, data: Iterable[bytes]) -> Iterator[bytes]:
     if path.suffix.lower() not in COMPRESSED:
         yield from data
         return
-    packed, size = io.BytesIO(), 0
+    packed, size, items = io.BytesIO(), 0, 0
     with ExitStack() as stack:
         stream = _compressor(path, packed, stack)
         for chunk in data:
             size += stream.write(chunk)
-    if grows_too_much(packed.tell(), size):
+            items += sum(map(chunk.count, b"[{,-"))  # as the readers count them
+    if grows_too_much(packed.tell(), size, items):
         raise FormatError(
-            f"the graph shrinks more than {MAX_EXPANSION} times, which is past the "
-            "limit for reading it back; write it uncompressed"
+            "the graph shrinks so much that it is past the limit for reading it "
+            "back; write it uncompressed"
         )
     yield packed.getvalue()
 

@@ -7,8 +7,11 @@ from strongbridge._inputs.labels import Vertex
 from strongbridge.formats.writing.shared import (
     batches,
     edge_lines,
+    joined_values,
     legible,
+    roots_text,
     scalar_attributes,
+    scalar_edge_values,
     vertex_names,
 )
 from strongbridge.graph import Graph
@@ -20,8 +23,10 @@ _ESCAPES = str.maketrans(
 
 
 def write_graphml(graph: Graph) -> Iterator[str]:
-    names = list(map(_escaped, vertex_names(graph, "GraphML")))
-    attributes = scalar_attributes(graph)
+    texts = vertex_names(graph, "GraphML")
+    names = list(map(_escaped, texts))
+    attributes, columns = scalar_attributes(graph), scalar_edge_values(graph)
+    keys = {name: f"e{key}" for key, name in enumerate(columns)}
 
     def node(v: Vertex, name: str) -> str:
         data = "".join(
@@ -34,14 +39,30 @@ def write_graphml(graph: Graph) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for key, (name, values) in enumerate(attributes.items()):
-        yield (
-            f'  <key id="d{key}" for="node" attr.name="{_value(name)}" '
-            f'attr.type="{_type(values.values())}"/>\n'
-        )
+        yield _key(f"d{key}", "node", name, values.values())
+    for name, column in columns.items():
+        yield _key(keys[name], "edge", name, [x for x in column if x is not None])
+    if graph.roots:
+        yield _key("roots", "graph", "roots", [""])
     yield '  <graph edgedefault="directed">\n'
+    if graph.roots:
+        yield f'    <data key="roots">{_escaped(roots_text(graph, texts))}</data>\n'
     yield from batches(map(node, graph.vertices, names))
-    yield from edge_lines(graph, names, '    <edge source="{}" target="{}"/>\n')
+    data = joined_values(
+        columns, lambda k, x: f'<data key="{keys[k]}">{_value(x)}</data>'
+    )
+    end = ">{}</edge>" if data else "{}/>"
+    yield from edge_lines(
+        graph, names, '    <edge source="{}" target="{}"' + end + "\n", data
+    )
     yield "  </graph>\n</graphml>\n"
+
+
+def _key(key: str, owner: str, name: str, values: Collection[Any]) -> str:
+    return (
+        f'  <key id="{key}" for="{owner}" attr.name="{_value(name)}" '
+        f'attr.type="{_type(values)}"/>\n'
+    )
 
 
 def _escaped(text: str) -> str:

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from strongbridge._inputs.labels import Vertex, plain, show
-from strongbridge.formats.documents.node_link import as_vertex
+from strongbridge.formats.documents.node_link import NO_VALUES, as_vertex
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.writing.shared import (
     batches,
     cannot_hold,
     edge_lines,
+    joined_values,
     refuse_integer_text,
     scalar_attributes,
+    scalar_edge_values,
 )
 from strongbridge.graph import Graph
 
@@ -26,17 +28,18 @@ def write_json(graph: Graph) -> Iterator[str]:
 
     def node(v: Vertex, name: str) -> str:
         members = "".join(
-            f", {json.dumps(key)}: {json.dumps(values[v])}"
-            for key, values in attributes.items()
-            if v in values and _is_finite(values[v])
+            _member(key, values[v]) for key, values in attributes.items() if v in values
         )
         return f',\n{{"id": {name}{members}}}'
 
+    columns = {k: v for k, v in scalar_edge_values(graph).items() if k not in NO_VALUES}
+    roots = f'"roots": [{", ".join(map(_id, graph.roots))}]' if graph.roots else ""
     yield f'{{"directed": true, "multigraph": {json.dumps(graph.multigraph)}, '
-    yield '"graph": {}, "nodes": '
+    yield f'"graph": {{{roots}}}, "nodes": '
     yield from _array(batches(map(node, graph.vertices, names)))
     yield ', "edges": '
-    yield from _array(edge_lines(graph, names, ',\n{"source": {}, "target": {}}'))
+    shape = ',\n{"source": {}, "target": {}{}}'
+    yield from _array(edge_lines(graph, names, shape, joined_values(columns, _member)))
     yield "}\n"
 
 
@@ -50,8 +53,10 @@ def _id(v: Vertex) -> str:
     raise cannot_hold("JSON", f"the vertex {show(v)}", advice)
 
 
-def _is_finite(value: object) -> bool:
-    return not isinstance(value, float) or math.isfinite(value)
+def _member(key: str, value: object) -> str:
+    if isinstance(value, float) and not math.isfinite(value):
+        return ""
+    return f", {json.dumps(key)}: {json.dumps(value)}"
 
 
 def _array(items: Iterable[str]) -> Iterator[str]:

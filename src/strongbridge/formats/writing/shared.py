@@ -1,12 +1,14 @@
 """What the writers have in common: names as text, checks, and lines of edges."""
 
+import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import as_list
 from strongbridge._inputs.labels import Vertex, plain, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.streams.source import MAX_LINE
@@ -91,23 +93,62 @@ def scalar_attributes(graph: Graph) -> dict[str, Mapping[Vertex, Any]]:
     return found
 
 
+def roots_text(graph: Graph, names: Sequence[str]) -> str:
+    """Return the roots as a JSON list, by the `names` of all vertices."""
+    return json.dumps([names[graph._labels.index(v)] for v in graph.roots])
+
+
 def legible(value: object) -> str:
     """Return an attribute as text, with a mark for each unwritable character."""
     return _UNWRITABLE.sub("\ufffd", str(value).replace("\r\n", "\n"))
 
 
+def scalar_edge_values(graph: Graph) -> dict[str, list[Any]]:
+    """Return the edges' values as text, numbers or truth values, or else None."""
+    found = {}
+    for name, column in graph._edge_values.items():
+        values = [
+            x if isinstance(x, str | int | float) else None
+            for x in map(plain, as_list(column))
+        ]
+        if any(value is not None for value in values):
+            found[name] = values
+    return found
+
+
+def joined_values(
+    columns: Mapping[str, list[Any]], spell: Callable[[str, Any], str]
+) -> list[str]:
+    """Return for each edge what `spell(name, value)` makes of the values it has."""
+    spelled = [
+        ["" if value is None else spell(name, value) for value in values]
+        for name, values in columns.items()
+    ]
+    return list(map("".join, zip(*spelled, strict=True)))
+
+
 def edge_lines(
-    graph: Graph, names: Sequence[str], shape: str, *, backwards: bool = False
+    graph: Graph,
+    names: Sequence[str],
+    shape: str,
+    values: Sequence[str] = (),
+    *,
+    backwards: bool = False,
 ) -> Iterator[str]:
-    """Yield the edges in batches, each edge in a `shape` such as "a {} {}\\n"."""
-    before, between, after = shape.split("{}")
+    """Yield the edges in batches, each in a `shape` such as "a {} {}{}\\n".
+
+    Its gaps take the source, the target, and the edge's item of `values`, if any.
+    """
+    before, between, after, end = shape.split("{}")
     left = np.array([before + name + between for name in names], object)
-    right = np.array([name + after for name in names], object)
-    tails, heads = (ends[::-1] if backwards else ends for ends in graph._ends())
+    right = np.array([name + after + ("" if values else end) for name in names], object)
+    rests = np.array([text + end for text in values], object)
+    step = -1 if backwards else 1
+    tails, heads, rests = (column[::step] for column in (*graph._ends(), rests))
     for start in range(0, len(tails), _BATCH):
         batch = slice(start, start + _BATCH)
-        pairs = np.column_stack([left[tails[batch]], right[heads[batch]]])
-        yield "".join(pairs.ravel().tolist())
+        columns = [left[tails[batch]], right[heads[batch]], rests[batch]]
+        yield "".join(np.column_stack(columns[: 3 if values else 2]).ravel().tolist())
 
 
 def batches(lines: Iterable[str]) -> Iterator[str]:

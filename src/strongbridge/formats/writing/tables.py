@@ -3,9 +3,12 @@
 import io
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.directions import Coded, find_directions
+from strongbridge._inputs.headers import choose_ends
 from strongbridge._inputs.labels import show
 from strongbridge.errors import FormatError
 from strongbridge.formats.building import build
@@ -16,7 +19,9 @@ from strongbridge.formats.writing.shared import (
     TRY_GRAPHML,
     cannot_hold,
     edge_lines,
+    legible,
     refuse_parallel_edges,
+    scalar_edge_values,
     vertex_names,
 )
 from strongbridge.graph import Graph
@@ -37,16 +42,54 @@ def write_table(
     refuse_parallel_edges(graph, title)
     _refuse_isolated_vertices(graph, title)
     free = (pair for pair in _HEADERS if not any(name in graph for name in pair))
-    header = separator.join(next(free, _HEADERS[0])) + "\n"
-    shape = f"{{}}{separator}{{}}\n"
-    # Other programs expect no header in an edge list.
+    ends = next(free, _HEADERS[0])
+    shape = f"{{}}{separator}{{}}{{}}\n"
+    # Other programs expect no header in an edge list, and no third column.
+    columns = {} if separator == " " else _plain_columns(graph, ends)
+    header = (
+        separator.join([*ends, *(_cell(name, separator) for name in columns)]) + "\n"
+    )
+    cells = [[separator + _cell(x, separator) for x in c] for c in columns.values()]
+    values = list(map("".join, zip(*cells, strict=True)))
     for top in ["# " + header, header] if separator == " " else [header]:
         for backwards in False, True:
-            parts = [top, *edge_lines(graph, fields, shape, backwards=backwards)]
+            parts = [
+                top,
+                *edge_lines(graph, fields, shape, values, backwards=backwards),
+            ]
             if not (problem := _misreading(parts, graph, parse)):
                 yield from parts
                 return
     raise cannot_hold(title, f"this graph, as {problem}", TRY_GRAPHML)
+
+
+def _plain_columns(graph: Graph, ends: tuple[str, str]) -> dict[str, list[Any]]:
+    """Return the edges' values, but none that a reader would take for more."""
+    kept: dict[str, list[Any]] = {}
+    for name, values in scalar_edge_values(graph).items():
+        names = [*ends, *kept, name]
+        if choose_ends(names) == (0, 1) and not _gives_directions(name, values, graph):
+            kept[name] = values
+    return kept
+
+
+def _gives_directions(name: str, values: list[Any], graph: Graph) -> bool:
+    column = Coded(values, np.arange(len(values)))
+    try:
+        found = find_directions(
+            ["", "", name], (0, 1), lambda _: column, *graph._ends(), FormatError
+        )
+    except FormatError:
+        return True
+    return found.ways is not None
+
+
+def _cell(value: object, separator: str) -> str:
+    text = "" if value is None else legible(value)
+    quoted = _NEEDS_QUOTES.search(text) or separator in text
+    if text.startswith(tuple("=+-@\t")) and not is_number(text):
+        text = " " + text  # so that a spreadsheet sees no formula
+    return '"' + text.replace('"', '""') + '"' if quoted else text
 
 
 def _field(name: str, separator: str, title: str) -> str:
@@ -74,7 +117,7 @@ def _misreading(parts: list[str], graph: Graph, parse: Reader) -> str | None:
     """Say what goes wrong in reading the text, if anything does."""
     try:
         with open_source(io.BytesIO(b"".join(map(str.encode, parts)))) as source:
-            found = build(parse(source, Options()), None).graph
+            found = build(parse(source, Options(edge_attributes=False)), None).graph
     except FormatError as error:
         return f"reading it would fail ({error})"
     if found == graph:

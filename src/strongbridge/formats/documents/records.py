@@ -1,0 +1,67 @@
+"""A JSON list of edge records, or one record a line: a table by other means."""
+
+from typing import Any
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import BOTH
+from strongbridge._inputs.labels import show
+from strongbridge.formats.documents.node_link import as_vertex
+from strongbridge.formats.reader import Options, Parsed, note_undirected
+from strongbridge.formats.streams.json import parse_json
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.columns import find_columns
+from strongbridge.formats.tables.entries import Table
+from strongbridge.formats.tables.names import name_key, number_named
+from strongbridge.formats.tables.rows import Row
+
+
+def is_records(top: Any) -> bool:
+    return bool(_records(top))
+
+
+def read_records(source: Source, options: Options) -> Parsed:
+    top = parse_json(source)
+    if not (records := _records(top)):
+        raise source.error(
+            'expected a list of records such as {"source": 1, "target": 2}'
+        )
+
+    def refusal(problem: str, row: int) -> Exception:
+        return source.error(f"record {row + 1:,}: {problem}")
+
+    for row, record in enumerate(records):
+        if not isinstance(record, dict):
+            raise refusal(f"{show(record)} is not an object", row)
+    keys = list({key: None for record in records for key in record})
+    header = Row(0, keys, len(keys))
+    ends = find_columns(source, header, header, [], options)
+    places: dict[Any, int] = {}
+    names: list[Any] = []
+    numbers = []
+    for row, record in enumerate(records):
+        for key in keys[ends[0]], keys[ends[1]]:
+            if (name := as_vertex(record.get(key))) in (None, ""):
+                raise refusal(f"{show(key)} names no vertex in {show(record)}", row)
+            numbers.append(places.setdefault(name_key(name), len(places)))
+            if len(places) > len(names):
+                names.append(name)
+    tails, heads = (np.array(numbers[i::2], np.int32) for i in range(2))
+    parsed = Table(source, options, keys, ends).parsed(
+        "records",
+        number_named(names, tails, heads),
+        lambda i: [record.get(keys[i]) for record in records],
+        refusal,
+    )
+    if isinstance(top, dict) and top.get("directed") is False:
+        note_undirected(source, options)
+        return parsed._replace(ways=BOTH)
+    return parsed
+
+
+def _records(top: Any) -> list[Any]:
+    """Return the list, which may be the "edges" or "links" of a graph without nodes."""
+    if isinstance(top, dict) and "nodes" not in top:
+        is_one = "source" in top and "target" in top  # JSON Lines with one line
+        top = top.get("edges") or top.get("links") or [top] * is_one
+    return top if isinstance(top, list) and top and isinstance(top[0], dict) else []

@@ -1,0 +1,63 @@
+"""A sheet of an Excel workbook as rows of text, with tabs between the cells."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterable
+from itertools import islice
+from typing import IO, Any
+
+from strongbridge._inputs.labels import show
+from strongbridge.errors import Error
+from strongbridge.formats.streams.growth import check_growth
+from strongbridge.formats.streams.layers import choose_layer
+from strongbridge.formats.streams.source import Source
+
+_MAX_ROWS = 1 << 20  # Excel's own limit
+
+
+def sheet_text(source: Source, file: IO[bytes]) -> IO[bytes]:
+    openpyxl = source.import_extra("openpyxl", "excel", "Excel workbooks need openpyxl")
+    source.is_workbook = source.is_unicode = True
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = openpyxl.load_workbook(
+                file, read_only=True, data_only=True, keep_links=False
+            )
+            return _as_text(source, _rows(_choose_sheet(source, book.worksheets)))
+    except (Error, MemoryError):
+        raise
+    except Exception as error:  # the library has no one type for this
+        problem = f"the workbook is damaged or cut off: {show(str(error))}"
+        raise source.error(problem) from error
+
+
+def _rows(sheet: Any) -> Iterable[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    return islice(sheet.iter_rows(values_only=True), _MAX_ROWS)
+
+
+def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
+    if source.layer is None:
+        shown = (sheet for sheet in sheets if sheet.sheet_state == "visible")
+        filled = [s for s in shown if any(set(row) - {None} for row in _rows(s))]
+        sheets = sheets if len(filled) > 1 else filled or sheets[:1]
+    names = [sheet.title for sheet in sheets]
+    sheet = sheets[choose_layer(source, names, "sheet", "there are several sheets")]
+    source.notes.append(f"The sheet is {show(sheet.title)}.")
+    return sheet
+
+
+def _as_text(source: Source, rows: Iterable[tuple[Any, ...]]) -> IO[bytes]:
+    text, n_cells = io.StringIO(), 0
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for row in rows:
+        writer.writerow(map(_cell, row))
+        n_cells += len(row)
+        check_growth(source, text.tell(), n_cells, "workbook")
+    return io.BytesIO(text.getvalue().encode(errors="replace"))
+
+
+def _cell(value: Any) -> Any:
+    is_whole = type(value) is float and value.is_integer() and abs(value) <= 2**53
+    return int(value) if is_whole else value

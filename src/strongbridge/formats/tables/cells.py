@@ -1,0 +1,156 @@
+"""A column as it was typed, and the numbers or the text in it."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.directions import Coded
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.threads import both
+from strongbridge._kernels.text.cells import EMPTY, INTEGER, OTHER, parse_numbers
+from strongbridge._kernels.text.names import Names
+from strongbridge.formats.streams.decoding import decode_leniently
+
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_FLOAT = re.compile(r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?|inf)")
+_CODE = re.compile(r"0[0-9]++|[0-9]{19,}")  # as a float, it would lose digits
+_NO_NUMBER = {"", "na", "nan", "null", "none", "\\n"}
+# A comma that cannot set thousands apart.
+_DECIMAL_COMMA = re.compile(
+    rb",(?<=[0-9],)(?:[0-9]{1,2}|[0-9]{4,}|(?<=\x000,)[0-9]+)\0"
+)
+_GROUPED = re.compile(
+    r"[-+]?[1-9][0-9]{0,2}(?P<mark>[ \xa0\u2009\u202f'\u2019.,])"
+    r"(?P<more>(?:[0-9]{2,3}(?P=mark))*)[0-9]{3}(?P<fraction>(?!(?P=mark))[.,][0-9]+)?"
+)
+
+
+def unquoted(field: str) -> str:
+    """Undo the quoting of a field that has quotes inside."""
+    quoted = _QUOTED.fullmatch(field)
+    return quoted[1].replace('""', '"') if quoted else field
+
+
+def ungrouped(text: str) -> str:
+    """Return a number without the marks between its thousands.
+
+    "1 500" and "1,500,000" have one meaning. "1,500" has two, and stays as it is.
+    """
+    found = _GROUPED.fullmatch(text)
+    if found and (found["mark"] not in ".," or found["more"] or found["fraction"]):
+        return text.replace(found["mark"], "").replace(",", ".")
+    return text
+
+
+class Cells:
+    """A column's text in pieces, where a NUL ends each cell. An empty one is missing.
+
+    It takes no Python object for a cell until its text is asked for.
+    """
+
+    def __init__(self, pieces: Iterable[bytes] = ()) -> None:
+        self.pieces = list(pieces)
+
+    @classmethod
+    def of(cls, texts: Iterable[str | None]) -> "Cells":
+        ended = "".join([f"{text.strip() if text else ''}\0" for text in texts])
+        return cls([ended.encode(errors="replace")])
+
+    def coded(self) -> Coded:
+        """Return the distinct texts, and which of them each cell has."""
+        names, parts = Names(), [np.zeros(0, np.int32)]
+        for piece in filter(None, self.pieces):
+            stops = np.flatnonzero(np.frombuffer(piece, np.uint8) == 0)
+            starts = np.append(0, stops[:-1] + 1)
+            spans = np.column_stack([starts, stops]).astype(np.int32).ravel()
+            no_keys = np.full(len(stops), NONE, np.int64).data
+            parts.append(np.empty(len(stops), np.int32))
+            names.number(
+                memoryview(piece), spans.data, no_keys, no_keys, parts[-1].data
+            )
+        distinct = bytes(names.text[: names.text_size])
+        try:
+            texts = distinct.decode().split("\0")
+        except UnicodeError:
+            texts = list(map(decode_leniently, distinct.split(b"\0")))
+        if b'"' in distinct:
+            texts = list(map(unquoted, texts))
+        return Coded(
+            [text.strip() or None for text in texts[:-1]], np.concatenate(parts)
+        )
+
+    def texts(self) -> NDArray[Any]:
+        texts, codes = self.coded()
+        return np.array(texts, object).take(codes)
+
+    def ids(self) -> NDArray[Any]:
+        """Return integers if all cells are plain ones, and else text."""
+        kinds, values = _parsed(self.pieces)
+        if not kinds.any():
+            return values
+        if ((kinds == INTEGER) | (kinds == EMPTY)).all():
+            return np.where(kinds == EMPTY, np.array(None), values)
+        return self.texts()
+
+    def values(self) -> NDArray[Any]:
+        """Return numbers if all cells are numbers, and else text."""
+        numbers = self._numbers(among_text=False)
+        return self.texts() if numbers is None else numbers
+
+    def numbers(self) -> NDArray[Any]:
+        """Return numbers. Any cell that holds none stays as its text."""
+        numbers = self._numbers(among_text=True)
+        assert numbers is not None
+        return numbers
+
+    def _numbers(self, *, among_text: bool) -> NDArray[Any] | None:
+        pieces = self.pieces
+        if not any(b"." in piece for piece in pieces) and any(
+            b"," in piece and _DECIMAL_COMMA.search(b"\0" + piece) for piece in pieces
+        ):
+            pieces = [piece.replace(b",", b".") for piece in pieces]
+        kinds, values = _parsed(pieces)
+        if not kinds.any():
+            return values
+        numbers, whole = values.view(np.float64), kinds == INTEGER
+        if not among_text and (abs(values[whole]) > 2**53).any():
+            return self.ids()  # a float would lose digits
+        numbers[whole], numbers[kinds == EMPTY] = values[whole], np.nan
+        if not len(others := np.flatnonzero(kinds == OTHER)):
+            return numbers
+        texts, codes = Cells(pieces).coded()
+        codes, found = codes[others], np.zeros(len(texts))
+        is_text = np.zeros(len(texts), bool)
+        for code in np.unique(codes).tolist():
+            number = _number(texts[code] or "")
+            if not among_text and (number is None or _CODE.fullmatch(texts[code])):
+                return None
+            found[code], is_text[code] = number or 0, number is None
+        numbers[others] = found[codes]
+        if not len(rows := others[is_text[codes]]):
+            return numbers
+        mixed = np.where(np.isnan(numbers), np.array(None), numbers)
+        mixed[rows] = self.texts()[rows]
+        return mixed
+
+
+def _parsed(pieces: list[bytes]) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+    half = len(pieces) // 2
+    first, second = both(
+        lambda: list(map(parse_numbers, [b"", *pieces[:half]])),
+        lambda: list(map(parse_numbers, pieces[half:])),
+        sum(map(len, pieces[:half])) // 8,
+    )
+    kinds, values = zip(*first, *second, strict=True)
+    return np.concatenate(kinds), np.concatenate(values)
+
+
+def _number(text: str) -> float | None:
+    """Return a number in any spelling, NaN for a word for none, or else None."""
+    text = ungrouped(text.strip().lower())
+    if text in _NO_NUMBER:
+        return np.nan
+    return float(text) if _FLOAT.fullmatch(text) else None

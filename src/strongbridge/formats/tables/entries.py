@@ -1,0 +1,104 @@
+"""What the other columns of an edge table say: directions, copies and values."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from strongbridge._inputs.directions import (
+    FORWARD,
+    Coded,
+    direction_columns,
+    find_directions,
+    has_osmnx_key,
+)
+from strongbridge._inputs.headers import is_own_id, refers_to_vertex
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.numbering import Numbered
+from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.cells import Cells
+from strongbridge.formats.tables.columns import VERTEX_TABLE
+from strongbridge.formats.tables.id_spaces import set_id_spaces_apart
+from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
+
+
+class Table:
+    """The columns of a table, in any format. `needed` lists those to read."""
+
+    def __init__(
+        self,
+        source: Source,
+        options: Options,
+        names: Sequence[str],
+        ends: Sequence[int],
+    ) -> None:
+        self._source, self._options = source, options
+        self._names, self._ends = names, ends
+        others = [(name, i) for i, name in enumerate(names) if i not in ends]
+        self._places = dict(reversed(others))  # of a repeated name, the first
+        self._kept = kept_columns(source, options, (name for name, _ in others))
+        directions = direction_columns(names, ends) if options.directed is None else []
+        self.needed = sorted(
+            {*directions, *map(self._places.__getitem__, self._kept.values())}
+        )
+
+    def parsed(
+        self,
+        format: str,
+        edges: Numbered,
+        column: Callable[[int], Raw],
+        refusal: Refusal,
+    ) -> Parsed:
+        """Return the entries. `column(i)` is called only for what is `needed`."""
+        source, options = self._source, self._options
+        names, ends = self._names, self._ends
+        if names and max(ends) < len(names):
+            titles = [names[i] for i in ends]
+            if not options.columns and _lists_vertices(titles, edges):
+                raise source.error(f"{show(titles)} {VERTEX_TABLE}")
+            edges = set_id_spaces_apart(source, options, titles, edges)
+        ways, note = None, ""
+        if options.directed is None:
+            ways, note = find_directions(
+                names,
+                ends,
+                lambda i: _coded(column(i)),
+                edges.tails,
+                edges.heads,
+                lambda problem, row: refusal(
+                    f"{problem}; mend it, or {SAY_DIRECTION}", row
+                ),
+            )
+        source.notes += [note] * bool(note)
+        values = edge_values(
+            source,
+            options,
+            self._kept,
+            lambda name: column(self._places[name]),
+            refusal,
+        )
+        multigraph = max(ends) < len(names) and has_osmnx_key(names, ends)
+        return Parsed(
+            format, edges, multigraph, FORWARD if ways is None else ways, values
+        )
+
+
+def _lists_vertices(titles: list[str], edges: Numbered) -> bool:
+    """Return whether each row has an id of its own, which no other row refers to."""
+    if not is_own_id(titles[0]) or refers_to_vertex(titles[1]) or len(edges.tails) < 2:
+        return False
+    uses = np.bincount(edges.tails, minlength=edges.labels.size)
+    return bool(uses.max() == 1 and not uses[edges.heads].any())
+
+
+def _coded(raw: Raw) -> Coded:
+    if isinstance(raw, Cells):
+        return raw.coded()
+    if getattr(raw, "dtype", object) != object:  # noqa: E721
+        values, codes = np.unique(raw, return_inverse=True)
+        return Coded(values.tolist(), codes)
+    found: dict[Any, int] = {}
+    numbers = (found.setdefault(str(value), len(found)) for value in raw)
+    codes = np.fromiter(numbers, np.int32)
+    return Coded(list(found), codes)
