@@ -19,7 +19,7 @@ from strongbridge.cli import program
 
 STORED = Path(__file__).parent / "stored"
 # Their constructors are private: only an analysis makes these.
-RESULTS = sb.Components, sb.Failure, sb.Ranking, sb.WeakSpot
+RESULTS = sb.Components, sb.Failure, sb.Loss, sb.Ranking, sb.WeakSpot
 
 
 def signature(call):
@@ -148,7 +148,9 @@ def test_every_promise_is_kept_and_listed(tmp_path):
         pytest.fail("\n".join(differences), pytrace=False)
 
 
-@pytest.mark.parametrize("kind", [sb.Connectivity, sb.Dominators, sb.PostDominators])
+@pytest.mark.parametrize(
+    "kind", [sb.Access, sb.Connectivity, sb.Dominators, sb.PostDominators]
+)
 def test_a_compiled_class_states_its_true_signature(kind):
     """Python takes it from the docstring's first line, which is written by hand."""
     source = ROOT / "src" / f"{kind.__module__.replace('.', '/')}.py"

@@ -19,8 +19,8 @@ EDGES += [(1, "pier"), ("pier", 1), ("island", 2), ("pier", "end")]
 MODEL = oracle.Digraph(EDGES)
 
 
-def stored(name):
-    return pickle.loads((STORED / f"{name}-format-1.pickle").read_bytes())
+def stored(name, number=1):
+    return pickle.loads((STORED / f"{name}-format-{number}.pickle").read_bytes())
 
 
 def test_multigraph():
@@ -72,6 +72,31 @@ def test_fixed_analyses(name, kind):
     assert answers(analysis) == answers(kind(EDGES))
 
 
+def test_graph_with_values_on_edges():
+    graph = stored("graph", 2)
+    assert graph.edges == (("a", "b"), ("a", "b"), ("b", "c"))
+    assert (graph.roots, graph.attributes) == (("a",), {"size": {"a": 1, "c": 2.5}})
+    values = graph.edge_attributes
+    assert list(values["name"]) == ["Zürich Road", None, "Mill Lane"]
+    assert (list(values["id"]), list(values["length"])) == ([7, 8, 9], [4.0, 1.5, 2.0])
+    assert values["geometry"].wkt() == ["LINESTRING (0.0 0.0, 1.0 2.0)", None, None]
+
+
+def test_connectivity_with_a_default_weight():
+    roads = stored("connectivity", 2)
+    roads.add_edges([(1, "new"), ("new", 1)])
+    weights = dict.fromkeys(roads.graph.vertices, 0) | {"pier": 5}
+    check_connectivity(roads, oracle.Digraph([*EDGES, (1, "new"), ("new", 1)]), weights)
+
+
+def test_access():
+    access = stored("access", 2)
+    assert (access.sources, access.targets) == (["a"], [])
+    assert access.without_edge("a", "b").delay == 1.25
+    access.add_edge("b", "c", length=1)  # it has its weight again
+    assert access.without_vertex("b").cut_off == 2.5
+
+
 def test_changes():
     changes = stored("changes")
     assert (changes.new_bridges, changes.gone_bridges) == ([(1, 2)], [])
@@ -82,7 +107,11 @@ def test_every_other_class_refuses_to_be_pickled():
     roads = sb.Connectivity(EDGES)
     ranking = roads.rank_edges()
     refused = [ranking, ranking[0], roads.strong_components(), roads.track_changes()]
-    refused += [ranking.weak_spots(), ranking.weak_spots()[0]]
+    refused += [
+        sb.Access(EDGES).without(),
+        ranking.weak_spots(),
+        ranking.weak_spots()[0],
+    ]
     for result in refused:
         with pytest.raises(TypeError, match="cannot be pickled"):
             pickle.dumps(result)

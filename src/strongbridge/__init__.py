@@ -4,6 +4,7 @@ The names in `__all__` are the whole public interface. The modules under this
 package are private, whatever they are called.
 """
 
+from strongbridge.access import Access
 from strongbridge.connectivity import (
     Connectivity,
     strong_articulation_points,
@@ -30,11 +31,13 @@ from strongbridge.errors import (
 )
 from strongbridge.formats import read, write
 from strongbridge.graph import Graph
-from strongbridge.results import Components, Failure, Ranking, WeakSpot
+from strongbridge.results import Components, Failure, Loss, Ranking, WeakSpot
 from strongbridge.spanning import two_vertex_spanning_subgraph
+from strongbridge.trips import detours
 from strongbridge.twinless import CutPairs, Twinless
 
 __all__ = [
+    "Access",
     "CertificateError",
     "Components",
     "Connectivity",
@@ -44,6 +47,7 @@ __all__ = [
     "Failure",
     "FormatError",
     "Graph",
+    "Loss",
     "NotConnectedError",
     "PostDominators",
     "Ranking",
@@ -55,6 +59,7 @@ __all__ = [
     "UnreachableError",
     "WeakSpot",
     "as_graph",
+    "detours",
     "dominance_frontiers",
     "immediate_dominators",
     "read",

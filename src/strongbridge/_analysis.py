@@ -40,6 +40,7 @@ from strongbridge.errors import (
     ArgumentError,
     ArgumentTypeError,
     Error,
+    StaleResultError,
     UnknownEdgeError,
 )
 from strongbridge.graph import Graph
@@ -153,10 +154,11 @@ class Analysis:
     _multigraph: bool
     _first_graph: Graph  # the one that `_network` started from
     _copies: Copies | None  # None unless its edges have values
+    _length_name: Any  # the attribute that tells which copy is the shortest, or None
     _graph: Graph | None  # None until asked for, after a change
     _default_weight: i64
     _total_weight: i64
-    _removed_weights: dict[Vertex, int]  # a vertex that returns has its weight again
+    _removed_weights: dict[Vertex, Any]  # a vertex that returns has its weight again
     _engine_name: Any
     _stats: Stats
     _batch: Vec  # the ends of the edges that the running update names
@@ -171,6 +173,7 @@ class Analysis:
         weights: Any = None,
         default_weight: Any = 1,
         reverse: Any = False,
+        length_name: Any = "length",
     ) -> None:
         if not isinstance(engine, str) or engine not in engines:
             raise ArgumentError(
@@ -180,6 +183,7 @@ class Analysis:
         self._engine_name, self._reversed = str(engine), reverse
         self._stats, self._batch = Stats(), Vec()
         self._edit = Edit(self._batch, self._stats)
+        self._length_name = length_name
         self._removed_weights = {}
         self._default_weight = default = checked_weight(
             default_weight, "default_weight"
@@ -195,13 +199,10 @@ class Analysis:
         self._network = Network(flow._succ, flow._pred, weights.data)
         self._labels, self._owns_labels = graph._labels, False
         self._graph, self._guard.engine = graph, None
-        self._multigraph, self._first_graph, self._copies = (
-            graph.multigraph,
-            graph,
-            None,
-        )
+        self._multigraph, self._first_graph = graph.multigraph, graph
+        self._copies = None
         if values := graph._edge_values:
-            lengths = values.get("length") if graph.multigraph else None
+            lengths = values.get(self._length_name) if graph.multigraph else None
             lengths = np.empty(0) if lengths is None else as_floats(lengths)
             self._copies = Copies(graph._succ, lengths.data)
         self._total_weight = graph.n_vertices
@@ -237,7 +238,25 @@ class Analysis:
             return engine.vertex_added(x) if added else engine.vertex_removed(x)
         return engine.edge_added(x, y) if added else engine.edge_removed(x, y)
 
+    @cython.cfunc
+    def _weight_in_network(self, label: Vertex) -> i64:
+        """Return the weight of a vertex that is being added."""
+        return int(self._removed_weights.get(label, self._default_weight))
+
+    def _checked_weight(self, weight: Any, what: str) -> Any:
+        return checked_weight(weight, what)
+
+    @cython.cfunc
+    def _copy_to_remove(self, k: i32) -> i32:
+        """Return which copy the k-th edge of a removal is; NONE for the shortest."""
+        return NONE
+
     # What subclasses use, under the lock.
+
+    @cython.cfunc
+    def _check_unchanged(self, network: Network, version: i64) -> None:
+        if self._network is not network or self._stats.updates != version:
+            raise StaleResultError("the graph has changed since this result was made")
 
     @cython.cfunc
     def _current_engine(self) -> Engine:
@@ -258,13 +277,18 @@ class Analysis:
     @cython.cfunc
     def _assembled(self, tails: Any, heads: Any) -> Graph:
         """Return the graph of these edges, on all the vertices that there are."""
-        values = self._first_graph._edge_values
+        values, visible = self._first_graph._edge_values, self._network.visible()
         if self._copies is not None:
-            keys = np.sort(keys_of(tails, heads))
+            keys = np.sort(keys_of(tails, heads)[visible[tails] & visible[heads]])
             tails, heads = ends_of(keys)
             values = take_values(values, self._copies.numbers(keys))
+            places, lengths = self._copies.added(keys)
+            if places:
+                column = np.array(values[self._length_name])
+                column[places] = lengths
+                values = {**values, self._length_name: column}
         edges = Numbered(self._labels, tails, heads)
-        return self._first_graph._derived(edges, values, self._network.visible())
+        return self._first_graph._derived(edges, values, visible)
 
     @cython.cfunc
     def _check_edge(self, x: i32, y: i32, copies: i32) -> None:
@@ -280,11 +304,7 @@ class Analysis:
     def _new_vertex(self, label: Vertex) -> i32:
         """Add a vertex that is not there. The label None makes a hidden one."""
         self._own_labels()
-        weight = (
-            0
-            if label is None
-            else self._removed_weights.get(label, self._default_weight)
-        )
+        weight = 0 if label is None else self._weight_in_network(label)
         check_total(self._total_weight + weight)
         v = self._network.add_vertex(1 if label is None else weight)
         self._total_weight += weight
@@ -350,21 +370,25 @@ class Analysis:
         if isinstance(ends, np.ndarray):
             ends = ends.tolist()
         with self._guard:
-            batch, copies = self._batch, dict[tuple[int, int], int]()
-            batch.size = 0
-            for k in range(0, len(ends), 2):
-                poll_signals(k + 1)
-                self._push_edge(
-                    self._labels.index(ends[k]), self._labels.index(ends[k + 1])
-                )
-                x, y = batch.data[k], batch.data[k + 1]
-                count = copies[x, y] = copies.get((x, y), 0) + 1
-                if count == 1:
-                    self._check_edge(x, y, 1)
-            if 2 * len(copies) < batch.size:
-                for (x, y), count in copies.items():
-                    self._check_edge(x, y, count)
-            self._remove(NONE)
+            self._remove_listed(ends)
+
+    @cython.cfunc
+    def _remove_listed(self, ends: Any) -> None:
+        batch, copies = self._batch, dict[tuple[int, int], int]()
+        batch.size = 0
+        for k in range(0, len(ends), 2):
+            poll_signals(k + 1)
+            self._push_edge(
+                self._labels.index(ends[k]), self._labels.index(ends[k + 1])
+            )
+            x, y = batch.data[k], batch.data[k + 1]
+            count = copies[x, y] = copies.get((x, y), 0) + 1
+            if count == 1:
+                self._check_edge(x, y, 1)
+        if 2 * len(copies) < batch.size:
+            for (x, y), count in copies.items():
+                self._check_edge(x, y, count)
+        self._remove(NONE)
 
     def remove_vertex(self, v: Vertex) -> None:
         """Remove a vertex, which must be there, and its edges."""
@@ -472,7 +496,7 @@ class Analysis:
                 x, y = self._batch.data[k], self._batch.data[k + 1]
                 if self._reversed:
                     x, y = y, x
-                self._copies.remove(x, y, NONE)
+                self._copies.remove(x, y, self._copy_to_remove(k >> 1))
 
     @cython.cfunc
     def _hide(self, v: i32) -> None:
@@ -552,7 +576,7 @@ class Analysis:
         """A subclass's constructor may take anything, so it is not called."""
         with unpack(state, type(self).__name__):
             library_class(type(self)).__init__(self, state["graph"], **state["options"])
-            self._removed_weights = _checked_removed(state)
+            self._removed_weights = _checked_removed(self, state)
             set_added_state(self, state["added"])
 
 
@@ -570,13 +594,13 @@ def restore(kind: Any, state: Any) -> Any:
     """Return the analysis that an older pickle holds. Those refer to this name."""
     with unpack(state, kind.__name__):
         analysis = kind(state["graph"], **state["options"])
-        analysis._removed_weights.update(_checked_removed(state))
+        analysis._removed_weights.update(_checked_removed(analysis, state))
         return analysis
 
 
-def _checked_removed(state: Any) -> dict[Vertex, int]:
+def _checked_removed(analysis: Any, state: Any) -> dict[Vertex, Any]:
     return {
-        label: checked_weight(weight, weight_of_vertex(label))
+        label: analysis._checked_weight(weight, weight_of_vertex(label))
         for label, weight in state["removed_weights"].items()
     }
 

@@ -42,7 +42,7 @@ from strongbridge._kernels.incremental.engine import IncrementalFailures
 from strongbridge._kernels.repair.engine import local_or_static
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge._kernels.spots.main_pieces import ComponentRegions
-from strongbridge.errors import ArgumentError, NotConnectedError, StaleResultError
+from strongbridge.errors import ArgumentError, NotConnectedError
 from strongbridge.graph import Graph
 from strongbridge.results.changes import ChangeCursor
 from strongbridge.results.components import Components, partition
@@ -384,11 +384,7 @@ class _Moment:
 
     @cython.cfunc
     def engine(self) -> Failures:
-        if (
-            self.owner._network is not self.network
-            or self.owner._stats.updates != self.version
-        ):
-            raise StaleResultError("the graph has changed since this result was made")
+        self.owner._check_unchanged(self.network, self.version)
         return self.owner._solved()
 
 

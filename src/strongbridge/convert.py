@@ -166,3 +166,10 @@ def _warn(message: str) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, stacklevel=level)
+
+
+def as_graph_with(x: Any, attribute: object) -> Graph:
+    """Return `x` as a `Graph`, with the edge attribute of that name if it has one."""
+    if isinstance(attribute, str) and not isinstance(x, Graph):
+        return as_graph(x, edge_attributes=[attribute])
+    return as_graph(x)

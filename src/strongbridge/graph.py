@@ -263,6 +263,14 @@ class Graph:
             roots=[v for v in self._roots if part.labels.find(v) >= 0],
         )
 
+    def _with_values(self, values: EdgeValues) -> Graph:
+        """Return the same graph with other values on its edges."""
+        if values is self._edge_values:
+            return self
+        graph = Graph.__new__(Graph)
+        graph.__dict__.update(self.__dict__, _edge_values=values, _reverse_of=None)
+        return graph
+
     def _with_edges(self, tails: Indices, heads: Indices) -> Graph:
         """Return all vertices and some of the edges, with all that is said of them."""
         if values := self._edge_values:

@@ -17,6 +17,7 @@ from strongbridge.errors import ArgumentError
 Weights: TypeAlias = Mapping[Vertex, Any] | np.typing.ArrayLike | str | None
 
 LIMIT = 2**32  # keeps every count of weighted pairs within 63 bits
+LARGEST = 1e90  # of other weights and lengths, so that their products stay finite
 
 
 def checked_number(value: Any, what: str) -> int | float:
@@ -24,6 +25,8 @@ def checked_number(value: Any, what: str) -> int | float:
     number = int(value) if isinstance(value, bool | np.bool_) else plain(value)
     if not isinstance(number, Real) or not 0 <= number < math.inf:  # type: ignore[operator]
         raise ArgumentError(f"{what} is {show(value)}, not a non-negative number")
+    if number > LARGEST:  # type: ignore[operator]
+        raise ArgumentError(f"{what} is past the limit of {LARGEST:g}")
     return number if isinstance(number, int) else float(number)
 
 
@@ -100,3 +103,42 @@ def weight_of_vertex(v: Vertex) -> str:
 def check_total(total: int) -> None:
     if total >= LIMIT:
         raise ArgumentError(f"the weights total {total:,}; they must stay below 2**32")
+
+
+def real_weights(
+    weights: Any, default: float, labels: Labels, attributes: Mapping[str, VertexColumn]
+) -> NDArray[Any]:
+    """Return each vertex's weight: all floats, or all integers, which may be huge."""
+    if weights is None:
+        return np.repeat(_uniform([default]), labels.size)
+    places, values = given_weights(weights, labels, attributes)
+    doubtful = np.arange(len(values))
+    if values.dtype != object:
+        doubtful = doubtful[~((values >= 0) & (values <= np.float64(LARGEST)))]
+    checked = [
+        checked_number(values[i], weight_of_vertex(labels.at(places[i])))
+        for i in doubtful
+    ]
+    if values.dtype == object or values.dtype == np.uint64:
+        values = _uniform(checked or values.tolist())
+    else:
+        values = values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
+    if len(places) < labels.size:
+        values = joined_weights(values, [default])
+    array = np.repeat(values[-1:], labels.size)
+    array[places] = values[: len(places)]
+    return array
+
+
+def joined_weights(weights: NDArray[Any], more: list[Any]) -> NDArray[Any]:
+    """Return checked weights and some more, in one array of one kind."""
+    added = _uniform(more)
+    if "f" in (weights.dtype.kind, added.dtype.kind):
+        return np.append(weights.astype(np.float64), added.astype(np.float64))
+    return np.append(weights, added)
+
+
+def _uniform(numbers: list[Any]) -> NDArray[Any]:
+    if float in map(type, numbers):
+        return np.array(numbers, np.float64)
+    return np.array(numbers, np.int64 if max(numbers, default=0) < 2**63 else object)

@@ -26,14 +26,14 @@ def series(words: Sequence[str], last: str = "and") -> str:
 
 
 def no_such_vertex(
-    text: str,
+    text: Vertex,
     vertices: Sequence[Vertex],
     labels: Mapping[Vertex, Any] | None = None,
     name: Callable[[Vertex], str] = str,
 ) -> str:
     """Say that no vertex is called `text`, and which names or `labels` come near."""
     message = f"the graph has no vertex {show(text)}"
-    if near := [show(name(v)) for v in _near(text, vertices, labels or {})]:
+    if near := [show(name(v)) for v in _near(str(text), vertices, labels or {})]:
         message += f"; did you mean {series(near, 'or')}?"
     return message
 

@@ -2,6 +2,7 @@
 
 from strongbridge.results.components import Components
 from strongbridge.results.failure import Failure
+from strongbridge.results.loss import Loss
 from strongbridge.results.ranking import Ranking, WeakSpot
 
-__all__ = ["Components", "Failure", "Ranking", "WeakSpot"]
+__all__ = ["Components", "Failure", "Loss", "Ranking", "WeakSpot"]

@@ -20,9 +20,6 @@ class Outage(ABC):
     def _known_numbers(self) -> Mapping[str, Any]:
         """Return the numbers that cost nothing to give."""
 
-    @abstractmethod
-    def cut_off_vertices(self) -> list[Vertex]: ...
-
     @property
     def vertices(self) -> tuple[Vertex, ...]:
         """The vertices that failed."""

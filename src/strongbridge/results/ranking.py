@@ -20,7 +20,7 @@ from strongbridge.results.sequence import LazySequence
 if TYPE_CHECKING:
     import pandas as pd
 
-T = TypeVar("T", bound=Outage, covariant=True)
+T = TypeVar("T", bound=Outage)
 
 
 def check_criterion(by: object, criteria: Sequence[str]) -> None:
@@ -129,7 +129,7 @@ class WeakSpot(Generic[T]):
 
     def cut_off_vertices(self) -> list[Vertex]:
         """Return what the worst failure cuts off."""
-        return self._worst.cut_off_vertices()
+        return self._worst.cut_off_vertices()  # type: ignore[attr-defined, no-any-return]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WeakSpot):

@@ -5,8 +5,6 @@ analysis that has any keeps this beside it. An edge's *number* is its position a
 the sorted edges of the first graph; an edge that was added since has none.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from numpy.typing import NDArray
@@ -70,10 +68,12 @@ class Copies:
         tails, heads = (np.asarray(ends)[left] for ends in edge_ends(self.succ))
         return np.append(left, NONE)[positions_among(keys, keys_of(tails, heads))]
 
-    def lengths_of(self, keys: Keys, numbers: NDArray[Any]) -> NDArray[np.float64]:
-        """Return the lengths of all edges, given their sorted keys and numbers."""
-        lengths = np.asarray(np.append(self.lengths, np.nan)[numbers])
+    def added(self, keys: Keys) -> tuple[list[int], list[float]]:
+        """Return where the added edges are among all sorted keys, and their lengths."""
+        places: list[int] = []
+        lengths: list[float] = []
         for (x, y), added in self._added.items():
             stop = keys.searchsorted(x << 32 | y, "right")
-            lengths[stop - len(added) : stop] = added
-        return lengths
+            places += range(stop - len(added), stop)
+            lengths += added
+        return places, lengths

@@ -1,13 +1,16 @@
-"""Run two jobs at once. The kernels release the GIL, so each gets a core."""
+"""Run jobs at once. The kernels release the GIL, so each gets a core."""
 
+import os
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import TypeVar
 
 import cython  # noqa: F401 (it makes this module native)
 
 from strongbridge._kernels.base.ctype import stop_when_filled
+from strongbridge.errors import ArgumentError
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -15,9 +18,47 @@ B = TypeVar("B")
 MIN_EDGES = 50_000  # below this, starting a thread costs more than it gains
 
 
+def thread_count() -> int:
+    """Return how many cores this process may use, within STRONGBRIDGE_THREADS."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    limit = os.environ.get("STRONGBRIDGE_THREADS", "").strip()
+    if limit and not (limit.isdecimal() and int(limit) > 0):
+        raise ArgumentError(
+            f"STRONGBRIDGE_THREADS is {limit!r}, not a positive integer"
+        )
+    return min(cores, int(limit)) if limit else cores
+
+
+def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Iterator[B]:
+    """Yield `work(job)` for each job, from all cores. Few results wait at a time."""
+    if (threads := thread_count()) == 1:
+        yield from map(work, jobs)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    stop: list[bool] = []
+    waiting: deque[Future[B]] = deque()
+    pool = ThreadPoolExecutor(threads, "strongbridge", _listen, (stop,))
+    try:
+        for job in jobs:
+            waiting.append(pool.submit(work, job))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        stop.append(True)
+        pool.shutdown(cancel_futures=True)
+
+
+def _listen(stop: list[bool]) -> None:
+    stop_when_filled(stop)
+
+
 def both(first: Callable[[], A], second: Callable[[], B], edges: int) -> tuple[A, B]:
     """Return the results of two jobs that each scan about this many edges."""
-    if edges < MIN_EDGES:
+    if edges < MIN_EDGES or thread_count() < 2:
         return first(), second()
     results: list[B] = []
     errors: list[BaseException] = []

@@ -1,0 +1,1 @@
+"""How much longer shortest routes get when something fails."""

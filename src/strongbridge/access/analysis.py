@@ -1,0 +1,497 @@
+# cython: nonecheck=True
+"""`Access`: labels to indices and back, and the updates."""
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, Literal, get_args
+
+import cython
+import numpy as np
+
+from strongbridge._analysis import Analysis, check_order_is_known
+from strongbridge._inputs.edge_values import checked_sequence
+from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
+from strongbridge._inputs.lengths import Lengths, length_array, with_lengths
+from strongbridge._inputs.numbering import (
+    checked_edge,
+    checked_vertex,
+    collection,
+    edge_collection,
+)
+from strongbridge._inputs.weights import (
+    Weights,
+    checked_number,
+    joined_weights,
+    real_weights,
+)
+from strongbridge._inputs.wording import no_such_vertex
+from strongbridge._kernels.access.service import Service, unentered
+from strongbridge._kernels.access.trees import Legs
+from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
+from strongbridge._kernels.base.ctype import i32, i64
+from strongbridge._kernels.base.interface import Engine
+from strongbridge._kernels.base.network import Network
+from strongbridge.access.losses import Losses
+from strongbridge.access.question import Copy, Edges, Question
+from strongbridge.access.tracker import AccessTracker
+from strongbridge.convert import as_graph_with
+from strongbridge.dominators import ENGINES
+from strongbridge.errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    UnknownVertexError,
+    UnreachableError,
+)
+from strongbridge.results.changes import ChangeCursor, Changes
+from strongbridge.results.loss import Loss
+from strongbridge.results.ranking import Ranking, check_criterion
+
+Criterion = Literal["cut_off", "delay"]
+
+
+@cython.cclass
+class Access(Analysis):
+    """Access(g, sources=None, targets=None, *, weights=None, default_weight=1, lengths=None, engine="auto")\n--\n
+    Who is served, and whom each failure would cut off or delay.
+
+    A vertex is *served* if a source reaches it, where `sources` are given, and it
+    reaches a target, where `targets` are. With neither, the sources are the graph's
+    roots, or else the first vertex of each component that no edge enters.
+
+    `weights` are non-negative numbers: a mapping, an array in vertex order, or an
+    attribute's name. `lengths` is an attribute's name, or an array in the order of
+    the edges. The default is `length`, or else 1 for every edge.
+
+    >>> roads = [("station", "a"), ("a", "b"), ("station", "c"), ("c", "d"), ("d", "b")]
+    >>> fire = Access(roads, ["station"])
+    >>> fire.without_vertex("c").cut_off_vertices()
+    ['d']
+    >>> fire.without_edge("a", "b").delay
+    1
+    """  # noqa: E501
+
+    _sources: list[Vertex]  # this and the next in vertex order
+    _targets: list[Vertex]
+    _weights: Any  # by index; `_current_weights` adds those of new vertices
+    _default: Any
+    _virtual: i32  # a hidden vertex before several sources and after several targets
+    _virtual_network: Network | None  # where that index is valid
+    _losses: Any  # this and the next: None, or as of `_losses_version`
+    _edges: Any
+    _losses_version: i64
+    _chosen: list[int]  # in a running removal: which copy each of its first edges is
+
+    def __init__(
+        self,
+        g: Any,
+        sources: Iterable[Vertex] | None = None,
+        targets: Iterable[Vertex] | None = None,
+        *,
+        weights: Weights = None,
+        default_weight: Any = 1,
+        lengths: Lengths = None,
+        engine: Any = "auto",
+    ) -> None:
+        check_order_is_known(g, weights, "weights")
+        check_order_is_known(g, lengths, "lengths")
+        graph = as_graph_with(g, lengths)
+        values, name = with_lengths(graph._edge_values, lengths, graph.n_edges)
+        if lengths is not None:  # the default is checked only once it is used
+            length_array(values, name, graph._numbered())
+        self._default = checked_number(default_weight, "default_weight")
+        self._weights = real_weights(
+            weights, self._default, graph._labels, graph._attributes
+        )
+        Analysis.__init__(
+            self, graph._with_values(values), engine, ENGINES, length_name=name
+        )
+        self._sources = self._named(sources, "sources")
+        self._targets = self._named(targets, "targets")
+        self._virtual_network = self._losses = self._edges = None
+        self._chosen = []
+        self._choose_sources()
+
+    @cython.cfunc
+    def _named(self, vertices: Any, what: Any) -> list[Vertex]:
+        if vertices is None:
+            return []
+        labels = self._labels
+        found = []
+        for v in collection(vertices, what):
+            found.append(labels.find(v))
+            if found[len(found) - 1] == NONE:
+                known = self._first_graph.vertices
+                raise UnknownVertexError(f"{what}: {no_such_vertex(v, known)}")
+        if not found:
+            raise ArgumentError(f"{what} is empty")
+        return labels.take(np.unique(found))
+
+    @cython.cfunc
+    def _choose_sources(self) -> None:
+        """Choose them once, so that they stay put as the graph changes."""
+        if not self._sources and not self._targets:
+            graph = self._current_graph()
+            self._sources = list(graph.roots) or graph._labels.take(
+                unentered(graph._succ)
+            )
+
+    # What `Analysis` asks for.
+
+    @cython.cfunc
+    def _options(self) -> dict[str, Any]:
+        weights = self._current_weights()
+        special = np.flatnonzero((weights != self._default) & self._network.visible())
+        return {
+            "sources": list(self._sources) or None,
+            "targets": list(self._targets) or None,
+            "weights": dict_of(self._labels.take(special), weights[special].tolist()),
+            "default_weight": float(self._default)
+            if weights.dtype.kind == "f"
+            else self._default,
+            "lengths": None if self._length_name == "length" else self._length_name,
+        }
+
+    @cython.cfunc
+    def _build(self) -> Engine:
+        self._choose_sources()
+        network, kind = self._network, ENGINES[self._engine_name]
+        sources, targets = map(self._labels.indices, (self._sources, self._targets))
+        if self._virtual_network is not network:
+            self._virtual = NONE
+            if len(sources) > 1 or len(targets) > 1:
+                self._add_virtual(sources, targets)
+        forward = reverse = None
+        if len(sources):
+            root = sources[0] if len(sources) == 1 else self._virtual
+            forward = kind(network.succ, network.pred, root, self._stats)
+        if len(targets):
+            root = targets[0] if len(targets) == 1 else self._virtual
+            reverse = kind(network.pred, network.succ, root, self._stats)
+        return Legs(forward, reverse, self._stats)
+
+    @cython.cfunc
+    def _add_virtual(self, sources: Any, targets: Any) -> None:
+        """One vertex serves both legs, since edges into a root do not matter."""
+        self._virtual = self._new_vertex(None)
+        for v in sources.tolist() if len(sources) > 1 else []:
+            self._network.add_edge(self._virtual, v)
+        for v in targets.tolist() if len(targets) > 1 else []:
+            self._network.add_edge(v, self._virtual)
+        self._virtual_network = self._network
+
+    @cython.cfunc
+    def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
+        if not self._sources and not self._targets:  # the graph was empty
+            return False
+        return Analysis._keeps_engine(self, x, y, added)
+
+    @cython.cfunc
+    def _check_removable(self, v: i32) -> None:
+        label = self._labels.at(v)
+        for what, ends in ("source", self._sources), ("target", self._targets):
+            if label in ends:
+                raise ArgumentError(f"{show(label)} is a {what}, so it must stay")
+        if (weight := self._current_weights().item(v)) != self._default:
+            self._removed_weights[label] = weight
+
+    @cython.cfunc
+    def _weight_in_network(self, label: Vertex) -> i64:
+        return 1  # the real ones need not be integers
+
+    def _checked_weight(self, weight: Any, what: str) -> Any:
+        return checked_number(weight, what)
+
+    @cython.cfunc
+    def _compact(self) -> None:
+        weights = self._current_weights()[self._network.visible()]
+        Analysis._compact(self)
+        self._weights, self._losses = weights, None
+
+    @cython.cfunc
+    def _copy_to_remove(self, k: i32) -> i32:
+        return self._chosen[k] if k < len(self._chosen) else NONE
+
+    # The state of the moment, under the lock.
+
+    @cython.cfunc
+    def _current_weights(self) -> Any:
+        if new := self._labels.take(np.arange(len(self._weights), self._labels.size)):
+            known = self._removed_weights
+            more = [0 if v is None else known.get(v, self._default) for v in new]
+            self._weights = joined_weights(self._weights, more)
+        return self._weights
+
+    @cython.cfunc
+    def _current_losses(self) -> Any:
+        if self._losses is None or self._losses_version != self._stats.updates:
+            legs = cython.cast(Legs, self._current_engine())
+            question = Question(
+                self._labels,
+                self._network.visible(),
+                self._labels.indices(self._sources),
+                self._labels.indices(self._targets),
+                self._current_weights(),
+                Service(legs, self._labels.size, self._virtual),
+            )
+            self._losses, self._edges = Losses(question), None
+            self._losses_version = self._stats.updates
+        return self._losses
+
+    @cython.cfunc
+    def _current_edges(self) -> Any:
+        question = self._current_losses().question
+        if self._edges is None:
+            self._edges = Edges(question, self._current_graph(), self._length_name)
+        return self._edges
+
+    @cython.cfunc
+    def _served(self, v: Vertex) -> i32:
+        i = self._labels.index(v)
+        if not cython.cast(Legs, self._current_engine()).serves(i):
+            raise UnreachableError(f"{show(v)} is not served, even with no failure")
+        return i
+
+    @cython.cfunc
+    def _indexed(self, edges: list[Any]) -> list[Copy]:
+        labels = self._labels
+        return [(labels.index(u), labels.index(v), copy) for u, v, copy in edges]
+
+    # The queries.
+
+    @property
+    def sources(self) -> list[Vertex]:
+        """The sources, as given or as chosen at the start."""
+        return list(self._sources)
+
+    @property
+    def targets(self) -> list[Vertex]:
+        """The targets."""
+        return list(self._targets)
+
+    def served(self) -> list[Vertex]:
+        """Return the vertices that are served."""
+        with self._guard:
+            served = self._current_losses().question.service.served
+            return self._labels.take(np.flatnonzero(served))
+
+    def is_served(self, v: Vertex) -> bool:
+        """Return whether v is served. O(1) time."""
+        with self._guard:
+            i = self._labels.index(v)
+            return cython.cast(Legs, self._current_engine()).serves(i)
+
+    def path(self, v: Vertex) -> list[Vertex]:
+        """Return a shortest route from a source to v; with none, from v to a target.
+
+        Raises `UnreachableError` if there is no such route.
+        """
+        with self._guard:
+            i = self._labels.index(v)
+            path = self._labels.take([*self._current_edges().distances.path(i)])
+            if not path:
+                way = "from a source to {}" if self._sources else "from {} to a target"
+                raise UnreachableError(f"no path leads {way.format(show(v))}")
+            if self._sources:
+                path.reverse()
+            return path
+
+    def without_edge(self, u: Vertex, v: Vertex) -> Loss:
+        """Return the loss of the edge from u to v; of parallel ones, the shortest."""
+        with self._guard:
+            i, j = self._labels.index(u), self._labels.index(v)
+            self._check_edge(i, j, 1)
+            return self._single(i, j)
+
+    def without_vertex(self, v: Vertex) -> Loss:
+        """Return the loss of v, which may be a source or a target."""
+        with self._guard:
+            return self._single(self._labels.index(v), NONE)
+
+    @cython.cfunc
+    def _single(self, tail: i32, head: i32) -> Loss:
+        losses: Losses = self._current_losses()
+        return losses.single(_Moment(self), tail, head)
+
+    def without(
+        self, *, vertices: Iterable[Vertex] = (), edges: Iterable[Any] = ()
+    ) -> Loss:
+        """Return the loss of several vertices and edges at once. Linear time.
+
+        Each mention of (u, v) takes the shortest copy that is left. (u, v, i) takes
+        the i-th copy in `graph.edges`, from 0.
+        """
+        vertices, named = list(collection(vertices, "vertices")), _named_copies(edges)
+        with self._guard:
+            losses: Losses = self._current_losses()
+            failed = self._labels.indices(vertices).tolist()
+            return losses.several(_Moment(self), failed, self._indexed(named))
+
+    def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss]:
+        """Return the losses of the vertices that cut some other off, worst first.
+
+        With `by="delay"`, they are those with a delay above 0. The only source, or
+        the only target, is left out.
+        """
+        return self._rank(False, by)
+
+    def rank_edges(self, by: Criterion = "cut_off") -> Ranking[Loss]:
+        """Return the losses of single edges, as `rank_vertices` does."""
+        return self._rank(True, by)
+
+    @cython.cfunc
+    def _rank(self, edges: bool, by: Any) -> Ranking[Loss]:
+        check_criterion(by, get_args(Criterion))
+        with self._guard:
+            losses: Losses = self._current_losses()
+            rank = losses.by_delay if by == "delay" else losses.by_cut_off
+            return rank(_Moment(self), edges)
+
+    def separating_edges(self, v: Vertex) -> list[Edge]:
+        """Return the edges whose failure alone cuts off v, which must be served."""
+        with self._guard:
+            i, service = self._served(v), self._current_losses().question.service
+            return self._labels.sorted_edges(
+                np.array([*service.separators(i, True)], np.int64)
+            )
+
+    def separating_vertices(self, v: Vertex) -> list[Vertex]:
+        """Return the other vertices that cut off v, as `separating_edges` does."""
+        with self._guard:
+            i, service = self._served(v), self._current_losses().question.service
+            return self._labels.take(sorted(service.separators(i, False)))
+
+    def track_changes(self) -> ChangeCursor:
+        """Return a cursor whose `poll()` tells what has joined or left the rankings.
+
+        Those are the rankings by `cut_off`. A poll after a change takes linear time.
+        """
+        cursor = ChangeCursor(partial(self._poll, AccessTracker()))
+        cursor.poll()
+        return cursor
+
+    def _poll(self, tracker: AccessTracker) -> Changes:
+        with self._guard:
+            return tracker.poll(self._current_losses(), self._network)
+
+    # The updates that deal in lengths.
+
+    def add_edge(self, u: Vertex, v: Vertex, *, length: Any = None) -> None:
+        """Add an edge, and its ends if they are new.
+
+        It needs a `length` if the other edges have one. If the edge is there, a
+        multigraph gains a copy and another graph nothing.
+        """
+        self._add_measured([(u, v)], None if length is None else [length], "length")
+
+    def add_edges(self, edges: Iterable[Edge], *, lengths: Any = None) -> None:
+        """Add edges as `add_edge` does. If one is bad, nothing changes."""
+        if lengths is None and self._length_name is None:
+            Analysis.add_edges(self, edges)
+            return
+        pairs = [checked_edge(edge) for edge in edge_collection(edges)]
+        if lengths is not None:
+            lengths = checked_sequence(lengths, len(pairs), "lengths", "edge")
+        self._add_measured(pairs, lengths, "lengths")
+
+    @cython.cfunc
+    def _add_measured(self, edges: list[Edge], given: Any, what: Any) -> None:
+        if given is None and edges and self._length_name is not None:
+            raise ArgumentTypeError(
+                f"the edges have lengths, so give {what}= for {show(edges[0])}"
+            )
+        lengths = [
+            float(checked_number(length, f"the length of edge {show(edge)}"))
+            for edge, length in zip(edges, () if given is None else given, strict=False)
+        ]
+        if self._length_name is None and any([length != 1 for length in lengths]):
+            raise ArgumentError(
+                f"the edges have no lengths, so each counts 1; leave out {what}="
+            )
+        with self._guard:
+            new = [
+                (edge, length)
+                for edge, length in zip(edges, lengths, strict=False)
+                if self._multigraph or not self._has_edge(edge[0], edge[1])
+            ]
+            if not self._multigraph:  # of repeats, the first counts
+                new = list(dict(new[::-1]).items())
+            self._add([v for edge in edges for v in edge], True)
+            if self._copies is not None and self._length_name is not None:
+                for (u, v), length in new:
+                    self._copies.add(self._labels.find(u), self._labels.find(v), length)
+
+    @cython.cfunc
+    def _has_edge(self, u: Vertex, v: Vertex) -> bool:
+        x, y = (
+            self._labels.find(checked_vertex(u)),
+            self._labels.find(checked_vertex(v)),
+        )
+        return x != NONE and y != NONE and self._network.copies(x, y) > 0
+
+    def remove_edges(self, edges: Iterable[Any]) -> None:
+        """Remove edges, named as in `without`. If one is bad, nothing changes."""
+        named = _named_copies(edges)
+        with self._guard:
+            copies: list[Any] = self._indexed(named)
+            # The last copies go first, so that the others keep their positions.
+            chosen = sorted({edge for edge in copies if edge[2] is not None})[::-1]
+            for x, y, copy in chosen:
+                self._check_edge(x, y, min(copy + 1, MAX_COUNT))
+            ordered = chosen + [edge for edge in copies if edge[2] is None]
+            self._chosen = [edge[2] for edge in chosen]
+            try:
+                self._remove_listed(
+                    self._labels.take([v for e in ordered for v in e[:2]])
+                )
+            finally:
+                self._chosen = []
+
+    def __repr__(self) -> str:
+        legs = [
+            f"{way} {', '.join(map(show, ends[:3]))}{', ...' * (len(ends) > 3)} "
+            for way, ends in (("from", self._sources), ("to", self._targets))
+            if ends
+        ]
+        return f"<Access {''.join(legs)}in {self.graph!r}>"
+
+
+@cython.final
+@cython.cclass
+class _Moment:
+    """See `losses.Moment`."""
+
+    owner: Access
+    network: Network
+    version: i64
+
+    def __init__(self, owner: Access) -> None:
+        self.owner, self.network, self.version = (
+            owner,
+            owner._network,
+            owner._stats.updates,
+        )
+
+    def edges(self) -> Edges:
+        edges: Edges = self.owner._current_edges()
+        return edges
+
+    def later(self, call: Callable[..., Any], *arguments: Any) -> Any:
+        with self.owner._guard:
+            self.owner._check_unchanged(self.network, self.version)
+            return call(*arguments)
+
+
+def _named_copies(edges: Any) -> list[Any]:
+    """Return (u, v, i) for each edge, with None where it names no copy."""
+    found: list[Any] = []
+    for edge in edge_collection(edges):
+        if isinstance(edge, tuple | list | np.ndarray) and len(edge) == 3:
+            if not hasattr(edge[2], "__index__") or edge[2] < 0:
+                raise ArgumentError(
+                    f"in {show(edge)}, the copy is not a position counted from 0"
+                )
+            found.append((edge[0], edge[1], operator.index(edge[2])))
+        else:
+            found.append((*checked_edge(edge), None))
+    return found

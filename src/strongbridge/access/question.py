@@ -1,0 +1,93 @@
+"""What an `Access` asks about one state of its graph."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.lengths import length_array
+from strongbridge._kernels.access.distances import Distances, Flags, Leg
+from strongbridge._kernels.access.service import Service
+from strongbridge._kernels.base.keys import ends_of, keys_of
+from strongbridge.errors import UnknownEdgeError
+from strongbridge.graph import Graph
+
+Copy: TypeAlias = tuple[int, int, int | None]
+"""A tail, a head and the position among their parallel edges; None for the shortest."""
+
+
+class Question(NamedTuple):
+    """All by the indices of the analysis's network, in which some may be hidden."""
+
+    names: Labels
+    visible: Flags
+    sources: Indices
+    targets: Indices
+    weights: NDArray[Any]
+    service: Service
+
+    def spared(self) -> Indices:
+        """Return the only source and the only target, which would lead any ranking."""
+        ends = self.sources, self.targets
+        return np.array([end[0] for end in ends if len(end) == 1], np.int32)
+
+
+class Edges:
+    """The edges of a question. An edge's *number* is its position in `graph.edges`."""
+
+    def __init__(self, question: Question, graph: Graph, length: str | None) -> None:
+        self._question, self._graph, self._length = question, graph, length
+        index = np.flatnonzero(question.visible)
+        self.keys = keys_of(*(index[end] for end in graph._ends()))
+        tails, heads = ends_of(self.keys)
+        legs = Leg(question.sources, tails, heads), Leg(question.targets, heads, tails)
+        self.legs = [leg for leg in legs if len(leg.starts)]
+
+    @cached_property
+    def distances(self) -> Distances:
+        graph, weights = self._graph, self._question.weights.copy()
+        weights[~self._question.service.served] = 0
+        lengths = length_array(graph._edge_values, self._length, graph._numbered())
+        return Distances(self.legs, lengths, weights)
+
+    def numbers(self, edges: Iterable[Copy]) -> list[int]:
+        """Return the numbers of some copies. In a multigraph, each None takes one."""
+        chosen: set[int] = set()
+        mentions: Counter[tuple[int, int]] = Counter()
+        for tail, head, copy in edges:
+            if copy is None:
+                mentions[tail, head] += 1
+            else:
+                chosen.add(self._copies(tail, head, copy + 1)[copy])
+        for (tail, head), wanted in mentions.items():
+            copies = self._copies(tail, head, 1)
+            left = [e for e in copies if e not in chosen]
+            if self._graph.multigraph:
+                self._copies(tail, head, wanted + len(copies) - len(left))
+            if len(left) > 1 and self._length is not None:
+                lengths = as_floats(self._graph._edge_values[self._length][left])
+                left = [left[k] for k in np.argsort(lengths, kind="stable")]
+            chosen.update(left[:wanted])
+        return sorted(chosen)
+
+    def _copies(self, tail: int, head: int, wanted: int) -> range:
+        key = tail << 32 | head
+        copies = range(self.keys.searchsorted(key), self.keys.searchsorted(key + 1))
+        if len(copies) < wanted:
+            amount = f"only {len(copies)} of the" if copies else "no"
+            edge = show(tuple(self._question.names.take([tail, head])))
+            raise UnknownEdgeError(f"the graph has {amount} edge {edge}")
+        return copies
+
+    def survivors(
+        self, vertices: Sequence[int], edges: list[int]
+    ) -> tuple[Flags, Flags]:
+        """Flag the vertices and the edges that are left without these."""
+        alive, open_edges = self._question.visible.copy(), np.ones(len(self.keys), bool)
+        alive[list(vertices)] = open_edges[edges] = False
+        return alive, open_edges

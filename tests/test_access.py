@@ -1,0 +1,288 @@
+"""`Access` against brute force."""
+
+import json
+import pickle
+import random
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from access_oracle import Model
+from real_data import data_file
+from spot_checks import check_spots
+
+import strongbridge as sb
+
+ENGINES = ["auto", "recompute", "incremental", "decremental"]
+WEIGHTS = [[1], [0, 1, 5], [0.0, 0.25, 1.5], [1, 2**60 + 1], [3, 10**30]]
+
+
+def random_case(rng, engine="auto"):
+    n = rng.randint(1, 11)
+    lengths = rng.choice([[1], [0, 1], [0, 1, 2, 3, 4], [0.5, 1.25, 3]])
+    ends = [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(0, 2 * n))]
+    chain = rng.sample(range(n), rng.randint(1, n))
+    ends += [*pairwise(chain), *pairwise(chain[rng.randrange(n) :][::-1])]
+    edges = [(u, v, rng.choice(lengths)) for u, v in ends]
+    sources, targets = (rng.sample(range(n), rng.randint(1, min(n, 3))) for _ in "st")
+    sources, targets = rng.choice(
+        [(sources, None), (None, targets), (sources, targets)]
+    )
+    pool = rng.choice(WEIGHTS[:3] if 0.5 in lengths else WEIGHTS)
+    weights = {v: rng.choice(pool) for v in range(n) if rng.random() < 0.8}
+    default, multigraph = rng.choice([0, 1]), rng.random() < 0.7
+    if not multigraph:
+        edges = list({edge[:2]: edge for edge in edges}.values())
+    graph = sb.Graph(
+        [edge[:2] for edge in edges],
+        vertices=range(n),
+        multigraph=multigraph,
+        edge_attributes={"length": [edge[2] for edge in edges]},
+    )
+    options = {"weights": weights, "default_weight": default, "engine": engine}
+    access = sb.Access(graph, sources, targets, **options)
+    return access, Model(range(n), edges, sources, targets, weights, default)
+
+
+def figures(loss):
+    return loss.cut_off_vertices(), loss.cut_off, loss.delay
+
+
+def check(access, model):
+    model.vertices = list(access.graph.vertices)
+    served = model.served()
+    assert access.served() == served
+    assert [v for v in model.vertices if access.is_served(v)] == served
+    ends = [e for e in (model.sources, model.targets) if e]
+    spared = [e[0] for e in ends if len(e) == 1]
+    by_vertex = {v: model.loss([v]) for v in model.vertices}
+    by_edge = {e: model.loss((), [model.shortest(*e)]) for e in access.graph.edges}
+    for _ in range(2):  # the second time, delays come from the rankings
+        assert {v: figures(access.without_vertex(v)) for v in by_vertex} == by_vertex
+        assert {e: figures(access.without_edge(*e)) for e in by_edge} == by_edge
+        for kind, rank, truth in (
+            (
+                "vertex",
+                access.rank_vertices,
+                {v: f for v, f in by_vertex.items() if v not in spared},
+            ),
+            ("edge", access.rank_edges, by_edge),
+        ):
+            for by, test, key in ("cut_off", 0, 1), ("delay", 2, 2):
+                rows = [row for row in truth.items() if row[1][test]]
+                rows.sort(key=lambda row, key=key: -row[1][key])
+                assert [(getattr(f, kind), figures(f)) for f in rank(by)] == rows
+            if max(map(model.weight, model.vertices)) < 100:
+                check_spots(rank(), model.weight)
+    first_leg = model.legs()[0]
+    for v in served:
+        for found, truth in (
+            (access.separating_vertices(v), by_vertex),
+            (access.separating_edges(v), by_edge),
+        ):
+            assert found == [part for part, loss in truth.items() if v in loss[0]]
+    for v, distance in first_leg.items():
+        path = access.path(v)
+        assert (path[-1] if model.sources else path[0]) == v
+        assert (path[0] if model.sources else path[-1]) in ends[0]
+        steps = (model.edges[model.shortest(*e)][2] for e in pairwise(path))
+        assert sum(steps) == distance
+
+
+def random_copies(rng, model):
+    """Return some edges as a caller names them, and their positions in the model."""
+    chosen = rng.sample(
+        range(len(model.edges)), min(len(model.edges), rng.randrange(3))
+    )
+    named = [
+        (*model.edges[i][:2], model.copies(*model.edges[i][:2]).index(i))
+        for i in chosen
+    ]
+    if others := [e for i, e in enumerate(model.edges) if i not in chosen]:
+        named.insert(0, rng.choice(others)[:2])
+        chosen.append(model.shortest(*named[0], but=chosen))
+    return named, chosen
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_every_loss(seed):
+    rng = random.Random(seed)
+    access, model = random_case(rng)
+    check(access, model)
+    vertices = rng.sample(model.vertices, rng.randint(0, 1))
+    named, positions = random_copies(rng, model)
+    loss = access.without(vertices=vertices, edges=named)
+    assert figures(loss) == model.loss(vertices, positions)
+    assert loss.edges == tuple(sorted(edge[:2] for edge in named))
+
+
+def update(rng, access, model):
+    choice = rng.random()
+    removable = set(model.vertices) - {*(model.sources or ()), *(model.targets or ())}
+    if choice < 0.4:
+        named, positions = random_copies(rng, model)
+        access.remove_edges(named)
+        model.edges = [e for i, e in enumerate(model.edges) if i not in positions]
+    elif choice < 0.5 and removable:
+        v = rng.choice(sorted(removable))
+        access.remove_vertex(v)
+        model.edges = [edge for edge in model.edges if v not in edge[:2]]
+    else:
+        edges = [(rng.randrange(12), rng.randrange(12), rng.randrange(4)) for _ in "ab"]
+        if choice < 0.7:
+            access.add_edges([e[:2] for e in edges], lengths=[e[2] for e in edges])
+        for u, v, length in edges:
+            if choice >= 0.7:
+                access.add_edge(u, v, length=length)
+            if access.graph.multigraph or not model.copies(u, v):
+                model.edges.append((u, v, length))
+
+
+def weak_parts(access):
+    return {f.edge for f in access.rank_edges()}, {
+        f.vertex for f in access.rank_vertices()
+    }
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("seed", range(15))
+def test_updates(engine, seed):
+    rng = random.Random(f"{engine} {seed}")
+    access, model = random_case(rng, engine)
+    cursor = access.track_changes()
+    for _ in range(8):
+        edges, vertices = weak_parts(access)
+        update(rng, access, model)
+        check(access, model)
+        new_edges, new_vertices = weak_parts(access)
+        changes = new_edges - edges, edges - new_edges
+        changes += new_vertices - vertices, vertices - new_vertices
+        assert tuple(map(set, cursor.poll())) == changes
+        if rng.random() < 0.2:
+            access = pickle.loads(pickle.dumps(access))
+            cursor = access.track_changes()
+
+
+def test_many_vertices_come_and_go():
+    graph = sb.Graph([(0, 1), (1, 2), (9, 1)], edge_attributes={"length": [1, 2, 3]})
+    access = sb.Access(graph, [0, 9], weights={2: 0.5})
+    cursor = access.track_changes()
+    for k in range(200):
+        access.remove_vertex(2)
+        access.add_edge(1, 2, length=k)
+        assert access.without_vertex(1).cut_off == 0.5
+        assert not cursor.poll()
+    assert list(access.graph.edge_attributes["length"]) == [1, 199, 3]
+
+
+def test_a_small_weight_is_not_lost_beside_a_large_one():
+    edges = [(0, 1), (1, 0), (0, 2), (2, 0)]
+    access = sb.Access(edges, [0], [0], weights={1: 1e30, 2: 0.1})
+    assert [loss.cut_off for loss in access.rank_edges()] == [1e30, 1e30, 0.1, 0.1]
+
+
+def test_default_sources_stay_put():
+    access = sb.Access([("b", "a"), ("a", "b"), ("a", "c"), ("d", "c")])
+    assert access.sources == ["b", "d"]
+    access.remove_edges([("a", "c"), ("d", "c")])
+    assert pickle.loads(pickle.dumps(access)).served() == ["b", "a", "d"]
+
+
+def test_an_empty_graph():
+    access = sb.Access([])
+    assert (access.served(), list(access.rank_edges("delay"))) == ([], [])
+    access.add_edge(1, 2)
+    assert access.served() == [1, 2]
+
+
+def test_lengths_in_every_form():
+    edges = [(0, 1), (0, 2), (1, 2)]
+    graph = sb.Graph(edges, edge_attributes={"minutes": [5, 1, 5]})
+    for given, lengths, delay in [
+        (graph, None, 1),
+        (graph, "minutes", 9),
+        (graph.to_networkx(), "minutes", 9),
+        (graph, [1, 0.5, 1], 1.5),
+    ]:
+        access = pickle.loads(pickle.dumps(sb.Access(given, [0], lengths=lengths)))
+        assert access.without_edge(0, 2).delay == delay
+
+
+def test_a_bad_length_matters_only_once_it_is_used():
+    graph = sb.Graph([(0, 1), (1, 2)], edge_attributes={"length": [1, None]})
+    loss = sb.Access(graph).rank_edges()[0]
+    assert loss.cut_off == 2
+    with pytest.raises(sb.Error, match=r"the edge \(1, 2\) has no length"):
+        _ = loss.delay
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda g: sb.Access(g, ["statoin"]), "sources: .*did you mean 'station'"),
+        (lambda g: sb.Access(g, "station"), "sources must be a collection"),
+        (lambda g: sb.Access(g, None, []), "targets is empty"),
+        (lambda g: sb.Access(g, lengths="lenght"), "did you mean 'length'"),
+        (lambda g: sb.Access(g, lengths=[1, -1]), r"\('mill', 'farm'\) is -1"),
+        (lambda g: sb.Access(g, lengths=[1]), "each edge: 2, not 1"),
+        (lambda g: sb.Access(g.edges, lengths=[1, 1]), "only with a Graph"),
+        (lambda g: sb.Access(g, weights={"mill": np.inf}), "weight of 'mill' is inf"),
+        (lambda g: sb.Access(g, default_weight=-1), "default_weight is -1"),
+        (lambda g: sb.Access(g).add_edge(1, 2), "give length="),
+        (lambda g: sb.Access(g).add_edge(1, 2, length=-1), r"\(1, 2\) is -1"),
+        (lambda g: sb.Access(g.edges).add_edge(1, 2, length=3), "have no lengths"),
+        (lambda g: sb.Access(g).remove_vertex("station"), "is a source"),
+        (lambda g: sb.Access(g).without(edges=[("mill", "farm", 1)]), "only 1 of"),
+        (lambda g: sb.Access(g).remove_edges([("mill", "farm", 1)]), "only 1 of"),
+        (lambda g: sb.Access(g).without(edges=[("mill", "farm", -1)]), "position"),
+        (lambda g: sb.Access(g, ["mill"]).path("station"), "no path leads"),
+        (lambda g: sb.Access(g, ["mill"]).separating_edges("station"), "not served"),
+        (lambda g: sb.Access(g).rank_edges("lost_pairs"), "choose cut_off, delay"),
+        (lambda g: sb.Access(g).rank_edges("delay").weak_spots(), "weak spots"),
+    ],
+)
+def test_bad_input(call, message):
+    edges = [("station", "mill"), ("mill", "farm")]
+    with pytest.raises(sb.Error, match=message):
+        call(sb.Graph(edges, edge_attributes={"length": [1, 2]}))
+
+
+def test_a_loss_goes_stale():
+    access = sb.Access([(0, 1), (1, 2)])
+    loss = access.rank_edges()[0]
+    access.add_edge(0, 2)
+    assert loss.cut_off == 2
+    for call in loss.cut_off_vertices, lambda: loss.delay:
+        with pytest.raises(sb.StaleResultError):
+            call()
+
+
+@pytest.mark.large
+def test_delays_on_a_long_ring():
+    n = 200_001
+    ring = np.column_stack([np.arange(n), np.roll(np.arange(n), -1)])
+    access = sb.Access(np.concatenate([ring, ring[:, ::-1]]), [0])
+    assert access.rank_edges("delay")[0].delay == (n // 2) ** 2
+    assert access.rank_vertices("delay")[0].delay == (n // 2 - 1) ** 2
+    assert not sb.Access(ring, [0]).rank_edges("delay")
+
+
+@pytest.mark.large
+def test_rome():
+    expected = json.loads(data_file("methods/delays.json").read_text())["sources"]
+    access = sb.Access(sb.read(data_file("graphs/rome99.gr")), expected["sources"])
+    ranking = access.rank_edges("delay")
+    assert sum(loss.delay for loss in ranking) == expected["sum_of_delay"]
+    assert sum(f.cut_off for f in access.rank_edges()) == expected["sum_of_cut_off"]
+    worst = [tuple(row.values()) for row in expected["worst_by_delay"]]
+    assert [(*f.edge, f.delay, f.cut_off) for f in ranking[:5]] == worst
+
+
+def test_online_boutique():
+    expected = json.loads(data_file("software/expected.json").read_text())
+    lost = expected["online-boutique.csv"]["unreachable_from_loadgenerator_if_fails"]
+    access = sb.Access(sb.read(data_file("software/online-boutique.csv")))
+    assert access.sources == ["loadgenerator"]
+    assert {
+        v: sorted(access.without_vertex(v).cut_off_vertices()) for v in lost
+    } == lost
