@@ -28,6 +28,7 @@ def run():
             graph = graphs.largest_component(name)
             ours, one_pass = times(graph)
             passes = ours / one_pass
-            verdict = at_most(passes, 6) if graph.n_edges > 100_000 else passes
+            target = 5 if name == "web-NotreDame" else 6
+            verdict = at_most(passes, target) if graph.n_edges > 100_000 else passes
             table.add(name, duration(ours), duration(one_pass), verdict)
     yield table

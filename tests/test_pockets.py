@@ -8,7 +8,7 @@ import pytest
 import strongbridge as sb
 from strongbridge._kernels.failures import static
 
-N, POCKET = 600, 20
+N, POCKET = 3000, 20
 
 
 def core_with_a_pocket(way_out, way_in):

@@ -122,7 +122,7 @@ def _entries(x: Any, read_directions: bool) -> Entries:
 
 def _mapping_entries(successors: Mapping[Any, Any]) -> Entries:
     rows = [
-        (u, list(collection(targets, f"the successors of {show(u)}")))
+        (u, targets if type(targets) is list else _listed(u, targets))
         for u, targets in successors.items()
     ]
     multigraph = is_instance(
@@ -135,6 +135,10 @@ def _mapping_entries(successors: Mapping[Any, Any]) -> Entries:
     edges = ((u, v) for u, targets in rows for v in targets)
     appearing = (v for u, targets in rows for v in (u, *targets))
     return Entries(number_pairs(edges, known=appearing), multigraph)
+
+
+def _listed(u: Any, successors: Any) -> list[Any]:
+    return list(collection(successors, f"the successors of {show(u)}"))
 
 
 def _doubt(mapping: Mapping[Any, Any], rows: list[tuple[Any, list[Any]]]) -> str:

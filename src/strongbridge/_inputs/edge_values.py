@@ -94,15 +94,16 @@ def column_of(values: Any) -> NDArray[Any]:
         if array.ndim == 1 and array.dtype.kind in "biuf":
             return array
     items = values.tolist() if hasattr(values, "tolist") else list(values)
-    if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
-        items = [*map(plain, items)]
     kinds = set(map(type, items))
+    if any(issubclass(kind, np.generic) for kind in kinds):
+        items = [*map(plain, items)]
+        kinds = set(map(type, items))
     if kinds == {int} and min(items) >= -(2**63) and max(items) < 2**63:
         return np.array(items, np.int64)
     if (
         float in kinds
         and kinds <= {int, float, type(None)}
-        and all(abs(v) <= 2**53 for v in items if type(v) is int)
+        and (int not in kinds or all(abs(v) <= 2**53 for v in items if type(v) is int))
     ):
         return np.array(items, np.float64)
     return np.fromiter(items, object, len(items))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
-from itertools import chain
+from itertools import chain, repeat
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
@@ -44,11 +44,11 @@ class Entries(NamedTuple):
 
 def fields_of(records: Sequence[Any]) -> Fields:
     """Return the fields of a mapping for each edge. Anything else has no values."""
-    if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
-        records = [r if isinstance(r, Mapping) else {} for r in records]
+    if set(map(type, records)) != {dict}:
+        records = [dict(r) if isinstance(r, Mapping) else {} for r in records]
 
     def fetch(key: Any) -> list[Any]:
-        return [record.get(key) for record in records]
+        return [*map(dict.get, records, repeat(key))]
 
     keys = dict.fromkeys(chain.from_iterable(records))
     return {key: partial(fetch, key) for key in keys}

@@ -19,7 +19,7 @@ Vertex: TypeAlias = Any
 """Any hashable value but None."""
 Edge: TypeAlias = tuple[Any, Any]
 
-_LARGE, _DIGITS = 2**64, object()  # see `dict_key`
+_DIGITS = object()  # see `dict_key`
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = _SHORT.maxlong = 200
 
@@ -58,7 +58,7 @@ def dict_key(label: Any) -> Any:
         if type(label) is str or not hasattr(label, "real"):
             return label
         number = _as_integer(label)
-    if number is None or -_LARGE < number < _LARGE:
+    if number is None or number >> 63 in (0, -1):
         return label
     return _DIGITS, hex(number)
 

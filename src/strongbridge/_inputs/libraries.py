@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from itertools import chain
 from numbers import Real
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -35,14 +36,9 @@ def networkx_entries(graph: Any) -> Entries:
 
 
 def view_entries(view: EdgeView, vertices: Any = ()) -> Entries:
-    data: list[Any] = []
-
-    def pairs() -> Any:
-        for row in view.rows:
-            data.append(row[-1] if len(row) > 2 else _NO_DATA)
-            yield row[:2]
-
-    edges = number_pairs(pairs(), known=vertices)
+    rows = [*iter(view.rows)]  # asking a view for its length takes a pass
+    edges = number_pairs(map(itemgetter(0, 1), rows), known=vertices)
+    data = [*map(itemgetter(-1), rows)] if rows and len(rows[0]) > 2 else []
     return Entries(edges, view.multigraph, _ways(view.directed), fields_of(data))
 
 

@@ -50,9 +50,10 @@ class Numbering:
     def find(self, label: Any) -> i32:
         """Return the position of a label, or NONE."""
         try:
-            return self._positions.get(dict_key(label), NONE)  # type: ignore[no-any-return]
+            position: Any = self._positions.get(dict_key(label))
         except TypeError:  # unhashable
             return NONE
+        return NONE if position is None else position
 
     @cython.cfunc
     def _add(self, label: Any) -> i32:

@@ -28,6 +28,10 @@ def add_usual_names(attributes: dict[str, dict[int, Any]]) -> None:
 
 
 def _finite(values: dict[int, Any]) -> dict[int, float]:
+    if set(map(type, values.values())) == {float} and math.isfinite(
+        sum(values.values())
+    ):
+        return values
     found = {}
     for v, value in values.items():
         is_short_text = type(value) is str and len(value) <= 100  # a long one is slow

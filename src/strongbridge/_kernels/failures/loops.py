@@ -49,7 +49,8 @@ class LoopSearch:
     kept: Vec | None  # receives edges that alone would give the same loops
     # `loop` with its paths halved; itself until a vertex is finished. NONE is `size`.
     skip: Ints
-    level: Ints  # place on the search path, NONE before the search
+    # NONE at first, then the place on the search path, then NONE - time of entry.
+    level: Ints
     path: Ints  # this and the next three are indexed by level
     cursor: Ints
     entered: Ints
@@ -64,7 +65,7 @@ class LoopSearch:
         self.loop = ints(tree.size, NONE)
         self.skip = unset_ints(tree.size + 1)
         self.skip[tree.size] = tree.size
-        self.level = ints(tree.size, NONE)
+        self.level = ints(tree.size + 1, NONE)
         largest: i32 = 0
         for top in range(tree.size):
             if tree.parent[top] != NONE:
@@ -107,21 +108,27 @@ class LoopSearch:
                 j = self.tree.position[self.succ.head[e]]
                 if not top <= j < end:
                     continue
-                if self.level[j] == NONE:
+                target = self.level[j]
+                if target == NONE:
                     self.cursor[level] = e + 1
                     level += 1
                     self._enter(j, level)
                     break
-                target = self._first_unfinished(j)
-                if target != self.tree.size:
-                    self._note_back_edge(self.level[target])
-                    if self.kept is not None:
-                        ends: i64 = i
-                        self.closer[self.level[target]] = ends << 32 | j
+                if target < NONE:
+                    if target < NONE - self.entered[level]:
+                        continue  # j is below i, so the edge closes no new loop
+                    target = self.level[self._first_unfinished(j)]
+                    if target == NONE:
+                        continue
+                self._note_back_edge(target)
+                if self.kept is not None:
+                    ends: i64 = i
+                    self.closer[target] = ends << 32 | j
             else:
                 above = self._loop_parent(level)
                 self.loop[i] = above
                 self.skip[i] = self.tree.size if above == NONE else above
+                self.level[i] = NONE - self.entered[level]
                 self._finish(i)
                 level -= 1
                 if self.kept is not None and level >= 0:
