@@ -238,7 +238,7 @@ class Graph:
     def subgraph(self, vertices: Iterable[Vertex]) -> Graph:
         """Return these vertices, in this graph's order, and the edges among them."""
         keep = np.zeros(self.n_vertices, bool)
-        keep[self._labels.indices(collection(vertices, "vertices"))] = True
+        keep.put(self._labels.indices(collection(vertices, "vertices")), True)
         return self._derived(self._numbered(), self._edge_values, keep)
 
     def _derived(
@@ -247,7 +247,7 @@ class Graph:
         """Return the flagged part of a graph whose first indices are this one's."""
         part = restrict(edges, keep)
         if values:
-            inside = keep[edges.tails] & keep[edges.heads]
+            inside = keep.take(edges.tails) & keep.take(edges.heads)
             values = take_values(values, np.flatnonzero(inside))
         attributes = self._attributes
         if attributes:
@@ -328,7 +328,7 @@ class Graph:
         if (moved < 0).any():
             return False
         (tails, heads), (other_tails, other_heads) = self._ends(), other._ends()
-        theirs = np.sort(keys_of(moved[other_tails], moved[other_heads]))
+        theirs = np.sort(keys_of(moved.take(other_tails), moved.take(other_heads)))
         return np.array_equal(keys_of(tails, heads), theirs)
 
     def __hash__(self) -> int:

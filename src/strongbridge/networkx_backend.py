@@ -149,7 +149,7 @@ def condensation(G: Any, scc: None = None) -> Any:
     label, _ = graph.strong_labels()
     dag: Any = nx.DiGraph(mapping=dict(zip(graph.nodes, label.tolist(), strict=True)))
     dag.add_nodes_from((i, {"members": c}) for i, c in enumerate(graph.sets(label)))
-    tails, heads = label[graph.tails], label[graph.heads]
+    tails, heads = label.take(graph.tails), label.take(graph.heads)
     between = tails != heads
     edges = zip(tails[between].tolist(), heads[between].tolist(), strict=True)
     dag.add_edges_from(dict.fromkeys(edges))

@@ -53,11 +53,12 @@ class Geometry:
 
     def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
         """Return these lines, backwards where `turned`. A negative row has none."""
+        rows = rows.astype(np.intp, copy=False)
         first = self.offsets[rows]
         sizes = np.where(rows < 0, 0, self.offsets[rows + 1] - first)
         offsets = np.append(0, np.cumsum(sizes, dtype=np.int64))
         step = np.broadcast_to(np.where(turned, -1, 1), sizes.shape)
-        first += (sizes - 1) * (step < 0) - step * offsets[:-1]
+        first += np.where(step < 0, sizes - 1, 0) - step * offsets[:-1]
         along = np.arange(offsets[-1]) * np.repeat(step, sizes)
         return Geometry(offsets, self.points[np.repeat(first, sizes) + along])
 
@@ -88,7 +89,7 @@ class UnparsedGeometry(Geometry):
         return len(self._lines)
 
     def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
-        rows = np.maximum(rows, -1, dtype=np.intp)
+        rows = np.maximum(rows.astype(np.intp), -1)
         lines = np.append(self._lines, [None])[rows]
         return UnparsedGeometry(lines, np.append(self._turned, False)[rows] ^ turned)
 

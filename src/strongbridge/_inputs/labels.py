@@ -221,5 +221,5 @@ class Labels:
     def subset(self, ascending: Indices) -> "Labels":
         """Return the labels of some indices, numbered afresh."""
         split = np.searchsorted(ascending, len(self.numbers))
-        numbers = np.asarray(self.numbers)[ascending[:split]]
+        numbers = np.asarray(self.numbers).take(ascending[:split])
         return Labels(numbers, self.take(ascending[split:]))

@@ -87,8 +87,8 @@ def number_columns(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
 
 
 def _less(column: NDArray[Any], low: int) -> Indices:
-    out = np.empty(len(column), np.int32)
-    np.subtract(column, low, out=out, dtype=np.int64, casting="unsafe")
+    out = column.astype(np.int32)  # both wrap round, and the difference fits
+    out -= np.int64(low).astype(np.int32)
     return out
 
 
@@ -189,12 +189,13 @@ def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
         if np.array_equal(first.take(moved, mode="clip"), found):
             return renumbered(Labels(first), edges.tails, edges.heads, moved)
     listed = np.append(first, found)
-    union, rank, _ = number_columns(listed, listed[:1])
+    union, ranks, _ = number_columns(listed, listed[:1])
+    rank = ranks.astype(np.intp)
     positions = np.arange(len(rank), dtype=np.int32)
     earliest = np.full(union.size, len(rank), np.int32)
     np.minimum.at(earliest, rank, positions)
     is_new = earliest[rank] == positions
-    moved = (np.cumsum(is_new, dtype=np.int32) - 1)[earliest[rank[len(first) :]]]
+    moved = (np.cumsum(is_new, dtype=np.int32) - 1).take(earliest[rank[len(first) :]])
     numbers = listed[is_new]
     labels = Labels(numbers) if _ascends(numbers) else Labels(others=numbers.tolist())
     return renumbered(labels, edges.tails, edges.heads, moved)
@@ -206,7 +207,7 @@ def _ascends(numbers: NDArray[np.int64]) -> bool:
 
 def restrict(edges: Numbered, keep: NDArray[np.bool_]) -> Numbered:
     """Return the vertices whose flag is set, and the edges among them."""
-    inside = keep[edges.tails] & keep[edges.heads]
+    inside = keep.take(edges.tails) & keep.take(edges.heads)
     moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
     labels = edges.labels.subset(np.flatnonzero(keep).astype(np.int32))
-    return Numbered(labels, moved[edges.tails[inside]], moved[edges.heads[inside]])
+    return renumbered(labels, edges.tails[inside], edges.heads[inside], moved)

@@ -10,7 +10,7 @@ Keys: TypeAlias = NDArray[np.int64]
 
 
 def keys_of(first: NDArray[Any], second: NDArray[Any]) -> Keys:
-    return np.asarray(first.astype(np.int64) << 32 | second)
+    return np.asarray(first.astype(np.int64) << 32 | second.astype(np.int64))
 
 
 def ends_of(keys: Keys) -> tuple[Indices, Indices]:

@@ -30,9 +30,8 @@ def labels_without_fault(engine: Failures, tail: int, head: int) -> Indices:
     """Return the labels after one fault, in O(n) time."""
     vertices, piece = np.asarray(engine.pieces(tail, head)).reshape(-1, 2).T
     label = np.array(engine.components().label)
-    label[vertices] = (
-        np.unique(piece, return_inverse=True)[1] + engine.components().count
-    )
+    piece = np.unique(piece, return_inverse=True)[1]
+    label.put(vertices, piece + engine.components().count)
     if head == NONE:
         label[tail] = NONE
     return label
@@ -45,7 +44,7 @@ def labels_without(
     if len(tails):
         failed = np.sort(keys_of(tails, heads))
         tails, heads = map(np.asarray, edge_ends(succ))
-        near = np.flatnonzero(np.isin(tails, failed >> 32))
+        near = np.flatnonzero(np.isin(tails.astype(np.int64), failed >> 32))
         keys = keys_of(tails[near], heads[near])
         order = np.argsort(keys)
         copy = np.arange(len(failed)) - failed.searchsorted(failed)
@@ -60,7 +59,7 @@ def weights_of(weights: Longs, vertices: NDArray[Any]) -> NDArray[np.int64]:
     """Return these vertices' weights. Those past the end of the array weigh 1."""
     found = np.ones(len(vertices), np.int64)
     known = vertices < len(weights)
-    found[known] = np.asarray(weights)[vertices[known]]
+    found[known] = np.asarray(weights).take(vertices[known])
     return found
 
 
@@ -112,7 +111,7 @@ def cut_off_by_fault(engine: Failures, tail: int, head: int) -> Indices:
     vertices = np.sort(np.asarray(engine.members(tail)))
     vertices = vertices[vertices != tail] if head == NONE else vertices
     after = np.full(len(vertices), len(weight), np.int32)
-    after[vertices.searchsorted(listed)] = piece
+    after.put(vertices.searchsorted(listed), piece)
     return Survivors(
         vertices, np.zeros_like(after), after, engine.network.weights
     ).cut_off()

@@ -96,9 +96,9 @@ def resilient_members(
 
     Vertices may be listed twice, and blocks may have one vertex.
     """
-    leader, hub = np.asarray(forward.leader), np.asarray(forward.hub)
-    other_leader, other_hub = np.asarray(reverse.leader), np.asarray(reverse.hub)
-    v = np.flatnonzero(leader != NONE).astype(np.int32)
+    leader, other_leader = np.asarray(forward.leader), np.asarray(reverse.leader)
+    hub, other_hub = np.array(forward.hub, np.intp), np.array(reverse.hub, np.intp)
+    v = np.flatnonzero(leader != NONE)
     rows = [(leader[v], other_leader[v], v)]
     x = v[hub[v] != NONE]
     u = hub[x]
@@ -111,4 +111,4 @@ def resilient_members(
     x = x[leader[other_hub[x]] == leader[x]]
     rows.append((leader[x], other_leader[x], other_hub[x]))
     first, second, members = map(np.concatenate, zip(*rows, strict=True))
-    return pair_up(first, second), members
+    return pair_up(first, second), members.astype(np.int32)

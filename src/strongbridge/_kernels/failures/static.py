@@ -297,7 +297,7 @@ class StaticFailures(Failures):
         self._need_blocks()
         block, member = resilient_members(self._forward_blocks, self._reverse_blocks)
         if edges_too:
-            block = pair_up(block, np.asarray(self.two_edge_labels())[member])
+            block = pair_up(block, np.asarray(self.two_edge_labels()).take(member))
         return gather(block, member, 2)
 
     @cython.ccall

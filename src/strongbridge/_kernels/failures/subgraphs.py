@@ -31,19 +31,19 @@ def maximal_subgraphs(succ: Adjacency, pred: Adjacency, vertices: bool) -> Group
     count = 0
     while len(pending.members):
         succ, pred, kept = _peeled_union(succ, pred, pending, vertices)
-        name = name[kept]
+        name = name.take(kept)
         engine = static_failures(succ, pred)
         if vertices:
             blocks = engine.vertex_blocks(True)
         else:
             blocks = gather_labels(np.asarray(engine.two_edge_labels()))
         block, member = group_numbers(blocks), blocks.members
-        size = np.diff(blocks.offsets)[block]
-        label = np.asarray(engine.components().label)[member]
-        whole = size == np.asarray(engine.components().size)[label]
+        size = np.diff(blocks.offsets).take(block).astype(np.int32)
+        label = np.asarray(engine.components().label).take(member)
+        whole = size == np.asarray(engine.components().size).take(label)
         large = size >= (3 if vertices else 2)
         found = gather(block[whole & large], member[whole & large])
-        done.append((group_numbers(found) + count, name[found.members]))
+        done.append((group_numbers(found) + count, name.take(found.members)))
         count += len(found.offsets) - 1
         pending = gather(block[~whole & large], member[~whole & large])
     group, member = map(np.concatenate, zip(*done, strict=True))
@@ -61,9 +61,10 @@ def _peeled_union(
         tails, heads = ends_of(distinct(keys_of(tails, heads)))
     succ = group_by(n, tails.data, heads.data)
     keep = np.asarray(_peel(succ, transpose(succ))) == 0
-    inside = keep[tails] & keep[heads]
+    inside = keep.take(tails) & keep.take(heads)
     moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
-    succ = group_by(keep.sum(), moved[tails[inside]].data, moved[heads[inside]].data)
+    tails, heads = moved.take(tails[inside]), moved.take(heads[inside])
+    succ = group_by(keep.sum(), tails.data, heads.data)
     return succ, transpose(succ), groups.members[keep]
 
 
