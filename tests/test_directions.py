@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 
 from strongbridge._inputs.directions import (
-    BACKWARD,
-    BOTH,
-    FORWARD,
     Coded,
     find_directions,
     has_osmnx_key,
 )
+from strongbridge._inputs.edge_values import BACKWARD, BOTH, FORWARD
 
 SIGNS = {FORWARD: ">", BACKWARD: "<", BOTH: "="}
 

@@ -238,6 +238,11 @@ def test_columns_of_any_type(table):
         assert sb.as_graph(table(columns)).edges == ((1, 2),)
 
 
+def test_lengths_as_a_csv_reader_gives_them():
+    rows = [{"u": "a", "v": "b", "length": ""}, {"u": "b", "v": "a", "length": "2.5"}]
+    assert values(sb.as_graph(rows)) == {"length": [None, 2.5]}
+
+
 def test_a_length_that_is_asked_for_is_checked():
     rows = [{"u": 1, "v": 2}, {"u": 2, "v": 3, "length": "far"}]
     assert values(sb.as_graph(rows)) == {"length": [None, "far"]}

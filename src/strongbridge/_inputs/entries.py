@@ -79,6 +79,8 @@ def _lengths(column: NDArray[Any], edges: Numbered, check: bool) -> NDArray[Any]
     if column.dtype != object and not check:
         return column
     given, numbers = ~is_missing(column), as_floats(column)
+    for i in np.flatnonzero(given & np.isnan(numbers)):
+        given[i] = not isinstance(column[i], str) or bool(column[i].strip())
     if check:
         measured = Numbered(edges.labels, edges.tails[given], edges.heads[given])
         checked_lengths(column[given], measured)
