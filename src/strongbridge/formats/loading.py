@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.edge_values import checked_choice
 from strongbridge._inputs.labels import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.building import build
@@ -117,25 +118,13 @@ def load(
         None if header is None else bool(header),
         label,
         None if directed is None else bool(directed),
-        _checked_attributes(edge_attributes),
+        checked_choice(edge_attributes),
     )
     with open_source(file, encoding, _checked_layer(layer)) as source:
         parsed = parse(source, options)
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
     return Reading(graph, parsed.format, notes, self_loops, repeated_edges)
-
-
-def _checked_attributes(asked: object) -> bool | tuple[str, ...]:
-    if asked is None or isinstance(asked, bool | np.bool_):
-        return () if asked is None else bool(asked)
-    if isinstance(asked, Iterable):
-        names = (asked,) if isinstance(asked, str) else tuple(asked)
-        if all(isinstance(name, str) for name in names):
-            return names
-    raise ArgumentTypeError(
-        f"edge_attributes is True, False or a list of names, not {show(asked)}"
-    )
 
 
 def _checked_layer(layer: object) -> str | int | None:

@@ -13,6 +13,7 @@ from strongbridge._kernels.base.ctype import (
     i64,
     poll_signals,
 )
+from strongbridge._kernels.text.words import find_byte
 
 # The kinds of token. That of a punctuation mark is its byte.
 END: Final[i32] = 0
@@ -133,9 +134,7 @@ class Tokens:
     @cython.cfunc
     def _find(self, i: i64, byte: i32) -> i64:
         """Return the place of the next such byte, or of the NUL."""
-        while self.data[i] != byte and self.data[i]:
-            i += 1
-        return i
+        return find_byte(self.data, i, byte)
 
     @cython.cfunc
     def _find_text(self, i: i64, text: bytes) -> i64:
@@ -355,12 +354,13 @@ class XmlTokens(Tokens):
     def attribute(self, name: bytes) -> str | None:
         """Return the value of an attribute of this start tag, as it is written."""
         value: str | None = None
-        size: i64 = len(name)
+        wanted: bytes = name
+        size: i64 = len(wanted)
         i = self._skip(self.stop, _BLANK)
         while self.kind == START_TAG and not self._classes[self.data[i]] & _ENDS_WORD:
             stop = self._word_end(i)
             same: i64 = 0
-            while same < size == stop - i and self.data[i + same] == name[same]:
+            while same < size == stop - i and self.data[i + same] == wanted[same]:
                 same += 1
             i = self._opening_quote(stop)
             stop = self._find(i + 1, self.data[i])
@@ -370,6 +370,28 @@ class XmlTokens(Tokens):
                 value = self._slice(i + 1, stop)
             i = self._skip(stop + 1, _BLANK)
         return value
+
+    @cython.ccall
+    def is_named(self, name: bytes) -> bool:
+        """Return whether this tag has the name, with any prefix."""
+        wanted: bytes = name  # only a typed local is indexed in C
+        start: i64 = self.stop - len(wanted)
+        if start < self.start or (start > self.start and self.data[start - 1] != COLON):
+            return False
+        for k in range(len(wanted)):
+            if self.data[start + k] != wanted[k]:
+                return False
+        return True
+
+    @cython.ccall
+    def plain_content(self) -> str | None:
+        """Move to the end tag and return the text, if no other tag comes before it."""
+        start: i64 = self.at
+        i: i64 = self._find(start, _LESS)
+        if self._is_empty or not self.data[i] or self.data[i + 1] != _SLASH:
+            return None
+        self._end_tag(i + 2)
+        return self._slice(start, i)
 
     @cython.ccall
     def skip_element(self) -> None:

@@ -70,6 +70,7 @@ cdef extern from *:
         return bits;
     }
     """
+    void *memchr(const void *p, int byte, size_t size) noexcept nogil
     i64 sb_word(const unsigned char *p, i64 size) noexcept nogil
     i64 prefix "sb_prefix" (i64 word, i64 size) noexcept nogil
     i64 count_digits "sb_count_digits" (i64 word) noexcept nogil
@@ -86,3 +87,7 @@ cdef inline i64 from_halves(i32 low, i32 high) noexcept nogil:
 
 cdef inline i64 word_at(ConstBytes data, i64 i) noexcept nogil:
     return sb_word(&data[0] + i, data.shape[0] - i)
+
+cdef inline i64 find_byte(ConstBytes data, i64 i, i32 byte) noexcept nogil:
+    cdef const void *found = memchr(&data[0] + i, byte, data.shape[0] - i)
+    return <const unsigned char *>found - &data[0] if found else data.shape[0] - 1

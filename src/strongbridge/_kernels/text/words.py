@@ -13,6 +13,11 @@ def word_at(data: ConstBytes, i: i64) -> i64:
     return int.from_bytes(bytes(data[i : i + 8]).ljust(8, b"\0"), "little", signed=True)
 
 
+def find_byte(data: ConstBytes, i: i64, byte: i32) -> i64:
+    """Return the place of the next such byte from i on, or else the last place."""
+    return next((k for k in range(i, len(data)) if data[k] == byte), len(data) - 1)
+
+
 def prefix(word: i64, size: i64) -> i64:
     """Return a word with zeros after its first `size` bytes."""
     return word & ((1 << 8 * size) - 1) if size < 8 else word

@@ -1,7 +1,6 @@
 """Name the vertices of a file that describes them, and settle their attributes."""
 
 import json
-import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -10,25 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
-from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.labels import Indices, Labels, dict_key, show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.usual_names import add_usual_names
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._inputs.wording import count
 from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
-from strongbridge.formats.tables.names import as_vertices, in_vertex_order, name_key
+from strongbridge.formats.tables.names import as_vertices, in_vertex_order
 from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
 
 NO_WAY = 0  # of an entry that is not an edge of the graph
 MAX_GAPS = 10_000_000  # in the columns of attributes, plus 20 for each value
-_AXES = [
-    ("x", "y"),
-    ("lon", "lat"),
-    ("lng", "lat"),
-    ("long", "lat"),
-    ("longitude", "latitude"),
-]
 
 
 class Described(NamedTuple):
@@ -55,25 +48,35 @@ def settle(
 ) -> Parsed:
     """Return the entries. Unless `is_typed`, the values of edges are all text."""
     names, attributes, ways = found.names, found.attributes, found.ways
-    _add_usual_names(attributes)
+    add_usual_names(attributes)
     if options.label is not None:
         names = _names_from(source, found, options.label)
         attributes.setdefault("id", dict(enumerate(as_vertices(found.names))))
     labels, moved = in_vertex_order(as_vertices(names))
     tails, heads = moved[found.tails], moved[found.heads]
     values = _edge_values(source, options, found, is_typed)
-    if isinstance(ways, np.ndarray) and not ways.all():
+    if (
+        isinstance(ways, np.ndarray)
+        and len(ways)
+        and ways.min() == ways.max() != NO_WAY
+    ):
+        ways = int(ways[0])
+    elif isinstance(ways, np.ndarray) and not ways.all():
         rows = np.flatnonzero(ways != NO_WAY)
         tails, heads, ways = tails[rows], heads[rows], ways[rows]
         values = take_values(values, rows)
-    n_both = int(np.count_nonzero(np.broadcast_to(ways == BOTH, len(tails))))
+    n_both = (
+        len(tails) * (ways == BOTH)
+        if isinstance(ways, int)
+        else int((ways == BOTH).sum())
+    )
     if 0 < n_both == len(tails):
         note_undirected(source, options)
     elif n_both:
         note = f"Undirected edges run both ways: {n_both:,} of them."
         note_direction(source, options, note)
     columns = _vertex_columns(source, attributes, labels, moved)
-    roots = labels.take(moved[list(found.roots)])
+    roots = [labels.at(moved[v]) for v in found.roots]
     edges = Numbered(labels, tails, heads)
     return Parsed(format, edges, multigraph, ways, values, columns, roots)
 
@@ -91,7 +94,7 @@ def _edge_values(
 ) -> EdgeValues:
     def column(name: str) -> Raw:
         values = list(map(found.values[name].get, range(len(found.tails))))
-        return values if is_typed else Cells.of(values)
+        return values if is_typed or name == kept.get("name") else Cells.of(values)
 
     kept = kept_columns(source, options, found.values)
     return edge_values(source, options, kept, column, found.refusal)
@@ -135,36 +138,10 @@ def _names_from(source: Source, found: Described, key: str) -> Sequence[Any]:
         value = values.get(v, "")
         if value == "" or value != value:
             raise source.error(f"the vertex {show(name)} has no {show(key)} to go by")
-        if (known := name_key(value)) in owners:
+        if (known := dict_key(value)) in owners:
             raise source.error(
                 f"{show(key)} cannot name the vertices: both {show(owners[known])} "
                 f"and {show(name)} have {show(value)}"
             )
         owners[known] = name
     return [values[v] for v in range(len(owners))]
-
-
-def _add_usual_names(attributes: dict[str, dict[int, Any]]) -> None:
-    """Offer `label`, `x` and `y`, whatever the file calls them."""
-    folded = {key.casefold(): values for key, values in attributes.items()} | attributes
-    if labels := folded.get("label") or folded.get("name"):
-        attributes["label"] = labels
-    for across, up in _AXES:
-        xs, ys = (_finite(folded.get(axis, {})) for axis in (across, up))
-        if placed := [v for v in xs if v in ys]:
-            attributes["x"] = {v: xs[v] for v in placed}
-            attributes["y"] = {v: ys[v] for v in placed}
-            return
-
-
-def _finite(values: dict[int, Any]) -> dict[int, float]:
-    found = {}
-    for v, value in values.items():
-        if type(value) is str and len(value) > 100:  # slow, and no coordinate
-            continue
-        try:
-            if math.isfinite(number := float(value)):
-                found[v] = number
-        except (ValueError, OverflowError):
-            pass
-    return found

@@ -142,6 +142,7 @@ class Document:
                 self.attributes[name] = {}
             self.attributes[name][v] = value
 
+    @cython.ccall
     def describe_if_new(self, v: i32, values: dict[str, Any]) -> None:
         """Add what a drawing shows, which the file's own data outranks."""
         for name, value in values.items():
@@ -165,15 +166,16 @@ class Document:
     @cython.ccall
     def wants(self, name: str) -> bool:
         """Return whether this value of an edge may be kept."""
-        if name not in self._wanted:
-            self._wanted[name] = is_wanted(self.options, name)
-        return self._wanted[name]
+        if (known := self._wanted.get(name)) is None:
+            known = self._wanted[name] = is_wanted(self.options, name)
+        return known
 
     @cython.ccall
     def describe_edge(self, e: i32, name: str, value: Any) -> None:
-        if name not in self.values:
-            self.values[name] = {}
-        self.values[name][e] = value
+        known: dict[int, Any] | None = self.values.get(name)
+        if known is None:
+            known = self.values[name] = {}
+        known[e] = value
 
     def describe_graph(self, name: str, text: str) -> None:
         if name == "roots":
@@ -201,7 +203,7 @@ class Document:
 
     def chosen(self) -> Described:
         """Return the only graph, or the one that the caller chose."""
-        graphs = self._graphs
+        graphs, self._graphs = self._graphs, []  # they refer back to this
         if not graphs:
             raise self.source.error("the file holds no graph")
         line = self._line(graphs[1].at) if len(graphs) > 1 else 0

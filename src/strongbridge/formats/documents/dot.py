@@ -236,7 +236,7 @@ class _Reader:
                 ends.append(inner)
             if not self._edge_mark():
                 break
-        values = self._attributes()
+        values: dict[str, str] = self._attributes()
         if len(ends) > 1:
             key, own_values = values.get("key"), self._of_edges(values)
             for i in range(1, len(ends)):
@@ -260,7 +260,8 @@ class _Reader:
         """Read on from the first name in `a:port:n, b`."""
         found = []
         while True:
-            if "\\n" in name and (targets := bazel_targets(self._document, name)):
+            text: str = name  # only a typed local is searched in C
+            if "\\" in text and (targets := bazel_targets(self._document, name)):
                 self._notes["Targets that Bazel merged are set apart."] = None
                 self._document.imply(len(targets))
                 for target in targets:
@@ -322,8 +323,12 @@ class _Reader:
         self._document.imply(pairs * (1 + len(defaults) + len(values) * (pairs > 1)))
         for tail in tails:
             for head in heads:
-                ends = (tail, head) if self._directed or tail < head else (head, tail)
-                e = None if key is None else self._keyed.get((ends, key))
+                e = None
+                if key is not None:
+                    ends = (
+                        (tail, head) if self._directed or tail < head else (head, tail)
+                    )
+                    e = self._keyed.get((ends, key))
                 if e is None:
                     e = self._document.add_edge(tail, head, AS_THE_GRAPH)
                     self._describe_edge(e, defaults)

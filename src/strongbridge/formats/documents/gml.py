@@ -42,11 +42,9 @@ _WAYS = {
 MAX_NAMELESS = 1_000_000
 # The values in a node's lists that stand in for its own.
 _DRAWN = {
-    ("graphics", "x"): "x",
-    ("graphics", "y"): "y",
-    ("center", "x"): "x",
-    ("center", "y"): "y",
-    ("LabelGraphics", "text"): "label",
+    "graphics": {"x": "x", "y": "y"},
+    "center": {"x": "x", "y": "y"},
+    "LabelGraphics": {"text": "label"},
 }
 
 
@@ -101,7 +99,7 @@ class _Reader:
         document.start_graph()
         way: i32 = BOTH
         while key := self._next_key(CLOSE_BRACKET):
-            name = key.lower()
+            name: str = key if key in ("edge", "node") else key.lower()
             if name == "edge":
                 self._edge()
             elif name == "node":
@@ -180,11 +178,12 @@ class _Reader:
         if outer in ("node", "edge"):
             problem = f"this {outer} is not right inside the graph; check the brackets"
             raise self._document.error(problem)
+        meanings: dict[str, str] | None = _DRAWN.get(outer)
         while key := self._next_key(CLOSE_BRACKET):
             if self._tokens.kind == OPEN_BRACKET:
                 self._skip(key, depth + 1, drawn)
-            elif (outer, key) in _DRAWN:
-                drawn.setdefault(_DRAWN[outer, key], self._value())
+            elif meanings is not None and key in meanings:
+                drawn.setdefault(meanings[key], self._value())
 
     @cython.cfunc
     def _id(self) -> str:

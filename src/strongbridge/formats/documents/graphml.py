@@ -37,7 +37,6 @@ from strongbridge.formats.streams.text import unescaped
 
 SIGNATURE = signature(b"graphml")
 _ENTITY = re.compile(r"&(?!(?:#[0-9]+|#x[0-9a-fA-F]+|amp|lt|gt|quot|apos);)")
-_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
 
 
 def read_graphml(source: Source, options: Options) -> Parsed:
@@ -55,14 +54,14 @@ class _Reader:
     _keys: dict[str, dict[Any, Any]]
     _defaults: dict[str, dict[str, Any]]
     _edge_keys: dict[Any, Any]  # id -> the same, or None if it is not wanted
-    _has_own_ids: bool  # or else the id of an edge element is kept
+    _ids: dict[str, int] | None  # of the edge elements, while they may be kept
 
     def __init__(self, source: Source, options: Options, data: bytes) -> None:
         self._tokens = XmlTokens(data, MAX_NESTING)
         self._document = Document(source, options, self._tokens)
         self._keys = {"node": {}, "edge": {}, "graph": {}}
         self._defaults = {"node": {}, "edge": {}, "graph": {}}
-        self._edge_keys, self._has_own_ids = {}, not self._document.wants("id")
+        self._edge_keys = {}
 
     def read(self) -> Described:
         document = self._document
@@ -74,9 +73,6 @@ class _Reader:
             raise document.error(str(error)) from None
         found = document.chosen()
         document.fill_in(found, self._defaults["node"], self._defaults["edge"])
-        ids = found.values.get("id", {})
-        if not self._has_own_ids and len(set(ids.values())) < len(ids):
-            ids.clear()  # NetworkX numbers the copies of an edge there
         return found
 
     @cython.cfunc
@@ -143,9 +139,14 @@ class _Reader:
             self._children(NONE, self._way(outer_way))
             return
         self._document.start_graph()
-        name, way = self._attribute(b"id"), self._way(NONE)
+        title, way = self._attribute(b"id"), self._way(NONE)
+        names = [meaning[0] for meaning in self._keys["edge"].values()]
+        has_use = self._document.wants("id") and "id" not in standard_names(names)
+        self._ids = {} if has_use else None
         self._children(NONE, way)
-        self._document.end_graph(name or "", way)
+        if self._ids:
+            self._document.values["id"] = {e: own for own, e in self._ids.items()}
+        self._document.end_graph(title or "", way)
 
     @cython.cfunc
     def _way(self, outer_way: i32) -> i32:
@@ -173,12 +174,16 @@ class _Reader:
                 raise self._document.error(problem)
             way = FORWARD if directed else BOTH
         e = self._document.add_edge(tail, head, way)
-        if not self._has_own_ids and (own := self._attribute(b"id")):
-            self._document.describe_edge(e, "id", own)
-        while (name := self._next_child()) is not None:
-            if name == "data":
+        own = None if self._ids is None else self._attribute(b"id")
+        if own and self._ids is not None and self._ids.setdefault(own, e) != e:
+            self._ids = None  # NetworkX numbers the copies of an edge there
+        while self._tokens.advance() != END_TAG:
+            if self._tokens.kind != START_TAG:
+                continue
+            if self._tokens.is_named(b"data"):
                 self._edge_data(e)
             else:
+                name = self._tokens.text().removeprefix(self._prefix)
                 self._child(name, NONE, graph_way)
 
     @cython.cfunc
@@ -193,7 +198,6 @@ class _Reader:
         if "edge" in kinds:
             is_wanted = self._document.wants("label" if is_drawing else name)
             self._edge_keys[key] = (name, convert) if is_wanted else None
-            self._has_own_ids |= "id" in standard_names([name])
         while (child := self._next_child()) is not None:
             if child != "default":
                 self._tokens.skip_element()
@@ -214,10 +218,11 @@ class _Reader:
     @cython.cfunc
     def _edge_data(self, e: i32) -> None:
         key = self._tokens.attribute(b"key")
-        if key not in self._edge_keys:  # one that is never declared is its own name
+        meaning = self._edge_keys.get(key, False)
+        if meaning is False:  # a key that is never declared is its own name
             is_wanted = key is not None and self._document.wants(key)
-            self._edge_keys[key] = (key, None) if is_wanted else None
-        if (meaning := self._edge_keys[key]) is None:
+            meaning = self._edge_keys[key] = (key, None) if is_wanted else None
+        if meaning is None:
             self._tokens.skip_element()
             return
         name, convert = meaning
@@ -240,13 +245,12 @@ class _Reader:
 
         Unless `is_strict`, an unknown entity stays as it is written.
         """
+        if (plain := self._tokens.plain_content()) is not None:
+            return self._unescaped(plain, is_strict)
         parts, has_children = [], False
         while self._tokens.advance() != END_TAG:
             if self._tokens.kind == TEXT:
-                text: str = self._tokens.text()
-                if "&" in text:
-                    text = self._unescaped(text) if is_strict else unescaped(text)
-                parts.append(text)
+                parts.append(self._unescaped(self._tokens.text(), is_strict))
             elif self._tokens.kind == CDATA:
                 parts.append(self._tokens.text())
             else:
@@ -256,15 +260,26 @@ class _Reader:
 
     @cython.cfunc
     def _drawing(self, drawn: dict[str, Any], is_strict: bool) -> None:
-        name = self._tokens.text().rpartition(":")[2]
-        if name == "Geometry":
-            x = converted(self._attribute(b"x") or "", float)
-            y = converted(self._attribute(b"y") or "", float)
-            if type(x) is type(y) is float and "x" not in drawn:
-                drawn.update(x=x, y=0.0 - y)  # a screen's y points down
-        text = self._content(drawn, is_strict).strip()
-        if text and name in _LABELS:
-            drawn.setdefault("label", text)
+        """Go through an element, and note the first place and label in it."""
+        tokens = self._tokens
+        depth = tokens.depth
+        while tokens.depth >= depth:
+            if tokens.kind != START_TAG:
+                tokens.advance()
+            elif (
+                tokens.is_named(b"NodeLabel")
+                or tokens.is_named(b"EdgeLabel")
+                or tokens.is_named(b"Label.Text")
+            ):
+                if text := self._content(drawn, is_strict).strip():
+                    drawn.setdefault("label", text)
+            else:
+                if tokens.is_named(b"Geometry") and "x" not in drawn:
+                    x = converted(self._attribute(b"x") or "", float)
+                    y = converted(self._attribute(b"y") or "", float)
+                    if type(x) is type(y) is float:
+                        drawn.update(x=x, y=0.0 - y)  # a screen's y points down
+                tokens.advance()
 
     @cython.cfunc
     def _attribute(self, name: bytes) -> str | None:
@@ -274,7 +289,7 @@ class _Reader:
         value: str = found
         if "\n" in value or "\t" in value:
             value = value.replace("\n", " ").replace("\t", " ")
-        return self._unescaped(value)
+        return self._unescaped(value, True)
 
     @cython.cfunc
     def _required(self, name: bytes) -> str:
@@ -284,11 +299,11 @@ class _Reader:
         return value
 
     @cython.cfunc
-    def _unescaped(self, text: str) -> str:
+    def _unescaped(self, text: str, is_strict: bool) -> str:
         plain: str = text
         if "&" not in plain:
             return plain
-        if _ENTITY.search(plain):
+        if is_strict and _ENTITY.search(plain):
             problem = f"entities are never expanded; write '&amp;' in {show(plain)}"
             raise self._document.error(problem)
         return unescaped(plain)

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.labels import dict_key, show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed, note_direction
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.names import name_key
 from strongbridge.formats.tables.values import is_wanted
 
 NO_VALUES = ("source", "target", "attributes")
@@ -151,7 +150,7 @@ def _places(source: Source, nodes: list[dict[str, Any]], key: str) -> dict[Any, 
     for v, node in enumerate(nodes):
         if (name := as_vertex(node.get(key))) is None:
             raise source.error(f'node {v + 1:,} has no usable "{key}": {show(node)}')
-        if places.setdefault(name_key(name), v) != v:
+        if places.setdefault(dict_key(name), v) != v:
             raise source.error(f"a second node has the {key} {show(name)}")
     return places
 
@@ -159,7 +158,7 @@ def _places(source: Source, nodes: list[dict[str, Any]], key: str) -> dict[Any, 
 def _look_up(places: dict[Any, int], ends: list[Any], key: str) -> list[int | None]:
     """Find the ends by id. D3 replaces an end by its whole node."""
     names = (as_vertex(e.get(key) if type(e) is dict else e) for e in ends)
-    return [places.get(n if type(n) is str else name_key(n)) for n in names]
+    return [places.get(dict_key(n)) for n in names]
 
 
 def _attributes(nodes: list[dict[str, Any]]) -> dict[str, dict[int, Any]]:

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.labels import dict_key, show
 from strongbridge.formats.documents.node_link import as_vertex
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_columns
 from strongbridge.formats.tables.entries import Table
-from strongbridge.formats.tables.names import name_key, number_named
+from strongbridge.formats.tables.names import number_named
 from strongbridge.formats.tables.rows import Row
 
 
@@ -43,7 +43,7 @@ def read_records(source: Source, options: Options) -> Parsed:
         for key in keys[ends[0]], keys[ends[1]]:
             if (name := as_vertex(record.get(key))) in (None, ""):
                 raise refusal(f"{show(key)} names no vertex in {show(record)}", row)
-            numbers.append(places.setdefault(name_key(name), len(places)))
+            numbers.append(places.setdefault(dict_key(name), len(places)))
             if len(places) > len(names):
                 names.append(name)
     tails, heads = (np.array(numbers[i::2], np.int32) for i in range(2))

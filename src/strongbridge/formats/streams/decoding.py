@@ -16,6 +16,7 @@ _WIDE_ENCODINGS = {
     "utf-16-be": rb"(?:\0[^\0]){2}",
 }
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+_PART = 1 << 15
 SAY_ENCODING = "save the file as UTF-8, or give --encoding (encoding= in Python)"
 _WINDOWS_NOTE = "The text is Windows-1252, not UTF-8."
 
@@ -27,7 +28,8 @@ def as_utf8(
 
     What the file shows of itself comes before the caller's `encoding`.
     """
-    _check(encoding)
+    if encoding is not None:
+        _check(encoding)
     first = next(chunks, b"")
     for wide, start in _WIDE_ENCODINGS.items():
         if re.match(start, first):
@@ -43,11 +45,11 @@ def as_utf8(
     return _transcoded(source, chunks, encoding, f"the text is not in {show(encoding)}")
 
 
-def _check(encoding: str | None) -> None:
-    if encoding is not None and not isinstance(encoding, str):
+def _check(encoding: object) -> None:
+    if not isinstance(encoding, str):
         raise ArgumentTypeError(f"encoding is a name, not {show(encoding)}")
     try:
-        "a".encode("utf-8" if encoding is None else encoding)
+        "a".encode(encoding)
     except (LookupError, ValueError):
         problem = f"the encoding {show(encoding)} is unknown; give one such as cp1251"
         raise ArgumentError(problem) from None
@@ -65,6 +67,19 @@ def _transcoded(
         if isinstance(error, UnicodeDecodeError):
             line += error.object.count(b"\n", 0, error.start)
         raise source.error(problem, line) from error
+
+
+def is_utf8(data: bytes) -> bool:
+    """Check in parts, most of which are ASCII and need no decoding."""
+    parts = (data[i : i + _PART] for i in range(0, len(data), _PART))
+    try:
+        for _ in codecs.iterdecode(
+            (b" " if p.isascii() else p for p in parts), "utf-8"
+        ):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def decode(data: bytes, source: Source | None = None) -> str:

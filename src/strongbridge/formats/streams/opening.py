@@ -78,9 +78,14 @@ def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
         if "\0" in name or not name:
             raise FormatError(f"{show(name)} is no file name")
         source, path = Source(name), Path(name)
-        source.parts = _parquet_parts(path) if path.is_dir() else []
-        source.path = path if path.is_file() else None
-        return source, stack.enter_context([*source.parts, path][0].open("rb"))
+        source.path = path
+        try:
+            return source, stack.enter_context(path.open("rb"))
+        except (IsADirectoryError, PermissionError):  # Windows raises the second
+            source.parts = _parquet_parts(path) if path.is_dir() else []
+            if not source.parts:
+                raise
+        return source, stack.enter_context(source.parts[0].open("rb"))
     if not hasattr(file, "read"):
         raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
     name = getattr(file, "name", "")

@@ -31,7 +31,7 @@ class Source:
         self.parts: list[
             Path
         ] = []  # the files in a folder, of which `head` has the first
-        self.path: Path | None = None  # if the content lies there as it is
+        self.path: Path | None = None  # unless the content had to be unpacked
         self.layer: str | int | None = None  # the caller's choice, until it is used
         self.stored_size = 0  # so far, before any unpacking
         self.is_workbook = False

@@ -5,7 +5,7 @@ from html.entities import html5
 
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.text.splitter import with_newlines
-from strongbridge.formats.streams.decoding import SAY_ENCODING, decode
+from strongbridge.formats.streams.decoding import SAY_ENCODING, decode, is_utf8
 from strongbridge.formats.streams.growth import check_growth, grows_too_much
 from strongbridge.formats.streams.source import Source
 
@@ -34,9 +34,10 @@ def read_text(
 
 
 def _as_utf8(source: Source, data: bytes, declared: str | None) -> bytes:
-    text = data[:-1]
+    if (declared or "utf-8").lower() == "utf-8" and is_utf8(data):
+        return data
     try:
-        decoded = text.decode(declared) if declared else decode(text, source)
+        decoded = data[:-1].decode(declared) if declared else decode(data[:-1], source)
         return f"{decoded}\0".encode()
     except UnicodeDecodeError as error:
         at, cut = error.start, error.reason == "unexpected end of data"

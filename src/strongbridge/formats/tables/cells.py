@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.directions import Coded
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.cells import EMPTY, INTEGER, OTHER, parse_numbers
 from strongbridge._kernels.text.names import Names
 from strongbridge.formats.streams.decoding import decode_leniently
@@ -52,12 +51,28 @@ class Cells:
     """
 
     def __init__(self, pieces: Iterable[bytes] = ()) -> None:
-        self.pieces = list(pieces)
+        self.pieces: list[bytes] = []
+        self._parts = [parse_numbers(b"")]
+        for piece in pieces:
+            self.add(piece)
+
+    def add(self, piece: bytes) -> None:
+        """Add cells. They are parsed now, while another thread reads the next."""
+        self.pieces.append(piece)
+        self._parts.append(parse_numbers(piece))
+
+    def _parsed(self) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+        kinds, values = zip(*self._parts, strict=True)
+        return np.concatenate(kinds), np.concatenate(values)
 
     @classmethod
     def of(cls, texts: Iterable[str | None]) -> "Cells":
-        ended = "".join([f"{text.strip() if text else ''}\0" for text in texts])
-        return cls([ended.encode(errors="replace")])
+        """Raises `TypeError` for a value that is not text."""
+        cells = ["" if text is None else text for text in texts]
+        joined = "\0".join([*cells, ""])
+        if joined.count("\0") > len(cells):
+            raise TypeError("a NUL is not text")
+        return cls([joined.encode(errors="replace")])
 
     def coded(self) -> Coded:
         """Return the distinct texts, and which of them each cell has."""
@@ -88,7 +103,7 @@ class Cells:
 
     def ids(self) -> NDArray[Any]:
         """Return integers if all cells are plain ones, and else text."""
-        kinds, values = _parsed(self.pieces)
+        kinds, values = self._parsed()
         if not kinds.any():
             return values
         if ((kinds == INTEGER) | (kinds == EMPTY)).all():
@@ -107,12 +122,13 @@ class Cells:
         return numbers
 
     def _numbers(self, *, among_text: bool) -> NDArray[Any] | None:
-        pieces = self.pieces
-        if not any(b"." in piece for piece in pieces) and any(
-            b"," in piece and _DECIMAL_COMMA.search(b"\0" + piece) for piece in pieces
+        cells = self
+        if not any(b"." in piece for piece in self.pieces) and any(
+            b"," in piece and _DECIMAL_COMMA.search(b"\0" + piece)
+            for piece in self.pieces
         ):
-            pieces = [piece.replace(b",", b".") for piece in pieces]
-        kinds, values = _parsed(pieces)
+            cells = Cells(piece.replace(b",", b".") for piece in self.pieces)
+        kinds, values = cells._parsed()
         if not kinds.any():
             return values
         numbers, whole = values.view(np.float64), kinds == INTEGER
@@ -121,7 +137,7 @@ class Cells:
         numbers[whole], numbers[kinds == EMPTY] = values[whole], np.nan
         if not len(others := np.flatnonzero(kinds == OTHER)):
             return numbers
-        texts, codes = Cells(pieces).coded()
+        texts, codes = cells.coded()
         codes, found = codes[others], np.zeros(len(texts))
         is_text = np.zeros(len(texts), bool)
         for code in np.unique(codes).tolist():
@@ -135,17 +151,6 @@ class Cells:
         mixed = np.where(np.isnan(numbers), np.array(None), numbers)
         mixed[rows] = self.texts()[rows]
         return mixed
-
-
-def _parsed(pieces: list[bytes]) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
-    half = len(pieces) // 2
-    first, second = both(
-        lambda: list(map(parse_numbers, [b"", *pieces[:half]])),
-        lambda: list(map(parse_numbers, pieces[half:])),
-        sum(map(len, pieces[:half])) // 8,
-    )
-    kinds, values = zip(*first, *second, strict=True)
-    return np.concatenate(kinds), np.concatenate(values)
 
 
 def _number(text: str) -> float | None:

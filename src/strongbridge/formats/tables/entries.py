@@ -1,13 +1,13 @@
 """What the other columns of an edge table say: directions, copies and values."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from strongbridge._inputs.directions import (
     FORWARD,
     Coded,
+    coded,
     direction_columns,
     find_directions,
     has_osmnx_key,
@@ -93,12 +93,4 @@ def _lists_vertices(titles: list[str], edges: Numbered) -> bool:
 
 
 def _coded(raw: Raw) -> Coded:
-    if isinstance(raw, Cells):
-        return raw.coded()
-    if getattr(raw, "dtype", object) != object:  # noqa: E721
-        values, codes = np.unique(raw, return_inverse=True)
-        return Coded(values.tolist(), codes)
-    found: dict[Any, int] = {}
-    numbers = (found.setdefault(str(value), len(found)) for value in raw)
-    codes = np.fromiter(numbers, np.int32)
-    return Coded(list(found), codes)
+    return raw.coded() if isinstance(raw, Cells) else coded(raw)

@@ -1,6 +1,5 @@
 """Turn the names in a file into vertices, in vertex order."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -40,21 +39,9 @@ def _normalized(form: Literal["NFC", "NFKC"], name: str) -> str:
     return "".join(unicodedata.normalize(form, part) for part in _LONG_RUN.split(name))
 
 
-def name_key(name: Any) -> Any:
-    """Return a vertex as a key of a dict, which a file cannot make collide.
-
-    Python hashes a number by its remainder, so long ones go by their digits.
-    """
-    if type(name) is tuple:
-        return tuple(map(name_key, name))
-    if type(name) in (int, float) and 2**60 < abs(name) < math.inf:
-        return hex(int(name)).encode()
-    return name
-
-
 def as_vertices(names: Sequence[Any]) -> Sequence[Any]:
     """Return the names as integers if all are plain ones, and else as they are."""
-    if all(type(name) is str and INTEGER.fullmatch(name) for name in names):
+    if set(map(type, names)) == {str} and all(map(INTEGER.fullmatch, names)):
         return list(map(int, names))
     return names
 
@@ -64,7 +51,7 @@ def in_vertex_order(names: Sequence[Any]) -> tuple[Labels, Indices]:
     moved = np.arange(len(names), dtype=np.int32)
     if isinstance(names, range):
         return Labels(np.arange(names.start, names.stop)), moved
-    if not all(type(name) is int for name in names):
+    if set(map(type, names)) - {int}:
         return Labels(others=names), moved
     order = sorted(range(len(names)), key=names.__getitem__)
     return labels_of([names[v] for v in order]), _inverse(np.array(order, np.int32))

@@ -152,14 +152,15 @@ class KeptColumns:
         if not self.cells:
             return
         for cells, spans in zip(self.cells.values(), batch.cells, strict=True):
-            cells.pieces.append(joined(memoryview(batch.data), spans.data))
+            cells.add(joined(memoryview(batch.data), spans.data))
         lines = np.asarray(batch.lines)[: len(batch.keys) // 2]
         span = range(lines[0], lines[-1] + 1)
         self._lines.append(span if len(span) == len(lines) else lines.copy().data)
 
     def drop_first_row(self) -> None:
-        for cells in self.cells.values():
-            cells.pieces[0] = cells.pieces[0].partition(b"\0")[2]
+        for i, cells in self.cells.items():
+            first, *later = cells.pieces
+            self.cells[i] = Cells([first.partition(b"\0")[2], *later])
         self._lines[:1] = [lines[1:] for lines in self._lines[:1]]
 
     def refusal(self, problem: str, row: int) -> Exception:

@@ -1,6 +1,7 @@
 """Choose the values of edges that a caller wants, and give each column its type."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,11 +12,13 @@ from strongbridge._inputs.edge_values import (
     as_floats,
     column_of,
     is_missing,
+    kept_names,
     standard_names,
 )
-from strongbridge._inputs.geometry import geometry_of
+from strongbridge._inputs.geometry import Geometry, geometry_of
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.wording import count
+from strongbridge._kernels.text.cells import parse_lines
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
@@ -37,17 +40,7 @@ def kept_columns(
     source: Source, options: Options, names: Iterable[str]
 ) -> dict[str, str]:
     """Return `{attribute: name in the file}` for the values that are to be kept."""
-    if (asked := options.edge_attributes) is False:
-        return {}
-    known = {name: name for name in names if name}
-    standard = standard_names(known)
-    if asked is True:
-        return known | standard
-    for name in asked:
-        if name not in known and name not in standard:
-            others = ", ".join(map(show, list(known)[:20])) or "none"
-            raise source.error(f"the edges have no {show(name)}; they have {others}")
-    return {name: name for name in asked} | standard
+    return kept_names(names, options.edge_attributes, source.error)
 
 
 def edge_values(
@@ -77,22 +70,27 @@ def edge_values(
 
 
 def _has_a_value(column: Any) -> bool:
-    return not (is_missing(column[:100]).all() and is_missing(column).all())
+    if isinstance(column, np.ndarray) and column.dtype == object:
+        return any(value is not None for value in column)
+    return not is_missing(column).all()
 
 
-def _is_text(raw: Raw) -> bool:
-    return getattr(raw, "dtype", object) == object and all(  # noqa: E721
-        value is None or (type(value) is str and "\0" not in value) for value in raw
-    )
+def _as_cells(raw: Raw) -> Cells | None:
+    """Return a column as cells, if it holds only text."""
+    if isinstance(raw, Cells):
+        return raw
+    with suppress(TypeError):
+        if isinstance(raw, list) or raw.dtype == object:
+            return Cells.of(raw)
+    return None
 
 
 def _parsed_with(parse: Callable[[Cells], Column]) -> Callable[[Raw], Column]:
     """Parse text even where the file declares it as text, as OSMnx does of all."""
 
     def typed(raw: Raw) -> Column:
-        if isinstance(raw, Cells):
-            return parse(raw)
-        return parse(Cells.of(raw)) if _is_text(raw) else column_of(raw)
+        cells = _as_cells(raw)
+        return parse(cells) if cells else column_of(raw)
 
     return typed
 
@@ -100,8 +98,9 @@ def _parsed_with(parse: Callable[[Cells], Column]) -> Callable[[Raw], Column]:
 def _names(raw: Raw) -> Column:
     if isinstance(raw, Cells):
         return raw.texts()
-    names = (None if name in (None, "") or name != name else str(name) for name in raw)
-    return np.fromiter(names, object, len(raw))
+    if not set(map(type, raw)) <= {str, type(None)}:
+        raw = [None if name is None or name != name else str(name) for name in raw]
+    return np.array([name or None for name in raw], object)
 
 
 def _any_values(raw: Raw) -> Column:
@@ -123,12 +122,26 @@ def _lines(source: Source, raw: Raw, refusal: Refusal | None) -> Column:
             raise refusal(f"the geometry {problem}", row)
         problems.append("" if problems else problem)
 
-    lines: Sequence[Any] = raw.texts().tolist() if isinstance(raw, Cells) else raw
-    geometry = geometry_of(lines, broken)
+    cells = _as_cells(raw)
+    geometry = _from_wkt(cells, broken) if cells else geometry_of(raw, broken)
     if problems:
         edges = count(len(problems), "edge")
         source.notes.append(f"The geometry of {edges} is left out: {problems[0]}.")
     return geometry
+
+
+def _from_wkt(cells: Cells, broken: Callable[[int, str], None]) -> Geometry:
+    """Parse the usual spelling in compiled code, and only the others in Python."""
+    parts = zip(*map(parse_lines, [b"", *cells.pieces]), strict=True)
+    sizes, coordinates = map(np.concatenate, parts)
+    offsets, points = np.append(0, sizes.clip(0).cumsum()), coordinates.reshape(-1, 2)
+    if not len(rows := np.flatnonzero(sizes < 0)):
+        return Geometry(offsets, points)
+    others = geometry_of(cells.texts()[rows], lambda k, why: broken(rows[k], why))
+    offsets = np.append(offsets, offsets[-1] + others.offsets[1:])
+    places = np.arange(len(sizes))
+    places[rows] = len(sizes) + np.arange(len(rows))
+    return Geometry(offsets, np.concatenate([points, others.points])).take(places)
 
 
 def _check_lengths(column: Column, refusal: Refusal) -> None:
