@@ -109,3 +109,10 @@ def test_equal_numbers_are_one_vertex_at_any_size(n):
             analysis.add_edge(other, "a")
             assert all(v in analysis.graph for v in forms)
             assert n + 1 not in analysis.graph
+
+
+def test_a_tree_may_be_a_view_with_data():
+    tree = nx.MultiDiGraph([(0, 1), (1, 2)])
+    analysis = sb.Dominators([(0, 1), (1, 2), (0, 2)], 0)
+    for view in tree.edges, tree.edges(data=True):
+        assert analysis.fault_tolerant_edges(view) == [(0, 2)]

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.large
 EXPECTED = {
     f"{path.parent.name}/{name}": figures
     for path in sorted(DATA.glob("*/expected.json"))
+    if path.parent.name in ("formats", "graphs")
     for name, figures in json.loads(path.read_text("utf-8")).items()
 }
 

@@ -309,9 +309,8 @@ class Connectivity(Analysis):
         with self._guard:
             groups = self._subgraphs(False)
             label = np.arange(self._labels.size, dtype=np.int32)
-            label[groups.members] = groups.members[
-                groups.offsets[group_numbers(groups)]
-            ]
+            starts = groups.offsets.take(group_numbers(groups))
+            label.put(groups.members, groups.members[starts])
             label[~self._network.visible()] = NONE
             return partition(self._labels, label)
 
@@ -450,7 +449,9 @@ class _SeveralFaults(_Scene):
             np.asarray(self.moment.engine().components().label),
         )
         left = np.flatnonzero(after != NONE).astype(np.int32)
-        return Survivors(left, before[left], after[left], self.moment.network.weights)
+        return Survivors(
+            left, before.take(left), after.take(left), self.moment.network.weights
+        )
 
     def cut_off_vertices(self) -> list[Vertex]:
         with self.moment.owner._guard:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from strongbridge._analysis import Analysis
 from strongbridge._inputs.labels import Edge, Indices, Vertex, dict_of, show
 from strongbridge._inputs.numbering import collection
+from strongbridge._inputs.pairs import Numbering
 from strongbridge._inputs.trees import (
     check_same_tree,
     checked_size,
@@ -37,6 +38,7 @@ from strongbridge._kernels.dominance.paths import (
     parents_avoiding,
 )
 from strongbridge._kernels.dominance.repair import LocalTree
+from strongbridge._kernels.dominance.small import MAX_EDGES, borrow_solver
 from strongbridge._kernels.dominance.subtrees import (
     add_up_subtrees,
     dominance_frontier_lists,
@@ -266,7 +268,7 @@ class Dominators(Analysis):
         """Return the edges that lie on every path from the roots to their target."""
         with self._guard:
             heads = np.asarray(self._solved().bridge_heads())
-            return self._edges(np.asarray(self._solved().idom)[heads], heads)
+            return self._edges(np.asarray(self._solved().idom).take(heads), heads)
 
     def frontiers(self) -> dict[Vertex, set[Vertex]]:
         """Return the dominance frontier of every reachable vertex.
@@ -469,7 +471,7 @@ class PostDominators(Dominators):
             return self._labels.indices(self._roots)
         self._exit_of = exit_of_each(self._network.pred, self._network.hidden.view())
         exit_of = np.asarray(self._exit_of)
-        return np.flatnonzero(exit_of == np.arange(len(exit_of))).astype(np.int32)
+        return exit_of.compress(exit_of == np.arange(len(exit_of), dtype=np.int32))
 
     @cython.cfunc
     def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
@@ -503,7 +505,34 @@ def immediate_dominators(g: Any, start: Vertex) -> dict[Vertex, Vertex]:
     >>> immediate_dominators([(1, 2), (2, 3), (4, 3)], 1)
     {2: 1, 3: 2}
     """
+    if _is_short_edge_list(g) and (found := _small_tree(g, start)) is not None:
+        return found
     return Dominators(g, start).to_dict()
+
+
+@cython.cfunc
+def _is_short_edge_list(g: Any) -> bool:
+    if type(g) is not list and type(g) is not tuple:
+        return False
+    return 0 < len(g) <= MAX_EDGES and type(g[0]) in (tuple, list)
+
+
+@cython.cfunc
+def _small_tree(edges: Any, start: Vertex) -> dict[Vertex, Vertex] | None:
+    """Return the tree without making a `Graph`, or None if `start` is no vertex."""
+    numbering: Numbering = Numbering()
+    solver = borrow_solver()
+    numbering.add_edges(edges, solver.tails, solver.heads)
+    labels, root = numbering.labels, numbering.find(start)
+    if root == NONE:
+        return None
+    solver.solve(len(labels), root)
+    found = {}
+    for v in numbering.vertex_order(0):
+        if (parent := solver.idom(v)) != NONE:
+            found[labels[v]] = labels[parent]
+    solver.give_back()
+    return found
 
 
 def dominance_frontiers(g: Any, start: Vertex) -> dict[Vertex, set[Vertex]]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, repeat
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
@@ -25,7 +25,7 @@ from strongbridge._inputs.geometry import Geometry, UnparsedGeometry
 from strongbridge._inputs.labels import Labels
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.usual_names import add_usual_names
-from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
 from strongbridge.errors import ArgumentError
 
 # For each name, a function that fetches the value of every edge.
@@ -98,24 +98,4 @@ def vertex_attributes(
             found[key][v] = value
     named = {key: values for key, values in found.items() if isinstance(key, str)}
     add_usual_names(named)
-    return {key: _SparseColumn(labels, values) for key, values in named.items()}
-
-
-class _SparseColumn(VertexColumn):
-    """Fills its arrays when first read, since every vertex may have its own keys."""
-
-    def __init__(self, labels: Labels, values: dict[int, Any]) -> None:
-        self.labels, self._values = labels, values
-
-    @cached_property
-    def column(self) -> NDArray[Any]:  # type: ignore[override]
-        column = np.full(self.labels.size, None)
-        values = np.fromiter(self._values.values(), object, len(self._values))
-        column[list(self._values)] = values
-        return column
-
-    @cached_property
-    def present(self) -> NDArray[np.bool_]:  # type: ignore[override]
-        present = np.zeros(self.labels.size, bool)
-        present[list(self._values)] = True
-        return present
+    return {key: SparseColumn(labels, values) for key, values in named.items()}

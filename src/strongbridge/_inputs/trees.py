@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
 from strongbridge._inputs.numbering import checked_edge, collection
 from strongbridge._kernels.base.arrays import NONE
@@ -29,6 +30,8 @@ def checked_size(v: Vertex, size: Any) -> int | float:
 
 
 def tree_edges(tree: Any) -> list[Edge]:
+    if (view := edge_view(tree)) is not None:
+        return list(view.pairs())
     if isinstance(tree, Mapping):
         raise ArgumentTypeError("tree must hold (source, target) pairs, not be a dict")
     return [checked_edge(edge) for edge in collection(tree, "tree")]
@@ -64,7 +67,7 @@ def claimed_parents(
     A root may be left out, or map to None or to itself.
     """
     items = items_of(idoms, "idoms")
-    keys = claimed_indices(labels, (v for v, _ in items), "idoms")
+    keys = claimed_indices(labels, (v for v, _ in items), "idoms").astype(np.intp)
     named = np.array([d is not None for _, d in items], bool)
     parent = np.full(labels.size, ABSENT, np.int32)
     parent[keys] = virtual
@@ -79,7 +82,7 @@ def claimed_parents(
         raise CertificateError(f"idoms has a cycle through {show(labels.at(v))}")
     for v in roots[parent[roots] != virtual][:1]:
         raise CertificateError(f"the root {show(labels.at(v))} has a parent")
-    above = parent[parent >= 0]
+    above = parent[parent >= 0].astype(np.intp)
     loose = np.append(keys[parent[keys] == NONE], above[parent[above] == ABSENT])
     for v in np.setdiff1d(loose, roots)[:1]:
         raise CertificateError(f"{show(labels.at(v))} is no root, yet has no parent")

@@ -1,6 +1,7 @@
 """Values on vertices: columns in vertex order, which read as mappings."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,6 +52,26 @@ class VertexColumn(Mapping[Vertex, Any]):
         return iter([*self][::-1])
 
 
+class SparseColumn(VertexColumn):
+    """Fills its arrays when first read, since every vertex may have its own keys."""
+
+    def __init__(self, labels: Labels, values: dict[int, Any]) -> None:
+        self.labels, self._values = labels, values
+
+    @cached_property
+    def column(self) -> NDArray[Any]:  # type: ignore[override]
+        column = np.full(self.labels.size, None)
+        values = np.fromiter(self._values.values(), object, len(self._values))
+        column[list(self._values)] = values
+        return column
+
+    @cached_property
+    def present(self) -> NDArray[np.bool_]:  # type: ignore[override]
+        present = np.zeros(self.labels.size, bool)
+        present[list(self._values)] = True
+        return present
+
+
 def vertex_columns(given: Any, labels: Labels) -> dict[str, VertexColumn]:
     """Return `attributes` as columns. Each is a mapping, or is in vertex order."""
     if given is None:
@@ -70,7 +91,7 @@ def _column(name: str, values: Any, labels: Labels) -> VertexColumn:
         column = column_of(checked_sequence(values, labels.size, what, "vertex"))
         return VertexColumn(labels, column.copy(), ~is_missing(column))
     values = values if isinstance(values, dict) else dict(values.items())
-    places = labels.indices(values)
+    places = labels.indices(values).astype(np.intp)
     column, present = np.full(labels.size, None), np.zeros(labels.size, bool)
     column[places] = np.fromiter(values.values(), object, len(places))
     present[places] = True
@@ -82,7 +103,7 @@ def moved_columns(
 ) -> dict[str, VertexColumn]:
     """Return the columns for new `labels`, which had the indices `old`, or NONE."""
     return {
-        name: VertexColumn(labels, c.column[old], c.present[old] & (old >= 0))
+        name: VertexColumn(labels, c.column.take(old), c.present.take(old) & (old >= 0))
         for name, c in columns.items()
         if len(c.column)
     }

@@ -85,13 +85,12 @@ def whole_weights(
         places, values = given_weights(weights, labels, attributes)
         doubtful = np.arange(len(values))
         if values.dtype != object:
-            good = (
-                (values >= 0) & (values < float(LIMIT)) & (np.floor(values) == values)
-            )
+            floats = values.astype(np.float64)
+            good = (floats >= 0) & (floats < LIMIT) & (np.floor(floats) == floats)
             doubtful = doubtful[~good]
         for i in doubtful:
             checked_weight(values[i], weight_of_vertex(labels.at(places[i])))
-        array[places] = values
+        array.put(places, values.astype(np.int64))
     check_total(int(array.sum()))
     return array
 

@@ -23,7 +23,10 @@ class Components(LazySequence[frozenset[Vertex]]):
         self._names, self._groups = names, groups
         self._present, self._partition = present, partition
         starts, sizes = groups.offsets[:-1], np.diff(groups.offsets)
-        first, second = groups.members[starts], groups.members[starts + (sizes > 1)]
+        first, second = (
+            groups.members[starts],
+            groups.members[np.where(sizes > 1, starts + 1, starts)],
+        )
         # Sets share at most one vertex, so their first two settle every tie.
         self._order = np.lexsort((second, first, -sizes))
         self._sizes = sizes[self._order]
@@ -46,10 +49,10 @@ class Components(LazySequence[frozenset[Vertex]]):
             return None
         offsets, members = self._groups
         position = np.empty(len(self), np.int32)
-        position[self._order] = np.arange(len(self))
+        position.put(self._order, np.arange(len(self)))
         labels = np.empty(members.max(initial=0) + 1, np.int32)
-        labels[members] = np.repeat(position, np.diff(offsets))
-        labels = labels[self._present]
+        labels.put(members, np.repeat(position, np.diff(offsets)))
+        labels = labels.take(self._present)
         labels.flags.writeable = False
         return labels
 

@@ -104,7 +104,7 @@ class TwinlessFailures:
     def points(self) -> np.typing.NDArray[np.intp]:
         """Return the twinless strong articulation points, ascending."""
         splits = np.asarray(self._pairs.of_vertices().count) > 0
-        splits[self._strong().faults(False).ends()[0]] = True
+        splits.put(self._strong().faults(False).ends()[0], True)
         return np.flatnonzero(splits)
 
     @cython.ccall

@@ -173,17 +173,18 @@ class ComponentRegions(Regions):
         self, sums: Sums, rows: Indices, vertices: Indices, weight: Sums
     ) -> Sums:
         """Turn the sums under a root into those outside a main piece."""
-        kinds = np.asarray(self._kind)[rows]
+        kinds = np.asarray(self._kind).take(rows)
         for kind, pieces in enumerate(self._kinds):
             if len(chosen := np.flatnonzero(kinds == kind)):
-                main = np.asarray(self._main)[rows[chosen]]
-                end = np.asarray(pieces.sets.end)[main]
+                main = np.asarray(self._main).take(rows[chosen])
+                end = np.asarray(pieces.sets.end).take(main)
                 sums[chosen] -= _between(pieces.sets, main, end, vertices, weight)
         if self.forward.skipped and len(chosen := np.flatnonzero(kinds != NONE)):
             # The subtree left out the root, and not the vertex that fails.
             tree = self.forward.tree
-            root = np.asarray(self.forward.top)[rows[chosen]]
-            failed = np.asarray(tree.position)[np.asarray(self._failed)[rows[chosen]]]
+            root = np.asarray(self.forward.top).take(rows[chosen])
+            failed = np.asarray(self._failed).take(rows[chosen])
+            failed = np.asarray(tree.position).take(failed)
             sums[chosen] += _between(tree, root, root + 1, vertices, weight)
             sums[chosen] -= _between(tree, failed, failed + 1, vertices, weight)
         return sums
@@ -193,9 +194,11 @@ def _between(
     forest: Forest, low: Indices, high: Indices, vertices: Indices, weight: Sums
 ) -> Sums:
     """Return the weight of those of the vertices that lie between two positions."""
-    places = np.asarray(forest.position)[vertices]
+    places = np.asarray(forest.position).take(vertices)
     places = np.sort(places[places != NONE])
-    before = np.append(0, np.cumsum(weight[np.asarray(forest.vertex)[places]]))
+    before = np.append(
+        0, np.cumsum(weight.take(np.asarray(forest.vertex).take(places)))
+    )
     return np.asarray(
         before[places.searchsorted(high)] - before[places.searchsorted(low)]
     )

@@ -82,16 +82,16 @@ class Regions:
     def totals(self, weight: Sums) -> Sums:
         """Return the weight of every region, given that of every vertex."""
         vertices = np.asarray(self.forward.tree.vertex)
-        rank = np.asarray(self.reverse.tree.position)[vertices]
+        rank = np.asarray(self.reverse.tree.position).take(vertices)
         spans = *self.forward.spans(slice(None)), *self.reverse.spans(slice(None))
         ends = (span.data for span in spans)
-        return np.asarray(union_sums(weight[vertices].data, rank.data, *ends))
+        return np.asarray(union_sums(weight.take(vertices).data, rank.data, *ends))
 
     def overlaps(self, rows: Indices, vertices: Indices, weight: Sums) -> Sums:
         """Return the weight that each row cuts off among some vertices of one tree."""
-        forward = np.sort(np.asarray(self.forward.tree.position)[vertices])
+        forward = np.sort(np.asarray(self.forward.tree.position).take(vertices))
         vertices = np.asarray(self.forward.tree.vertex)[forward]
-        places = np.asarray(self.reverse.tree.position)[vertices]
+        places = np.asarray(self.reverse.tree.position).take(vertices)
         reverse = np.sort(places)
         ranks = [
             reverse.searchsorted(places),
@@ -99,4 +99,4 @@ class Regions:
             *map(reverse.searchsorted, self.reverse.spans(rows)),
         ]
         ends = (rank.astype(np.int32).data for rank in ranks)
-        return np.asarray(union_sums(weight[vertices].data, *ends))
+        return np.asarray(union_sums(weight.take(vertices).data, *ends))

@@ -118,7 +118,7 @@ class NamedEdges:
             return number_dense(tails, heads, 0, self._largest)
         labels, moved = self._labels(self._names or self._hash_stored())
         self._names = None
-        if np.all(moved == np.arange(len(moved))):
+        if np.all(moved == np.arange(len(moved), dtype=moved.dtype)):
             return Numbered(labels, tails, heads)
         return renumbered(labels, tails, heads, moved)
 
@@ -222,5 +222,5 @@ def _number(names: Names, batch: Batch) -> Indices:
 
 def _inverse(order: NDArray[Any]) -> Indices:
     moved = np.empty(len(order), np.int32)
-    moved[order] = np.arange(len(order))
+    moved.put(order, np.arange(len(order)))
     return moved

@@ -147,7 +147,7 @@ def edge_lines(
     tails, heads, rests = (column[::step] for column in (*graph._ends(), rests))
     for start in range(0, len(tails), _BATCH):
         batch = slice(start, start + _BATCH)
-        columns = [left[tails[batch]], right[heads[batch]], rests[batch]]
+        columns = [left.take(tails[batch]), right.take(heads[batch]), rests[batch]]
         yield "".join(np.column_stack(columns[: 3 if values else 2]).ravel().tolist())
 
 

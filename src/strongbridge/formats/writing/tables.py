@@ -105,7 +105,7 @@ def _field(name: str, separator: str, title: str) -> str:
 def _refuse_isolated_vertices(graph: Graph, title: str) -> None:
     isolated = np.ones(graph.n_vertices, bool)
     for ends in graph._ends():
-        isolated[ends] = False
+        isolated.put(ends, False)
     if isolated.any():
         v = graph._labels.at(int(isolated.argmax()))
         raise cannot_hold(
