@@ -70,6 +70,7 @@ class Damage:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def add(self, weight: i64) -> None:
         self.n_components += 1
         self.total += weight

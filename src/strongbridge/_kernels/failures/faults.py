@@ -5,7 +5,7 @@ from typing import Final
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE, Vec, longs
+from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import Longs, i32, i64
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.failures.damage import Damage, lesser, pairs_among
@@ -37,6 +37,7 @@ class Faults:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def add(self, tail: i32, head: i32) -> i32:
         """Add a fault, and return its row."""
         self.tails.push(tail)
@@ -50,13 +51,14 @@ class Faults:
     def start_numbers(self) -> None:
         """Give every row the numbers of no pieces at all."""
         rows: i64 = self.tails.size
-        numbers: Longs = longs(rows * WIDTH, 0)
+        numbers: Longs = np.zeros(rows * WIDTH, np.int64).data
         for row in range(rows):
             numbers[row * WIDTH + LARGEST] = numbers[row * WIDTH + SMALLEST] = NONE
         self.numbers = numbers
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def add_piece(self, row: i64, weight: i64) -> None:
         """Add a piece to a row that is still being summed."""
         at = row * WIDTH
@@ -74,12 +76,14 @@ class Faults:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def write(self, row: i64, damage: Damage) -> None:
         """Set a finished row."""
         self.store(row, damage, damage.lost_pairs, damage.cut_off)
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def load(self, row: i64, damage: Damage) -> None:
         """Copy a row that is still being summed."""
         at = row * WIDTH
@@ -91,6 +95,7 @@ class Faults:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def store(self, row: i64, damage: Damage, pairs: i64, weight: i64) -> None:
         at = row * WIDTH
         self.numbers[at + N_COMPONENTS] = damage.n_components

@@ -150,6 +150,7 @@ class LoopSearch:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def _enter(self, i: i32, level: i32) -> None:
         self.time += 1
         poll_signals(self.time)

@@ -66,8 +66,9 @@ def choose_roots(succ: Adjacency, pred: Adjacency, components: Partition) -> Non
     with cython.nogil:
         for v in range(succ.n):
             c = components.label[v]
-            if c != NONE and busyness(succ, pred, v) > best[c]:
-                roots[c], best[c] = v, busyness(succ, pred, v)
+            busy = busyness(succ, pred, v)
+            if c != NONE and busy > best[c]:
+                roots[c], best[c] = v, busy
     components.roots = roots
 
 
@@ -81,6 +82,6 @@ def inner_edges(succ: Adjacency, label: Ints) -> tuple[Indices, Indices]:
 
 @cython.cfunc
 @cython.nogil
+@cython.inline
 def busyness(succ: Adjacency, pred: Adjacency, v: i32) -> i64:
-    product: i64 = succ.degree(v)
-    return product * pred.degree(v)
+    return cython.cast(i64, succ.degree(v)) * pred.degree(v)

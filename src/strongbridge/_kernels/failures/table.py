@@ -62,6 +62,7 @@ class FaultTree:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def _add(self, anchor: i32, up: i32) -> i32:
         self.anchor[self.count], self.up[self.count] = anchor, up
         self.count += 1
@@ -179,7 +180,7 @@ class FaultTable:
     def _add_loops(self, faults: FaultTree, weights: Longs) -> None:
         """Add each loop as a piece to the rows from `bottom` up to, without, `top`."""
         size = faults.side.tree.size
-        weight: Longs = longs(size, 0)
+        weight: Longs = np.zeros(size, np.int64).data
         bottom: Ints = unset_ints(size)
         top: Ints = unset_ints(size)
         count = self._list_loops(faults, weights, bottom, top, weight)
@@ -309,6 +310,7 @@ class _SharedPieces:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def skip(self, i: i32, low: i32, high: i32) -> i32:
         """Return `high`, lowered past the shared faults. Call for all i in order."""
         up = self.forward.up[low]
