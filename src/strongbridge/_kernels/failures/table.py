@@ -150,9 +150,10 @@ class FaultTable:
         faults = self.faults
         rows: i64 = faults.tails.size
         faults.start_numbers()
+        # `find` needs none of these arrays, so each goes as soon as it has served.
+        self._forward.anchor = ints(0, NONE)
         self._add_loops(self._forward, weights)
-        # `find` does without these, and the other side needs the room.
-        self._forward.anchor = self._forward.up = ints(0, NONE)
+        self._forward.up = ints(0, NONE)
         self._add_loops(self._reverse, weights)
         self._reverse.anchor = self._reverse.up = self._twin = ints(0, NONE)
         damage: Damage = Damage()
