@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import random
 import socket
 import sys
 from contextlib import contextmanager
@@ -155,3 +156,16 @@ def test_a_server_that_says_nothing_is_given_up():
     (message,) = done.stderr.splitlines()
     assert done.returncode == 2
     assert "no scheduler answers" in message
+
+
+def test_detours_on_a_cluster_gives_the_same_figures(scheduler):
+    rng = random.Random(0)
+    rows = (
+        f"{rng.randrange(90)},{rng.randrange(90)},{rng.random()}\n" for _ in range(300)
+    )
+    table = "from,to,length\n" + "".join(rows)
+    here = run("detours", "-", "--csv", "-", stdin=table).stdout
+    assert (
+        run("detours", "-", "--csv", "-", "--scheduler", scheduler, stdin=table).stdout
+        == here
+    )

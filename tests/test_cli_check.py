@@ -72,14 +72,21 @@ def test_stored_baseline_of_format_1():
     arguments = ["check", "-", "--baseline", STORED, "--json"]
     found = json.loads(run(*arguments, stdin=edges, status=1).stdout)
     assert (found["known"], found["gone_vertices"], found["gone_edges"]) == (4, [], [])
-    text = STORED.read_text("utf-8")
+    assert "format 1" in run(*arguments, "--strict", stdin=edges, status=1).stderr
+
+
+def test_stored_baseline_of_format_2():
+    stored = STORED.with_name("baseline-format-2.json")
+    arguments = ["check", "-", "--baseline", stored, "--from", "a", "--strict"]
+    assert "3 known" in run(*arguments, stdin=edge_list("ab bc")).stdout
+    text = stored.read_text("utf-8")
     assert "".join(parse(text.encode(), "").text()) == text
 
 
 def test_numbers_and_text_stay_apart(known):
-    mixed = Baseline(["1", 10, (1, "a"), 1, "\x9b", 2], [("1", 1), (1, "1")])
+    mixed = Baseline(["1", 10, (1, "a"), 1, "\x9b", 2], [("1", 1), (1, "1")], size=1)
     text = "".join(mixed.text())
-    assert parse(text.encode(), "") == (
+    assert parse(text.encode(), "")[:2] == (
         [1, 2, 10, "1", "\x9b", (1, "a")],
         [(1, "1"), ("1", 1)],
     )
@@ -100,7 +107,8 @@ def test_baseline_as_an_editor_saves_it(known, encoding):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b'{"format": 2}', "has format 2"),
+        (b'{"format": 3}', "has format 3"),
+        (b'{"format": 2, "vertices": [], "edges": []}', "question"),
         (b'{"format": 1,\n"vertices": [', "line 2: this is no baseline"),
         (b'{"format": 1,\n<<<<<<< HEAD\n', "merge conflict"),
         (b'{"format": true}', "no format number"),

@@ -51,6 +51,12 @@ def test_analyze_agrees_with_the_oracle(networks):
         found = answer("analyze", *arguments, "--top", "all")
         sizes = [len(component) for component in expected.strong_components()]
         assert found.pop("repeated_edges") >= 0
+        for kind, key in ("vertex", "worst_vertices"), ("edge", "worst_edges"):
+            spots = found.pop(f"{kind}_spots")
+            assert sum(1 + spot.pop("lesser") for spot in spots) == len(found[key])
+            assert spots == [row for row in found[key] if row in spots]
+        on_cycles = sum(size for size in sizes if size > 1)
+        assert bool(found.pop("access", None)) == (2 * on_cycles < sum(sizes))
         assert found == {
             "file": str(arguments[0]),
             "vertices": len(expected.graph.vertices),
@@ -70,7 +76,8 @@ def test_analyze_agrees_with_the_oracle(networks):
             ],
         }
         streets = {frozenset(edge) for edge in expected.strong_bridges()}
-        rows = run("analyze", *arguments, "--top", "all").stdout.splitlines()
+        text = run("analyze", *arguments, "--top", "all", "--every-failure").stdout
+        rows = text.partition("Single points of failure")[2].splitlines()
         assert sum("-> " in row for row in rows if row[:2] == "  ") == len(streets)
 
 
@@ -83,7 +90,10 @@ def test_what_if_agrees_with_the_oracle(networks):
         options += [word for edge in edges for word in ("--edge", *edge)]
         failure = expected.without(vertices=vertices, edges=edges)
         cut_off = failure.cut_off_vertices()
-        assert answer("what-if", *arguments, *options) == {
+        found = answer("what-if", *arguments, *options)
+        about_access = found.pop("access", None) is not None
+        assert (found.pop("dependents", None) is not None) == about_access
+        assert found == {
             "file": str(arguments[0]),
             "vertices": vertices,
             "edges": edge_records(edges),
@@ -95,7 +105,8 @@ def test_what_if_agrees_with_the_oracle(networks):
                 if piece <= set(cut_off)
             ],
         }
-        assert ("Nothing" in prose("what-if", *arguments, *options)) == (not cut_off)
+        said = "Nothing is cut off" in prose("what-if", *arguments, *options)
+        assert said == (not cut_off and not about_access)
 
 
 def test_why_agrees_with_the_oracle(networks):
@@ -166,7 +177,7 @@ def test_graph_without_a_weak_point_says_so():
 
 def test_twin_bridges_share_the_row_of_the_worse():
     edges = edge_list("ab ba bc cb cd dc")
-    text = prose("analyze", "-", "--top", "1", stdin=edges)
+    text = prose("analyze", "-", "--top", "1", "--every-failure", stdin=edges)
     assert "b <-> c 4 2 c, d and 4 more" in text
 
 
@@ -195,7 +206,7 @@ def test_csv_holds_every_failure_of_the_json():
     found = answer("analyze", TOWN, "--top", "all")
     text = run("analyze", TOWN, "--top", "1", "--csv", "-").stdout
     rows = [
-        {name: cell for name, cell in row.items() if cell}
+        {name: cell for name, cell in row.items() if cell and name != "spot"}
         for row in csv.DictReader(io.StringIO(text))
     ]
     assert rows == [

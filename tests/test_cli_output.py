@@ -167,7 +167,8 @@ def test_closed_streams_and_spent_pipes(tmp_path):
 
 def test_long_table_stops_naming_what_is_cut_off(tmp_path, monkeypatch):
     monkeypatch.setattr(failures, "_LOOK_UPS", 5)
-    output = run("analyze", ring(tmp_path / "ring.csv", list("abcde"))).stdout
+    file = ring(tmp_path / "ring.csv", list("abcde"))
+    output = run("analyze", file, "--every-failure").stdout
     assert re.search(r"\n  b +6 +3  c, d, e\n  c +6 +3\n", output)
 
 

@@ -15,7 +15,7 @@ def test_rome():
     assert "3,353 vertices, 8,870 edges" in text
     assert "789 strong articulation points" in text
     assert "1,466 strong bridges" in text
-    assert "Cut off Which 2525 20,081" in text
+    assert "Cut off Lesser Which 2525 20,081" in text
     lost = {"vertex": 0, "edge": 0}
     for row in csv.DictReader(io.StringIO(run("analyze", rome, "--csv", "-").stdout)):
         lost[row["kind"]] += int(row["lost_pairs"])
@@ -43,3 +43,23 @@ def test_expected_figures(name):
     found["edges"] -= found["self_loops"]
     found["worst_lost_pairs"] = found["worst_vertices"][0]["lost_pairs"]
     assert {key: found[key] for key in expected} == expected
+
+
+def test_lower_manhattan_leads_with_a_name():
+    file = data_file("graphs/lowermanhattan.graphml.gz")
+    edges = prose("analyze", file).partition("Worst edges")[2]
+    assert "Lesser Williamsburg Bridge 486859031 -> 486849239 367,035 190 76" in edges
+    assert "cuts off Wythe Avenue, Kent Avenue" in edges
+
+
+def test_online_boutique_loses_eleven_services():
+    file = data_file("software/online-boutique.csv")
+    expected = json.loads(data_file("software/expected.json").read_text())[file.name]
+    for service, lost in expected["unreachable_from_loadgenerator_if_fails"].items():
+        found = answer("what-if", file, "--vertex", service)
+        assert sorted(found["access"]["cut_off_vertices"]) == lost
+        assert sorted(found["dependents"]) == expected["transitive_callers"][service]
+    text = prose("what-if", file, "--vertex", "frontend")
+    assert "11 vertices are no longer served" in text
+    assert "Nothing is cut off" not in text
+    run("check", file, "--from", "loadgenerator", status=1)

@@ -75,15 +75,15 @@ def flags(prefix, command):
                     yield f"{prefix} {flag} {choice}"
 
 
-def keys(path, value):
+def keys(path, value, full=True):
     """Yield the path to each value in a JSON document, with its type."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from keys(f"{path}.{key}", inner)
+            yield from keys(f"{path}.{key}", inner, full)
     elif isinstance(value, list):
-        assert value, f"choose an example that fills {path}"
+        assert value or not full, f"choose an example that fills {path}"
         for inner in value:
-            yield from keys(f"{path}[]", inner)
+            yield from keys(f"{path}[]", inner, full)
     else:
         yield f"{path}: {type(value).__name__ if value is not None else 'null'}"
 
@@ -95,6 +95,7 @@ def command_line(folder):
         "analyze": [],
         "what-if": ["--vertex", "Park", "--edge", "Quay", "Causeway"],
         "why": ["Hospital", "College"],
+        "detours": [],
         "components": [],
         "dominators": ["--post", "--root", "Station"],
         "twinless": [],
@@ -109,13 +110,38 @@ def command_line(folder):
         output = run(*arguments, stdin=town, status=int(name == "check")).stdout
         for line in output.splitlines():
             yield from keys(f"strongbridge {name} --json ", json.loads(line))
-    header = run("analyze", TOWN, "--csv", "-").stdout.splitlines()[0]
-    for number, column in enumerate(header.split(",")):
-        yield f"strongbridge analyze --csv column {number}: {column}"
+    named = town.replace("street", "name", 1)
+    for name, options in {
+        "analyze": [
+            "--from",
+            "Station",
+            "--to",
+            "Market",
+            "--by",
+            "delay",
+            "--group-by",
+            "name",
+        ],
+        "what-if": ["--from", "Station", *examples["what-if"]],
+        "why": ["--from", "Station", "--to", "Market", "Ferry"],
+        "check": ["--strict", "--baseline", baseline],
+    }.items():
+        output = run(
+            name, "-", *options, "--json", stdin=named, status=int(name == "check")
+        )
+        yield from keys(
+            f"strongbridge {name} --json ", json.loads(output.stdout), full=False
+        )
+    for name in "analyze", "detours":
+        header = run(name, TOWN, "--csv", "-").stdout.splitlines()[0]
+        for number, column in enumerate(header.split(",")):
+            yield f"strongbridge {name} --csv column {number}: {column}"
 
 
 def extends(new, old):
-    """Return whether a signature takes every call that an older one took."""
+    """Return whether a signature or a usage takes every call that an older one took."""
+    if new == re.sub(r" (\w+)$", r" [\1]", old):
+        return True
     name = old[: re.search(r"\((?!\)\.)|$", old).start()]
     if not (old.endswith(")") and new.startswith(f"{name}(") and new.endswith(")")):
         return False

@@ -16,6 +16,7 @@ import strongbridge as sb
 from strongbridge import formats, report
 from strongbridge.report import _drawing
 from strongbridge.views import scenes
+from strongbridge.views.case import Case
 
 
 def held(page):
@@ -23,8 +24,10 @@ def held(page):
 
 
 def page_of(graph, weights=None, coordinates=None):
-    network = sb.Connectivity(graph, weights=weights)
-    return report.page(network, title="t", weights=weights, coordinates=coordinates)
+    graph = sb.as_graph(graph)
+    if weights is not None:
+        weights = np.array([weights.get(v, 1) for v in graph.vertices])
+    return report.page(Case(graph, weights), title="t", coordinates=coordinates)
 
 
 def cut_dots(row):

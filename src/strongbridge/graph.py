@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -240,6 +240,14 @@ class Graph:
         keep = np.zeros(self.n_vertices, bool)
         keep.put(self._labels.indices(collection(vertices, "vertices")), True)
         return self._derived(self._numbered(), self._edge_values, keep)
+
+    def _without(self, vertices: Iterable[Vertex], edges: Sequence[int]) -> Graph:
+        """Return the graph without some vertices, and the edges at some positions."""
+        keep = np.ones(self.n_vertices, bool)
+        keep.put(self._labels.indices(vertices), False)
+        rows = np.delete(np.arange(self.n_edges), np.array(edges, np.intp))
+        left = Numbered(self._labels, *(end[rows] for end in self._ends()))
+        return self._derived(left, take_values(self._edge_values, rows), keep)
 
     def _derived(
         self, edges: Numbered, values: EdgeValues, keep: NDArray[np.bool_]

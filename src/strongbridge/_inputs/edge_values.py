@@ -4,9 +4,12 @@ A column is a `Geometry` or an array. A missing value is NaN among floats and No
 among objects; an array of integers or truth values misses none.
 """
 
+import ast
 import pickle
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -31,6 +34,7 @@ _SPELLINGS = {
     "length": ("length", "lengthm", "len", "distance", "dist"),
     "geometry": ("geometry", "wkt", "geom", "thegeom"),
 }
+_PRINTED_LIST = re.compile(r"""\[(?:(?:'[^']*+'|"[^"]*+"|\d++)(?:, |(?=\]))){2,}\]""")
 _CHUNK = 1 << 16
 _PLAIN = {type(None), bool, int, float, str}
 
@@ -196,6 +200,24 @@ def is_missing(column: Column) -> NDArray[np.bool_]:
         absent = (v is None or (isinstance(v, float) and v != v) for v in column)
         return np.fromiter(absent, bool, len(column))
     return np.asarray(column != column)
+
+
+def parts_of(value: Any) -> list[Any]:
+    """Return one value, or the several that OSMnx lists for the ways it has joined.
+
+    Its files hold such a list as Python would print it.
+    """
+    if (
+        isinstance(value, str)
+        and len(value) < 10_000
+        and _PRINTED_LIST.fullmatch(value)
+    ):
+        with (
+            suppress(SyntaxError, ValueError),
+            warnings.catch_warnings(action="ignore"),
+        ):
+            value = ast.literal_eval(value)
+    return list(value) if isinstance(value, list) else [] if value is None else [value]
 
 
 def as_list(column: Column) -> list[Any]:

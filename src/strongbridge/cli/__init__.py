@@ -12,6 +12,7 @@ import click
 from strongbridge.cli.commands.analyze import analyze
 from strongbridge.cli.commands.check import check
 from strongbridge.cli.commands.components import components
+from strongbridge.cli.commands.detours import detours
 from strongbridge.cli.commands.dominators import dominators
 from strongbridge.cli.commands.sparsify import sparsify
 from strongbridge.cli.commands.twinless import twinless
@@ -77,6 +78,7 @@ def discard_output() -> None:
         analyze,
         what_if,
         why,
+        detours,
         components,
         dominators,
         twinless,

@@ -6,17 +6,38 @@ from typing import Any, NamedTuple
 
 import click
 
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge.cli.text import printable
 
-FORMAT = 1
+FORMAT = 2  # 2 added the question, and the components or served vertices
+
+
+class Ends(NamedTuple):
+    """The sources and targets of a question; none for connectivity."""
+
+    sources: list[Any]
+    targets: list[Any]
+
+    def sorted(self) -> "Ends":
+        return Ends(*(sorted(set(ends), key=_rank) for ends in self))
+
+    def in_words(self) -> str:
+        options = [f"--from {show(x)}" for x in self.sources]
+        options += [f"--to {show(x)}" for x in self.targets]
+        return " ".join(options) or "neither --from nor --to"
+
+
+NO_ENDS = Ends([], [])
 
 
 class Baseline(NamedTuple):
-    """Strong articulation points and strong bridges."""
+    """The single points of failure of one question."""
 
     vertices: list[Vertex]
     edges: list[Edge]
+    typed: Ends = NO_ENDS  # as the options gave them
+    named: Ends = NO_ENDS  # the vertices that those stood for
+    size: int | None = None  # the components, or the served vertices; format 1 has none
 
     def without(self, other: "Baseline") -> "Baseline":
         """Return the entries that `other` lacks, in the same order."""
@@ -29,13 +50,24 @@ class Baseline(NamedTuple):
     def total(self) -> int:
         return len(self.vertices) + len(self.edges)
 
+    def asks_the_same(self, other: "Baseline") -> bool:
+        """A selector may come to match other vertices, or be spelled another way."""
+        return self.typed == other.typed or self.named == other.named
+
     def text(self) -> Iterator[str]:
         """Yield the file: sorted, whatever the vertex order, and one entry a line."""
-        yield f'{{\n  "format": {FORMAT},\n  "vertices": ['
-        yield _entries(self.vertices)
-        yield '\n  ],\n  "edges": ['
-        yield _entries(self.edges)
-        yield "\n  ]\n}\n"
+        access = self.typed != NO_ENDS
+        yield f'{{\n  "format": {FORMAT},\n'
+        yield f'  "question": "{"access" if access else "connectivity"}",\n'
+        lists = dict(zip(_OF_ACCESS, [*self.typed, *self.named], strict=True))
+        for key, entries in lists.items() if access else ():
+            yield f'  "{key}": {_spelled(entries)},\n'
+        yield f'  "{"served" if access else "components"}": {self.size},\n'
+        yield f'  "vertices": [{_entries(self.vertices)}\n  ],\n'
+        yield f'  "edges": [{_entries(self.edges)}\n  ]\n}}\n'
+
+
+_OF_ACCESS = "from", "to", "sources", "targets"
 
 
 def _entries(entries: Iterable[Any]) -> str:
@@ -67,12 +99,12 @@ def parse(data: bytes, name: str) -> Baseline:
         if number > FORMAT:
             raise click.ClickException(
                 f"{name}: the baseline has format {number}, and this release reads "
-                f"only format {FORMAT}; upgrade strongbridge"
+                f"up to format {FORMAT}; upgrade strongbridge"
             )
-        vertices, edges = (_list(content, key) for key in Baseline._fields)
+        vertices, edges = (_list(content, key) for key in ("vertices", "edges"))
         if not all(isinstance(edge, tuple) and len(edge) == 2 for edge in edges):
             raise ValueError("an edge is no [source, target] pair")
-        return Baseline(vertices, edges)
+        return Baseline(vertices, edges, *(_question(content) if number > 1 else ()))
     except json.JSONDecodeError as error:
         name, cause = f"{name}, line {error.lineno}", "it is not valid JSON"
         if "\n<<<<<<< " in f"\n{error.doc}":
@@ -87,6 +119,17 @@ def parse(data: bytes, name: str) -> Baseline:
         f"{name}: this is no baseline, or a damaged one: {cause}. Restore it, or "
         "delete it and run check with --update-baseline."
     )
+
+
+def _question(content: dict[str, Any]) -> tuple[Any, ...]:
+    if (question := content.get("question")) not in ("access", "connectivity"):
+        raise ValueError("its question is neither access nor connectivity")
+    access = question == "access"
+    lists = [_list(content, key) if access else [] for key in _OF_ACCESS]
+    key = "served" if access else "components"
+    if type(size := content.get(key)) is not int:
+        raise ValueError(f'it has no count "{key}"')
+    return Ends(*lists[:2]).sorted(), Ends(*lists[2:]).sorted(), size
 
 
 def _list(content: dict[str, Any], key: str) -> list[Any]:

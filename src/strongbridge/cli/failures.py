@@ -1,115 +1,133 @@
-"""Failures as people read them, as JSON and as CSV."""
+"""Tables of failures, and what their columns mean."""
 
-import csv
-import io
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from strongbridge import Connectivity, Failure
+from strongbridge import Access, Connectivity
 from strongbridge._inputs.labels import Edge, Vertex
-from strongbridge.cli.text import Aside, page_width, paragraph, sample, table, width
-from strongbridge.cli.vertices import Names
-
-Rows = Sequence[tuple[str, Failure]]  # each failure after its name
-
-CSV_COLUMNS = (
-    *("file", "kind", "vertex", "source", "target"),
-    *("lost_pairs", "cut_off", "n_components", "largest"),
+from strongbridge.cli.text import (
+    INDENT,
+    Aside,
+    Heading,
+    page_width,
+    paragraph,
+    table,
+    width,
 )
+from strongbridge.cli.vertices import Names
+from strongbridge.views.names import clipped
+from strongbridge.views.rows import Listing, Row, row_of
+
 # In a one-way ring every failure cuts off all the rest, so a long table that named
 # vertices in every row would take quadratic time.
 _LOOK_UPS = 20_000_000
-_FORMULA = re.compile(r"['\s]*[-=+@]|[\t\r\n]")
 
 
-def edge_record(edge: Edge) -> dict[str, Any]:
-    """Return an edge's JSON object."""
-    return {"source": edge[0], "target": edge[1]}
+class Column(NamedTuple):
+    """A number of a failure, or `lesser`."""
+
+    title: str
+    key: str
+    meaning: str
 
 
-def numbers(failure: Failure) -> dict[str, int]:
-    """Return what a failure does, by the names that JSON and CSV use."""
-    return {
-        "lost_pairs": failure.lost_pairs,
-        "cut_off": failure.cut_off,
-        "n_components": failure.n_components,
-        "largest": failure.largest,
-    }
+LESSER = Column(
+    "Lesser",
+    "lesser",
+    "other failures that cut off much the same, folded into this row.",
+)
+ALIKE = Column(
+    "Alike",
+    "lesser",
+    "further edges of the same road in this row, with delays within a tenth of it.",
+)
 
 
-def record(failure: Failure) -> dict[str, Any]:
-    """Return the JSON object of a single failure."""
-    if failure.edge is None:
-        return {"vertex": failure.vertex, **numbers(failure)}
-    return edge_record(failure.edge) | numbers(failure)
-
-
-def csv_rows(file: str, failures: Iterable[Failure]) -> str:
-    """Return one row of `CSV_COLUMNS` for each single failure."""
-    text = io.StringIO()
-    # All text is quoted, for the spreadsheets that split at semicolons too.
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    for failure in failures:
-        kind = "vertex" if failure.edge is None else "edge"
-        cells = {"file": file, "kind": kind, **record(failure)}
-        writer.writerow(_inert(cells.get(column, "")) for column in CSV_COLUMNS)
-    return text.getvalue()
-
-
-def _inert(cell: object) -> object:
-    """Mark as text what a spreadsheet would run as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+def columns_of(
+    question: Connectivity | Access, *, weighted: bool, delay: bool = False
+) -> list[Column]:
+    """Return the columns of numbers that a question's failures have."""
+    title = "Weight cut off" if weighted else "Cut off"
+    what = "the total weight" if weighted else "the vertices"
+    if isinstance(question, Access):
+        lost = f"{what} that {'is' if weighted else 'are'} no longer served."
+        extra = f"the extra distance{' times the weight' * weighted}"
+        summed = f"{extra}, summed over the vertices that still have a route."
+        return [Column("Delay", "delay", summed)] * delay + [
+            Column(title, "cut_off", lost)
+        ]
+    pairs = "pairs of vertices that can no longer reach each other both ways"
+    pairs += ", each counted as the product of its weights." if weighted else "."
+    parted = f"{what} parted from the {'heaviest' if weighted else 'largest'} piece"
+    return [
+        Column("Lost pairs", "lost_pairs", pairs),
+        Column(title, "cut_off", f"{parted} that is left."),
+    ]
 
 
 def worst_first(
-    network: Connectivity,
+    question: Connectivity | Access,
     vertices: Iterable[Vertex],
     edges: Iterable[Edge],
     names: Names,
-) -> Iterator[tuple[str, Rows]]:
-    """Yield the kind and the rows of a table of vertices, and of one of edges."""
-    points = [(names.vertex(v), network.without_vertex(v)) for v in vertices]
-    bridges = [(names.edge(edge), network.without_edge(*edge)) for edge in edges]
-    for kind, rows in ("Vertex", points), ("Edge", bridges):
-        if rows:
-            yield kind, sorted(rows, key=lambda row: -row[1].lost_pairs)
+) -> Iterator[Listing]:
+    """Yield the listing of some vertices, and that of some edges, unless empty."""
+    by = "cut_off" if isinstance(question, Access) else "lost_pairs"
+    points: list[Any] = [question.without_vertex(v) for v in vertices]
+    bridges: list[Any] = [question.without_edge(*edge) for edge in edges]
+    for kind, failures in ("vertex", points), ("edge", bridges):
+        if failures:
+            failures.sort(key=lambda failure: -getattr(failure, by))
+            yield Listing(kind, [row_of(failure, names) for failure in failures], 0)
 
 
-def number_table(kind: str, rows: Rows, *, weighted: bool = False) -> list[str]:
-    """Return a table of named failures and their numbers, header first."""
-    return table(
-        [kind, "Lost pairs", "Weight cut off" if weighted else "Cut off"],
-        [(name, failure.lost_pairs, failure.cut_off) for name, failure in rows],
-    )
+def number_table(listing: Listing, columns: Sequence[Column]) -> list[str]:
+    """Return a table of failures and their numbers, header first."""
+    named = any(row.name for row in listing.rows)
+
+    def cells(row: Row) -> list[Any]:
+        numbers = (
+            getattr(row if c.key == "lesser" else row.failure, c.key) for c in columns
+        )
+        return [clipped(row.name)] * named + [row.ids, *numbers]
+
+    titles = ["Name"] * named + [listing.kind.title(), *(c.title for c in columns)]
+    header, *lines = table(titles, [*map(cells, listing.rows)])
+    return [Aside(header), *lines]
 
 
 def failure_table(
-    kind: str, rows: Rows, names: Names, *, weighted: bool = False
+    listing: Listing, columns: Sequence[Column], names: Names
 ) -> Iterator[str]:
     """Yield `number_table`, with the start of what each failure cuts off."""
-    header, *lines = number_table(kind, rows, weighted=weighted)
-    yield Aside(f"{header}  Which")
-    room = page_width() - width(header) - 2
+    header, *lines = number_table(listing, columns)
+    # Names leave no room beside the numbers, so then it goes below.
+    below = f"{INDENT * 2}cuts off " if any(row.name for row in listing.rows) else ""
+    yield header if below else Aside(f"{header}  Which")
+    room = page_width() - (len(below) or width(header) + 2)
     budget = _LOOK_UPS
-    for line, (_, failure) in zip(lines, rows, strict=True):
-        if budget <= 0:
-            yield line
-            continue
-        cut_off = failure.cut_off_vertices()
+    for line, row in zip(lines, listing.rows, strict=True):
+        cut_off = row.failure.cut_off_vertices() if budget > 0 else []
         budget -= len(cut_off)
-        yield f"{line}  {sample(map(names.vertex, cut_off), len(cut_off), room)}"
+        if not cut_off:
+            yield line
+        elif below:
+            yield from (line, Aside(below + names.which(cut_off, room)))
+        else:
+            yield f"{line}  {names.which(cut_off, room)}"
 
 
-def legend(*, weighted: bool = False, twins: bool = False) -> Iterator[str]:
-    """Yield the meaning of the columns of `failure_table`."""
-    entries = [
-        "Lost pairs: pairs of vertices that can no longer reach each other both "
-        "ways" + (", each counted as the product of its weights." if weighted else "."),
-        "Weight cut off: the total weight parted from the heaviest piece that is left."
-        if weighted
-        else "Cut off: the vertices parted from the largest piece that is left.",
-    ]
+def ranked(title: str, listing: Listing, lines: Iterable[str]) -> Iterator[str]:
+    """Yield a table under its heading, and how many failures it leaves out."""
+    if listing.rows:
+        yield from ("", Heading(title), *lines)
+    if listing.rest:
+        yield Aside(f"{INDENT}and {listing.rest:,} more (--top all lists them)")
+
+
+def legend(columns: Iterable[Column], *, twins: bool = False) -> Iterator[str]:
+    """Yield the meaning of some columns."""
+    entries = [f"{column.title}: {column.meaning}" for column in dict.fromkeys(columns)]
     if twins:
         entries.append(
             "<->: each direction is a strong bridge. The row shows the worse one; "

@@ -1,36 +1,29 @@
 """What all commands share: how to read a file, `--json`, and examples in help."""
 
 import functools
-import io
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
-from contextvars import ContextVar
-from typing import IO, Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import click
 
 from strongbridge import Graph, formats
 from strongbridge.cli.bar import progress
+from strongbridge.cli.files import check_inputs, source, title
+from strongbridge.cli.selectors import Selector, is_file, is_test
 from strongbridge.cli.terminal import note
 
 
-class _Path(click.Path):
-    """A file's name. An empty one, as from an unset variable, would mean the folder."""
+class Loaded(NamedTuple):
+    """A file's graph, with what `--close` names taken out."""
 
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> Any:
-        if value == "":
-            self.fail("the name of a file cannot be empty.", param, ctx)
-        return super().convert(value, param, ctx)
+    reading: formats.Reading
+    selector: Selector  # of the graph as it was read
 
-
-# Opening a file is its only other check, so that one bad file does not stop the rest.
-PATH = _Path(readable=False, allow_dash=True)
-# In a worker: the contents of the files that it cannot open for itself.
-SENT_FILES: ContextVar[Mapping[str, bytes]] = ContextVar("sent_files")
-_Asked = bool | Sequence[str] | None
+    @property
+    def graph(self) -> Graph:
+        return self.reading.graph
 
 
 class Reader(NamedTuple):
@@ -44,44 +37,35 @@ class Reader(NamedTuple):
     directed: bool | None = None
     layer: str | None = None
     encoding: str | None = None
+    close: Sequence[str] = ()
 
-    def load(self, file: str, edge_attributes: _Asked = None) -> formats.Reading:
-        """Read a file, and print nothing."""
-        return formats.load(
-            source(file), **self._asdict(), edge_attributes=edge_attributes
-        )
+    def files(self) -> list[str]:
+        """Return the files that the options name."""
+        return [text for text in self.close if is_file(text)]
 
-    def graph(self, file: str, edge_attributes: _Asked = None) -> Graph:
+    def load(self, file: str, *, all_values: bool = False) -> Loaded:
+        """Read a file, and print nothing. `all_values` keeps every edge attribute."""
+        check_inputs(file, *self.close)
+        options = {k: v for k, v in self._asdict().items() if k != "close"}
+        wanted = all_values or any(map(is_test, self.close)) or None
+        reading = formats.load(source(file), **options, edge_attributes=wanted)
+        selector = Selector(reading.graph, self.encoding)
+        if self.close:
+            vertices, edges, notes = selector.select("--close", self.close, edges=True)
+            graph = reading.graph._without(vertices, edges)
+            reading = reading._replace(graph=graph, notes=(*reading.notes, *notes))
+        return Loaded(reading, selector)
+
+    def loaded(self, file: str, *, all_values: bool = False) -> Loaded:
         """Read a file, and state the guesses made on standard error."""
         with progress(f"Reading {title(file)}"):
-            reading = self.load(file, edge_attributes)
-        for guess in reading.notes:
+            loaded = self.load(file, all_values=all_values)
+        for guess in loaded.reading.notes:
             note(f"{title(file)}: {guess}")
-        return reading.graph
+        return loaded
 
-
-def source(file: str) -> str | IO[bytes]:
-    """Return what to read for an argument, where `-` is standard input."""
-    if file in (sent := SENT_FILES.get({})):
-        stream = io.BytesIO(sent[file])
-        stream.name = "<stdin>" if file == "-" else file
-        return stream
-    if file != "-":
-        return file
-    if sys.stdin is None:
-        raise click.ClickException("<stdin>: the stream is closed")
-    return sys.stdin.buffer
-
-
-def check_inputs(*files: str | None) -> None:
-    """Fail if more than one of the arguments is standard input."""
-    if files.count("-") > 1:
-        raise click.UsageError("Standard input can be read only once.")
-
-
-def title(file: str) -> str:
-    """Return what to call a file in a sentence."""
-    return "standard input" if file == "-" else file
+    def graph(self, file: str) -> Graph:
+        return self.loaded(file).graph
 
 
 def _parse_columns(
@@ -140,6 +124,13 @@ _COMMON = [
         metavar="NAME",
         help="The encoding of text that is not Unicode, such as cp1251.",
     ),
+    click.option(
+        "--close",
+        metavar="X",
+        multiple=True,
+        help="Close a vertex, the edges or vertices with KEY=VALUE or KEY>NUMBER, or "
+        "those that a table lists. Repeat it for more.",
+    ),
 ]
 
 
@@ -156,6 +147,22 @@ def common_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in reversed(_COMMON):
         decorated = option(decorated)
     return decorated
+
+
+def _parse_top(ctx: click.Context, param: click.Parameter, text: str) -> int:
+    if text == "all":
+        return sys.maxsize
+    if not re.fullmatch("[0-9]{1,18}", text):
+        raise click.BadParameter(f"{text!r} is neither a count nor 'all'.")
+    return int(text)
+
+
+def top_option(shows: str) -> Callable[[Any], Any]:
+    """Return the option `--top`, whose help starts with what it `shows`."""
+    help = f"{shows}, or 'all'. The default is 10."
+    return click.option(
+        "--top", metavar="N", default="10", callback=_parse_top, help=help
+    )
 
 
 def examples(*commands: str) -> str:

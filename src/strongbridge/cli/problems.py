@@ -3,7 +3,7 @@
 import click
 
 from strongbridge import Error
-from strongbridge.cli.options import title
+from strongbridge.cli.files import title
 
 BAD_INPUT = 2
 PROBLEMS = (Error, OSError, MemoryError, click.ClickException)

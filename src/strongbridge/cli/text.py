@@ -91,12 +91,22 @@ def sample(names: Iterable[str], total: int, room: int) -> str:
     return best
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str | int]]) -> list[str]:
+def amount(number: float) -> str:
+    """Return a number with separators, and no more decimals than a reader needs."""
+    if isinstance(number, int):
+        return f"{number:,}"
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:,.4g}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str | float]]) -> list[str]:
     """Return equally wide lines, header first: text to the left, numbers right."""
     columns = []
     for title, *values in zip(header, *rows, strict=True):
-        numeric = all(isinstance(value, int) for value in values)
-        cells = [title, *(f"{v:,}" if numeric else printable(str(v)) for v in values)]
+        numeric = all(not isinstance(value, str) for value in values)
+        cells = [
+            title,
+            *(printable(v) if isinstance(v, str) else amount(v) for v in values),
+        ]
         widest = max(map(width, cells))
         gaps = (" " * (widest - width(cell)) for cell in cells)
         pairs = zip(cells, gaps, strict=True)

@@ -1,75 +1,107 @@
-"""Vertices as people type and read them."""
+"""Vertices as people type them, and in lists for people to read."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 
 import click
 
 from strongbridge import Graph
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge._inputs.wording import no_such_vertex
-from strongbridge.cli.text import INDENT, count, listing, sample
+from strongbridge.cli.text import INDENT, Aside, count, listing, page_width, sample
 from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.views import names
 
-_LONGEST_LABEL = 40
 
-
-class Names:
+class Names(names.Names):
     """Translates between one graph's vertices and text."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._find = graph, VertexFinder(graph)
-        attributes = graph.attributes
-        self._labels = attributes.get("label") or attributes.get("name") or {}
+        super().__init__(graph)
+        self.find = VertexFinder(graph)
 
-    def vertex(self, v: Vertex) -> str:
-        """Return a vertex's name, and beside it any label that the file gave it."""
-        label = " ".join(str(self._labels.get(v, "")).split())
-        if label in ("", str(v)):
-            return str(v)
-        if len(label) > _LONGEST_LABEL:
-            label = label[: _LONGEST_LABEL - 3] + "..."
-        return f"{v} ({label})"
+    def streets(self, vertices: Sequence[Vertex], room: int) -> str:
+        """Return the main names at some vertices that have no labels, or ""."""
+        if not self.has_named_edges or not vertices or self.label(vertices[0]):
+            return ""
+        found = self.main_names(vertices)
+        if not found:
+            return self.describe_vertex(vertices[0])
+        return sample(map(names.clipped, found), len(found), room)
 
-    def edge(self, edge: Edge, *, both_ways: bool = False) -> str:
-        """Return "u -> v", or "u <-> v"."""
-        return (" <-> " if both_ways else " -> ").join(map(self.vertex, edge))
+    def which(self, vertices: Sequence[Vertex], room: int) -> str:
+        """Say in one line which vertices these are."""
+        return self.streets(vertices, room) or sample(
+            map(self.short, vertices), len(vertices), room
+        )
 
-    def groups(self, groups: Sequence[Sequence[Vertex]]) -> Iterator[str]:
+    def group(
+        self, vertices: Sequence[Vertex], first: str = INDENT, *, brief: bool = False
+    ) -> Iterator[str]:
+        """Yield the main names at some vertices, and then the vertices.
+
+        If `brief`, names make a line of the vertices enough.
+        """
+        room = page_width() - len(first)
+        if streets := self.streets(vertices, room):
+            yield first + streets
+            first = " " * len(first)
+        if streets and brief:
+            yield Aside(first + sample(map(self.short, vertices), len(vertices), room))
+        else:
+            yield from listing([*map(self.short, vertices)], first)
+
+    def groups(
+        self, groups: Sequence[Sequence[Vertex]], *, brief: bool = False
+    ) -> Iterator[str]:
         """Yield each group after its size, and last all the single vertices."""
         entries = [(count(len(g), "vertex"), g) for g in groups if len(g) > 1]
         if alone := [g[0] for g in groups if len(g) == 1]:
             entries.append((f"{len(alone):,} alone", alone))
         widest = max((len(size) for size, _ in entries), default=0)
         for size, group in entries:
-            first = f"{INDENT}{size:>{widest}}: "
-            yield from listing([*map(self.vertex, group)], first)
+            yield from self.group(group, f"{INDENT}{size:>{widest}}: ", brief=brief)
 
     def in_order(self, vertices: Iterable[Vertex]) -> list[Vertex]:
         """Return the vertices in vertex order."""
-        return sorted(vertices, key=self._positions.__getitem__)
+        return sorted(vertices, key=self.graph._labels.index)
 
-    @cached_property
-    def _positions(self) -> dict[Vertex, int]:
-        return {v: i for i, v in enumerate(self._graph.vertices)}
+    def no_such_vertex(self, text: str) -> str:
+        return no_such_vertex(text, self.graph.vertices, self.labels, self.short)
 
     def parse_vertex(self, text: str) -> Vertex:
         """Return the vertex that was typed, or fail with the nearest names."""
-        if (v := self._find(text)) is not None:
-            return v
-        raise click.ClickException(
-            no_such_vertex(text, self._graph.vertices, self._labels, self.vertex)
-        )
+        if (v := self.find(text)) is None:
+            raise click.ClickException(self.no_such_vertex(text))
+        return v
 
     def parse_edge(self, source: str, target: str) -> Edge:
         """Return the edge that was typed, or fail with the edges there are."""
         u, v = self.parse_vertex(source), self.parse_vertex(target)
-        if self._graph.has_edge(u, v):
+        if self.graph.has_edge(u, v):
             return u, v
-        message = f"the graph has no edge {self.edge((u, v))}"
-        if self._graph.has_edge(v, u):
-            message += f"; it runs one way only, {self.edge((v, u))}"
-        elif targets := self._graph.successors(u):
-            names = sample(map(self.vertex, targets), len(targets), 60)
-            message += f"; from {self.vertex(u)} edges lead to {names}"
+        message = f"the graph has no edge {self.ends((u, v))}"
+        if self.graph.has_edge(v, u):
+            message += f"; it runs one way only, {self.ends((v, u))}"
+        elif targets := self.graph.successors(u):
+            listed = sample(map(self.short, targets), len(targets), 60)
+            message += f"; from {self.short(u)} edges lead to {listed}"
         raise click.ClickException(message)
+
+    def edge_numbers(
+        self, edges: Iterable[Edge], taken: Iterable[int] = ()
+    ) -> list[int]:
+        """Return `taken`, and then a position in `graph.edges` for each edge.
+
+        In a multigraph each mention takes the shortest copy that is left.
+        """
+        chosen = dict.fromkeys(taken)
+        mentions: dict[Edge, int] = {}
+        for edge in edges:
+            copies = self.shortest_first(self.copies(edge))
+            mentions[edge] = mentions.get(edge, 0) + 1
+            if self.graph.multigraph and mentions[edge] > len(copies):
+                raise click.ClickException(
+                    f"the graph has only {len(copies)} of the edge {show(edge)}"
+                )
+            chosen.setdefault(copies[min(mentions[edge], len(copies)) - 1])
+        return list(chosen)

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge import Graph
 from strongbridge.views.links import Links, Positions
+from strongbridge.views.names import Names
 from strongbridge.views.places import SIDE, Places
 from strongbridge.views.scenes import Scene
 
@@ -81,16 +81,13 @@ class Drawing:
         np.bitwise_or.at(ways, line, np.where(tails < heads, 1, 2))
         return np.column_stack([keys >> 32, keys & 0xFFFFFFFF, ways])
 
-    def record(self, graph: Graph) -> dict[str, Any]:
+    def record(self, names: Names) -> dict[str, Any]:
         """Return the dots and lines as the page reads them. Named dots come first."""
-        vertices = [graph.vertices[i] for i in self._named.tolist()]
-        labels = graph.attributes.get("label") or graph.attributes.get("name") or {}
+        vertices = names.graph._labels.take(self._named)
+        described = vertices if names.labels or names.has_named_edges else ()
         return {
             "names": [_clipped(str(v)) for v in vertices],
-            "labels": [
-                _clipped(" ".join(str(labels.get(v, "")).split()))
-                for v in (vertices if labels else ())
-            ],
+            "labels": [_clipped(names.vertex_name(v)) for v in described],
             "degrees": self._links.degrees[self._named].tolist(),
             "lines": self._lines.ravel().tolist(),
             "complete": self.complete,

@@ -1,17 +1,17 @@
 """The failures that the page lists, and what lies around each."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from heapq import nlargest
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
-from strongbridge.dominators import Dominators
-from strongbridge.graph import Graph
-from strongbridge.results import Failure
+from strongbridge.results import Failure, Loss
 from strongbridge.views.links import Links, Positions
+from strongbridge.views.names import Names, clipped
+from strongbridge.views.rows import without_twins
 
 MOST_ROWS = 1000
 FEWEST_ROWS = 5
@@ -20,6 +20,7 @@ FEWEST_ROWS = 5
 _MOST_CUT_OFF = 3_000_000
 # A neighbourhood holds what can be told apart in one picture.
 _NEAR_CUT_OFF = 50
+_MAIN_NAMES = 8
 _NEAR_STAYING = 24
 _STAYING_PER_VERTEX = 6
 _SCANNED_PER_VERTEX = 500
@@ -49,8 +50,8 @@ def listed(scenes: Iterable[Scene]) -> list[Scene]:
 class Splits:
     """The failures that split a component."""
 
-    def __init__(self, network: Connectivity, links: Links) -> None:
-        self._network, self._links = network, links
+    def __init__(self, network: Connectivity, links: Links, names: Names) -> None:
+        self._network, self._links, self._names = network, links, names
         components = network.strong_components()
         assert components.labels is not None
         self._component, self._sizes = components.labels, components.sizes
@@ -62,21 +63,17 @@ class Splits:
 
     def edges(self) -> Iterator[Scene]:
         """Yield the strong bridges, worst first; twins once, as the worse one."""
-        network, seen = self._network, set()
-        graph = network.graph
-        for failure in network.rank_edges():
-            u, v = failure.edges[0]
-            if (v, u) not in seen:
-                seen.add((u, v))
-                twin = graph.has_edge(v, u) and network.is_strong_bridge(v, u)
-                yield self._scene(failure, (u, v), both_ways=twin)
+        for failure, both_ways in without_twins(
+            self._network, self._network.rank_edges()
+        ):
+            yield self._scene(failure, failure.edge, both_ways=both_ways)
 
     def _scene(
         self, failure: Failure, ends: tuple[Hashable, ...], *, both_ways: bool
     ) -> Scene:
         links = self._links
         failed = links.positions(ends).tolist()
-        cut = links.positions(failure.cut_off_vertices())
+        cut = links.positions(cut_off := failure.cut_off_vertices())
         home = self._component[failed[0]]
         stays = self._component == home
         stays[cut] = False
@@ -104,50 +101,41 @@ class Splits:
             "pieces": failure.n_components - len(self._sizes) + 1,
             "wayIn": way_in,
             "wayOut": way_out,
+            **_names_of(failure, cut_off, self._names),
         }
         return Scene(failed, cut, _neighbourhood(links, failed, cut, stays), facts)
 
 
 class Gateways:
-    """In a graph with no cycle, the vertices that others are reached through alone.
+    """The failures that cut someone off from the sources or the targets."""
 
-    Routes start at every vertex that no edge enters.
-    """
+    def __init__(self, access: Access, links: Links, names: Names) -> None:
+        self._access, self._links, self._names = access, links, names
+        self._served = np.zeros(links.n, bool)
+        self._served[links.positions(access.served())] = True
 
-    def __init__(
-        self, graph: Graph, links: Links, weights: Mapping[Hashable, int] | None
-    ) -> None:
-        self._links = links
-        entered = np.bincount(links.heads, minlength=links.n)
-        self.starts = [graph.vertices[i] for i in np.flatnonzero(entered == 0)]
-        self._tree = Dominators(graph, roots=self.starts)
-        self._sizes = self._tree.retained_sizes()
-        retained = self._tree.retained_sizes(weights) if weights else self._sizes
-        self._cut_off = {
-            v: retained[v] - (weights.get(v, 1) if weights else 1)
-            for v, size in self._sizes.items()
-            if size > 1
-        }
-
-    def __len__(self) -> int:
-        return len(self._cut_off)
-
-    def vertices(self) -> Iterator[Scene]:
-        """Yield the gateways, worst first."""
+    def scene(self, loss: Loss) -> Scene:
         links = self._links
-        preorder = links.positions(self._tree.low_high_order())
-        place = np.argsort(preorder)
-        for v in nlargest(MOST_ROWS, self._cut_off, key=self._cut_off.__getitem__):
-            i, size = links.position[v], self._sizes[v]
-            cut = np.sort(preorder[place[i] + 1 : place[i] + size])
-            stays = np.ones(links.n, bool)
-            stays[cut] = stays[i] = False
-            facts: dict[str, object] = {
-                "cutOff": self._cut_off[v],
-                "cutVertices": len(cut),
-                "staying": links.n - size,
-            }
-            yield Scene([i], cut, _neighbourhood(links, [i], cut, stays), facts)
+        failed = links.positions(loss.edge or loss.vertices).tolist()
+        cut = links.positions(cut_off := loss.cut_off_vertices())
+        stays = self._served.copy()
+        stays[cut] = stays[links.positions(loss.vertices)] = False
+        facts: dict[str, object] = {
+            "cutOff": loss.cut_off,
+            "cutVertices": len(cut),
+            "staying": int(stays.sum()),
+            **_names_of(loss, cut_off, self._names),
+        }
+        return Scene(failed, cut, _neighbourhood(links, failed, cut, stays), facts)
+
+
+def _names_of(failure: Any, cut_off: list[Any], names: Names) -> dict[str, object]:
+    """Return the name of an edge, and the main names of what is cut off, if known."""
+    found = {
+        "name": clipped(names.describe_edge(failure.edge)) if failure.edge else "",
+        "mainNames": [*map(clipped, names.main_names(cut_off)[:_MAIN_NAMES])],
+    }
+    return {key: value for key, value in found.items() if value}
 
 
 def _neighbourhood(

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from typing import TypeVar
 
@@ -30,7 +30,7 @@ def thread_count() -> int:
     return min(cores, int(limit)) if limit else cores
 
 
-def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Iterator[B]:
+def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Generator[B, None, None]:
     """Yield `work(job)` for each job, from all cores. Few results wait at a time."""
     if (threads := thread_count()) == 1:
         yield from map(work, jobs)

@@ -7,7 +7,7 @@ from typing import Protocol, TypeVar
 
 from strongbridge.cli.bar import progress
 from strongbridge.cli.batch.task import Task
-from strongbridge.cli.options import source, title
+from strongbridge.cli.files import source, title
 from strongbridge.cli.problems import PROBLEMS, describe_for
 from strongbridge.cli.text import page_width
 

@@ -4,7 +4,8 @@ import logging
 import pickle
 import re
 import threading
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from multiprocessing.pool import ThreadPool
@@ -51,6 +52,7 @@ class Cluster:
                 _start(self._client, address)
                 threads = sum(self._client.nthreads().values())
             self._open = stack.pop_all()
+        self.threads = threads
         if not threads:
             note(f"{address} has no workers yet; waiting for one.")
         # Twice the threads, so that a worker never waits for its next file.
@@ -67,6 +69,22 @@ class Cluster:
             )
             result: T = future.result()
             return result
+
+    def in_order(
+        self, work: Callable[[Any], T], jobs: Iterable[Any]
+    ) -> Generator[T, None, None]:
+        """Yield `work(job)` for each job. `work` may be large, so it is sent once."""
+        with _reported("the cluster failed"):
+            shared = self._client.submit(bytes, pickle.dumps(work), pure=False)
+            waiting: deque[Any] = deque()
+            for job in jobs:
+                waiting.append(
+                    self._client.submit(_work, self._version, shared, job, pure=False)
+                )
+                if len(waiting) > self.lanes:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
 
     @contextmanager
     def _reserved(self, size: int) -> Iterator[None]:
@@ -126,8 +144,16 @@ def _reported(what: str) -> Iterator[None]:
         raise click.ClickException(f"{what}: {cause}") from error
 
 
-def _run(wanted: str, task: bytes) -> Any:
-    """Run on a worker. The task stays pickled until the release is known to match."""
+def _opened(wanted: str, pickled: bytes) -> Any:
+    """Run on a worker. Work stays pickled until the release is known to match."""
     if (found := version("strongbridge")) != wanted:
         raise RuntimeError(f"a worker has strongbridge {found}, not {wanted}")
-    return pickle.loads(task).run()
+    return pickle.loads(pickled)
+
+
+def _run(wanted: str, task: bytes) -> Any:
+    return _opened(wanted, task).run()
+
+
+def _work(wanted: str, work: bytes, job: Any) -> Any:
+    return _opened(wanted, work)(job)

@@ -5,7 +5,7 @@ from contextvars import Context
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from strongbridge.cli.options import SENT_FILES
+from strongbridge.cli.files import SENT_FILES
 from strongbridge.cli.text import PAGE_WIDTH
 
 T = TypeVar("T")

@@ -1,30 +1,32 @@
 """`strongbridge analyze`: the single points of failure, worst first."""
 
-import re
 import sys
 from collections.abc import Iterable, Sequence
-from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 import click
 
-from strongbridge import formats
-from strongbridge.cli import failures
+from strongbridge import Graph, formats
+from strongbridge._inputs.wording import no_such
+from strongbridge.cli import spreadsheet
 from strongbridge.cli.batch import run_all
-from strongbridge.cli.options import (
-    PATH,
-    Reader,
-    check_inputs,
-    common_options,
-    examples,
-    source,
-    title,
-)
+from strongbridge.cli.files import PATH, check_inputs, source, title
+from strongbridge.cli.options import Reader, common_options, examples, top_option
 from strongbridge.cli.problems import BAD_INPUT, PROBLEMS, describe_for
+from strongbridge.cli.question import Question, question_options, unit_of_delays
 from strongbridge.cli.saving import check_outputs, save
-from strongbridge.cli.summary import Summary
+from strongbridge.cli.selectors import find_key
+from strongbridge.cli.summary import SummaryText, what_was_read
 from strongbridge.cli.terminal import complain, note, say, say_json
+from strongbridge.views.case import Case
+from strongbridge.views.groups import Group, edge_groups, vertex_groups
+from strongbridge.views.summary import Summary
+
+CSV_COLUMNS = (
+    *("file", "kind", "vertex", "source", "target"),
+    *("lost_pairs", "cut_off", "n_components", "largest", "spot", "name", "id"),
+)
 
 
 class Outcome(NamedTuple):
@@ -43,9 +45,12 @@ class Job(NamedTuple):
     """What to do with each file."""
 
     reader: Reader
-    weights: str | None
+    question: Question
     coordinates: str | None
     top: int
+    by: str | None
+    group_by: str | None
+    fold: bool
     as_text: bool
     as_json: bool
     as_csv: bool
@@ -58,30 +63,60 @@ class Job(NamedTuple):
         except PROBLEMS as problem:
             return Outcome(file, describe_for(file, problem))
 
+    def columns(self) -> Sequence[str]:
+        return CSV_COLUMNS + ("delay",) * (self.by == "delay")
+
     def _analyze(self, file: str) -> Outcome:
-        reading = self.reader.load(file)
-        weights = places = None
-        if self.weights is not None:
-            weights = formats.read_weights(source(self.weights), reading.graph)
-        if self.coordinates is not None:
-            places = formats.read_coordinates(source(self.coordinates), reading.graph)
-        summary = Summary(file, reading, weights, self.top)
-        every = chain(summary.vertices, summary.edges)
+        loaded = self.reader.load(file, all_values=self.group_by is not None)
+        case, taken = self.question.case(loaded)
+        if self.by == "delay":
+            if not case.leads_with_access:
+                raise click.ClickException(
+                    "--by delay needs --from or --to. For the delays of all trips, "
+                    "use the detours command."
+                )
+            taken.append(unit_of_delays(case))
+        groups = None if self.group_by is None else _groups(case.graph, self.group_by)
+        summary = Summary(file, loaded.reading, case, self.top, self.by, groups)
+        notes = [*what_was_read(loaded.reading), *taken]
+        text = SummaryText(summary, fold=self.fold).lines(notes)
+        sheet = summary.sheet_records() if self.as_csv else ()
         return Outcome(
             file,
-            notes=() if self.as_text else reading.notes,
-            lines=list(summary.lines()) if self.as_text else (),
+            notes=() if self.as_text else [*loaded.reading.notes, *taken],
+            lines=list(text) if self.as_text else (),
             record=summary.record() if self.as_json else None,
-            csv=failures.csv_rows(file, every) if self.as_csv else "",
-            html=summary.page(places) if self.as_html else "",
+            csv=spreadsheet.rows(self.columns(), file, sheet),
+            html=self._page(file, case, notes) if self.as_html else "",
         )
 
+    def _page(self, file: str, case: Case, notes: Sequence[str]) -> str:
+        from strongbridge import report
 
-def save_csv(outcomes: Iterable[Outcome], output: str) -> list[Outcome]:
+        places = None
+        if self.coordinates is not None:
+            given = source(self.coordinates), case.graph, self.reader.encoding
+            places = formats.read_coordinates(*given)
+        name = PurePath(title(file)).name  # pages get sent to other people
+        return report.page(case, title=name, notes=notes, coordinates=places)
+
+
+def _groups(graph: Graph, key: str) -> list[Group]:
+    if (found := find_key(key, graph.edge_attributes)) is not None:
+        return edge_groups(graph, found)
+    if (found := find_key(key, graph.attributes)) is not None:
+        return vertex_groups(graph, found)
+    known = [*graph.edge_attributes, *graph.attributes]
+    raise click.ClickException(f"--group-by: {no_such('attribute', key, known)}")
+
+
+def save_csv(
+    outcomes: Iterable[Outcome], output: str, columns: Sequence[str]
+) -> list[Outcome]:
     """Write the rows of all good files, and leave `output` alone if there are none."""
     outcomes = list(outcomes)
     if rows := [outcome.csv for outcome in outcomes if not outcome.error]:
-        save(output, [",".join(failures.CSV_COLUMNS) + "\n", *rows])
+        save(output, [spreadsheet.header(columns), *rows])
     return outcomes
 
 
@@ -110,19 +145,12 @@ def report(outcomes: Iterable[Outcome]) -> bool:
     return good
 
 
-def _parse_top(ctx: click.Context, param: click.Parameter, text: str) -> int:
-    if text == "all":
-        return sys.maxsize
-    if not re.fullmatch("[0-9]{1,18}", text):
-        raise click.BadParameter(f"{text!r} is neither a count nor 'all'.")
-    return int(text)
-
-
 @click.command(
     short_help="Rank the single points of failure, worst first.",
     epilog=examples(
         "analyze roads.csv",
         "analyze roads.csv --weights residents.csv --top 20",
+        "analyze roads.csv --from Hospital --by delay",
         "analyze roads.csv --html roads.html --coordinates junctions.csv",
         "analyze routes.dat.gz --columns 2,4 --csv failures.csv",
         "analyze days/*.txt --json",
@@ -130,19 +158,23 @@ def _parse_top(ctx: click.Context, param: click.Parameter, text: str) -> int:
     ),
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@top_option("Show the N worst places among the vertices, and among the edges")
 @click.option(
-    "--top",
-    metavar="N",
-    default="10",
-    callback=_parse_top,
-    help="Show the N worst vertices and edges, or 'all'. The default is 10.",
+    "--every-failure",
+    is_flag=True,
+    help="Give each failure a row, and not only the worst of each place.",
+)
+@question_options()
+@click.option(
+    "--by",
+    type=click.Choice(["cut-off", "delay"]),
+    help="Rank by what is cut off, or by how much longer routes get. The default is "
+    "cut-off for access, and else lost pairs.",
 )
 @click.option(
-    "--weights",
-    metavar="FILE",
-    type=PATH,
-    help="A table of vertices and whole numbers, such as residents, to rank by. "
-    "A vertex that it leaves out weighs 1.",
+    "--group-by",
+    metavar="KEY",
+    help="Fail whole groups: the edges or vertices that share this attribute.",
 )
 @click.option(
     "--html",
@@ -171,7 +203,10 @@ def _parse_top(ctx: click.Context, param: click.Parameter, text: str) -> int:
 def analyze(
     files: Sequence[str],
     top: int,
-    weights: str | None,
+    every_failure: bool,
+    question: Question,
+    by: str | None,
+    group_by: str | None,
     html: str | None,
     coordinates: str | None,
     csv: str | None,
@@ -179,7 +214,8 @@ def analyze(
     reader: Reader,
     as_json: bool,
 ) -> None:
-    """Rank the vertices and edges whose failure alone would split the network.
+    """Rank the vertices and edges whose failure alone would split the network, or with
+    --from or --to, would cut someone off from there.
 
     Each FILE is one network; - is standard input. A bad file is reported, the
     others are still analyzed, and the exit status is 2.
@@ -188,17 +224,20 @@ def analyze(
         raise click.UsageError("--html shows one network; run it once for each FILE.")
     if html is None and coordinates is not None:
         raise click.UsageError("--coordinates is for the map of --html.")
-    shared = [file for file in (weights, coordinates) if file is not None]
+    shared = [*question.files(), *reader.files(), *filter(None, [coordinates])]
     check_inputs(*files, *shared * len(files))
-    if len(files) > 1 and weights is not None and Path(weights).is_fifo():
-        raise click.UsageError("Weights for several files cannot come from a pipe.")
+    if len(files) > 1 and any(Path(file).is_fifo() for file in shared):
+        raise click.UsageError("What several files share cannot come from a pipe.")
     outputs = {"--csv": csv, "--html": html}
     piped = check_outputs(outputs, inputs=[*files, *shared], as_json=as_json)
     job = Job(
         reader,
-        weights,
+        question,
         coordinates,
         top,
+        by and by.replace("-", "_"),
+        group_by,
+        fold=not every_failure,
         as_text=not piped,
         as_json=as_json,
         as_csv=csv is not None,
@@ -207,7 +246,7 @@ def analyze(
     outcomes: Iterable[Outcome]
     outcomes = run_all(job.run, Outcome, files, shared=shared, scheduler=scheduler)
     if csv is not None:  # before any printing, which a closed pipe may end
-        outcomes = save_csv(outcomes, csv)
+        outcomes = save_csv(outcomes, csv, job.columns())
     if html is not None:
         outcomes = save_html(outcomes, html)
     if not report(outcomes):

@@ -8,7 +8,8 @@ import click
 from strongbridge import Components, Connectivity, Graph, Twinless
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
-from strongbridge.cli.options import PATH, Reader, common_options, examples, title
+from strongbridge.cli.files import PATH, title
+from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Aside, Heading, paragraph
 from strongbridge.cli.vertices import Names

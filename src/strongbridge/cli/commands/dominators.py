@@ -8,7 +8,8 @@ import click
 from strongbridge import Dominators, PostDominators
 from strongbridge._inputs.labels import Vertex
 from strongbridge.cli.bar import progress
-from strongbridge.cli.options import PATH, Reader, common_options, examples, title
+from strongbridge.cli.files import PATH, title
+from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import (
@@ -105,7 +106,9 @@ def dominators(
     """
     if not typed_roots and not post:
         raise click.UsageError("Say where paths start, with --root R.")
-    piped = check_outputs({"--dot": dot}, inputs=[file], as_json=as_json)
+    piped = check_outputs(
+        {"--dot": dot}, inputs=[file, *reader.files()], as_json=as_json
+    )
     graph = reader.graph(file)
     names = Names(graph)
     roots = names.in_order({*map(names.parse_vertex, typed_roots)})

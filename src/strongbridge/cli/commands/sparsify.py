@@ -11,7 +11,8 @@ from strongbridge import (
     two_vertex_spanning_subgraph,
 )
 from strongbridge.cli.bar import progress
-from strongbridge.cli.options import PATH, Reader, common_options, examples, title
+from strongbridge.cli.files import PATH, title
+from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Heading, count, paragraph
@@ -69,7 +70,9 @@ def sparsify(
 
     FILE is a 2-vertex-connected network; - is standard input.
     """
-    piped = check_outputs({"--output": output}, inputs=[file], as_json=as_json)
+    piped = check_outputs(
+        {"--output": output}, inputs=[file, *reader.files()], as_json=as_json
+    )
     output_format = choose_format(output, output_format)
     whole = reader.graph(file)
     with progress("Choosing the edges"):

@@ -8,11 +8,12 @@ from strongbridge import Connectivity, Graph, Twinless
 from strongbridge._inputs.labels import Edge
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
-from strongbridge.cli.failures import edge_record
-from strongbridge.cli.options import PATH, Reader, common_options, examples, title
+from strongbridge.cli.files import PATH, title
+from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import INDENT, Aside, Heading, count, paragraph, table
 from strongbridge.cli.vertices import Names
+from strongbridge.views.rows import edge_record
 
 _SHOWN = 10
 _LEGEND = (

@@ -2,35 +2,36 @@
 
 import sys
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 
-from strongbridge import Connectivity, Error, Graph
+from strongbridge import Access, Connectivity, Error, Graph
+from strongbridge._inputs.labels import Vertex
 from strongbridge.cli.bar import progress
-from strongbridge.cli.failures import edge_record
-from strongbridge.cli.options import (
-    PATH,
-    Reader,
-    check_inputs,
-    common_options,
-    examples,
-    source,
-    title,
-)
+from strongbridge.cli.files import PATH, check_inputs, source, title
+from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.problems import BAD_INPUT
+from strongbridge.cli.question import Question, question_options
 from strongbridge.cli.terminal import complain, note, say, say_json
 from strongbridge.cli.text import count
 from strongbridge.cli.vertices import Names
 from strongbridge.formats import Update, read_updates
 from strongbridge.results.changes import Changes
+from strongbridge.views.case import Case
+from strongbridge.views.rows import edge_record
+
+_OF_CONNECTIVITY = "strong articulation point", "strong bridge"
+_OF_ACCESS = "single point of failure", "single point of failure"
 
 
 @click.command(
     short_help="Follow a changing network's single points of failure.",
     epilog=examples(
         "watch roads.csv --updates closures.txt",
+        "watch roads.csv --updates closures.txt --from Hospital",
         "watch --updates - --json",
     ),
 )
@@ -42,50 +43,102 @@ from strongbridge.results.changes import Changes
     metavar="FILE",
     help="Lines '+ U V' and '- U V', from a file or a pipe; - is standard input.",
 )
+@question_options(weights=False)
 @common_options
-def watch(file: str | None, updates: str, reader: Reader, as_json: bool) -> None:
+def watch(
+    file: str | None, updates: str, question: Question, reader: Reader, as_json: bool
+) -> None:
     """Add and remove edges, and print at once each single point of failure that
     appears or disappears.
 
     FILE is the network at the start, which is empty without it. A bad line is
     reported and skipped, and the exit status is then 2.
     """
-    check_inputs(file, updates)
-    empty = Graph(multigraph=bool(reader.multigraph))
-    graph = empty if file is None else reader.graph(file)
-    network, names = Connectivity(graph), Names(graph)
+    check_inputs(file, updates, *reader.files(), *question.files())
+    if file is not None:
+        case = question.ask(reader, file)
+    elif question.sources or question.targets or reader.close:
+        raise click.UsageError("--from, --to and --close need a FILE to start from.")
+    else:
+        case = Case(Graph(multigraph=bool(reader.multigraph)))
+    names, network = Names(case.graph), _followed(case)
+    kinds = _OF_ACCESS if case.asks_access else _OF_CONNECTIVITY
     with progress("Finding the single points of failure"):
         cursor = network.track_changes()
     if file is not None:
-        points = len(network.strong_articulation_points())
-        note(
-            f"{title(file)} starts with {count(points, 'strong articulation point')} "
-            f"and {count(len(network.strong_bridges()), 'strong bridge')}."
-        )
-    all_good = True
+        note(f"{title(file)} starts with {_at_the_start(network)}.")
+    all_good, served = True, _served(network)
     # A pipe may be silent for hours, and that is no work to show a bar for.
     with progress("Following the updates" if Path(updates).is_file() else None):
-        for update in read_updates(source(updates), graph):
+        for update in read_updates(source(updates), case.graph, reader.encoding):
             with progress("Following the updates"):
                 problem, changes = _apply(network, update, updates), cursor.poll()
+                before, served = served, _served(network)
             if problem:
                 complain(problem)
                 all_good = False
-            elif isinstance(update, Update) and changes:
-                _report(update.line, changes, names, as_json)
+            elif isinstance(update, Update):
+                service = _service_lines(before, served, names)
+                _report(update.line, changes, service, names, kinds, as_json)
     if not all_good:
         sys.exit(BAD_INPUT)
 
 
-def _report(line: int, changes: Changes, names: Names, as_json: bool) -> None:
-    if as_json:
-        for record in _records(changes):
-            say_json({"line": line, **record})
-    else:
-        say(f"line {line}: {text}" for text in _lines(changes, names))
+def _followed(case: Case) -> Connectivity | Access:
+    """Updates give no lengths, so the analysis gets a graph without any."""
+    graph = case.graph._with_values({})
+    if case.asks_access:
+        return Access(graph, case.sources or None, case.targets or None)
+    return Connectivity(graph)
 
 
-def _apply(network: Connectivity, update: Update | Error, file: str) -> str | None:
+def _at_the_start(network: Connectivity | Access) -> str:
+    if isinstance(network, Access):
+        points = count(len(network.rank_vertices()), "vertex")
+        edges = count(len(network.rank_edges()), "edge")
+        served = f"{len(network.served()):,} served"
+        return f"{served}, and {points} and {edges} that would each cut some off"
+    points = count(len(network.strong_articulation_points()), _OF_CONNECTIVITY[0])
+    return f"{points} and {count(len(network.strong_bridges()), _OF_CONNECTIVITY[1])}"
+
+
+def _served(network: Connectivity | Access) -> dict[Vertex, None]:
+    return dict.fromkeys(network.served() if isinstance(network, Access) else ())
+
+
+def _service_lines(
+    before: dict[Vertex, None], after: dict[Vertex, None], names: Names
+) -> Iterator[str]:
+    """Once a failure has happened it is no risk, which alone reads as good news."""
+    for state, one, other in ("no longer", before, after), ("now", after, before):
+        if changed := [v for v in one if v not in other]:
+            verb, which = "is" if len(changed) == 1 else "are", names.which(changed, 50)
+            yield f"{count(len(changed), 'vertex')} {verb} {state} served: {which}"
+
+
+def _report(
+    line: int,
+    changes: Changes,
+    service: Iterator[str],
+    names: Names,
+    kinds: tuple[str, str],
+    as_json: bool,
+) -> None:
+    if not as_json:
+        say(
+            f"line {line}: {text}"
+            for text in chain(service, _lines(changes, names, kinds))
+        )
+        return
+    for text in service:
+        note(f"line {line}: {text}")
+    for record in _records(changes):
+        say_json({"line": line, **record})
+
+
+def _apply(
+    network: Connectivity | Access, update: Update | Error, file: str
+) -> str | None:
     """Make an update, or return what is wrong with it."""
     if isinstance(update, Error):
         return str(update)
@@ -107,12 +160,12 @@ def _records(changes: Changes) -> Iterator[dict[str, Any]]:
         )
 
 
-def _lines(changes: Changes, names: Names) -> Iterator[str]:
+def _lines(changes: Changes, names: Names, kinds: tuple[str, str]) -> Iterator[str]:
     for record in _records(changes):
         state = "is now" if record["change"] == "new" else "is no longer"
         if "vertex" in record:
             vertex = names.vertex(record["vertex"])
-            yield f"{vertex} {state} a strong articulation point"
+            yield f"{vertex} {state} a {kinds[0]}"
         else:
             edge = names.edge((record["source"], record["target"]))
-            yield f"{edge} {state} a strong bridge"
+            yield f"{edge} {state} a {kinds[1]}"

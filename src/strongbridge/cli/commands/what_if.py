@@ -1,18 +1,29 @@
 """`strongbridge what-if`: what some failures, all at once, cut off."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import click
 
-from strongbridge import Connectivity, Failure
-from strongbridge._inputs.labels import Vertex
-from strongbridge.cli import failures
+from strongbridge import Error
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
-from strongbridge.cli.options import PATH, Reader, common_options, examples
-from strongbridge.cli.terminal import say, say_json
-from strongbridge.cli.text import Heading, count, paragraph, series
+from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.question import (
+    Question,
+    access_in_words,
+    question_options,
+    unit_of_delays,
+)
+from strongbridge.cli.selectors import is_test
+from strongbridge.cli.terminal import note, say, say_json
+from strongbridge.cli.text import Heading, amount, count, paragraph, sample, series
 from strongbridge.cli.vertices import Names
+from strongbridge.views.closure import Closure
+from strongbridge.views.names import clipped
+
+_MOST_ECHOED = 6
 
 
 @click.command(
@@ -21,6 +32,7 @@ from strongbridge.cli.vertices import Names
     epilog=examples(
         "what-if roads.csv --vertex Market",
         "what-if roads.csv --edge Market Mill --edge Mill Market",
+        "what-if roads.csv --close 'name=Mill Bridge' --from Hospital",
         "what-if roads.gr --vertex 2525 --vertex 17 --json",
     ),
 )
@@ -41,70 +53,137 @@ from strongbridge.cli.vertices import Names
     help="An edge that fails, in the direction from U to V only. Repeat the option "
     "for more, or for each parallel copy.",
 )
+@question_options()
 @common_options
 def what_if(
     file: str,
     typed_vertices: Sequence[str],
     typed_edges: Sequence[tuple[str, str]],
+    question: Question,
     reader: Reader,
     as_json: bool,
 ) -> None:
-    """Say what is cut off if these vertices and edges all fail at once.
+    """Say what is cut off if these vertices and edges all fail at once. What
+    --close names fails with them.
 
     FILE is the network; - is standard input.
     """
-    if not typed_vertices and not typed_edges:
-        raise click.UsageError("Say what fails, with --vertex V or --edge U V.")
-    graph = reader.graph(file)
-    names = Names(graph)
-    vertices = list(dict.fromkeys(map(names.parse_vertex, typed_vertices)))
-    edges = [names.parse_edge(*edge) for edge in typed_edges]
-    if not graph.multigraph:
-        edges = list(dict.fromkeys(edges))
-    with progress("Applying the failures"):
-        network = Connectivity(graph)
-        failure = network.without(vertices=vertices, edges=edges)
-        cut_off = names.in_order(failure.cut_off_vertices())
-        pieces = _pieces(failure, names)
-    if as_json:
-        say_json(
-            {
-                "file": file,
-                "vertices": vertices,
-                "edges": [*map(failures.edge_record, edges)],
-                **failures.numbers(failure),
-                "cut_off_vertices": cut_off,
-                "cut_off_components": pieces,
-            }
+    if not typed_vertices and not typed_edges and not reader.close:
+        raise click.UsageError(
+            "Say what fails, with --vertex V, --edge U V or --close X."
         )
-    else:
-        failed = [*map(names.vertex, vertices), *map(names.edge, edges)]
-        say(map(Heading, paragraph(f"Without {series(failed)}")))
-        say(_lines(failure, pieces, names))
-        say(no_cycle_lines(network))
+    check_inputs(file, *reader.files(), *question.files())
+    tested = any(map(is_test, reader.close))
+    loaded = reader._replace(close=()).loaded(file, all_values=tested)
+    case, names = question.ask_about(loaded, file), loaded.selector.names
+    closed = loaded.selector.select("--close", reader.close, edges=True)
+    for text in closed.notes:
+        note(f"{title(file)}: {text}")
+    vertices = [*map(names.parse_vertex, typed_vertices), *closed.vertices]
+    edges = names.edge_numbers(names.parse_edge(*edge) for edge in typed_edges)
+    closure = Closure(
+        case, [*dict.fromkeys(vertices)], [*dict.fromkeys([*edges, *closed.edges])]
+    )
+    with progress("Applying the failures"):
+        if as_json:
+            say_json(closure.record(file))
+        else:
+            say(map(Heading, paragraph(f"Without {_failed(closure, names)}")))
+            say(effect_lines(closure, names))
 
 
-def _pieces(failure: Failure, names: Names) -> list[list[Vertex]]:
-    """Return the components that the cut-off vertices form, largest first."""
-    left = set(failure.cut_off_vertices())
-    if not left:
-        return []
-    return [names.in_order(c) for c in failure.components() if c <= left]
+def _failed(closure: Closure, names: Names) -> str:
+    """Name what fails, or sum it up if the list is long."""
+    vertices, edges = closure.vertices, closure.edges
+    if len(vertices) + len(edges) <= _MOST_ECHOED:
+        return series([*map(names.vertex, vertices), *map(names.edge, edges)])
+    sizes = (len(vertices), "vertex"), (len(edges), "edge")
+    total = series([count(*size) for size in sizes if size[0]])
+    common = [
+        name for name, _ in Counter(map(names.edge_name, edges)).most_common() if name
+    ]
+    if common:
+        return f"{total}, on {sample(map(clipped, common), len(common), 60)}"
+    return f"{total}: {names.which(vertices, 60)}" if vertices else total
 
 
-def _lines(failure: Failure, pieces: list[list[Vertex]], names: Names) -> Iterator[str]:
+def effect_lines(closure: Closure, names: Names) -> Iterator[str]:
+    """Yield what the failure does, by the question that fits first."""
+    case = closure.case
+    if not case.leads_with_access:
+        yield from _connectivity_lines(closure, names)
+        return
+    yield from _access_lines(closure, names)
+    if case.has_few_cycles or not case.asks_access:
+        yield ""
+        if dependents := closure.dependents:
+            yield Heading(
+                f"Depending on what failed: {count(len(dependents), 'vertex')}"
+            )
+            yield from names.group(dependents, brief=True)
+        else:
+            yield "Nothing depends on what failed: no other vertex could reach it."
+    if not case.asks_access and closure.pieces:
+        yield from ("", "Among the vertices that lie on cycles:")
+        yield from _connectivity_lines(closure, names)
+    elif not case.asks_access:
+        yield from no_cycle_lines(case.connectivity)
+
+
+def _access_lines(closure: Closure, names: Names) -> Iterator[str]:
+    case, loss = closure.case, closure.loss
+    lost = loss.cut_off_vertices()
+    sentences = [
+        access_in_words(case, names),
+        "Every other vertex that was served still is.",
+    ]
+    if lost:
+        weight = f", of weight {amount(loss.cut_off)}," * (case.weights is not None)
+        verb = "is" if len(lost) == 1 else "are"
+        sentences[1] = f"{count(len(lost), 'vertex')}{weight} {verb} no longer served."
+    if case.asks_access:
+        sentences.append(_delay_in_words(closure))
+    yield from paragraph(" ".join(sentences))
+    if lost:
+        yield from ("", Heading("No longer served"), *names.group(lost, brief=True))
+
+
+def _delay_in_words(closure: Closure) -> str:
+    try:
+        delay = closure.loss.delay
+    except Error as problem:  # who is cut off is known without lengths
+        return f"The delay is unknown: {problem}."
+    if not delay:
+        return "No route that is left gets longer."
+    each = ", each times its weight" * (closure.case.weights is not None)
+    return (
+        f"The routes that are left get longer by {amount(delay)} in all{each}. "
+        f"{unit_of_delays(closure.case)}"
+    )
+
+
+def _connectivity_lines(closure: Closure, names: Names) -> Iterator[str]:
+    failure, pieces = closure.failure, closure.pieces
     if not pieces:
         yield from paragraph(
             "Nothing is cut off: the remaining vertices that reached each other "
             "still do."
         )
         return
+    cut_off, pairs = (
+        count(sum(map(len, pieces)), "vertex"),
+        count(failure.lost_pairs, "pair"),
+    )
+    largest = f"largest with {count(failure.largest, 'vertex')}"
+    if closure.case.weights is not None:
+        cut_off += f" of weight {failure.cut_off:,}"
+        pairs = f"by weight {pairs}"
+        largest = f"heaviest with a weight of {failure.largest:,}"
     yield from paragraph(
-        f"This cuts off {count(failure.cut_off, 'vertex')}, and "
-        f"{count(failure.lost_pairs, 'pair')} of vertices can no longer reach each "
-        f"other both ways. It leaves {failure.n_components:,} components, the largest "
-        f"with {count(failure.largest, 'vertex')}."
+        f"This cuts off {cut_off}, and {pairs} of vertices can no longer reach each "
+        f"other both ways. It leaves {failure.n_components:,} components, "
+        f"the {largest}."
     )
     yield ""
     yield Heading("Cut off")
-    yield from names.groups(pieces)
+    yield from names.groups(pieces, brief=True)

@@ -1,82 +1,168 @@
-"""`strongbridge why`: every single failure that parts two vertices."""
+"""`strongbridge why`: every single failure that parts two vertices, or cuts one off."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import Any
 
 import click
 
-from strongbridge import Connectivity
+from strongbridge import Access, Connectivity, Error
 from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
-from strongbridge.cli.options import PATH, Reader, common_options, examples
-from strongbridge.cli.terminal import say, say_json
-from strongbridge.cli.text import Aside, Heading, count, paragraph
+from strongbridge.cli.files import PATH, check_inputs
+from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.question import Question, access_in_words, question_options
+from strongbridge.cli.terminal import note, say, say_json
+from strongbridge.cli.text import INDENT, Heading, count, fill, paragraph
 from strongbridge.cli.vertices import Names
+from strongbridge.views.case import Case
+from strongbridge.views.rows import edge_record
 
 
 @click.command(
-    short_help="List every single failure that parts two vertices.",
+    short_help="List every single failure that parts two vertices, or cuts one off.",
     epilog=examples(
         "why roads.csv Hospital Harbour",
+        "why roads.csv Harbour --from Hospital",
         "why roads.gr 10 2000 --json",
         "why signed.txt -- -1 -2",
     ),
 )
 @click.argument("file", type=PATH)
 @click.argument("first", metavar="U")
-@click.argument("second", metavar="V")
+@click.argument("second", metavar="[V]", required=False)
+@question_options()
 @common_options
-def why(file: str, first: str, second: str, reader: Reader, as_json: bool) -> None:
+def why(
+    file: str,
+    first: str,
+    second: str | None,
+    question: Question,
+    reader: Reader,
+    as_json: bool,
+) -> None:
     """List every vertex and edge whose failure alone would leave no way from U to
-    V, or no way back.
+    V, or no way back. Without V, list those that would cut U off from --from or
+    --to, or from where the graph starts, and show a shortest route.
 
     FILE is the network; - is standard input.
     """
-    graph = reader.graph(file)
-    names = Names(graph)
-    u, v = names.parse_vertex(first), names.parse_vertex(second)
+    if second is not None and (question.sources or question.targets):
+        raise click.UsageError("With --from or --to, name only one vertex.")
+    check_inputs(file, *reader.files(), *question.files())
+    case = question.ask(reader, file)
+    names = Names(case.graph)
+    u = names.parse_vertex(first)
     with progress("Finding the separating failures"):
-        network = Connectivity(graph)
-        connected = network.strongly_connected(u, v)
-        vertices = network.separating_vertices(u, v) if connected else []
-        edges = network.separating_edges(u, v) if connected else []
-    pair = f"{names.vertex(u)} and {names.vertex(v)}"
+        if second is not None:
+            record, lines = _of_pair(case, names, u, names.parse_vertex(second))
+        elif case.leads_with_access:
+            record, lines = _of_access(case, names, u)
+        else:
+            raise click.UsageError("Missing argument 'V'; or else give --from or --to.")
     if as_json:
-        say_json(
-            {
-                "file": file,
-                "vertices": [u, v],
-                "strongly_connected": connected,
-                "separating_vertices": vertices,
-                "separating_edges": [*map(failures.edge_record, edges)],
-            }
-        )
-    elif connected:
-        say(_lines(pair, network, vertices, edges, names))
+        say_json({"file": file, **record})
     else:
-        apart = f"{pair} are apart already: they do not reach each other both ways."
-        say([*paragraph(apart), *no_cycle_lines(network)])
+        say(lines)
 
 
-def _lines(
-    pair: str,
-    network: Connectivity,
+def _of_pair(
+    case: Case, names: Names, u: Vertex, v: Vertex
+) -> tuple[dict[str, Any], Iterator[str]]:
+    network, pair = case.connectivity, f"{names.vertex(u)} and {names.vertex(v)}"
+    connected = network.strongly_connected(u, v)
+    vertices = network.separating_vertices(u, v) if connected else []
+    edges = network.separating_edges(u, v) if connected else []
+
+    def lines() -> Iterator[str]:
+        if not connected:
+            yield from paragraph(
+                f"{pair} are apart already: they do not reach each other both ways."
+            )
+            yield from no_cycle_lines(network)
+        elif not vertices and not edges:
+            yield from paragraph(
+                f"No single failure parts {pair}: whichever edge or other vertex "
+                "fails, there is still a way there and a way back."
+            )
+        else:
+            total = count(len(vertices) + len(edges), "single failure")
+            yield from map(Heading, paragraph(f"{total} can part {pair}"))
+            yield "Each one alone leaves no way there, or no way back."
+            yield from _tables(case, network, vertices, edges, names)
+
+    record = {"vertices": [u, v], "strongly_connected": connected}
+    return record | _separators(vertices, edges), lines()
+
+
+def _of_access(
+    case: Case, names: Names, v: Vertex
+) -> tuple[dict[str, Any], Iterator[str]]:
+    access, name = case.access, names.vertex(v)
+    served = access.is_served(v)
+    vertices = access.separating_vertices(v) if served else []
+    edges = access.separating_edges(v) if served else []
+    path = _shortest(case, v) if served else []
+
+    def lines() -> Iterator[str]:
+        total = len(vertices) + len(edges)
+        failing = count(total, "single failure") if total else "No single failure"
+        heading = f"{failing} can cut off {name}" if served else f"{name} is not served"
+        yield from map(Heading, paragraph(heading))
+        yield from paragraph(access_in_words(case, names))
+        if served:
+            yield from (
+                "",
+                Heading(f"A shortest route, of {count(len(path) - 1, 'edge')}"),
+            )
+            yield from fill(_route(path, names), INDENT)
+        if total:
+            yield from _tables(case, access, vertices, edges, names)
+
+    record = {"vertices": [v], "sources": access.sources, "targets": access.targets}
+    return record | {"served": served, "path": path} | _separators(
+        vertices, edges
+    ), lines()
+
+
+def _shortest(case: Case, v: Vertex) -> list[Vertex]:
+    access = case.access
+    try:
+        return access.path(v)
+    except Error as problem:  # the separators do not depend on lengths
+        note(f"The route is the shortest in steps, since {problem}.")
+        graph = case.graph._with_values({})
+        return Access(graph, access.sources or None, access.targets or None).path(v)
+
+
+def _route(path: Sequence[Vertex], names: Names) -> list[str]:
+    """Return the steps of a route: by the names of its edges, where they have any."""
+    steps = [*map(names.short, path)]
+    if roads := [
+        name for name, _ in groupby(filter(None, map(names.edge_name, pairwise(path))))
+    ]:
+        steps = [steps[0], *roads, steps[-1]]
+    return [*(f"{step} ->" for step in steps[:-1]), steps[-1]]
+
+
+def _separators(vertices: Sequence[Vertex], edges: Sequence[Edge]) -> dict[str, Any]:
+    return {
+        "separating_vertices": vertices,
+        "separating_edges": [*map(edge_record, edges)],
+    }
+
+
+def _tables(
+    case: Case,
+    question: Connectivity | Access,
     vertices: Sequence[Vertex],
     edges: Sequence[Edge],
     names: Names,
 ) -> Iterator[str]:
-    if not vertices and not edges:
-        yield from paragraph(
-            f"No single failure parts {pair}: whichever edge or other vertex fails, "
-            "there is still a way there and a way back."
-        )
-        return
-    total = count(len(vertices) + len(edges), "single failure")
-    yield from map(Heading, paragraph(f"{total} can part {pair}"))
-    yield "Each one alone leaves no way there, or no way back."
-    for kind, rows in failures.worst_first(network, vertices, edges, names):
-        header, *lines = failures.number_table(kind, rows)
-        yield from ("", Aside(header), *lines)
+    columns = failures.columns_of(question, weighted=case.weights is not None)
+    for listing in failures.worst_first(question, vertices, edges, names):
+        yield from ("", *failures.number_table(listing, columns))
     yield ""
-    yield from failures.legend()
+    yield from failures.legend(columns)

@@ -24,20 +24,25 @@ from strongbridge.graph import Graph
 
 # "12.0" and "1.2e+05" are whole, but "12.000" may be twelve thousand.
 _WEIGHT = re.compile(r"\+?[0-9]{1,18}(?:[.,]00?|(?:\.[0-9]{1,30})?[eE]\+?[01]?[0-9])?")
+_FRACTION = re.compile(
+    r"\+?(?=\.?[0-9])[0-9]{0,30}(?:([.,])[0-9]{1,30})?(?:[eE]-[0-9]{1,3})?"
+)
+MAYBE_THOUSANDS = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
 
 
 def read_weights(
-    file: File, graph: Graph, encoding: str | None = None
-) -> dict[Vertex, int]:
+    file: File, graph: Graph, encoding: str | None = None, *, fractions: bool = False
+) -> dict[Vertex, float]:
     """Return the weights in a table of two columns: a vertex and a whole number.
 
     Titles and a header may come first; under a header the columns may be in any
     order, and among others. Raises `UnknownVertexError` or `FormatError`, with the
-    file and line, for a row that is wrong or a repeat.
+    file and line, for a row that is wrong or a repeat. With `fractions`, the weights
+    need not be whole, nor their total below the limit for counting pairs.
     """
     with open_source(file, encoding) as source:
-        sample = take_sample(source, None)
+        sample = take_sample(source, "semicolons")  # beside them, a comma is decimal
         find = VertexFinder(graph)
         start, header = _find_start(source, sample.rows, find)
         body = sample._replace(rows=[row for row in sample.rows if row.line >= start])
@@ -45,15 +50,17 @@ def read_weights(
         width = max(header.filled, 2) if header else 2
         rows = Rows(source, sample.separator, COMMENTS)
         rows.skip_to(start)
-        weights: dict[Vertex, int] = {}
+        weights: dict[Vertex, float] = {}
+        marks = _decimal_marks(body, columns[1]) if fractions else None
         for row in rows:
             if not (max(columns) < row.filled <= width and row.fields[columns[0]]):
                 raise source.error(
                     f"expected a vertex and its weight, not {row}", row.line
                 )
             name, text = (row.fields[column] for column in columns)
-            if (weight := _weight(ungrouped(text.strip()))) is None:
-                problem = f"the weight {show(text)} is not a whole number from 0 up"
+            if (weight := _amount(ungrouped(text.strip()), marks)) is None:
+                kind = "number" if fractions else "whole number"
+                problem = f"the weight {show(text)} is not a {kind} from 0 up"
                 raise source.error(f"{problem}, in plain digits", row.line)
             if (vertex := find(name)) is None:
                 problem = no_such_vertex(name, graph.vertices)
@@ -67,7 +74,8 @@ def read_weights(
             problem = "this may be a comment or a vertex; put quotes around a name"
             raise source.error(problem, rows.splitter.tight_comment)
     # A vertex that is left out weighs 1.
-    if (total := sum(weights.values()) + graph.n_vertices - len(weights)) >= LIMIT:
+    total = sum(weights.values()) + graph.n_vertices - len(weights)
+    if total >= LIMIT and not fractions:
         raise source.error(
             f"the weights total {total:,}; they must stay below 2**32, "
             "so count in larger units"
@@ -77,6 +85,23 @@ def read_weights(
 
 def _is_amount(text: str) -> bool:
     return is_number(ungrouped(text))
+
+
+def _decimal_marks(sample: Sample, column: int) -> set[str]:
+    """Return the marks that the first rows show to be decimal ones, as "0.5" does."""
+    cells = (row.fields[column].strip() for row in sample.rows if column < row.filled)
+    sure = (_FRACTION.fullmatch(c) for c in cells if not MAYBE_THOUSANDS.fullmatch(c))
+    return {found[1] for found in sure if found and found[1]}
+
+
+def _amount(text: str, marks: set[str] | None) -> float | None:
+    """Return a whole number, or a fraction too if its decimal `marks` are given."""
+    if (whole := _weight(text)) is not None or marks is None:
+        return whole
+    found = _FRACTION.fullmatch(text)
+    if not found or (MAYBE_THOUSANDS.fullmatch(text) and found[1] not in marks):
+        return None
+    return float(text.replace(",", "."))
 
 
 def _weight(text: str) -> int | None:

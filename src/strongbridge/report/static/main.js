@@ -61,7 +61,7 @@ function choose(row, target = network.small ? "all" : "failure") {
     current.wantsMap && (row?.failed ?? []).every((dot) => network.isPlaced(dot));
   const figure = onMap
     ? network.mapFigure()
-    : network.diagramFigure(row, words.acyclic ? layeredLayout : springLayout);
+    : network.diagramFigure(row, summary.largest < 2 ? layeredLayout : springLayout);
   const isDrawn = (dot) => (onMap ? network.isPlaced(dot) : dot in figure.x);
   const marks = data[current.kind].filter((other) => other.failed.every(isDrawn));
   const shownCut = figure.dots.filter((dot) => states[dot] === CUT).length;
@@ -76,9 +76,9 @@ function start() {
     data[kind].forEach((row, i, [worst]) => {
       if (row.lostPairs) row.lostPairs = BigInt(row.lostPairs);
       row.rank = i + 1;
-      row.text = row.failed
-        .map((dot) => network.name(dot))
+      row.text = [row.name ?? "", ...row.failed.map((dot) => network.name(dot))]
         .join(" ")
+        .trim()
         .toLowerCase();
       row.share = Number(damage(row)) / (Number(damage(worst)) || 1);
     });

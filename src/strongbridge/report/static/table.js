@@ -25,13 +25,13 @@ class Table {
 
   /** Shows rows in rank order, under `noun` as the title of their names. */
   show(rows, noun) {
-    const { acyclic, summary } = this.words;
+    const { aboutAccess, summary } = this.words;
     const collator = new Intl.Collator("en", { numeric: true });
     const cutOff = {
       title: summary.weighted ? "Weight cut off" : "Cut off",
       key: "cutOff",
     };
-    const numbers = acyclic
+    const numbers = aboutAccess
       ? [cutOff]
       : [cutOff, { title: "Lost pairs", key: "lostPairs" }];
     this.columns = [

@@ -29,7 +29,7 @@ class Words {
   constructor(summary, network) {
     this.summary = summary;
     this.network = network;
-    this.acyclic = summary.largest < 2;
+    this.aboutAccess = summary.largest < 2 || summary.asked;
   }
 
   /** Isolated, so that a name written right to left cannot turn an arrow round. */
@@ -37,15 +37,21 @@ class Words {
     return element("bdi", this.network.name(dot));
   }
 
-  failure({ failed: [u, v], bothWays }) {
+  failure({ failed: [u, v], bothWays, name }) {
     if (v === undefined) return [this.vertex(u)];
+    if (name) {
+      const ends = [u, v].map((dot) => element("bdi", printable(this.network.names[dot])));
+      const arrow = bothWays ? " ↔ " : " → ";
+      return [element("bdi", printable(name)), " (", ends[0], arrow, ends[1], ")"];
+    }
     return [this.vertex(u), bothWays ? " ↔ " : " → ", this.vertex(v)];
   }
 
   overview(worst) {
     const { vertices, edges, components, largest, points, bridges } = this.summary;
     const size = `The network has ${count(vertices, "vertex")} and ${count(edges, "edge")}`;
-    if (this.acyclic) return [size, ...this.noCycle(worst)];
+    if (this.summary.asked) return [size, ...this.access(worst)];
+    if (this.aboutAccess) return [size, ...this.noCycle(worst)];
     const shape =
       components === 1
         ? ", and every vertex can reach every other. "
@@ -64,6 +70,24 @@ class Words {
       " and ",
       strong(count(bridges, "edge")),
       ` would each split ${components === 1 ? "it" : "a component"} by failing alone. `,
+      ...this.worst(worst),
+    ];
+  }
+
+  access(worst) {
+    const { starts, targets, points, bridges } = this.summary;
+    const legs = [
+      starts ? `from ${count(starts, "source")}` : "",
+      targets ? `to ${count(targets, "target")}` : "",
+    ];
+    const opening = `. This page follows the routes ${legs.filter(Boolean).join(" and ")}. `;
+    if (!worst) return [opening, strong("No single failure cuts anything off.")];
+    return [
+      opening,
+      strong(count(points, "vertex")),
+      " and ",
+      strong(count(bridges, "edge")),
+      " would each cut something off by failing alone. ",
       ...this.worst(worst),
     ];
   }
@@ -112,9 +136,11 @@ class Words {
       `${this.amount(row)}${this.summary.weighted ? "," : ""} ${verb} cut off`,
     );
     const others = number(row.staying);
-    if (this.acyclic) {
-      const rest = row.staying ? ` The other ${others} can still be reached.` : "";
-      return [cut, `: every route there passes this vertex.${rest}`];
+    if (this.aboutAccess) {
+      const rest = row.staying ? ` The other ${others} ${this.summary.asked ? "are still served" : "can still be reached"}.` : "";
+      const noun = row.failed.length === 1 ? "vertex" : "edge";
+      const route = this.summary.targets ? "each depends on" : "every route there passes";
+      return [cut, `: ${route} this ${noun}.${rest}`];
     }
     const apart =
       row.pieces > row.cutVertices
@@ -138,7 +164,9 @@ class Words {
   which(row, dots) {
     const names = dots.flatMap((dot) => [", ", this.vertex(dot)]).slice(1);
     const rest = row.cutVertices - dots.length;
-    return ["Cut off: ", ...names, rest ? ` and ${number(rest)} more` : ""];
+    const streets = (row.mainNames ?? []).flatMap((name) => [", ", element("bdi", printable(name))]);
+    const where = streets.length ? [" on ", ...streets.slice(1)] : [];
+    return ["Cut off", ...where, ": ", ...names, rest ? ` and ${number(rest)} more` : ""];
   }
 
   listed(shown, rows, total, noun) {
@@ -187,8 +215,8 @@ class Words {
       strong("Edge"),
       ": a link, in one direction. ",
     ];
-    if (this.acyclic)
-      return [...parts, strong("Cut off"), `: ${size} that no start reaches any more.`];
+    if (this.aboutAccess)
+      return [...parts, strong("Cut off"), `: ${size} that can no longer be served.`];
     return [
       ...parts,
       strong("Cut off"),
