@@ -279,7 +279,8 @@ class Analysis:
         """Return the graph of these edges, on all the vertices that there are."""
         values, visible = self._first_graph._edge_values, self._network.visible()
         if self._copies is not None:
-            keys = np.sort(keys_of(tails, heads)[visible[tails] & visible[heads]])
+            inside = visible.take(tails) & visible.take(heads)
+            keys = np.sort(keys_of(tails, heads)[inside])
             tails, heads = ends_of(keys)
             values = take_values(values, self._copies.numbers(keys))
             places, lengths = self._copies.added(keys)

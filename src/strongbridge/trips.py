@@ -81,7 +81,7 @@ class Study:
             amounts = real_weights(weights, 1, graph._labels, graph._attributes)
             origins = np.flatnonzero(amounts).astype(np.int32)
             floats = amounts.astype(np.float64)
-            self.trips = Trips(*network, origins, floats[origins], floats)
+            self.trips = Trips(*network, origins, floats.take(origins), floats)
         else:
             origins, amounts, spans, destinations = _listed_trips(graph, trips)
             ones, floats = np.ones(len(origins)), amounts.astype(np.float64)

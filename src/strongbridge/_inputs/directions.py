@@ -10,9 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import BACKWARD as BACKWARD
-from strongbridge._inputs.edge_values import BOTH as BOTH
-from strongbridge._inputs.edge_values import FORWARD as FORWARD
+from strongbridge._inputs.edge_values import BACKWARD, BOTH, FORWARD
 from strongbridge._inputs.headers import words
 from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.wording import count

@@ -113,7 +113,8 @@ def real_weights(
     places, values = given_weights(weights, labels, attributes)
     doubtful = np.arange(len(values))
     if values.dtype != object:
-        doubtful = doubtful[~((values >= 0) & (values <= np.float64(LARGEST)))]
+        floats = values.astype(np.float64)
+        doubtful = doubtful[~((floats >= 0) & (floats <= np.float64(LARGEST)))]
     checked = [
         checked_number(values[i], weight_of_vertex(labels.at(places[i])))
         for i in doubtful

@@ -39,7 +39,8 @@ class Subtrees:
 
     def spans(self, rows: Any) -> tuple[Indices, Indices]:
         """Return where these rows' subtrees start and end in preorder."""
-        top = np.asarray(self.top)[rows]
+        top = np.asarray(self.top)
+        top = top[rows] if isinstance(rows, slice) else top.take(rows)
         low = np.where(top == NONE, 0, top + self.skipped).astype(np.int32)
         return low, np.where(top == NONE, low, np.asarray(self.tree.end).take(top))
 
@@ -90,7 +91,7 @@ class Regions:
     def overlaps(self, rows: Indices, vertices: Indices, weight: Sums) -> Sums:
         """Return the weight that each row cuts off among some vertices of one tree."""
         forward = np.sort(np.asarray(self.forward.tree.position).take(vertices))
-        vertices = np.asarray(self.forward.tree.vertex)[forward]
+        vertices = np.asarray(self.forward.tree.vertex).take(forward)
         places = np.asarray(self.reverse.tree.position).take(vertices)
         reverse = np.sort(places)
         ranks = [

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from strongbridge._inputs.directions import (
-    FORWARD,
     Coded,
     coded,
     direction_columns,
     find_directions,
     has_osmnx_key,
 )
+from strongbridge._inputs.edge_values import FORWARD
 from strongbridge._inputs.headers import is_own_id, refers_to_vertex
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered
