@@ -71,6 +71,28 @@ def files():
     return table
 
 
+def lengths():
+    table = Table("Lengths", "Time", "Without the column", "Ratio", "Target")
+    rng = np.random.default_rng(0)
+    ends = dict(zip(["u", "v"], rng.integers(0, 1_000_000, (2, LINES)), strict=True))
+    metres = 1000 * rng.random(LINES)
+    with TemporaryDirectory() as folder:
+        plain, path = Path(folder, "plain.csv"), Path(folder, "lengths.csv")
+        pa.csv.write_csv(pa.table(ends), plain)
+        for name, column in {
+            "three places": metres.round(3),
+            "17 digits": metres,
+        }.items():
+            pa.csv.write_csv(pa.table(ends | {"length": column}), path)
+            found = sb.read(path, multigraph=True).edge_attributes["length"]
+            check_same(np.sort(found), np.sort(column), f"the lengths with {name}")
+            ours, theirs = best_times(
+                lambda: sb.read(path), lambda: sb.read(plain), rounds=3
+            )
+            table.add(name, duration(ours), duration(theirs), at_most(ours / theirs, 2))
+    return table
+
+
 def two_matrices(edges, n):
     ones = np.ones(len(edges), np.int8)
     return [csr_array((ones, tuple(ends)), (n, n)) for ends in (edges.T, edges.T[::-1])]
@@ -118,5 +140,6 @@ def start_up():
 
 def run():
     yield files()
+    yield lengths()
     yield arrays()
     yield start_up()

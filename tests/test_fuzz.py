@@ -13,13 +13,14 @@ if sys.platform != "linux":
     pytest.skip("the fuzzer's caps need Linux", allow_module_level=True)
 
 from tools import fuzz
-from tools.fuzz_samples import GRAPHS, SAMPLES
+from tools.fuzz_samples import GRAPHS, SAMPLES, as_workbook
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_the_samples_are_sound(kind):
     options = {"format": kind} if kind in GRAPHS else {"graph": fuzz.KNOWN[1]}
     for data in SAMPLES[kind]:
+        data = as_workbook(data) if kind == "excel" else data
         assert fuzz.is_read(kind, data, options), data
 
 

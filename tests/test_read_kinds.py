@@ -101,6 +101,8 @@ def short(value):
         # JSON
         ('{"source": 1, "target": 2}\n\n{"source": 2, "target": 3}\n', "12 23"),
         ('{"directed": false, "links": [{"src": "a", "dst": "b"}]}', "ab ba"),
+        ('[{"u": "1", "v": 2.0}, {"u": 2, "v": 1}]', "12 21"),
+        ('{"options": {"type": "undirected"}, "edges": [{"u": 1, "v": 2}]}', "12 21"),
         ('[{"parent": "a", "child": "b", "callCount": 3}]', "ab"),
         (json.dumps(nx.cytoscape_data(nx.path_graph(2))), "01 10"),
         # Archives
@@ -143,8 +145,17 @@ def test_directed_overrides_the_file(text):
     [
         ("u,v,directed\na,b,1\nb,c,maybe\n", "line 3: 'maybe' .* --directed"),
         (r'digraph{"//a:b\n//a:c\n...and 9 more items"}', "--nograph:factored"),
-        ("Kunde,Lieferant\nann,bo\nbo,cy\n", "line 1: this may be a header"),
+        ("Absender,Ziele\nann,bo\nbo,cy\n", "line 1: this may be a header"),
         ("id,label\nn1,Mill\nn2,Quay\n", "a table of vertices"),
+        ("gene1,gene2\nTP53,MDM2\nMDM2,ABC\n", "line 1: this may be a header"),
+        ("wer,wen\nLH,FRA\nBA,LHR\n", "line 1: this may be a header"),
+        ("stop_id,stop_name\n1,Mill\n", "a table of vertices"),
+        ("personId:ID,name,:LABEL\n1,a,P\n", "a table of vertices"),
+        ("name,height\nann,3\nbo,4\n", "a table of vertices"),
+        (",a,b\na,0,1\nb,1,0\n", "adjacency matrix"),
+        ("a (0, 1) {}\n", "brackets"),
+        ("P(x=1, y=2) P(x=2, y=3)\n", "brackets"),
+        ('{"source": ["a", "b"], "target": ["b", "a"]}', "not supported"),
         ("node,x,y\n1,2,3\n2,1,1\n", "a table of vertices"),
         ("id,height\n1,2.5\n2,7.5\n", "a table of vertices"),
         ('[{"id": 1, "name": "a"}]', "a table of vertices"),
@@ -303,20 +314,21 @@ def test_small_files_that_would_fill_memory(monkeypatch):
     monkeypatch.setattr("strongbridge.formats.streams.growth.FREE_EXPANSION", 10**6)
     monkeypatch.setattr("strongbridge.formats.streams.growth.FREE_ITEMS", 1000)
     refused(file.getvalue(), "past the limit", sb.TooLargeError)
+    refused(parquet(u=[1], v=[2], name=[[0] * 10**6]), "the limit", sb.TooLargeError)
     for text in (
         '{"nodes": [], "edges": [], "x": [' + "{}," * 10**5 + "0]}",
         "graph [" + "node[]" * 10**5 + "]",
         "digraph{" + "a->" * 10**5 + "a}",
+        "<gexf>" + "<a/>" * 10**5,
+        "u,v,name\n" + "1,2,a\n" * 10**5,
         "*Vertices 1\n*Arcs\n" + "1 1\n" * 10**5,
     ):
         refused(gzip.compress(text.encode()), "past the limit", sb.TooLargeError)
 
 
-def test_attributes_that_are_mostly_gaps(monkeypatch):
-    monkeypatch.setattr("strongbridge.formats.documents.described.MAX_GAPS", 0)
-    text = "digraph{" + "".join(f"{v} [k{v}=1 label=x]" for v in range(100)) + "}"
-    assert len(read(text).attributes["label"]) == 100
-    assert "Of 101 attributes, only the 40" in notes(text)
+def test_attributes_that_are_mostly_gaps():
+    graph = read("digraph{" + "".join(f"{v} [k{v}=1]" for v in range(50_000)) + "}")
+    assert dict(graph.attributes["k7"]) == {7: "1"}  # whole columns would take 20 GB
 
 
 def test_a_long_run_of_accents_is_not_sorted_whole():

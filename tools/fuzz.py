@@ -28,7 +28,7 @@ import click
 import strongbridge as sb
 from strongbridge import formats
 from strongbridge.cli import baseline
-from tools.fuzz_samples import GRAPHS, SAMPLES
+from tools.fuzz_samples import GRAPHS, SAMPLES, as_workbook
 
 MAX_SECONDS = 20  # of CPU, for one file
 MAX_MEMORY = 2 << 30  # beyond what the process starts with
@@ -120,9 +120,11 @@ def trial(number: int) -> Trial:
     rng = random.Random(number)
     kind = rng.choice(list(SAMPLES))
     data = rng.choice(SAMPLES[kind])
-    for _ in range(rng.choice([1, 1, 1, 2, 2, 3, 6])):
+    for _ in range(rng.choice([1, 1, 1, 1, 2, 2, 3, 6])):
         donor = rng.choice(SAMPLES[rng.choice([kind, kind, rng.choice(list(SAMPLES))])])
         data = mutated(rng, data, donor) if len(data) < 50_000 else data
+    if kind == "excel":
+        data = as_workbook(data)
     if rng.random() < 0.15:
         data = rng.choice(WRAPPERS)(data)
         if data and rng.random() < 0.6:
@@ -133,11 +135,15 @@ def trial(number: int) -> Trial:
     options = {
         "format": rng.choice([None, kind]),
         "multigraph": rng.choice([None, True]),
+        "directed": rng.choice([None] * 6 + [True, False]),
+        "edge_attributes": rng.choice([None, True] * 12 + [["length"], ["geometry"]]),
+        "layer": rng.choice([None] * 50 + [0, "g"]),
+        "encoding": rng.choice([None] * 30 + ["utf-8", "shift_jis"]),
     }
     if rng.random() < 0.3 and kind in ("edgelist", "csv", "tsv"):
         options["header"] = rng.choice([None, True, False])
         options["columns"] = rng.choice([None, (1, 0), (0, 2), ("from", "to")])
-    elif rng.random() < 0.2 and kind in ("graphml", "dot", "gml", "pajek", "json"):
+    elif rng.random() < 0.2 and formats.FORMATS[kind].has_attributes:
         options["label"] = rng.choice(["label", "id", "x"])
     return Trial(kind, data, options)
 
@@ -163,6 +169,9 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
             assert len(set(graph.vertices)) == graph.n_vertices
             assert all(graph.has_edge(u, v) for u, v in graph.edges)
             assert all(v in graph for named in graph.attributes.values() for v in named)
+            assert all(root in graph for root in graph.roots)
+            for column in graph.edge_attributes.values():
+                assert len(list(column)) == graph.n_edges
     except refusals as error:
         assert str(error).isprintable(), "a terminal might obey this message"
         return False

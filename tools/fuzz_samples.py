@@ -1,6 +1,9 @@
 """Sound files for the fuzzer to damage. Together they use most of each grammar."""
 
 import io
+import zipfile
+
+import openpyxl
 
 import strongbridge as sb
 from strongbridge.formats import WRITERS
@@ -13,18 +16,37 @@ TABLES = [
     "a -> b\nb -> a_name_of_more_than_sixteen_bytes\n// end\n",
     "(0, 1)|(1, 1)\n(1, 1)|(0, 1)",
 ]
+WITH_VALUES = [
+    'u,v,key,name,osmid,length,oneway,geometry\n1,2,0,"A ""b""",7,1.5,no,'
+    '"LINESTRING (0 0, 1.5 -2)"\n2,3,0,,8,2e1,-1,\n3,1,1,é,,1 200,yes,\n',
+    ":START_ID(a);:END_ID(b);Type;dist\n1;1;Undirected;1,5\n2;1;Directed;2\n",
+    "# Undirected graph\n1 2 0.5\n2 3 1\n",
+    "n.name,m.name\nann,ops\nops,db\n",
+]
+GEXF = """<?xml version="1.0" encoding="UTF-8"?><gexf xmlns:viz="v"><meta/>
+<graph defaultedgetype="directed" mode="dynamic"><attributes class="node">
+<attribute id="0" title="lat" type="double"><default>1.5</default></attribute>
+</attributes><attributes class="edge"><attribute id="1" title="length" type="long"/>
+</attributes><nodes><node id="a" label="é &amp;"><viz:position x="1" y="2"/>
+<attvalues><attvalue for="0" value="2"/></attvalues><nodes><node id="3"/></nodes></node>
+</nodes><edges><edge id="0" source="a" target="3" type="mutual" weight="2"><attvalues>
+<attvalue for="1" value="7"/></attvalues></edge></edges></graph></gexf>
+"""
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE graphml SYSTEM "graphml.dtd"><!-- note -->
 <graphml xmlns:y="y">
 <key id="k" for="node" attr.name="lon" attr.type="double"><default>1.5</default></key>
 <key id="n" for="all" attr.name="lat" attr.type="int"/>
 <key id="b" attr.name="name" attr.type="boolean"/>
-<graph edgedefault="undirected"><desc>text</desc>
+<key id="e" for="edge" attr.name="length"><default>2</default></key>
+<key id="r" for="graph" attr.name="roots"/>
+<graph id="g" edgedefault="undirected"><data key="r">["3"]</data><desc>text</desc>
 <node id="a &amp; b"><data key="n">7</data><port name="p"/></node>
 <node id='é'><data key="b">true</data><data key="d"><y:ShapeNode>
 <y:Geometry x="1" y="2"/><y:NodeLabel><![CDATA[<Mill>]]>&#233;</y:NodeLabel>
 </y:ShapeNode></data><graph><node id="3"/></graph></node>
-<edge source="é" target="3" directed="true"/><edge source="3" target="a &#x26; b"/>
+<edge source="é" target="3" directed="true" id="e0"><data key="e">1.5</data></edge>
+<edge source="3" target="a &#x26; b"/>
 </graph></graphml>
 """
 DOT = r"""/* note */ strict digraph "G" {
@@ -34,28 +56,55 @@ a:p:n -> {b c} -> subgraph s { node [label=<<b>é</b><br/>&amp;>] d; -1.5 } [w=2
 "two " + "parts\
 " -> "q\"r" // note
 b [pos="1,2!"; label="one\ltwo"]; subgraph s {} -> a
+"//a:b\n//a:c" -> b [key=1 label=<x> len=2]; { edge [style=invis] c -> b }
 }
 """
 GML = """Creator "x" # note
 graph [ directed 1
 node [ id 1 label "Café &amp; bar" graphics [ x 1.5e3 y -2 ] ]
 node [ id +02 label "b" LabelGraphics [ text "c" ] lon 3 lat INF ] node [ label "d" ]
-edge [ source 1 target 2 directed 0 ] edge [ source 2 target 1 data [ w 1 ] ] ]
+edge [ source 1 target 2 directed 0 ] edge [ source 2 target 1 data [ w 1 ]
+label "x" length 2.5 ] ]
 """
+
+
+def workbook_parts() -> dict[str, bytes]:
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet("edges")
+    for row in ["from", "to", "length"], [], [1, "é", 1.5], [2, True, "=A1"]:
+        sheet.append(row)
+    book.save(file)
+    with zipfile.ZipFile(file) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def as_workbook(sheet: bytes) -> bytes:
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name, data in (WORKBOOK | {SHEET: sheet}).items():
+            archive.writestr(zipfile.ZipInfo(name), data)
+    return file.getvalue()
+
+
+WORKBOOK, SHEET = workbook_parts(), "xl/worksheets/sheet1.xml"
 GRAPHS = {
     "edgelist": TABLES[::3],
-    "csv": TABLES[1:3],
+    "csv": TABLES[1:3] + WITH_VALUES,
     "tsv": TABLES[4:],
     "dimacs": [
         "c roads\np sp 4 3\na 1 2 7\nn 1 s\na 2 03 9\na 4 4 1\n",
+        "p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n",
         "p edge 3 2\ne 1 2\ne 2 3\n",
     ],
     "tntp": [
         "<NUMBER OF ZONES> 1\n<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n"
-        "<END OF METADATA>\n\n~ init term ;\n\t1\t2\t0.5\t;\n2 3;\n"
+        "<END OF METADATA>\n\n~ init term ;\n\t1\t2\t0.5\t;\n2 3;\n",
+        "<NUMBER OF NODES> 2\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 1\n"
+        "<END OF METADATA>\n~\ta\tb\tlength\t;\n70 90 1.5 ;\n",
     ],
     "mtx": [
-        "%%MatrixMarket matrix coordinate real symmetric\n%\n3 3 2\n2 1 .5\n3 3 0\n"
+        "%%MatrixMarket matrix coordinate real symmetric\n%\n3 3 2\n2 1 .5\n3 3 0\n",
+        "%%MatrixMarket matrix array complex hermitian\n2 2\n0 0\n1 -1\n2 0\n",
+        "%%MatrixMarket matrix array integer general\n2 2\n0\n1\n1\n0\n",
     ],
     "konect": [
         "% asym unweighted\n% 3 4 4\n1 2\n2 3 1 99\n3 1\n",
@@ -63,12 +112,14 @@ GRAPHS = {
         "% sym unweighted\n1,2\n",
     ],
     "graphml": [GRAPHML],
+    "gexf": [GEXF],
     "dot": [DOT, "graph { 1 -- 2 -- {3, 4}; 1 [label=a] }"],
     "gml": [GML, 'graph [ node [ id "a" name 1 ] edge [ source "a" target "a" ] ]'],
     "pajek": [
         '% note\n*Network n\n*Vertices 3\n1 "a b" 0.1 0.2 box\n2 é\n3 "c"\n'
         '*Arcs :1 "r"\n1 2 1.5\n2: 2 3\n*Edgeslist\n1 2 -3\n'
         "*Partition p\n*Vertices 3\n1\n2\n2\n*Vector v\n*Vertices 3\n.5\n1\n2\n",
+        'Prose\n*Description "d"\n*Vertices 2\n*Edges\n1 2 1 l "a b" length 2\n',
         "*Vertices 3 1\n*Matrix\n1 0\n",
         "*Vertices 2\n*Matrix\n0 1\n2.5 0\n*Edges\n1 2\n",
     ],
@@ -79,7 +130,28 @@ GRAPHS = {
         '{"graph": [], "nodes": [{"name": "a"}, {"name": "b"}],'
         ' "links": [{"source": 0, "target": 1}]}',
         '{"nodes": ["1", "2"], "edges": [{"from": "1", "to": "2"}]}',
+        '{"options": {"type": "mixed", "multi": true}, "graph": {"roots": [1]},'
+        ' "nodes": [{"key": 1, "attributes": {"x": 1}}], "edges": [{"source": 1,'
+        ' "target": 1, "undirected": true, "attributes": {"name": "a", "id": 2,'
+        ' "length": 1.5, "geometry": [[0, 0], [1, 1]]}}]}',
     ],
+    "cytoscape": [
+        '{"directed": true, "elements": {"nodes": [{"data": {"id": "1"}, "position":'
+        ' {"x": 1, "y": 2}}], "edges": [{"data": {"source": 1, "target": "1"}}]}}',
+        '[{"group": "nodes", "data": {"id": "a"}},'
+        ' {"data": {"id": "e", "source": "a", "target": "a"}}]',
+    ],
+    "records": [
+        '[{"from": 1, "to": [2], "oneway": false, "name": "a", "length": 1.5},'
+        ' {"from": "b", "to": 1, "id": 3, "geometry": "LINESTRING (0 0, 1 1)"}]',
+        '{"source": 1, "target": 2}\n{"source": 2, "target": 1, "directed": 0}\n',
+    ],
+    "neo4j": [
+        '"_id","_labels","name","_start","_end","_type","length"\n'
+        '"0",":A","é",,,,\n"1",":B",,,,,\n,,,"0","1","R","2.5"\n'
+    ],
+    # The fuzzer damages the sheet, and then packs it.
+    "excel": [WORKBOOK[SHEET].decode()],
 }
 # These go with a graph of the vertices 1, 2 and 3, or of 1, 2 and "Café".
 OTHERS = {

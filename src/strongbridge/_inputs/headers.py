@@ -43,17 +43,21 @@ _RELATIONS = {word for pair in _PAIRS for word in pair} | _set_of(
     depends dependencies deps requires required requirement imports calls uses needs
     neighbor neighbour next prev previous manager boss reports friend link links linked
     ref reference references other connected related owner member cites follows
+    dep prerequisite prereq payer payee buyer seller vendor producer consumer provider
+    publisher subscriber supervisor teacher kunde lieferant
     """
 )
 _DESCRIPTIONS = _set_of(
     """
     label name title x y lat lon lng latitude longitude coord population description
+    people age degree color colour
     """
 )
 _COLUMN_WORDS = {*_FILLERS, *_THINGS, *_RELATIONS, *_DESCRIPTIONS} | _set_of(
     """
     module service component class function file library artifact task job person
     employee station stop page url entity key on by of is first second left right
+    pkg crate gene protein city airport airline company uid uuid
     """
 )
 
@@ -150,13 +154,18 @@ def refers_to_vertex(name: str) -> bool:
 
 def describes_vertices(names: list[str]) -> bool:
     """Return whether a header has an id, a label or a place, and no second vertex."""
+    split = [words(name) for name in names[:1000]]
+    if split and len(split[0]) > 1 and split[0][-1] == "id":  # "stop_id,stop_name"
+        stem = set(split[0]) - _RELATIONS - _FILLERS
+        split = [[word for word in parts if word not in stem] for parts in split]
+    names = [" ".join(parts) for parts in split]
     ids = [name for name in names if is_own_id(name)]
     return (
         bool(ids)
         and not any(map(refers_to_vertex, names))
         and any(
-            (parts := words(name)) and _DESCRIPTIONS.issuperset(parts)
-            for name in names
+            parts and _DESCRIPTIONS.issuperset(parts)
+            for name, parts in zip(names, split, strict=True)
             if name != ids[0]
         )
     )

@@ -12,8 +12,7 @@ from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
 from strongbridge._inputs.labels import Indices, Labels, dict_key, show
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.usual_names import add_usual_names
-from strongbridge._inputs.vertex_values import VertexColumn
-from strongbridge._inputs.wording import count
+from strongbridge._inputs.vertex_values import SparseColumn
 from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
@@ -21,7 +20,6 @@ from strongbridge.formats.tables.names import as_vertices, in_vertex_order
 from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
 
 NO_WAY = 0  # of an entry that is not an edge of the graph
-MAX_GAPS = 10_000_000  # in the columns of attributes, plus 20 for each value
 
 
 class Described(NamedTuple):
@@ -75,7 +73,7 @@ def settle(
     elif n_both:
         note = f"Undirected edges run both ways: {n_both:,} of them."
         note_direction(source, options, note)
-    columns = _vertex_columns(source, attributes, labels, moved)
+    columns = _vertex_columns(attributes, labels, moved)
     roots = [labels.at(moved[v]) for v in found.roots]
     edges = Numbered(labels, tails, heads)
     return Parsed(format, edges, multigraph, ways, values, columns, roots)
@@ -101,29 +99,21 @@ def _edge_values(
 
 
 def _vertex_columns(
-    source: Source,
-    attributes: dict[str, dict[int, Any]],
-    labels: Labels,
-    moved: Indices,
-) -> dict[str, VertexColumn]:
-    """Return the attributes as columns, unless those would be mostly gaps."""
-    names = [name for name, values in attributes.items() if values]
-    room = MAX_GAPS + 20 * sum(map(len, attributes.values()))
-    if (fitting := max(room // max(labels.size, 1), 3)) < len(names):
-        source.notes.append(
-            f"Of {count(len(names), 'attribute')}, only the {fitting:,} that the most "
-            "vertices have are kept."
-        )
-        names = sorted(names, key=lambda name: -len(attributes[name]))[:fitting]
-    columns = {}
-    for name in names:
-        values = attributes[name]
-        places = moved[np.fromiter(values, np.int32, len(values))]
-        column, present = np.empty(labels.size, object), np.zeros(labels.size, bool)
-        column[places] = np.fromiter(values.values(), object, len(values))
-        present[places] = True
-        columns[name] = VertexColumn(labels, column, present)
-    return columns
+    attributes: dict[str, dict[int, Any]], labels: Labels, moved: Indices
+) -> dict[str, SparseColumn]:
+    if np.any(moved[1:] < moved[:-1]):
+        places = moved.tolist()
+        attributes = {
+            name: dict(
+                zip(map(places.__getitem__, values), values.values(), strict=True)
+            )
+            for name, values in attributes.items()
+        }
+    return {
+        name: SparseColumn(labels, values)
+        for name, values in attributes.items()
+        if values
+    }
 
 
 def _names_from(source: Source, found: Described, key: str) -> Sequence[Any]:

@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from strongbridge._inputs.labels import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.rows import Rows
+from strongbridge.formats.tables.rows import Row, Rows
 from strongbridge.formats.tables.values import is_wanted
 
 SIGNATURE = (
@@ -19,13 +20,14 @@ SIGNATURE = (
 
 
 def read_neo4j(source: Source, options: Options) -> Parsed:
-    if not (start := re.match(SIGNATURE, source.head)):
+    start = re.match(SIGNATURE, source.head)
+    rows = Rows(source, start[1].decode() if start else ",", "")
+    keys = next(rows, Row(1, [], 0)).fields
+    if not start or ("_start", "_end") not in pairwise(keys):
         raise source.error(
             "Neo4j's export starts with '_id,_labels,...,_start,_end'", 1
         )
-    rows = Rows(source, start[1].decode(), "")
-    keys = next(rows).fields
-    split = keys.index("_start")  # the properties of nodes come before it
+    split = list(pairwise(keys)).index(("_start", "_end"))  # nodes have what is before
     places: dict[str, int] = {}
     declared, ends, lines = set(), array("i"), array("q")
     attributes: dict[str, dict[int, str]] = {key: {} for key in keys[1:split]}

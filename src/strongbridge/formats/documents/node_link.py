@@ -29,13 +29,19 @@ def from_node_link(
     source: Source, options: Options, format: str, top: dict[str, Any]
 ) -> Parsed:
     """Return the graph of a document that has a list of "nodes"."""
-    if isinstance(settings := top.get("options"), dict):  # Gephi's and Graphology's
+    top = with_options(top)
+    found = _describe(source, options, top)
+    return settle(source, options, format, found, _flag(source, top, "multigraph"))
+
+
+def with_options(top: dict[str, Any]) -> dict[str, Any]:
+    """Return a document with Gephi's and Graphology's "options" in NetworkX's words."""
+    if isinstance(settings := top.get("options"), dict):
         if "multi" in settings:
             top = {"multigraph": settings["multi"]} | top
         if settings.get("type") in ("directed", "undirected"):
             top = {"directed": settings["type"] == "directed"} | top
-    found = _describe(source, options, top)
-    return settle(source, options, format, found, _flag(source, top, "multigraph"))
+    return top
 
 
 def _flag(source: Source, top: dict[str, Any], key: str) -> bool:
@@ -52,11 +58,12 @@ def _describe(source: Source, options: Options, top: dict[str, Any]) -> Describe
         )
     if len(keys) != 1:
         raise source.error('node-link JSON has one list of "edges" or "links"')
-    nodes = [_flat(n) if isinstance(n, dict) else {"id": n} for n in top["nodes"]]
+    nodes = [n if isinstance(n, dict) else {"id": n} for n in top["nodes"]]
     edges = top[keys[0]]
     ends = [end for i, e in enumerate(edges) for end in _ends(source, e, i)]
     positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     id_key = next((k for k in ("id", "key") if any(k in n for n in nodes)), None)
+    nodes = list(map(_flat, nodes))
     if id_key or not positions:
         places = _places(source, nodes, id_key := id_key or "name")
         names = [as_vertex(node[id_key]) for node in nodes]

@@ -6,7 +6,7 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
 from strongbridge._inputs.labels import dict_key, show
-from strongbridge.formats.documents.node_link import as_vertex
+from strongbridge.formats.documents.node_link import as_vertex, with_options
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
@@ -43,6 +43,8 @@ def read_records(source: Source, options: Options) -> Parsed:
         for key in keys[ends[0]], keys[ends[1]]:
             if (name := as_vertex(record.get(key))) in (None, ""):
                 raise refusal(f"{show(key)} names no vertex in {show(record)}", row)
+            if type(name) is int or (type(name) is float and name.is_integer()):
+                name = str(int(name))  # as in any table, 1 and "1" are one vertex
             numbers.append(places.setdefault(dict_key(name), len(places)))
             if len(places) > len(names):
                 names.append(name)
@@ -53,7 +55,7 @@ def read_records(source: Source, options: Options) -> Parsed:
         lambda i: [record.get(keys[i]) for record in records],
         refusal,
     )
-    if isinstance(top, dict) and top.get("directed") is False:
+    if isinstance(top, dict) and with_options(top).get("directed") is False:
         note_undirected(source, options)
         return parsed._replace(ways=BOTH)
     return parsed
@@ -62,6 +64,7 @@ def read_records(source: Source, options: Options) -> Parsed:
 def _records(top: Any) -> list[Any]:
     """Return the list, which may be the "edges" or "links" of a graph without nodes."""
     if isinstance(top, dict) and "nodes" not in top:
-        is_one = "source" in top and "target" in top  # JSON Lines with one line
+        # JSON Lines with one line. With lists, it might be two columns.
+        is_one = all(isinstance(top.get(k), str | int) for k in ("source", "target"))
         top = top.get("edges") or top.get("links") or [top] * is_one
     return top if isinstance(top, list) and top and isinstance(top[0], dict) else []

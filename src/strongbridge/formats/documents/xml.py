@@ -31,7 +31,7 @@ def read_xml(source: Source) -> bytes:
     encoding = declared[1].decode() if declared and not source.is_unicode else None
     if encoding and re.match("(?i)utf-?(16|32)", encoding):
         encoding = None  # what .NET says of UTF-8; the real thing is decoded by now
-    return read_text(source, encoding)
+    return read_text(source, encoding, marks=b"<")
 
 
 def converted(text: str, convert: Any) -> Any:

@@ -42,7 +42,7 @@ def open_member(source: Source, packed: Any, stack: ExitStack) -> IO[bytes]:
         names = [name for name in archive.namelist() if not _CLUTTER.search(name)]
         if "xl/workbook.xml" in names:
             size = sum(member.file_size for member in archive.infolist())
-            check_growth(source, size, size // 16, "workbook")
+            check_growth(source, size, size // 4, "workbook")
             return sheet_text(source, copy)
         for name in _FOREIGN.keys() & names:
             raise source.error(_FOREIGN[name])

@@ -23,6 +23,6 @@ def check_growth(source: Source, size: int, items: int, what: str) -> None:
     if grows_too_much(source.stored_size, size, items):
         raise source.error(
             f"the {what} grows past the limit for a file of {source.stored_size:,} "
-            "bytes; if it is sound, store it without compression",
+            "bytes; if it is sound, save it as uncompressed text",
             kind=TooLargeError,
         )

@@ -18,11 +18,12 @@ def read_text(
     """Return the file as UTF-8 with plain newlines, and with a NUL at its end only.
 
     `encoding` is one that the file declares. Each of the `marks` stands for an item
-    that the reader will make an object of.
+    that the reader will make an object of, and so do eight bytes.
     """
     data = b"".join([*source.chunks, b"\0"])
     if grows_too_much(source.stored_size, 0, len(data)):  # else none need be counted
-        check_growth(source, 0, sum(map(data.count, marks)), "text")
+        items = max(len(data) // 8, sum(map(data.count, marks)))
+        check_growth(source, 0, items, "text")
     if b"\r" in data:
         data = with_newlines(memoryview(data))
     if not data.isascii() or (encoding or "utf-8").lower() != "utf-8":

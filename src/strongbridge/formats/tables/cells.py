@@ -141,8 +141,8 @@ class Cells:
         codes, found = codes[others], np.zeros(len(texts))
         is_text = np.zeros(len(texts), bool)
         for code in np.unique(codes).tolist():
-            number = _number(texts[code] or "")
-            if not among_text and (number is None or _CODE.fullmatch(texts[code])):
+            number = _number(text := texts[code] or "")
+            if not among_text and (number is None or _CODE.fullmatch(text)):
                 return None
             found[code], is_text[code] = number or 0, number is None
         numbers[others] = found[codes]

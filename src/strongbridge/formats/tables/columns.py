@@ -4,7 +4,7 @@ from strongbridge._inputs.headers import choose_ends, describes_vertices
 from strongbridge._inputs.labels import show
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.lookalikes import FORWARD_ARROWS, find_doubt
+from strongbridge.formats.tables.lookalikes import FORWARD_ARROWS, MATRIX, find_doubt
 from strongbridge.formats.tables.rows import Row
 
 NAME_COLUMNS = "name the source and target with --columns A,B (columns= in Python)"
@@ -23,6 +23,11 @@ def find_columns(
         if i == j:
             raise source.error(f"source and target are both column {i}")
     elif names:
+        titles = names.fields[1:100]  # pandas' "0,1" above its index is no matrix
+        if titles[1:] not in ([], ["1"]) and titles == [
+            row.fields[0] for row in rows[:99]
+        ]:
+            raise source.error(f"{MATRIX}; list one edge on each row", names.line)
         i, j = _named_columns(source, names)
     else:
         i, j = _unnamed_columns(source, rows)

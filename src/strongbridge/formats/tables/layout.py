@@ -8,6 +8,7 @@ from strongbridge._inputs.headers import (
     describes_vertices,
     find_ends,
     is_column_name,
+    is_own_id,
     is_value,
 )
 from strongbridge._inputs.labels import show
@@ -243,6 +244,8 @@ def _stands_out(row: Row, body: list[Row]) -> bool:
         )
     ]
     # One end alone shows little: "root,a" may be an edge above "a,1".
+    if any(numeric) and is_own_id(row.fields[0]) and _are_strangers(row, body):
+        return True
     return len(numeric) > 1 or any(
         i > 1 or len(body) > 9 or is_value(row.fields[i]) for i in numeric
     )

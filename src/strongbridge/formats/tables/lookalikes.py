@@ -10,6 +10,7 @@ from strongbridge.formats.tables.rows import Row
 from strongbridge.formats.tables.separators import is_number
 
 FORWARD_ARROWS = {"->", "-->", "=>", "\u2192"}
+MATRIX = "this looks like an adjacency matrix, not a list of edges"
 _ARROWS = FORWARD_ARROWS | {"<-", "<--", "<->", "<-->", "<=>", "\u2190", "\u2194"}
 _JOINERS = _ARROWS | {"-", "--", "=", ":", ">", "to"}
 _WORD = re.compile(r"[^\W\d][^=:]*")  # and no value, as 3, w=3 or [red] are
@@ -85,22 +86,23 @@ def _punctuation(rows: list[Row], target: int) -> Doubt | None:
 
 
 def _split_group(rows: list[Row]) -> Doubt | None:
-    """Find first two fields that are halves, as of (1, 2) or 'New York'."""
+    """Find a source or a target that is only a part, as of (1, 2) or 'New York'."""
     for row in rows:
-        first, *later = row.fields
-        for left, right in "()", "[]", "{}", "''":
-            closers = [field.endswith(right) for field in later[:1]]
-            if left != right:  # "(0, 0) (0, 1)" splits into "(0", "0) (0" and "1)"
-                closers += [right in field.partition(left)[0] for field in later]
-            if any(closers) and any(
-                start.startswith(left) and right not in start[1:]
-                for start in (first, first.lstrip("[{"))
-            ):
-                return Doubt(
-                    f"brackets or single quotes join the fields of {row}",
-                    row,
-                    "put a tab between source and target, or double quotes around each",
-                )
+        first, second = row.fields[:2]
+        is_quoted = (
+            first.startswith("'") and "'" not in first[1:] and second.endswith("'")
+        )
+        if is_quoted or any(
+            field.rfind(left) > field.rfind(right)
+            and right in "".join(row.fields[i + 1 :])
+            for i, field in enumerate((first, second))
+            for left, right in ("()", "[]", "{}")
+        ):
+            return Doubt(
+                f"brackets or single quotes join the fields of {row}",
+                row,
+                "put a tab between source and target, or double quotes around each",
+            )
     return None
 
 
@@ -112,9 +114,7 @@ def _matrix(rows: list[Row]) -> Doubt | None:
     if all(_value(field) in (0, 1) for field in fields) or all(
         _value(row.fields[i]) == 0 for i, row in enumerate(rows)
     ):
-        return Doubt(
-            "this looks like an adjacency matrix, not a list of edges", rows[0]
-        )
+        return Doubt(MATRIX, rows[0])
     return None
 
 

@@ -74,7 +74,7 @@ def _read(source: Source, options: Options) -> Parsed:
         groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
         rows = sum(group.num_rows for group in groups)
         check_count(n_rows := n_rows + rows, "rows")
-        size += max(8 * rows * len(needed), sum(g.total_byte_size for g in groups))
+        size += max(8 * rows * len(needed), _unpacked_size(groups, needed))
         check_growth(source, size, 0, "Parquet data")
         # As dictionaries, since a long name that is repeated must not be copied.
         wanted = [name for name in needed if name in stored]
@@ -101,6 +101,14 @@ def _read(source: Source, options: Options) -> Parsed:
         lambda i: _values(whole[names[i]]),
         lambda problem, row: source.error(f"row {row + 1:,}: {problem}"),
     )
+
+
+def _unpacked_size(groups: list[Any], needed: list[str]) -> int:
+    """Return the bytes of some row groups, with eight for each value that is read."""
+    chunks = (group.column(i) for group in groups for i in range(group.num_columns))
+    read = (c for c in chunks if c.path_in_schema.partition(".")[0] in needed)
+    stated = sum(group.total_byte_size for group in groups)
+    return int(max(stated, 8 * sum(chunk.num_values for chunk in read)))
 
 
 def _parts(source: Source) -> Iterator[tuple[bytes, dict[str, str]]]:

@@ -13,6 +13,7 @@ from strongbridge._kernels.text.cells import joined
 from strongbridge._kernels.text.splitter import Picker, Splitter
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.streams.decoding import decode_leniently
+from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import MAX_LINE, Source
 from strongbridge.formats.tables.cells import Cells, unquoted
 
@@ -64,6 +65,7 @@ class Rows:
         self._blocks = iter([source.head]) if preview else source.blocks
         self._preview = preview
         self._data = b""
+        self._taken = 0  # one by one
 
     def __iter__(self) -> Iterator[Row]:
         return self
@@ -72,6 +74,8 @@ class Rows:
         while not self.splitter.advance():
             if not self._feed():
                 raise StopIteration
+        self._taken += 1
+        check_growth(self.source, 0, 8 * self._taken, "table")  # it is slower this way
         return self.current()
 
     def current(self) -> Row:
@@ -96,6 +100,7 @@ class Rows:
                 if (total := total + count) > MAX_COUNT:
                     problem = f"the edges are past the limit of {MAX_COUNT:,}"
                     raise self.source.error(problem, picker.lines[0], TooLargeError)
+                check_growth(self.source, 0, total, "table")
                 keys = np.asarray(picker.keys)[: 2 * count]
                 cells = np.asarray(picker.cells).reshape(-1, 2 * picker.capacity)
                 kept = list(cells[:, : 2 * count])

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
-from strongbridge._inputs.headers import has_column_word
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.wording import count
@@ -14,6 +13,7 @@ from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import NAME_COLUMNS
 from strongbridge.formats.tables.entries import Table
+from strongbridge.formats.tables.first_row import check_first_edge
 from strongbridge.formats.tables.layout import SAY_HEADER, Layout, find_layout
 from strongbridge.formats.tables.lookalikes import only_forward_arrows
 from strongbridge.formats.tables.names import NamedEdges
@@ -62,7 +62,7 @@ def read_table(source: Source, options: Options) -> Parsed:
             kept.drop_first_row()
     if not layout.header and not layout.counts and options.header is None:
         if not layout.is_named:
-            _check_first_edge(source, layout, edges)
+            check_first_edge(source, layout.start, edges)
         source.notes.append(f"There is no header: line {layout.start} is an edge.")
     if layout.header and options.header is None:
         _check_header(source, layout, edges, named)
@@ -171,43 +171,6 @@ def _check_header(
             f"or {SAY_HEADER}",
             layout.header.line,
         )
-
-
-def _check_first_edge(source: Source, layout: Layout, edges: Numbered) -> None:
-    """Refuse a first row that is alone in touching no other, and is like a header."""
-    labels, tails, heads = edges
-    if len(tails) < 3 or not labels.others:
-        return
-    names = [str(labels.at(v)) for v in (tails[0], heads[0])]
-    if not all(re.fullmatch(r"[^\W\d][^\d]+", name) for name in names):
-        return
-    ends = tails[0], heads[0]
-    if ends[0] == ends[1] or any(
-        (c[1:] == v).any() for c in (tails, heads) for v in ends
-    ):
-        return
-    uses = np.bincount(np.append(tails, heads))
-    if (
-        np.count_nonzero((uses[tails] == 1) & (uses[heads] == 1))
-        > 1 + len(tails) // 100
-    ):
-        return
-    styles = {_style(str(name)) for name in labels.others[2:200]}
-    if (
-        len(tails) > 10
-        or styles.isdisjoint(map(_style, names))
-        or any(map(has_column_word, names))
-    ):
-        raise source.error(
-            f"this may be a header or an edge, since {show(names[0])} and "
-            f"{show(names[1])} are on no other line; {SAY_HEADER}",
-            layout.start,
-        )
-
-
-def _style(name: str) -> tuple[bool, ...]:
-    marks = (mark in name for mark in "._/")
-    return name[0].isupper(), name.isupper(), bool(re.search(r"\d", name)), *marks
 
 
 def _check_comments(source: Source, edges: Numbered, tight_comment: int) -> None:
