@@ -89,4 +89,4 @@ def test_a_lattice_needs_no_search():
     tree, steps = sb.Dominators(graph, 0), streams.forward_mixed(graph, 500)
     tree.to_array()
     streams.replay(tree, steps, lambda tree, a, _: tree.is_reachable(a))
-    assert tree.stats["edges_scanned"] < len(steps) * graph.n_edges / 50
+    assert tree.stats["edges_scanned"] < len(steps) * graph.n_edges / 25

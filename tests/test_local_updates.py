@@ -189,6 +189,56 @@ def test_each_cursor_has_its_own_place(engine):
             assert step % period or total.poll() == points_and_bridges(roads)
 
 
+def test_cursors_outlast_a_new_numbering():
+    roads = with_budget(sb.Connectivity(both_ways(pairwise(range(5)))), UNLIMITED)
+    often, seldom, never = Sum(roads), Sum(roads), Sum(roads)
+    for k in range(400):  # the removed vertices make the analysis number afresh
+        roads.add_edges(both_ways([(k + 4, k + 5)]))
+        roads.remove_vertex(k)
+        assert often.poll() == points_and_bridges(roads)
+        assert k % 50 or seldom.poll() == points_and_bridges(roads)
+    assert never.poll() == points_and_bridges(roads)
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("share", [0.55, 0.8])
+def test_batches_that_are_repaired_without_the_gil(share):
+    graph, rng = sb.Graph(graphs.grid(30, share)), random.Random(0)
+    root = graphs.central_vertex(graph)
+    roads = with_budget(sb.Connectivity(graph), UNLIMITED)
+    tree, total = with_budget(sb.Dominators(graph, root), UNLIMITED), Sum(roads)
+    tree.to_array()
+    for _ in range(4):
+        batch = rng.sample(graph.edges, 400)
+        for update in ("remove_edges", "add_edges"):
+            getattr(roads, update)(batch)
+            getattr(tree, update)(batch)
+            static = sb.Connectivity(roads.graph)
+            assert total.poll() == points_and_bridges(static)
+            assert list(roads.rank_vertices()) == list(static.rank_vertices())
+            assert tree.to_dict() == sb.immediate_dominators(roads.graph, root)
+    assert roads.stats["rebuilds"] == tree.stats["rebuilds"] == 0
+
+
+def test_rankings_alone_start_no_repairs():
+    graph = sb.Graph(graphs.grid(8))
+    roads = sb.Connectivity(graph)
+    for edge in graph.edges[:40]:
+        roads.rank_edges()
+        roads.remove_edge(*edge)
+    assert roads.stats["rebuilds"] == 39
+
+
+def test_an_update_that_changes_nothing_does_not_hide_the_next():
+    ring = [(1, 2), (2, 3), (3, 1)]
+    roads = with_budget(sb.Connectivity(ring), UNLIMITED)
+    for _ in range(2):
+        roads.add_edges(ring)
+        assert roads.strong_bridges() == ring
+    roads.remove_edge(1, 2)
+    assert roads.strong_bridges() == []
+
+
 def test_a_change_that_is_undone_is_not_reported():
     roads = sb.Connectivity([(1, 2), (2, 3), (3, 1)])
     cursor = roads.track_changes()
@@ -300,12 +350,17 @@ def test_a_query_that_searches_most_of_a_component_ends_the_repairs():
 
 def test_a_long_silence_ends_the_repairs_of_connectivity():
     roads = sb.Connectivity([(0, 1), (1, 2), (2, 0)])
-    for _ in range(2):  # the second query starts the local engine
-        roads.strong_bridges()
+    for _ in range(30):  # these earn the local engine
+        roads.two_edge_connected(0, 1)
         roads.add_edge(0, 2)
-    roads.strong_bridges()
+        roads.two_edge_connected(0, 1)
+        roads.remove_edge(0, 2)
+    roads.add_edge(0, 2)
+    roads.two_edge_connected(0, 1)
+    before = roads.stats
     for _ in range(200):
         roads.remove_edge(0, 2)
         roads.add_edge(0, 2)
     assert roads.strong_bridges() == [(0, 1), (1, 2), (2, 0)]
-    assert roads.stats["rebuilds"] == 2
+    assert before["rebuilds"] < 10 and "fallbacks" not in before
+    assert roads.stats["fallbacks"] == 1

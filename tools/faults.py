@@ -98,7 +98,7 @@ FAULTS = {
     ),
     "journal_skips_neighbours": Fault(
         "repair/journal.py",
-        "_note_edge(journal, reverse, tree.idom[succ.head[e]], succ.head[e])",
+        "self._note(self._succ.head[e])",
         "pass",
         LOCAL,
     ),

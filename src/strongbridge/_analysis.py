@@ -514,9 +514,8 @@ class Analysis:
         guard = self._guard
         guard.is_updating = True
         self._edit.start(adds, self._multigraph)
-        changes = self._batch.size >> 1
-        if changes > 1 and guard.engine is not None:
-            guard.engine = guard.engine if guard.engine.expect(changes) else None
+        if guard.engine is not None and not guard.engine.expect(self._batch.size >> 1):
+            guard.engine = None
 
     @cython.cfunc
     def _change_edges(self, added: bool) -> None:

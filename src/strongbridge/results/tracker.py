@@ -4,7 +4,7 @@
 A fault's *key* is `tail << 32 | head + 1`, so keys sort in vertex order.
 """
 
-from typing import Any
+from typing import Any, Final
 from weakref import WeakSet
 
 import cython
@@ -16,6 +16,8 @@ from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.failures.interface import Failures
 from strongbridge.results.changes import Changes
+
+KEY_COST: Final[i32] = 10  # of comparing whole lists, for each fault, in scanned edges
 
 
 class Backlog:
@@ -75,8 +77,10 @@ class Tracker:
         elif engine.stats.updates != self._updates:
             if journal is not None and journal is self._journal:
                 flipped = self._flipped_in(journal, engine)
+                engine.stats.ledger.credit += KEY_COST * len(self._known)
             else:
                 flipped = self._known ^ _all_keys(engine)
+                engine.stats.ledger.recomputed(KEY_COST * len(self._known))
             if flipped:
                 for keys in [self._known] + [b.flipped for b in self._backlogs]:
                     keys.symmetric_difference_update(flipped)

@@ -64,7 +64,8 @@ class Budget:
     """What repairs may cost. It is paid out of the credit in `stats.ledger`.
 
     An engine calls `start_round` when `is_new_round`, and puts each repair between
-    `begin` and `end`. Any loop that is not linear asks `must_stop`.
+    `begin` and `end`. Any loop that is not linear asks `must_stop`. Without
+    `begin` there is no limit.
     """
 
     stats: Stats
@@ -76,12 +77,15 @@ class Budget:
     _asked_at: i64  # `stats.asked_at` in this round
     _began_at: i64  # `stats.edges_scanned` when the running repair began
     _limit: i64  # and where it must stop
-    _usual: i64  # sixteen times the running mean of the work of a repair
+    _outer_limit: i64
+    _usual: i64  # 1,024 times the running mean of the work of a repair
 
     def __init__(self, stats: Stats, update_cost: i64) -> None:
         self.stats, self._ledger, self._update_cost = stats, stats.ledger, update_cost
-        self._rebuild = self._left = self._began_at = self._limit = 0
-        self.ran_out, self._asked_at, self._usual = False, NONE, 16 * update_cost
+        self._rebuild = self._left = self._began_at = 0
+        self._limit = 1
+        self._limit <<= 62
+        self.ran_out, self._asked_at, self._usual = False, NONE, update_cost << 10
 
     @cython.cfunc
     @cython.nogil
@@ -93,10 +97,20 @@ class Budget:
 
     @cython.cfunc
     @cython.nogil
-    def allow(self, work: i64) -> None:
-        """Start a repair that may do this much work."""
-        self._began_at, self.ran_out = self.stats.edges_scanned, False
-        self._limit = self._began_at + work
+    def narrow(self, work: i64) -> None:
+        """Until `widen`, stop after this much work at the latest."""
+        self._outer_limit = self._limit
+        self._limit = min(self._limit, self.stats.edges_scanned + work)
+
+    @cython.cfunc
+    @cython.nogil
+    def widen(self) -> bool:
+        """Return whether only the narrow limit has stopped the repair."""
+        self._limit = self._outer_limit
+        if self.ran_out and self.stats.edges_scanned <= self._limit:
+            self.ran_out = False
+            return True
+        return False
 
     @cython.cfunc
     @cython.nogil
@@ -108,7 +122,7 @@ class Budget:
     def start_round(self, saved: i64, rebuild: i64) -> None:
         """Credit what the last round's queries saved. A round may cost one rebuild.
 
-        A new engine may be a rebuild in debt, for what its first queries set up. It
+        An engine may be a rebuild in debt, for what its first queries set up. It
         then has half of what it saves.
         """
         self._asked_at, self._rebuild = self.stats.asked_at, rebuild
@@ -124,20 +138,26 @@ class Budget:
     @cython.cfunc
     @cython.nogil
     def covers(self, updates: i64) -> bool:
-        """Return whether this round could pay for so many of the simplest repairs."""
-        return self._ledger.fixed != NONE or updates * self._update_cost <= self._left
+        """Return whether this round could pay for so many of the simplest repairs.
+
+        A single one is left to `begin`, so that its failure counts as a setback.
+        """
+        if self._ledger.fixed != NONE or updates <= 1:
+            return True
+        return updates * self._update_cost <= self._left
 
     @cython.cfunc
     @cython.nogil
     def is_slow(self, updates: i64) -> bool:
         """Return whether so many repairs like the recent ones are `SLOW`."""
-        return updates * (self._usual >> 4) >= SLOW
+        return updates * (self._usual >> 10) >= SLOW
 
     @cython.cfunc
     @cython.nogil
     def begin(self) -> bool:
         """Return whether anything is left for the update that has just been made."""
-        self.allow(self._left)
+        self._began_at = self.stats.edges_scanned
+        self._limit = self._began_at + self._left
         if self._ledger.fixed == NONE:
             self.stats.edges_scanned += self._update_cost
         return not self.must_stop()
@@ -157,7 +177,7 @@ class Budget:
         work: i64 = self.stats.edges_scanned - self._began_at
         self._left -= work
         self._ledger.credit -= work
-        self._usual += work - (self._usual >> 4)
+        self._usual += work - (self._usual >> 10)
         if self.ran_out:
             self.give_up()
         return not self.ran_out

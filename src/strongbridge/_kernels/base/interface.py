@@ -70,7 +70,7 @@ class Engine:
 
     @cython.ccall
     def expect(self, changes: i64) -> bool:
-        """Hear that a batch of this many edges is about to change."""
+        """Hear that an update of this many edges, maybe none, is about to start."""
         return True
 
     @cython.cfunc

@@ -7,10 +7,11 @@ its own. docs/local-updates.md gives the proofs.
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec
+from strongbridge._kernels.base.arrays import MAX_COUNT, NONE, Vec
 from strongbridge._kernels.base.budget import Budget
-from strongbridge._kernels.base.ctype import i32
+from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.insertion import GrowingTree
 from strongbridge._kernels.dominance.probe import Probe
 
@@ -19,29 +20,31 @@ from strongbridge._kernels.dominance.probe import Probe
 class MendedTree(GrowingTree):
     """Call `prepare` or `borrow` first.
 
-    An update that leaves `budget.ran_out` set has left the tree wrong. After a
-    deletion it is then the old tree without `gone`, which is still exact.
+    An update that leaves `budget.ran_out` set has left the tree wrong, for good.
     """
 
     budget: Budget
+    most_work: i64  # of a deletion's probes, before its whole tree is solved instead
+    avoided: Vec  # vertices that stay out of the tree, although they have edges
     gone: Vec  # after a deletion: what has become unreachable
     heads: Vec  # and where the paths that were lost went on
     touched: Vec | None  # receives each vertex that may change, and its old parent
     _probe: Probe
     _suspects: Vec
     _lost: Vec
+    _followers: Vec  # outside the area, each after its parent: only their depth changes
 
     def __init__(
         self, succ: Adjacency, pred: Adjacency, root: i32, budget: Budget
     ) -> None:
         GrowingTree.__init__(self, succ, pred, root, budget.stats)
-        self.budget, self.touched = budget, None
+        self.budget, self.touched, self.most_work = budget, None, MAX_COUNT
 
     @cython.cfunc
     def prepare(self) -> None:
         if not self._ready:
-            self.gone, self.heads = Vec(), Vec()
-            self._suspects, self._lost = Vec(), Vec()
+            self.gone, self.heads, self.avoided = Vec(), Vec(), Vec()
+            self._suspects, self._lost, self._followers = Vec(), Vec(), Vec()
             self._probe = Probe(self.succ.n, self.budget)
             GrowingTree.prepare(self)
 
@@ -50,6 +53,7 @@ class MendedTree(GrowingTree):
         lender: MendedTree = cython.cast(MendedTree, other)
         self.gone, self.heads, self._probe = Vec(), lender.heads, lender._probe
         self._suspects, self._lost = lender._suspects, lender._lost
+        self._followers, self.avoided = lender._followers, lender.avoided
         GrowingTree.borrow(self, other)
 
     @cython.cfunc
@@ -88,22 +92,23 @@ class MendedTree(GrowingTree):
 
     @cython.cfunc
     @cython.nogil
-    def plant(self, root: i32, avoided: Vec) -> None:
-        """Solve the whole tree of a root, without the `avoided` vertices."""
+    def plant(self, root: i32) -> None:
+        """Solve the whole tree of a root, which is new or has only lost edges."""
         if not self.succ.degree(root):
             self.note(root)
             self.hang(root, NONE)
             self.changed()
             return
         self.clear_solver(self.succ.n)
-        for k in range(avoided.size):
-            self.solver.add_root(avoided.data[k])  # no search enters an earlier root
+        for k in range(self.avoided.size):  # no search enters an earlier root
+            self.solver.add_root(self.avoided.data[k])
         self.solver.solve(self.succ, self.pred, root)
-        for i in range(avoided.size, self.solver.count):
+        for i in range(self.avoided.size, self.solver.count):
             v, above = self.solver.vertex[i], self.solver.idom[i]
             self.stats.edges_scanned += 2 + self.succ.degree(v)
-            self.note(v)
-            self.hang(v, NONE if above == NONE else self.solver.vertex[above])
+            if self.depth[v] != self.solver.depth[i]:  # it has gained dominators
+                self.note(v)
+                self.hang(v, NONE if above == NONE else self.solver.vertex[above])
         self.changed()
 
     @cython.cfunc
@@ -209,7 +214,18 @@ class MendedTree(GrowingTree):
     @cython.nogil
     def mend(self, x: i32) -> None:
         """Account for lost paths, which all passed x and then one of `heads`."""
+        self.budget.narrow(self.most_work)
+        self._probe_heads(x)
+        if self.budget.widen():
+            while self.idom[x] != NONE:
+                x = self.idom[x]
+            self.plant(x)
+
+    @cython.cfunc
+    @cython.nogil
+    def _probe_heads(self, x: i32) -> None:
         self.area.clear()
+        self._followers.size = 0
         top = x
         for k in range(self.heads.size):
             v = self.heads.data[k]
@@ -230,7 +246,8 @@ class MendedTree(GrowingTree):
     def _find_lost(self, probe: Probe, x: i32, v: i32) -> bool:
         """Add to the area all that shares a new dominator with v, if v has any.
 
-        The topmost new dominator is a sibling of v, and lies on every witness.
+        The topmost new dominator is a sibling of v, and lies on every witness. Along a
+        chain, either answer about the middle suspect settles half of them.
         """
         c = self.idom[v]
         found: bool = False
@@ -238,29 +255,31 @@ class MendedTree(GrowingTree):
         self._suspects.size = 0
         for k in range(probe.witness.size):
             w = probe.witness.data[k]
-            if self.idom[w] == c and w != v:
+            if self.idom[w] == c and w != v and self.area.local[w] == NONE:
                 self._suspects.push(w)
         while self._suspects.size and not self.budget.must_stop():
-            w = self._suspects.pop()
-            if self.area.local[w] != NONE or self.is_above(w, x):
-                continue
+            w = self._suspects.data[self._suspects.size >> 1]
             probe.lost.clear()
-            if probe.needs(self, x, c, v, w):
+            if self.is_above(w, x):
+                self._keep_suspects(w, None)
+            elif probe.needs(self, x, c, v, w):
                 self._spread_loss(probe, x, c, w)
+                self._keep_suspects(w, None)
                 found = True
             else:
-                self._keep_suspects(probe)
+                self._keep_suspects(w, probe.on_witness)
         return found
 
     @cython.cfunc
     @cython.nogil
-    def _keep_suspects(self, probe: Probe) -> None:
-        """Keep those that lie on the last witness too."""
+    def _keep_suspects(self, tried: i32, witness: Marks | None) -> None:
+        """Keep the others that are outside the area, and on the witness if any."""
         kept: i32 = 0
-        self.stats.edges_scanned += self._suspects.size >> 2
+        self.stats.edges_scanned += self._suspects.size >> 1
         for k in range(self._suspects.size):
-            self._suspects.data[kept] = self._suspects.data[k]
-            kept += probe.on_witness.has(self._suspects.data[k])
+            w = self._suspects.data[kept] = self._suspects.data[k]
+            if w != tried and self.area.local[w] == NONE:
+                kept += witness is None or witness.has(w)
         self._suspects.size = kept
 
     @cython.cfunc
@@ -282,7 +301,11 @@ class MendedTree(GrowingTree):
                     probe.lost.has(t) or self.seen.has(t)
                 ):
                     self.seen.add(t)
-                    if probe.needs(self, x, c, t, w):
+                    if probe.lost.has(self.idom[t]):
+                        probe.lost.add(t)
+                        self._lost.push(t)
+                        self._followers.push(t)
+                    elif probe.needs(self, x, c, t, w):
                         self._add_lost(probe)
 
     @cython.cfunc
@@ -311,3 +334,7 @@ class MendedTree(GrowingTree):
                         u, below = self.idom[u], self.area.local[u]
                     self.area.add_edge(self.area.local[u], below)
         self.solve_area(root)
+        self.note_all(self._followers)
+        for k in range(self._followers.size):
+            v = self._followers.data[k]
+            self.depth[v] = self.depth[self.idom[v]] + 1

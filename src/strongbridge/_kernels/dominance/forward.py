@@ -168,7 +168,9 @@ class OrderedTree(MendedTree):
     @cython.cfunc
     @cython.nogil
     def _fits(self, x: i32, y: i32) -> bool:
-        return self._order.precedes(x, y) or self.is_above(y, x)
+        if self._order.precedes(x, y):
+            return True
+        return self.succ.degree(y) > 0 and self.is_above(y, x)  # a sink saves the climb
 
     @cython.cfunc
     @cython.nogil

@@ -158,6 +158,7 @@ class Probe:
             if (
                 not self._reaches_v.has(t)
                 and tree.depth[t] != NONE
+                and tree.idom[t] != u  # no way to u leads through its child
                 and (w == NONE or not self._is_barred(tree, t, u, w))
             ):
                 self._go_back(t, u)
@@ -170,12 +171,11 @@ class Probe:
     def _is_barred(self, tree: DominatorTree, t: i32, u: i32, w: i32) -> bool:
         """Return whether t, which has an edge to u, is known to need w.
 
-        u is outside w's subtree. So a parent or a child of u is too, unless it is w,
-        and a search along a chain never has to climb.
+        u is outside w's subtree. So its parent is too, unless that is w.
         """
         if t == w or self.lost.has(t):
             return True
-        if tree.idom[t] == u or tree.idom[u] == t:
+        if tree.idom[u] == t:
             return False
         return self._budget.must_stop() or tree.is_above(w, t)
 

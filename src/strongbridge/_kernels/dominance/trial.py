@@ -47,12 +47,10 @@ class Trial:
     first_idom: Ints
     first_depth: Ints
     changed: Vec  # each vertex whose dominators differ from the first, once
-    most_work: i64  # of a repair, before a static solve takes over
     _network: Network
     _touched: Vec
     _is_changed: Marks
     _failed_edges: Vec  # their ends
-    _failed_vertices: Vec  # these keep their edges, and are only out of the tree
     _is_listed: Marks
 
     def __init__(self, succ: Adjacency, pred: Adjacency, forest: Forest) -> None:
@@ -65,13 +63,14 @@ class Trial:
         self.tree.touched = self._touched = Vec()
         self.first_idom = np.array(self.tree.idom).data
         self.first_depth = np.array(self.tree.depth).data
-        self.changed, self._failed_edges, self._failed_vertices = Vec(), Vec(), Vec()
+        self.changed, self._failed_edges = Vec(), Vec()
         self._is_changed, self._is_listed = Marks(succ.n), Marks(succ.n)
-        self.most_work = succ.m
-        self.most_work += succ.n
+        self.tree.most_work = succ.m
+        self.tree.most_work += succ.n
 
     def limit_work(self, work: i64) -> None:
-        self.most_work = work
+        """Set the edges that a repair may scan before a static solve takes over."""
+        self.tree.most_work = work
 
     @cython.ccall
     @cython.nogil
@@ -79,9 +78,8 @@ class Trial:
         """Take out one copy of an edge, which must be there."""
         self._network.remove_edge(x, y)
         self._failed_edges.push_pair(x, y)
-        self.tree.budget.allow(self.most_work)
         self.tree.delete(x, y)
-        self._finish(x)
+        self._list_changed()
 
     @cython.ccall
     @cython.nogil
@@ -89,20 +87,14 @@ class Trial:
         """Take out a vertex. If it is a root, its whole tree goes."""
         parent = self.tree.idom[v]
         if parent != ABSENT:
-            self._failed_vertices.push(v)
-            self.tree.budget.allow(self.most_work)
+            self.tree.avoided.push(v)
             self.tree.cut_off(v)
             self.tree.mend(parent)
-            self._finish(parent)
+            self._list_changed()
 
     @cython.cfunc
     @cython.nogil
-    def _finish(self, x: i32) -> None:
-        """Solve x's tree afresh if the repair gave up, and add to `changed`."""
-        if self.tree.budget.ran_out:
-            while self.tree.idom[x] != NONE:
-                x = self.tree.idom[x]
-            self.tree.plant(x, self._failed_vertices)
+    def _list_changed(self) -> None:
         for k in range(0, self._touched.size, 2):
             v = self._touched.data[k]
             differs: bool = self.tree.depth[v] != self.first_depth[v]
@@ -153,5 +145,5 @@ class Trial:
             v = self.changed.pop()
             self.tree.idom[v] = self.first_idom[v]
             self.tree.depth[v] = self.first_depth[v]
-        self._failed_vertices.size = 0
+        self.tree.avoided.size = 0
         self._is_changed.clear()

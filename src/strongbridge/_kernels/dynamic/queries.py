@@ -8,8 +8,9 @@ over, on snapshots of the same trees.
 from typing import Final
 
 import cython
+import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE, Vec, grown_longs, longs
+from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.budget import Allowance, OverBudgetError
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.interface import Stats
@@ -219,8 +220,9 @@ class LiveFailures(StaticFailures):
     def weigh_pieces(self, found: Vec) -> None:
         """Set `piece_weight` for a list of `walk_pieces`."""
         if len(self.piece_weight) < self.succ.n:
-            self.piece_weight = grown_longs(self.piece_weight, self.succ.n, 0)
-            self._is_leader.reserve(len(self.piece_weight))
+            room = len(self.parts.root)  # only the pages of leaders are touched
+            self.piece_weight = np.empty(room, np.int64).data
+            self._is_leader = Marks(room)
         self._is_leader.clear()
         for k in range(0, found.size, 2):
             leader = found.data[k + 1]

@@ -19,11 +19,17 @@ from strongbridge._kernels.base.scratch import ScratchGraph
 from strongbridge._kernels.dynamic.condensation import Condensation
 from strongbridge._kernels.dynamic.queries import LiveFailures
 from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
+from strongbridge._kernels.failures.faults import Faults
 from strongbridge._kernels.failures.interface import Failures
-from strongbridge._kernels.failures.partition import Partition, busyness
+from strongbridge._kernels.failures.partition import (
+    Partition,
+    busyness,
+    choose_roots,
+    strong_partition,
+)
 from strongbridge._kernels.failures.side import Sides
 from strongbridge._kernels.failures.static import StaticFailures
-from strongbridge._kernels.repair.journal import note_changes
+from strongbridge._kernels.repair.journal import SideJournal
 from strongbridge._kernels.repair.trees import LocalSides
 
 FEW: Final[i32] = 6  # so many vertices are searched whole when their root fails
@@ -33,7 +39,7 @@ UPDATE_COST: Final[i32] = 30  # of the simplest repair
 LEAVER_COST: Final[i32] = 10  # of a vertex that changes its component
 PASS_COST: Final[i32] = 700  # of finding the components of the smallest graph
 BUILD_COST: Final[i32] = 8000  # of this engine's arrays
-# In such passes. What is saved is near the least measured, and what is spent the most.
+# In such passes. What is saved is near the least that has been measured.
 SOLVE_PASSES: Final[i32] = 2  # both dominator trees
 TREE_PASSES: Final[i32] = 4  # the trees and their index
 BUILD_PASSES: Final[i32] = 10  # all that this engine keeps
@@ -69,7 +75,8 @@ class Recomputing(StaticFailures):
 
     @cython.cfunc
     def find_components(self) -> Partition:
-        self.stats.ledger.recomputed(_pass_cost(self.succ))
+        # Only half, since a build has been measured at up to 20 such passes.
+        self.stats.ledger.recomputed(_pass_cost(self.succ) >> 1)
         return StaticFailures.find_components(self)
 
     @cython.cfunc
@@ -77,6 +84,14 @@ class Recomputing(StaticFailures):
         if self.any_sides() is None:
             self.stats.ledger.recomputed(TREE_PASSES * _pass_cost(self.succ))
         return StaticFailures.find_sides(self, known, edges, loops)
+
+    @cython.ccall
+    def measured_faults(self, edges: bool) -> Faults:
+        """A ranking costs as much after repairs, so it is no reason to start them."""
+        faults: Faults = StaticFailures.measured_faults(self, edges)
+        ledger = self.stats.ledger
+        ledger.credit, ledger.last_cost = min(ledger.credit, 0), 0
+        return faults
 
 
 @cython.cclass
@@ -89,7 +104,9 @@ class LocalFailures(LiveFailures):
     _spare_root: Ints  # by root
     _leavers: ScratchGraph
     _vertices: Vec
-    _journal: Vec | None
+    _journal: Vec | None  # once it is there, so are the next two
+    _ahead_journal: SideJournal
+    _behind_journal: SideJournal
     _scanned: i64  # `stats.edges_scanned` after the last update; queries add the rest
 
     def __init__(self, network: Network, stats: Stats) -> None:
@@ -135,14 +152,13 @@ class LocalFailures(LiveFailures):
         self.stats.ledger.last_cost = 0
         self.stats.ledger.credit -= self.stats.edges_scanned - self._scanned
         self._scanned = self.stats.edges_scanned
-        self.budget.start_round(passes * _pass_cost(self.succ), _build_cost(self.succ))
+        parts: i32 = 1 + (self._spare is not None) + (self._journal is not None)
+        rebuild: i64 = parts * _build_cost(self.succ)
+        self.budget.start_round(passes * _pass_cost(self.succ), rebuild)
         forward, reverse = self.live.forward, self.live.reverse
         if self._is_lopsided(forward) or self._is_lopsided(reverse):
             self.budget.give_up()
             return False
-        forward.forget()
-        reverse.forget()
-        self.changed()
         return True
 
     @cython.cfunc
@@ -153,6 +169,24 @@ class LocalFailures(LiveFailures):
             size > MANY + (self.succ.n >> 4)
             and size > self.parts.size[self.parts.root[side.below.data[0]]] >> 1
         )
+
+    @cython.cfunc
+    @cython.nogil
+    def _begin(self) -> bool:
+        """Hear that the graph has changed, which `expect` does not promise."""
+        if not self._open_round():
+            return False
+        if self.stats.updates == self.stats.asked_at + 1:
+            self._forget_queries()
+        return self.budget.begin() or self._end()
+
+    @cython.cfunc
+    @cython.nogil
+    def _forget_queries(self) -> None:
+        self.live.forward.forget()
+        self.live.reverse.forget()
+        with cython.gil:
+            self.changed()
 
     @cython.cfunc
     @cython.nogil
@@ -172,14 +206,16 @@ class LocalFailures(LiveFailures):
 
     @cython.ccall
     def vertex_added(self, v: i32) -> bool:
-        if not self._open_round():
+        if not self._begin():
             return False
-        self.budget.begin()
         self.parts.add_vertex(v)
         self.inner.add_vertex(1)
         if v == len(self._spare_root):
             self._spare_root = grown(self._spare_root, v + 1, NONE)
             self._leavers.reserve(len(self._spare_root))
+        if self._journal is not None:
+            self._ahead_journal.reserve(v + 1)
+            self._behind_journal.reserve(v + 1)
         self.trees.add_vertex(v)
         self.trees.plant(v)
         if self._spare is not None:
@@ -188,31 +224,31 @@ class LocalFailures(LiveFailures):
 
     @cython.ccall
     def vertex_removed(self, v: i32) -> bool:
-        if not self._open_round():
+        if not self._begin():
             return False
         self.parts.remove_vertex(v)
         self._vertices.size = 0
         self._vertices.push(v)
         self._drop(self._vertices)
-        return True
+        return self._end()
 
     @cython.cfunc
     @cython.nogil
     def repair(self, x: i32, y: i32, added: bool) -> bool:
-        if not self._open_round():
+        if not self._begin():
             return False
         self.parts.count_edge(x, y, 1 if added else -1)
         root = self.parts.root[x]
-        if self.budget.begin():
-            if root != self.parts.root[y]:
-                if added and self.parts.link(x, y):
-                    self._absorb(self.parts.joined, self.parts.joined_edges)
-            elif x != y and added:
-                self._insert(x, y)
-            elif x != y:
-                self._delete(x, y)
+        if root != self.parts.root[y]:
+            if added and self.parts.link(x, y):
+                self._absorb(self.parts.joined, self.parts.joined_edges)
+        elif x != y and added:
+            self._insert(x, y)
+        elif x != y:
+            self._delete(x, y)
         if self._journal is not None and not self.budget.ran_out:
-            self._record(self._journal, x, y, root)
+            self._ahead_journal.note_update(y, root, self.parts.root[y])
+            self._behind_journal.note_update(x, root, self.parts.root[y])
         return self._end()
 
     @cython.cfunc
@@ -262,7 +298,8 @@ class LocalFailures(LiveFailures):
     def _delete(self, x: i32, y: i32) -> None:
         root = self.parts.root[x]
         self.inner.remove_edge(x, y)
-        self.trees.remove_edge(x, y)
+        solve_cost: i64 = MANY + self.parts.size[root] + (self.parts.volume[root] >> 1)
+        self.trees.remove_edge(x, y, solve_cost)
         self._leavers.clear()
         for k in range(self.trees.ahead.gone.size):
             self._leavers.add_vertex(self.trees.ahead.gone.data[k])
@@ -271,7 +308,7 @@ class LocalFailures(LiveFailures):
             self._leavers.add_vertex(self.trees.behind.gone.data[k])
         if self._spare is not None and self._spare_root[root] != NONE:
             if self._leavers.local[self._spare_root[root]] == NONE:
-                self._spare.remove_edge(x, y)
+                self._spare.remove_edge(x, y, solve_cost)
             else:
                 self._vertices.size, self._spare_root[root] = 0, NONE
                 self.parts.list_members(root, self._vertices)
@@ -316,31 +353,14 @@ class LocalFailures(LiveFailures):
     @cython.ccall
     def journal(self) -> Vec | None:
         if self._journal is None:
+            live, now = self.live, self.sides(True, False)
+            self._ahead_journal = SideJournal(live.forward, self.succ, now.forward)
+            self._behind_journal = SideJournal(live.reverse, self.pred, now.reverse)
             self._journal = Vec()
-            self.trees.ahead.touched, self.trees.behind.touched = Vec(), Vec()
+        with self.walks:
+            self._ahead_journal.list_changes(self._journal)
+            self._behind_journal.list_changes(self._journal)
         return self._journal
-
-    @cython.cfunc
-    @cython.nogil
-    def _record(self, journal: Vec, x: i32, y: i32, old_root: i32) -> None:
-        """Note the faults that an update may have turned into or out of points.
-
-        The trees cannot tell whether their root is an articulation point, so note the
-        root of every component that changed.
-        """
-        journal.push_pair(x, y)
-        journal.push_pair(old_root, NONE)
-        journal.push_pair(self.parts.root[y], NONE)
-        note_changes(journal, self.trees.ahead, self.succ, False, y)
-        note_changes(journal, self.trees.behind, self.pred, True, x)
-        if journal.size >> 4 > MANY + (self.succ.n >> 1) + (self.succ.m >> 1):
-            self._end_journal()
-
-    @cython.cfunc
-    @cython.nogil
-    def _end_journal(self) -> None:
-        with cython.gil:
-            self._journal = self.trees.ahead.touched = self.trees.behind.touched = None
 
     # Queries.
 
@@ -361,6 +381,8 @@ class LocalFailures(LiveFailures):
     @cython.cfunc
     def _second_root(self, root: i32) -> i32:
         """Return the busiest vertex of the heaviest piece that is left without it."""
+        if self.parts.size[root] > MANY + (self.succ.n >> 2):
+            return self._second_root_by_a_pass(root)
         found = self._vertices
         with self.walks:
             self.list_pieces(self.live, root, NONE, found)
@@ -375,6 +397,20 @@ class LocalFailures(LiveFailures):
                 gain -= busyness(self.succ, self.pred, found.data[best])
             best = k if gain > 0 else best
         return found.data[best]
+
+    @cython.cfunc
+    def _second_root_by_a_pass(self, root: i32) -> i32:
+        """Do the same for a large component, of which a walk would make a copy."""
+        pieces = strong_partition(self.inner.succ, ints(1, root), self.network.weights)
+        choose_roots(self.succ, self.pred, pieces)
+        self.stats.edges_scanned += _pass_cost(self.succ)
+        best: i32 = NONE
+        for c in range(pieces.count):
+            if self.parts.root[pieces.roots[c]] == root and (
+                best == NONE or pieces.weight[c] > pieces.weight[best]
+            ):
+                best = c
+        return pieces.roots[best]
 
     @cython.cfunc
     def find_sides(self, known: Sides | None, edges: bool, loops: bool) -> Sides:

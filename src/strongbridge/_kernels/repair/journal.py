@@ -5,41 +5,126 @@ is if it leads from a vertex's parent, and all other edges into that vertex come
 its subtree. So only the surroundings of a vertex whose dominators change can differ.
 """
 
+from typing import Final
+
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec
-from strongbridge._kernels.base.ctype import i32
+from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
+from strongbridge._kernels.base.ctype import Ints, i32
+from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.deletion import MendedTree
+from strongbridge._kernels.dynamic.walks import LiveSide
+from strongbridge._kernels.failures.side import Side
+
+LEAF: Final[i32] = 0
+INNER: Final[i32] = 1
+ROOT: Final[i32] = 2
 
 
-@cython.cfunc
-@cython.nogil
-def note_changes(
-    journal: Vec, tree: MendedTree, succ: Adjacency, reverse: bool, head: i32
-) -> None:
-    """Push the faults of one side, after an update of an edge into `head`.
+@cython.final
+@cython.cclass
+class SideJournal:
+    """What one tree showed at the last `list_changes`, and where it may differ now."""
 
-    `succ` is the whole graph in that side's direction. Empties `tree.touched`.
-    """
-    if tree.touched is None:
-        return
-    _note_edge(journal, reverse, tree.idom[head], head)
-    for k in range(0, tree.touched.size, 2):
-        v, old = tree.touched.data[k], tree.touched.data[k + 1]
-        journal.push_pair(v, NONE)
-        for again in range(2):
-            parent = tree.idom[v] if again else old
-            if parent >= 0:
-                journal.push_pair(parent, NONE)
-                _note_edge(journal, reverse, parent, v)
-        for e in range(succ.start[v], succ.stop[v]):
-            _note_edge(journal, reverse, tree.idom[succ.head[e]], succ.head[e])
-    tree.touched.size = 0
+    _side: LiveSide
+    _tree: MendedTree
+    _succ: Adjacency  # the whole graph, in this side's direction
+    _bridge_from: Ints  # by vertex: its parent if the edge from there was a bridge
+    _role: Ints  # by vertex: LEAF, INNER or ROOT
+    _noted: Vec
+    _is_noted: Marks
+    _has_moved: Marks
 
+    def __init__(self, side: LiveSide, succ: Adjacency, now: Side) -> None:
+        tree: MendedTree = cython.cast(MendedTree, side.tree)
+        self._side, self._tree, self._succ = side, tree, succ
+        self._bridge_from, self._role = ints(succ.n, NONE), ints(succ.n, LEAF)
+        self._noted, self._is_noted = Vec(), Marks(succ.n)
+        self._has_moved, tree.touched = Marks(succ.n), Vec()
+        forest = now.tree
+        for i in range(forest.size):
+            v = forest.vertex[i]
+            if forest.parent[i] == NONE:
+                self._role[v] = ROOT
+            elif forest.end[i] > i + 1:
+                self._role[v] = INNER
+            if now.bridge[i]:
+                self._bridge_from[v] = tree.idom[v]
 
-@cython.cfunc
-@cython.nogil
-def _note_edge(journal: Vec, reverse: bool, tail: i32, head: i32) -> None:
-    if tail >= 0:
-        journal.push_pair(head if reverse else tail, tail if reverse else head)
+    @cython.cfunc
+    def reserve(self, n: i32) -> None:
+        self._bridge_from = grown(self._bridge_from, n, NONE)
+        self._role = grown(self._role, n, LEAF)
+        self._is_noted.reserve(n)
+        self._has_moved.reserve(n)
+
+    @cython.cfunc
+    @cython.nogil
+    def note_update(self, head: i32, root: i32, other_root: i32) -> None:
+        """Hear of an edge into `head`, and the roots of the components it touched.
+
+        This empties the tree's `touched`.
+        """
+        self._note(root)
+        self._note(other_root)
+        self._note(head)
+        self._note_touched(self._tree.touched)
+
+    @cython.cfunc
+    @cython.nogil
+    def _note_touched(self, touched: Vec | None) -> None:
+        if touched is None:
+            return
+        self._has_moved.clear()
+        for k in range(0, touched.size, 2):
+            v = touched.data[k]
+            self._note(touched.data[k + 1])
+            if not self._has_moved.has(v):
+                self._has_moved.add(v)
+                self._note(v)
+                self._note(self._tree.idom[v])
+                for e in range(self._succ.start[v], self._succ.stop[v]):
+                    self._note(self._succ.head[e])
+        touched.size = 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def _note(self, v: i32) -> None:
+        if v >= 0 and not self._is_noted.has(v):
+            self._is_noted.add(v)
+            self._noted.push(v)
+
+    @cython.cfunc
+    def _role_of(self, v: i32) -> i32:
+        if self._tree.idom[v] == NONE:
+            return ROOT
+        return INNER if self._side.has_child(v) else LEAF
+
+    @cython.cfunc
+    def list_changes(self, faults: Vec) -> None:
+        """Push the faults that this side shows differently now, and the noted roots.
+
+        The trees cannot tell whether their root is an articulation point.
+        """
+        while self._noted.size:
+            v = self._noted.pop()
+            parent = self._tree.idom[v]
+            role = self._role_of(v)
+            if role == ROOT or role != self._role[v]:
+                faults.push_pair(v, NONE)
+            self._role[v] = role
+            if not self._side.is_bridge(v):
+                parent = NONE
+            if parent != self._bridge_from[v]:
+                self._push_edge(faults, self._bridge_from[v], v)
+                self._push_edge(faults, parent, v)
+            self._bridge_from[v] = parent
+        self._is_noted.clear()
+
+    @cython.cfunc
+    def _push_edge(self, faults: Vec, tail: i32, head: i32) -> None:
+        if tail != NONE:
+            reverse: bool = self._side.reverse
+            faults.push_pair(head if reverse else tail, tail if reverse else head)

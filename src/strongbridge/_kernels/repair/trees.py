@@ -8,7 +8,7 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
 from strongbridge._kernels.base.budget import Allowance, Budget
-from strongbridge._kernels.base.ctype import Ints, i32
+from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.dominance.deletion import MendedTree
 from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
@@ -85,7 +85,6 @@ class LocalSides(LiveSides):
 
     ahead: MendedTree
     behind: MendedTree
-    _no_vertices: Vec
 
     def __init__(
         self,
@@ -105,7 +104,6 @@ class LocalSides(LiveSides):
         self.behind.borrow(self.ahead)
         forward: LocalSide = LocalSide(False, self.ahead, allowance)
         LiveSides.__init__(self, forward, LocalSide(True, self.behind, allowance))
-        self._no_vertices = Vec()
 
     @cython.cfunc
     def add_vertex(self, v: i32) -> None:
@@ -120,7 +118,8 @@ class LocalSides(LiveSides):
 
     @cython.cfunc
     @cython.nogil
-    def remove_edge(self, x: i32, y: i32) -> None:
+    def remove_edge(self, x: i32, y: i32, solve_cost: i64) -> None:
+        self.ahead.most_work = self.behind.most_work = solve_cost
         self.ahead.delete(x, y)
         self.behind.delete(y, x)
 
@@ -134,7 +133,7 @@ class LocalSides(LiveSides):
     @cython.nogil
     def plant(self, root: i32) -> None:
         """Add the trees of a component that has none."""
-        self.ahead.plant(root, self._no_vertices)
-        self.behind.plant(root, self._no_vertices)
+        self.ahead.plant(root)
+        self.behind.plant(root)
         self.forward.forget()
         self.reverse.forget()
