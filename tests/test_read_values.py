@@ -8,6 +8,7 @@ import struct
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from reading import notes, parquet, read, refused, workbook
 from real_data import data_file
@@ -106,6 +107,7 @@ TNTP = "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n"
         (b"u,v,name\na,b,\xe9\nb,a,\xc3\xa9\n", None, {"name": ["é", "é"]}),
         ("digraph{a->b[style=invis label=x] b->c[label=y]}", None, {"name": ["y"]}),
         ("digraph{a->b[key=1 len=2] a->b[key=1 len=3]}", None, {"length": [3]}),
+        (parquet(u=[1], v=[2], id=pa.array([2**62], pa.timestamp("ms"))), None, {}),
         (parquet(u=[1, 2], v=[2, 1], id=[2**60, None]), None, {"id": [2**60, None]}),
     ],
     ids=lambda value: repr(value)[:30] if isinstance(value, str) else "",
@@ -129,6 +131,29 @@ def test_graphml_defaults_drawings_and_ids():
         "id": ["e0", "e1"],
     }
     assert "id" not in columns(read(graphml('id="0">', 'id="0">')))
+
+
+def test_frames_share_the_rules():
+    frame = pd.DataFrame({"a": [1], "b": [2], "oneway": ["no"], "geometry": [WKB]})
+    turned = "LINESTRING (1.0 2.5, 0.0 0.0)"
+    assert columns(sb.as_graph(frame)) == {"geometry": [LINE, turned]}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("LINESTRING(0 0,1 2.5)", LINE),
+        ("linestring z (0 0 9, 1e0 2.5 9)", LINE),
+        ("MULTILINESTRING ((0 0), (1 2.5))", LINE),
+        *(
+            (f"LINESTRING ({end}", None)
+            for end in ["0 0)", "0 0, 1)", "0 0, 1 2) x", ")"]
+        ),
+    ],
+)
+def test_spellings_of_a_line(text, expected):
+    rows = f'u,v,wkt\n1,2,"{LINE}"\n2,3,"{text}"\n3,4,\n4,5,"{LINE}"\n'
+    assert columns(read(rows))["geometry"] == [LINE, expected, None, LINE]
 
 
 def test_decimals_are_rounded_as_python_does():

@@ -97,7 +97,7 @@ class UnparsedGeometry(Geometry):
 def geometry_of(
     lines: Iterable[Any], broken: Callable[[int, str], None] | None = None
 ) -> Geometry:
-    """Return the geometry of WKT, Shapely lines or lists of points; None is missing.
+    """Return the geometry of WKT, WKB, Shapely lines or lists of points, or None.
 
     `broken` is told the position of each value that is no line, and why. Unless it
     raises, that line is missing.
@@ -123,6 +123,8 @@ def points_of(line: Any) -> Points:
     line = getattr(line, "__geo_interface__", line)
     if isinstance(line, str):
         line = _parse_wkt(line) if line.strip() else []
+    elif isinstance(line, bytes):
+        line = _parse_wkb(line)
     elif isinstance(line, dict):
         line = _coordinates(line)
     if not len(line):
@@ -155,6 +157,22 @@ def _parse_wkt(text: str) -> list[list[str]]:
             raise ValueError
         points = points[1:-1]
     return [point.split() for point in points.split(",")]
+
+
+def _parse_wkb(data: bytes) -> list[list[float]]:
+    points, at = [], 0
+    while at < len(data):
+        order = "<" if data[at] else ">"
+        kind, size = np.frombuffer(data, f"{order}u4", 2, at + 1).tolist()
+        at += 9
+        if kind % 1000 == 2 and kind < 4000:
+            width = (2, 3, 3, 4)[kind // 1000]  # with Z, M or both
+            line = np.frombuffer(data, f"{order}f8", size * width, at)
+            points += line.reshape(-1, width).tolist()
+            at += line.nbytes
+        elif kind % 1000 != 5:  # the lines of a MultiLineString follow it
+            raise ValueError
+    return points
 
 
 def _as_wkt(line: Points) -> str:

@@ -26,7 +26,8 @@ _MEASURES = re.compile(
     r"|longitude)\b"
 )
 _VALUES = re.compile(
-    r"w|t|(?:.* )?(?:weight|length|cost|dist|distance|capacity|count|value|time"
+    r"w|t|(?:is )?(?:(?:un)?directed|one ?way)|geometry|wkt"
+    r"|(?:.* )?(?:weight|length|cost|dist|distance|capacity|count|value|time"
     r"|timestamp|date|rating|sign|flow|amount|type|label|remarks?|notes?|comments?)\b.*"
 )
 # Neo4j's import files, as in "personId:START_ID(Person)".

@@ -51,7 +51,7 @@ def settle(
         names = _names_from(source, found, options.label)
         attributes.setdefault("id", dict(enumerate(as_vertices(found.names))))
     labels, moved = in_vertex_order(as_vertices(names))
-    tails, heads = moved[found.tails], moved[found.heads]
+    tails, heads = moved.take(found.tails), moved.take(found.heads)
     values = _edge_values(source, options, found, is_typed)
     if (
         isinstance(ways, np.ndarray)

@@ -145,8 +145,8 @@ class Cells:
             if not among_text and (number is None or _CODE.fullmatch(text)):
                 return None
             found[code], is_text[code] = number or 0, number is None
-        numbers[others] = found[codes]
-        if not len(rows := others[is_text[codes]]):
+        numbers[others] = found.take(codes)
+        if not len(rows := others[is_text.take(codes)]):
             return numbers
         mixed = np.where(np.isnan(numbers), np.array(None), numbers)
         mixed[rows] = self.texts()[rows]

@@ -89,7 +89,7 @@ def _lists_vertices(titles: list[str], edges: Numbered) -> bool:
     if not is_own_id(titles[0]) or refers_to_vertex(titles[1]) or len(edges.tails) < 2:
         return False
     uses = np.bincount(edges.tails, minlength=edges.labels.size)
-    return bool(uses.max() == 1 and not uses[edges.heads].any())
+    return bool(uses.max() == 1 and not uses.take(edges.heads).any())
 
 
 def _coded(raw: Raw) -> Coded:

@@ -28,7 +28,7 @@ def check_first_edge(source: Source, line: int, edges: Numbered) -> None:
     styles = {_style(str(name)) for name in labels.others[2:200]}
     stands_out = len(tails) > 2 and styles.isdisjoint(map(_style, names))
     uses = np.bincount(np.append(tails, heads))
-    n_lone = np.count_nonzero((uses[tails] == 1) & (uses[heads] == 1))
+    n_lone = np.count_nonzero((uses.take(tails) == 1) & (uses.take(heads) == 1))
     is_rare = n_lone <= 1 + len(tails) // 100
     alone = f"{show(names[0])} and {show(names[1])} are on no other line"
     if stands_out or (

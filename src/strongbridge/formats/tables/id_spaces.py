@@ -28,8 +28,8 @@ def set_id_spaces_apart(
     kinds = {kind_of_thing(name) for name in ends}
     if len(kinds) == 2 and all(kinds) and not options.columns:
         is_source = np.zeros(edges.labels.size, bool)
-        is_source[edges.tails] = True
-        for v in edges.heads[is_source[edges.heads]][:1]:
+        is_source.put(edges.tails, True)
+        for v in edges.heads[is_source.take(edges.heads)][:1]:
             raise source.error(
                 f"{show(ends[0])} and {show(ends[1])} seem to count in different id "
                 f"spaces, yet both hold {show(edges.labels.at(v))}; put a letter "

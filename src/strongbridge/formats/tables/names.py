@@ -60,7 +60,7 @@ def in_vertex_order(names: Sequence[Any]) -> tuple[Labels, Indices]:
 def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
     """Return the edges between distinct names, which are in order of appearance."""
     labels, moved = in_vertex_order(as_vertices(names))
-    return Numbered(labels, moved[tails], moved[heads])
+    return Numbered(labels, moved.take(tails), moved.take(heads))
 
 
 class NamedEdges:
@@ -143,7 +143,7 @@ class NamedEdges:
             found, moved = self._merge_spellings([unquoted(name) for name in found])
         if all(map(INTEGER.fullmatch, found)):
             labels, ordered = in_vertex_order(list(map(int, found)))
-            return labels, ordered[moved]
+            return labels, ordered.take(moved)
         mangled = "E+" in text or re.search(r"\.0+(\0|$)", text)  # by a spreadsheet
         if mangled or names.size > 2 * (keys < 0).sum():
             v = next(v for v, name in enumerate(found) if not INTEGER.fullmatch(name))

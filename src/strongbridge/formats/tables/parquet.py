@@ -1,7 +1,6 @@
 """Parquet: a table with one edge a row, in a file or in a folder of parts."""
 
 import re
-import struct
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
@@ -139,7 +138,7 @@ def _number(source: Source, columns: dict[str, Any]) -> Numbered:
     moved = np.zeros(len(places), np.int32)
     moved[used] = np.arange(len(used))
     names = list(places)
-    return number_named([names[v] for v in used], moved[ends[:, 0]], moved[ends[:, 1]])
+    return number_named([names[v] for v in used], *moved.take(ends.T))
 
 
 def _places(
@@ -158,7 +157,7 @@ def _places(
                 f"{show(value)} in {show(name)}, row {row:,}, is not a name"
             )
         numbers.append(places.setdefault(str(value), len(places)))
-    return np.array(numbers, np.int32)[indices]
+    return np.array(numbers, np.int32).take(indices)
 
 
 def _distinct(column: Any) -> tuple[list[Any], NDArray[np.int32]]:
@@ -193,27 +192,10 @@ def _values(column: Any) -> NDArray[Any]:
         pa.types.is_integer(column.type) and not column.null_count
     ):
         return np.asarray(column.to_numpy())
-    if pa.types.is_nested(column.type) or pa.types.is_null(column.type):
-        return np.fromiter(column.to_pylist(), object, len(column))
-    values, indices = _distinct(column)
-    values = [_from_wkb(v) if type(v) is bytes else v for v in values]
-    return np.fromiter([*values, None], object, len(values) + 1)[indices]
-
-
-def _from_wkb(data: bytes) -> Any:
-    """Return the points of a line as GeoParquet has it, or else the bytes."""
-    points, at = [], 0
-    with suppress(struct.error, ValueError):
-        while at < len(data):
-            order = "<" if data[at] else ">"
-            kind, size = struct.unpack_from(f"{order}II", data, at + 1)
-            at += 9
-            if kind % 1000 == 2 and kind < 4000:
-                width = (2, 3, 3, 4)[kind // 1000]  # with Z, M or both
-                line = np.frombuffer(data, f"{order}f8", size * width, at)
-                points += line.reshape(-1, width).tolist()
-                at += line.nbytes
-            elif kind % 1000 != 5:  # the lines of a MultiLineString follow it
-                return data
-        return points
-    return data
+    try:
+        if pa.types.is_nested(column.type) or pa.types.is_null(column.type):
+            return np.fromiter(column.to_pylist(), object, len(column))
+        values, indices = _distinct(column)
+    except (pa.ArrowNotImplementedError, OverflowError):  # Python has no such value
+        return np.full(len(column), None)
+    return np.fromiter([*values, None], object, len(values) + 1).take(indices)
