@@ -25,8 +25,8 @@ def test_the_samples_are_sound(kind):
 
 
 def test_damaged_files_are_read_or_refused(tmp_path):
-    read, refusals, faults = fuzz.fuzz(range(3000), math.inf, tmp_path)
-    assert (read + refusals, faults) == (3000, 0)
+    read, refusals, faults = fuzz.fuzz(range(3600), math.inf, tmp_path)
+    assert (read + refusals, faults) == (3600, 0)
     assert min(read, refusals) > 500
 
 

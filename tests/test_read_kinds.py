@@ -103,9 +103,13 @@ def short(value):
         ('{"directed": false, "links": [{"src": "a", "dst": "b"}]}', "ab ba"),
         ('[{"u": "1", "v": 2.0}, {"u": 2, "v": 1}]', "12 21"),
         ('{"options": {"type": "undirected"}, "edges": [{"u": 1, "v": 2}]}', "12 21"),
+        ('[{"u": " a", "v": "e\\u0301"}, {"u": "\xe9", "v": "a"}]', "a\xe9 \xe9a"),
         ('[{"parent": "a", "child": "b", "callCount": 3}]', "ab"),
         (json.dumps(nx.cytoscape_data(nx.path_graph(2))), "01 10"),
+        ("Export\n\n_END; _start; _labels; _id; note\n;;:A;1;x\n1;1;;;y\n", "11"),
         # Archives
+        (workbook(notes=[["From", "me"]], roads=[["u", "v"], [1, 2]]), "12"),
+        (workbook(notes=[["Hello"]], roads=[[1, 2]]), "12"),
         (zipped({"README.md": "x", "a/edges.txt": "1 2", "LICENSE": "y"}), "12"),
         (zipped({"g.csv": "a,b", "g.txt": "These are the roads."}), "ab"),
         (workbook(empty=[], s=[["Roads"], [], ["from", "to"], ["a,1", "b"]]), "a,1b"),
@@ -180,6 +184,7 @@ def test_directed_overrides_the_file(text):
         (GEXF("", "").replace('"c"/>', '"d"/>'), "line 2: no node has the id 'c'"),
         (GEXF("", "").replace('id="a"', ""), "this node has no id"),
         ('<!DOCTYPE gexf [<!ENTITY e "a">]><gexf/>', "never expanded"),
+        ("_id,_labels,_start,_end\n1,:A,,\n,,1,2\n", "line 3: no node has the id '2'"),
         ("_id,_labels,_start,_end,_type\n,,1,,R\n", "line 2: .* neither a node"),
         (
             "<NUMBER OF NODES> 1\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n7 9 ;\n",

@@ -93,6 +93,8 @@ TNTP = "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n"
         ("u,v,length\na,b,9\na,b,4\nb,a\n", None, {"length": [4, None]}),
         ("u,v,length\na,b,far\nb,a,1e3\n", None, {"length": ["far", 1000]}),
         ("u;v;length\na;b;1 200,5\nb;a;NA\n", None, {"length": [1200.5, None]}),
+        ("u;v;length\na;b;1.200\nb;a;2,25\n", None, {"length": [1200, 2.25]}),
+        ("u;v;length\na;b;1,200\nb;a;2.25\n", None, {"length": [1200, 2.25]}),
         ("u;v;length\na;b;1,200\n", None, {"length": ["1,200"]}),
         ("u;v;length\na;b;1,200\nb;a;0,125\n", None, {"length": [1.2, 0.125]}),
         (

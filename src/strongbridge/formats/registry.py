@@ -226,7 +226,7 @@ _RECORDS = [
         "neo4j",
         "Neo4j's CSV export",
         neo4j.read_neo4j,
-        test=starts_with(neo4j.SIGNATURE),
+        test=neo4j.is_neo4j,
         has_attributes=True,
     ),
     # The sheet is text by now, as `open_source` unpacks it.

@@ -2,7 +2,6 @@
 
 import re
 from array import array
-from itertools import pairwise
 
 import numpy as np
 
@@ -11,51 +10,58 @@ from strongbridge._inputs.labels import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.columns import positions
 from strongbridge.formats.tables.rows import Row, Rows
+from strongbridge.formats.tables.separators import COMMENTS, MAX_TITLE_ROWS, take_sample
 from strongbridge.formats.tables.values import is_wanted
 
-SIGNATURE = (
-    rb'"?_id"?([,;|\t])"?_labels"?\1(?:[^\n]*\1)?"?_start"?\1"?_end"?\1"?_type\b'
-)
+_OWN = ("_id", "_labels", "_start", "_end")
+
+
+def is_neo4j(source: Source) -> bool:
+    top = source.head[:10_000].lower()
+    return b"_labels" in top and any(
+        set(_OWN) <= set(re.split(r'[\s,;|"]+', line))
+        for line in top.decode("latin-1").split("\n")[: MAX_TITLE_ROWS + 1]
+    )
 
 
 def read_neo4j(source: Source, options: Options) -> Parsed:
-    start = re.match(SIGNATURE, source.head)
-    rows = Rows(source, start[1].decode() if start else ",", "")
-    keys = next(rows, Row(1, [], 0)).fields
-    if not start or ("_start", "_end") not in pairwise(keys):
-        raise source.error(
-            "Neo4j's export starts with '_id,_labels,...,_start,_end'", 1
-        )
-    split = list(pairwise(keys)).index(("_start", "_end"))  # nodes have what is before
+    rows, header = _find_header(source)
+    own, labels, start, end = (positions(header, name)[0] for name in _OWN)
+    keys = [
+        (i, key) for i, key in enumerate(header.fields) if i not in (own, start, end)
+    ]
+    wanted = [(i, key) for i, key in keys if is_wanted(options, key)]
     places: dict[str, int] = {}
     declared, ends, lines = set(), array("i"), array("q")
-    attributes: dict[str, dict[int, str]] = {key: {} for key in keys[1:split]}
-    values: dict[str, dict[int, str]] = {
-        key: {} for key in keys[split + 2 :] if is_wanted(options, key)
-    }
+    attributes: dict[str, dict[int, str]] = {}
+    values: dict[str, dict[int, str]] = {}
     for row in rows:
-        fields = row.fields
-        if len(fields) != len(keys):
-            problem = f"{len(fields)} fields, but the header has {len(keys)}: {row}"
-            raise source.error(problem, row.line)
-        if fields[split] and fields[split + 1]:
-            for key, text in zip(keys[split + 2 :], fields[split + 2 :], strict=True):
-                if text and key in values:
-                    values[key][len(lines)] = text
-            ends.extend(
-                places.setdefault(f, len(places)) for f in fields[split : split + 2]
-            )
+        if not header.filled <= len(row.fields) or row.filled > len(header.fields):
+            problem = f"{len(row.fields)} fields, but the header has {header.filled}"
+            raise source.error(f"{problem}: {row}", row.line)
+        fields = [*row.fields, *[""] * (len(header.fields) - len(row.fields))]
+        if fields[start] and fields[end] and not fields[labels]:
+            described, number, columns = values, len(lines), wanted
+            ends.extend(places.setdefault(fields[i], len(places)) for i in (start, end))
             lines.append(row.line)
-        elif not fields[0] or row.filled > split:
+        elif fields[start] or fields[end] or not fields[own]:
             raise source.error(f"{row} is neither a node nor a relationship", row.line)
-        elif (v := places.setdefault(fields[0], len(places))) in declared:
-            raise source.error(f"a second node has the id {show(fields[0])}", row.line)
+        elif (v := places.setdefault(fields[own], len(places))) in declared:
+            raise source.error(
+                f"a second node has the id {show(fields[own])}", row.line
+            )
         else:
+            described, number, columns = attributes, v, keys
             declared.add(v)
-            for key, text in zip(keys[1:split], fields[1:split], strict=True):
-                if text:
-                    attributes[key][v] = text
+        for i, key in columns:
+            if fields[i]:
+                described.setdefault(key, {})[number] = fields[i]
+    if 0 < len(declared) < len(places):
+        k = next(k for k, v in enumerate(ends) if v not in declared)
+        problem = f"no node has the id {show(list(places)[ends[k]])}"
+        raise source.error(problem, lines[k // 2])
     tails, heads = (np.array(ends[i::2], np.int32) for i in range(2))
     found = Described(
         list(places),
@@ -67,3 +73,14 @@ def read_neo4j(source: Source, options: Options) -> Parsed:
         lambda problem, e: source.error(problem, lines[e]),
     )
     return settle(source, options, "neo4j", found, True, is_typed=False)
+
+
+def _find_header(source: Source) -> tuple[Rows, Row]:
+    """Return the rows below the header, and the header."""
+    sample = take_sample(source, None)
+    for header in sample.rows:
+        if all(positions(header, name) for name in _OWN):
+            rows = Rows(source, sample.separator, COMMENTS)
+            rows.skip_to(header.line + 1)
+            return rows, header
+    raise source.error("Neo4j's export has the columns _id, _labels, _start and _end")

@@ -12,7 +12,7 @@ from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_columns
 from strongbridge.formats.tables.entries import Table
-from strongbridge.formats.tables.names import number_named
+from strongbridge.formats.tables.names import number_named, spelling
 from strongbridge.formats.tables.rows import Row
 
 
@@ -45,9 +45,12 @@ def read_records(source: Source, options: Options) -> Parsed:
                 raise refusal(f"{show(key)} names no vertex in {show(record)}", row)
             if type(name) is int or (type(name) is float and name.is_integer()):
                 name = str(int(name))  # as in any table, 1 and "1" are one vertex
-            numbers.append(places.setdefault(dict_key(name), len(places)))
-            if len(places) > len(names):
+            tidy = spelling(name) if type(name) is str else name
+            numbers.append(v := places.setdefault(dict_key(tidy), len(places)))
+            if v == len(names):
                 names.append(name)
+            elif name == tidy:  # of names that look the same, the tidy one stays
+                names[v] = name
     tails, heads = (np.array(numbers[i::2], np.int32) for i in range(2))
     parsed = Table(source, options, keys, ends).parsed(
         "records",

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import IO, Any
 
+from strongbridge._inputs.headers import find_ends
 from strongbridge._inputs.labels import show
 from strongbridge.errors import Error
 from strongbridge.formats.streams.growth import check_growth
@@ -39,9 +40,22 @@ def _rows(sheet: Any) -> Iterable[tuple[Any, ...]]:
 
 def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
     if source.layer is None:
-        shown = (sheet for sheet in sheets if sheet.sheet_state == "visible")
-        filled = [s for s in shown if any(set(row) - {None} for row in _rows(s))]
-        sheets = sheets if len(filled) > 1 else filled or sheets[:1]
+        tops = [
+            (
+                sheet,
+                [
+                    [str(c) for c in row if c is not None]
+                    for row in islice(_rows(sheet), 100)
+                ],
+            )
+            for sheet in sheets
+            if sheet.sheet_state == "visible"
+        ]
+        named = [
+            s for s, rows in tops if any(find_ends(r, loosely=False) for r in rows[:21])
+        ]
+        tables = named or [s for s, rows in tops if any(len(row) > 1 for row in rows)]
+        sheets = tables if len(tables) == 1 else sheets
     names = [sheet.title for sheet in sheets]
     sheet = sheets[choose_layer(source, names, "sheet", "there are several sheets")]
     source.notes.append(f"The sheet is {show(sheet.title)}.")

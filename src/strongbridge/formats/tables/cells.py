@@ -17,10 +17,9 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _FLOAT = re.compile(r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?|inf)")
 _CODE = re.compile(r"0[0-9]++|[0-9]{19,}")  # as a float, it would lose digits
 _NO_NUMBER = {"", "na", "nan", "null", "none", "\\n"}
-# A comma that cannot set thousands apart.
-_DECIMAL_COMMA = re.compile(
-    rb",(?<=[0-9],)(?:[0-9]{1,2}|[0-9]{4,}|(?<=\x000,)[0-9]+)\0"
-)
+# The digits after a mark that cannot set thousands apart, and after one that can.
+_DECIMAL = rb"%b(?<=[0-9].)(?:[0-9]{1,2}|[0-9]{4,}|(?<=\x000.)[0-9]+)\0"
+_THOUSANDS = rb"%b(?<=[0-9].)(?=[0-9]{3}(?![0-9]))"
 _GROUPED = re.compile(
     r"[-+]?[1-9][0-9]{0,2}(?P<mark>[ \xa0\u2009\u202f'\u2019.,])"
     r"(?P<more>(?:[0-9]{2,3}(?P=mark))*)[0-9]{3}(?P<fraction>(?!(?P=mark))[.,][0-9]+)?"
@@ -122,12 +121,7 @@ class Cells:
         return numbers
 
     def _numbers(self, *, among_text: bool) -> NDArray[Any] | None:
-        cells = self
-        if not any(b"." in piece for piece in self.pieces) and any(
-            b"," in piece and _DECIMAL_COMMA.search(b"\0" + piece)
-            for piece in self.pieces
-        ):
-            cells = Cells(piece.replace(b",", b".") for piece in self.pieces)
+        cells = self._with_decimal_points()
         kinds, values = cells._parsed()
         if not kinds.any():
             return values
@@ -151,6 +145,20 @@ class Cells:
         mixed = np.where(np.isnan(numbers), np.array(None), numbers)
         mixed[rows] = self.texts()[rows]
         return mixed
+
+    def _with_decimal_points(self) -> "Cells":
+        """Spell numbers in one way, if some have commas and one mark is decimal."""
+        if not any(b"," in piece for piece in self.pieces):
+            return self
+        has_comma, has_point = (
+            any(re.search(_DECIMAL % mark, b"\0" + piece) for piece in self.pieces)
+            for mark in (b",", rb"\.")
+        )
+        if has_comma == has_point:
+            return self
+        grouping = re.compile(_THOUSANDS % (b"," if has_point else rb"\."))
+        pieces = (grouping.sub(b"", piece) for piece in self.pieces)
+        return Cells(p.replace(b",", b".") if has_comma else p for p in pieces)
 
 
 def _number(text: str) -> float | None:
