@@ -32,7 +32,7 @@ def test_rows_have_names_and_keep_their_ids(roads):
     text = prose("analyze", roads, "--every-failure")
     assert r"=Mill\x1b[2J Bridge 3 <-> 4 9 3" in text
     assert r"near =Mill\x1b[2J Bridge 5 <-> 6" in text
-    assert r"High Street & Back Lane 3 6 2 cuts off High Street, Back Lane" in text
+    assert r"High Street & Back Lane 3 6 2 cut off: on High Street, Back Lane" in text
 
 
 def test_csv_and_json_have_spots_and_names(roads):

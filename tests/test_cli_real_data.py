@@ -49,7 +49,7 @@ def test_lower_manhattan_leads_with_a_name():
     file = data_file("graphs/lowermanhattan.graphml.gz")
     edges = prose("analyze", file).partition("Worst edges")[2]
     assert "Lesser Williamsburg Bridge 486859031 -> 486849239 367,035 190 76" in edges
-    assert "cuts off Wythe Avenue, Kent Avenue" in edges
+    assert "cut off: on Wythe Avenue, Kent Avenue" in edges
 
 
 def test_online_boutique_loses_eleven_services():

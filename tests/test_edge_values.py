@@ -243,3 +243,16 @@ def test_bad_weights(options, message):
 def test_an_array_of_weights_needs_a_graph():
     with pytest.raises(TypeError, match="only with a Graph"):
         sb.Connectivity([(2, 1)], weights=[1, 2])
+
+
+def test_retained_sizes_take_weights_in_every_form():
+    graph = sb.Graph(
+        [(0, 1), (1, 2), (2, 3)], attributes={"size": {0: 9, 2: 5, 3: 2**70}}
+    )
+    tree = sb.Dominators(graph, roots=[1, 2])
+    tree.remove_vertex(0)
+    for weights in "size", [1, 5, 2**70], {2: 5, 3: 2**70}:
+        assert tree.retained_sizes(weights) == {1: 1, 2: 2**70 + 5, 3: 2**70}
+    assert tree.retained_sizes(np.array([0.5, 1, 2])) == {1: 0.5, 2: 3, 3: 2}
+    with pytest.raises(sb.Error, match="the weight of 2 is -1"):
+        tree.retained_sizes([1, -1, 1])

@@ -21,6 +21,7 @@ from strongbridge._inputs.trees import (
     tree_edges,
     vertex_on_cycle,
 )
+from strongbridge._inputs.weights import Weights, given_weights
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
@@ -290,14 +291,20 @@ class Dominators(Analysis):
                     frontier.add(names[lists.head[e]])
             return found
 
-    def retained_sizes(
-        self, weights: Mapping[Vertex, float] | None = None
-    ) -> dict[Vertex, Any]:
+    def retained_sizes(self, weights: Weights = None) -> dict[Vertex, Any]:
         """Return the weight of all that each reachable vertex dominates, itself too.
 
-        Weights are non-negative numbers, and 1 where missing. O(n) time.
+        Weights are non-negative numbers, and 1 where missing: a mapping, an array in
+        the order of `graph.vertices`, or an attribute's name. O(n) time.
         """
-        given = [] if weights is None else items_of(weights, "weights")
+        if hasattr(weights, "items"):
+            given = items_of(weights, "weights")
+        elif weights is not None:
+            graph = self.graph
+            places, values = given_weights(weights, graph._labels, graph._attributes)
+            given = list(zip(graph._labels.take(places), values.tolist(), strict=True))
+        else:
+            given = []
         with self._guard:
             tree = self._solved()
             sizes: list[Any] = [1] * self._labels.size

@@ -102,7 +102,7 @@ def failure_table(
     """Yield `number_table`, with the start of what each failure cuts off."""
     header, *lines = number_table(listing, columns)
     # Names leave no room beside the numbers, so then it goes below.
-    below = f"{INDENT * 2}cuts off " if any(row.name for row in listing.rows) else ""
+    below = f"{INDENT * 2}cut off: " if any(row.name for row in listing.rows) else ""
     yield header if below else Aside(f"{header}  Which")
     room = page_width() - (len(below) or width(header) + 2)
     budget = _LOOK_UPS

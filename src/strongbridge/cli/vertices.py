@@ -20,13 +20,13 @@ class Names(names.Names):
         self.find = VertexFinder(graph)
 
     def streets(self, vertices: Sequence[Vertex], room: int) -> str:
-        """Return the main names at some vertices that have no labels, or ""."""
+        """Say where some vertices without labels lie, by the main names; or return ""."""
         if not self.has_named_edges or not vertices or self.label(vertices[0]):
             return ""
         found = self.main_names(vertices)
         if not found:
             return self.describe_vertex(vertices[0])
-        return sample(map(names.clipped, found), len(found), room)
+        return f"on {sample(map(names.clipped, found), len(found), room - 3)}"
 
     def which(self, vertices: Sequence[Vertex], room: int) -> str:
         """Say in one line which vertices these are."""

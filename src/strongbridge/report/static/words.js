@@ -208,7 +208,7 @@ class Words {
     const { weighted } = this.summary;
     const size = weighted ? "the total weight of the vertices" : "the vertices";
     const limit =
-      " The analysis asks whether a route exists, not how long the detour is.";
+      " This page asks whether a route exists, not how long the detour is.";
     const parts = [
       strong("Vertex"),
       ": a point of the network, such as a junction or a module. ",
