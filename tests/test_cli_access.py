@@ -133,6 +133,9 @@ def test_bad_options(network, options, message):
 
 
 def test_a_bad_row_is_named(network):
+    assert "or a slip for 'square'" in refusal(
+        "analyze", network, "--from", side_file("sqare\nfarm\n")
+    )
     message = refusal("analyze", network, "--from", side_file("farm\nsqare\n"))
     assert (
         "side.csv, line 2: the graph has no vertex 'sqare'; did you mean 'square'"

@@ -130,7 +130,8 @@ def test_retained_sizes_are_exact():
     [
         *(({"a": w}, ValueError, "'a'") for w in (-1, np.nan, np.inf, "3", None, 1j)),
         ({"x": 1}, KeyError, "'x'"),
-        ([1, 2], TypeError, "mapping"),
+        ([1, 2, 3], ValueError, "each vertex"),
+        (3, TypeError, "each vertex"),
     ],
 )
 def test_bad_weights(weights, error, message):

@@ -28,13 +28,19 @@ import click
 import strongbridge as sb
 from strongbridge import formats
 from strongbridge.cli import baseline
+from strongbridge.formats.side_files.lists import read_list
+from strongbridge.formats.side_files.trips import read_trips
 from tools.fuzz_samples import GRAPHS, SAMPLES, as_workbook
 
 MAX_SECONDS = 20  # of CPU, for one file
 MAX_MEMORY = 2 << 30  # beyond what the process starts with
 FINDS = Path("build", "fuzz")
 
-KNOWN = [sb.Graph([(1, 2), (2, 3)]), sb.Graph([(1, 2), (2, "Café")])]
+NAMED = {"id": [7, 8], "name": ["x", None]}
+KNOWN = [
+    sb.Graph([(1, 2), (2, 3)], edge_attributes=NAMED),
+    sb.Graph([(1, 2), (2, "Café")]),
+]
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.\x80-\xff]+|.', re.DOTALL)
 LIMITS = [2**k + d for k in (31, 32, 63, 64) for d in (-1, 0)] + [10**8, 10**18]
 VALUES = [
@@ -158,7 +164,13 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
             baseline.parse(data, "baseline.json")
         elif kind == "weights":
             refusals += (sb.UnknownVertexError,)
-            formats.read_weights(file, **options)
+            formats.read_weights(file, **options, fractions=len(data) % 2 == 0)
+        elif kind == "list":
+            refusals += (sb.UnknownVertexError, sb.UnknownEdgeError)
+            read_list(file, **options, edges=len(data) % 2 == 0)
+        elif kind == "trips":
+            refusals += (sb.UnknownVertexError,)
+            read_trips(file, **options)
         elif kind == "coordinates":
             formats.read_coordinates(file, **options)
         elif kind == "updates":

@@ -160,6 +160,11 @@ OTHERS = {
         'People\n\nnote;population;id\nx;12,0;1\n"y";0;2\n# end\n',
         "weight,name\n7,Café\n",
     ],
+    "list": ["1\n2\n", "Places\n\nbeds;node\n4;2\n", "from,to,id\n1,2,7\n", "id\n7\n"],
+    "trips": [
+        "origin,destination,trips\n1,2,2.5\n2,1,4\n",
+        "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 3\nOrigin 1\n 1 : 0.0; 2 : 3.0;\n",
+    ],
     "coordinates": [
         "c places\np aux sp co 3\nv 1 -73 40\nv 2 5 6\nv 3 0 0\n",
         "lat;id;lon\n1,5;1;2e1\n-3;2;.5\n;Café;\n",

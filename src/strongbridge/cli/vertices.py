@@ -20,7 +20,7 @@ class Names(names.Names):
         self.find = VertexFinder(graph)
 
     def streets(self, vertices: Sequence[Vertex], room: int) -> str:
-        """Say where some vertices without labels lie, by the main names; or return ""."""
+        """Say by the main names where vertices without labels lie, or return ""."""
         if not self.has_named_edges or not vertices or self.label(vertices[0]):
             return ""
         found = self.main_names(vertices)

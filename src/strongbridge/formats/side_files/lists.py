@@ -1,6 +1,7 @@
 """A table that names some of a graph's vertices, or some of its edges."""
 
 from collections.abc import Callable, Sequence
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import as_list, parts_of, standard_names
@@ -21,6 +22,7 @@ from strongbridge.formats.tables.separators import (
 )
 from strongbridge.graph import Graph
 
+_MOST_COMPARED = 20_000
 _OF_VERTICES = {"vertex", "node", "junction"}
 
 
@@ -73,9 +75,23 @@ class NameTable:
         if not self.rows:
             raise source.error("the file lists nothing")
         self.header = skipped[-1].fields if skipped else []
+        for row in skipped:
+            self._refuse_misspelt(row)
         self.notes = [
             f"Its line {row.line}, {row}, is taken as a heading." for row in skipped
         ]
+
+    def _refuse_misspelt(self, row: Row) -> None:
+        """A slip in the first name must not pass for a heading."""
+        names = [str(v) for v in self._graph._labels.others[:_MOST_COMPARED]]
+        if row.filled == 1 and (
+            near := get_close_matches(row.fields[0], names, 1, 0.8)
+        ):
+            raise self.source.error(
+                f"{show(row.fields[0])} may be a heading, or a slip for "
+                f"{show(near[0])}; correct it, or put # before a heading",
+                row.line,
+            )
 
     def ends(self) -> tuple[int, int] | None:
         """Return the columns that the header calls source and target."""
