@@ -39,7 +39,7 @@ FINDS = Path("build", "fuzz")
 NAMED = {"id": [7, 8], "name": ["x", None]}
 KNOWN = [
     sb.Graph([(1, 2), (2, 3)], edge_attributes=NAMED),
-    sb.Graph([(1, 2), (2, "Café")]),
+    sb.Graph([(1, 2), (2, "Café")], edge_attributes=NAMED),
 ]
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.\x80-\xff]+|.', re.DOTALL)
 LIMITS = [2**k + d for k in (31, 32, 63, 64) for d in (-1, 0)] + [10**8, 10**18]
@@ -167,7 +167,7 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
             formats.read_weights(file, **options, fractions=len(data) % 2 == 0)
         elif kind == "list":
             refusals += (sb.UnknownVertexError, sb.UnknownEdgeError)
-            read_list(file, **options, edges=len(data) % 2 == 0)
+            read_list(file, **options, edges=not data.startswith(b"1"))
         elif kind == "trips":
             refusals += (sb.UnknownVertexError,)
             read_trips(file, **options)

@@ -27,7 +27,7 @@ from strongbridge._inputs.weights import (
 )
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge._kernels.access.service import Service, unentered
-from strongbridge._kernels.access.trees import Legs
+from strongbridge._kernels.access.trees import Legs, static_tree
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.interface import Engine
@@ -157,11 +157,20 @@ class Access(Analysis):
         self._choose_sources()
         network, kind = self._network, ENGINES[self._engine_name]
         sources, targets = map(self._labels.indices, (self._sources, self._targets))
+        forward = reverse = None
+        several: bool = len(sources) > 1 or len(targets) > 1
+        if several and network.is_shared and self._engine_name in ("auto", "recompute"):
+            # The graph may never change. If it does, this engine gives way.
+            self._virtual = network.succ.n
+            if len(sources):
+                forward = static_tree(network.succ, network.pred, sources, self._stats)
+            if len(targets):
+                reverse = static_tree(network.pred, network.succ, targets, self._stats)
+            return Legs(forward, reverse, self._stats)
         if self._virtual_network is not network:
             self._virtual = NONE
-            if len(sources) > 1 or len(targets) > 1:
+            if several:
                 self._add_virtual(sources, targets)
-        forward = reverse = None
         if len(sources):
             root = sources[0] if len(sources) == 1 else self._virtual
             forward = kind(network.succ, network.pred, root, self._stats)

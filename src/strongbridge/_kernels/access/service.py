@@ -46,9 +46,9 @@ class Service:
         idoms = idoms or [np.full(n, ABSENT, np.int32)]  # an empty graph has no source
         self.served = (idoms[0] != ABSENT) & (idoms[len(idoms) - 1] != ABSENT)
         if virtual != NONE:
-            self.served[virtual] = False
+            self.served[virtual : virtual + 1] = False  # it may come after the last
             idoms = [np.where(idom == virtual, np.int32(NONE), idom) for idom in idoms]
-        if virtual != NONE or len(idoms) > 1:
+        if NONE < virtual < n or len(idoms) > 1:
             idoms = [np.where(self.served, idom, np.int32(ABSENT)) for idom in idoms]
         forests = [forest_of(idom.data) for idom in idoms]
         self._forward, self._reverse = forests[0], forests[len(forests) - 1]

@@ -75,8 +75,8 @@ class NameTable:
         if not self.rows:
             raise source.error("the file lists nothing")
         self.header = skipped[-1].fields if skipped else []
-        for row in skipped:
-            self._refuse_misspelt(row)
+        if skipped:
+            self._refuse_misspelt(skipped[-1])
         self.notes = [
             f"Its line {row.line}, {row}, is taken as a heading." for row in skipped
         ]
