@@ -60,3 +60,11 @@ def test_weak_references(kind):
     assert reference() is analysis
     del analysis
     assert reference() is None
+
+
+@pytest.mark.parametrize("kind", [sb.Graph, sb.Twinless, sb.CutPairs])
+def test_subclasses_of_what_never_changes(kind):
+    original = type("Noted", (kind,), {})(EDGES)
+    original.note = ["kept"]
+    other = copy.deepcopy(original)
+    assert (other.note, repr(other)) == (["kept"], repr(original))

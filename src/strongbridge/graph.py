@@ -35,6 +35,7 @@ from strongbridge._inputs.numbering import (
     restrict,
 )
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
 from strongbridge._inputs.vertex_values import (
     Attributes,
     VertexColumn,
@@ -357,6 +358,7 @@ class Graph:
             attributes={k: _stored(values) for k, values in self._attributes.items()},
             edge_attributes={k: stored_column(c) for k, c in self._edge_values.items()},
             roots=self._roots,
+            added=added_to_plain_class(self),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -376,6 +378,7 @@ class Graph:
                 raise ValueError("the edges do not match their values")
             self._fill(edges, state["multigraph"], state["attributes"], values)
             self._set_roots(state.get("roots", ()))
+            set_added_state(self, state.get("added", {}))
 
     def _set_roots(self, roots: Iterable[Vertex]) -> None:
         if roots := list(roots):

@@ -7,6 +7,7 @@ import numpy as np
 
 from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import Ints
@@ -41,11 +42,12 @@ class _FixedAnalysis:
         return f"<{type(self).__name__} of {self._graph!r}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return pack(graph=self._graph)
+        return pack(graph=self._graph, added=added_to_plain_class(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         with unpack(state, type(self).__name__):
             _FixedAnalysis.__init__(self, state["graph"])
+            set_added_state(self, state.get("added", {}))
 
 
 class Twinless(_FixedAnalysis):

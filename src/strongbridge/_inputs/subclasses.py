@@ -16,6 +16,12 @@ def added_state(instance: object, ours: Container[str]) -> dict[str, Any]:
     return {k: v for part in parts for k, v in (part or {}).items() if k not in ours}
 
 
+def added_to_plain_class(instance: object) -> dict[str, Any]:
+    """Do the same for a class of this package that can be made from no edges."""
+    base = library_class(type(instance))
+    return {} if type(instance) is base else added_state(instance, dir(base([])))
+
+
 def set_added_state(instance: object, state: dict[str, Any]) -> None:
     for name, value in state.items():
         object.__setattr__(instance, name, value)
