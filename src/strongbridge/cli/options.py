@@ -11,8 +11,11 @@ import click
 from strongbridge import Graph, formats
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import check_inputs, source, title
-from strongbridge.cli.selectors import Selector, is_file, is_test
+from strongbridge.cli.selectors import Selector, is_file, tested_keys
 from strongbridge.cli.terminal import note
+from strongbridge.formats.maps.profiles import PROFILES
+
+_KIND_OF_ROAD = "highway", "bridge", "tunnel"
 
 
 class Loaded(NamedTuple):
@@ -36,6 +39,7 @@ class Reader(NamedTuple):
     multigraph: bool | None
     directed: bool | None = None
     layer: str | None = None
+    profile: str | None = None
     encoding: str | None = None
     close: Sequence[str] = ()
 
@@ -43,12 +47,22 @@ class Reader(NamedTuple):
         """Return the files that the options name."""
         return [text for text in self.close if is_file(text)]
 
-    def load(self, file: str, *, all_values: bool = False) -> Loaded:
-        """Read a file, and print nothing. `all_values` keeps every edge attribute."""
+    def load(
+        self, file: str, *, all_values: bool = False, keys: Sequence[str] = ()
+    ) -> Loaded:
+        """Read a file, and print nothing. `all_values` keeps every edge attribute.
+
+        Of OpenStreetMap's tags, that is only `keys` and the kind of road.
+        """
         check_inputs(file, *self.close)
         options = {k: v for k, v in self._asdict().items() if k != "close"}
-        wanted = all_values or any(map(is_test, self.close)) or None
-        reading = formats.load(source(file), **options, edge_attributes=wanted)
+        keys = [*keys, *tested_keys(self.close)]
+        reading = formats.load(
+            source(file),
+            **options,
+            edge_attributes=all_values or bool(keys) or None,
+            tags=[*_KIND_OF_ROAD, *keys, *map(str.lower, keys)],
+        )
         selector = Selector(reading.graph, self.encoding)
         if self.close:
             vertices, edges, notes = selector.select("--close", self.close, edges=True)
@@ -56,10 +70,12 @@ class Reader(NamedTuple):
             reading = reading._replace(graph=graph, notes=(*reading.notes, *notes))
         return Loaded(reading, selector)
 
-    def loaded(self, file: str, *, all_values: bool = False) -> Loaded:
+    def loaded(
+        self, file: str, *, all_values: bool = False, keys: Sequence[str] = ()
+    ) -> Loaded:
         """Read a file, and state the guesses made on standard error."""
         with progress(f"Reading {title(file)}"):
-            loaded = self.load(file, all_values=all_values)
+            loaded = self.load(file, all_values=all_values, keys=keys)
         for guess in loaded.reading.notes:
             note(f"{title(file)}: {guess}")
         return loaded
@@ -118,6 +134,11 @@ _COMMON = [
         "--layer",
         metavar="NAME",
         help="One of a file's graphs or sheets, by name or by position from 0.",
+    ),
+    click.option(
+        "--profile",
+        type=click.Choice(list(PROFILES), case_sensitive=False),
+        help="Which of OpenStreetMap's ways to read. The default is drive.",
     ),
     click.option(
         "--encoding",

@@ -64,8 +64,20 @@ def save(output: str, parts: Iterable[str]) -> None:
                 with bar_hidden(sys.stdout):
                     click.echo(chunk, nl=False)
         return
+    _replace(output, compressed(output, data))
+
+
+def save_bytes(output: str, data: bytes) -> None:
+    """Write a file whole or not at all. On standard output it must be UTF-8."""
+    if _is_standard_output(output):
+        save(output, [data.decode()])
+    else:
+        _replace(output, [data])
+
+
+def _replace(output: str, data: Iterable[bytes]) -> None:
     try:
-        replace(output, compressed(output, data))
+        replace(output, data)
     except OSError as error:
         message = f"cannot write {output!r}: {error.strerror}"
         raise click.ClickException(message) from error

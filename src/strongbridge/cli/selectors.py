@@ -59,6 +59,10 @@ def is_test(text: str) -> bool:
     return bool(_TEST.fullmatch(text))
 
 
+def tested_keys(texts: Iterable[str]) -> list[str]:
+    return [test[1].strip() for text in texts if (test := _TEST.fullmatch(text))]
+
+
 def find_key(key: str, known: Iterable[str]) -> str | None:
     """Return the attribute of that name, in any letter case if there is no doubt."""
     alike = [name for name in known if str(name).casefold() == key.casefold()]

@@ -102,11 +102,6 @@ _FOREIGN = [
     _Foreign("PDF", _AS_TABLE, starts_with(rb"%PDF-\d")),
     _Foreign("Picture", _AS_TABLE, starts_with(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a")),
     _Foreign("graph-tool", _AS_GRAPHML, starts_with(rb"\xe2\x9b\xbe gt")),
-    _Foreign(
-        "OpenStreetMap",
-        "OSMnx can write the streets as GraphML",
-        lambda source: _xml(rb"osm\b")(source) or b"OSMHeader" in source.head[:20],
-    ),
     _Foreign("XGMML", _AS_GRAPHML, _xml(rb"graph\b[^>]*xgmml"), (".xgmml",)),
     _Foreign("GXL", "Graphviz's gxl2gv writes DOT", _xml(rb"gxl\b")),
     _Foreign(

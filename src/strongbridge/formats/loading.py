@@ -9,6 +9,7 @@ from strongbridge._inputs.edge_values import checked_choice
 from strongbridge._inputs.labels import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.building import build
+from strongbridge.formats.maps.profiles import PROFILES
 from strongbridge.formats.reader import Options
 from strongbridge.formats.registry import FORMATS, parse
 from strongbridge.formats.streams.opening import open_source
@@ -43,6 +44,7 @@ def read(
     directed: bool | None = None,
     edge_attributes: bool | Iterable[str] | None = None,
     layer: str | int | None = None,
+    profile: str | None = None,
     encoding: str | None = None,
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.
@@ -50,8 +52,9 @@ def read(
     The file may be compressed with gzip, bzip2, xz or zip. Its `format` comes from
     its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
     "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
-    "gexf", "dot", "gml", "pajek", "json", "cytoscape" or "records". `layer` picks
-    one of several graphs, sheets or zipped files, by name or by position from 0.
+    "gexf", "dot", "gml", "pajek", "json", "cytoscape", "records" or "osm". `layer`
+    picks one of several graphs, sheets or zipped files, by name or by position from 0.
+    `profile` is for OpenStreetMap: "drive", "drive-service", "bike" or "walk".
     `encoding` is for text that is not Unicode or Windows-1252.
 
     In a table, `columns` gives the source and the target, by name or by position
@@ -83,6 +86,7 @@ def read(
         directed=directed,
         edge_attributes=edge_attributes,
         layer=layer,
+        profile=profile,
         encoding=encoding,
     ).graph
 
@@ -98,9 +102,19 @@ def load(
     directed: bool | None = None,
     edge_attributes: bool | Iterable[str] | None = None,
     layer: str | int | None = None,
+    profile: str | None = None,
     encoding: str | None = None,
+    tags: Iterable[str] | None = None,
 ) -> Reading:
-    """Do as `read`, and also say what was found and guessed."""
+    """Do as `read`, and also say what was found and guessed.
+
+    OpenStreetMap has thousands of keys. Of them, `edge_attributes=True` keeps only
+    the `tags`, if those are given.
+    """
+    if profile is not None and profile not in tuple(PROFILES):
+        raise ArgumentError(
+            f"there is no profile {show(profile)}; choose from {', '.join(PROFILES)}"
+        )
     if format is not None and format not in tuple(FORMATS):
         raise ArgumentError(
             f"the format {show(format)} is not supported; "
@@ -119,6 +133,8 @@ def load(
         label,
         None if directed is None else bool(directed),
         checked_choice(edge_attributes),
+        profile,
+        None if tags is None else tuple(dict.fromkeys(tags)),
     )
     with open_source(file, encoding, _checked_layer(layer)) as source:
         parsed = parse(source, options)

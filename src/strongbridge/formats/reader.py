@@ -23,6 +23,8 @@ class Options(NamedTuple):
     label: str | None = None
     directed: bool | None = None
     edge_attributes: bool | tuple[str, ...] = ()  # all, none, or beside the standard
+    profile: str | None = None
+    tags: tuple[str, ...] | None = None  # of a map's many values, all that "all" needs
 
 
 class Parsed(NamedTuple):

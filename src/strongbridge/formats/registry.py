@@ -24,6 +24,7 @@ from strongbridge.formats.documents import (
     records,
 )
 from strongbridge.formats.foreign import refuse_foreign, refuse_foreign_json
+from strongbridge.formats.maps import extract, osm
 from strongbridge.formats.reader import Options, Parsed, Reader
 from strongbridge.formats.streams.json import parse_json, starts_like_json
 from strongbridge.formats.streams.source import Source, starts_with
@@ -80,6 +81,8 @@ def parse(source: Source, options: Options) -> Parsed:
 def _check_options(source: Source, options: Options, found: Format) -> None:
     if options.label is not None and not found.has_attributes:
         raise source.error(f"there is no attribute {show(options.label)} to label by")
+    if options.profile is not None and found.name != "osm":
+        raise source.error(f"a profile is for OpenStreetMap, not for {found.title}")
     if not found.has_columns and (options.columns is not None or options.header):
         raise source.error(f"columns and header are for tables, not for {found.name}")
 
@@ -160,6 +163,13 @@ _RECORDS = [
         (".graphml",),
         test=starts_with(graphml.SIGNATURE),
         has_attributes=True,
+    ),
+    Format(
+        "osm",
+        "OpenStreetMap",
+        osm.read_osm,
+        suffixes=(".osm", ".pbf"),
+        test=extract.is_osm,
     ),
     Format(
         "gexf",

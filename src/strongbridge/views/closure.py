@@ -9,6 +9,7 @@ from strongbridge.access import Access
 from strongbridge.results import Failure, Loss
 from strongbridge.views import rows
 from strongbridge.views.case import Case
+from strongbridge.views.drawing import Drawing
 from strongbridge.views.groups import Closer
 
 
@@ -52,6 +53,15 @@ class Closure:
         return [
             v for v in Access(self.case.graph, None, ends).served() if v not in failed
         ]
+
+    def draw(self, drawing: Drawing) -> None:
+        """Add what fails, and the streets that it cuts off."""
+        effect = self.loss if self.case.leads_with_access else self.failure
+        numbers = rows.numbers(effect)
+        drawing.edges("failed_edges", drawing.once(self._numbers), **numbers)
+        drawing.vertices("failed_vertices", self.vertices, **numbers)
+        drawing.streets("cut_off", effect.cut_off_vertices(), self.vertices)
+        drawing.vertices("cut_off_vertices", effect.cut_off_vertices())
 
     def record(self, file: str) -> dict[str, Any]:
         """Return the object that `--json` prints."""

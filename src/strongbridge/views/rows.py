@@ -20,6 +20,7 @@ class Row(NamedTuple):
     failure: Any
     both_ways: bool = False
     lesser: int = 0  # the other failures that it stands for
+    alike: Sequence[Any] = ()  # those, in a stretch of road
 
 
 class Listing(NamedTuple):

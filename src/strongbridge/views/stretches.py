@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from strongbridge._inputs.labels import Vertex
 from strongbridge.results import Ranking
+from strongbridge.views.drawing import Drawing
 from strongbridge.views.names import Names
-from strongbridge.views.rows import Row, row_of
+from strongbridge.views.rows import Row, numbers, row_of
 
 _ALIKE = 0.9  # of the worst delay in a stretch
 
@@ -38,6 +40,15 @@ def stretch_rows(ranking: Ranking[Any], names: Names) -> Iterator[Row]:
             yield _stretch(worst, waiting, names)
 
 
+def draw_stretches(
+    drawing: Drawing, layer: str, ranking: Ranking[Any], top: int
+) -> None:
+    """Add the failures of the first rows, each with the `rank` of its row, from 1."""
+    for rank, row in enumerate(islice(stretch_rows(ranking, drawing.names), top), 1):
+        for failure in row.failure, *row.alike:
+            drawing.failure(layer, failure, rank=rank, **numbers(failure, delay=True))
+
+
 def _take(waiting: dict[Vertex, dict[int, Any]], k: int, failure: Any) -> None:
     for v in failure.edges[0]:
         del waiting[v][k]
@@ -46,6 +57,7 @@ def _take(waiting: dict[Vertex, dict[int, Any]], k: int, failure: Any) -> None:
 def _stretch(worst: Any, waiting: dict[Vertex, dict[int, Any]], names: Names) -> Row:
     road = names.edge_name(worst.edges[0]), len(worst.edges)
     ends, passed = list(worst.edges[0]), set(worst.edges[0])
+    alike = []
     for side in 0, 1:  # back from the source, then on from the target
         while step := next(
             (
@@ -61,10 +73,12 @@ def _stretch(worst: Any, waiting: dict[Vertex, dict[int, Any]], names: Names) ->
             _take(waiting, step[0], step[1])
             ends[side] = step[2]
             passed.add(step[2])
+            alike.append(step[1])
     row = row_of(worst, names, lesser=len(passed) - 2)
     if not row.lesser:
         return row
     arrow = " <-> " if row.both_ways else " -> "
     return row._replace(
-        ids=arrow.join([names.short(ends[0]), "...", names.short(ends[1])])
+        ids=arrow.join([names.short(ends[0]), "...", names.short(ends[1])]),
+        alike=alike,
     )

@@ -67,7 +67,7 @@ class Job(NamedTuple):
         return CSV_COLUMNS + ("delay",) * (self.by == "delay")
 
     def _analyze(self, file: str) -> Outcome:
-        loaded = self.reader.load(file, all_values=self.group_by is not None)
+        loaded = self.reader.load(file, keys=[*filter(None, [self.group_by])])
         case, taken = self.question.case(loaded)
         if self.by == "delay":
             if not case.leads_with_access:

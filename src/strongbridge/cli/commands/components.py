@@ -9,7 +9,9 @@ from strongbridge import Components, Connectivity, Graph, Twinless
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, title
+from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.saving import check_outputs
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Aside, Heading, paragraph
 from strongbridge.cli.vertices import Names
@@ -88,18 +90,30 @@ class Command(click.Command):
     default="strong",
     help="What holds a group together; see below. The default is strong.",
 )
+@geo_option("the vertices and streets of each group")
 @common_options
-def components(file: str, kind: str, reader: Reader, as_json: bool) -> None:
+def components(
+    file: str, kind: str, geo: str | None, reader: Reader, as_json: bool
+) -> None:
     """List the groups of vertices that hold together, largest first.
 
     FILE is the network; - is standard input.
     """
+    inputs = [file, *reader.files()]
+    piped = check_outputs({"--geo": geo}, inputs=inputs, as_json=as_json)
     graph = reader.graph(file)
+    drawing = None if geo is None else start_drawing(graph, geo)
     names, (heading, meaning, find) = Names(graph), KINDS[kind]
     with progress("Finding the components"):
         groups = [names.in_order(group) for group in find(graph)]
+    if geo is not None and drawing is not None:
+        for number, group in enumerate(groups, 1):
+            drawing.streets("streets", group, component=number, size=len(group))
+            drawing.vertices("vertices", group, component=number, size=len(group))
+        save_drawing(drawing, geo)
     if as_json:
         say_json({"file": file, "kind": kind, "components": groups})
+    if piped:
         return
     say([Heading(f"{heading} in {title(file)}: {len(groups):,}")])
     say(map(Aside, paragraph(meaning)))

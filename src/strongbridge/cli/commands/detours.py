@@ -13,6 +13,7 @@ from strongbridge._kernels.delays.trips import Floats, Trips
 from strongbridge.cli import failures, spreadsheet
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs, source, title
+from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.options import Reader, common_options, examples, top_option
 from strongbridge.cli.question import Question, question_options, unit_of_delays
 from strongbridge.cli.saving import check_outputs, save
@@ -23,7 +24,7 @@ from strongbridge.formats.side_files.trips import read_trips
 from strongbridge.trips import Parts, Study
 from strongbridge.views import rows
 from strongbridge.views.case import Case
-from strongbridge.views.stretches import stretch_rows
+from strongbridge.views.stretches import draw_stretches, stretch_rows
 
 LONG = 60  # seconds, from which the wait is announced
 _TRIAL = 3  # origins that are timed to tell
@@ -82,6 +83,7 @@ _COLUMNS = [
 @click.option(
     "--csv", metavar="OUT", type=PATH, help="Save every row, whatever --top says."
 )
+@geo_option("the first rows, as many as --top says,")
 @click.option(
     "--scheduler",
     metavar="ADDRESS",
@@ -96,6 +98,7 @@ def detours(
     sample: int | None,
     top: int,
     csv: str | None,
+    geo: str | None,
     scheduler: str | None,
     reader: Reader,
     as_json: bool,
@@ -108,9 +111,10 @@ def detours(
         raise click.UsageError("Give --trips or --weights, not both.")
     inputs = [file, *reader.files(), *question.files(), *filter(None, [trips])]
     check_inputs(*inputs)
-    piped = check_outputs({"--csv": csv}, inputs=inputs, as_json=as_json)
+    piped = check_outputs({"--csv": csv, "--geo": geo}, inputs=inputs, as_json=as_json)
     loaded = reader.loaded(file)
     case, listed = question.ask_about(loaded, file), None
+    drawing = None if geo is None else start_drawing(case.graph, geo)
     if trips is not None:
         listed = read_trips(source(trips), loaded.selector.graph, reader.encoding)
         listed = {
@@ -132,6 +136,9 @@ def detours(
                 spreadsheet.rows(CSV_COLUMNS, file, records),
             ],
         )
+    if geo is not None and drawing is not None:
+        draw_stretches(drawing, "detours", ranking, top)
+        save_drawing(drawing, geo)
     if as_json:
         worst = [rows.record(f, case.names, delay=True) for f in ranking[:top]]
         record = {

@@ -9,6 +9,7 @@ from strongbridge import Error
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.question import (
     Question,
@@ -16,7 +17,8 @@ from strongbridge.cli.question import (
     question_options,
     unit_of_delays,
 )
-from strongbridge.cli.selectors import is_test
+from strongbridge.cli.saving import check_outputs
+from strongbridge.cli.selectors import tested_keys
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import Heading, amount, count, paragraph, sample, series
 from strongbridge.cli.vertices import Names
@@ -54,12 +56,14 @@ _MOST_ECHOED = 6
     "for more, or for each parallel copy.",
 )
 @question_options()
+@geo_option("what fails, and the streets that it cuts off,")
 @common_options
 def what_if(
     file: str,
     typed_vertices: Sequence[str],
     typed_edges: Sequence[tuple[str, str]],
     question: Question,
+    geo: str | None,
     reader: Reader,
     as_json: bool,
 ) -> None:
@@ -72,9 +76,10 @@ def what_if(
         raise click.UsageError(
             "Say what fails, with --vertex V, --edge U V or --close X."
         )
-    check_inputs(file, *reader.files(), *question.files())
-    tested = any(map(is_test, reader.close))
-    loaded = reader._replace(close=()).loaded(file, all_values=tested)
+    inputs = [file, *reader.files(), *question.files()]
+    check_inputs(*inputs)
+    piped = check_outputs({"--geo": geo}, inputs=inputs, as_json=as_json)
+    loaded = reader._replace(close=()).loaded(file, keys=tested_keys(reader.close))
     case, names = question.ask_about(loaded, file), loaded.selector.names
     closed = loaded.selector.select("--close", reader.close, edges=True)
     for text in closed.notes:
@@ -85,9 +90,13 @@ def what_if(
         case, [*dict.fromkeys(vertices)], [*dict.fromkeys([*edges, *closed.edges])]
     )
     with progress("Applying the failures"):
+        if geo is not None:
+            drawing = start_drawing(case.graph, geo)
+            closure.draw(drawing)
+            save_drawing(drawing, geo)
         if as_json:
             say_json(closure.record(file))
-        else:
+        elif not piped:
             say(map(Heading, paragraph(f"Without {_failed(closure, names)}")))
             say(effect_lines(closure, names))
 

@@ -54,6 +54,19 @@ class Source:
         name = self.name if self.name.isprintable() else show(self.name)
         return kind(f"{name}, line {line}: {problem}" if line else f"{name}: {problem}")
 
+    def local_path(self, spare: Path) -> Path:
+        """Return a path for a library to read: the file's own, or a copy at `spare`.
+
+        It is absolute, so that no library takes it for an address.
+        """
+        if self.path is not None and self.path.is_file():
+            path = self.path.absolute()
+            if str(path).isprintable():
+                return path
+        with spare.open("wb") as copy:
+            copy.writelines(self.chunks)
+        return spare
+
     def import_extra(self, module: str, extra: str, need: str) -> Any:
         """Return a library, or raise with the `need` and the command to meet it."""
         if (found := import_extra(module, extra)) is None:

@@ -1,0 +1,125 @@
+"""Distances on the globe, and where a graph's vertices and edges lie."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.labels import Labels
+from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge.errors import ArgumentError
+from strongbridge.graph import Graph
+
+Floats = NDArray[np.float64]
+
+RADIUS = 6_371_009  # metres; the mean one
+METRES_PER_DEGREE = RADIUS * np.pi / 180
+_CHUNK = 1 << 16
+
+
+def in_space(degrees: Points) -> Floats:
+    """Return longitudes and latitudes as x, y and z in metres from the centre."""
+    longitude, latitude = np.radians(degrees.T)
+    ring = RADIUS * np.cos(latitude)
+    height = RADIUS * np.sin(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), height])
+
+
+def arc(chord: Floats) -> Floats:
+    """Return the great-circle distance of points that are so far apart in space."""
+    return np.asarray(2 * RADIUS * np.arcsin(np.minimum(chord / (2 * RADIUS), 1)))
+
+
+def steps(points: Points, *, in_degrees: bool = True) -> Floats:
+    """Return the distance from each point to the next, and 0 for the last."""
+    found = np.zeros(len(points))
+    for start in range(0, len(points), _CHUNK):
+        part = points[start : start + _CHUNK + 1]
+        moves = np.diff(in_space(part) if in_degrees else part, axis=0)
+        chords = np.sqrt(np.einsum("ij,ij->i", moves, moves))
+        found[start : start + len(moves)] = arc(chords) if in_degrees else chords
+    return found
+
+
+def fit_degrees(points: Points) -> bool:
+    """Return whether all points are in the range of longitudes and latitudes."""
+    return not bool(np.any(np.abs(points) > (180, 90)))
+
+
+def look_like_degrees(points: Points) -> bool:
+    """Tell degrees from a drawing, which is in whole units or in the unit square."""
+    return fit_degrees(points) and bool(
+        np.any(np.abs(points) > 1) and np.any(points % 1)
+    )
+
+
+def position_columns(
+    labels: Labels, points: Points, *, in_degrees: bool = True
+) -> dict[str, VertexColumn]:
+    """Return the attributes `x` and `y`. Degrees also go by `lon` and `lat`."""
+    known = ~np.isnan(points[:, 0])
+    x, y = (VertexColumn(labels, axis.copy(), known) for axis in points.T)
+    return {"x": x, "y": y} | ({"lon": x, "lat": y} if in_degrees else {})
+
+
+class Positions:
+    """The x and y of a graph's vertices in vertex order; NaN where there is none.
+
+    They are degrees, or else lie in a plane whose unit is taken for a metre.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.points = np.column_stack([self._axis("x"), self._axis("y")])
+        if np.isnan(self.points).all():
+            self._take_ends_of_lines()
+        self.known = np.asarray(np.isfinite(self.points).all(axis=1))
+        if not self.known.any():
+            raise ArgumentError("the vertices have no coordinates")
+
+    def _axis(self, name: str) -> Floats:
+        if (values := self.graph._attributes.get(name)) is None:
+            return np.full(self.graph.n_vertices, np.nan)
+        return np.where(values.present, as_floats(values.column), np.nan)
+
+    def _take_ends_of_lines(self) -> None:
+        if (lines := self._lines) is not None:
+            drawn = np.flatnonzero(np.diff(lines.offsets))
+            ends = lines.offsets[drawn], lines.offsets[drawn + 1] - 1
+            for vertices, end in zip(self.graph._ends(), ends, strict=True):
+                self.points[vertices[drawn].astype(np.intp)] = lines.points[end]
+
+    @cached_property
+    def in_degrees(self) -> bool:
+        if np.array_equal(self._axis("lon"), self.points[:, 0], equal_nan=True):
+            return fit_degrees(self.points)
+        return look_like_degrees(self.points[self.known])
+
+    def in_metres(self, points: Points) -> Floats:
+        """Return points in a space where straight distances are metres, if short."""
+        return in_space(points) if self.in_degrees else points
+
+    def distances(self, these: Any, those: Any) -> Floats:
+        """Return the metres between vertices, which are given by their indices."""
+        a, b = (self.in_metres(self.points.take(v, axis=0)) for v in (these, those))
+        chords: Floats = np.linalg.norm(a - b, axis=1)
+        return arc(chords) if self.in_degrees else chords
+
+    def line(self, e: int) -> Points | None:
+        """Return the line of the edge at a position: its own, or a straight one."""
+        line: Points | None = None if self._lines is None else self._lines[e]
+        if line is None:
+            line = self.points[[end[e] for end in self.ends]]
+        return line if np.isfinite(line).all() else None
+
+    @cached_property
+    def ends(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        tails, heads = self.graph._ends()
+        return tails.astype(np.intp), heads.astype(np.intp)
+
+    @property
+    def _lines(self) -> Any:
+        return self.graph._edge_values.get("geometry")
