@@ -1,0 +1,201 @@
+"""The risk of a graph and of the graph with new edges, for any weights."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._kernels.base.adjacency import Adjacency, edge_ends
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.exact import Sums, comparable, exact_sums
+from strongbridge._kernels.base.keys import Indices, keys_of
+from strongbridge._kernels.base.threads import both, in_order
+from strongbridge._kernels.remedies.exposed import ROOT, Exposed
+from strongbridge._kernels.remedies.flows import Flow, bridges, solve_flow
+from strongbridge._kernels.remedies.gains import Scorer
+from strongbridge._kernels.remedies.tree import RiskTree
+from strongbridge.errors import TooLargeError
+
+_BATCH = 200_000  # arcs that are worth a thread
+_SUM_BITS = 59  # the bound on a link's gain is up to four times the risk
+
+
+class Legs(NamedTuple):
+    """The flows from the sources and to the targets; None if there are none."""
+
+    sources: Indices
+    targets: Indices
+    forward: Flow | None
+    reverse: Flow | None
+
+
+def solve_legs(
+    succ: Adjacency, pred: Adjacency, sources: Indices, targets: Indices
+) -> Legs:
+    forward, reverse = both(
+        lambda: solve_flow(succ, pred, sources) if len(sources) else None,
+        lambda: solve_flow(pred, succ, targets) if len(targets) else None,
+        succ.m,
+    )
+    return Legs(sources, targets, forward, reverse)
+
+
+class Arcs(NamedTuple):
+    """Edges between nodes, with a row for each link."""
+
+    tails: Indices
+    heads: Indices
+
+    def take(self, rows: Any) -> "Arcs":
+        return Arcs(self.tails[rows], self.heads[rows])
+
+
+NO_ARCS = Arcs(*np.empty((2, 0, 1), np.int32))
+
+
+class Risk:
+    """Each leg counts only the vertices that it served at first.
+
+    `odds` go by edge or by vertex, and None gives each 1. The only source, or the only
+    target, never fails.
+    """
+
+    def __init__(
+        self,
+        succ: Adjacency,
+        multigraph: bool,
+        legs: Legs,
+        weights: NDArray[Any],
+        odds: Sums | None,
+        of_vertices: bool,
+    ) -> None:
+        self.existing = None if multigraph else succ
+        self.starts = np.append(legs.sources, legs.targets)
+        self._weights, self._exposed = weights, Exposed(of_vertices)
+        self._edge_keys = keys_of(*map(np.asarray, edge_ends(succ)))
+        self.nodes = np.full((2, succ.n), ROOT, np.int32)  # forward, then reverse
+        self._counted = [np.full(1, NONE)]  # by node: the vertex whose weight it has
+        by_node = [np.zeros(1, np.int64)]
+        for way, flow in enumerate((legs.forward, legs.reverse)):
+            if flow is None:
+                continue
+            if of_vertices:
+                own = _vertex_odds(succ.n, legs, odds)
+            else:
+                own = self._bridge_odds(flow, odds, reverse=way == 1)
+            self.nodes[way] = self._exposed.add_leg(flow.solver, flow.pred, own.data)[
+                : succ.n
+            ]
+            kept = np.flatnonzero(self.nodes[way])
+            is_served = np.asarray(flow.solver.number)[kept] != NONE
+            self._counted.append(np.where(is_served, kept, NONE))
+            by_node.append(np.where(is_served, own[kept], 0))
+        self._odds = np.concatenate(by_node)
+        self._bits = _SUM_BITS - (2 * self._exposed.most_odds).bit_length()
+        if self._bits < succ.n.bit_length() + 4:
+            raise TooLargeError(
+                f"the odds against one vertex total {self._exposed.most_odds:,}, "
+                "which is too much to count with; use a larger unit"
+            )
+
+    def _bridge_odds(self, flow: Flow, odds: Sums | None, *, reverse: bool) -> Sums:
+        """Return for each vertex the odds of the bridge into it, or 0."""
+        own = np.zeros(flow.pred.n, np.int64)
+        tails, heads = bridges(flow.solver)
+        keys = keys_of(heads, tails) if reverse else keys_of(tails, heads)
+        own.put(heads, 1 if odds is None else odds[self._edge_keys.searchsorted(keys)])
+        return own
+
+    def _is_new(self, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
+        """Flag all but self-loops, and copies in a graph that has none."""
+        is_new: NDArray[np.bool_] = tails != heads
+        if self.existing is not None and len(self._edge_keys):
+            keys = keys_of(tails, heads)
+            places = self._edge_keys.searchsorted(keys)
+            is_new &= self._edge_keys.take(places, mode="clip") != keys
+        return is_new
+
+    def new_edges(
+        self, tails: Indices, heads: Indices, two_way: Any
+    ) -> tuple[Indices, Indices]:
+        """Return the ends of the edges that some links add, link by link."""
+        back = self._is_new(heads, tails) & two_way
+        is_added = np.column_stack([self._is_new(tails, heads), back])
+        ends = np.column_stack([tails, heads])
+        return ends[is_added], ends[:, ::-1][is_added]
+
+    def arcs(self, tails: Indices, heads: Indices, two_way: Any) -> Arcs:
+        """Return the arcs of some links. One that changes nothing leads to ROOT.
+
+        `two_way` is a flag for all, or one for each.
+        """
+        forward, reverse = self.nodes
+        starts, ends = [], []
+        ways = [(tails, heads, True), (heads, tails, two_way)]
+        for x, y, is_wanted in ways[: 1 + bool(np.any(two_way))]:
+            is_new = (self._is_new(x, y) & is_wanted).astype(np.int32)
+            starts += [forward.take(x), reverse.take(y)]
+            ends += [forward.take(y) * is_new, reverse.take(x) * is_new]
+        return Arcs(np.column_stack(starts), np.column_stack(ends))
+
+    def node_weights(self, weights: Sums) -> Sums:
+        return np.take(np.append(weights, 0), np.concatenate(self._counted))
+
+    def rough_weights(self) -> Sums:
+        """Return weights by node for making choices: the true ones if they fit."""
+        weights = comparable(self._weights)
+        excess = int(weights.sum()).bit_length() - self._bits
+        return self.node_weights(weights >> max(excess, 0))
+
+    def tree(self, node_weights: Sums, added: Arcs) -> RiskTree:
+        exposed = self._exposed
+        tails = np.concatenate((exposed.tails.view(), added.tails.ravel()))
+        heads = np.concatenate((exposed.heads.view(), added.heads.ravel()))
+        return RiskTree(
+            tails.data,
+            heads.data,
+            node_weights.data,
+            self._odds.data,
+            exposed.of_vertices,
+        )
+
+    def total(self, added: Arcs = NO_ARCS) -> Any:
+        return self._exactly(lambda tree: np.array([tree.risk]), added).item()
+
+    def gains(self, arcs: Arcs) -> NDArray[Any]:
+        return self._exactly(partial(_gains, arcs), NO_ARCS)
+
+    def odds_against(self, added: Arcs) -> Sums:
+        """Return, by leg and vertex, the odds of being cut off; NONE if unreached."""
+        tree = self.tree(np.zeros_like(self._odds), added)
+        return np.append(tree.cut, NONE).take(np.take(tree.forest.position, self.nodes))
+
+    def _exactly(self, read: Callable[[RiskTree], Sums], added: Arcs) -> NDArray[Any]:
+        def add_up(weights: Sums) -> Sums:
+            return read(self.tree(self.node_weights(weights), added))
+
+        return exact_sums(add_up, self._weights, self._bits)
+
+
+def _vertex_odds(n: int, legs: Legs, odds: Sums | None) -> Sums:
+    own = np.append(np.ones(n, np.int64) if odds is None else odds, 0)
+    for starts in legs.sources, legs.targets:
+        if len(starts) == 1:
+            own[starts] = 0
+    return own
+
+
+def _gains(arcs: Arcs, tree: RiskTree) -> Sums:
+    tails, heads = arcs.tails.ravel(), arcs.heads.ravel()
+    step = max(_BATCH, tree.succ.n)
+
+    def score(first: int) -> Sums:
+        batch = slice(first, first + step)
+        scorer = Scorer(tree.succ.n)
+        return np.asarray(scorer.gains(tree, tails[batch].data, heads[batch].data))
+
+    firsts = range(0, len(tails), step)
+    gains = np.concatenate([*in_order(score, firsts)]) if len(firsts) > 1 else score(0)
+    return np.asarray(sum(gains.reshape(arcs.tails.shape).T))

@@ -1,0 +1,213 @@
+"""`Remedies`: labels to indices and back, and the checks of its arguments."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strongbridge._analysis import Analysis, check_order_is_known
+from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
+from strongbridge._inputs.labels import Edge, Indices, Vertex, show
+from strongbridge._inputs.lengths import length_array, with_lengths
+from strongbridge._inputs.weights import (
+    LARGEST,
+    LIMIT,
+    checked_number,
+    given_weights,
+)
+from strongbridge._kernels.base.exact import Sums
+from strongbridge._kernels.remedies.planning import Planner
+from strongbridge._kernels.remedies.risk import Risk, solve_legs
+from strongbridge.access import Access
+from strongbridge.connectivity import Connectivity
+from strongbridge.convert import as_graph_with
+from strongbridge.errors import ArgumentError, ArgumentTypeError
+from strongbridge.graph import Graph
+from strongbridge.remedies.centre import central_legs
+from strongbridge.remedies.snapshot import candidate_ends, graph_and_weights
+from strongbridge.results.plan import Plan
+
+Failing = Literal["edges", "vertices"]
+
+
+class Remedies:
+    """The risk of a network, and the new edges that would remove most of it.
+
+    To count the *risk*, let each edge fail in turn, and add up the weight that it cuts
+    off, times its odds. With `failing="vertices"`, vertices fail instead. An `Access`
+    adds one term for each leg. A `Connectivity`, or a plain graph, adds one from and
+    one to its `centre`. Each term counts only the vertices that it serves now.
+
+    `odds` gives each edge or vertex a non-negative integer, 1 by default: an array in
+    the graph's order, or an attribute's name. An attribute is rounded up.
+
+    This is a snapshot: it neither changes the question nor follows its updates.
+
+    >>> ring = Remedies([(1, 2), (2, 3), (3, 1)])
+    >>> ring.risk
+    6
+    >>> ring.gains([(1, 3), (3, 2)]).tolist()
+    [3, 0]
+    >>> ring.plan(1)
+    <Plan: 1 link, risk from 6 to 3>
+    """
+
+    def __init__(
+        self,
+        question: Any,
+        *,
+        failing: Failing = "edges",
+        odds: ArrayLike | str | None = None,
+    ) -> None:
+        if not isinstance(failing, str) or failing not in get_args(Failing):
+            raise ArgumentError(
+                f"failing is 'edges' or 'vertices', not {show(failing)}"
+            )
+        of_vertices = failing == "vertices"
+        if isinstance(question, Access | Connectivity):
+            graph, weights = graph_and_weights(question)
+        elif isinstance(question, Analysis):
+            kind = type(question).__name__
+            raise ArgumentTypeError(
+                f"question is a Connectivity, an Access or a graph, not a {kind}"
+            )
+        else:
+            check_order_is_known(question, odds, "odds")
+            graph = as_graph_with(question, None if of_vertices else odds)
+            weights = np.ones(graph.n_vertices, np.int64)
+        whole = None if odds is None else _checked_odds(graph, odds, of_vertices)
+        self._graph, self._centre = graph, None
+        if isinstance(question, Access):
+            ends = map(graph._labels.indices, (question.sources, question.targets))
+            legs = solve_legs(graph._succ, graph._pred, *ends)
+        else:
+            legs = central_legs(graph, weights, of_vertices)
+            self._centre = next(iter(graph._labels.take(legs.sources)), None)
+        self._model = Risk(
+            graph._succ, graph.multigraph, legs, weights, whole, of_vertices
+        )
+
+    @property
+    def risk(self) -> float:
+        """The risk before any new edge. It is exact if the weights are integers."""
+        return self._risk
+
+    @cached_property
+    def _risk(self) -> float:
+        risk: float = self._model.total()
+        return risk
+
+    @property
+    def centre(self) -> Vertex:
+        """The vertex that the risk is counted from and to; None for an `Access`.
+
+        It lies in the heaviest set that no single failure splits, and never fails.
+        """
+        return self._centre
+
+    def gains(
+        self, candidates: Iterable[Edge], *, two_way: bool = False
+    ) -> NDArray[Any]:
+        """Return the exact risk that each candidate edge would remove on its own.
+
+        With `two_way`, each comes with its reverse. A copy of an edge helps only in a
+        multigraph. Gains overlap, so the top of this list is not a plan.
+        """
+        ends = candidate_ends(self._graph, candidates)
+        return self._model.gains(self._model.arcs(*ends, bool(two_way)))
+
+    def plan(
+        self,
+        k: int | None = None,
+        candidates: Iterable[Edge] | None = None,
+        *,
+        costs: ArrayLike | None = None,
+        budget: float | None = None,
+        two_way: bool = False,
+    ) -> Plan:
+        """Return at most k links, within the `budget`, that together remove much risk.
+
+        With no `candidates`, any two vertices may be linked. `costs` has a number for
+        each candidate, and is 1 by default. A link that would not help is left out.
+        The search is a heuristic, but the plan's figures are exact.
+        """
+        _check_limits(k, budget)
+        planner, two_way = Planner(self._model, k, budget), bool(two_way)
+        if candidates is None:
+            if costs is not None:
+                raise ArgumentTypeError("costs go with candidates, and none are given")
+            tails, heads = planner.among_all(two_way)
+            return self._plan_of(tails, heads, len(tails), two_way)
+        tails, heads = candidate_ends(self._graph, candidates)
+        column = _checked_costs(costs, self._graph, tails, heads)
+        arcs = self._model.arcs(tails, heads, two_way)
+        rows = planner.among(arcs, np.array(as_floats(column)))
+        cost = sum(column[rows].tolist())
+        return self._plan_of(tails[rows], heads[rows], cost, two_way)
+
+    def _plan_of(
+        self, tails: Indices, heads: Indices, cost: float, two_way: bool
+    ) -> Plan:
+        after = self._model.total(self._model.arcs(tails, heads, two_way))
+        links = self._graph._labels.take_pairs(tails, heads)
+        ends = self._model.new_edges(tails, heads, two_way)
+        edges = self._graph._labels.take_pairs(*ends)
+        return Plan(links, edges, cost, self.risk, after)
+
+    def __reduce__(self) -> Any:
+        raise TypeError("Remedies cannot be pickled; pickle its question, or a plan")
+
+    def __repr__(self) -> str:
+        return f"<Remedies for a risk of {self.risk:,} in {self._graph!r}>"
+
+
+def _check_limits(k: Any, budget: Any) -> None:
+    if k is None and budget is None:
+        raise ArgumentTypeError("give k, a budget or both")
+    if k is not None and (not hasattr(type(k), "__index__") or k < 0):
+        raise ArgumentError(f"k is {show(k)}, not a non-negative integer")
+    if budget is not None:
+        checked_number(budget, "budget")
+
+
+def _checked_costs(
+    costs: Any, graph: Graph, tails: Indices, heads: Indices
+) -> NDArray[Any]:
+    if costs is None:
+        return np.ones(len(tails), np.int64)
+    column = column_of(checked_sequence(costs, len(tails), "costs", "candidate"))
+    doubtful = np.arange(len(column))
+    if column.dtype != object:
+        doubtful = doubtful[~((column >= 0) & (column <= np.float64(LARGEST)))]
+    for i in doubtful:
+        edge = graph._labels.at(tails[i]), graph._labels.at(heads[i])
+        checked_number(column[i], f"the cost of candidate {show(edge)}")
+    return column
+
+
+def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> Sums:
+    is_named = isinstance(odds, str)
+    size = graph.n_vertices if of_vertices else graph.n_edges
+    places = np.arange(size)
+    if not is_named:
+        each = "vertex" if of_vertices else "edge"
+        values = column_of(checked_sequence(odds, size, "odds", each))
+    elif of_vertices:
+        places, values = given_weights(odds, graph._labels, graph._attributes)
+    else:
+        named = with_lengths(graph._edge_values, odds, size)
+        values = length_array(*named, graph._numbered())
+    numbers = as_floats(values)
+    whole = np.ceil(numbers)
+    is_good = (numbers >= 0) & (whole < LIMIT) & (is_named | (whole == numbers))
+    for i in np.flatnonzero(~is_good)[:1]:
+        part = (graph.vertices if of_vertices else graph.edges)[places[i]]
+        raise ArgumentError(
+            f"the odds of {show(part)} are {show(values[i])}, "
+            "not a non-negative integer below 2**32"
+        )
+    found = np.ones(size, np.int64)
+    found[places] = whole
+    return found

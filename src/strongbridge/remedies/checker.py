@@ -1,0 +1,95 @@
+"""A check of a cure that shares no code with `cure`: it counts, and finds paths."""
+
+import random
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge.convert import as_graph
+from strongbridge.errors import CertificateError
+
+
+def verify_cure(g: Any, edges: Iterable[Edge], certificate: Any) -> None:
+    """Raise `CertificateError` unless the `edges` cure a graph, and no fewer could.
+
+    `certificate` is a direction, "in" or "out", and disjoint sets of vertices. The
+    check is plain Python: about linear time on real graphs, and O(nm) at worst.
+
+    >>> verify_cure([(1, 2), (2, 1)], [(1, 2), (2, 1)], ("in", [{1}, {2}]))
+    """
+    graph, new = as_graph(g), [(u, v) for u, v in edges]
+    direction, sets = certificate[0], [set(members) for members in certificate[1]]
+    for v in (v for group in (*new, *sets) for v in group if v not in graph):
+        raise CertificateError(f"the graph has no vertex {show(v)}")
+    if direction not in ("in", "out"):
+        raise CertificateError(f"the direction is 'in' or 'out', not {show(direction)}")
+    old = graph.edges if direction == "in" else [(v, u) for u, v in graph.edges]
+    if (needed := _shortfall(graph.n_vertices, old, sets)) != len(new):
+        raise CertificateError(
+            f"the sets lack {needed:,} edges, but the cure has {len(new):,}"
+        )
+    every = [*graph.edges, *new]
+    for way, turned in ("to", every), ("from", [(v, u) for u, v in every]):
+        for v in _without_two_paths(graph.vertices, turned):
+            raise CertificateError(
+                f"even with the cure, two separate paths do not lead {way} {show(v)}"
+            )
+
+
+def _shortfall(n: int, edges: Iterable[Edge], sets: list[set[Vertex]]) -> int:
+    """Return how many more edges must enter the sets, for each to have two."""
+    home = {v: k for k, members in enumerate(sets) for v in members}
+    if len(home) != sum(map(len, sets)):
+        raise CertificateError("the sets overlap")
+    if not all(0 < len(members) < n for members in sets):
+        raise CertificateError("a set is empty, or holds every vertex")
+    ways_in = Counter(home[v] for u, v in edges if v in home and home.get(u) != home[v])
+    return sum(max(2 - ways_in[k], 0) for k in range(len(sets)))
+
+
+def _without_two_paths(vertices: Iterable[Vertex], edges: list[Edge]) -> list[Vertex]:
+    """Return a vertex that lacks two edge-disjoint paths from some other, if any.
+
+    No single edge parts the vertices that have passed from the first of them, so the
+    paths may start at any. In random order those are usually near.
+    """
+    ways_in: dict[Vertex, list[tuple[Vertex, int]]] = {v: [] for v in vertices}
+    for number, (u, v) in enumerate(edges):
+        ways_in[v].append((u, number))
+    order = random.Random(0).sample([*ways_in], len(ways_in))
+    passed = set(order[:1])
+    for goal in order[1:]:
+        first = _path(ways_in, passed, goal, {})
+        if not first or not _path(ways_in, passed, goal, first):
+            return [goal]
+        passed.add(goal)
+    return []
+
+
+Path = dict[Vertex, tuple[Vertex, int]]  # the next vertex, and the edge's number
+
+
+def _path(
+    ways_in: dict[Vertex, list[tuple[Vertex, int]]],
+    starts: set[Vertex],
+    goal: Vertex,
+    taken: Path,
+) -> Path:
+    """Find a path from a start that uses the edges of `taken` only backwards."""
+    used = {number for _, number in taken.values()}
+    onward: Path = {goal: (goal, -1)}
+    queue = [goal]
+    for v in queue:
+        undo = [(taken[v][0], -1)] if v in taken else []
+        for u, number in ways_in[v] + undo:
+            if u not in onward and number not in used:
+                onward[u] = v, number
+                queue.append(u)
+                if u in starts:
+                    path: Path = {}
+                    while u != goal:
+                        path[u] = onward[u]
+                        u = onward[u][0]
+                    return path
+    return {}

@@ -1,0 +1,48 @@
+"""What `Remedies` reads from an analysis, and from a caller's list of edges."""
+
+from typing import Any
+
+import cython  # noqa: F401 (it makes this module native)
+import numpy as np
+
+from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.numbering import checked_array, checked_edge, edge_collection
+from strongbridge._inputs.wording import no_such_vertex
+from strongbridge._kernels.base.arrays import NONE, Vec
+from strongbridge._kernels.base.ctype import poll_signals
+from strongbridge._kernels.failures.aftermath import weights_of
+from strongbridge.access.analysis import Access
+from strongbridge.connectivity import Connectivity
+from strongbridge.errors import UnknownVertexError
+from strongbridge.graph import Graph
+
+
+def graph_and_weights(question: Any) -> tuple[Graph, Any]:
+    """Return the graph of the moment, and the weights in its vertex order."""
+    if isinstance(question, Access):
+        access: Access = question
+        with access._guard:
+            weights = access._current_weights()[access._network.visible()]
+            return access._current_graph(), weights
+    network: Connectivity = question
+    with network._guard:
+        visible = np.flatnonzero(network._network.visible())
+        return network._current_graph(), weights_of(network._network.weights, visible)
+
+
+def candidate_ends(graph: Graph, candidates: Any) -> tuple[Indices, Indices]:
+    """Return the indices of the tails and of the heads."""
+    labels: Labels = graph._labels
+    ends: Vec = Vec()
+    if isinstance(candidates, np.ndarray):
+        candidates = zip(*checked_array(candidates).T.tolist(), strict=True)
+    for edge in edge_collection(candidates):
+        poll_signals(ends.size + 1)
+        u, v = edge if type(edge) is tuple and len(edge) == 2 else checked_edge(edge)
+        x, y = labels.find(u), labels.find(v)
+        if x == NONE or y == NONE:
+            problem = no_such_vertex(u if x == NONE else v, graph.vertices)
+            raise UnknownVertexError(f"candidate {show((u, v))}: {problem}")
+        ends.push_pair(x, y)
+    tails, heads = np.asarray(ends.view()).reshape(-1, 2).T
+    return tails, heads

@@ -1,0 +1,65 @@
+"""What to build: a plan of a few links, and a complete cure."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex
+from strongbridge._inputs.wording import count
+from strongbridge.results.components import partition
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The `links` that were chosen, and the `edges` to add for them.
+
+    The two differ only for two-way links, which add each direction that is missing.
+    Links that only help together are next to each other.
+    """
+
+    links: list[Edge]
+    edges: list[Edge]
+    cost: float
+    risk_before: float
+    risk_after: float
+
+    def __repr__(self) -> str:
+        risks = f"from {self.risk_before:,} to {self.risk_after:,}"
+        return f"<Plan: {count(len(self.links), 'link')}, risk {risks}>"
+
+
+class Shortfall(NamedTuple):
+    """Disjoint sets of vertices, each with fewer than two edges in, or out.
+
+    A new edge serves at most one set, so a cure needs as many as they lack in all.
+    """
+
+    direction: Literal["in", "out"]
+    sets: list[frozenset[Vertex]]
+
+
+class Cure:
+    """The fewest new edges that cure a graph. Only `cure` makes one."""
+
+    def __init__(
+        self,
+        edges: list[Edge],
+        names: Labels,
+        direction: Literal["in", "out"],
+        label: Indices,
+    ) -> None:
+        self._edges, self._names = edges, names
+        self._direction, self._label = direction, label
+
+    @property
+    def edges(self) -> list[Edge]:
+        """The edges to add, by source and then target."""
+        return self._edges
+
+    @property
+    def certificate(self) -> Shortfall:
+        """The proof that fewer would not do. Each read makes its sets afresh."""
+        sets = list(partition(self._names, self._label))
+        return Shortfall(self._direction, sets)
+
+    def __repr__(self) -> str:
+        return f"<Cure: {count(len(self.edges), 'edge')}>"
