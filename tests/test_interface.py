@@ -60,6 +60,9 @@ def library():
     cursor = roads.track_changes()
     yield from members("sb.Connectivity.track_changes()", type(cursor))
     yield from members("sb.Connectivity.track_changes().poll()", type(cursor.poll()))
+    yield from (f"sb.Remedies.plan().{n}" for n in vars(sb.Remedies(roads).plan(1)))
+    yield from members("sb.cure()", type(sb.cure(roads)))
+    yield from members("sb.cure().certificate", type(sb.cure(roads).certificate))
     for ranking in roads.rank_vertices(), roads.rank_edges():
         yield from (f"sb.Ranking.to_pandas() column {c}" for c in ranking.to_pandas())
 

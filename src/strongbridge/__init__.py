@@ -31,6 +31,7 @@ from strongbridge.errors import (
 )
 from strongbridge.formats import read, write
 from strongbridge.graph import Graph
+from strongbridge.remedies import Remedies, cure, verify_cure
 from strongbridge.results import Components, Failure, Loss, Ranking, WeakSpot
 from strongbridge.spanning import two_vertex_spanning_subgraph
 from strongbridge.trips import detours
@@ -51,6 +52,7 @@ __all__ = [
     "NotConnectedError",
     "PostDominators",
     "Ranking",
+    "Remedies",
     "StaleResultError",
     "TooLargeError",
     "Twinless",
@@ -59,6 +61,7 @@ __all__ = [
     "UnreachableError",
     "WeakSpot",
     "as_graph",
+    "cure",
     "detours",
     "dominance_frontiers",
     "immediate_dominators",
@@ -66,6 +69,7 @@ __all__ = [
     "strong_articulation_points",
     "strong_bridges",
     "two_vertex_spanning_subgraph",
+    "verify_cure",
     "verify_dominators",
     "write",
 ]
