@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import click
 
+from strongbridge._extras import import_extra, install_command
 from strongbridge.cli.batch.task import Task
 from strongbridge.cli.terminal import note
 
@@ -27,10 +28,11 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         try:
+            import_extra("distributed", "dask")
             import dask.config
             from distributed import Client
         except ImportError as error:
-            message = "--scheduler needs Dask: install strongbridge with its dask extra"
+            message = f"--scheduler needs the dask extra: {install_command('dask')}"
             raise click.ClickException(message) from error
         if not address.strip():
             raise click.ClickException("--scheduler is empty; give tcp://HOST:PORT")
