@@ -74,6 +74,12 @@ def far_shortcuts(graph):
     return [(added, edges) for _ in range(10) for added in (True, False)]
 
 
+def separate_paths():
+    """The root reaches little, so recomputing its tree costs little."""
+    v = np.arange(20_000).reshape(20, -1)
+    return graphs.bundles((v[:, :-1], v[:, 1:]))
+
+
 def cases():
     def real(name):
         return name, partial(graphs.whole, name)
@@ -95,6 +101,7 @@ def cases():
     yield *deep, "edges from the far end", far_shortcuts
     row = made("row of ifs", partial(flow_graphs.row_of_ifs, 20_000))
     yield *row, "single edges", partial(batches, 1)
+    yield *made("twenty paths", separate_paths), "batches of 15", partial(batches, 15)
     small = made("grid of 25 vertices", partial(graphs.grid, 5, 0.9))
     yield *small, "batches of 5", partial(batches, 5)
 

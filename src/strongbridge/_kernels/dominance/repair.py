@@ -36,7 +36,12 @@ class LocalTree(OrderedTree):
     @cython.cfunc
     @cython.nogil
     def _solve_cost(self) -> i64:
-        return SOLVE_COST + (self.succ.n >> 3) + (5 * self._reached >> 3)
+        return SOLVE_COST + (self.succ.n >> 6) + (5 * self._reached >> 3)
+
+    @cython.cfunc
+    @cython.nogil
+    def _prepare_cost(self) -> i64:
+        return PREPARE_COST + (self.succ.n >> 3)
 
     @cython.cfunc
     @cython.nogil
@@ -46,25 +51,29 @@ class LocalTree(OrderedTree):
             return self._open_first_round()
         if self.budget.is_new_round():
             cost: i64 = self._solve_cost()
-            self.budget.start_round(cost, cost + PREPARE_COST)
+            self.budget.start_round(cost, cost + self._prepare_cost())
         return True
 
     @cython.cfunc
     @cython.nogil
     def _open_first_round(self) -> bool:
         self._reached = 0
-        for v in range(len(self.idom)):
-            self._reached += (self.idom[v] != ABSENT) * (1 + self.succ.degree(v))
+        if self._solver is not None:  # it may have reached only a few
+            for i in range(self._solver.count):
+                self._reached += 1 + self.succ.degree(self._solver.vertex[i])
+        else:
+            for v in range(len(self.idom)):
+                self._reached += (self.idom[v] != ABSENT) * (1 + self.succ.degree(v))
         cost: i64 = self._solve_cost()
         self.stats.ledger.recomputed(cost)
-        self.budget.start_round(0, cost + PREPARE_COST)
+        self.budget.start_round(0, cost + self._prepare_cost())
         return self.stats.ledger.fixed != NONE or self.stats.ledger.credit >= cost >> 1
 
     @cython.cfunc
     def prepare(self) -> None:
         if not self._ready:
             OrderedTree.prepare(self)
-            self.stats.ledger.credit -= PREPARE_COST + (self.succ.n >> 2)
+            self.stats.ledger.credit -= self._prepare_cost()
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
