@@ -72,6 +72,18 @@ FAULTS = {
         "pass\n",
         LOCAL,
     ),
+    "follower_keeps_its_depth": Fault(
+        "dominance/deletion.py",
+        "self._followers.push(t)",
+        "pass",
+        "test_trials.py",
+    ),
+    "loop_gains_an_entry_unseen": Fault(
+        "dominance/forward.py",
+        "if not self._fits(u, self.succ.head[e]):",
+        "if False:",
+        "test_forward_order.py",
+    ),
     "way_back_on_wrong_side": Fault(
         "dominance/low_high.py",
         "self._set_parent(c, u, later)",

@@ -19,7 +19,6 @@ from strongbridge._kernels.base.scratch import ScratchGraph
 from strongbridge._kernels.dynamic.condensation import Condensation
 from strongbridge._kernels.dynamic.queries import LiveFailures
 from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
-from strongbridge._kernels.failures.faults import Faults
 from strongbridge._kernels.failures.interface import Failures
 from strongbridge._kernels.failures.partition import (
     Partition,
@@ -29,37 +28,26 @@ from strongbridge._kernels.failures.partition import (
 )
 from strongbridge._kernels.failures.side import Sides
 from strongbridge._kernels.failures.static import StaticFailures
+from strongbridge._kernels.repair.accounts import (
+    LEAVER_COST,
+    SOLVE_PASSES,
+    TREE_PASSES,
+    UPDATE_COST,
+    Recomputing,
+    build_cost,
+    pass_cost,
+)
 from strongbridge._kernels.repair.journal import SideJournal
 from strongbridge._kernels.repair.trees import LocalSides
 
 FEW: Final[i32] = 6  # so many vertices are searched whole when their root fails
 MANY: Final[i32] = 64  # with fewer vertices the choice of root does not matter
-# Measured, in the edges that a local search scans in the same time.
-UPDATE_COST: Final[i32] = 30  # of the simplest repair
-LEAVER_COST: Final[i32] = 10  # of a vertex that changes its component
-PASS_COST: Final[i32] = 700  # of finding the components of the smallest graph
-BUILD_COST: Final[i32] = 8000  # of this engine's arrays
-# In such passes. What is saved is near the least that has been measured.
-SOLVE_PASSES: Final[i32] = 2  # both dominator trees
-TREE_PASSES: Final[i32] = 4  # the trees and their index
-BUILD_PASSES: Final[i32] = 10  # all that this engine keeps
-
-
-@cython.cfunc
-def _pass_cost(graph: Adjacency) -> i64:
-    size: i64 = graph.m
-    return PASS_COST + ((size + graph.n) >> 1)
-
-
-@cython.cfunc
-def _build_cost(graph: Adjacency) -> i64:
-    return BUILD_COST + BUILD_PASSES * _pass_cost(graph)
 
 
 def local_or_static(network: Network, stats: Stats) -> Failures:
     """Return the local engine if the credit pays for it and it could have kept up."""
     ledger = stats.ledger
-    build: i64 = _build_cost(network.succ)
+    build: i64 = build_cost(network.succ)
     keeps_up: bool = (stats.updates - stats.asked_at) * UPDATE_COST <= build >> 1
     pays: bool = ledger.credit + ledger.last_cost >= build
     if ledger.fixed != NONE or (stats.asked_at != NONE and keeps_up and pays):
@@ -70,31 +58,6 @@ def local_or_static(network: Network, stats: Stats) -> Failures:
 
 
 @cython.cclass
-class Recomputing(StaticFailures):
-    """The static engine, which earns credit for what it works out."""
-
-    @cython.cfunc
-    def find_components(self) -> Partition:
-        # Only half, since a build has been measured at up to 20 such passes.
-        self.stats.ledger.recomputed(_pass_cost(self.succ) >> 1)
-        return StaticFailures.find_components(self)
-
-    @cython.cfunc
-    def find_sides(self, known: Sides | None, edges: bool, loops: bool) -> Sides:
-        if self.any_sides() is None:
-            self.stats.ledger.recomputed(TREE_PASSES * _pass_cost(self.succ))
-        return StaticFailures.find_sides(self, known, edges, loops)
-
-    @cython.ccall
-    def measured_faults(self, edges: bool) -> Faults:
-        """A ranking costs as much after repairs, so it is no reason to start them."""
-        faults: Faults = StaticFailures.measured_faults(self, edges)
-        ledger = self.stats.ledger
-        ledger.credit, ledger.last_cost = min(ledger.credit, 0), 0
-        return faults
-
-
-@cython.cclass
 class LocalFailures(LiveFailures):
     budget: Budget
     inner: Network
@@ -102,7 +65,7 @@ class LocalFailures(LiveFailures):
     # Trees from another root, for the components whose own root has been asked about.
     _spare: LocalSides | None
     _spare_root: Ints  # by root
-    _leavers: ScratchGraph
+    _leavers: ScratchGraph  # the vertices that a deletion takes out of a component
     _vertices: Vec
     _journal: Vec | None  # once it is there, so are the next two
     _ahead_journal: SideJournal
@@ -115,7 +78,7 @@ class LocalFailures(LiveFailures):
         components, sides = static.components(), static.sides(True, False)
         moved: bool = _move_roots(components, sides.forward.tree)
         if moved or _move_roots(components, sides.reverse.tree):
-            stats.ledger.credit -= SOLVE_PASSES * _pass_cost(self.succ)
+            stats.ledger.credit -= SOLVE_PASSES * pass_cost(self.succ)
             sides = static.solve_sides(None, False)
         self.budget = Budget(stats, UPDATE_COST)
         self.inner = network.within(components.label)
@@ -144,6 +107,7 @@ class LocalFailures(LiveFailures):
 
     @cython.cfunc
     def _settle(self) -> bool:
+        """Earn the passes that "recompute" would have made and this engine did not."""
         passes: i32 = self._components is None
         if self.any_sides() is not None:
             passes += SOLVE_PASSES
@@ -152,9 +116,9 @@ class LocalFailures(LiveFailures):
         self.stats.ledger.last_cost = 0
         self.stats.ledger.credit -= self.stats.edges_scanned - self._scanned
         self._scanned = self.stats.edges_scanned
-        parts: i32 = 1 + (self._spare is not None) + (self._journal is not None)
-        rebuild: i64 = parts * _build_cost(self.succ)
-        self.budget.start_round(passes * _pass_cost(self.succ), rebuild)
+        builds: i32 = 1 + (self._spare is not None) + (self._journal is not None)
+        rebuild: i64 = builds * build_cost(self.succ)
+        self.budget.start_round(passes * pass_cost(self.succ), rebuild)
         forward, reverse = self.live.forward, self.live.reverse
         if self._is_lopsided(forward) or self._is_lopsided(reverse):
             self.budget.give_up()
@@ -267,7 +231,8 @@ class LocalFailures(LiveFailures):
         The edges among them come first, so that each tree takes them in one piece.
         """
         self.parts.list_joined_edges(self.succ, self.pred)
-        self.stats.edges_scanned += LEAVER_COST * joined.size + edges.size
+        work: i64 = joined.size
+        self.stats.edges_scanned += LEAVER_COST * work + edges.size
         if self.budget.must_stop():
             return
         self._drop(joined)
@@ -400,14 +365,14 @@ class LocalFailures(LiveFailures):
 
     @cython.cfunc
     def _second_root_by_a_pass(self, root: i32) -> i32:
-        """Do the same for a large component, of which a walk would make a copy."""
+        """Do much the same for a large component, of which a walk would make a copy."""
         pieces = strong_partition(self.inner.succ, ints(1, root), self.network.weights)
         choose_roots(self.succ, self.pred, pieces)
-        self.stats.edges_scanned += _pass_cost(self.succ)
+        self.stats.edges_scanned += pass_cost(self.succ)
         best: i32 = NONE
         for c in range(pieces.count):
             if self.parts.root[pieces.roots[c]] == root and (
-                best == NONE or pieces.weight[c] > pieces.weight[best]
+                best == NONE or pieces.size[c] > pieces.size[best]
             ):
                 best = c
         return pieces.roots[best]
