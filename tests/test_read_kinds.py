@@ -173,7 +173,7 @@ def test_directed_overrides_the_file(text):
         ("# a\nb 1.0\nc 2.0\n# b\nc 3.0\n", "LGL files are not supported"),
         ("dl\nn = 3\ndata:\n", "UCINET DL"),
         ("graph TD\n a --> b\n", "Mermaid"),
-        ('{"type": "FeatureCollection", "features": []}', "GeoJSON"),
+        ('{"type": "Topology", "features": []}', "TopoJSON"),
         (json.dumps(nx.adjacency_data(nx.path_graph(2))), "adjacency JSON"),
         (b"\xd0\xcf\x11\xe0\xa1", r"Excel 97 .* save the sheet as \.xlsx[^-]*$"),
         (b"ARROW1\0\0", "Feather files are not supported; write Parquet$"),

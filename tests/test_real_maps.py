@@ -3,13 +3,14 @@
 import hashlib
 import json
 
+import numpy as np
 import pytest
+from command import answer, run
+from maps import clip
 from real_data import data_file
 
 import strongbridge as sb
 from strongbridge.formats import load
-
-pytest.importorskip("osmium")
 
 EXTRACTS = [
     "andorra.osm.pbf",
@@ -60,3 +61,61 @@ def test_an_extract_gives_the_expected_graph(name):
             for f in worst
         ],
     }
+
+
+def test_the_worst_streets_of_liechtenstein():
+    file = data_file("maps/liechtenstein.osm.pbf")
+    found = answer(
+        "analyze", file, "--from", "amenity=fire_station", "--weights", "building=*"
+    )
+    worst = found["access"]["edge_spots"][0]
+    assert (len(found["access"]["sources"]), worst["name"]) == (7, "Grosssteg")
+    assert worst["cut_off"] == pytest.approx(334, abs=3)
+
+
+def test_the_flood_of_beira():
+    file = data_file("maps/beira-flood/edges.gpkg")
+    assert (
+        answer("what-if", file, "--undirected", "--close", "EV1_me>0.5")["cut_off"]
+        == 443
+    )
+
+
+def test_gmns_of_cambridge():
+    found = answer("analyze", data_file("maps/gmns-cambridge/link.csv"))
+    assert (found["components"], found["strong_bridges"]) == (205, 1148)
+
+
+@pytest.mark.parametrize(
+    ("name", "complete_ways"),
+    [("andorra", True), ("liechtenstein", False), ("porto-alegre", True)],
+)
+def test_a_spot_that_only_the_clip_makes_is_flagged(name, complete_ways, tmp_path):
+    file, middle = data_file(f"maps/{name}.osm.pbf"), tmp_path / "middle.osm.pbf"
+    whole = sb.read(file)
+    points = [list(whole.attributes[axis].values()) for axis in "xy"]
+    clip(
+        file,
+        middle,
+        *np.quantile(points, [0.2, 0.8], axis=1),
+        complete_ways=complete_ways,
+    )
+    values, network = whole.edge_attributes, sb.Connectivity(whole)
+    bridges = set(network.strong_bridges())
+    steps = {
+        tuple(line[k : k + 2].ravel())
+        for edge, line in zip(whole.edges, values["geometry"], strict=True)
+        for k in range(len(line) - 1)
+        if edge in bridges
+    }
+    layers = json.loads(run("analyze", middle, "--geo", "-", "--top", 50).stdout)[
+        "features"
+    ]
+    false = [
+        f["properties"]["border"]
+        for f in layers
+        if f["properties"]["layer"] == "edge_spots"
+        and tuple(np.ravel(f["geometry"]["coordinates"][:2])) not in steps
+    ]
+    assert false
+    assert all(false)

@@ -31,6 +31,7 @@ from strongbridge.errors import (
 )
 from strongbridge.formats import read, write
 from strongbridge.graph import Graph
+from strongbridge.locations import locate, within
 from strongbridge.remedies import Remedies, cure, verify_cure
 from strongbridge.results import Components, Failure, Loss, Ranking, WeakSpot
 from strongbridge.spanning import two_vertex_spanning_subgraph
@@ -65,12 +66,14 @@ __all__ = [
     "detours",
     "dominance_frontiers",
     "immediate_dominators",
+    "locate",
     "read",
     "strong_articulation_points",
     "strong_bridges",
     "two_vertex_spanning_subgraph",
     "verify_cure",
     "verify_dominators",
+    "within",
     "write",
 ]
 

@@ -31,6 +31,7 @@ class Column(NamedTuple):
     meaning: str
 
 
+NEAR_BORDER = "what is cut off reaches the edge of the map, and may have a way outside."
 LESSER = Column(
     "Lesser",
     "lesser",
@@ -89,7 +90,10 @@ def number_table(listing: Listing, columns: Sequence[Column]) -> list[str]:
         numbers = (
             getattr(row if c.key == "lesser" else row.failure, c.key) for c in columns
         )
-        return [clipped(row.name)] * named + [row.ids, *numbers]
+        return [clipped(row.name)] * named + [
+            row.ids + " *" * row.near_border,
+            *numbers,
+        ]
 
     titles = ["Name"] * named + [listing.kind.title(), *(c.title for c in columns)]
     header, *lines = table(titles, [*map(cells, listing.rows)])
@@ -125,7 +129,9 @@ def ranked(title: str, listing: Listing, lines: Iterable[str]) -> Iterator[str]:
         yield Aside(f"{INDENT}and {listing.rest:,} more (--top all lists them)")
 
 
-def legend(columns: Iterable[Column], *, twins: bool = False) -> Iterator[str]:
+def legend(
+    columns: Iterable[Column], *, twins: bool = False, border: bool = False
+) -> Iterator[str]:
     """Yield the meaning of some columns."""
     entries = [f"{column.title}: {column.meaning}" for column in dict.fromkeys(columns)]
     if twins:
@@ -133,5 +139,7 @@ def legend(columns: Iterable[Column], *, twins: bool = False) -> Iterator[str]:
             "<->: each direction is a strong bridge. The row shows the worse one; "
             "closing both does the same."
         )
+    if border:
+        entries.append(f"*: {NEAR_BORDER}")
     for entry in entries:
         yield from map(Aside, paragraph(entry))

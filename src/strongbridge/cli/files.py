@@ -4,6 +4,7 @@ import io
 import sys
 from collections.abc import Mapping
 from contextvars import ContextVar
+from pathlib import Path
 from typing import IO, Any
 
 import click
@@ -37,6 +38,27 @@ def source(file: str) -> str | IO[bytes]:
     if sys.stdin is None:
         raise click.ClickException("<stdin>: the stream is closed")
     return sys.stdin.buffer
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return (
+            text == "-"
+            or text in SENT_FILES.get({})
+            or (Path(text).exists() and not Path(text).is_dir())
+        )
+    except (OSError, ValueError):
+        return False
+
+
+def file_in(text: str) -> str | None:
+    """Return the file that a text names, alone or before a colon."""
+    ends = [len(text), *(k for k, mark in enumerate(text[:4096]) if mark == ":")]
+    return next((text[:end] for end in ends if _is_file(text[:end])), None)
+
+
+def rereadable(file: str) -> bool:
+    return file in SENT_FILES.get({}) or (file != "-" and Path(file).is_file())
 
 
 def check_inputs(*files: str | None) -> None:

@@ -10,8 +10,8 @@ import click
 
 from strongbridge import Graph, formats
 from strongbridge.cli.bar import progress
-from strongbridge.cli.files import check_inputs, source, title
-from strongbridge.cli.selectors import Selector, is_file, tested_keys
+from strongbridge.cli.files import check_inputs, file_in, source, title
+from strongbridge.cli.selectors import Selector, tested_keys
 from strongbridge.cli.terminal import note
 from strongbridge.formats.maps.profiles import PROFILES
 
@@ -45,7 +45,7 @@ class Reader(NamedTuple):
 
     def files(self) -> list[str]:
         """Return the files that the options name."""
-        return [text for text in self.close if is_file(text)]
+        return [*filter(None, map(file_in, self.close))]
 
     def load(
         self, file: str, *, all_values: bool = False, keys: Sequence[str] = ()
@@ -63,7 +63,8 @@ class Reader(NamedTuple):
             edge_attributes=all_values or bool(keys) or None,
             tags=[*_KIND_OF_ROAD, *keys, *map(str.lower, keys)],
         )
-        selector = Selector(reading.graph, self.encoding)
+        extract = file if reading.format == "osm" else None
+        selector = Selector(reading.graph, self.encoding, extract)
         if self.close:
             vertices, edges, notes = selector.select("--close", self.close, edges=True)
             graph = reading.graph._without(vertices, edges)
@@ -133,7 +134,7 @@ _COMMON = [
     click.option(
         "--layer",
         metavar="NAME",
-        help="One of a file's graphs or sheets, by name or by position from 0.",
+        help="One of a file's graphs, layers or sheets, by name or by position from 0.",
     ),
     click.option(
         "--profile",
@@ -150,7 +151,7 @@ _COMMON = [
         metavar="X",
         multiple=True,
         help="Close a vertex, the edges or vertices with KEY=VALUE or KEY>NUMBER, or "
-        "those that a table lists. Repeat it for more.",
+        "those in a table, at points or in polygons. Repeat it for more.",
     ),
 ]
 

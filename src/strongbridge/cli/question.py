@@ -14,12 +14,14 @@ from strongbridge._inputs.weights import (
     real_weights,
 )
 from strongbridge._inputs.wording import no_such
-from strongbridge.cli.files import source, title
+from strongbridge.cli.files import file_in, source, title
 from strongbridge.cli.options import Loaded, Reader
-from strongbridge.cli.selectors import Selector, find_key, is_file, is_test
+from strongbridge.cli.places import placed_in_words
+from strongbridge.cli.selectors import Selector, blaming, find_key
 from strongbridge.cli.terminal import note
 from strongbridge.cli.text import amount, count, sample
 from strongbridge.cli.vertices import Names
+from strongbridge.formats.side_files.conditions import parse_condition
 from strongbridge.views.case import Case
 
 Command = Callable[..., None]
@@ -36,7 +38,7 @@ class Question(NamedTuple):
     def files(self) -> list[str]:
         """Return the files that it names."""
         texts = [*self.sources, *self.targets, *filter(None, [self.weights])]
-        return [text for text in texts if is_file(text)]
+        return [*filter(None, map(file_in, texts))]
 
     def case(self, loaded: Loaded) -> tuple[Case, list[str]]:
         """Return the question about a graph, and how each option was taken."""
@@ -71,12 +73,14 @@ class Question(NamedTuple):
         return case
 
     def _weights(self, selector: Selector) -> tuple[NDArray[Any], list[str]]:
-        graph, text, notes = selector.graph, self.weights, []
+        graph, text, notes = selector.graph, self.weights, list[str]()
         given: Any = {}
         default: float = 0
         if text is None:
             pass
-        elif is_file(text):
+        elif (placed := _placed(selector, text)) is not None:
+            given, notes = placed
+        elif file_in(text):
             given, default = (
                 formats.read_weights(
                     source(text), graph, selector.encoding, fractions=True
@@ -88,7 +92,7 @@ class Question(NamedTuple):
             notes.append(
                 f"--weights {text}: taken from that attribute of the vertices."
             )
-        elif is_test(text):
+        elif parse_condition(text):
             found = selector.select("--weights", [text])
             given = dict.fromkeys(found.vertices, 1)
             notes += found.notes
@@ -114,6 +118,31 @@ class Question(NamedTuple):
             if default and self.default_weight is None:
                 total += " (--default-weight 0 leaves them out)"
         return weights, [*notes, f"{total}."]
+
+
+def _placed(selector: Selector, text: str) -> tuple[Any, list[str]] | None:
+    """Return the weights of the places that a text names, if it names any."""
+    finder, column, known = selector.finder, None, selector.graph._attributes
+    with blaming("--weights"):
+        if file_in(text):
+            if (found := finder.in_file(text, amounts=True)) is None:
+                return None
+            places = found[0]
+            column = found[1] or places.usual_amount(f"choose with {text}:COLUMN")
+        elif (
+            finder.has_tags
+            and (test := parse_condition(text))
+            and not find_key(test.key, known)
+        ):
+            places = finder.tagged(test)
+        else:
+            return None
+        amounts = None if column is None else places.amounts(column)
+        placement = finder.locator.place(places, amounts)
+    how, *warnings = placed_in_words(placement)
+    each = "1" if column is None else f"its {column}"
+    said = f"--weights {text}: {count(len(placement), 'vertex')}, {how}."
+    return placement, [said, f"Each counts {each}.", *places.source.notes, *warnings]
 
 
 def access_in_words(case: Case, names: Names) -> str:
@@ -167,7 +196,7 @@ _ENDS = [
         metavar="X",
         multiple=True,
         help="Ask who is reached from here: a vertex, KEY=VALUE, KEY>NUMBER, or a "
-        "file of names. Repeat it for more.",
+        "file of names, points or polygons. Repeat it for more.",
     ),
     click.option(
         "--to",
@@ -184,14 +213,15 @@ _WEIGHTS = [
         type=click.Path(readable=False, allow_dash=True),
         callback=_not_empty,
         help="What the vertices count for, such as residents: a table of vertices and "
-        "numbers, an attribute, or KEY=VALUE for those that count 1.",
+        "numbers, a file of points or polygons (FILE:COLUMN picks the numbers), an "
+        "attribute, or KEY=VALUE for what counts 1.",
     ),
     click.option(
         "--default-weight",
         metavar="N",
         callback=_parse_weight,
         help="The weight of a vertex that --weights leaves out. By default it is 1 "
-        "for a table, and else 0.",
+        "for a table of vertices, and else 0.",
     ),
 ]
 

@@ -88,6 +88,8 @@ class SummaryText:
         yield from paragraph(self._shape())
         if self._summary.groups is not None:
             yield from self._groups(rankings)
+        elif not rankings.vertices and not rankings.edges and self._case.area:
+            yield "There is no single point of failure inside the area."
         elif not rankings.vertices and not rankings.edges:
             yield from paragraph(
                 "There is no single point of failure: 0 strong articulation points "
@@ -122,17 +124,18 @@ class SummaryText:
     def _tables(self, rankings: Rankings) -> Iterator[str]:
         if not self._summary.top:
             return
-        numbers, used, twins = self._columns(rankings), [], False
+        numbers, used, twins, border = self._columns(rankings), [], False, False
         folded = failures.ALIKE if rankings.by == "delay" else failures.LESSER
         for found in rankings.listings(self._summary.top, fold=self._fold):
             shows = self._fold and (folded is failures.LESSER or found.kind == "edge")
             used += (columns := numbers + [folded] * shows)
             twins |= any(row.both_ways for row in found.rows)
+            border |= any(row.near_border for row in found.rows)
             heading = "Worst vertices" if found.kind == "vertex" else "Worst edges"
             lines = failures.failure_table(found, columns, self._names)
             yield from failures.ranked(heading, found, lines)
         yield ""
-        yield from failures.legend(used, twins=twins)
+        yield from failures.legend(used, twins=twins, border=border)
         if self._fold:
             yield Aside("--every-failure gives each failure a row of its own.")
 

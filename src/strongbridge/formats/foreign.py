@@ -97,8 +97,7 @@ _FOREIGN = [
     ),
     _Foreign("HDF5 and MATLAB", _AS_TABLE, starts_with(rb"\x89HDF|MATLAB \d\.\d MAT")),
     _Foreign("R data", _AS_TABLE, starts_with(rb"(?:RDX[23]\n)?X\n\0\0\0")),
-    _Foreign("SQLite and GeoPackage", _AS_TABLE, starts_with(rb"SQLite format 3\0")),
-    _Foreign("Shapefile", _AS_TABLE, starts_with(rb"\0\0\x27[\n\r]\0")),
+    _Foreign("SQLite", _AS_TABLE, starts_with(rb"SQLite format 3\0")),
     _Foreign("PDF", _AS_TABLE, starts_with(rb"%PDF-\d")),
     _Foreign("Picture", _AS_TABLE, starts_with(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a")),
     _Foreign("graph-tool", _AS_GRAPHML, starts_with(rb"\xe2\x9b\xbe gt")),
@@ -183,5 +182,7 @@ def refuse_foreign(source: Source) -> None:
 def refuse_foreign_json(source: Source) -> None:
     top = parse_json(source)
     kind = top.get("type") if isinstance(top, dict) else None
-    if kind in ("FeatureCollection", "Topology"):
-        raise source.error(f"GeoJSON and TopoJSON files are not supported; {_AS_TABLE}")
+    if kind == "Topology":
+        raise source.error(
+            "TopoJSON files are not supported; save the lines as GeoJSON"
+        )

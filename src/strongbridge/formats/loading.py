@@ -52,8 +52,9 @@ def read(
     The file may be compressed with gzip, bzip2, xz or zip. Its `format` comes from
     its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
     "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
-    "gexf", "dot", "gml", "pajek", "json", "cytoscape", "records" or "osm". `layer`
-    picks one of several graphs, sheets or zipped files, by name or by position from 0.
+    "gexf", "dot", "gml", "pajek", "json", "cytoscape", "records", "osm", "gpkg",
+    "shp", "geojson" or "gmns". `layer` picks
+    one of several graphs, sheets or zipped files, by name or by position from 0.
     `profile` is for OpenStreetMap: "drive", "drive-service", "bike" or "walk".
     `encoding` is for text that is not Unicode or Windows-1252.
 

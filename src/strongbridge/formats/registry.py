@@ -24,7 +24,7 @@ from strongbridge.formats.documents import (
     records,
 )
 from strongbridge.formats.foreign import refuse_foreign, refuse_foreign_json
-from strongbridge.formats.maps import extract, osm
+from strongbridge.formats.maps import extract, gis, gmns, lines, osm
 from strongbridge.formats.reader import Options, Parsed, Reader
 from strongbridge.formats.streams.json import parse_json, starts_like_json
 from strongbridge.formats.streams.source import Source, starts_with
@@ -171,6 +171,31 @@ _RECORDS = [
         suffixes=(".osm", ".pbf"),
         test=extract.is_osm,
     ),
+    Format(
+        "gpkg",
+        "a GeoPackage",
+        lines.read_lines,
+        suffixes=(".gpkg",),
+        test=gis.is_geopackage,
+        has_columns=True,
+    ),
+    Format(
+        "shp",
+        "a Shapefile",
+        lines.read_lines,
+        suffixes=(".shp",),
+        test=gis.is_shapefile,
+        has_columns=True,
+    ),
+    Format(
+        "geojson",
+        "GeoJSON",
+        lines.read_lines,
+        suffixes=(".geojson",),
+        json_test=gis.is_geojson,
+        has_columns=True,
+    ),
+    Format("gmns", "GMNS", gmns.read_gmns, test=gmns.is_gmns, has_columns=True),
     Format(
         "gexf",
         "GEXF",

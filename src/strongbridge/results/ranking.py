@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices, Labels, Vertex, show
+from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.errors import ArgumentError
@@ -84,6 +84,26 @@ class Ranking(LazySequence[T]):
                 )
             self._spots = WeakSpots(Ranking(self._table, self._by), self._table.file())
         return self._spots
+
+    def _among(self, vertices: Sequence[Vertex], edges: Sequence[Edge]) -> Ranking[T]:
+        """Return the ranking of only these failures, with weak spots of its own."""
+        table = self._table
+        chosen = (
+            [vertices]
+            if len(table.ends) == 1
+            else [[e[k] for e in edges] for k in (0, 1)]
+        )
+        ends = [table.names.indices(labels) for labels in chosen]
+        keep = np.isin(
+            keys_of(table.ends[0], table.ends[-1]), keys_of(ends[0], ends[-1])
+        )
+        rows = np.flatnonzero(keep).astype(np.int32)
+        part: Ranking[T] = Ranking(table, self._by, rows)
+        if table.file is not None:
+            filing = table.file()
+            filing.leave_out(np.flatnonzero(~keep).astype(np.int32).data)
+            part._spots = WeakSpots(Ranking(table, self._by, rows), filing)
+        return part
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a table: `vertex`, or `source` and `target`, then the numbers."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._kernels.access.service import unentered
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -30,6 +30,7 @@ class Case:
     sources: Sequence[Vertex] = ()
     targets: Sequence[Vertex] = ()
     whole: Graph | None = None
+    area: tuple[Sequence[Vertex], Sequence[Edge]] | None = None  # all that is ranked
 
     @property
     def asks_access(self) -> bool:

@@ -11,6 +11,7 @@ from strongbridge.views import rows
 from strongbridge.views.case import Case
 from strongbridge.views.drawing import Drawing
 from strongbridge.views.groups import Closer
+from strongbridge.views.outside import Outside
 
 
 class Closure:
@@ -34,6 +35,11 @@ class Closure:
         )
         return loss
 
+    @property
+    def effect(self) -> Failure | Loss:
+        """The answer to the question that fits."""
+        return self.loss if self.case.leads_with_access else self.failure
+
     @cached_property
     def pieces(self) -> list[list[Vertex]]:
         """The components that the cut-off vertices form, largest first."""
@@ -56,7 +62,7 @@ class Closure:
 
     def draw(self, drawing: Drawing) -> None:
         """Add what fails, and the streets that it cuts off."""
-        effect = self.loss if self.case.leads_with_access else self.failure
+        effect = self.effect
         numbers = rows.numbers(effect)
         drawing.edges("failed_edges", drawing.once(self._numbers), **numbers)
         drawing.vertices("failed_vertices", self.vertices, **numbers)
@@ -77,4 +83,4 @@ class Closure:
             lost = self.loss.cut_off_vertices()
             record["access"] = {"cut_off": self.loss.cut_off, "cut_off_vertices": lost}
             record["dependents"] = self.dependents
-        return record
+        return record | Outside(self.case.question).record(self.effect)

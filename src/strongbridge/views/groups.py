@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_list, parts_of
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -55,6 +55,19 @@ def edge_groups(graph: Graph, key: str) -> list[Group]:
     names, parts = list(codes), _split(np.arange(len(edges)), piece)
     ordered = sorted(parts, key=lambda part: part[0])
     return [Group(names[code[part[0]]], (), edges[part].tolist()) for part in ordered]
+
+
+def groups_within(
+    graph: Graph, groups: list[Group], vertices: Sequence[Vertex], edges: Sequence[Edge]
+) -> list[Group]:
+    """Return the groups that have one of these vertices or edges."""
+    inner, ways = set(vertices), set(edges)
+    return [
+        group
+        for group in groups
+        if not inner.isdisjoint(group.vertices)
+        or any(graph.edges[e] in ways for e in group.edges)
+    ]
 
 
 def _split(items: NDArray[Any], labels: NDArray[Any]) -> Iterator[NDArray[Any]]:

@@ -8,6 +8,7 @@ from strongbridge._inputs.labels import Edge
 from strongbridge.connectivity import Connectivity
 from strongbridge.results import Failure, Ranking
 from strongbridge.views.names import Names
+from strongbridge.views.outside import Outside
 
 _OF_A_FAILURE = "lost_pairs", "cut_off", "n_components", "largest"
 
@@ -21,6 +22,7 @@ class Row(NamedTuple):
     both_ways: bool = False
     lesser: int = 0  # the other failures that it stands for
     alike: Sequence[Any] = ()  # those, in a stretch of road
+    near_border: bool = False  # there may be another way outside the map
 
 
 class Listing(NamedTuple):
@@ -105,9 +107,14 @@ def record(failure: Any, names: Names, *, delay: bool = False) -> dict[str, Any]
     return what | numbers(failure, delay=delay) | ({"name": name} if name else {})
 
 
-def spot_records(ranking: Ranking[Any], names: Names, top: int) -> list[dict[str, Any]]:
+def spot_records(
+    ranking: Ranking[Any], names: Names, top: int, outside: Outside
+) -> list[dict[str, Any]]:
     spots = ranking.weak_spots()[:top] if top and ranking else []
-    return [record(s.worst, names) | {"lesser": len(s.lesser)} for s in spots]
+    return [
+        record(s.worst, names) | {"lesser": len(s.lesser)} | outside.record(s.worst)
+        for s in spots
+    ]
 
 
 def sheet_records(

@@ -11,8 +11,10 @@ from strongbridge.formats import Reading
 from strongbridge.results import Ranking
 from strongbridge.views import rows
 from strongbridge.views.case import Case
+from strongbridge.views.drawing import Drawing
 from strongbridge.views.groups import Closer, Group
 from strongbridge.views.names import Names
+from strongbridge.views.outside import Outside
 from strongbridge.views.rows import Listing, Row
 from strongbridge.views.stretches import stretch_rows
 
@@ -22,13 +24,14 @@ _KINDS = {"vertex": "vertices", "edge": "edges"}
 class Rankings:
     """The vertices and the edges of one question, ranked `by` one of its criteria."""
 
-    def __init__(self, question: Connectivity | Access, by: str, names: Names) -> None:
-        self.question, self.by, self._names = question, by, names
+    def __init__(self, question: Connectivity | Access, by: str, case: Case) -> None:
+        self.question, self.by, self._names = question, by, case.names
+        self._area, self.outside = case.area, Outside(question)
         self.vertices, self.edges = (self._rank(kind, by) for kind in _KINDS)
 
     def _rank(self, kind: str, by: str) -> Ranking[Any]:
         ranking: Ranking[Any] = getattr(self.question, f"rank_{_KINDS[kind]}")(by)
-        return ranking
+        return ranking if self._area is None else ranking._among(*self._area)
 
     def _both(self) -> Iterator[tuple[str, Ranking[Any]]]:
         return zip(_KINDS, (self.vertices, self.edges), strict=True)
@@ -41,7 +44,28 @@ class Rankings:
             else:
                 rows_of = rows.spot_rows if fold and ranking else rows.failure_rows
                 found = rows_of(self.question, ranking, self._names)
-            yield rows.listing(kind, found, top, len(ranking))
+            flagged = (
+                row._replace(near_border=self.outside.may_help(row.failure))
+                for row in found
+            )
+            yield rows.listing(kind, flagged, top, len(ranking))
+
+    def draw(self, drawing: Drawing, top: int, *, fold: bool) -> None:
+        """Add the first rows and the streets that they cut off, joined by a number."""
+        key = "spot" if fold and self.by != "delay" else "rank"
+        for kind, found, _ in reversed([*self.listings(top, fold=fold)]):
+            layer = f"{kind}_spots"
+            (drawing.edges if kind == "edge" else drawing.vertices)(layer, [])
+            for k, row in enumerate(found, 1):
+                number = {"kind": kind, key: k}
+                for failure in row.failure, *row.alike:
+                    numbers = rows.numbers(failure, delay=self.by == "delay")
+                    more = {"lesser": int(row.lesser)} | self.outside.record(failure)
+                    drawing.failure(layer, failure, **number, **numbers, **more)
+                cut_off = row.failure.cut_off_vertices()
+                drawing.streets(
+                    f"{kind}_cut_off", cut_off, row.failure.vertices, **number
+                )
 
     def record(self, top: int) -> dict[str, Any]:
         """Return the four lists of JSON. The spots never go by delay."""
@@ -51,7 +75,7 @@ class Rankings:
             first = [rows.record(f, names, delay=delay) for f in ranking[:top]]
             folded = self._rank(kind, "cut_off") if delay else ranking
             worst[f"worst_{_KINDS[kind]}"] = first
-            spots[f"{kind}_spots"] = rows.spot_records(folded, names, top)
+            spots[f"{kind}_spots"] = rows.spot_records(folded, names, top, self.outside)
         return worst | spots
 
     def sheet_records(self) -> Iterator[dict[str, Any]]:
@@ -83,11 +107,11 @@ class Summary:
     @cached_property
     def connectivity(self) -> Rankings:
         by = "cut_off" if self.by == "cut_off" else "lost_pairs"
-        return Rankings(self.case.connectivity, by, self.case.names)
+        return Rankings(self.case.connectivity, by, self.case)
 
     @cached_property
     def access(self) -> Rankings:
-        return Rankings(self.case.access, self.by or "cut_off", self.case.names)
+        return Rankings(self.case.access, self.by or "cut_off", self.case)
 
     @cached_property
     def components(self) -> tuple[int, int]:
@@ -102,13 +126,35 @@ class Summary:
     @cached_property
     def group_rows(self) -> list[Row]:
         """The groups whose failure does any harm, worst first."""
+        return [row for row, _ in self._harmful_groups]
+
+    @cached_property
+    def _harmful_groups(self) -> list[tuple[Row, Group]]:
         case, closer, found = self.case, Closer(self.case.graph), []
         by = self.by or ("cut_off" if case.leads_with_access else "lost_pairs")
         for group in self.groups or ():
             failure = closer.without(case.question, group.vertices, group.edges)
             if failure.delay if by == "delay" else failure.cut_off_vertices():
-                found.append(Row(_extent(failure, case.names), group.name, failure))
-        return sorted(found, key=lambda row: -getattr(row.failure, by))
+                row = Row(_extent(failure, case.names), group.name, failure)
+                found.append((row, group))
+        return sorted(found, key=lambda pair: -getattr(pair[0].failure, by))
+
+    def draw(self, drawing: Drawing, *, fold: bool) -> None:
+        """Add the rows that the summary leads with."""
+        if self.groups is None:
+            leading = self.access if self.case.leads_with_access else self.connectivity
+            leading.draw(drawing, self.top, fold=fold)
+            return
+        drawing.edges("groups_cut_off", [])
+        for rank, (row, group) in enumerate(self._harmful_groups[: self.top], 1):
+            numbers = rows.numbers(row.failure, delay=self.by == "delay")
+            about = {"rank": rank, "group": group.name, **numbers}
+            if group.edges:
+                drawing.edges("groups", drawing.once(group.edges), **about)
+            else:
+                drawing.vertices("groups", group.vertices, **about)
+            cut_off = row.failure.cut_off_vertices()
+            drawing.streets("groups_cut_off", cut_off, group.vertices, rank=rank)
 
     def group_records(self) -> Iterator[dict[str, Any]]:
         for row in self.group_rows:

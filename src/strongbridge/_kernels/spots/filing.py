@@ -85,6 +85,7 @@ class Filing:
     _searches: i32
     _weighted: bool
     _read: i32  # of the ranking: the rows before it are filed
+    _left_out: i32
     _region: Vec
     _rows: Vec
 
@@ -104,7 +105,13 @@ class Filing:
         self.worst, self.lesser, self.ends = Vec(), Vec(), Vec()
         self._region, self._rows = Vec(), Vec()
         self.ends.push(0)
-        self._searches = self._read = 0
+        self._searches = self._read = self._left_out = 0
+
+    def leave_out(self, rows: Ints) -> None:
+        """Never file these distinct rows. Call it before `advance`."""
+        for k in range(len(rows)):
+            self.spot_of[rows[k]] = len(self.spot_of)
+        self._left_out += len(rows)
 
     @cython.ccall
     def advance(self, order: Longs, wanted: i64) -> bool:
@@ -112,7 +119,7 @@ class Filing:
 
         Returns whether that takes more of the ranking than `order` holds.
         """
-        rows = len(self.spot_of)
+        rows = len(self.spot_of) - self._left_out
         while self.worst.size < wanted and self.worst.size + self.lesser.size < rows:
             if self._read >= len(order):
                 return True

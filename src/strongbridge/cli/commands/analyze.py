@@ -2,25 +2,34 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 import click
 
 from strongbridge import Graph, formats
+from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._inputs.wording import no_such
 from strongbridge.cli import spreadsheet
 from strongbridge.cli.batch import run_all
-from strongbridge.cli.files import PATH, check_inputs, source, title
-from strongbridge.cli.options import Reader, common_options, examples, top_option
+from strongbridge.cli.files import PATH, check_inputs, file_in, source, title
+from strongbridge.cli.geo import encoded, geo_option, start_drawing
+from strongbridge.cli.options import (
+    Loaded,
+    Reader,
+    common_options,
+    examples,
+    top_option,
+)
 from strongbridge.cli.problems import BAD_INPUT, PROBLEMS, describe_for
 from strongbridge.cli.question import Question, question_options, unit_of_delays
-from strongbridge.cli.saving import check_outputs, save
-from strongbridge.cli.selectors import find_key
+from strongbridge.cli.saving import check_outputs, save, save_bytes
+from strongbridge.cli.selectors import find_key, tested_keys
 from strongbridge.cli.summary import SummaryText, what_was_read
 from strongbridge.cli.terminal import complain, note, say, say_json
 from strongbridge.views.case import Case
-from strongbridge.views.groups import Group, edge_groups, vertex_groups
+from strongbridge.views.groups import Group, edge_groups, groups_within, vertex_groups
 from strongbridge.views.summary import Summary
 
 CSV_COLUMNS = (
@@ -39,6 +48,7 @@ class Outcome(NamedTuple):
     record: dict[str, Any] | None = None
     csv: str = ""
     html: str = ""
+    geo: bytes = b""
 
 
 class Job(NamedTuple):
@@ -50,6 +60,8 @@ class Job(NamedTuple):
     top: int
     by: str | None
     group_by: str | None
+    within: Sequence[str]
+    geo: str | None
     fold: bool
     as_text: bool
     as_json: bool
@@ -67,8 +79,14 @@ class Job(NamedTuple):
         return CSV_COLUMNS + ("delay",) * (self.by == "delay")
 
     def _analyze(self, file: str) -> Outcome:
-        loaded = self.reader.load(file, keys=[*filter(None, [self.group_by])])
+        loaded = self.reader.load(
+            file, keys=[*filter(None, [self.group_by]), *tested_keys(self.within)]
+        )
         case, taken = self.question.case(loaded)
+        drawing = None if self.geo is None else start_drawing(case.graph, self.geo)
+        if self.within:
+            case.area, said = _area(loaded, self.within)
+            taken += said
         if self.by == "delay":
             if not case.leads_with_access:
                 raise click.ClickException(
@@ -77,9 +95,13 @@ class Job(NamedTuple):
                 )
             taken.append(unit_of_delays(case))
         groups = None if self.group_by is None else _groups(case.graph, self.group_by)
+        if groups is not None and case.area is not None:
+            groups = groups_within(case.graph, groups, *case.area)
         summary = Summary(file, loaded.reading, case, self.top, self.by, groups)
         notes = [*what_was_read(loaded.reading), *taken]
         text = SummaryText(summary, fold=self.fold).lines(notes)
+        if drawing is not None:
+            summary.draw(drawing, fold=self.fold)
         sheet = summary.sheet_records() if self.as_csv else ()
         return Outcome(
             file,
@@ -88,6 +110,7 @@ class Job(NamedTuple):
             record=summary.record() if self.as_json else None,
             csv=spreadsheet.rows(self.columns(), file, sheet),
             html=self._page(file, case, notes) if self.as_html else "",
+            geo=encoded(drawing, self.geo) if drawing and self.geo else b"",
         )
 
     def _page(self, file: str, case: Case, notes: Sequence[str]) -> str:
@@ -99,6 +122,21 @@ class Job(NamedTuple):
             places = formats.read_coordinates(*given)
         name = PurePath(title(file)).name  # pages get sent to other people
         return report.page(case, title=name, notes=notes, coordinates=places)
+
+
+def _area(
+    loaded: Loaded, texts: Sequence[str]
+) -> tuple[tuple[list[Vertex], list[Edge]], list[str]]:
+    """Return the vertices and edges that `--within` names, and how it was taken."""
+    whole, graph = loaded.selector.graph, loaded.graph
+    found = loaded.selector.select("--within", texts, edges=True, areas=True)
+    edges = [whole.edges[e] for e in found.edges]
+    vertices = set(found.vertices or chain.from_iterable(edges))
+    edges += [
+        edge for edge in whole.edges if edge[0] in vertices and edge[1] in vertices
+    ]
+    area = [v for v in vertices if v in graph], [e for e in edges if graph.has_edge(*e)]
+    return area, [*found.notes, "Only the failures in there are ranked."]
 
 
 def _groups(graph: Graph, key: str) -> list[Group]:
@@ -120,11 +158,15 @@ def save_csv(
     return outcomes
 
 
-def save_html(outcomes: Iterable[Outcome], output: str) -> list[Outcome]:
-    """Write the page of the one file, and leave `output` alone if the file is bad."""
+def save_maps(
+    outcomes: Iterable[Outcome], html: str | None, geo: str | None
+) -> list[Outcome]:
+    """Write the page and the layers of the one file, unless the file is bad."""
     (outcome,) = outcomes
-    if not outcome.error:
-        save(output, [outcome.html])
+    if html is not None and not outcome.error:
+        save(html, [outcome.html])
+    if geo is not None and not outcome.error:
+        save_bytes(geo, outcome.geo)
     return [outcome]
 
 
@@ -152,6 +194,7 @@ def report(outcomes: Iterable[Outcome]) -> bool:
         "analyze roads.csv --weights residents.csv --top 20",
         "analyze roads.csv --from Hospital --by delay",
         "analyze roads.csv --html roads.html --coordinates junctions.csv",
+        "analyze town.osm.pbf --from amenity=fire_station --geo weak.gpkg",
         "analyze routes.dat.gz --columns 2,4 --csv failures.csv",
         "analyze days/*.txt --json",
         "analyze days/*.txt --scheduler tcp://HOST:8786",
@@ -176,6 +219,13 @@ def report(outcomes: Iterable[Outcome]) -> bool:
     metavar="KEY",
     help="Fail whole groups: the edges or vertices that share this attribute.",
 )
+@click.option(
+    "--within",
+    metavar="X",
+    multiple=True,
+    help="Rank only what is inside these polygons, or in the areas with this tag.",
+)
+@geo_option("the rows that are shown, with the streets that they cut off,")
 @click.option(
     "--html",
     metavar="OUT",
@@ -207,6 +257,8 @@ def analyze(
     question: Question,
     by: str | None,
     group_by: str | None,
+    within: Sequence[str],
+    geo: str | None,
     html: str | None,
     coordinates: str | None,
     csv: str | None,
@@ -220,15 +272,22 @@ def analyze(
     Each FILE is one network; - is standard input. A bad file is reported, the
     others are still analyzed, and the exit status is 2.
     """
-    if html is not None and len(files) > 1:
-        raise click.UsageError("--html shows one network; run it once for each FILE.")
+    for option, output in ("--html", html), ("--geo", geo):
+        if output is not None and len(files) > 1:
+            raise click.UsageError(
+                f"{option} shows one network; run it once for each FILE."
+            )
     if html is None and coordinates is not None:
         raise click.UsageError("--coordinates is for the map of --html.")
-    shared = [*question.files(), *reader.files(), *filter(None, [coordinates])]
+    shared = [
+        *question.files(),
+        *reader.files(),
+        *filter(None, [coordinates, *map(file_in, within)]),
+    ]
     check_inputs(*files, *shared * len(files))
     if len(files) > 1 and any(Path(file).is_fifo() for file in shared):
         raise click.UsageError("What several files share cannot come from a pipe.")
-    outputs = {"--csv": csv, "--html": html}
+    outputs = {"--csv": csv, "--html": html, "--geo": geo}
     piped = check_outputs(outputs, inputs=[*files, *shared], as_json=as_json)
     job = Job(
         reader,
@@ -237,6 +296,8 @@ def analyze(
         top,
         by and by.replace("-", "_"),
         group_by,
+        within,
+        geo,
         fold=not every_failure,
         as_text=not piped,
         as_json=as_json,
@@ -247,7 +308,7 @@ def analyze(
     outcomes = run_all(job.run, Outcome, files, shared=shared, scheduler=scheduler)
     if csv is not None:  # before any printing, which a closed pipe may end
         outcomes = save_csv(outcomes, csv, job.columns())
-    if html is not None:
-        outcomes = save_html(outcomes, html)
+    if html is not None or geo is not None:
+        outcomes = save_maps(outcomes, html, geo)
     if not report(outcomes):
         sys.exit(BAD_INPUT)

@@ -8,6 +8,7 @@ import click
 from strongbridge import Error
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
+from strongbridge.cli.failures import NEAR_BORDER
 from strongbridge.cli.files import PATH, check_inputs, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.options import Reader, common_options, examples
@@ -24,6 +25,7 @@ from strongbridge.cli.text import Heading, amount, count, paragraph, sample, ser
 from strongbridge.cli.vertices import Names
 from strongbridge.views.closure import Closure
 from strongbridge.views.names import clipped
+from strongbridge.views.outside import Outside
 
 _MOST_ECHOED = 6
 
@@ -119,10 +121,12 @@ def _failed(closure: Closure, names: Names) -> str:
 def effect_lines(closure: Closure, names: Names) -> Iterator[str]:
     """Yield what the failure does, by the question that fits first."""
     case = closure.case
+    lines = _access_lines if case.leads_with_access else _connectivity_lines
+    yield from lines(closure, names)
+    if Outside(case.question).may_help(closure.effect):
+        yield from ("", *paragraph(NEAR_BORDER.capitalize()))
     if not case.leads_with_access:
-        yield from _connectivity_lines(closure, names)
         return
-    yield from _access_lines(closure, names)
     if case.has_few_cycles or not case.asks_access:
         yield ""
         if dependents := closure.dependents:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.edge_values import as_floats, is_missing
+from strongbridge._inputs.geometry import Geometry, Points, geometry_of
 from strongbridge._inputs.labels import Labels
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge.errors import ArgumentError
@@ -57,12 +57,23 @@ def look_like_degrees(points: Points) -> bool:
 
 
 def position_columns(
-    labels: Labels, points: Points, *, in_degrees: bool = True
+    labels: Labels,
+    points: Points,
+    *,
+    in_degrees: bool = True,
+    projection: str | None = None,
 ) -> dict[str, VertexColumn]:
-    """Return the attributes `x` and `y`. Degrees also go by `lon` and `lat`."""
+    """Return the attributes `x` and `y`. Degrees also go by `lon` and `lat`.
+
+    `file_crs` is the projection that they came from, for tables of places in the same.
+    """
     known = ~np.isnan(points[:, 0])
     x, y = (VertexColumn(labels, axis.copy(), known) for axis in points.T)
-    return {"x": x, "y": y} | ({"lon": x, "lat": y} if in_degrees else {})
+    columns = {"x": x, "y": y} | ({"lon": x, "lat": y} if in_degrees else {})
+    if projection is not None:
+        same = np.broadcast_to(np.array(projection, object), len(known))
+        columns["file_crs"] = VertexColumn(labels, same, known)
+    return columns
 
 
 class Positions:
@@ -98,6 +109,12 @@ class Positions:
             return fit_degrees(self.points)
         return look_like_degrees(self.points[self.known])
 
+    @property
+    def projection(self) -> str | None:
+        """The coordinate system of the file that the graph came from, if any."""
+        values = self.graph._attributes.get("file_crs")
+        return None if values is None else str(values.column[self.known.argmax()])
+
     def in_metres(self, points: Points) -> Floats:
         """Return points in a space where straight distances are metres, if short."""
         return in_space(points) if self.in_degrees else points
@@ -114,6 +131,12 @@ class Positions:
         if line is None:
             line = self.points[[end[e] for end in self.ends]]
         return line if np.isfinite(line).all() else None
+
+    def lines(self) -> Geometry:
+        """Return the line of every edge, as `line` does."""
+        if self._lines is None or is_missing(self._lines).any():
+            return geometry_of(map(self.line, range(self.graph.n_edges)))
+        return geometry_of(self._lines)
 
     @cached_property
     def ends(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

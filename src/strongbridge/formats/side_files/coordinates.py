@@ -19,7 +19,7 @@ Point = tuple[float, float]
 _Entry = tuple[int, str, Point]  # a line, and the name and position on it
 
 _DIMACS = re.compile(rb"^p[ \t]+aux[ \t]+sp[ \t]+co\b", re.MULTILINE)
-_AXES = (
+AXES = (
     {"x", "lon", "long", "lng", "longitude", "easting"},
     {"y", "lat", "latitude", "northing"},
 )
@@ -80,7 +80,7 @@ def _table(source: Source) -> Iterator[_Entry]:
 def _columns(source: Source, first: Row, is_header: bool) -> tuple[int, int, int]:
     """Return the columns of the vertex, of x and of y."""
     titles = [set(words(field)) for field in first.fields] if is_header else []
-    xs, ys = ([i for i, t in enumerate(titles) if t & axis] for axis in _AXES)
+    xs, ys = ([i for i, t in enumerate(titles) if t & axis] for axis in AXES)
     # A table with both x, y and lon, lat names them in the same order.
     if xs and len(xs) == len(ys) and not set(xs) & set(ys):
         others = [i for i in range(first.filled) if i not in xs + ys]

@@ -28,7 +28,7 @@ _FRACTION = re.compile(
     r"\+?(?=\.?[0-9])[0-9]{0,30}(?:([.,])[0-9]{1,30})?(?:[eE]-[0-9]{1,3})?"
 )
 MAYBE_THOUSANDS = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
+WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
 
 
 def read_weights(
@@ -140,7 +140,7 @@ def _find_columns(
         return body.mostly(lambda row: i < row.filled and test(row.fields[i]))
 
     columns = [i for i, name in enumerate(header.fields[:100]) if name or i == 0]
-    named = [i for i in columns if _WEIGHT_NAMES.intersection(words(header.fields[i]))]
+    named = [i for i in columns if WEIGHT_NAMES.intersection(words(header.fields[i]))]
     numbers = [i for i in columns if holds(i, _is_amount)]
     vertices = [i for i in columns if holds(i, lambda name: find(name) is not None)]
     pairs = [(v, w) for v in vertices for w in numbers if v != w]

@@ -5,6 +5,7 @@ import shutil
 import tempfile
 import zipfile
 from contextlib import ExitStack
+from functools import partial
 from pathlib import PurePosixPath
 from typing import IO, Any
 
@@ -22,6 +23,7 @@ _ABOUT = re.compile(
     r"|\.(md|rst|pdf|html?|rtf|docx?|bib|png|jpe?g)$",
     re.IGNORECASE,
 )
+_WITH_COMPANIONS = re.compile(r"\.shp$|(^|/)link\.csv$", re.IGNORECASE)
 _SENTENCE = re.compile(rb"[A-Z][a-z]*+(?:,? [a-z]++){2,}+\.|\b(?:[a-z]++,? ){6}")
 _SAVE_AS = "are not supported; save the sheet as .xlsx or CSV"
 _FOREIGN = {
@@ -48,11 +50,27 @@ def open_member(source: Source, packed: Any, stack: ExitStack) -> IO[bytes]:
             raise source.error(_FOREIGN[name])
         name = _choose_member(source, archive, names)
         source.file_name = PurePosixPath(name).name.lower()
+        source.member, source.neighbours = (
+            name,
+            {
+                PurePosixPath(other).name: partial(_whole, source, archive, other)
+                for other in names
+                if PurePosixPath(other).parent == PurePosixPath(name).parent
+            },
+        )
         return stack.enter_context(archive.open(name))
     except Error:
         raise
     except (RuntimeError, ValueError) as error:  # a password, or a rare method
         raise source.error(f"cannot open the zip archive: {error}") from error
+
+
+def _whole(source: Source, archive: zipfile.ZipFile, name: str) -> bytes:
+    check_growth(source, archive.getinfo(name).file_size, 0, "zip data")
+    try:
+        return archive.read(name)
+    except Exception as error:  # each method of compression has its own
+        raise source.error(f"{show(name)} in it is damaged: {error}") from error
 
 
 def _choose_member(source: Source, archive: zipfile.ZipFile, names: list[str]) -> str:
@@ -61,6 +79,7 @@ def _choose_member(source: Source, archive: zipfile.ZipFile, names: list[str]) -
     if len(names) == 1:
         return names[0]
     graphs = [name for name in names if not _is_about(archive, name)] or names
+    graphs = [name for name in graphs if _WITH_COMPANIONS.search(name)] or graphs
     if len(graphs) == 1 and source.layer not in names:
         name = graphs[0]  # any layer is one of that file's
     else:

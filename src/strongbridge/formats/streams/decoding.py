@@ -15,6 +15,7 @@ _WIDE_ENCODINGS = {
     "utf-16-le": rb"(?:[^\0]\0){2}",
     "utf-16-be": rb"(?:\0[^\0]){2}",
 }
+_BINARY = re.compile(rb"PAR1|SQLite format 3\0|\0\0\x27\n|(?s:.{6})OSMHeader")
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 _PART = 1 << 15
 SAY_ENCODING = "save the file as UTF-8, or give --encoding (encoding= in Python)"
@@ -39,7 +40,7 @@ def as_utf8(
             return _transcoded(source, chain([first], chunks), wide, problem)
     source.is_unicode |= first.startswith(codecs.BOM_UTF8)
     chunks = chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
-    if encoding is None or source.is_unicode or first.startswith(b"PAR1"):
+    if encoding is None or source.is_unicode or _BINARY.match(first):
         return chunks
     source.is_unicode = True
     return _transcoded(source, chunks, encoding, f"the text is not in {show(encoding)}")

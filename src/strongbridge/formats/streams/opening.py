@@ -29,7 +29,7 @@ def open_source(
     """Start reading a path or an open file. The caller's own file stays open."""
     with ExitStack() as stack:
         source, stream = _opened(file, stack)
-        source.layer = layer
+        source.layer, source.encoding = layer, encoding
         chunks = unpacked(source, _counted(source, read_chunks(source, stream)), stack)
         chunks, start = iter(as_utf8(source, chunks, encoding)), list[bytes]()
         blocks = _whole_lines(source, _recorded(source, chunks, start))

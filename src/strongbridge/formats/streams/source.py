@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -32,6 +32,9 @@ class Source:
             Path
         ] = []  # the files in a folder, of which `head` has the first
         self.path: Path | None = None  # unless the content had to be unpacked
+        self.member = name  # the name of the content in a zip archive, if it is in one
+        self.neighbours: Mapping[str, Callable[[], bytes]] | None = None  # in there
+        self.encoding: str | None = None  # as the caller gave it
         self.layer: str | int | None = None  # the caller's choice, until it is used
         self.stored_size = 0  # so far, before any unpacking
         self.is_workbook = False
@@ -53,6 +56,19 @@ class Source:
         """Return an error that names the file, and the line unless it is 0."""
         name = self.name if self.name.isprintable() else show(self.name)
         return kind(f"{name}, line {line}: {problem}" if line else f"{name}: {problem}")
+
+    def beside(self, name: str) -> bytes | None:
+        """Return a file in the same folder or archive, whatever its letter case."""
+        neighbours = self.neighbours
+        if neighbours is None and Path(self.name).is_file():
+            paths = Path(self.name).parent.iterdir()
+            neighbours = {
+                path.name: path.read_bytes for path in paths if path.is_file()
+            }
+        alike = [other for other in neighbours or () if other.lower() == name.lower()]
+        if not neighbours or not alike:
+            return None
+        return neighbours[name if name in alike else alike[0]]()
 
     def local_path(self, spare: Path) -> Path:
         """Return a path for a library to read: the file's own, or a copy at `spare`.

@@ -1,0 +1,198 @@
+"""Points and areas with their values, from a GIS file, a table, or tags on a map."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import as_floats, column_of, is_missing
+from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.headers import words
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.wording import count, no_such, series
+from strongbridge.formats.maps.extract import is_osm, open_extract
+from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for
+from strongbridge.formats.maps.projections import DEGREES, to_degrees
+from strongbridge.formats.maps.tagged import Tagged
+from strongbridge.formats.side_files.conditions import Condition, find_key
+from strongbridge.formats.side_files.coordinates import AXES
+from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.formats.side_files.weights import MAYBE_THOUSANDS, WEIGHT_NAMES
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.headed import HeadedTable
+from strongbridge.graph import Graph
+
+_PEOPLE = {"pop", "residents", "inhabitants", "people"}
+_OF_VERTICES = {"vertex", "node", "junction", "id", "osmid"}
+_NO_AMOUNTS = {"id", "fid", "objectid", "gid", "osmid", "index", "no", "nr", "code"}
+_NO_AMOUNTS |= {"shape", "z", "ele", "zip", "postcode", "year"}
+
+
+class Places(NamedTuple):
+    """Places in degrees, unless their coordinate system is unknown."""
+
+    source: Source
+    centres: Points
+    in_degrees: bool
+    shapes: Callable[[], NDArray[Any]] | None = None  # Shapely's; None for plain points
+    columns: dict[str, NDArray[Any]] = {}  # noqa: RUF012
+    are_tagged: bool = False
+
+    def only(self, keep: NDArray[np.bool_]) -> "Places":
+        shapes = self.shapes
+        return self._replace(
+            centres=self.centres[keep],
+            shapes=shapes and (lambda: shapes()[keep]),
+            columns={name: column[keep] for name, column in self.columns.items()},
+        )
+
+    def column(self, name: str) -> NDArray[Any]:
+        if (key := find_key(name, self.columns)) is None:
+            raise self.source.error(no_such("column", name, self.columns))
+        return self.columns[key]
+
+    def usual_amount(self, how_to_choose: str) -> str | None:
+        """Return the column of numbers that is meant as weights, if there is any."""
+        numbers = [
+            name
+            for name, column in self.columns.items()
+            if column.dtype.kind != "b" and not np.isnan(as_floats(column)).all()
+        ]
+        named = [
+            name for name in self.columns if (WEIGHT_NAMES | _PEOPLE) & {*words(name)}
+        ]
+        found = named or [name for name in numbers if not _NO_AMOUNTS & {*words(name)}]
+        if len(found) > 1:
+            choices = series([*map(show, found[:20])], "or")
+            raise self.source.error(f"the weights may be in {choices}; {how_to_choose}")
+        return found[0] if found else None
+
+    def amounts(self, name: str) -> NDArray[np.float64]:
+        """Return a column as numbers from 0 up. A gap is 0."""
+        column = self.column(name)
+        numbers, missing = as_floats(column), is_missing(column)
+        bad = ~((numbers >= 0) & np.isfinite(numbers)) & ~missing
+        for row in np.flatnonzero(bad)[:1]:
+            raise self.source.error(
+                f"{show(column[row])} in the column {show(name)} is not a number from "
+                "0 up, in plain digits"
+            )
+        return np.where(missing, 0, numbers)
+
+
+def is_map(source: Source) -> bool:
+    return is_osm(source) or is_gis(source)
+
+
+def read_places(
+    source: Source, where: Condition | None = None, projection: str | None = None
+) -> Places:
+    """Return the places that pass a test.
+
+    A table's x and y are in the `projection`, unless they are degrees.
+    """
+    if is_osm(source):
+        return _tagged(source, where)
+    places = _of_layer(source) if is_gis(source) else _of_table(source, projection)
+    if where is not None:
+        column = places.column(where.key)
+        if not (passing := where.passes(column)).any():
+            raise where.no_match([column])
+        places = places.only(passing)
+    return _with_a_position(places)
+
+
+def _with_a_position(places: Places) -> Places:
+    known = np.asarray(np.isfinite(places.centres).all(axis=1))
+    if not known.any():
+        raise places.source.error("the file has no place with a position")
+    if lost := np.count_nonzero(~known):
+        note = f"Left out for lack of a position: {count(int(lost), 'place')}."
+        places.source.notes.append(note)
+    return places.only(known)
+
+
+def _tagged(source: Source, where: Condition | None) -> Places:
+    if where is None:
+        raise source.error("say which of its objects, by a tag such as amenity=school")
+    with open_extract(source) as extract:
+        tagged = Tagged(extract, where)
+    shapes = partial(tagged.shapes, shapely_for(source))
+    return _with_a_position(
+        Places(source, tagged.centres(), True, shapes, are_tagged=True)
+    )
+
+
+def _of_layer(source: Source) -> Places:
+    shapely = shapely_for(source)
+    _, shapes, columns, crs = read_features(source, lambda kind: "Line" not in kind)
+    points, in_degrees, _ = to_degrees(source, shapely.get_coordinates(shapes), crs)
+    shapes = shapely.set_coordinates(shapely.force_2d(shapes), points)
+    centres = np.full((len(shapes), 2), np.nan)
+    found, rows = shapely.get_coordinates(shapely.centroid(shapes), return_index=True)
+    centres[rows] = found
+    if np.all(shapely.get_type_id(shapes) <= shapely.GeometryType.POINT):
+        return Places(source, centres, in_degrees, None, columns)
+    return Places(
+        source, centres, in_degrees, partial(shapely.make_valid, shapes), columns
+    )
+
+
+def find_axes(names: list[str]) -> tuple[int, int] | None:
+    """Return the columns of x and y; those of longitude and latitude if it has both."""
+    titles = [set(words(name)) for name in names[:1000]]
+    xs, ys = (
+        sorted(
+            (i for i, title in enumerate(titles) if title & axis and len(title) < 3),
+            key=lambda i: not any(word.startswith("l") for word in titles[i] & axis),
+        )
+        for axis in AXES
+    )
+    return (xs[0], ys[0]) if xs and ys and xs[0] != ys[0] else None
+
+
+def names_vertices(source: Source, graph: Graph) -> bool:
+    """Return whether a table is to be read by name: it lists vertices, or no places."""
+    table, find = HeadedTable(source, find_axes), VertexFinder(graph)
+    if (axes := find_axes(table.names)) is None:
+        return True
+    # Any column of small numbers would pass for vertices, so the title must fit too.
+    return any(
+        all(find(text) is not None for text in table.texts(i))
+        for i, name in enumerate(table.names)
+        if i not in axes
+        and not (WEIGHT_NAMES | _PEOPLE) & {*words(name)}
+        and (i == 0 or _OF_VERTICES & {*words(name)} or table.values(i).dtype == object)
+    )
+
+
+def _of_table(source: Source, projection: str | None) -> Places:
+    table = HeadedTable(source, find_axes)
+    if (axes := find_axes(table.names)) is None:
+        raise source.error("no two columns are called x and y, or lon and lat")
+    points = np.column_stack(
+        [as_floats(table.numbers(i, "the coordinate")) for i in axes]
+    )
+    points[~np.isfinite(points).all(axis=1)] = np.nan
+    crs = DEGREES if table.names[axes[0]].casefold().startswith("l") else None
+    found = to_degrees(source, points, crs)
+    if not found.in_degrees:
+        found = to_degrees(source, points, projection)
+    columns = {
+        name: _values(table, i)
+        for i, name in enumerate(table.names)
+        if name and i not in axes
+    }
+    return Places(source, found.points, found.in_degrees, None, columns)
+
+
+def _values(table: HeadedTable, column: int) -> NDArray[Any]:
+    """Return a column. If each mark in it may set thousands apart, it is in doubt."""
+    texts = [text.strip() for text in table.texts(column)]
+    marked = [text for text in texts if "." in text or "," in text]
+    if marked and all(map(MAYBE_THOUSANDS.fullmatch, marked)):
+        doubt = {marked[0]: f"{marked[0]} (or {marked[0][:-4]}{marked[0][-3:]}?)"}
+        return column_of(doubt.get(text, text or None) for text in texts)
+    return table.values(column)

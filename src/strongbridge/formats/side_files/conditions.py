@@ -1,0 +1,95 @@
+"""A test of an attribute or a tag, such as `amenity=school` or `depth>0.5`."""
+
+import operator
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import (
+    Column,
+    as_floats,
+    as_list,
+    is_missing,
+    parts_of,
+)
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.wording import near_names, series
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.tables.names import spelling
+
+_TEST = re.compile(r"([^=<>]+?)\s*(>=|<=|==?|>|<)\s*(.*)", re.DOTALL)
+_COMPARISONS = {
+    ">": operator.gt,
+    ">=": operator.ge,
+    "<": operator.lt,
+    "<=": operator.le,
+}
+
+
+def find_key(key: str, known: Iterable[str]) -> str | None:
+    """Return the attribute of that name, in any letter case if there is no doubt."""
+    alike = [name for name in known if str(name).casefold() == key.casefold()]
+    return key if key in alike else alike[0] if len(alike) == 1 else None
+
+
+def _tidy(value: Any) -> str:
+    return " ".join(str(value).split())
+
+
+class Condition(NamedTuple):
+    key: str
+    sign: str
+    value: str
+
+    def passes(self, column: Column) -> NDArray[np.bool_]:
+        _, sign, value = self
+        try:
+            number = float(value)
+        except ValueError:
+            number = np.nan
+        if sign in _COMPARISONS:
+            if np.isnan(number):
+                raise ArgumentError(f"{show(value)} after {sign} is not a number")
+            return np.asarray(_COMPARISONS[sign](as_floats(column), number))
+        if value == "*":
+            return ~is_missing(column)
+        wanted = spelling(_tidy(value))
+
+        def equals(cell: Any) -> bool:
+            if isinstance(cell, bool):
+                return wanted.casefold() in (("false", "0"), ("true", "1"))[cell]
+            if isinstance(cell, float):
+                return cell == number
+            return spelling(_tidy(cell)) == wanted
+
+        passes = (any(map(equals, parts_of(cell))) for cell in as_list(column))
+        return np.fromiter(passes, bool, len(column))
+
+    def no_match(self, columns: Sequence[Column]) -> ArgumentError:
+        """Return the error for columns in which nothing passes."""
+        return ArgumentError(
+            f"nothing matches {show(''.join(self))}{self._hint(columns)}"
+        )
+
+    def _hint(self, columns: Sequence[Column]) -> str:
+        if not any(map(len, columns)):
+            return ""
+        if self.sign in _COMPARISONS:
+            numbers = np.concatenate([*map(as_floats, columns)])
+            if not len(numbers := numbers[~np.isnan(numbers)]):
+                return "; its values are not numbers"
+            return f"; its values run from {numbers.min():g} to {numbers.max():g}"
+        cells = (cell for column in columns for cell in as_list(column))
+        known = dict.fromkeys(_tidy(part) for cell in cells for part in parts_of(cell))
+        if near := near_names(self.value, known):
+            return f"; did you mean {series([*map(show, near)], 'or')}?"
+        verb = "is" if len(known) == 1 else "are"
+        return f"; there {verb} {series([*map(show, known)])}" * (0 < len(known) <= 8)
+
+
+def parse_condition(text: str) -> Condition | None:
+    found = _TEST.fullmatch(text)
+    return found and Condition(found[1].strip(), found[2], found[3])

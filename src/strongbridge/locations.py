@@ -1,0 +1,94 @@
+"""Put places on a graph: stations, homes, a flood."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strongbridge._inputs.edge_values import checked_sequence, column_of
+from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge.convert import as_graph
+from strongbridge.errors import ArgumentError, ArgumentTypeError
+from strongbridge.formats.maps.earth import fit_degrees
+from strongbridge.formats.maps.locating import Locator, Placement
+from strongbridge.formats.maps.places import Places, read_places
+from strongbridge.formats.side_files.conditions import parse_condition
+from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.streams.source import File, Source
+
+
+def locate(
+    graph: Any,
+    places: File | ArrayLike,
+    where: str | None = None,
+    *,
+    weights: str | ArrayLike | None = None,
+    layer: str | int | None = None,
+) -> Placement:
+    """Return `{vertex: amount}` for the vertices nearest to some places.
+
+    `places` is a (k, 2) array of x and y, or a file: OpenStreetMap, GeoPackage,
+    Shapefile, GeoJSON, or a table with coordinates. `where` keeps those with a tag
+    or a value, as in "amenity=school", "building=*" or "beds>10". Each counts 1,
+    unless `weights` names a column or lists a number for each.
+
+    Only the largest component takes places. A polygon is shared evenly among its
+    vertices there, if it has any; a tagged area counts at its centre. The result's
+    `distances` has the metres that each place moved.
+    """
+    locator = Locator(as_graph(graph))
+    found = _places(locator, places, where, layer)
+    if weights is not None and not isinstance(weights, str):
+        listed = checked_sequence(weights, len(found.centres), "weights", "place")
+        found, weights = (
+            found._replace(columns={"weights": column_of(listed)}),
+            "weights",
+        )
+    return locator.place(found, None if weights is None else found.amounts(weights))
+
+
+def within(
+    graph: Any,
+    places: File,
+    where: str | None = None,
+    *,
+    layer: str | int | None = None,
+) -> tuple[list[Vertex], list[Edge]]:
+    """Return the vertices and the edges that lie in, or cross, the shapes in a file.
+
+    The arguments are those of `locate`. An edge is listed once for each such copy.
+    """
+    locator = Locator(as_graph(graph))
+    vertices, edges = locator.touched(_places(locator, places, where, layer))
+    labels, (tails, heads) = locator.graph._labels, locator.graph._ends()
+    return labels.take(vertices), labels.take_pairs(tails[edges], heads[edges])
+
+
+def _places(locator: Locator, places: Any, where: Any, layer: Any) -> Places:
+    condition = parse_condition(where) if isinstance(where, str) else None
+    if where is not None and condition is None:
+        raise ArgumentError(
+            f"where is a test such as 'amenity=school', not {show(where)}"
+        )
+    if not isinstance(places, str | os.PathLike) and not hasattr(places, "read"):
+        if where is not None or layer is not None:
+            raise ArgumentError("where and layer are for places in a file")
+        points = _checked_points(places)
+        return Places(Source("places"), points, fit_degrees(points))
+    with open_source(places, None, layer) as source:
+        return read_places(source, condition, locator.positions.projection)
+
+
+def _checked_points(places: Any) -> Any:
+    try:
+        points = np.asarray(places, np.float64)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.ndim != 2 or points.shape[1] != 2 or not len(points):
+        raise ArgumentTypeError(
+            f"places is a file or pairs of x and y, not {show(places)}"
+        )
+    if not np.isfinite(points).all():
+        raise ArgumentError("places has a coordinate that is not a number")
+    return points

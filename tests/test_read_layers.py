@@ -1,0 +1,126 @@
+"""GIS layers of lines, and GMNS."""
+
+import io
+import shutil
+import socket
+
+import numpy as np
+import pyogrio.raw
+import pyproj
+import pytest
+import shapely
+from maps import at, geojson, line
+
+import strongbridge as sb
+from strongbridge.formats import load
+
+PATHS = [10, 11, 12], [12, 22], [22, 10], [22, 23]
+
+
+def save(path, crs="EPSG:4326", layer=None, shapes=None, **columns):
+    move = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform
+    shapes = shapes or [shapely.LineString([move(*at(n)) for n in p]) for p in PATHS]
+    fields = [
+        np.array(v, object if isinstance(v[0], str) else None) for v in columns.values()
+    ]
+    options = {"crs": crs, "layer": layer, "geometry_type": shapes[0].geom_type}
+    pyogrio.raw.write(path, shapely.to_wkb(shapes), fields, list(columns), **options)
+    return path
+
+
+def of_text(*features, **more):
+    return load(io.StringIO(geojson(*features, **more)))
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857", "EPSG:2056"])
+def test_every_format_and_projection_gives_the_same(tmp_path, suffix, crs):
+    columns = {"name": ["Süd", "b", "c", "d"], "oneway": ["yes", "no", "-1", "no"]}
+    g = sb.read(save(tmp_path / f"a.{suffix}", crs, **columns))
+    assert g.edges == ((0, 1), (0, 2), (1, 2), (2, 1), (2, 3), (3, 2))
+    assert g.edge_attributes["name"][0] == "Süd"
+    assert g.edge_attributes["length"][0] == pytest.approx(222.39, abs=0.01)
+    assert g.edge_attributes["geometry"][1] == pytest.approx(np.array([at(10), at(22)]))
+
+
+def test_ends_come_from_columns_that_fit_the_lines():
+    features = line(10, 12, u=7, v=8), line(22, 12, u=8, v=9), line(22, 10, u=9, v=7)
+    g = of_text(*features).graph
+    assert g.edges == ((7, 8), (8, 9), (9, 7))
+    assert g.edge_attributes["geometry"][1].tolist() == [[*at(12)], [*at(22)]]
+    houses = [
+        line(*p, from_left=10 * k, to_left=10 * k + 8) for k, p in enumerate(PATHS)
+    ]
+    assert (of_text(*houses).graph.n_vertices, of_text(*houses).graph.n_edges) == (4, 8)
+
+
+def test_lines_that_are_drawn_both_ways_are_not_doubled():
+    g = of_text(*(line(*nodes) for p in PATHS for nodes in (p, p[::-1]))).graph
+    assert sb.strong_bridges(g) == [(2, 3), (3, 2)]
+
+
+def test_ends_that_nearly_meet_are_counted():
+    x, y = at(12)
+    gap = "LineString", [(x + 3e-6, y), at(32)], {}
+    notes = " ".join(of_text(line(10, 11, 12), gap, line(11, 21), line(40, 41)).notes)
+    assert "3 ends nearly meet" in notes
+
+
+def test_separate_parts_are_edges_and_lengths_are_metres():
+    parts = [[at(10), at(11)], [at(11), at(12)], [at(30), at(31)]]
+    g = of_text(("MultiLineString", parts, {"length": 0.33})).graph
+    assert sorted(g.edge_attributes["length"].round()) == [111, 111, 222, 222]
+
+
+def test_layers(tmp_path):
+    file = save(tmp_path / "a.gpkg", layer="stops", shapes=[shapely.Point(9, 47)])
+    with pytest.raises(sb.FormatError, match="no lines, only shapes of the type Point"):
+        sb.read(file)
+    assert sb.read(save(file, layer="roads")).n_edges == 8
+    save(file, layer="rails", shapes=[shapely.LineString([at(1), at(2)])])
+    with pytest.raises(sb.FormatError, match=r"3 layers.*'rails' with --layer"):
+        sb.read(file)
+    assert sb.read(file, layer="rails").n_edges == 2
+
+
+def test_a_zipped_shapefile_finds_its_parts(tmp_path):
+    (folder := tmp_path / "roads").mkdir()
+    g = sb.read(save(folder / "a.shp", "EPSG:2056", name=[*"abcd"]))
+    zipped = sb.read(shutil.make_archive(folder, "zip", folder))
+    assert (zipped, zipped.attributes["x"]) == (g, g.attributes["x"])
+
+
+@pytest.mark.parametrize("suffix", [".shp", ".dbf", ".shx", ".gpkg", ".geojson"])
+def test_a_file_that_is_cut_off(tmp_path, suffix):
+    name = f"a{'.shp' if suffix in ('.dbf', '.shx') else suffix}"
+    file = save(tmp_path / name, name=[*"abcd"])
+    data = file.with_suffix(suffix).read_bytes()
+    file.with_suffix(suffix).write_bytes(data[: len(data) * 3 // 4])
+    with pytest.raises(sb.FormatError, match="cut off"):
+        sb.read(file)
+
+
+def test_nothing_is_fetched():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.setblocking(False)
+        address = f"http://127.0.0.1:{server.getsockname()[1]}/crs"
+        with pytest.raises(sb.FormatError, match="coordinate system"):
+            of_text(line(1, 2), crs={"type": "link", "properties": {"href": address}})
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+def test_gmns_finds_its_nodes(tmp_path):
+    links = tmp_path / "link.csv"
+    links.write_text(
+        "link_id,from_node_id,to_node_id,directed,length\n1,5,6,0,0.069\n2,5,6,1,0.07\n"
+    )
+    nodes = "node_id,name,x_coord,y_coord\n6,Mill,9,47.001\n5,,9,47\n7,,9.1,47\n"
+    (tmp_path / "node.csv").write_text(nodes)
+    g = sb.read(links)
+    assert (g.vertices, g.edges) == ((5, 6, 7), ((5, 6), (5, 6), (6, 5)))
+    assert (g.attributes["label"], g.attributes["y"][6]) == ({6: "Mill"}, 47.001)
+    assert g.edge_attributes["length"][2] == pytest.approx(111, abs=0.1)  # from miles
+    (tmp_path / "node.csv").write_text(nodes.replace("5,,", "8,,"))
+    with pytest.raises(sb.FormatError, match=r"'5' is not in node\.csv"):
+        sb.read(links)
