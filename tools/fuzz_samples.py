@@ -150,6 +150,21 @@ GRAPHS = {
         '"_id","_labels","name","_start","_end","_type","length"\n'
         '"0",":A","é",,,,\n"1",":B",,,,,\n,,,"0","1","R","2.5"\n'
     ],
+    "osm": [
+        '<osm version="0.6"><bounds minlat="0" minlon="0" maxlat="2" maxlon="2"/>'
+        '<node id="1" lat="1" lon="1"/><node id="-2" lat="1.5" lon="-0.1"/><way id="3">'
+        '<nd ref="1"/><nd ref="-2"/><nd ref="1"/><nd ref="4"/><tag k="name" v="é, a"/>'
+        '<tag k="highway" v="primary"/><tag k="oneway" v="-1"/></way></osm>'
+    ],
+    "geojson": [
+        '{"type": "FeatureCollection", "features": [{"id": 1, "properties": {"u": 1,'
+        ' "v": 2, "length": 9}, "geometry": {"type": "LineString", "coordinates":'
+        ' [[9, 47, 0], [9.1, 47, 5]]}}, {"properties": {"u": 2, "v": 3},'
+        ' "geometry": null}]}',
+        '{"type": "Feature", "crs": {"properties": {"name": "EPSG:3857"}}, "geometry":'
+        ' {"type": "MultiLineString", "coordinates": [[[0, 0], [90, 0]], [[5, 5],'
+        ' [9, 70]]]}, "properties": {"oneway": "yes", "name": "a"}}',
+    ],
     # The fuzzer damages the sheet, and then packs it.
     "excel": [WORKBOOK[SHEET].decode()],
 }

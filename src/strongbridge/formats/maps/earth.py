@@ -46,13 +46,14 @@ def steps(points: Points, *, in_degrees: bool = True) -> Floats:
 
 def fit_degrees(points: Points) -> bool:
     """Return whether all points are in the range of longitudes and latitudes."""
-    return not bool(np.any(np.abs(points) > (180, 90)))
+    x, y = points.T
+    return not (np.any(np.abs(x) > 180) or np.any(np.abs(y) > 90))
 
 
 def look_like_degrees(points: Points) -> bool:
     """Tell degrees from a drawing, which is in whole units or in the unit square."""
     return fit_degrees(points) and bool(
-        np.any(np.abs(points) > 1) and np.any(points % 1)
+        np.any(np.abs(points) > 1) and np.any(points != np.floor(points))
     )
 
 
@@ -87,7 +88,7 @@ class Positions:
         self.points = np.column_stack([self._axis("x"), self._axis("y")])
         if np.isnan(self.points).all():
             self._take_ends_of_lines()
-        self.known = np.asarray(np.isfinite(self.points).all(axis=1))
+        self.known = np.isfinite(self.points[:, 0]) & np.isfinite(self.points[:, 1])
         if not self.known.any():
             raise ArgumentError("the vertices have no coordinates")
 
@@ -105,9 +106,11 @@ class Positions:
 
     @cached_property
     def in_degrees(self) -> bool:
-        if np.array_equal(self._axis("lon"), self.points[:, 0], equal_nan=True):
+        if "lon" in self.graph._attributes and np.array_equal(
+            self._axis("lon"), self.points[:, 0], equal_nan=True
+        ):
             return fit_degrees(self.points)
-        return look_like_degrees(self.points[self.known])
+        return look_like_degrees(self.points.compress(self.known, axis=0))
 
     @property
     def projection(self) -> str | None:

@@ -12,7 +12,7 @@ from strongbridge._inputs.labels import Vertex, dict_of
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
-from strongbridge._kernels.base.threads import thread_count
+from strongbridge._kernels.base.threads import both, thread_count
 from strongbridge.formats.maps.earth import Floats, Positions, arc
 from strongbridge.formats.maps.gis import shapely_for
 from strongbridge.formats.maps.places import Places
@@ -86,17 +86,21 @@ class Locator:
     def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
-        space = self.positions.in_metres(self.positions.points[self._main])
+        space = self.positions.in_metres(self.positions.points.take(self._main, axis=0))
         return KDTree(space, balanced_tree=False, compact_nodes=False)
 
     def _nearest(self, points: Points) -> tuple[Indices, Floats]:
-        # Points that are asked in strips find the same part of the tree in the cache.
-        x, y = points.T
-        strips = ((y - y.min()) * (255 / (np.ptp(y) or 1))).astype(np.uint16)
-        cells = ((x - x.min()) * (255 / (np.ptp(x) or 1))).astype(np.uint16)
-        order = np.argsort(strips * 256 + cells, kind="stable")
-        space = self.positions.in_metres(points.take(order, axis=0))
-        chords, found = self._tree.query(space, workers=thread_count())
+        def in_strips() -> tuple[Indices, Floats]:
+            """Order the points, so that the tree's parts stay in the cache."""
+            x, y = (
+                ((axis - axis.min()) * (255 / (np.ptp(axis) or 1))).astype(np.uint16)
+                for axis in points.T
+            )
+            order = np.argsort(256 * y + x, kind="stable")
+            return order, self.positions.in_metres(points.take(order, axis=0))
+
+        tree, (order, space) = both(lambda: self._tree, in_strips, len(points))
+        chords, found = tree.query(space, workers=thread_count())
         nearest, distances = np.empty_like(order), np.empty(len(order))
         nearest[order] = self._main[found]
         distances[order] = arc(chords) if self.positions.in_degrees else chords
