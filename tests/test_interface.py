@@ -19,7 +19,7 @@ from strongbridge.cli import program
 
 STORED = Path(__file__).parent / "stored"
 # Their constructors are private: only an analysis makes these.
-RESULTS = sb.Components, sb.Failure, sb.Loss, sb.Ranking, sb.WeakSpot
+RESULTS = sb.Components, sb.Failure, sb.Loss, sb.PairSpot, sb.Ranking, sb.WeakSpot
 
 
 def signature(call):
@@ -99,6 +99,7 @@ def command_line(folder):
         "what-if": ["--vertex", "Park", "--edge", "Quay", "Causeway"],
         "why": ["Hospital", "College"],
         "detours": [],
+        "pairs": [],
         "components": [],
         "dominators": ["--post", "--root", "Station"],
         "twinless": [],
@@ -135,7 +136,7 @@ def command_line(folder):
         yield from keys(
             f"strongbridge {name} --json ", json.loads(output.stdout), full=False
         )
-    for name in "analyze", "detours":
+    for name in "analyze", "detours", "pairs":
         header = run(name, TOWN, "--csv", "-").stdout.splitlines()[0]
         for number, column in enumerate(header.split(",")):
             yield f"strongbridge {name} --csv column {number}: {column}"

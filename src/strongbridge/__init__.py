@@ -34,6 +34,7 @@ from strongbridge.graph import Graph
 from strongbridge.locations import locate, within
 from strongbridge.remedies import Remedies, cure, verify_cure
 from strongbridge.results import Components, Failure, Loss, Ranking, WeakSpot
+from strongbridge.several import PairSpot, rank_pairs, worst_failures
 from strongbridge.spanning import two_vertex_spanning_subgraph
 from strongbridge.trips import detours
 from strongbridge.twinless import CutPairs, Twinless
@@ -51,6 +52,7 @@ __all__ = [
     "Graph",
     "Loss",
     "NotConnectedError",
+    "PairSpot",
     "PostDominators",
     "Ranking",
     "Remedies",
@@ -67,6 +69,7 @@ __all__ = [
     "dominance_frontiers",
     "immediate_dominators",
     "locate",
+    "rank_pairs",
     "read",
     "strong_articulation_points",
     "strong_bridges",
@@ -74,6 +77,7 @@ __all__ = [
     "verify_cure",
     "verify_dominators",
     "within",
+    "worst_failures",
     "write",
 ]
 

@@ -14,6 +14,7 @@ from strongbridge.cli.commands.check import check
 from strongbridge.cli.commands.components import components
 from strongbridge.cli.commands.detours import detours
 from strongbridge.cli.commands.dominators import dominators
+from strongbridge.cli.commands.pairs import pairs
 from strongbridge.cli.commands.sparsify import sparsify
 from strongbridge.cli.commands.twinless import twinless
 from strongbridge.cli.commands.watch import watch
@@ -79,6 +80,7 @@ def discard_output() -> None:
         what_if,
         why,
         detours,
+        pairs,
         components,
         dominators,
         twinless,

@@ -13,6 +13,8 @@ from strongbridge.formats import Reading
 from strongbridge.views.rows import listing
 from strongbridge.views.summary import Rankings, Summary
 
+_TRY_PAIRS = "`strongbridge pairs` finds what two failures would cut off together."
+
 
 def headline(file: str, graph: Graph) -> str:
     vertices, edges = count(graph.n_vertices, "vertex"), count(graph.n_edges, "edge")
@@ -68,6 +70,8 @@ class SummaryText:
             yield from self._groups(rankings)
         elif not rankings.vertices and not rankings.edges:
             yield from paragraph(f"No single failure {harm}{self._but_the_ends()}.")
+            if rankings.by != "delay":
+                yield _TRY_PAIRS
         else:
             yield from paragraph(
                 f"Single failures, each of which {harm}{self._but_the_ends()}:"
@@ -96,6 +100,7 @@ class SummaryText:
                 "and 0 strong bridges. Whichever vertex or edge fails, the vertices "
                 "that reach each other still do."
             )
+            yield _TRY_PAIRS
         else:
             yield (
                 "Single points of failure, each of which splits a component on its own:"

@@ -1,17 +1,22 @@
 """Private dominator trees in which parts fail and come back, without the GIL."""
 
+from typing import Final
+
 import cython
 import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec, longs
+from strongbridge._kernels.base.arrays import NONE, Vec, longs, unset_ints
 from strongbridge._kernels.base.budget import Budget
 from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.forest import ABSENT, Forest
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.dominance.certificate import Certificate
 from strongbridge._kernels.dominance.deletion import MendedTree
+
+_BUSY: Final[i32] = 64  # edges out of a vertex; a few such make all paths short
 
 
 @cython.final
@@ -47,6 +52,10 @@ class Trial:
     first_idom: Ints
     first_depth: Ints
     changed: Vec  # each vertex whose dominators differ from the first, once
+    _low: Ints  # this and the next as in `Certificate`, or empty
+    _high: Ints
+    _is_wide: bool  # whether it has at most one busy vertex, like a road map
+    _ends: Vec
     _network: Network
     _touched: Vec
     _is_changed: Marks
@@ -56,7 +65,9 @@ class Trial:
     def __init__(self, succ: Adjacency, pred: Adjacency, forest: Forest) -> None:
         network: Network = Network(succ, pred, longs(0, 1))
         network.unshare()
-        self._network = network
+        self._network, self._ends = network, Vec()
+        self._low = self._high = unset_ints(0)
+        self._is_wide = False
         self.tree = MendedTree(network.succ, network.pred, NONE, Budget(Stats(), 0))
         self.tree.prepare()
         self.tree.adopt(forest)
@@ -72,6 +83,12 @@ class Trial:
         """Set the edges that a repair may scan before a static solve takes over."""
         self.tree.most_work = work
 
+    def use_certificate(self, trees: Certificate) -> None:
+        """Speed up the failure of a vertex, when nothing else has failed."""
+        self._low, self._high = trees.low, trees.high
+        degrees = np.subtract(self.tree.succ.stop, self.tree.succ.start)
+        self._is_wide = bool(np.count_nonzero(degrees > _BUSY) <= 1)
+
     @cython.ccall
     @cython.nogil
     def fail_edge(self, x: i32, y: i32) -> None:
@@ -85,12 +102,67 @@ class Trial:
     @cython.nogil
     def fail_vertex(self, v: i32) -> None:
         """Take out a vertex. If it is a root, its whole tree goes."""
+        if self.tree.idom[v] == ABSENT:
+            return
+        is_alone: bool = not self.tree.avoided.size and not self._failed_edges.size
+        has_trees: bool = is_alone and len(self._low) > 0
+        if has_trees and self._is_wide:
+            self._fail_edges_from(v)
         parent = self.tree.idom[v]
-        if parent != ABSENT:
-            self.tree.avoided.push(v)
-            self.tree.cut_off(v)
-            self.tree.mend(parent)
-            self._list_changed()
+        self.tree.avoided.push(v)
+        self.tree.cut_off(v)
+        if has_trees:
+            self._keep_orphans(self.tree.heads)
+        self.tree.mend(parent)
+        self._list_changed()
+
+    @cython.cfunc
+    @cython.nogil
+    def _fail_edges_from(self, v: i32) -> None:
+        """Take them out in turn, so that the probes start at v and not at its parent.
+
+        On a road map that parent is mostly the root, which is far away. The edges
+        outside the divergent trees go first, since those need no repair.
+        """
+        self._ends.size = 0
+        for e in range(self.tree.succ.start[v], self.tree.succ.stop[v]):
+            self._ends.push(self.tree.succ.head[e])
+        kept: i32 = 0
+        for k in range(self._ends.size):
+            w = self._ends.data[k]
+            if self._tree_parent(w, False) == v or self._tree_parent(w, True) == v:
+                self._ends.data[kept] = w
+                kept += 1
+            else:
+                self._network.remove_edge(v, w)
+                self._failed_edges.push_pair(v, w)
+        for k in range(kept):
+            self.fail_edge(v, self._ends.data[k])
+
+    @cython.cfunc
+    @cython.nogil
+    def _tree_parent(self, v: i32, high: bool) -> i32:
+        """Return v's parent in one divergent tree. A direct edge serves for both."""
+        above = self.first_idom[v]
+        if self._low[v] == above or self._high[v] == above:
+            return above
+        return self._high[v] if high else self._low[v]
+
+    @cython.cfunc
+    @cython.nogil
+    def _keep_orphans(self, heads: Vec) -> None:
+        """Keep the heads that have lost a parent in the divergent trees.
+
+        If t gains the dominator w, one of its two tree paths avoids w and is broken.
+        The vertex after the last break gains w too, and the repair spreads from there.
+        """
+        kept: i32 = 0
+        for k in range(heads.size):
+            v = heads.data[kept] = heads.data[k]
+            low, high = self._tree_parent(v, False), self._tree_parent(v, True)
+            if low != NONE:
+                kept += min(self.tree.idom[low], self.tree.idom[high]) == ABSENT
+        heads.size = kept
 
     @cython.cfunc
     @cython.nogil

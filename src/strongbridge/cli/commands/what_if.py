@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 import click
 
@@ -23,6 +24,8 @@ from strongbridge.cli.selectors import tested_keys
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import Heading, amount, count, paragraph, sample, series
 from strongbridge.cli.vertices import Names
+from strongbridge.cli.worst import Worst
+from strongbridge.trips import Parts
 from strongbridge.views.closure import Closure
 from strongbridge.views.names import clipped
 from strongbridge.views.outside import Outside
@@ -37,6 +40,7 @@ _MOST_ECHOED = 6
         "what-if roads.csv --vertex Market",
         "what-if roads.csv --edge Market Mill --edge Mill Market",
         "what-if roads.csv --close 'name=Mill Bridge' --from Hospital",
+        "what-if imports.csv --worst 5 --of edges",
         "what-if roads.gr --vertex 2525 --vertex 17 --json",
     ),
 )
@@ -57,6 +61,20 @@ _MOST_ECHOED = 6
     help="An edge that fails, in the direction from U to V only. Repeat the option "
     "for more, or for each parallel copy.",
 )
+@click.option(
+    "--worst",
+    "k",
+    metavar="K",
+    type=click.IntRange(min=0),
+    help="Search for the K failures that do most harm together. It is a search, not a "
+    "proof. What --close names is then closed beforehand.",
+)
+@click.option(
+    "--of",
+    type=click.Choice(get_args(Parts)),
+    help="What --worst chooses. A street is an edge with its twin. The default is "
+    "vertices.",
+)
 @question_options()
 @geo_option("what fails, and the streets that it cuts off,")
 @common_options
@@ -64,6 +82,8 @@ def what_if(
     file: str,
     typed_vertices: Sequence[str],
     typed_edges: Sequence[tuple[str, str]],
+    k: int | None,
+    of: str | None,
     question: Question,
     geo: str | None,
     reader: Reader,
@@ -74,13 +94,50 @@ def what_if(
 
     FILE is the network; - is standard input.
     """
-    if not typed_vertices and not typed_edges and not reader.close:
+    if k is not None and (typed_vertices or typed_edges):
         raise click.UsageError(
-            "Say what fails, with --vertex V, --edge U V or --close X."
+            "--worst chooses what fails. Use --close for what is closed already."
+        )
+    if k is None and of is not None:
+        raise click.UsageError("--of needs --worst K.")
+    if k is None and not typed_vertices and not typed_edges and not reader.close:
+        raise click.UsageError(
+            "Say what fails, with --vertex V, --edge U V, --close X or --worst K."
         )
     inputs = [file, *reader.files(), *question.files()]
     check_inputs(*inputs)
     piped = check_outputs({"--geo": geo}, inputs=inputs, as_json=as_json)
+    if k is None:
+        closure, names = _typed(file, typed_vertices, typed_edges, question, reader)
+        case = closure.case
+    else:
+        case = question.ask(reader, file)
+    drawing = None if geo is None else start_drawing(case.graph, geo)
+    if k is None:
+        heading: list[str] = [
+            *map(Heading, paragraph(f"Without {_failed(closure, names)}"))
+        ]
+    else:
+        worst, names = Worst(case, k, of or "vertices"), Names(case.graph)
+        closure, heading = worst.closure, [*worst.lines(names)]
+    with progress("Applying the failures"):
+        if geo is not None and drawing is not None:
+            closure.draw(drawing)
+            save_drawing(drawing, geo)
+        if as_json:
+            say_json(closure.record(file))
+        elif not piped:
+            say([*heading, *effect_lines(closure, names)])
+
+
+def _typed(
+    file: str,
+    typed_vertices: Sequence[str],
+    typed_edges: Sequence[tuple[str, str]],
+    question: Question,
+    reader: Reader,
+) -> tuple[Closure, Names]:
+    """Return the failure of all that the options name."""
     loaded = reader._replace(close=()).loaded(file, keys=tested_keys(reader.close))
     case, names = question.ask_about(loaded, file), loaded.selector.names
     closed = loaded.selector.select("--close", reader.close, edges=True)
@@ -88,19 +145,11 @@ def what_if(
         note(f"{title(file)}: {text}")
     vertices = [*map(names.parse_vertex, typed_vertices), *closed.vertices]
     edges = names.edge_numbers(names.parse_edge(*edge) for edge in typed_edges)
-    closure = Closure(
-        case, [*dict.fromkeys(vertices)], [*dict.fromkeys([*edges, *closed.edges])]
+    vertices, edges = (
+        [*dict.fromkeys(vertices)],
+        [*dict.fromkeys([*edges, *closed.edges])],
     )
-    with progress("Applying the failures"):
-        if geo is not None:
-            drawing = start_drawing(case.graph, geo)
-            closure.draw(drawing)
-            save_drawing(drawing, geo)
-        if as_json:
-            say_json(closure.record(file))
-        elif not piped:
-            say(map(Heading, paragraph(f"Without {_failed(closure, names)}")))
-            say(effect_lines(closure, names))
+    return Closure(case, vertices, edges), names
 
 
 def _failed(closure: Closure, names: Names) -> str:

@@ -1,0 +1,1 @@
+"""What two failures strand together. docs/several-failures.md gives the method."""

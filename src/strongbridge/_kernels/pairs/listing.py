@@ -1,0 +1,114 @@
+"""List the spots of pairs, worst first, in linear memory.
+
+One sweep keeps the key of each first failure's worst row. Listing a spot can only file
+rows away, so a key stays a bound, and a first failure is redone when its key is next.
+"""
+
+import heapq
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._kernels.base.keys import Indices
+from strongbridge._kernels.base.threads import in_order
+from strongbridge._kernels.pairs.planting import Planting
+from strongbridge._kernels.pairs.products import Product, disjoint_products
+from strongbridge._kernels.pairs.rows import Rows
+from strongbridge._kernels.pairs.tally import Listed
+
+Entry: TypeAlias = tuple[int, ...]  # a key of `Rows.worst_row`, then the first failure
+
+_RUN = 32
+_BLOCKS = 32  # enough to keep the threads even, and a progress bar moving
+_SMALLEST_BLOCK = 200
+_BATCH = 64  # first failures that are redone at once, on all cores
+
+
+class Spot(NamedTuple):
+    vertices: Indices
+    products: list[Product]
+
+
+class Listing:
+    """Exhaust `sweep` first. `spots` then grows as `extend` is called."""
+
+    def __init__(self, planting: Planting) -> None:
+        self._planting, self._listed = planting, Listed(len(planting.bulk))
+        self.spots: list[Spot] = self._listed.spots
+        self._idle: list[Rows] = []
+        self._lock = threading.Lock()
+        self._waiting: list[Entry] = []  # a heap
+        self._taken: list[Entry] = []  # from the heap, until they are put back
+
+    @contextmanager
+    def _rows(self) -> Iterator[Rows]:
+        """Lend a work space. One that an exception leaves half changed is dropped."""
+        with self._lock:  # two that are made at once share lines of the cache
+            rows = (
+                self._idle.pop() if self._idle else Rows(self._planting, self._listed)
+            )
+        yield rows
+        self._idle.append(rows)
+
+    def _entries(self, firsts: Indices) -> NDArray[np.int64]:
+        with self._rows() as rows:
+            entries = np.column_stack([rows.keys(firsts.data), firsts])
+        return np.asarray(entries[entries[:, 1] < 0])
+
+    def sweep(self) -> Iterator[tuple[int, int]]:
+        """Try every first failure, on all cores. Yield the blocks done, and all."""
+        firsts = self._planting.first_failures()
+        count = min(len(firsts) // _SMALLEST_BLOCK + 1, _BLOCKS)
+        # Neighbours cost alike, so each block takes short runs from all over the graph.
+        block = np.arange(len(firsts)) // _RUN % count
+        blocks = (firsts[block == k] for k in range(count))
+        run = in_order if count > 1 else map
+        for done, entries in enumerate(run(self._entries, blocks)):
+            self._waiting += map(tuple, entries.tolist())
+            yield done, count
+        heapq.heapify(self._waiting)
+
+    def extend(self) -> bool:
+        """List one more spot, and return whether there was one."""
+        taken = self._taken
+        while taken:  # Ctrl-C may leave an entry in both, which does no harm
+            if taken[-1][1]:
+                heapq.heappush(self._waiting, taken[-1])
+            taken.pop()
+        best: tuple[Entry, bytes] = (0, 0, 0), b""  # any row sorts before this
+        firsts: dict[bytes, list[int]] = defaultdict(list)  # by their partners
+        while batch := self._take(best[0]):
+            run = in_order if len(batch) > 1 else map
+            rows = list(run(self._worst_row, batch))
+            for k, (key, vertices, partners) in enumerate(rows, -len(batch)):
+                taken[k] = *key, batch[k]
+                row = key, vertices.astype(">i4").tobytes()  # sorts as the numbers do
+                if row < best:
+                    best, stranded = row, vertices
+                    firsts.clear()
+                if row == best and len(vertices):
+                    firsts[partners.tobytes()].append(batch[k])
+        if firsts:
+            found = [
+                (a, np.frombuffer(b, np.int32).tolist()) for b, a in firsts.items()
+            ]
+            self._listed.add(Spot(stranded, disjoint_products(found)), stranded.data)
+        return bool(firsts)
+
+    def _take(self, best: Entry) -> list[int]:
+        """Take the next first failure that may match a key; in a long search, many."""
+        waiting, batch = self._waiting, list[int]()
+        size = 1 if len(self._taken) < 4 * _BATCH else _BATCH
+        while waiting and waiting[0][:3] <= best and len(batch) < size:
+            self._taken.append(waiting[0])
+            batch.append(heapq.heappop(waiting)[3])
+        return batch
+
+    def _worst_row(self, first: int) -> tuple[Entry, Indices, Indices]:
+        with self._rows() as rows:
+            return rows.worst_row(first)

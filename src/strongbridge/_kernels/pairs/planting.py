@@ -1,0 +1,155 @@
+"""Both dominator trees of a question, as all threads share them.
+
+A vertex's *bulk* decides which piece of a component is the main one, when that is
+clear. It is the weight, or 1 in a component that weighs nothing.
+"""
+
+from functools import partial
+from typing import Any
+
+import cython
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._kernels.base.adjacency import group_by
+from strongbridge._kernels.base.arrays import NONE, flags, ints
+from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.keys import Indices
+from strongbridge._kernels.base.parts import Parts, hub_component
+from strongbridge._kernels.base.threads import both
+from strongbridge._kernels.failures.partition import choose_roots, strong_partition
+from strongbridge._kernels.failures.pockets import busiest_and_better_root
+from strongbridge._kernels.pairs.direction import Direction
+from strongbridge._kernels.pairs.pieces import Pieces
+
+
+@cython.final
+@cython.cclass
+class Planting:
+    """The trees hold the served vertices, or else each component under a root."""
+
+    forward: Direction
+    reverse: Direction
+    of_vertices: bool
+    n_parts: i32
+    tails: Ints  # this and the next two by edge, as in `Parts`
+    heads: Ints
+    twin: Ints
+    weights: Longs  # this and the next two by vertex
+    bulk: Longs
+    root_of: Ints  # of its component; NONE if the question is who is served
+    unseats: Bytes  # by part: whether it leaves the root outside the main piece
+
+    def __init__(self, parts: Parts, weights: NDArray[np.int64], legs: Any) -> None:
+        """`legs` is None, or the sources and the targets."""
+        n = len(weights)
+        self.of_vertices = parts.of_vertices
+        self.n_parts = n if parts.of_vertices else len(parts.tails)
+        self.tails, self.heads = parts.tails.data, parts.heads.data
+        self.twin, self.unseats = parts.twin.data, flags(self.n_parts)
+        self.weights = self.bulk = np.append(weights, 0).data
+        self.root_of = ints(n, NONE)
+        if legs is None:
+            self._plant_components(parts)
+        else:
+            served = hub_component(n, parts.tails, parts.heads, *legs)
+            inside = served.take(parts.tails) & served.take(parts.heads)
+            self._plant(parts, inside, *[leg[served.take(leg)] for leg in legs])
+        both(
+            partial(self.forward.study, self.n_parts, self.of_vertices),
+            partial(self.reverse.study, self.n_parts, self.of_vertices),
+            len(self.tails),
+        )
+        if legs is None:
+            self._find_unseating()
+
+    def _plant(
+        self, parts: Parts, inside: Any, sources: Indices, targets: Indices
+    ) -> None:
+        kept = np.flatnonzero(inside & (parts.tails != parts.heads))
+        tails, heads, owners = (
+            parts.tails[kept],
+            parts.heads[kept],
+            parts.owners()[kept],
+        )
+        self.forward, self.reverse = both(
+            partial(Direction, tails, heads, owners, sources, self.bulk),
+            partial(Direction, heads, tails, owners, targets, self.bulk),
+            len(kept),
+        )
+
+    def _plant_components(self, parts: Parts) -> None:
+        n = len(self.root_of)
+        succ = group_by(n, self.tails, self.heads)
+        components = strong_partition(succ, ints(0, NONE), self.weights)
+        pred = group_by(n, self.heads, self.tails)
+        choose_roots(succ, pred, components)
+        label, roots = np.asarray(components.label), np.asarray(components.roots)
+        if n:
+            better = busiest_and_better_root(succ, pred)[1]
+            roots[label[better]] = better
+        is_empty = np.append(np.take(components.weight, label) == 0, False)
+        self.bulk = np.where(is_empty, 1, self.weights).data
+        inside = label.take(parts.tails) == label.take(parts.heads)
+        large = np.asarray(components.size) > 1
+        self._plant(parts, inside, roots[large], roots[large])
+        if not np.array_equal(centres := self._centres(label, roots), roots):
+            self._plant(parts, inside, centres[large], centres[large])
+        self.root_of = centres.take(label).data
+
+    def _centres(self, label: Indices, roots: Indices) -> Indices:
+        """Move each root to the deepest vertex that dominates over half its component.
+
+        Any root is right, but one that is easily cut off from the rest is slow.
+        """
+        centres = roots.copy()
+        whole = np.bincount(label, self.bulk[: len(label)]).astype(np.int64)
+        for direction in self.forward, self.reverse:
+            vertex = np.asarray(direction.tree.vertex)[1:]
+            component = label.take(vertex)
+            heavy = 2 * np.asarray(direction.load)[1:] > whole.take(component)
+            heavy &= vertex != roots.take(component)
+            centres.put(component[heavy], vertex[heavy])  # the last in preorder stays
+        return centres
+
+    @cython.cfunc
+    def _find_unseating(self) -> None:
+        pieces: Pieces = self.new_pieces()
+        with cython.nogil:
+            for part in range(self.n_parts):
+                poll_signals(part)
+                if self.loss(part) and self.may_unseat(part, 0):
+                    pieces.find(self.root_near(part), part, part)
+                    self.unseats[part] = not pieces.in_main(self.root_near(part))
+
+    @cython.cfunc
+    def new_pieces(self) -> Pieces:
+        return Pieces(self.forward, self.bulk, self.of_vertices)
+
+    def first_failures(self) -> Indices:
+        """Return some parts, among which is one of each pair that strands anything."""
+        is_first = np.asarray(self.forward.is_first) | np.asarray(self.reverse.is_first)
+        return np.flatnonzero(is_first | np.asarray(self.unseats)).astype(np.int32)
+
+    @cython.cfunc
+    @cython.nogil
+    def root_near(self, part: i32) -> i32:
+        return self.root_of[part if self.of_vertices else self.tails[part]]
+
+    @cython.cfunc
+    @cython.nogil
+    def whole(self, part: i32) -> i64:
+        """Return the bulk of the component of a part that is in the trees."""
+        return self.forward.load[self.forward.tree.position[self.root_near(part)]]
+
+    @cython.cfunc
+    @cython.nogil
+    def loss(self, part: i32) -> i64:
+        """Return at least the bulk that the root loses touch with if a part fails."""
+        return self.forward.loss(part) + self.reverse.loss(part)
+
+    @cython.cfunc
+    @cython.nogil
+    def may_unseat(self, part: i32, more: i64) -> bool:
+        """Return whether a part's loss, with some more, is half of its component."""
+        return 2 * (self.loss(part) + more) >= self.whole(part)
