@@ -100,6 +100,7 @@ def command_line(folder):
         "why": ["Hospital", "College"],
         "detours": [],
         "pairs": [],
+        "suggest": ["--count", "1", "--reverse"],
         "components": [],
         "dominators": ["--post", "--root", "Station"],
         "twinless": [],
@@ -128,6 +129,7 @@ def command_line(folder):
         ],
         "what-if": ["--from", "Station", *examples["what-if"]],
         "why": ["--from", "Station", "--to", "Market", "Ferry"],
+        "suggest": ["--cure"],
         "check": ["--strict", "--baseline", baseline],
     }.items():
         output = run(
@@ -136,7 +138,7 @@ def command_line(folder):
         yield from keys(
             f"strongbridge {name} --json ", json.loads(output.stdout), full=False
         )
-    for name in "analyze", "detours", "pairs":
+    for name in "analyze", "detours", "pairs", "suggest":
         header = run(name, TOWN, "--csv", "-").stdout.splitlines()[0]
         for number, column in enumerate(header.split(",")):
             yield f"strongbridge {name} --csv column {number}: {column}"

@@ -1,7 +1,6 @@
 """Risks, gains and plans, against brute force and the reference values."""
 
 import json
-import pickle
 import random
 from itertools import combinations, product
 
@@ -177,11 +176,6 @@ def test_nothing_to_do():
         assert (remedies.risk, remedies.gains([]).tolist()) == (0, [])
         assert remedies.plan(3).edges == remedies.plan(3, []).edges == []
     assert sb.Remedies(RING).plan(0).edges == []
-
-
-def test_plans_can_be_pickled():
-    plan = sb.Remedies(RING).plan(2)
-    assert pickle.loads(pickle.dumps(plan)) == plan
 
 
 @pytest.mark.large

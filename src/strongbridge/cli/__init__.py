@@ -16,6 +16,7 @@ from strongbridge.cli.commands.detours import detours
 from strongbridge.cli.commands.dominators import dominators
 from strongbridge.cli.commands.pairs import pairs
 from strongbridge.cli.commands.sparsify import sparsify
+from strongbridge.cli.commands.suggest import suggest
 from strongbridge.cli.commands.twinless import twinless
 from strongbridge.cli.commands.watch import watch
 from strongbridge.cli.commands.what_if import what_if
@@ -81,6 +82,7 @@ def discard_output() -> None:
         why,
         detours,
         pairs,
+        suggest,
         components,
         dominators,
         twinless,

@@ -174,7 +174,7 @@ def unit_of_delays(case: Case) -> str:
     return "The edges have no lengths, so distances are counted in steps."
 
 
-def _parse_weight(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+def parse_number(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
     if text is None:
         return None
     try:
@@ -219,7 +219,7 @@ _WEIGHTS = [
     click.option(
         "--default-weight",
         metavar="N",
-        callback=_parse_weight,
+        callback=parse_number,
         help="The weight of a vertex that --weights leaves out. By default it is 1 "
         "for a table of vertices, and else 0.",
     ),

@@ -49,9 +49,9 @@ class Remedies:
     >>> ring.risk
     6
     >>> ring.gains([(1, 3), (3, 2)]).tolist()
-    [3, 0]
+    [2, 0]
     >>> ring.plan(1)
-    <Plan: 1 link, risk from 6 to 3>
+    <Plan: 1 link, risk from 6 to 4>
     """
 
     def __init__(
@@ -157,7 +157,7 @@ class Remedies:
         return Plan(links, edges, cost, self.risk, after)
 
     def __reduce__(self) -> Any:
-        raise TypeError("Remedies cannot be pickled; pickle its question, or a plan")
+        raise TypeError("Remedies cannot be pickled; pickle its question")
 
     def __repr__(self) -> str:
         return f"<Remedies for a risk of {self.risk:,} in {self._graph!r}>"

@@ -20,7 +20,7 @@ from strongbridge._kernels.remedies.tree import RiskTree
 
 # On a deep tree nearly all pairs can pass the bound. So each of the two phases stops
 # after this many steps for each vertex and edge, and the best link so far is taken.
-STEPS: Final[i32] = 32
+STEPS: Final[i32] = 4
 
 
 @cython.final
@@ -51,7 +51,7 @@ class AnyEdge:
         self._forward, self._reverse, self._existing = forward, reverse, existing
         self._starts, self._two_way = starts, two_way
         self._scorer = Scorer(first.succ.n)
-        self._steps = STEPS * (len(forward) + first.succ.m + 30_000)
+        self._steps = STEPS * (len(forward) + first.succ.m) + 500_000
 
     def best(self, tree: RiskTree) -> tuple[int, int, int]:
         """Return the tail, the head and the gain, which is 0 if nothing helps."""
@@ -85,10 +85,12 @@ class AnyEdge:
             most[y] = tree.most_into(y)
         order: Ints = falling(np.asarray(most))
         limit: i64 = self._scorer.work + self._steps
-        for k in range(len(order)):
-            if self._scorer.work > limit:
+        top: i64 = 0
+        for k in range(len(order)):  # a loose bound will do where it is low anyway
+            if most[order[k]] <= top >> 1 or self._scorer.work > limit:
                 break
             most[order[k]] = self._scorer.gain(tree, ROOT, order[k])
+            top = max(top, most[order[k]])
         return most
 
     @cython.cfunc

@@ -20,10 +20,11 @@ from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.dominance.static import solve_dominators
+from strongbridge._kernels.remedies.edge_numbers import edge_numbers
 from strongbridge._kernels.remedies.flows import both_lists, solve_flow
-from strongbridge._kernels.remedies.thin_sets import thin_sets
+from strongbridge._kernels.remedies.thin_sets import first_of_each, thin_sets
 
-Numbers = NDArray[Any]  # of `intp`, which NumPy indexes by without a cast
+Numbers = NDArray[Any]  # of `intp` if they index others, which then needs no cast
 
 # The theorems allow parallel edges. Without them a pairing can get stuck, and then it
 # starts again from other ends.
@@ -56,19 +57,19 @@ def find_cure(succ: Adjacency, pred: Adjacency, multigraph: bool) -> Cured | Non
     if n < 2 or (not home.any() and _is_cured(succ, pred)):
         return Cured(none, none, np.full(n, NONE), True)
     rng = np.random.default_rng(0)
-    tails, heads = np.array(edge_ends(succ), np.intp)
-    crossing = home[tails] != home[heads]
+    left, entered = (home.take(np.asarray(ends)) for ends in edge_ends(succ))
+    crossing = left != entered
     attempts = _ATTEMPTS if n > 2 else 0  # two vertices need parallel edges
     for copies in [False] * attempts + [True] * multigraph:
         order = rng.permutation(n)
         other = np.append(order[0], rng.permutation(n))  # one root must serve both
         inward, outward = both(
-            partial(_needs, succ, pred, home, heads[crossing], order),
-            partial(_needs, pred, succ, home, tails[crossing], other),
+            partial(_needs, succ, pred, home, entered[crossing], order),
+            partial(_needs, pred, succ, home, left[crossing], other),
             succ.m,
         )
         proof = max(inward, outward, key=lambda s: (len(s.ends), s.label.max() != NONE))
-        pairing = _Pairing(n, tails, heads, rng, copies=copies)
+        pairing = _Pairing(succ, rng, copies=copies)
         if (new := pairing.run(outward.ends, inward.ends)) is not None:
             return Cured(*new, proof.label, (proof is inward) != proof.turned)
     return None
@@ -87,22 +88,22 @@ def _needs(
 ) -> Needs:
     """Find the heads. `home` labels the components, and `order` breaks all ties.
 
-    An *origin* is a component that no edge enters. Each gets a root, inside a thin set
-    if it has one, so that the root can stand for that set.
+    An *origin* is a component that is not `entered`. Each gets a root, inside a thin
+    set if it has one, so that the root can stand for that set.
     """
     n = succ.n
     is_origin = np.ones(home.max() + 1, bool)
-    is_origin[home[entered]] = False
+    is_origin[entered] = False
     inside = succ, pred
     if len(is_origin) > 1:  # the origins are often a small part of the graph
-        ends = np.array(edge_ends(succ), np.intp)
-        inside = both_lists(n, *ends[:, is_origin[home][ends[1]]])
-    first = _thin(*inside, _one_of_each(home, order)[is_origin])
+        ends = np.array(edge_ends(succ))
+        inside = both_lists(n, *ends.compress(is_origin[home].take(ends[1]), axis=1))
+    first = _thin(*inside, first_of_each(home, order)[is_origin])
     thin_first = np.append(order[first[order] != NONE], order)
-    root_of = _one_of_each(home, thin_first)
+    root_of = first_of_each(home, thin_first)
     roots = root_of[is_origin]
     rest = _thin(succ, pred, roots)
-    members = _one_of_each(rest, order)
+    members = first_of_each(rest, order)
     heads = np.append(members[members != NONE], roots)
     with_root = (first != NONE) & (first == first[root_of[home]])
     if len(is_origin) == 1:
@@ -113,7 +114,7 @@ def _needs(
     # An origin needs two edges, so it takes the place of up to two thin sets in it.
     others = np.bincount(home[members[members != NONE]], minlength=len(is_origin))
     whole = (is_origin & (others < 2))[home]
-    second = _one_of_each(home, np.append(order[root_of[home[order]] != order], roots))
+    second = first_of_each(home, np.append(order[root_of[home[order]] != order], roots))
     heads = np.append(heads, second[is_origin & (others == 0)])
     return Needs(heads, np.where(whole | with_root, root_of[home], rest), False)
 
@@ -122,28 +123,17 @@ def _thin(succ: Adjacency, pred: Adjacency, roots: Numbers) -> Numbers:
     return np.array(thin_sets(*solve_flow(succ, pred, roots))[: succ.n], np.intp)
 
 
-def _one_of_each(label: Numbers, order: Numbers) -> Numbers:
-    """Return for each label the first vertex in `order` that has it, or NONE."""
-    order = order[label[order] != NONE]
-    place = np.full(label.max() + 1, len(order))
-    np.minimum.at(place, label[order], np.arange(len(order)))
-    return np.append(order, NONE)[place]
-
-
 class _Pairing:
     """Joins tails to heads in batches: all at once, or else half as many."""
 
-    def __init__(
-        self, n: int, tails: Numbers, heads: Numbers, rng: Generator, *, copies: bool
-    ) -> None:
-        self._n, self._rng, self._copies = n, rng, copies
-        self._old = np.array([tails, heads])
-        self._old_keys = np.append(keys_of(tails, heads), np.iinfo(np.int64).max)
-        self._new = np.empty((2, 0), np.intp)
+    def __init__(self, succ: Adjacency, rng: Generator, *, copies: bool) -> None:
+        self._succ, self._rng, self._copies = succ, rng, copies
+        self._old = np.array(edge_ends(succ))
+        self._new = np.empty((2, 0), np.int32)
 
     def run(self, tails: Numbers, heads: Numbers) -> tuple[Numbers, Numbers] | None:
         size, misses = max(len(tails), len(heads)), 0
-        left = np.array([self._padded(ends, size) for ends in (tails, heads)])
+        left = np.array([self._padded(ends, size) for ends in (tails, heads)], np.int32)
         while count := left.shape[1]:
             left = self._rng.permuted(left, axis=1)
             size += size == count - 1  # a last pair would have no choice
@@ -158,7 +148,7 @@ class _Pairing:
         return self._new[0], self._new[1]
 
     def _padded(self, ends: Numbers, size: int) -> Numbers:
-        more = self._rng.integers(self._n, size=size - len(ends))
+        more = self._rng.integers(self._succ.n, size=size - len(ends))
         return np.append(ends, more)
 
     def _untangle(self, left: Numbers, size: int) -> bool:
@@ -177,13 +167,12 @@ class _Pairing:
         if not self._copies:
             keys = keys_of(tails, heads)
             every = np.sort(np.append(keys, keys_of(*self._new)))
-            is_copy = self._old_keys[self._old_keys.searchsorted(every)] == every
-            is_copy[1:] |= every[1:] == every[:-1]
-            refused |= np.isin(keys, every[is_copy])
+            refused |= np.isin(keys, every[1:][every[1:] == every[:-1]])
+            refused |= edge_numbers(self._succ, tails, heads) != NONE
         return refused
 
     def _passes(self, left: Numbers, size: int) -> bool:
         tails, heads = left[:, size:]
-        hub = np.full_like(tails, self._n)
+        hub = np.full_like(tails, self._succ.n)
         parts = self._old, self._new, left[:, :size], [tails, hub], [hub, heads]
-        return _is_cured(*both_lists(self._n + bool(len(hub)), *np.hstack(parts)))
+        return _is_cured(*both_lists(self._succ.n + bool(len(hub)), *np.hstack(parts)))

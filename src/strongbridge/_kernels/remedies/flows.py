@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from strongbridge._kernels.base.adjacency import Adjacency, edge_ends, group_by
+from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.dominance.static import DominatorSolver, solve_dominators
 
@@ -19,11 +19,18 @@ class Flow(NamedTuple):
 def solve_flow(succ: Adjacency, pred: Adjacency, starts: Indices) -> Flow:
     if len(starts) == 1:
         return Flow(pred, solve_dominators(succ, pred, int(starts[0])))
-    root, twice = succ.n, np.repeat(starts, 2)  # so that none of these is a bridge
-    tails, heads = map(np.asarray, edge_ends(succ))
-    tails, heads = np.append(tails, np.full_like(twice, root)), np.append(heads, twice)
-    succ, pred = both_lists(root + 1, tails, heads)
+    root, twice = succ.n, np.sort(starts).repeat(2)  # so that none is a bridge
+    at_root = np.full_like(twice, root)
+    succ, pred = _extended(succ, at_root, twice), _extended(pred, twice, at_root)
     return Flow(pred, solve_dominators(succ, pred, root))
+
+
+def _extended(packed: Adjacency, keys: Indices, values: Indices) -> Adjacency:
+    """Return lists that lie end to end with one more vertex, and more values."""
+    ends = np.append(packed.stop, np.int32(packed.m))
+    head = np.insert(np.asarray(packed.head)[: packed.m], ends.take(keys), values)
+    ends += np.bincount(keys, minlength=len(ends)).cumsum().astype(np.int32)
+    return Adjacency(np.append(np.int32(0), ends).data, head.data)
 
 
 def both_lists(n: int, tails: Indices, heads: Indices) -> tuple[Adjacency, Adjacency]:

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency, edge_ends
+from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import Sums, comparable, exact_sums
-from strongbridge._kernels.base.keys import Indices, keys_of
+from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import both, in_order
+from strongbridge._kernels.remedies.edge_numbers import edge_numbers
 from strongbridge._kernels.remedies.exposed import ROOT, Exposed
 from strongbridge._kernels.remedies.flows import Flow, bridges, solve_flow
 from strongbridge._kernels.remedies.gains import Scorer
@@ -73,8 +74,7 @@ class Risk:
     ) -> None:
         self.existing = None if multigraph else succ
         self.starts = np.append(legs.sources, legs.targets)
-        self._weights, self._exposed = weights, Exposed(of_vertices)
-        self._edge_keys = keys_of(*map(np.asarray, edge_ends(succ)))
+        self.weights, self._exposed = weights, Exposed(of_vertices)
         self.nodes = np.full((2, succ.n), ROOT, np.int32)  # forward, then reverse
         self._counted = [np.full(1, NONE)]  # by node: the vertex whose weight it has
         by_node = [np.zeros(1, np.int64)]
@@ -84,7 +84,7 @@ class Risk:
             if of_vertices:
                 own = _vertex_odds(succ.n, legs, odds)
             else:
-                own = self._bridge_odds(flow, odds, reverse=way == 1)
+                own = _bridge_odds(succ, flow, odds, reverse=way == 1)
             self.nodes[way] = self._exposed.add_leg(flow.solver, flow.pred, own.data)[
                 : succ.n
             ]
@@ -100,21 +100,11 @@ class Risk:
                 "which is too much to count with; use a larger unit"
             )
 
-    def _bridge_odds(self, flow: Flow, odds: Sums | None, *, reverse: bool) -> Sums:
-        """Return for each vertex the odds of the bridge into it, or 0."""
-        own = np.zeros(flow.pred.n, np.int64)
-        tails, heads = bridges(flow.solver)
-        keys = keys_of(heads, tails) if reverse else keys_of(tails, heads)
-        own.put(heads, 1 if odds is None else odds[self._edge_keys.searchsorted(keys)])
-        return own
-
     def _is_new(self, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
         """Flag all but self-loops, and copies in a graph that has none."""
         is_new: NDArray[np.bool_] = tails != heads
-        if self.existing is not None and len(self._edge_keys):
-            keys = keys_of(tails, heads)
-            places = self._edge_keys.searchsorted(keys)
-            is_new &= self._edge_keys.take(places, mode="clip") != keys
+        if self.existing is not None:
+            is_new &= edge_numbers(self.existing, tails, heads) == NONE
         return is_new
 
     def new_edges(
@@ -145,7 +135,7 @@ class Risk:
 
     def rough_weights(self) -> Sums:
         """Return weights by node for making choices: the true ones if they fit."""
-        weights = comparable(self._weights)
+        weights = comparable(self.weights)
         excess = int(weights.sum()).bit_length() - self._bits
         return self.node_weights(weights >> max(excess, 0))
 
@@ -176,7 +166,18 @@ class Risk:
         def add_up(weights: Sums) -> Sums:
             return read(self.tree(self.node_weights(weights), added))
 
-        return exact_sums(add_up, self._weights, self._bits)
+        return exact_sums(add_up, self.weights, self._bits)
+
+
+def _bridge_odds(
+    succ: Adjacency, flow: Flow, odds: Sums | None, *, reverse: bool
+) -> Sums:
+    """Return for each vertex the odds of the bridge into it, or 0."""
+    own = np.zeros(flow.pred.n, np.int64)
+    tails, heads = bridges(flow.solver)
+    ends = (heads, tails) if reverse else (tails, heads)
+    own.put(heads, 1 if odds is None else odds.take(edge_numbers(succ, *ends)))
+    return own
 
 
 def _vertex_odds(n: int, legs: Legs, odds: Sums | None) -> Sums:

@@ -3,34 +3,27 @@
 import re
 from collections.abc import Iterator
 
-from strongbridge._inputs.headers import words
 from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.errors import UnknownVertexError
+from strongbridge.formats.side_files.amounts import Amounts, pair_rows, parse_amount
 from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.side_files.lists import NameTable
-from strongbridge.formats.side_files.weights import MAYBE_THOUSANDS
 from strongbridge.formats.streams.decoding import decode_leniently
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
-from strongbridge.formats.tables.cells import ungrouped
-from strongbridge.formats.tables.separators import is_number
 from strongbridge.graph import Graph
 
 _TNTP = re.compile(rb'(?im)^[\s"]*(?:<NUMBER OF ZONES>|Origin[ \t]+\d+[ \t]*$)')
 _ORIGIN = re.compile(r"(?i)Origin\s+(\d+)")
 _ENTRY = re.compile(r"\s*(\d+)\s*:\s*([^\s;]+)\s*(?:;|$)")
 _TOTAL = re.compile(r"(?i)<TOTAL OD FLOW>\s*(\d+\.?\d*(?:e\+?\d+)?)")
-_AMOUNT_NAMES = {
+_TRIPS = Amounts(
+    "origin",
+    "destination",
     "trips",
-    "demand",
-    "flow",
-    "volume",
-    "count",
-    "weight",
-    "value",
-    "number",
-}
+    "number of trips",
+    {"trips", "demand", "flow", "volume", "count", "weight", "value", "number"},
+)
 
 
 def read_trips(
@@ -51,35 +44,8 @@ def read_trips(
 
 
 def _table_rows(source: Source, graph: Graph) -> Iterator[tuple[Vertex, Vertex, float]]:
-    table = NameTable(source, graph)
-    first, ends = table.rows[0], table.ends() or (0, 1)
-    others = [k for k in range(first.filled) if k not in ends]
-    numbers = [k for k in others if is_number(ungrouped(first.fields[k]))] or others
-    named = [
-        k
-        for k in others
-        if _AMOUNT_NAMES.intersection(words("".join(table.header[k : k + 1])))
-    ]
-    if first.filled < 2 or len(columns := named or numbers) > 1:
-        raise source.error(
-            f"cannot tell the origin, the destination and the trips in {first}; "
-            "name those columns 'origin', 'destination' and 'trips'",
-            first.line,
-        )
-    for row in table.rows:
-        if not columns and row.filled > 2:
-            raise source.error(
-                f"the first row has no number of trips, yet here is {row}", row.line
-            )
-        text = table.field(row, columns[0]).strip() if columns else "1"
-        # A full stop is a decimal point, except where semicolons hint at the continent.
-        if MAYBE_THOUSANDS.fullmatch(text) and ("," in text or table.separator == ";"):
-            problem = (
-                f"{show(text)} may be thousands or a fraction; write it in plain digits"
-            )
-            raise source.error(problem, row.line)
-        amount = _amount(source, ungrouped(text).replace(",", "."), row.line)
-        yield table.vertex(row, ends[0]), table.vertex(row, ends[1]), amount
+    for origin, destination, trips in pair_rows(source, graph, _TRIPS):
+        yield origin, destination, 1 if trips is None else trips
 
 
 def _tntp_rows(source: Source, graph: Graph) -> Iterator[tuple[Vertex, Vertex, float]]:
@@ -109,20 +75,10 @@ def _tntp_rows(source: Source, graph: Graph) -> Iterator[tuple[Vertex, Vertex, f
                     f"expected 'Origin N' or 'N : TRIPS;', not {show(text[at:])}", line
                 )
             at = entry.end()
-            if amount := _amount(source, entry[2], line):
+            if amount := parse_amount(source, entry[2], line, _TRIPS.noun):
                 total += amount
                 yield vertex(origin, line), vertex(entry[1], line), amount
     if total < 0.99 * declared:
         raise source.error(
             f"the file is cut off: it declares {declared:g} trips, and holds {total:g}"
         )
-
-
-def _amount(source: Source, text: str, line: int) -> float:
-    if not is_number(text) or "," in text or not 0 <= float(text) < 1e90:
-        raise source.error(f"{show(text)} is not a non-negative number of trips", line)
-    return (
-        int(float(text))
-        if float(text).is_integer() and float(text) < 2**53
-        else float(text)
-    )
