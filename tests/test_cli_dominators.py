@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import oracle
 import pytest
-from command import TOWN, answer, edge_list, prose, refusal, run
+from command import EXAMPLES, TOWN, answer, edge_list, prose, refusal, run
 from generators import FAMILIES, random_cases
 
 import strongbridge as sb
@@ -91,9 +91,38 @@ def test_graph_without_vertices(read_as):
 
 def test_text_of_a_long_path_is_linear():
     path = "".join(f"{v} {v + 1}\n" for v in range(3000))
-    lines = run("dominators", "-", "--root", 0, stdin=path).stdout.splitlines()
+    lines = run("dominators", "-", "--top", "all", stdin=path).stdout.splitlines()
     assert len(lines) > 3000
     assert max(map(len, lines)) < 89
+
+
+def test_top_and_depth_keep_a_tree():
+    def shown(*options):
+        rows = answer("dominators", "-", *options, stdin=FLOW)["tree"]
+        return "".join(row["vertex"] for row in rows)
+
+    assert [shown(), shown("--top", 4), shown("--depth", 2)] == [
+        "xrcefdab",
+        "xrce",
+        "xrcab",
+    ]
+    path = "".join(f"{v} {v + 1}\n" for v in range(3000))
+    assert "and 2,901 more" in prose("dominators", "-", stdin=path)
+
+
+def test_weights_may_be_large_or_fractions(tmp_path):
+    (file := tmp_path / "sizes.csv").write_text(f"vertex,weight\na,{2**40}\nf,0.5\n")
+    rows = answer("dominators", "-", "--weights", file, stdin=FLOW)["tree"]
+    found = [(row["vertex"], row["retained"]) for row in rows]
+    assert found[1:4] == [("r", 2**40 + 5.5), ("a", 2**40), ("c", 3.5)]
+
+
+def test_the_roots_of_a_file():
+    found = answer(
+        "dominators", EXAMPLES / "shop-after.heapsnapshot", "--weights", "size"
+    )
+    assert found["roots"] == [1]
+    assert found["tree"][0]["retained"] == answer("heap", found["file"])["size"]
 
 
 def test_failed_check_gives_no_answer(tmp_path, monkeypatch):

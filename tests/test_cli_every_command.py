@@ -6,6 +6,7 @@ import re
 import shlex
 import sys
 import threading
+from functools import partial
 
 import pytest
 from click.shell_completion import ShellComplete
@@ -13,6 +14,7 @@ from command import ROOT, TOWN, refusal, run
 
 from strongbridge import formats
 from strongbridge.cli import bar, main, program
+from strongbridge.cli.commands import heap
 
 OPTIONS = {
     "what-if": ["--vertex", "Library"],
@@ -30,6 +32,8 @@ def arguments(name, tmp_path):
         file = tmp_path / "triangle.txt"
         file.write_text("1 2\n2 1\n2 3\n3 2\n3 1\n1 3\n")
         return [name, str(file), "--output", str(tmp_path / "sparse.txt")]
+    if name == "heap":
+        return [name, str(ROOT / "examples" / "shop-after.heapsnapshot")]
     return [name, str(TOWN), *OPTIONS.get(name, [])]
 
 
@@ -66,11 +70,12 @@ def impatient(monkeypatch):
 def test_bar_on_a_terminal_only_and_it_leaves_no_trace(
     arguments, impatient, monkeypatch
 ):
-    def slow_load(*given, load=formats.load, **options):
+    def slow_load(load, *given, **options):
         screen.painted.wait(30 if screen.is_terminal else 0.01)
         return load(*given, **options)
 
-    monkeypatch.setattr(formats, "load", slow_load)
+    monkeypatch.setattr(formats, "load", partial(slow_load, formats.load))
+    monkeypatch.setattr(heap, "load_heap", partial(slow_load, heap.load_heap))
     screens = Screen(True), Screen(False)
     for screen in screens:
         monkeypatch.setattr(sys, "stdout", screen)
@@ -119,7 +124,8 @@ def test_completion(name):
     complete = ShellComplete(program, {}, "strongbridge", "").get_completions
     assert name in [item.value for item in complete([], name[:2])]
     assert [item.value for item in complete([name], "--js")] == ["--json"]
-    assert [item.value for item in complete([name, "--format"], "mt")] == ["mtx"]
+    if name != "heap":  # which reads one format
+        assert [item.value for item in complete([name, "--format"], "mt")] == ["mtx"]
     assert [item.type for item in complete([name], "")] == ["file"]
 
 

@@ -16,10 +16,12 @@ from command import EXAMPLES, ROOT, TOWN, run
 import strongbridge as sb
 from strongbridge import connectivity, dominators
 from strongbridge.cli import program
+from tools.fuzz_samples import GRAPHS
 
 STORED = Path(__file__).parent / "stored"
 # Their constructors are private: only an analysis makes these.
-RESULTS = sb.Components, sb.Failure, sb.Loss, sb.PairSpot, sb.Ranking, sb.WeakSpot
+RESULTS = sb.Components, sb.Failure, sb.Loop, sb.Loss, sb.PairSpot, sb.Ranking
+RESULTS += (sb.WeakSpot,)
 
 
 def signature(call):
@@ -46,7 +48,9 @@ def members(prefix, kind):
 def library():
     for name in sb.__all__:
         thing = getattr(sb, name)
-        if not isinstance(thing, type):
+        if not callable(thing):
+            yield f"sb.{name}"
+        elif not isinstance(thing, type):
             yield f"sb.{name}{signature(thing)}"
         elif issubclass(thing, sb.Error):
             bases = (base.__name__ for base in thing.__mro__[1:-2])
@@ -94,6 +98,7 @@ def keys(path, value, full=True):
 def command_line(folder):
     yield from flags("strongbridge", program)
     baseline = STORED / "baseline-format-1.json"
+    heap = EXAMPLES / "shop-after.heapsnapshot"
     examples = {
         "analyze": [],
         "what-if": ["--vertex", "Park", "--edge", "Quay", "Causeway"],
@@ -103,6 +108,12 @@ def command_line(folder):
         "suggest": ["--count", "1", "--reverse"],
         "components": [],
         "dominators": ["--post", "--root", "Station"],
+        "heap": [
+            "--baseline",
+            EXAMPLES / "shop-before.heapsnapshot",
+            "--max-growth",
+            "1MB",
+        ],
         "twinless": [],
         "sparsify": ["--largest", "--output", folder / "sparse.txt"],
         "watch": ["--updates", EXAMPLES / "town-works.txt"],
@@ -112,7 +123,8 @@ def command_line(folder):
     for name, command in program.commands.items():
         yield from flags(f"strongbridge {name}", command)
         arguments = [name, "-", *examples[name], "--json"]
-        output = run(*arguments, stdin=town, status=int(name == "check")).stdout
+        given = heap.read_bytes() if name == "heap" else town
+        output = run(*arguments, stdin=given, status=int(name == "check")).stdout
         for line in output.splitlines():
             yield from keys(f"strongbridge {name} --json ", json.loads(line))
     named = town.replace("street", "name", 1)
@@ -138,6 +150,9 @@ def command_line(folder):
         yield from keys(
             f"strongbridge {name} --json ", json.loads(output.stdout), full=False
         )
+    for name, *arguments in ["analyze"], ["why", "web"]:
+        output = run(name, "-", *arguments, "--json", stdin=GRAPHS["uv"][0]).stdout
+        yield from keys(f"strongbridge {name} --json ", json.loads(output), full=False)
     for name in "analyze", "detours", "pairs", "suggest":
         header = run(name, TOWN, "--csv", "-").stdout.splitlines()[0]
         for number, column in enumerate(header.split(",")):

@@ -7,6 +7,7 @@ import openpyxl
 
 import strongbridge as sb
 from strongbridge.formats import WRITERS
+from tools.fuzz_software import SOFTWARE
 
 TABLES = [
     "# Nodes: 3 Edges: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n3\t1\n",
@@ -167,6 +168,7 @@ GRAPHS = {
     ],
     # The fuzzer damages the sheet, and then packs it.
     "excel": [WORKBOOK[SHEET].decode()],
+    **SOFTWARE,
 }
 # These go with a graph of the vertices 1, 2 and 3, or of 1, 2 and "Café".
 OTHERS = {

@@ -33,13 +33,22 @@ from strongbridge.formats import read, write
 from strongbridge.graph import Graph
 from strongbridge.locations import locate, within
 from strongbridge.remedies import Remedies, cure, verify_cure
-from strongbridge.results import Components, Failure, Loss, Ranking, WeakSpot
+from strongbridge.results import (
+    UNREACHABLE,
+    Components,
+    Failure,
+    Loop,
+    Loss,
+    Ranking,
+    WeakSpot,
+)
 from strongbridge.several import PairSpot, rank_pairs, worst_failures
 from strongbridge.spanning import two_vertex_spanning_subgraph
 from strongbridge.trips import detours
 from strongbridge.twinless import CutPairs, Twinless
 
 __all__ = [
+    "UNREACHABLE",
     "Access",
     "CertificateError",
     "Components",
@@ -50,6 +59,7 @@ __all__ = [
     "Failure",
     "FormatError",
     "Graph",
+    "Loop",
     "Loss",
     "NotConnectedError",
     "PairSpot",

@@ -44,7 +44,7 @@ from strongbridge._kernels.spots.filing import Filing
 from strongbridge._kernels.spots.main_pieces import ComponentRegions
 from strongbridge.errors import ArgumentError, NotConnectedError
 from strongbridge.graph import Graph
-from strongbridge.results.changes import ChangeCursor
+from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.components import Components, partition
 from strongbridge.results.failure import Failure
 from strongbridge.results.ranking import Ranking, Table, check_criterion
@@ -339,7 +339,7 @@ class Connectivity(Analysis):
             tails, heads = ends_of(np.asarray(self._solved().sparse_edges()))
             return self._assembled(tails, heads)
 
-    def track_changes(self) -> ChangeCursor:
+    def track_changes(self) -> ChangeCursor[Changes]:
         """Return a cursor whose `poll()` tells how the points of failure have changed.
 
         >>> ring = Connectivity([(1, 2), (2, 3), (3, 1)])

@@ -2,6 +2,7 @@
 """Dominators: the vertices that every path from a root must pass."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import cython
@@ -32,6 +33,11 @@ from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental.dominators import decremental_tree
 from strongbridge._kernels.dominance.checker import Flaw, check_tree
 from strongbridge._kernels.dominance.exits import exit_of_each
+from strongbridge._kernels.dominance.flow import (
+    NaturalLoops,
+    has_only_natural_loops,
+    iterated_frontier_of,
+)
 from strongbridge._kernels.dominance.low_high import LowHighTree
 from strongbridge._kernels.dominance.paths import (
     comes_first,
@@ -51,6 +57,9 @@ from strongbridge.errors import (
     CertificateError,
     UnreachableError,
 )
+from strongbridge.results.changes import ChangeCursor
+from strongbridge.results.loops import Loop, listed_loops
+from strongbridge.results.moves import Moves, MoveTracker
 
 ENGINES: dict[str, Callable[..., DominatorTree]] = {
     "auto": LocalTree,
@@ -313,6 +322,55 @@ class Dominators(Analysis):
             add_up_subtrees(tree.idom[: self._labels.size], sizes)
             reached = self._reachable_indices()
             return dict_of(self._labels.take(reached), [sizes[i] for i in reached.data])
+
+    def iterated_frontier(self, vertices: Iterable[Vertex]) -> set[Vertex]:
+        """Return the frontiers of some vertices, the frontiers of those, and so on.
+
+        These are the places that need a φ-function for a variable that is assigned at
+        `vertices`. Unreachable ones are ignored. Linear time.
+        """
+        vertices = list(collection(vertices, "vertices"))
+        with self._guard:
+            starts, tree = self._labels.indices(vertices), self._solved()
+            found = iterated_frontier_of(tree.succ, tree.idom, tree.depth, starts.data)
+            return set(self._labels.take(found))
+
+    def loops(self) -> list[Loop]:
+        """Return the natural loops, each after those around it. O(m log n) time.
+
+        An edge to a vertex that dominates its source closes a loop at that *header*.
+        A cycle with several ways in is no such loop; see `is_reducible`.
+
+        >>> (loop,) = Dominators([(1, 2), (2, 3), (3, 2), (3, 4)], 1).loops()
+        >>> loop.header, loop.body, loop.back_edges
+        (2, {2, 3}, [(3, 2)])
+        """
+        with self._guard:
+            tree = self._solved()
+            found = NaturalLoops(tree.pred, tree.forest())
+            return listed_loops(found, self._labels, self._reversed)
+
+    def is_reducible(self) -> bool:
+        """Return whether every reachable cycle has a vertex that dominates the rest."""
+        with self._guard:
+            tree = self._solved()
+            return has_only_natural_loops(tree.succ, tree.forest())
+
+    def track_changes(self) -> ChangeCursor[Moves]:
+        """Return a cursor whose `poll()` gives `{vertex: (old idom, new idom)}`.
+
+        `UNREACHABLE` stands for the idom of a vertex that comes or goes. Under the
+        default engine a poll's time follows what has moved, and else it is O(n).
+        """
+        tracker = MoveTracker()
+        self._show_tree(tracker.start)
+        return ChangeCursor(partial(self._show_tree, tracker.poll))
+
+    def _show_tree(self, to: Callable[..., Any]) -> Any:
+        with self._guard:
+            tree = self._solved()
+            idom = np.asarray(tree.idom)[: self._labels.size]
+            return to(idom, self._labels, self._network, tree.journal())
 
     def low_high_order(self) -> list[Vertex]:
         """Return the reachable vertices in an order that proves the tree right.

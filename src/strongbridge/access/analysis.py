@@ -370,7 +370,7 @@ class Access(Analysis):
             i, service = self._served(v), self._current_losses().question.service
             return self._labels.take(sorted(service.separators(i, False)))
 
-    def track_changes(self) -> ChangeCursor:
+    def track_changes(self) -> ChangeCursor[Changes]:
         """Return a cursor whose `poll()` tells what has joined or left the rankings.
 
         Those are the rankings by `cut_off`. A poll after a change takes linear time.

@@ -15,6 +15,7 @@ from strongbridge.cli.commands.components import components
 from strongbridge.cli.commands.detours import detours
 from strongbridge.cli.commands.dominators import dominators
 from strongbridge.cli.commands.pairs import pairs
+from strongbridge.cli.commands.heap import heap
 from strongbridge.cli.commands.sparsify import sparsify
 from strongbridge.cli.commands.suggest import suggest
 from strongbridge.cli.commands.twinless import twinless
@@ -85,6 +86,7 @@ def discard_output() -> None:
         suggest,
         components,
         dominators,
+        heap,
         twinless,
         sparsify,
         watch,

@@ -171,7 +171,11 @@ def common_options(command: Callable[..., None]) -> Callable[..., None]:
     return decorated
 
 
-def _parse_top(ctx: click.Context, param: click.Parameter, text: str) -> int:
+def _parse_top(
+    ctx: click.Context, param: click.Parameter, text: str | None
+) -> int | None:
+    if text is None:
+        return None
     if text == "all":
         return sys.maxsize
     if not re.fullmatch("[0-9]{1,18}", text):
@@ -179,11 +183,13 @@ def _parse_top(ctx: click.Context, param: click.Parameter, text: str) -> int:
     return int(text)
 
 
-def top_option(shows: str) -> Callable[[Any], Any]:
+def top_option(
+    shows: str, default: str | None = "10", said: str = ""
+) -> Callable[[Any], Any]:
     """Return the option `--top`, whose help starts with what it `shows`."""
-    help = f"{shows}, or 'all'. The default is 10."
+    help = f"{shows}, or 'all'. The default is {said or default}."
     return click.option(
-        "--top", metavar="N", default="10", callback=_parse_top, help=help
+        "--top", metavar="N", default=default, callback=_parse_top, help=help
     )
 
 

@@ -90,6 +90,8 @@ class Selector:
                 return self._listed(file, edges)
             return self._at(found[0], edges, areas)
         if (test := parse_condition(text)) is None:
+            if versions := self.names.versions(text):
+                return Selection(versions, (), ["by the name of a package"])
             also = ", nor is there such a file" * bool(re.search(r"[./\\]", text))
             problem, _, hint = self.names.no_such_vertex(text).partition("; ")
             raise click.ClickException(problem + also + f"; {hint}" * bool(hint))

@@ -7,6 +7,7 @@ from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.files import title
 from strongbridge.cli.question import access_in_words
+from strongbridge.cli.savings import savings_lines
 from strongbridge.cli.text import INDENT, Aside, Heading, count, paragraph
 from strongbridge.cli.vertices import Names
 from strongbridge.formats import Reading
@@ -48,6 +49,11 @@ class SummaryText:
         summary, case = self._summary, self._case
         yield headline(summary.file, case.graph)
         yield from map(Aside, paragraph(" ".join(notes)))
+        if summary.savings is not None:
+            yield from savings_lines(summary.savings, summary.reading.unit, summary.top)
+            asks_more = summary.by or summary.groups is not None or not self._fold
+            if not asks_more and case.weights is None:
+                return
         if case.leads_with_access and (case.asks_access or case.graph.n_edges):
             yield from self._access()
             if case.asks_access or summary.groups is not None:

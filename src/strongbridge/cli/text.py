@@ -4,8 +4,9 @@ import re
 import shutil
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextvars import ContextVar
+from typing import Any
 
 from strongbridge._inputs.wording import count as count
 from strongbridge._inputs.wording import series as series
@@ -112,3 +113,13 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str | float]]) -> list[
         pairs = zip(cells, gaps, strict=True)
         columns.append([gap + cell if numeric else cell + gap for cell, gap in pairs])
     return [INDENT + "  ".join(cells) for cells in zip(*columns, strict=True)]
+
+
+def titled_table(
+    heading: str, keys: Mapping[str, str], records: Sequence[Mapping[str, Any]]
+) -> Iterator[str]:
+    """Yield a blank line, a heading and the records. `keys` is `{column: key}`."""
+    if records:
+        cells = [[record[key] for key in keys.values()] for record in records]
+        header, *lines = map(str.rstrip, table(list(keys), cells))
+        yield from ("", Heading(heading), Aside(header), *lines)

@@ -68,11 +68,20 @@ class Names(names.Names):
     def no_such_vertex(self, text: str) -> str:
         return no_such_vertex(text, self.graph.vertices, self.labels, self.short)
 
+    def versions(self, text: str) -> list[Vertex]:
+        """Return the packages that a name stands for, unless it is a vertex itself."""
+        if "version" not in self.graph.attributes or self.find(text) is not None:
+            return []
+        starts = f"{text}@", f"{text} ("
+        return [v for v in self.graph._labels.others if str(v).startswith(starts)]
+
     def parse_vertex(self, text: str) -> Vertex:
         """Return the vertex that was typed, or fail with the nearest names."""
-        if (v := self.find(text)) is None:
+        if (v := self.find(text)) is not None:
+            return v
+        if len(found := self.versions(text)) != 1:
             raise click.ClickException(self.no_such_vertex(text))
-        return v
+        return found[0]
 
     def parse_edge(self, source: str, target: str) -> Edge:
         """Return the edge that was typed, or fail with the edges there are."""

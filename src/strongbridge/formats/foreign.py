@@ -12,7 +12,14 @@ _AS_TABLE = "save the edges as CSV, one to a row"
 _AS_GRAPHML = "save the graph as GraphML"
 _WITH_IGRAPH = "igraph can read it and write GraphML"
 _WITH_GEPHI = "Gephi can open it and export GEXF"
+_AS_SBOM = "have a tool such as Syft or cdxgen write a CycloneDX or SPDX file, as JSON"
+_GO_GRAPH = "they hold no graph, so give the output of go mod graph"
 _SAMPLE_LINES = 200
+_OTHER_LOCK_FILES = re.compile(
+    r"(?:.*[._-])?((?:bun|composer|conan|deno|flake|gemfile|mix|pdm|pipfile|pixi|podfile"
+    r"|poetry|pubspec|renv|yarn)\.lock|bun\.lockb|gradle\.lockfile|package\.resolved"
+    r"|packages\.lock\.json|pnpm-lock\.yaml|pylock\.toml)"
+)
 
 
 class _Foreign(NamedTuple):
@@ -135,9 +142,14 @@ _FOREIGN = [
         (".mmd",),
     ),
     _Foreign("PlantUML", "write the graph as DOT", starts_with(rb"\s*+@startuml")),
+    _Foreign("go.sum", _GO_GRAPH, starts_with(rb"\s*+\S++ v\d\S++ h1:\S{43}=\s")),
+    _Foreign(
+        "go.mod", _GO_GRAPH, starts_with(rb"(?:\s++|//[^\n]*+)*+module \S++\n\ngo \d")
+    ),
+    _Foreign("yarn.lock", _AS_SBOM, starts_with(rb"(?:#[^\n]*+\n)?# yarn lockfile v")),
     _Foreign(
         "TOML and lock",
-        _AS_TABLE,
+        _AS_SBOM,
         starts_with(rb"(?:[^\n]*+\n){0,99}?\[\[package\]\]\n"),
         (".toml",),
     ),
@@ -177,6 +189,12 @@ def refuse_foreign(source: Source) -> None:
             problem += ", or if each row is an edge, give --format edgelist"
             problem += " (format= in Python)"
         raise source.error(problem)
+
+
+def refuse_lock_file(source: Source) -> None:
+    """Raise for the name of a lock file that is not read, which may hold any syntax."""
+    if found := _OTHER_LOCK_FILES.fullmatch(source.file_name):
+        raise source.error(f"{found[1]} files are not supported; {_AS_SBOM}")
 
 
 def refuse_foreign_json(source: Source) -> None:

@@ -32,6 +32,11 @@ class Reading(NamedTuple):
         """What to call the format after "Read as": "an edge list", or "GraphML"."""
         return FORMATS[self.format].title
 
+    @property
+    def unit(self) -> str:
+        """What a vertex is, such as "package", if the graph is of dependencies."""
+        return FORMATS[self.format].unit
+
 
 def read(
     file: File,
@@ -53,8 +58,9 @@ def read(
     its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
     "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
     "gexf", "dot", "gml", "pajek", "json", "cytoscape", "records", "osm", "gpkg",
-    "shp", "geojson" or "gmns". `layer` picks
-    one of several graphs, sheets or zipped files, by name or by position from 0.
+    "shp", "geojson", "gmns", "npm", "cargo", "uv", "go", "cyclonedx", "spdx",
+    "esbuild", "jaeger" or "heap". `layer` picks one of several graphs, sheets or
+    zipped files, by name or by position from 0.
     `profile` is for OpenStreetMap: "drive", "drive-service", "bike" or "walk".
     `encoding` is for text that is not Unicode or Windows-1252.
 

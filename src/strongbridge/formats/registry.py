@@ -23,9 +23,22 @@ from strongbridge.formats.documents import (
     pajek,
     records,
 )
-from strongbridge.formats.foreign import refuse_foreign, refuse_foreign_json
+from strongbridge.formats.foreign import (
+    refuse_foreign,
+    refuse_foreign_json,
+    refuse_lock_file,
+)
 from strongbridge.formats.maps import extract, gis, gmns, lines, osm
 from strongbridge.formats.reader import Options, Parsed, Reader
+from strongbridge.formats.software import (
+    edge_lists,
+    esbuild,
+    heap,
+    npm,
+    sboms,
+    snapshot,
+    toml_locks,
+)
 from strongbridge.formats.streams.json import parse_json, starts_like_json
 from strongbridge.formats.streams.source import Source, starts_with
 from strongbridge.formats.tables import counted, konect, matrix_market, parquet
@@ -56,6 +69,8 @@ class Format(NamedTuple):
     """The same for a kind of JSON, on the parsed document."""
     has_columns: bool = False
     has_attributes: bool = False
+    unit: str = ""
+    """What a vertex is, if the graph is of dependencies."""
 
 
 def parse(source: Source, options: Options) -> Parsed:
@@ -100,6 +115,7 @@ def _choose(source: Source, options: Options) -> Format:
 
 
 def _detect(source: Source) -> Format:
+    refuse_lock_file(source)
     for format in FORMATS.values():
         if format.test and format.test(source):
             return format
@@ -231,6 +247,62 @@ _RECORDS = [
     ),
     # After DOT, GML and Pajek, whose comments may look like KONECT's first line.
     Format("konect", "KONECT", konect.read_konect, test=starts_with(konect.SIGNATURE)),
+    Format(
+        "heap",
+        "a V8 heap snapshot",
+        heap.read_heap,
+        suffixes=(".heapsnapshot",),
+        test=starts_with(snapshot.SIGNATURE),
+    ),
+    Format(
+        "npm", "npm's lock file", npm.read_npm, json_test=npm.is_npm, unit="package"
+    ),
+    Format(
+        "cargo",
+        "Cargo's lock file",
+        toml_locks.read_cargo,
+        file_names=("*cargo.lock",),
+        test=starts_with(toml_locks.CARGO_SIGNATURE),
+        unit="package",
+    ),
+    Format(
+        "uv",
+        "uv's lock file",
+        toml_locks.read_uv,
+        file_names=("*uv.lock",),
+        test=starts_with(toml_locks.UV_SIGNATURE),
+        unit="package",
+    ),
+    Format(
+        "go",
+        "the output of go mod graph",
+        edge_lists.read_go_graph,
+        test=edge_lists.is_go_graph,
+        has_columns=True,
+        unit="module",
+    ),
+    Format(
+        "cyclonedx",
+        "CycloneDX",
+        sboms.read_cyclonedx,
+        json_test=sboms.is_cyclonedx,
+        unit="package",
+    ),
+    Format("spdx", "SPDX", sboms.read_spdx, json_test=sboms.is_spdx, unit="package"),
+    Format(
+        "esbuild",
+        "esbuild's metafile",
+        esbuild.read_metafile,
+        json_test=esbuild.is_metafile,
+        unit="file",
+    ),
+    Format(
+        "jaeger",
+        "Jaeger's dependencies",
+        edge_lists.read_jaeger,
+        json_test=edge_lists.is_jaeger,
+        has_columns=True,
+    ),
     # It also reads whatever JSON no `json_test` claims.
     Format(
         "json",

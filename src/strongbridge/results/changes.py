@@ -1,9 +1,11 @@
 """How the single points of failure have changed."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from strongbridge._inputs.labels import Edge, Vertex
+
+T = TypeVar("T")
 
 
 class Changes(NamedTuple):
@@ -18,15 +20,15 @@ class Changes(NamedTuple):
         return any(self)
 
 
-class ChangeCursor:
-    """One caller's place in the history of a `Connectivity`."""
+class ChangeCursor(Generic[T]):
+    """One caller's place in the history of an analysis."""
 
     __slots__ = ("_poll",)
 
-    def __init__(self, poll: Callable[[], Changes]) -> None:
+    def __init__(self, poll: Callable[[], T]) -> None:
         self._poll = poll
 
-    def poll(self) -> Changes:
+    def poll(self) -> T:
         """Return the change since the last poll, or since the cursor was made.
 
         Under the default engine the time follows what the updates touched.

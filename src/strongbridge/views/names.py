@@ -171,4 +171,5 @@ class Names:
 
 
 def _beside(text: str, name: str) -> str:
-    return text if name in ("", text) else f"{text} ({clipped(name)})"
+    is_said = name in ("", text) or text.startswith(f"{name}@")  # a package's version
+    return text if is_said else f"{text} ({clipped(name)})"

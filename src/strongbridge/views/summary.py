@@ -16,6 +16,7 @@ from strongbridge.views.groups import Closer, Group
 from strongbridge.views.names import Names
 from strongbridge.views.outside import Outside
 from strongbridge.views.rows import Listing, Row
+from strongbridge.views.savings import Savings, savings_of
 from strongbridge.views.stretches import stretch_rows
 
 _KINDS = {"vertex": "vertices", "edge": "edges"}
@@ -114,6 +115,10 @@ class Summary:
         return Rankings(self.case.access, self.by or "cut_off", self.case)
 
     @cached_property
+    def savings(self) -> Savings | None:
+        return savings_of(self.reading.unit, self.case)
+
+    @cached_property
     def components(self) -> tuple[int, int]:
         """Their number, and the vertices in the largest."""
         sizes = self.case.connectivity.strong_components().sizes
@@ -186,6 +191,12 @@ class Summary:
                 "targets": case.access.targets,
                 "served": self.served,
                 **self.access.record(self.top),
+            }
+        if self.savings is not None:
+            record["savings"] = {
+                "total": self.savings.total(),
+                "direct": self.savings.direct(),
+                "indirect": self.savings.indirect()[: self.top],
             }
         if self.groups is not None:
             record["groups"] = list(self.group_records())[: self.top]

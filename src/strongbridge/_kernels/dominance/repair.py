@@ -26,12 +26,13 @@ class LocalTree(OrderedTree):
     _reached: i64  # the reachable vertices and their edges; NONE before an update
     _children: Chains  # kept once `touched` is not None
     _listed_under: Ints  # by vertex: its parent in `_children`, if not negative
+    _journal: Vec | None
 
     def __init__(
         self, succ: Adjacency, pred: Adjacency, root: i32, stats: Stats
     ) -> None:
         OrderedTree.__init__(self, succ, pred, root, Budget(stats, UPDATE_COST))
-        self._reached = NONE
+        self._reached, self._journal = NONE, None
 
     @cython.cfunc
     @cython.nogil
@@ -146,18 +147,31 @@ class LocalTree(OrderedTree):
     def children(self, v: i32) -> list[int]:
         if not self._ready:
             return OrderedTree.children(self, v)
-        if self.touched is None:
-            self._children = Chains(len(self.idom), len(self.idom))
-            self._listed_under = ints(len(self.idom), ABSENT)
-            for u in range(self.succ.n):
-                self._list(u)
-            self.touched = Vec()
+        self._keep_children()
         found = []
         child = self._children.first[v]
         while child != NONE:
             found.append(child)
             child = self._children.next[child]
         return sorted(found)
+
+    @cython.ccall
+    def journal(self) -> Vec | None:
+        if not self._ready:
+            return None
+        self._keep_children()
+        if self._journal is None:
+            self._journal = Vec()
+        return self._journal
+
+    @cython.cfunc
+    def _keep_children(self) -> None:
+        if self.touched is None:
+            self._children = Chains(len(self.idom), len(self.idom))
+            self._listed_under = ints(len(self.idom), ABSENT)
+            for u in range(self.succ.n):
+                self._list(u)
+            self.touched = Vec()
 
     @cython.cfunc
     @cython.nogil
@@ -170,6 +184,11 @@ class LocalTree(OrderedTree):
     @cython.nogil
     def _list(self, v: i32) -> None:
         """Move v to its parent's list."""
+        if self._journal is not None and self._listed_under[v] != self.idom[v]:
+            self._journal.push(v)
+            if self._journal.size > self.succ.n:  # comparing whole trees is now cheaper
+                with cython.gil:
+                    self._journal = None
         if self._listed_under[v] >= 0:
             self._children.remove(self._listed_under[v], v)
         self._listed_under[v] = self.idom[v]

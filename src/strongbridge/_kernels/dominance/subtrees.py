@@ -3,11 +3,13 @@
 from typing import Any
 
 import cython
+import numpy as np
+from numpy.typing import NDArray
 
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, Vec, ints
 from strongbridge._kernels.base.ctype import Ints, poll_signals
-from strongbridge._kernels.base.forest import ABSENT, top_down
+from strongbridge._kernels.base.forest import ABSENT, Forest, top_down
 
 
 @cython.ccall
@@ -44,3 +46,9 @@ def add_up_subtrees(idom: Ints, weights: list[Any]) -> None:
         poll_signals(i)
         v = order[i]
         weights[idom[v]] += weights[v]
+
+
+def subtree_sums(tree: Forest, values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return the sum of each subtree. Both arrays go by position in preorder."""
+    before = np.append(0, np.cumsum(values))
+    return np.asarray(before.take(np.asarray(tree.end)) - before[: tree.size])

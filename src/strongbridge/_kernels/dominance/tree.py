@@ -167,6 +167,14 @@ class DominatorTree(Engine):
         return sorted(forest.children(forest.position[v]))
 
     @cython.ccall
+    def journal(self) -> Vec | None:
+        """Return a list that receives each vertex whose `idom` changes, or None.
+
+        It has missed nothing for as long as the same list is returned.
+        """
+        return None
+
+    @cython.ccall
     def has_one_way_in(self, v: i32) -> bool:
         """Return whether the edge from v's immediate dominator is a bridge."""
         ways_in: i32 = 0

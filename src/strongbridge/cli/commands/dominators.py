@@ -7,15 +7,18 @@ import click
 
 from strongbridge import Dominators, PostDominators
 from strongbridge._inputs.labels import Vertex
+from strongbridge._kernels.access.service import unentered
 from strongbridge.cli.bar import progress
-from strongbridge.cli.files import PATH, title
-from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.options import Reader, common_options, examples, top_option
+from strongbridge.cli.question import Question, question_options
 from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import (
     INDENT,
     Aside,
     Heading,
+    amount,
     count,
     listing,
     paragraph,
@@ -25,17 +28,11 @@ from strongbridge.cli.text import (
 )
 from strongbridge.cli.vertices import Names
 from strongbridge.formats.writing.dot import dot_label
+from strongbridge.views.case import Case
+from strongbridge.views.outline import Outline, Row
 
 _DEEPEST_INDENT = 12  # or the text of a long path would be quadratic
-
-
-class Row(NamedTuple):
-    """A vertex's place in the tree. The fields are the keys of its JSON."""
-
-    vertex: Vertex
-    idom: Vertex | None
-    depth: int
-    retained: int
+_LINES = 100
 
 
 class Wording(NamedTuple):
@@ -46,6 +43,7 @@ class Wording(NamedTuple):
     root: str
     unreachable: str
     retains: str
+    counted: str = "the vertex itself and all"
 
 
 FORWARD = Wording(
@@ -68,6 +66,7 @@ BACKWARD = Wording(
     short_help="Show the vertices that every path from a root must pass.",
     epilog=examples(
         "dominators roads.csv --root Station",
+        "dominators app.heapsnapshot --weights size --top 30",
         "dominators heap.txt --root stack --root globals --json",
         "dominators flow.txt --post --verify --dot tree.dot",
     ),
@@ -79,13 +78,25 @@ BACKWARD = Wording(
     metavar="R",
     multiple=True,
     help="Where paths start, or with --post where they end. Repeat the option for "
-    "more.",
+    "more. The default is the file's roots, or else the vertices that no edge enters.",
 )
 @click.option(
     "--post",
     is_flag=True,
     help="Find post-dominators. With no --root, the exits are the last vertex of each "
     "component that no edge leaves.",
+)
+@question_options(ends=False)
+@top_option(
+    "Show only the N vertices that retain most",
+    default=None,
+    said=f"{_LINES} in text, and else all",
+)
+@click.option(
+    "--depth",
+    metavar="N",
+    type=click.IntRange(0),
+    help="Show only the vertices with at most N others above them.",
 )
 @click.option("--verify", is_flag=True, help="Check the tree against its certificate.")
 @click.option("--dot", metavar="OUT", type=PATH, help="Save the tree for Graphviz.")
@@ -94,23 +105,24 @@ def dominators(
     file: str,
     typed_roots: Sequence[str],
     post: bool,
+    question: Question,
+    top: int | None,
+    depth: int | None,
     verify: bool,
     dot: str | None,
     reader: Reader,
     as_json: bool,
 ) -> None:
     """Show the dominator tree, where every path from a root to a vertex passes all
-    the vertices above it, and how many vertices each one retains.
+    the vertices above it, and how much each one retains.
 
     FILE is the network; - is standard input.
     """
-    if not typed_roots and not post:
-        raise click.UsageError("Say where paths start, with --root R.")
-    piped = check_outputs(
-        {"--dot": dot}, inputs=[file, *reader.files()], as_json=as_json
-    )
-    graph = reader.graph(file)
-    names = Names(graph)
+    inputs = [file, *reader.files(), *question.files()]
+    check_inputs(*inputs)
+    piped = check_outputs({"--dot": dot}, inputs=inputs, as_json=as_json)
+    case = question.ask(reader, file)
+    graph, names = case.graph, Names(case.graph)
     roots = names.in_order({*map(names.parse_vertex, typed_roots)})
     with progress("Finding the dominators"):
         tree: Dominators
@@ -118,11 +130,11 @@ def dominators(
             tree = PostDominators(graph, exits=roots or None)
             roots = tree.exits
         else:
-            tree = Dominators(graph, roots=roots)
+            tree = Dominators(graph, roots=(roots := roots or _evident_roots(case)))
         if verify:
             tree.verify()
-        rows = list(_preorder(tree))
-        unreachable = [v for v in graph.vertices if not tree.is_reachable(v)]
+        outline = Outline(tree, case.weights)
+        rows = outline.rows(top, depth) if as_json or dot is not None else []
     if dot is not None:  # before any printing, which a closed pipe may end
         save(dot, _dot(rows, names))
     if as_json:
@@ -133,26 +145,25 @@ def dominators(
                 "roots": roots,
                 "verified": verify,
                 "tree": [row._asdict() for row in rows],
-                "unreachable": unreachable,
+                "unreachable": outline.unreachable,
             }
         )
     elif not piped:
         words = BACKWARD if post else FORWARD
-        say(_summary(file, roots, len(rows), verify, names, words))
-        say(_lines(rows, unreachable, names, words))
+        if case.weights is not None:
+            words = words._replace(counted="the weight of the vertex itself and of all")
+        say(_summary(file, roots, outline.size, verify, names, words))
+        say(_lines(outline, _LINES if top is None else top, depth, names, words))
 
 
-def _preorder(tree: Dominators) -> Iterator[Row]:
-    """Yield each vertex before its children, of which the heaviest comes first."""
-    retained = tree.retained_sizes()
-    children: dict[Vertex | None, list[Vertex]] = {}
-    for v in sorted(retained, key=lambda v: -retained[v]):
-        children.setdefault(tree.idom(v), []).append(v)
-    stack = children.get(None, [])[::-1]
-    while stack:
-        v = stack.pop()
-        yield Row(v, tree.idom(v), tree.depth(v), retained[v])
-        stack += reversed(children.get(v, ()))
+def _evident_roots(case: Case) -> list[Vertex]:
+    """Return the file's roots, or else those that no edge enters if they reach all."""
+    whole = case.graph if case.whole is None else case.whole
+    roots = whole.roots or whole._labels.take(unentered(whole._succ))
+    is_evident = whole.roots or all(set(whole.predecessors(v)) <= {v} for v in roots)
+    if is_evident and (roots := [v for v in roots if v in case.graph]):
+        return roots
+    raise click.UsageError("Say where paths start, with --root R.")
 
 
 def _summary(
@@ -174,9 +185,9 @@ def _summary(
 
 
 def _lines(
-    rows: Sequence[Row], unreachable: Sequence[Vertex], names: Names, words: Wording
+    outline: Outline, top: int, depth: int | None, names: Names, words: Wording
 ) -> Iterator[str]:
-    if not rows:
+    if not (rows := outline.rows(top, depth)):
         return
     cells = [
         (
@@ -188,12 +199,18 @@ def _lines(
     ]
     columns = ["Vertex", "Retains", f"Immediate {words.dominator}"]
     header, *lines = map(str.rstrip, table(columns, cells))
-    yield from ("", Aside(header), *lines, "")
-    if unreachable:
+    yield from ("", Aside(header), *lines)
+    if rest := outline.size - len(rows):
+        hint = " (--top all lists them)" if depth is None else ""
+        yield Aside(f"{INDENT}and {rest:,} more{hint}")
+    yield ""
+    if unreachable := outline.unreachable:
         yield Heading(f"{words.unreachable}: {count(len(unreachable), 'vertex')}")
-        yield from listing([*map(names.vertex, unreachable)])
+        yield from listing(
+            [*map(names.vertex, unreachable[:top])] + ["..."] * (len(unreachable) > top)
+        )
         yield ""
-    legend = f"Retains: the vertex itself and all {words.retains}."
+    legend = f"Retains: {words.counted} {words.retains}."
     yield from map(Aside, paragraph(legend))
 
 
@@ -203,7 +220,7 @@ def _dot(rows: Sequence[Row], names: Names) -> Iterator[str]:
     yield "digraph dominators {\n  node [shape=box];\n"
     for i, row in enumerate(rows):
         name = printable(names.vertex(row.vertex))
-        label = dot_label(f"{name}\nretains {row.retained:,}")
+        label = dot_label(f"{name}\nretains {amount(row.retained)}")
         yield f"  {i} [label={label}];\n"
         if row.idom is not None:
             yield f"  {number[row.idom]} -> {i};\n"

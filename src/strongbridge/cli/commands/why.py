@@ -1,7 +1,7 @@
 """`strongbridge why`: every single failure that parts two vertices, or cuts one off."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import Any
 
 import click
@@ -14,11 +14,13 @@ from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs
 from strongbridge.cli.options import Reader, common_options, examples
 from strongbridge.cli.question import Question, access_in_words, question_options
+from strongbridge.cli.savings import keeper_lines
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import INDENT, Heading, count, fill, paragraph
 from strongbridge.cli.vertices import Names
 from strongbridge.views.case import Case
 from strongbridge.views.rows import edge_record
+from strongbridge.views.savings import Savings, savings_of
 
 
 @click.command(
@@ -26,6 +28,7 @@ from strongbridge.views.rows import edge_record
     epilog=examples(
         "why roads.csv Hospital Harbour",
         "why roads.csv Harbour --from Hospital",
+        "why package-lock.json debug",
         "why roads.gr 10 2000 --json",
         "why signed.txt -- -1 -2",
     ),
@@ -45,27 +48,33 @@ def why(
 ) -> None:
     """List every vertex and edge whose failure alone would leave no way from U to
     V, or no way back. Without V, list those that would cut U off from --from or
-    --to, or from where the graph starts, and show a shortest route.
+    --to, or from where the graph starts, and show a shortest route. For a package,
+    also show what keeps it in.
 
     FILE is the network; - is standard input.
     """
     if second is not None and (question.sources or question.targets):
         raise click.UsageError("With --from or --to, name only one vertex.")
     check_inputs(file, *reader.files(), *question.files())
-    case = question.ask(reader, file)
+    loaded = reader.loaded(file)
+    case, unit = question.ask_about(loaded, file), loaded.reading.unit
     names = Names(case.graph)
-    u = names.parse_vertex(first)
+    found = names.versions(first) if second is None else []
+    found = found or [names.parse_vertex(first)]
     with progress("Finding the separating failures"):
         if second is not None:
-            record, lines = _of_pair(case, names, u, names.parse_vertex(second))
+            answers = [_of_pair(case, names, found[0], names.parse_vertex(second))]
+        elif savings := savings_of(unit, case):
+            answers = [_of_package(case, names, v, savings) for v in found]
         elif case.leads_with_access:
-            record, lines = _of_access(case, names, u)
+            answers = [_of_access(case, names, v) for v in found]
         else:
             raise click.UsageError("Missing argument 'V'; or else give --from or --to.")
-    if as_json:
-        say_json({"file": file, **record})
-    else:
-        say(lines)
+    for k, (record, lines) in enumerate(answers):
+        if as_json:
+            say_json({"file": file, **record})
+        else:
+            say(chain([""] * (k > 0), lines))
 
 
 def _of_pair(
@@ -125,6 +134,17 @@ def _of_access(
     return record | {"served": served, "path": path} | _separators(
         vertices, edges
     ), lines()
+
+
+def _of_package(
+    case: Case, names: Names, v: Vertex, savings: Savings
+) -> tuple[dict[str, Any], Iterator[str]]:
+    record, lines = _of_access(case, names, v)
+    record["needed_by"] = savings.holders(v)
+    record["direct_dependencies"] = savings.leading_to(v)
+    if not record["served"]:
+        return record, lines
+    return record, keeper_lines(record, savings, _route(record["path"], names))
 
 
 def _shortest(case: Case, v: Vertex) -> list[Vertex]:

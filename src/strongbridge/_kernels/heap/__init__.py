@@ -1,0 +1,1 @@
+"""Heaps: which references count, and which objects are worth showing."""

@@ -1,0 +1,96 @@
+"""Passes over a heap's dominator tree. All arrays go by position in its preorder."""
+
+from typing import Final
+
+import cython
+
+from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
+from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, poll_signals
+from strongbridge._kernels.base.forest import Forest
+
+_LINKS: Final[i32] = 5  # steps through one field that show a linked structure
+
+
+@cython.ccall
+def outermost(tree: Forest, kind: Ints, n_kinds: i32) -> Bytes:
+    """Flag the nodes that none of their own kind dominates. NONE is no kind."""
+    found: Bytes = flags(tree.size)
+    covered: Ints = ints(n_kinds, 0)  # where the last such node's subtree ends
+    with cython.nogil:
+        for i in range(tree.size):
+            if kind[i] != NONE and i >= covered[kind[i]]:
+                found[i], covered[kind[i]] = True, tree.end[i]
+    return found
+
+
+@cython.ccall
+def nearest_flagged(tree: Forest, flagged: Bytes) -> Ints:
+    """Return each node's nearest flagged dominator, itself included, or the root."""
+    found: Ints = ints(tree.size, 0)
+    with cython.nogil:
+        for i in range(1, tree.size):
+            found[i] = i if flagged[i] else found[tree.parent[i]]
+    return found
+
+
+@cython.ccall
+def holders(
+    tree: Forest, total: Longs, is_object: Bytes, field: Ints, n_fields: i32
+) -> Ints:
+    """Return the objects with a positive total that stand for their owners.
+
+    A *chain* goes from an object to the child with more than half of its total, and
+    so on. Of a stretch over which the total falls by a tenth at most, only the last
+    object is returned. A chain ends where a linked structure starts, or a list would
+    yield one object for every tenth. A branch with less than a hundredth of the chain
+    that it leaves is passed over. `field` numbers the ways into the objects.
+    """
+    heavy: Ints = _heavy_children(tree, total, is_object)
+    uses: Ints = ints(n_fields, 0)
+    found: Vec = Vec()
+    least: Longs = longs(tree.size, 0)  # that a branch from here must have
+    resume: i32 = 0
+    for first in range(1, tree.size):
+        poll_signals(first)
+        parent = tree.parent[first]
+        if first < resume or not is_object[first]:
+            continue
+        if heavy[parent] == first:
+            least[first] = least[parent]
+            continue
+        if least[parent] > 0 and total[first] < least[parent]:
+            resume = tree.end[first]
+            continue
+        least[first] = total[first] // 100
+        _count_fields(heavy, field, uses, first, 1)
+        top = i = first
+        while total[top] > 0:
+            below = heavy[i]
+            if below == NONE or uses[field[below]] >= _LINKS:
+                found.push(i)
+                break
+            if total[below] < total[top] - total[top] // 10:
+                found.push(i)
+                top = below
+            i = below
+        _count_fields(heavy, field, uses, first, -1)
+    return found.view()
+
+
+@cython.cfunc
+def _heavy_children(tree: Forest, total: Longs, is_object: Bytes) -> Ints:
+    heavy: Ints = ints(tree.size, NONE)
+    for i in range(1, tree.size):
+        p = tree.parent[i]
+        if not (is_object[i] and is_object[p] and 0 < total[p] < 2 * total[i]):
+            continue
+        if heavy[p] == NONE or total[i] > total[heavy[p]]:  # growth may be negative
+            heavy[p] = i
+    return heavy
+
+
+@cython.cfunc
+def _count_fields(heavy: Ints, field: Ints, uses: Ints, i: i32, change: i32) -> None:
+    while heavy[i] != NONE:
+        i = heavy[i]
+        uses[field[i]] += change

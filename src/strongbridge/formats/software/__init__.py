@@ -1,0 +1,1 @@
+"""What programs are made of: lock files, SBOMs, bundles, calls and heaps."""

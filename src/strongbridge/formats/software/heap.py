@@ -1,0 +1,175 @@
+"""What keeps what alive in a V8 heap, by the rules of Chrome's DevTools."""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import kept_names
+from strongbridge._inputs.labels import Indices, Labels, Vertex
+from strongbridge._inputs.numbering import renumbered
+from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge._kernels.base.adjacency import Adjacency, edge_ends
+from strongbridge._kernels.heap.references import (
+    UNREACHED,
+    drop_inward,
+    give_to_owners,
+    kept_lists,
+    search,
+)
+from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.software.snapshot import Snapshot, parse_snapshot
+from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.streams.source import File, Source
+
+_WEAK_MAP_END = re.compile(rb' pair in WeakMap \(table @(\d{1,18})\)"')
+WEAK_MAP_EDGE = re.compile(r"\d+ / part of key \(")
+
+Flags = NDArray[np.bool_]
+
+
+class Heap(NamedTuple):
+    """Nodes and edges are numbered as in the snapshot."""
+
+    snapshot: Snapshot
+    retains: Adjacency  # the references that count, in which the root reaches all
+    size: NDArray[np.int64]  # with the hidden parts that a node alone has
+    via: Indices  # the last edge of a shortest path to each node, if not negative
+
+
+def load_heap(file: File) -> Heap:
+    with open_source(file) as source:
+        return _heap(parse_snapshot(source))
+
+
+def _heap(snapshot: Snapshot) -> Heap:
+    lists = Adjacency(snapshot.offsets.data, snapshot.head.data)
+    strong = ~snapshot.edges_of("weak")
+    counts = _counted_edges(snapshot, lists, strong)
+    via = _search(lists, counts, [0])
+    orphans = _orphans(lists, counts, via == UNREACHED)
+    retains = kept_lists(lists, as_bytes(counts), orphans.data)
+    return Heap(snapshot, retains, _sizes(snapshot, lists, strong), via)
+
+
+def as_bytes(flags: Flags) -> memoryview:
+    """Return the same memory as the kernels take it."""
+    return flags.view(np.uint8).data
+
+
+def _search(lists: Adjacency, usable: Flags, starts: Any) -> Indices:
+    starts = np.array(starts, np.int32)
+    return np.asarray(search(lists, as_bytes(usable), starts.data))
+
+
+def _counted_edges(snapshot: Snapshot, lists: Adjacency, strong: Flags) -> Flags:
+    of_root = slice(0, snapshot.offsets[1])
+    shortcuts, children = snapshot.edges_of("shortcut"), snapshot.head[of_root]
+    counts = strong & ~shortcuts
+    counts[of_root] = strong[of_root]
+    counts[_edges_of_weak_maps(snapshot)] = False
+    # What the program can reach is not also held by the debugger or the engine.
+    is_start = shortcuts[of_root] | (
+        snapshot.edges_of("element")[of_root] & _are_documents(snapshot, children)
+    )
+    in_program = _search(lists, strong, children[is_start]) != UNREACHED
+    drop_inward(lists, as_bytes(in_program), as_bytes(counts))
+    return counts
+
+
+def _edges_of_weak_maps(snapshot: Snapshot) -> NDArray[Any]:
+    """Return the edges from a WeakMap's table to its values, which their keys hold."""
+    strings = snapshot.strings
+    table_of = {}
+    for found in _WEAK_MAP_END.finditer(strings.text, 0, strings.starts[-1]):
+        name = int(strings.starts.searchsorted(found.start())) - 1
+        if WEAK_MAP_EDGE.match(strings[name]):
+            table_of[name] = int(found[1])
+    is_pair = np.zeros(len(strings), bool)
+    is_pair[list(table_of)] = True
+    edges = np.flatnonzero(snapshot.edges_of("internal"))
+    edges = edges[is_pair.take(snapshot.edge_name[edges])]
+    tables = [table_of[name] for name in snapshot.edge_name[edges].tolist()]
+    return edges.compress(
+        snapshot.id[snapshot.tail(edges)] == np.array(tables, np.int64)
+    )
+
+
+def _are_documents(snapshot: Snapshot, nodes: Indices) -> Flags:
+    named = _have_name(snapshot, nodes, "(Document DOM trees)")
+    return named & snapshot.nodes_of("synthetic").take(nodes)
+
+
+def _have_name(snapshot: Snapshot, nodes: NDArray[Any], text: str) -> Flags:
+    names, places = np.unique(snapshot.name.take(nodes), return_inverse=True)
+    return np.array([snapshot.strings[i] == text for i in names.tolist()], bool)[places]
+
+
+def _orphans(lists: Adjacency, counts: Flags, lost: Flags) -> Indices:
+    """Return what hangs from the root for want of a path: first what nothing holds."""
+    if lost.any():
+        unheld = lost.copy()
+        unheld.put(np.asarray(lists.head)[counts], False)
+        lost = unheld | lost & (
+            _search(lists, counts, np.flatnonzero(unheld)) == UNREACHED
+        )
+    return np.flatnonzero(lost).astype(np.int32)
+
+
+def _sizes(snapshot: Snapshot, lists: Adjacency, strong: Flags) -> NDArray[np.int64]:
+    sizes, synthetic = snapshot.size.copy(), snapshot.nodes_of("synthetic")
+    children = snapshot.head[: snapshot.offsets[1]]
+    if np.all(synthetic.take(children) & ~_are_documents(snapshot, children)):
+        return sizes  # a snapshot without the program's roots shows the engine as it is
+    is_part = snapshot.nodes_of("hidden", "array")
+    native = np.flatnonzero(snapshot.nodes_of("native"))
+    is_part[native] = _have_name(snapshot, native, "system / ExternalStringData")
+    synthetic[0] = True
+    give_to_owners(
+        lists, as_bytes(strong), as_bytes(is_part), as_bytes(~synthetic), sizes.data
+    )
+    return sizes
+
+
+class _TextColumn(VertexColumn):
+    """Numbers that stand for texts, of which only those in use are decoded."""
+
+    def __init__(
+        self, labels: Labels, codes: NDArray[Any], text_of: Callable[[int], str]
+    ) -> None:
+        self.labels, self._codes, self._text_of = labels, codes, text_of
+        self.present = np.ones(labels.size, bool)
+
+    def __getitem__(self, v: Vertex) -> str:
+        if (i := self.labels.find(v)) < 0:
+            raise KeyError(v)
+        return self._text_of(self._codes.item(i))
+
+    @cached_property
+    def column(self) -> NDArray[Any]:  # type: ignore[override]
+        codes, places = np.unique(self._codes, return_inverse=True)
+        return np.fromiter(map(self._text_of, codes.tolist()), object)[places]
+
+
+def read_heap(source: Source, options: Options) -> Parsed:
+    kept_names((), options.edge_attributes, source.error)
+    snapshot, retains, sizes, _ = _heap(parse_snapshot(source))
+    order = np.argsort(snapshot.id)
+    moved = np.empty(len(order), np.int32)
+    moved.put(order, np.arange(len(order)))
+    labels, (tails, heads) = Labels(snapshot.id[order]), edge_ends(retains)
+    texts: dict[str, tuple[Any, Any]] = {
+        "label": (snapshot.name[order], snapshot.strings.__getitem__),
+        "type": (snapshot.type[order], snapshot.node_types.__getitem__),
+    }
+    return Parsed(
+        "heap",
+        renumbered(labels, np.asarray(tails), np.asarray(heads), moved),
+        multigraph=True,
+        attributes={name: _TextColumn(labels, *text) for name, text in texts.items()}
+        | {"size": sizes[order]},
+        roots=[snapshot.id.item(0)],
+    )

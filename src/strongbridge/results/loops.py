@@ -1,0 +1,103 @@
+# cython: nonecheck=True
+"""The natural loops of a flow graph."""
+
+from functools import cached_property
+from typing import Any
+
+import cython
+import numpy as np
+
+from strongbridge._inputs.labels import Edge, Labels, Vertex, show
+from strongbridge._kernels.base.arrays import NONE, unset_ints
+from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.forest import Forest, forest_of
+from strongbridge._kernels.base.keys import keys_of
+from strongbridge._kernels.dominance.flow import NaturalLoops
+
+
+class _Nest:
+    """What all loops of a graph share. It outlives any update."""
+
+    def __init__(self, found: NaturalLoops, labels: Labels, reverse: bool) -> None:
+        self.found, self.labels, self._reverse = found, labels, reverse
+
+    @cached_property
+    def _forest(self) -> Forest:
+        return forest_of(self.found.above)
+
+    def body(self, header: int) -> set[Vertex]:
+        first = self._forest.position[header]
+        return set(
+            self.labels.take(self._forest.vertex[first : self._forest.end[first]])
+        )
+
+    def back_edges(self, number: int) -> list[Edge]:
+        offsets = self.found.offsets.view()
+        tails = np.asarray(self.found.tails.view())[
+            offsets[number] : offsets[number + 1]
+        ]
+        ends = tails, np.full_like(tails, self.found.headers.view()[number])
+        return self.labels.sorted_edges(keys_of(*ends[:: -1 if self._reverse else 1]))
+
+
+@cython.final
+@cython.trashcan(True)  # or freeing a deep nest would overflow the stack
+@cython.cclass
+class Loop:
+    """A natural loop, with all its back edges. Only `Dominators.loops` makes one."""
+
+    _nest: Any
+    _number: i32  # among the headers
+    _header: i32
+    _parent: Any
+    _depth: i32
+
+    def __init__(self) -> None:
+        raise TypeError("only Dominators.loops() makes a Loop")
+
+    @property
+    def header(self) -> Vertex:
+        """The only way into the loop, which dominates all of it."""
+        return self._nest.labels.at(self._header)
+
+    @property
+    def body(self) -> set[Vertex]:
+        """The vertices, with the header and inner loops. Each read makes a new set."""
+        return self._nest.body(self._header)
+
+    @property
+    def back_edges(self) -> list[Edge]:
+        """The edges from the body to the header; parallel ones once for each copy."""
+        return self._nest.back_edges(self._number)
+
+    @property
+    def parent(self) -> "Loop | None":
+        """The nearest loop around this one."""
+        return self._parent  # type: ignore[no-any-return]
+
+    @property
+    def depth(self) -> int:
+        """The number of loops that hold the header, so at least 1."""
+        return self._depth
+
+    def __repr__(self) -> str:
+        return f"<Loop at {show(self.header)}, depth {self._depth}>"
+
+
+def listed_loops(found: NaturalLoops, labels: Labels, reverse: bool) -> list[Loop]:
+    """Return the loops, each after those around it."""
+    nest, loops = _Nest(found, labels, reverse), list[Loop]()
+    place: Ints = unset_ints(len(found.above))  # of each header in `loops`
+    loop: Loop
+    for number in range(found.headers.size - 1, -1, -1):
+        poll_signals(number)
+        header = found.headers.data[number]
+        loop = Loop.__new__(Loop)
+        loop._nest, loop._number, loop._header = nest, number, header
+        loop._parent, loop._depth = None, 1
+        if found.above[header] != NONE:
+            loop._parent = loops[place[found.above[header]]]
+            loop._depth += cython.cast(Loop, loop._parent)._depth
+        place[header] = len(loops)
+        loops.append(loop)
+    return loops

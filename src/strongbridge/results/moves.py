@@ -1,0 +1,77 @@
+"""The net change in a dominator tree from one moment to the next."""
+
+import enum
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from strongbridge._inputs.labels import Indices, Labels, Vertex
+from strongbridge._kernels.base.arrays import Vec, grown
+from strongbridge._kernels.base.forest import ABSENT
+
+Moves: TypeAlias = dict[Vertex, tuple[Any, Any]]
+
+
+class _Place(enum.Enum):
+    """The immediate dominator of a vertex that is unreachable or is not there."""
+
+    UNREACHABLE = enum.auto()
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+UNREACHABLE = _Place.UNREACHABLE
+
+
+class MoveTracker:
+    """One cursor's copy of the tree, and its place in the engine's journal."""
+
+    def __init__(self) -> None:
+        self._idom: Indices = np.empty(0, np.int32)
+        self._labels = Labels()
+        self._numbering: object = None
+        self._journal: Vec | None = None
+        self._read = 0
+
+    def start(
+        self, idom: Indices, labels: Labels, numbering: object, journal: Vec | None
+    ) -> None:
+        """Take a tree as known. Indices hold while `numbering` is the same object."""
+        self._idom, self._labels, self._numbering = idom.copy(), labels, numbering
+        self._journal, self._read = journal, 0 if journal is None else journal.size
+
+    def poll(
+        self, idom: Indices, labels: Labels, numbering: object, journal: Vec | None
+    ) -> Moves:
+        if numbering is not self._numbering:
+            before = _parents(self._labels, self._idom, np.arange(len(self._idom)))
+            moves = _net(before, _parents(labels, idom, np.arange(len(idom))))
+            self.start(idom, labels, numbering, journal)
+            return moves
+        if len(self._idom) < len(idom):
+            self._idom = np.asarray(grown(self._idom.data, len(idom), ABSENT))
+        if journal is not None and journal is self._journal:
+            moved = np.array(sorted(set(journal.view()[self._read :])), np.intp)
+        else:
+            moved = np.flatnonzero(idom != self._idom[: len(idom)])
+        moves = _net(_parents(labels, self._idom, moved), _parents(labels, idom, moved))
+        self._idom[moved], self._labels = idom[moved], labels
+        self._journal, self._read = journal, 0 if journal is None else journal.size
+        return moves
+
+
+def _parents(labels: Labels, idom: Indices, vertices: Any) -> dict[Vertex, Vertex]:
+    """Go by label, since a vertex that leaves and returns has a new index."""
+    pairs = zip(vertices.tolist(), idom[vertices].tolist(), strict=True)
+    found = {labels.at(v): labels.at(parent) for v, parent in pairs if parent != ABSENT}
+    found.pop(None, None)  # the virtual root
+    return found
+
+
+def _net(before: dict[Vertex, Vertex], after: dict[Vertex, Vertex]) -> Moves:
+    pairs = (
+        (v, before.get(v, UNREACHABLE), after.get(v, UNREACHABLE))
+        for v in before | after
+    )
+    return {v: (old, new) for v, old, new in pairs if old is not new and old != new}

@@ -1,0 +1,209 @@
+"""V8 heap snapshots: the graph, and what `heap` says of it."""
+
+import json
+import random
+import re
+from itertools import pairwise
+
+import numpy as np
+import oracle
+import pytest
+from command import EXAMPLES, TOWN, answer, prose, refusal, run
+from heaps import by_the_rules, random_heap, snapshot
+from reading import check_every_cut_is_refused, read, refused
+from real_data import data_file
+
+import strongbridge as sb
+from strongbridge.formats.streams import source
+
+BEFORE, AFTER = (EXAMPLES / f"shop-{when}.heapsnapshot" for when in ("before", "after"))
+TOP = {1: ("synthetic", "", 0), 3: ("object", "global", 8)}
+ENTRY = [(1, "shortcut", "global", 3)]
+SMALL = snapshot(
+    TOP | {5: ("string", 'é "\\\n', 16)}, [*ENTRY, (3, "property", "s", 5)]
+)
+
+
+def objects(sizes, edges):
+    """Return a snapshot of objects under `global`, which is 3."""
+    nodes = TOP | {v: ("object", "Thing", size) for v, size in sizes.items()}
+    return snapshot(nodes, ENTRY + [(u, "property", name, v) for u, name, v in edges])
+
+
+def paths(text):
+    return [row["path"] for row in answer("heap", "-", stdin=text)["holders"]]
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_every_object_is_as_in_devtools(when):
+    graph = sb.read(data_file(f"software/leak-{when}.heapsnapshot.xz"))
+    file = data_file(f"software/leak-{when}.devtools.csv.gz")
+    expected = np.loadtxt(file, np.int64, delimiter=",", skiprows=1).tolist()
+    tree, size = sb.Dominators(graph, roots=graph.roots), graph.attributes["size"]
+    retained = tree.retained_sizes("size")
+    found = [[v, tree.idom(v) or v, size[v], retained[v]] for v in graph.vertices]
+    assert found == sorted(expected)
+
+
+@pytest.mark.large
+def test_the_planted_leak_comes_first():
+    old, new = (
+        data_file(f"software/leak-{w}.heapsnapshot.xz") for w in ("before", "after")
+    )
+    found = answer("heap", new, "--baseline", old)
+    assert (found["objects"], found["size"]) == (52_814, 3_853_449)
+    assert found["growth"]["size"] == 3_853_449 - 3_531_905
+    first, *rest = found["growth"]["holders"]
+    assert (first["path"], first["retained"]) == (
+        "global.app.bus._events.tick",
+        357_248,
+    )
+    assert not any("bus" in row["path"] for row in rest)
+    assert {"class": "Session", "count": 450, "size": 21_600} in found["growth"][
+        "classes"
+    ]
+    assert "global.app.fixtures.key.<WeakMap value>.data" in str(found["holders"])
+
+
+def test_random_heaps_follow_the_rules():
+    for seed in range(150):
+        nodes, edges = random_heap(random.Random(seed))
+        arcs, sizes = by_the_rules(nodes, edges)
+        graph = read(text := snapshot(nodes, edges))
+        assert (graph.edges, graph.roots) == (tuple(sorted(arcs)), (1,))
+        assert dict(graph.attributes["size"]) == sizes
+        assert graph.attributes["label"].copy() == {v: n[1] for v, n in nodes.items()}
+        tree = oracle.Dominators(oracle.Digraph(arcs), [1])
+        retained, found = tree.retained_sizes(sizes), answer("heap", "-", stdin=text)
+        assert all(row["retained"] == retained[row["id"]] for row in found["holders"])
+        of_a = {v for v in nodes if nodes[v][:2] in [("object", "A"), ("native", "A")]}
+        of_a = {v for v in of_a if sizes[v]}
+        outer = [v for v in of_a if of_a.isdisjoint(tree.dominators(v)[1:])]
+        totals = {row["class"]: row["retained"] for row in found["classes"]}
+        assert totals.get("A", 0) == sum(retained[v] for v in outer)
+
+
+@pytest.mark.parametrize("block", [1, 7, 64])
+def test_chunks_may_end_anywhere(block, monkeypatch):
+    expected = read(SMALL)
+    monkeypatch.setattr(source, "BLOCK", block)
+    graph = read(SMALL, format="heap")
+    assert (graph, graph.attributes["label"][5]) == (expected, 'é "\\\n')
+
+
+def test_a_snapshot_that_was_saved_again():
+    for text in json.dumps(json.loads(SMALL), indent=2), SMALL.replace("\n", "\r\n"):
+        assert read(text.encode("utf-16")) == read(text) == read(SMALL)
+
+
+def test_a_chain_of_owners_is_one_row():
+    edges = [(3, "a", 5), (5, "b c", 7), (7, "d", 9), (3, "e", 11)]
+    text = objects({5: 8, 7: 8, 9: 6000, 11: 4000}, edges)
+    assert paths(text) == ["global", 'global.a["b c"].d', "global.e"]
+
+
+def test_a_linked_list_is_one_row():
+    links = range(7, 4007, 2)
+    edges = [
+        (3, "queue", 5),
+        (5, "head", 7),
+        *((u, "next", v) for u, v in pairwise(links)),
+    ]
+    assert paths(objects(dict.fromkeys([5, *links], 16), edges)) == [
+        "global.queue.head"
+    ]
+
+
+def test_a_long_path_is_shortened():
+    chain = [3, *range(5, 105, 2)]
+    edges = [(u, f"f{v}", v) for u, v in pairwise(chain)]
+    (path,) = paths(objects(dict.fromkeys(chain[1:], 0) | {103: 999}, edges))
+    assert re.fullmatch(r"global\.f5\S+\.f19 \(34 more\) \.f89\S+\.f103", path)
+
+
+def test_growth_is_net_and_a_new_owner_is_none(tmp_path):
+    old = objects(
+        {5: 10, 7: 9000, 9: 10, 11: 500, 13: 10},
+        [
+            (3, "a", 5),
+            (5, "x", 7),
+            (3, "x", 7),
+            (3, "b", 9),
+            (9, "old", 11),
+            (3, "c", 13),
+        ],
+    )
+    added = range(101, 141, 2)  # 12 under b and 8 under c
+    new = objects(
+        {5: 10, 7: 9000, 9: 10, 13: 10} | dict.fromkeys(added, 50),
+        [(3, "a", 5), (5, "x", 7), (3, "b", 9), (3, "c", 13)]
+        + [(9 if v < 125 else 13, f"n{v}", v) for v in added],
+    )
+    (file := tmp_path / "old").write_text(old)
+    growth = answer("heap", "-", "--baseline", file, "--top", "all", stdin=new)[
+        "growth"
+    ]
+    rows = {
+        row["path"]: (row["growth"], row["new_objects"]) for row in growth["holders"]
+    }
+    assert (growth["size"], growth["objects"]) == (500, 19)
+    assert (rows["global.b"], rows["global.c"]) == ((100, 12), (400, 8))
+    assert "global.a" not in rows
+
+
+def test_the_gate():
+    arguments = "heap", AFTER, "--baseline", BEFORE, "--max-growth"
+    size = answer(*arguments[:-1])["growth"]["size"]
+    assert answer(*arguments, size)["passed"]
+    assert "past the limit" in run(*arguments, size - 1, status=1).stdout
+    assert "within the limit of 1,048,576" in prose(*arguments, "1MiB")
+    assert "not a size" in refusal(*arguments, "lots")
+    assert "needs --baseline" in refusal("heap", AFTER, "--max-growth", 1)
+    assert "not a V8 heap snapshot" in refusal("heap", TOWN)
+
+
+def test_snapshots_of_two_processes():
+    assert "two processes" in run("heap", "-", "--baseline", BEFORE, stdin=SMALL).stderr
+
+
+def test_strings_are_short_and_stay_text():
+    nodes = TOP | {
+        5: ("string", "\x1b[2J\ud800" + "x" * 9999, 999),
+        7: ("object", "\n", 999),
+    }
+    text = snapshot(
+        nodes, [*ENTRY, (3, "property", "\u202e" * 999, 5), (3, "context", "\r", 7)]
+    )
+    lines = run("heap", "-", stdin=text).stdout.split("\n")
+    assert all(line.isprintable() and len(line) < 400 for line in lines)
+
+
+def test_a_snapshot_that_is_cut_off():
+    check_every_cut_is_refused(SMALL, "heap")
+    for size in range(SMALL.index("node_count"), len(SMALL) - 1, 9):
+        refused(SMALL[:size], "cut off")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2,1,10\n", "2,1,15\n", "edge 1 has the to_node 15, which is past the end"),
+        ("2,1,10\n", "2,1,9\n", "between two"),
+        ("2,1,10\n", "2,9,10\n", "name of edge 1 is past the end of the 4 strings"),
+        ("2,1,10\n", "7,1,10\n", "past the end of the types"),
+        ("2,1,10\n", "2,1,10,0\n", "there are 7 numbers"),
+        ("2,1,10\n", "2,-1,10\n", "not all whole numbers"),
+        ("2,1,10\n", "2,,10\n", "not all whole numbers"),
+        ("2,3,5,16,0", "2,4,5,16,0", "name of node 2"),
+        ("2,3,5,16,0", "2,3,3,16,0", "two nodes have the id 3"),
+        ("2,3,5,16,0", "2,3,5,16,1", "3 edges, not 2"),
+        ('"node_count":3', '"node_count":2000000000', "declares 2,000,000,000 nodes"),
+        ('"node_count":3', '"nodes_count":3', "lacks 'node_count'"),
+        ('"self_size"', '"size"', "no field 'self_size'"),
+        ("\\u00e9", "\\u00x9", "strings are bad JSON"),
+    ],
+)
+def test_damage_is_named(old, new, message):
+    assert old in SMALL
+    refused(SMALL.replace(old, new), message)

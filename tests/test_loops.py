@@ -1,0 +1,146 @@
+"""Loops, reducibility, iterated frontiers and changes, against their definitions."""
+
+import gzip
+import json
+import random
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from generators import FAMILIES, random_cases, random_roots
+from real_data import data_file
+from updates import DELETIONS, INSERTIONS, MIXED, follow, random_history
+
+import strongbridge as sb
+from strongbridge import UNREACHABLE
+
+
+@pytest.mark.parametrize("post", [False, True])
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_against_the_definitions(family, post):
+    for case, rng in random_cases(family, 12):
+        model = case.model()
+        roots = random_roots(rng, model.vertices)
+        if post:
+            tree = sb.PostDominators(case.graph(), exits=roots)
+        else:
+            tree = sb.Dominators(case.graph(), roots=roots)
+        slow = (oracle.PostDominators if post else oracle.Dominators)(model, roots)
+        edges = [e[:: slow.direction] for e in model.edges]
+        edges = [(u, v) for u, v in edges if slow.is_reachable(u)]
+        back = [(u, v) for u, v in edges if slow.dominates(v, u)]
+        forward = nx.DiGraph([edge for edge in edges if edge not in back])
+        assert tree.is_reducible() == nx.is_directed_acyclic_graph(forward)
+        bodies = {}
+        for u, header in back:
+            body = bodies.setdefault(header, {header})
+            body.add(u)
+            while more := {x for x, y in edges if y in body and y != header} - body:
+                body |= more
+        loops = tree.loops()
+        assert {loop.header: loop.body for loop in loops} == bodies
+        for k, loop in enumerate(loops):
+            around = [other for other in loops[:k] if loop.header in other.body]
+            assert loop.depth == sum(loop.header in body for body in bodies.values())
+            assert (loop.depth - 1, loop.parent) == (len(around), [None, *around][-1])
+            mine = [e[:: slow.direction] for e in back if e[1] == loop.header]
+            assert loop.back_edges == [e for e in tree.graph.edges if e in mine]
+        given, frontiers, found = (
+            random_roots(rng, model.vertices),
+            slow.frontiers(),
+            set(),
+        )
+        for _ in model.vertices:
+            found = found.union(*(frontiers.get(v, ()) for v in [*given, *found]))
+        assert tree.iterated_frontier(iter(given)) == found
+
+
+def test_real_functions_against_llvm():
+    for function in json.loads(
+        gzip.decompress(data_file("software/loops.json.gz").read_bytes())
+    ).values():
+        tree = sb.Dominators(function["edges"], function["entry"])
+        assert function["loops"] == {
+            str(loop.header): {"depth": loop.depth, "body": sorted(loop.body)}
+            for loop in tree.loops()
+        }
+        assert tree.is_reducible() == function["reducible"]
+        assert tree.iterated_frontier(function["defs"]) == {
+            *function["iterated_frontier"]
+        }
+
+
+def test_loops_outlive_an_update():
+    tree = sb.Dominators([("r", "a"), ("a", "b"), ("b", "a")], "r")
+    (loop,) = tree.loops()
+    tree.remove_vertex("b")
+    assert (loop.body, loop.back_edges, tree.loops()) == ({"a", "b"}, [("b", "a")], [])
+    with pytest.raises(sb.UnknownVertexError):
+        tree.iterated_frontier(["b"])
+    with pytest.raises(TypeError, match="vertices must be a collection"):
+        tree.iterated_frontier("a")
+
+
+@pytest.mark.large
+def test_a_deep_nest_is_freed_without_recursion():
+    n = 300_000
+    ends = np.arange(n), np.arange(1, n + 1)
+    edges = np.concatenate([np.column_stack(ends), np.column_stack(ends[::-1])])
+    innermost = sb.Dominators(edges, 0).loops()[-1]
+    assert (innermost.depth, innermost.body) == (n, {n - 1, n})
+    del innermost
+
+
+def parents(tree):
+    return {v: tree.idom(v) for v in tree.graph.vertices if tree.is_reachable(v)}
+
+
+@pytest.mark.parametrize(
+    ("engine", "kinds"),
+    [
+        ("auto", MIXED),
+        ("auto", INSERTIONS),
+        ("recompute", MIXED),
+        ("incremental", INSERTIONS),
+        ("decremental", DELETIONS),
+        ("post", MIXED),
+    ],
+)
+def test_cursors_report_the_net_change(engine, kinds):
+    for seed in range(40):
+        rng = random.Random(seed)
+        case, spare = random_history(rng, kinds, 30)
+        roots = random_roots(rng, case.model().vertices)
+        if engine == "post":
+            tree = sb.PostDominators(case.graph())
+        else:
+            tree = sb.Dominators(case.graph(), roots=roots, engine=engine)
+        if seed % 2:
+            tree._stats.fix_budget(10**9)
+        known = {tree.track_changes(): parents(tree) for _ in range(2)}
+        for _ in follow(rng, tree, case, kinds, 30, spare=spare, keep=roots):
+            for cursor in rng.sample(list(known), rng.randint(0, 2)):
+                old, new = known[cursor], parents(tree)
+                pairs = {
+                    v: (old.get(v, UNREACHABLE), new.get(v, UNREACHABLE))
+                    for v in old | new
+                }
+                assert cursor.poll() == {v: p for v, p in pairs.items() if p[0] != p[1]}
+                known[cursor] = new
+
+
+def test_a_cursor_survives_a_new_numbering():
+    tree = sb.Dominators([("r", "a"), ("a", "b")], "r")
+    cursor = tree.track_changes()
+    for v in range(200):
+        tree.add_edge("b", v)
+        tree.remove_vertex(v)
+    tree.remove_vertex("a")
+    tree.add_edges([("r", "b"), ("b", "c")])
+    assert cursor.poll() == {
+        "a": ("r", UNREACHABLE),
+        "b": ("a", "r"),
+        "c": (UNREACHABLE, "b"),
+    }
+    assert cursor.poll() == {}
