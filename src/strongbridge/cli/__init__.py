@@ -14,8 +14,8 @@ from strongbridge.cli.commands.check import check
 from strongbridge.cli.commands.components import components
 from strongbridge.cli.commands.detours import detours
 from strongbridge.cli.commands.dominators import dominators
-from strongbridge.cli.commands.pairs import pairs
 from strongbridge.cli.commands.heap import heap
+from strongbridge.cli.commands.pairs import pairs
 from strongbridge.cli.commands.sparsify import sparsify
 from strongbridge.cli.commands.suggest import suggest
 from strongbridge.cli.commands.twinless import twinless
