@@ -41,7 +41,8 @@ class _Nest:
 
 
 @cython.final
-@cython.trashcan(True)  # or freeing a deep nest would overflow the stack
+# Without the trashcan, freeing a deep nest would overflow the stack.
+@cython.trashcan(True)  # type: ignore[no-untyped-call]
 @cython.cclass
 class Loop:
     """A natural loop, with all its back edges. Only `Dominators.loops` makes one."""
@@ -63,12 +64,12 @@ class Loop:
     @property
     def body(self) -> set[Vertex]:
         """The vertices, with the header and inner loops. Each read makes a new set."""
-        return self._nest.body(self._header)
+        return self._nest.body(self._header)  # type: ignore[no-any-return]
 
     @property
     def back_edges(self) -> list[Edge]:
         """The edges from the body to the header; parallel ones once for each copy."""
-        return self._nest.back_edges(self._number)
+        return self._nest.back_edges(self._number)  # type: ignore[no-any-return]
 
     @property
     def parent(self) -> "Loop | None":

@@ -99,7 +99,8 @@ class Locator:
             order = np.argsort(256 * y + x, kind="stable")
             return order, self.positions.in_metres(points.take(order, axis=0))
 
-        tree, (order, space) = both(lambda: self._tree, in_strips, len(points))
+        tree, strips = both(lambda: self._tree, in_strips, len(points))
+        order, space = strips
         chords, found = tree.query(space, workers=thread_count())
         nearest, distances = np.empty_like(order), np.empty(len(order))
         nearest[order] = self._main[found]
