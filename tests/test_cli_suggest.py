@@ -53,7 +53,7 @@ def test_a_chain_says_that_its_links_belong_together(saved):
     options = "--from", "r", "--weights", weights, "--default-weight", 0, "--reverse"
     text = prose("suggest", "-", *options, stdin=RING)
     assert "r -> c 0 0.0% 0 helps only together with a later link" in text
-    assert "c -> b 200 100% 100 protects b" in text
+    assert "c -> b 200 100% 100 protects: b" in text
     assert "after: none cuts anything off" in text
 
 

@@ -197,6 +197,12 @@ def test_other_lock_files_are_refused_by_name(name, text, advice, tmp_path):
         sb.read(tmp_path / name)
 
 
+def test_a_manifest_points_to_its_lock_file(tmp_path):
+    (file := tmp_path / "package.json").write_text('{"dependencies": {"a": "1"}}')
+    with pytest.raises(sb.FormatError, match=r"give package-lock\.json"):
+        sb.read(file)
+
+
 def test_why_takes_a_name_without_its_version():
     found = answer("why", SHOP, "zones")
     assert found["path"] == ["shop@1.0.0", "dates@4.0.1", "zones@2.3.0"]

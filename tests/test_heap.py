@@ -152,6 +152,22 @@ def test_growth_is_net_and_a_new_owner_is_none(tmp_path):
     assert "global.a" not in rows
 
 
+def test_natives_that_only_changed_their_ids_have_not_grown():
+    growth = answer("heap", AFTER, "--baseline", BEFORE, "--top", "all")["growth"]
+    assert not [row for row in growth["holders"] if "IsolateData" in row["name"]]
+
+
+def test_a_path_starts_at_a_global_object_where_it_can():
+    nodes = {1: ("synthetic", "", 0), 3: ("synthetic", "(Handle scope)", 0)}
+    nodes |= {v: ("object", f"C{v}", 100 * v) for v in (7, 9, 11)}
+    nodes[5] = "object", "Window [JSGlobalObject] / page", 8
+    edges = [(1, "element", 1, 3), (3, "element", 1, 9), (3, "element", 2, 11)]
+    edges += [(1, "element", 2, 5), (5, "property", "a", 7), (7, "property", "b", 9)]
+    found = answer("heap", "-", stdin=snapshot(nodes, edges))["holders"]
+    paths = {row["id"]: row["path"] for row in found}
+    assert (paths[9], paths[11]) == ("Window.a.b", "(Handle scope)[2]")
+
+
 def test_the_gate():
     arguments = "heap", AFTER, "--baseline", BEFORE, "--max-growth"
     size = answer(*arguments[:-1])["growth"]["size"]

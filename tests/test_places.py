@@ -6,6 +6,7 @@ import numpy as np
 import pyogrio.raw
 import pyproj
 import pytest
+import shapely
 from command import TOWN, answer, prose, refusal, run
 from maps import STREET, at, geojson, osm, square
 
@@ -204,3 +205,27 @@ def test_geojson_is_cut_at_the_antimeridian():
         [[179, 0], [180, 1]],
         [[-180, 1], [-179, 2]],
     ]
+
+
+def test_a_table_may_hold_its_places_as_wkt(town, tmp_path):
+    g, file = sb.read(town), tmp_path / "places.csv"
+    area = shapely.Polygon(square(51, 55)[1][0]).wkt
+    file.write_text(f'WKT,people\nPOINT (9.001 47.001),4\n"{area}",6\n')
+    expected = {11: 4, 51: 2, 53: 2, 55: 2}
+    assert sb.locate(g, file, weights="people") == expected
+    assert "The weights total 10," in prose("analyze", town, "--weights", file)
+    file.write_text("geometry,people\nPOINT (9.001 47.001),4\nPOINT (9 nan),1\n")
+    assert "line 3: 'POINT (9 nan)' is not" in refusal("analyze", town, "--from", file)
+
+
+def test_why_takes_places(town):
+    station = "amenity=fire_station"
+    found = answer("why", town, "name=Old Village", "--from", station)
+    assert found["separating_edges"][0] == {"source": 33, "target": 53}
+    assert answer("why", town, station, "53")["vertices"] == [11, 53]
+    assert "names 2 vertices" in refusal("why", town, station, "building=*")
+    assert "--close closes 53" in refusal("why", town, 11, 53, "--close", 53)
+
+
+def test_the_name_of_a_street_gets_the_way_to_say_it(town):
+    assert "write 'name=Lane'" in refusal("what-if", town, "--close", "Lane")

@@ -28,13 +28,29 @@ from strongbridge.cli.terminal import complain
 
 # What a shell reports for a program that SIGINT or SIGPIPE ends.
 INTERRUPTED, CLOSED_PIPE = 130, 141
+_JOBS = {
+    "Find the weak spots": [analyze, detours, pairs],
+    "Try changes": [what_if, why, suggest],
+    "Keep watch": [check, watch],
+    "Programs and memory": [dominators, heap],
+    "Structure": [components, twinless, sparsify],
+}
 
 
 class Program(click.Group):
-    """The commands, listed in the order given."""
+    """The commands, listed by the job that they do."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+    def format_commands(
+        self, ctx: click.Context, formatter: click.HelpFormatter
+    ) -> None:
+        width = max(map(len, self.commands))
+        for job, commands in _JOBS.items():
+            rows = [(f"{c.name:{width}}", c.short_help or "") for c in commands]
+            with formatter.section(job):
+                formatter.write_dl(rows)
 
     def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
         with exit_statuses():
@@ -77,26 +93,13 @@ def discard_output() -> None:
 
 @click.group(
     cls=Program,
-    commands=[
-        analyze,
-        what_if,
-        why,
-        detours,
-        pairs,
-        suggest,
-        components,
-        dominators,
-        heap,
-        twinless,
-        sparsify,
-        watch,
-        check,
-    ],
+    commands=[command for commands in _JOBS.values() for command in commands],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 88},
     epilog=examples(
         "analyze roads.csv",
+        "analyze town.osm.pbf --from amenity=fire_station --html weak.html",
+        "analyze package-lock.json",
         "what-if roads.csv --vertex Market",
-        "why roads.csv Hospital Harbour",
         "analyze --help",
     ),
 )

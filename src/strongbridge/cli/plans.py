@@ -67,7 +67,7 @@ def plan_lines(found: Suggestion, names: Names, *, priced: bool) -> Iterator[str
     titles = ["Name"] * named + ["Link", *(column.title for column in columns)]
     header, *lines = table(titles, [*map(cells, found.links)])
     yield Aside(header)
-    below = f"{INDENT * 2}protects "
+    below = f"{INDENT * 2}protects: "
     for line, link in zip(lines, found.links, strict=True):
         yield line
         if vertices := link.protected_vertices:

@@ -10,7 +10,7 @@ import numpy as np
 
 from strongbridge import Graph
 from strongbridge._inputs.edge_values import Column
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.labels import Vertex, show
 from strongbridge._inputs.wording import no_such
 from strongbridge.cli.files import file_in, source, title
 from strongbridge.cli.places import Finder, placed_in_words
@@ -82,6 +82,18 @@ class Selector:
             numbers.update(dict.fromkeys(found.edges))
         return Selection(list(vertices), list(numbers), notes)
 
+    def vertices(self, text: str) -> tuple[Sequence[Vertex], Sequence[str]]:
+        """Return the vertices that an argument names, and how it was taken."""
+        if self.names.find(text) is not None or not (
+            file_in(text) or parse_condition(text)
+        ):
+            return self.names.versions(text) or [self.names.parse_vertex(text)], ()
+        found = self._select(text, edges=False, areas=False)
+        said = (
+            f"{title(text)}: {count(len(found.vertices), 'vertex')}, {found.notes[0]}."
+        )
+        return found.vertices, [said, *found.notes[1:]]
+
     def _select(self, text: str, edges: bool, areas: bool) -> Selection:
         if (v := self.names.find(text)) is not None:
             return Selection([v], (), ["by its name"])
@@ -92,6 +104,11 @@ class Selector:
         if (test := parse_condition(text)) is None:
             if versions := self.names.versions(text):
                 return Selection(versions, (), ["by the name of a package"])
+            if self.names.is_edge_name(text):
+                raise click.ClickException(
+                    f"{show(text)} is the name of edges, not of a vertex; write "
+                    f"{show(f'name={text}')}"
+                )
             also = ", nor is there such a file" * bool(re.search(r"[./\\]", text))
             problem, _, hint = self.names.no_such_vertex(text).partition("; ")
             raise click.ClickException(problem + also + f"; {hint}" * bool(hint))

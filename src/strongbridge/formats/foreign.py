@@ -13,6 +13,7 @@ _AS_GRAPHML = "save the graph as GraphML"
 _WITH_IGRAPH = "igraph can read it and write GraphML"
 _WITH_GEPHI = "Gephi can open it and export GEXF"
 _AS_SBOM = "have a tool such as Syft or cdxgen write a CycloneDX or SPDX file, as JSON"
+_AS_GEOPACKAGE = "QGIS or ogr2ogr can save the layer as a GeoPackage"
 _GO_GRAPH = "they hold no graph, so give the output of go mod graph"
 _SAMPLE_LINES = 200
 _OTHER_LOCK_FILES = re.compile(
@@ -20,6 +21,11 @@ _OTHER_LOCK_FILES = re.compile(
     r"|poetry|pubspec|renv|yarn)\.lock|bun\.lockb|gradle\.lockfile|package\.resolved"
     r"|packages\.lock\.json|pnpm-lock\.yaml|pylock\.toml)"
 )
+_LOCK_FILE_OF = {
+    "package.json": "package-lock.json",
+    "cargo.toml": "Cargo.lock",
+    "pyproject.toml": "uv.lock",
+}
 
 
 class _Foreign(NamedTuple):
@@ -108,6 +114,14 @@ _FOREIGN = [
     _Foreign("PDF", _AS_TABLE, starts_with(rb"%PDF-\d")),
     _Foreign("Picture", _AS_TABLE, starts_with(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a")),
     _Foreign("graph-tool", _AS_GRAPHML, starts_with(rb"\xe2\x9b\xbe gt")),
+    _Foreign("FlatGeobuf", _AS_GEOPACKAGE, starts_with(rb"fgb.fgb")),
+    _Foreign("KML and GPX", _AS_GEOPACKAGE, _xml(rb"(?:kml|gpx)\b")),
+    _Foreign("o5m", "osmium cat can write PBF", starts_with(rb"\xff\xe0\x04o5[mc]2")),
+    _Foreign(
+        "dBASE",
+        "if this is a part of a Shapefile, give its .shp",
+        lambda source: source.suffix == ".dbf" and b"\0" in source.head,
+    ),
     _Foreign("XGMML", _AS_GRAPHML, _xml(rb"graph\b[^>]*xgmml"), (".xgmml",)),
     _Foreign("GXL", "Graphviz's gxl2gv writes DOT", _xml(rb"gxl\b")),
     _Foreign(
@@ -192,15 +206,21 @@ def refuse_foreign(source: Source) -> None:
 
 
 def refuse_lock_file(source: Source) -> None:
-    """Raise for the name of a lock file that is not read, which may hold any syntax."""
+    """Raise for a manifest or a lock file that is not read. Only its name tells."""
     if found := _OTHER_LOCK_FILES.fullmatch(source.file_name):
         raise source.error(f"{found[1]} files are not supported; {_AS_SBOM}")
+    if lock := _LOCK_FILE_OF.get(source.file_name):
+        raise source.error(f"this lists only the direct dependencies; give {lock}")
 
 
 def refuse_foreign_json(source: Source) -> None:
-    top = parse_json(source)
-    kind = top.get("type") if isinstance(top, dict) else None
-    if kind == "Topology":
-        raise source.error(
-            "TopoJSON files are not supported; save the lines as GeoJSON"
-        )
+    match parse_json(source):
+        case {"type": "Topology"}:
+            title, advice = "TopoJSON", "save the lines as GeoJSON"
+        case [{"type": "Feature", "geometry": _}, *_]:
+            title, advice = "GeoJSON sequence", _AS_GEOPACKAGE
+        case {"elements": [{"type": "node" | "way" | "relation", "id": _}, *_]}:
+            title, advice = "Overpass JSON", "ask Overpass for [out:xml]"
+        case _:
+            return
+    raise source.error(f"{title} files are not supported; {advice}")

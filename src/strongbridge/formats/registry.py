@@ -106,12 +106,10 @@ def _choose(source: Source, options: Options) -> Format:
     found = FORMATS[options.format] if options.format else _detect(source)
     if found.name != "json":
         return found
-    document = parse_json(source)
-    for format in FORMATS.values():
-        if format.json_test and format.json_test(document):
-            return format
     refuse_foreign_json(source)
-    return found
+    document = parse_json(source)
+    kinds = (f for f in FORMATS.values() if f.json_test and f.json_test(document))
+    return next(kinds, found)
 
 
 def _detect(source: Source) -> Format:

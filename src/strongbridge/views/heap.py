@@ -15,6 +15,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.dominance.static import solve_dominators
 from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import holders, nearest_flagged, outermost
+from strongbridge._kernels.heap.references import UNREACHED
 from strongbridge.formats.software.heap import WEAK_MAP_EDGE, Heap, as_bytes
 from strongbridge.views.names import clipped
 
@@ -63,6 +64,14 @@ class Census:
         order = np.argsort(-totals.take(found), kind="stable")
         return list(found[order[:top]].tolist())
 
+    def natives(self, among: NDArray[np.bool_]) -> Iterator[tuple[int, int, str]]:
+        """Yield some objects that are not JavaScript's, each with owner and name."""
+        snapshot = self._snapshot
+        is_native = snapshot.nodes_of("native", "synthetic").take(self._node)
+        for i in np.flatnonzero(among & is_native).tolist():
+            name = snapshot.strings[snapshot.name[self._node[i]]]
+            yield i, self.tree.parent[i], name
+
     def record(self, i: int) -> Record:
         return {
             "id": self.id.item(i),
@@ -86,13 +95,12 @@ class Census:
         while self._via[v] >= 0:
             edges.append(self._via.item(v))
             v = self._holder.item(v)
-        if v:
+        if self._via[v] == UNREACHED:
             return "(unreachable)"
-        edges.reverse()
+        steps = edges[::-1]
         # A path starts at the last of the engine's own groups, such as "(Stack roots)".
-        while len(edges) > 1 and self._is_synthetic(snapshot.head[edges[1]]):
-            del edges[0]
-        start, *steps = edges
+        while steps and (not v or self._is_synthetic(snapshot.head[steps[0]])):
+            v = snapshot.head.item(steps.pop(0))
         if (skipped := len(steps) - 2 * _END_STEPS) > 1:
             ends = steps[:_END_STEPS], steps[-_END_STEPS:]
             rest = f" ({skipped:,} more) ".join(
@@ -100,7 +108,7 @@ class Census:
             )
         else:
             rest = "".join(map(self._step, steps))
-        return self._name(snapshot.head[start]) + rest
+        return self._name(v).partition(" [JSGlobal")[0] + rest
 
     @cached_property
     def _holder(self) -> Indices:
@@ -195,6 +203,24 @@ class Growth:
         self._now[wanted] = order.take(places, mode="clip")
         self._kept = new.id[self._now] == old.id
         self._now[0], self._kept[0] = 0, True
+        self._match_natives()
+
+    def _match_natives(self) -> None:
+        """Match by name and owner the native objects whose ids have no match.
+
+        V8 gives some of those a new id in each snapshot, which would pass for growth.
+        """
+        old, new, now, kept = self._old, self._new, self._now, self._kept
+        unmatched = np.ones(len(new.id), bool)
+        unmatched[now[kept]] = False
+        waiting: dict[tuple[int, str], list[int]] = {}
+        for i, owner, name in new.natives(unmatched):
+            waiting.setdefault((owner, name), []).append(i)
+        for alike in waiting.values():
+            alike.reverse()
+        for i, owner, name in old.natives(~kept):
+            if kept[owner] and (alike := waiting.get((now.item(owner), name), [])):
+                now[i], kept[i] = alike.pop(), True
 
     @property
     def ids_match(self) -> bool:

@@ -50,6 +50,9 @@ class Names:
         e = self.edge_number(edge) if self.has_named_edges else None
         return "" if e is None else self._named[0][self._named[1][e]]
 
+    def is_edge_name(self, text: str) -> bool:
+        return bool(text) and text in self._named[0]
+
     def edge_id(self, edge: Edge) -> Any:
         """Return the edge's `id`, or None."""
         ids = self.graph._edge_values.get("id")

@@ -1,5 +1,6 @@
 """What dropping a dependency would save, and what keeps a package in."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -54,7 +55,7 @@ class Savings:
             [
                 {"root": u, "vertex": v}
                 | self._amounts([v] if (u, v) in bridges else [])
-                | {"also_needed_by": [w for w in self.holders(v) if w != u]}
+                | {"also_needed_by": [w for w in self._other_holders(v) if w != u]}
                 for u, v in self._direct_edges
             ]
         )
@@ -78,6 +79,16 @@ class Savings:
         """Return what needs v, and would be there without it."""
         tree, found = self._tree, self.graph.predecessors(v)
         return [u for u in found if tree.is_reachable(u) and not tree.dominates(v, u)]
+
+    def _other_holders(self, v: Vertex) -> list[Vertex]:
+        """Return the holders; for an extra that saves nothing, its package's too."""
+        if self._retained["packages"][v] or "kind" not in self.graph.attributes:
+            return self.holders(v)
+        package = re.sub(r"\[.*\]", "", str(v))
+        found = self.holders(v) + (
+            self.holders(package) if package in self.graph else []
+        )
+        return [u for u in dict.fromkeys(found) if u != v]
 
     def leading_to(self, v: Vertex) -> list[Vertex]:
         """Return the direct dependencies that would all have to go for v to go."""

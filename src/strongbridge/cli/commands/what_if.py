@@ -188,7 +188,7 @@ def effect_lines(closure: Closure, names: Names) -> Iterator[str]:
     if not case.asks_access and closure.pieces:
         yield from ("", "Among the vertices that lie on cycles:")
         yield from _connectivity_lines(closure, names)
-    elif not case.asks_access:
+    elif not case.asks_access and not case.graph.roots:
         yield from no_cycle_lines(case.connectivity)
 
 

@@ -7,20 +7,22 @@ from typing import Any
 import click
 
 from strongbridge import Access, Connectivity, Error
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
-from strongbridge.cli.files import PATH, check_inputs
-from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.options import Loaded, Reader, common_options, examples
 from strongbridge.cli.question import Question, access_in_words, question_options
 from strongbridge.cli.savings import keeper_lines
 from strongbridge.cli.terminal import note, say, say_json
-from strongbridge.cli.text import INDENT, Heading, count, fill, paragraph
+from strongbridge.cli.text import INDENT, Heading, count, fill, paragraph, sample
 from strongbridge.cli.vertices import Names
 from strongbridge.views.case import Case
 from strongbridge.views.rows import edge_record
 from strongbridge.views.savings import Savings, savings_of
+
+_MOST_ANSWERS = 50
 
 
 @click.command(
@@ -28,6 +30,7 @@ from strongbridge.views.savings import Savings, savings_of
     epilog=examples(
         "why roads.csv Hospital Harbour",
         "why roads.csv Harbour --from Hospital",
+        "why town.osm.pbf name=Harbour --from amenity=hospital",
         "why package-lock.json debug",
         "why roads.gr 10 2000 --json",
         "why signed.txt -- -1 -2",
@@ -51,7 +54,7 @@ def why(
     --to, or from where the graph starts, and show a shortest route. For a package,
     also show what keeps it in.
 
-    FILE is the network; - is standard input.
+    FILE is the network; - is standard input. U and V are named as for --from.
     """
     if second is not None and (question.sources or question.targets):
         raise click.UsageError("With --from or --to, name only one vertex.")
@@ -59,11 +62,13 @@ def why(
     loaded = reader.loaded(file)
     case, unit = question.ask_about(loaded, file), loaded.reading.unit
     names = Names(case.graph)
-    found = names.versions(first) if second is None else []
-    found = found or [names.parse_vertex(first)]
+    most = _MOST_ANSWERS if second is None else 1
+    found = _named(file, loaded, first, most)
     with progress("Finding the separating failures"):
         if second is not None:
-            answers = [_of_pair(case, names, found[0], names.parse_vertex(second))]
+            answers = [
+                _of_pair(case, names, found[0], *_named(file, loaded, second, 1))
+            ]
         elif savings := savings_of(unit, case):
             answers = [_of_package(case, names, v, savings) for v in found]
         elif case.leads_with_access:
@@ -75,6 +80,21 @@ def why(
             say_json({"file": file, **record})
         else:
             say(chain([""] * (k > 0), lines))
+
+
+def _named(file: str, loaded: Loaded, text: str, most: int) -> Sequence[Vertex]:
+    """Return the vertices that an argument names, of which there may be `most`."""
+    found, notes = loaded.selector.vertices(text)
+    for said in notes:
+        note(f"{title(file)}: {said}")
+    if len(found) > most:
+        listed = sample(map(loaded.selector.names.vertex, found), len(found), 100)
+        raise click.ClickException(
+            f"{show(text)} names {len(found):,} vertices; choose among {listed}"
+        )
+    if closed := [v for v in found if v not in loaded.graph]:
+        raise click.ClickException(f"--close closes {show(closed[0])}")
+    return found
 
 
 def _of_pair(
@@ -130,10 +150,10 @@ def _of_access(
         if total:
             yield from _tables(case, access, vertices, edges, names)
 
+    record: dict[str, Any]
     record = {"vertices": [v], "sources": access.sources, "targets": access.targets}
-    return record | {"served": served, "path": path} | _separators(
-        vertices, edges
-    ), lines()
+    record |= {"served": served, "path": path} | _separators(vertices, edges)
+    return record, lines()
 
 
 def _of_package(

@@ -108,9 +108,8 @@ def as_geopackage(layers: Layers, *, in_degrees: bool) -> bytes:
                 driver="GPKG",
                 geometry_type=kind,
                 crs="EPSG:4326" if in_degrees else None,
-                dataset_options={
-                    "VERSION": "1.2"
-                },  # older programs warn of a newer one
+                # Older programs warn of a newer version.
+                dataset_options={"VERSION": "1.2"},
             )
         return path.read_bytes()
 

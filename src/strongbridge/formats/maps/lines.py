@@ -135,7 +135,9 @@ def _only_lines(source: Source, features: Features) -> Features:
         raise source.error(f"the layer has no lines{only}")
     keep = is_line | (kinds < 0)
     if left_out := int(np.count_nonzero(~keep)):
-        source.notes.append(f"Left out as no lines: {count(left_out, 'feature')}.")
+        source.notes.append(
+            f"Left out for not being lines: {count(left_out, 'feature')}."
+        )
     columns = {name: column[keep] for name, column in features.columns.items()}
     return features._replace(shapes=shapes[keep], columns=columns)
 
@@ -220,10 +222,11 @@ def _by_end_points(
         )
     if len(near := _near_misses(source, lines, edges, points)):
         x, y = points[near[0]]
+        meet, are = ("meets", "is") if len(near) == 1 else ("meet", "are")
         source.notes.append(
-            f"{count(len(near), 'end')} nearly {'meets' if len(near) == 1 else 'meet'} "
-            f"another line, within {_NEAR} m, and {'is' if len(near) == 1 else 'are'} "
-            f"not joined to it; the first is at {x:.10g}, {y:.10g}."
+            f"{count(len(near), 'end')} nearly {meet} another line, within {_NEAR} m, "
+            f"and {are} not joined to it; the first is at {x:.10g}, {y:.10g}. To join "
+            "them, snap and split the lines in a GIS."
         )
     return edges, points
 

@@ -1,5 +1,6 @@
 """Points and areas with their values, from a GIS file, a table, or tags on a map."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -7,14 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import as_floats, column_of, is_missing
+from strongbridge._inputs.edge_values import (
+    as_floats,
+    column_of,
+    is_missing,
+    standard_names,
+)
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.headers import words
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.wording import count, no_such, series
 from strongbridge.formats.maps.extract import is_osm, open_extract
 from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for
-from strongbridge.formats.maps.projections import DEGREES, to_degrees
+from strongbridge.formats.maps.projections import DEGREES, Located, to_degrees
 from strongbridge.formats.maps.tagged import Tagged
 from strongbridge.formats.side_files.conditions import Condition, find_key
 from strongbridge.formats.side_files.coordinates import AXES
@@ -24,6 +30,7 @@ from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.headed import HeadedTable
 from strongbridge.graph import Graph
 
+_WKT_OF_PLACE = re.compile(r"\s*(?:MULTI)?(?:POINT|POLYGON)\b", re.IGNORECASE)
 _PEOPLE = {"pop", "residents", "inhabitants", "people"}
 _OF_VERTICES = {"vertex", "node", "junction", "id", "osmid"}
 _NO_AMOUNTS = {"id", "fid", "objectid", "gid", "osmid", "index", "no", "nr", "code"}
@@ -126,18 +133,25 @@ def _tagged(source: Source, where: Condition | None) -> Places:
 
 
 def _of_layer(source: Source) -> Places:
-    shapely = shapely_for(source)
     _, shapes, columns, crs = read_features(source, lambda kind: "Line" not in kind)
-    points, in_degrees, _ = to_degrees(source, shapely.get_coordinates(shapes), crs)
+    return _of_shapes(source, shapes, columns, partial(to_degrees, source, crs=crs))
+
+
+def _of_shapes(
+    source: Source,
+    shapes: NDArray[Any],
+    columns: dict[str, NDArray[Any]],
+    locate: Callable[[Points], Located],
+) -> Places:
+    shapely = shapely_for(source)
+    points, in_degrees, _ = locate(shapely.get_coordinates(shapes))
     shapes = shapely.set_coordinates(shapely.force_2d(shapes), points)
     centres = np.full((len(shapes), 2), np.nan)
     found, rows = shapely.get_coordinates(shapely.centroid(shapes), return_index=True)
     centres[rows] = found
-    if np.all(shapely.get_type_id(shapes) <= shapely.GeometryType.POINT):
-        return Places(source, centres, in_degrees, None, columns)
-    return Places(
-        source, centres, in_degrees, partial(shapely.make_valid, shapes), columns
-    )
+    are_points = np.all(shapely.get_type_id(shapes) <= shapely.GeometryType.POINT)
+    valid = None if are_points else partial(shapely.make_valid, shapes)
+    return Places(source, centres, in_degrees, valid, columns)
 
 
 def find_axes(names: list[str]) -> tuple[int, int] | None:
@@ -153,39 +167,73 @@ def find_axes(names: list[str]) -> tuple[int, int] | None:
     return (xs[0], ys[0]) if xs and ys and xs[0] != ys[0] else None
 
 
+def _is_header(names: list[str]) -> bool:
+    return bool(find_axes(names)) or "geometry" in standard_names(names)
+
+
+def _position_columns(table: HeadedTable) -> tuple[int, ...]:
+    """Return the columns of x and y, or else the one with points or polygons as WKT."""
+    if axes := find_axes(table.names):
+        return axes
+    if (name := standard_names(table.names).get("geometry")) is None:
+        return ()
+    column = table.names.index(name)
+    first = next(filter(None, table.texts(column)), "")
+    return (column,) if _WKT_OF_PLACE.match(first) else ()
+
+
 def names_vertices(source: Source, graph: Graph) -> bool:
     """Return whether a table is to be read by name: it lists vertices, or no places."""
-    table, find = HeadedTable(source, find_axes), VertexFinder(graph)
-    if (axes := find_axes(table.names)) is None:
+    table, find = HeadedTable(source, _is_header), VertexFinder(graph)
+    if not (position := _position_columns(table)):
         return True
     # Any column of small numbers would pass for vertices, so the title must fit too.
     return any(
         all(find(text) is not None for text in table.texts(i))
         for i, name in enumerate(table.names)
-        if i not in axes
+        if i not in position
         and not (WEIGHT_NAMES | _PEOPLE) & {*words(name)}
         and (i == 0 or _OF_VERTICES & {*words(name)} or table.values(i).dtype == object)
     )
 
 
 def _of_table(source: Source, projection: str | None) -> Places:
-    table = HeadedTable(source, find_axes)
-    if (axes := find_axes(table.names)) is None:
-        raise source.error("no two columns are called x and y, or lon and lat")
-    points = np.column_stack(
-        [as_floats(table.numbers(i, "the coordinate")) for i in axes]
-    )
-    points[~np.isfinite(points).all(axis=1)] = np.nan
-    crs = DEGREES if table.names[axes[0]].casefold().startswith("l") else None
-    found = to_degrees(source, points, crs)
-    if not found.in_degrees:
-        found = to_degrees(source, points, projection)
+    table = HeadedTable(source, _is_header)
+    if not (position := _position_columns(table)):
+        raise source.error(
+            "no two columns are called x and y, or lon and lat, and none holds points "
+            "or polygons as WKT"
+        )
+    crs = DEGREES if table.names[position[0]].casefold().startswith("l") else None
+
+    def locate(points: Points) -> Located:
+        found = to_degrees(source, points, crs)
+        return found if found.in_degrees else to_degrees(source, points, projection)
+
     columns = {
         name: _values(table, i)
         for i, name in enumerate(table.names)
-        if name and i not in axes
+        if name and i not in position
     }
-    return Places(source, found.points, found.in_degrees, None, columns)
+    if len(position) == 1:
+        return _of_shapes(source, _from_wkt(table, *position), columns, locate)
+    axes = [as_floats(table.numbers(i, "the coordinate")) for i in position]
+    points = np.column_stack(axes)
+    points[~np.isfinite(points).all(axis=1)] = np.nan
+    points, in_degrees, _ = locate(points)
+    return Places(source, points, in_degrees, None, columns)
+
+
+def _from_wkt(table: HeadedTable, column: int) -> NDArray[Any]:
+    shapely, texts = shapely_for(table.source), table.texts(column)
+    with np.errstate(invalid="ignore", over="ignore"):
+        shapes: NDArray[Any] = shapely.from_wkt(texts, on_invalid="ignore")
+    points, rows = shapely.get_coordinates(shapes, return_index=True)
+    shapes[rows[~np.isfinite(points).all(axis=1)]] = None
+    for row, text, shape in zip(table.rows, texts, shapes, strict=True):
+        if shape is None and text.strip():
+            raise table.source.error(f"{show(text)} is not valid WKT", row.line)
+    return shapes
 
 
 def _values(table: HeadedTable, column: int) -> NDArray[Any]:

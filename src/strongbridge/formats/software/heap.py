@@ -1,7 +1,7 @@
 """What keeps what alive in a V8 heap, by the rules of Chrome's DevTools."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -27,6 +27,7 @@ from strongbridge.formats.streams.source import File, Source
 
 _WEAK_MAP_END = re.compile(rb' pair in WeakMap \(table @(\d{1,18})\)"')
 WEAK_MAP_EDGE = re.compile(r"\d+ / part of key \(")
+_GLOBAL_MARK = re.compile(rb" \[JSGlobalObject\]")
 
 Flags = NDArray[np.bool_]
 
@@ -37,7 +38,7 @@ class Heap(NamedTuple):
     snapshot: Snapshot
     retains: Adjacency  # the references that count, in which the root reaches all
     size: NDArray[np.int64]  # with the hidden parts that a node alone has
-    via: Indices  # the last edge of a shortest path to each node, if not negative
+    via: Indices  # the last edge of each node's path; negative at a start, or UNREACHED
 
 
 def load_heap(file: File) -> Heap:
@@ -51,6 +52,10 @@ def _heap(snapshot: Snapshot) -> Heap:
     counts = _counted_edges(snapshot, lists, strong)
     via = _search(lists, counts, [0])
     orphans = _orphans(lists, counts, via == UNREACHED)
+    # A path in the program's own names says more than a shorter one in the engine's.
+    starts = [v for v in _global_objects(snapshot).tolist() if via[v] != UNREACHED]
+    in_program = _search(lists, counts, starts)
+    np.copyto(via, in_program, where=in_program != UNREACHED)
     retains = kept_lists(lists, as_bytes(counts), orphans.data)
     return Heap(snapshot, retains, _sizes(snapshot, lists, strong), via)
 
@@ -63,6 +68,26 @@ def as_bytes(flags: Flags) -> memoryview:
 def _search(lists: Adjacency, usable: Flags, starts: Any) -> Indices:
     starts = np.array(starts, np.int32)
     return np.asarray(search(lists, as_bytes(usable), starts.data))
+
+
+def _global_objects(snapshot: Snapshot) -> Indices:
+    """Return the root's shortcuts. Newer snapshots have none, but mark the names."""
+    of_root = slice(0, snapshot.offsets[1])
+    if len(found := snapshot.head[of_root][snapshot.edges_of("shortcut")[of_root]]):
+        return np.asarray(found)
+    is_marked = np.zeros(len(snapshot.strings), bool)
+    is_marked[[name for name, _ in _names_with(snapshot, _GLOBAL_MARK)]] = True
+    is_global = is_marked.take(snapshot.name) & snapshot.nodes_of("object")
+    return np.flatnonzero(is_global).astype(np.int32)
+
+
+def _names_with(
+    snapshot: Snapshot, pattern: re.Pattern[bytes]
+) -> Iterator[tuple[int, re.Match[bytes]]]:
+    """Yield the number of the string that holds each match, without decoding any."""
+    strings = snapshot.strings
+    for found in pattern.finditer(strings.text, 0, strings.starts[-1]):
+        yield int(strings.starts.searchsorted(found.start())) - 1, found
 
 
 def _counted_edges(snapshot: Snapshot, lists: Adjacency, strong: Flags) -> Flags:
@@ -84,8 +109,7 @@ def _edges_of_weak_maps(snapshot: Snapshot) -> NDArray[Any]:
     """Return the edges from a WeakMap's table to its values, which their keys hold."""
     strings = snapshot.strings
     table_of = {}
-    for found in _WEAK_MAP_END.finditer(strings.text, 0, strings.starts[-1]):
-        name = int(strings.starts.searchsorted(found.start())) - 1
+    for name, found in _names_with(snapshot, _WEAK_MAP_END):
         if WEAK_MAP_EDGE.match(strings[name]):
             table_of[name] = int(found[1])
     is_pair = np.zeros(len(strings), bool)
