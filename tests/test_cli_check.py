@@ -109,7 +109,7 @@ def test_baseline_as_an_editor_saves_it(known, encoding):
     [
         (b'{"format": 3}', "has format 3"),
         (b'{"format": 2, "vertices": [], "edges": []}', "question"),
-        (b'{"format": 1,\n"vertices": [', "line 2: this is no baseline"),
+        (b'{"format": 1,\n"vertices": [', "line 2: this is not a baseline"),
         (b'{"format": 1,\n<<<<<<< HEAD\n', "merge conflict"),
         (b'{"format": true}', "no format number"),
         (b"[]", "no format number"),

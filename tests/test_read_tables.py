@@ -169,9 +169,9 @@ def test_encodings_and_line_ends(encoding, newline):
         ("a,b,1\x85b,a,2\n", "lines seem to end in U"),
         ("a,#b\n#b,a\n", "line 2: this may be a comment or an edge"),
         ("a,b,1\nb,a,2\nTotal,2,3\n", "line 3: the last row"),
-        ("a <- b\nb <- a\n", "line 1: '<-' looks like no vertex"),
-        ("a -> b\nb <- c\n", "line 2: '<-' looks like no vertex"),
-        ("a -> b\n" * 200 + "# a <- b\nb <- c\n", "line 202: '<-' is no arrow from"),
+        ("a <- b\nb <- a\n", "line 1: '<-' does not look like a vertex name"),
+        ("a -> b\nb <- c\n", "line 2: '<-' does not look like a vertex name"),
+        ("a -> b\n" * 200 + "# a <- b\nb <- c\n", "line 202: '<-' is not an arrow"),
         ("0,1\n" + "a,b\n" * 200 + "1,a\n", "line 1: this may be a header or an edge"),
         ("a -> b -> c\nc -> a -> b\n", "line 1: more than one name follows"),
         ("a -> New York\nb -> Le Havre\n", "line 1: more than one name follows"),
@@ -277,7 +277,7 @@ def test_every_guess_is_stated():
         "Edges run from column 'From' to 'To'.",
         "The text is Windows-1252, not UTF-8.",
     )
-    assert "Line 1 holds the counts, and is no edge." in reading("2 1\n5 6\n").notes
+    assert "Line 1 holds the counts, not an edge." in reading("2 1\n5 6\n").notes
     assert "'x' on line 3" in " ".join(reading("1 2\n2 3\n3 x\n").notes)
     assert "'1E+11' on line 1" in " ".join(reading("1E+11 2E+11\n").notes)
     alike = "'Quay' and 'QUAY' look alike, but are two vertices."

@@ -302,7 +302,7 @@ def test_a_failure_leaves_the_old_file(tmp_path, monkeypatch):
 
 def test_bad_arguments(tmp_path):
     for file, format in ("a.gml", None), ("a.csv", "gml"), ("a", []), ("a\0", None):
-        with pytest.raises(sb.Error, match=r"choose from|no file name"):
+        with pytest.raises(sb.Error, match=r"choose from|not a file name"):
             sb.write(TRIANGLE, tmp_path / file, format=format)
     with pytest.raises(TypeError, match="a path or an open file"):
         sb.write(TRIANGLE, 1)

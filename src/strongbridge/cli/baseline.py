@@ -103,7 +103,7 @@ def parse(data: bytes, name: str) -> Baseline:
             )
         vertices, edges = (_list(content, key) for key in ("vertices", "edges"))
         if not all(isinstance(edge, tuple) and len(edge) == 2 for edge in edges):
-            raise ValueError("an edge is no [source, target] pair")
+            raise ValueError("an edge is not a [source, target] pair")
         return Baseline(vertices, edges, *(_question(content) if number > 1 else ()))
     except json.JSONDecodeError as error:
         name, cause = f"{name}, line {error.lineno}", "it is not valid JSON"
@@ -116,7 +116,7 @@ def parse(data: bytes, name: str) -> Baseline:
     except ValueError as error:
         cause = str(error)
     raise click.ClickException(
-        f"{name}: this is no baseline, or a damaged one: {cause}. Restore it, or "
+        f"{name}: this is not a baseline, or is damaged: {cause}. Restore it, or "
         "delete it and run check with --update-baseline."
     )
 

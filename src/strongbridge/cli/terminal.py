@@ -41,7 +41,7 @@ def say_json(record: Mapping[str, Any]) -> None:
 
 
 def note(message: str) -> None:
-    """Print a remark that is no part of the answer."""
+    """Print a remark that is not part of the answer."""
     _remark(f"note: {message}")
 
 

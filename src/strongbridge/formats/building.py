@@ -28,7 +28,8 @@ def build(parsed: Parsed, multigraph: bool | None) -> Built:
     loops = np.sort(edges.tails[edges.tails == edges.heads])
     distinct_loops = len(loops) - int(np.count_nonzero(loops[1:] == loops[:-1]))
     repeats = len(edges.tails) - (_count_distinct(graph) if keep else graph.n_edges)
-    if np.all(parsed.ways == BOTH):  # each repeat but a loop's now stands twice
+    # Doubling has counted each repeat twice, except those of self-loops.
+    if np.all(parsed.ways == BOTH):
         repeats = (repeats + len(loops) - distinct_loops) // 2
     return Built(graph, len(loops) if keep else distinct_loops, repeats)
 

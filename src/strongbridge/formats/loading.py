@@ -174,5 +174,5 @@ def _checked_columns(
             f"columns is a pair of names or positions, not {show(columns)}"
         )
     if any(not isinstance(c, str) and c < 0 for c in columns):
-        raise ArgumentError(f"columns count from 0, so {show(columns)} are none")
+        raise ArgumentError(f"columns count from 0, so cannot be {show(columns)}")
     return tuple(c if isinstance(c, str) else int(c) for c in columns)

@@ -24,7 +24,8 @@ class Options(NamedTuple):
     directed: bool | None = None
     edge_attributes: bool | tuple[str, ...] = ()  # all, none, or beside the standard
     profile: str | None = None
-    tags: tuple[str, ...] | None = None  # of a map's many values, all that "all" needs
+    # With `edge_attributes=True`, OpenStreetMap keeps only these tags; None is all.
+    tags: tuple[str, ...] | None = None
 
 
 class Parsed(NamedTuple):

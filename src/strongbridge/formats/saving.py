@@ -35,7 +35,7 @@ def write(g: Any, file: File, *, format: str | None = None) -> None:
     if isinstance(file, str | os.PathLike):
         path = os.fsdecode(file)
         if "\0" in path or not path:
-            raise FormatError(f"{show(path)} is no file name")
+            raise FormatError(f"{show(path)} is not a file name")
         parts = WRITERS[choose_format(path, format)](as_graph(g))
         replace(path, compressed(path, map(str.encode, parts)))
     elif hasattr(file, "write"):

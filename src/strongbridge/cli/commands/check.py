@@ -94,7 +94,7 @@ def check(
     case = question.ask(reader, file)
     with progress("Finding the single points of failure"):
         found = _found(case, question, min_cut_off)
-        # One that has only become small has not gone.
+        # A known failure that fell below --min-cut-off is not reported as gone.
         every = _found(case, question, 0) if min_cut_off and not update else found
     if baseline is not None and not update and not found.asks_the_same(accepted):
         raise click.ClickException(

@@ -68,7 +68,7 @@ def watch(
     if file is not None:
         note(f"{title(file)} starts with {_at_the_start(network)}.")
     all_good, served = True, _served(network)
-    # A pipe may be silent for hours, and that is no work to show a bar for.
+    # A pipe may be silent for hours, so show no bar while waiting.
     with progress("Following the updates" if Path(updates).is_file() else None):
         for update in read_updates(source(updates), case.graph, reader.encoding):
             with progress("Following the updates"):
@@ -109,7 +109,7 @@ def _served(network: Connectivity | Access) -> dict[Vertex, None]:
 def _service_lines(
     before: dict[Vertex, None], after: dict[Vertex, None], names: Names
 ) -> Iterator[str]:
-    """Once a failure has happened it is no risk, which alone reads as good news."""
+    """Say who is no longer served. Else a failure would show only as a risk gone."""
     for state, one, other in ("no longer", before, after), ("now", after, before):
         if changed := [v for v in one if v not in other]:
             verb, which = "is" if len(changed) == 1 else "are", names.which(changed, 50)

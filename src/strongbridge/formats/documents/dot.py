@@ -148,7 +148,7 @@ class _Reader:
             if (word := self._tokens.text().lower()) in _KEYWORDS:
                 self._keyword = word
         elif kind == BAD_NUMBER:
-            problem = f"{show(self._tokens.text())} is no number; put quotes around it"
+            problem = f"{show(self._tokens.text())} is not a number; put it in quotes"
             raise self._document.error(problem)
 
     @cython.cfunc

@@ -12,7 +12,9 @@ _FIELD = re.compile(r"(?:\\.|<[^<>]*+>|[^\\{}|])++", re.DOTALL)
 _PORT = re.compile(r"(\\.)|<[^<>]*+>", re.DOTALL)
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _MEANINGS = {"n": "\n", "l": "\n", "r": "\n", **{c: f"\\{c}" for c in "GETH"}}
-_LONGEST_FILLED = 100  # a longer label keeps its \N, or a default could fill memory
+# A longer label keeps its \N. Else one default label, filled in for each node, could
+# use up the memory.
+_LONGEST_FILLED = 100
 
 
 class Markup(str):

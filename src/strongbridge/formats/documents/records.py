@@ -67,7 +67,8 @@ def read_records(source: Source, options: Options) -> Parsed:
 def _records(top: Any) -> list[Any]:
     """Return the list, which may be the "edges" or "links" of a graph without nodes."""
     if isinstance(top, dict) and "nodes" not in top:
-        # JSON Lines with one line. With lists, it might be two columns.
+        # A lone record is JSON Lines with one line. If its ends are lists, it might be
+        # two columns instead.
         is_one = all(isinstance(top.get(k), str | int) for k in ("source", "target"))
         top = top.get("edges") or top.get("links") or [top] * is_one
     return top if isinstance(top, list) and top and isinstance(top[0], dict) else []

@@ -30,7 +30,9 @@ def read_xml(source: Source) -> bytes:
     declared = _DECLARATION.match(source.head)
     encoding = declared[1].decode() if declared and not source.is_unicode else None
     if encoding and re.match("(?i)utf-?(16|32)", encoding):
-        encoding = None  # what .NET says of UTF-8; the real thing is decoded by now
+        # .NET declares UTF-16 in files that it saves as UTF-8. Text that really is
+        # UTF-16 has been decoded by now.
+        encoding = None
     return read_text(source, encoding, marks=b"<")
 
 

@@ -146,7 +146,7 @@ def _find_columns(
     pairs = [(v, w) for v in vertices for w in numbers if v != w]
     pairs = [(v, w) for v, w in pairs if w in named] or pairs
     if header.filled == 2:
-        # Unknown vertices are no reason to turn round two columns of numbers.
+        # Two columns of numbers keep their order, even if the vertices are unknown.
         return (
             (1, 0) if named == [0] or (pairs == [(1, 0)] and numbers == [0]) else (0, 1)
         )

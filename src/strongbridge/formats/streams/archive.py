@@ -81,7 +81,8 @@ def _choose_member(source: Source, archive: zipfile.ZipFile, names: list[str]) -
     graphs = [name for name in names if not _is_about(archive, name)] or names
     graphs = [name for name in graphs if _WITH_COMPANIONS.search(name)] or graphs
     if len(graphs) == 1 and source.layer not in names:
-        name = graphs[0]  # any layer is one of that file's
+        # A layer that was asked for is then looked for inside this file.
+        name = graphs[0]
     else:
         listed = names if source.layer in names else graphs
         problem = f"the zip archive must hold one file, not {len(graphs)}"

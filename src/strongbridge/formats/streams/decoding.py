@@ -101,7 +101,7 @@ def decode(data: bytes, source: Source | None = None) -> str:
 
 
 def decode_leniently(data: bytes) -> str:
-    """Decode text that names no vertex, and so is no reason to refuse a file."""
+    """Decode text that is not a name, where a bad byte need not refuse the file."""
     try:
         return decode(data)
     except UnicodeDecodeError:

@@ -76,12 +76,13 @@ def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
     if isinstance(file, str | os.PathLike):
         name = os.fsdecode(file)
         if "\0" in name or not name:
-            raise FormatError(f"{show(name)} is no file name")
+            raise FormatError(f"{show(name)} is not a file name")
         source, path = Source(name), Path(name)
         source.path = path
         try:
             return source, stack.enter_context(path.open("rb"))
-        except (IsADirectoryError, PermissionError):  # Windows raises the second
+        # For a folder, Windows raises PermissionError.
+        except (IsADirectoryError, PermissionError):
             source.parts = _parquet_parts(path) if path.is_dir() else []
             if not source.parts:
                 raise
@@ -129,7 +130,8 @@ def _whole_lines(source: Source, chunks: Iterable[bytes]) -> Iterator[bytes]:
     """
     start = last = b""  # an unfinished line, and the chunk that goes on from it
     for chunk in _with_newlines(chunks):
-        if end := last.rfind(b"\n") + 1:  # one chunk behind: a small file is one block
+        # Stay one chunk behind, so that a small file comes as a single block.
+        if end := last.rfind(b"\n") + 1:
             yield start + memoryview(last)[:end]
             start = b""
         start, last = start + last[end:], chunk

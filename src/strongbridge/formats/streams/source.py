@@ -28,12 +28,12 @@ class Source:
     def __init__(self, name: str) -> None:
         self.name = name
         self.file_name = Path(name).name.lower()  # of the content, once unpacked
-        self.parts: list[
-            Path
-        ] = []  # the files in a folder, of which `head` has the first
+        # The files in a folder. `head` is the start of the first.
+        self.parts: list[Path] = []
         self.path: Path | None = None  # unless the content had to be unpacked
         self.member = name  # the name of the content in a zip archive, if it is in one
-        self.neighbours: Mapping[str, Callable[[], bytes]] | None = None  # in there
+        # The other files in that archive.
+        self.neighbours: Mapping[str, Callable[[], bytes]] | None = None
         self.encoding: str | None = None  # as the caller gave it
         self.layer: str | int | None = None  # the caller's choice, until it is used
         self.stored_size = 0  # so far, before any unpacking

@@ -21,7 +21,8 @@ def read_text(
     that the reader will make an object of, and so do eight bytes.
     """
     data = b"".join([*source.chunks, b"\0"])
-    if grows_too_much(source.stored_size, 0, len(data)):  # else none need be counted
+    # A file that is within the limit with an item for each byte needs no count.
+    if grows_too_much(source.stored_size, 0, len(data)):
         items = max(len(data) // 8, sum(map(data.count, marks)))
         check_growth(source, 0, items, "text")
     if b"\r" in data:

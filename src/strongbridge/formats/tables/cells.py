@@ -17,7 +17,7 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _FLOAT = re.compile(r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?|inf)")
 _CODE = re.compile(r"0[0-9]++|[0-9]{19,}")  # as a float, it would lose digits
 _NO_NUMBER = {"", "na", "nan", "null", "none", "\\n"}
-# The digits after a mark that cannot set thousands apart, and after one that can.
+# A point or comma that must be a decimal mark, and one that may group thousands.
 _DECIMAL = rb"%b(?<=[0-9].)(?:[0-9]{1,2}|[0-9]{4,}|(?<=\x000.)[0-9]+)\0"
 _THOUSANDS = rb"%b(?<=[0-9].)(?=[0-9]{3}(?![0-9]))"
 _GROUPED = re.compile(

@@ -23,7 +23,9 @@ def find_columns(
         if i == j:
             raise source.error(f"source and target are both column {i}")
     elif names:
-        titles = names.fields[1:100]  # pandas' "0,1" above its index is no matrix
+        # A matrix repeats its header down the first column. So does pandas' header
+        # "0,1" above its index, which is let through.
+        titles = names.fields[1:100]
         if titles[1:] not in ([], ["1"]) and titles == [
             row.fields[0] for row in rows[:99]
         ]:
@@ -31,7 +33,8 @@ def find_columns(
         i, j = _named_columns(source, names)
     else:
         i, j = _unnamed_columns(source, rows)
-    if names and max(i, j) < len(names.fields):  # a comment may name too few
+    # A comment that serves as the header may have too few names.
+    if names and max(i, j) < len(names.fields):
         ends = f"{show(names.fields[i])} to {show(names.fields[j])}"
         source.notes.append(f"Edges run from column {ends}.")
     else:

@@ -66,7 +66,7 @@ def read_dimacs(source: Source, options: Options) -> Parsed:
     edges, values = read_edges(rows, options, n, m, names, "e" if undirected else "a")
     starts = map(int, _DIMACS_SOURCE.findall(source.head) if kind == "max" else [])
     roots = [v for v in starts if v <= n.value]
-    # Many undirected files list each edge from both ends: that is no second way.
+    # Many undirected files list each edge from both ends, and mean one edge.
     ways = BOTH if undirected else FORWARD
     return Parsed("dimacs", edges, not undirected, ways, values, roots=roots)
 
@@ -139,7 +139,7 @@ def check_unused(source: Source, n: Count, m: int) -> None:
 
 
 def check_all_read(rows: Rows, picker: Picker, found: int, m: Count | None) -> None:
-    """Refuse a row that is no edge, and fewer edges than were declared."""
+    """Refuse a row that is not an edge, and fewer edges than were declared."""
     if picker.stuck:
         row, tag = rows.current(), f"{picker.tag:c} " if picker.tag else ""
         raise rows.source.error(f"expected '{tag}SOURCE TARGET', not {row}", row.line)

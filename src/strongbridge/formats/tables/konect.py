@@ -37,7 +37,7 @@ def read_konect(source: Source, options: Options) -> Parsed:
     kind = header[1].lower()
     if header[2].lower() == b"dynamic":
         raise source.error(
-            "a dynamic network lists edges that come and go, which is no one graph; "
+            "a dynamic network lists edges that come and go, and so is not one graph; "
             "give --format edgelist to read every line as an edge",
             1,
         )

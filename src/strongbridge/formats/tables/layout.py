@@ -73,7 +73,8 @@ def find_layout(source: Source, sample: Sample, options: Options) -> Layout:
     if options.columns and not header:
         fewest, most = 0, MAX_COUNT
     elif header and (sample.separator != BLANKS or max(ends) < 2):
-        fewest = 0  # values left off the end move no column
+        # A row may be short: values that are left off its end shift no column.
+        fewest = 0
     if header and sample.separator == BLANKS and options.columns:
         most = MAX_COUNT
     has_arrows = not names and not options.columns and ends == (0, 2)
@@ -176,7 +177,8 @@ def _heads(rows: list[Row], i: int) -> bool:
     """Return whether row i, which reads like a header, has only titles above it."""
     if i == 0:
         return True
-    if all(len(field) < 2 for field in rows[i].fields):  # "u v" among edges
+    # A row of single letters, such as "u v", may itself be an edge.
+    if all(len(field) < 2 for field in rows[i].fields):
         return all(row.filled < rows[i].filled for row in rows[:i])
     # Rows of the same shape may be edges, as "a,b" above "start,end".
     above, body = rows[i - 1], rows[i + 1 :]
@@ -243,7 +245,8 @@ def _stands_out(row: Row, body: list[Row]) -> bool:
             i >= o.filled or not o.fields[i] or is_number(o.fields[i]) for o in body
         )
     ]
-    # One end alone shows little: "root,a" may be an edge above "a,1".
+    # A word above one column of numbers does not prove a header: "root,a" may be an
+    # edge above "a,1".
     if any(numeric) and is_own_id(row.fields[0]) and _are_strangers(row, body):
         return True
     return len(numeric) > 1 or any(

@@ -1,4 +1,4 @@
-"""Text without a header that splits into rows, and yet is no list of edges."""
+"""Text without a header that splits into rows, and yet is not a list of edges."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ FORWARD_ARROWS = {"->", "-->", "=>", "\u2192"}
 MATRIX = "this looks like an adjacency matrix, not a list of edges"
 _ARROWS = FORWARD_ARROWS | {"<-", "<--", "<->", "<-->", "<=>", "\u2190", "\u2194"}
 _JOINERS = _ARROWS | {"-", "--", "=", ":", ">", "to"}
-_WORD = re.compile(r"[^\W\d][^=:]*")  # and no value, as 3, w=3 or [red] are
+_WORD = re.compile(r"[^\W\d][^=:]*")  # not a value such as 3, w=3 or [red]
 _OTHER_ARROW = re.compile(
     rb'^ *+(?![#%%]|// )(?:"[^"\n]*+"|[^\s,;|]++)[ \t,;|]++(%s)[ \t,;|]'
     % "|".join(_JOINERS - FORWARD_ARROWS - {"to"}).encode(),
@@ -28,7 +28,7 @@ class Doubt(NamedTuple):
 
 
 def find_doubt(rows: list[Row], *, arrows: bool) -> Doubt | None:
-    """Return why the first two fields, or those beside `arrows`, may be no edge.
+    """Return why the first two fields, or those beside `arrows`, may not be an edge.
 
     There is at least one row, and each has at least two fields.
     """
@@ -59,7 +59,7 @@ def _joiner(rows: list[Row]) -> Doubt | None:
     first = rows[0]
     if first.filled > 2 and all(row.fields[1] in _JOINERS for row in rows):
         odd = next(row for row in rows if row.fields[1] not in FORWARD_ARROWS)
-        return Doubt(f"{show(odd.fields[1])} looks like no vertex", odd)
+        return Doubt(f"{show(odd.fields[1])} does not look like a vertex name", odd)
     if all(
         _has_arrow(r.fields[0]) and not _has_arrow(r.fields[1]) for r in rows
     ) or all(_ARROWS.intersection(row.fields[1 : row.filled - 1]) for row in rows):
@@ -80,7 +80,7 @@ def _punctuation(rows: list[Row], target: int) -> Doubt | None:
             if row.filled > target
         }
         if marked in ({(True, False)}, {(False, True)}):
-            reason = f"the punctuation in {rows[0]} looks like no part of a name"
+            reason = f"the punctuation in {rows[0]} does not look like a name"
             return Doubt(reason, rows[0])
     return None
 
@@ -154,7 +154,7 @@ def only_forward_arrows(source: Source, blocks: Iterator[bytes]) -> Iterator[byt
     for block in blocks:
         if found := _OTHER_ARROW.search(block):
             raise source.error(
-                f"{show(found[1].decode())} is no arrow from source to target, as "
+                f"{show(found[1].decode())} is not an arrow to the target, as "
                 "those above are; write each edge as a -> b",
                 line + block.count(b"\n", 0, found.start()),
             )

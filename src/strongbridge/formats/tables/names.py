@@ -123,7 +123,7 @@ class NamedEdges:
         return renumbered(labels, tails, heads, moved)
 
     def first_line(self, v: int) -> int:
-        """Return where a vertex whose name is no integer first stood."""
+        """Return where a vertex whose name is not an integer first stood."""
         return int(self._lines[v])
 
     def _labels(self, names: Names) -> tuple[Labels, Indices]:

@@ -196,6 +196,7 @@ def _values(column: Any) -> NDArray[Any]:
         if pa.types.is_nested(column.type) or pa.types.is_null(column.type):
             return np.fromiter(column.to_pylist(), object, len(column))
         values, indices = _distinct(column)
-    except (pa.ArrowNotImplementedError, OverflowError):  # Python has no such value
+    # Some values, such as dates past the year 9999, have no Python equivalent.
+    except (pa.ArrowNotImplementedError, OverflowError):
         return np.full(len(column), None)
     return np.fromiter([*values, None], object, len(values) + 1).take(indices)

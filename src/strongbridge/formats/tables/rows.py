@@ -65,7 +65,7 @@ class Rows:
         self._blocks = iter([source.head]) if preview else source.blocks
         self._preview = preview
         self._data = b""
-        self._taken = 0  # one by one
+        self._taken = 0  # the rows that were read one at a time
 
     def __iter__(self) -> Iterator[Row]:
         return self
@@ -75,7 +75,8 @@ class Rows:
             if not self._feed():
                 raise StopIteration
         self._taken += 1
-        check_growth(self.source, 0, 8 * self._taken, "table")  # it is slower this way
+        # A row that is read alone costs about as much as eight read in bulk.
+        check_growth(self.source, 0, 8 * self._taken, "table")
         return self.current()
 
     def current(self) -> Row:

@@ -68,7 +68,8 @@ def take_sample(source: Source, format: str | None) -> Sample:
     usable = [s for s in samples.values() if s.mostly(lambda row: row.filled > 1)]
     if format and (asked := samples.get(TABLES[format])) in usable:
         return asked
-    if not usable:  # broken, or mostly titles: go by what there is
+    # No separator splits most rows, so the file is broken or is mostly titles.
+    if not usable:
         return max(samples.values(), key=lambda s: (s.has_header(), s.split_rows()))
     tests: list[Callable[[Sample], object]] = [
         lambda s: s.mostly(_starts_with_integers),

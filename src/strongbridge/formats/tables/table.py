@@ -38,7 +38,7 @@ def read_table(source: Source, options: Options) -> Parsed:
     if not source.is_workbook:
         source.notes.append(f"Fields are separated by {SEPARATORS[sample.separator]}.")
     layout = find_layout(source, sample, options)
-    # Two numbers above wider rows are counts or an error, but no edge.
+    # Two numbers above wider rows are either counts or an error, never an edge.
     apart = layout.counts is not None and (
         len(layout.counts.fields) < layout.fewest
         or max(layout.source, layout.target) > 1
@@ -121,7 +121,7 @@ def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Nu
         return bool((tails[1:] == v).any() or (heads[1:] == v).any())
 
     if m == following and (n >= labels.size if apart else not is_vertex(heads[0])):
-        source.notes.append(f"Line {row.line} holds the counts, and is no edge.")
+        source.notes.append(f"Line {row.line} holds the counts, not an edge.")
         if apart:
             return edges
         keep = np.ones(labels.size, bool)
@@ -135,7 +135,7 @@ def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Nu
             f"or {NAME_COLUMNS}",
             row.line,
         )
-    # In a long file, a lone pair above all other vertices is hardly an edge.
+    # In a long file, two numbers that exceed all other vertices are probably counts.
     if (
         m > following >= 100
         and list(labels.numbers[-2:]) == [n, m]

@@ -49,7 +49,8 @@ def write_dot(graph: Graph) -> Iterator[str]:
         return f"  {id} [{listed}];\n" if listed else f"  {id};\n"
 
     yield "digraph {\n"
-    if graph.roots:  # with a quote as JSON's other escape, which DOT leaves alone
+    # DOT would undo the escape \" inside the JSON, so a quote is written as \u0022.
+    if graph.roots:
         listed = re.sub(
             r'(\\\\)|\\"', lambda m: m[1] or r"\u0022", roots_text(graph, names)
         )

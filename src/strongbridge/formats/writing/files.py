@@ -58,7 +58,8 @@ def compressed(file: str, data: Iterable[bytes]) -> Iterator[bytes]:
         stream = _compressor(path, packed, stack)
         for chunk in data:
             size += stream.write(chunk)
-            items += sum(map(chunk.count, b"[{,-<\n"))  # all that a reader counts
+            # These are the marks that the readers count as items.
+            items += sum(map(chunk.count, b"[{,-<\n"))
     if grows_too_much(packed.tell(), size, max(items, size // 8)):
         raise FormatError(
             "the graph shrinks so much that it is past the limit for reading it "

@@ -64,7 +64,7 @@ def write_table(
 
 
 def _plain_columns(graph: Graph, ends: tuple[str, str]) -> dict[str, list[Any]]:
-    """Return the edges' values, but none that a reader would take for more."""
+    """Return the edges' values, but none that would read as ends or directions."""
     kept: dict[str, list[Any]] = {}
     for name, values in scalar_edge_values(graph).items():
         names = [*ends, *kept, name]
