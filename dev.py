@@ -87,7 +87,8 @@ def install(wanted: list[str]) -> None:
 def fingerprint() -> str:
     """Return a digest of all that a build depends on."""
     paths = [VENV / "pyvenv.cfg", ROOT / "pyproject.toml", ROOT / "setup.py"]
-    paths += [ROOT / "tools" / "stage.py", *sorted((ROOT / "src").rglob("*"))]
+    paths += [ROOT / "tools" / "stage.py", ROOT / "tools" / "stubs.py"]
+    paths += sorted((ROOT / "src").rglob("*"))
     digest = hashlib.sha256()
     for path in paths:
         if path.is_file() and path.suffix != ".pyc":

@@ -7,9 +7,11 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 sys.path.insert(0, str(Path(__file__).parent / "tools"))
 from stage import stage_package
+from stubs import write_stubs
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 FLAGS = {
@@ -52,6 +54,13 @@ def extensions() -> list[Extension]:
     )
 
 
+class BuildWithStubs(build_py):
+    def run(self) -> None:
+        super().run()
+        if MODE != "uncompiled" and not self.editable_mode:
+            write_stubs(Path("src"), Path(self.build_lib))
+
+
 class IncrementalBuild(build_ext):
     """Keep an editable install from recompiling everything in a temporary folder."""
 
@@ -77,6 +86,6 @@ class IncrementalBuild(build_ext):
 if __name__ == "__main__":  # cythonize's worker processes may import this file
     setup(
         ext_modules=[] if MODE == "uncompiled" else extensions(),
-        cmdclass={"build_ext": IncrementalBuild},
+        cmdclass={"build_ext": IncrementalBuild, "build_py": BuildWithStubs},
         options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
     )

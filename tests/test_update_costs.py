@@ -64,7 +64,7 @@ def test_parallel_copies():
         assert not roads.is_strong_bridge(1, 2)
 
     assert work_of(roads, step) < 100
-    with pytest.raises(sb.UnknownEdgeError, match=f"only {N} of the"):
+    with pytest.raises(sb.UnknownEdgeError, match=f"only {N:,} copies of the"):
         roads.remove_edges([(2, 1)] * (N + 1))
     roads.remove_edges([(2, 1)] * (N - 1))
     assert roads.strong_bridges() == [(2, 1)]

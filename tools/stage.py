@@ -17,6 +17,10 @@ MUTEX = "cython.pymutex"
 DECORATORS = {"cfunc", "ccall", "nogil", "inline"}
 
 
+def is_native(source: str) -> bool:
+    return re.search(r"^import cython\b", source, re.MULTILINE) is not None
+
+
 def decorators(node: ast.AST) -> set[str]:
     found = getattr(node, "decorator_list", [])
     return {ast.unparse(d).removeprefix("cython.") for d in found}
@@ -94,7 +98,12 @@ class Module:
         return builtins.get(name.partition("[")[0], "object")
 
     def declare_class(self, node: ast.ClassDef) -> None:
-        bases = ", ".join(map(ast.unparse, node.bases))
+        names = [ast.unparse(base).partition("[")[0] for base in node.bases]
+        bases = ", ".join(name for name in names if name != "Generic")
+        if node.bases:  # only type checkers need the type parameters
+            if node.bases[-1].end_lineno != node.lineno:
+                self.refuse(node, "a cclass names its base on its first line")
+            self.lines[node.lineno - 1] = f"class {node.name}({bases}):"
         if bases and bases not in self.types:
             self.refuse(node, "a cclass can only extend one other cclass")
         if bases and "final" in decorators(node):
@@ -161,15 +170,15 @@ def stage_package(source: Path, target: Path) -> dict[str, Path]:
     for path in sorted([*source.rglob("*.py"), *source.rglob("*.pxd")]):
         text, place = path.read_text("utf-8"), path.relative_to(source)
         name = ".".join(place.with_suffix("").parts)
-        if path.suffix == ".pxd":  # written by hand; its .py twin lists the names
-            twin = path.with_suffix(".py").read_text("utf-8")
+        if path.suffix == ".pxd":  # written by hand; the .py beside it lists the names
+            python = path.with_suffix(".py").read_text("utf-8")
             offered[name] = set(re.findall(r"\w+", text)) & set(
-                re.findall(r"^ *(?:def )?(\w+)[:(]", twin, re.MULTILINE)
+                re.findall(r"^ *(?:def )?(\w+)[:(]", python, re.MULTILINE)
             )
             write(target / place, text)
         elif path.name == "__init__.py":
             write(target / place, "")
-        elif re.search(r"^import cython\b", text, re.MULTILINE):
+        elif is_native(text):
             offered[name], native[name] = c_names(ast.parse(text)), place
     for name, place in native.items():
         module = Module(source / place, offered)

@@ -47,6 +47,7 @@ from strongbridge.spanning import two_vertex_spanning_subgraph
 from strongbridge.trips import detours
 from strongbridge.twinless import CutPairs, Twinless
 
+__version__ = "0.1.0"
 __all__ = [
     "UNREACHABLE",
     "Access",

@@ -3,14 +3,17 @@
 
 import copyreg
 import os
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable
+from types import GenericAlias
+from typing import Any, Generic, NamedTuple
 
 import cython
 import numpy as np
+from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats, take_values
-from strongbridge._inputs.labels import Edge, Labels, Vertex, show
+from strongbridge._inputs.hints import EdgesLike, V
+from strongbridge._inputs.labels import Indices, Labels, Vertex, show
 from strongbridge._inputs.numbering import (
     Numbered,
     checked_array,
@@ -26,6 +29,7 @@ from strongbridge._inputs.weights import (
     weight_of_vertex,
     whole_weights,
 )
+from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.copies import Copies
@@ -43,7 +47,7 @@ from strongbridge.errors import (
     StaleResultError,
     UnknownEdgeError,
 )
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
 
 # The thread that forked this process, in a list that is new after each fork.
 _forked_by: list[int] = []
@@ -78,8 +82,8 @@ class Guard:
     A call that Ctrl-C or a lack of memory cuts short may leave the engine half
     changed, even if it only asked. So that drops it, and the next query builds another.
 
-    `with` on a guard takes as long as a pair query, so those call `acquire`, `recover`
-    and `release` themselves.
+    A `with` block costs as much as the quickest queries do, so those call `acquire`,
+    `recover` and `release` themselves.
     """
 
     engine: Engine | None
@@ -139,7 +143,7 @@ class Guard:
 
 
 @cython.cclass
-class Analysis:
+class Analysis(Generic[V]):
     """The update calls. The engine is built by the first query that needs it.
 
     If an update fails or is interrupted, the graph is put back as it was.
@@ -161,8 +165,8 @@ class Analysis:
     _removed_weights: dict[Vertex, Any]  # a vertex that returns has its weight again
     _engine_name: Any
     _stats: Stats
-    _batch: Vec  # the ends of the edges that the running update names
-    _edit: Edit  # applies `_batch`
+    _found: Vec  # what `_look_up` found: an index or NONE for each vertex to add
+    _edit: Edit  # makes or undoes an update, whose edges are *planned* in its `ends`
 
     def __init__(
         self,
@@ -181,8 +185,8 @@ class Analysis:
             )
         self._guard = Guard()
         self._engine_name, self._reversed = str(engine), reverse
-        self._stats, self._batch = Stats(), Vec()
-        self._edit = Edit(self._batch, self._stats)
+        self._stats, self._found = Stats(), Vec()
+        self._edit = Edit(Vec(), self._stats)
         self._length_name = length_name
         self._removed_weights = {}
         self._default_weight = default = checked_weight(
@@ -225,13 +229,19 @@ class Analysis:
         pass
 
     @cython.cfunc
-    def _may_skip_keeps_engine(self) -> bool:
-        """Return whether `_keeps_engine` does no more for an edge than it does here."""
+    def _engine_follows_alone(self) -> bool:
+        """Return whether `_keeps_engine` only passes a change of an edge on.
+
+        If so, a slow batch goes straight to the engine, without the GIL.
+        """
         return False
 
     @cython.cfunc
     def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
-        """Tell the engine of a change to an edge, or to the vertex x if y is NONE."""
+        """Tell the engine of a change, and return whether it is still current.
+
+        The change is to the edge from x to y, or to the vertex x if y is NONE.
+        """
         engine = self._guard.engine
         assert engine is not None
         if y == NONE:
@@ -246,17 +256,14 @@ class Analysis:
     def _checked_weight(self, weight: Any, what: str) -> Any:
         return checked_weight(weight, what)
 
-    @cython.cfunc
-    def _copy_to_remove(self, k: i32) -> i32:
-        """Return which copy the k-th edge of a removal is; NONE for the shortest."""
-        return NONE
+    def _state(self) -> "State":
+        """Return what `rank_pairs`, `worst_failures` and `Remedies` work from."""
+        raise ArgumentTypeError(
+            "question must be a Connectivity, an Access or a graph, "
+            f"not a {type(self).__name__}"
+        )
 
     # What subclasses use, under the lock.
-
-    @cython.cfunc
-    def _check_unchanged(self, network: Network, version: i64) -> None:
-        if self._network is not network or self._stats.updates != version:
-            raise StaleResultError("the graph has changed since this result was made")
 
     @cython.cfunc
     def _current_engine(self) -> Engine:
@@ -297,9 +304,8 @@ class Analysis:
         found = self._network.copies_up_to(x, y, copies)
         if found < copies:
             ends = self._labels.at(x), self._labels.at(y)
-            amount = f"only {found} of the" if found else "no"
-            edge = show(ends[::-1] if self._reversed else ends)
-            raise UnknownEdgeError(f"the graph has {amount} edge {edge}")
+            edge = ends[::-1] if self._reversed else ends
+            raise UnknownEdgeError(too_few_copies(edge, found))
 
     @cython.cfunc
     def _new_vertex(self, label: Vertex) -> i32:
@@ -322,7 +328,7 @@ class Analysis:
     # The updates.
 
     @property
-    def graph(self) -> Graph:
+    def graph(self) -> Graph[V]:
         """The current graph. The first read after a change takes linear time."""
         with self._guard:
             return self._current_graph()
@@ -338,122 +344,130 @@ class Analysis:
                 **self._stats.extra,
             }
 
-    def add_vertex(self, v: Vertex) -> None:
+    def add_vertex(self, v: V) -> None:
         """Add a vertex, unless it is there."""
         with self._guard:
-            self._add([v], False)
+            self._add([v], 0)
 
-    def add_edge(self, u: Vertex, v: Vertex) -> None:
+    def add_edge(self, u: V, v: V) -> None:
         """Add an edge, and its ends if they are new.
 
         If the edge is there, a multigraph gains a copy and another graph nothing.
         """
         with self._guard:
-            self._add([u, v], True)
+            self._add([u, v], 1)
 
-    def add_edges(self, edges: Iterable[Edge]) -> None:
+    def add_edges(self, edges: EdgesLike[V]) -> None:
         """Add edges as `add_edge` does. If one is bad, nothing changes."""
         ends = _flattened(edges)
         with self._guard:
-            self._add(ends, True)
+            self._add(ends, len(ends) // 2)
 
-    def remove_edge(self, u: Vertex, v: Vertex) -> None:
+    def remove_edge(self, u: V, v: V) -> None:
         """Remove one copy of an edge, which must be there. Its ends stay."""
         with self._guard:
-            self._batch.size = 0
-            self._push_edge(self._labels.index(u), self._labels.index(v))
-            self._check_edge(self._batch.data[0], self._batch.data[1], 1)
-            self._remove(NONE)
+            planned = self._edit.ends
+            planned.size = 0
+            self._plan_edge(self._labels.index(u), self._labels.index(v))
+            self._check_edge(planned.data[0], planned.data[1], 1)
+            self._remove(NONE, None)
 
-    def remove_edges(self, edges: Iterable[Edge]) -> None:
+    def remove_edges(self, edges: EdgesLike[V]) -> None:
         """Remove edges as `remove_edge` does. If one is bad, nothing changes."""
         ends = _flattened(edges)
         if isinstance(ends, np.ndarray):
             ends = ends.tolist()
         with self._guard:
-            self._remove_listed(ends)
+            self._remove_listed(ends, None)
 
     @cython.cfunc
-    def _remove_listed(self, ends: Any) -> None:
-        batch, copies = self._batch, dict[tuple[int, int], int]()
-        batch.size = 0
+    def _remove_listed(self, ends: Any, chosen: list[int] | None) -> None:
+        """Remove an edge for each two `ends`. See `_remove_copies` for `chosen`."""
+        planned, copies = self._edit.ends, dict[tuple[int, int], int]()
+        planned.size = 0
         for k in range(0, len(ends), 2):
             poll_signals(k + 1)
-            self._push_edge(
+            self._plan_edge(
                 self._labels.index(ends[k]), self._labels.index(ends[k + 1])
             )
-            x, y = batch.data[k], batch.data[k + 1]
+            x, y = planned.data[k], planned.data[k + 1]
             count = copies[x, y] = copies.get((x, y), 0) + 1
             if count == 1:
                 self._check_edge(x, y, 1)
-        if 2 * len(copies) < batch.size:
+        if 2 * len(copies) < planned.size:
             for (x, y), count in copies.items():
                 self._check_edge(x, y, count)
-        self._remove(NONE)
+        self._remove(NONE, chosen)
 
-    def remove_vertex(self, v: Vertex) -> None:
+    def remove_vertex(self, v: V) -> None:
         """Remove a vertex, which must be there, and its edges."""
         with self._guard:
             x = self._labels.index(v)
             self._check_removable(x)
-            succ, pred, batch = self._network.succ, self._network.pred, self._batch
-            batch.size = 0
+            succ, pred, planned = (
+                self._network.succ,
+                self._network.pred,
+                self._edit.ends,
+            )
+            planned.size = 0
             for e in range(succ.stop[x] - 1, succ.start[x] - 1, -1):
-                batch.push(x)
-                batch.push(succ.head[e])
+                planned.push_pair(x, succ.head[e])
             for e in range(pred.stop[x] - 1, pred.start[x] - 1, -1):
                 if pred.head[e] != x:
-                    batch.push(pred.head[e])
-                    batch.push(x)
-            self._remove(x)
+                    planned.push_pair(pred.head[e], x)
+            self._remove(x, None)
 
     @cython.cfunc
-    def _push_edge(self, source: i32, target: i32) -> None:
-        self._batch.push(target if self._reversed else source)
-        self._batch.push(source if self._reversed else target)
+    def _plan_edge(self, source: i32, target: i32) -> None:
+        """Give `_edit` an edge that is in the caller's direction."""
+        if self._reversed:
+            source, target = target, source
+        self._edit.ends.push_pair(source, target)
 
     @cython.cfunc
-    def _look_up(self, ends: Any) -> bool:
-        """Put each end's index, or NONE, in `_batch`; return whether any is new."""
-        labels, batch = self._labels, self._batch
+    def _look_up(self, vertices: Any) -> bool:
+        """Fill `_found`, and return whether any of the vertices is new."""
+        labels, found = self._labels, self._found
         grows: bool = False
-        batch.size = 0
-        if type(ends) is list:
-            for label in cython.cast(list, ends):
-                poll_signals(batch.size)
-                batch.push(labels.find(label))
-                if batch.data[batch.size - 1] == NONE:
+        found.size = 0
+        if type(vertices) is list:
+            for label in cython.cast(list, vertices):
+                poll_signals(found.size)
+                found.push(labels.find(label))
+                if found.data[found.size - 1] == NONE:
                     checked_vertex(label)
                     grows = True
             return grows
-        numbers: Longs = ends.data
-        # A label that was added or removed is known to `find` alone.
+        numbers: Longs = vertices.data
+        # The array of numbers is enough unless a vertex was added or removed.
         in_array: bool = (
             0 < len(labels.numbers) == labels.size and not labels._forgotten
         )
         for k in range(len(numbers)):
             poll_signals(k + 1)
             v = labels._find_number(numbers[k]) if in_array else labels.find(numbers[k])
-            batch.push(v)
+            found.push(v)
             grows |= v == NONE
         return grows
 
     @cython.cfunc
-    def _add(self, ends: Any, edges: bool) -> None:
-        """Add the vertices in `ends`, and with `edges` an edge for each two."""
-        grows: bool = self._look_up(ends)
+    def _add(self, vertices: Any, n_edges: i64) -> None:
+        """Add some vertices, and `n_edges` edges: one for each two of them in turn."""
+        grows: bool = self._look_up(vertices)
         if grows and self._network.hidden.size > 64 + (self._labels.size >> 1):
             self._compact()
-            self._look_up(ends)
-        batch, first_new = self._batch, self._labels.size
+            self._look_up(vertices)
+        found, first_new = self._found, self._labels.size
+        self._edit.ends.size = 0
         try:
-            self._start_update(True)
-            for k in range(batch.size if grows else 0):
+            self._start_update(n_edges, True)
+            for k in range(found.size if grows else 0):
                 poll_signals(k)
-                batch.data[k] = self._find_or_add(ends, k)
-            if edges:
-                for k in range(0, batch.size if self._reversed else 0, 2):
-                    batch.data[k], batch.data[k + 1] = batch.data[k + 1], batch.data[k]
+                if found.data[k] == NONE:
+                    found.data[k] = self._find_or_add(checked_vertex(vertices[k]))
+            if n_edges:
+                for k in range(0, found.size, 2):
+                    self._plan_edge(found.data[k], found.data[k + 1])
                 self._change_edges(True)
         except BaseException:
             self._undo_edges()
@@ -462,11 +476,8 @@ class Analysis:
             raise
 
     @cython.cfunc
-    def _find_or_add(self, ends: Any, k: i32) -> i32:
-        """Return the index of an end that `_look_up` has seen."""
-        if self._batch.data[k] != NONE:
-            return self._batch.data[k]
-        label = checked_vertex(ends[k])
+    def _find_or_add(self, label: Vertex) -> i32:
+        """Return the index of a new vertex, which the same batch may have added."""
         v = self._labels.find(label)
         if v == NONE:
             v = self._new_vertex(label)
@@ -474,15 +485,15 @@ class Analysis:
         return v
 
     @cython.cfunc
-    def _remove(self, vertex: i32) -> None:
-        """Remove the edges in `_batch`, and then the vertex unless it is NONE."""
+    def _remove(self, vertex: i32, chosen: list[int] | None) -> None:
+        """Remove the planned edges, and then the vertex unless it is NONE."""
         try:
-            self._start_update(False)
+            self._start_update(self._edit.ends.size >> 1, False)
             self._change_edges(False)
             if vertex != NONE:
                 self._hide(vertex)
             self._edit.commit()
-            self._remove_copies()
+            self._remove_copies(chosen)
             if vertex != NONE:
                 self._vertex_changed(vertex, False)
         except BaseException:
@@ -490,14 +501,20 @@ class Analysis:
             raise
 
     @cython.cfunc
-    def _remove_copies(self) -> None:
-        """Drop the values of the edges in `_batch`. Nothing here can be interrupted."""
+    def _remove_copies(self, chosen: list[int] | None) -> None:
+        """Drop the values of the removed edges. Nothing here can be interrupted.
+
+        `chosen` says which parallel copy each of the first edges is. Each of the
+        others is the shortest copy that is left.
+        """
         if self._copies is not None:
-            for k in range(0, self._batch.size, 2):
-                x, y = self._batch.data[k], self._batch.data[k + 1]
+            removed = self._edit.ends
+            for k in range(removed.size >> 1):
+                x, y = removed.data[2 * k], removed.data[2 * k + 1]
                 if self._reversed:
                     x, y = y, x
-                self._copies.remove(x, y, self._copy_to_remove(k >> 1))
+                copy = chosen[k] if chosen and k < len(chosen) else NONE
+                self._copies.remove(x, y, copy)
 
     @cython.cfunc
     def _hide(self, v: i32) -> None:
@@ -510,21 +527,21 @@ class Analysis:
         self._total_weight -= weight
 
     @cython.cfunc
-    def _start_update(self, adds: bool) -> None:
+    def _start_update(self, n_edges: i64, adds: bool) -> None:
         guard = self._guard
         guard.is_updating = True
         self._edit.start(adds, self._multigraph)
-        if guard.engine is not None and not guard.engine.expect(self._batch.size >> 1):
+        if guard.engine is not None and not guard.engine.expect(n_edges):
             guard.engine = None
 
     @cython.cfunc
     def _change_edges(self, added: bool) -> None:
-        """Add or remove the edges in `_batch`, and tell the engine of each."""
+        """Add or remove the planned edges, and tell the engine of each."""
         guard, edit, updates = self._guard, self._edit, self._stats.updates
         if (
             guard.engine is not None
-            and guard.engine.is_slow(self._batch.size >> 1)
-            and self._may_skip_keeps_engine()
+            and guard.engine.is_slow(edit.ends.size >> 1)
+            and self._engine_follows_alone()
             and not edit.repair(self._network, guard.engine)
         ):
             guard.engine = None
@@ -557,6 +574,9 @@ class Analysis:
         weights = weights[self._network.visible()[: len(weights)]]
         self._adopt(self._current_graph(), weights)
 
+    def __class_getitem__(cls, vertex: Any) -> Any:
+        return GenericAlias(cls, vertex)  # a compiled class cannot extend `Generic`
+
     def __reduce__(self) -> tuple[Any, ...]:
         """The state comes second, since a label may refer to the analysis."""
         return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
@@ -580,7 +600,50 @@ class Analysis:
             set_added_state(self, state["added"])
 
 
-def check_order_is_known(g: Any, values: Any, what: str) -> None:
+@cython.cclass
+class Moment:
+    """An analysis, for as long as its graph stays as it is now.
+
+    Results hold one, to finish their work later or to raise `StaleResultError`.
+    """
+
+    owner: Analysis
+    names: Labels
+    network: Network
+    version: i64
+
+    def __init__(self, owner: Analysis) -> None:
+        self.owner, self.names = owner, owner._labels
+        self.network, self.version = owner._network, owner._stats.updates
+
+    @cython.cfunc
+    def check_under_lock(self) -> None:
+        owner = self.owner
+        if owner._network is not self.network or owner._stats.updates != self.version:
+            raise StaleResultError("the graph has changed since this result was made")
+
+    def check(self) -> None:
+        """Raise if the graph has changed."""
+        with self.owner._guard:
+            self.check_under_lock()
+
+    def later(self, call: Callable[..., Any], *arguments: Any) -> Any:
+        """Make a call under the lock, or raise if the graph has changed."""
+        with self.owner._guard:
+            self.check_under_lock()
+            return call(*arguments)
+
+
+class State(NamedTuple):
+    """A `Connectivity` or an `Access` as plain values, by the indices of `graph`."""
+
+    moment: Moment
+    graph: Graph
+    weights: NDArray[Any]
+    ends: tuple[Indices, Indices] | None  # the sources and targets of an `Access`
+
+
+def check_order_is_known(g: GraphLike[V], values: Any, what: str) -> None:
     """Refuse values that go by position, unless the caller can see the positions."""
     by_name = values is None or isinstance(values, str) or hasattr(values, "items")
     if not by_name and not isinstance(g, Graph):

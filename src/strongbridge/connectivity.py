@@ -5,13 +5,14 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, Literal, SupportsIndex, get_args
+from typing import Any, Literal, SupportsFloat, SupportsIndex, get_args
 
 import cython
 import numpy as np
 
-from strongbridge._analysis import Analysis
-from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
+from strongbridge._analysis import Analysis, Moment, State
+from strongbridge._inputs.hints import EdgesLike, EngineName, V
+from strongbridge._inputs.labels import Indices, Vertex, show
 from strongbridge._inputs.numbering import (
     checked_edge,
     collection,
@@ -19,11 +20,10 @@ from strongbridge._inputs.numbering import (
 )
 from strongbridge._inputs.weights import Weights
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
-from strongbridge._kernels.base.ctype import i32, i64
+from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.base.groups import Groups, group_numbers
 from strongbridge._kernels.base.interface import Engine
 from strongbridge._kernels.base.keys import ends_of, keys_of
-from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental.engine import DecrementalFailures
 from strongbridge._kernels.failures.aftermath import (
     Numbers,
@@ -43,7 +43,7 @@ from strongbridge._kernels.repair.engine import local_or_static
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge._kernels.spots.main_pieces import ComponentRegions
 from strongbridge.errors import ArgumentError, NotConnectedError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.components import Components, partition
 from strongbridge.results.failure import Failure
@@ -61,7 +61,7 @@ ENGINES: dict[str, Callable[..., Failures]] = {
 
 
 @cython.cclass
-class Connectivity(Analysis):
+class Connectivity(Analysis[V]):
     """Connectivity(g, *, weights=None, default_weight=1, engine="auto")\n--\n
     The single points of failure of a graph, and what each would cut off.
 
@@ -81,11 +81,11 @@ class Connectivity(Analysis):
 
     def __init__(
         self,
-        g: Any,
+        g: GraphLike[V],
         *,
         weights: Weights = None,
-        default_weight: Any = 1,
-        engine: Any = "auto",
+        default_weight: SupportsFloat = 1,
+        engine: EngineName = "auto",
     ) -> None:
         Analysis.__init__(
             self, g, engine, ENGINES, weights=weights, default_weight=default_weight
@@ -97,7 +97,7 @@ class Connectivity(Analysis):
         return ENGINES[self._engine_name](self._network, self._stats)
 
     @cython.cfunc
-    def _may_skip_keeps_engine(self) -> bool:
+    def _engine_follows_alone(self) -> bool:
         return True
 
     @cython.cfunc
@@ -113,14 +113,20 @@ class Connectivity(Analysis):
     def _solved(self) -> Failures:
         return cython.cast(Failures, self._current_engine())
 
-    def strong_components(self) -> Components:
+    def _state(self) -> State:
+        with self._guard:
+            visible = np.flatnonzero(self._network.visible())
+            weights = weights_of(self._network.weights, visible)
+            return State(Moment(self), self._current_graph(), weights, None)
+
+    def strong_components(self) -> Components[V]:
         """Return the strongly connected components."""
         with self._guard:
             return partition(
                 self._labels, np.asarray(self._solved().components().label)
             )
 
-    def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
+    def strongly_connected(self, u: V, v: V) -> bool:
         """Return whether u and v reach each other. O(1) time."""
         return self._hold_together(u, v, False, False)
 
@@ -142,38 +148,38 @@ class Connectivity(Analysis):
         finally:
             self._guard.release()
 
-    def strong_bridges(self) -> list[Edge]:
+    def strong_bridges(self) -> list[tuple[V, V]]:
         """Return the edges whose removal raises the number of components."""
         with self._guard:
             keys = keys_of(*self._solved().faults(True).ends())
             return self._labels.sorted_edges(keys)
 
-    def strong_articulation_points(self) -> list[Vertex]:
+    def strong_articulation_points(self) -> list[V]:
         """Return the vertices whose removal raises the number of components."""
         with self._guard:
             return self._labels.take(np.sort(self._solved().faults(False).ends()[0]))
 
-    def is_strong_bridge(self, u: Vertex, v: Vertex) -> bool:
+    def is_strong_bridge(self, u: V, v: V) -> bool:
         """Return whether the edge from u to v, which must exist, is a strong bridge."""
         with self._guard:
             i, j = self._labels.index(u), self._labels.index(v)
             self._check_edge(i, j, 1)
             return self._solved().splits(i, j)
 
-    def is_strong_articulation_point(self, v: Vertex) -> bool:
+    def is_strong_articulation_point(self, v: V) -> bool:
         """Return whether v is a strong articulation point. O(1) time."""
         with self._guard:
             i = self._labels.index(v)
             return self._solved().splits(i, NONE)
 
-    def without_edge(self, u: Vertex, v: Vertex) -> Failure:
+    def without_edge(self, u: V, v: V) -> Failure[V]:
         """Return the failure of one copy of the edge from u to v."""
         with self._guard:
             i, j = self._labels.index(u), self._labels.index(v)
             self._check_edge(i, j, 1)
             return self._without_fault(i, j)
 
-    def without_vertex(self, v: Vertex) -> Failure:
+    def without_vertex(self, v: V) -> Failure[V]:
         """Return the failure of v. O(1) time."""
         with self._guard:
             return self._without_fault(self._labels.index(v), NONE)
@@ -182,11 +188,11 @@ class Connectivity(Analysis):
     def _without_fault(self, tail: i32, head: i32) -> Failure:
         d: Damage = self._solved().damage(tail, head)
         numbers = (d.n_components, d.largest, d.smallest, d.lost_pairs, d.cut_off)
-        return _single_failure(_Moment(self), numbers, tail, head)
+        return _single_failure(Moment(self), numbers, tail, head)
 
     def without(
-        self, *, vertices: Iterable[Vertex] = (), edges: Iterable[Edge] = ()
-    ) -> Failure:
+        self, *, vertices: Iterable[V] = (), edges: EdgesLike[V] = ()
+    ) -> Failure[V]:
         """Return the failure of several vertices and edges at once. Linear time.
 
         In a multigraph each mention of an edge takes one more copy.
@@ -207,15 +213,15 @@ class Connectivity(Analysis):
                 tails,
                 heads,
             )
-            scene = _SeveralFaults(_Moment(self), after)
+            aftermath = _SeveralFaults(Moment(self), after)
             return Failure(
                 tuple(names.take(failed)),
                 tuple(names.take_pairs(tails, heads)),
-                scene.survivors().numbers(),
-                scene,
+                aftermath.survivors().numbers(),
+                aftermath,
             )
 
-    def rank_vertices(self, by: Criterion = "lost_pairs") -> Ranking[Failure]:
+    def rank_vertices(self, by: Criterion = "lost_pairs") -> Ranking[Failure[V]]:
         """Return the failures of the strong articulation points, worst first.
 
         `by` is "lost_pairs", "cut_off", "n_components" or "largest"; the last
@@ -223,7 +229,7 @@ class Connectivity(Analysis):
         """
         return self._rank(False, by)
 
-    def rank_edges(self, by: Criterion = "lost_pairs") -> Ranking[Failure]:
+    def rank_edges(self, by: Criterion = "lost_pairs") -> Ranking[Failure[V]]:
         """Return the failures of the strong bridges, ordered as in `rank_vertices`."""
         return self._rank(True, by)
 
@@ -232,7 +238,7 @@ class Connectivity(Analysis):
         check_criterion(by, CRITERIA)
         with self._guard:
             faults: Faults = self._solved().measured_faults(edges)
-            (tails, heads), moment = faults.ends(), _Moment(self)
+            (tails, heads), moment = faults.ends(), Moment(self)
             numbers = np.asarray(faults.numbers).reshape(-1, WIDTH)
         table = Table(
             moment.names,
@@ -244,8 +250,8 @@ class Connectivity(Analysis):
         return Ranking(table, by)
 
     def separating_edges(
-        self, u: Vertex, v: Vertex, limit: SupportsIndex | None = None
-    ) -> list[Edge]:
+        self, u: V, v: V, limit: SupportsIndex | None = None
+    ) -> list[tuple[V, V]]:
         """Return the edges whose failure parts u from v, or any `limit` of them.
 
         The time follows their number. Raises `NotConnectedError` if u and v are
@@ -257,8 +263,8 @@ class Connectivity(Analysis):
             return [(self._labels.at(a), self._labels.at(b)) for a, b in found]
 
     def separating_vertices(
-        self, u: Vertex, v: Vertex, limit: SupportsIndex | None = None
-    ) -> list[Vertex]:
+        self, u: V, v: V, limit: SupportsIndex | None = None
+    ) -> list[V]:
         """Return the other vertices that part u from v, as `separating_edges` does."""
         with self._guard:
             i, j = self._connected_pair(u, v)
@@ -274,34 +280,34 @@ class Connectivity(Analysis):
             )
         return i, j
 
-    def two_edge_connected(self, u: Vertex, v: Vertex) -> bool:
+    def two_edge_connected(self, u: V, v: V) -> bool:
         """Return whether u and v stay strongly connected after any one edge fails."""
         return self._hold_together(u, v, True, False)
 
-    def vertex_resilient(self, u: Vertex, v: Vertex) -> bool:
+    def vertex_resilient(self, u: V, v: V) -> bool:
         """Return whether u and v stay strongly connected without any other vertex."""
         return self._hold_together(u, v, False, True)
 
-    def two_vertex_connected(self, u: Vertex, v: Vertex) -> bool:
+    def two_vertex_connected(self, u: V, v: V) -> bool:
         """Return whether u and v are both 2-edge-connected and vertex-resilient."""
         return self._hold_together(u, v, True, True)
 
-    def two_edge_components(self) -> Components:
+    def two_edge_components(self) -> Components[V]:
         """Return the partition by `two_edge_connected`. Paths may leave a set."""
         with self._guard:
             return partition(self._labels, np.asarray(self._solved().two_edge_labels()))
 
-    def vertex_resilient_components(self) -> Components:
+    def vertex_resilient_components(self) -> Components[V]:
         """Return the maximal vertex-resilient sets of two or more vertices."""
         with self._guard:
             return self._overlapping(self._solved().vertex_blocks(False))
 
-    def two_vertex_components(self) -> Components:
+    def two_vertex_components(self) -> Components[V]:
         """Return the maximal 2-vertex-connected sets of two or more vertices."""
         with self._guard:
             return self._overlapping(self._solved().vertex_blocks(True))
 
-    def two_edge_subgraphs(self) -> Components:
+    def two_edge_subgraphs(self) -> Components[V]:
         """Return the partition into sets that are 2-edge-connected on their own edges.
 
         O(mn log n) time at worst, and a few searches on real graphs.
@@ -314,7 +320,7 @@ class Connectivity(Analysis):
             label[~self._network.visible()] = NONE
             return partition(self._labels, label)
 
-    def two_vertex_subgraphs(self) -> Components:
+    def two_vertex_subgraphs(self) -> Components[V]:
         """Return the maximal sets that are 2-vertex-connected on their own edges.
 
         Each has three or more vertices. The time is as for `two_edge_subgraphs`.
@@ -330,7 +336,7 @@ class Connectivity(Analysis):
         self._stats.tally("subgraph_searches")
         return maximal_subgraphs(self._network.succ, self._network.pred, vertices)
 
-    def sparse_certificate(self) -> Graph:
+    def sparse_certificate(self) -> Graph[V]:
         """Return a spanning subgraph with O(n) edges that is as hard to split.
 
         It has the same components and 2-edge-connected components.
@@ -339,7 +345,7 @@ class Connectivity(Analysis):
             tails, heads = ends_of(np.asarray(self._solved().sparse_edges()))
             return self._assembled(tails, heads)
 
-    def track_changes(self) -> ChangeCursor[Changes]:
+    def track_changes(self) -> ChangeCursor[Changes[V]]:
         """Return a cursor whose `poll()` tells how the points of failure have changed.
 
         >>> ring = Connectivity([(1, 2), (2, 3), (3, 1)])
@@ -367,86 +373,73 @@ class Connectivity(Analysis):
         return f"<Connectivity of {self.graph!r}>"
 
 
-@cython.final
-@cython.cclass
-class _Moment:
-    """An analysis, as long as its graph stays as it is now."""
-
-    owner: Connectivity
-    names: Labels
-    network: Network
-    version: i64
-
-    def __init__(self, owner: Connectivity) -> None:
-        self.owner, self.names = owner, owner._labels
-        self.network, self.version = owner._network, owner._stats.updates
-
-    @cython.cfunc
-    def engine(self) -> Failures:
-        self.owner._check_unchanged(self.network, self.version)
-        return self.owner._solved()
+@cython.cfunc
+def _engine_at(moment: Moment) -> Failures:
+    """Return the engine, or raise if the graph has changed. It needs the lock."""
+    moment.check_under_lock()
+    return cython.cast(Failures, moment.owner._current_engine())
 
 
 @cython.cclass
-class _Scene:
-    """The graph that a failure leaves; see `results.failure.Scene`."""
+class _Aftermath:
+    """The graph that a failure leaves; see `results.failure.Aftermath`."""
 
-    moment: _Moment
-    after: Indices | None
+    moment: Moment
+    after: Indices | None  # the component of each vertex, or NONE if it failed
 
     @cython.cfunc
-    def labels(self) -> Indices:
-        self.moment.engine()
+    def component_of(self) -> Indices:
+        _engine_at(self.moment)
         assert self.after is not None
         return self.after
 
     def components(self) -> Components:
         with self.moment.owner._guard:
-            return partition(self.moment.names, self.labels())
+            return partition(self.moment.names, self.component_of())
 
     def component(self, v: Vertex) -> frozenset[Vertex]:
         with self.moment.owner._guard:
-            after, i = self.labels(), self.moment.names.index(v)
+            after, i = self.component_of(), self.moment.names.index(v)
             members = np.flatnonzero((after == after[i]) & (after != NONE))
             return frozenset(self.moment.names.take(members))
 
 
 @cython.cclass
-class _OneFault(_Scene):
+class _OneFault(_Aftermath):
     tail: i32
     head: i32
 
-    def __init__(self, moment: _Moment, tail: i32, head: i32) -> None:
+    def __init__(self, moment: Moment, tail: i32, head: i32) -> None:
         self.moment, self.tail, self.head, self.after = moment, tail, head, None
 
     @cython.cfunc
-    def labels(self) -> Indices:
-        engine = self.moment.engine()
+    def component_of(self) -> Indices:
+        engine = _engine_at(self.moment)
         if self.after is None:
             self.after = labels_without_fault(engine, self.tail, self.head)
         return self.after
 
     def cut_off_vertices(self) -> list[Vertex]:
         with self.moment.owner._guard:
-            found = cut_off_by_fault(self.moment.engine(), self.tail, self.head)
+            found = cut_off_by_fault(_engine_at(self.moment), self.tail, self.head)
             return self.moment.names.take(found)
 
     def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
         with self.moment.owner._guard:
-            engine, names = self.moment.engine(), self.moment.names
+            engine, names = _engine_at(self.moment), self.moment.names
             i, j = names.index(u), names.index(v)
             return engine.connected_without(self.tail, self.head, i, j)
 
 
 @cython.cclass
-class _SeveralFaults(_Scene):
-    def __init__(self, moment: _Moment, after: Indices) -> None:
+class _SeveralFaults(_Aftermath):
+    def __init__(self, moment: Moment, after: Indices) -> None:
         self.moment, self.after = moment, after
 
     def survivors(self) -> Survivors:
         after, before = (
-            self.labels(),
-            np.asarray(self.moment.engine().components().label),
+            self.component_of(),
+            np.asarray(_engine_at(self.moment).components().label),
         )
         left = np.flatnonzero(after != NONE).astype(np.int32)
         return Survivors(
@@ -459,28 +452,26 @@ class _SeveralFaults(_Scene):
 
     def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
         with self.moment.owner._guard:
-            after, names = self.labels(), self.moment.names
+            after, names = self.component_of(), self.moment.names
             return bool(after[names.index(u)] == after[names.index(v)] != NONE)
 
 
-def _single_failure(
-    moment: _Moment, numbers: Any, tail: i32, head: i32 = -1
-) -> Failure:
-    scene, names = _OneFault(moment, tail, head), moment.names
+def _single_failure(moment: Moment, numbers: Any, tail: i32, head: i32 = -1) -> Failure:
+    aftermath, names = _OneFault(moment, tail, head), moment.names
     if head == NONE:
-        return Failure((names.at(tail),), (), numbers, scene)
-    return Failure((), ((names.at(tail), names.at(head)),), numbers, scene)
+        return Failure((names.at(tail),), (), numbers, aftermath)
+    return Failure((), ((names.at(tail), names.at(head)),), numbers, aftermath)
 
 
 def _ranked_failure(
-    moment: _Moment, tails: Indices, heads: Indices, numbers: Any, row: Any
+    moment: Moment, tails: Indices, heads: Indices, numbers: Any, row: Any
 ) -> Failure:
     return _single_failure(moment, tuple(numbers[row].tolist()), tails[row], heads[row])
 
 
-def _filing(moment: _Moment, tails: Indices, heads: Indices, edges: bool) -> Filing:
+def _filing(moment: Moment, tails: Indices, heads: Indices, edges: bool) -> Filing:
     with moment.owner._guard:
-        network = moment.engine().network
+        network = _engine_at(moment).network
         weights = weights_of(network.weights, np.arange(network.succ.n)).data
         regions = ComponentRegions(network, weights, tails.data, heads.data, edges)
     return Filing(regions, weights)
@@ -495,7 +486,7 @@ def _checked_limit(limit: Any) -> i32:
     return min(operator.index(limit), MAX_COUNT)
 
 
-def strong_bridges(g: Any) -> list[Edge]:
+def strong_bridges(g: GraphLike[V]) -> list[tuple[V, V]]:
     """Return the edges whose removal raises the number of strong components.
 
     >>> strong_bridges([(1, 2), (2, 1), (2, 3)])
@@ -504,7 +495,7 @@ def strong_bridges(g: Any) -> list[Edge]:
     return Connectivity(g).strong_bridges()
 
 
-def strong_articulation_points(g: Any) -> list[Vertex]:
+def strong_articulation_points(g: GraphLike[V]) -> list[V]:
     """Return the vertices whose removal raises the number of strong components.
 
     >>> strong_articulation_points([(1, 2), (2, 1), (2, 3), (3, 2)])

@@ -21,6 +21,7 @@ from strongbridge._inputs.edge_views import edge_view, is_instance
 from strongbridge._inputs.entries import Entries, kept_values
 from strongbridge._inputs.frames import as_table, table_entries, table_of_records
 from strongbridge._inputs.headers import find_ends
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.libraries import (
     igraph_entries,
@@ -36,18 +37,18 @@ from strongbridge._inputs.numbering import (
     number_pairs,
 )
 from strongbridge.errors import ArgumentTypeError
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph, GraphLike, assemble
 
 _MOST_COLUMNS = 200
 
 
 def as_graph(
-    x: Any,
+    x: GraphLike[V],
     *,
     multigraph: bool | None = None,
     directed: bool | None = None,
     edge_attributes: bool | Iterable[str] | None = None,
-) -> Graph:
+) -> Graph[V]:
     """Return `x` as a `Graph`.
 
     Takes a `Graph`; a NetworkX, igraph or rustworkx graph; a NetworkX view of edges;

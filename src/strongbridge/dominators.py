@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._analysis import Analysis
+from strongbridge._inputs.hints import EdgesLike, EngineName, V
 from strongbridge._inputs.labels import Edge, Indices, Vertex, dict_of, show
 from strongbridge._inputs.numbering import collection
 from strongbridge._inputs.pairs import Numbering
@@ -57,6 +58,7 @@ from strongbridge.errors import (
     CertificateError,
     UnreachableError,
 )
+from strongbridge.graph import GraphLike
 from strongbridge.results.changes import ChangeCursor
 from strongbridge.results.loops import Loop, listed_loops
 from strongbridge.results.moves import Moves, MoveTracker
@@ -70,7 +72,7 @@ ENGINES: dict[str, Callable[..., DominatorTree]] = {
 
 
 @cython.cclass
-class Dominators(Analysis):
+class Dominators(Analysis[V]):
     """Dominators(g, root=None, *, roots=None, engine="auto")\n--\n
     The dominator tree of a graph, from one `root` or from several `roots`.
 
@@ -90,11 +92,11 @@ class Dominators(Analysis):
 
     def __init__(
         self,
-        g: Any,
-        root: Vertex = None,
+        g: GraphLike[V],
+        root: V | None = None,
         *,
-        roots: Iterable[Vertex] | None = None,
-        engine: Any = "auto",
+        roots: Iterable[V] | None = None,
+        engine: EngineName = "auto",
     ) -> None:
         if (root is None) == (roots is None):
             raise ArgumentTypeError("give exactly one of root and roots")
@@ -115,7 +117,7 @@ class Dominators(Analysis):
         return {"roots": list(self._roots)}
 
     @cython.cfunc
-    def _may_skip_keeps_engine(self) -> bool:
+    def _engine_follows_alone(self) -> bool:
         return len(self._roots) > 0
 
     @cython.cfunc
@@ -190,13 +192,14 @@ class Dominators(Analysis):
             tails, heads = heads, tails
         return self._labels.sorted_edges(keys_of(tails, heads))
 
-    def idom(self, v: Vertex) -> Vertex | None:
+    def idom(self, v: V) -> V | None:
         """Return the immediate dominator of v, or None if it has none. O(1) time."""
         with self._guard:
             i = self._reachable(v)
-            return self._labels.at(self._solved().idom[i])
+            found: V | None = self._labels.at(self._solved().idom[i])
+            return found
 
-    def dominates(self, u: Vertex, v: Vertex) -> bool:
+    def dominates(self, u: V, v: V) -> bool:
         """Return whether every path from a root to v passes u. O(1) time.
 
         A vertex dominates itself. False if either vertex is unreachable.
@@ -211,13 +214,13 @@ class Dominators(Analysis):
         finally:
             self._guard.release()
 
-    def is_reachable(self, v: Vertex) -> bool:
+    def is_reachable(self, v: V) -> bool:
         """Return whether a path leads from a root to v. O(1) time."""
         with self._guard:
             i = self._labels.index(v)
             return self._solved().idom[i] != ABSENT
 
-    def dominators(self, v: Vertex) -> list[Vertex]:
+    def dominators(self, v: V) -> list[V]:
         """Return all dominators of v, from v itself up to the topmost."""
         with self._guard:
             i, tree, found = self._reachable(v), self._solved(), []
@@ -226,7 +229,7 @@ class Dominators(Analysis):
                 i = tree.idom[i]
             return found
 
-    def children(self, v: Vertex | None) -> list[Vertex]:
+    def children(self, v: V | None) -> list[V]:
         """Return the vertices whose immediate dominator is v, which may be None."""
         with self._guard:
             tree = self._solved()
@@ -235,17 +238,18 @@ class Dominators(Analysis):
             i = self._virtual if v is None else self._reachable(v)
             return self._labels.take(tree.children(i))
 
-    def depth(self, v: Vertex) -> int:
+    def depth(self, v: V) -> int:
         """Return the number of dominators of v other than itself. O(1) time."""
         with self._guard:
             i = self._reachable(v)
             return self._solved().depth[i] - (self._virtual != NONE)
 
-    def nearest_common_dominator(self, u: Vertex, v: Vertex) -> Vertex | None:
+    def nearest_common_dominator(self, u: V, v: V) -> V | None:
         """Return the deepest vertex that dominates both, or None. O(1) time."""
         with self._guard:
             i, j = self._reachable(u), self._reachable(v)
-            return self._labels.at(self._solved().common_dominator(i, j))
+            found: V | None = self._labels.at(self._solved().common_dominator(i, j))
+            return found
 
     def to_array(self) -> NDArray[np.int32]:
         """Return each vertex's immediate dominator as a position in `graph.vertices`.
@@ -262,7 +266,7 @@ class Dominators(Analysis):
                 np.append(position, [ABSENT, NONE]).astype(np.int32).take(idom[visible])
             )
 
-    def to_dict(self) -> dict[Vertex, Vertex | None]:
+    def to_dict(self) -> dict[V, V | None]:
         """Return the immediate dominator of every reachable vertex but the roots."""
         with self._guard:
             return self._parent_dict(self._solved().idom)
@@ -274,13 +278,13 @@ class Dominators(Analysis):
         listed = np.flatnonzero(parent >= 0)
         return dict_of(self._labels.take(listed), self._labels.take(parent[listed]))
 
-    def bridges(self) -> list[Edge]:
+    def bridges(self) -> list[tuple[V, V]]:
         """Return the edges that lie on every path from the roots to their target."""
         with self._guard:
             heads = np.asarray(self._solved().bridge_heads())
             return self._edges(np.asarray(self._solved().idom).take(heads), heads)
 
-    def frontiers(self) -> dict[Vertex, set[Vertex]]:
+    def frontiers(self) -> dict[V, set[V]]:
         """Return the dominance frontier of every reachable vertex.
 
         That of u holds each v such that u dominates a predecessor of v, but does
@@ -300,7 +304,7 @@ class Dominators(Analysis):
                     frontier.add(names[lists.head[e]])
             return found
 
-    def retained_sizes(self, weights: Weights = None) -> dict[Vertex, Any]:
+    def retained_sizes(self, weights: Weights = None) -> dict[V, Any]:
         """Return the weight of all that each reachable vertex dominates, itself too.
 
         Weights are non-negative numbers, and 1 where missing: a mapping, an array in
@@ -323,7 +327,7 @@ class Dominators(Analysis):
             reached = self._reachable_indices()
             return dict_of(self._labels.take(reached), [sizes[i] for i in reached.data])
 
-    def iterated_frontier(self, vertices: Iterable[Vertex]) -> set[Vertex]:
+    def iterated_frontier(self, vertices: Iterable[V]) -> set[V]:
         """Return the frontiers of some vertices, the frontiers of those, and so on.
 
         These are the places that need a φ-function for a variable that is assigned at
@@ -335,7 +339,7 @@ class Dominators(Analysis):
             found = iterated_frontier_of(tree.succ, tree.idom, tree.depth, starts.data)
             return set(self._labels.take(found))
 
-    def loops(self) -> list[Loop]:
+    def loops(self) -> list[Loop[V]]:
         """Return the natural loops, each after those around it. O(m log n) time.
 
         An edge to a vertex that dominates its source closes a loop at that *header*.
@@ -356,7 +360,7 @@ class Dominators(Analysis):
             tree = self._solved()
             return has_only_natural_loops(tree.succ, tree.forest())
 
-    def track_changes(self) -> ChangeCursor[Moves]:
+    def track_changes(self) -> ChangeCursor[Moves[V]]:
         """Return a cursor whose `poll()` gives `{vertex: (old idom, new idom)}`.
 
         `UNREACHABLE` stands for the idom of a vertex that comes or goes. Under the
@@ -372,7 +376,7 @@ class Dominators(Analysis):
             idom = np.asarray(tree.idom)[: self._labels.size]
             return to(idom, self._labels, self._network, tree.journal())
 
-    def low_high_order(self) -> list[Vertex]:
+    def low_high_order(self) -> list[V]:
         """Return the reachable vertices in an order that proves the tree right.
 
         It is a preorder of the tree. Each vertex but a root has an edge from its
@@ -383,7 +387,7 @@ class Dominators(Analysis):
             order: Ints = self._solved().certificate().order()
             return self._labels.take(order if self._virtual == NONE else order[1:])
 
-    def divergent_trees(self) -> tuple[dict[Vertex, Vertex], dict[Vertex, Vertex]]:
+    def divergent_trees(self) -> tuple[dict[V, V], dict[V, V]]:
         """Return two spanning trees that share only bridges, as {vertex: parent}.
 
         If u is not after v in `low_high_order()`, the first tree's path to u and the
@@ -393,7 +397,7 @@ class Dominators(Analysis):
             trees = self._solved().certificate()
             return self._parent_dict(trees.low), self._parent_dict(trees.high)
 
-    def disjoint_paths(self, u: Vertex, v: Vertex) -> tuple[list[Vertex], list[Vertex]]:
+    def disjoint_paths(self, u: V, v: V) -> tuple[list[V], list[V]]:
         """Return paths from a root to u and to v that share only common dominators.
 
         The time follows their length.
@@ -405,7 +409,7 @@ class Dominators(Analysis):
                 return self._path(trees.low, i), self._path(trees.high, j)
             return self._path(trees.high, i), self._path(trees.low, j)
 
-    def path_avoiding(self, v: Vertex, w: Vertex) -> list[Vertex] | None:
+    def path_avoiding(self, v: V, w: V) -> list[V] | None:
         """Return a path from a root to v without w, or None if w dominates v.
 
         The time follows its length.
@@ -427,7 +431,7 @@ class Dominators(Analysis):
             path.reverse()
         return path
 
-    def fault_tolerant_edges(self, tree: Iterable[Edge] = ()) -> list[Edge]:
+    def fault_tolerant_edges(self, tree: EdgesLike[V] = ()) -> list[tuple[V, V]]:
         """Return the fewest edges that give `tree` the dominators of the graph.
 
         `tree` holds the edges of a spanning tree, or some of them. With the answer,
@@ -489,7 +493,7 @@ class Dominators(Analysis):
 
 
 @cython.cclass
-class PostDominators(Dominators):
+class PostDominators(Dominators[V]):
     """PostDominators(g, exit=None, *, exits=None, engine="auto")\n--\n
     `Dominators` of the reversed graph; edges and paths keep their direction.
 
@@ -509,11 +513,11 @@ class PostDominators(Dominators):
 
     def __init__(
         self,
-        g: Any,
-        exit: Vertex = None,
+        g: GraphLike[V],
+        exit: V | None = None,
         *,
-        exits: Iterable[Vertex] | None = None,
-        engine: Any = "auto",
+        exits: Iterable[V] | None = None,
+        engine: EngineName = "auto",
     ) -> None:
         if exit is not None and exits is not None:
             raise ArgumentTypeError("give at most one of exit and exits")
@@ -521,7 +525,7 @@ class PostDominators(Dominators):
         self._name_roots(exits if exit is None else [exit], "exits")
 
     @property
-    def exits(self) -> list[Vertex]:
+    def exits(self) -> list[V]:
         """The exits that were named, or else those that the graph has now."""
         with self._guard:
             return list(self._roots) or self._labels.take(self._root_indices())
@@ -564,7 +568,7 @@ class PostDominators(Dominators):
         return tree.edge_added(self._virtual, v)
 
 
-def immediate_dominators(g: Any, start: Vertex) -> dict[Vertex, Vertex]:
+def immediate_dominators(g: GraphLike[V], start: V) -> dict[V, V]:
     """Return the immediate dominator of each vertex that `start` reaches, but itself.
 
     >>> immediate_dominators([(1, 2), (2, 3), (4, 3)], 1)
@@ -572,7 +576,8 @@ def immediate_dominators(g: Any, start: Vertex) -> dict[Vertex, Vertex]:
     """
     if _is_short_edge_list(g) and (found := _small_tree(g, start)) is not None:
         return found
-    return Dominators(g, start).to_dict()
+    idoms: dict[V, Any] = Dominators(g, start).to_dict()  # one root leaves no None
+    return idoms
 
 
 @cython.cfunc
@@ -600,7 +605,7 @@ def _small_tree(edges: Any, start: Vertex) -> dict[Vertex, Vertex] | None:
     return found
 
 
-def dominance_frontiers(g: Any, start: Vertex) -> dict[Vertex, set[Vertex]]:
+def dominance_frontiers(g: GraphLike[V], start: V) -> dict[V, set[V]]:
     """Return the dominance frontier of each vertex that `start` reaches.
 
     >>> dominance_frontiers([(1, 2), (2, 3), (1, 3)], 1)
@@ -610,12 +615,12 @@ def dominance_frontiers(g: Any, start: Vertex) -> dict[Vertex, set[Vertex]]:
 
 
 def verify_dominators(
-    g: Any,
-    idoms: Mapping[Vertex, Vertex | None],
+    g: GraphLike[V],
+    idoms: Mapping[V, V | None],
     *,
-    root: Vertex = None,
-    roots: Iterable[Vertex] | None = None,
-    order: Iterable[Vertex] | None = None,
+    root: V | None = None,
+    roots: Iterable[V] | None = None,
+    order: Iterable[V] | None = None,
 ) -> None:
     """Raise `CertificateError` unless `idoms` is the dominator tree of the graph.
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import (
     BOTH,
@@ -25,6 +25,7 @@ from strongbridge._inputs.edge_values import (
     unpicklable,
 )
 from strongbridge._inputs.edge_views import edge_view
+from strongbridge._inputs.hints import EdgesLike, OtherGraph, V
 from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, dict_key
 from strongbridge._inputs.numbering import (
     Numbered,
@@ -37,7 +38,6 @@ from strongbridge._inputs.numbering import (
 from strongbridge._inputs.pickling import pack, unpack
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
 from strongbridge._inputs.vertex_values import (
-    Attributes,
     VertexColumn,
     moved_columns,
     vertex_columns,
@@ -62,7 +62,7 @@ class _Unsaid(int):
 _UNSAID: Any = _Unsaid()
 
 
-class Graph:
+class Graph(Generic[V]):
     """An immutable directed graph.
 
     `edges` holds (source, target) pairs, or is an (m, 2) array. A vertex is any
@@ -94,9 +94,9 @@ class Graph:
 
     def __init__(
         self,
-        edges: Iterable[Any] | ArrayLike = (),
+        edges: EdgesLike[V] = (),
         *,
-        vertices: Iterable[Vertex] = (),
+        vertices: Iterable[V] = (),
         multigraph: bool = _UNSAID,
         attributes: Mapping[str, Any] | None = None,
         edge_attributes: Mapping[str, Any] | None = None,
@@ -139,7 +139,7 @@ class Graph:
         self._edge_values = take_values(values, np.asarray(order))
 
     @property
-    def vertices(self) -> tuple[Vertex, ...]:
+    def vertices(self) -> tuple[V, ...]:
         """The vertices, in vertex order."""
         return self._vertices
 
@@ -148,7 +148,7 @@ class Graph:
         return (*np.asarray(self._labels.numbers).tolist(), *self._labels.others)
 
     @property
-    def edges(self) -> tuple[Edge, ...]:
+    def edges(self) -> tuple[tuple[V, V], ...]:
         """The edges, by source and then target; parallel ones once for each copy."""
         return self._edges
 
@@ -172,7 +172,7 @@ class Graph:
         return self._multigraph
 
     @property
-    def attributes(self) -> Attributes:
+    def attributes(self) -> Mapping[str, Mapping[V, Any]]:
         """What is known about the vertices, as `{name: {vertex: value}}`."""
         items = self._attributes.items()
         return MappingProxyType({k: MappingProxyType(values) for k, values in items})
@@ -197,23 +197,23 @@ class Graph:
         return take_values(values, order, turned=True)
 
     @property
-    def roots(self) -> tuple[Vertex, ...]:
+    def roots(self) -> tuple[V, ...]:
         """The vertices at which the file says that everything starts, if any."""
         return self._roots
 
     def __contains__(self, v: object) -> bool:
         return self._labels.find(v) >= 0
 
-    def has_edge(self, u: Vertex, v: Vertex) -> bool:
+    def has_edge(self, u: V, v: V) -> bool:
         """Return whether an edge runs from u to v; False for unknown vertices."""
         tail, head = self._labels.find(u), self._labels.find(v)
         return tail >= 0 and head >= 0 and count_copies(self._succ, tail, head) > 0
 
-    def successors(self, v: Vertex) -> list[Vertex]:
+    def successors(self, v: V) -> list[V]:
         """Return the targets of the edges from v, each once."""
         return self._neighbours(self._succ, v)
 
-    def predecessors(self, v: Vertex) -> list[Vertex]:
+    def predecessors(self, v: V) -> list[V]:
         """Return the sources of the edges into v, each once."""
         return self._neighbours(self._pred, v)
 
@@ -223,7 +223,7 @@ class Graph:
             found = list(dict.fromkeys(np.asarray(found).tolist()))
         return self._labels.take(found)
 
-    def reverse(self) -> Graph:
+    def reverse(self) -> Graph[V]:
         """Return the graph with every edge turned round. O(1) time.
 
         It has no roots, since nothing starts at them any more.
@@ -236,7 +236,7 @@ class Graph:
         graph._multigraph, graph._attributes = self._multigraph, self._attributes
         return graph
 
-    def subgraph(self, vertices: Iterable[Vertex]) -> Graph:
+    def subgraph(self, vertices: Iterable[V]) -> Graph[V]:
         """Return these vertices, in this graph's order, and the edges among them."""
         keep = np.zeros(self.n_vertices, bool)
         keep.put(self._labels.indices(collection(vertices, "vertices")), True)
@@ -295,7 +295,7 @@ class Graph:
             roots=self._roots,
         )
 
-    def to_networkx(self) -> nx.DiGraph[Any]:
+    def to_networkx(self) -> nx.DiGraph[V]:
         """Return a NetworkX `DiGraph` or `MultiDiGraph`, with the attributes.
 
         A missing value is left out, and geometry becomes WKT.
@@ -385,6 +385,10 @@ class Graph:
             self._roots = tuple(
                 self._labels.take(np.unique(self._labels.indices(roots)))
             )
+
+
+GraphLike: TypeAlias = Graph[V] | OtherGraph[V]
+"""All that `as_graph` takes."""
 
 
 def assemble(

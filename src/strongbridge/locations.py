@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from strongbridge._inputs.edge_values import checked_sequence, column_of
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.hints import V
+from strongbridge._inputs.labels import show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.maps.earth import fit_degrees
@@ -16,10 +17,11 @@ from strongbridge.formats.maps.places import Places, read_places
 from strongbridge.formats.side_files.conditions import parse_condition
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
+from strongbridge.graph import GraphLike
 
 
 def locate(
-    graph: Any,
+    graph: GraphLike,
     places: File | ArrayLike,
     where: str | None = None,
     *,
@@ -49,12 +51,12 @@ def locate(
 
 
 def within(
-    graph: Any,
+    graph: GraphLike[V],
     places: File,
     where: str | None = None,
     *,
     layer: str | int | None = None,
-) -> tuple[list[Vertex], list[Edge]]:
+) -> tuple[list[V], list[tuple[V, V]]]:
     """Return the vertices and the edges that lie in, or cross, the shapes in a file.
 
     The arguments are those of `locate`. An edge is listed once for each such copy.

@@ -1,19 +1,23 @@
 """Sparse subgraphs that still survive the failure of any one vertex."""
 
-from typing import Any
+from typing import Literal, get_args
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, NotConnectedError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
 from strongbridge.results import Components
 
-METHODS = ("linear", "refined")
+Method = Literal["linear", "refined"]
+METHODS = get_args(Method)
 
 
-def two_vertex_spanning_subgraph(g: Any, *, method: str = "linear") -> Graph:
+def two_vertex_spanning_subgraph(
+    g: GraphLike[V], *, method: Method = "linear"
+) -> Graph[V]:
     """Return all vertices of g, and few edges that keep it 2-vertex-connected.
 
     Such a graph has three or more vertices, and is strongly connected with or

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._analysis import check_order_is_known
-from strongbridge._inputs.labels import Edge, Indices, show
+from strongbridge._inputs.hints import V
+from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.lengths import Lengths, are_whole, length_array, with_lengths
 from strongbridge._inputs.numbering import checked_edge
 from strongbridge._inputs.trees import items_of
@@ -17,7 +18,7 @@ from strongbridge._kernels.base.threads import in_order
 from strongbridge._kernels.delays.trips import Floats, Trips
 from strongbridge.convert import as_graph_with
 from strongbridge.errors import ArgumentError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
 from strongbridge.results.loss import Detour
 from strongbridge.results.ranking import Ranking, Table
 
@@ -25,14 +26,14 @@ Parts = Literal["edges", "streets", "vertices"]
 
 
 def detours(
-    g: Any,
+    g: GraphLike[V],
     *,
     lengths: Lengths = None,
     weights: Weights = None,
-    trips: Mapping[Edge, float] | None = None,
+    trips: Mapping[tuple[V, V], float] | None = None,
     of: Parts = "edges",
     sample: int | None = None,
-) -> Ranking[Detour]:
+) -> Ranking[Detour[V]]:
     """Rank each edge, street or vertex that matters to some trip, by its `delay`.
 
     That is the extra distance if it alone fails, summed over the trips. Its `cut_off`

@@ -1,11 +1,12 @@
 """Strong connectivity without twin edges, and the cut pairs that decide it."""
 
 import threading
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
-from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
+from strongbridge._inputs.hints import V
+from strongbridge._inputs.labels import Vertex, dict_of, show
 from strongbridge._inputs.pickling import pack, unpack
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
 from strongbridge._kernels.base.adjacency import edge_ends
@@ -17,14 +18,14 @@ from strongbridge._kernels.cuts.search import SearchForest, underlying
 from strongbridge._kernels.cuts.twinless import TwinlessFailures
 from strongbridge.convert import as_graph
 from strongbridge.errors import UnknownEdgeError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
 from strongbridge.results.components import Components, partition
 
 
-class _FixedAnalysis:
+class _FixedAnalysis(Generic[V]):
     """An analysis of a graph that does not change."""
 
-    def __init__(self, g: Any) -> None:
+    def __init__(self, g: GraphLike[V]) -> None:
         self._graph = as_graph(g)
         self._labels = self._graph._labels
         self._lock = threading.Lock()  # the kernels build their parts on demand
@@ -50,7 +51,7 @@ class _FixedAnalysis:
             set_added_state(self, state.get("added", {}))
 
 
-class Twinless(_FixedAnalysis):
+class Twinless(_FixedAnalysis[V]):
     """Strong connectivity that never uses both (u, v) and its twin (v, u).
 
     It tells what stays connected when every two-way street is made one-way. A
@@ -71,22 +72,22 @@ class Twinless(_FixedAnalysis):
             self._kernel = TwinlessFailures(self._graph._succ, self._graph._pred)
         return self._kernel
 
-    def components(self) -> Components:
+    def components(self) -> Components[V]:
         """Return the maximal sets that are strongly connected without twins."""
         with self._lock:
             return partition(self._labels, np.asarray(self._solved().label))
 
-    def strong_bridges(self) -> list[Edge]:
+    def strong_bridges(self) -> list[tuple[V, V]]:
         """Return the edges whose removal raises the number of twinless components."""
         with self._lock:
             return self._labels.sorted_edges(self._solved().bridges())
 
-    def strong_articulation_points(self) -> list[Vertex]:
+    def strong_articulation_points(self) -> list[V]:
         """Return the vertices whose removal raises the number of those components."""
         with self._lock:
             return self._labels.take(self._solved().points())
 
-    def n_components_without_edge(self, u: Vertex, v: Vertex) -> int:
+    def n_components_without_edge(self, u: V, v: V) -> int:
         """Return the number of twinless components without one copy of an edge.
 
         O(1) time once the edge is found; linear if it is a plain strong bridge.
@@ -95,7 +96,7 @@ class Twinless(_FixedAnalysis):
         with self._lock:
             return self._solved().count_without(tail, head)
 
-    def n_components_without_vertex(self, v: Vertex) -> int:
+    def n_components_without_vertex(self, v: V) -> int:
         """Return the number of twinless components without v.
 
         O(1) time; linear if v is a plain strong articulation point.
@@ -104,7 +105,7 @@ class Twinless(_FixedAnalysis):
         with self._lock:
             return self._solved().count_without(i, NONE)
 
-    def orientation(self) -> Graph:
+    def orientation(self) -> Graph[V]:
         """Return a graph without twins whose components are the twinless components.
 
         It has every vertex, every edge that has no twin, and one direction of each
@@ -115,7 +116,7 @@ class Twinless(_FixedAnalysis):
         return self._graph._with_edges(np.asarray(tails), np.asarray(heads))
 
 
-class CutPairs(_FixedAnalysis):
+class CutPairs(_FixedAnalysis[V]):
     """The edges that become bridges when one vertex or edge fails.
 
     It is about the underlying simple undirected graph: directions, parallel copies
@@ -138,7 +139,7 @@ class CutPairs(_FixedAnalysis):
             self._kernel = Pairs(forest, reports=True)
         return self._kernel
 
-    def new_bridges_without_edge(self, u: Vertex, v: Vertex) -> list[Edge]:
+    def new_bridges_without_edge(self, u: V, v: V) -> list[tuple[V, V]]:
         """Return the edges that become bridges when the edge between u and v fails.
 
         The time follows their number.
@@ -150,7 +151,7 @@ class CutPairs(_FixedAnalysis):
             keys = _undirected_keys(self._solved().of_edges().class_of(i, j))
         return self._labels.sorted_edges(keys[keys != i << 32 | j])
 
-    def new_bridges_without_vertex(self, v: Vertex) -> list[Edge]:
+    def new_bridges_without_vertex(self, v: V) -> list[tuple[V, V]]:
         """Return the edges that become bridges when v fails.
 
         The time follows their number.
@@ -160,7 +161,7 @@ class CutPairs(_FixedAnalysis):
             ends = self._solved().of_vertices().partners(i)
         return self._labels.sorted_edges(_undirected_keys(ends))
 
-    def edge_counts(self) -> dict[Edge, int]:
+    def edge_counts(self) -> dict[tuple[V, V], int]:
         """Return for every edge the number of new bridges without it. Linear time."""
         with self._lock:
             pairs = self._solved()
@@ -170,7 +171,7 @@ class CutPairs(_FixedAnalysis):
             counts = np.asarray(pairs.of_edges().counts(tails.data, heads.data))
         return dict_of(self._labels.take_pairs(tails, heads), counts.data)
 
-    def vertex_counts(self) -> dict[Vertex, int]:
+    def vertex_counts(self) -> dict[V, int]:
         """Return for every vertex the number of new bridges without it. Linear time."""
         with self._lock:
             counts = np.asarray(self._solved().of_vertices().count)

@@ -6,7 +6,7 @@ from heapq import nsmallest
 from itertools import islice
 from typing import Any
 
-from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.labels import Edge, Vertex, show
 
 _SUGGESTIONS = 3
 _LISTED = 12
@@ -36,6 +36,14 @@ def no_such_vertex(
     if near := [show(name(v)) for v in _near(str(text), vertices, labels or {})]:
         message += f"; did you mean {series(near, 'or')}?"
     return message
+
+
+def too_few_copies(edge: Edge, found: int) -> str:
+    """Say that an edge was named more often than the graph has it."""
+    if not found:
+        return f"the graph has no edge {show(edge)}"
+    copies = "1 copy" if found == 1 else f"{found:,} copies"
+    return f"the graph has only {copies} of the edge {show(edge)}"
 
 
 def no_such(what: str, text: str, known: Collection[str]) -> str:

@@ -2,15 +2,16 @@
 """`Access`: labels to indices and back, and the updates."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal, SupportsFloat, get_args
 
 import cython
 import numpy as np
 
-from strongbridge._analysis import Analysis, check_order_is_known
+from strongbridge._analysis import Analysis, Moment, State, check_order_is_known
 from strongbridge._inputs.edge_values import checked_sequence
+from strongbridge._inputs.hints import CopiesLike, EdgesLike, EngineName, V
 from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
 from strongbridge._inputs.lengths import Lengths, length_array, with_lengths
 from strongbridge._inputs.numbering import (
@@ -43,6 +44,7 @@ from strongbridge.errors import (
     UnknownVertexError,
     UnreachableError,
 )
+from strongbridge.graph import GraphLike
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.loss import Loss
 from strongbridge.results.ranking import Ranking, check_criterion
@@ -51,7 +53,7 @@ Criterion = Literal["cut_off", "delay"]
 
 
 @cython.cclass
-class Access(Analysis):
+class Access(Analysis[V]):
     """Access(g, sources=None, targets=None, *, weights=None, default_weight=1, lengths=None, engine="auto")\n--\n
     Who is served, and whom each failure would cut off or delay.
 
@@ -80,18 +82,17 @@ class Access(Analysis):
     _losses: Any  # this and the next: None, or as of `_losses_version`
     _edges: Any
     _losses_version: i64
-    _chosen: list[int]  # in a running removal: which copy each of its first edges is
 
     def __init__(
         self,
-        g: Any,
-        sources: Iterable[Vertex] | None = None,
-        targets: Iterable[Vertex] | None = None,
+        g: GraphLike[V],
+        sources: Iterable[V] | None = None,
+        targets: Iterable[V] | None = None,
         *,
         weights: Weights = None,
-        default_weight: Any = 1,
+        default_weight: SupportsFloat = 1,
         lengths: Lengths = None,
-        engine: Any = "auto",
+        engine: EngineName = "auto",
     ) -> None:
         check_order_is_known(g, weights, "weights")
         check_order_is_known(g, lengths, "lengths")
@@ -109,7 +110,6 @@ class Access(Analysis):
         self._sources = self._named(sources, "sources")
         self._targets = self._named(targets, "targets")
         self._virtual_network = self._losses = self._edges = None
-        self._chosen = []
         self._choose_sources()
 
     @cython.cfunc
@@ -217,9 +217,15 @@ class Access(Analysis):
         Analysis._compact(self)
         self._weights, self._losses = weights, None
 
-    @cython.cfunc
-    def _copy_to_remove(self, k: i32) -> i32:
-        return self._chosen[k] if k < len(self._chosen) else NONE
+    def _state(self) -> State:
+        with self._guard:
+            self._choose_sources()
+            graph = self._current_graph()
+            weights = self._current_weights()[self._network.visible()]
+            sources, targets = map(
+                graph._labels.indices, (self._sources, self._targets)
+            )
+            return State(Moment(self), graph, weights, (sources, targets))
 
     # The state of the moment, under the lock.
 
@@ -269,28 +275,28 @@ class Access(Analysis):
     # The queries.
 
     @property
-    def sources(self) -> list[Vertex]:
+    def sources(self) -> list[V]:
         """The sources, as given or as chosen at the start."""
         return list(self._sources)
 
     @property
-    def targets(self) -> list[Vertex]:
+    def targets(self) -> list[V]:
         """The targets."""
         return list(self._targets)
 
-    def served(self) -> list[Vertex]:
+    def served(self) -> list[V]:
         """Return the vertices that are served."""
         with self._guard:
             served = self._current_losses().question.service.served
             return self._labels.take(np.flatnonzero(served))
 
-    def is_served(self, v: Vertex) -> bool:
+    def is_served(self, v: V) -> bool:
         """Return whether v is served. O(1) time."""
         with self._guard:
             i = self._labels.index(v)
             return cython.cast(Legs, self._current_engine()).serves(i)
 
-    def path(self, v: Vertex) -> list[Vertex]:
+    def path(self, v: V) -> list[V]:
         """Return a shortest route from a source to v; with none, from v to a target.
 
         Raises `UnreachableError` if there is no such route.
@@ -305,14 +311,14 @@ class Access(Analysis):
                 path.reverse()
             return path
 
-    def without_edge(self, u: Vertex, v: Vertex) -> Loss:
+    def without_edge(self, u: V, v: V) -> Loss[V]:
         """Return the loss of the edge from u to v; of parallel ones, the shortest."""
         with self._guard:
             i, j = self._labels.index(u), self._labels.index(v)
             self._check_edge(i, j, 1)
             return self._single(i, j)
 
-    def without_vertex(self, v: Vertex) -> Loss:
+    def without_vertex(self, v: V) -> Loss[V]:
         """Return the loss of v, which may be a source or a target."""
         with self._guard:
             return self._single(self._labels.index(v), NONE)
@@ -323,8 +329,8 @@ class Access(Analysis):
         return losses.single(_Moment(self), tail, head)
 
     def without(
-        self, *, vertices: Iterable[Vertex] = (), edges: Iterable[Any] = ()
-    ) -> Loss:
+        self, *, vertices: Iterable[V] = (), edges: CopiesLike[V] = ()
+    ) -> Loss[V]:
         """Return the loss of several vertices and edges at once. Linear time.
 
         Each mention of (u, v) takes the shortest copy that is left. (u, v, i) takes
@@ -336,7 +342,7 @@ class Access(Analysis):
             failed = self._labels.indices(vertices).tolist()
             return losses.several(_Moment(self), failed, self._indexed(named))
 
-    def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss]:
+    def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
         """Return the losses of the vertices that cut some other off, worst first.
 
         With `by="delay"`, they are those with a delay above 0. The only source, or
@@ -344,7 +350,7 @@ class Access(Analysis):
         """
         return self._rank(False, by)
 
-    def rank_edges(self, by: Criterion = "cut_off") -> Ranking[Loss]:
+    def rank_edges(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
         """Return the losses of single edges, as `rank_vertices` does."""
         return self._rank(True, by)
 
@@ -356,7 +362,7 @@ class Access(Analysis):
             rank = losses.by_delay if by == "delay" else losses.by_cut_off
             return rank(_Moment(self), edges)
 
-    def separating_edges(self, v: Vertex) -> list[Edge]:
+    def separating_edges(self, v: V) -> list[tuple[V, V]]:
         """Return the edges whose failure alone cuts off v, which must be served."""
         with self._guard:
             i, service = self._served(v), self._current_losses().question.service
@@ -364,13 +370,13 @@ class Access(Analysis):
                 np.array([*service.separators(i, True)], np.int64)
             )
 
-    def separating_vertices(self, v: Vertex) -> list[Vertex]:
+    def separating_vertices(self, v: V) -> list[V]:
         """Return the other vertices that cut off v, as `separating_edges` does."""
         with self._guard:
             i, service = self._served(v), self._current_losses().question.service
             return self._labels.take(sorted(service.separators(i, False)))
 
-    def track_changes(self) -> ChangeCursor[Changes]:
+    def track_changes(self) -> ChangeCursor[Changes[V]]:
         """Return a cursor whose `poll()` tells what has joined or left the rankings.
 
         Those are the rankings by `cut_off`. A poll after a change takes linear time.
@@ -385,7 +391,7 @@ class Access(Analysis):
 
     # The updates that deal in lengths.
 
-    def add_edge(self, u: Vertex, v: Vertex, *, length: Any = None) -> None:
+    def add_edge(self, u: V, v: V, *, length: SupportsFloat | None = None) -> None:
         """Add an edge, and its ends if they are new.
 
         It needs a `length` if the other edges have one. If the edge is there, a
@@ -393,7 +399,7 @@ class Access(Analysis):
         """
         self._add_measured([(u, v)], None if length is None else [length], "length")
 
-    def add_edges(self, edges: Iterable[Edge], *, lengths: Any = None) -> None:
+    def add_edges(self, edges: EdgesLike[V], *, lengths: Any = None) -> None:
         """Add edges as `add_edge` does. If one is bad, nothing changes."""
         if lengths is None and self._length_name is None:
             Analysis.add_edges(self, edges)
@@ -425,7 +431,7 @@ class Access(Analysis):
             ]
             if not self._multigraph:  # of repeats, the first counts
                 new = list(dict(new[::-1]).items())
-            self._add([v for edge in edges for v in edge], True)
+            self._add([v for edge in edges for v in edge], len(edges))
             if self._copies is not None and self._length_name is not None:
                 for (u, v), length in new:
                     self._copies.add(self._labels.find(u), self._labels.find(v), length)
@@ -438,7 +444,7 @@ class Access(Analysis):
         )
         return x != NONE and y != NONE and self._network.copies(x, y) > 0
 
-    def remove_edges(self, edges: Iterable[Any]) -> None:
+    def remove_edges(self, edges: CopiesLike[V]) -> None:
         """Remove edges, named as in `without`. If one is bad, nothing changes."""
         named = _named_copies(edges)
         with self._guard:
@@ -448,13 +454,8 @@ class Access(Analysis):
             for x, y, copy in chosen:
                 self._check_edge(x, y, min(copy + 1, MAX_COUNT))
             ordered = chosen + [edge for edge in copies if edge[2] is None]
-            self._chosen = [edge[2] for edge in chosen]
-            try:
-                self._remove_listed(
-                    self._labels.take([v for e in ordered for v in e[:2]])
-                )
-            finally:
-                self._chosen = []
+            ends = self._labels.take([v for edge in ordered for v in edge[:2]])
+            self._remove_listed(ends, [edge[2] for edge in chosen])
 
     def __repr__(self) -> str:
         legs = [
@@ -465,30 +466,13 @@ class Access(Analysis):
         return f"<Access {''.join(legs)}in {self.graph!r}>"
 
 
-@cython.final
 @cython.cclass
-class _Moment:
-    """See `losses.Moment`."""
-
-    owner: Access
-    network: Network
-    version: i64
-
-    def __init__(self, owner: Access) -> None:
-        self.owner, self.network, self.version = (
-            owner,
-            owner._network,
-            owner._stats.updates,
-        )
+class _Moment(Moment):
+    """See `losses.AccessMoment`."""
 
     def edges(self) -> Edges:
-        edges: Edges = self.owner._current_edges()
+        edges: Edges = cython.cast(Access, self.owner)._current_edges()
         return edges
-
-    def later(self, call: Callable[..., Any], *arguments: Any) -> Any:
-        with self.owner._guard:
-            self.owner._check_unchanged(self.network, self.version)
-            return call(*arguments)
 
 
 def _named_copies(edges: Any) -> list[Any]:

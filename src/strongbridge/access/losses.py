@@ -24,7 +24,7 @@ from strongbridge.results.ranking import Ranking, Table
 T = TypeVar("T")
 
 
-class Moment(Protocol):
+class AccessMoment(Protocol):
     """An `Access`, as long as its graph stays as it is now."""
 
     def edges(self) -> Edges:
@@ -69,14 +69,14 @@ class Losses:
         places = known.searchsorted(keys)
         return np.where(known[places] == keys, rows[places], NONE)
 
-    def single(self, moment: Moment, tail: int, head: int) -> Loss:
+    def single(self, moment: AccessMoment, tail: int, head: int) -> Loss:
         if head == NONE and tail in self.question.spared():
             return self.several(moment, [tail], [])
         tails, heads = np.array([[tail], [head]], np.int32)
         row = self._rows(tails, heads, head != NONE).item()
         return self._single(moment, tail, head, row)
 
-    def _single(self, moment: Moment, tail: int, head: int, row: int) -> Loss:
+    def _single(self, moment: AccessMoment, tail: int, head: int, row: int) -> Loss:
         names, (cuts, cut_off) = self.question.names, self._cuts[head != NONE]
 
         def cut_off_vertices() -> list[Vertex]:
@@ -99,7 +99,7 @@ class Losses:
         )
 
     def several(
-        self, moment: Moment, vertices: Sequence[int], copies: Iterable[Copy]
+        self, moment: AccessMoment, vertices: Sequence[int], copies: Iterable[Copy]
     ) -> Loss:
         question, edges = self.question, moment.edges()
         numbers = edges.numbers(copies)
@@ -119,7 +119,7 @@ class Losses:
             partial(moment.later, delay),
         )
 
-    def by_cut_off(self, moment: Moment, edges: bool) -> Ranking[Loss]:
+    def by_cut_off(self, moment: AccessMoment, edges: bool) -> Ranking[Loss]:
         (tails, heads, regions), cut_off = self.cuts(edges)
 
         def make(row: int) -> Loss:
@@ -134,7 +134,7 @@ class Losses:
             Table(self.question.names, ends, columns, make, later), "cut_off"
         )
 
-    def by_delay(self, moment: Moment, edges: bool) -> Ranking[Loss]:
+    def by_delay(self, moment: AccessMoment, edges: bool) -> Ranking[Loss]:
         if edges not in self._delays:
             self._delays[edges] = moment.edges().distances.delays(edges)
         found = np.flatnonzero(self._delays[edges] > 0).astype(np.int32)

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.labels import Indices, Labels, show
+from strongbridge._inputs.labels import Indices, Labels
 from strongbridge._inputs.lengths import length_array
+from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.access.distances import Distances, Flags, Leg
 from strongbridge._kernels.access.service import Service
 from strongbridge._kernels.base.keys import ends_of, keys_of
@@ -79,9 +80,8 @@ class Edges:
         key = tail << 32 | head
         copies = range(self.keys.searchsorted(key), self.keys.searchsorted(key + 1))
         if len(copies) < wanted:
-            amount = f"only {len(copies)} of the" if copies else "no"
-            edge = show(tuple(self._question.names.take([tail, head])))
-            raise UnknownEdgeError(f"the graph has {amount} edge {edge}")
+            u, v = self._question.names.take([tail, head])
+            raise UnknownEdgeError(too_few_copies((u, v), len(copies)))
         return copies
 
     def survivors(

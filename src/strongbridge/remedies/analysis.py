@@ -1,15 +1,15 @@
 """`Remedies`: labels to indices and back, and the checks of its arguments."""
 
-from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import Any, Generic, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._analysis import Analysis, check_order_is_known
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
-from strongbridge._inputs.labels import Edge, Indices, Vertex, show
+from strongbridge._inputs.hints import EdgesLike, V
+from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.lengths import length_array, with_lengths
 from strongbridge._inputs.weights import (
     LARGEST,
@@ -24,15 +24,15 @@ from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph_with
 from strongbridge.errors import ArgumentError, ArgumentTypeError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
+from strongbridge.remedies.candidates import candidate_ends
 from strongbridge.remedies.centre import central_legs
-from strongbridge.remedies.snapshot import candidate_ends, graph_and_weights
 from strongbridge.results.plan import Plan
 
 Failing = Literal["edges", "vertices"]
 
 
-class Remedies:
+class Remedies(Generic[V]):
     """The risk of a network, and the new edges that would remove most of it.
 
     To count the *risk*, let each edge fail in turn, and add up the weight that it cuts
@@ -56,7 +56,7 @@ class Remedies:
 
     def __init__(
         self,
-        question: Any,
+        question: Connectivity[V] | Access[V] | GraphLike[V],
         *,
         failing: Failing = "edges",
         odds: ArrayLike | str | None = None,
@@ -66,21 +66,15 @@ class Remedies:
                 f"failing is 'edges' or 'vertices', not {show(failing)}"
             )
         of_vertices = failing == "vertices"
-        if isinstance(question, Access | Connectivity):
-            graph, weights = graph_and_weights(question)
-        elif isinstance(question, Analysis):
-            kind = type(question).__name__
-            raise ArgumentTypeError(
-                f"question is a Connectivity, an Access or a graph, not a {kind}"
-            )
-        else:
+        if not isinstance(question, Analysis):
             check_order_is_known(question, odds, "odds")
-            graph = as_graph_with(question, None if of_vertices else odds)
-            weights = np.ones(graph.n_vertices, np.int64)
+            question = Connectivity(
+                as_graph_with(question, None if of_vertices else odds)
+            )
+        _, graph, weights, ends = question._state()
         whole = None if odds is None else _checked_odds(graph, odds, of_vertices)
         self._graph, self._centre = graph, None
-        if isinstance(question, Access):
-            ends = map(graph._labels.indices, (question.sources, question.targets))
+        if ends is not None:
             legs = solve_legs(graph._succ, graph._pred, *ends)
         else:
             legs = central_legs(graph, weights, of_vertices)
@@ -100,16 +94,14 @@ class Remedies:
         return risk
 
     @property
-    def centre(self) -> Vertex:
+    def centre(self) -> V | None:
         """The vertex that the risk is counted from and to; None for an `Access`.
 
         It lies in the heaviest set that no single failure splits, and never fails.
         """
         return self._centre
 
-    def gains(
-        self, candidates: Iterable[Edge], *, two_way: bool = False
-    ) -> NDArray[Any]:
+    def gains(self, candidates: EdgesLike[V], *, two_way: bool = False) -> NDArray[Any]:
         """Return the exact risk that each candidate edge would remove on its own.
 
         With `two_way`, each comes with its reverse. A copy of an edge helps only in a
@@ -121,12 +113,12 @@ class Remedies:
     def plan(
         self,
         k: int | None = None,
-        candidates: Iterable[Edge] | None = None,
+        candidates: EdgesLike[V] | None = None,
         *,
         costs: ArrayLike | None = None,
         budget: float | None = None,
         two_way: bool = False,
-    ) -> Plan:
+    ) -> Plan[V]:
         """Return at most k links, within the `budget`, that together remove much risk.
 
         With no `candidates`, any two vertices may be linked. `costs` has a number for

@@ -5,12 +5,16 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Edge, Vertex, show
 from strongbridge.convert import as_graph
 from strongbridge.errors import CertificateError
+from strongbridge.graph import GraphLike
 
 
-def verify_cure(g: Any, edges: Iterable[Edge], certificate: Any) -> None:
+def verify_cure(
+    g: GraphLike[V], edges: Iterable[tuple[V, V]], certificate: Any
+) -> None:
     """Raise `CertificateError` unless the `edges` cure a graph, and no fewer could.
 
     `certificate` is a direction, "in" or "out", and disjoint sets of vertices. The

@@ -1,19 +1,18 @@
 """The complete cure."""
 
-from typing import Any
-
 import numpy as np
 
 from strongbridge._analysis import Analysis
+from strongbridge._inputs.hints import V
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.remedies.cure import find_cure
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, GraphLike
 from strongbridge.results.plan import Cure
 
 
-def cure(g: Any) -> Cure:
+def cure(g: GraphLike[V] | Analysis[V]) -> Cure[V]:
     """Return the fewest new edges that leave one component and no strong bridge.
 
     They ignore distance. A few graphs need parallel edges for so small a cure, and

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.hints import V
 
-T = TypeVar("T")
+T = TypeVar("T", covariant=True)
 
 
-class Changes(NamedTuple):
+class Changes(NamedTuple, Generic[V]):
     """The net change in the strong bridges and articulation points; false if none."""
 
-    new_bridges: list[Edge]
-    gone_bridges: list[Edge]
-    new_points: list[Vertex]
-    gone_points: list[Vertex]
+    new_bridges: list[tuple[V, V]]
+    gone_bridges: list[tuple[V, V]]
+    new_points: list[V]
+    gone_points: list[V]
 
     def __bool__(self) -> bool:
         return any(self)

@@ -1,17 +1,19 @@
 """Sets of vertices, largest first."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Indices, Labels, Vertex, show
 from strongbridge._kernels.base.groups import Groups, gather_labels
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
 
 
-class Components(LazySequence[frozenset[Vertex]]):
+class Components(LazySequence[frozenset[V]]):
     """A sequence of frozensets, largest first; ties go by vertex order.
 
     It is a snapshot, and stays valid when the graph changes. Only analyses make one.
@@ -38,12 +40,12 @@ class Components(LazySequence[frozenset[Vertex]]):
         return self._sizes
 
     @cached_property
-    def vertices(self) -> tuple[Vertex, ...]:
+    def vertices(self) -> tuple[V, ...]:
         """The vertices of the graph, in vertex order, without any that failed."""
         return tuple(self._names.take(self._present))
 
     @cached_property
-    def labels(self) -> NDArray[np.int32] | None:
+    def labels(self) -> NDArray[np.int32] | Any:  # callers know whether it can be None
         """For each of `vertices`, the position of its set; None unless a partition."""
         if not self._partition:
             return None

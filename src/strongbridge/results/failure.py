@@ -2,22 +2,22 @@
 
 from typing import Protocol
 
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.hints import V
 from strongbridge._kernels.failures.aftermath import Numbers
 from strongbridge.results.components import Components
 from strongbridge.results.outage import Outage
 
 
-class Scene(Protocol):
+class Aftermath(Protocol[V]):
     """The graph that a failure leaves."""
 
-    def cut_off_vertices(self) -> list[Vertex]: ...
-    def components(self) -> Components: ...
-    def component(self, v: Vertex) -> frozenset[Vertex]: ...
-    def strongly_connected(self, u: Vertex, v: Vertex) -> bool: ...
+    def cut_off_vertices(self) -> list[V]: ...
+    def components(self) -> Components[V]: ...
+    def component(self, v: V) -> frozenset[V]: ...
+    def strongly_connected(self, u: V, v: V) -> bool: ...
 
 
-class Failure(Outage):
+class Failure(Outage[V]):
     """What fails, and the strongly connected components that are left.
 
     With weights, every size is a sum of weights, and a lost pair counts the
@@ -25,17 +25,17 @@ class Failure(Outage):
     Only `Connectivity` makes one.
     """
 
-    __slots__ = ("_numbers", "_scene")
+    __slots__ = ("_after", "_numbers")
 
     def __init__(
         self,
-        vertices: tuple[Vertex, ...],
-        edges: tuple[Edge, ...],
+        vertices: tuple[V, ...],
+        edges: tuple[tuple[V, V], ...],
         numbers: tuple[int, ...],
-        scene: Scene,
+        after: Aftermath[V],
     ) -> None:
         self._vertices, self._edges = vertices, edges
-        self._numbers, self._scene = numbers, scene
+        self._numbers, self._after = numbers, after
 
     @property
     def n_components(self) -> int:
@@ -62,25 +62,25 @@ class Failure(Outage):
         """The survivors of each hit component outside its largest remaining piece."""
         return self._numbers[4]
 
-    def cut_off_vertices(self) -> list[Vertex]:
+    def cut_off_vertices(self) -> list[V]:
         """Return the vertices that `cut_off` counts.
 
         The largest piece is chosen by weight, then count, then first vertex. For a
         single failure the time usually follows the length of the list.
         """
-        return self._scene.cut_off_vertices()
+        return self._after.cut_off_vertices()
 
-    def components(self) -> Components:
+    def components(self) -> Components[V]:
         """Return the components of the whole graph that is left."""
-        return self._scene.components()
+        return self._after.components()
 
-    def component(self, v: Vertex) -> frozenset[Vertex]:
+    def component(self, v: V) -> frozenset[V]:
         """Return the component that v is left in; it is empty if v failed."""
-        return self._scene.component(v)
+        return self._after.component(v)
 
-    def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
+    def strongly_connected(self, u: V, v: V) -> bool:
         """Return whether u and v still reach each other; False if one failed. O(1)."""
-        return self._scene.strongly_connected(u, v)
+        return self._after.strongly_connected(u, v)
 
     def _known_numbers(self) -> dict[str, int]:
         return dict(zip(Numbers._fields, self._numbers, strict=True))

@@ -2,11 +2,13 @@
 """The natural loops of a flow graph."""
 
 from functools import cached_property
-from typing import Any
+from types import GenericAlias
+from typing import Any, Generic
 
 import cython
 import numpy as np
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Edge, Labels, Vertex, show
 from strongbridge._kernels.base.arrays import NONE, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
@@ -44,7 +46,7 @@ class _Nest:
 # Without the trashcan, freeing a deep nest would overflow the stack.
 @cython.trashcan(True)  # type: ignore[no-untyped-call]
 @cython.cclass
-class Loop:
+class Loop(Generic[V]):
     """A natural loop, with all its back edges. Only `Dominators.loops` makes one."""
 
     _nest: Any
@@ -57,22 +59,23 @@ class Loop:
         raise TypeError("only Dominators.loops() makes a Loop")
 
     @property
-    def header(self) -> Vertex:
+    def header(self) -> V:
         """The only way into the loop, which dominates all of it."""
-        return self._nest.labels.at(self._header)
+        header: V = self._nest.labels.at(self._header)
+        return header
 
     @property
-    def body(self) -> set[Vertex]:
+    def body(self) -> set[V]:
         """The vertices, with the header and inner loops. Each read makes a new set."""
         return self._nest.body(self._header)  # type: ignore[no-any-return]
 
     @property
-    def back_edges(self) -> list[Edge]:
+    def back_edges(self) -> list[tuple[V, V]]:
         """The edges from the body to the header; parallel ones once for each copy."""
         return self._nest.back_edges(self._number)  # type: ignore[no-any-return]
 
     @property
-    def parent(self) -> "Loop | None":
+    def parent(self) -> "Loop[V] | None":
         """The nearest loop around this one."""
         return self._parent  # type: ignore[no-any-return]
 
@@ -80,6 +83,9 @@ class Loop:
     def depth(self) -> int:
         """The number of loops that hold the header, so at least 1."""
         return self._depth
+
+    def __class_getitem__(cls, vertex: Any) -> Any:
+        return GenericAlias(cls, vertex)  # a compiled class cannot extend `Generic`
 
     def __repr__(self) -> str:
         return f"<Loop at {show(self.header)}, depth {self._depth}>"

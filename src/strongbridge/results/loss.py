@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.hints import V
 from strongbridge.results.outage import Outage
 
 
-class Loss(Outage):
+class Loss(Outage[V]):
     """What fails, who stops being served, and how much farther the others travel.
 
     Losses are equal when what failed and `cut_off` are. Only `Access` makes one.
@@ -17,10 +17,10 @@ class Loss(Outage):
 
     def __init__(
         self,
-        vertices: tuple[Vertex, ...],
-        edges: tuple[Edge, ...],
+        vertices: tuple[V, ...],
+        edges: tuple[tuple[V, V], ...],
         cut_off: float,
-        list_cut_off: Callable[[], list[Vertex]],
+        list_cut_off: Callable[[], list[V]],
         find_delay: Callable[[], float],
     ) -> None:
         self._vertices, self._edges, self._cut_off = vertices, edges, cut_off
@@ -43,7 +43,7 @@ class Loss(Outage):
             self._delay = self._find_delay()
         return self._delay
 
-    def cut_off_vertices(self) -> list[Vertex]:
+    def cut_off_vertices(self) -> list[V]:
         """Return the vertices that `cut_off` counts."""
         return self._list_cut_off()
 
@@ -51,15 +51,15 @@ class Loss(Outage):
         return {"cut_off": self._cut_off}
 
 
-class Detour(Outage):
+class Detour(Outage[V]):
     """What fails, and what that does to all trips. Only `detours` makes one."""
 
     __slots__ = ("_cut_off", "_delay")
 
     def __init__(
         self,
-        vertices: tuple[Vertex, ...],
-        edges: tuple[Edge, ...],
+        vertices: tuple[V, ...],
+        edges: tuple[tuple[V, V], ...],
         delay: float,
         cut_off: float,
     ) -> None:

@@ -1,18 +1,17 @@
 """The net change in a dominator tree from one moment to the next."""
 
 import enum
-from typing import Any, TypeAlias
+from typing import Any, Final, TypeAlias
 
 import numpy as np
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Indices, Labels, Vertex
 from strongbridge._kernels.base.arrays import Vec, grown
 from strongbridge._kernels.base.forest import ABSENT
 
-Moves: TypeAlias = dict[Vertex, tuple[Any, Any]]
 
-
-class _Place(enum.Enum):
+class Unreachable(enum.Enum):
     """The immediate dominator of a vertex that is unreachable or is not there."""
 
     UNREACHABLE = enum.auto()
@@ -21,7 +20,8 @@ class _Place(enum.Enum):
         return self.name
 
 
-UNREACHABLE = _Place.UNREACHABLE
+UNREACHABLE: Final = Unreachable.UNREACHABLE
+Moves: TypeAlias = dict[V, tuple[V | Unreachable | None, V | Unreachable | None]]
 
 
 class MoveTracker:

@@ -2,43 +2,44 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Generic
 
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.hints import V
+from strongbridge._inputs.labels import show
 from strongbridge.results.notebook import html_table
 
 
-class Outage(ABC):
+class Outage(ABC, Generic[V]):
     """Vertices and edges that fail together. Equal if they and the numbers are."""
 
     __slots__ = ("_edges", "_vertices")
 
-    _vertices: tuple[Vertex, ...]
-    _edges: tuple[Edge, ...]
+    _vertices: tuple[V, ...]
+    _edges: tuple[tuple[V, V], ...]
 
     @abstractmethod
     def _known_numbers(self) -> Mapping[str, Any]:
         """Return the numbers that cost nothing to give."""
 
     @property
-    def vertices(self) -> tuple[Vertex, ...]:
+    def vertices(self) -> tuple[V, ...]:
         """The vertices that failed."""
         return self._vertices
 
     @property
-    def edges(self) -> tuple[Edge, ...]:
+    def edges(self) -> tuple[tuple[V, V], ...]:
         """The edges that failed."""
         return self._edges
 
     @property
-    def vertex(self) -> Vertex | None:
+    def vertex(self) -> V | None:
         """The vertex, if one vertex is all that failed."""
         return (
             self._vertices[0] if len(self._vertices) == 1 and not self._edges else None
         )
 
     @property
-    def edge(self) -> Edge | None:
+    def edge(self) -> tuple[V, V] | None:
         """The edge, if one edge is all that failed."""
         return self._edges[0] if len(self._edges) == 1 and not self._vertices else None
 

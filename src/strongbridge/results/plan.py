@@ -1,23 +1,24 @@
 """What to build: a plan of a few links, and a complete cure."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Generic, Literal, NamedTuple
 
-from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex
+from strongbridge._inputs.hints import V
+from strongbridge._inputs.labels import Indices, Labels
 from strongbridge._inputs.wording import count
 from strongbridge.results.components import partition
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Generic[V]):
     """The `links` that were chosen, and the `edges` to add for them.
 
     The two differ only for two-way links, which add each direction that is missing.
     Links that only help together are next to each other.
     """
 
-    links: list[Edge]
-    edges: list[Edge]
+    links: list[tuple[V, V]]
+    edges: list[tuple[V, V]]
     cost: float
     risk_before: float
     risk_after: float
@@ -27,22 +28,22 @@ class Plan:
         return f"<Plan: {count(len(self.links), 'link')}, risk {risks}>"
 
 
-class Shortfall(NamedTuple):
+class Shortfall(NamedTuple, Generic[V]):
     """Disjoint sets of vertices, each with fewer than two edges in, or out.
 
     A new edge serves at most one set, so a cure needs as many as they lack in all.
     """
 
     direction: Literal["in", "out"]
-    sets: list[frozenset[Vertex]]
+    sets: list[frozenset[V]]
 
 
-class Cure:
+class Cure(Generic[V]):
     """The fewest new edges that cure a graph. Only `cure` makes one."""
 
     def __init__(
         self,
-        edges: list[Edge],
+        edges: list[tuple[V, V]],
         names: Labels,
         direction: Literal["in", "out"],
         label: Indices,
@@ -51,12 +52,12 @@ class Cure:
         self._direction, self._label = direction, label
 
     @property
-    def edges(self) -> list[Edge]:
+    def edges(self) -> list[tuple[V, V]]:
         """The edges to add, by source and then target."""
         return self._edges
 
     @property
-    def certificate(self) -> Shortfall:
+    def certificate(self) -> Shortfall[V]:
         """The proof that fewer would not do. Each read makes its sets afresh."""
         sets = list(partition(self._names, self._label))
         return Shortfall(self._direction, sets)

@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.errors import ArgumentError
+from strongbridge.results.failure import Failure
+from strongbridge.results.loss import Loss
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.outage import Outage
 from strongbridge.results.sequence import LazySequence
@@ -20,7 +23,10 @@ from strongbridge.results.sequence import LazySequence
 if TYPE_CHECKING:
     import pandas as pd
 
-T = TypeVar("T", bound=Outage)
+    # As with `V`, the default makes `Ranking` mean `Ranking[Any]`.
+    T = TypeVar("T", bound=Outage, covariant=True, default=Any)
+else:
+    T = TypeVar("T", bound=Outage, covariant=True)
 
 
 def check_criterion(by: object, criteria: Sequence[str]) -> None:
@@ -147,9 +153,9 @@ class WeakSpot(Generic[T]):
         """The failures that are filed under it, worst first."""
         return self._lesser
 
-    def cut_off_vertices(self) -> list[Vertex]:
+    def cut_off_vertices(self: WeakSpot[Failure[V] | Loss[V]]) -> list[V]:
         """Return what the worst failure cuts off."""
-        return self._worst.cut_off_vertices()  # type: ignore[attr-defined, no-any-return]
+        return self._worst.cut_off_vertices()
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WeakSpot):

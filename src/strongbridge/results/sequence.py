@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-T = TypeVar("T")
+T = TypeVar("T", covariant=True)
 
 
 class LazySequence(Sequence[T]):

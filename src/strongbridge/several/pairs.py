@@ -1,17 +1,22 @@
 """Double failures, exactly."""
 
 from collections.abc import Callable
-from typing import Any
 
+from strongbridge._inputs.hints import V
 from strongbridge._kernels.base.exact import comparable
 from strongbridge._kernels.pairs.listing import Listing
 from strongbridge._kernels.pairs.planting import Planting
+from strongbridge.access import Access
+from strongbridge.connectivity import Connectivity
+from strongbridge.graph import GraphLike
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.several.spots import PairSpots
 from strongbridge.trips import Parts
 
 
-def rank_pairs(question: Any, *, of: Parts = "edges") -> PairSpots:
+def rank_pairs(
+    question: Connectivity[V] | Access[V] | GraphLike[V], *, of: Parts = "edges"
+) -> PairSpots[V]:
     """Return the places that two failures strand together, worst first.
 
     `question` is a `Connectivity`, an `Access` or a graph. `of` is "edges",

@@ -1,63 +1,25 @@
-# cython: nonecheck=True
 """A `Connectivity` or an `Access` as plain arrays, for work that is done outside it."""
 
 from typing import Any
 
-import cython
 import numpy as np
 
-from strongbridge._analysis import Analysis
-from strongbridge._kernels.base.ctype import i64
-from strongbridge._kernels.base.network import Network
-from strongbridge._kernels.base.parts import Parts, parts_of
-from strongbridge._kernels.failures.aftermath import weights_of
-from strongbridge.access.analysis import Access
+from strongbridge._analysis import Analysis, State
+from strongbridge._kernels.base.parts import parts_of
 from strongbridge.connectivity import Connectivity
-from strongbridge.errors import ArgumentTypeError
-from strongbridge.graph import Graph
 from strongbridge.trips import check_parts
 
 
-@cython.final
-@cython.cclass
 class Snapshot:
-    """All indices are those of `graph`."""
-
-    question: Analysis
-    graph: Graph
-    of: Any
-    parts: Parts
-    weights: Any
-    ends: Any  # the sources and the targets, as given; None for a `Connectivity`
-    _network: Network
-    _version: i64
+    """The `State` of a question, and the parts of its graph that can fail."""
 
     def __init__(self, question: Any, of: Any) -> None:
         check_parts(of)
         if not isinstance(question, Analysis):
             question = Connectivity(question)
-        elif not isinstance(question, (Access, Connectivity)):
-            raise ArgumentTypeError(
-                "question must be a Connectivity, an Access or a graph, "
-                f"not a {type(question).__name__}"
-            )
-        self.question, self.of, self.ends = question, of, None
-        with self.question._guard:
-            self._network = self.question._network
-            self._version = self.question._stats.updates
-            self.graph = self.question._current_graph()
-            visible = np.flatnonzero(self._network.visible())
-            if isinstance(question, Access):
-                access: Access = question
-                access._choose_sources()
-                self.weights = access._current_weights()[visible]
-                labels = self.graph._labels
-                self.ends = (
-                    labels.indices(access._sources),
-                    labels.indices(access._targets),
-                )
-            else:
-                self.weights = weights_of(self._network.weights, visible)
+        self.question, self.of = question, of
+        state: State = question._state()
+        self._moment, self.graph, self.weights, self.ends = state
         tails, heads = self.graph._ends()
         self.parts = parts_of(tails, heads, of)
 
@@ -70,8 +32,7 @@ class Snapshot:
 
     def check(self) -> None:
         """Raise if the question's graph has changed."""
-        with self.question._guard:
-            self.question._check_unchanged(self._network, self._version)
+        self._moment.check()
 
     def named(self, parts: Any) -> Any:
         """Return vertices, or edges as their ends. A street goes by its first edge."""
@@ -82,7 +43,7 @@ class Snapshot:
 
     def failure(self, parts: Any) -> Any:
         """Return the `Failure` or the `Loss` of some parts together."""
-        question: Any = self.question
+        question = self.question
         if self.parts.of_vertices:
             found = question.without(vertices=self.named(parts))
         else:
@@ -96,6 +57,7 @@ class Snapshot:
         self.check()
         return found
 
-    def _copy(self, e: Any) -> Any:
+    def _copy(self, e: int) -> Any:
+        """Return the position of an edge among its parallel copies."""
         tail, head, succ = self.parts.tails[e], self.parts.heads[e], self.graph._succ
         return np.count_nonzero(self.parts.heads[succ.start[tail] : e] == head)

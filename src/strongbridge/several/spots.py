@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
-from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.hints import V
+from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.exact import exact_sums
 from strongbridge._kernels.pairs.listing import Listing, Spot
 from strongbridge.results.notebook import ROWS, html_table
@@ -17,7 +18,7 @@ from strongbridge.several.snapshot import Snapshot
 Products = list[tuple[list[Any], list[Any]]]
 
 
-class PairSpot:
+class PairSpot(Generic[V]):
     """A set of vertices, and the pairs of failures that strand just those.
 
     A failure is a vertex, or an edge or a street as its two ends. Only `rank_pairs`
@@ -36,7 +37,7 @@ class PairSpot:
         total: float = exact_sums(partial(np.sum, keepdims=True), weights).item()
         return total
 
-    def stranded_vertices(self) -> list[Vertex]:
+    def stranded_vertices(self) -> list[V]:
         """Return what is cut off if both fail, and comes back if either is mended."""
         self._snapshot.check()
         return self._snapshot.graph._labels.take(self._spot.vertices)
@@ -92,7 +93,7 @@ class _Pairs(LazySequence[tuple[Any, Any]]):
         return f"[{', '.join(shown)}]"
 
 
-class PairSpots(LazySequence[PairSpot]):
+class PairSpots(LazySequence[PairSpot[V]]):
     """The spots of pairs, worst first. Only its length needs them all."""
 
     def __init__(self, snapshot: Snapshot, listing: Listing) -> None:

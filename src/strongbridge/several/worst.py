@@ -2,19 +2,35 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, overload
 
 import numpy as np
 
+from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.exact import comparable
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge._kernels.worst.search import Search
+from strongbridge.access import Access
+from strongbridge.connectivity import Connectivity
 from strongbridge.errors import ArgumentError, ArgumentTypeError
+from strongbridge.graph import GraphLike
+from strongbridge.results import Failure, Loss
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.trips import Parts
 
 
+@overload
+def worst_failures(
+    question: Access[V], k: SupportsIndex, *, of: Parts = "vertices"
+) -> Loss[V]: ...
+@overload
+def worst_failures(
+    question: Connectivity[V] | GraphLike[V],
+    k: SupportsIndex,
+    *,
+    of: Parts = "vertices",
+) -> Failure[V]: ...
 def worst_failures(question: Any, k: SupportsIndex, *, of: Parts = "vertices") -> Any:
     """Search for at most k parts that together do the most harm.
 

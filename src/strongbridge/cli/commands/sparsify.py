@@ -17,7 +17,7 @@ from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Heading, count, paragraph
 from strongbridge.formats import WRITERS, choose_format
-from strongbridge.spanning import METHODS
+from strongbridge.spanning import METHODS, Method
 
 
 @click.command(
@@ -60,7 +60,7 @@ def sparsify(
     file: str,
     output: str,
     output_format: str | None,
-    method: str,
+    method: Method,
     largest: bool,
     reader: Reader,
     as_json: bool,

@@ -1,4 +1,4 @@
-"""What `Remedies` reads from an analysis, and from a caller's list of edges."""
+"""A caller's candidate edges, as indices."""
 
 from typing import Any
 
@@ -10,24 +10,8 @@ from strongbridge._inputs.numbering import checked_array, checked_edge, edge_col
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import poll_signals
-from strongbridge._kernels.failures.aftermath import weights_of
-from strongbridge.access.analysis import Access
-from strongbridge.connectivity import Connectivity
 from strongbridge.errors import UnknownVertexError
 from strongbridge.graph import Graph
-
-
-def graph_and_weights(question: Any) -> tuple[Graph, Any]:
-    """Return the graph of the moment, and the weights in its vertex order."""
-    if isinstance(question, Access):
-        access: Access = question
-        with access._guard:
-            weights = access._current_weights()[access._network.visible()]
-            return access._current_graph(), weights
-    network: Connectivity = question
-    with network._guard:
-        visible = np.flatnonzero(network._network.visible())
-        return network._current_graph(), weights_of(network._network.weights, visible)
 
 
 def candidate_ends(graph: Graph, candidates: Any) -> tuple[Indices, Indices]:
