@@ -1,5 +1,6 @@
 """Loops, reducibility, iterated frontiers and changes, against their definitions."""
 
+import gc
 import gzip
 import json
 import random
@@ -80,6 +81,16 @@ def test_loops_outlive_an_update():
         tree.iterated_frontier(["b"])
     with pytest.raises(TypeError, match="vertices must be a collection"):
         tree.iterated_frontier("a")
+
+
+@pytest.mark.parametrize("switch", [gc.disable, gc.enable])
+def test_loops_leave_the_collector_as_it_was(switch):
+    try:
+        switch()
+        sb.Dominators([(1, 2), (2, 1)], 1).loops()
+        assert gc.isenabled() == (switch is gc.enable)
+    finally:
+        gc.enable()
 
 
 @pytest.mark.large

@@ -19,7 +19,7 @@ def docstring(node: ast.Module | ast.ClassDef | ast.FunctionDef) -> list[ast.stm
     text = ast.get_docstring(node, clean=False)
     if text is None:
         return []
-    return [ast.Expr(ast.Constant(text.rpartition("\n--\n\n")[2]))]
+    return [ast.Expr(ast.Constant(text.rpartition("\n--\n\n")[2].lstrip()))]
 
 
 def declarations(body: list[ast.stmt]) -> list[ast.stmt]:

@@ -1,6 +1,7 @@
 # cython: nonecheck=True
 """The natural loops of a flow graph."""
 
+import gc
 from functools import cached_property
 from types import GenericAlias
 from typing import Any, Generic
@@ -93,7 +94,19 @@ class Loop(Generic[V]):
 
 def listed_loops(found: NaturalLoops, labels: Labels, reverse: bool) -> list[Loop]:
     """Return the loops, each after those around it."""
-    nest, loops = _Nest(found, labels, reverse), list[Loop]()
+    # Every loop survives, so the collections that they would set off free nothing.
+    # On a deep nest those took four times as long as all the rest.
+    collects = gc.isenabled()
+    try:
+        gc.disable()
+        return _made_loops(found, _Nest(found, labels, reverse))
+    finally:
+        if collects:
+            gc.enable()
+
+
+def _made_loops(found: NaturalLoops, nest: Any) -> list[Loop]:
+    loops = list[Loop]()
     place: Ints = unset_ints(len(found.above))  # of each header in `loops`
     loop: Loop
     for number in range(found.headers.size - 1, -1, -1):

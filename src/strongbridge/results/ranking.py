@@ -76,13 +76,16 @@ class Ranking(LazySequence[T]):
         failure: T = self._table.make(int(self._order(i + 1)[i]))
         return failure
 
-    def weak_spots(self) -> WeakSpots[T]:
+    def weak_spots(self) -> LazySequence[WeakSpot[T]]:
         """Return one `WeakSpot` for each place, worst first, made on demand.
 
         Going down the ranking, a failure is filed under the first spot that holds
         more than half of what it cuts off, by weight and then by count. Otherwise it
         starts a spot. This call takes about as long as a few rankings.
         """
+        return self._filed()
+
+    def _filed(self) -> WeakSpots[T]:
         if self._spots is None:
             if self._table.file is None or self._rows is not None:
                 raise ArgumentError(
@@ -90,6 +93,12 @@ class Ranking(LazySequence[T]):
                 )
             self._spots = WeakSpots(Ranking(self._table, self._by), self._table.file())
         return self._spots
+
+    def _spot_numbers(self) -> Indices:
+        """Return the position of each failure's weak spot, worst failure first."""
+        spots = self._filed()
+        len(spots)  # files every failure
+        return np.asarray(spots._filing.spot_of)[self._order(len(self))]
 
     def _among(self, vertices: Sequence[Vertex], edges: Sequence[Edge]) -> Ranking[T]:
         """Return the ranking of only these failures, with weak spots of its own."""
@@ -199,13 +208,6 @@ class WeakSpots(LazySequence[WeakSpot[T]]):
                 filing.worst.view()[i],
             )
         return WeakSpot(table.make(worst), Ranking(table, self._ranking._by, rows))
-
-    def _numbers(self) -> Indices:
-        """Return the position of each failure's spot, in the order of the ranking."""
-        len(self)
-        return np.asarray(self._filing.spot_of)[
-            self._ranking._order(len(self._ranking))
-        ]
 
     def _repr_html_(self) -> str:
         kind = "vertex" if len(self._ranking._table.ends) == 1 else "edge"

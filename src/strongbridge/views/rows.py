@@ -121,7 +121,7 @@ def sheet_records(
     ranking: Ranking[Any], names: Names, *, delay: bool = False
 ) -> Iterator[dict[str, Any]]:
     """Yield every failure's record, with its kind, its id and its spot, from 1."""
-    spots = None if delay or not ranking else (ranking.weak_spots()._numbers() + 1).data
+    spots = None if delay or not ranking else (ranking._spot_numbers() + 1).data
     for k, failure in enumerate(ranking):
         kind = ("vertex", "edge", "street")[len(failure.edges)]
         found = {"kind": kind, **record(failure, names, delay=delay)}
