@@ -133,6 +133,25 @@ def test_larger_dominator_trees_agree_with_recomputing(family):
             right = DominatorTree(*flow)
             assert list(tree.idom) == list(right.idom), (seed, edge)
             assert list(tree.depth) == list(right.depth), (seed, edge)
+            for u, v in [edge, edge[::-1], *random_edges(rng, n, 8)]:
+                assert tree.dominates(u, v) == right.dominates(u, v), (seed, edge)
+
+
+@pytest.mark.parametrize("kind", [sb.Dominators, sb.PostDominators])
+def test_dominance_climbs_no_tree_after_a_deletion(kind):
+    n = 60
+    knot = list(permutations([0, "x", "y"], 2))
+    edges = [(v, v + step) for v in range(n) for step in (1, 2) if v + step <= n]
+    way = 1 if kind is sb.Dominators else -1
+    tree = kind([edge[::way] for edge in edges + knot], 0, engine="decremental")
+    assert not tree.dominates(1, n)
+    for v in range(1, n):
+        tree.remove_edge(*(v - 1, v + 1)[::way])
+        before = tree.stats["edges_scanned"]
+        found = [u for u in range(n + 1) if tree.dominates(u, n)]
+        assert found == [*range(v + 1), n]
+        assert tree.stats["edges_scanned"] == before
+    assert (tree.stats["method"], tree.stats["rebuilds"]) == ("joint", 0)
 
 
 def test_the_trees_start_when_first_asked_for():

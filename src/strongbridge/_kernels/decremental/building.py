@@ -24,7 +24,7 @@ from strongbridge._kernels.decremental.decomposition import (
 @cython.final
 @cython.cclass
 class Builder:
-    """Work space that serves for one layer after another."""
+    """Builds one layer after another, in the same work space."""
 
     layers: Layers
     _tails: Ints  # the edges between nodes
@@ -64,14 +64,17 @@ class Builder:
 
     @cython.cfunc
     def _plan(self, low: i32, high: i32, start: i32, stop: i32) -> None:
-        """Note that these edges belong to nodes `low` to `high`; k stands for none."""
+        """Queue the edges from `start` to `stop`, to find the node that counts each.
+
+        That node is between `low` and `high`, where k means that no node does.
+        """
         if start < stop and low < self.layers.k:
             self._tasks.push_pair(low, high)
             self._tasks.push_pair(start, stop)
 
     @cython.cfunc
     def _list_edges(self, nodes: i32, largest: i32) -> i32:
-        """List the edges between nodes, without a look into the largest."""
+        """List the edges between nodes, without scanning the largest node."""
         layers = self.layers
         succ, pred = layers.succ, layers.pred
         count: i32 = 0
@@ -95,7 +98,7 @@ class Builder:
 
     @cython.cfunc
     def _sort_out(self, last: i32, start: i32, stop: i32) -> i32:
-        """Put first the edges that nodes up to `last` hold; return where they end."""
+        """Move the edges within nodes up to `last` to the front; return their end."""
         layers, graph = self.layers, self._graph
         layers.scanned += stop - start
         graph.clear()

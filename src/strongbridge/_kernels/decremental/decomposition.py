@@ -4,19 +4,36 @@ Sections 3.1 and 3.3 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis,
 "Decremental Data Structures for Connectivity and Dominators in Directed Graphs".
 
 A layer is a partial decomposition: a forest of *nodes*, each a strongly connected
-set. Its external nodes are the pieces of the layer below. Its k internal vertices
-are put back one at a time, and node i < k is the component of the i-th just then.
-That vertex aside, the node consists of its children, which form an acyclic graph;
-so it is strongly connected as long as each child has an edge in and an edge out.
-Only those two counts are stored. The roots are the layer's own pieces.
+set of vertices. Its external nodes, the leaves, are the pieces of the layer below.
+Its k internal vertices are added to the graph one at a time, and node i < k is the
+component of the i-th just after it is added. So a parent has a higher number than
+its internal children. The roots are the layer's own pieces.
 
-Departures from the paper:
+An internal node consists of its own vertex and its children. The children form an
+acyclic graph, so the node is strongly connected as long as each child has an edge
+in and an edge out within the node. Only those two counts are stored. A child that
+lacks either is *stranded*: it leaves its parent, and is *loose* until it has risen
+to an ancestor that holds it on a cycle, or has become a root.
 
-- The child that holds a vertex is found by climbing, with path compression that
-  lasts for one repair. The paper's table for that takes O(n^2 log n) memory, and
-  it climbs anyway to find where an edge is counted.
-- Of the parts of a broken node the largest is never scanned, as the paper does for
-  leaves only, and parts rise at once past the nodes that they have no edge with.
+The paper scans every part that leaves a node, at every level that it passes. Here
+the largest part takes the node's place and is not scanned, as the paper arranges
+for leaves only, and loose nodes rise at once past ancestors that they have no edge
+with. The paper's bound still holds:
+
+- Scanning a node costs at most its *volume*: its vertices, and the ends of edges
+  that they had at first. A layer's volume is at most V = n + 2m.
+- Let P be the sum, over the vertices, of volume times the number of internal nodes
+  that hold the vertex. P is at most kV. It never rises, since nodes only shrink.
+- When a leaf splits, all parts but the largest are scanned once. Each has at most
+  half the leaf's volume, so these scans cost O(V log V) in all.
+- Every other scan costs no more than a fall in P, and each fall pays for at most
+  two scans. `_lift` and `_break_up` say which fall pays for which.
+
+So a layer scans O(Vk + V log V) edges over all deletions.
+
+The child that holds the far end of an edge is found by climbing, where the paper
+has a table of O(n^2 log n) entries. Paths are compressed during one repair. That
+adds O(1) steps to a scanned edge in practice, and O(log n) amortised at worst.
 """
 
 from typing import Final
@@ -48,7 +65,7 @@ TOP: Final[i32] = 2147483647  # the parent of a root: above every internal node
 class Layers:
     """The nodes of all layers. The methods act on the one that was last opened.
 
-    External node `k + i` is piece i of the row `below`.
+    External node `k + i` is piece i of the layer `below`.
     """
 
     succ: Adjacency
@@ -66,7 +83,7 @@ class Layers:
     _volume: Ints  # by vertex
     _stack: Ints
     _ends: Ints
-    _nearest: i32  # no edge that was passed over is counted below this node
+    _nearest: i32  # the lowest node that may count an edge which `_scan` left out
     _is_loose: Bytes
     _has_shortcut: Marks
     _shortcut: Ints
@@ -85,7 +102,7 @@ class Layers:
 
     @cython.cfunc
     def open(self, layer: i32, below: i32, low: i32, k: i32) -> None:
-        """Turn to a layer whose internal vertices are the k from `low` on."""
+        """Select a layer, whose internal vertices are `low` to `low + k - 1`."""
         self._base = self.pieces.n * layer
         self.below, self._low, self.k = below, low, k
         self._has_shortcut.clear()
@@ -190,9 +207,10 @@ class Layers:
 
     @cython.cfunc
     def highest(self, node: i32, bound: i32) -> i32:
-        """Return the node's last ancestor below `bound`, or else the node.
+        """Return the highest ancestor numbered below `bound`, or else the node itself.
 
-        Until the next `open`, the bound must not fall, nor nodes below it change.
+        The shortcuts that this leaves last until the next `open`. Until then the
+        bound must not fall, and the nodes below it must keep their parents.
         """
         top, up = node, self._step_up(node)
         while up < bound:
@@ -230,9 +248,10 @@ class Layers:
 
     @cython.cfunc
     def remove_edge(self, u: i32, v: i32) -> bool:
-        """Uncount an edge that joins two nodes. Return whether a node held both.
+        """Subtract an edge from the counts; return whether some node held both ends.
 
-        If a root breaks, its parts but the largest are left in `loose`.
+        The ends must not be in the same leaf. If a root breaks, all its parts but
+        the largest are left in `loose`.
         """
         tail, head = self.node_of(u), self.node_of(v)
         if NONE in (tail, head):
@@ -254,9 +273,10 @@ class Layers:
 
     @cython.cfunc
     def split_leaf(self, piece: i32, first_new: i32) -> None:
-        """Follow a piece below, from which those from `first_new` on have broken.
+        """Split the leaf of a piece that has broken in the layer below.
 
-        If a root breaks, its parts but the largest are left in `loose`.
+        The parts that left it are the pieces from `first_new` on. If a root breaks,
+        all its parts but the largest are left in `loose`.
         """
         for new in range(self.k + first_new, self.k + self.pieces.count[self.below]):
             self.create(new)
@@ -280,7 +300,12 @@ class Layers:
     def _lift(self, kept: i32) -> None:
         """Raise the loose nodes until each has a parent or is a root.
 
-        `kept` has the place and the counts of the node that it and they were.
+        Invariant: `kept` and the loose nodes are the parts of one broken node. `kept`
+        is the largest, and still has that node's place and counts.
+
+        Each round scans the loose nodes once. They have just left a node, and that
+        fall in P pays. There are two exceptions: the parts of a leaf have halved, and
+        `_break_up` pays for what remains of a node whose place a child has taken.
         """
         while self.loose.size and self.get(kept, PARENT) != TOP:
             parent = self.get(kept, PARENT)
@@ -289,6 +314,8 @@ class Layers:
                 if self.loose.size:
                     kept = self._break_up(parent)
                 continue
+            # No cycle below `_nearest` passes through a loose node, so they leave
+            # all those ancestors, and the counts there stay right.
             volume: i32 = 0
             for i in range(self.loose.size):
                 self.put(self.loose.data[i], PARENT, TOP)
@@ -301,7 +328,10 @@ class Layers:
     def _count_loose(self, kept: i32, parent: i32) -> bool:
         """Count the loose nodes' edges within `parent`, and correct those of `kept`.
 
-        Return False instead if they have none but to `kept` and one another.
+        `kept` is not scanned. It gains the edges between itself and a loose node, and
+        loses those between a loose node and the rest of `parent`, which it counted
+        while they were one node. If there are none of the second kind, leave its
+        counts as they are and return False: all the loose nodes must rise further.
         """
         loose = self.loose
         for i in range(loose.size):
@@ -333,7 +363,7 @@ class Layers:
 
     @cython.cfunc
     def _settle(self, kept: i32, parent: i32) -> None:
-        """Make children of the loose nodes, unless they are stranded here too."""
+        """Make the loose nodes children of `parent`, and release the stranded ones."""
         count, self.loose.size = self.loose.size, 0
         for i in range(count):
             node = self.loose.data[i]
@@ -343,9 +373,12 @@ class Layers:
 
     @cython.cfunc
     def _break_up(self, parent: i32) -> i32:
-        """Release all that the loose nodes strand, and return the largest part.
+        """Release each child that is stranded in turn, and return the largest part.
 
-        That one takes the parent's place, and the others are left loose.
+        That part takes the parent's place, and the others are left loose. Each child
+        that leaves lowers P by its volume, which pays for scanning it here. If the
+        largest part is such a child, it is larger than what remains of the parent. So
+        it also pays for `_recount`, and for the next scan of the parent in `_lift`.
         """
         loose = self.loose
         done: i32 = 0
@@ -383,7 +416,7 @@ class Layers:
 
     @cython.cfunc
     def _recount(self, parent: i32) -> None:
-        """Count the children's edges afresh: cheaper than scanning what has left."""
+        """Count the edges of the remaining children, once over half has left."""
         child = self.get(parent, CHILD)
         while child != NONE:
             self.gather(child)

@@ -1,9 +1,10 @@
 """Dominators of any flow graph under deletions, in O(mn log n) time in all.
 
 Section 4.2 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis, "Decremental
-Data Structures for Connectivity and Dominators in Directed Graphs". Once each vertex
-has an edge to the root, w dominates the vertices that are not strongly connected to
-the root without w. The joint decomposition reports them as they come.
+Data Structures for Connectivity and Dominators in Directed Graphs". Each vertex is given
+an edge to the root. Then w dominates exactly the vertices that are not strongly
+connected to the root in G - w. The joint decomposition tests that in O(1) time, and
+reports the vertices that each deletion separates from the root.
 """
 
 import cython
@@ -21,7 +22,7 @@ from strongbridge._kernels.dominance.tree import DominatorTree
 
 @cython.cfunc
 def deepen(gains: Vec, idom: Ints, depth: Ints) -> None:
-    """Use up `gains`, which lists pairs of a vertex and a new dominator of it."""
+    """Update a tree from pairs of a vertex and a new dominator, and empty `gains`."""
     for i in range(0, gains.size, 2):
         depth[gains.data[i]] += 1
     for i in range(0, gains.size, 2):
@@ -33,7 +34,7 @@ def deepen(gains: Vec, idom: Ints, depth: Ints) -> None:
 
 @cython.cclass
 class ShrinkingTree(DominatorTree):
-    """Its memory is quadratic in the number of vertices that the root reaches."""
+    """A tree under deletions. Its memory is quadratic in what the root reaches."""
 
     joint: JointDecomposition
     _parted: Vec
@@ -68,9 +69,23 @@ class ShrinkingTree(DominatorTree):
             self.changed()
         return True
 
+    @cython.ccall
+    def dominates(self, u: i32, v: i32) -> bool:
+        """Take O(1) time, however recently the tree has changed."""
+        if self.idom[u] == ABSENT or self.idom[v] == ABSENT:
+            return False
+        if u in (v, self.root):
+            return True
+        index: Ints = self.joint.index
+        return not self.joint.together(index[u], index[v], index[self.root])
+
     @cython.cfunc
     def _follow(self, row: i32) -> None:
-        """Note what a broken row's vertex now dominates, or what is unreachable."""
+        """Record what the last deletion has separated from the root in this row.
+
+        In the row of G - w, w now dominates those vertices. In the row of G, they have
+        become unreachable.
+        """
         joint, pieces = self.joint, self.joint.pieces
         root = joint.index[self.root]
         self._parted.size = 0
@@ -89,7 +104,10 @@ class ShrinkingTree(DominatorTree):
 def decremental_tree(
     succ: Adjacency, pred: Adjacency, root: i32, stats: Stats
 ) -> DominatorTree:
-    """Return a tree with linear memory if the graph is reducible; it will stay so."""
+    """Return the tree with linear memory if the graph is reducible, else the other.
+
+    A deletion cannot make a reducible graph irreducible.
+    """
     tree: ReducibleTree = ReducibleTree(succ, pred, root, stats)
     stats.extra["method"] = "reducible" if tree.is_reducible else "joint"
     return tree if tree.is_reducible else ShrinkingTree(succ, pred, root, stats)

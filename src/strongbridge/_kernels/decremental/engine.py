@@ -30,9 +30,10 @@ from strongbridge._kernels.failures.static import StaticFailures
 
 @cython.cclass
 class DecrementalFailures(Failures):
-    """Failures need the decomposition alone; other queries start the trees.
+    """Queries about one failure need only the decomposition.
 
-    u and v are the network's numbers, and i and j those of the decomposition.
+    The dominator trees are built by the first query that needs them. Below, u and v
+    are vertices in the network's numbers, and i and j in those of the decomposition.
     """
 
     joint: JointDecomposition
@@ -82,7 +83,7 @@ class DecrementalFailures(Failures):
 
     @cython.ccall
     def kept_subgraphs(self, vertices: bool) -> Groups:
-        """Return what `maximal_subgraphs` would, and keep it up from now on."""
+        """Return what `maximal_subgraphs` would, and keep that current from now on."""
         succ, pred = self.succ, self.pred
         if vertices:
             if self._vertex_subgraphs is None:
@@ -211,7 +212,7 @@ class DecrementalFailures(Failures):
             faults.write(row, self.damage(tail, head))
         return faults
 
-    # Pairs, and the sets that no failure parts.
+    # Pairs of vertices, and the 2-connected components.
 
     @cython.ccall
     def separating_edges(self, u: i32, v: i32, limit: i32) -> set[tuple[int, int]]:

@@ -4,12 +4,14 @@ The balanced joint SCC-decomposition: sections 3.2 to 3.4 of Georgiadis, Hansen,
 Italiano, Krinninger and Parotsidis, "Decremental Data Structures for Connectivity
 and Dominators in Directed Graphs". All deletions together scan O(mn log n) edges.
 
-The vertices are halved again and again. Each range S has a layer whose pieces are
-the components of G - S. It rests on the layer of the range twice as long, and puts
-the other half back, so all ranges inside S share the work for S. On the layer of
-each single vertex w rests a *crown*, which puts w back too.
+The range of all vertices is halved recursively. Each range S has a layer whose
+pieces are the components of G - S. That layer rests on the layer of the range that
+S is half of, and adds the vertices of the other half. So all ranges inside S share
+the work for S. On the layer of each single vertex w rests a last one, its *crown*,
+which adds w and so counts the edges between the pieces of G - w.
 
-Memory is O(n^2), as `decomposition` does without the paper's largest table.
+There are O(n) layers, with O(n log n) internal vertices in all. The bound above
+follows from that of one layer, which `decomposition` argues. Memory is O(n^2).
 """
 
 import cython
@@ -36,17 +38,17 @@ from strongbridge._kernels.failures.partition import inner_edges
 @cython.final
 @cython.cclass
 class JointDecomposition:
-    """It keeps a `graph` of its own: the edges that lie within components.
+    """All the layers, and a `graph` of its own with the edges within components.
 
-    The n vertices that are on cycles at first, self-loops aside, are numbered from
-    0: `vertex[i]` is the caller's number for i, and `index` leads back, or to NONE.
-    Only `remove_edge` takes the caller's numbers.
+    Only the n vertices that are on cycles at first, self-loops aside, take part. They
+    are numbered from 0: `vertex[i]` is the caller's number for i, and `index` is the
+    inverse, with NONE for the others. Only `remove_edge` takes the caller's numbers.
 
     Row w < n of `pieces` holds the components of G - w, and row n those of G. After
-    `remove_edge`, `broken` lists those of these rows in which a piece broke. It was
-    `old_piece[row]`, whose largest part still has that label; the other parts are
-    the pieces from `first_new[row]` on. `removed` lists the ends of the edges that
-    `graph` lost: that edge, and any that now join two components.
+    `remove_edge`, `broken` lists those of these rows in which a piece has split. The
+    largest part keeps the label `old_piece[row]`, and the other parts are the pieces
+    from `first_new[row]` on. `removed` lists the ends of the edges that `graph` has
+    lost: the deleted edge, and any that now join two components.
     """
 
     n: i32
@@ -58,10 +60,13 @@ class JointDecomposition:
     removed: Vec
     old_piece: Ints
     first_new: Ints
-    revision: Ints  # by vertex: rises when its pieces change, or it may gain a bridge
+    # By vertex w: rises when the pieces of G - w change, or an edge out of w may have
+    # become a strong bridge.
+    revision: Ints
     layers: Layers
     stats: Stats
-    # By layer. The first 2n have the rows of `pieces`; only one crown needs a row.
+    # By layer. Each of the first 2n has the row of `pieces` with its number. All
+    # crowns have the same pieces, those of G, so only that of vertex 0 is among them.
     _below: Ints
     _low: Ints  # its internal vertices start here
     _k: Ints
@@ -147,6 +152,7 @@ class JointDecomposition:
 
     @cython.cfunc
     def _name_loose(self, layer: i32) -> None:
+        """Make a new piece of each loose node."""
         layers = self.layers
         for i in range(layers.loose.size):
             layers.gather(layers.loose.data[i])
@@ -183,7 +189,7 @@ class JointDecomposition:
 
     @cython.cfunc
     def _repair(self, layer: i32, u: i32, v: i32) -> None:
-        """Bring a layer up to date, once the one below is."""
+        """Bring a layer up to date, after the layer below it."""
         layers, below = self.layers, self._below[layer]
         self.open(layer)
         self.old_piece[layer] = NONE
@@ -207,7 +213,10 @@ class JointDecomposition:
 
     @cython.cfunc
     def _isolate(self, piece: i32) -> None:
-        """Drop the edges between a new component and others; no node counts them."""
+        """Drop the edges between a new component and the others.
+
+        They are on no cycle, so no layer counts them.
+        """
         succ, pred, removed = self.graph.succ, self.graph.pred, self.removed
         v = self.pieces.first(self.n, piece)
         while v != NONE:
@@ -239,7 +248,7 @@ class JointDecomposition:
 
     @cython.cfunc
     def list_parted(self, row: i32, v: i32, out: Vec) -> None:
-        """Add the pieces of a broken row that the last deletion has parted from v."""
+        """Add to `out` the pieces of a broken row that were just separated from v."""
         own, old = self.pieces.label(row, v), self.old_piece[row]
         if own != old:
             if own < self.first_new[row]:
@@ -251,15 +260,16 @@ class JointDecomposition:
 
     @cython.cfunc
     def degree(self, w: i32, piece: i32, field: i32) -> i32:
-        """Return EDGES_IN or EDGES_OUT of a piece that w leaves of its component."""
+        """Return EDGES_IN or EDGES_OUT of a piece of G - w within w's component."""
         return self.layers.peek(self._crown(w), 1 + piece, field)
 
     @cython.ccall
     def is_bridge(self, u: i32, v: i32) -> bool:
         """Return whether an edge that exists is a strong bridge.
 
-        It is when no other edge enters v's piece of G - u: the pieces form an acyclic
-        graph, so u would reach the tail of another without passing that piece.
+        It is one exactly if no other edge enters v's piece of G - u. The pieces form an
+        acyclic graph, so u reaches the tail of any other such edge without entering
+        that piece, which gives a second way to v.
         """
         return self.together(self.n, u, v) and self._has_one_way_in(u, v)
 
@@ -269,12 +279,15 @@ class JointDecomposition:
 
     @cython.cfunc
     def edge_parts(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
-        """Return whether a strong bridge parts two distinct vertices (Lemma 5.5)."""
+        """Return whether a strong bridge separates distinct vertices (Lemma 5.5)."""
         return not (self.together(tail, u, v) or self.together(head, u, v))
 
     @cython.ccall
     def next_piece(self, w: i32, piece: i32) -> i32:
-        """Step through the pieces that w leaves of its component, from NONE to NONE."""
+        """Return the next piece of G - w within w's component.
+
+        Pass NONE to get the first. After the last, the result is NONE.
+        """
         node = self.layers.peek(
             self._crown(w), 1 + piece, CHILD if piece == NONE else NEXT
         )

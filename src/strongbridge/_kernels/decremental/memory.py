@@ -5,13 +5,13 @@ from strongbridge._kernels.decremental.pieces import RECORD
 from strongbridge._memory import available_memory
 from strongbridge.errors import TooLargeError
 
-NEGLIGIBLE = 2**22  # reading the limits would take longer than filling this much
+NEGLIGIBLE = 2**22  # bytes; filling these is quicker than reading the limits
 
 
 def memory_needed(n: int, m: int) -> int:
     """Return the bytes for n vertices on cycles and m edges among them."""
     nodes, rows, weights = 3 * 4 * FIELDS, 2 * 4 * RECORD, 8
-    trees = 2 * (8 + 8)  # each way: `ComponentTrees`' counts, and its gains at most
+    trees = 2 * (8 + 8)  # two `ComponentTrees`: their counts, and their lists of gains
     return (nodes + rows + weights + trees) * n * n + 500 * n + 100 * m
 
 

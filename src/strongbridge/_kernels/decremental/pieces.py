@@ -8,7 +8,8 @@ import numpy as np
 from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 
-# Each row has a record for each vertex; FIRST belongs to the piece of that number.
+# Each row has n records. In record i, the first three fields are about vertex i: its
+# piece, and its neighbours in that piece's list. FIRST starts the list of piece i.
 LABEL: Final[i32] = 0
 AFTER: Final[i32] = 1
 BEFORE: Final[i32] = 2
@@ -21,8 +22,8 @@ RECORD: Final[i32] = 4
 class Pieces:
     """Rows of partitions. The pieces of a row are numbered from 0 as they appear.
 
-    When a piece breaks, one part keeps its number. The first `weighed` rows know the
-    weights of their pieces.
+    When a piece breaks, one part keeps its number. The first `weighed` rows also store
+    the weights of their pieces.
     """
 
     n: i64
@@ -75,7 +76,7 @@ class Pieces:
 
     @cython.cfunc
     def clear(self, row: i32) -> None:
-        """Leave every vertex out. A row's first use must be this."""
+        """Leave every vertex out. Call this before any other use of a row."""
         for v in range(self.n):
             self._set(row, v, LABEL, NONE)
 

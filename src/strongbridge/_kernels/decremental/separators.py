@@ -1,9 +1,9 @@
-"""What parts two vertices, and the sets that nothing parts, read off kept trees.
+"""The separators of two vertices, and the 2-connected components, from the trees.
 
 Lemmas 4.4 and 5.9 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis,
 "Decremental Data Structures for Connectivity and Dominators in Directed Graphs". In
-each tree, the separators of u and v are all that lies above just one of them, and
-the lowest few of what lies above both.
+each dominator tree, every vertex or bridge above exactly one of u and v separates
+them. So do those above both, from the lowest up to the first that does not.
 
 The paper refines the 2-connected components at each deletion. The trees give them in
 about the time that it takes to list them, so here they need no upkeep.
@@ -23,7 +23,10 @@ from strongbridge._kernels.failures.blocks import VertexBlocks
 def add_separating_vertices(
     trees: ComponentTrees, u: i32, v: i32, limit: i32, found: set[int]
 ) -> None:
-    """Fill `found` up to `limit`, in the caller's numbers. u, v must be connected."""
+    """Add vertices that separate u and v to `found`, until it has `limit` of them.
+
+    u and v must be strongly connected. What is added is in the caller's numbers.
+    """
     a, b = u, v
     while a != NONE and len(found) < limit:
         if trees.depth[a] < trees.depth[b]:
@@ -41,7 +44,7 @@ def add_separating_vertices(
 def add_separating_edges(
     trees: ComponentTrees, u: i32, v: i32, limit: i32, found: set[tuple[int, int]]
 ) -> None:
-    """Do as `add_separating_vertices` does."""
+    """Do the same as `add_separating_vertices`, for edges."""
     trees.index_bridges()
     a, b = trees.last_bridge(u), trees.last_bridge(v)
     while (a != NONE or b != NONE) and len(found) < limit:
@@ -64,7 +67,7 @@ def two_edge_classes(trees: InOutTrees) -> Indices:
 
 @cython.cfunc
 def _edge_classes(trees: ComponentTrees) -> Indices:
-    """Return labels that are equal where no bridge of this direction parts two."""
+    """Give two vertices the same label unless a bridge of this tree separates them."""
     joint = trees.joint
     trees.index_bridges()
     bridge: Ints = unset_ints(joint.n)

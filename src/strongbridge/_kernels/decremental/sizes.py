@@ -1,11 +1,12 @@
 """The pieces that one failure leaves of its component, and their weights.
 
 Sections 4.3 and 5.3 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis,
-"Decremental Data Structures for Connectivity and Dominators in Directed Graphs". A
-strong bridge (u, v) leaves v's piece of G - u, and the pieces of G - v outside that.
+"Decremental Data Structures for Connectivity and Dominators in Directed Graphs". The
+pieces without a strong bridge (u, v) are v's piece of G - u, and those pieces of
+G - v that lie outside it.
 
 The paper keeps lists and two heaps for every failure. Here a failure's pieces are
-added up when it is asked about, and the sums serve until one of its rows changes.
+added up when it is asked about, and the sums are reused until those pieces change.
 """
 
 import cython
@@ -19,11 +20,14 @@ from strongbridge._kernels.failures.damage import Damage
 @cython.final
 @cython.cclass
 class Sizes:
-    """A fault is a strong bridge, or (vertex, NONE), in the decomposition's numbers."""
+    """Sums for one failure at a time, in the numbers of the decomposition.
+
+    `tail` and `head` are the ends of a strong bridge, or a vertex and NONE.
+    """
 
     _joint: JointDecomposition
     _found: Vec  # a row and a label for each piece
-    _sums: dict[int, tuple[int, Damage]]  # by fault, with the revision of its rows
+    _sums: dict[int, tuple[int, Damage]]  # by failure, with its ends' revisions
 
     def __init__(self, joint: JointDecomposition) -> None:
         self._joint, self._found, self._sums = joint, Vec(), {}
@@ -48,7 +52,7 @@ class Sizes:
 
     @cython.cfunc
     def add_up(self, tail: i32, head: i32, damage: Damage) -> None:
-        """Put the pieces in an empty `damage`."""
+        """Fill an empty `damage` with the sums over the failure's pieces."""
         joint = self._joint
         key: i64 = joint.pieces.n * (head + 1) + tail
         revision: i64 = joint.revision[tail]

@@ -3,8 +3,8 @@
 Sections 4.5 and 5.6 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis,
 "Decremental Data Structures for Connectivity and Dominators in Directed Graphs".
 A copy of the graph, with a joint decomposition of its own, holds only the edges
-inside the subgraphs. Each deletion is followed by those of the edges that it leaves
-outside. An edge goes only once, so all of this takes O(mn log n) time.
+inside the subgraphs. After each deletion, the edges that are no longer inside one
+are deleted too. An edge is deleted only once, so all this takes O(mn log n) time.
 
 The first pruning is left to the static algorithm, so the quadratic tables cover
 only the vertices that are in some subgraph.
@@ -121,7 +121,7 @@ class VertexSubgraphs(Subgraphs):
     """The blocks that are left when no edge joins two components of any G - w."""
 
     _sealed: Ints  # by row w: no edge joins two of its pieces below this number
-    _rows: Vec  # those that have more pieces
+    _rows: Vec  # the rows with pieces that are not sealed yet
     _is_listed: Bytes
     _crossing: Vec
 

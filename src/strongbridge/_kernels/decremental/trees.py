@@ -4,10 +4,11 @@ Sections 5.1 and 5.2 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis,
 "Decremental Data Structures for Connectivity and Dominators in Directed Graphs". Each
 component has a random root, which makes the expected time O(mn log n) in all.
 
-The paper builds two more joint decompositions for each component. Here the one of the
-whole graph serves. The pieces that w leaves form an acyclic graph, so w dominates a
-piece without the root exactly when it dominates the tails of all edges into it. The
-decomposition counts those edges, and a table here counts the dominated ones.
+The paper builds two more joint decompositions for each component. Here that of the
+whole graph is enough. The pieces of G - w form an acyclic graph. So w dominates a
+piece other than the root's exactly when it dominates the tails of all edges into it.
+The decomposition counts those edges, and a table here counts the ones whose tails w
+dominates.
 """
 
 from random import Random
@@ -27,7 +28,7 @@ from strongbridge._kernels.decremental.pieces import Pieces
 @cython.final
 @cython.cclass
 class ComponentTrees:
-    """One direction, in the numbers of the decomposition."""
+    """The trees of one direction, in the numbers of the decomposition."""
 
     joint: JointDecomposition
     reverse: bool
@@ -37,10 +38,12 @@ class ComponentTrees:
     _succ: Adjacency
     _pred: Adjacency
     _root: Ints
-    # Row w, unless w is a root: the edges into each vertex of its component whose
-    # tails w dominates, plus 1 if w dominates the vertex and is another.
+    # Entry (w, v), where w is not a root and v is in its component: the number of
+    # edges into v whose tails w dominates, plus 1 if w strictly dominates v.
     _by_vertex: Ints
-    _by_piece: Ints  # the sums of those; above a piece's in-degree once dominated
+    # Entry (w, piece): the sum of those over a piece of G - w. It reaches the piece's
+    # in-degree when w comes to dominate the piece, and from then on exceeds it.
+    _by_piece: Ints
     _waiting: Vec
     _gains: Vec
     _last_bridge: Ints
@@ -87,7 +90,10 @@ class ComponentTrees:
 
     @cython.cfunc
     def find_gains(self, opposite: Ints) -> None:
-        """Follow the last deletion. `opposite` is the other direction's old `idom`."""
+        """List the dominators that vertices have gained by the last deletion.
+
+        `opposite` is the other direction's `idom` from before the deletion.
+        """
         joint, removed = self.joint, self.joint.removed
         root = self._root[removed.data[0]]
         for i in range(joint.broken.size):
@@ -107,7 +113,8 @@ class ComponentTrees:
                 continue
             if self.is_below_bridge(head):
                 self._knows_bridges = False
-            # A new dominator parts the head from the root, or did so before.
+            # A new dominator w separates the head from the root. Either it has just
+            # begun to, and its row broke, or it dominates the head the other way.
             for j in range(joint.broken.size):
                 self._try_dominator(joint.broken.data[j], head)
             w = opposite[head]
@@ -206,7 +213,7 @@ class ComponentTrees:
 @cython.final
 @cython.cclass
 class InOutTrees:
-    """Both directions. Call `follow` after each deletion from the decomposition."""
+    """The trees of both directions. Call `follow` after each deletion."""
 
     joint: JointDecomposition
     forward: ComponentTrees
