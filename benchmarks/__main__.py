@@ -6,6 +6,7 @@ import os
 import pkgutil
 import sys
 from pathlib import Path
+from time import perf_counter
 
 from benchmarks.harness import page
 from benchmarks.harness.measure import SkippedError, describe_machine
@@ -33,13 +34,14 @@ def run(name, write):
     subject = importlib.import_module(f"benchmarks.{name}")
     title = subject.__doc__.splitlines()[0].removesuffix(".")
     print(f"\n## {title}\n", flush=True)
+    start = perf_counter()
     try:
         tables = list(subject.run())
     except SkippedError as reason:
         print(f"Skipped: {reason}")
         return True
     text = "\n\n".join(map(str, tables))
-    print(text, flush=True)
+    print(f"{text}\n\nThis took {perf_counter() - start:.0f} s.", flush=True)
     if write and any(table.skipped for table in tables):
         print("\nNot written, since rows were skipped.")
     elif write:

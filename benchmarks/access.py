@@ -103,9 +103,8 @@ def delay_table():
         with table.skipping():
             graph = sb.read(graphs.data_file(file))
             add(name, graph, graphs.central_vertex(graph), partial(at_most, bound=20))
-    ring = graphs.two_way_ring(1_000_000)
-    path = ring[np.abs(ring[:, 0] - ring[:, 1]) == 1]
-    for name, edges in ("ring", ring), ("path", path):
+    for name, shape in ("ring", graphs.two_way_ring), ("path", graphs.two_way_path):
+        edges = shape(1_000_000)
         add(f"two-way {name}, a million vertices", with_unit_lengths(edges), 0, float)
     add("lattice of 300 by 300", with_unit_lengths(graphs.lattice(300)), 0, float)
     return table
@@ -116,10 +115,15 @@ def worst_detour(graph, threads):
         return sb.detours(graph)[0]
 
 
+def delay_of_worst_detour(graph):
+    return worst_detour(graph, 2).delay
+
+
 def trips_table():
-    table = Table("All trips on rome99", "Time", "Ratio", "Target")
+    table = Table("All trips on rome99", "Time", "Figure", "Target")
     with table.skipping():
-        graph = sb.read(graphs.data_file(ROADS["rome99"]))
+        file = graphs.data_file("rome99")
+        graph = sb.read(file)
         check_delay(graph, None, worst_detour(graph, 2))
         one, two, all_pairs = best_times(
             partial(worst_detour, graph, 1),
@@ -133,6 +137,8 @@ def trips_table():
             at_most(one / all_pairs, 10),
         )
         table.add("two threads, speed-up", duration(two), at_least(one / two, 1.7))
+        peak = peak_memory(delay_of_worst_detour, sb.read, file)[1]
+        table.add("two threads, peak MB", "", peak / 1e6)
     return table
 
 

@@ -37,7 +37,7 @@ def rank(graph):
 
 
 def run():
-    columns = "Reported", "Time", "Both rankings", "`recompute`", "Speed-up", "Target"
+    columns = "Reported", "`auto`", "Both rankings", "`recompute`", "Speed-up", "Target"
     table = Table("Graph", *columns)
     for name in ROADS:
         with table.skipping():

@@ -1,23 +1,22 @@
-"""Deleting every edge under the decremental engine.
-
-Times include set-up. That of "recompute" is estimated from evenly spaced steps.
-"""
+"""Deleting every edge under the decremental engine."""
 
 from functools import partial
 from math import log2
 
 import strongbridge as sb
-from benchmarks.harness import graphs, streams
+from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.measure import check_same, peak_memory, seconds
 from benchmarks.harness.tables import Table, at_least, at_most, duration
 
 TARGETS = {"email-Eu-core": 5, "wiki-Vote": 5, "rome99": None}
-SAMPLES = 400
+SAMPLES = 200
+ENGINES = ["decremental", "auto"]
 SIZES = [100, 200, 400, 800]
 SHAPES = {
     "sparse, 4n edges": lambda n: graphs.ring_with_chords(n, 4 * n),
     "grid": lambda n: graphs.grid(round(n**0.5), 1),
     "dense, n²/4 edges": lambda n: graphs.ring_with_chords(n, n * n // 4),
+    "two-way path": graphs.two_way_path,
 }
 
 
@@ -39,11 +38,14 @@ def dominance(tree, a, b):
     return tree.dominates(a, b)
 
 
-def total_times(make, engine, steps, ask):
-    """Return the time of an engine and of "recompute"."""
-    set_up = seconds(lambda: ask(make(engine), *steps[0][3:]))
-    times, baseline = streams.against_recompute(make, engine, steps, ask, SAMPLES)
-    return set_up + times.sum(), baseline * len(steps)
+def total_times(make, steps, ask, search):
+    """Return the times of both engines, with set-up, and of both baselines."""
+    times = streams.compare(make, ENGINES, steps, ask, search, SAMPLES)
+    totals = [
+        each.sum() + seconds(lambda name=name: ask(make(engine=name), *steps[0][3:]))
+        for name, each in zip(ENGINES, times.each, strict=True)
+    ]
+    return *totals, times.recompute * len(steps), times.search * len(steps)
 
 
 def add_rows(table, name, target):
@@ -52,23 +54,21 @@ def add_rows(table, name, target):
     vertices = graph.vertices
     partner = dict(zip(vertices, vertices[::-1], strict=True))
     root = max(vertices, key=lambda v: len(graph.successors(v)))
+    roads, tree = partial(sb.Connectivity, graph), partial(sb.Dominators, graph, root)
 
-    def roads(engine):
-        return sb.Connectivity(graph, engine=engine)
+    def add(query, make, ask, search, target=None):
+        ours, auto, *theirs = total_times(make, steps, ask, search)
+        ratio = min(theirs) / ours
+        times = map(duration, (ours, auto, *theirs))
+        table.add(name, query, *times, at_least(ratio, target) if target else ratio)
 
-    def tree(engine):
-        return sb.Dominators(graph, root, engine=engine)
-
-    queries = [
-        ("pair after a failure", roads, partial(pair_after_failure, partner), target),
-        ("`dominates`", tree, dominance, None),
-    ]
+    search = partial(baselines.PairAfterFailure, graph, partner)
+    ask = partial(pair_after_failure, partner)
+    add("pair after a failure", roads, ask, search, target)
+    add("`dominates`", tree, dominance, partial(baselines.Dominates, graph, root))
     if target:  # on the roads this would add half a minute
-        queries.append(("`two_vertex_connected`", roads, two_connected, None))
-    for query, make, ask, bound in queries:
-        ours, baseline = total_times(make, "decremental", steps, ask)
-        ratio = at_least(baseline / ours, bound) if bound else baseline / ours
-        table.add(f"{name}, {query}", duration(ours), duration(baseline), ratio)
+        search = partial(baselines.TwoVertexConnected, graph)
+        add("`two_vertex_connected`", roads, two_connected, search)
 
 
 def everything(roads):
@@ -101,7 +101,8 @@ def scanned_share(graph):
 
 
 def run():
-    speed = Table("Graph, query", "Decremental", "Recompute", "Speed-up", "Target")
+    times = "`decremental`", "`auto`", "`recompute`", "Search"
+    speed = Table("Graph", "Query", *times, "Over the cheaper", "Target")
     memory = Table("Graph, all parts in use", "Vertices", "Edges", "Peak, MB", "Target")
     for name, target in TARGETS.items():
         with speed.skipping():

@@ -13,6 +13,7 @@ from strongbridge.formats.software.heap import load_heap
 from strongbridge.views.heap import Census
 
 SESSIONS = 100_000  # which make a snapshot of 160 MB
+HEAP = sys.executable, "-m", "strongbridge", "heap"
 
 
 def cost(*command):
@@ -38,9 +39,10 @@ def check(file, answers):
 
 def run():
     file, answers = devtools.snapshot(SESSIONS), devtools.BUILD / "answers.bin"
-    their_time, their_memory = cost(*devtools.command(), file, answers)
+    subprocess.run([*devtools.command(), file, answers], check=True)
     check(file, answers)
-    time, memory = cost(sys.executable, "-m", "strongbridge", "heap", file)
+    their_time, their_memory = cost(*devtools.command(), file)
+    time, memory = cost(*HEAP, file)
     title = f"{file.stat().st_size // 10**6} MB, from file to report"
     table = Table(title, "`heap`", "DevTools", "Ratio", "Target")
     speed_up = at_least(their_time / time, 3)

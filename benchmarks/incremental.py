@@ -1,4 +1,4 @@
-"""Failure queries under insertions."""
+"""Insertions under the incremental engine."""
 
 import gzip
 import random
@@ -8,7 +8,7 @@ from itertools import pairwise, product
 import numpy as np
 
 import strongbridge as sb
-from benchmarks.harness import graphs, streams
+from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.measure import check_same, peak_memory
 from benchmarks.harness.tables import Table, at_least, at_most, duration
 
@@ -20,16 +20,34 @@ RANDOM = [
     ("soc-Epinions1", streams.pair, 100),
     ("web-NotreDame", streams.pair, 100),
 ]
-QUERIES = {streams.pair: "pair", streams.pair_and_failure: "pair and failure"}
-COLUMNS = "Graph", "Query", "Insertions", "Time", "`recompute`", "Speed-up"
+QUERIES = {
+    streams.pair: ("pair", baselines.Pair),
+    streams.pair_and_failure: ("pair and failure", baselines.PairAndFailure),
+}
+ENGINES = ["incremental", "auto"]
+TIMES = "`incremental`", "`auto`", "`recompute`", "Search"
+COLUMNS = "Graph", "Query", "Insertions", *TIMES, "Over the cheaper"
 
 
-def compare(graph, steps, ask):
-    times, slow = streams.against_recompute(
-        partial(sb.Connectivity, graph), "incremental", steps, ask
+def summary(times):
+    """Return the cells under TIMES, and the speed-up over the cheaper baseline."""
+    ours, auto = (each.mean() for each in times.each)
+    cells = map(duration, (ours, auto, times.recompute, times.search))
+    return cells, times.baseline / ours
+
+
+def compare(graph, steps, ask, vertices=None):
+    """Return a row's cells and its speed-up. The search gets all `vertices` at once."""
+    query, baseline = QUERIES[ask]
+    times = streams.compare(
+        partial(sb.Connectivity, graph),
+        ENGINES,
+        steps,
+        ask,
+        partial(baseline, sb.Graph(vertices=vertices) if vertices else graph),
     )
-    cells = QUERIES[ask], len(steps), duration(times.mean()), duration(slow)
-    return cells, slow / times.mean()
+    cells, ratio = summary(times)
+    return (query, len(steps), *cells), ratio
 
 
 def random_insertions():
@@ -40,6 +58,23 @@ def random_insertions():
             steps = streams.insertions(graph, graph.n_edges // 20)
             cells, ratio = compare(graph, steps, ask)
             table.add(name, *cells, at_least(ratio, target))
+    return table
+
+
+def dominator_insertions():
+    table = Table("Graph", *TIMES, "Over the cheaper", "Target")
+    for name in "enron", "soc-Epinions1", "web-NotreDame":
+        with table.skipping():
+            graph = graphs.largest_component(name)
+            times = streams.compare(
+                partial(sb.Dominators, graph, graph.vertices[0]),
+                ENGINES,
+                streams.insertions(graph, 500),
+                streams.idom,
+                partial(baselines.Idom, graph, graph.vertices[0]),
+            )
+            cells, ratio = summary(times)
+            table.add(name, *cells, at_least(ratio, 100))
     return table
 
 
@@ -55,7 +90,10 @@ def replays():
     for name, ask in product(["CollegeMsg", "soc-sign-bitcoinotc"], QUERIES):
         with table.skipping():
             steps = history(name)
-            cells, ratio = compare(sb.Graph(vertices=steps[0][3:]), steps, ask)
+            vertices = sorted({v for step in steps for v in step[1:3]})
+            cells, ratio = compare(
+                sb.Graph(vertices=steps[0][3:]), steps, ask, vertices
+            )
             table.add(name, *cells, ratio)
     return table
 
@@ -127,4 +165,5 @@ def memory():
 
 
 def run():
+    yield dominator_insertions()
     yield from (random_insertions(), replays(), bound(), memory())

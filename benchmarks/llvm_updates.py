@@ -9,7 +9,7 @@ from benchmarks.harness import graphs, llvm
 from benchmarks.harness.measure import check_same, seconds
 from benchmarks.harness.tables import Table, at_least, duration
 
-GRAPHS = ["soc-Epinions1", "web-NotreDame"]
+LARGE = ["soc-Epinions1", "web-NotreDame"]
 
 
 def ready_to_change(graph):
@@ -25,10 +25,16 @@ def ready_to_change(graph):
     return tree
 
 
-def insert(tree, edges, root):
+def insert_batch(tree, edges, root):
     """The query leaves no work to be put off."""
     tree.add_edges(edges)
     tree.idom(root)
+
+
+def insert(tree, edges, root):
+    for u, v in edges.tolist():
+        tree.add_edge(u, v)
+        tree.idom(root)
 
 
 def delete(tree, edges, root):
@@ -37,39 +43,48 @@ def delete(tree, edges, root):
         tree.idom(root)
 
 
-def times_per_edge(graph, ends, kind, rounds):
-    """Return ours, and LLVM's on blocks and on vectors."""
-    update = insert if kind == llvm.INSERT else delete
-    edges, updates = np.array(graph.vertices)[ends], np.insert(ends, 0, kind, axis=1)
+def times_per_edge(graph, ends, kind, updates, rounds):
+    """Return LLVM's time on blocks and on vectors, and ours for each of `updates`."""
+    edges, rows = np.array(graph.vertices)[ends], np.insert(ends, 0, kind, axis=1)
     times, root = [], graph.vertices[0]
     for _ in range(rounds):
-        tree = ready_to_change(graph)
-        ours = seconds(partial(update, tree, edges, root))
-        theirs = [llvm.follow(graph, 0, updates, on) for on in ("blocks", "vectors")]
-        for _, their_tree in theirs:
-            check_same(tree.to_array(), their_tree, f"the dominators of {graph}")
-        times.append([ours, *(time for time, _ in theirs)])
+        theirs = [llvm.follow(graph, 0, rows, on) for on in ("blocks", "vectors")]
+        times.append([time for time, _ in theirs])
+        for update in updates:
+            tree = ready_to_change(graph)
+            times[-1].append(seconds(partial(update, tree, edges, root)))
+            for _, their_tree in theirs:
+                check_same(tree.to_array(), their_tree, f"the dominators of {graph}")
     return (np.min(times, axis=0) / len(ends)).tolist()
+
+
+def add_rows(table, name, graph, is_large):
+    def add(ends, kind, rounds, updates):
+        blocks, vectors, *times = times_per_edge(graph, ends, kind, updates, rounds)
+        for (title, target), ours in zip(updates.values(), times, strict=True):
+            ratio = blocks / ours
+            verdict = [at_least(ratio, target)] if target and is_large else [ratio, ""]
+            ratios = *verdict, duration(vectors), vectors / ours
+            table.add(name, title, duration(ours), duration(blocks), *ratios)
+
+    insertions = {insert: ("insertion", None)}
+    if is_large:  # on a small graph, "auto" would answer a batch by recomputing once
+        insertions[insert_batch] = "insertions in a batch", 1
+    tenth = graph.n_edges // 10
+    add(graphs.uniform(graph.n_vertices, min(1000, tenth)), llvm.INSERT, 5, insertions)
+    old = np.random.default_rng(0).permutation(graphs.edge_array(graph))
+    deletions = {delete: ("deletion", 100)}
+    add(old[: min(100, tenth)], llvm.DELETE, 1 if is_large else 5, deletions)
 
 
 def run():
     (version,) = llvm.config("--version")
-    columns = "Update", "Time", f"LLVM {version}", "Speed-up", "Target"
+    columns = "Update", "`auto`", f"LLVM {version}", "Speed-up", "Target"
     table = Table("Graph", *columns, "LLVM on vectors", "Speed-up")
-    for name in GRAPHS:
+    for name in LARGE:
         with table.skipping():
-            graph = graphs.whole(name)
-            new = graphs.uniform(graph.n_vertices, 1000)
-            old = np.random.default_rng(0).permutation(graphs.edge_array(graph))[:100]
-            for update, target, *arguments in (
-                ("insertion", 1, new, llvm.INSERT, 7),
-                ("deletion", 100, old, llvm.DELETE, 2),
-            ):
-                ours, blocks, vectors = times_per_edge(graph, *arguments)
-                first = (
-                    duration(ours),
-                    duration(blocks),
-                    at_least(blocks / ours, target),
-                )
-                table.add(name, update, *first, duration(vectors), vectors / ours)
+            add_rows(table, name, graphs.whole(name), is_large=True)
+    for name in graphs.SQLITE:
+        with table.skipping():
+            add_rows(table, name, graphs.flow_graph(name), is_large=False)
     yield table

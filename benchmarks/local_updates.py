@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import strongbridge as sb
-from benchmarks.harness import graphs, streams
+from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.tables import Table, at_least, duration
 
 UPDATES = 20_000
@@ -21,7 +21,8 @@ HARD = {
     "lattice": partial(graphs.lattice, 150),
     "two-way ring": partial(graphs.two_way_ring, 20_000),
 }
-COLUMNS = "Graph", "Stream", "Mean", "Median", "99th percentile", "`recompute`"
+COLUMNS = "Graph", "Stream", "`auto`", "Median", "99th percentile"
+BASELINES = "`recompute`", "Speed-up", "Search", "Over the cheaper", "Target"
 
 
 def rounds(graph, stream, updates):
@@ -38,23 +39,29 @@ def cases():
 
 
 def measure(tables, name, graph, stream, runs, targets):
-    root = graphs.central_vertex(graph)
-    makers = partial(sb.Dominators, graph, root), partial(sb.Connectivity, graph)
-    queries = streams.idom, streams.pair_and_failure
-    for table, make, ask, target in zip(tables, makers, queries, targets, strict=True):
-        samples = max(2, 12 // len(runs))
-        fast, slow = zip(
-            *(streams.against_recompute(make, "auto", s, ask, samples) for s in runs),
-            strict=True,
+    root, samples = graphs.central_vertex(graph), max(2, 12 // len(runs))
+    queries = [
+        (sb.Dominators, streams.idom, baselines.Idom, (graph, root)),
+        (sb.Connectivity, streams.pair_and_failure, baselines.PairAndFailure, (graph,)),
+    ]
+    for table, query, target in zip(tables, queries, targets, strict=True):
+        analysis, ask, baseline, given = query
+        make, search = partial(analysis, *given), partial(baseline, *given)
+        found = [streams.compare(make, ["auto"], s, ask, search, samples) for s in runs]
+        times = np.concatenate([run.each[0] for run in found])
+        slow, plain = np.mean([(run.recompute, run.search) for run in found], axis=0)
+        table.add(
+            name,
+            stream,
+            *map(duration, (times.mean(), *np.percentile(times, [50, 99]), slow)),
+            slow / times.mean(),
+            duration(plain),
+            at_least(min(slow, plain) / times.mean(), target),
         )
-        times, slow = np.concatenate(fast), np.mean(slow)
-        figures = times.mean(), *np.percentile(times, [50, 99]), slow
-        verdict = at_least(slow / times.mean(), target)
-        table.add(name, stream, *map(duration, figures), verdict)
 
 
 def run():
-    tables = [Table(*COLUMNS, "Speed-up", "Target") for _ in range(2)]
+    tables = [Table(*COLUMNS, *BASELINES) for _ in range(2)]
     for name, make, updates, targets in cases():
         with tables[0].skipping(), tables[1].skipping():
             graph = make()

@@ -1,5 +1,6 @@
 """Loops and iterated frontiers."""
 
+from functools import partial
 from random import Random
 
 import strongbridge as sb
@@ -44,27 +45,28 @@ def after_a_tree(graph, ask):
     )
 
 
+def add_rows(table, name, graph):
+    assigned = Random(1).sample(range(BLOCKS), 100)
+    check(sb.Dominators(graph, 0), graph, assigned)
+    (tree,) = best_times(lambda: sb.Dominators(graph, 0).idom(1))
+    # Each call, and the least that an answer of its kind and of size n costs.
+    for call, ask, make_answer in (
+        ("loops", sb.Dominators.loops, lambda n: [(v,) for v in range(n)]),
+        (
+            "iterated_frontier",
+            lambda tree: tree.iterated_frontier(assigned),
+            lambda n: set(range(n)),
+        ),
+    ):
+        size, time = len(ask(sb.Dominators(graph, 0))), after_a_tree(graph, ask)
+        (answer,) = best_times(partial(make_answer, size), at_least=0)
+        bound = round(2 + answer / tree, 2)
+        times = map(duration, (time, tree))
+        table.add(name, f"`{call}`", size, *times, at_most(time / tree, bound))
+
+
 def run():
-    columns = "Graph", "Call", "Answers", "Time", "Less listing them", "Trees", "Target"
-    table = Table(*columns)
+    table = Table("Graph", "Call", "Answers", "Time", "A tree", "Trees", "Target")
     for name, edges in programs():
-        graph, assigned = sb.Graph(edges), Random(1).sample(range(BLOCKS), 100)
-        check(sb.Dominators(graph, 0), graph, assigned)
-        (tree,) = best_times(lambda graph=graph: sb.Dominators(graph, 0).idom(1))
-        for call, ask in {
-            "loops": sb.Dominators.loops,
-            "iterated_frontier": lambda t, given=assigned: t.iterated_frontier(given),
-        }.items():
-            size, time = len(ask(sb.Dominators(graph, 0))), after_a_tree(graph, ask)
-            # The least that an answer of this size costs: an object for each item.
-            (listing,) = best_times(lambda n=size: {v: (v,) for v in range(n)})
-            rest = max(time - listing, 0)
-            table.add(
-                name,
-                f"`{call}`",
-                size,
-                duration(time),
-                duration(rest),
-                at_most(rest / tree, 2),
-            )
+        add_rows(table, name, sb.Graph(edges))
     yield table

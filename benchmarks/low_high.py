@@ -1,19 +1,17 @@
 """Low-high orders under insertions."""
 
-from functools import partial
+from functools import cache, partial
 from statistics import fmean
+from time import perf_counter
 
 import numpy as np
 
 import strongbridge as sb
-from benchmarks.harness import graphs, streams
+from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.measure import best_times, check_same, seconds
 from benchmarks.harness.tables import Table, at_least, duration
-from strongbridge._kernels.base.adjacency import group_by, transpose
-from strongbridge._kernels.base.arrays import longs
 from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.interface import Engine, Stats
-from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.dominance.certificate import certify
 from strongbridge._kernels.dominance.checker import check_tree
 from strongbridge._kernels.dominance.insertion import GrowingTree
@@ -47,21 +45,15 @@ RANDOM = {
 }
 
 
-def both_directions(n, tails, heads):
-    succ = group_by(n, tails.data, heads.data)
-    return succ, transpose(succ)
-
-
 class Experiment:
     """A first graph on 0..n-1 with root 0, and the edges to insert into it."""
 
     def __init__(self, n, first, later):
-        pred = both_directions(n, *np.array(first.T, np.int32, order="C"))[1]
-        self.n, self.lists, self.later = n, (transpose(pred), pred), later
+        self.n, self.first, self.later = n, first, later
 
     def start(self, kind):
         """Return the first graph and an engine, past the costs of a first update."""
-        network = Network(*self.lists, longs(0, 1))
+        network = baselines.network(self.n, self.first)
         engine = kind(network.succ, network.pred, 0, Stats()) if kind else Engine()
         network.add_edge(0, 0)
         engine.edge_added(0, 0)
@@ -87,60 +79,58 @@ class Experiment:
         check_same(tree.idom, fresh.idom, "the dominators")
         check_tree(tree.succ, 0, tree.idom, tree.certificate().order())
 
-    def events(self):
-        """Return the steps that start at a reachable vertex, by what they do."""
+    def simple_times(self):
+        """Run the simple algorithm of section 3.1; return the time of each insertion.
+
+        Its order is checked against the whole graph, at evenly spaced steps.
+        """
         network, tree = self.start(GrowingTree)
-        steps = {"reaches": [], "affects": [], "idle": []}
+        sparse_edges, idom = baselines.compiled().sparse_edges, tree.idom
+        checked, times = streams.evenly_spaced(self.later, 100), []
+        certificate = certify(network.succ, network.pred, 0)
+        for step, (x, y) in enumerate(self.later):
+            start, before = perf_counter(), idom[y]
+            network.add_edge(x, y)
+            tree.edge_added(x, y)
+            if idom[y] != before:  # else no vertex is affected, and the order holds
+                lists = network.succ, network.pred
+                if before != ABSENT:
+                    edges = sparse_edges(certificate, tree, x)
+                    lists = baselines.both_directions(self.n, *edges)
+                certificate = certify(*lists, 0)
+            times.append(perf_counter() - start)
+            if step in checked:
+                check_tree(network.succ, 0, idom, certificate.order())
+        return times
+
+    def events(self):
+        """Return the insertions from reachable vertices: the changing and the idle."""
+        network, tree = self.start(GrowingTree)
+        changing, idle = [], []
         for step, (x, y) in enumerate(self.later):
             before = tree.idom[y]
             network.add_edge(x, y)
             tree.edge_added(x, y)
-            if tree.idom[y] != before:
-                steps["reaches" if before == ABSENT else "affects"].append(step)
-            elif tree.idom[x] != ABSENT:
-                steps["idle"].append(step)
-        return steps
+            if tree.idom[x] != ABSENT:
+                (idle if tree.idom[y] == before else changing).append(step)
+        return changing, idle
 
-    def solving_time(self, steps, prepare):
+    def solving_time(self, steps):
         """Estimate the time of a static solve at each step, from an even sample."""
-        network, tree = self.start(GrowingTree)
+        network, _ = self.start(None)
+        solve = partial(certify, network.succ, network.pred, 0)
         sample, times = set(steps[:: len(steps) // SAMPLES + 1]), []
         for step, (x, y) in enumerate(self.later):
-            before = step in sample and certify(network.succ, network.pred, 0)
             network.add_edge(x, y)
-            tree.edge_added(x, y)
-            if before:
-                times += best_times(prepare(tree, before, x), rounds=2, at_least=0)
+            if step in sample:
+                times += best_times(solve, rounds=2, at_least=0)
         return len(steps) * fmean(times or [0])
 
-    def baselines(self):
-        """Return the times of SLT, SLT-NCA and DBS-DST."""
-        steps = self.events()
-        whole = {k: self.solving_time(steps[k], on_whole_graph) for k in steps}
-        sparse = self.solving_time(steps["affects"], on_sparse_subgraph)
-        slt_nca = self.time(None) + whole["reaches"] + whole["affects"]
-        dbs_dst = self.time(GrowingTree) + whole["reaches"] + sparse
-        return slt_nca + whole["idle"], slt_nca, dbs_dst
-
-
-def on_whole_graph(tree, before, x):
-    return partial(certify, tree.succ, tree.pred, 0)
-
-
-def on_sparse_subgraph(tree, before, x):
-    """Return a solve of the old divergent trees and the edges that the search took."""
-    n, affected = tree.succ.n, set(tree.affected.view())
-    last = {tree.affected.data[0]: x}
-    for u in tree.scanned.view():
-        for w in affected.intersection(tree.succ.neighbours(u)):
-            last.setdefault(w, u)
-    heads = np.asarray(before.order())[1:]
-    tails = np.asarray(before.low)[heads], np.asarray(before.high)[heads]
-    tails = np.concatenate([*tails, list(last.values())], dtype=np.int32)
-    heads = np.concatenate([heads, heads, list(last)], dtype=np.int32)
-    found = DominatorTree(*both_directions(n, tails, heads), 0, Stats())
-    check_same(found.idom, tree.idom, "the dominators of the sparse subgraph")
-    return lambda: certify(*both_directions(n, tails, heads), 0)
+    def static_times(self):
+        """Return the estimated times of SLT and SLT-NCA."""
+        changing, idle = map(self.solving_time, self.events())
+        slt_nca = self.time(None) + changing
+        return slt_nca + idle, slt_nca
 
 
 def with_random_edges(name, percent):
@@ -163,6 +153,11 @@ def with_edges_put_back(name, percent):
     return Experiment(piece.shape[0], edges[held:], edges[:held].tolist())
 
 
+@cache
+def simple_times(make, name, percent):
+    return make(name, percent).simple_times()
+
+
 def comparison(make, published, targets):
     columns = ["SLT", "Paper", "DBS-DST", "Paper", "SLT-NCA"]
     columns += ["Paper, the target" if targets else "Paper"]
@@ -171,45 +166,22 @@ def comparison(make, published, targets):
         with table.skipping():
             experiment = make(name, percent)
             experiment.check()
-            ours = experiment.time(LowHighTree)
+            ours, count = experiment.time(LowHighTree), len(experiment.later)
+            # A shorter stream of random edges is the start of the longest.
+            longest = 20 if make is with_random_edges else percent
+            simple = sum(simple_times(make, name, longest)[:count])
+            times = *experiment.static_times(), simple
             slt, slt_nca, dbs_dst = (
                 (time / ours, printed / efficient)
-                for time, printed in zip(experiment.baselines(), theirs, strict=True)
+                for time, printed in zip(times, theirs, strict=True)
             )
             if targets:
                 slt_nca = [at_least(slt_nca[0], round(slt_nca[1]))]
-            size = len(experiment.later), duration(ours)
-            table.add(f"{name}, {percent}%", *size, *slt, *dbs_dst, *slt_nca)
-    return table
-
-
-def step_time(graph, engine, edges):
-    """Return the time of one `add_edge` and one `idom`, and the answers."""
-    tree, answers = sb.Dominators(graph, graph.vertices[0], engine=engine), []
-    tree.to_array()
-
-    def insert_and_ask():
-        for u, v in edges:
-            tree.add_edge(u, v)
-            answers.append(tree.idom(v))
-
-    return seconds(insert_and_ask) / len(edges), answers
-
-
-def single_calls():
-    table = Table("Graph", "`recompute`", "`incremental`", "Speed-up", "Target")
-    for name in "enron", "soc-Epinions1", "web-NotreDame":
-        with table.skipping():
-            graph = graphs.largest_component(name)
-            edges = streams.new_edges(graph, 500)
-            slow, expected = step_time(graph, "recompute", edges)
-            fast, found = min(step_time(graph, "incremental", edges) for _ in range(7))
-            check_same(found, expected, f"the dominators of {name}")
-            table.add(name, duration(slow), duration(fast), at_least(slow / fast, 100))
+            title = f"{name}, {percent}%"
+            table.add(title, count, duration(ours), *slt, *dbs_dst, *slt_nca)
     return table
 
 
 def run():
     yield comparison(with_edges_put_back, PUT_BACK, targets=False)
     yield comparison(with_random_edges, RANDOM, targets=True)
-    yield single_calls()

@@ -1,6 +1,9 @@
-"""Reading OpenStreetMap, and placing points."""
+"""Maps."""
 
 import importlib.util
+import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from time import perf_counter
@@ -18,6 +21,7 @@ from benchmarks.harness.measure import (
     seconds,
 )
 from benchmarks.harness.tables import Table, at_least, at_most, duration
+from tests.maps import clip_to_middle, steps_of_bridges
 
 EXTRACTS = "andorra", "liechtenstein", "porto-alegre"
 CACHE = Path(__file__).parents[1] / "build" / "maps"
@@ -34,7 +38,7 @@ def roads_as_xml(file, graph, output):
 
 def against_osmnx(name, folder):
     if importlib.util.find_spec("osmnx") is None:
-        raise SkippedError("OSMnx is not installed")
+        raise SkippedError("OSMnx is missing; install osmnx with pip")
     import osmnx
 
     file, xml = graphs.data_file(f"{name}.osm"), Path(folder, "roads.osm")
@@ -141,6 +145,33 @@ def placing(side=1000):
     return best_times(lambda: sb.locate(graph, points), ranking, rounds=3)
 
 
+def flags_at_the_edge(name, folder):
+    """Return the flags of the middle's ten worst spots: the false, and the true."""
+    file, middle = graphs.data_file(f"{name}.osm"), Path(folder, "middle.osm.pbf")
+    whole, flags = sb.read(file), ([], [])
+    clip_to_middle(file, whole, middle, complete_ways=True)
+    steps = steps_of_bridges(whole)
+    command = [sys.executable, "-m", "strongbridge", "analyze", middle, "--geo", "-"]
+    output = subprocess.check_output([*command, "--top", "10"], stderr=subprocess.PIPE)
+    for spot in json.loads(output)["features"]:
+        if spot["properties"]["layer"] == "edge_spots":
+            is_true = tuple(np.ravel(spot["geometry"]["coordinates"][:2])) in steps
+            flags[is_true].append(spot["properties"]["border"])
+    return flags
+
+
+def edge_of_the_map():
+    table = Table(
+        "Middle of", "False spots", "Flagged", "Target", "True spots", "Flagged"
+    )
+    for name in EXTRACTS:
+        with table.skipping(), tempfile.TemporaryDirectory() as folder:
+            false, true = flags_at_the_edge(name, folder)
+            verdict = at_least(sum(false), len(false))
+            table.add(name, len(false), verdict, len(true), sum(true))
+    return table
+
+
 def run():
     table = Table("Extract", "Time", "OSMnx", "Times as fast", "Target")
     for name in EXTRACTS:
@@ -160,3 +191,4 @@ def run():
     time, ranking = placing()
     table.add("points", duration(time), "rankings", at_most(time / ranking, 3))
     yield table
+    yield edge_of_the_map()

@@ -8,7 +8,7 @@ import numpy as np
 
 import strongbridge as sb
 from benchmarks.harness import graphs
-from benchmarks.harness.measure import best_times, check_same, peak_memory, seconds
+from benchmarks.harness.measure import best_times, check_same
 from benchmarks.harness.tables import Table, at_least, duration
 
 CASES = [
@@ -20,7 +20,6 @@ CASES = [
 ]
 TOP = 10
 SAMPLE = 8  # of the parts, for the time of a ranking without each
-RINGS = 1000, 2000
 
 
 def worst_spots(graph, kind="vertices", threads=2):
@@ -78,14 +77,6 @@ def add_row(table, name, kind, target):
     )
 
 
-def ring(n):
-    return sb.Graph(graphs.two_way_ring(n))
-
-
-def ring_seconds(graph):
-    return seconds(lambda: worst_spots(graph))
-
-
 def run():
     table = Table(
         "Graph",
@@ -99,10 +90,4 @@ def run():
     for case in CASES:
         with table.skipping():
             add_row(table, *case)
-    yield table
-    table = Table("Two-way ring", "Ten worst spots", "Memory, MB")
-    for n in RINGS:
-        with table.skipping():
-            time, memory = peak_memory(ring_seconds, ring, n)
-            table.add(f"{n:,} vertices", duration(time), memory / 1e6)
     yield table

@@ -1,15 +1,17 @@
 """Dominators of reducible graphs under deletions."""
 
 import random
+from functools import partial
 
 import numpy as np
 from scipy.sparse.csgraph import depth_first_order
 
 import strongbridge as sb
-from benchmarks.harness import graphs
+from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.flow_graphs import random_dag, row_of_ifs, structured_program
 from benchmarks.harness.measure import check_same, seconds
 from benchmarks.harness.tables import Table, at_least, duration
+from strongbridge._kernels.base.forest import ABSENT
 
 N = 100_000
 GENERATED = {
@@ -20,14 +22,7 @@ GENERATED = {
     "DAG": lambda rng: random_dag(rng, N),
     "DAG of short edges": lambda rng: random_dag(rng, N, window=10),
 }
-SQLITE = ["cfg-sqlite3VdbeExec", "cfg-sqlite3_str_vappendf"]
-SAMPLE = 50
-ROUNDS = 2
-
-
-def flow_graph(name):
-    """Return the graph in a DOT file from LLVM, numbered from the entry block."""
-    return sb.Graph(graphs.edge_array(sb.read(graphs.data_file(name))))
+ENGINES = ["decremental", "auto"]
 
 
 def tenth_of_the_edges(graph, spare_a_tree):
@@ -39,68 +34,52 @@ def tenth_of_the_edges(graph, spare_a_tree):
     return np.random.default_rng(0).permutation(edges)[: graph.n_edges // 10].tolist()
 
 
-def delete(tree, edges):
-    """The query after each deletion leaves no work to be put off."""
-    for u, v in edges:
-        tree.remove_edge(u, v)
-        tree.idom(0)
-
-
-def decremental(graph):
+def checked_tree(name, graph, edges):
+    """Return the tree after the deletions, once all of it has been checked."""
     tree = sb.Dominators(graph, 0, engine="decremental")
     tree.idom(0)
+    tree.remove_edges(edges)
+    right = sb.Dominators(tree.graph, 0).to_array()
+    check_same(tree.to_array(), right, f"the dominators of {name}")
+    check_same(tree.stats["rebuilds"], 0, f"the rebuilds on {name}")
     return tree
 
 
-def recompute_time(name, graph, edges):
-    """Estimate the total from evenly spaced deletions, and compare the trees there."""
-    ours, theirs = decremental(graph), sb.Dominators(graph, 0, engine="recompute")
-    times = []
-    for part in np.array_split(edges, min(SAMPLE, len(edges))):
-        *skipped, timed = part.tolist()
-        delete(ours, [*skipped, timed])
-        theirs.remove_edges(skipped)
-        times.append(seconds(lambda edge=timed: delete(theirs, [edge])))
-        check_same(ours.to_array(), theirs.to_array(), f"the dominators of {name}")
-    check_same(ours.stats["rebuilds"], 0, f"the rebuilds on {name}")
-    return np.mean(times) * len(edges), ours
+def set_up_time(graph, engine):
+    return seconds(lambda: sb.Dominators(graph, 0, engine=engine).idom(0))
 
 
 def add_rows(table, name, graph, target):
-    for which, spare_a_tree in ("any", False), ("sparing a depth-first tree", True):
+    make, search = partial(sb.Dominators, graph, 0), partial(baselines.Idom, graph, 0)
+    for which, spare_a_tree in ("any", False), ("sparing a tree", True):
         edges = tenth_of_the_edges(graph, spare_a_tree)
-        runs = [recompute_time(name, graph, edges) for _ in range(ROUNDS)]
-        theirs, tree = min(time for time, _ in runs), runs[0][1]
-        ours = min(
-            seconds(lambda edges=edges: delete(decremental(graph), edges))
-            for _ in range(ROUNDS)
+        steps = streams.with_queries([(False, *e) for e in edges], graph.vertices)
+        times = streams.compare(make, ENGINES, steps, streams.idom, search)
+        ours, auto = (
+            set_up_time(graph, engine) + each.sum()
+            for engine, each in zip(ENGINES, times.each, strict=True)
         )
+        tree = checked_tree(name, graph, edges)
+        ratio = times.baseline * len(steps) / ours
+        theirs = times.recompute * len(steps), times.search * len(steps)
         table.add(
             name,
             "yes" if tree.stats["method"] == "reducible" else "no",
             f"{len(edges):,}, {which}",
-            f"{np.mean(tree.to_array() != -2):.0%}",
-            duration(ours),
-            duration(theirs),
-            *([at_least(theirs / ours, target)] if target else [theirs / ours, ""]),
+            f"{np.mean(tree.to_array() != ABSENT):.0%}",
+            *map(duration, (ours, auto, *theirs)),
+            at_least(ratio, target) if target else ratio,
         )
 
 
 def run():
-    table = Table(
-        "Graph",
-        "Reducible",
-        "Edges deleted",
-        "Still reachable",
-        "`decremental`, with set-up",
-        f"`recompute`, from {SAMPLE} evenly spaced deletions",
-        "Speed-up",
-        "Target",
-    )
+    columns = "Graph", "Reducible", "Edges deleted", "Still reachable"
+    times = "`decremental`", "`auto`", "`recompute`", "Search"
+    table = Table(*columns, *times, "Over the cheaper", "Target")
     for name, generate in GENERATED.items():
         add_rows(table, name, sb.Graph(np.array(generate(random.Random(0)))), 20)
     add_rows(table, "row of 50,000 ifs", sb.Graph(np.array(row_of_ifs(N))), None)
-    for name in SQLITE:
+    for name in graphs.SQLITE:
         with table.skipping():
-            add_rows(table, name, flow_graph(name), None)
+            add_rows(table, name, graphs.flow_graph(name), None)
     yield table

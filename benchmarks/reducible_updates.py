@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import strongbridge as sb
-from benchmarks.harness import graphs, streams
+from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.flow_graphs import random_dag, structured_program
 from benchmarks.harness.tables import Table, at_least, duration
 
@@ -23,20 +23,29 @@ GRAPHS = {
 
 
 def analyses(graph):
-    yield "`Dominators`", partial(sb.Dominators, graph, 0), streams.idom
+    """Yield each class, its query, its baseline, and what both are given."""
+    yield sb.Dominators, streams.idom, baselines.Idom, (graph, 0)
     last = graph.n_vertices - 1
-    yield "`PostDominators`", partial(sb.PostDominators, graph, last), streams.idom
-    yield "`Connectivity`", partial(sb.Connectivity, graph), streams.pair_and_failure
+    yield sb.PostDominators, streams.idom, baselines.PostIdom, (graph, last)
+    yield sb.Connectivity, streams.pair_and_failure, baselines.PairAndFailure, (graph,)
 
 
 def run():
-    columns = "Graph", "Analysis", "Mean", "Median", "`recompute`", "Speed-up", "Target"
-    table = Table(*columns)
+    columns = "Graph", "Analysis", "`auto`", "Median", "`recompute`", "Speed-up"
+    table = Table(*columns, "Search", "Over the cheaper", "Target")
     for name, edges in GRAPHS.items():
         graph = sb.Graph(np.array(edges(random.Random(0))))
         steps = streams.forward_mixed(graph, UPDATES)
-        for kind, make, ask in analyses(graph):
-            times, slow = streams.against_recompute(make, "auto", steps, ask)
-            figures = map(duration, (times.mean(), np.median(times), slow))
-            table.add(name, kind, *figures, at_least(slow / times.mean(), 50))
+        for analysis, ask, baseline, given in analyses(graph):
+            make, search = partial(analysis, *given), partial(baseline, *given)
+            times = streams.compare(make, ["auto"], steps, ask, search)
+            mean, median = times.each[0].mean(), np.median(times.each[0])
+            table.add(
+                name,
+                f"`{analysis.__name__}`",
+                *map(duration, (mean, median, times.recompute)),
+                times.recompute / mean,
+                duration(times.search),
+                at_least(times.baseline / mean, 50),
+            )
     yield table

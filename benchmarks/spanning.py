@@ -1,23 +1,32 @@
 """Sparse 2-vertex-connected spanning subgraphs."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
 
 import strongbridge as sb
+from benchmarks.harness.fast import fast, fast_ct
 from benchmarks.harness.graphs import edge_array, largest_component
 from benchmarks.harness.measure import best_times, check_same
 from benchmarks.harness.peers import scipy_components, to_igraph, to_scipy
 from benchmarks.harness.tables import Table, at_least, at_most, duration
+from strongbridge._kernels.spanning.subgraph import spanning_edges
 
-# Table 4 of "On Low-High Orders of Directed Graphs": the graph, the subgraph's
-# vertices and edges, and the edges that LH-Z and LH-Z-CT keep.
+METHODS = {
+    "FAST": fast,
+    "LH-Z": partial(spanning_edges, refined=False),
+    "FAST-CT": fast_ct,
+    "LH-Z-CT": partial(spanning_edges, refined=True),
+}
+OURS = "LH-Z", "LH-Z-CT"
+# Table 4 of "On Low-High Orders of Directed Graphs". For each subgraph: its graph, its
+# vertices and edges, and the edges that each method keeps.
 PAPER = {
-    "rome99": ("rome99", 2249, 6467, 5370, 4837),
-    "NotreDame 1": ("web-NotreDame", 1409, 6856, 3356, 3029),
-    "NotreDame 2": ("web-NotreDame", 1462, 7279, 3545, 3189),
-    "NotreDame 3": ("web-NotreDame", 1416, 13226, 3990, 3560),
+    "rome99": ("rome99", 2249, 6467, [5691, 5370, 5057, 4837]),
+    "NotreDame 1": ("web-NotreDame", 1409, 6856, [3796, 3356, 3153, 3029]),
+    "NotreDame 2": ("web-NotreDame", 1462, 7279, [3949, 3545, 3300, 3189]),
+    "NotreDame 3": ("web-NotreDame", 1416, 13226, [4687, 3990, 3768, 3560]),
 }
 SAMPLE = 100
 
@@ -39,9 +48,8 @@ def sparsify(graph, method):
     return sb.two_vertex_spanning_subgraph(graph, method=method)
 
 
-def checked(graph, method):
-    """Return the sparse subgraph, once igraph finds its dominator trees flat."""
-    sparse = sparsify(graph, method)
+def checked(graph, sparse):
+    """Return a sparse subgraph, once igraph finds its dominator trees flat."""
     check_same(sparse.vertices, graph.vertices, "the vertices")
     check_same(set(sparse.edges) - set(graph.edges), set(), "the edges")
     peer = to_igraph(sparse)
@@ -52,21 +60,21 @@ def checked(graph, method):
     return sparse
 
 
-def sizes():
-    columns = "Vertices", "Edges", "Lower bound", "Linear", "Paper", "Refined", "Paper"
-    table = Table("Subgraph", *columns)
-    for title, (name, n, m, linear, refined) in PAPER.items():
-        with table.skipping():
-            graph = subgraph(name, n, m)
-            table.add(
-                title,
-                n,
-                m,
-                2 * n,
-                at_most(checked(graph, "linear").n_edges, linear),
-                at_most(checked(graph, "refined").n_edges, refined),
-            )
-    return table
+def four_methods():
+    """Return the tables of the edges that each method keeps, and of its time."""
+    columns = [column for method in METHODS for column in (method, "Paper")]
+    sizes = Table("Subgraph", "Vertices", "Edges", *columns)
+    times = Table("Subgraph", *METHODS)
+    for title, (name, n, m, published) in PAPER.items():
+        with sizes.skipping(), times.skipping():
+            graph, cells = subgraph(name, n, m), []
+            calls = [partial(f, graph._succ, graph._pred) for f in METHODS.values()]
+            for method, call, theirs in zip(METHODS, calls, published, strict=True):
+                kept = checked(graph, graph._with_edges(*call())).n_edges
+                cells += [at_most(kept, theirs)] if method in OURS else [kept, theirs]
+            sizes.add(title, n, m, *cells)
+            times.add(title, *map(duration, best_times(*calls)))
+    return sizes, times
 
 
 def full_searches(sparse, skipped):
@@ -88,7 +96,9 @@ def speed():
     with table.skipping():
         graph = subgraph("soc-Epinions1", 17117, 395183)
         matrix = to_scipy(graph)
-        sparse, refined = checked(graph, "linear"), checked(graph, "refined")
+        sparse, refined = (
+            checked(graph, sparsify(graph, m)) for m in ("linear", "refined")
+        )
         ours, one_pass = best_times(
             lambda: sparsify(graph, "linear"), lambda: scipy_components(matrix)
         )
@@ -103,5 +113,5 @@ def speed():
 
 
 def run():
-    yield sizes()
+    yield from four_methods()
     yield speed()

@@ -5,6 +5,8 @@ import json
 import numpy as np
 import osmium
 
+import strongbridge as sb
+
 STREET = {"highway": "residential"}
 
 
@@ -84,3 +86,23 @@ def clip(file, output, low, high, *, complete_ways):
             writer.add_node(osmium.osm.mutable.Node(id=n, location=nodes[n]))
         for k, refs, tags in ways:
             writer.add_way(osmium.osm.mutable.Way(id=k, nodes=refs, tags=tags))
+
+
+def clip_to_middle(file, graph, output, *, complete_ways):
+    """Leave out a fifth of the graph's vertices on each of the four sides."""
+    points = [list(graph.attributes[axis].values()) for axis in "xy"]
+    corners = np.quantile(points, [0.2, 0.8], axis=1)
+    clip(file, output, *corners, complete_ways=complete_ways)
+
+
+def steps_of_bridges(graph):
+    """Return the straight steps that the strong bridges consist of, as (x, y, x, y)."""
+    bridges = set(sb.Connectivity(graph).strong_bridges())
+    return {
+        tuple(line[k : k + 2].ravel())
+        for edge, line in zip(
+            graph.edges, graph.edge_attributes["geometry"], strict=True
+        )
+        for k in range(len(line) - 1)
+        if edge in bridges
+    }

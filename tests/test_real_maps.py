@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 from command import answer, run
-from maps import clip
+from maps import clip_to_middle, steps_of_bridges
 from real_data import data_file
 
 import strongbridge as sb
@@ -93,21 +93,8 @@ def test_gmns_of_cambridge():
 def test_a_spot_that_only_the_clip_makes_is_flagged(name, complete_ways, tmp_path):
     file, middle = data_file(f"maps/{name}.osm.pbf"), tmp_path / "middle.osm.pbf"
     whole = sb.read(file)
-    points = [list(whole.attributes[axis].values()) for axis in "xy"]
-    clip(
-        file,
-        middle,
-        *np.quantile(points, [0.2, 0.8], axis=1),
-        complete_ways=complete_ways,
-    )
-    values, network = whole.edge_attributes, sb.Connectivity(whole)
-    bridges = set(network.strong_bridges())
-    steps = {
-        tuple(line[k : k + 2].ravel())
-        for edge, line in zip(whole.edges, values["geometry"], strict=True)
-        for k in range(len(line) - 1)
-        if edge in bridges
-    }
+    clip_to_middle(file, whole, middle, complete_ways=complete_ways)
+    steps = steps_of_bridges(whole)
     layers = json.loads(run("analyze", middle, "--geo", "-", "--top", 50).stdout)[
         "features"
     ]

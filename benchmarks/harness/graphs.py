@@ -10,6 +10,7 @@ from benchmarks.harness.measure import SkippedError
 from tests.real_data import DATA
 
 STANDARD = ["rome99", "enron", "soc-Epinions1", "web-NotreDame", "grid"]
+SQLITE = ["cfg-sqlite3VdbeExec", "cfg-sqlite3_str_vappendf"]
 
 
 def data_file(name):
@@ -29,6 +30,11 @@ def whole(name):
     if name == "grid":
         return sb.Graph(grid(1000))
     return sb.read(data_file(name), multigraph=False)
+
+
+def flow_graph(name):
+    """Return the graph in a DOT file from LLVM, numbered from the entry block."""
+    return sb.Graph(edge_array(sb.read(data_file(name))))
 
 
 def central_vertex(graph):
@@ -65,6 +71,11 @@ def lattice(side):
 def two_way_ring(n):
     v = np.arange(n)
     return bundles((v, np.roll(v, 1)), (np.roll(v, 1), v))
+
+
+def two_way_path(n):
+    v = np.arange(n)
+    return bundles((v[:-1], v[1:]), (v[1:], v[:-1]))
 
 
 def grid(side, share=0.7):

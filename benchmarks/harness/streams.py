@@ -6,13 +6,17 @@ the vertices a and b.
 
 import gc
 import random
+from statistics import fmean
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
 import strongbridge as sb
 from benchmarks.harness.graphs import central_vertex
 from benchmarks.harness.measure import check_same
+
+SEARCH_SECONDS = 0.03  # at most, for each sample of "recompute"
 
 
 def with_queries(updates, vertices):
@@ -113,22 +117,50 @@ def replay(analysis, steps, ask, asked=None):
     return times, answers
 
 
-def against_recompute(make, engine, steps, ask, samples=20):
-    """Return an engine's time for each step, and the mean time of "recompute".
+class Times(NamedTuple):
+    """The seconds of each step under each engine, and the means of the baselines."""
 
-    `make(engine=...)` gives the analysis, whose first query is not timed.
-    "recompute" is asked at evenly spaced steps only, where the answers must agree.
+    each: list[np.ndarray]
+    recompute: float
+    search: float
+
+    @property
+    def baseline(self):
+        return min(self.recompute, self.search)
+
+
+def evenly_spaced(steps, count):
+    return set(np.linspace(0, len(steps) - 1, count + 1).astype(int).tolist())
+
+
+def compare(make, engines, steps, ask, search, samples=20):
+    """Time some engines, "recompute", and the baseline that `search()` gives.
+
+    `make(engine=...)` gives an analysis, whose first query is not timed. The engines
+    answer at every step, and the baselines at evenly spaced ones. All must agree.
     """
-    asked = set(np.linspace(0, len(steps) - 1, samples + 1).astype(int).tolist())
-    results = []
-    for name, subset in ((engine, None), ("recompute", asked)):
-        analysis = make(engine=name)
+
+    def started(engine):
+        analysis = make(engine=engine)
         ask(analysis, *steps[0][3:])
-        results.append(replay(analysis, steps, ask, subset))
-    (times, answers), (slow_times, right) = results
-    same = [answers[i] for i in sorted(asked)] == right
-    check_same(same, True, f'engine="{engine}" against "recompute"')
-    return np.array(times), np.mean(slow_times[1:])  # the first copies the graph
+        return analysis
+
+    each, answers = zip(*(replay(started(e), steps, ask) for e in engines), strict=True)
+    check_same(answers[0] == answers[-1], True, f"the engines {engines}")
+
+    def mean_time(name, analysis, ask, count):
+        asked = evenly_spaced(steps, count)
+        times, right = replay(analysis, steps, ask, asked)
+        same = [answers[0][i] for i in sorted(asked)] == right
+        check_same(same, True, f'engine="{engines[0]}" against {name}')
+        return fmean(times[1:])  # the first step copies the graph
+
+    slow = mean_time('"recompute"', started("recompute"), ask, samples)
+    # The cost of a search varies widely, so it is sampled more often where time allows.
+    count = min(len(steps), max(samples, int(SEARCH_SECONDS * samples / slow)))
+    baseline = search()
+    plain = mean_time("a search", baseline, type(baseline).answer, count)
+    return Times([*map(np.array, each)], slow, plain)
 
 
 def idom(tree, a, _):

@@ -1,7 +1,7 @@
 """Dominators of any flow graph under deletions, in O(mn log n) time in all.
 
 Section 4.2 of Georgiadis, Hansen, Italiano, Krinninger and Parotsidis, "Decremental
-Data Structures for Connectivity and Dominators in Directed Graphs". Each vertex is given
+Data Structures for Connectivity and Dominators in Directed Graphs". Each vertex gets
 an edge to the root. Then w dominates exactly the vertices that are not strongly
 connected to the root in G - w. The joint decomposition tests that in O(1) time, and
 reports the vertices that each deletion separates from the root.
