@@ -84,5 +84,5 @@ def run():
         with table.skipping():
             add(name, graphs.largest_component(name))
     with table.skipping():
-        add("rome99, text labels", named_in_words(graphs.largest_component("rome99")))
+        add("rome99, text names", named_in_words(graphs.largest_component("rome99")))
     yield table

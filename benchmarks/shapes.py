@@ -105,7 +105,7 @@ def run():
                 best_times(
                     partial(call, small[shape]),
                     partial(call, large[shape]),
-                    rounds=3,
+                    rounds=2,
                     at_least=0,
                 )
                 for shape in large

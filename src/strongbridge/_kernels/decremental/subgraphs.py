@@ -79,7 +79,7 @@ class EdgeSubgraphs(Subgraphs):
     _checked: Ints  # by vertex: its revision when it last had no bridge out
 
     def __init__(self, succ: Adjacency, pred: Adjacency, stats: Stats) -> None:
-        Subgraphs.__init__(self, succ, pred, False, stats)
+        Subgraphs.__init__(self, succ, pred, vertices=False, stats=stats)
         self._checked = ints(self.joint.n, 0)
 
     @cython.cfunc
@@ -126,7 +126,7 @@ class VertexSubgraphs(Subgraphs):
     _crossing: Vec
 
     def __init__(self, succ: Adjacency, pred: Adjacency, stats: Stats) -> None:
-        Subgraphs.__init__(self, succ, pred, True, stats)
+        Subgraphs.__init__(self, succ, pred, vertices=True, stats=stats)
         self._sealed = np.array(self.joint.pieces.count[: self.joint.n]).data
         self._is_listed = flags(self.joint.n)
         self._rows, self._crossing = Vec(), Vec()

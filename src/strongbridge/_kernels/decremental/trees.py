@@ -61,7 +61,7 @@ class ComponentTrees:
         self._waiting, self._gains = Vec(), Vec()
 
     @cython.cfunc
-    def plant(self, members: Vec) -> None:
+    def solve_tree(self, members: Vec) -> None:
         """Start the tree of a component that has just been given a root."""
         self._knows_bridges = False
         for i in range(members.size):
@@ -226,21 +226,21 @@ class InOutTrees:
     def __init__(self, joint: JointDecomposition) -> None:
         self.joint, self._random = joint, Random(0)
         self._root, self._parted, self._members = ints(joint.n, NONE), Vec(), Vec()
-        self.forward = ComponentTrees(joint, self._root, False)
-        self.reverse = ComponentTrees(joint, self._root, True)
+        self.forward = ComponentTrees(joint, self._root, reverse=False)
+        self.reverse = ComponentTrees(joint, self._root, reverse=True)
         for component in range(joint.pieces.count[joint.n]):
-            self._plant(component)
+            self._choose_root(component)
 
     @cython.cfunc
-    def _plant(self, component: i32) -> None:
+    def _choose_root(self, component: i32) -> None:
         members = self._members
         members.size = 0
         self.joint.pieces.list_members(self.joint.n, component, members)
         chosen: i32 = self._random.randrange(members.size)
         for i in range(members.size):
             self._root[members.data[i]] = members.data[chosen]
-        self.forward.plant(members)
-        self.reverse.plant(members)
+        self.forward.solve_tree(members)
+        self.reverse.solve_tree(members)
 
     @cython.cfunc
     def follow(self) -> None:
@@ -255,4 +255,4 @@ class InOutTrees:
             self._parted.size = 0
             joint.list_parted(joint.n, self._root[joint.removed.data[0]], self._parted)
             for i in range(self._parted.size):
-                self._plant(self._parted.data[i])
+                self._choose_root(self._parted.data[i])
