@@ -26,7 +26,7 @@ def shuffled_case(rng, shape, n):
 def unlimited(edges, name):
     graph = sb.Graph(edges, vertices=name, multigraph=True)
     tree = sb.Dominators(graph, name[0])
-    tree._stats.fix_budget(10**9)
+    tree._stats.ledger.fix_budget(10**9)
     tree.to_array()
     return tree
 

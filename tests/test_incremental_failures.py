@@ -16,7 +16,7 @@ import strongbridge as sb
 def incremental(case, budget=None, **options):
     roads = sb.Connectivity(case.graph(), engine="incremental", **options)
     if budget is not None:
-        roads._stats.fix_budget(budget)
+        roads._stats.ledger.fix_budget(budget)
     return roads
 
 
@@ -169,5 +169,5 @@ def test_a_certificate_that_nobody_asks_for_again_stays_small():
     roads.sparse_certificate()
     for edge in random_edges(rng, n, 300):
         roads.add_edge(*edge)
-        assert roads._guard.engine.forward.plain.read.size <= 32 * n
+        assert roads._guard.engine.forward.plain.used_edges.size <= 32 * n
     assert len(sb.Connectivity(roads.sparse_certificate()).two_edge_components()) == 1

@@ -100,7 +100,7 @@ def test_an_update_that_fails(kind, engine):
         states[reference.graph] = answers(reference)
         for number in some_numbers():
             analysis = make(EDGES, engine=engine)
-            analysis._stats.fix_budget(10**9)
+            analysis._stats.ledger.fix_budget(10**9)
             answers(analysis)
             error = (MemoryError, KeyboardInterrupt)[number % 2]
             with allocation_fails(number, error) as raised:

@@ -14,7 +14,8 @@ from strongbridge._kernels.base.sorting import sorted_lists
 from strongbridge._kernels.failures.partition import Partition, choose_roots
 from strongbridge._kernels.failures.side import static_side
 from strongbridge._kernels.text.splitter import Splitter
-from strongbridge._kernels.text.tokens import DotTokens, XmlError, XmlTokens
+from strongbridge._kernels.text.tokens import DotTokens
+from strongbridge._kernels.text.xml_tokens import XmlError, XmlTokens
 
 
 def array(*values):

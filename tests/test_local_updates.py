@@ -34,7 +34,7 @@ UNLIMITED = 10**9
 
 def with_budget(analysis, budget):
     if budget is not None:
-        analysis._stats.fix_budget(budget)
+        analysis._stats.ledger.fix_budget(budget)
     return analysis
 
 

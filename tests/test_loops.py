@@ -128,7 +128,7 @@ def test_cursors_report_the_net_change(engine, kinds):
         else:
             tree = sb.Dominators(case.graph(), roots=roots, engine=engine)
         if seed % 2:
-            tree._stats.fix_budget(10**9)
+            tree._stats.ledger.fix_budget(10**9)
         known = {tree.track_changes(): parents(tree) for _ in range(2)}
         for _ in follow(rng, tree, case, kinds, 30, spare=spare, keep=roots):
             for cursor in rng.sample(list(known), rng.randint(0, 2)):

@@ -10,9 +10,9 @@ from strongbridge._kernels.base.order import OrderList
 
 def check(order, expected):
     assert list(order.members()) == expected
-    labels = np.asarray(order.label)
-    assert np.all(np.diff(labels[expected]) > 0)
-    assert np.flatnonzero(labels >= 0).tolist() == sorted(expected)
+    tags = np.asarray(order.tag)
+    assert np.all(np.diff(tags[expected]) > 0)
+    assert np.flatnonzero(tags >= 0).tolist() == sorted(expected)
 
 
 @pytest.mark.parametrize("crowding", [0, 0.9, 1])
@@ -34,14 +34,14 @@ def test_random_changes(crowding):
 
 
 @pytest.mark.parametrize("forwards", [False, True])
-def test_insertions_at_one_spot_relabel_little(forwards):
-    n, relabelled = 3000, 0
+def test_insertions_at_one_spot_change_few_tags(forwards):
+    n, retagged = 3000, 0
     order = OrderList(n)
     order.append(0)
     order.append(1)
     for v in range(2, n):
-        before = np.array(order.label)
+        before = np.array(order.tag)
         order.insert_before(1, v) if forwards else order.insert_after(0, v)
-        relabelled += np.count_nonzero(before != order.label)
+        retagged += np.count_nonzero(before != order.tag)
     check(order, [0, *sorted(range(2, n), reverse=not forwards), 1])
-    assert n < relabelled < 20 * n
+    assert n < retagged < 20 * n

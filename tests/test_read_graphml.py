@@ -102,7 +102,7 @@ def test_declared_encoding(encoding, name):
         (graphml('<node id="a/><node id="b"/>'), "quote is not closed"),
         (graphml('<node id="a" id="b"/>'), "given twice"),
         (graphml('<node id="a&b"/>'), "write '&amp;'"),
-        (graphml('<node id="a"' + AB), "no proper tag"),
+        (graphml('<node id="a"' + AB), "not a valid tag"),
         (graphml("") * 2, "the end of the file"),
         ("<graphml/>", "holds no graph"),
         ('<!DOCTYPE graphml [<!ENTITY e "a">]>' + graphml(""), "never expanded"),

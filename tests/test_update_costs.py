@@ -76,7 +76,7 @@ def test_closing_a_street_of_a_long_loop_is_not_quadratic():
     loop = graphs.two_way_ring(400) + N - 1
     star = graphs.bundles((0, np.arange(1, N)), (np.arange(1, N), 0))
     tree = sb.Dominators(np.concatenate([star, loop]), 0)
-    tree._stats.fix_budget(10**9)
+    tree._stats.ledger.fix_budget(10**9)
     tree.add_edge(1, 2)
     tree.to_array()
     before = tree.stats["edges_scanned"]

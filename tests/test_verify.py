@@ -163,8 +163,8 @@ def test_verify_sees_a_damaged_engine(parent):
 @pytest.mark.parametrize(
     ("parent", "order", "message"),
     [
-        ([NONE, 0], [0, 2], "no vertex"),
-        ([NONE, 0], [0, -1], "no vertex"),
+        ([NONE, 0], [0, 2], "not a vertex"),
+        ([NONE, 0], [0, -1], "not a vertex"),
         ([1, 0], [0, 1], "has a parent"),
     ],
 )

@@ -30,7 +30,7 @@ THOROUGH = 0.02  # the share of graphs on which updates get all answers, not the
 def start(kind: type, graph: sb.Graph, engine: str, **options: Any) -> Any:
     """Return an analysis that repairs, though so small a graph is quick to rebuild."""
     analysis = kind(graph, engine=engine, **options)
-    analysis._stats.fix_budget(10**9)
+    analysis._stats.ledger.fix_budget(10**9)
     return analysis
 
 

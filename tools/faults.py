@@ -96,7 +96,7 @@ FAULTS = {
         "elif i > j:",
         "test_verify.py",
     ),
-    "flood_of_other_kind": Fault(
+    "subtree_of_other_kind": Fault(
         "dynamic/walks.py",
         " and self._edges == edges:",
         ":",

@@ -34,12 +34,15 @@ from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.decremental.dominators import decremental_tree
 from strongbridge._kernels.dominance.checker import Flaw, check_tree
 from strongbridge._kernels.dominance.exits import exit_of_each
-from strongbridge._kernels.dominance.flow import (
-    NaturalLoops,
-    has_only_natural_loops,
+from strongbridge._kernels.dominance.frontiers import (
+    dominance_frontier_lists,
     iterated_frontier_of,
 )
 from strongbridge._kernels.dominance.low_high import LowHighTree
+from strongbridge._kernels.dominance.natural_loops import (
+    NaturalLoops,
+    has_only_natural_loops,
+)
 from strongbridge._kernels.dominance.paths import (
     comes_first,
     missing_edges,
@@ -49,7 +52,6 @@ from strongbridge._kernels.dominance.repair import LocalTree
 from strongbridge._kernels.dominance.small import MAX_EDGES, borrow_solver
 from strongbridge._kernels.dominance.subtrees import (
     add_up_subtrees,
-    dominance_frontier_lists,
 )
 from strongbridge._kernels.dominance.tree import DominatorTree
 from strongbridge.errors import (

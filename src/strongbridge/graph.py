@@ -42,7 +42,7 @@ from strongbridge._inputs.vertex_values import (
     moved_columns,
     vertex_columns,
 )
-from strongbridge._kernels.base.adjacency import Adjacency, count_copies, edge_ends
+from strongbridge._kernels.base.adjacency import SortedLists, count_copies, edge_ends
 from strongbridge._kernels.base.keys import keys_of, positions_among
 from strongbridge._kernels.base.sorting import sorted_lists, sorted_lists_and_order
 from strongbridge._kernels.base.threads import both
@@ -85,8 +85,8 @@ class Graph(Generic[V]):
     """
 
     _labels: Labels
-    _succ: Adjacency
-    _pred: Adjacency
+    _succ: SortedLists
+    _pred: SortedLists
     _multigraph: bool
     _attributes: Mapping[str, VertexColumn]
     _roots: tuple[Vertex, ...] = ()
@@ -217,7 +217,7 @@ class Graph(Generic[V]):
         """Return the sources of the edges into v, each once."""
         return self._neighbours(self._pred, v)
 
-    def _neighbours(self, lists: Adjacency, v: Vertex) -> list[Vertex]:
+    def _neighbours(self, lists: SortedLists, v: Vertex) -> list[Vertex]:
         found: Any = lists.neighbours(self._labels.index(v))
         if self._multigraph:
             found = list(dict.fromkeys(np.asarray(found).tolist()))

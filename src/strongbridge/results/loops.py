@@ -15,7 +15,7 @@ from strongbridge._kernels.base.arrays import NONE, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 from strongbridge._kernels.base.forest import Forest, forest_of
 from strongbridge._kernels.base.keys import keys_of
-from strongbridge._kernels.dominance.flow import NaturalLoops
+from strongbridge._kernels.dominance.natural_loops import NaturalLoops
 
 
 class _Nest:

@@ -38,11 +38,17 @@ class Adjacency:
         return self.head[self.start[v] : self.stop[v]]
 
 
+@cython.cclass
+class SortedLists(Adjacency):
+    """Lists that each ascend, lie end to end and never change, as a `Graph` has."""
+
+
 @cython.cfunc
 def _slots(n: i32, keys: Ints) -> Ints:
     """Return an array whose entry k + 1 is where key k starts in sorted order.
 
-    Advancing each entry past its items turns the array into list offsets.
+    The caller adds 1 to that entry for each item that it places. The array then holds
+    the offsets of the lists.
     """
     size: i64 = n
     slot: Ints = ints(size + 1, 0)
@@ -78,8 +84,8 @@ def group_by(n: i32, keys: Ints, values: Ints) -> Adjacency:
 
 
 @cython.ccall
-def transpose(packed: Adjacency) -> Adjacency:
-    """Return the other direction, with sorted lists, of lists that lie end to end."""
+def transpose(packed: Adjacency) -> SortedLists:
+    """Return the lists of the other direction. Those given must lie end to end."""
     slot: Ints = _slots(packed.n, packed.head[: packed.m])
     head: Ints = unset_ints(packed.m)
     with cython.nogil:
@@ -89,22 +95,22 @@ def transpose(packed: Adjacency) -> Adjacency:
                 k = packed.head[e] + 1
                 head[slot[k]] = v
                 slot[k] += 1
-    return Adjacency(slot, head)
+    return SortedLists(slot, head)
 
 
 @cython.ccall
-def count_copies(ordered: Adjacency, v: i32, w: i32) -> i32:
-    """Return how often w occurs in v's sorted list."""
-    return first_above(ordered, v, w) - first_above(ordered, v, w - 1)
+def count_copies(lists: SortedLists, v: i32, w: i32) -> i32:
+    """Return how often w occurs in v's list."""
+    return first_above(lists, v, w) - first_above(lists, v, w - 1)
 
 
 @cython.cfunc
-def first_above(ordered: Adjacency, v: i32, w: i32) -> i32:
-    """Return where the neighbours above w start in v's sorted list."""
-    low, high = ordered.start[v], ordered.stop[v]
+def first_above(lists: SortedLists, v: i32, w: i32) -> i32:
+    """Return where the neighbours above w start in v's list."""
+    low, high = lists.start[v], lists.stop[v]
     while low < high:
         middle = low + ((high - low) >> 1)
-        if ordered.head[middle] > w:
+        if lists.head[middle] > w:
             high = middle
         else:
             low = middle + 1

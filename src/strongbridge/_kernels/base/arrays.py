@@ -25,7 +25,7 @@ def check_count(count: object, what: object) -> None:
 
 @cython.ccall
 def unset_ints(n: i64) -> Ints:
-    check_signals()  # every phase allocates, so its short loops need not poll
+    check_signals()  # every phase allocates, so short loops need no check of their own
     return np.empty(n, np.int32).data
 
 
@@ -67,7 +67,7 @@ def grown(array: Ints, n: i64, value: i32) -> Ints:
 
 @cython.ccall
 def grown_longs(array: Longs, n: i64, value: i64) -> Longs:
-    """Do as `grown` does."""
+    """Do as `grown` does, for 64-bit entries."""
     if n <= len(array):
         return array
     bigger: Longs = longs(2 * n, value)

@@ -1,4 +1,4 @@
-"""Limits on local work, beyond which a pass over the whole graph is cheaper.
+"""The limit on repairs, past which it is cheaper to solve the whole graph again.
 
 Work is counted in `stats.edges_scanned`, and every cost here is in that unit: the time
 that a local search takes for one edge. A *round* is the updates between two queries.
@@ -10,74 +10,34 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.interface import Ledger, Stats
+from strongbridge._kernels.base.interface import Stats
+from strongbridge._kernels.base.ledger import Ledger
 
-MOST_SAVED: Final[i32] = 8  # rebuilds, beyond which no credit is kept
+MOST_SAVED: Final[i32] = 8  # the credit is capped at the cost of so many rebuilds
 MOST_SETBACKS: Final[i32] = 4
 SLOW: Final[i32] = 4000  # work that is worth releasing the GIL for
-
-
-class OverBudgetError(Exception):
-    """A query's walks have cost as much as the index that they were to save."""
-
-
-@cython.final
-@cython.cclass
-class Allowance:
-    """The work that queries may still spend on walking the trees.
-
-    Inside `with allowance:` work is counted, but has no limit and uses up nothing.
-    """
-
-    stats: Stats
-    left: i64
-    _lifted: i32
-
-    def __init__(self, stats: Stats) -> None:
-        self.stats, self.left, self._lifted = stats, 0, 0
-
-    def __enter__(self) -> None:
-        self._lifted += 1
-
-    def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self._lifted -= 1
-
-    @cython.cfunc
-    def spend(self, work: i64) -> None:
-        self.stats.edges_scanned += work
-        if not self._lifted:
-            self.left -= work
-            if self.left < 0:
-                raise OverBudgetError
-
-    @cython.cfunc
-    def charge_since(self, scanned: i64) -> None:
-        """Spend what `stats.edges_scanned` has gained since it had this value."""
-        work = self.stats.edges_scanned - scanned
-        self.stats.edges_scanned = scanned
-        self.spend(work)
 
 
 @cython.final
 @cython.cclass
 class Budget:
-    """What repairs may cost. It is paid out of the credit in `stats.ledger`.
+    """The work that repairs may do. It is paid out of the credit in `stats.ledger`.
 
     An engine calls `start_round` when `is_new_round`, and puts each repair between
-    `begin` and `end`. Any loop that is not linear asks `must_stop`. Without
-    `begin` there is no limit.
+    `begin` and `end`. Every loop that may take more than linear time checks
+    `must_stop`. Until the first `begin` there is no limit.
     """
 
     stats: Stats
     ran_out: bool  # whether a repair was told to stop, which leaves its tree wrong
     _ledger: Ledger
-    _update_cost: i64  # of the simplest repair
+    _update_cost: i64  # the cost of the simplest repair
     _rebuild: i64  # the cost of making the engine again
-    _left: i64  # in this round
-    _asked_at: i64  # `stats.asked_at` in this round
+    _left: i64  # the work that this round may still do
+    _asked_at: i64  # `stats.asked_at` when this round started
     _began_at: i64  # `stats.edges_scanned` when the running repair began
-    _limit: i64  # and where it must stop
-    _outer_limit: i64
+    _limit: i64  # the value of `stats.edges_scanned` at which it must stop
+    _outer_limit: i64  # `_limit` before `narrow`
     _usual: i64  # 1,024 times the running mean of the work of a repair
 
     def __init__(self, stats: Stats, update_cost: i64) -> None:
@@ -91,6 +51,7 @@ class Budget:
     @cython.nogil
     @cython.inline
     def must_stop(self) -> bool:
+        """Return whether the limit has been passed, and record that in `ran_out`."""
         if self.stats.edges_scanned > self._limit:
             self.ran_out = True
         return self.ran_out
@@ -98,14 +59,18 @@ class Budget:
     @cython.cfunc
     @cython.nogil
     def narrow(self, work: i64) -> None:
-        """Until `widen`, stop after this much work at the latest."""
+        """Allow at most this much more work, until `widen` is called."""
         self._outer_limit = self._limit
         self._limit = min(self._limit, self.stats.edges_scanned + work)
 
     @cython.cfunc
     @cython.nogil
     def widen(self) -> bool:
-        """Return whether only the narrow limit has stopped the repair."""
+        """Restore the limit from before `narrow`.
+
+        Return True, and clear `ran_out`, if the repair was stopped by the narrow limit
+        alone.
+        """
         self._limit = self._outer_limit
         if self.ran_out and self.stats.edges_scanned <= self._limit:
             self.ran_out = False
@@ -120,10 +85,11 @@ class Budget:
     @cython.cfunc
     @cython.nogil
     def start_round(self, saved: i64, rebuild: i64) -> None:
-        """Credit what the last round's queries saved. A round may cost one rebuild.
+        """Credit the work that the last queries `saved`, and set this round's limit.
 
-        An engine may be a rebuild in debt, for what its first queries set up. It
-        then has half of what it saves.
+        A round may spend the credit, but no more than the cost of one `rebuild`. The
+        first queries may put an engine in debt. While the debt is at most one rebuild,
+        a round may spend half of what was just saved.
         """
         self._asked_at, self._rebuild = self.stats.asked_at, rebuild
         self._ledger.credit += saved
@@ -132,17 +98,17 @@ class Budget:
         self._left = min(max(self._ledger.credit, saved >> 1), rebuild)
         if self._ledger.credit < -rebuild:
             self._left = 0
-        if self._ledger.fixed != NONE:
-            self._left = self._ledger.fixed
+        if self._ledger.is_fixed():
+            self._left = self._ledger.fixed_budget
 
     @cython.cfunc
     @cython.nogil
     def covers(self, updates: i64) -> bool:
         """Return whether this round could pay for so many of the simplest repairs.
 
-        A single one is left to `begin`, so that its failure counts as a setback.
+        A single update is always tried, so that running out counts as a setback.
         """
-        if self._ledger.fixed != NONE or updates <= 1:
+        if self._ledger.is_fixed() or updates <= 1:
             return True
         return updates * self._update_cost <= self._left
 
@@ -155,17 +121,20 @@ class Budget:
     @cython.cfunc
     @cython.nogil
     def begin(self) -> bool:
-        """Return whether anything is left for the update that has just been made."""
+        """Start to repair the last update, and return whether any budget is left."""
         self._began_at = self.stats.edges_scanned
         self._limit = self._began_at + self._left
-        if self._ledger.fixed == NONE:
+        if not self._ledger.is_fixed():
             self.stats.edges_scanned += self._update_cost
         return not self.must_stop()
 
     @cython.cfunc
     @cython.nogil
     def invest(self, work: i64) -> None:
-        """Pay for work of the running repair out of the credit, and not the round."""
+        """Leave some work of the running repair out of this round's limit.
+
+        It is paid straight out of the credit, since later rounds gain from it too.
+        """
         self._began_at += work
         self._limit += work
         self._ledger.credit -= work

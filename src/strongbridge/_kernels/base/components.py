@@ -18,9 +18,9 @@ class ComponentFinder:
 
     count: i32
     label: Ints
-    _stack: Ints  # the vertices of unfinished components; then, by stack position:
-    _caller: Ints  # the position that the search came from
-    _cursor: Ints  # the next edge to scan
+    _stack: Ints  # the vertices of unfinished components
+    _caller: Ints  # by place on the stack: the place that the search came from
+    _cursor: Ints  # by place on the stack: the next edge to scan
 
     def __init__(self, capacity: i32) -> None:
         self.label = unset_ints(capacity)
@@ -32,8 +32,9 @@ class ComponentFinder:
     @cython.nogil
     def run(self, succ: Adjacency, removed: Ints) -> None:
         """Label the graph without the `removed` vertices, which get NONE."""
-        # Until the end, a label is NONE before the search, then the lowest stack
-        # position that the vertex reaches, then a number above every position.
+        # Until the last loop, `label[v]` is NONE while v is unvisited. While v is on
+        # the stack, it is the lowest place there that v reaches. Once v's component c
+        # is finished, it is MAX_COUNT - 1 - c, which is above every place.
         self.count = 0
         for v in range(succ.n):
             self.label[v] = NONE

@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency, edge_ends, first_above
+from strongbridge._kernels.base.adjacency import SortedLists, edge_ends, first_above
 from strongbridge._kernels.base.arrays import NONE, flags
 from strongbridge._kernels.base.ctype import Bytes, ConstDoubles, f64, i32
 from strongbridge._kernels.base.keys import Keys, keys_of, positions_among
@@ -21,12 +21,12 @@ from strongbridge._kernels.base.sorting import is_shorter
 class Copies:
     """The copies of an edge are in order: the first graph's, then those added."""
 
-    succ: Adjacency  # of the first graph
+    succ: SortedLists  # of the first graph
     lengths: ConstDoubles  # by number; NaN where missing, or no entries at all
     _gone: Bytes  # by number
     _added: dict[tuple[int, int], list[float]]  # lengths, if added edges have them
 
-    def __init__(self, succ: Adjacency, lengths: ConstDoubles) -> None:
+    def __init__(self, succ: SortedLists, lengths: ConstDoubles) -> None:
         self.succ, self.lengths = succ, lengths
         self._gone, self._added = flags(succ.m), {}
 
@@ -36,7 +36,10 @@ class Copies:
 
     @cython.ccall
     def remove(self, x: i32, y: i32, copy: i32) -> None:
-        """Remove a copy by its position, or for NONE the shortest, else the first."""
+        """Remove the copy at this position among those that are left.
+
+        For NONE, remove the shortest copy, or the first if there are no lengths.
+        """
         best: i32 = NONE
         least: f64 = 0
         seen: i32 = 0

@@ -17,12 +17,15 @@ from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.order import OrderHeap, OrderList
 from strongbridge._kernels.base.scratch import Marks
 
-MOVE_COST: Final[i32] = 12  # of a component's way through the heap and the list
+MOVE_COST: Final[i32] = 12  # of moving one component, in scanned edges
 
 
 @cython.cclass
 class Components:
-    """What is kept in order, each named by a root. Here every vertex is alone."""
+    """The sets that `CycleFinder` keeps in order, each named by its root.
+
+    In this base class every vertex is a set of its own.
+    """
 
     @cython.cfunc
     @cython.nogil
@@ -32,7 +35,7 @@ class Components:
     @cython.cfunc
     @cython.nogil
     def next_member(self, v: i32) -> i32:
-        """Return the next vertex on a round of v's component."""
+        """Return the member after v. The members of a set form a ring."""
         return v
 
     @cython.cfunc
@@ -54,7 +57,7 @@ class _Search:
     links: Vec  # pairs: a component that is done, and a neighbour
     work: i64
 
-    def __init__(self, edges: Adjacency, forward: bool, order: OrderList) -> None:
+    def __init__(self, edges: Adjacency, order: OrderList, forward: bool) -> None:
         self.edges, self.seen = edges, Marks(edges.n)
         self.heap, self.done, self.links = OrderHeap(order, forward), Vec(), Vec()
 
@@ -74,25 +77,25 @@ class _Search:
 
     @cython.cfunc
     @cython.nogil
-    def work_after_next(self, parts: Components) -> i64:
-        return self.work + parts.volume_of(self.next(), self.edges)
+    def work_after_next(self, components: Components) -> i64:
+        return self.work + components.volume_of(self.next(), self.edges)
 
     @cython.cfunc
     @cython.nogil
-    def advance(self, parts: Components, goal: i32) -> None:
-        self.work = self.work_after_next(parts)
+    def advance(self, components: Components, goal: i32) -> None:
+        self.work = self.work_after_next(components)
         c: i32 = self.heap.pop()
         v = c
         self.done.push(c)
         while True:
             for e in range(self.edges.start[v], self.edges.stop[v]):
-                other = parts.root_of(self.edges.head[e])
+                other = components.root_of(self.edges.head[e])
                 if self.heap.sooner(c, other) and not self.heap.sooner(goal, other):
                     self.links.push_pair(c, other)
                     if not self.seen.has(other):
                         self.seen.add(other)
                         self.heap.push(other)
-            v = parts.next_member(v)
+            v = components.next_member(v)
             if v == c:
                 break
 
@@ -119,10 +122,8 @@ class CycleFinder:
     _on_cycle: Marks
 
     def __init__(self, succ: Adjacency, pred: Adjacency, order: OrderList) -> None:
-        self._ahead, self._behind = (
-            _Search(succ, True, order),
-            _Search(pred, False, order),
-        )
+        self._ahead = _Search(succ, order, forward=True)
+        self._behind = _Search(pred, order, forward=False)
         self._order, self._on_cycle, self.cycle = order, Marks(succ.n), Vec()
 
     @cython.cfunc
@@ -133,12 +134,12 @@ class CycleFinder:
 
     @cython.cfunc
     @cython.nogil
-    def reorder(self, parts: Components, tail: i32, head: i32) -> i64:
+    def reorder(self, components: Components, tail: i32, head: i32) -> i64:
         """Account for an edge that points backwards, and return the work done.
 
         `cycle` lists the components that it joins, which belong where `head` is.
         """
-        self._search(parts, tail, head, self._ahead, self._behind)
+        self._search(components, tail, head, self._ahead, self._behind)
         self._move(head, self._ahead.done, self._behind.done)
         moved: i64 = self._ahead.done.size + self._behind.done.size
         return self._ahead.work + self._behind.work + MOVE_COST * moved
@@ -146,7 +147,12 @@ class CycleFinder:
     @cython.cfunc
     @cython.nogil
     def _search(
-        self, parts: Components, tail: i32, head: i32, ahead: _Search, behind: _Search
+        self,
+        components: Components,
+        tail: i32,
+        head: i32,
+        ahead: _Search,
+        behind: _Search,
     ) -> None:
         ahead.start(head)
         behind.start(tail)
@@ -155,10 +161,10 @@ class CycleFinder:
             and behind.next() != NONE
             and self._order.precedes(ahead.next(), behind.next())
         ):
-            if ahead.work_after_next(parts) < behind.work_after_next(parts):
-                ahead.advance(parts, tail)
+            if ahead.work_after_next(components) < behind.work_after_next(components):
+                ahead.advance(components, tail)
             else:
-                behind.advance(parts, head)
+                behind.advance(components, head)
         self._on_cycle.clear()
         self.cycle.size = 0
         ahead.find_cycle(behind.seen, self._on_cycle, self.cycle)

@@ -1,4 +1,4 @@
-"""One update of a network, which can be undone until the next one starts."""
+"""One update of a `Network`, which can be undone until the next one starts."""
 
 import cython
 
@@ -57,7 +57,7 @@ class Edit:
 
     @cython.cfunc
     def poll_signals(self) -> None:
-        """Call this between repairs, since one may cost as much as a pass."""
+        """Let Ctrl-C through between repairs, since one may cost as much as a pass."""
         if self._next < self.ends.size:
             check_signals_with_gil()
 

@@ -47,7 +47,7 @@ class Forest:
             for i in range(self.size - 1, 0, -1):
                 if above[i] != NONE:
                     count[above[i]] += count[i]
-            for i in range(self.size):  # `count` becomes the next child's place
+            for i in range(self.size):  # `count[i]` turns into its next child's place
                 if above[i] == NONE:
                     at = next_root
                     next_root += count[i]
@@ -64,13 +64,15 @@ class Forest:
     @cython.nogil
     @cython.inline
     def covers(self, ancestor: i32, i: i32) -> bool:
+        """Return whether position i is in the subtree of `ancestor`."""
         return ancestor <= i < self.end[ancestor]
 
     @cython.ccall
     def common_ancestor(self, i: i32, j: i32) -> i32:
         """Return the nearest common ancestor of two positions, or NONE.
 
-        O(1) time after the first call. It is the least parent between them.
+        It is the least parent of the positions after the first, up to the second. O(1)
+        time after the first call.
         """
         if i == j:
             return i

@@ -25,7 +25,7 @@ def gather(group: Indices, member: Indices, min_size: int = 1) -> Groups:
 
 
 def gather_labels(label: Indices, min_size: int = 1) -> Groups:
-    """Collect the vertices of each label; a negative label is none."""
+    """Collect the vertices of each label. Those with a negative one are left out."""
     present = np.flatnonzero(label >= 0).astype(np.int32)
     return gather(label.take(present), present, min_size)
 

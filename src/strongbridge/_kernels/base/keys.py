@@ -26,7 +26,7 @@ def distinct(numbers: NDArray[Any]) -> Keys:
 
 
 def pair_up(first: Indices, second: Indices) -> Indices:
-    """Return labels from 0 that are equal where both arrays are."""
+    """Number the distinct pairs `(first[i], second[i])` from 0, and return each one."""
     return np.unique(keys_of(first, second), return_inverse=True)[1].astype(np.int32)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 
 from strongbridge._kernels.base.adjacency import (
     Adjacency,
+    SortedLists,
     count_copies,
     group_by,
     transpose,
@@ -26,20 +27,21 @@ from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
 class _Lists(Adjacency):
     """Lists that grow by moving to the end of `head`, with twice the room.
 
-    Only `limit`, `twin` and `used` are unset while the arrays are a graph's.
+    At first the arrays are borrowed and must not be written. `limit`, `mirror` and
+    `used` are then unset. `Network.unshare` makes copies, and sets those three.
     """
 
     limit: Ints  # where each list's room ends
-    twin: Ints  # by edge: its offset in the list of the other direction
-    used: i32  # of `head`, by the lists and by the holes that they have left
+    mirror: Ints  # by entry: the same edge's offset in its list of the other direction
+    used: i32  # how much of `head` the lists take, with the holes that they have left
 
     def __init__(self, shared: Adjacency) -> None:
         self.n, self.m = shared.n, shared.m
         self.start, self.stop, self.head = shared.start, shared.stop, shared.head
 
     @cython.cfunc
-    def emptied(self) -> "_Lists":
-        """Return empty lists in arrays of their own, each with room for this one."""
+    def empty_copy(self) -> "_Lists":
+        """Return empty lists in new arrays, with room for the edges of these."""
         empty: _Lists = _Lists(self)
         empty.start, empty.stop = unset_ints(self.n), unset_ints(self.n)
         empty.limit, empty.m, empty.used = unset_ints(self.n), 0, 0
@@ -48,13 +50,13 @@ class _Lists(Adjacency):
             empty.used += self.degree(v)
             empty.limit[v] = empty.used
         room = _with_spare_room(self.m, self.n)
-        empty.head, empty.twin = unset_ints(room), unset_ints(room)
+        empty.head, empty.mirror = unset_ints(room), unset_ints(room)
         return empty
 
     @cython.cfunc
     def take_over(self, copy: "_Lists") -> None:
         self.start, self.stop, self.limit = copy.start, copy.stop, copy.limit
-        self.head, self.twin, self.used = copy.head, copy.twin, copy.used
+        self.head, self.mirror, self.used = copy.head, copy.mirror, copy.used
 
     @cython.cfunc
     def reserve_vertex(self) -> None:
@@ -87,35 +89,38 @@ class _Lists(Adjacency):
         first, degree = self.start[v], self.degree(v)
         for k in range(degree):
             self.head[self.used + k] = source.head[first + k]
-            self.twin[self.used + k] = source.twin[first + k]
+            self.mirror[self.used + k] = source.mirror[first + k]
         self.start[v], self.stop[v] = self.used, self.used + degree
         self.used += room
         self.limit[v] = self.used
 
     @cython.cfunc
     def _repack(self, needed: i64) -> None:
-        """Move all lists to new arrays, without the holes and the room that is idle."""
+        """Move all lists to new arrays with no holes, and room for `needed` more."""
         for v in range(self.n):
             needed += self._fair_room(v)
         check_count(needed, "entries")
         room = _with_spare_room(needed, self.n)
         old: _Lists = _Lists(self)
-        old.twin = self.twin
+        old.mirror = self.mirror
         new_head: Ints = unset_ints(room)  # nothing changes until both are there
-        self.twin = unset_ints(room)
+        self.mirror = unset_ints(room)
         self.head, self.used = new_head, 0
         for v in range(self.n):
             self._move(v, old, self._fair_room(v))
 
     @cython.cfunc
     def _fair_room(self, v: i32) -> i32:
-        """A list that has just doubled keeps its room, or it would soon move again."""
+        """Return the room that v's list gets when the lists are repacked.
+
+        A list that has just doubled keeps its room, or it would soon move again.
+        """
         return self.degree(v) + min(self.degree(v), self.limit[v] - self.stop[v])
 
     @cython.cfunc
     @cython.nogil
-    def append(self, v: i32, w: i32, twin: i32) -> None:
-        self.head[self.stop[v]], self.twin[self.stop[v]] = w, twin
+    def append(self, v: i32, w: i32, mirror: i32) -> None:
+        self.head[self.stop[v]], self.mirror[self.stop[v]] = w, mirror
         self.stop[v] += 1
         self.m += 1
 
@@ -127,12 +132,12 @@ class _Lists(Adjacency):
         self.m -= 1
         e, last = self.start[v] + offset, self.stop[v]
         if e != last:
-            self.head[e], self.twin[e] = self.head[last], self.twin[last]
-            other.twin[other.start[self.head[e]] + self.twin[e]] = offset
+            self.head[e], self.mirror[e] = self.head[last], self.mirror[last]
+            other.mirror[other.start[self.head[e]] + self.mirror[e]] = offset
 
     @cython.cfunc
     @cython.nogil
-    def empty(self, v: i32) -> None:
+    def clear(self, v: i32) -> None:
         self.m -= self.degree(v)
         self.stop[v] = self.start[v]
 
@@ -157,20 +162,26 @@ class _Lists(Adjacency):
 
 @cython.cfunc
 def _with_spare_room(entries: i64, n: i32) -> i64:
-    """Filling the spare room pays for a `_repack`. Untouched pages cost nothing."""
+    """Return the size of an array for so many entries.
+
+    Filling the spare room takes long enough to pay for the next `_repack`. Pages that
+    are never touched cost no memory.
+    """
     return min(2 * entries + n + 16, MAX_COUNT)
 
 
 @cython.final
 @cython.cclass
 class Network:
-    """A changing multigraph.
+    """A multigraph that can change.
 
-    While `is_shared`, its lists are those of a graph: sorted, end to end, and not to
-    be written. The first change copies them, and from then on they have no order.
-    Looking an edge up scans the shorter of its two lists; all else takes O(1)
-    amortised time. Indices are never used again: a removed vertex stays behind
-    without edges, and is listed in `hidden`.
+    While `is_shared`, it reads the lists that it was given, and never writes to them.
+    The first change copies them, and from then on they are in no order.
+
+    Looking up an edge is a binary search as long as the lists are shared `SortedLists`.
+    Otherwise it scans the shorter of the edge's two lists. All else takes O(1)
+    amortised time. An index is never used again: a removed vertex stays behind without
+    edges, and is listed in `hidden`.
     """
 
     succ: _Lists
@@ -178,15 +189,18 @@ class Network:
     weights: Longs  # see `weight_of`
     hidden: Vec
     is_shared: bool
+    _sorted: SortedLists | None  # `succ`, if it was given sorted and has not changed
 
     def __init__(self, succ: Adjacency, pred: Adjacency, weights: Longs) -> None:
         self.succ, self.pred, self.weights = _Lists(succ), _Lists(pred), weights
         self.hidden = Vec()
         self.is_shared = True
+        self._sorted = succ if isinstance(succ, SortedLists) else None
 
     @cython.cfunc
     @cython.nogil
     def unshare(self) -> None:
+        """Copy the lists, unless that has been done, so that they can be written."""
         if self.is_shared:
             self._copy_lists()
 
@@ -197,16 +211,16 @@ class Network:
             copy: Network = self.within(unset_ints(0))
             self.succ.take_over(copy.succ)
             self.pred.take_over(copy.pred)
-            self.is_shared = False
+            self.is_shared, self._sorted = False, None
 
     @cython.ccall
     def within(self, label: Ints) -> "Network":
-        """Return a copy with the edges between distinct vertices of equal label.
+        """Return a copy with the edges inside components, but no self-loops.
 
-        With no labels at all, it has every edge.
+        If `label` is empty, the copy has every edge.
         """
-        succ: _Lists = self.succ.emptied()
-        pred: _Lists = self.pred.emptied()
+        succ: _Lists = self.succ.empty_copy()
+        pred: _Lists = self.pred.empty_copy()
         copy: Network = Network(succ, pred, longs(0, 1))
         copy.succ, copy.pred, copy.is_shared = succ, pred, False
         with cython.nogil:
@@ -252,20 +266,20 @@ class Network:
         self.unshare()
         if self.succ.degree(x) <= self.pred.degree(y):
             e = self.succ.find(x, y)
-            out, into = e - self.succ.start[x], self.succ.twin[e]
+            out, into = e - self.succ.start[x], self.succ.mirror[e]
         else:
             e = self.pred.find(y, x)
-            out, into = self.pred.twin[e], e - self.pred.start[y]
+            out, into = self.pred.mirror[e], e - self.pred.start[y]
         self.succ.drop(x, out, self.pred)
         self.pred.drop(y, into, self.succ)
 
     @cython.cfunc
     @cython.nogil
     def isolate(self, v: i32) -> None:
-        """Remove v's edges, as part of doing the same for all its neighbours."""
+        """Empty v's lists. The caller must isolate all of v's neighbours too."""
         self.unshare()
-        self.succ.empty(v)
-        self.pred.empty(v)
+        self.succ.clear(v)
+        self.pred.clear(v)
 
     @cython.ccall
     def copies(self, x: i32, y: i32) -> i32:
@@ -275,7 +289,7 @@ class Network:
     @cython.nogil
     def copies_up_to(self, x: i32, y: i32, most: i32) -> i32:
         """Count the copies of an edge, but stop at `most`, which is positive."""
-        if self.is_shared:
+        if self._sorted is not None:
             return min(self._search_sorted(x, y), most)
         if self.succ.degree(x) <= self.pred.degree(y):
             return self.succ.count(x, y, most)
@@ -285,7 +299,7 @@ class Network:
     @cython.nogil
     def _search_sorted(self, x: i32, y: i32) -> i32:
         with cython.gil:
-            found: i32 = count_copies(self.succ, x, y)
+            found: i32 = count_copies(cython.cast(SortedLists, self._sorted), x, y)
         return found
 
     def visible(self) -> np.typing.NDArray[np.bool_]:
@@ -297,7 +311,7 @@ class Network:
 
 @cython.ccall
 def network_of(n: i32, tails: Ints, heads: Ints) -> Network:
-    """Return the network of these edges, without weights."""
+    """Return a `Network` with these edges and no weights."""
     succ = transpose(group_by(n, heads, tails))
     return Network(succ, transpose(succ), longs(0, 1))
 

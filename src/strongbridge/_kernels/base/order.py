@@ -1,8 +1,8 @@
 """A list that tells in O(1) time which of two members comes first.
 
 See Bender, Cole, Demaine, Farach-Colton and Zito, "Two Simplified Algorithms for
-Maintaining Order in a List". Labels rise along the list. Where there is no room for
-a new one, the smallest aligned range of labels that is sparse enough is spread out.
+Maintaining Order in a List". Tags rise along the list. Where there is no room for
+a new one, the smallest aligned range of tags that is sparse enough is spread out.
 """
 
 from typing import Final
@@ -20,8 +20,8 @@ from strongbridge._kernels.base.arrays import (
 )
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 
-LABEL_BITS: Final[i32] = 62
-STRIDE: Final[i32] = 1073741824  # the most room that is left at an end of the list
+TAG_BITS: Final[i32] = 62
+STRIDE: Final[i32] = 1073741824  # the largest gap before a new first or last member
 
 
 @cython.final
@@ -29,7 +29,7 @@ STRIDE: Final[i32] = 1073741824  # the most room that is left at an end of the l
 class OrderList:
     """Some of the numbers below a capacity, in any order.
 
-    An insertion takes O(log n) amortised time, and may change any label.
+    An insertion takes O(log n) amortised time, and may change any tag.
     """
 
     size: i32
@@ -37,36 +37,36 @@ class OrderList:
     last: i32
     next: Ints  # NONE at the end
     previous: Ints
-    label: Longs  # NONE outside the list
+    tag: Longs  # NONE outside the list
 
     def __init__(self, capacity: i32) -> None:
         self.size, self.first, self.last = 0, NONE, NONE
         self.next, self.previous = ints(capacity, NONE), ints(capacity, NONE)
-        self.label = longs(capacity, NONE)
+        self.tag = longs(capacity, NONE)
 
     @cython.ccall
     def reserve(self, capacity: i32) -> None:
         self.next = grown(self.next, capacity, NONE)
         self.previous = grown(self.previous, capacity, NONE)
-        self.label = grown_longs(self.label, capacity, NONE)
+        self.tag = grown_longs(self.tag, capacity, NONE)
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def precedes(self, u: i32, v: i32) -> bool:
-        return self.label[u] < self.label[v]
+        return self.tag[u] < self.tag[v]
 
     @cython.ccall
     @cython.nogil
-    def insert_after(self, anchor: i32, v: i32) -> None:
+    def insert_after(self, member: i32, v: i32) -> None:
         """Put v, which is not in the list, after a member; after NONE means first."""
-        self._insert(anchor, v, self.first if anchor == NONE else self.next[anchor])
+        self._insert(member, v, self.first if member == NONE else self.next[member])
 
     @cython.ccall
     @cython.nogil
-    def insert_before(self, anchor: i32, v: i32) -> None:
+    def insert_before(self, member: i32, v: i32) -> None:
         """Put v, which is not in the list, before a member; before NONE means last."""
-        self._insert(self.last if anchor == NONE else self.previous[anchor], v, anchor)
+        self._insert(self.last if member == NONE else self.previous[member], v, member)
 
     @cython.ccall
     @cython.nogil
@@ -77,22 +77,22 @@ class OrderList:
     @cython.nogil
     def remove(self, v: i32) -> None:
         self._join(self.previous[v], self.next[v])
-        self.label[v] = NONE
+        self.tag[v] = NONE
         self.size -= 1
 
     @cython.cfunc
     @cython.nogil
-    def move_after(self, anchor: i32, v: i32) -> None:
-        if v != anchor:
+    def move_after(self, member: i32, v: i32) -> None:
+        if v != member:
             self.remove(v)
-            self.insert_after(anchor, v)
+            self.insert_after(member, v)
 
     @cython.cfunc
     @cython.nogil
-    def move_before(self, anchor: i32, v: i32) -> None:
+    def move_before(self, member: i32, v: i32) -> None:
         """Move v before another member."""
         self.remove(v)
-        self.insert_before(anchor, v)
+        self.insert_before(member, v)
 
     @cython.ccall
     def members(self) -> Ints:
@@ -122,46 +122,46 @@ class OrderList:
         self._join(v, right)
         self.size += 1
         one: i64 = 1
-        low: i64 = -1 if left == NONE else self.label[left]
-        high: i64 = one << LABEL_BITS if right == NONE else self.label[right]
+        low: i64 = -1 if left == NONE else self.tag[left]
+        high: i64 = one << TAG_BITS if right == NONE else self.tag[right]
         step: i64 = (high - low) >> 1
         if not step:
-            self.label[v] = max(low, 0)
+            self.tag[v] = max(low, 0)
             self._spread(v)
         elif left == NONE and right != NONE:
-            self.label[v] = high - min(step, STRIDE)
+            self.tag[v] = high - min(step, STRIDE)
         elif right == NONE and left != NONE:
-            self.label[v] = low + min(step, STRIDE)
+            self.tag[v] = low + min(step, STRIDE)
         else:
-            self.label[v] = low + step
+            self.tag[v] = low + step
 
     @cython.cfunc
     @cython.nogil
     def _spread(self, v: i32) -> None:
-        """Relabel the members around v, which shares its label with a neighbour."""
+        """Spread the tags around v, which shares its tag with a neighbour."""
         left, right = self.previous[v], self.next[v]  # just outside the range
         count: i64 = 1
         width: i64 = 1
         low: i64 = 0
         while width == 1 or count * count > width:
             width <<= 1
-            low = self.label[v] & -width
-            while left != NONE and self.label[left] >= low:
+            low = self.tag[v] & -width
+            while left != NONE and self.tag[left] >= low:
                 left, count = self.previous[left], count + 1
-            while right != NONE and self.label[right] < low + width:
+            while right != NONE and self.tag[right] < low + width:
                 right, count = self.next[right], count + 1
         step: i64 = width // count
         v = self.first if left == NONE else self.next[left]
         low += step >> 1
         while v != right:
-            self.label[v] = low
+            self.tag[v] = low
             v, low = self.next[v], low + step
 
 
 @cython.final
 @cython.cclass
 class OrderHeap:
-    """Members of an `OrderList`, which come out from its first end or from its last."""
+    """Members of an `OrderList`, which come out in its order, or else in reverse."""
 
     items: Vec  # the next to come out is at 0
     _order: OrderList

@@ -7,11 +7,8 @@ the two directions are twins. A street has the number of its first edge.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import group_by
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import Indices, keys_of, positions_among
 
 
@@ -41,23 +38,3 @@ def parts_of(tails: Indices, heads: Indices, kind: str) -> Parts:
         twin.put(order, positions_among(turned[order], keys_of(tails, heads)))
         twin[tails == heads] = NONE
     return Parts(tails, heads, twin, kind == "vertices")
-
-
-def with_hub(
-    hub: int, tails: Indices, heads: Indices, sources: Indices, targets: Indices
-) -> tuple[Indices, Indices]:
-    """Add edges from a new vertex to the sources, and to it from the targets."""
-    return (
-        np.concatenate([tails, np.full_like(sources, hub), targets]),
-        np.concatenate([heads, sources, np.full_like(targets, hub)]),
-    )
-
-
-def hub_component(
-    hub: int, tails: Indices, heads: Indices, sources: Indices, targets: Indices
-) -> NDArray[np.bool_]:
-    """Flag the vertices that a source reaches, and that reach a target."""
-    tails, heads = with_hub(hub, tails, heads, sources, targets)
-    succ = group_by(hub + 1, tails.data, heads.data)
-    label = np.asarray(strong_components(succ, ints(0, NONE))[0])
-    return np.asarray(label[:hub] == label[hub])

@@ -1,4 +1,4 @@
-"""Work space for local searches: it is cleared at the cost of what was used."""
+"""Work space for local searches. Clearing it costs only as much as was used."""
 
 import cython
 import numpy as np
@@ -68,8 +68,7 @@ class ScratchGraph:
     def __init__(self, n: i32) -> None:
         self.local = ints(n, NONE)
         self.vertices, self._tails, self._heads = Vec(), Vec(), Vec()
-        self.succ = Adjacency(ints(1, 0), ints(0, 0))
-        self.pred = Adjacency(ints(1, 0), ints(0, 0))
+        self.succ, self.pred = empty_lists(), empty_lists()
         self.found, self._none = ComponentFinder(0), ints(0, 0)
 
     @cython.cfunc
@@ -104,8 +103,8 @@ class ScratchGraph:
     @cython.cfunc
     @cython.nogil
     def finish(self) -> None:
-        _fill(self.succ, self.vertices.size, self._tails, self._heads)
-        _fill(self.pred, self.vertices.size, self._heads, self._tails)
+        refill(self.succ, self.vertices.size, self._tails, self._heads)
+        refill(self.pred, self.vertices.size, self._heads, self._tails)
 
     @cython.cfunc
     @cython.nogil
@@ -124,7 +123,7 @@ class ScratchGraph:
     @cython.nogil
     def find_components(self) -> None:
         """Put the strong components, by number, in `found`. This needs no `finish`."""
-        _fill(self.succ, self.vertices.size, self._tails, self._heads)
+        refill(self.succ, self.vertices.size, self._tails, self._heads)
         if len(self.found.label) < self.vertices.size:
             self._enlarge_finder()
         self.found.run(self.succ, self._none)
@@ -137,8 +136,15 @@ class ScratchGraph:
 
     @cython.cfunc
     def components(self) -> ComponentFinder:
+        """Call `find_components`, and return its result."""
         self.find_components()
         return self.found
+
+
+@cython.cfunc
+def empty_lists() -> Adjacency:
+    """Return lists for `refill`. Their `start` and `stop` share no memory."""
+    return Adjacency(ints(1, 0), ints(0, 0))
 
 
 @cython.cfunc
@@ -152,7 +158,8 @@ def _enlarge(lists: Adjacency) -> None:
 
 @cython.cfunc
 @cython.nogil
-def _fill(lists: Adjacency, n: i32, keys: Vec, values: Vec) -> None:
+def refill(lists: Adjacency, n: i32, keys: Vec, values: Vec) -> None:
+    """Do as `group_by` does, but into `empty_lists`, whose arrays are used again."""
     lists.n, lists.m = n, keys.size
     if n > len(lists.stop) or keys.size > len(lists.head):
         _enlarge(lists)

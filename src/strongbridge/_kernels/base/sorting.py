@@ -1,9 +1,9 @@
-"""Renumber edges and sort them into neighbour lists, with no array on the side.
+"""Renumber edges, and sort them into neighbour lists with little extra memory.
 
-A counting sort misses the cache on every edge of a large graph, and takes two
-rounds to order the lists. Here an edge goes to the *bucket* that the high bits of
-its tail name, as one number: the other bits of its tail, and then its head. NumPy
-sorts each bucket with vector instructions, and the numbers shrink to heads in place.
+A counting sort misses the cache on every edge of a large graph, and takes two passes to
+order the lists. Here the high bits of an edge's tail choose its *bucket*. The edge is
+stored there as one number: the other bits of its tail, and then its head. NumPy sorts
+each bucket with vector instructions, and each number is then replaced by its head.
 """
 
 from itertools import pairwise
@@ -12,7 +12,7 @@ from typing import Final
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.adjacency import Adjacency
+from strongbridge._kernels.base.adjacency import SortedLists
 from strongbridge._kernels.base.arrays import (
     MAX_COUNT,
     NONE,
@@ -37,7 +37,7 @@ _LINE: Final[i32] = 16  # entries in a line of the cache
 _BUCKET_BITS: Final[i32] = 8  # few enough buckets to write to all at once
 
 
-def sorted_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> Adjacency:
+def sorted_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> SortedLists:
     """Return sorted lists that lie end to end; each edge once, unless `repeats`."""
     buckets: _Buckets = _Buckets(n, tails, heads, unset_ints(0))
     array = np.asarray(buckets.packed)
@@ -49,7 +49,7 @@ def sorted_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> Adjacency:
 
 def sorted_lists_and_order(
     n: i32, tails: Ints, heads: Ints, repeats: bool, lengths: ConstDoubles
-) -> tuple[Adjacency, Ints]:
+) -> tuple[SortedLists, Ints]:
     """Do as `sorted_lists`, and also return where each edge was in the input.
 
     Parallel copies keep their order. Of repeats that merge, the first stays, or the
@@ -113,7 +113,7 @@ class _Buckets:
         self.packed = _pack(n, tails, heads, self.bounds, tail_bits, head_bits, order)
 
     @cython.cfunc
-    def lists(self, repeats: bool) -> Adjacency:
+    def lists(self, repeats: bool) -> SortedLists:
         """Return the neighbour lists, once every bucket is sorted."""
         n, size = self.n, len(self.packed)
         offsets: Ints = _unpack(
@@ -121,7 +121,7 @@ class _Buckets:
         )
         array = np.asarray(self.packed)[: offsets[n]]
         is_wasteful: bool = len(array) < size - size // 16
-        return Adjacency(offsets, (array.copy() if is_wasteful else array).data)
+        return SortedLists(offsets, (array.copy() if is_wasteful else array).data)
 
 
 @cython.cfunc

@@ -53,6 +53,7 @@ def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Generator[B, None, No
 
 
 def _listen(stop: list[bool]) -> None:
+    """Let a worker thread stop as the main thread does on Ctrl-C."""
     stop_when_filled(stop)
 
 
@@ -63,7 +64,8 @@ def both(first: Callable[[], A], second: Callable[[], B], edges: int) -> tuple[A
     results: list[B] = []
     errors: list[BaseException] = []
     stop: list[bool] = []
-    done = threading.Event()  # an interrupted `join` takes the thread for ended
+    # Not `join`: once interrupted, it wrongly reports that the thread has ended.
+    done = threading.Event()
 
     def run_second() -> None:
         try:

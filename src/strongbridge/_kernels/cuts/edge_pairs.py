@@ -51,7 +51,7 @@ class EdgePairs:
     @cython.cfunc
     @cython.nogil
     def _member(self, v: i32, w: i32) -> i32:
-        """Return the number under a tree edge in the class of an edge, or NONE."""
+        """Return the lower end of some tree edge in an edge's class, or NONE."""
         i, j = self._forest.number[v], self._forest.number[w]
         x, y = max(i, j), min(i, j)
         if self._forest.parent[x] == y:
@@ -89,7 +89,7 @@ class EdgePairs:
 
     @cython.ccall
     def class_of(self, v: i32, w: i32) -> Ints:
-        """Return the ends, in a row, of an edge's partners and perhaps of itself."""
+        """Return the ends of an edge's partners, and perhaps its own, pair by pair."""
         found: Vec = Vec()
         u = self._member(v, w)
         if u != NONE:
@@ -98,7 +98,7 @@ class EdgePairs:
 
     @cython.ccall
     def paired(self) -> Ints:
-        """Return the ends, in a row, of all the edges that are in a cut pair."""
+        """Return the ends of all the edges that are in a cut pair, pair by pair."""
         found: Vec = Vec()
         k: i32 = 0
         with cython.nogil:

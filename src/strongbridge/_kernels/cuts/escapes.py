@@ -112,17 +112,18 @@ class Escapes:
         with cython.nogil:
             count = self._find_high(back.landing, link, top)
             self._find_meet(forest)
-            self._invert_meet(offsets, link, top)  # the sets are done with
+            # The sets are no longer needed, so their two arrays are used again.
+            self._invert_meet(offsets, link, top)
         self.by_high = self.by_high[:count]
         self.chains, self.place = Adjacency(offsets, link), top
 
     @cython.cfunc
     @cython.nogil
     def _find_high(self, landing: Adjacency, link: Ints, top: Ints) -> i32:
-        """Run Algorithm 2; return how many vertices have a high point.
+        """Run Algorithm 2, and return how many vertices have a high point.
 
-        A set is a vertex without one, its `top`, and those that hang under it. The
-        `link` of its leader is minus its size.
+        Each set has one vertex that has no high point yet, its `top`, and some vertices
+        below it that have. The `link` of the set's leader is minus its size.
         """
         count: i32 = 0
         for v in range(landing.n - 1, -1, -1):

@@ -4,9 +4,10 @@ Search each component depth first. A pair off the tree points to the earlier
 vertex. A pair on the tree points down, unless no other edge leaves that subtree.
 
 Then every vertex but the root reaches an earlier one, and so reaches the root.
-If some were not reached from the root, take the last maximal subtree of them. The
-pair above it is no bridge, so another edge enters it, from an ancestor or a later
-vertex. That one is reached, and the edge has no twin, which would leave the subtree.
+Suppose that some were not reached from the root, and take the last maximal subtree of
+them. The pair above it is not a bridge, so another edge enters it, from an ancestor or
+a later vertex. That vertex is reached. The edge has no twin, since a twin would leave
+the subtree. So the edge is kept and the subtree is reached, which is a contradiction.
 """
 
 import cython
@@ -24,7 +25,7 @@ def orient(succ: Adjacency, pred: Adjacency, inner: Adjacency) -> tuple[Ints, In
     `inner` is `succ` without the edges between twinless components.
     """
     forest: SearchForest = SearchForest(inner)
-    enters: Ints = ints(succ.n, NONE)  # the vertex in hand, if this has an edge to it
+    enters: Ints = ints(succ.n, NONE)  # `enters[w] == v` if w has an edge to v
     tails: Ints = unset_ints(succ.m)
     heads: Ints = unset_ints(succ.m)
     count: i32 = 0

@@ -7,7 +7,7 @@ from strongbridge._kernels.cuts.vertex_pairs import VertexPairs
 
 
 class Pairs:
-    """`reports` says whether the partners of vertices are wanted, or only counts."""
+    """With `reports`, a vertex's partners can be listed, and not only counted."""
 
     def __init__(self, forest: SearchForest, *, reports: bool) -> None:
         self.forest, self._reports = forest, reports
@@ -17,7 +17,7 @@ class Pairs:
 
     def _shared(self) -> Escapes:
         if self._escapes is None:
-            self._escapes = Escapes(BackEdges(self.forest), False)
+            self._escapes = Escapes(BackEdges(self.forest), past_parent=False)
         return self._escapes
 
     def of_edges(self) -> EdgePairs:

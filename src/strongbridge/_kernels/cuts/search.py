@@ -2,7 +2,7 @@
 
 import cython
 
-from strongbridge._kernels.base.adjacency import Adjacency
+from strongbridge._kernels.base.adjacency import Adjacency, SortedLists
 from strongbridge._kernels.base.arrays import (
     MAX_COUNT,
     NONE,
@@ -15,7 +15,7 @@ from strongbridge._kernels.base.ctype import Ints, i32, i64, poll_signals
 
 
 @cython.ccall
-def underlying(succ: Adjacency, pred: Adjacency) -> Adjacency:
+def underlying(succ: SortedLists, pred: SortedLists) -> Adjacency:
     """Merge sorted lists into those of the simple undirected graph, sorted too."""
     n: i64 = succ.n
     m: i64 = succ.m
@@ -58,8 +58,9 @@ class SearchForest:
     number: Ints
     vertex: Ints
     parent: Ints  # NONE for a root
-    # The least of i and all that edges from its subtree reach, not counting an edge
-    # to its own tail's parent. Undirected, i hangs by a bridge if low[i] == i.
+    # The least of i and the heads of the edges from its subtree. An edge from a vertex
+    # to its own parent does not count. In an undirected graph, low[i] == i means that
+    # i is a root, or that the edge to its parent is a bridge.
     low: Ints
 
     def __init__(self, graph: Adjacency) -> None:

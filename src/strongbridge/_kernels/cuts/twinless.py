@@ -1,9 +1,9 @@
 """Twinless components, and the failures that split them (sections 2 to 4).
 
 The twinless components are the 2-edge-connected components of the undirected graph
-under each strong component (Theorem 2.1). A failure splits one if it breaks its
-strong connectivity, or else into one more piece than it leaves new bridges
-(Lemmas 5.1 and B.1).
+under each strong component (Theorem 2.1). A failure that breaks the strong
+connectivity of one splits it. Any other failure that leaves k new bridges in it splits
+it into k + 1 pieces (Lemmas 5.1 and B.1).
 
 Departures from the paper:
 
@@ -18,15 +18,15 @@ import cython
 import numpy as np
 
 from strongbridge._kernels.base.adjacency import (
-    Adjacency,
+    SortedLists,
     count_copies,
     edge_ends,
-    group_by,
     transpose,
 )
 from strongbridge._kernels.base.arrays import NONE, ints, longs, unset_ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.sorting import sorted_lists
 from strongbridge._kernels.cuts.orientation import orient
 from strongbridge._kernels.cuts.pairs import Pairs
 from strongbridge._kernels.cuts.search import SearchForest, underlying
@@ -36,19 +36,19 @@ from strongbridge._kernels.failures.static import StaticFailures, static_failure
 @cython.final
 @cython.cclass
 class TwinlessFailures:
-    """The components of a graph with sorted lists; the rest is found when needed.
+    """The twinless components of a graph. All else is found when it is first needed.
 
     A fault is (tail, head): an edge that exists, or a vertex if head is NONE.
     """
 
     count: i32
     label: Ints
-    _succ: Adjacency
-    _pred: Adjacency
+    _succ: SortedLists
+    _pred: SortedLists
     _pairs: Pairs
     _inner: StaticFailures | None
 
-    def __init__(self, succ: Adjacency, pred: Adjacency) -> None:
+    def __init__(self, succ: SortedLists, pred: SortedLists) -> None:
         self._succ, self._pred, self._inner = succ, pred, None
         strong, count = strong_components(succ, unset_ints(0))
         forest: SearchForest = SearchForest(
@@ -85,7 +85,7 @@ class TwinlessFailures:
     def bridges(self) -> Longs:
         """Return the keys of the twinless strong bridges, in any order."""
         engine = self._strong()
-        strong = engine.faults(True)
+        strong = engine.faults(edges=True)
         ends: Ints = self._pairs.of_edges().paired()
         keys: Longs = longs(strong.tails.size + (len(ends) >> 1), 0)
         count: i64 = strong.tails.size
@@ -104,7 +104,7 @@ class TwinlessFailures:
     def points(self) -> np.typing.NDArray[np.intp]:
         """Return the twinless strong articulation points, ascending."""
         splits = np.asarray(self._pairs.of_vertices().count) > 0
-        splits.put(self._strong().faults(False).ends()[0], True)
+        splits.put(self._strong().faults(edges=False).ends()[0], True)
         return np.flatnonzero(splits)
 
     @cython.ccall
@@ -130,7 +130,8 @@ class TwinlessFailures:
             kept = (tails != tail) & (heads != tail)
         else:
             kept = (tails != tail) | (heads != head)
-        succ = group_by(self._succ.n, tails[kept].data, heads[kept].data)
+        tails, heads = tails[kept], heads[kept]
+        succ = sorted_lists(self._succ.n, tails.data, heads.data, repeats=True)
         left: TwinlessFailures = TwinlessFailures(succ, transpose(succ))
         return left.count - (head == NONE)  # a failed vertex is there, but alone
 
@@ -142,8 +143,8 @@ class TwinlessFailures:
 
 
 @cython.cfunc
-def _within(lists: Adjacency, label: Ints, n_labels: i32) -> Adjacency:
-    """Return the lists without the edges between different labels."""
+def _within(lists: SortedLists, label: Ints, n_labels: i32) -> SortedLists:
+    """Return the lists without the edges between components."""
     if n_labels <= 1:
         return lists
     n: i64 = lists.n
@@ -157,4 +158,4 @@ def _within(lists: Adjacency, label: Ints, n_labels: i32) -> Adjacency:
                 head[count] = w = lists.head[e]
                 count += label[w] == label[v]
             offsets[v + 1] = count
-    return Adjacency(offsets, head)
+    return SortedLists(offsets, head)

@@ -48,7 +48,7 @@ class VertexPairs:
         n = self._forest.n
         self.count, self._keeps_runs = ints(n, 0), keep_runs
         self._runs, self._last_run = Vec(), ints(n if keep_runs else 0, NONE)
-        past: Escapes = Escapes(escapes.back, True)
+        past: Escapes = Escapes(escapes.back, past_parent=True)
         work: Ints = unset_ints(n)
         with cython.nogil:
             self._pair_back_edges(past)
@@ -102,7 +102,7 @@ class VertexPairs:
         for u in range(self._forest.n):
             poll_signals(u)
             if self._forest.parent[u] != NONE:
-                child[self._forest.parent[u]] = u  # the child that preorder is in
+                child[self._forest.parent[u]] = u  # the child now being visited
             v = escapes.high[u]
             if v != NONE:
                 c = child[v]
@@ -138,7 +138,7 @@ class VertexPairs:
 
     @cython.ccall
     def partners(self, vertex: i32) -> Ints:
-        """Return the ends, in a row, of the edges in a cut pair with a vertex."""
+        """Return the ends of the edges in a cut pair with a vertex, pair by pair."""
         found: Vec = Vec()
         run = self._last_run[vertex]
         while run != NONE:

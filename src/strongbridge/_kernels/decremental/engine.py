@@ -19,7 +19,7 @@ from strongbridge._kernels.decremental.separators import (
 from strongbridge._kernels.decremental.sizes import Sizes
 from strongbridge._kernels.decremental.subgraphs import EdgeSubgraphs, VertexSubgraphs
 from strongbridge._kernels.decremental.trees import InOutTrees
-from strongbridge._kernels.dynamic.census import LiveCensus
+from strongbridge._kernels.dynamic.census import DynamicCensus
 from strongbridge._kernels.failures.blocks import resilient_members
 from strongbridge._kernels.failures.damage import Damage
 from strongbridge._kernels.failures.faults import Faults
@@ -38,7 +38,7 @@ class DecrementalFailures(Failures):
 
     joint: JointDecomposition
     _sizes: Sizes
-    _weights: LiveCensus  # of the components
+    _weights: DynamicCensus  # of the components
     _trees: InOutTrees | None
     _edge_subgraphs: EdgeSubgraphs | None
     _vertex_subgraphs: VertexSubgraphs | None
@@ -47,7 +47,7 @@ class DecrementalFailures(Failures):
         Failures.__init__(self, network, stats)
         self.joint = JointDecomposition(self.succ, network.weights, stats)
         self._sizes, self._trees = Sizes(self.joint), None
-        self._weights = LiveCensus(self.components().weight)
+        self._weights = DynamicCensus(self.components().weight)
         self._edge_subgraphs = self._vertex_subgraphs = None
 
     @cython.ccall

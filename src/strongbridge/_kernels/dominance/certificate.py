@@ -19,58 +19,73 @@ from strongbridge._kernels.dominance.static import DominatorSolver, solve_domina
 class LowHighSolver:
     """Work space that can be used again, and the result of the last `solve`.
 
-    All arrays are indexed by the depth-first numbers of `tree`, and hold numbers.
+    Arrays are indexed by the depth-first numbers of `tree`, and hold numbers, unless a
+    comment says otherwise. To save memory, the names on one line below are one array.
+    Each name is valid only in the steps of `solve` that stand after it.
+
+        _semi_tail 1-7, low from 7
+        _witness 1-2, _preorder 3-4, _peeled 5-6, high from 7
+        _link 1, _blue 2-6
+        _least 1, _red 2-6
+        _waiting 1 and 4, _n_children 5
+        _next 1 and 4, _is_swapped 2, _free_place 3 and 6, _children 5
+        _path 4, place from 6
+        _size 3-7
     """
 
     tree: DominatorSolver
+    # The result.
     place: Ints  # in the low-high order
-    low: Ints  # as in `Certificate`; until the last step, what gave the semidominator
+    low: Ints  # this and the next as in `Certificate`
     high: Ints
-    _blue: Ints  # the parents in two divergent spanning trees
-    _red: Ints
-    _size: Ints  # of the subtree
-    # Each of these shares memory with an array that is not in use at the time.
-    _link: Ints
+    # The work space.
+    _semi_tail: Ints  # the last vertex before i on a path from its semidominator
+    _witness: Ints  # the vertex of least `semi` on the tree path below `semi[i]`
+    _link: Ints  # this and the next serve the path compression of `_lowest`
     _least: Ints
-    _witness: Ints
-    _waiting: Ints  # the first of a list that `_next` continues
-    _next: Ints
-    _path: Ints
-    _preorder: Ints
-    _n_children: Ints
+    _waiting: Ints  # the first of the vertices that wait for i's turn
+    _next: Ints  # the next vertex that waits for the same one
+    _is_swapped: Ints  # whether the depth-first parent is the blue one, and not the red
+    _blue: Ints  # the parents in two divergent spanning trees; NONE if i is direct
+    _red: Ints
+    _size: Ints  # of the subtree; steps 5 and 6 add, and take back, what i anchors
+    _preorder: Ints  # by place: any preorder of the dominator tree
+    _free_place: Ints  # where i's next child goes
+    _path: Ints  # by depth: the dominators of the current vertex
+    _n_children: Ints  # in the blue and the red tree together
     _children: Ints  # combined by exclusive or, which gives an only child
-    _peeled: Ints
+    _peeled: Ints  # the vertices, in the order in which they were taken out
 
     def __init__(self, tree: DominatorSolver) -> None:
         n = len(tree.number)
-        self.tree, self.low = tree, unset_ints(n)
-        self.place = self._path = unset_ints(n)
-        self.high = self._witness = self._preorder = self._peeled = unset_ints(n)
-        self._blue = self._link = unset_ints(n)
-        self._red = self._least = unset_ints(n)
-        self._size = unset_ints(n)
+        self.tree = tree
+        self._semi_tail = self.low = unset_ints(n)
+        self._witness = self._preorder = self._peeled = self.high = unset_ints(n)
+        self._link = self._blue = unset_ints(n)
+        self._least = self._red = unset_ints(n)
         self._waiting = self._n_children = unset_ints(n)
-        self._next = self._children = unset_ints(n)
+        self._next = self._is_swapped = unset_ints(n)
+        self._free_place = self._children = self._next
+        self._path = self.place = unset_ints(n)
+        self._size = unset_ints(n)
 
     @cython.cfunc
     @cython.nogil
     def solve(self, pred: Adjacency) -> None:
-        """Order the one tree that `tree` holds."""
-        self._trace_semidominators(pred)
-        self._colour()
-        self._find_preorder()
-        self._lift_parents(True)
-        self._lift_parents(False)
-        self._lay_out(self._peel())
-        self._choose_parents(pred)
+        """Find a low-high order of `tree`, which must hold exactly one tree."""
+        self._trace_semidominators(pred)  # 1
+        self._colour()  # 2
+        self._find_preorder()  # 3
+        self._lift_parents(blue=True)  # 4
+        self._lift_parents(blue=False)
+        peeled = self._peel()  # 5
+        self._lay_out(peeled)  # 6
+        self._choose_parents(pred)  # 7
 
     @cython.cfunc
     @cython.nogil
     def _trace_semidominators(self, pred: Adjacency) -> None:
-        """Set `low`, and `_witness` where the semidominator does not dominate.
-
-        The witness has the least semidominator on the tree path below that one.
-        """
+        """Set `_semi_tail`, and `_witness` where `semi` and `idom` differ."""
         for i in range(self.tree.count):
             self._link[i], self._least[i] = self.tree.parent[i], i
             self._waiting[i] = NONE
@@ -83,7 +98,7 @@ class LowHighSolver:
             semi = self.tree.semi[i]
             if semi != self.tree.idom[i]:
                 self._next[i], self._waiting[semi] = self._waiting[semi], i
-            self.low[i] = self._last_step(pred, i)
+            self._semi_tail[i] = self._last_step(pred, i)
 
     @cython.cfunc
     @cython.nogil
@@ -100,12 +115,12 @@ class LowHighSolver:
             u = self.tree.number[pred.head[e]]
             if u > i and self.tree.semi[self._lowest(u, i)] == semi:
                 return u
-        raise AssertionError("the tree is of another graph")
+        raise AssertionError("the dominator tree belongs to another graph")
 
     @cython.cfunc
     @cython.nogil
     def _lowest(self, u: i32, limit: i32) -> i32:
-        """Return u's ancestor of least semidominator among those above limit."""
+        """Of u's ancestors numbered above `limit`, return one of least `semi`."""
         below: i32 = NONE
         while self._link[u] > limit:  # reversed links serve as a stack
             above = self._link[u]
@@ -122,25 +137,25 @@ class LowHighSolver:
     @cython.cfunc
     @cython.nogil
     def _colour(self) -> None:
-        """Share each vertex's two ways in between the blue and the red tree."""
+        """Colour each vertex's two parents: the depth-first one and `_semi_tail`."""
         swapped: i32
         for i in range(1, self.tree.count):
             swapped = 0
             if self.tree.semi[i] != self.tree.idom[i]:
-                swapped = 1 - self._next[self._witness[i]]
-            self._next[i] = swapped
+                swapped = 1 - self._is_swapped[self._witness[i]]
+            self._is_swapped[i] = swapped
             if self._is_direct(i):
                 self._blue[i] = self._red[i] = NONE
             elif swapped:
-                self._blue[i], self._red[i] = self.tree.parent[i], self.low[i]
+                self._blue[i], self._red[i] = self.tree.parent[i], self._semi_tail[i]
             else:
-                self._blue[i], self._red[i] = self.low[i], self.tree.parent[i]
+                self._blue[i], self._red[i] = self._semi_tail[i], self.tree.parent[i]
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def _is_direct(self, i: i32) -> bool:
-        return self.low[i] == self.tree.idom[i]
+        return self._semi_tail[i] == self.tree.idom[i]
 
     @cython.cfunc
     @cython.nogil
@@ -150,16 +165,16 @@ class LowHighSolver:
             self._size[i] = 1
         for i in range(self.tree.count - 1, 0, -1):
             self._size[self.tree.idom[i]] += self._size[i]
-        self._preorder[0], self._next[0] = 0, 1
+        self._preorder[0], self._free_place[0] = 0, 1
         for i in range(1, self.tree.count):
-            at = self._next[self.tree.idom[i]]
-            self._next[self.tree.idom[i]] += self._size[i]
-            self._preorder[at], self._next[i] = i, at + 1
+            at = self._free_place[self.tree.idom[i]]
+            self._free_place[self.tree.idom[i]] += self._size[i]
+            self._preorder[at], self._free_place[i] = i, at + 1
 
     @cython.cfunc
     @cython.nogil
     def _lift_parents(self, blue: bool) -> None:
-        """Replace each parent of one colour by the sibling that dominates it."""
+        """Replace i's parent of one colour by the sibling of i that dominates it."""
         for i in range(self.tree.count):
             self._waiting[i] = NONE
         for i in range(1, self.tree.count):
@@ -180,10 +195,12 @@ class LowHighSolver:
     @cython.cfunc
     @cython.nogil
     def _peel(self) -> i32:
-        """Take all but the direct vertices out of the two trees; return how many.
+        """Take all but the direct vertices out of the two trees, and return how many.
 
-        A vertex goes once it has at most one child, which its parent of the same
-        colour adopts. That parent, its *anchor*, ends up in `_blue`.
+        A vertex can go once it has at most one child. Its parent of that child's colour
+        adopts the child, and is called its *anchor*. Without a child, the blue parent
+        is the anchor. Afterwards `_blue` holds each vertex's anchor, and `_red` its
+        other parent.
         """
         count: i32 = 0
         for i in range(self.tree.count):
@@ -221,6 +238,7 @@ class LowHighSolver:
     @cython.nogil
     @cython.inline
     def _disown(self, parent: i32, child: i32, count: i32) -> i32:
+        """Take a child from its parent, and queue the parent if it can now go."""
         self._children[parent] ^= child
         self._n_children[parent] -= 1
         if self._n_children[parent] == 1 and self._blue[parent] != NONE:
@@ -231,17 +249,18 @@ class LowHighSolver:
     @cython.cfunc
     @cython.nogil
     def _lay_out(self, peeled: i32) -> None:
-        """Put each vertex back beside its anchor, facing its other parent.
+        """Put each vertex back beside its anchor, on the side of its other parent.
 
-        `_size` holds room for all that a vertex anchors, and they cut theirs off
-        its ends. Until the last loop, a place counts from the immediate dominator.
+        An anchor's `_size` includes room for all the vertices that it anchors. Each of
+        them takes its own room from one end of that. Until the last loop, a place is
+        counted from that of the immediate dominator.
         """
-        self.place[0], self._next[0] = 0, 1
+        self.place[0], self._free_place[0] = 0, 1
         for i in range(1, self.tree.count):
-            self._next[i] = 1
+            self._free_place[i] = 1
             if self._blue[i] == NONE:
-                self.place[i] = self._next[self.tree.idom[i]]
-                self._next[self.tree.idom[i]] += self._size[i]
+                self.place[i] = self._free_place[self.tree.idom[i]]
+                self._free_place[self.tree.idom[i]] += self._size[i]
         for k in range(peeled - 1, -1, -1):
             i = self._peeled[k]
             anchor = self._blue[i]
@@ -257,9 +276,10 @@ class LowHighSolver:
     @cython.cfunc
     @cython.nogil
     def _choose_parents(self, pred: Adjacency) -> None:
+        """Set `low` and `high`: each vertex's two ways in, sorted by the order."""
         for i in range(1, self.tree.count):
             poll_signals(i)
-            one, other = self.low[i], self.tree.parent[i]
+            one, other = self._semi_tail[i], self.tree.parent[i]
             if one == other and not self.tree.bridge[i]:
                 other = self._second_way_in(pred, i)
             if self.place[other] < self.place[i]:
@@ -269,7 +289,7 @@ class LowHighSolver:
     @cython.cfunc
     @cython.nogil
     def _second_way_in(self, pred: Adjacency, i: i32) -> i32:
-        """Return a tail outside i's subtree, if possible not its parent's."""
+        """Return an in-neighbour outside i's subtree, and not `idom` if possible."""
         v, idom = self.tree.vertex[i], self.tree.idom[i]
         for e in range(pred.start[v], pred.stop[v]):
             u = self.tree.number[pred.head[e]]

@@ -20,7 +20,10 @@ FROM_BOTH: Final[i32] = 3
 
 
 class Flaw(Exception):
-    """Its arguments are a message about {v} or an {edge} from u, then v and u."""
+    """Why a check failed. The arguments are a template, v and u.
+
+    The template may name the vertex `{v}`, and the `{edge}` from u to v.
+    """
 
 
 @cython.ccall
@@ -54,7 +57,7 @@ def check_tree(succ: Adjacency, root: i32, parent: Ints, order: Ints) -> None:
                     entered[j] |= FROM_EARLIER
                 elif i >= end[j]:
                     entered[j] |= FROM_LATER
-    # An edge from an earlier vertex to each also shows that all are reachable.
+    # If each vertex has an edge from an earlier one, then all are reachable too.
     for j in range(1, len(order)):
         if entered[j] != FROM_BOTH:
             _fail(
@@ -72,7 +75,7 @@ def _places(n: i32, root: i32, parent: Ints, order: Ints) -> Ints:
     for j in range(len(order)):
         v = order[j]
         if not 0 <= v < n:
-            _fail("the order holds something that is no vertex", NONE, NONE)
+            _fail("the order holds something that is not a vertex", NONE, NONE)
         if place[v] != NONE:
             _fail("{v} is in the order twice", v, NONE)
         if parent[v] == ABSENT:

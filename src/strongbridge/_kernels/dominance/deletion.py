@@ -18,20 +18,20 @@ from strongbridge._kernels.dominance.probe import Probe
 
 @cython.cclass
 class MendedTree(GrowingTree):
-    """Call `prepare` or `borrow` first.
+    """Call `prepare` or `borrow` before the first update.
 
-    An update that leaves `budget.ran_out` set has left the tree wrong, for good.
+    If `budget.ran_out` is set after an update, the tree is wrong and must be dropped.
     """
 
     budget: Budget
-    most_work: i64  # of a deletion's probes, before its whole tree is solved instead
+    most_work: i64  # if a deletion's probes cost more, the whole tree is solved instead
     avoided: Vec  # vertices that stay out of the tree, although they have edges
     gone: Vec  # after a deletion: what has become unreachable
-    heads: Vec  # and where the paths that were lost went on
+    heads: Vec  # after a deletion: the next vertex of each path that was lost
     touched: Vec | None  # receives each vertex that may change, and its old parent
     _probe: Probe
-    _suspects: Vec
-    _lost: Vec
+    _suspects: Vec  # the vertices that may newly dominate the current head
+    _lost: Vec  # the vertices that are known to need the current suspect
     _followers: Vec  # outside the area, each after its parent: only their depth changes
 
     def __init__(
@@ -87,13 +87,18 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def note(self, v: i32) -> None:
+        """Record in `touched` that v may be about to change."""
         if self.touched is not None:
             self.touched.push_pair(v, self.idom[v])
 
     @cython.cfunc
     @cython.nogil
-    def plant(self, root: i32) -> None:
-        """Solve the whole tree of a root, which is new or has only lost edges."""
+    def solve_tree(self, root: i32) -> None:
+        """Solve the whole tree of a root from scratch.
+
+        Either the root has no tree yet, or its tree has only lost edges since it was
+        right. So a vertex whose depth is unchanged keeps its dominators.
+        """
         if not self.succ.degree(root):
             self.note(root)
             self.hang(root, NONE)
@@ -114,7 +119,7 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def drop(self, vertices: Vec) -> None:
-        """Take out some vertices, among which is all that they dominate."""
+        """Take out some vertices. They must include all that any of them dominates."""
         self.note_all(vertices)
         for k in range(vertices.size):
             self.hang(vertices.data[k], ABSENT)
@@ -138,7 +143,10 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def has_copy(self, x: i32, y: i32) -> bool:
-        """Look among the last edges of both lists, where a removal looks first."""
+        """Return whether a quick look finds another copy of an edge. It may miss one.
+
+        It reads only the last entries of both lists, where a removal looks first.
+        """
         for k in range(min(self.succ.degree(x), self.pred.degree(y), 2)):
             if (
                 self.succ.head[self.succ.stop[x] - 1 - k] == y
@@ -152,7 +160,8 @@ class MendedTree(GrowingTree):
     def _ways_in(self, v: i32, most: i32) -> i32:
         """Count the edges to v from outside its subtree, but stop at `most`.
 
-        No vertex is climbed twice, until one climb has passed v by.
+        Each in-neighbour climbs towards v. `seen` holds the vertices from which a climb
+        has reached v, so that later climbs stop there.
         """
         count: i32 = 0
         self.seen.clear()
@@ -181,7 +190,7 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def cut_off(self, y: i32) -> None:
-        """Drop y's subtree. What that points to has lost paths, and makes the heads."""
+        """Drop y's subtree, and set `heads` to the vertices that it points to."""
         self.list_subtree(y, self.gone)
         self.drop(self.gone)
 
@@ -219,7 +228,7 @@ class MendedTree(GrowingTree):
         if self.budget.widen():
             while self.idom[x] != NONE:
                 x = self.idom[x]
-            self.plant(x)
+            self.solve_tree(x)
 
     @cython.cfunc
     @cython.nogil
@@ -273,7 +282,7 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def _keep_suspects(self, tried: i32, witness: Marks | None) -> None:
-        """Keep the others that are outside the area, and on the witness if any."""
+        """Drop the suspect that was tried, those in the area, and any off `witness`."""
         kept: i32 = 0
         self.stats.edges_scanned += self._suspects.size >> 1
         for k in range(self._suspects.size):
@@ -285,7 +294,7 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def _spread_loss(self, probe: Probe, x: i32, c: i32, w: i32) -> None:
-        """Probe the out-neighbours of all that needs w, until no more does."""
+        """Find all that needs w, by probing the out-neighbours of each that does."""
         self._lost.size = 0
         self._add_lost(probe)
         self.seen.clear()

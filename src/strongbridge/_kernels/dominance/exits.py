@@ -10,9 +10,9 @@ from strongbridge._kernels.base.ctype import Bytes, Ints
 
 @cython.ccall
 def exit_of_each(succ: Adjacency, hidden: Ints) -> Ints:
-    """Return for each vertex the last of its component; NONE if an edge leaves that.
+    """Return for each vertex the highest vertex of its component, which is its exit.
 
-    No edge may touch a hidden vertex.
+    It is NONE if an edge leaves the component. No edge may touch a hidden vertex.
     """
     found, count = strong_components(succ, hidden)
     label: Ints = found

@@ -14,16 +14,17 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.cache import prefetch_int
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 
-FLAT: Final[i32] = -2  # and below it, FLAT - 1 - v stands for the tree of v
+FLAT: Final[i32] = -2  # a lower mark, FLAT - 1 - v, means "in the tree of v"
 
 
 @cython.cfunc
 @cython.nogil
 def mark_flat(succ: Adjacency, root: i32, mark: Ints, found: Ints, first: i32) -> i32:
-    """List what the root reaches in `found[first:]`, and return where that ends.
+    """List what the root reaches in `found[first:]`, and return where that list ends.
 
-    The search enters those whose mark is NONE, which the root's is not, and changes
-    it to FLAT where it can. `found` needs room for one more.
+    The search enters only vertices whose mark is NONE, and the root must have another
+    mark. It leaves FLAT on those that it finds to be flat, and NONE on the rest.
+    `found` needs room for one entry more than is listed.
     """
     count: i32 = first
     k: i32 = first

@@ -19,15 +19,17 @@ from strongbridge._kernels.base.order import OrderHeap, OrderList
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.deletion import MendedTree
 
-PATIENCE: Final[i32] = 32  # the work between two tries at an order, in such tries
+# After a failed search for an order, probes must cost this many times as much before
+# the next search.
+PATIENCE: Final[i32] = 32
 
 
 @cython.cclass
 class OrderedTree(MendedTree):
-    """It looks for such an order at a deletion, and uses probes while it has none."""
+    """A deletion looks for such an order, and falls back on probes without one."""
 
     is_ordered: bool  # whether `_order` is such an order of the reachable vertices
-    _next_try: i64  # in `stats.edges_scanned`
+    _next_try: i64  # the value of `stats.edges_scanned` at which to look again
     _order: OrderList
     _cycles: CycleFinder
     _single_vertices: Components
@@ -36,7 +38,7 @@ class OrderedTree(MendedTree):
     _moved: Vec
     # For `_list_finished`.
     _calls: Vec  # a vertex, its next edge, and what it replaced in `_ancestor`
-    _ancestor: Ints  # by depth, of the last vertex in `_calls`
+    _ancestor: Ints  # by depth: the dominators of the last vertex in `_calls`
     _finished: Vec
     _is_finished: Marks
 
@@ -51,7 +53,8 @@ class OrderedTree(MendedTree):
         if not self._ready:
             self._calls, self._finished = Vec(), Vec()
             self._ancestor = unset_ints(self.succ.n)
-            self._is_pending = self._is_finished = Marks(self.succ.n)  # never at once
+            # These two are never in use at the same time.
+            self._is_pending = self._is_finished = Marks(self.succ.n)
             MendedTree.prepare(self)
 
     @cython.cfunc
@@ -69,7 +72,7 @@ class OrderedTree(MendedTree):
     @cython.nogil
     def _try_order(self) -> None:
         began: i64 = self.stats.edges_scanned
-        if self._list_finished(self.root, False):
+        if self._list_finished(self.root, in_area=False):
             self._make_order()
             self._put_after(NONE)
         work: i64 = self.stats.edges_scanned - began
@@ -84,13 +87,13 @@ class OrderedTree(MendedTree):
             self._cycles = CycleFinder(self.succ, self.pred, self._order)
             self._cycles.reserve(len(self.idom))
             self._single_vertices = Components()
-            self._pending = OrderHeap(self._order, True)
+            self._pending = OrderHeap(self._order, forward=True)
             self.is_ordered = True
 
     @cython.cfunc
     @cython.nogil
     def _list_finished(self, top: i32, in_area: bool) -> bool:
-        """Set `_finished` to a postorder, or stop at a loop that has two entries.
+        """Set `_finished` to a postorder, or return False at a loop with two entries.
 
         Lists are read from the end, so that the order stays close to vertex order.
         """
@@ -144,7 +147,7 @@ class OrderedTree(MendedTree):
     def insert_leaving(self) -> None:
         if self.is_ordered:
             top = self.area.vertices.data[0]
-            self.is_ordered = self._list_finished(top, True)
+            self.is_ordered = self._list_finished(top, in_area=True)
             if self.is_ordered:
                 self._put_after(self.idom[top])
             for k in range(0, self.leaving.size, 2):
@@ -168,9 +171,11 @@ class OrderedTree(MendedTree):
     @cython.cfunc
     @cython.nogil
     def _fits(self, x: i32, y: i32) -> bool:
+        """Return whether an edge points forwards, or to a dominator of its tail."""
         if self._order.precedes(x, y):
             return True
-        return self.succ.degree(y) > 0 and self.is_above(y, x)  # a sink saves the climb
+        # A vertex without out-edges dominates no other, which saves the climb.
+        return self.succ.degree(y) > 0 and self.is_above(y, x)
 
     @cython.cfunc
     @cython.nogil
@@ -223,7 +228,8 @@ class OrderedTree(MendedTree):
     def _cut_off_ordered(self, v: i32) -> None:
         self.cut_off(v)
         for k in range(self.gone.size):
-            if self._order.label[self.gone.data[k]] != NONE:  # unless it is just made
+            # An order that was made after this edge went does not hold these.
+            if self._order.tag[self.gone.data[k]] != NONE:
                 self._order.remove(self.gone.data[k])
         for k in range(self.heads.size):
             self._check_later(self.heads.data[k])
@@ -231,7 +237,7 @@ class OrderedTree(MendedTree):
     @cython.cfunc
     @cython.nogil
     def _move(self, v: i32, parent: i32) -> None:
-        """Hang v's subtree lower. Only siblings that it points to can follow."""
+        """Hang v's subtree lower, and queue the old siblings that it points to."""
         self.list_subtree(v, self._moved)
         for k in range(self.heads.size):
             if self.idom[self.heads.data[k]] == self.idom[v]:

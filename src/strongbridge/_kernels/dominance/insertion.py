@@ -19,7 +19,7 @@ from strongbridge._kernels.base.scratch import Marks, ScratchGraph
 from strongbridge._kernels.dominance.static import DominatorSolver
 from strongbridge._kernels.dominance.tree import DominatorTree
 
-AREA_COST: Final[i32] = 3  # of listing and solving, for each vertex and edge
+AREA_COST: Final[i32] = 3  # of solving an area, for each of its vertices and edges
 
 
 @cython.final
@@ -49,9 +49,11 @@ class GrowingTree(DominatorTree):
     affected: Vec
     scanned: Vec  # the affected and their descendants, each after its dominators
     seen: Marks  # after `search`: the same vertices
+    # Work space. No update expects to find anything here, so between updates other
+    # code may use it, provided that it starts with `clear`.
     area: ScratchGraph
     solver: DominatorSolver
-    _ready: bool
+    _ready: bool  # whether `prepare` or `borrow` has been called
     leaving: Vec  # after `reach`: the ends of the edges to the old tree
     _waiting: _Buckets
 
@@ -89,7 +91,7 @@ class GrowingTree(DominatorTree):
 
     @cython.cfunc
     def prepare(self) -> None:
-        """Make the work space, which a graph that never changes does without."""
+        """Make the work space. A graph that never changes does not need it."""
         if not self._ready:
             n = self.succ.n
             self.affected, self.scanned, self.leaving = Vec(), Vec(), Vec()
@@ -169,6 +171,10 @@ class GrowingTree(DominatorTree):
     @cython.cfunc
     @cython.nogil
     def scan_subtree(self, top: i32, floor: i32) -> None:
+        """Add a subtree to `scanned`, and queue the other vertices that it points to.
+
+        Vertices no deeper than `floor` are left alone.
+        """
         level, first = self.depth[top], self.scanned.size
         work: i64 = 0
         self.scanned.push(top)
@@ -209,8 +215,8 @@ class GrowingTree(DominatorTree):
     def reach(self, x: i32, y: i32) -> None:
         """Account for the first edge to y from a reachable vertex.
 
-        What it makes reachable is solved on its own, and each edge from there to
-        the old tree is then an ordinary insertion.
+        The vertices that it makes reachable are solved on their own. Each edge from
+        them to the old tree is then an ordinary insertion.
         """
         self.area.clear()
         self.area.add_vertex(y)

@@ -33,17 +33,17 @@ class _KeptCertificate(Certificate):
     """A view of a `LowHighTree`. Only `order` costs more than O(1) time."""
 
     _idom: Ints
-    _ranking: OrderList
+    _siblings: OrderList
     _forest: Forest | None
 
-    def __init__(self, idom: Ints, ranking: OrderList, low: Ints, high: Ints) -> None:
-        self._idom, self._ranking, self.low, self.high = idom, ranking, low, high
+    def __init__(self, idom: Ints, siblings: OrderList, low: Ints, high: Ints) -> None:
+        self._idom, self._siblings, self.low, self.high = idom, siblings, low, high
         self._forest = None
 
     @cython.ccall
     def order(self) -> Ints:
         if self._forest is None:
-            vertices: Ints = self._ranking.members()
+            vertices: Ints = self._siblings.members()
             rank: Ints = unset_ints(len(self._idom))
             above: Ints = unset_ints(len(vertices))
             i: i32
@@ -55,14 +55,14 @@ class _KeptCertificate(Certificate):
 
     @cython.ccall
     def precedes(self, u: i32, v: i32) -> bool:
-        return self._ranking.precedes(u, v)
+        return self._siblings.precedes(u, v)
 
 
 @cython.cclass
 class LowHighTree(GrowingTree):
     """Keeps the certificate current, and reads only the edges that the search read."""
 
-    _ranking: OrderList  # siblings in low-high order, somewhere after their parent
+    _siblings: OrderList  # siblings in low-high order, somewhere after their parent
     _low: Ints
     _high: Ints
     _orderer: LowHighSolver | None
@@ -75,10 +75,10 @@ class LowHighTree(GrowingTree):
         GrowingTree.__init__(self, succ, pred, root, stats)
         first: Certificate = GrowingTree.certificate(self)
         self._low, self._high = first.low, first.high
-        self._ranking = OrderList(succ.n)
+        self._siblings = OrderList(succ.n)
         order: Ints = first.order()
         for i in range(len(order)):
-            self._ranking.append(order[i])
+            self._siblings.append(order[i])
         self._orderer, self._derived = None, Vec()
         self.changed()
 
@@ -86,7 +86,7 @@ class LowHighTree(GrowingTree):
     def certificate(self) -> Certificate:
         if self._certificate is None:
             self._certificate = _KeptCertificate(
-                self.idom, self._ranking, self._low, self._high
+                self.idom, self._siblings, self._low, self._high
             )
         return self._certificate
 
@@ -94,7 +94,7 @@ class LowHighTree(GrowingTree):
     def vertex_added(self, v: i32) -> bool:
         n = self.succ.n
         self._low, self._high = grown(self._low, n, NONE), grown(self._high, n, NONE)
-        self._ranking.reserve(n)
+        self._siblings.reserve(n)
         return GrowingTree.vertex_added(self, v)
 
     @cython.cfunc
@@ -112,7 +112,7 @@ class LowHighTree(GrowingTree):
             self._add_way_in(x, y)
             return
         c = self._child_above(z, y)
-        later: bool = x == z or self._ranking.precedes(c, self._child_above(z, x))
+        later: bool = x == z or self._siblings.precedes(c, self._child_above(z, x))
         self.search(y, z)
         self._place_affected(z, c, later)
         self._set_parent(y, self._low[y], not later)
@@ -143,7 +143,7 @@ class LowHighTree(GrowingTree):
             if self._low[y] != z:
                 self._high[y] = z
         elif self._low[y] == self._high[y]:
-            self._set_parent(y, x, self._ranking.precedes(y, self._child_above(z, x)))
+            self._set_parent(y, x, self._siblings.precedes(y, self._child_above(z, x)))
 
     @cython.cfunc
     def _find_way_back(self, c: i32, later: bool) -> None:
@@ -170,14 +170,15 @@ class LowHighTree(GrowingTree):
         derived = self._derived
         for k in range(0, derived.size, 3):
             u, top, w = derived.data[k], derived.data[k + 1], derived.data[k + 2]
-            self._set_parent(w, u, self._ranking.precedes(w, top))
+            self._set_parent(w, u, self._siblings.precedes(w, top))
 
     @cython.cfunc
-    def _move(self, v: i32, anchor: i32, later: bool) -> None:
+    def _move(self, v: i32, beside: i32, later: bool) -> None:
+        """Put v right after the vertex `beside` if `later`, and else right before."""
         if later:
-            self._ranking.move_after(anchor, v)
+            self._siblings.move_after(beside, v)
         else:
-            self._ranking.move_before(anchor, v)
+            self._siblings.move_before(beside, v)
 
     @cython.cfunc
     def _derive_affected_graph(self, z: i32, c: i32) -> None:
@@ -248,7 +249,7 @@ class LowHighTree(GrowingTree):
     def _order_reached(self) -> None:
         orderer = self._order_area()
         for i in range(self.solver.count):
-            self._ranking.append(self._ordered[i])
+            self._siblings.append(self._ordered[i])
             v = self._solved_vertex(i)
             if i:
                 self._low[v] = self._solved_vertex(orderer.low[i])

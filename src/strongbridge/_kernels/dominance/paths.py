@@ -29,11 +29,12 @@ def comes_first(tree: DominatorTree, u: i32, v: i32) -> bool:
 
 @cython.ccall
 def parents_avoiding(trees: Certificate, roots: set[int], v: i32, w: i32) -> Ints:
-    """Return a tree whose path from `roots` to v misses w, which does not dominate v.
+    """Return the parents of a tree whose path from `roots` to v misses w.
 
-    The two paths share only dominators, so one will do. The paper picks it by
-    comparing v with w, but only siblings compare in O(1) time, and w may lie deep.
-    Climbing both paths in step costs just the length of the one that is chosen.
+    w must not dominate v. The two paths to v share only dominators, so one of them
+    misses w. The paper picks it by comparing v with w, but here only siblings compare
+    in O(1) time, and w may lie deep. Climbing both paths in step costs just the length
+    of the one that is chosen.
     """
     low, high = v, v
     while True:

@@ -18,27 +18,34 @@ from strongbridge._kernels.dominance.tree import DominatorTree
 class Probe:
     """Work space, which the trees on one set of vertices may share."""
 
-    lost: Marks  # the caller's: vertices that are known to need w
+    lost: Marks  # set by the caller: vertices that are known to need w
     behind: Vec  # after a yes: vertices that need w, v among them
     witness: Vec  # after a no: every new dominator of v is among these
     on_witness: Marks
     _budget: Budget
+    # The backward search, whose queue is `behind`.
     _reaches_v: Marks  # the vertices in `behind`
-    _towards_v: Ints
-    _scanned: i32  # of `behind`
-    _lead: i64  # the forward searches' work less the backward search's
-    _ahead: Vec
+    _towards_v: Ints  # the next vertex on the way to v
+    _scanned: i32  # how many vertices of `behind` have been scanned
+    # The forward searches, one for each start.
+    _ahead: Vec  # the queue of the current one
     _is_ahead: Marks
     _towards_start: Ints
-    _trapped: Marks  # what forward searches saw without meeting the backward one
-    _walk: Vec
-    _walked: Marks
+    _trapped: Marks  # what earlier ones saw without meeting the backward search
+    _starts: Vec
+    _is_start: Marks
+    _lead: i64  # the forward searches' work less the backward search's
 
     def __init__(self, n: i32, budget: Budget) -> None:
         self._budget = budget
-        self.behind, self.witness, self._ahead, self._walk = Vec(), Vec(), Vec(), Vec()
+        self.behind, self.witness, self._ahead, self._starts = (
+            Vec(),
+            Vec(),
+            Vec(),
+            Vec(),
+        )
         self.lost, self.on_witness, self._reaches_v = Marks(n), Marks(n), Marks(n)
-        self._is_ahead, self._trapped, self._walked = Marks(n), Marks(n), Marks(n)
+        self._is_ahead, self._trapped, self._is_start = Marks(n), Marks(n), Marks(n)
         self._towards_v, self._towards_start = unset_ints(n), unset_ints(n)
 
     @cython.cfunc
@@ -50,7 +57,7 @@ class Probe:
         self._reaches_v.reserve(n)
         self._is_ahead.reserve(n)
         self._trapped.reserve(n)
-        self._walked.reserve(n)
+        self._is_start.reserve(n)
 
     @cython.cfunc
     @cython.nogil
@@ -62,20 +69,20 @@ class Probe:
         avoids w, so these starts include a vertex that still has such a path.
         The answer is False, and means nothing, if the budget runs out.
         """
-        self.behind.size = self.witness.size = self._walk.size = 0
+        self.behind.size = self.witness.size = self._starts.size = 0
         self._scanned = self._lead = 0
         self._reaches_v.clear()
         self.on_witness.clear()
         self._trapped.clear()
-        self._walked.clear()
+        self._is_start.clear()
         self._go_back(v, NONE)
-        self._walk.push(x)
-        self._walked.add(x)
+        self._starts.push(x)
+        self._is_start.add(x)
         if w != NONE:
             self._trapped.add(w)
         k: i32 = 0
-        while k < self._walk.size:
-            start = self._walk.data[k]
+        while k < self._starts.size:
+            start = self._starts.data[k]
             k += 1
             meeting = self._meet(tree, start, c, w)
             if self._budget.must_stop():
@@ -171,7 +178,8 @@ class Probe:
     def _is_barred(self, tree: DominatorTree, t: i32, u: i32, w: i32) -> bool:
         """Return whether t, which has an edge to u, is known to need w.
 
-        u is outside w's subtree. So its parent is too, unless that is w.
+        u is outside w's subtree. So if t is u's parent, and is not w, it is outside
+        too.
         """
         if t == w or self.lost.has(t):
             return True
@@ -189,14 +197,15 @@ class Probe:
     @cython.cfunc
     @cython.nogil
     def _step_back_from(self, tree: DominatorTree, start: i32) -> None:
+        """Mark a search that ran out as trapped, and add its start's in-neighbours."""
         for k in range(self._ahead.size):
             self._trapped.add(self._ahead.data[k])
         tree.stats.edges_scanned += tree.pred.degree(start)
         for e in range(tree.pred.start[start], tree.pred.stop[start]):
             t = tree.pred.head[e]
-            if not self._walked.has(t) and tree.depth[t] != NONE:
-                self._walked.add(t)
-                self._walk.push(t)
+            if not self._is_start.has(t) and tree.depth[t] != NONE:
+                self._is_start.add(t)
+                self._starts.push(t)
 
     @cython.cfunc
     @cython.nogil
@@ -209,10 +218,8 @@ class Probe:
         last = self.witness.size - 1
         while first < last:
             u = self.witness.data[first]
-            self.witness.data[first], self.witness.data[last] = (
-                self.witness.data[last],
-                u,
-            )
+            self.witness.data[first] = self.witness.data[last]
+            self.witness.data[last] = u
             first, last = first + 1, last - 1
 
     @cython.cfunc

@@ -9,9 +9,9 @@ is *affected*, and moves down the tree, once all its edges come via one sibling.
 
 The paper spends O(n) time on every deletion. Three changes keep the work local:
 
-- It counts the distinct siblings that a vertex's edges come via. Here the count is
-  of neighbours in the list of those edges that differ. That is 0 for the affected
-  just the same, and takes O(1) time to keep.
+- It counts the distinct siblings that a vertex's edges come via. Here we count how
+  often that sibling changes along the list of those edges. This count is 0 exactly
+  when they all come one way, and takes O(1) time to keep.
 - It finds new parents from the top of the critical path, with preorder numbers that
   it renews each time. Here tails climb to that path, and no vertex is climbed
   twice in one deletion. The climb gives the new derived edges too.
@@ -180,11 +180,12 @@ class ReducibleTree(DominatorTree):
     def _delete(self, e: i32) -> None:
         """Delete an edge that is not the last one into its head."""
         y = self.head[e]
-        twin = max(self._entering.previous[e], self._entering.next[e])
-        self._set_via(e, self.via[twin])  # now the count is the same without it
+        other = max(self._entering.previous[e], self._entering.next[e])
+        # Once e comes the same way as a neighbour, removing it leaves `_changes` right.
+        self._set_via(e, self.via[other])
         self._set_aside(e)
-        if not self._changes[y] and self.via[twin] != DIRECT:
-            self._move_affected(y, self.via[twin])
+        if not self._changes[y] and self.via[other] != DIRECT:
+            self._move_affected(y, self.via[other])
 
     @cython.cfunc
     def _set_aside(self, e: i32) -> None:

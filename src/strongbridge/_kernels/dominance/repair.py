@@ -13,17 +13,17 @@ from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.dominance.forward import OrderedTree
 
-# Measured, in the edges that a local search scans in the same time.
-SOLVE_COST: Final[i32] = 600  # of the smallest graph; each edge adds 5/8
-PREPARE_COST: Final[i32] = 1500  # of the work space
+# Measured times, each as the number of edges that a local search scans meanwhile.
+SOLVE_COST: Final[i32] = 600  # of solving the smallest graph; each edge adds 5/8
+PREPARE_COST: Final[i32] = 1500  # of making the work space
 UPDATE_COST: Final[i32] = 12  # of the simplest repair
 
 
 @cython.cclass
 class LocalTree(OrderedTree):
-    """It keeps the accounts of the repairs, and the lists of children."""
+    """Adds the budget to the repairs, and keeps lists of children on demand."""
 
-    _reached: i64  # the reachable vertices and their edges; NONE before an update
+    _reached: i64  # the number of reachable vertices and edges; NONE before an update
     _children: Chains  # kept once `touched` is not None
     _listed_under: Ints  # by vertex: its parent in `_children`, if not negative
     _journal: Vec | None
@@ -47,7 +47,7 @@ class LocalTree(OrderedTree):
     @cython.cfunc
     @cython.nogil
     def _open_round(self) -> bool:
-        """Settle the last round's queries. Return whether repairs may start."""
+        """Credit the last queries if a round starts. Return whether to repair."""
         if self._reached == NONE:
             return self._open_first_round()
         if self.budget.is_new_round():
@@ -59,7 +59,7 @@ class LocalTree(OrderedTree):
     @cython.nogil
     def _open_first_round(self) -> bool:
         self._reached = 0
-        if self._solver is not None:  # it may have reached only a few
+        if self._solver is not None:  # quicker, if the root reaches few vertices
             for i in range(self._solver.count):
                 self._reached += 1 + self.succ.degree(self._solver.vertex[i])
         else:
@@ -68,7 +68,7 @@ class LocalTree(OrderedTree):
         cost: i64 = self._solve_cost()
         self.stats.ledger.recomputed(cost)
         self.budget.start_round(0, cost + self._prepare_cost())
-        return self.stats.ledger.fixed != NONE or self.stats.ledger.credit >= cost >> 1
+        return self.stats.ledger.is_fixed() or self.stats.ledger.credit >= cost >> 1
 
     @cython.cfunc
     def prepare(self) -> None:
@@ -101,7 +101,7 @@ class LocalTree(OrderedTree):
 
     @cython.ccall
     def edge_added(self, x: i32, y: i32) -> bool:
-        return self.repair(x, y, True)
+        return self.repair(x, y, added=True)
 
     @cython.cfunc
     @cython.nogil

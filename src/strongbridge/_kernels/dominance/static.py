@@ -16,7 +16,7 @@ from strongbridge._kernels.base.ctype import Bytes, Ints, i32, poll_signals
 from strongbridge._kernels.base.forest import Forest
 from strongbridge._kernels.dominance.flat import FLAT, mark_flat
 
-DENSE: Final[i32] = 8  # edges for each vertex, from which `mark_flat` pays
+DENSE: Final[i32] = 8  # with so many edges for each vertex, `mark_flat` saves time
 LEAD: Final[i32] = 8  # vertices between a prefetch and its use
 
 
@@ -37,11 +37,12 @@ class DominatorSolver:
     idom: Ints  # NONE for a root
     depth: Ints  # in the dominator tree
     bridge: Bytes  # whether every path from the root uses the edge from `idom`
-    # Each of these shares memory with an array that is not in use at the time.
-    _cursor: Ints
-    _link: Ints
-    _least: Ints
-    _jump: Ints
+    # `solve` has three steps: the search, the semidominators and the dominators. To
+    # save memory, an array of an early step is the same as one of the last.
+    _cursor: Ints  # step 1, in `depth`: the next edge to scan
+    _link: Ints  # steps 1 and 2, in `idom`: `parent`, with its paths compressed
+    _least: Ints  # steps 1 and 2, in `_jump`: the least `semi` from here up to `_link`
+    _jump: Ints  # step 3: an ancestor in the dominator tree, for long climbs
 
     def __init__(self, capacity: i32) -> None:
         self.count = 0
@@ -57,7 +58,7 @@ class DominatorSolver:
     @cython.cfunc
     @cython.nogil
     def clear(self) -> None:
-        """Forget all searches, in time that follows what they reached."""
+        """Forget all searches, in time linear in the vertices that they reached."""
         for i in range(self.count):
             self.number[self.vertex[i]] = NONE
         self.count = 0
@@ -93,6 +94,7 @@ class DominatorSolver:
         """
         first = self.count
         self.add_root(root)
+        # Until the semidominators are found, `semi` lists what the root reaches.
         end = mark_flat(succ, root, self.number, self.semi, first)
         self._search(succ, first)
         for k in range(first, end):

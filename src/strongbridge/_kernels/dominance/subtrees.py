@@ -1,4 +1,4 @@
-"""What each subtree of the dominator tree weighs, and where its edges lead."""
+"""The total weight of each subtree of the dominator tree."""
 
 from typing import Any
 
@@ -6,36 +6,8 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency, group_by
-from strongbridge._kernels.base.arrays import NONE, Vec, ints
 from strongbridge._kernels.base.ctype import Ints, poll_signals
-from strongbridge._kernels.base.forest import ABSENT, Forest, top_down
-
-
-@cython.ccall
-def dominance_frontier_lists(pred: Adjacency, idom: Ints) -> Adjacency:
-    """Return every frontier, in time linear in the graph and the answer.
-
-    v is in the frontier of each vertex from a predecessor of v up to just below
-    v's parent (Cooper, Harvey and Kennedy, "A Simple, Fast Dominance Algorithm").
-    A climb stops where an earlier one for v has been.
-    """
-    latest: Ints = ints(pred.n, NONE)  # the last member of each frontier
-    owners: Vec = Vec()
-    members: Vec = Vec()
-    with cython.nogil:
-        for v in range(pred.n):
-            for e in range(pred.start[v], pred.stop[v]):
-                u = pred.head[e]
-                if idom[u] == ABSENT:
-                    continue
-                while u != idom[v] and latest[u] != v:
-                    poll_signals(owners.size)
-                    owners.push(u)
-                    members.push(v)
-                    latest[u] = v
-                    u = idom[u]
-    return group_by(pred.n, owners.view(), members.view())
+from strongbridge._kernels.base.forest import Forest, top_down
 
 
 @cython.ccall

@@ -30,7 +30,7 @@ class DominatorTree(Engine):
     idom: Ints
     depth: Ints  # NONE where unreachable
     _forest: Forest | None
-    _climbed: i64
+    _climbed: i64  # the steps that queries have climbed since the tree last changed
     _solver: DominatorSolver | None  # saves the certificate a second search
     _certificate: Certificate | None
     _version: i64  # `stats.updates` when those two were made
@@ -86,7 +86,7 @@ class DominatorTree(Engine):
     @cython.ccall
     def certificate(self) -> Certificate:
         """Return a low-high order and divergent trees, good until the next update."""
-        if self._version != self.stats.updates:  # it may have left the tree alone
+        if self._version != self.stats.updates:  # also if the tree has not changed
             self._solver = self._certificate = None
             self._version = self.stats.updates
         if self._certificate is None:
@@ -105,7 +105,8 @@ class DominatorTree(Engine):
 
     @cython.cfunc
     @cython.nogil
-    def _is_numbered(self) -> bool:
+    def _count_query(self) -> bool:
+        """Count one query, and return whether it should use `forest` and not climb."""
         self._climbed += 1
         return self._forest is not None or self._climbed >> 3 > self.succ.n
 
@@ -113,7 +114,7 @@ class DominatorTree(Engine):
     def dominates(self, u: i32, v: i32) -> bool:
         if self.idom[u] == ABSENT or self.depth[v] < self.depth[u]:
             return False
-        if self._is_numbered():
+        if self._count_query():
             forest = self.forest()
             return forest.covers(forest.position[u], forest.position[v])
         self._climbed += self.depth[v] - self.depth[u]
@@ -138,8 +139,8 @@ class DominatorTree(Engine):
     @cython.cfunc
     @cython.nogil
     def common_ancestor(self, u: i32, v: i32) -> i32:
-        """Do the same, with or without the GIL."""
-        if self._is_numbered():
+        """Do as `common_dominator` does, with or without the GIL."""
+        if self._count_query():
             return self._look_up_ancestor(u, v)
         steps: i32 = 0
         while u != v:
@@ -170,7 +171,7 @@ class DominatorTree(Engine):
     def journal(self) -> Vec | None:
         """Return a list that receives each vertex whose `idom` changes, or None.
 
-        It has missed nothing for as long as the same list is returned.
+        As long as the same list is returned, it has missed no change.
         """
         return None
 

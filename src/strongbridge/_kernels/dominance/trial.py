@@ -16,7 +16,7 @@ from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.certificate import Certificate
 from strongbridge._kernels.dominance.deletion import MendedTree
 
-_BUSY: Final[i32] = 64  # edges out of a vertex; a few such make all paths short
+_BUSY: Final[i32] = 64  # a vertex with more out-edges is busy, and shortens paths
 
 
 @cython.final
@@ -54,7 +54,7 @@ class Trial:
     changed: Vec  # each vertex whose dominators differ from the first, once
     _low: Ints  # this and the next as in `Certificate`, or empty
     _high: Ints
-    _is_wide: bool  # whether it has at most one busy vertex, like a road map
+    _is_wide: bool  # whether at most one vertex is busy, so paths are long, as on roads
     _ends: Vec
     _network: Network
     _touched: Vec
@@ -119,7 +119,7 @@ class Trial:
     @cython.cfunc
     @cython.nogil
     def _fail_edges_from(self, v: i32) -> None:
-        """Take them out in turn, so that the probes start at v and not at its parent.
+        """Fail v's out-edges in turn, so that probes start at v and not at its parent.
 
         On a road map that parent is mostly the root, which is far away. The edges
         outside the divergent trees go first, since those need no repair.
@@ -130,7 +130,10 @@ class Trial:
         kept: i32 = 0
         for k in range(self._ends.size):
             w = self._ends.data[k]
-            if self._tree_parent(w, False) == v or self._tree_parent(w, True) == v:
+            if (
+                self._tree_parent(w, high=False) == v
+                or self._tree_parent(w, high=True) == v
+            ):
                 self._ends.data[kept] = w
                 kept += 1
             else:
@@ -159,7 +162,10 @@ class Trial:
         kept: i32 = 0
         for k in range(heads.size):
             v = heads.data[kept] = heads.data[k]
-            low, high = self._tree_parent(v, False), self._tree_parent(v, True)
+            low, high = (
+                self._tree_parent(v, high=False),
+                self._tree_parent(v, high=True),
+            )
             if low != NONE:
                 kept += min(self.tree.idom[low], self.tree.idom[high]) == ABSENT
         heads.size = kept

@@ -10,13 +10,13 @@ from strongbridge._kernels.base.arrays import NONE, longs
 from strongbridge._kernels.base.ctype import Longs, i32, i64
 from strongbridge._kernels.failures.damage import Census
 
-QUEUE: Final[i32] = 512
+QUEUE: Final[i32] = 512  # changes that may wait before they are counted
 
 
 @cython.final
 @cython.cclass
-class LiveCensus:
-    """A multiset of weights. Without weights, O(sqrt n) of them are distinct."""
+class DynamicCensus:
+    """The weight of each component. If all vertices weigh 1, O(sqrt n) differ."""
 
     _total: i64
     _count: dict[int, int]

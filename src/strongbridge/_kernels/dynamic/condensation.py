@@ -11,29 +11,33 @@ from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.base.scratch import Marks, ScratchGraph
-from strongbridge._kernels.dynamic.census import LiveCensus
+from strongbridge._kernels.dynamic.census import DynamicCensus
 from strongbridge._kernels.dynamic.membership import Membership
 from strongbridge._kernels.failures.partition import Partition, busyness
 
 
 @cython.cclass
 class Condensation(Membership):
-    """It finds merges by itself. When components merge, the largest keeps its root."""
+    """Finds the merges that new edges cause. The caller must report each split.
 
-    order: OrderList  # the roots
-    weights: LiveCensus
+    When components merge, the largest keeps its root.
+    """
+
+    order: OrderList  # the roots, in topological order
+    weights: DynamicCensus
     joined: Vec  # after a merge: the vertices whose root has changed
     joined_edges: Vec  # see `list_joined_edges`
     _stats: Stats
     _cycles: CycleFinder
-    _waiting: Marks
-    _attached: Marks
+    # For `list_joined_edges`.
+    _waiting: Marks  # the vertices of `joined`
+    _attached: Marks  # those of them that a listed edge enters
     _queue: Vec
 
     def __init__(self, network: Network, components: Partition, stats: Stats) -> None:
         Membership.__init__(self, network, components)
         n = network.succ.n
-        self.order, self.weights = OrderList(n), LiveCensus(components.weight)
+        self.order, self.weights = OrderList(n), DynamicCensus(components.weight)
         for c in range(components.count - 1, -1, -1):
             self.order.append(components.roots[c])
         self._stats = stats
@@ -79,7 +83,10 @@ class Condensation(Membership):
     @cython.cfunc
     @cython.nogil
     def link(self, x: i32, y: i32) -> bool:
-        """Account for a counted edge between components. Return whether some merge."""
+        """Account for a new edge between components, and return whether some merge.
+
+        Call `count_edge` first.
+        """
         tail, head = self.root[x], self.root[y]
         if self.order.precedes(tail, head):
             return False
@@ -115,8 +122,8 @@ class Condensation(Membership):
     ) -> None:
         """Make components of the vertices that leave one, and list their `roots`.
 
-        `leavers` holds the edges among them. The root reaches all but the first
-        `upstream` of them.
+        `leavers` holds those vertices and the edges among them. The old root no longer
+        reaches the first `upstream` of them, and still reaches the others.
         """
         leavers.find_components()
         self.weights.remove(self.weight[root])
@@ -151,7 +158,8 @@ class Condensation(Membership):
     def list_joined_edges(self, succ: Adjacency, pred: Adjacency) -> None:
         """Set `joined_edges` to the ends of the inner edges that touch `joined`.
 
-        The root reaches each tail by the edges before it. Self-loops are left out.
+        They are in an order in which the root reaches each tail by old edges and
+        earlier ones of the list. Self-loops are left out.
         """
         root = self.root[self.joined.data[0]]
         self._waiting.clear()

@@ -12,7 +12,7 @@ from strongbridge._kernels.failures.partition import Partition
 
 @cython.cclass
 class Membership(Components):
-    """A component is named by its root. `next` runs round its members."""
+    """A component is named by its root. `next` links its members in a ring."""
 
     network: Network
     root: Ints  # NONE for a hidden vertex
@@ -68,7 +68,7 @@ class Membership(Components):
     @cython.cfunc
     @cython.nogil
     def leave(self, v: i32) -> None:
-        """Take a vertex out of its component. A root goes last."""
+        """Take a vertex out of its component. The root must be the last to leave."""
         before, after = self._previous[v], self.next[v]
         self.next[before], self._previous[after] = after, before
         self._count(v, -1)

@@ -6,26 +6,28 @@ This answers what `failures.side.Side` does, at the cost of what a fault cuts of
 import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, flags
-from strongbridge._kernels.base.budget import Allowance
 from strongbridge._kernels.base.ctype import Bytes, i32, i64
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.insertion import GrowingTree
+from strongbridge._kernels.dynamic.allowance import Allowance
 from strongbridge._kernels.failures.side import Side
 
 
 @cython.cclass
-class LiveSide:
+class DynamicSide:
     """`tree` spans the edges inside components. Subclasses know bridges and loops.
 
-    Where `edges` is true, a vertex stands for the failure of the bridge into it.
+    A fault is named by the `top` of its subtree. If `edges` is true, the bridge into
+    that vertex fails, and otherwise the vertex itself.
     """
 
     reverse: bool
     tree: GrowingTree
     allowance: Allowance
-    below: Vec  # after `flood`: what the fault cuts off
+    below: Vec  # after `list_below`: what the fault cuts off
     is_below: Marks
-    _flooded: i64  # `stats.updates` at that flood, and its arguments:
+    # The call that set `below`, so that a repeat of it costs nothing.
+    _listed_at: i64  # `stats.updates` at the time, or NONE
     _top: i32
     _edges: bool
 
@@ -37,7 +39,7 @@ class LiveSide:
     @cython.cfunc
     @cython.nogil
     def forget(self) -> None:
-        self._flooded, self.below.size = NONE, 0
+        self._listed_at, self.below.size = NONE, 0
 
     @cython.cfunc
     def is_bridge(self, v: i32) -> bool:
@@ -51,11 +53,11 @@ class LiveSide:
 
     @cython.cfunc
     def piece(self, top: i32, edges: bool, v: i32) -> i32:
-        """Return a leader of the component that a fault leaves v in, below it."""
+        """Return the leader of the piece of v, which the fault must cut off."""
         raise NotImplementedError
 
     @cython.cfunc
-    def nest(self, side: Side, edges: bool) -> None:
+    def add_loops(self, side: Side, edges: bool) -> None:
         """Give a snapshot its loops, for one kind of fault."""
         raise NotImplementedError
 
@@ -68,8 +70,8 @@ class LiveSide:
         return Side(self.reverse, forest, bridge)
 
     @cython.cfunc
-    def anchor(self, tail: i32, head: i32) -> i32:
-        """Return the vertex that stands for a fault, or NONE if it cuts off nothing."""
+    def top_of(self, tail: i32, head: i32) -> i32:
+        """Return the top of a fault's subtree, or NONE if this side can skip it."""
         if head == NONE:  # the forward side shows all that a root cuts off
             return NONE if self.reverse and self.tree.idom[tail] == NONE else tail
         if self.reverse:
@@ -87,10 +89,10 @@ class LiveSide:
         return False
 
     @cython.cfunc
-    def flood(self, top: i32, edges: bool) -> bool:
-        """Set `below`, and return whether it was not set already."""
+    def list_below(self, top: i32, edges: bool) -> bool:
+        """Set `below` to what a fault cuts off. Return False if it was set already."""
         updates = self.tree.stats.updates
-        if self._flooded == updates and self._top == top and self._edges == edges:
+        if self._listed_at == updates and self._top == top and self._edges == edges:
             return False
         self.forget()
         if len(self.is_below.stamp) < self.tree.succ.n:
@@ -98,12 +100,16 @@ class LiveSide:
         self.is_below.clear()
         if top != NONE:
             self._search(top, edges)
-        self._flooded, self._top, self._edges = updates, top, edges
+        self._listed_at, self._top, self._edges = updates, top, edges
         return True
 
     @cython.cfunc
     def _search(self, top: i32, edges: bool) -> None:
-        """An edge out of a subtree leads no deeper than the subtree's top."""
+        """List a subtree without lists of children.
+
+        An edge out of a subtree leads no deeper than the subtree's top, so a search
+        that enters only deeper vertices stays inside.
+        """
         succ, below = self.tree.succ, self.below
         if edges:
             self.is_below.add(top)
@@ -123,9 +129,9 @@ class LiveSide:
             done += 1
 
     @cython.cfunc
-    def parts(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
-        """Return whether this side shows that a fault parts u from v."""
-        top = self.anchor(tail, head)
+    def separates(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
+        """Return whether a fault separates u from v on this side."""
+        top = self.top_of(tail, head)
         if top == NONE:
             return False
         self.allowance.spend(1)
@@ -149,7 +155,7 @@ class LiveSide:
     def list_separators(
         self, u: i32, v: i32, edges: bool, limit: i32, out: Vec
     ) -> None:
-        """Set `out` to at most `limit` faults, but no root, that part u from v."""
+        """Set `out` to up to `limit` faults that separate u from v, but no root."""
         tree = self.tree
         out.size = 0
         a, b = self._lowest_fault(u, edges), self._lowest_fault(v, edges)
@@ -167,9 +173,9 @@ class LiveSide:
 
 
 @cython.cclass
-class LiveSides:
-    forward: LiveSide
-    reverse: LiveSide
+class DynamicSides:
+    forward: DynamicSide
+    reverse: DynamicSide
 
-    def __init__(self, forward: LiveSide, reverse: LiveSide) -> None:
+    def __init__(self, forward: DynamicSide, reverse: DynamicSide) -> None:
         self.forward, self.reverse = forward, reverse

@@ -1,6 +1,6 @@
-"""The components that a failure leaves, as arrays of labels.
+"""The components that a failure leaves, as arrays of component labels.
 
-A label is NONE for a vertex that failed. The labels of two arrays are unrelated.
+The label is NONE for a vertex that failed. The labels of two arrays are unrelated.
 """
 
 from typing import Any, NamedTuple
@@ -77,7 +77,7 @@ class Survivors:
         self.owner = before[self.first]
 
     def _is_cut_off(self) -> NDArray[np.bool_]:
-        """Flag each piece but the best of its component."""
+        """Flag each piece but the largest of its component."""
         order = np.lexsort((self.first, -self.size, -self.weight, self.owner))
         cut_off = np.empty(len(order), bool)
         cut_off[order] = np.diff(self.owner[order], prepend=NONE) == 0
@@ -98,7 +98,7 @@ class Survivors:
 
 
 def cut_off_by_fault(engine: Failures, tail: int, head: int) -> Indices:
-    """Return what one fault cuts off, at the cost of its size where that is small."""
+    """Return what one fault cuts off. If that is little, it takes little time."""
     listed, piece = np.asarray(engine.pieces(tail, head)).reshape(-1, 2).T
     piece = np.unique(piece, return_inverse=True)[1]
     weight = _sums(piece, weights_of(engine.network.weights, listed))

@@ -1,4 +1,4 @@
-"""The vertices that no single failure parts, found one side at a time."""
+"""The sets of vertices that no single failure separates, found one side at a time."""
 
 import cython
 import numpy as np
@@ -12,9 +12,10 @@ from strongbridge._kernels.failures.side import Side
 
 @cython.ccall
 def edge_classes(side: Side) -> Ints:
-    """Return a leader for each vertex: the same where no bridge of this side parts two.
+    """Return a leader for each vertex, shared by those that no bridge separates.
 
-    These are the auxiliary components: the loops that no bridge runs through.
+    These classes are the auxiliary components of one side: the loops that no bridge
+    runs through.
     """
     tree = side.tree
     above: Ints = side.bridge_above()
@@ -37,23 +38,24 @@ def edge_classes(side: Side) -> Ints:
 @cython.final
 @cython.cclass
 class VertexBlocks:
-    """The maximal sets that no vertex parts on one side.
+    """The maximal sets that no failing vertex separates on one side.
 
-    Each is a class of siblings that stay together without their parent, plus that
-    parent if it stays with them without its own. By vertex, `leader` names the
-    class, and `hub` is that parent or NONE.
+    Siblings that stay strongly connected when their parent fails form a *class*. A
+    block is a class, together with that parent if it stays connected to the class when
+    its own parent fails. By vertex, `leader` names the class, and `top` is that parent
+    if it belongs to the block, or else NONE.
     """
 
     leader: Ints
-    hub: Ints
+    top: Ints
 
-    def __init__(self, leader: Ints, hub: Ints) -> None:
-        self.leader, self.hub = leader, hub
+    def __init__(self, leader: Ints, top: Ints) -> None:
+        self.leader, self.top = leader, top
 
     @cython.cfunc
     @cython.inline
     def joins(self, u: i32, v: i32) -> bool:
-        return self.leader[u] == self.leader[v] or self.hub[u] == v or self.hub[v] == u
+        return self.leader[u] == self.leader[v] or self.top[u] == v or self.top[v] == u
 
 
 @cython.ccall
@@ -61,7 +63,7 @@ def side_blocks(side: Side, rootless: Partition) -> VertexBlocks:
     """Return the blocks of a side that has its loops."""
     tree = side.tree
     leader: Ints = ints(len(tree.position), NONE)
-    hub: Ints = ints(len(tree.position), NONE)
+    top: Ints = ints(len(tree.position), NONE)
     first: Ints = ints(rootless.count, NONE)
     for k in range(tree.size):
         i = side.loop_order[k]
@@ -79,14 +81,14 @@ def side_blocks(side: Side, rootless: Partition) -> VertexBlocks:
             continue
         u, grandparent = tree.vertex[p], tree.parent[p]
         if grandparent == NONE:
-            hub[v] = u
+            top[v] = u
         elif tree.parent[grandparent] == NONE:
-            hub[v] = u if rootless.label[u] == rootless.label[v] else NONE
+            top[v] = u if rootless.label[u] == rootless.label[v] else NONE
         else:
             h = side.loop[tree.position[leader[v]]]
             if h != NONE and leader[tree.vertex[h]] == leader[u]:
-                hub[v] = u
-    return VertexBlocks(leader, hub)
+                top[v] = u
+    return VertexBlocks(leader, top)
 
 
 def resilient_members(
@@ -97,18 +99,18 @@ def resilient_members(
     Vertices may be listed twice, and blocks may have one vertex.
     """
     leader, other_leader = np.asarray(forward.leader), np.asarray(reverse.leader)
-    hub, other_hub = np.array(forward.hub, np.intp), np.array(reverse.hub, np.intp)
+    top, other_top = np.array(forward.top, np.intp), np.array(reverse.top, np.intp)
     v = np.flatnonzero(leader != NONE)
     rows = [(leader[v], other_leader[v], v)]
-    x = v[hub[v] != NONE]
-    u = hub[x]
-    shared = (other_leader[u] == other_leader[x]) | (other_hub[x] == u)
+    x = v[top[v] != NONE]
+    u = top[x]
+    shared = (other_leader[u] == other_leader[x]) | (other_top[x] == u)
     rows.append((leader[x[shared]], other_leader[x[shared]], u[shared]))
-    mutual = other_hub[u] == x  # each is the hub of the other's class
+    mutual = other_top[u] == x  # each is the top of the other's class
     for member in (x, u):
         rows.append((leader[x[mutual]], other_leader[u[mutual]], member[mutual]))
-    x = v[other_hub[v] != NONE]
-    x = x[leader[other_hub[x]] == leader[x]]
-    rows.append((leader[x], other_leader[x], other_hub[x]))
+    x = v[other_top[v] != NONE]
+    x = x[leader[other_top[x]] == leader[x]]
+    rows.append((leader[x], other_leader[x], other_top[x]))
     first, second, members = map(np.concatenate, zip(*rows, strict=True))
     return pair_up(first, second), members.astype(np.int32)

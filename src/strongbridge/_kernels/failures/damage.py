@@ -1,4 +1,4 @@
-"""From the pieces that a failure leaves of a component to the whole graph's numbers."""
+"""The numbers of one failure, worked out from the pieces that it leaves."""
 
 import cython
 
@@ -51,9 +51,10 @@ class Census:
 @cython.final
 @cython.cclass
 class Damage:
-    """The numbers of one failure: add every piece, then `finish`.
+    """The numbers of one failure: `add` every piece, and then call `finish`.
 
-    Until `finish`, the first three describe the pieces alone.
+    Until then, `n_components`, `largest` and `smallest` describe the pieces alone, and
+    `lost_pairs` and `cut_off` are unset. Afterwards all five describe the whole graph.
     """
 
     n_components: i64
@@ -62,7 +63,7 @@ class Damage:
     lost_pairs: i64
     cut_off: i64
     total: i64  # the weight of the pieces
-    kept_pairs: i64
+    kept_pairs: i64  # the pairs that lie within one piece
 
     def __init__(self) -> None:
         self.n_components = self.total = self.kept_pairs = 0
@@ -81,7 +82,7 @@ class Damage:
     @cython.cfunc
     @cython.nogil
     def finish(self, census: Census, whole: i64) -> None:
-        """Put the pieces in the place of a component of weight `whole`."""
+        """Replace a component of weight `whole` by the pieces."""
         self.lost_pairs = pairs_among(self.total) - self.kept_pairs
         self.cut_off = self.total - max(self.largest, 0)
         self.n_components += census.count - 1

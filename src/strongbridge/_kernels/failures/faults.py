@@ -5,13 +5,12 @@ from typing import Final
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE, Vec
+from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import Longs, i32, i64
 from strongbridge._kernels.base.keys import Indices
-from strongbridge._kernels.failures.damage import Damage, lesser, pairs_among
+from strongbridge._kernels.failures.damage import Damage
 
-# Columns of a finished row. While it is summed, the last two hold Damage's
-# `kept_pairs` and `total`.
+# The columns of a row of `Faults.numbers`.
 N_COMPONENTS: Final[i32] = 0
 LARGEST: Final[i32] = 1
 SMALLEST: Final[i32] = 2
@@ -30,7 +29,7 @@ class Faults:
 
     tails: Vec
     heads: Vec
-    numbers: Longs  # only after `start_numbers`
+    numbers: Longs  # `WIDTH` for each row; unset until the faults are measured
 
     def __init__(self) -> None:
         self.tails, self.heads = Vec(), Vec()
@@ -49,57 +48,27 @@ class Faults:
 
     @cython.cfunc
     def start_numbers(self) -> None:
-        """Give every row the numbers of no pieces at all."""
+        """Make room for `write`, once all faults have been added."""
         rows: i64 = self.tails.size
-        numbers: Longs = np.zeros(rows * WIDTH, np.int64).data
-        for row in range(rows):
-            numbers[row * WIDTH + LARGEST] = numbers[row * WIDTH + SMALLEST] = NONE
-        self.numbers = numbers
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def add_piece(self, row: i64, weight: i64) -> None:
-        """Add a piece to a row that is still being summed."""
-        at = row * WIDTH
-        self.numbers[at + N_COMPONENTS] += 1
-        self.numbers[at + LARGEST] = max(self.numbers[at + LARGEST], weight)
-        self.numbers[at + SMALLEST] = lesser(self.numbers[at + SMALLEST], weight)
-        self.numbers[at + LOST_PAIRS] += pairs_among(weight)
-        self.numbers[at + CUT_OFF] += weight
+        self.numbers = np.zeros(rows * WIDTH, np.int64).data
 
     @cython.cfunc
     def read(self, row: i64, damage: Damage) -> None:
-        """Copy a finished row."""
-        self.load(row, damage)
-        damage.lost_pairs, damage.cut_off = damage.kept_pairs, damage.total
+        at = row * WIDTH
+        damage.n_components = self.numbers[at + N_COMPONENTS]
+        damage.largest = self.numbers[at + LARGEST]
+        damage.smallest = self.numbers[at + SMALLEST]
+        damage.lost_pairs = self.numbers[at + LOST_PAIRS]
+        damage.cut_off = self.numbers[at + CUT_OFF]
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def write(self, row: i64, damage: Damage) -> None:
-        """Set a finished row."""
-        self.store(row, damage, damage.lost_pairs, damage.cut_off)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def load(self, row: i64, damage: Damage) -> None:
-        """Copy a row that is still being summed."""
-        at = row * WIDTH
-        damage.n_components = self.numbers[at + N_COMPONENTS]
-        damage.largest = self.numbers[at + LARGEST]
-        damage.smallest = self.numbers[at + SMALLEST]
-        damage.kept_pairs = self.numbers[at + LOST_PAIRS]
-        damage.total = self.numbers[at + CUT_OFF]
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def store(self, row: i64, damage: Damage, pairs: i64, weight: i64) -> None:
+        """Set a row, after `damage.finish`."""
         at = row * WIDTH
         self.numbers[at + N_COMPONENTS] = damage.n_components
         self.numbers[at + LARGEST] = damage.largest
         self.numbers[at + SMALLEST] = damage.smallest
-        self.numbers[at + LOST_PAIRS] = pairs
-        self.numbers[at + CUT_OFF] = weight
+        self.numbers[at + LOST_PAIRS] = damage.lost_pairs
+        self.numbers[at + CUT_OFF] = damage.cut_off

@@ -72,8 +72,8 @@ class Failures(Engine):
     def pieces(self, tail: i32, head: i32) -> Ints:
         """Return the vertices that a fault detaches, each followed by a label.
 
-        Equal labels make a piece. The survivors that are not listed, if there are
-        any, make one more.
+        Vertices with equal labels form a piece. The other survivors of the component,
+        if there are any, form one more.
         """
         raise NotImplementedError
 
@@ -87,7 +87,7 @@ class Failures(Engine):
 
     @cython.cfunc
     def separates(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
-        """Return whether a fault parts two distinct survivors of tail's component."""
+        """Return whether a fault separates two survivors of tail's component."""
         raise NotImplementedError
 
     # All failures.
@@ -102,11 +102,11 @@ class Failures(Engine):
         """Return the same with their numbers."""
         raise NotImplementedError
 
-    # Pairs, and the sets that no failure parts.
+    # Pairs, and the sets that no failure separates.
 
     @cython.ccall
     def separating_edges(self, u: i32, v: i32, limit: i32) -> set[tuple[int, int]]:
-        """Return up to `limit` edges that each part two connected vertices."""
+        """Return up to `limit` edges that each separate two connected vertices."""
         raise NotImplementedError
 
     @cython.ccall

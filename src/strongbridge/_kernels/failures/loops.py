@@ -27,8 +27,8 @@ from strongbridge._kernels.base.arrays import (
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
 from strongbridge._kernels.base.forest import Forest
 
-FAN_BITS: Final[i32] = 3
-SIBLINGS: Final[i32] = 7  # of a node in `latest`
+FAN_BITS: Final[i32] = 3  # a node in `latest` has 2**3 children
+SIBLINGS: Final[i32] = 7  # the bits that tell those children apart
 
 
 @cython.final
@@ -47,16 +47,18 @@ class LoopSearch:
     order: Ints  # by falling finishing time, so each after its loop parent
     unfinished: i32
     kept: Vec | None  # receives edges that alone would give the same loops
-    # `loop` with its paths halved; itself until a vertex is finished. NONE is `size`.
+    # For a finished vertex, `loop` with its paths halved, and `tree.size` for NONE.
+    # For one that is not finished, the vertex itself.
     skip: Ints
-    # NONE at first, then the place on the search path, then NONE - time of entry.
+    # NONE until a vertex is entered, then its place on the search path. Once it is
+    # finished, NONE minus the time at which it was entered.
     level: Ints
     path: Ints  # this and the next three are indexed by level
     cursor: Ints
     entered: Ints
     closer: Longs  # the ends of the last back edge, if edges are kept
     latest: Ints  # an eight-way tree over levels: the time of the last back edge
-    leaves: i64
+    leaves: i64  # where level 0 is in `latest`
     time: i32
 
     def __init__(self, succ: Adjacency, tree: Forest, kept: Vec | None) -> None:
@@ -90,7 +92,8 @@ class LoopSearch:
     @cython.cfunc
     @cython.nogil
     def _fit(self, levels: i32) -> None:
-        self.leaves = 1  # old times stay behind, but they are too early to count
+        """Lay `latest` out for so many levels. Old times are too early to matter."""
+        self.leaves = 1
         while self.leaves < levels:
             self.leaves <<= FAN_BITS
 
@@ -180,6 +183,7 @@ class LoopSearch:
     @cython.cfunc
     @cython.nogil
     def _loop_parent(self, level: i32) -> i32:
+        """Return the loop parent of the vertex at `level`, which is finishing."""
         since = self.entered[level]
         node: i64 = self.leaves + level
         while True:  # to the left and up, and then down from the right

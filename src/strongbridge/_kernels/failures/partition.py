@@ -60,7 +60,7 @@ def relabelled(leader: Ints, weights: Longs) -> Partition:
 
 @cython.ccall
 def choose_roots(succ: Adjacency, pred: Adjacency, components: Partition) -> None:
-    """Take the busiest vertex of each component: its trees tend to be flat."""
+    """Root each component at its busiest vertex, whose trees tend to be flat."""
     roots: Ints = ints(components.count, NONE)
     best: Longs = longs(components.count, NONE)
     with cython.nogil:

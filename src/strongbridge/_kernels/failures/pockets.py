@@ -1,4 +1,4 @@
-"""Find a root outside *pockets*: small parts that one vertex cuts off from the rest.
+"""Find a root outside *pockets*: small sets that one vertex cuts off from the rest.
 
 From a root in a pocket, one subtree of the dominator tree holds nearly everything,
 and the searches that follow can skip no edge. Any root gives the same answers.
@@ -17,12 +17,12 @@ from strongbridge._kernels.base.arrays import flags, ints, unset_ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, i32, i64, poll_signals
 from strongbridge._kernels.failures.partition import busyness
 
-_SEARCHED: Final[i32] = 32768  # vertices, or a quarter of all if that is less
+_SEARCHED: Final[i32] = 32768  # the most vertices to search; also at most a quarter
 _MARGIN: Final[i32] = 4  # a busy root saves time too, so another must be far better
 
 
 def busiest_and_better_root(succ: Adjacency, pred: Adjacency) -> tuple[int, int]:
-    """Return the busiest vertex, and a root to take in its place, which may be it."""
+    """Return the busiest vertex, and the best root, which may be the same vertex."""
     busiest: i32 = 0
     most: i64 = 0
     with cython.nogil:

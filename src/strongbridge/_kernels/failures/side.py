@@ -42,7 +42,7 @@ class Side:
         self.has_loops = self._has_bridge_above = False
 
     @cython.ccall
-    def nest(self, loop: Ints) -> None:
+    def set_loops(self, loop: Ints) -> None:
         self.loop, self.loop_order, self.has_loops = loop, top_down(loop), True
 
     @cython.ccall
@@ -65,10 +65,11 @@ class Side:
 
     @cython.cfunc
     @cython.nogil
-    def anchor(self, tail: i32, head: i32) -> i32:
+    def top_of(self, tail: i32, head: i32) -> i32:
         """Return the top of the subtree in which a fault cuts something off, or NONE.
 
-        A failed vertex is itself the top. A root counts as cutting nothing.
+        For a failed vertex that is the vertex itself, and for a bridge its lower end. A
+        root gives NONE, since the trees cannot tell what its failure does.
         """
         if head == NONE:
             i = self.tree.position[tail]
@@ -91,9 +92,9 @@ class Side:
         return NONE if at == NONE else loops.vertex[at]
 
     @cython.cfunc
-    def parts(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
-        """Return whether this side shows that a fault parts u from v. O(1) time."""
-        top = self.anchor(tail, head)
+    def separates(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
+        """Return in O(1) time whether a fault separates u from v on this side."""
+        top = self.top_of(tail, head)
         if top == NONE:
             return False
         low, high = top + 1 if head == NONE else top, self.tree.end[top]
@@ -110,10 +111,10 @@ class Side:
 
         Leaves out what the fault cuts off on the side `skip`. O(1) time a vertex.
         """
-        top = self.anchor(tail, head)
+        top = self.top_of(tail, head)
         if top == NONE:
             return
-        other = NONE if skip is None else skip.anchor(tail, head)
+        other = NONE if skip is None else skip.top_of(tail, head)
         low, high = top + 1 if head == NONE else top, self.tree.end[top]
         leader: Ints = ints(high - low, NONE)
         for i in range(low, high):
@@ -138,7 +139,7 @@ class Side:
     def list_separating_edges(
         self, u: i32, v: i32, limit: i32, found: set[tuple[int, int]]
     ) -> None:
-        """Add the bridges that part u from v until `found` has `limit` entries."""
+        """Add the bridges that separate u from v, until `found` has `limit`."""
         above: Ints = self.bridge_above()
         ends = self.tree.position[u], self.tree.position[v]
         joint = self.common_loop(ends[0], ends[1])
@@ -154,7 +155,7 @@ class Side:
     def list_separating_vertices(
         self, u: i32, v: i32, limit: i32, found: set[int]
     ) -> None:
-        """Add the vertices but the root that part u from v, up to `limit` in all."""
+        """Do the same for the vertices, other than the root, that separate them."""
         first, second = self.tree.position[u], self.tree.position[v]
         joint = self.common_loop(first, second)
         for end in range(2):

@@ -25,7 +25,7 @@ def sparse_edges(network: Network, components: Partition) -> Longs:
     n: i32 = network.succ.n
     tails, heads = inner_edges(network.succ, components.label)
     roots = np.asarray(components.roots)
-    hub = np.full_like(roots, n)  # one search from here enters each component
+    hub = np.full_like(roots, n)  # so that one search enters every component
     inner = network_of(
         n + 1,
         np.concatenate([tails, hub, roots]).data,

@@ -35,7 +35,11 @@ from strongbridge._kernels.failures.table import FaultTable
 
 @cython.cclass
 class StaticFailures(Failures):
-    """Each part is worked out when a query first needs it."""
+    """Each structure is built when a query first needs it.
+
+    Where a method takes `edges`, it says which kind of fault is meant: edges or else
+    vertices. `loops` says whether the sides must have their nested loops too.
+    """
 
     _edge_sides: Sides | None
     _vertex_sides: Sides | None
@@ -57,14 +61,14 @@ class StaticFailures(Failures):
         self._edge_table = self._vertex_table = None
         self._has_edge_classes = self._has_blocks = False
 
-    # What an engine that keeps its own trees supplies.
+    # An engine that keeps its own trees overrides these.
 
     @cython.cfunc
     def find_components(self) -> Partition:
         components: Partition
         if self.succ.m < MIN_EDGES:
             components = self._partition()
-        else:  # the second core is idle
+        else:  # look for a better root on a second core
             find_root = partial(busiest_and_better_root, self.succ, self.pred)
             components, roots = both(self._partition, find_root, self.succ.m)
             old, new = roots
@@ -86,20 +90,30 @@ class StaticFailures(Failures):
         if known is None or (loops and not known.has_loops()):
             if edges or self._rootless is not None:
                 return self.solve_sides(known, loops)
-            self.components()  # one side is often quicker, which leaves a core free
+            # Vertex faults will need `rootless`. One side is often done early, which
+            # leaves a core free for it. Both jobs read the components.
+            self.components()
             sides = partial(self.solve_sides, known, loops)
             known = both(sides, self.rootless, self.succ.m)[0]
         return known
 
     @cython.cfunc
     def any_sides(self) -> Sides | None:
-        """With true loop nesting forests, the same sides serve both kinds."""
+        """Return the sides of either kind of fault, or None if neither has any.
+
+        They serve both kinds if their loops are a true loop nesting forest. The loops
+        of the incremental engine are not.
+        """
         return self._vertex_sides if self._edge_sides is None else self._edge_sides
 
     @cython.ccall
     def solve_sides(self, known: Sides | None, loops: bool) -> Sides:
         side = partial(self._side, self.components(), known, loops)
-        return Sides(*both(partial(side, False), partial(side, True), self.succ.m))
+        return Sides(
+            *both(
+                partial(side, reverse=False), partial(side, reverse=True), self.succ.m
+            )
+        )
 
     def _side(
         self, components: Partition, known: Sides | None, loops: bool, reverse: bool
@@ -141,7 +155,7 @@ class StaticFailures(Failures):
     def _table(self, edges: bool) -> FaultTable:
         table = self._edge_table if edges else self._vertex_table
         if table is None:
-            sides = self.sides(edges, False)
+            sides = self.sides(edges, loops=False)
             table = FaultTable(sides.forward, sides.reverse, edges)
             if edges:
                 self._edge_table = table
@@ -152,7 +166,7 @@ class StaticFailures(Failures):
 
     @cython.cfunc
     def _filled_table(self, edges: bool) -> FaultTable:
-        self.sides(edges, True)
+        self.sides(edges, loops=True)
         table = self._table(edges)
         if not table.filled:
             rootless = None if edges else self.rootless()
@@ -211,13 +225,15 @@ class StaticFailures(Failures):
     def separates(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
         if self.is_root(tail, head):
             return self.rootless().label[u] != self.rootless().label[v]
-        sides = self.sides(head != NONE, True)
+        sides = self.sides(edges=head != NONE, loops=True)
         forward, reverse = sides.forward, sides.reverse
-        return forward.parts(tail, head, u, v) or reverse.parts(tail, head, u, v)
+        return forward.separates(tail, head, u, v) or reverse.separates(
+            tail, head, u, v
+        )
 
     @cython.ccall
     def members(self, v: i32) -> Ints:
-        tree = self.sides(True, False).forward.tree
+        tree = self.sides(edges=True, loops=False).forward.tree
         root = tree.position[self.root_of(v)]
         return tree.vertex[root : tree.end[root]]
 
@@ -231,14 +247,14 @@ class StaticFailures(Failures):
                 if members[i] != tail:
                     found.push_pair(members[i], rootless.label[members[i]])
         else:
-            sides = self.sides(head != NONE, True)
+            sides = self.sides(edges=head != NONE, loops=True)
             sides.forward.list_pieces(tail, head, None, found)
             sides.reverse.list_pieces(tail, head, sides.forward, found)
         return found.view()
 
     @cython.ccall
     def separating_edges(self, u: i32, v: i32, limit: i32) -> set[tuple[int, int]]:
-        sides = self.sides(True, True)
+        sides = self.sides(edges=True, loops=True)
         found: set[tuple[int, int]] = set()
         sides.forward.list_separating_edges(u, v, limit, found)
         sides.reverse.list_separating_edges(u, v, limit, found)
@@ -246,7 +262,7 @@ class StaticFailures(Failures):
 
     @cython.ccall
     def separating_vertices(self, u: i32, v: i32, limit: i32) -> set[int]:
-        sides = self.sides(False, True)
+        sides = self.sides(edges=False, loops=True)
         found: set[int] = set()
         sides.forward.list_separating_vertices(u, v, limit, found)
         sides.reverse.list_separating_vertices(u, v, limit, found)
@@ -260,7 +276,7 @@ class StaticFailures(Failures):
     @cython.cfunc
     def _need_edge_classes(self) -> None:
         if not self._has_edge_classes:
-            sides = self.sides(True, True)
+            sides = self.sides(edges=True, loops=True)
             self._forward_class = edge_classes(sides.forward)
             self._reverse_class = edge_classes(sides.reverse)
             self._has_edge_classes = True
@@ -282,7 +298,7 @@ class StaticFailures(Failures):
     @cython.cfunc
     def _need_blocks(self) -> None:
         if not self._has_blocks:
-            sides = self.sides(False, True)
+            sides = self.sides(edges=False, loops=True)
             self._forward_blocks = side_blocks(sides.forward, self.rootless())
             self._reverse_blocks = side_blocks(sides.reverse, self.rootless())
             self._has_blocks = True

@@ -1,9 +1,9 @@
 """Maximal 2-edge- and 2-vertex-connected subgraphs, by repeated refinement.
 
-Each such subgraph lies within one 2-connected component. A round takes all the
-components apart into a disjoint union and peels off vertices of low degree; a
-component is done once it is all of its strong component. A round takes
-near-linear time, and there are at most n rounds, though few on real graphs.
+Each such subgraph lies within one 2-connected component. A pass lays the subgraphs of
+those components side by side as one graph, peels off the vertices of low degree, and
+finds the 2-connected components again. One that fills its whole strong component is
+done. A pass takes near-linear time. There are at most n passes, and few on real graphs.
 """
 
 import cython
@@ -34,7 +34,7 @@ def maximal_subgraphs(succ: Adjacency, pred: Adjacency, vertices: bool) -> Group
         name = name.take(kept)
         engine = static_failures(succ, pred)
         if vertices:
-            blocks = engine.vertex_blocks(True)
+            blocks = engine.vertex_blocks(edges_too=True)
         else:
             blocks = gather_labels(np.asarray(engine.two_edge_labels()))
         block, member = group_numbers(blocks), blocks.members
@@ -72,10 +72,10 @@ def _peeled_union(
 def induced_edges(
     succ: Adjacency, pred: Adjacency, offsets: Longs, members: Ints
 ) -> tuple[Indices, Indices]:
-    """Return the edges inside each group, between places in `members`, but no loops.
+    """Return the edges inside each group, as places in `members`, without self-loops.
 
-    A vertex may be in many groups. Not scanning the busiest one of each group
-    keeps the time linear, since the overlaps form a forest.
+    A vertex may be in many groups. The overlaps form a forest, so skipping the lists of
+    the busiest vertex of each group keeps the time linear.
     """
     tails: Vec = Vec()
     heads: Vec = Vec()

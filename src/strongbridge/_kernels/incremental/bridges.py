@@ -23,7 +23,7 @@ from strongbridge._kernels.failures.side import Side
 
 @cython.cclass
 class BridgeDecomposition(GrowingTree):
-    """Trees on a network of their own, in which no edge leads from one to another."""
+    """The trees own their `Network`. No edge of it leads from one tree to another."""
 
     network: Network
     top: Ints  # the root of v's tree in the decomposition
@@ -64,7 +64,8 @@ class BridgeDecomposition(GrowingTree):
     def lift(self, v: i32, level: i32) -> i32:
         """Return v's nearest ancestor at a level.
 
-        The calls since `start_lifting` must name one level, and take O(n) time in all.
+        All calls since `start_lifting` must ask for the same level. Together they take
+        O(n) time.
         """
         found = v
         while self.level[found] > level:

@@ -17,63 +17,67 @@ from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import ends_of, keys_of, pair_up
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.dynamic.condensation import Condensation
-from strongbridge._kernels.dynamic.queries import LiveFailures
-from strongbridge._kernels.dynamic.walks import LiveSides
+from strongbridge._kernels.dynamic.queries import DynamicFailures
+from strongbridge._kernels.dynamic.walks import DynamicSides
 from strongbridge._kernels.failures.partition import Partition, relabelled
 from strongbridge._kernels.failures.sparse import sparse_edges, with_parallels
 from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.incremental.forests import HyperloopSide, hyperloops_of
 
-MOST_READ: Final[i32] = 32  # entries of `Hyperloops.read` for each vertex
+MOST_USED: Final[i32] = 32  # the most entries of `used_edges` for each vertex
 
 
 @cython.cclass
-class IncrementalFailures(LiveFailures):
+class IncrementalFailures(DynamicFailures):
     forward: HyperloopSide
     reverse: HyperloopSide
-    _sparse: Longs  # a sparse certificate, but for the edges in `Hyperloops.read`
+    _sparse: Longs  # with `Hyperloops.used_edges`, this is a certificate
 
     def __init__(self, network: Network, stats: Stats) -> None:
-        LiveFailures.__init__(self, network, stats)
+        DynamicFailures.__init__(self, network, stats)
         components = StaticFailures.find_components(self)
-        self.parts = Condensation(network, components, stats)
+        self.condensation = Condensation(network, components, stats)
         inner = network.within(components.label)
         turned: Network = Network(inner.pred, inner.succ, inner.weights)
         turned.unshare()
         plain = hyperloops_of(turned, components, stats)
-        self.reverse = HyperloopSide(True, plain, self.parts, self.walks)
+        self.reverse = HyperloopSide(
+            plain, self.condensation, self.allowance, reverse=True
+        )
         plain = hyperloops_of(inner, components, stats)
-        self.forward = HyperloopSide(False, plain, self.parts, self.walks)
-        self.live = LiveSides(self.forward, self.reverse)
+        self.forward = HyperloopSide(
+            plain, self.condensation, self.allowance, reverse=False
+        )
+        self.current = DynamicSides(self.forward, self.reverse)
 
     @cython.ccall
     def vertex_added(self, v: i32) -> bool:
         self.changed()
-        self.parts.add_vertex(v)
+        self.condensation.add_vertex(v)
         self.forward.add_vertex()
         self.reverse.add_vertex()
         return True
 
     @cython.ccall
     def edge_added(self, x: i32, y: i32) -> bool:
-        parts = self.parts
+        condensation = self.condensation
         self.changed()
-        parts.count_edge(x, y, 1)
-        if parts.root[x] != parts.root[y]:
-            if parts.link(x, y):
-                parts.list_joined_edges(self.succ, self.pred)
-                self.forward.absorb(parts.joined, parts.joined_edges)
-                parts.list_joined_edges(self.pred, self.succ)
-                self.reverse.absorb(parts.joined, parts.joined_edges)
+        condensation.count_edge(x, y, 1)
+        if condensation.root[x] != condensation.root[y]:
+            if condensation.link(x, y):
+                condensation.list_joined_edges(self.succ, self.pred)
+                self.forward.absorb(condensation.joined, condensation.joined_edges)
+                condensation.list_joined_edges(self.pred, self.succ)
+                self.reverse.absorb(condensation.joined, condensation.joined_edges)
         elif x != y:
             self.forward.add_edge(x, y)
             self.reverse.add_edge(y, x)
-        read, turned = self.forward.plain.read, self.reverse.plain.read
+        ahead, behind = self.forward.plain.used_edges, self.reverse.plain.used_edges
         most: i64 = self.succ.n
         if (
-            read is not None
-            and turned is not None
-            and max(read.size, turned.size) > MOST_READ * most
+            ahead is not None
+            and behind is not None
+            and max(ahead.size, behind.size) > MOST_USED * most
         ):
             self.sparse_edges()
         return True
@@ -97,26 +101,27 @@ class IncrementalFailures(LiveFailures):
     @cython.cfunc
     def find_rootless(self) -> Partition:
         leader: Ints = ints(self.succ.n, NONE)
-        with self.walks:
+        with self.allowance.unlimited():
             for v in range(self.succ.n):
-                root = self.parts.root[v]
+                root = self.condensation.root[v]
                 if root != NONE and root != v:
-                    leader[v] = self.forward.piece(root, False, v)
+                    leader[v] = self.forward.piece(root, edges=False, v=v)
         return relabelled(leader, self.network.weights)
 
     @cython.ccall
     def sparse_edges(self) -> Longs:
-        """After the first call this takes O(n log n) time, whatever m is.
+        """Return a sparse certificate. Later calls take O(n log n) time, whatever m is.
 
-        An insertion would do the same to any graph that has the same forests and all
-        the edges that it reads. So those edges and the last certificate make another,
-        which is then thinned. The paper keeps up the spanning trees instead.
+        An insertion would act the same on any graph with the same forests and all the
+        edges that it uses. So those edges and the last certificate together are a
+        certificate, which is then thinned. The paper updates the spanning trees
+        instead.
         """
-        read, turned = self.forward.plain.read, self.reverse.plain.read
+        ahead, behind = self.forward.plain.used_edges, self.reverse.plain.used_edges
         network = self.network
-        if read is not None and turned is not None:
-            forward = np.asarray(read.view()).reshape(-1, 2).T
-            reverse = np.asarray(turned.view()).reshape(-1, 2).T
+        if ahead is not None and behind is not None:
+            forward = np.asarray(ahead.view()).reshape(-1, 2).T
+            reverse = np.asarray(behind.view()).reshape(-1, 2).T
             keys = [
                 np.asarray(self._sparse),
                 keys_of(*forward),
@@ -127,5 +132,5 @@ class IncrementalFailures(LiveFailures):
             network = network_of(self.succ.n, tails.data, heads.data)
         self.stats.edges_scanned += network.succ.m
         self._sparse = sparse_edges(network, self.components())
-        self.forward.plain.read, self.reverse.plain.read = Vec(), Vec()
+        self.forward.plain.used_edges, self.reverse.plain.used_edges = Vec(), Vec()
         return self._sparse

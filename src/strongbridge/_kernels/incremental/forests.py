@@ -19,13 +19,13 @@ from strongbridge._kernels.base.arrays import (
     longs,
     unset_ints,
 )
-from strongbridge._kernels.base.budget import Allowance
 from strongbridge._kernels.base.ctype import Ints, check_signals, i32, i64
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.dynamic.allowance import Allowance
 from strongbridge._kernels.dynamic.condensation import Condensation
-from strongbridge._kernels.dynamic.walks import LiveSide
+from strongbridge._kernels.dynamic.walks import DynamicSide
 from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.side import Side, static_side
 from strongbridge._kernels.incremental.hyperloops import Hyperloops
@@ -33,17 +33,17 @@ from strongbridge._kernels.incremental.hyperloops import Hyperloops
 
 @cython.ccall
 def hyperloops_of(network: Network, components: Partition, stats: Stats) -> Hyperloops:
-    """Return the forests of a network that has no edge between components."""
-    side = static_side(network.succ, network.pred, components, False)
+    """Return the forests of a graph that has no edge between components."""
+    side = static_side(network.succ, network.pred, components, reverse=False)
     side.find_loops(network.succ)
     return Hyperloops(network, side, stats)
 
 
 @cython.cclass
-class HyperloopSide(LiveSide):
+class HyperloopSide(DynamicSide):
     plain: Hyperloops
     split: Hyperloops | None  # made when a vertex failure is first asked about
-    _parts: Condensation
+    _condensation: Condensation
     # The answers of `piece` that still hold: for `_known_level` on `_known_forest`.
     _leader: Ints
     _has_leader: Marks
@@ -52,13 +52,13 @@ class HyperloopSide(LiveSide):
 
     def __init__(
         self,
-        reverse: bool,
         plain: Hyperloops,
-        parts: Condensation,
+        condensation: Condensation,
         allowance: Allowance,
+        reverse: bool,
     ) -> None:
-        LiveSide.__init__(self, reverse, plain, allowance)
-        self.plain, self.split, self._parts = plain, None, parts
+        DynamicSide.__init__(self, reverse, plain, allowance)
+        self.plain, self.split, self._condensation = plain, None, condensation
         self._leader, self._has_leader, self._known_forest = ints(0, 0), Marks(0), None
 
     @cython.cfunc
@@ -109,7 +109,7 @@ class HyperloopSide(LiveSide):
     def _split_graph(self) -> Hyperloops:
         n: i64 = self.plain.succ.n
         check_count(2 * n + self.plain.succ.m, "edges in the split graph")
-        whole = self._parts.partition()
+        whole = self._condensation.partition()
         label = np.repeat(np.asarray(whole.label), 2)
         halves: Partition = Partition(label.data, whole.count, longs(0, 1))
         halves.roots = (np.asarray(whole.roots) * np.int32(2)).data
@@ -154,7 +154,7 @@ class HyperloopSide(LiveSide):
         return self._leader[c] if edges else self._leader[c] >> 1
 
     @cython.cfunc
-    def nest(self, side: Side, edges: bool) -> None:
+    def add_loops(self, side: Side, edges: bool) -> None:
         """Hang each vertex under its canonical one, and that under its parent."""
         forest, tree = self._forest(edges), side.tree
         shift: i32 = 0 if edges else 1
@@ -165,4 +165,4 @@ class HyperloopSide(LiveSide):
             loop[i] = NONE
             if above != NONE and forest.level[above]:
                 loop[i] = tree.position[above >> shift]
-        side.nest(loop)
+        side.set_loops(loop)

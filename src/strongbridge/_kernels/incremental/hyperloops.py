@@ -15,8 +15,8 @@ Let z be the nearest common dominator of x and y.
 2. Insert (x, y), which now changes no dominator. A backward search finds the
    components that it joins, and another those that get a deeper parent.
 
-The second search is the paper's, with two repairs. It goes on from the parent of an
-unaffected component, not from the head of the bridge under that parent; and it also
+The second search is the paper's, with two corrections. It goes on from the parent of
+an unaffected component, and not from the head of the bridge under that parent. It also
 starts from the components that have just merged, whose own parent may not change.
 """
 
@@ -39,10 +39,10 @@ class Hyperloops(BridgeDecomposition):
     """A component is named by its canonical vertex. All insertions take O(mn) time."""
 
     canon: Ints
-    read: Vec | None  # receives the ends of the edges that insertions depend on
+    used_edges: Vec | None  # receives the ends of the edges that insertions rely on
     _parent: Ints  # by component: a member of its parent, or NONE
     _size: Ints
-    _next_member: Ints  # runs round each component
+    _next_member: Ints  # links each component's members in a ring
     _order: OrderList  # topological among the components of one tree
     _visited: Marks
     _on_cycle: Marks
@@ -54,7 +54,7 @@ class Hyperloops(BridgeDecomposition):
         """Start from a static side whose components are strongly connected."""
         BridgeDecomposition.__init__(self, network, side, stats)
         n, tree = network.succ.n, side.tree
-        self.canon, self.read = edge_classes(side), None
+        self.canon, self.used_edges = edge_classes(side), None
         self._parent, self._size = ints(n, NONE), ints(n, 0)
         self._next_member, self._order = ints(n, NONE), OrderList(n)
         self._visited, self._on_cycle = Marks(n), Marks(n)
@@ -100,7 +100,7 @@ class Hyperloops(BridgeDecomposition):
 
     @cython.cfunc
     def take_out(self, v: i32) -> None:
-        """Drop a vertex and its edges, as part of dropping its whole tree."""
+        """Drop a vertex and its edges. The caller must drop its whole tree."""
         self.network.isolate(v)
         self.hang(v, ABSENT)
         self.changed()
@@ -108,7 +108,7 @@ class Hyperloops(BridgeDecomposition):
     @cython.cfunc
     def _add_leaf(self, v: i32, parent: i32) -> None:
         self.hang(v, parent)
-        self.place(v, True)
+        self.place(v, is_top=True)
         self.canon[v] = self._next_member[v] = v
         self._parent[v], self._size[v] = NONE, 1
         self.changed()
@@ -122,7 +122,7 @@ class Hyperloops(BridgeDecomposition):
             self._add_leaf(y, x)
             return
         tail = self.reroute(x, y)
-        if self.read is not None:
+        if self.used_edges is not None:
             self._note_scanned()
         if self.moved.size:
             self._merge_moved(tail)
@@ -147,17 +147,17 @@ class Hyperloops(BridgeDecomposition):
         for k in range(0, links.size, 2):
             self._merge(self.canon[links.data[k]], self.canon[links.data[k + 1]])
         # The rest were part of the tail in the auxiliary graph, so they follow it.
-        rest, anchor = self._finished, self.canon[tail]
+        rest, of_tail = self._finished, self.canon[tail]
         rest.size = 0
         for k in range(self.moved.size):
             v = self.moved.data[k]
-            if self.canon[v] == v and v != anchor:
+            if self.canon[v] == v and v != of_tail:
                 rest.push(v)
         if rest.size > 1:
             self._sort_scanned(rest)
         for k in range(rest.size):
             if rest.data[k] != NONE:
-                self._order.move_after(anchor, rest.data[k])
+                self._order.move_after(of_tail, rest.data[k])
 
     @cython.cfunc
     def _sort_scanned(self, components: Vec) -> None:
@@ -285,8 +285,8 @@ class Hyperloops(BridgeDecomposition):
 
     @cython.cfunc
     def _note(self, u: i32, v: i32) -> None:
-        if self.read is not None:
-            self.read.push_pair(u, v)
+        if self.used_edges is not None:
+            self.used_edges.push_pair(u, v)
 
     @cython.cfunc
     def _note_scanned(self) -> None:

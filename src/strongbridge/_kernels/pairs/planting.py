@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE, flags, ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.hub import hub_component
 from strongbridge._kernels.base.keys import Indices
-from strongbridge._kernels.base.parts import Parts, hub_component
+from strongbridge._kernels.base.parts import Parts
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.failures.partition import choose_roots, strong_partition
 from strongbridge._kernels.failures.pockets import busiest_and_better_root

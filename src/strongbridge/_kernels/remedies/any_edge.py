@@ -10,7 +10,7 @@ from typing import Final
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.adjacency import Adjacency, count_copies
+from strongbridge._kernels.base.adjacency import SortedLists, count_copies
 from strongbridge._kernels.base.arrays import NONE, longs
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.remedies.exposed import ROOT
@@ -30,7 +30,7 @@ class AnyEdge:
 
     _forward: Ints
     _reverse: Ints
-    _existing: Adjacency | None  # the edges that must not be copied
+    _existing: SortedLists | None  # the edges that must not be copied
     _starts: Ints  # the sources and targets, which make good other ends
     _two_way: bool
     _scorer: Scorer
@@ -44,7 +44,7 @@ class AnyEdge:
         first: RiskTree,
         forward: Ints,
         reverse: Ints,
-        existing: Adjacency | None,
+        existing: SortedLists | None,
         starts: Ints,
         two_way: bool,
     ) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency, edge_ends
+from strongbridge._kernels.base.adjacency import Adjacency, SortedLists, edge_ends
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.keys import keys_of
@@ -47,7 +47,7 @@ class Cured(NamedTuple):
     inward: bool  # whether the sets lack edges in, or else edges out
 
 
-def find_cure(succ: Adjacency, pred: Adjacency, multigraph: bool) -> Cured | None:
+def find_cure(succ: SortedLists, pred: Adjacency, multigraph: bool) -> Cured | None:
     """Return a smallest cure, with no parallel edges if one is found.
 
     Only a graph that is not a multigraph may get None.
@@ -126,7 +126,7 @@ def _thin(succ: Adjacency, pred: Adjacency, roots: Numbers) -> Numbers:
 class _Pairing:
     """Joins tails to heads in batches: all at once, or else half as many."""
 
-    def __init__(self, succ: Adjacency, rng: Generator, *, copies: bool) -> None:
+    def __init__(self, succ: SortedLists, rng: Generator, *, copies: bool) -> None:
         self._succ, self._rng, self._copies = succ, rng, copies
         self._old = np.array(edge_ends(succ))
         self._new = np.empty((2, 0), np.int32)

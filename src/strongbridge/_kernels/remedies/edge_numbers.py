@@ -3,14 +3,14 @@
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.adjacency import Adjacency, first_above
+from strongbridge._kernels.base.adjacency import SortedLists, first_above
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.ctype import Ints, poll_signals
 from strongbridge._kernels.base.keys import Indices
 
 
 @cython.ccall
-def edge_numbers(ordered: Adjacency, tails: object, heads: object) -> Indices:
+def edge_numbers(ordered: SortedLists, tails: object, heads: object) -> Indices:
     """Return an array of the position of each edge's first copy, or NONE."""
     x: Ints = np.array(tails, np.int32).data
     y: Ints = np.array(heads, np.int32).data

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency
+from strongbridge._kernels.base.adjacency import Adjacency, SortedLists
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import Sums, comparable, exact_sums
 from strongbridge._kernels.base.keys import Indices
@@ -65,7 +65,7 @@ class Risk:
 
     def __init__(
         self,
-        succ: Adjacency,
+        succ: SortedLists,
         multigraph: bool,
         legs: Legs,
         weights: NDArray[Any],
@@ -170,7 +170,7 @@ class Risk:
 
 
 def _bridge_odds(
-    succ: Adjacency, flow: Flow, odds: Sums | None, *, reverse: bool
+    succ: SortedLists, flow: Flow, odds: Sums | None, *, reverse: bool
 ) -> Sums:
     """Return for each vertex the odds of the bridge into it, or 0."""
     own = np.zeros(flow.pred.n, np.int64)

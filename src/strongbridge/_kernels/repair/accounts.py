@@ -1,4 +1,4 @@
-"""What the default engine of `Connectivity` costs, and how it earns that."""
+"""What the default engine of `Connectivity` costs, and how it earns the credit."""
 
 from typing import Final
 
@@ -11,12 +11,13 @@ from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.side import Sides
 from strongbridge._kernels.failures.static import StaticFailures
 
-# Measured, in the edges that a local search scans in the same time.
+# Measured times, each as the number of edges that a local search scans meanwhile.
 UPDATE_COST: Final[i32] = 30  # of the simplest repair
 LEAVER_COST: Final[i32] = 10  # of a vertex that changes its component
 PASS_COST: Final[i32] = 700  # of finding the components of the smallest graph
-BUILD_COST: Final[i32] = 8000  # of this engine's arrays
-# In such passes. What is saved is near the least that has been measured.
+BUILD_COST: Final[i32] = 8000  # of making this engine's arrays
+# These are counted in passes that find the components. They are near the least that
+# was measured, so that savings are not overrated.
 SOLVE_PASSES: Final[i32] = 2  # both dominator trees
 TREE_PASSES: Final[i32] = 4  # the trees and their index
 BUILD_PASSES: Final[i32] = 10  # all that this engine keeps
@@ -39,7 +40,7 @@ class Recomputing(StaticFailures):
 
     @cython.cfunc
     def find_components(self) -> Partition:
-        # Only half, since a build has been measured at up to 20 such passes.
+        # Earn only half, since building the engine has cost up to 20 such passes.
         self.stats.ledger.recomputed(pass_cost(self.succ) >> 1)
         return StaticFailures.find_components(self)
 
@@ -51,7 +52,7 @@ class Recomputing(StaticFailures):
 
     @cython.ccall
     def measured_faults(self, edges: bool) -> Faults:
-        """A ranking costs as much after repairs, so it is no reason to start them."""
+        """Give up the credit: repairs do not make a ranking any cheaper."""
         faults: Faults = StaticFailures.measured_faults(self, edges)
         ledger = self.stats.ledger
         ledger.credit, ledger.last_cost = min(ledger.credit, 0), 0

@@ -1,8 +1,9 @@
-"""The faults that updates may have turned into or out of single points of failure.
+"""The faults that may have become, or ceased to be, single points of failure.
 
-A vertex other than a root is such a point if it has a child in either tree. An edge
-is if it leads from a vertex's parent, and all other edges into that vertex come from
-its subtree. So only the surroundings of a vertex whose dominators change can differ.
+A vertex other than a root is such a point if it has a child in either tree. An edge is
+one if it comes from the parent of its head, and all other edges into that head come
+from the head's own subtree. So an update can change the answer only next to a vertex
+whose dominators it changes.
 """
 
 from typing import Final
@@ -14,7 +15,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.deletion import MendedTree
-from strongbridge._kernels.dynamic.walks import LiveSide
+from strongbridge._kernels.dynamic.walks import DynamicSide
 from strongbridge._kernels.failures.side import Side
 
 LEAF: Final[i32] = 0
@@ -27,7 +28,7 @@ ROOT: Final[i32] = 2
 class SideJournal:
     """What one tree showed at the last `list_changes`, and where it may differ now."""
 
-    _side: LiveSide
+    _side: DynamicSide
     _tree: MendedTree
     _succ: Adjacency  # the whole graph, in this side's direction
     _bridge_from: Ints  # by vertex: its parent if the edge from there was a bridge
@@ -36,7 +37,7 @@ class SideJournal:
     _is_noted: Marks
     _has_moved: Marks
 
-    def __init__(self, side: LiveSide, succ: Adjacency, now: Side) -> None:
+    def __init__(self, side: DynamicSide, succ: Adjacency, now: Side) -> None:
         tree: MendedTree = cython.cast(MendedTree, side.tree)
         self._side, self._tree, self._succ = side, tree, succ
         self._bridge_from, self._role = ints(succ.n, NONE), ints(succ.n, LEAF)
@@ -62,7 +63,7 @@ class SideJournal:
     @cython.cfunc
     @cython.nogil
     def note_update(self, head: i32, root: i32, other_root: i32) -> None:
-        """Hear of an edge into `head`, and the roots of the components it touched.
+        """Record an update of an edge into `head`, in the components of these roots.
 
         This empties the tree's `touched`.
         """
@@ -104,9 +105,10 @@ class SideJournal:
 
     @cython.cfunc
     def list_changes(self, faults: Vec) -> None:
-        """Push the faults that this side shows differently now, and the noted roots.
+        """Push the faults that this side now shows differently.
 
-        The trees cannot tell whether their root is an articulation point.
+        The trees cannot tell whether their root is an articulation point, so the root
+        of every component that changed is pushed too.
         """
         while self._noted.size:
             v = self._noted.pop()

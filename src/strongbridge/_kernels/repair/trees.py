@@ -7,22 +7,23 @@ a search of the subtree that it cuts off.
 import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
-from strongbridge._kernels.base.budget import Allowance, Budget
+from strongbridge._kernels.base.budget import Budget
 from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.dominance.deletion import MendedTree
-from strongbridge._kernels.dynamic.walks import LiveSide, LiveSides
+from strongbridge._kernels.dynamic.allowance import Allowance
+from strongbridge._kernels.dynamic.walks import DynamicSide, DynamicSides
 from strongbridge._kernels.failures.side import Side
 
 
 @cython.cclass
-class LocalSide(LiveSide):
+class LocalSide(DynamicSide):
     _leader: Ints  # by vertex in `below`, if `_has_leaders`
     _has_leaders: bool
-    _first: Vec
+    _first: Vec  # by piece: its leader
 
-    def __init__(self, reverse: bool, tree: MendedTree, allowance: Allowance) -> None:
-        LiveSide.__init__(self, reverse, tree, allowance)
+    def __init__(self, tree: MendedTree, allowance: Allowance, reverse: bool) -> None:
+        DynamicSide.__init__(self, reverse, tree, allowance)
         self._leader, self._first = unset_ints(tree.succ.n), Vec()
         self._has_leaders = False
 
@@ -40,15 +41,15 @@ class LocalSide(LiveSide):
         return v
 
     @cython.cfunc
-    def flood(self, top: i32, edges: bool) -> bool:
-        new: bool = LiveSide.flood(self, top, edges)
+    def list_below(self, top: i32, edges: bool) -> bool:
+        new: bool = DynamicSide.list_below(self, top, edges)
         if new:
             self._has_leaders = False
         return new
 
     @cython.cfunc
     def piece(self, top: i32, edges: bool, v: i32) -> i32:
-        self.flood(top, edges)
+        self.list_below(top, edges)
         if self.below.size == 1:
             return v
         if not self._has_leaders:
@@ -57,6 +58,11 @@ class LocalSide(LiveSide):
 
     @cython.cfunc
     def _find_leaders(self) -> None:
+        """Split `below` into its strong components.
+
+        This borrows the tree's `area`, which is free because no query runs during an
+        update. Nothing is kept there: the result goes to `_leader`.
+        """
         subtree, below, first = self.tree.area, self.below, self._first
         subtree.clear()
         for k in range(below.size):
@@ -75,16 +81,16 @@ class LocalSide(LiveSide):
         self._has_leaders = True
 
     @cython.cfunc
-    def nest(self, side: Side, edges: bool) -> None:
+    def add_loops(self, side: Side, edges: bool) -> None:
         side.find_loops(self.tree.succ)
 
 
 @cython.cclass
-class LocalSides(LiveSides):
+class LocalSides(DynamicSides):
     """Both trees, of some or all of the components of `inner`."""
 
-    ahead: MendedTree
-    behind: MendedTree
+    forward_tree: MendedTree
+    reverse_tree: MendedTree
 
     def __init__(
         self,
@@ -94,46 +100,47 @@ class LocalSides(LiveSides):
         lender: MendedTree | None,
     ) -> None:
         """Use the work space of `lender`, if there is one."""
-        self.ahead = MendedTree(inner.succ, inner.pred, NONE, budget)
-        self.behind = MendedTree(inner.pred, inner.succ, NONE, budget)
+        self.forward_tree = MendedTree(inner.succ, inner.pred, NONE, budget)
+        self.reverse_tree = MendedTree(inner.pred, inner.succ, NONE, budget)
         if lender is None:
-            self.ahead.prepare()
-            self.ahead.clear_solver(inner.succ.n)
+            self.forward_tree.prepare()
+            self.forward_tree.clear_solver(inner.succ.n)
         else:
-            self.ahead.borrow(lender)
-        self.behind.borrow(self.ahead)
-        forward: LocalSide = LocalSide(False, self.ahead, allowance)
-        LiveSides.__init__(self, forward, LocalSide(True, self.behind, allowance))
+            self.forward_tree.borrow(lender)
+        self.reverse_tree.borrow(self.forward_tree)
+        forward: LocalSide = LocalSide(self.forward_tree, allowance, reverse=False)
+        reverse: LocalSide = LocalSide(self.reverse_tree, allowance, reverse=True)
+        DynamicSides.__init__(self, forward, reverse)
 
     @cython.cfunc
     def add_vertex(self, v: i32) -> None:
-        self.ahead.vertex_added(v)
-        self.behind.vertex_added(v)
+        self.forward_tree.vertex_added(v)
+        self.reverse_tree.vertex_added(v)
 
     @cython.cfunc
     @cython.nogil
     def add_edge(self, x: i32, y: i32) -> None:
-        self.ahead.add(x, y)
-        self.behind.add(y, x)
+        self.forward_tree.add(x, y)
+        self.reverse_tree.add(y, x)
 
     @cython.cfunc
     @cython.nogil
     def remove_edge(self, x: i32, y: i32, solve_cost: i64) -> None:
-        self.ahead.most_work = self.behind.most_work = solve_cost
-        self.ahead.delete(x, y)
-        self.behind.delete(y, x)
+        self.forward_tree.most_work = self.reverse_tree.most_work = solve_cost
+        self.forward_tree.delete(x, y)
+        self.reverse_tree.delete(y, x)
 
     @cython.cfunc
     @cython.nogil
     def drop(self, vertices: Vec) -> None:
-        self.ahead.drop(vertices)
-        self.behind.drop(vertices)
+        self.forward_tree.drop(vertices)
+        self.reverse_tree.drop(vertices)
 
     @cython.cfunc
     @cython.nogil
-    def plant(self, root: i32) -> None:
+    def solve_trees(self, root: i32) -> None:
         """Add the trees of a component that has none."""
-        self.ahead.plant(root)
-        self.behind.plant(root)
+        self.forward_tree.solve_tree(root)
+        self.reverse_tree.solve_tree(root)
         self.forward.forget()
         self.reverse.forget()

@@ -61,8 +61,9 @@ class Needs:
 def complete(succ: Adjacency, entering: Needs, leaving: Needs, kept: Bytes) -> None:
     """Keep at most one more edge into each vertex, and one out of it. O(n + m) time.
 
-    The edges that are kept already strongly connect all but the root. The paper
-    leaves the choice open, so edges that serve both of their ends go first.
+    The edges in `kept` must already strongly connect all vertices but the root. The
+    paper leaves the choice of edges open, so those that serve both of their ends go
+    first.
     """
     with cython.nogil:
         for u in range(succ.n):
@@ -80,7 +81,7 @@ def complete(succ: Adjacency, entering: Needs, leaving: Needs, kept: Bytes) -> N
 def _add_wanted(
     succ: Adjacency, entering: Needs, leaving: Needs, kept: Bytes, ends: i32
 ) -> None:
-    """Keep each edge that so many of its ends still want."""
+    """Keep each edge that is still wanted by at least this many of its ends."""
     for u in range(succ.n):
         poll_signals(u)
         for e in range(succ.start[u], succ.stop[u]):

@@ -2,7 +2,7 @@
 
 The edge (x, y) can go exactly if two other paths from x to y share no inner vertex.
 Each is sought from both ends at once, so a search stops when the ends meet or the
-smaller side runs dry: O(n + m) time at worst, and far less on most graphs.
+smaller side runs out: O(n + m) time at worst, and far less on most graphs.
 """
 
 import cython
@@ -148,7 +148,7 @@ def _meet(source: _End, target: _End, x: i32, y: i32, length: i32) -> i32:
 @cython.cfunc
 @cython.nogil
 def _has_two_detours(source: _End, target: _End, x: i32, y: i32) -> bool:
-    middle = _meet(source, target, x, y, 0)  # there is one, as no edge is a bridge
+    middle = _meet(source, target, x, y, 0)  # no edge is a bridge, so they meet
     length = source.depth(middle) + target.depth(middle)
     source.trace(target, middle, length)
     target.trace(source, middle, length)

@@ -2,7 +2,7 @@
 
 A depth-first search closes a cycle only when it has to turn back, and then the
 longest that it can. Each cycle costs one edge beyond the tree, so the search also
-steers towards the vertices that it is most likely to strand.
+steers towards the vertices that it is most likely to leave behind.
 """
 
 import cython
@@ -15,7 +15,7 @@ from strongbridge._kernels.base.ctype import Bytes, Ints, i32, poll_signals
 @cython.final
 @cython.cclass
 class Skeleton:
-    """At most 2(k - 1) edges that strongly connect the k vertices other than one."""
+    """At most 2(k - 1) edges that strongly connect the k vertices but `without`."""
 
     kept: Bytes  # by position in the lists
     connected: bool  # whether there are such edges
@@ -100,7 +100,7 @@ class Skeleton:
     @cython.cfunc
     @cython.nogil
     def _leave(self, depth: i32) -> bool:
-        """Give a finished subtree a way out, unless it has one; False if none is."""
+        """Keep an edge out of a finished subtree if needed; False if it has none."""
         number = self._number[self._vertex[depth]]
         if self._lowest[depth] == number:
             return False

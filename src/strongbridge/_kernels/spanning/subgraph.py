@@ -101,8 +101,8 @@ def _matching(n: int, tails: Indices, heads: Indices, usable: _Mask) -> _Mask:
     rows = np.concatenate([np.full(n, source), tails[usable], n + vertices])
     columns = np.concatenate([vertices, n + heads[usable], np.full(n, sink)])
     ends = rows.astype(np.int32), columns.astype(np.int32)
-    network = csr_array((np.ones(len(rows), np.int32), ends), shape=(sink + 1,) * 2)
-    flow = maximum_flow(network, source, sink, method="dinic").flow.tocoo()
+    capacity = csr_array((np.ones(len(rows), np.int32), ends), shape=(sink + 1,) * 2)
+    flow = maximum_flow(capacity, source, sink, method="dinic").flow.tocoo()
     used = (flow.data > 0) & (flow.row < n)
     mate = np.full(n, NONE)
     mate[flow.row[used]] = flow.col[used] - n
@@ -130,7 +130,11 @@ def _connect(
 def _filter(
     n: int, tails: Indices, heads: Indices, worth: NDArray[np.intp]
 ) -> tuple[Indices, Indices]:
-    """Drop edges until none can go: those of least worth first, then the crowded."""
+    """Drop edges until none can go.
+
+    Those of least worth are tried first, and among equals those whose ends have the
+    most edges.
+    """
     crowding = np.bincount(tails)[tails] + np.bincount(heads)[heads]
     order = np.lexsort((-crowding, worth))
     tails, heads = tails[order], heads[order]

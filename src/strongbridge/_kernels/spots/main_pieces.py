@@ -243,5 +243,5 @@ def _rootless(
 def _subtrees(side: Side, tails: Ints, heads: Ints, edges: bool) -> Subtrees:
     top: Ints = unset_ints(len(tails))
     for row in range(len(tails)):
-        top[row] = side.anchor(tails[row], heads[row])
+        top[row] = side.top_of(tails[row], heads[row])
     return Subtrees(side.tree, top, edges)

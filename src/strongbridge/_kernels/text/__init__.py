@@ -1,1 +1,1 @@
-"""The tokenizer that the readers share: bytes in, indices out."""
+"""The tokenizers that the readers share: bytes in, indices out."""

@@ -123,7 +123,7 @@ def parse_numbers(text: bytes) -> Any:
 def parse_lines(text: bytes) -> Any:
     """Return the number of points in each cell, and all their coordinates.
 
-    A cell is empty, or just like "LINESTRING (0 0, 1.5 2)"; any other counts NONE.
+    A cell is empty, or just like "LINESTRING (0 0, 1.5 2)"; any other gets NONE.
     """
     cursor: _Cursor = _Cursor(text)
     start: ConstBytes = memoryview(b"LINESTRING (")

@@ -87,7 +87,7 @@ def _after_blanks(text: ConstBytes, at: i64) -> i64:
 
 @cython.cfunc
 def _escape_length(text: ConstBytes, at: i64) -> i32:
-    """Return the length of the escape at a backslash, or 0 if JSON has no such."""
+    """Return the length of the escape at a backslash, or 0 if it is not valid."""
     if at + 1 == len(text) or text[at + 1] in b'"\\/bfnrt':
         return 2
     if text[at + 1] not in b"u":

@@ -1,9 +1,8 @@
 """Number the names in a text by first appearance, with no Python object for any.
 
-The hash table knows a name by a 64-bit *code* and a 32-bit *tag*. For a text of up
-to twelve bytes they are the text itself, so that one fetch from memory finds it.
-Otherwise the code is an integer's value or a longer text's hash, and the tag says
-which.
+The hash table knows a name by a 64-bit *code* and a 32-bit *tag*. A text of up to
+twelve bytes is stored in those two, so that one fetch from memory finds it. Otherwise
+the code is an integer's value or a longer text's hash, and the tag says which.
 """
 
 from typing import Any, Final
@@ -45,8 +44,10 @@ class Names:
     text: Bytes
     text_size: i64
     _offsets: Longs  # name -> place in text
-    _slots: Longs  # pairs: a code, and a tag above the name + 1; at most 3/8 are in use
-    _bits: i32  # in the number of a slot
+    # A slot is two entries: the code, and `tag << 32 | name + 1`, which is 0 if the
+    # slot is free. At most 3/8 of the slots are in use.
+    _slots: Longs
+    _bits: i32  # there are 2**bits slots
     # Of the names in the current group:
     _codes: Longs
     _tags: Ints
@@ -97,7 +98,7 @@ class Names:
     def _encode(
         self, data: ConstBytes, spans: Ints, keys: Longs, first: i64, count: i64
     ) -> bool:
-        """Start on a group; return whether it has a long text."""
+        """Set a group's codes, tags and homes. Return whether it has a long text."""
         has_long: bool = False
         for j in range(count):
             code: i64 = keys[first + j]
@@ -172,7 +173,7 @@ class Names:
     def _match(self, slot: i64, j: i64, data: ConstBytes, start: i64, stop: i64) -> i64:
         """Probe on from a slot, past other texts with the same hash."""
         while self._slots[slot + 1]:
-            if _is(self.text, self._offsets[self._name(slot)], data, start, stop):
+            if _equals(self.text, self._offsets[self._name(slot)], data, start, stop):
                 break
             slot = self._probe(self._next(slot), j)
         return slot
@@ -217,7 +218,8 @@ class Names:
 @cython.cfunc
 @cython.nogil
 @cython.inline
-def _is(text: ConstBytes, at: i64, data: ConstBytes, start: i64, stop: i64) -> bool:
+def _equals(text: ConstBytes, at: i64, data: ConstBytes, start: i64, stop: i64) -> bool:
+    """Return whether the name stored at `at` equals `data[start:stop]`."""
     while start + 8 <= stop:
         if word_at(text, at) != word_at(data, start):
             return False

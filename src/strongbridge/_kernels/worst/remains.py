@@ -10,10 +10,10 @@ from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
 from strongbridge._kernels.base.arrays import NONE, ints, longs
 from strongbridge._kernels.base.components import ComponentFinder
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
+from strongbridge._kernels.base.hub import hub_component, with_hub
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge._kernels.base.network import Network
-from strongbridge._kernels.base.parts import hub_component, with_hub
 from strongbridge._kernels.failures.damage import pairs_among
 from strongbridge._kernels.failures.faults import CUT_OFF, LOST_PAIRS, WIDTH, Faults
 from strongbridge._kernels.failures.partition import Partition

@@ -19,9 +19,8 @@ from strongbridge._kernels.text.tokens import (
     END_TAG,
     START_TAG,
     TEXT,
-    XmlError,
-    XmlTokens,
 )
+from strongbridge._kernels.text.xml_tokens import XmlError, XmlTokens
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.documents.document import MAX_NESTING, Document
 from strongbridge.formats.documents.xml import (

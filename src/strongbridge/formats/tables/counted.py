@@ -11,7 +11,7 @@ from strongbridge._inputs.labels import Labels, show
 from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import MAX_COUNT
-from strongbridge._kernels.text.splitter import Picker
+from strongbridge._kernels.text.picker import Picker
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.source import Source

@@ -8,7 +8,7 @@ from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.labels import Labels, show
 from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._kernels.base.arrays import MAX_COUNT
-from strongbridge._kernels.text.splitter import Picker
+from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.counted import (

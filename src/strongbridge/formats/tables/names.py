@@ -14,7 +14,7 @@ from strongbridge._inputs.numbering import Numbered, labels_of, number_dense, re
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import Names
-from strongbridge._kernels.text.splitter import BATCH
+from strongbridge._kernels.text.picker import BATCH
 from strongbridge.formats.streams.decoding import SAY_ENCODING, decode
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import unquoted

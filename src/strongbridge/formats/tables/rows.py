@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.cells import joined
-from strongbridge._kernels.text.splitter import Picker, Splitter
+from strongbridge._kernels.text.picker import Picker
+from strongbridge._kernels.text.splitter import Splitter
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.streams.decoding import decode_leniently
 from strongbridge.formats.streams.growth import check_growth

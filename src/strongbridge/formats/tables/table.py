@@ -8,7 +8,7 @@ from strongbridge._inputs.edge_values import BOTH
 from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.wording import count
-from strongbridge._kernels.text.splitter import Picker
+from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import NAME_COLUMNS

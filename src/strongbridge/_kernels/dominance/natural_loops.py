@@ -1,11 +1,11 @@
-"""What compilers read off the dominator tree: loops, and iterated frontiers."""
+"""The natural loops of a flow graph, read off its dominator tree."""
 
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, unset_ints
-from strongbridge._kernels.base.ctype import Bytes, Ints, i32, poll_signals
-from strongbridge._kernels.base.forest import ABSENT, Forest
+from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
+from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.forest import Forest
 
 
 @cython.final
@@ -84,53 +84,3 @@ def has_only_natural_loops(succ: Adjacency, tree: Forest) -> bool:
                     ready[count] = j
                     count += 1
     return count == tree.size
-
-
-@cython.ccall
-def iterated_frontier_of(
-    succ: Adjacency, idom: Ints, depth: Ints, starts: Ints
-) -> Ints:
-    """Return the iterated dominance frontier, in linear time.
-
-    See Sreedhar and Gao, "A Linear Time Algorithm for Placing φ-Nodes". An edge from
-    v's subtree leads into v's frontier if it ends no deeper than v. The deepest vertex
-    goes first, so that no subtree needs a second search.
-    """
-    searched: Bytes = flags(succ.n)
-    queued: Bytes = flags(succ.n)
-    is_found: Bytes = flags(succ.n)
-    later: Ints = unset_ints(succ.n)  # with `first`, a stack of vertices for each depth
-    deepest: i32 = 0
-    for k in range(len(starts)):
-        deepest = max(deepest, depth[starts[k]])
-    first: Ints = ints(deepest + 1, NONE)
-    found: Vec = Vec()
-    waiting: Vec = Vec()
-    steps: i32 = 0
-    with cython.nogil:
-        for k in range(len(starts)):
-            v = starts[k]
-            if idom[v] != ABSENT and not queued[v]:
-                queued[v], later[v], first[depth[v]] = True, first[depth[v]], v
-        for level in range(deepest, -1, -1):
-            while first[level] != NONE or waiting.size:
-                poll_signals(steps)
-                steps += 1
-                if waiting.size:
-                    v = waiting.pop()
-                else:
-                    v = first[level]
-                    first[level], searched[v] = later[v], True
-                for e in range(succ.start[v], succ.stop[v]):
-                    w = succ.head[e]
-                    if depth[w] > level:
-                        if not searched[w]:
-                            searched[w] = True
-                            waiting.push(w)
-                    elif not is_found[w]:
-                        is_found[w] = True
-                        found.push(w)
-                        if not queued[w]:
-                            queued[w], later[w] = True, first[depth[w]]
-                            first[depth[w]] = w
-    return found.view()
