@@ -229,3 +229,9 @@ def test_why_takes_places(town):
 
 def test_the_name_of_a_street_gets_the_way_to_say_it(town):
     assert "write 'name=Lane'" in refusal("what-if", town, "--close", "Lane")
+
+
+def test_a_row_of_totals_among_places_is_named(town, tmp_path):
+    rows = "name,lon,lat\nA,9.001,47.001\nB,9.003,47.003\nTotal,18.004,94.004\n"
+    (tmp_path / "sums.csv").write_text(rows)
+    assert "line 4: the longitude or" in refusal("analyze", town, "--from", "sums.csv")

@@ -220,6 +220,10 @@ def _of_table(source: Source, projection: str | None) -> Places:
     axes = [as_floats(table.numbers(i, "the coordinate")) for i in position]
     points = np.column_stack(axes)
     points[~np.isfinite(points).all(axis=1)] = np.nan
+    beyond = np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1))
+    if crs and 0 < 2 * len(beyond) < len(points):
+        row = table.rows[beyond[0]]
+        raise source.error(f"the longitude or latitude of {row} is too large", row.line)
     points, in_degrees, _ = locate(points)
     return Places(source, points, in_degrees, None, columns)
 
