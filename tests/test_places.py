@@ -235,3 +235,8 @@ def test_a_row_of_totals_among_places_is_named(town, tmp_path):
     rows = "name,lon,lat\nA,9.001,47.001\nB,9.003,47.003\nTotal,18.004,94.004\n"
     (tmp_path / "sums.csv").write_text(rows)
     assert "line 4: the longitude or" in refusal("analyze", town, "--from", "sums.csv")
+
+
+def test_the_delays_on_a_map_are_in_metres(town):
+    assert "Distances are in metres." in prose("detours", town)
+    assert "metres" not in prose("detours", TOWN)

@@ -58,6 +58,7 @@ class Question(NamedTuple):
             if graph is not selector.graph:
                 weights = weights[selector.graph._labels.indices(graph.vertices)]
         case = Case(graph, weights, ends[0], ends[1], selector.graph)
+        case.is_in_metres = formats.FORMATS[loaded.reading.format].is_map
         if case.has_fractions and not case.asks_access:
             notes.append("To count pairs, weights are rounded so that the total holds.")
         return case, notes
@@ -142,7 +143,7 @@ def _placed(selector: Selector, text: str) -> tuple[Any, list[str]] | None:
     how, *warnings = placed_in_words(placement)
     each = "1" if column is None else f"its {column}"
     said = f"--weights {text}: {count(len(placement), 'vertex')}, {how}."
-    return placement, [said, f"Each counts {each}.", *places.source.notes, *warnings]
+    return placement, [f"{said} Each counts {each}.", *places.source.notes, *warnings]
 
 
 def access_in_words(case: Case, names: Names) -> str:
@@ -170,7 +171,8 @@ def access_in_words(case: Case, names: Names) -> str:
 
 def unit_of_delays(case: Case) -> str:
     if case.has_lengths:
-        return "Distances are in the unit of the edges' lengths."
+        unit = "metres" if case.is_in_metres else "the unit of the edges' lengths"
+        return f"Distances are in {unit}."
     return "The edges have no lengths, so distances are counted in steps."
 
 

@@ -69,6 +69,8 @@ class Format(NamedTuple):
     """The same for a kind of JSON, on the parsed document."""
     has_columns: bool = False
     has_attributes: bool = False
+    is_map: bool = False
+    """Whether the reader measures the lengths, in metres."""
     unit: str = ""
     """What a vertex is, if the graph is of dependencies."""
 
@@ -184,6 +186,7 @@ _RECORDS = [
         osm.read_osm,
         suffixes=(".osm", ".pbf"),
         test=extract.is_osm,
+        is_map=True,
     ),
     Format(
         "gpkg",
@@ -191,6 +194,7 @@ _RECORDS = [
         lines.read_lines,
         suffixes=(".gpkg",),
         test=gis.is_geopackage,
+        is_map=True,
         has_columns=True,
     ),
     Format(
@@ -199,6 +203,7 @@ _RECORDS = [
         lines.read_lines,
         suffixes=(".shp",),
         test=gis.is_shapefile,
+        is_map=True,
         has_columns=True,
     ),
     Format(
@@ -207,6 +212,7 @@ _RECORDS = [
         lines.read_lines,
         suffixes=(".geojson",),
         json_test=gis.is_geojson,
+        is_map=True,
         has_columns=True,
     ),
     Format("gmns", "GMNS", gmns.read_gmns, test=gmns.is_gmns, has_columns=True),

@@ -31,6 +31,7 @@ class Case:
     targets: Sequence[Vertex] = ()
     whole: Graph | None = None
     area: tuple[Sequence[Vertex], Sequence[Edge]] | None = None  # all that is ranked
+    is_in_metres: bool = False  # the lengths of the edges
 
     @property
     def asks_access(self) -> bool:
