@@ -1,10 +1,13 @@
 import ctypes
 import os
+import signal
 
 import numpy as np
 import pytest
 
 pytest.register_assert_rewrite("checks", "spanning_checks", "twinless_checks")
+# A shell's background job ignores Ctrl-C, and some tests wait for one.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def stop_numpy_reusing_memory():
