@@ -77,7 +77,7 @@ def test_any_number_of_threads_rounds_alike(monkeypatch):
     ("options", "message"),
     [
         ({"of": "roads"}, "not 'roads'"),
-        ({"sample": 0}, "sample is 0"),
+        ({"sample": 0}, "sample must be an integer of at least 1, not 0"),
         ({"trips": {(1, 2): -1}}, r"trips for \(1, 2\) is -1"),
         ({"trips": {(1, 7): 1}}, "no vertex 7"),
         ({"trips": [(1, 2)]}, "must be a mapping"),

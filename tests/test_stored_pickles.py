@@ -111,6 +111,10 @@ def test_every_other_class_refuses_to_be_pickled():
         sb.Access(EDGES).without(),
         ranking.weak_spots(),
         ranking.weak_spots()[0],
+        sb.Dominators(EDGES, 1).loops()[0],
+        sb.rank_pairs([(u, v) for u in range(3) for v in range(3)])[0],
+        sb.Remedies(EDGES),
+        sb.cure(EDGES),
     ]
     for result in refused:
         with pytest.raises(TypeError, match="cannot be pickled"):

@@ -169,3 +169,22 @@ def test_an_object_that_was_never_initialised(kind):
         for arguments in ((), (0,), (0, 1), ([(0, 1)],)):
             with pytest.raises((AttributeError, TypeError, sb.Error)):
                 getattr(blank, name)(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda g: sb.Connectivity(g, engine="fsat"), "engine must be 'auto', "),
+        (lambda g: sb.Connectivity(g).separating_edges(1, 2, np.ones(2)), "limit must"),
+        (lambda g: sb.detours(sb.Access(g)), r"of this Access; pass its \.graph"),
+        (lambda g: sb.Remedies(g).gains(5), "candidates must be a collection"),
+        (lambda g: sb.Remedies(sb.Dominators(g, 1)), "question must be"),
+        (lambda g: sb.verify_cure(g, [1], ("in", [])), "an edge is a"),
+        (lambda g: sb.verify_cure(g, [], None), "certificate must be"),
+        (lambda g: sb.verify_cure(g, [], ("in", ["ab"])), "certificate must be"),
+        (lambda g: sb.verify_cure(g, [], ("in", [[[1]]])), "certificate must be"),
+    ],
+)
+def test_a_bad_argument_is_named(call, message):
+    with pytest.raises(sb.Error, match=message):
+        call([(1, 2), (2, 3), (3, 1)])

@@ -11,9 +11,10 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.edge_values import as_floats, take_values
 from strongbridge._inputs.hints import EdgesLike, V
-from strongbridge._inputs.labels import Indices, Labels, Vertex, show
+from strongbridge._inputs.labels import Indices, Labels, Vertex
 from strongbridge._inputs.numbering import (
     Numbered,
     checked_array,
@@ -41,7 +42,6 @@ from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge.convert import as_graph
 from strongbridge.errors import (
-    ArgumentError,
     ArgumentTypeError,
     Error,
     StaleResultError,
@@ -80,7 +80,8 @@ class Guard:
     """A lock around an engine. It is not reentrant: a public method calls no other.
 
     A call that Ctrl-C or a lack of memory cuts short may leave the engine half
-    changed, even if it only asked. So that drops it, and the next query builds another.
+    changed, even if it was only a query. The guard then drops the engine, and the next
+    query builds another.
 
     A `with` block costs as much as the quickest queries do, so those call `acquire`,
     `recover` and `release` themselves.
@@ -124,7 +125,7 @@ class Guard:
 
     @cython.cfunc
     def _after_fork(self) -> None:
-        """Take over from a thread that the fork has left behind."""
+        """Replace the lock, since a thread that held it does not exist in a child."""
         if self._holder != _forked_by[0]:
             if self.is_updating:
                 raise RuntimeError(
@@ -165,7 +166,7 @@ class Analysis(Generic[V]):
     _removed_weights: dict[Vertex, Any]  # a vertex that returns has its weight again
     _engine_name: Any
     _stats: Stats
-    _found: Vec  # what `_look_up` found: an index or NONE for each vertex to add
+    _spare: Vec | None  # work space for `_add`, which makes it
     _edit: Edit  # makes or undoes an update, whose edges are *planned* in its `ends`
 
     def __init__(
@@ -179,13 +180,10 @@ class Analysis(Generic[V]):
         reverse: Any = False,
         length_name: Any = "length",
     ) -> None:
-        if not isinstance(engine, str) or engine not in engines:
-            raise ArgumentError(
-                f"no engine {show(engine)}; choose {', '.join(engines)}"
-            )
+        check_choice(engine, engines, "engine")
         self._guard = Guard()
         self._engine_name, self._reversed = str(engine), reverse
-        self._stats, self._found = Stats(), Vec()
+        self._stats, self._spare = Stats(), None
         self._edit = Edit(Vec(), self._stats)
         self._length_name = length_name
         self._removed_weights = {}
@@ -309,7 +307,7 @@ class Analysis(Generic[V]):
 
     @cython.cfunc
     def _new_vertex(self, label: Vertex) -> i32:
-        """Add a vertex that is not there. The label None makes a hidden one."""
+        """Add a vertex that is not there. None makes a hidden one."""
         self._own_labels()
         weight = 0 if label is None else self._weight_in_network(label)
         check_total(self._total_weight + weight)
@@ -425,9 +423,17 @@ class Analysis(Generic[V]):
         self._edit.ends.push_pair(source, target)
 
     @cython.cfunc
-    def _look_up(self, vertices: Any) -> bool:
-        """Fill `_found`, and return whether any of the vertices is new."""
-        labels, found = self._labels, self._found
+    def _plan_all(self, ends: Vec) -> None:
+        """Plan an edge for each two ends, by trading lists with `_edit`."""
+        for k in range(0, ends.size if self._reversed else 0, 2):
+            ends.data[k], ends.data[k + 1] = ends.data[k + 1], ends.data[k]
+        self._spare = self._edit.ends
+        self._edit.ends = ends
+
+    @cython.cfunc
+    def _look_up(self, vertices: Any, found: Vec) -> bool:
+        """Fill `found` with an index or NONE for each; return whether any is new."""
+        labels = self._labels
         grows: bool = False
         found.size = 0
         if type(vertices) is list:
@@ -453,12 +459,14 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _add(self, vertices: Any, n_edges: i64) -> None:
         """Add some vertices, and `n_edges` edges: one for each two of them in turn."""
-        grows: bool = self._look_up(vertices)
+        if self._spare is None:
+            self._spare = Vec()
+        found: Vec = self._spare
+        grows: bool = self._look_up(vertices, found)
         if grows and self._network.hidden.size > 64 + (self._labels.size >> 1):
             self._compact()
-            self._look_up(vertices)
-        found, first_new = self._found, self._labels.size
-        self._edit.ends.size = 0
+            self._look_up(vertices, found)
+        first_new = self._labels.size
         try:
             self._start_update(n_edges, True)
             for k in range(found.size if grows else 0):
@@ -466,8 +474,7 @@ class Analysis(Generic[V]):
                 if found.data[k] == NONE:
                     found.data[k] = self._find_or_add(checked_vertex(vertices[k]))
             if n_edges:
-                for k in range(0, found.size, 2):
-                    self._plan_edge(found.data[k], found.data[k + 1])
+                self._plan_all(found)
                 self._change_edges(True)
         except BaseException:
             self._undo_edges()
@@ -578,7 +585,7 @@ class Analysis(Generic[V]):
         return GenericAlias(cls, vertex)  # a compiled class cannot extend `Generic`
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The state comes second, since a label may refer to the analysis."""
+        """Make the object before its state, since a vertex may refer to it."""
         return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
 
     def __getstate__(self) -> dict[str, Any]:
@@ -654,7 +661,7 @@ def check_order_is_known(g: GraphLike[V], values: Any, what: str) -> None:
 
 
 def restore(kind: Any, state: Any) -> Any:
-    """Return the analysis that an older pickle holds. Those refer to this name."""
+    """Return the analysis that an older pickle holds. Such pickles name this call."""
     with unpack(state, kind.__name__):
         analysis = kind(state["graph"], **state["options"])
         analysis._removed_weights.update(_checked_removed(analysis, state))

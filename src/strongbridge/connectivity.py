@@ -1,7 +1,6 @@
 # cython: nonecheck=True
 """Strong connectivity under failures."""
 
-import operator
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -11,6 +10,7 @@ import cython
 import numpy as np
 
 from strongbridge._analysis import Analysis, Moment, State
+from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.hints import EdgesLike, EngineName, V
 from strongbridge._inputs.labels import Indices, Vertex, show
 from strongbridge._inputs.numbering import (
@@ -42,12 +42,12 @@ from strongbridge._kernels.incremental.engine import IncrementalFailures
 from strongbridge._kernels.repair.engine import local_or_static
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge._kernels.spots.main_pieces import ComponentRegions
-from strongbridge.errors import ArgumentError, NotConnectedError
+from strongbridge.errors import NotConnectedError
 from strongbridge.graph import Graph, GraphLike
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.components import Components, partition
 from strongbridge.results.failure import Failure
-from strongbridge.results.ranking import Ranking, Table, check_criterion
+from strongbridge.results.ranking import Ranking, Table
 from strongbridge.results.tracker import Tracker
 
 Criterion = Literal["lost_pairs", "cut_off", "n_components", "largest"]
@@ -67,8 +67,9 @@ class Connectivity(Analysis[V]):
 
     `weights` are non-negative integers that total less than 2**32: a mapping, an
     array in vertex order, or an attribute's name. A vertex without one has the
-    `default_weight`. The costs below come after O(m log n) preparation, which the
-    first query to need each part does.
+    `default_weight`. The costs below come after O(m log n) preparation, which is done
+    by the first query that needs it. After an update they are amortised: queries
+    search the trees until that has cost as much as preparing again.
 
     >>> ring = Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
     >>> ring.strong_bridges()
@@ -160,7 +161,10 @@ class Connectivity(Analysis[V]):
             return self._labels.take(np.sort(self._solved().faults(False).ends()[0]))
 
     def is_strong_bridge(self, u: V, v: V) -> bool:
-        """Return whether the edge from u to v, which must exist, is a strong bridge."""
+        """Return whether the edge from u to v, which must exist, is a strong bridge.
+
+        Finding the edge takes O(log degree) time, and O(degree) after any update.
+        """
         with self._guard:
             i, j = self._labels.index(u), self._labels.index(v)
             self._check_edge(i, j, 1)
@@ -173,14 +177,17 @@ class Connectivity(Analysis[V]):
             return self._solved().splits(i, NONE)
 
     def without_edge(self, u: V, v: V) -> Failure[V]:
-        """Return the failure of one copy of the edge from u to v."""
+        """Return the failure of one copy of the edge from u to v.
+
+        It costs as much as `is_strong_bridge` and `without_vertex` together.
+        """
         with self._guard:
             i, j = self._labels.index(u), self._labels.index(v)
             self._check_edge(i, j, 1)
             return self._without_fault(i, j)
 
     def without_vertex(self, v: V) -> Failure[V]:
-        """Return the failure of v. O(1) time."""
+        """Return the failure of v. O(1) time, amortised after an update."""
         with self._guard:
             return self._without_fault(self._labels.index(v), NONE)
 
@@ -235,7 +242,7 @@ class Connectivity(Analysis[V]):
 
     @cython.cfunc
     def _rank(self, edges: bool, by: Any) -> Ranking[Failure]:
-        check_criterion(by, CRITERIA)
+        check_choice(by, CRITERIA, "by")
         with self._guard:
             faults: Faults = self._solved().measured_faults(edges)
             (tails, heads), moment = faults.ends(), Moment(self)
@@ -481,9 +488,7 @@ def _filing(moment: Moment, tails: Indices, heads: Indices, edges: bool) -> Fili
 def _checked_limit(limit: Any) -> i32:
     if limit is None:
         return MAX_COUNT
-    if not hasattr(limit, "__index__") or limit < 0:
-        raise ArgumentError(f"limit must be a non-negative integer, not {show(limit)}")
-    return min(operator.index(limit), MAX_COUNT)
+    return min(checked_count(limit, "limit"), MAX_COUNT)
 
 
 def strong_bridges(g: GraphLike[V]) -> list[tuple[V, V]]:

@@ -111,9 +111,10 @@ def _entries(x: Any, read_directions: bool) -> Entries:
     if isinstance(x, Mapping):
         return _mapping_entries(x)
     if isinstance(x, str | bytes | os.PathLike) or hasattr(x, "read"):
-        raise ArgumentTypeError(f"{show(x)} is no graph; use read() for a file")
+        raise ArgumentTypeError(f"{show(x)} is not a graph; use read() for a file")
     if not isinstance(x, Iterable) or hasattr(x, "columns"):
-        raise ArgumentTypeError(f"cannot make a graph of a {type(x).__name__}")
+        hint = "; pass its .graph" if hasattr(type(x), "graph") else ""
+        raise ArgumentTypeError(f"cannot make a graph of this {type(x).__name__}{hint}")
     rest: Iterator[Any] = iter(edge_collection(x))
     first = list(islice(rest, 1))
     if first and isinstance(first[0], Mapping):

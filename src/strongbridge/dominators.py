@@ -202,9 +202,12 @@ class Dominators(Analysis[V]):
             return found
 
     def dominates(self, u: V, v: V) -> bool:
-        """Return whether every path from a root to v passes u. O(1) time.
+        """Return whether every path from a root to v passes u.
 
         A vertex dominates itself. False if either vertex is unreachable.
+
+        Amortised O(1) time. At first and after each change, calls climb the tree,
+        until they have cost O(n) in all. Then the tree is numbered, in O(n) time.
         """
         self._guard.acquire()
         try:
@@ -247,7 +250,10 @@ class Dominators(Analysis[V]):
             return self._solved().depth[i] - (self._virtual != NONE)
 
     def nearest_common_dominator(self, u: V, v: V) -> V | None:
-        """Return the deepest vertex that dominates both, or None. O(1) time."""
+        """Return the deepest vertex that dominates both, or None.
+
+        Amortised O(1) time, as for `dominates`.
+        """
         with self._guard:
             i, j = self._reachable(u), self._reachable(v)
             found: V | None = self._labels.at(self._solved().common_dominator(i, j))
@@ -402,7 +408,8 @@ class Dominators(Analysis[V]):
     def disjoint_paths(self, u: V, v: V) -> tuple[list[V], list[V]]:
         """Return paths from a root to u and to v that share only common dominators.
 
-        The time follows their length.
+        The time follows their length. The first call, and the first after an update,
+        also takes O(m log n) time, unless the incremental engine has kept up.
         """
         with self._guard:
             i, j, tree = self._reachable(u), self._reachable(v), self._solved()
@@ -414,7 +421,7 @@ class Dominators(Analysis[V]):
     def path_avoiding(self, v: V, w: V) -> list[V] | None:
         """Return a path from a root to v without w, or None if w dominates v.
 
-        The time follows its length.
+        The time is as for `disjoint_paths`.
         """
         with self._guard:
             i, j, tree = self._reachable(v), self._reachable(w), self._solved()
@@ -437,7 +444,8 @@ class Dominators(Analysis[V]):
         """Return the fewest edges that give `tree` the dominators of the graph.
 
         `tree` holds the edges of a spanning tree, or some of them. With the answer,
-        it reaches all that the graph reaches after any one vertex fails. Linear time.
+        it reaches all that the graph reaches after any one vertex fails. It takes
+        linear time once there is a low-high order; see `verify`.
         """
         edges = tree_edges(tree)
         with self._guard:
@@ -471,7 +479,8 @@ class Dominators(Analysis[V]):
     def verify(self) -> None:
         """Check the tree against its low-high order, or raise `CertificateError`.
 
-        The check takes linear time, and shares no code with what made the two.
+        The check takes linear time, and shares no code with what made the two. The
+        order takes O(m log n) time, at first and again after an update.
         """
         with self._guard:
             tree = self._solved()
@@ -508,9 +517,10 @@ class PostDominators(Dominators[V]):
     (['x', 'b'], 'x', None)
     """
 
-    # For each exit, a set that holds its component, has it as the last vertex,
-    # and is left by no edge. While these sets last and every vertex reaches an
-    # exit, the exits are right. An entry that is not in `_starts` counts as NONE.
+    # By vertex: the exit in whose set it lies, or NONE. An exit's set holds its
+    # component, no edge leaves it, and the exit is its last vertex. The exits stay
+    # right while that holds and every vertex reaches an exit. An entry that is no
+    # longer in `_starts` counts as NONE.
     _exit_of: Ints
 
     def __init__(
@@ -555,7 +565,7 @@ class PostDominators(Dominators[V]):
             return False
         last = self._exit_of[y]
         if added and last != self._exit_of[x] and last in self._starts:
-            self._starts.remove(last)  # its set has been left, so it must reach another
+            self._starts.remove(last)  # an edge now leaves its set
             self._network.remove_edge(self._virtual, last)
             return tree.edge_removed(self._virtual, last) and tree.idom[last] != ABSENT
         return tree.idom[y] != ABSENT

@@ -188,7 +188,7 @@ class Graph(Generic[V]):
 
     @cached_property
     def _edge_values(self) -> EdgeValues:
-        """Only a reversed graph lacks them at first."""
+        """Reorder the values of a reversed graph. All others set this attribute."""
         if self._reverse_of is None:
             raise AttributeError("the graph was never initialised")
         if not (values := self._reverse_of._edge_values):
@@ -281,7 +281,7 @@ class Graph(Generic[V]):
         return graph
 
     def _with_edges(self, tails: Indices, heads: Indices) -> Graph:
-        """Return all vertices and some of the edges, with all that is said of them."""
+        """Return all vertices and some of the edges, with their attributes."""
         if values := self._edge_values:
             order = np.lexsort((heads, tails))
             tails, heads = tails[order], heads[order]
@@ -415,7 +415,7 @@ def _stored(attribute: VertexColumn) -> dict[Vertex, Any]:
 
 
 def _check_merged_lengths(edges: Numbered, values: EdgeValues) -> None:
-    """Raise if a repeat was chosen by a length that is not one."""
+    """Raise if repeated edges were merged by a length that is not valid."""
     lengths = as_floats(values["length"])
     doubtful = np.flatnonzero(~(lengths >= 0))
     doubtful = doubtful[~is_missing(values["length"][doubtful])]

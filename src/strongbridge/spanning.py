@@ -2,12 +2,13 @@
 
 from typing import Literal, get_args
 
+from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import show
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph
-from strongbridge.errors import ArgumentError, NotConnectedError
+from strongbridge.errors import NotConnectedError
 from strongbridge.graph import Graph, GraphLike
 from strongbridge.results import Components
 
@@ -31,8 +32,7 @@ def two_vertex_spanning_subgraph(
     >>> two_vertex_spanning_subgraph(complete, method="refined").n_edges <= 15
     True
     """
-    if not isinstance(method, str) or method not in METHODS:
-        raise ArgumentError(f"method is 'linear' or 'refined', not {show(method)}")
+    check_choice(method, METHODS, "method")
     graph = as_graph(g)
     ends = spanning_edges(graph._succ, graph._pred, refined=method == "refined")
     if ends is None:

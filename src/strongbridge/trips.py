@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._analysis import check_order_is_known
+from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.lengths import Lengths, are_whole, length_array, with_lengths
@@ -44,7 +45,7 @@ def detours(
     the product of its `weights`. Those and `lengths` are as in `Access`. `sample`
     gives an estimate from that many origins, the same ones in every run.
 
-    Each origin takes about as long as a few shortest-path searches, on any core.
+    Each origin costs about as much as a ranking by delay. They run on all cores.
 
     >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
     >>> worst = detours(square + [(v, u) for u, v in square], of="streets")[0]
@@ -67,9 +68,9 @@ class Study:
         of: str,
         sample: Any,
     ) -> None:
-        check_parts(of)
-        if sample is not None and (not hasattr(sample, "__index__") or sample < 1):
-            raise ArgumentError(f"sample is {show(sample)}, not a positive integer")
+        check_choice(of, get_args(Parts), "of")
+        if sample is not None:
+            sample = checked_count(sample, "sample", 1)
         if weights is not None and trips is not None:
             raise ArgumentError("give weights or trips, not both")
         check_order_is_known(g, weights, "weights")
@@ -121,11 +122,6 @@ class Study:
 
         columns = {"delay": delay, "cut_off": cut_off}
         return Ranking(Table(graph._labels, ends, columns, make, None), "delay")
-
-
-def check_parts(of: object) -> None:
-    if not isinstance(of, str) or of not in get_args(Parts):
-        raise ArgumentError(f"of is 'edges', 'streets' or 'vertices', not {show(of)}")
 
 
 def _listed_trips(

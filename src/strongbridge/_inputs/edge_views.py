@@ -33,7 +33,7 @@ class EdgeView(NamedTuple):
 
 
 def edge_view(x: Any) -> EdgeView | None:
-    """Return what a view of edges holds, or None for anything that is no view."""
+    """Return what a view of edges holds, or None for anything else."""
 
     def is_view(*classes: str) -> bool:
         return is_instance(x, "networkx.classes.reportviews", *classes)

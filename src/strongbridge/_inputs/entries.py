@@ -55,10 +55,10 @@ def fields_of(records: Sequence[Any]) -> Fields:
 
 
 def kept_values(entries: Entries, asked: bool | tuple[str, ...]) -> EdgeValues:
-    """Return the columns to keep. Only one that is asked for by name must be sound."""
+    """Return the columns to keep. Only those asked for by name are checked."""
     edges, values = entries.edges, dict[str, Column]()
     if not len(edges.tails) and not entries.fields:
-        return values  # nothing tells which names such edges would have
+        return values  # with no edges, any name that is asked for could be right
     for attribute, name in kept_names(entries.fields, asked, ArgumentError).items():
         given = entries.fields[name]()
         is_named = not isinstance(asked, bool) and (attribute in asked or name in asked)

@@ -34,7 +34,7 @@ class Table(NamedTuple):
 
 
 def as_table(x: Any) -> Table | None:
-    """Return the columns of `x`, or None if it is no table."""
+    """Return the columns of `x`, or None if it is not a table."""
     if is_instance(x, "pandas", "DataFrame"):
         return _pandas_table(x)
     if is_instance(x, "polars", "DataFrame", "LazyFrame"):

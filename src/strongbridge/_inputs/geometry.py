@@ -70,7 +70,7 @@ class Geometry:
 class UnparsedGeometry(Geometry):
     """Lines that are parsed when first read, since few answers need them.
 
-    A value that is no line is missing.
+    A value that is not a line counts as missing.
     """
 
     def __init__(self, lines: NDArray[Any], turned: Any = False) -> None:
@@ -99,8 +99,8 @@ def geometry_of(
 ) -> Geometry:
     """Return the geometry of WKT, WKB, Shapely lines or lists of points, or None.
 
-    `broken` is told the position of each value that is no line, and why. Unless it
-    raises, that line is missing.
+    `broken` is told the position of each value that is not a line, and why. Unless
+    it raises, that line is missing.
     """
     if isinstance(lines, Geometry):
         return lines

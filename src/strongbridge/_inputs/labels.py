@@ -1,4 +1,8 @@
-"""The caller's vertices, and the indices that the kernels know them by."""
+"""The caller's vertices, and the indices that the kernels know them by.
+
+In `_inputs/` a *label* is the caller's own object for a vertex, as opposed to its
+index. Users read *vertex* instead, since their `label` is the attribute to display.
+"""
 
 import reprlib
 from collections.abc import Hashable, Iterable

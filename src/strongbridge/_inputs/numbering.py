@@ -35,15 +35,18 @@ def collection(values: Any, what: str) -> Iterable[Any]:
     return values
 
 
-def edge_collection(edges: Any) -> Iterable[Any]:
-    """Return `edges` as pairs, or raise if it would give vertices, rows or names."""
+def edge_collection(edges: Any, what: str = "edges") -> Iterable[Any]:
+    """Return `edges`, unless iterating over it would give anything but edges."""
     if (view := edge_view(edges)) is not None:
         return view.pairs()
     if isinstance(edges, Mapping) or any(
         hasattr(edges, name) for name in ("adj", "columns", "tocoo")
     ):
-        raise ArgumentTypeError(f"use as_graph() for a {type(edges).__name__}")
-    return collection(edges, "edges")
+        raise ArgumentTypeError(
+            f"{what} must list (source, target) pairs; use as_graph() for a "
+            f"{type(edges).__name__}"
+        )
+    return collection(edges, what)
 
 
 def number_pairs(
@@ -93,7 +96,7 @@ def _less(column: NDArray[Any], low: int) -> Indices:
 
 
 def number_dense(tails: Indices, heads: Indices, low: int, high: int) -> Numbered:
-    """Number, in place, integers from `low` to `high` that are stored less `low`."""
+    """Number integers from `low` to `high`, in place. `low` has been subtracted."""
     present = np.zeros(high - low + 1, np.uint8)
     mark(tails.data, present.data)
     mark(heads.data, present.data)
@@ -112,7 +115,7 @@ def renumbered(
     both(
         lambda: renumber(tails.data, moved.data),
         lambda: renumber(heads.data, moved.data),
-        len(tails) // 8,  # a step is short
+        len(tails) // 8,  # each edge takes little work, so a thread pays off later
     )
     return Numbered(labels, tails, heads)
 
@@ -128,7 +131,9 @@ def whole_numbers(floats: NDArray[Any], what: str) -> NDArray[np.int64]:
     """Return the integers that an array of floats holds exactly, or raise."""
     whole = (np.abs(floats, dtype=np.float64) <= 2**53) & (floats == np.floor(floats))
     if not whole.all():
-        raise FormatError(f"{what} holds {floats[~whole][0]}, no whole number")
+        raise FormatError(
+            f"{what} holds {floats[~whole][0]}, which is not a whole number"
+        )
     return floats.astype(np.int64)
 
 

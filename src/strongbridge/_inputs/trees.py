@@ -85,7 +85,7 @@ def claimed_parents(
     above = parent[parent >= 0].astype(np.intp)
     loose = np.append(keys[parent[keys] == NONE], above[parent[above] == ABSENT])
     for v in np.setdiff1d(loose, roots)[:1]:
-        raise CertificateError(f"{show(labels.at(v))} is no root, yet has no parent")
+        raise CertificateError(f"{show(labels.at(v))} is not a root, but has no parent")
     return parent
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 from strongbridge._inputs.edge_values import checked_sequence, column_of, is_missing
 from strongbridge._inputs.labels import Indices, Labels, Vertex, dict_of, plain, show
 from strongbridge.errors import ArgumentTypeError
-
-Attributes: TypeAlias = Mapping[str, Mapping[Vertex, Any]]
 
 
 class VertexColumn(Mapping[Vertex, Any]):

@@ -1,5 +1,5 @@
 # cython: nonecheck=True
-"""`Access`: labels to indices and back, and the updates."""
+"""`Access`: vertices to indices and back, and the updates."""
 
 import operator
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ import cython
 import numpy as np
 
 from strongbridge._analysis import Analysis, Moment, State, check_order_is_known
+from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.edge_values import checked_sequence
 from strongbridge._inputs.hints import CopiesLike, EdgesLike, EngineName, V
 from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
@@ -47,7 +48,7 @@ from strongbridge.errors import (
 from strongbridge.graph import GraphLike
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.loss import Loss
-from strongbridge.results.ranking import Ranking, check_criterion
+from strongbridge.results.ranking import Ranking
 
 Criterion = Literal["cut_off", "delay"]
 
@@ -73,15 +74,15 @@ class Access(Analysis[V]):
     1
     """  # noqa: E501
 
-    _sources: list[Vertex]  # this and the next in vertex order
-    _targets: list[Vertex]
+    _sources: list[Vertex]  # in vertex order
+    _targets: list[Vertex]  # in vertex order
     _weights: Any  # by index; `_current_weights` adds those of new vertices
     _default: Any
     _virtual: i32  # a hidden vertex before several sources and after several targets
     _virtual_network: Network | None  # where that index is valid
-    _losses: Any  # this and the next: None, or as of `_losses_version`
-    _edges: Any
-    _losses_version: i64
+    _losses: Any  # a `Losses`, or None
+    _edges: Any  # the `Edges` that go with `_losses`, or None
+    _losses_version: i64  # the number of updates when `_losses` was made
 
     def __init__(
         self,
@@ -129,7 +130,7 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _choose_sources(self) -> None:
-        """Choose them once, so that they stay put as the graph changes."""
+        """Choose default sources, once, so that updates do not move them."""
         if not self._sources and not self._targets:
             graph = self._current_graph()
             self._sources = list(graph.roots) or graph._labels.take(
@@ -160,7 +161,7 @@ class Access(Analysis[V]):
         forward = reverse = None
         several: bool = len(sources) > 1 or len(targets) > 1
         if several and network.is_shared and self._engine_name in ("auto", "recompute"):
-            # The graph may never change. If it does, this engine gives way.
+            # These trees need no copy of the graph. The first update drops them.
             self._virtual = network.succ.n
             if len(sources):
                 forward = static_tree(network.succ, network.pred, sources, self._stats)
@@ -206,7 +207,7 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _weight_in_network(self, label: Vertex) -> i64:
-        return 1  # the real ones need not be integers
+        return 1  # `_weights` has the real ones, which need not be integers
 
     def _checked_weight(self, weight: Any, what: str) -> Any:
         return checked_number(weight, what)
@@ -297,9 +298,10 @@ class Access(Analysis[V]):
             return cython.cast(Legs, self._current_engine()).serves(i)
 
     def path(self, v: V) -> list[V]:
-        """Return a shortest route from a source to v; with none, from v to a target.
+        """Return a shortest route from a source to v, or else from v to a target.
 
-        Raises `UnreachableError` if there is no such route.
+        Raises `UnreachableError` if there is no such route. The first call, and the
+        first after an update, takes a shortest-path search.
         """
         with self._guard:
             i = self._labels.index(v)
@@ -319,7 +321,11 @@ class Access(Analysis[V]):
             return self._single(i, j)
 
     def without_vertex(self, v: V) -> Loss[V]:
-        """Return the loss of v, which may be a source or a target."""
+        """Return the loss of v, which may be a source or a target.
+
+        O(log n) time, after linear time for the first query since an update. The loss
+        of the only source or target always takes linear time.
+        """
         with self._guard:
             return self._single(self._labels.index(v), NONE)
 
@@ -356,7 +362,7 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _rank(self, edges: bool, by: Any) -> Ranking[Loss]:
-        check_criterion(by, get_args(Criterion))
+        check_choice(by, get_args(Criterion), "by")
         with self._guard:
             losses: Losses = self._current_losses()
             rank = losses.by_delay if by == "delay" else losses.by_cut_off
@@ -482,7 +488,8 @@ def _named_copies(edges: Any) -> list[Any]:
         if isinstance(edge, tuple | list | np.ndarray) and len(edge) == 3:
             if not hasattr(edge[2], "__index__") or edge[2] < 0:
                 raise ArgumentError(
-                    f"in {show(edge)}, the copy is not a position counted from 0"
+                    f"the third item of {show(edge)} must be the position of a copy, "
+                    "counted from 0"
                 )
             found.append((edge[0], edge[1], operator.index(edge[2])))
         else:

@@ -35,11 +35,11 @@ class AccessMoment(Protocol):
 
 
 class Losses:
-    """Its callers hold the lock of the analysis, which keeps it until an update."""
+    """The analysis keeps one until its next update, and uses it under its lock."""
 
     def __init__(self, question: Question) -> None:
         self.question = question
-        # Each of these is by whether the failures are edges.
+        # The key of each cache is True for edges, and False for vertices.
         self._cuts: dict[bool, tuple[Cuts, NDArray[Any]]] = {}
         self._sorted: dict[bool, tuple[Keys, NDArray[Any]]] = {}
         self._delays: dict[bool, NDArray[Any]] = {}
@@ -47,7 +47,7 @@ class Losses:
     def cuts(self, edges: bool) -> tuple[Cuts, NDArray[Any]]:
         """Return the failures that cut something off, and how much each does.
 
-        One more weight of 0 follows the last, for the row NONE.
+        The weights end in an extra 0, which is what the row NONE (-1) reads.
         """
         if edges not in self._cuts:
             cuts = self.question.service.cuts(edges, self.question.spared())

@@ -23,7 +23,7 @@ Copy: TypeAlias = tuple[int, int, int | None]
 
 
 class Question(NamedTuple):
-    """All by the indices of the analysis's network, in which some may be hidden."""
+    """Vertices are indices of the analysis's `Network`, so some may be hidden."""
 
     names: Labels
     visible: Flags

@@ -11,7 +11,7 @@ from strongbridge.results.changes import Changes
 
 
 class AccessTracker:
-    """Remembers the edges and vertices by key, with the labels of their indices."""
+    """Remembers which edges and vertices were ranked at the last poll."""
 
     def __init__(self) -> None:
         self._keys: list[Keys] = [np.empty(0, np.int64)] * 2
@@ -28,7 +28,7 @@ class AccessTracker:
             if numbering is self._numbering:
                 old, new = np.setdiff1d(old, new, True), np.setdiff1d(new, old, True)
             gone, come = _named(self._names, old, edges), _named(names, new, edges)
-            same = set(gone).intersection(come)  # under other indices
+            same = set(gone).intersection(come)  # they have only changed their indices
             lists += [[x for x in side if x not in same] for side in (come, gone)]
         self._keys, self._names, self._numbering = keys, names, numbering
         return Changes(*lists)

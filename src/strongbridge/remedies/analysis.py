@@ -1,4 +1,4 @@
-"""`Remedies`: labels to indices and back, and the checks of its arguments."""
+"""`Remedies`: vertices to indices and back, and the checks of its arguments."""
 
 from functools import cached_property
 from typing import Any, Generic, Literal, get_args
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._analysis import Analysis, check_order_is_known
+from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
 from strongbridge._inputs.hints import EdgesLike, V
 from strongbridge._inputs.labels import Indices, show
@@ -61,17 +62,14 @@ class Remedies(Generic[V]):
         failing: Failing = "edges",
         odds: ArrayLike | str | None = None,
     ) -> None:
-        if not isinstance(failing, str) or failing not in get_args(Failing):
-            raise ArgumentError(
-                f"failing is 'edges' or 'vertices', not {show(failing)}"
-            )
+        check_choice(failing, get_args(Failing), "failing")
         of_vertices = failing == "vertices"
-        if not isinstance(question, Analysis):
+        if isinstance(question, Analysis):
+            _, graph, weights, ends = question._state()
+        else:
             check_order_is_known(question, odds, "odds")
-            question = Connectivity(
-                as_graph_with(question, None if of_vertices else odds)
-            )
-        _, graph, weights, ends = question._state()
+            graph = as_graph_with(question, None if of_vertices else odds)
+            weights, ends = np.ones(graph.n_vertices, np.int64), None
         whole = None if odds is None else _checked_odds(graph, odds, of_vertices)
         self._graph, self._centre = graph, None
         if ends is not None:
@@ -106,6 +104,8 @@ class Remedies(Generic[V]):
 
         With `two_way`, each comes with its reverse. A copy of an edge helps only in a
         multigraph. Gains overlap, so the top of this list is not a plan.
+
+        The call takes up to linear time, and each candidate O(m log n) at worst.
         """
         ends = candidate_ends(self._graph, candidates)
         return self._model.gains(self._model.arcs(*ends, bool(two_way)))
@@ -158,8 +158,8 @@ class Remedies(Generic[V]):
 def _check_limits(k: Any, budget: Any) -> None:
     if k is None and budget is None:
         raise ArgumentTypeError("give k, a budget or both")
-    if k is not None and (not hasattr(type(k), "__index__") or k < 0):
-        raise ArgumentError(f"k is {show(k)}, not a non-negative integer")
+    if k is not None:
+        checked_count(k, "k")
     if budget is not None:
         checked_number(budget, "budget")
 

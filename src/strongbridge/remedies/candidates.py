@@ -20,7 +20,7 @@ def candidate_ends(graph: Graph, candidates: Any) -> tuple[Indices, Indices]:
     ends: Vec = Vec()
     if isinstance(candidates, np.ndarray):
         candidates = zip(*checked_array(candidates).T.tolist(), strict=True)
-    for edge in edge_collection(candidates):
+    for edge in edge_collection(candidates, "candidates"):
         poll_signals(ends.size + 1)
         u, v = edge if type(edge) is tuple and len(edge) == 2 else checked_edge(edge)
         x, y = labels.find(u), labels.find(v)

@@ -24,7 +24,7 @@ def central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
 
     if not graph.n_vertices:
         return legs_of()
-    if not of_vertices:  # the busiest vertex is nearly always right, and that is quick
+    if not of_vertices:  # first try the busiest vertex, which is nearly always in it
         legs = legs_of(int(busyness.argmax()))
         assert legs.forward and legs.reverse
         out, back = (reached_twice(f.solver) for f in (legs.forward, legs.reverse))

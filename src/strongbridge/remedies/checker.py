@@ -7,8 +7,9 @@ from typing import Any
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.numbering import checked_edge, collection, edge_collection
 from strongbridge.convert import as_graph
-from strongbridge.errors import CertificateError
+from strongbridge.errors import ArgumentTypeError, CertificateError
 from strongbridge.graph import GraphLike
 
 
@@ -22,8 +23,15 @@ def verify_cure(
 
     >>> verify_cure([(1, 2), (2, 1)], [(1, 2), (2, 1)], ("in", [{1}, {2}]))
     """
-    graph, new = as_graph(g), [(u, v) for u, v in edges]
-    direction, sets = certificate[0], [set(members) for members in certificate[1]]
+    graph, new = as_graph(g), [*map(checked_edge, edge_collection(edges))]
+    try:
+        direction, listed = certificate
+        sets = [set(collection(members, "a set")) for members in listed]
+    except (TypeError, ValueError):
+        raise ArgumentTypeError(
+            "certificate must be a direction and a list of sets of vertices, "
+            f"not {show(certificate)}"
+        ) from None
     for v in (v for group in (*new, *sets) for v in group if v not in graph):
         raise CertificateError(f"the graph has no vertex {show(v)}")
     if direction not in ("in", "out"):
@@ -55,8 +63,8 @@ def _shortfall(n: int, edges: Iterable[Edge], sets: list[set[Vertex]]) -> int:
 def _without_two_paths(vertices: Iterable[Vertex], edges: list[Edge]) -> list[Vertex]:
     """Return a vertex that lacks two edge-disjoint paths from some other, if any.
 
-    No single edge parts the vertices that have passed from the first of them, so the
-    paths may start at any. In random order those are usually near.
+    Each vertex that has passed has two such paths from the first one, so the paths to
+    the next may start at any that have passed. In a random order, some are near.
     """
     ways_in: dict[Vertex, list[tuple[Vertex, int]]] = {v: [] for v in vertices}
     for number, (u, v) in enumerate(edges):

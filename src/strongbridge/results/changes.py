@@ -31,7 +31,8 @@ class ChangeCursor(Generic[T]):
     def poll(self) -> T:
         """Return the change since the last poll, or since the cursor was made.
 
-        Under the default engine the time follows what the updates touched.
+        Under the default engine the time follows what the updates touched. For an
+        `Access` it is linear.
         """
         return self._poll()
 

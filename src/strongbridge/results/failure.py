@@ -75,11 +75,14 @@ class Failure(Outage[V]):
         return self._after.components()
 
     def component(self, v: V) -> frozenset[V]:
-        """Return the component that v is left in; it is empty if v failed."""
+        """Return the component that v is left in, empty if v failed. O(n) time."""
         return self._after.component(v)
 
     def strongly_connected(self, u: V, v: V) -> bool:
-        """Return whether u and v still reach each other; False if one failed. O(1)."""
+        """Return whether u and v still reach each other; False if one failed.
+
+        O(1) time, amortised after an update.
+        """
         return self._after.strongly_connected(u, v)
 
     def _known_numbers(self) -> dict[str, int]:

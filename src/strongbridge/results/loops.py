@@ -88,6 +88,9 @@ class Loop(Generic[V]):
     def __class_getitem__(cls, vertex: Any) -> Any:
         return GenericAlias(cls, vertex)  # a compiled class cannot extend `Generic`
 
+    def __reduce__(self) -> Any:
+        raise TypeError("a Loop cannot be pickled; keep its header and body instead")
+
     def __repr__(self) -> str:
         return f"<Loop at {show(self.header)}, depth {self._depth}>"
 

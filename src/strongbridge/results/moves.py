@@ -62,7 +62,7 @@ class MoveTracker:
 
 
 def _parents(labels: Labels, idom: Indices, vertices: Any) -> dict[Vertex, Vertex]:
-    """Go by label, since a vertex that leaves and returns has a new index."""
+    """Return vertices and not indices, since one that returns has a new index."""
     pairs = zip(vertices.tolist(), idom[vertices].tolist(), strict=True)
     found = {labels.at(v): labels.at(parent) for v, parent in pairs if parent != ABSENT}
     found.pop(None, None)  # the virtual root

@@ -6,6 +6,7 @@ from typing import Any, Generic
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import show
+from strongbridge._inputs.wording import count
 from strongbridge.results.notebook import html_table
 
 
@@ -62,7 +63,8 @@ class Outage(ABC, Generic[V]):
         elif self.edge is not None:
             what = f"edge {show(self.edge)}"
         else:
-            what = f"{len(self._vertices):,} vertices and {len(self._edges):,} edges"
+            what = count(len(self._vertices), "vertex")
+            what += f" and {count(len(self._edges), 'edge')}"
         return f"{type(self).__name__} of {what}"
 
     def __repr__(self) -> str:

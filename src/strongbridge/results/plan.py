@@ -1,7 +1,7 @@
 """What to build: a plan of a few links, and a complete cure."""
 
 from dataclasses import dataclass
-from typing import Generic, Literal, NamedTuple
+from typing import Any, Generic, Literal, NamedTuple
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.labels import Indices, Labels
@@ -61,6 +61,9 @@ class Cure(Generic[V]):
         """The proof that fewer would not do. Each read makes its sets afresh."""
         sets = list(partition(self._names, self._label))
         return Shortfall(self._direction, sets)
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a Cure cannot be pickled; keep its edges and certificate")
 
     def __repr__(self) -> str:
         return f"<Cure: {count(len(self.edges), 'edge')}>"

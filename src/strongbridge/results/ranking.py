@@ -29,11 +29,6 @@ else:
     T = TypeVar("T", bound=Outage, covariant=True)
 
 
-def check_criterion(by: object, criteria: Sequence[str]) -> None:
-    if not isinstance(by, str) or by not in criteria:
-        raise ArgumentError(f"cannot rank by {show(by)}; choose {', '.join(criteria)}")
-
-
 class Table(NamedTuple):
     """Single failures in no particular order, one in each row."""
 
@@ -81,7 +76,7 @@ class Ranking(LazySequence[T]):
 
         Going down the ranking, a failure is filed under the first spot that holds
         more than half of what it cuts off, by weight and then by count. Otherwise it
-        starts a spot. This call takes about as long as a few rankings.
+        starts a spot. The call and the first spots take as long as a few rankings.
         """
         return self._filed()
 
@@ -89,7 +84,8 @@ class Ranking(LazySequence[T]):
         if self._spots is None:
             if self._table.file is None or self._rows is not None:
                 raise ArgumentError(
-                    "only a whole ranking of what is cut off has weak spots"
+                    "a ranking by delay has no weak spots, and neither has "
+                    "WeakSpot.lesser"
                 )
             self._spots = WeakSpots(Ranking(self._table, self._by), self._table.file())
         return self._spots
@@ -182,7 +178,7 @@ class WeakSpot(Generic[T]):
 
 
 class WeakSpots(LazySequence[WeakSpot[T]]):
-    """The weak spots of a ranking. Only its length needs them all."""
+    """The weak spots of a ranking. They are found only as far as they are read."""
 
     def __init__(self, ranking: Ranking[T], filing: Filing) -> None:
         self._ranking, self._filing = ranking, filing

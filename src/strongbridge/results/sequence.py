@@ -1,5 +1,6 @@
 """The base of the read-only sequences among the results."""
 
+import operator
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
@@ -27,6 +28,7 @@ class LazySequence(Sequence[T]):
             from_front = stop is not None and min(start, stop, step) >= 0
             length = self._at_most(stop) if from_front else len(self)
             return [self._item(i) for i in range(length)[index]]
+        index = operator.index(index)
         try:
             i = range(self._at_most(index + 1) if index >= 0 else len(self))[index]
         except IndexError:

@@ -107,7 +107,7 @@ class Tracker:
 
 @cython.cfunc
 def _splits(engine: Failures, tail: i32, head: i32) -> bool:
-    """Do as the engine does, for a fault that may have been removed."""
+    """Return `engine.splits`, or False if the fault is no longer in the graph."""
     return (
         engine.succ.degree(tail) > 0
         and (head == NONE or engine.network.copies_up_to(tail, head, 1) > 0)
@@ -139,7 +139,7 @@ def _with_names(labels: Labels, keys: set[int]) -> list[Any]:
 
 
 def _net_changes(before: list[Any], after: list[Any]) -> Changes:
-    """Leave out what has only changed its key, by a vertex's leaving and returning."""
+    """Leave out what has only changed its key, since a vertex left and returned."""
     lists = []
     for edges in (True, False):
         old, new = (

@@ -27,8 +27,8 @@ def rank_pairs(
     all the pairs that strand just it. A set is left out if an earlier spot holds more
     than half of it. No pair is missed.
 
-    The call makes about one local repair for each vertex and direction, on all cores.
-    The spots are then made on demand.
+    The call makes a few local repairs for each vertex, on all cores. That is quadratic
+    on a long, thin graph. The spots are then made on demand.
 
     >>> from strongbridge import Access
     >>> ring = [("hub", "a"), ("a", "b"), ("b", "c"), ("c", "hub")]

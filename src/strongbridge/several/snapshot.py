@@ -1,20 +1,21 @@
 """A `Connectivity` or an `Access` as plain arrays, for work that is done outside it."""
 
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from strongbridge._analysis import Analysis, State
+from strongbridge._inputs.arguments import check_choice
 from strongbridge._kernels.base.parts import parts_of
 from strongbridge.connectivity import Connectivity
-from strongbridge.trips import check_parts
+from strongbridge.trips import Parts
 
 
 class Snapshot:
     """The `State` of a question, and the parts of its graph that can fail."""
 
     def __init__(self, question: Any, of: Any) -> None:
-        check_parts(of)
+        check_choice(of, get_args(Parts), "of")
         if not isinstance(question, Analysis):
             question = Connectivity(question)
         self.question, self.of = question, of

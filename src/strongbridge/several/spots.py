@@ -94,7 +94,7 @@ class _Pairs(LazySequence[tuple[Any, Any]]):
 
 
 class PairSpots(LazySequence[PairSpot[V]]):
-    """The spots of pairs, worst first. Only its length needs them all."""
+    """The spots of pairs, worst first. They are found only as far as they are read."""
 
     def __init__(self, snapshot: Snapshot, listing: Listing) -> None:
         self._snapshot, self._listing = snapshot, listing

@@ -40,7 +40,8 @@ def worst_failures(question: Any, k: SupportsIndex, *, of: Parts = "vertices") -
 
     This is a search, not a proof: a worse set may exist. The result is the same on
     every run, and never milder than taking the worst single failure k times. It takes
-    about as long as 8k rankings, or a few hundred if that is more.
+    about as long as 8 rankings for each of the k parts, but at least as long as 240,
+    and a fraction of a second even on a small graph.
 
     >>> ring = [(v, (v + 1) % 8) for v in range(8)]
     >>> worst = worst_failures(ring + [(v, u) for u, v in ring], 2, of="streets")
