@@ -46,6 +46,7 @@ def members(prefix, kind):
 
 
 def library():
+    yield f"sb.__version__ is {type(sb.__version__).__name__}"
     for name in sb.__all__:
         thing = getattr(sb, name)
         if not callable(thing):

@@ -201,7 +201,7 @@ def test_many_candidates_are_scored_in_batches():
         (lambda r: r.gains(("r", "a")), "pair, not 'r'"),
         (lambda r: r.plan(), "give k, a budget or both"),
         (lambda r: r.plan(-1), "k must be an integer of at least 0, not -1"),
-        (lambda r: r.plan(RING), "k is"),
+        (lambda r: r.plan(RING), "k must be"),
         (lambda r: r.plan(budget=float("nan")), "budget is nan"),
         (lambda r: r.plan(1, costs=[1]), "costs go with candidates"),
         (lambda r: r.plan(1, RING, costs=[1]), "each candidate: 4, not 1"),

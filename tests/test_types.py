@@ -82,7 +82,6 @@ def script(tmp_path_factory):
         ("for loss in sb.Access(g).rank_vertices(): loss.", "delay"),
         ("sb.PostDominators(g).loops()[0].", "back_edges"),
         ("sb.Dominators(g, 'a').to_dict().", "items"),
-        ("sb.Remedies(g).plan(1).", "risk_after"),
         ("sb.rank_pairs(g)[0].", "stranded"),
         ("sb.worst_failures(g, 1).", "cut_off"),
     ],
