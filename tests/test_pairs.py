@@ -5,55 +5,17 @@ import os
 import pickle
 import signal
 import threading
-from collections import Counter
 
 import numpy as np
 import pytest
-from pair_oracle import KINDS, Oracle, random_case, random_ends, spots_of
+from pair_checks import check_pairs, every_pair, unordered
+from pair_oracle import KINDS, random_case, random_ends, spots_of
 from real_data import data_file
 
 import strongbridge as sb
 from benchmarks.harness.graphs import grid, two_way_ring
-from strongbridge._kernels.pairs.planting import Planting
-from strongbridge._kernels.pairs.rows import Rows
-from strongbridge._kernels.pairs.tally import Listed
-from strongbridge.several.snapshot import Snapshot
 
 SEEDS = int(os.environ.get("PAIR_SEEDS", 80))
-
-
-def every_pair(question, kind):
-    """Return what the kernel finds for each pair, filed or not, by index."""
-    snapshot, found = Snapshot(question, kind), {}
-    planting = Planting(snapshot.parts, snapshot.weights, snapshot.legs())
-    rows = Rows(planting, Listed(len(planting.bulk)))
-    for a in planting.first_failures().tolist():
-        for b, vertices in rows.every_row(a).items():
-            known = found.setdefault((min(a, b), max(a, b)), frozenset(vertices))
-            assert known == frozenset(vertices)
-    return found
-
-
-def unordered(pairs):
-    return Counter(tuple(sorted(pair)) for pair in pairs)
-
-
-def check(graph, weights, kind, ends=None):
-    oracle = Oracle(graph, weights, kind, ends)
-    question, expected = oracle.question(graph), oracle.stranded()
-    assert every_pair(question, kind) == expected
-    assert [
-        (spot.stranded, spot.stranded_vertices(), unordered(spot.pairs))
-        for spot in sb.rank_pairs(question, of=kind)
-    ] == [
-        (
-            sum(weights[v] for v in vertices),
-            sorted(vertices),
-            unordered(map(oracle.name, pair) for pair in pairs),
-        )
-        for vertices, pairs, _ in spots_of(expected, weights)
-    ]
-    return len(expected)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -63,7 +25,7 @@ def test_random_graphs(kind, access):
     for seed in range(SEEDS):
         graph, weights = random_case(seed, 16 if seed % 16 > 13 else 10)
         ends = random_ends(seed, graph.n_vertices) if access else None
-        pairs += check(graph, weights, kind, ends)
+        pairs += check_pairs(graph, weights, kind, ends)
     assert pairs > SEEDS
 
 
@@ -76,7 +38,7 @@ def test_vertices_among_busy_ones():
         edges = [*graph.edges, *[(0, n), (n, 0), (n, n + 1), (n + 1, n)] * 70]
         graph = sb.Graph(edges, vertices=range(n + 2), multigraph=True)
         ends = random_ends(seed, n) if seed % 3 == 0 else None
-        pairs += check(graph, [*weights, 1, 1], "vertices", ends)
+        pairs += check_pairs(graph, [*weights, 1, 1], "vertices", ends)
     assert pairs > SEEDS // 2
 
 
@@ -123,10 +85,10 @@ def test_a_change_of_the_main_piece_strands_nothing():
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("n", [4, 5, 12, 13])
 def test_rings_and_paths(kind, n):
-    assert check(sb.Graph(two_way_ring(n)), [1] * n, kind)
+    assert check_pairs(sb.Graph(two_way_ring(n)), [1] * n, kind)
     path = [(v, v + 1) for v in range(n - 1)]
-    check(sb.Graph(path + [(v, u) for u, v in path]), [1] * n, kind)
-    check(sb.Graph([*path, (n - 1, 0)]), [1] * n, kind)
+    check_pairs(sb.Graph(path + [(v, u) for u, v in path]), [1] * n, kind)
+    check_pairs(sb.Graph([*path, (n - 1, 0)]), [1] * n, kind)
 
 
 @pytest.mark.large

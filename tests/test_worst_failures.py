@@ -1,25 +1,13 @@
 """`worst_failures`, against brute force and against plain greedy."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
-from pair_oracle import KINDS, Oracle, random_case, random_ends
+from pair_checks import check_worst
+from pair_oracle import KINDS, random_case, random_ends
 from real_data import data_file
 
 import strongbridge as sb
 from benchmarks.harness.graphs import lattice, two_way_ring
-from strongbridge.several.snapshot import Snapshot
-from strongbridge.several.worst import worst_parts
-
-
-def greedy_score(oracle, allowed, k):
-    failed = []
-    for _ in range(k):
-        best = min(allowed, key=lambda part: oracle.score(*failed, part))
-        if oracle.score(*failed, best) < oracle.score(*failed):
-            failed.append(best)
-    return oracle.score(*failed)
 
 
 @pytest.mark.large
@@ -30,23 +18,7 @@ def test_random_graphs(kind, access):
     for seed in range(20):
         graph, weights = random_case(seed, 8)
         ends = random_ends(seed, graph.n_vertices) if access else None
-        oracle = Oracle(graph, weights, kind, ends)
-        spared = {v for end in ends or [] for v in end or [] if kind == "vertices"}
-        allowed = sorted(oracle.parts.keys() - spared)
-        k = min(2 + seed % 3 // 2, len(allowed))
-        snapshot = Snapshot(oracle.question(graph), kind)
-        parts = worst_parts(snapshot, k, "k", lambda done, total: None)
-        score = oracle.score(*parts)
-        assert len(set(parts)) == len(parts) <= k
-        assert set(parts) <= set(allowed)
-        assert score <= greedy_score(oracle, allowed, k)
-        for part in parts:
-            assert oracle.score(*set(parts) - {part}) > score
-        optimal.append(score == min(oracle.score(*s) for s in combinations(allowed, k)))
-        failure = snapshot.failure(parts)
-        edges = sorted(graph.edges[e] for part in parts for e in oracle.parts[part])
-        assert list(failure.edges) == edges
-        assert list(failure.vertices) == (parts if kind == "vertices" else [])
+        optimal.append(check_worst(graph, weights, kind, ends, 2 + seed % 3 // 2))
     assert sum(optimal) >= 19
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from strongbridge._inputs.hints import V
 from strongbridge._kernels.base.exact import comparable
+from strongbridge._kernels.pairs.intact import IntactTrees
 from strongbridge._kernels.pairs.listing import Listing
-from strongbridge._kernels.pairs.planting import Planting
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.graph import GraphLike
@@ -43,7 +43,7 @@ def rank_pairs(
 def pair_spots(snapshot: Snapshot, report: Callable[[int, int], None]) -> PairSpots:
     """Do as `rank_pairs` does, and report how many of the sweep's steps are done."""
     weights = comparable(snapshot.weights)
-    listing = Listing(Planting(snapshot.parts, weights, snapshot.legs()))
+    listing = Listing(IntactTrees(snapshot.parts, weights, snapshot.legs()))
     for done, total in listing.sweep():
         report(done, total)
     return PairSpots(snapshot, listing)

@@ -26,10 +26,10 @@ class Leg(NamedTuple):
 
     def routes(self, lengths: Floats, alive: Flags, open_edges: Flags) -> Routes:
         """Return the shortest routes on the flagged vertices and edges."""
-        kept = open_edges & alive[self.tails] & alive[self.heads]
+        kept = open_edges & alive.take(self.tails) & alive.take(self.heads)
         edges = self.tails[kept].data, self.heads[kept].data, lengths[kept].data
         routes = Routes(Roads(len(alive), *edges))
-        routes.search(self.starts[alive[self.starts]].data)
+        routes.search(self.starts[alive.take(self.starts)].data)
         return routes
 
 
@@ -79,7 +79,7 @@ class Distances:
         def of_leg(leg: Leg) -> Floats:
             edges = leg.tails.data, leg.heads.data, self._lengths.data
             delays = Delays(Roads(len(weights), *edges), of_edges)
-            delays.add(leg.starts.data, weights.data, 1, True)
+            delays.add(leg.starts.data, weights.data, 1, starts_fail=True)
             return np.asarray(delays.delay)
 
         jobs = [partial(of_leg, leg) for leg in self._legs]

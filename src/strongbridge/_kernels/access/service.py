@@ -46,7 +46,7 @@ class Service:
         idoms = idoms or [np.full(n, ABSENT, np.int32)]  # an empty graph has no source
         self.served = (idoms[0] != ABSENT) & (idoms[len(idoms) - 1] != ABSENT)
         if virtual != NONE:
-            self.served[virtual : virtual + 1] = False  # it may come after the last
+            self.served[virtual : virtual + 1] = False  # it may lie past the end
             idoms = [np.where(idom == virtual, np.int32(NONE), idom) for idom in idoms]
         if NONE < virtual < n or len(idoms) > 1:
             idoms = [np.where(self.served, idom, np.int32(ABSENT)) for idom in idoms]
@@ -57,9 +57,9 @@ class Service:
         """Return the edges, or the vertices but the `spared`, that cut some off."""
         rows: _Rows = _Rows(len(self.served), edges, np.asarray(spared, np.int32).data)
         if self._pred is not None:
-            rows.add(self._pred, self._forward, False)
+            rows.add(self._pred, self._forward, reverse=False)
         if self._succ is not None:
-            rows.add(self._succ, self._reverse, True)
+            rows.add(self._succ, self._reverse, reverse=True)
         regions = Regions(
             Subtrees(self._forward, rows.forward_top.view(), edges),
             Subtrees(self._reverse, rows.reverse_top.view(), edges),

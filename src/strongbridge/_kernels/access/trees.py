@@ -68,8 +68,9 @@ def static_tree(
 ) -> DominatorTree:
     """Return the tree from one start, or from a new last vertex before several.
 
-    The lists must lie end to end. Copying them is much cheaper than making them ready
-    to change. No other edge into a start matters, so each gets just the new one.
+    The lists must lie end to end. They are copied, which is much cheaper than making
+    them ready to change. Only the new edge into a start matters, so the copy of `pred`
+    lists no other.
     """
     if len(starts) == 1:
         return DominatorTree(succ, pred, starts[0], stats)

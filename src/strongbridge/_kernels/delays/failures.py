@@ -46,7 +46,7 @@ class Delays:
     # By position in the forest.
     _weight: Doubles
     _below: Doubles  # the weight of the subtree
-    _is_link: Bytes  # see `_find_links`
+    _is_relay: Bytes  # see `_find_relays`
     _edge_delay: Doubles  # this and the next two: if the edge from the parent fails
     _edge_cut_off: Doubles
     _own_extra: Doubles
@@ -66,7 +66,7 @@ class Delays:
         self._weight, self._below = np.empty(n).data, np.empty(n).data
         self._edge_delay, self._edge_cut_off = np.empty(n).data, np.empty(n).data
         self._own_extra, self._key = np.empty(n).data, np.empty(n).data
-        self._is_link = flags(n)
+        self._is_relay = flags(n)
         self._queued, self._settled = ints(n, 0), ints(n, 0)
         self._never, self._work = np.inf, 0
 
@@ -83,13 +83,13 @@ class Delays:
             for i in range(tree.size):
                 self._below[i] = self._weight[i] = factor * weights[tree.vertex[i]]
                 self._queued[i] = self._settled[i] = 0
-            self._find_links()
+            self._find_relays()
             for i in range(tree.size - 1, -1, -1):
                 above = tree.parent[i]
                 if not self._of_edges and (above != NONE or starts_fail):
                     self._add_vertex(i)
                 if above != NONE:
-                    if self._of_edges or self._is_link[above]:
+                    if self._of_edges or self._is_relay[above]:
                         self._fail_edge(i)
                     if self._of_edges:
                         e = self._routes.roads.number[self._routes.slot[tree.vertex[i]]]
@@ -99,26 +99,26 @@ class Delays:
 
     @cython.cfunc
     @cython.nogil
-    def _find_links(self) -> None:
-        """Flag the *links* of chains: the vertices that only pass routes on.
+    def _find_relays(self) -> None:
+        """Flag the *relays*: the vertices of chains, which only pass routes on.
 
-        A link has one child, and its edge to that child is its only one into its
+        A relay has one child, and its edge to that child is its only one into its
         subtree. Apart from its parent's edge, only the child has edges to it.
         """
         for i in range(self._tree.size):
             end = self._tree.end[i]
-            is_link: bool = end > i + 1 and self._tree.end[i + 1] == end
-            if is_link:
+            is_relay: bool = end > i + 1 and self._tree.end[i + 1] == end
+            if is_relay:
                 for e in range(self._tree.in_start[i], self._tree.in_start[i + 1]):
-                    is_link &= self._tree.in_tail[e] == i + 1
+                    is_relay &= self._tree.in_tail[e] == i + 1
                 for e in range(self._tree.out_start[i], self._tree.out_start[i + 1]):
-                    is_link &= not i < self._tree.out_head[e] < end
-            self._is_link[i] = is_link
+                    is_relay &= not i < self._tree.out_head[e] < end
+            self._is_relay[i] = is_relay
 
     @cython.cfunc
     @cython.nogil
     def _add_vertex(self, i: i32) -> None:
-        if self._is_link[i]:
+        if self._is_relay[i]:
             self._found_delay = self._edge_delay[i + 1]
             self._found_cut_off = self._edge_cut_off[i + 1]
         elif self._tree.end[i] > i + 1:
@@ -133,7 +133,7 @@ class Delays:
     def _fail_edge(self, i: i32) -> None:
         """Work out the failure of the edge into i. Those below are done."""
         extra: f64 = self._never
-        if self._is_link[i]:  # as for its child, and then back up to it
+        if self._is_relay[i]:  # as for its child, and then back up to it
             for e in range(self._tree.in_start[i], self._tree.in_start[i + 1]):
                 extra = min(extra, self._own_extra[i + 1] + self._tree.in_slack[e])
             self._edge_delay[i] = self._edge_delay[i + 1]
@@ -156,13 +156,13 @@ class Delays:
         """Find new routes from outside top's subtree to its positions from `first`."""
         end = self._tree.end[top]
         self._search += 1
-        self._routes.heap.size = 0
+        self._routes.queue.size = 0
         self._found_delay = self._found_cut_off = 0
-        self._queue_entries(top, first)
+        self._enqueue_entries(top, first)
         waiting: i32 = end - first
-        while waiting and self._routes.heap.size:
-            extra: f64 = self._routes.heap.key[0]
-            i = self._routes.heap.pop()
+        while waiting and self._routes.queue.size:
+            extra: f64 = self._routes.queue.key[0]
+            i = self._routes.queue.pop()
             if self._settled[i] == self._search:
                 continue
             if self._tree.end[i] - i == waiting == end - first:  # all of it at once
@@ -186,7 +186,7 @@ class Delays:
 
     @cython.cfunc
     @cython.nogil
-    def _queue_entries(self, top: i32, first: i32) -> None:
+    def _enqueue_entries(self, top: i32, first: i32) -> None:
         end, i = self._tree.end[top], first
         while i < end:
             if self._tree.least_tail[i] >= top and self._tree.greatest_tail[i] < end:
@@ -194,16 +194,16 @@ class Delays:
                 continue
             for e in range(self._tree.in_start[i], self._tree.in_start[i + 1]):
                 if not top <= self._tree.in_tail[e] < end:
-                    self._queue(i, self._tree.in_slack[e])
+                    self._enqueue(i, self._tree.in_slack[e])
             i += 1
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def _queue(self, i: i32, extra: f64) -> None:
+    def _enqueue(self, i: i32, extra: f64) -> None:
         if self._queued[i] != self._search or extra < self._key[i]:
             self._queued[i], self._key[i] = self._search, extra
-            self._routes.heap.push(extra, i)
+            self._routes.queue.push(extra, i)
 
     @cython.cfunc
     @cython.nogil
@@ -228,6 +228,6 @@ class Delays:
                 j = self._tree.out_head[e]
                 outside: bool = (first <= j) & (j < top) | (stop <= j) & (j < end)
                 if outside and self._settled[j] != search:
-                    self._queue(j, extra + self._tree.out_slack[e])
+                    self._enqueue(j, extra + self._tree.out_slack[e])
         self._found_delay += weight * extra
         return count

@@ -14,7 +14,7 @@ from strongbridge._kernels.base.ctype import (
     i64,
     poll_signals,
 )
-from strongbridge._kernels.delays.heap import Heap
+from strongbridge._kernels.base.priority import PriorityQueue
 
 
 @cython.final
@@ -48,11 +48,11 @@ class Routes:
     distance: Doubles  # this and the next two by vertex; infinite if it is not reached
     parent: Ints  # NONE for a start
     slot: Ints  # of the edge from the parent
-    heap: Heap
+    queue: PriorityQueue
 
     def __init__(self, roads: Roads) -> None:
         n: i64 = roads.succ.n
-        self.roads, self.count, self.heap = roads, 0, Heap(n + roads.succ.m)
+        self.roads, self.count, self.queue = roads, 0, PriorityQueue(n + roads.succ.m)
         self.order, self.parent, self.slot = unset_ints(n), unset_ints(n), unset_ints(n)
         self.distance = np.full(n, np.inf).data
 
@@ -68,13 +68,13 @@ class Routes:
     def search_from(self, starts: Ints, unreached: f64) -> None:
         for k in range(self.count):
             self.distance[self.order[k]] = unreached
-        self.count = self.heap.size = 0
+        self.count = self.queue.size = 0
         for k in range(len(starts)):
             self.distance[starts[k]], self.parent[starts[k]] = 0, NONE
-            self.heap.push(0, starts[k])
-        while self.heap.size:
-            distance: f64 = self.heap.key[0]
-            v = self.heap.pop()
+            self.queue.push(0, starts[k])
+        while self.queue.size:
+            distance: f64 = self.queue.key[0]
+            v = self.queue.pop()
             if distance > self.distance[v]:
                 continue
             poll_signals(self.count)
@@ -85,4 +85,4 @@ class Routes:
                 through: f64 = distance + self.roads.length[e]
                 if through < self.distance[w]:
                     self.distance[w], self.parent[w], self.slot[w] = through, v, e
-                    self.heap.push(through, w)
+                    self.queue.push(through, w)

@@ -62,5 +62,5 @@ class Trips(NamedTuple):
                     self.destinations[listed], weights[listed], self.n
                 )
             start = np.array(self.origins[k : k + 1])
-            delays.add(start.data, weights.data, self.scale[k], False)
+            delays.add(start.data, weights.data, self.scale[k], starts_fail=False)
         return np.array([delays.delay, delays.cut_off])

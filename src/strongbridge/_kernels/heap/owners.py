@@ -8,7 +8,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, poll_signals
 from strongbridge._kernels.base.forest import Forest
 
-_LINKS: Final[i32] = 5  # steps through one field that show a linked structure
+_LINKS: Final[i32] = 5  # so many steps through one field make a linked structure
 
 
 @cython.ccall
@@ -37,18 +37,20 @@ def nearest_flagged(tree: Forest, flagged: Bytes) -> Ints:
 def holders(
     tree: Forest, total: Longs, is_object: Bytes, field: Ints, n_fields: i32
 ) -> Ints:
-    """Return the objects with a positive total that stand for their owners.
+    """Return the objects to show. Each stands for the owners above it.
 
     A *chain* goes from an object to the child with more than half of its total, and
-    so on. Of a stretch over which the total falls by a tenth at most, only the last
-    object is returned. A chain ends where a linked structure starts, or a list would
-    yield one object for every tenth. A branch with less than a hundredth of the chain
-    that it leaves is passed over. `field` numbers the ways into the objects.
+    so on. Where the total falls by at most a tenth along a chain, only the last of
+    those objects is returned. A chain ends where a linked structure starts, so that a
+    long list gives one object and not many. A side branch is skipped if it has less
+    than a hundredth of its chain's total.
+
+    `field[i]` numbers the name of the reference that leads to object i.
     """
     heavy: Ints = _heavy_children(tree, total, is_object)
     uses: Ints = ints(n_fields, 0)
     found: Vec = Vec()
-    least: Longs = longs(tree.size, 0)  # that a branch from here must have
+    least: Longs = longs(tree.size, 0)  # the least total for a side branch from here
     resume: i32 = 0
     for first in range(1, tree.size):
         poll_signals(first)

@@ -1,4 +1,4 @@
-"""Searches along those references of a heap that are flagged. Node 0 is the root."""
+"""Searches along the flagged references of a heap. Node 0 is the root."""
 
 from typing import Final
 
@@ -9,7 +9,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, poll_signals
 
 UNREACHED = -2
-_SHARED: Final[i32] = -2
+_SHARED: Final[i32] = -2  # in place of an owner, for a part that has several
 
 
 @cython.ccall
@@ -70,7 +70,7 @@ def kept_lists(lists: Adjacency, kept: Bytes, orphans: Ints) -> Adjacency:
 def give_to_owners(
     lists: Adjacency, usable: Bytes, is_part: Bytes, takes: Bytes, sizes: Longs
 ) -> None:
-    """Move the size of each part that has one owner to it, if that `takes` sizes.
+    """Add the size of each part to its only owner, if `takes` flags that owner.
 
     A part's owners are the other nodes that reach it through parts alone.
     """

@@ -1,4 +1,4 @@
-"""One dominator tree after a first failure, as far as it matters, in preorder."""
+"""The branches of one dominator tree that a first failure changes, in preorder."""
 
 import cython
 
@@ -9,13 +9,13 @@ from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.static import DominatorSolver
 from strongbridge._kernels.dominance.trial import Trial
 from strongbridge._kernels.pairs.direction import Direction
-from strongbridge._kernels.pairs.planting import Planting
+from strongbridge._kernels.pairs.intact import IntactTrees
 
 
 @cython.final
 @cython.cclass
 class Branches:
-    """One thread's own. Call `fail`, perhaps `solve`, `lay_out`, and last `undo`.
+    """For one thread. Call `fail`, perhaps `solve`, then `lay_out`, and last `undo`.
 
     The layout holds the `wanted` vertices that survive in both directions, and their
     ancestors. The subtree of place i is `vertex[i:end[i]]`.
@@ -29,7 +29,7 @@ class Branches:
     end: Ints
     load: Longs  # the bulk of the subtree
     part: Ints  # the part that cuts the subtree off, or NONE
-    _planting: Planting
+    _intact: IntactTrees
     _is_reverse: bool
     _trial: Trial
     _solver: DominatorSolver
@@ -43,17 +43,14 @@ class Branches:
     _lowest: Ints  # by place: the range of the subtree's positions in `before.tree`
     _highest: Ints
 
-    def __init__(self, planting: Planting, is_reverse: bool) -> None:
-        self.before = planting.reverse if is_reverse else planting.forward
-        self._planting, self._is_reverse = planting, is_reverse
+    def __init__(self, intact: IntactTrees, is_reverse: bool) -> None:
+        self.before = intact.reverse if is_reverse else intact.forward
+        self._intact, self._is_reverse = intact, is_reverse
         self._trial = Trial(self.before.succ, self.before.pred, self.before.tree)
         self._trial.use_certificate(self.before.trees)
         n = self.before.succ.n
-        self._solver, self.failed, self._root = (
-            DominatorSolver(n),
-            NONE,
-            self.before.hub,
-        )
+        self._solver = DominatorSolver(n)
+        self.failed, self._root = NONE, self.before.hub
         self.wanted, self._near, self.size = Vec(), Vec(), 0
         self._new_bridges, self._seen, self.load = Marks(n), Marks(n), longs(n, 0)
         self.vertex, self.end, self.part = unset_ints(n), unset_ints(n), unset_ints(n)
@@ -68,14 +65,14 @@ class Branches:
         if self.failed == part:
             return
         self.failed = part
-        if self._planting.of_vertices:
+        if self._intact.of_vertices:
             self._trial.fail_vertex(part)
         else:
-            x, y = self._planting.tails[part], self._planting.heads[part]
+            x, y = self._intact.tails[part], self._intact.heads[part]
             if self._is_reverse:
                 x, y = y, x
             self._trial.fail_edge(x, y)
-            if self._planting.twin[part] != NONE:
+            if self._intact.twin[part] != NONE:
                 self._trial.fail_edge(y, x)
         self._seen.clear()
         for k in range(self._trial.changed.size):
@@ -83,7 +80,7 @@ class Branches:
             self._seen.add(v)
             if self.keeps(v):
                 self.wanted.push(v)
-        if not self._planting.of_vertices:
+        if not self._intact.of_vertices:
             self._follow_new_bridges()
 
     @cython.cfunc
@@ -113,15 +110,15 @@ class Branches:
     def wanted_bulk(self) -> i64:
         bulk: i64 = 0
         for k in range(self.wanted.size):
-            bulk += self._planting.bulk[self.wanted.data[k]]
+            bulk += self._intact.bulk[self.wanted.data[k]]
         return bulk
 
     @cython.cfunc
     @cython.nogil
     def solve(self, root: i32) -> None:
-        """Take the whole tree of another root instead, in the graph that is left."""
+        """Replace the repaired tree by the whole tree of another root."""
         self._solver.clear()
-        if self._planting.of_vertices:
+        if self._intact.of_vertices:
             self._solver.add_root(self.failed)  # no search enters an earlier root
         first = self._solver.count
         self._solver.solve(self._trial.tree.succ, self._trial.tree.pred, root)
@@ -138,6 +135,7 @@ class Branches:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def keeps(self, v: i32) -> bool:
         """Return whether the root still has a path to v."""
         if self._root == self.before.hub:
@@ -146,6 +144,7 @@ class Branches:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def _parent(self, v: i32) -> i32:
         if self._root == self.before.hub:
             return self._trial.tree.idom[v]
@@ -155,7 +154,7 @@ class Branches:
     @cython.nogil
     def _part_above(self, v: i32) -> i32:
         """Return the part whose failure would now cut off just v's subtree, or NONE."""
-        if self._planting.of_vertices:
+        if self._intact.of_vertices:
             return NONE if v == self.before.hub else v
         has_bridge: bool = self._new_bridges.has(v) or self.before.has_bridge[v] != 0
         if self._root != self.before.hub:
@@ -174,7 +173,7 @@ class Branches:
             v, i = self._near.pop(), self.size
             self.size += 1
             self.vertex[i], self.end[i], self._place[v] = v, self.size, i
-            self.load[i], self.part[i] = self._planting.bulk[v], self._part_above(v)
+            self.load[i], self.part[i] = self._intact.bulk[v], self._part_above(v)
             self._lowest[i] = self._highest[i] = self.before.tree.position[v]
             v = self._child[v]
             while v != NONE:

@@ -47,10 +47,8 @@ class Direction:
         sources: Ints = np.append(tails, np.full_like(starts, self.hub)).data
         targets: Ints = np.append(heads, starts).data
         owners: Ints = np.append(parts, np.full_like(starts, NONE)).data
-        self.succ, self.pred = (
-            group_by(n, sources, targets),
-            group_by(n, targets, sources),
-        )
+        self.succ = group_by(n, sources, targets)
+        self.pred = group_by(n, targets, sources)
         self._part_out = group_by(n, sources, owners).head
         self.part_in = group_by(n, targets, owners).head
         self._solver = solve_dominators(self.succ, self.pred, self.hub)

@@ -16,17 +16,21 @@ from numpy.typing import NDArray
 
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import in_order
-from strongbridge._kernels.pairs.planting import Planting
+from strongbridge._kernels.pairs.intact import IntactTrees
 from strongbridge._kernels.pairs.products import Product, disjoint_products
 from strongbridge._kernels.pairs.rows import Rows
-from strongbridge._kernels.pairs.tally import Listed
+from strongbridge._kernels.pairs.tally import ListedSpots
 
 Entry: TypeAlias = tuple[int, ...]  # a key of `Rows.worst_row`, then the first failure
 
-_RUN = 32
+_RUN = 32  # consecutive first failures that go to one block
 _BLOCKS = 32  # enough to keep the threads even, and a progress bar moving
 _SMALLEST_BLOCK = 200
-_BATCH = 64  # first failures that are redone at once, on all cores
+# First failures are redone one at a time at first, since the next may be the last.
+# That ends sooner on a large graph, where each takes longer than to start the threads.
+_ONE_BY_ONE = 256
+_ONE_BY_ONE_EDGES = 1_000_000  # the limit on their number times the graph's edges
+_BATCH = 64  # the most that are then redone at once, on all cores
 
 
 class Spot(NamedTuple):
@@ -37,8 +41,8 @@ class Spot(NamedTuple):
 class Listing:
     """Exhaust `sweep` first. `spots` then grows as `extend` is called."""
 
-    def __init__(self, planting: Planting) -> None:
-        self._planting, self._listed = planting, Listed(len(planting.bulk))
+    def __init__(self, intact: IntactTrees) -> None:
+        self._intact, self._listed = intact, ListedSpots(len(intact.bulk))
         self.spots: list[Spot] = self._listed.spots
         self._idle: list[Rows] = []
         self._lock = threading.Lock()
@@ -48,12 +52,11 @@ class Listing:
     @contextmanager
     def _rows(self) -> Iterator[Rows]:
         """Lend a work space. One that an exception leaves half changed is dropped."""
-        with self._lock:  # two that are made at once share lines of the cache
-            rows = (
-                self._idle.pop() if self._idle else Rows(self._planting, self._listed)
-            )
+        idle = self._idle
+        with self._lock:  # two made at once would interleave, and share cache lines
+            rows = idle.pop() if idle else Rows(self._intact, self._listed)
         yield rows
-        self._idle.append(rows)
+        idle.append(rows)
 
     def _entries(self, firsts: Indices) -> NDArray[np.int64]:
         with self._rows() as rows:
@@ -62,7 +65,7 @@ class Listing:
 
     def sweep(self) -> Iterator[tuple[int, int]]:
         """Try every first failure, on all cores. Yield the blocks done, and all."""
-        firsts = self._planting.first_failures()
+        firsts = self._intact.first_failures()
         count = min(len(firsts) // _SMALLEST_BLOCK + 1, _BLOCKS)
         # Neighbours cost alike, so each block takes short runs from all over the graph.
         block = np.arange(len(firsts)) // _RUN % count
@@ -101,9 +104,11 @@ class Listing:
         return bool(firsts)
 
     def _take(self, best: Entry) -> list[int]:
-        """Take the next first failure that may match a key; in a long search, many."""
+        """Take the next first failures that may reach a key: one, or later a batch."""
         waiting, batch = self._waiting, list[int]()
-        size = 1 if len(self._taken) < 4 * _BATCH else _BATCH
+        done, edges = len(self._taken), len(self._intact.tails)
+        is_early = done < _ONE_BY_ONE and done * edges < _ONE_BY_ONE_EDGES
+        size = 1 if is_early else min(done, _BATCH)
         while waiting and waiting[0][:3] <= best and len(batch) < size:
             self._taken.append(waiting[0])
             batch.append(heapq.heappop(waiting)[3])

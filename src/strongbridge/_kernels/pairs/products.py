@@ -24,16 +24,16 @@ def disjoint_products(found: list[Product]) -> list[Product]:
         for a, b in product(*(alike.keys() & parts for parts in sides)):
             partners[a].add(b)
             partners[b].add(a)
-    twins = _grouped({a: frozenset(others) for a, others in partners.items()})
+    matched = _grouped({a: frozenset(others) for a, others in partners.items()})
     products, done = [], set[int]()
-    for a in sorted(twins, key=lambda a: (-len(partners[a] & twins.keys()), a)):
+    for a in sorted(matched, key=lambda a: (-len(partners[a] & matched.keys()), a)):
         if others := partners[a] - done:
             first, second = sorted(
                 sorted(part for leader in leaders for part in alike[leader])
-                for leaders in (twins[a], others)
+                for leaders in (matched[a], others)
             )
             products.append((first, second))
-        done.update(twins[a])
+        done.update(matched[a])
     return sorted(products)
 
 

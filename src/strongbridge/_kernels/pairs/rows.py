@@ -9,9 +9,9 @@ from strongbridge._kernels.base.arrays import MAX_COUNT, NONE, Vec, unset_ints
 from strongbridge._kernels.base.ctype import Ints, Longs, check_signals, i32, i64
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.pairs.branches import Branches
+from strongbridge._kernels.pairs.intact import IntactTrees
 from strongbridge._kernels.pairs.pieces import Pieces
-from strongbridge._kernels.pairs.planting import Planting
-from strongbridge._kernels.pairs.tally import Interval, Listed, Tally
+from strongbridge._kernels.pairs.tally import Interval, ListedSpots, Tally
 
 
 @cython.final
@@ -22,13 +22,13 @@ class _Subtrees:
     branches: Branches
     now: Interval
     _before: Interval
-    _top: Ints  # by part: its place in `branches`, if that agrees
+    _top: Ints  # by part: its place in `branches`; stale unless that has the part there
 
-    def __init__(self, planting: Planting, is_reverse: bool, tally: Tally) -> None:
-        self.branches = Branches(planting, is_reverse)
-        self.now = Interval(tally, self.branches.vertex, False)
-        self._before = Interval(tally, self.branches.before.tree.vertex, True)
-        self._top = np.zeros(planting.n_parts, np.int32).data
+    def __init__(self, intact: IntactTrees, tally: Tally, is_reverse: bool) -> None:
+        self.branches = Branches(intact, is_reverse)
+        self.now = Interval(tally, self.branches.vertex, bars=False)
+        self._before = Interval(tally, self.branches.before.tree.vertex, bars=True)
+        self._top = np.zeros(intact.n_parts, np.int32).data
 
     @cython.cfunc
     @cython.nogil
@@ -39,11 +39,23 @@ class _Subtrees:
 
     @cython.cfunc
     @cython.nogil
-    def move_to(self, part: i32) -> None:
+    def _place(self, part: i32) -> i32:
         top = self._top[part]
         if top >= self.branches.size or self.branches.part[top] != part:
-            top = NONE
-        self.now.move_to_subtree(top, self.branches.end)
+            return NONE
+        return top
+
+    @cython.cfunc
+    @cython.nogil
+    def load(self, part: i32) -> i64:
+        """Return the bulk that a part now cuts off in the layout."""
+        top = self._place(part)
+        return 0 if top == NONE else self.branches.load[top]
+
+    @cython.cfunc
+    @cython.nogil
+    def move_to(self, part: i32) -> None:
+        self.now.move_to_subtree(self._place(part), self.branches.end)
         top = self.branches.before.top[part]
         self._before.move_to_subtree(top, self.branches.before.tree.end)
 
@@ -59,20 +71,20 @@ class _Subtrees:
 class Rows:
     """One thread's work space. After an exception it must be thrown away."""
 
-    seconds: Vec  # after `fail`: among these are all that strand something with it
-    _planting: Planting
+    seconds: Vec  # after `_fail`: the parts that may strand something with the first
+    _intact: IntactTrees
     _tally: Tally
     _forward: _Subtrees
-    _reverse: _Subtrees
+    _reverse: _Subtrees  # the same, if the question is symmetric
     _pieces: Pieces
     _passed: Interval  # a row that a full pass has found
     _first: i32
     _root: i32  # inside the main piece; NONE if the question is who is served
     _is_solved: bool  # whether the branches are the whole main piece
-    _kept: i64  # at most the bulk of the main piece
-    _rival: i64  # at least the bulk of any other
+    _kept: i64  # a lower bound on the bulk of the main piece
+    _rival: i64  # an upper bound on the bulk of any other piece
     _is_second: Marks
-    _worst: Vec  # after `_find_worst`: the vertices of the worst open row
+    _worst: Vec  # after `_find_worst`: the vertices of the worst row not yet filed
     _partners: Vec  # and the second failures that give it
     _weight: i64
     _least: i32  # its first vertex
@@ -80,14 +92,16 @@ class Rows:
     _in_row: Marks
     _in_worst: Marks
 
-    def __init__(self, planting: Planting, listed: Listed) -> None:
-        n = len(planting.bulk)
-        self._planting, self._pieces = planting, planting.new_pieces()
-        self._tally = Tally(planting.weights, planting.bulk, listed)
-        self._forward = _Subtrees(planting, False, self._tally)
-        self._reverse = _Subtrees(planting, True, self._tally)
-        self._passed = Interval(self._tally, unset_ints(n), False)
-        self.seconds, self._is_second = Vec(), Marks(planting.n_parts)
+    def __init__(self, intact: IntactTrees, listed: ListedSpots) -> None:
+        n = len(intact.bulk)
+        self._intact, self._pieces = intact, intact.new_pieces()
+        self._tally = Tally(intact.weights, intact.bulk, listed)
+        self._forward = _Subtrees(intact, self._tally, is_reverse=False)
+        self._reverse = self._forward
+        if not intact.is_symmetric:
+            self._reverse = _Subtrees(intact, self._tally, is_reverse=True)
+        self._passed = Interval(self._tally, unset_ints(n), bars=False)
+        self.seconds, self._is_second = Vec(), Marks(intact.n_parts)
         self._worst, self._partners, self._row = Vec(), Vec(), Vec()
         self._in_row, self._in_worst = Marks(n), Marks(n)
 
@@ -119,7 +133,7 @@ class Rows:
         return key, np.sort(self._worst.view()), np.sort(self._partners.view())
 
     def every_row(self, first: i32) -> dict[int, list[int]]:
-        """Return the vertices that each second failure strands, if it strands any."""
+        """Return what each second failure strands, filed or not, for the tests."""
         rows = {}
         self._tally.forget_spots()
         self._fail(first)
@@ -135,24 +149,24 @@ class Rows:
     @cython.cfunc
     @cython.nogil
     def _fail(self, a: i32) -> None:
-        self._first, self._root = a, self._planting.root_near(a)
+        self._first, self._root = a, self._intact.root_near(a)
         self.seconds.size, self._is_solved = 0, False
-        if self._planting.forward.is_first[a]:
+        if self._intact.forward.is_first[a]:
             self._forward.branches.fail(a)
-        if self._planting.reverse.is_first[a]:
+        if self._intact.reverse.is_first[a]:
             self._reverse.branches.fail(a)
         if not (
             self._forward.branches.wanted.size
             or self._reverse.branches.wanted.size
-            or self._planting.unseats[a]
+            or self._intact.unseats[a]
         ):
             return  # any pair with a is found from its other part
         self._forward.branches.fail(a)
         self._reverse.branches.fail(a)
         if self._root != NONE:
-            self._rival = self._planting.loss(a)
-            self._kept = self._planting.whole(a) - self._rival
-            self._is_solved = self._planting.may_unseat(
+            self._rival = self._intact.loss(a)
+            self._kept = self._intact.whole(a) - self._rival
+            self._is_solved = self._intact.may_unseat(
                 a,
                 self._forward.branches.wanted_bulk()
                 + self._reverse.branches.wanted_bulk(),
@@ -163,13 +177,15 @@ class Rows:
             return
         self._is_second.clear()
         self._add_seconds(self._forward)
-        self._add_seconds(self._reverse)
+        if not self._intact.is_symmetric:
+            self._add_seconds(self._reverse)
 
     @cython.cfunc
     @cython.nogil
     def _lay_out(self) -> None:
         self._forward.branches.lay_out(self._reverse.branches)
-        self._reverse.branches.lay_out(self._forward.branches)
+        if not self._intact.is_symmetric:
+            self._reverse.branches.lay_out(self._forward.branches)
 
     @cython.cfunc
     @cython.nogil
@@ -178,12 +194,12 @@ class Rows:
 
         Returns whether the main piece is large enough to be split.
         """
-        if self._planting.may_unseat(self._first, 0):
+        if self._intact.may_unseat(self._first, 0):
             self._pieces.find(self._root, self._first, self._first)
             if self._pieces.size < 2:
                 return False
             self._rival = self._pieces.rival
-            if self._planting.unseats[self._first]:
+            if self._intact.unseats[self._first]:
                 self._root = self._pieces.first
             self._solve()
         else:
@@ -199,7 +215,8 @@ class Rows:
     @cython.nogil
     def _solve(self) -> None:
         self._forward.branches.solve(self._root)
-        self._reverse.branches.solve(self._root)
+        if not self._intact.is_symmetric:
+            self._reverse.branches.solve(self._root)
         self._lay_out()
         self._kept = self._forward.branches.load[0]
 
@@ -212,10 +229,8 @@ class Rows:
             if b == NONE or self._is_second.has(b):
                 continue
             is_second: bool = subtrees.branches.has_gained(i)
-            if self._planting.unseats[
-                b
-            ]:  # it is a first failure, and finds all its pairs
-                is_second = self._first < b and self._planting.unseats[self._first] != 0
+            if self._intact.unseats[b]:  # as a first failure, b finds its own pairs
+                is_second = self._first < b and self._intact.unseats[self._first] != 0
             if is_second:
                 self._is_second.add(b)
                 self.seconds.push(b)
@@ -235,29 +250,47 @@ class Rows:
     @cython.nogil
     def _measure(self, b: i32) -> bool:
         """Put what the pair strands in the tally, and return whether there is any."""
+        self._tally.poll()
         self._passed.move(0, 0)
-        if self._planting.unseats[b]:
+        if self._intact.unseats[b]:
             return self._measure_by_passes(b)
         self._forward.move_to(b)
-        self._reverse.move_to(b)
+        if not self._intact.is_symmetric:
+            self._reverse.move_to(b)
         if not self._tally.count or self._root == NONE:
             return self._tally.count > 0
-        parted: i64 = self._tally.covered_bulk
-        if not self._is_solved:
-            parted += self._planting.loss(b)
-        if self._kept - parted <= max(parted, self._rival):
+        if self._may_lose_root(b, self._tally.covered_bulk):
             return self._measure_by_passes(b)
         # The root is in the main piece, so that must lie inside the one without b.
         return not (
-            self._planting.forward.cuts_off(b, self._root)
-            or self._planting.reverse.cuts_off(b, self._root)
+            self._intact.forward.cuts_off(b, self._root)
+            or self._intact.reverse.cuts_off(b, self._root)
         )
 
     @cython.cfunc
     @cython.nogil
+    def _may_lose_root(self, b: i32, parted: i64) -> bool:
+        """Return whether the main piece may lack the root, if b cuts off this bulk."""
+        if not self._is_solved:
+            parted += self._intact.loss(b)
+        return self._kept - parted <= max(parted, self._rival)
+
+    @cython.cfunc
+    @cython.nogil
+    def _is_lighter(self, b: i32, weight: i64) -> bool:
+        """Return whether b's subtrees alone show that its row is below a weight."""
+        most: i64 = self._forward.load(b)
+        if not self._intact.is_symmetric:
+            most += self._reverse.load(b)
+        if most >= weight or self._intact.unseats[b]:
+            return False
+        return self._root == NONE or not self._may_lose_root(b, most)
+
+    @cython.cfunc
+    @cython.nogil
     def _measure_by_passes(self, b: i32) -> bool:
-        """Follow the definition."""
-        root = self._planting.root_near(b)
+        """Do as `_measure`, straight from the definition, in linear time."""
+        root = self._intact.root_near(b)
         shared: i32 = 0
         stranded: i32 = 0
         self._forward.clear()
@@ -307,13 +340,15 @@ class Rows:
     @cython.cfunc
     @cython.nogil
     def _find_worst(self, a: i32) -> None:
-        """Measure every row, and list only those that tie for the worst."""
+        """Measure each row that may be the worst, and list those that tie for it."""
         self._fail(a)
         count: i32 = 0
         tied: i32 = 0
         self._weight = self._least = self._worst.size = self._partners.size = 0
         for k in range(self.seconds.size):
             b = self.seconds.data[k]
+            if self._is_lighter(b, self._weight):
+                continue
             if not self._measure(b) or self._tally.is_filed():
                 continue
             lead: i64 = self._tally.weight - self._weight
@@ -334,7 +369,7 @@ class Rows:
     @cython.cfunc
     @cython.nogil
     def _keep_if_first(self, b: i32) -> None:
-        """Of two rows of one size, the first has the least vertex not in both."""
+        """Break a tie: the row that has the least vertex not in both comes first."""
         ours = _least_outside(self._row, self._in_worst)
         theirs = _least_outside(self._worst, self._in_row)
         if ours < theirs:

@@ -17,13 +17,13 @@ from strongbridge._kernels.base.arrays import (
     ints,
     longs,
 )
-from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64
+from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, check_signals, i32, i64
 from strongbridge._kernels.base.scratch import Marks
 
 
 @cython.final
 @cython.cclass
-class Listed:
+class ListedSpots:
     """The spots that have been listed, and a linked list of them for each vertex."""
 
     spots: list[Any]
@@ -50,19 +50,20 @@ class Tally:
     weight: i64
     count: i32
     covered_bulk: i64  # barred or not
+    work: i64
     _weights: Longs  # this and the next three by vertex
     _bulk: Longs
     _covers: Bytes
     _bars: Bytes
-    _listed: Listed
+    _listed: ListedSpots
     _met: Vec  # the spots that the set has met since `forget_spots`
     _is_met: Marks
     _shared_weight: Longs  # this and the next by spot
     _shared_count: Ints
 
-    def __init__(self, weights: Longs, bulk: Longs, listed: Listed) -> None:
+    def __init__(self, weights: Longs, bulk: Longs, listed: ListedSpots) -> None:
         self._weights, self._bulk, self._listed = weights, bulk, listed
-        self.weight = self.count = self.covered_bulk = 0
+        self.weight = self.count = self.covered_bulk = self.work = 0
         self._covers, self._bars = flags(len(bulk)), flags(len(bulk))
         self._met, self._is_met = Vec(), Marks(0)
         self._shared_weight, self._shared_count = longs(0, 0), ints(0, 0)
@@ -82,6 +83,15 @@ class Tally:
     @cython.inline
     def has(self, v: i32) -> bool:
         return self._covers[v] != 0 and self._bars[v] == 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def poll(self) -> None:
+        """Let Ctrl-C through, if the set has changed much since the last time."""
+        if self.work >> 22:
+            self.work = 0
+            check_signals()
 
     @cython.cfunc
     @cython.nogil
@@ -138,7 +148,15 @@ class Interval:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def move(self, low: i32, high: i32) -> None:
+        if low != self.low or high != self.high:
+            self._move(low, high)
+
+    @cython.cfunc
+    @cython.nogil
+    def _move(self, low: i32, high: i32) -> None:
+        self._tally.work += high - low
         self._change(self.low, min(self.high, low), -1)
         self._change(max(self.low, high), self.high, -1)
         self._change(low, min(high, self.low), 1)
@@ -147,6 +165,7 @@ class Interval:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def move_to_subtree(self, top: i32, end: Ints) -> None:
         """Hold a subtree of a preorder, or nothing if its top is NONE."""
         if top == NONE:
@@ -156,6 +175,7 @@ class Interval:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def _change(self, low: i32, high: i32, step: i32) -> None:
         for i in range(low, high):
             self._tally.change(self.vertex[i], step, self._bars)

@@ -86,7 +86,8 @@ class AnyEdge:
         order: Ints = falling(np.asarray(most))
         limit: i64 = self._scorer.work + self._steps
         top: i64 = 0
-        for k in range(len(order)):  # a loose bound will do where it is low anyway
+        # Tighten the high bounds to the gain of an edge from the root.
+        for k in range(len(order)):
             if most[order[k]] <= top >> 1 or self._scorer.work > limit:
                 break
             most[order[k]] = self._scorer.gain(tree, ROOT, order[k])

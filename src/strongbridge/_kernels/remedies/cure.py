@@ -21,19 +21,19 @@ from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.dominance.static import solve_dominators
 from strongbridge._kernels.remedies.edge_numbers import edge_numbers
-from strongbridge._kernels.remedies.flows import both_lists, solve_flow
+from strongbridge._kernels.remedies.flow_graphs import both_lists, flow_graph
 from strongbridge._kernels.remedies.thin_sets import first_of_each, thin_sets
 
-Numbers = NDArray[Any]  # of `intp` if they index others, which then needs no cast
+Numbers = NDArray[Any]  # an array that indexes others is of `intp`, to avoid a cast
 
 # The theorems allow parallel edges. Without them a pairing can get stuck, and then it
 # starts again from other ends.
 _ATTEMPTS = 60
-_MISSES = 12  # of the smallest batch, in a row
+_MISSES = 12  # an attempt ends when the smallest batch fails so often in a row
 
 
 class Needs(NamedTuple):
-    """Ends that meet the needs of one direction, and sets that need so many."""
+    """The ends of the new edges in one direction, and sets that need that many."""
 
     ends: Numbers
     label: Numbers  # each vertex's set, or NONE
@@ -55,14 +55,15 @@ def find_cure(succ: SortedLists, pred: Adjacency, multigraph: bool) -> Cured | N
     n, none = succ.n, np.empty(0, np.intp)
     home = np.array(strong_components(succ, ints(0, NONE))[0], np.intp)
     if n < 2 or (not home.any() and _is_cured(succ, pred)):
-        return Cured(none, none, np.full(n, NONE), True)
+        return Cured(none, none, np.full(n, NONE), inward=True)
     rng = np.random.default_rng(0)
     left, entered = (home.take(np.asarray(ends)) for ends in edge_ends(succ))
     crossing = left != entered
     attempts = _ATTEMPTS if n > 2 else 0  # two vertices need parallel edges
     for copies in [False] * attempts + [True] * multigraph:
         order = rng.permutation(n)
-        other = np.append(order[0], rng.permutation(n))  # one root must serve both
+        # Both orders start alike, so that the two directions try the same root first.
+        other = np.append(order[0], rng.permutation(n))
         inward, outward = both(
             partial(_needs, succ, pred, home, entered[crossing], order),
             partial(_needs, pred, succ, home, left[crossing], other),
@@ -109,18 +110,18 @@ def _needs(
     if len(is_origin) == 1:
         if np.any(with_root & (rest != NONE)):  # two sets, which cover the graph
             outside = np.where(with_root, NONE, 0), np.where(rest != NONE, NONE, 1)
-            return Needs(heads, np.maximum(*outside), True)
-        return Needs(heads, np.where(with_root, root_of[home], rest), False)
+            return Needs(heads, np.maximum(*outside), turned=True)
+        return Needs(heads, np.where(with_root, root_of[home], rest), turned=False)
     # An origin needs two edges, so it takes the place of up to two thin sets in it.
     others = np.bincount(home[members[members != NONE]], minlength=len(is_origin))
     whole = (is_origin & (others < 2))[home]
     second = first_of_each(home, np.append(order[root_of[home[order]] != order], roots))
     heads = np.append(heads, second[is_origin & (others == 0)])
-    return Needs(heads, np.where(whole | with_root, root_of[home], rest), False)
+    return Needs(heads, np.where(whole | with_root, root_of[home], rest), turned=False)
 
 
 def _thin(succ: Adjacency, pred: Adjacency, roots: Numbers) -> Numbers:
-    return np.array(thin_sets(*solve_flow(succ, pred, roots))[: succ.n], np.intp)
+    return np.array(thin_sets(*flow_graph(succ, pred, roots))[: succ.n], np.intp)
 
 
 class _Pairing:

@@ -4,15 +4,15 @@ An edge (x, y) helps against the failures that cut off y and spare x, and rescue
 y reaches in the part cut off. Whoever reaches z reaches z's whole subtree, so the
 *helped* nodes are y and its iterated dominance frontier. They are found deepest first,
 as in Sreedhar and Gao, "A Linear Time Algorithm for Placing φ-Nodes". That stores no
-frontier, and skips each subtree that has no edge to high enough up.
+frontier, and skips each subtree whose edges all end too deep in the tree.
 """
 
 import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.ctype import Ints, Longs, check_signals, i32, i64
+from strongbridge._kernels.base.priority import PriorityQueue
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.delays.heap import Heap
 from strongbridge._kernels.remedies.tree import RiskTree
 
 
@@ -23,7 +23,7 @@ class Scorer:
 
     work: i64  # a running count of steps
     _next_poll: i64
-    _heap: Heap
+    _queue: PriorityQueue
     _is_helped: Marks  # by position
     _helped: Vec
     _is_crossed: Marks  # by unreached node
@@ -32,7 +32,7 @@ class Scorer:
 
     def __init__(self, n: i32) -> None:
         self.work = self._next_poll = 0
-        self._heap, self._drop = Heap(n), longs(n, 0)
+        self._queue, self._drop = PriorityQueue(n), longs(n, 0)
         self._is_helped, self._is_crossed = Marks(n), Marks(n)
         self._helped, self._stack = Vec(), Vec()
 
@@ -87,7 +87,7 @@ class Scorer:
     def _help(self, tree: RiskTree, z: i32, floor: i64) -> None:
         if tree.cut[z] > floor and not self._is_helped.has(z):
             self._is_helped.add(z)
-            self._heap.push(-tree.depth[z], z)
+            self._queue.push(-tree.depth[z], z)
 
     @cython.cfunc
     @cython.nogil
@@ -112,8 +112,8 @@ class Scorer:
     def _search(self, tree: RiskTree, floor: i64) -> None:
         """List the helped. Those deeper than z are done, so no node is read twice."""
         self._helped.size = 0
-        while self._heap.size:
-            i = z = self._heap.pop()
+        while self._queue.size:
+            i = z = self._queue.pop()
             self._helped.push(z)
             depth = tree.depth[z]
             while i < tree.forest.end[z]:
@@ -131,17 +131,17 @@ class Scorer:
     @cython.cfunc
     @cython.nogil
     def _add_up(self, tree: RiskTree, tail: i32, floor: i64) -> i64:
-        """Spare each node as much as its nearest helped ancestor.
+        """Return the gain: a node is spared as much as its nearest helped ancestor.
 
         `floor` is the odds of the failures that take the tail too. It is NONE if that
         differs among the helped.
         """
         total: i64 = 0
         for k in range(self._helped.size):
-            self._heap.push(self._helped.data[k], self._helped.data[k])
+            self._queue.push(self._helped.data[k], self._helped.data[k])
         self._stack.size = 0
-        while self._heap.size:
-            z = self._heap.pop()
+        while self._queue.size:
+            z = self._queue.pop()
             shared: i64 = floor
             if floor == NONE:
                 shared = tree.lost[tree.common_ancestor(tail, z)]

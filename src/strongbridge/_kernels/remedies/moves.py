@@ -14,8 +14,8 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, longs, unset_ints
 from strongbridge._kernels.base.ctype import Doubles, Ints, Longs, f64, i32, i64
+from strongbridge._kernels.base.priority import PriorityQueue
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.delays.heap import Heap
 from strongbridge._kernels.remedies.exposed import ROOT
 from strongbridge._kernels.remedies.gains import Scorer
 from strongbridge._kernels.remedies.tree import RiskTree
@@ -27,14 +27,18 @@ CHAIN_STEPS: Final[i32] = 16
 
 @cython.cfunc
 def falling(values: object) -> Ints:
-    """Return the indices from the largest value down; of equals, the first first."""
+    """Return the indices from the largest value down. Ties keep their order."""
     return np.argsort(-np.asarray(values), kind="stable").astype(np.int32).data
 
 
 @cython.final
 @cython.cclass
 class Links:
-    """Link k has the arcs from `k * width` on. Of equals, the cheapest is chosen."""
+    """Finds the best single link. Link k has `width` arcs, from `k * width` on.
+
+    `cost` counts against the budget, and `price` divides the gain. Of two links with
+    the same rate, the cheaper wins.
+    """
 
     tails: Ints
     heads: Ints
@@ -110,8 +114,8 @@ class ChainFinder:
     _links: Links
     _into: Adjacency  # the arcs into each node
     _least_price: f64
-    _tops: Heap
-    _heap: Heap
+    _tops: PriorityQueue
+    _queue: PriorityQueue
     _is_seen: Marks
     # By node, about the best way from it to h:
     _price: Doubles
@@ -131,8 +135,9 @@ class ChainFinder:
         arcs = np.flatnonzero(heads != ROOT).astype(np.int32)
         self._links, self._into = links, group_by(n, heads.take(arcs).data, arcs.data)
         self._least_price = np.min(links.price)
-        self._tops, self._is_seen = Heap(n), Marks(n)
-        self._heap = Heap(first.succ.m + 2 * len(arcs))  # a chosen arc is also an edge
+        self._tops, self._is_seen = PriorityQueue(n), Marks(n)
+        # An arc counts twice, since it becomes an edge too when its link is chosen.
+        self._queue = PriorityQueue(first.succ.m + 2 * len(arcs))
         self._price, self._cost = np.empty(n).data, np.empty(n).data
         self._count, self._next = unset_ints(n), unset_ints(n)
         self._link = unset_ints(n)
@@ -161,11 +166,11 @@ class ChainFinder:
         self._is_seen.clear()
         self._is_seen.add(h)
         self._price[h] = self._cost[h] = 0
-        self._count[h], self._heap.size = 0, 0
-        self._heap.push(0, h)
-        while self._heap.size:
-            price: f64 = self._heap.key[0]
-            v = self._heap.pop()
+        self._count[h], self._queue.size = 0, 0
+        self._queue.push(0, h)
+        while self._queue.size:
+            price: f64 = self._queue.key[0]
+            v = self._queue.pop()
             if tree.stake[goal] <= self._rate * (price + self._least_price):
                 return
             if price > self._price[v]:
@@ -176,10 +181,8 @@ class ChainFinder:
                 if i == NONE or low <= i < high:
                     self._reach(tree.pred.head[e], v, NONE)
             for e in range(self._into.start[v], self._into.stop[v]):
-                x, k = (
-                    links.tails[self._into.head[e]],
-                    self._into.head[e] // links.width,
-                )
+                arc = self._into.head[e]
+                x, k = links.tails[arc], arc // links.width
                 if self._cost[v] + links.cost[k] > self._money:
                     continue
                 i = tree.forest.position[x]
@@ -200,7 +203,7 @@ class ChainFinder:
             self._price[u], self._cost[u] = price, cost
             self._count[u] = self._count[v] + (link != NONE)
             self._next[u], self._link[u] = v, link
-            self._heap.push(price, u)
+            self._queue.push(price, u)
 
     @cython.cfunc
     def _offer(self, tree: RiskTree, x: i32, v: i32, link: i32, h: i32) -> None:

@@ -36,7 +36,7 @@ class Choice(Protocol):
         """Return the best step, or none, and its exact gain if that is known."""
 
 
-class Listed:
+class Candidates:
     """Links by their row, compared by their gain for each unit of price."""
 
     def __init__(
@@ -61,7 +61,7 @@ class Listed:
         return (link,) if gain else (), gain
 
 
-class Unlisted:
+class AllLinks:
     """All links, by the keys of their ends. Each costs 1."""
 
     def __init__(self, first: RiskTree, risk: Risk, two_way: bool) -> None:
@@ -105,7 +105,7 @@ class Planner:
 
     def among_all(self, two_way: bool) -> tuple[Indices, Indices]:
         """Return the tails and the heads of the chosen links."""
-        draft = self._plan(Unlisted(self._first, self._risk, two_way))
+        draft = self._plan(AllLinks(self._first, self._risk, two_way))
         return ends_of(np.fromiter(chain(*draft.steps), np.int64))
 
     def among(self, arcs: Arcs, costs: Floats) -> list[int]:
@@ -114,9 +114,9 @@ class Planner:
             return []
         prices = [np.ones(len(costs))]
         if self._budget < inf and costs.min() < costs.max():
-            # Gain for cost is usually better, but can miss one large, dear link.
+            # Gain for cost is usually better, but can miss one costly link.
             prices.append(np.maximum(costs, costs[costs > 0].min() / 1024))
-        choices = (Listed(self._first, arcs, costs, price) for price in prices)
+        choices = (Candidates(self._first, arcs, costs, price) for price in prices)
         return [*chain(*min(map(self._plan, choices)).steps)]
 
     def _plan(self, choice: Choice) -> _Draft:

@@ -14,30 +14,30 @@ from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import both, in_order
 from strongbridge._kernels.remedies.edge_numbers import edge_numbers
 from strongbridge._kernels.remedies.exposed import ROOT, Exposed
-from strongbridge._kernels.remedies.flows import Flow, bridges, solve_flow
+from strongbridge._kernels.remedies.flow_graphs import FlowGraph, bridges, flow_graph
 from strongbridge._kernels.remedies.gains import Scorer
 from strongbridge._kernels.remedies.tree import RiskTree
 from strongbridge.errors import TooLargeError
 
-_BATCH = 200_000  # arcs that are worth a thread
+_BATCH = 200_000  # fewer arcs are not worth a thread
 _SUM_BITS = 59  # the bound on a link's gain is up to four times the risk
 
 
 class Legs(NamedTuple):
-    """The flows from the sources and to the targets; None if there are none."""
+    """The flow graphs from the sources and to the targets; None for a missing leg."""
 
     sources: Indices
     targets: Indices
-    forward: Flow | None
-    reverse: Flow | None
+    forward: FlowGraph | None
+    reverse: FlowGraph | None
 
 
 def solve_legs(
     succ: Adjacency, pred: Adjacency, sources: Indices, targets: Indices
 ) -> Legs:
     forward, reverse = both(
-        lambda: solve_flow(succ, pred, sources) if len(sources) else None,
-        lambda: solve_flow(pred, succ, targets) if len(targets) else None,
+        lambda: flow_graph(succ, pred, sources) if len(sources) else None,
+        lambda: flow_graph(pred, succ, targets) if len(targets) else None,
         succ.m,
     )
     return Legs(sources, targets, forward, reverse)
@@ -57,7 +57,7 @@ NO_ARCS = Arcs(*np.empty((2, 0, 1), np.int32))
 
 
 class Risk:
-    """Each leg counts only the vertices that it served at first.
+    """The risk on all legs. Each counts only the vertices that it served at first.
 
     `odds` go by edge or by vertex, and None gives each 1. The only source, or the only
     target, never fails.
@@ -85,9 +85,8 @@ class Risk:
                 own = _vertex_odds(succ.n, legs, odds)
             else:
                 own = _bridge_odds(succ, flow, odds, reverse=way == 1)
-            self.nodes[way] = self._exposed.add_leg(flow.solver, flow.pred, own.data)[
-                : succ.n
-            ]
+            nodes = self._exposed.add_leg(flow.solver, flow.pred, own.data)
+            self.nodes[way] = nodes[: succ.n]
             kept = np.flatnonzero(self.nodes[way])
             is_served = np.asarray(flow.solver.number)[kept] != NONE
             self._counted.append(np.where(is_served, kept, NONE))
@@ -134,7 +133,7 @@ class Risk:
         return np.take(np.append(weights, 0), np.concatenate(self._counted))
 
     def rough_weights(self) -> Sums:
-        """Return weights by node for making choices: the true ones if they fit."""
+        """Return weights by node to plan with. Those too large to sum are rounded."""
         weights = comparable(self.weights)
         excess = int(weights.sum()).bit_length() - self._bits
         return self.node_weights(weights >> max(excess, 0))
@@ -170,7 +169,7 @@ class Risk:
 
 
 def _bridge_odds(
-    succ: SortedLists, flow: Flow, odds: Sums | None, *, reverse: bool
+    succ: SortedLists, flow: FlowGraph, odds: Sums | None, *, reverse: bool
 ) -> Sums:
     """Return for each vertex the odds of the bridge into it, or 0."""
     own = np.zeros(flow.pred.n, np.int64)

@@ -17,7 +17,7 @@ def thin_sets(pred: Adjacency, solver: DominatorSolver) -> Ints:
 
     The one edge is a bridge, its head names the set, and the set is all that reaches
     the head without it. That is minimal unless it holds the head of another bridge.
-    No edge may enter what the flow reaches from outside.
+    No edge may enter what the root reaches from outside.
     """
     under: Ints = ints(pred.n, NONE)  # the head of the nearest bridge above
     label: Ints = ints(pred.n, NONE)

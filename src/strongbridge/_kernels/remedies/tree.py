@@ -35,7 +35,7 @@ class RiskTree:
     lost: Longs  # those and its own
     stake: Longs  # the risk of the failures that cut it off
     depth: Ints
-    exit_depth: Ints  # of the highest exposed node that its subtree has an edge to
+    exit_depth: Ints  # the least depth of an exposed node that its subtree points to
     leads_in: Bytes  # by unreached node: whether it has a path to an exposed one
     _stake_lost: Longs  # `stake`, and the risk of its own failure
     _jump: Ints  # an ancestor, at skew-binary distance
@@ -126,7 +126,7 @@ class RiskTree:
     @cython.nogil
     @cython.inline
     def most_into(self, y: i32) -> i64:
-        """Bound the gain of any edge into y. That of a reached y never rises."""
+        """Bound the gain of any edge into y. For a reached y, it never rises."""
         if self.forest.position[y] == NONE:
             return self.risk if self.leads_in[y] else 0
         return self.stake[self.forest.position[y]]

@@ -15,7 +15,8 @@ from strongbridge._kernels.base.ctype import Ints, Longs, check_signals, i32, i6
 from strongbridge._kernels.base.forest import Forest
 from strongbridge._kernels.spots.regions import Regions, Subtrees
 
-_SORTING_COST: Final[i32] = 64  # in tests of one vertex against one row
+# To sort one more item takes about as long as this many calls of `Regions.holds`.
+_SORTING_COST: Final[i32] = 64
 
 
 @cython.final
@@ -84,7 +85,7 @@ class Filing:
     _reverse: _OpenRows
     _searches: i32
     _weighted: bool
-    _read: i32  # of the ranking: the rows before it are filed
+    _read: i32  # how many rows of the ranking have been looked at
     _left_out: i32
     _region: Vec
     _rows: Vec
@@ -96,10 +97,8 @@ class Filing:
         self._weight = self._count = regions.totals(np.asarray(self._ones)).data
         if self._weighted:
             self._weight = regions.totals(np.asarray(weights)).data
-        self.spot_of, self._met = (
-            ints(len(self._count), NONE),
-            ints(len(self._count), 0),
-        )
+        self.spot_of = ints(len(self._count), NONE)
+        self._met = ints(len(self._count), 0)
         self._forward = _OpenRows(regions.forward)
         self._reverse = _OpenRows(regions.reverse)
         self.worst, self.lesser, self.ends = Vec(), Vec(), Vec()
@@ -163,7 +162,7 @@ class Filing:
 
     @cython.cfunc
     def _keep_held_by_tests(self) -> None:
-        """Keep in `_rows` those of whose regions `_region` holds more than half."""
+        """Keep each of `_rows` if over half of its region lies in `_region`."""
         region, rows = self._region, self._rows
         size, rows.size = rows.size, 0
         for k in range(size):

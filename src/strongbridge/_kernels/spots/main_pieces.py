@@ -1,8 +1,8 @@
 """What single failures cut off from the *main piece* of their component.
 
 That is the largest piece that is left: by weight, then count, then first vertex.
-Mostly it holds the root, and the region is the union of two subtrees. Otherwise it is
-a loop inside one of them, and the region is all the rest of the component.
+Usually it holds the root, and the failure's region is the union of two subtrees.
+Otherwise it is a loop inside one of them, and the region is the rest of the component.
 
 Each root here is the first vertex of its component, so its piece wins every tie.
 """
@@ -14,13 +14,14 @@ import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, Vec, ints, longs, unset_ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
+from strongbridge._kernels.base.exact import Sums
 from strongbridge._kernels.base.forest import ABSENT, Forest, forest_of
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.failures.partition import Partition, strong_partition
 from strongbridge._kernels.failures.side import Side, static_side
-from strongbridge._kernels.spots.regions import Regions, Subtrees, Sums
+from strongbridge._kernels.spots.regions import Regions, Subtrees
 
 
 @cython.final
@@ -49,7 +50,7 @@ class _Pieces:
                 self.first[above] = min(self.first[above], self.first[i])
         for i in range(tree.size - 1, -1, -1):
             if (above := tree.parent[i]) != NONE:
-                best = self.largest(i, True)
+                best = self.largest(i, with_top=True)
                 if self.beats(best, self, self.largest_below[above]):
                     self.largest_below[above] = best
 
@@ -94,7 +95,7 @@ class ComponentRegions(Regions):
         components.roots = _first_members(components)
         side = partial(_side, network, components, weights)
         (forward, loops), (reverse, reverse_loops) = both(
-            partial(side, False), partial(side, True), network.succ.m
+            partial(side, reverse=False), partial(side, reverse=True), network.succ.m
         )
         self._kinds = [loops, reverse_loops]
         if not edges:
@@ -128,7 +129,7 @@ class ComponentRegions(Regions):
                 pieces, kind, main = reverse, 1, other
             if main == NONE:  # the root itself fails
                 pieces, kind = self._kinds[2], 2
-                main = pieces.largest(root, False)
+                main = pieces.largest(root, with_top=False)
             else:
                 rest: i64 = components.weight[c] - weight[row]
                 rest -= 0 if edges else weights[v]

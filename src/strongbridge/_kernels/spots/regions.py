@@ -4,15 +4,13 @@ from typing import Any
 
 import cython
 import numpy as np
-from numpy.typing import NDArray
 
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import Ints, i32
+from strongbridge._kernels.base.exact import Sums
 from strongbridge._kernels.base.forest import Forest
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.spots.unions import union_sums
-
-Sums = NDArray[np.int64]
 
 
 @cython.final

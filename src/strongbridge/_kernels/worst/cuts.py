@@ -11,24 +11,15 @@ from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.worst.flows import Flows, hops
 from strongbridge._kernels.worst.remains import HUB_WEIGHT, Remains
 
-_ORDERS = 12
-_SHARES = (
-    0.01,
-    0.03,
-    0.06,
-    0.1,
-    0.15,
-    0.2,
-    0.27,
-    0.34,
-    0.42,
-)  # of the vertices, each end
-_FIXED_SHARE = 0.3
+_ORDERS = 12  # how many orders of the vertices are tried
+# The share of the vertices that each end of a flow takes, stage by stage.
+_SHARES = 0.01, 0.03, 0.06, 0.1, 0.15, 0.2, 0.27, 0.34, 0.42
+_FIXED_SHARE = 0.3  # for an end that does not grow
 _LARGEST_CUT = 120
 
 
 class Cutter:
-    """The component that some failures leave, with vertices numbered from 0."""
+    """Finds cuts in the main component after some failures, which it renumbers."""
 
     def __init__(self, remains: Remains, failed: Sequence[int], rng: Any) -> None:
         vertices, edges = remains.main_component(failed)
@@ -57,7 +48,7 @@ class Cutter:
         return {tuple(sorted({*parts.tolist()})): gain for parts, gain in found if gain}
 
     def _flows(self, tails: Indices, heads: Indices) -> Flows:
-        """A vertex that can fail is an arc, from node v to node n + v."""
+        """Return the network. If vertices fail, v is an arc from node v to n + v."""
         if not self._splits:
             return Flows(tails, heads, self._owners, self._weights.data)
         own = np.arange(self._n, dtype=np.int32)
@@ -98,20 +89,20 @@ class Cutter:
     def _round_hub(self, limit: int) -> Iterator[tuple[Indices, int]]:
         """On each leg, cut off what is far from its ends, or near a random vertex."""
         hub = np.array([self._hub], np.int32)
-        odds = np.where(self._weights < HUB_WEIGHT, self._weights, 0)
+        chances = np.where(self._weights < HUB_WEIGHT, self._weights, 0)
         for tails, heads in (self._tails, self._heads), (self._heads, self._tails):
             ends = heads[tails == self._hub]
             is_sink = np.ones(self._n, bool)
             is_sink.put(np.append(ends, hub), False)
             if self._splits:
                 is_sink &= self._vertex_part != NONE
-            if not (count := int(is_sink.sum())) or not odds.any():
+            if not (count := int(is_sink.sum())) or not chances.any():
                 continue
             flows = self._flows(tails, heads)
             stages = [
                 (1, int(c)) for c in np.unique(np.geomspace(1, count, 12).round())
             ]
-            centres = self._rng.choice(self._n, _ORDERS - 1, p=odds / odds.sum())
+            centres = self._rng.choice(self._n, _ORDERS - 1, p=chances / chances.sum())
             for key in -self._hops(ends), *(self._hops([v]) for v in centres):
                 order = _ascending(key)
                 sinks = self._as_sinks(order[is_sink.take(order)])

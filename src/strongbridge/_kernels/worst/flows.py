@@ -16,7 +16,7 @@ _UNSEEN: Final[i32] = -2
 @cython.final
 @cython.cclass
 class Flows:
-    """A network in which each arc with a part carries one unit, and the others any."""
+    """A network in which an arc that can fail has capacity 1, and others no limit."""
 
     work: i64  # the arcs that searches have scanned
     _arcs: Adjacency  # each arc, and its mate in the other direction
@@ -49,13 +49,11 @@ class Flows:
     def cuts(self, sources: Ints, sinks: Ints, stages: Any, limit: i32) -> list[Any]:
         """Return the minimum cuts nearest each end, until they exceed `limit` arcs.
 
-        A stage says how many of the sources, and of the sinks, it has. A cut is its
-        parts, with the weight on the side of the sinks.
+        Each stage is two counts: how many of the first sources and sinks to use. Each
+        cut is returned as its parts, and the weight on the side of the sinks.
         """
-        self._room, self._is_sink = (
-            np.array(self._capacity).data,
-            flags(len(self._queue)),
-        )
+        self._room = np.array(self._capacity).data
+        self._is_sink = flags(len(self._queue))
         whole: i64 = np.sum(self._weights)
         flow: i32 = 0
         more: i32
@@ -69,15 +67,15 @@ class Flows:
                     self._is_sink[ends[k]] = True
                 more = 1
                 while more and flow <= limit:
-                    self._search(starts, False)
+                    self._search(starts, backwards=False)
                     more = self._augment()
                     flow += more
             if flow > limit:
                 break
-            weight = self._list_cut(False)
+            weight = self._list_cut(backwards=False)
             found.append((np.array(self._found.view()), whole - weight))
-            self._search(ends, True)
-            weight = self._list_cut(True)
+            self._search(ends, backwards=True)
+            weight = self._list_cut(backwards=True)
             found.append((np.array(self._found.view()), weight))
         return found
 

@@ -75,9 +75,9 @@ class Remains:
 
     @cython.cfunc
     def fail(self, parts: Any) -> None:
-        self._mask(self._failed, False)
+        self._mask(self._failed, fails=False)
         self._failed = np.array(parts, np.int32).data
-        self._mask(self._failed, True)
+        self._mask(self._failed, fails=True)
 
     @cython.cfunc
     def _mask(self, parts: Ints, fails: bool) -> None:
@@ -125,7 +125,7 @@ class Remains:
         of_edges: bool = not self.of_vertices
         faults: Faults = engine.measured_faults(of_edges)
         components: Partition = engine.components()
-        gain: Longs = longs(len(self._vertex_of) + 1, 0)  # by part, from NONE
+        gain: Longs = longs(len(self._vertex_of) + 1, 0)  # by part + 1; NONE is 0
         for row in range(faults.tails.size):
             v = faults.tails.data[row]
             part = self.vertex_part[v]
@@ -162,9 +162,8 @@ class Remains:
         """
         self.score(failed)
         label, count = np.asarray(self._finder.label), self._finder.count
-        number = np.full(
-            len(self._vertex_of) + 1, NONE, np.int32
-        )  # the last is for NONE
+        # One more entry makes NONE, as the index -1, map to NONE.
+        number = np.full(len(self._vertex_of) + 1, NONE, np.int32)
         number[list(failed)] = np.arange(len(failed))
         tails, heads, owners = (
             label.take(np.asarray(self.tails)),

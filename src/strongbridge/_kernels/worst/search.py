@@ -17,12 +17,12 @@ Cut = tuple[int, ...]
 
 _KEPT_CUTS = 4
 _ROUNDS = 8
-_RANDOM_ROUNDS = 3  # for each vertex
+_RANDOM_ROUNDS = 3  # at most, for each vertex
 _MOST_SWAPS = 50
-# Work is in the time that a plain search takes for one edge.
-_RANKING = 12  # for each edge and vertex
-_CALL = 2000
-_RANKINGS = 5  # for each of the k parts, after which the polishing ends
+# The unit of work is the time that a plain search takes for one edge.
+_RANKING = 12  # the work of a ranking, for each edge and vertex
+_CALL = 2000  # the work of calling a kernel
+_RANKINGS = 5  # the polishing ends after the work of this many for each of the k parts
 _LEAST_BUDGET = 50_000_000
 
 
@@ -67,7 +67,7 @@ class Search:
                 yield self._grow(self._put_back(self.best, k - step), k, [])
             else:
                 yield self._put_back(self._grow(self.best, k + step, []), k)
-        for cut in first_cuts:  # a cut that takes most of k loses to cheaper moves
+        for cut in first_cuts:  # `_grow` passes over a cut that takes most of k
             yield self._grow(list(cut), k, [])
         if k <= _MOST_SWAPS:
             for part in self.best.copy():
@@ -91,13 +91,16 @@ class Search:
         return [*dict.fromkeys(best + heapq.nlargest(1, gains, key=gains.__getitem__))]
 
     def _grow(self, failed: list[int], k: int, cuts: list[Cut] | None) -> list[int]:
-        """Add the moves that gain most for each part. With None, no move is a cut."""
+        """Add the moves with the most gain for each part, until k parts have failed.
+
+        `cuts` are the ones known so far; more are found as needed. With None, only
+        single failures are tried.
+        """
         score, due = self._score(failed), max(10, k // 10) if cuts else 0
         while score and (room := k - len(failed)) > 0:
             if cuts is not None and due <= 0 and room > 1:
-                cuts = [
-                    *dict.fromkeys(cuts[:_KEPT_CUTS] + self._find_cuts(failed, room))
-                ]
+                fresh = self._find_cuts(failed, room)
+                cuts = [*dict.fromkeys(cuts[:_KEPT_CUTS] + fresh)]
                 due = max(10, k // 10)
             self._work += _RANKING * self._pass
             gain, part = self._remains.best_single(failed)
@@ -115,7 +118,7 @@ class Search:
     def _moves(
         self, failed: list[int], score: int, cuts: list[Cut], room: int
     ) -> Iterator[tuple[float, int, Cut]]:
-        """Yield for each cut that fits its gain for a part, its gain, and its parts."""
+        """Yield (gain per part, gain, new parts) for each cut that fits the room."""
         for cut in cuts:
             if 1 < len(parts := tuple(p for p in cut if p not in failed)) <= room:
                 gain = score - self._score([*failed, *parts])
@@ -126,7 +129,8 @@ class Search:
         small, left = self._remains.contracted(failed), list(range(len(failed)))
         self._work += 6 * self._pass
         score = small.score(left)
-        waiting = [(0, part) for part in left]  # a part's cost mostly only grows
+        # Mending one part seldom makes another cheaper, so old costs serve as bounds.
+        waiting = [(0, part) for part in left]
         while waiting:
             part = heapq.heappop(waiting)[1]
             others = [p for p in left if p != part]

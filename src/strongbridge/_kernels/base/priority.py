@@ -1,4 +1,4 @@
-"""A priority queue of indices, for Dijkstra's algorithm."""
+"""A priority queue of indices, with a fixed capacity."""
 
 import cython
 import numpy as np
@@ -9,7 +9,7 @@ from strongbridge._kernels.base.ctype import Doubles, Ints, f64, i32, i64
 
 @cython.final
 @cython.cclass
-class Heap:
+class PriorityQueue:
     """A binary heap whose least key is `key[0]`. An item may be in it many times."""
 
     size: i64

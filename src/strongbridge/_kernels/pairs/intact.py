@@ -1,7 +1,7 @@
-"""Both dominator trees of a question, as all threads share them.
+"""Both dominator trees of a question before anything fails. All threads share them.
 
-A vertex's *bulk* decides which piece of a component is the main one, when that is
-clear. It is the weight, or 1 in a component that weighs nothing.
+A vertex's *bulk* is its weight, or 1 if its whole component weighs nothing. Of the
+pieces of a component, one with more bulk than any other is thus the main piece.
 """
 
 from functools import partial
@@ -11,7 +11,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import group_by
+from strongbridge._kernels.base.adjacency import Adjacency, edge_ends, group_by
 from strongbridge._kernels.base.arrays import NONE, flags, ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64, poll_signals
 from strongbridge._kernels.base.hub import hub_component
@@ -26,11 +26,16 @@ from strongbridge._kernels.pairs.pieces import Pieces
 
 @cython.final
 @cython.cclass
-class Planting:
-    """The trees hold the served vertices, or else each component under a root."""
+class IntactTrees:
+    """The trees hold the served vertices, or else each component under a root.
+
+    The question is *symmetric* if it is about components, every edge has a twin, and
+    twins fail together. Then `reverse` is `forward`, and all work is done only once.
+    """
 
     forward: Direction
     reverse: Direction
+    is_symmetric: bool
     of_vertices: bool
     n_parts: i32
     tails: Ints  # this and the next two by edge, as in `Parts`
@@ -49,41 +54,44 @@ class Planting:
         self.tails, self.heads = parts.tails.data, parts.heads.data
         self.twin, self.unseats = parts.twin.data, flags(self.n_parts)
         self.weights = self.bulk = np.append(weights, 0).data
-        self.root_of = ints(n, NONE)
+        self.root_of, self.is_symmetric = ints(n, NONE), False
         if legs is None:
-            self._plant_components(parts)
+            self._solve_components(parts)
         else:
             served = hub_component(n, parts.tails, parts.heads, *legs)
             inside = served.take(parts.tails) & served.take(parts.heads)
-            self._plant(parts, inside, *[leg[served.take(leg)] for leg in legs])
-        both(
+            self._solve(parts, inside, *[leg[served.take(leg)] for leg in legs])
+        self._both(
             partial(self.forward.study, self.n_parts, self.of_vertices),
             partial(self.reverse.study, self.n_parts, self.of_vertices),
-            len(self.tails),
         )
         if legs is None:
             self._find_unseating()
 
-    def _plant(
+    def _both(self, forward: Any, reverse: Any) -> tuple[Any, Any]:
+        if self.is_symmetric:
+            result = forward()
+            return result, result
+        return both(forward, reverse, len(self.tails))
+
+    def _solve(
         self, parts: Parts, inside: Any, sources: Indices, targets: Indices
     ) -> None:
-        kept = np.flatnonzero(inside & (parts.tails != parts.heads))
-        tails, heads, owners = (
-            parts.tails[kept],
-            parts.heads[kept],
-            parts.owners()[kept],
-        )
-        self.forward, self.reverse = both(
+        kept = inside & (parts.tails != parts.heads)
+        tails, heads, owners = parts.tails, parts.heads, parts.owners()
+        if not kept.all():
+            tails, heads, owners = tails[kept], heads[kept], owners[kept]
+        self.forward, self.reverse = self._both(
             partial(Direction, tails, heads, owners, sources, self.bulk),
             partial(Direction, heads, tails, owners, targets, self.bulk),
-            len(kept),
         )
 
-    def _plant_components(self, parts: Parts) -> None:
+    def _solve_components(self, parts: Parts) -> None:
         n = len(self.root_of)
         succ = group_by(n, self.tails, self.heads)
         components = strong_partition(succ, ints(0, NONE), self.weights)
         pred = group_by(n, self.heads, self.tails)
+        self.is_symmetric = _is_symmetric(parts, pred)
         choose_roots(succ, pred, components)
         label, roots = np.asarray(components.label), np.asarray(components.roots)
         if n:
@@ -93,9 +101,9 @@ class Planting:
         self.bulk = np.where(is_empty, 1, self.weights).data
         inside = label.take(parts.tails) == label.take(parts.heads)
         large = np.asarray(components.size) > 1
-        self._plant(parts, inside, roots[large], roots[large])
+        self._solve(parts, inside, roots[large], roots[large])
         if not np.array_equal(centres := self._centres(label, roots), roots):
-            self._plant(parts, inside, centres[large], centres[large])
+            self._solve(parts, inside, centres[large], centres[large])
         self.root_of = centres.take(label).data
 
     def _centres(self, label: Indices, roots: Indices) -> Indices:
@@ -128,7 +136,7 @@ class Planting:
         return Pieces(self.forward, self.bulk, self.of_vertices)
 
     def first_failures(self) -> Indices:
-        """Return some parts, among which is one of each pair that strands anything."""
+        """Return the parts to try. Each pair that strands anything has one of them."""
         is_first = np.asarray(self.forward.is_first) | np.asarray(self.reverse.is_first)
         return np.flatnonzero(is_first | np.asarray(self.unseats)).astype(np.int32)
 
@@ -146,11 +154,19 @@ class Planting:
     @cython.cfunc
     @cython.nogil
     def loss(self, part: i32) -> i64:
-        """Return at least the bulk that the root loses touch with if a part fails."""
-        return self.forward.loss(part) + self.reverse.loss(part)
+        """Return an upper bound on the bulk that a part separates from the root."""
+        loss: i64 = self.forward.loss(part)
+        return loss if self.is_symmetric else loss + self.reverse.loss(part)
 
     @cython.cfunc
     @cython.nogil
     def may_unseat(self, part: i32, more: i64) -> bool:
-        """Return whether a part's loss, with some more, is half of its component."""
+        """Return whether a part's loss plus `more` is at least half its component."""
         return 2 * (self.loss(part) + more) >= self.whole(part)
+
+
+def _is_symmetric(parts: Parts, pred: Adjacency) -> bool:
+    if not parts.of_vertices:
+        return bool(np.all((parts.twin != NONE) | (parts.tails == parts.heads)))
+    turned = edge_ends(pred)  # in sorted order, as the edges are
+    return all(map(np.array_equal, turned, (parts.tails, parts.heads)))
