@@ -5,6 +5,8 @@
     python3 dev.py coverage [TESTS]     the branches of the kernels that tests miss
     python3 dev.py lint                 ruff, mypy and the layer check
     python3 dev.py bench [NAMES]        the benchmarks
+    python3 dev.py thorough [STEPS]     the longer checks, among them the next four
+    python3 dev.py faults [NAMES]       planted faults, which the tests must notice
     python3 dev.py exhaust [VERTICES]   every small digraph, and every update of each
     python3 dev.py fuzz [SECONDS]       damaged files, for the readers
     python3 dev.py soak [UPDATES]       a million updates on real graphs
@@ -42,6 +44,7 @@ MODULES = {
     "test": "pytest",
     "bench": "benchmarks",
     "exhaust": "tools.exhaust",
+    "faults": "tools.faults",
     "fuzz": "tools.fuzz",
     "soak": "tools.soak",
 }
@@ -163,6 +166,8 @@ def coverage(*tests: str) -> None:
 def main(job: str = "", *arguments: str) -> None:
     if job == "coverage":
         return coverage(*arguments)
+    if job == "thorough":  # each step makes the build that it needs
+        return call(sys.executable, ROOT / "tools" / "thorough.py", *arguments)
     if job not in (*MODULES, "install", "lint", "python"):
         sys.exit(__doc__)
     settings = tomllib.loads(read(ROOT / "pyproject.toml"))

@@ -34,6 +34,31 @@ def update_all(graph, engine, edges, method):
     getattr(roads, method)(edges)
 
 
+def comb(n):
+    """Return a two-way ring with a dead end at each vertex: the worst for delays."""
+    ring, v = graphs.two_way_ring(n), np.arange(n)
+    return sb.Graph(np.concatenate([ring, graphs.bundles((v, v + n), (v + n, v))]))
+
+
+def gains_on_a_path(n):
+    """Each link helps a different part of one deep tree, and reads all of that."""
+    v = np.arange(n - 1)
+    path = sb.Graph(graphs.bundles((v, v + 1), (v + 1, v)))
+    return partial(sb.Remedies(sb.Access(path, [0])).gains, graphs.bundles((0 * v, v)))
+
+
+def slow_calls():
+    """Return, by name, a function that prepares a call that would take minutes."""
+    return {
+        "delays": lambda: partial(sb.Access(comb(100_000), [0]).rank_edges, "delay"),
+        "`detours`": lambda: partial(sb.detours, comb(10_000)),
+        "`rank_pairs`": lambda: partial(sb.rank_pairs, comb(20_000)),
+        "`worst_failures`": lambda: partial(sb.worst_failures, graphs.grid(300), 2000),
+        "`gains`": lambda: gains_on_a_path(100_000),
+        "`plan`": lambda: partial(sb.Remedies(comb(20_000)).plan, 20_000),
+    }
+
+
 def calls():
     """Yield names and calls, and how much of each is tried; None means all."""
     edges = graphs.ring_with_chords(3_000_000, 10_000_000)
@@ -47,6 +72,14 @@ def calls():
         lambda: sb.Connectivity(graph).two_vertex_subgraphs(),
         6,
     )
+    yield "`weak_spots`", lambda: sb.Connectivity(graph).rank_edges().weak_spots()[9], 4
+    yield "`Access`", lambda: sb.Access(graph, [0, 1], [2]).rank_edges()[:1], 3
+    yield "`loops`", lambda: sb.Dominators(graph, 0).loops(), 2
+    yield "`Remedies`", lambda: sb.Remedies(graph).risk, 2
+    yield "`cure`", partial(sb.cure, graph), 3
+    yield "`rank_pairs`, large", partial(sb.rank_pairs, graph), 6
+    for name, prepare in slow_calls().items():
+        yield name, prepare(), 1
     v = np.arange(200_000)
     ring = sb.Graph(graphs.bundles(*((v, np.roll(v, k)) for k in (1, 2, -1))))
     yield (

@@ -1,13 +1,16 @@
 import ctypes
 import os
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-pytest.register_assert_rewrite("checks", "spanning_checks", "twinless_checks")
 # A shell's background job ignores Ctrl-C, and some tests wait for one.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+pytest.register_assert_rewrite(
+    *(path.stem for path in Path(__file__).parent.glob("*checks.py"))
+)
 
 
 def stop_numpy_reusing_memory():

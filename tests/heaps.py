@@ -41,24 +41,33 @@ def snapshot(nodes, edges):
     )
 
 
-def random_heap(rng):
-    """Return nodes and edges on which each of DevTools' rules often matters."""
-    ids = [1, *rng.sample(range(2, 99), rng.randint(1, 14))]
+def random_heap(rng, n=None, shape=None):
+    """Return nodes and edges on which each of DevTools' rules often matters.
+
+    `shape` may give the references among the n objects under the root, from 0.
+    """
+    ids = [1, *rng.sample(range(2, 99), n or rng.randint(1, 14))]
     names = ["A", "B", "system / ExternalStringData", "(Document DOM trees)"]
     nodes = {
         v: (rng.choice(NODE_TYPES), rng.choice(names), rng.randint(0, 50)) for v in ids
     }
     nodes[1] = "synthetic", "", 0
+    if shape is None:
+        tails = rng.choices(ids, k=rng.randrange(3 * len(ids)))
+        ends = [(u, rng.choice(ids[1:])) for u in tails]
+    else:
+        ends = [(ids[u + 1], ids[v + 1]) for u, v in shape]
+    entries = [(1, v) for v in rng.choices(ids[1:], k=rng.randint(1, 2))]
     edges = []
-    for k in range(rng.randint(1, 3 * len(ids))):
-        u, kind = 1 if k < 2 else rng.choice(ids), rng.choice(EDGE_TYPES)
+    for k, (u, v) in enumerate(entries + ends):
+        kind = rng.choice(EDGE_TYPES)
         name = k if kind in ("element", "hidden") else rng.choice("xyz")
         if kind == "internal" and rng.random() < 0.4:
             name = (
                 "1 / part of key (K @3) -> value (V @5) pair in WeakMap "
                 f"(table @{rng.choice([u, 100])})"
             )
-        edges.append((u, kind, name, rng.choice(ids[1:])))
+        edges.append((u, kind, name, v))
     return nodes, edges
 
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from access_checks import check_access, figures
 from access_oracle import Model
 from real_data import data_file
-from spot_checks import check_spots
 
 import strongbridge as sb
 
@@ -44,51 +44,6 @@ def random_case(rng, engine="auto"):
     return access, Model(range(n), edges, sources, targets, weights, default)
 
 
-def figures(loss):
-    return loss.cut_off_vertices(), loss.cut_off, loss.delay
-
-
-def check(access, model):
-    model.vertices = list(access.graph.vertices)
-    served = model.served()
-    assert access.served() == served
-    assert [v for v in model.vertices if access.is_served(v)] == served
-    ends = [e for e in (model.sources, model.targets) if e]
-    spared = [e[0] for e in ends if len(e) == 1]
-    by_vertex = {v: model.loss([v]) for v in model.vertices}
-    by_edge = {e: model.loss((), [model.shortest(*e)]) for e in access.graph.edges}
-    for _ in range(2):  # the second time, delays come from the rankings
-        assert {v: figures(access.without_vertex(v)) for v in by_vertex} == by_vertex
-        assert {e: figures(access.without_edge(*e)) for e in by_edge} == by_edge
-        for kind, rank, truth in (
-            (
-                "vertex",
-                access.rank_vertices,
-                {v: f for v, f in by_vertex.items() if v not in spared},
-            ),
-            ("edge", access.rank_edges, by_edge),
-        ):
-            for by, test, key in ("cut_off", 0, 1), ("delay", 2, 2):
-                rows = [row for row in truth.items() if row[1][test]]
-                rows.sort(key=lambda row, key=key: -row[1][key])
-                assert [(getattr(f, kind), figures(f)) for f in rank(by)] == rows
-            if max(map(model.weight, model.vertices)) < 100:
-                check_spots(rank(), model.weight)
-    first_leg = model.legs()[0]
-    for v in served:
-        for found, truth in (
-            (access.separating_vertices(v), by_vertex),
-            (access.separating_edges(v), by_edge),
-        ):
-            assert found == [part for part, loss in truth.items() if v in loss[0]]
-    for v, distance in first_leg.items():
-        path = access.path(v)
-        assert (path[-1] if model.sources else path[0]) == v
-        assert (path[0] if model.sources else path[-1]) in ends[0]
-        steps = (model.edges[model.shortest(*e)][2] for e in pairwise(path))
-        assert sum(steps) == distance
-
-
 def random_copies(rng, model):
     """Return some edges as a caller names them, and their positions in the model."""
     chosen = rng.sample(
@@ -108,7 +63,7 @@ def random_copies(rng, model):
 def test_every_loss(seed):
     rng = random.Random(seed)
     access, model = random_case(rng)
-    check(access, model)
+    check_access(access, model)
     vertices = rng.sample(model.vertices, rng.randint(0, 1))
     named, positions = random_copies(rng, model)
     loss = access.without(vertices=vertices, edges=named)
@@ -153,7 +108,7 @@ def test_updates(engine, seed):
     for _ in range(8):
         edges, vertices = weak_parts(access)
         update(rng, access, model)
-        check(access, model)
+        check_access(access, model)
         new_edges, new_vertices = weak_parts(access)
         changes = new_edges - edges, edges - new_edges
         changes += new_vertices - vertices, vertices - new_vertices

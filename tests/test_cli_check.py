@@ -83,6 +83,12 @@ def test_stored_baseline_of_format_2():
     assert "".join(parse(text.encode(), "").text()) == text
 
 
+def test_stored_baseline_of_format_2_for_connectivity():
+    stored = STORED.with_name("baseline-connectivity-format-2.json")
+    arguments = ["check", "-", "--baseline", stored, "--strict"]
+    assert "6 known" in run(*arguments, stdin=edge_list("ab bc ca")).stdout
+
+
 def test_numbers_and_text_stay_apart(known):
     mixed = Baseline(["1", 10, (1, "a"), 1, "\x9b", 2], [("1", 1), (1, "1")], size=1)
     text = "".join(mixed.text())

@@ -1,10 +1,12 @@
 """The complete cure, and its checker."""
 
 import random
-from itertools import combinations, compress, permutations, product
+from itertools import compress, permutations, product
 
 import pytest
-from remedy_oracle import random_graph, random_pair, reach
+from checks import noting
+from remedy_checks import check_cure, checked_cure, is_cured
+from remedy_oracle import random_graph, random_pair
 
 import strongbridge as sb
 
@@ -12,35 +14,10 @@ RING = [(1, 2), (2, 3), (3, 1)]
 BACK = [(2, 1), (3, 2), (1, 3)]
 
 
-def is_cured(n, edges):
-    lefts = [edges, *(edges[:i] + edges[i + 1 :] for i in range(len(edges)))]
-    turned = ([edge[::step] for edge in left] for left in lefts for step in (1, -1))
-    return all(len(reach(left, [0])) == n for left in turned)
-
-
-def checked_cure(graph):
-    cure = sb.cure(graph)
-    sb.verify_cure(graph, cure.edges, cure.certificate)
-    assert graph.multigraph or is_simple(graph, cure.edges)
-    return cure
-
-
-def is_simple(graph, new):
-    return len({*new} - {*graph.edges}) == len(new)
-
-
 def test_random_graphs_are_cured_with_parallel_edges_only_where_they_must():
     for seed in range(200):
-        graph = random_graph(random.Random(seed), 16)
-        n, new = (
-            graph.n_vertices,
-            checked_cure(sb.as_graph(graph, multigraph=True)).edges,
-        )
-        assert is_cured(n, [*graph.edges, *new]), seed
-        if not is_simple(graph, new):
-            missing = {*permutations(range(n), 2)} - {*graph.edges}
-            for other in combinations(missing, len(new)):
-                assert not is_cured(n, [*graph.edges, *other]), seed
+        with noting(seed):
+            check_cure(random_graph(random.Random(seed), 16))
 
 
 def test_a_simple_graph_whose_smallest_cure_has_a_parallel_edge():

@@ -6,21 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from access_checks import check_detours
 from access_oracle import Model
 from real_data import data_file
 
 import strongbridge as sb
-
-
-def by_brute_force(model, trips, vertices, edges):
-    failed = [model.shortest(*edge) for edge in edges]
-    delay = cut_off = 0
-    for origin in set(model.vertices) - set(vertices):
-        weights = {d: n for (o, d), n in trips.items() if o == origin}
-        alone = Model(model.vertices, model.edges, [origin], None, weights, 0)
-        _, lost, extra = alone.loss(vertices, failed)
-        delay, cut_off = delay + extra, cut_off + lost
-    return delay, cut_off
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -42,17 +32,7 @@ def test_every_part(seed):
     if seed % 3 == 0:
         trips = {pair: rng.choice([0, 1, 2.5]) for pair in trips if rng.random() < 0.4}
         options = {"trips": trips}
-    edges = sorted(set(ends))
-    streets = sorted({tuple(sorted({e, e[::-1]} & set(ends))) for e in edges})
-    for of, parts in {
-        "vertices": [((v,), ()) for v in range(n)],
-        "edges": [((), (edge,)) for edge in edges],
-        "streets": [((), street) for street in streets],
-    }.items():
-        rows = [(*part, *by_brute_force(model, trips, *part)) for part in parts]
-        rows = sorted((row for row in rows if any(row[2:])), key=lambda row: -row[2])
-        ranking = sb.detours(graph, of=of, **options)
-        assert [(f.vertices, f.edges, f.delay, f.cut_off) for f in ranking] == rows
+    check_detours(graph, model, trips, **options)
 
 
 def table_of(ranking):

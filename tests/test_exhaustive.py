@@ -15,6 +15,7 @@ from generators import all_digraphs
 
 import strongbridge as sb
 from tools import exhaust
+from tools.exhaust_questions import check_questions
 
 pytestmark = pytest.mark.large
 
@@ -86,6 +87,13 @@ def test_twinless_cut_pairs_and_spanning_subgraphs(n, copies):
         model = case.model()
         by_definition = model.largest_first(brute.components_by_definition(model))
         assert list(sb.Twinless(case.graph()).components()) == by_definition
+
+
+@pytest.mark.parametrize(("n", "copies"), [(1, 1), (2, 3), (4, 1)])
+def test_access_pairs_remedies_loops_and_heaps(n, copies):
+    """The longer run, below, has those of three vertices."""
+    for seed, case in enumerate(unrooted(n, copies)):
+        check_questions(case, random.Random(seed))
 
 
 def test_no_graph_is_left_out():

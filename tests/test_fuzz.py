@@ -8,20 +8,24 @@ import pytest
 from reading import arcs, refused
 
 import strongbridge as sb
+from strongbridge.formats import FORMATS
 
 if sys.platform != "linux":
     pytest.skip("the fuzzer's caps need Linux", allow_module_level=True)
 
 from tools import fuzz
-from tools.fuzz_samples import GRAPHS, SAMPLES, as_workbook
+from tools.fuzz_samples import GRAPHS, SAMPLES
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_the_samples_are_sound(kind):
     options = {"format": kind} if kind in GRAPHS else {"graph": fuzz.KNOWN[1]}
-    for data in SAMPLES[kind]:
-        data = as_workbook(data) if kind == "excel" else data
-        assert fuzz.is_read(kind, data, options), data
+    for data, pack in SAMPLES[kind]:
+        assert fuzz.is_read(kind, pack(data), options), data
+
+
+def test_every_format_has_a_sample():
+    assert GRAPHS.keys() == FORMATS.keys()
 
 
 def test_damaged_files_are_read_or_refused(tmp_path):

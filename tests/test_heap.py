@@ -6,10 +6,10 @@ import re
 from itertools import pairwise
 
 import numpy as np
-import oracle
 import pytest
 from command import EXAMPLES, TOWN, answer, prose, refusal, run
-from heaps import by_the_rules, random_heap, snapshot
+from heap_checks import check_heap
+from heaps import random_heap, snapshot
 from reading import check_every_cut_is_refused, read, refused
 from real_data import data_file
 
@@ -68,20 +68,7 @@ def test_the_planted_leak_comes_first():
 
 def test_random_heaps_follow_the_rules():
     for seed in range(150):
-        nodes, edges = random_heap(random.Random(seed))
-        arcs, sizes = by_the_rules(nodes, edges)
-        graph = read(text := snapshot(nodes, edges))
-        assert (graph.edges, graph.roots) == (tuple(sorted(arcs)), (1,))
-        assert dict(graph.attributes["size"]) == sizes
-        assert graph.attributes["label"].copy() == {v: n[1] for v, n in nodes.items()}
-        tree = oracle.Dominators(oracle.Digraph(arcs), [1])
-        retained, found = tree.retained_sizes(sizes), answer("heap", "-", stdin=text)
-        assert all(row["retained"] == retained[row["id"]] for row in found["holders"])
-        of_a = {v for v in nodes if nodes[v][:2] in [("object", "A"), ("native", "A")]}
-        of_a = {v for v in of_a if sizes[v]}
-        outer = [v for v in of_a if of_a.isdisjoint(tree.dominators(v)[1:])]
-        totals = {row["class"]: row["retained"] for row in found["classes"]}
-        assert totals.get("A", 0) == sum(retained[v] for v in outer)
+        check_heap(*random_heap(random.Random(seed)))
 
 
 @pytest.mark.parametrize("block", [1, 7, 64])

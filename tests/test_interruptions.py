@@ -10,10 +10,14 @@ import numpy as np
 import pytest
 from answers import ENGINES, answers, questions
 from checks import noting
+from command import EXAMPLES
 from generators import clusters, ears
 
 import strongbridge as sb
+from benchmarks.interrupts import slow_calls
 from strongbridge._inputs.labels import dict_of
+from strongbridge.formats.software.heap import load_heap
+from strongbridge.views.heap import Census
 
 EDGES = sorted({*ears(random.Random(1), 20), *clusters(random.Random(2), 9), (19, 20)})
 MAKERS = {
@@ -124,6 +128,88 @@ def test_a_fixed_analysis_that_fails(kind):
                 break
 
 
+def access():
+    lengths = [1 + (u + v) % 3 for u, v in EDGES]
+    graph = sb.Graph(EDGES, edge_attributes={"length": lengths})
+    return sb.Access(graph, [0, 5], [3])
+
+
+def ranking():
+    return sb.Connectivity(EDGES).rank_edges()
+
+
+def losses(ranked):
+    return [(f.vertices, f.edges, f.cut_off, f.delay) for f in ranked]
+
+
+def spots(weak_spots):
+    return [(s.worst.edges, s.cut_off_vertices(), len(s.lesser)) for s in weak_spots]
+
+
+def pairs(spots):
+    return [(spot.stranded_vertices(), spot.products) for spot in spots]
+
+
+def census(file):
+    return Census(load_heap(file)).report(5)
+
+
+BACK = [(v, u) for u, v in EDGES]
+# What is kept between two calls, and the call.
+KEPT = {
+    "served": (access, lambda a: (a.served(), a.separating_edges(7), a.path(7))),
+    "losses": (access, lambda a: losses(a.rank_vertices())),
+    "delays": (access, lambda a: losses(a.rank_edges("delay"))),
+    "detours": (lambda: access().graph, lambda g: losses(sb.detours(g))),
+    "ranking": (
+        lambda: sb.Connectivity(EDGES).rank_edges(),
+        lambda r: spots(r.weak_spots()),
+    ),
+    "spots": (lambda: ranking().weak_spots(), spots),
+    "spots of access": (lambda: access().rank_edges().weak_spots(), spots),
+    "sweep": (access, lambda a: pairs(sb.rank_pairs(a, of="streets"))),
+    "pairs": (partial(sb.rank_pairs, EDGES), pairs),
+    "worst": (access, lambda a: sb.worst_failures(a, 9, of="edges").edges),
+    "remedies": (partial(sb.Connectivity, EDGES), lambda c: sb.Remedies(c).risk),
+    "gains": (partial(sb.Remedies, EDGES), lambda r: [*r.gains(BACK), r.risk]),
+    "plans": (partial(sb.Remedies, EDGES), lambda r: (r.plan(2), r.plan(2, BACK))),
+    "cure": (partial(sb.Graph, EDGES), lambda g: sb.cure(g).edges),
+    "loops": (partial(sb.Dominators, EDGES, 0), lambda t: [x.body for x in t.loops()]),
+    "heap": (lambda: EXAMPLES / "shop-before.heapsnapshot", census),
+}
+
+
+@pytest.mark.parametrize("name", KEPT)
+def test_a_call_that_fails_can_be_made_again(name):
+    make, ask = KEPT[name]
+    right = ask(make())
+    for number in some_numbers():
+        kept = make()
+        error = (MemoryError, KeyboardInterrupt)[number % 2]
+        with allocation_fails(number, error) as raised:
+            ask(kept)
+        assert ask(kept) == right, number
+        if not raised:
+            break
+    assert number
+
+
+@pytest.mark.parametrize("update", UPDATES[::2])
+def test_an_update_of_access_that_fails(update):
+    def ask(analysis):
+        return analysis.served(), losses(analysis.rank_edges())
+
+    for number in some_numbers():
+        analysis = sb.Access(EDGES, [0, 5], [3])
+        analysis._stats.ledger.fix_budget(10**9)
+        ask(analysis)
+        with allocation_fails(number, MemoryError) as raised:
+            update(analysis)
+        assert ask(analysis) == ask(sb.Access(analysis.graph, [0, 5], [3])), number
+        if not raised:
+            break
+
+
 @contextmanager
 def ctrl_c_after(seconds):
     """Send a real signal, after so much time on the processor, and expect its error."""
@@ -163,3 +249,16 @@ def test_ctrl_c_ends_the_making_of_a_long_answer():
     with ctrl_c_after(0.001):
         dict_of(keys, range(10**7))
     assert next(keys, None) is not None
+
+
+@needs_timer
+@pytest.mark.large
+@pytest.mark.parametrize("name", SLOW := slow_calls())
+def test_ctrl_c_ends_a_call_that_would_take_minutes(name, monkeypatch):
+    # This timer's signal goes to a busy thread, and would not wake the main one.
+    monkeypatch.setenv("STRONGBRIDGE_THREADS", "1")
+    call, ended = SLOW[name](), False
+    with ctrl_c_after(0.1):
+        call()
+        ended = True
+    assert not ended

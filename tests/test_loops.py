@@ -5,11 +5,10 @@ import gzip
 import json
 import random
 
-import networkx as nx
 import numpy as np
-import oracle
 import pytest
 from generators import FAMILIES, random_cases, random_roots
+from loop_checks import check_loops
 from real_data import data_file
 from updates import DELETIONS, INSERTIONS, MIXED, follow, random_history
 
@@ -21,40 +20,7 @@ from strongbridge import UNREACHABLE
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
 def test_against_the_definitions(family, post):
     for case, rng in random_cases(family, 12):
-        model = case.model()
-        roots = random_roots(rng, model.vertices)
-        if post:
-            tree = sb.PostDominators(case.graph(), exits=roots)
-        else:
-            tree = sb.Dominators(case.graph(), roots=roots)
-        slow = (oracle.PostDominators if post else oracle.Dominators)(model, roots)
-        edges = [e[:: slow.direction] for e in model.edges]
-        edges = [(u, v) for u, v in edges if slow.is_reachable(u)]
-        back = [(u, v) for u, v in edges if slow.dominates(v, u)]
-        forward = nx.DiGraph([edge for edge in edges if edge not in back])
-        assert tree.is_reducible() == nx.is_directed_acyclic_graph(forward)
-        bodies = {}
-        for u, header in back:
-            body = bodies.setdefault(header, {header})
-            body.add(u)
-            while more := {x for x, y in edges if y in body and y != header} - body:
-                body |= more
-        loops = tree.loops()
-        assert {loop.header: loop.body for loop in loops} == bodies
-        for k, loop in enumerate(loops):
-            around = [other for other in loops[:k] if loop.header in other.body]
-            assert loop.depth == sum(loop.header in body for body in bodies.values())
-            assert (loop.depth - 1, loop.parent) == (len(around), [None, *around][-1])
-            mine = [e[:: slow.direction] for e in back if e[1] == loop.header]
-            assert loop.back_edges == [e for e in tree.graph.edges if e in mine]
-        given, frontiers, found = (
-            random_roots(rng, model.vertices),
-            slow.frontiers(),
-            set(),
-        )
-        for _ in model.vertices:
-            found = found.union(*(frontiers.get(v, ()) for v in [*given, *found]))
-        assert tree.iterated_frontier(iter(given)) == found
+        check_loops(case, rng, post=post)
 
 
 def test_real_functions_against_llvm():

@@ -6,7 +6,9 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from checks import noting
 from real_data import data_file
+from remedy_checks import check_gains
 from remedy_oracle import Case, random_case, random_graph
 
 import strongbridge as sb
@@ -24,11 +26,8 @@ def reversals(graph):
 
 def test_risks_and_gains_agree_with_brute_force():
     for seed in range(300):
-        case, links, two_way = random_case(seed)
-        remedies, risk = case.remedies(), case.risk()
-        gains = [risk - case.risk(case.added([link], two_way)) for link in links]
-        assert remedies.risk == risk, seed
-        assert remedies.gains(links, two_way=two_way).tolist() == gains, seed
+        with noting(seed):
+            check_gains(*random_case(seed))
 
 
 def test_plans_keep_their_limits_and_equal_a_fresh_count():
@@ -248,6 +247,7 @@ def test_reference_values(name):
     cure = sb.cure(graph)
     sb.verify_cure(graph, cure.edges, cure.certificate)
     found = {
+        "vertices": graph.n_vertices,
         "edges": graph.n_edges,
         "risk": remedies.risk,
         "risk_from_source": sb.Remedies(sb.Access(graph, source)).risk,
@@ -263,11 +263,22 @@ def test_reference_values(name):
         plan = remedies.plan(int(k), links)
         assert 0.96 * optimum <= plan.risk_before - plan.risk_after <= optimum
         assert plan.risk_after == sb.Remedies([*graph.edges, *plan.edges]).risk
-    question = sb.Connectivity(graph)
-    # Where a step serves more vertices, a fresh analysis goes on to count them too.
-    for u, v, gain in known["greedy"]["steps"][
-        : 20 if "optimum_removed" in known else 1
-    ]:
-        gains = sb.Remedies(question).gains(links)
+    best = links[gains.argmax()], gains.max(), np.count_nonzero(gains == gains.max())
+    assert best == (
+        tuple(known["best"]["edge"]),
+        *map(known["best"].get, ["gain", "tied"]),
+    )
+    check_greedy_steps(graph, source, links, known["greedy"]["steps"])
+
+
+def check_greedy_steps(graph, source, links, steps):
+    """Each leg goes on counting only the vertices that it served at first."""
+    legs = []
+    for ends in (source, None), (None, source):
+        served = dict.fromkeys(sb.Access(graph, *ends).served(), 1)
+        legs.append(sb.Access(graph, *ends, weights=served, default_weight=0))
+    for u, v, gain in steps:
+        gains = sum(sb.Remedies(leg).gains(links) for leg in legs)
         assert (links[gains.argmax()], gains.max()) == ((u, v), gain)
-        question.add_edge(u, v)
+        for leg in legs:
+            leg.add_edge(u, v)

@@ -97,6 +97,20 @@ def test_access():
     assert access.without_vertex("b").cut_off == 2.5
 
 
+def test_plans_certificates_and_moves():
+    plan, certificate, moves = stored("plain-results", 2)
+    assert plan == sb.Remedies([(1, 2), (2, 3), (3, 1)]).plan(1, [(1, 3)], costs=[2.5])
+    assert (plan.edges, plan.cost, plan.risk_after) == ([(1, 3)], 2.5, 4)
+    assert (certificate.direction, certificate.sets) == ("in", [{1}, {2}, {3}])
+    assert moves == {3: (2, sb.UNREACHABLE)}
+
+
+def test_dominators_of_a_graph_with_roots_and_sizes():
+    tree = stored("dominators", 2)
+    assert tree.graph.roots == ("a",)
+    assert tree.retained_sizes("size") == {"a": 7, "b": 6, "c": 4}
+
+
 def test_changes():
     changes = stored("changes")
     assert (changes.new_bridges, changes.gone_bridges) == ([(1, 2)], [])

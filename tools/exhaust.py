@@ -17,6 +17,7 @@ from spanning_checks import check_both_methods
 from twinless_checks import check_cut_pairs, check_twinless
 
 import strongbridge as sb
+from tools.exhaust_questions import check_questions
 
 # The engines that have an algorithm for each update.
 REPAIRING = {
@@ -118,6 +119,7 @@ def exhaust(n: int) -> None:
         rng.shuffle(case.vertices)  # else the busiest vertex would always come first
         with noting(case):
             check_fixed_analyses(case)
+            check_questions(case, rng)
             updates += check_updates(sb.Connectivity, case, rng)
             updates += check_updates(sb.PostDominators, case, rng)
             for root in case.vertices:

@@ -1,6 +1,6 @@
 """Plant faults in the kernels, one at a time, and see whether the tests notice.
 
-    python3 dev.py python tools/faults.py [NAMES]
+    python3 dev.py faults [NAMES]
 
 Each goes into an uncompiled copy of the package, so the source is never touched.
 """
@@ -13,6 +13,8 @@ import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
+
+from tools import faults_of_questions
 
 ROOT = Path(__file__).resolve().parent.parent
 KERNELS = Path("strongbridge", "_kernels")
@@ -163,6 +165,7 @@ FAULTS = {
         "test_read_tables.py",
     ),
 }
+FAULTS |= {name: Fault(*fields) for name, fields in faults_of_questions.FAULTS.items()}
 
 
 def run_tests(fault: Fault) -> subprocess.CompletedProcess[str]:

@@ -9,6 +9,7 @@ import bz2
 import gzip
 import io
 import lzma
+import math
 import multiprocessing
 import random
 import re
@@ -28,9 +29,14 @@ import click
 import strongbridge as sb
 from strongbridge import formats
 from strongbridge.cli import baseline
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.side_files.links import read_candidates
 from strongbridge.formats.side_files.lists import read_list
 from strongbridge.formats.side_files.trips import read_trips
-from tools.fuzz_samples import GRAPHS, SAMPLES, as_workbook
+from strongbridge.formats.software.heap import load_heap
+from strongbridge.views.heap import Census, Growth
+from tools.fuzz_maps import OSM
+from tools.fuzz_samples import GRAPHS, SAMPLES
 
 MAX_SECONDS = 20  # of CPU, for one file
 MAX_MEMORY = 2 << 30  # beyond what the process starts with
@@ -41,6 +47,8 @@ KNOWN = [
     sb.Graph([(1, 2), (2, 3)], edge_attributes=NAMED),
     sb.Graph([(1, 2), (2, "Café")], edge_attributes=NAMED),
 ]
+MAP = sb.read(io.BytesIO(OSM.encode()))
+OLDER = Census(load_heap(io.BytesIO(SAMPLES["census"][0].data)))
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.\x80-\xff]+|.', re.DOTALL)
 LIMITS = [2**k + d for k in (31, 32, 63, 64) for d in (-1, 0)] + [10**8, 10**18]
 VALUES = [
@@ -53,6 +61,7 @@ VALUES = [
     b"9" * 400,
     b"9" * 5000,
 ]
+PATTERNS = [b"\0", b"\xff", bytes(4), b"\xff\xff\xff\x7f", b"\xff" * 8]
 
 
 class Trial(NamedTuple):
@@ -90,6 +99,15 @@ def mutated(rng: random.Random, data: bytes, donor: bytes) -> bytes:
     return b"".join(parts)
 
 
+def overwritten(rng: random.Random, data: bytes) -> bytes:
+    """Change a few bytes in place, so that a binary file keeps its offsets."""
+    i = rng.randrange(len(data))
+    i += len(data[i:]) - len(data[i:].lstrip(b"\0"))  # padding is never read
+    near = bytes((byte + rng.choice([-1, 1])) % 256 for byte in data[i : i + 1])
+    new = rng.choice([near, near, rng.randbytes(1), rng.choice(PATTERNS)])
+    return data[:i] + new + data[i + len(new) :]
+
+
 def lines(data: bytes) -> list[bytes]:
     return data.splitlines(keepends=True)
 
@@ -125,12 +143,14 @@ WRAPPERS = [
 def trial(number: int) -> Trial:
     rng = random.Random(number)
     kind = rng.choice(list(SAMPLES))
-    data = rng.choice(SAMPLES[kind])
+    data, pack = rng.choice(SAMPLES[kind])
     for _ in range(rng.choice([1, 1, 1, 1, 2, 2, 3, 6])):
         donor = rng.choice(SAMPLES[rng.choice([kind, kind, rng.choice(list(SAMPLES))])])
-        data = mutated(rng, data, donor) if len(data) < 50_000 else data
-    if kind == "excel":
-        data = as_workbook(data)
+        if b"\0" in data and rng.random() < 0.9:
+            data = overwritten(rng, data)
+        elif len(data) < 50_000:
+            data = mutated(rng, data, donor.data)
+    data = pack(data)
     if rng.random() < 0.15:
         data = rng.choice(WRAPPERS)(data)
         if data and rng.random() < 0.6:
@@ -171,6 +191,15 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
         elif kind == "trips":
             refusals += (sb.UnknownVertexError,)
             read_trips(file, **options)
+        elif kind == "candidates":
+            refusals += (sb.UnknownVertexError,)
+            read_candidates(file, **options)
+        elif kind == "places":
+            refusals += (ArgumentError,)  # when no place has the tag
+            place(data)
+        elif kind == "census":
+            (census := Census(load_heap(file))).report(5)
+            Growth(OLDER, census).report(5)
         elif kind == "coordinates":
             formats.read_coordinates(file, **options)
         elif kind == "updates":
@@ -188,6 +217,14 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
         assert str(error).isprintable(), "a terminal might obey this message"
         return False
     return True
+
+
+def place(data: bytes) -> None:
+    weights = "beds" if b"beds" in data else None
+    found = sb.locate(MAP, io.BytesIO(data), "amenity=school", weights=weights)
+    assert all(v in MAP and 0 <= amount < math.inf for v, amount in found.items())
+    if b"Polygon" in data or b"polygon" in data:
+        sb.within(MAP, io.BytesIO(data), "amenity=*")
 
 
 def report(number: int, problem: str, finds: Path) -> None:
@@ -212,12 +249,9 @@ def work(trials: range, seconds: float, finds: Path, tally: Any) -> None:
             tally[0 if is_read(*trial(number)) else 1] += 1
         except Exception as error:
             tally[2] += 1
-            place = (
-                type(error),
-                *tuple(traceback.extract_tb(error.__traceback__)[-1])[:2],
-            )
-            if place not in seen:
-                seen.add(place)
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            if (site := (type(error), frame.filename, frame.lineno)) not in seen:
+                seen.add(site)
                 report(number, traceback.format_exc(-4)[-3000:], finds)
 
 

@@ -2,11 +2,17 @@
 
 import io
 import zipfile
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 import strongbridge as sb
 from strongbridge.formats import WRITERS
+from tools import fuzz_maps as maps
 from tools.fuzz_software import SOFTWARE
 
 TABLES = [
@@ -79,18 +85,42 @@ def workbook_parts() -> dict[str, bytes]:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def as_workbook(sheet: bytes) -> bytes:
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for name, data in (WORKBOOK | {SHEET: sheet}).items():
-            archive.writestr(zipfile.ZipInfo(name), data)
+def parquet(compression: str) -> bytes:
+    columns = {"from": ["a", "é", "a"], "to": [1, 2, 3], "length": [1.5, None, 2]}
+    columns |= {"oneway": [True, False, None], "name": [["x"], [], None]}
+    file = io.BytesIO()
+    pq.write_table(
+        pa.table(columns), file, 2, compression=compression, store_schema=False
+    )
     return file.getvalue()
 
 
-WORKBOOK, SHEET = workbook_parts(), "xl/worksheets/sheet1.xml"
+class Sample(NamedTuple):
+    """The fuzzer damages the data, and then packs it."""
+
+    data: bytes
+    pack: Callable[[bytes], bytes] = bytes
+
+
+def members(files: dict[str, bytes], *names: str) -> list[Sample]:
+    """Return some of the files, or all, each to be zipped with the sound others."""
+
+    def pack(damaged: str, data: bytes) -> bytes:
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+            for name, content in (files | {damaged: data}).items():
+                archive.writestr(zipfile.ZipInfo(name), content)
+        return file.getvalue()
+
+    return [Sample(files[name], partial(pack, name)) for name in names or files]
+
+
+PLAIN_PBF = Sample(maps.PLAIN_PBF, maps.without_zeros_in_text)
 GRAPHS = {
     "edgelist": TABLES[::3],
     "csv": TABLES[1:3] + WITH_VALUES,
     "tsv": TABLES[4:],
+    "semicolons": TABLES[2:3],
+    "bars": TABLES[5:],
     "dimacs": [
         "c roads\np sp 4 3\na 1 2 7\nn 1 s\na 2 03 9\na 4 4 1\n",
         "p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n",
@@ -151,23 +181,13 @@ GRAPHS = {
         '"_id","_labels","name","_start","_end","_type","length"\n'
         '"0",":A","é",,,,\n"1",":B",,,,,\n,,,"0","1","R","2.5"\n'
     ],
-    "osm": [
-        '<osm version="0.6"><bounds minlat="0" minlon="0" maxlat="2" maxlon="2"/>'
-        '<node id="1" lat="1" lon="1"/><node id="-2" lat="1.5" lon="-0.1"/><way id="3">'
-        '<nd ref="1"/><nd ref="-2"/><nd ref="1"/><nd ref="4"/><tag k="name" v="é, a"/>'
-        '<tag k="highway" v="primary"/><tag k="oneway" v="-1"/></way></osm>'
-    ],
-    "geojson": [
-        '{"type": "FeatureCollection", "features": [{"id": 1, "properties": {"u": 1,'
-        ' "v": 2, "length": 9}, "geometry": {"type": "LineString", "coordinates":'
-        ' [[9, 47, 0], [9.1, 47, 5]]}}, {"properties": {"u": 2, "v": 3},'
-        ' "geometry": null}]}',
-        '{"type": "Feature", "crs": {"properties": {"name": "EPSG:3857"}}, "geometry":'
-        ' {"type": "MultiLineString", "coordinates": [[[0, 0], [90, 0]], [[5, 5],'
-        ' [9, 70]]]}, "properties": {"oneway": "yes", "name": "a"}}',
-    ],
-    # The fuzzer damages the sheet, and then packs it.
-    "excel": [WORKBOOK[SHEET].decode()],
+    "osm": [maps.OSM, PLAIN_PBF, maps.pbf("zlib")],
+    "geojson": maps.GEOJSON,
+    "gpkg": [maps.GEOPACKAGE],
+    "shp": members(maps.SHAPEFILE),
+    "gmns": members(maps.GMNS),
+    "excel": members(workbook_parts(), "xl/worksheets/sheet1.xml", "xl/workbook.xml"),
+    "parquet": [parquet("none"), parquet("snappy")],
     **SOFTWARE,
 }
 # These go with a graph of the vertices 1, 2 and 3, or of 1, 2 and "Café".
@@ -188,7 +208,14 @@ OTHERS = {
         "1 0.5 2\n2 3 4\n",
     ],
     "updates": ['+ 1 2\n# note\n- "Café" 1\r\n+,"a, b",2\n"\u2212";1;2\n+\t1\t3'],
-    "baseline": ['{"format": 1, "vertices": [1, "é", [2, 3]], "edges": [[1, "a"]]}'],
+    "candidates": ["source,target,cost\n2,1,2.5\n1,Café,0\n", "2 1\n1 1\n"],
+    "places": [*maps.PLACES, PLAIN_PBF],
+    "baseline": [
+        '{"format": 1, "vertices": [1, "é", [2, 3]], "edges": [[1, "a"]]}',
+        '{"format": 2, "question": "access", "from": ["a=*", 1], "to": [], "served": 3,'
+        ' "sources": [1, [2, "b"]], "targets": [], "vertices": [2], "edges": []}',
+    ],
+    "census": SOFTWARE["heap"],
 }
 
 
@@ -199,7 +226,13 @@ def written(format: str) -> str:
     return file.getvalue()
 
 
+def as_sample(sound: str | bytes | Sample) -> Sample:
+    if isinstance(sound, Sample):
+        return sound
+    return Sample(sound.encode() if isinstance(sound, str) else sound)
+
+
 SAMPLES = {
-    kind: [text.encode() for text in texts + [written(k) for k in WRITERS if k == kind]]
-    for kind, texts in (GRAPHS | OTHERS).items()
+    kind: [*map(as_sample, sound + [written(k) for k in WRITERS if k == kind])]
+    for kind, sound in (GRAPHS | OTHERS).items()
 }

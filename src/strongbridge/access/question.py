@@ -44,7 +44,7 @@ class Edges:
     def __init__(self, question: Question, graph: Graph, length: str | None) -> None:
         self._question, self._graph, self._length = question, graph, length
         index = np.flatnonzero(question.visible)
-        self.keys = keys_of(*(index[end] for end in graph._ends()))
+        self.keys = keys_of(*(index.take(end) for end in graph._ends()))
         tails, heads = ends_of(self.keys)
         legs = Leg(question.sources, tails, heads), Leg(question.targets, heads, tails)
         self.legs = [leg for leg in legs if len(leg.starts)]

@@ -135,6 +135,8 @@ def _with_gdal(source: Source, shapely: Any, suits: Callable[[str], bool]) -> Fe
             shapes = shapely.from_wkb(shapes)
         except Error:
             raise
+        except UnboundLocalError as error:  # pyogrio's, when it cannot decode the name
+            raise source.error("the coordinate system is not UTF-8 text") from error
         except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
             cause = show(str(error).replace(path, source.file_name))
             raise source.error(f"the {title} is damaged or cut off: {cause}") from error

@@ -73,7 +73,7 @@ def _read(source: Source, options: Options) -> Parsed:
         groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
         rows = sum(group.num_rows for group in groups)
         check_count(n_rows := n_rows + rows, "rows")
-        size += max(8 * rows * len(needed), _unpacked_size(groups, needed))
+        size += max(8 * rows * len(needed), _unpacked_size(file, groups, needed))
         check_growth(source, size, 0, "Parquet data")
         # As dictionaries, since a long name that is repeated must not be copied.
         wanted = [name for name in needed if name in stored]
@@ -102,12 +102,16 @@ def _read(source: Source, options: Options) -> Parsed:
     )
 
 
-def _unpacked_size(groups: list[Any], needed: list[str]) -> int:
-    """Return the bytes of some row groups, with eight for each value that is read."""
-    chunks = (group.column(i) for group in groups for i in range(group.num_columns))
-    read = (c for c in chunks if c.path_in_schema.partition(".")[0] in needed)
-    stated = sum(group.total_byte_size for group in groups)
-    return int(max(stated, 8 * sum(chunk.num_values for chunk in read)))
+def _unpacked_size(file: Any, groups: list[Any], needed: list[str]) -> int:
+    """Return the bytes of a file's row groups, with eight for each value to read."""
+    paths = (file.schema.column(i).path for i in range(file.metadata.num_columns))
+    read = [i for i, path in enumerate(paths) if path.partition(".")[0] in needed]
+    for k in range(len(groups)):
+        # If a chunk's metadata is damaged, `group.column` aborts the process. To ask
+        # for no rows decodes the same metadata, and raises an error instead.
+        next(file.reader.iter_batches(0, [k], read, use_threads=False), None)
+    values = sum(group.column(i).num_values for group in groups for i in read)
+    return int(max(sum(group.total_byte_size for group in groups), 8 * values))
 
 
 def _parts(source: Source) -> Iterator[tuple[bytes, dict[str, str]]]:

@@ -1,0 +1,290 @@
+"""Faults for access, delays, spots, pairs, the worst k, remedies, heaps and parsers.
+
+Each has the fields of `Fault` in faults.py.
+"""
+
+ACCESS = "test_access.py::test_every_loss"
+SPOTS = "test_weak_spots.py"
+PAIRS = "test_pairs.py::test_random_graphs"
+WORST = "test_worst_kernels.py"
+GAINS = "test_remedies.py::test_risks_and_gains_agree_with_brute_force"
+BEST_LINK = "test_remedies.py::test_one_link_is_the_best_of_all"
+
+FAULTS = {
+    "parallel_edge_is_a_bridge": (
+        "access/service.py",
+        "if ways_in > 1 or j",
+        "if ways_in > 2 or j",
+        ACCESS,
+    ),
+    "reverse_leg_not_turned": (
+        "access/trees.py",
+        "self.reverse.edge_added(y, x)",
+        "self.reverse.edge_added(x, y)",
+        "test_access.py::test_updates",
+    ),
+    "failed_start_still_serves": (
+        "access/distances.py",
+        "self.starts[alive.take(self.starts)]",
+        "self.starts",
+        ACCESS,
+    ),
+    "relay_with_a_short_cut": (
+        "delays/failures.py",
+        "is_relay &= not i < self._tree.out_head[e] < end",
+        "pass",
+        "test_detours.py",
+    ),
+    "way_in_not_passed_up": (
+        "delays/layout.py",
+        "min(self.least_tail[above], self.least_tail[j])",
+        "self.least_tail[above]",
+        ACCESS,
+    ),
+    "last_origin_still_reached": (
+        "delays/routes.py",
+        "for k in range(self.count):",
+        "for k in range(1, self.count):",
+        "test_detours.py",
+    ),
+    "origin_can_fail": (
+        "delays/trips.py",
+        "starts_fail=False",
+        "starts_fail=True",
+        "test_detours.py",
+    ),
+    "right_child_never_least": (
+        "base/priority.py",
+        "child += self.key[child + 1] < self.key[child]",
+        "pass",
+        "test_detours.py",
+    ),
+    "half_is_enough_to_file": (
+        "spots/filing.py",
+        "2 * count > self._count[row]",
+        "2 * count >= self._count[row]",
+        SPOTS,
+    ),
+    "root_loses_a_tie": (
+        "spots/main_pieces.py",
+        "and staying >= ",
+        "and staying > ",
+        SPOTS,
+    ),
+    "shared_vertex_listed_twice": (
+        "spots/regions.py",
+        "if not (side and self.forward.holds(row, v)):",
+        "if True:",
+        SPOTS,
+    ),
+    "last_rank_not_counted": (
+        "spots/unions.py",
+        "while node <= n:",
+        "while node < n:",
+        ACCESS,
+    ),
+    "new_bridge_gains_nothing": (
+        "pairs/branches.py",
+        "            self._follow_new_bridges()",
+        "            pass",
+        PAIRS,
+    ),
+    "first_failure_skipped": (
+        "pairs/direction.py",
+        "trees.low[v] == u or trees.high[v] == u",
+        "trees.low[v] == u",
+        PAIRS,
+    ),
+    "half_cannot_unseat": (
+        "pairs/intact.py",
+        ">= self.whole(part)",
+        "> self.whole(part)",
+        PAIRS,
+    ),
+    "one_way_taken_for_symmetric": (
+        "pairs/intact.py",
+        "np.all((parts.twin",
+        "np.any((parts.twin",
+        PAIRS,
+    ),
+    "tie_for_worst_row_skipped": (
+        "pairs/rows.py",
+        "if most >= weight or",
+        "if most > weight or",
+        PAIRS,
+    ),
+    "rival_piece_forgotten": (
+        "pairs/rows.py",
+        "max(parted, self._rival)",
+        "parted",
+        PAIRS,
+    ),
+    "half_a_row_is_filed": (
+        "pairs/tally.py",
+        "count > self.count - count",
+        "count >= self.count - count",
+        PAIRS,
+    ),
+    "last_piece_wins_a_tie": (
+        "pairs/pieces.py",
+        "self._piece_first[c] < self",
+        "self._piece_first[c] > self",
+        PAIRS,
+    ),
+    "tied_key_not_redone": (
+        "pairs/listing.py",
+        "waiting[0][:3] <= best",
+        "waiting[0][:3] < best",
+        PAIRS,
+    ),
+    "pair_in_two_products": (
+        "pairs/products.py",
+        "partners[a] - done",
+        "partners[a]",
+        PAIRS,
+    ),
+    "flow_cannot_be_undone": (
+        "worst/flows.py",
+        "self._room[self._mate[e]] += 1",
+        "pass",
+        WORST,
+    ),
+    "own_pairs_left_out": (
+        "worst/remains.py",
+        "own = pairs_among(whole) - pairs_among(whole - own)",
+        "own = 0",
+        WORST,
+    ),
+    "cut_ends_at_a_vertex": (
+        "worst/cuts.py",
+        "np.append(own, tails + self._n)",
+        "np.append(own, tails)",
+        "test_worst_failures.py",
+    ),
+    "useless_part_stays": (
+        "worst/search.py",
+        "elif cost and len(left) <= k:",
+        "elif len(left) <= k:",
+        WORST,
+    ),
+    "failing_vertex_merged_into_root": (
+        "remedies/exposed.py",
+        "odds[solver.vertex[up]] > 0",
+        "odds[solver.vertex[up]] > 1",
+        GAINS,
+    ),
+    "bound_on_a_gain_too_low": (
+        "remedies/tree.py",
+        "most - self._stake_lost[self",
+        "most - 2 * self._stake_lost[self",
+        BEST_LINK,
+    ),
+    "frontier_stops_short": (
+        "remedies/gains.py",
+        "if tree.depth[j] <= depth:",
+        "if tree.depth[j] < depth:",
+        GAINS,
+    ),
+    "stale_gain_of_a_head": (
+        "remedies/gains.py",
+        "if last_floor[j] != floor:",
+        "if last_floor[j] == NONE:",
+        GAINS,
+    ),
+    "edge_to_a_source_is_a_bridge": (
+        "remedies/flow_graphs.py",
+        ".repeat(2)",
+        ".repeat(1)",
+        "test_remedies.py",
+    ),
+    "only_source_can_fail": (
+        "remedies/risk.py",
+        "if len(starts) == 1:",
+        "if False:",
+        GAINS,
+    ),
+    "neighbour_taken_for_the_edge": (
+        "remedies/edge_numbers.py",
+        "ordered.head[e] == y[k]",
+        "ordered.head[e] >= y[k]",
+        GAINS,
+    ),
+    "chain_past_the_budget": (
+        "remedies/moves.py",
+        "self._cost[v] + links.cost[k] > self._money",
+        "links.cost[k] > self._money",
+        "test_remedies.py::test_a_chain_is_found_whose_links_gain_nothing_alone",
+    ),
+    "bound_of_one_end_only": (
+        "remedies/any_edge.py",
+        "as_tail[tails[i]] + as_head[heads[j]]",
+        "as_head[heads[j]]",
+        BEST_LINK,
+    ),
+    "costs_never_become_prices": (
+        "remedies/planning.py",
+        "costs.min() < costs.max():",
+        "False:",
+        "test_remedies.py::test_a_budget_weighs_many_cheap_links_against_one_dear_one",
+    ),
+    "thin_set_holds_another": (
+        "remedies/thin_sets.py",
+        "if under[u] != head:",
+        "if False:",
+        "test_cure.py",
+    ),
+    "origin_gets_one_edge": (
+        "remedies/cure.py",
+        "is_origin & (others == 0)",
+        "is_origin & (others < 0)",
+        "test_cure.py",
+    ),
+    "any_owner_takes_sizes": (
+        "heap/references.py",
+        "owner[v] >= 0 and takes[owner[v]]",
+        "owner[v] >= 0",
+        "test_heap.py",
+    ),
+    "next_sibling_counts_as_inner": (
+        "heap/owners.py",
+        "i >= covered[kind[i]]",
+        "i > covered[kind[i]]",
+        "test_heap.py",
+    ),
+    "osm_object_deleted_in_josm": (
+        "../formats/maps/extract.py",
+        "if fields[0] not in self._deleted]",
+        "if True]",
+        "test_read_osm.py",
+    ),
+    "shapefile_cut_off_unseen": (
+        "../formats/maps/gis.py",
+        "    _check_sizes(source, copy)\n",
+        "",
+        "test_read_layers.py",
+    ),
+    "gmns_line_not_turned": (
+        "../formats/maps/gmns.py",
+        ".sum(axis=1) < 0",
+        ".sum(axis=1) > 0",
+        "test_read_layers.py",
+    ),
+    "ring_counts_its_end_twice": (
+        "../formats/maps/tagged.py",
+        "(starts < ends) &",
+        "(starts > ends) &",
+        "test_places.py",
+    ),
+    "repeated_trips_replace": (
+        "../formats/side_files/trips.py",
+        "trips.get((origin, destination), 0) + amount",
+        "amount",
+        "test_cli_access.py",
+    ),
+    "weak_map_holds_its_values": (
+        "../formats/software/heap.py",
+        "counts[_edges_of_weak_maps(snapshot)] = False",
+        "pass",
+        "test_heap.py",
+    ),
+}
