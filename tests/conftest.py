@@ -32,3 +32,21 @@ def stop_numpy_reusing_memory():
 
 if os.environ.get("STRONGBRIDGE_BUILD") == "sanitized":
     stop_numpy_reusing_memory()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from browser import chromium, find_browser
+
+    if not find_browser():
+        pytest.skip("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")
+    pytest.importorskip("playwright.sync_api")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def no_serving(monkeypatch):
+    """Make `explore` end once it has printed its address, and open no browser."""
+    monkeypatch.setattr("uvicorn.Server.run", lambda server, sockets: None)
+    monkeypatch.setattr("webbrowser.open", lambda address: True)

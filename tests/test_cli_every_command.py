@@ -18,6 +18,7 @@ from strongbridge.cli.commands import heap
 
 OPTIONS = {
     "what-if": ["--vertex", "Library"],
+    "explore": ["--no-browser"],
     "why": ["Library", "Park"],
     "dominators": ["--root", "Library"],
     "watch": ["--updates", str(ROOT / "examples" / "town-works.txt")],
@@ -27,7 +28,7 @@ every_command = pytest.mark.parametrize("name", program.commands)
 
 
 @pytest.fixture
-def arguments(name, tmp_path):
+def arguments(name, tmp_path, no_serving):
     if name == "sparsify":
         file = tmp_path / "triangle.txt"
         file.write_text("1 2\n2 1\n2 3\n3 2\n3 1\n1 3\n")
@@ -84,7 +85,8 @@ def test_bar_on_a_terminal_only_and_it_leaves_no_trace(
             main([*arguments])
     assert screens[0].painted.is_set()
     assert "\r" not in screens[1].getvalue()
-    assert screens[0].what_stays() == screens[1].what_stays()
+    first, second = (re.sub(r":\d+/", "", str(s.what_stays())) for s in screens)
+    assert first == second  # but for the port of `explore`
 
 
 def test_short_steps_add_up_and_waiting_shows_nothing(impatient, monkeypatch):

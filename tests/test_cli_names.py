@@ -48,8 +48,8 @@ def test_csv_and_json_have_spots_and_names(roads):
 
 def test_the_page_has_names(roads):
     page = run("analyze", roads, "--html", "-").stdout
-    assert '"name":"=Mill\\u001b[2J Bridge"' in page
-    assert '"mainNames":["High Street","Back Lane"' in page
+    assert '"title":"=Mill\\u001b[2J Bridge"' in page
+    assert '"streets":["High Street","Back Lane"' in page
 
 
 def test_names_that_osmnx_has_joined():

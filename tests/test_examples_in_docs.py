@@ -54,7 +54,7 @@ def test_docstring(docstring):
 
 
 @every_page
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, no_serving):
     """The blocks of a page run in order, and share their variables and files."""
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -105,6 +105,7 @@ def command_line(folder):
         "what-if": ["--vertex", "Park", "--edge", "Quay", "Causeway"],
         "why": ["Hospital", "College"],
         "detours": [],
+        "explore": ["--no-browser"],
         "pairs": [],
         "suggest": ["--count", "1", "--reverse"],
         "components": [],
@@ -184,7 +185,7 @@ def extends(new, old):
     return ast.unparse(before) == ast.unparse(after) and was <= now and optional
 
 
-def test_every_promise_is_kept_and_listed(tmp_path):
+def test_every_promise_is_kept_and_listed(tmp_path, no_serving):
     promised = set((STORED / "interface.txt").read_text("utf-8").splitlines())
     found = {*library(), *command_line(tmp_path)}
     broken = (

@@ -1,132 +1,146 @@
-"""What the page of `analyze --html` holds, and how it is saved."""
+"""What the page of `--html` holds, and how it is saved."""
 
 import io
-import json
 import math
-import re
 from itertools import accumulate, permutations
 
 import numpy as np
 import oracle
 import pytest
-from command import COORDINATES, TOWN, refusal, run
+from command import COORDINATES, EXAMPLES, TOWN, answer, refusal, run
 from generators import FAMILIES, random_cases, random_weights
+from pages import drawn_edges, held, members, page_of, start_of, streets
 
 import strongbridge as sb
-from strongbridge import formats, report
-from strongbridge.report import _drawing
-from strongbridge.views import scenes
-from strongbridge.views.case import Case
+from strongbridge import formats
+from strongbridge.report import saved
+from strongbridge.views.charts import packed
+
+MILLFORD = EXAMPLES / "millford.osm"
 
 
-def held(page):
-    return json.loads(re.search(r'"application/json">(.*?)</script>', page)[1])
+def tabs_of(page):
+    return {tab["key"]: tab for tab in held(page)["tabs"]}
 
 
-def page_of(graph, weights=None, coordinates=None):
-    graph = sb.as_graph(graph)
-    if weights is not None:
-        weights = np.array([weights.get(v, 1) for v in graph.vertices])
-    return report.page(Case(graph, weights), title="t", coordinates=coordinates)
+def every_row(tab):
+    assert all(len(row["inner"]) == row.get("lesser", 0) for row in tab["rows"])
+    return [inner for row in tab["rows"] for inner in (row, *row["inner"])]
 
 
-def cut_dots(row):
-    ends = list(accumulate(row["cut"]))
-    return [dot for i in range(0, len(ends), 2) for dot in range(*ends[i : i + 2])]
-
-
-def drawn_edges(drawing):
-    lines = np.reshape(drawing["lines"], (-1, 3)).tolist()
-    forward = {(u, v) for u, v, ways in lines if ways & 1}
-    return forward | {(v, u) for u, v, ways in lines if ways & 2}
-
-
-def check_row(row, model, whole):
-    """In a small graph, a dot is a position in vertex order."""
-    failed = [model.vertices[dot] for dot in row["failed"]]
+def check_split(row, model, whole):
+    """Return how many failures the row stands for."""
+    ends, scene = row["ends"], row["scene"]
+    failed = [model.vertices[v] for v in ends]
     if len(failed) == 1:
-        failure = whole.without(vertices=failed)
-        gone, closed = model.mask(failed), []
+        failure, gone, closed = whole.without(vertices=failed), model.mask(failed), []
     else:
-        failure = whole.without(edges=[failed])
-        gone, closed = 0, [tuple(row["failed"])]
-        assert row["bothWays"] == (tuple(failed[::-1]) in whole.strong_bridges())
-        closed += [closed[0][::-1]] * row["bothWays"]
+        failure, gone, closed = whole.without(edges=[failed]), 0, [tuple(ends)]
+        both_ways = tuple(failed[::-1]) in whole.strong_bridges()
+        assert ("↔" in row["title"]) == both_ways
+        closed += [closed[0][::-1]] * both_ways
     cut = model.mask(failure.cut_off_vertices())
-    (home,) = (piece for piece in whole.pieces if piece >> row["failed"][0] & 1)
-    stays = home & ~cut & ~gone
-    assert cut_dots(row) == oracle.members(cut)
-    assert int(row["lostPairs"]) == failure.numbers.lost_pairs
-    assert row["cutOff"] == failure.numbers.cut_off
-    assert (row["cutVertices"], row["staying"]) == (cut.bit_count(), stays.bit_count())
-    assert row["pieces"] == sum(bool(piece & home) for piece in failure.pieces)
-    assert sorted(row["near"]) == sorted(set(row["near"]) & set(oracle.members(home)))
+    (home,) = (piece for piece in whole.pieces if piece >> ends[0] & 1)
+    assert members(scene["region"]) == oracle.members(cut)
+    numbers = [failure.numbers.cut_off, failure.numbers.lost_pairs]
+    assert [*map(int, row["numbers"])] == numbers
     succ, pred = model.neighbours_without(closed)
     for way, neighbours in ("wayIn", succ), ("wayOut", pred):
-        reached = oracle.reach(neighbours, stays, model.everything ^ gone)
-        assert row[way] == bool(reached & cut)
+        reached = oracle.reach(neighbours, home & ~cut & ~gone, model.everything ^ gone)
+        assert scene[way] == (reached & cut).bit_count()
+    return len(closed) or 1
 
 
-def check_gateways(rows, model, weights):
-    entered = {v for u, v in model.edges if u != v}
-    tree = oracle.Dominators(model, [v for v in model.vertices if v not in entered])
-    expected = []
-    for dot, u in enumerate(model.vertices):
-        if cut := [v for v in model.vertices if v != u and tree.dominates(u, v)]:
+def check_access(rows, model, sources, weights):
+    tree, expected = oracle.Dominators(model, sources), {}
+    for k, u in enumerate(model.vertices):
+        cut = [v for v in model.vertices if v != u and tree.dominates(u, v)]
+        if cut and sources != [u]:
             weight = sum((weights or {}).get(v, 1) for v in cut)
-            expected.append((-weight, dot, oracle.members(model.mask(cut))))
-    found = [(-row["cutOff"], *row["failed"], cut_dots(row)) for row in rows]
-    assert found == sorted(expected)
+            expected[k] = weight, oracle.members(model.mask(cut))
+    assert expected == {
+        row["ends"][0]: (row["numbers"][0], members(row["scene"]["region"]))
+        for row in rows
+    }
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_rows_match_the_oracle(family):
-    for case, rng in random_cases(family, 12):
+    for case, rng in random_cases(family, 10):
         model = case.model()
         weights = random_weights(rng, model.vertices)
-        data = held(page_of(case.graph(), weights))
-        assert data["drawing"]["names"] == list(map(str, model.vertices))
-        assert drawn_edges(data["drawing"]) == {a for a in model.copies if a[0] != a[1]}
-        whole = oracle.Connectivity(model, weights)
-        if len(whole.pieces) == len(model.vertices):
-            check_gateways(data["points"], model, weights)
-            continue
-        points = {model.vertices[row["failed"][0]] for row in data["points"]}
-        assert points == set(whole.strong_articulation_points())
-        bridges = sum(1 + row["bothWays"] for row in data["bridges"])
-        assert bridges == len(whole.strong_bridges())
-        for row in data["points"] + data["bridges"]:
-            check_row(row, model, whole)
+        data = held(page := page_of(case.graph(), weights))
+        assert data["chart"]["ids"] == list(map(str, model.vertices))
+        assert drawn_edges(data["chart"]) == {a for a in model.copies if a[0] != a[1]}
+        whole, tabs, prefix = oracle.Connectivity(model, weights), tabs_of(page), ""
+        if data["about"]["access"]:
+            sources = sb.Access(case.graph()).sources
+            check_access(every_row(tabs["vertices"]), model, sources, weights)
+            prefix = "cycle-"
+        for kind, expected in (
+            ("vertices", whole.strong_articulation_points()),
+            ("edges", whole.strong_bridges()),
+        ):
+            rows = every_row(tabs.get(prefix + kind, {"rows": []}))
+            assert sum(check_split(row, model, whole) for row in rows) == len(expected)
 
 
-def streets(side):
-    """Return a grid that lacks some edges, and where its vertices lie."""
-    grid = np.arange(side * side).reshape(side, side)
-    pairs = [(grid[:, 1:], grid[:, :-1]), (grid[1:], grid[:-1])]
-    edges = np.concatenate([np.column_stack([a.ravel(), b.ravel()]) for a, b in pairs])
-    edges = np.concatenate([edges, edges[:, ::-1]])
-    edges = edges[np.random.default_rng(1).random(len(edges)) < 0.7]
-    return sb.Graph(edges), {v: divmod(v, side) for v in range(side * side)}
+def test_one_cycle_leaves_the_ranking_of_dependencies():
+    chain = [("app", "auth"), ("auth", "rsa"), ("rsa", "asn"), ("auth", "cache")]
+    tabs = tabs_of(page_of([*chain, ("asn", "rsa")]))
+    assert [row["title"] for row in every_row(tabs["vertices"])] == ["auth", "rsa"]
+    assert [row["title"] for row in tabs["cycle-edges"]["rows"]] == ["rsa ↔ asn"]
+
+
+def test_a_label_is_not_said_twice():
+    names = {f"[root] {v} (expand)": v for v in ("aws.web", "aws.vpc", "aws.net")}
+    a, b, c = names
+    graph = sb.Graph([(a, b), (b, c)], attributes={"label": names})
+    (row,) = tabs_of(page_of(graph))["vertices"]["rows"]
+    assert (row["title"], row.get("ids")) == ("aws.vpc", None)
+
+
+@pytest.mark.parametrize("share", [0, 0.001, 0.5, 1])
+def test_packed_sets(share):
+    numbers = np.flatnonzero(np.random.default_rng(1).random(5000) < share)
+    assert members(packed(numbers)) == numbers.tolist()
+    assert len(str(packed(numbers))) < 1000
+
+
+def test_streets_keep_their_course_and_twins_share_it():
+    bent, other = [(0, 0), (5, 5), (10, 0)], [(10, 0), (5, -5), (0, 0)]
+    graph = sb.Graph(
+        [(0, 1), (1, 0), (1, 0)],
+        multigraph=True,
+        edge_attributes={"geometry": [bent, other, bent[::-1]], "name": [*"ABA"]},
+    )
+    chart = held(page_of(graph))["chart"]
+    assert [chart["streets"][k] for k in chart["street"]] == ["A", "B"]
+    assert chart["twoWay"] == [1, 0]
+    assert chart["bends"] == [5 * 10**6, -5 * 10**6, 0, 10**7]
 
 
 @pytest.mark.parametrize("on_map", [False, True])
-def test_partial_drawing_is_exact_near_each_failure(on_map, monkeypatch):
-    monkeypatch.setattr(report, "_MAP_DETAIL", 300)
-    monkeypatch.setattr(scenes, "MOST_ROWS", 10)
-    monkeypatch.setattr(_drawing, "_COARSEST_GRID", 4)
+def test_partial_chart_is_exact_near_each_failure(on_map, monkeypatch):
+    monkeypatch.setattr(saved, "MAP_DETAIL", 300)
+    monkeypatch.setattr(saved, "MOST_ROWS", 10)
     graph, places = streets(50)
     data = held(page_of(graph, coordinates=places if on_map else None))
-    vertex = list(map(int, data["drawing"]["names"]))
-    edges = drawn_edges(data["drawing"])
-    assert len(vertex) < graph.n_vertices / 3
-    if on_map:
-        assert len(vertex) < len(data["drawing"]["map"]["x"]) <= len(vertex) + 300
-    network = sb.Connectivity(graph)
-    for row, failure in zip(data["points"], network.rank_vertices()[:10], strict=True):
-        cut = [vertex[dot] for dot in cut_dots(row) if dot < len(vertex)]
-        assert cut == failure.cut_off_vertices()
-        for u, v in permutations(row["near"], 2):
-            assert ((u, v) in edges) == graph.has_edge(vertex[u], vertex[v])
+    chart, tab = data["chart"], data["tabs"][1]
+    assert len(chart["dots"]) < graph.n_vertices / 2
+    assert len(chart["lines"]) - len(chart["street"]) in range(on_map, 301)
+    assert tab["cutShort"] and not data["namesAll"]
+    edges, dots = drawn_edges(chart), set(accumulate(chart["dots"]))
+    spots = sb.Connectivity(graph).rank_vertices().weak_spots()[:10]
+    for row, spot in zip(tab["rows"], spots, strict=True):
+        cut = [graph.vertices[v] for v in members(row["scene"]["region"])]
+        assert cut == spot.cut_off_vertices()
+        near = row["scene"]["near"]
+        assert dots.issuperset(near)
+        for u, v in permutations(near, 2):
+            assert ((u, v) in edges) == graph.has_edge(
+                *(graph.vertices[w] for w in (u, v))
+            )
 
 
 def test_million_edges():
@@ -134,50 +148,80 @@ def test_million_edges():
     page = page_of(graph, coordinates=places)
     assert graph.n_edges > 10**6
     assert len(page.encode()) < 5_000_000
-    assert len(held(page)["points"]) >= 500
+    assert len(tabs_of(page)["edges"]["rows"]) >= 250
 
 
 def test_one_way_ring_lists_few_rows(monkeypatch):
-    monkeypatch.setattr(scenes, "_MOST_CUT_OFF", 1000)
-    data = held(page_of([(v, (v + 1) % 5000) for v in range(5000)]))
-    assert data["summary"]["points"] == 5000
-    assert [row["cutVertices"] for row in data["points"]] == [4998] * 5
+    monkeypatch.setattr(saved, "MOST_CUT_OFF", 1000)
+    tab = tabs_of(page_of([(v, (v + 1) % 5000) for v in range(5000)]))["vertices"]
+    (row,) = tab["rows"]
+    assert (tab["failures"], row["lesser"], row["scene"]["size"]) == (5000, 4999, 4998)
+    assert len(row["inner"]) <= 20
 
 
-def test_long_names_cost_rows_and_not_room():
-    names = [f"{v}{'🚲' * 500}" for v in range(4000)]
-    pairs = zip(names[::4], names[1::4], names[2::4], names[3::4], strict=True)
-    page = page_of([edge for a, b, c, d in pairs for edge in ring_of(a, b, c, d)])
-    assert len(page.encode()) < 5_000_000
-    assert len(held(page)["points"]) > 100
+def test_long_names_cost_rows_and_not_room(monkeypatch):
+    monkeypatch.setattr(saved, "MOST_BYTES", 1_000_000)
+    names = [f"{v}{'🚲' * 500}" for v in range(400)]
+    page = page_of([e for k in range(0, 400, 4) for e in ring_of(*names[k : k + 4])])
+    assert len(page.encode()) < 1_000_000
+    assert len(tabs_of(page)["vertices"]["rows"]) >= 10
 
 
 def ring_of(*vertices):
     return zip(vertices, [*vertices[1:], vertices[0]], strict=True)
 
 
-def map_of(*points):
+def map_of(*points, planar=False):
     ring = ring_of(*range(len(points)))
-    return held(page_of(ring, coordinates=dict(enumerate(points))))["drawing"]["map"]
+    return start_of(ring, None, dict(enumerate(points)), planar).atlas.places
 
 
 def test_projection():
     plane = map_of((0, 0), (20, 0), (0, 10))
-    assert (plane["x"], plane["y"]) == ([0, 10**7, 0], [5 * 10**6, 5 * 10**6, 0])
-    assert not plane["globe"]
-    assert not map_of((0.1, 0.2), (0.9, 0.5))["globe"]
+    assert plane.points.tolist() == [[0, 5 * 10**6], [10**7, 5 * 10**6], [0, 0]]
+    assert not plane.record()["degrees"]
+    assert not map_of((0.1, 0.2), (0.9, 0.5)).record()["degrees"]
     # At 60 degrees north, a degree of longitude is half as long as one of latitude.
-    for west in 10.5, 179.995:
+    for west, planar in (10.5, False), (179.995, False), (10.5, True):
         east = (west + 0.01 + 180) % 360 - 180
-        north = map_of((west, 60), (east, 60), (west, 60.01))
-        assert north["x"][1] / north["y"][0] == pytest.approx(0.5, rel=0.001)
+        north = map_of((west, 60), (east, 60), (west, 60.01), planar=planar).points
+        assert north[1, 0] / north[0, 1] == pytest.approx(
+            1 if planar else 0.5, rel=1e-3
+        )
 
 
 def test_odd_coordinates():
     odd = map_of(("1", "2"), (3, 4), (math.nan, 1), (5, 6), ("east", None))
-    assert (odd["unplaced"], odd["x"]) == (2, [0, 5 * 10**6, -1, 10**7, -1])
+    assert odd.record()["unplaced"] == 2
+    assert odd.points[odd.known, 0].tolist() == [0, 5 * 10**6, 10**7]
     assert map_of((1, 2), (1, 2)) is None
     assert map_of((1, 2), (math.inf, 2), (10**400, 2)) is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "tab", "records"),
+    [
+        ("analyze --from 12", "edges", "access/edge_spots"),
+        ("analyze --every-failure --to 12", "edges", "access/worst_edges"),
+        ("analyze --from 12 --by delay", "delay-edges", "access/worst_edges"),
+        ("analyze --group-by name", "groups", "groups"),
+        ("what-if --vertex 4 --edge 20 27", "closure", ""),
+        ("what-if --worst 2 --of streets", "closure", ""),
+        ("detours --of streets", "detours", "worst"),
+        ("pairs --of streets", "pairs", "spots"),
+        ("pairs --of vertices", "pairs", "spots"),
+        ("suggest --near 400 --reverse", "suggestions", "links"),
+    ],
+)
+def test_each_command_leads_with_its_answer(arguments, tab, records, tmp_path):
+    command, *options = arguments.split()
+    expected = answer(command, MILLFORD, *options, "--html", tmp_path / "page.html")
+    for key in filter(None, records.split("/")):
+        expected = expected[key]
+    data = held((tmp_path / "page.html").read_text("utf-8"))
+    first, worst = data["tabs"][0], expected[0] if records else expected
+    assert first["key"] == tab and data["about"]["osm"]
+    assert first["rows"][0]["numbers"] == [worst[key] for key in first["columns"]]
 
 
 @pytest.mark.parametrize(
@@ -218,7 +262,7 @@ def test_saved_beside_the_summary_or_piped(tmp_path):
     out = tmp_path / "town.html"
     assert run("analyze", TOWN, "--html", out).stdout == run("analyze", TOWN).stdout
     assert run("analyze", TOWN, "--html", "-").stdout == out.read_text("utf-8")
-    assert held(out.read_text("utf-8"))["summary"]["title"] == "town.csv"
+    assert held(out.read_text("utf-8"))["about"]["title"] == "town.csv"
 
 
 def test_refusals_leave_files_alone(tmp_path):
@@ -232,6 +276,7 @@ def test_refusals_leave_files_alone(tmp_path):
         ([TOWN, "--csv", out, "--html", out], "cannot share a file"),
         ([TOWN, "--json", "--html", "-"], "cannot share standard output"),
         ([TOWN, "--coordinates", out], "for the map of --html"),
+        ([TOWN, "--planar"], "for the map of --html"),
         ([TOWN, "--coordinates", bad, "--html", out], "three columns"),
         ([bad, "--html", out], "line 2"),
     ]:

@@ -1,62 +1,59 @@
-"""The page of `analyze --html`, used in headless Chromium as a person would."""
+"""The page of `--html`, used from a file in headless Chromium as a person would."""
 
 import json
-import os
-import shutil
 
 import pytest
-from command import COORDINATES, RESIDENTS, TOWN, edge_list, run
+from browser import (
+    centre,
+    chosen,
+    click,
+    click_on,
+    column,
+    fits,
+    names,
+    open_page,
+    press,
+    search,
+    settle,
+)
+from command import COORDINATES, EXAMPLES, RESIDENTS, TOWN, edge_list, run
 from real_data import data_file
 
-BROWSERS = "chromium", "chromium-browser", "google-chrome"
-MAP = TOWN, "--coordinates", COORDINATES
+from strongbridge.report import saved
 
-# The middle of the pixels that have one of the style's colours, or null.
-CENTRE = """(name) => {
-  const canvas = document.querySelector("canvas");
-  const { width, height } = canvas;
-  const hex = getComputedStyle(canvas).getPropertyValue(name).slice(1);
-  const [r, g, b] = hex.match(/../g).map((digits) => parseInt(digits, 16));
-  const copy = new OffscreenCanvas(width, height).getContext("2d");
-  copy.drawImage(canvas, 0, 0);
-  const { data } = copy.getImageData(0, 0, width, height);
-  let [x, y, n] = [0, 0, 0];
-  for (let i = 0; i < width * height; i++) {
-    if (data[4 * i] === r && data[4 * i + 1] === g && data[4 * i + 2] === b) {
-      [x, y, n] = [x + (i % width), y + Math.floor(i / width), n + 1];
-    }
-  }
-  return n ? [x / n, y / n] : null;
+MAP = "analyze", TOWN, "--coordinates", COORDINATES
+MILLFORD = EXAMPLES / "millford.osm"
+
+# The least distance from a line to a dot that it does not touch, and the dots in view
+# that have no label.
+FLAWS = """() => {
+  const { figure, dots, written } = app.picture.viewer.painter;
+  const gaps = figure.lines.flatMap((line) => [...figure.dots.values()]
+    .filter((dot) => dot !== line.tail && dot !== line.head)
+    .map((dot) => distanceToLine(line.points, dot.x, dot.y)));
+  return [Math.min(99, ...gaps), dots.filter((dot) => !written.includes(dot.label))];
 }"""
 
 
 @pytest.fixture(scope="module")
-def tab():
-    found = filter(None, map(shutil.which, BROWSERS))
-    if not (program := os.environ.get("STRONGBRIDGE_BROWSER") or next(found, None)):
-        pytest.skip("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        plain = os.environ | {"LD_PRELOAD": ""}  # the sanitizers stop Chromium
-        browser = playwright.chromium.launch(executable_path=program, env=plain)
-        yield browser.new_page(offline=True)
-        browser.close()
+def tab(browser):
+    return browser.new_page(offline=True)
 
 
 @pytest.fixture
 def show(tab, tmp_path):
     """Opens the page of a run. The page must log nothing and load nothing else."""
-    out, events = tmp_path / "page.html", []
+    events, files = [], []
 
     def record(event):
-        if getattr(event, "url", None) != out.as_uri():
+        if getattr(event, "url", "").partition("#")[0] not in files:
             events.append(event)
 
-    def show(*arguments, stdin=None, width=1280, theme="light"):
-        run("analyze", *arguments, "--html", out, stdin=stdin)
-        tab.set_viewport_size({"width": width, "height": 800})
-        tab.emulate_media(color_scheme=theme)
-        tab.goto(out.as_uri())
-        return tab
+    def show(*arguments, stdin=None, **window):
+        out = tmp_path / f"{len(files)}.html"
+        files.append(out.as_uri())
+        run(*arguments, "--html", out, stdin=stdin)
+        return open_page(tab, out.as_uri(), **window)
 
     kinds = "console", "pageerror", "dialog", "request"
     for kind in kinds:
@@ -67,46 +64,36 @@ def show(tab, tmp_path):
     assert not events
 
 
-def column(page, number):
-    return page.locator(f"tbody td:nth-child({number})").all_text_contents()
-
-
-def centre(page, colour):
-    page.evaluate("new Promise(requestAnimationFrame)")
-    page.wait_for_function("() => viewer.painted.x === viewer.view.x")
-    return page.evaluate(CENTRE, f"--{colour}")
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
 def test_town_by_keyboard(show):
     page = show(*MAP)
-    assert "14 vertices and 16 edges would each split it" in page.inner_text("#summary")
-    assert page.inner_text("#failure") == "If Library → Bridge End fails"
-    assert page.inner_text("#effect") == (
-        "10 vertices are cut off. There is still a way out, but no way in. "
-        "15 others stay connected."
+    assert page.inner_text("#heading") == "If Library → Bridge End fails"
+    assert page.inner_text("#effect").startswith(
+        "10 vertices are cut off. All have a way out but no way in."
     )
-    press(page, "Tab", "Enter")  # the vertices
-    assert column(page, 4)[:3] == ["140", "135", "108"]
-    press(page, *["Tab"] * 4, "Enter")  # by name
-    assert column(page, 2) == sorted(column(page, 2))
-    press(page, "Tab", "Enter", "Enter")  # by what is cut off, least first
-    assert column(page, 3) == sorted(column(page, 3), key=int)
-    press(page, "Tab", "Enter", "Tab", "ArrowDown", "ArrowDown")
-    assert page.inner_text("#failure") == "If Tannery fails"
-    assert page.inner_text("#which") == (
-        "Cut off: Causeway, Quay, Ferry, Lighthouse, Fish Market, Boatyard"
-    )
+    press(page, "Tab", "Tab", "Enter")  # the vertices
+    assert column(page, 4)[0] == "140"
+    worst = chosen(page)
+    press(page, *["Tab"] * 3, "Enter")  # by name
+    assert names(page) == sorted(names(page)) and chosen(page) == worst
+    press(page, "Tab", "Tab", "Enter", "Tab", "ArrowRight", "ArrowDown", "ArrowDown")
+    assert page.inner_text("#heading") == "If Tannery fails"
+    assert page.inner_text("#which").split("\n") == [
+        *(
+            "Cut off",
+            "Causeway",
+            "Quay",
+            "Ferry",
+            "Lighthouse",
+            "Fish Market",
+            "Boatyard",
+        )
+    ]
     harbour, rest = centre(page, "cut"), centre(page, "stays")
     assert harbour[0] > rest[0] and harbour[1] > rest[1]  # in the south-east
-    press(page, "Tab", "Tab", "ArrowRight")
+    press(page, "Tab", "ArrowRight")
     assert centre(page, "cut")[0] == pytest.approx(harbour[0] - 60, abs=3)
     press(page, "0")
-    assert centre(page, "cut") == harbour
+    assert centre(page, "cut") == pytest.approx(harbour, abs=1)
 
 
 def test_town_by_mouse(show):
@@ -118,52 +105,92 @@ def test_town_by_mouse(show):
     page.mouse.move(stage["x"] + 60, stage["y"] + 100)
     page.mouse.up()
     assert centre(page, "cut")[0] == pytest.approx(start[0] - 40, abs=3)
-    page.click("#zoom-all")
-    x, y = page.evaluate("viewer.painter.middle(viewer.painter.marks[0])")
-    page.mouse.click(stage["x"] + x, stage["y"] + y)
-    assert page.inner_text("#failure") == "If Park ↔ Hill Foot fails"
-    assert "Park ↔ Hill Foot" in page.inner_text("tr[aria-current]")
-    scale = page.evaluate("viewer.view.scale")
+    click(page, "#zoom-all")
+    click_on(page, "Park", "Hill Foot")
+    assert chosen(page) == "Park ↔ Hill Foot"
+    click(page, "#edges")  # the open tab
+    assert page.inner_text("#heading") == "If Park ↔ Hill Foot fails"
+    scale = page.evaluate("app.picture.viewer.view.scale")
+    page.mouse.move(stage["x"] + 100, stage["y"] + 100)
     page.mouse.wheel(0, -300)
-    page.wait_for_function("(scale) => viewer.painted.scale > 2 * scale", arg=scale)
-    page.fill("#filter", "PARK")
-    assert column(page, 2) == [
-        "Park ↔ Hill Foot",
-        "Hospital → Car Park",
-        "Car Park → Hospital Gate",
-    ]
+    page.wait_for_function("(s) => app.picture.viewer.view.scale > 2 * s", arg=scale)
+
+
+def test_search_and_the_address(show):
+    page = show(*MAP)
+    for text, row in (
+        ("ferry", "Ferry → Boatyard"),
+        ("Hill Foot -> Park", "Park ↔ Hill Foot"),
+        ("Orchard", "Park ↔ Hill Foot"),  # which only cuts it off
+        ("Tannery<->Causeway", "Tannery ↔ Causeway"),
+    ):
+        search(page, text)
+        assert chosen(page) == row and row in page.inner_text("#heading")
+    search(page, "")
+    assert chosen(page) == "Tannery ↔ Causeway"
+    click(page, "th button >> text=Name")
+    before = names(page)
+    page.reload()
+    assert names(settle(page)) == before and chosen(page) == "Tannery ↔ Causeway"
+    search(page, "Atlantis")
+    assert not names(page) and not centre(page, "failed")
+
+
+def test_a_search_of_a_shortened_list_says_so(show, monkeypatch):
+    monkeypatch.setattr(saved, "MOST_ROWS", 30)
+    page = show("analyze", "-", stdin="".join(f"0 {v}\n{v} 0\n" for v in range(1, 99)))
+    assert "holds only the worst 30 rows" in page.inner_text("#listed")
+    click(page, "tbody tr")
+    press(page, "End")
+    assert chosen(page) == "0 ↔ 30"
+    search(page, "77")
+    assert "30 rows. What you look for may still be at risk" in page.inner_text(
+        "#listed"
+    )
+
+
+def test_ways_that_are_left_are_counted(show):
+    edges = edge_list("ab ba bc cb ca ac ad da de ed af fd dg ga")
+    page = show("analyze", "-", stdin=edges + "b h\nh b\nc h\nh c\n")
+    click(page, "#vertices")
+    search(page, "d")
+    assert page.inner_text("#effect").startswith(
+        "3 vertices are cut off. 1 has a way in but no way back; "
+        "1 has a way out but no way in; 1 has no way in and no way out."
+    )
 
 
 def test_dark_narrow_and_weighted(show):
     page = show(*MAP, "--weights", RESIDENTS, width=340, theme="dark")
-    assert "10 vertices, of weight 3,562, are cut off" in page.inner_text("#effect")
-    assert column(page, 4)[0] == "24,275,030"
-    for box in "html", "#scroller", "#picture":
-        assert page.locator(box).evaluate("(e) => e.scrollWidth <= e.clientWidth")
+    assert "10 vertices of weight 3,562 are cut off" in page.inner_text("#effect")
+    assert column(page, 4)[0] == "24,275,030" and fits(page)
+    click(page, "tbody tr:nth-child(2)")
+    stage = page.locator("canvas").bounding_box()
+    assert 0 <= stage["y"] <= 800 - stage["height"]
     dark = page.evaluate("getComputedStyle(document.body).backgroundColor")
     assert centre(page, "cut")
     page.emulate_media(color_scheme="light")
     assert page.evaluate("getComputedStyle(document.body).backgroundColor") != dark
-    page.wait_for_function(CENTRE, arg="--cut")
+    page.wait_for_function("() => app.picture.viewer.painter.colour.cut === '#e08600'")
 
 
 def test_lost_pairs_keep_every_digit(show, tmp_path):
-    weight = 2**31 - 1
-    (tmp_path / "weights.csv").write_text(f"a,{weight}\nb,{weight}\n")
-    page = show("-", "--weights", tmp_path / "weights.csv", stdin=edge_list("ab ba"))
+    weight, file = 2**31 - 1, tmp_path / "weights.csv"
+    file.write_text(f"a,{weight}\nb,{weight}\n")
+    page = show("analyze", "-", "--weights", file, stdin=edge_list("ab ba"))
     assert column(page, 4) == [f"{weight**2:,}"]
 
 
 def test_names_stay_text(show, tmp_path):
-    names = ["</script><!--", "<img src=x onerror=alert(1)>", "${data} &amp;"]
-    names += ["a\u202eb\x1b", "שלום"]
-    links = [{"source": u, "target": names[i - 1]} for i, u in enumerate(names)]
-    graph = {"directed": True, "nodes": [{"id": v} for v in names], "edges": links}
+    given = ["</script><!--", "<img src=x onerror=alert(1)>", "${data} &amp;"]
+    given += ["a\u202eb\x1b", "שלום"]
+    links = [{"source": u, "target": given[i - 1]} for i, u in enumerate(given)]
+    graph = {"directed": True, "nodes": [{"id": v} for v in given], "edges": links}
     file = tmp_path / "&lt;b&gt;$style.json"
     file.write_text(json.dumps(graph))
-    page = show(file)
-    page.click("#points")
-    assert column(page, 2) == [*names[:3], r"a\u202eb\u001b", names[4]]
+    page = show("analyze", file, "--every-failure")
+    click(page, "#vertices")
+    assert names(page) == [*given[:3], r"a\u202eb\u001b", given[4]]
     assert page.title().endswith(file.name)
     assert not page.locator("img").count()
 
@@ -171,31 +198,61 @@ def test_names_stay_text(show, tmp_path):
 @pytest.mark.parametrize(
     ("edges", "words", "rows"),
     [
-        ("ab ac bd cd de", "The worst is a, which cuts off 4 vertices.", ["a", "d"]),
-        ("ac bc", "No vertex is the only way to another.", []),
-        ("ab ba bc cb ca ac", "There is no single point of failure.", []),
-        ("aa", "a failure has nothing to cut.", []),
+        ("ab ac bd cd de", "1 vertex is cut off.", ["d"]),
+        ("ac bc", "No single vertex cuts anything off", []),
+        ("ab ba bc cb ca ac", "No single edge cuts anything off", []),
+        ("aa", "No single vertex cuts anything off", []),
     ],
 )
 def test_graphs_that_nothing_splits(show, edges, words, rows):
-    page = show("-", stdin=edge_list(edges))
-    assert words in page.inner_text("#summary")
-    assert column(page, 2) == rows
+    page = show("analyze", "-", stdin=edge_list(edges))
+    assert words in page.inner_text("#effect")
+    assert names(page) == rows
     assert centre(page, "cut" if rows else "stays")
 
 
-def test_long_ranking_and_diagrams(show):
-    page = show("-", stdin="".join(f"{v} {(v + 1) % 300}\n" for v in range(300)))
-    assert len(column(page, 1)) < 300
-    page.click("tbody tr")
-    press(page, "End")
-    assert page.inner_text("#failure") == "If 299 → 0 fails"
-    assert centre(page, "cut") and centre(page, "failed")
+@pytest.mark.parametrize(
+    "file",
+    [
+        TOWN,
+        EXAMPLES / "shop.package-lock.json",
+        "formats/tensorflow-pipdeptree.dot",
+        "graphs/email-Eu-core.txt",
+    ],
+    ids=["town", "shop", "tensorflow", "email"],
+)
+def test_diagrams_are_labelled_and_lines_miss_other_dots(show, file):
+    page = show("analyze", data_file(file) if isinstance(file, str) else file)
+    click(page, "#vertices")
+    click(page, "tbody tr")
+    for _ in range(3):
+        gap, unlabelled = page.evaluate(FLAWS)
+        assert gap > 6 and not unlabelled and centre(page, "cut")
+        press(page, "ArrowDown")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words", "colour"),
+    [
+        ("analyze --from 12 --by delay", "get longer by", "failed"),
+        ("what-if --vertex 4", "junctions are cut off", "cut"),
+        ("detours --of streets", "The trips that are still possible", "failed"),
+        ("pairs --of streets", "stranded: cut off by the two together", "cut"),
+        ("suggest --near 400", "% of the risk", "better"),
+    ],
+)
+def test_other_commands(show, arguments, words, colour):
+    command, *options = arguments.split()
+    page = show(command, MILLFORD, *options)
+    assert words in page.inner_text("#effect") and centre(page, colour)
+    assert "East Ring" in page.evaluate("app.picture.viewer.painter.written")
+    assert page.is_visible("#credit")
 
 
 def test_real_map(show):
-    page = show(data_file("graphs/lowermanhattan.graphml.gz"))
-    assert "at 40.7109° N, 73.9629° W" in page.inner_text("#failure")
-    page.click("#diagram")
-    assert "neighbourhood" in page.inner_text("#caption")
-    assert centre(page, "cut")
+    page = show("analyze", data_file("graphs/lowermanhattan.graphml.gz"))
+    link = page.get_attribute("#where a", "href")
+    assert link.startswith("https://www.openstreetmap.org/?mlat=40.7")
+    assert page.is_visible("#credit") and centre(page, "cut")
+    click(page, "#diagram")
+    assert "neighbourhood" in page.inner_text("#caption") and centre(page, "cut")

@@ -14,6 +14,7 @@ from strongbridge.cli.commands.check import check
 from strongbridge.cli.commands.components import components
 from strongbridge.cli.commands.detours import detours
 from strongbridge.cli.commands.dominators import dominators
+from strongbridge.cli.commands.explore import explore
 from strongbridge.cli.commands.heap import heap
 from strongbridge.cli.commands.pairs import pairs
 from strongbridge.cli.commands.sparsify import sparsify
@@ -30,7 +31,7 @@ from strongbridge.cli.terminal import complain
 INTERRUPTED, CLOSED_PIPE = 130, 141
 _JOBS = {
     "Find the weak spots": [analyze, detours, pairs],
-    "Try changes": [what_if, why, suggest],
+    "Try changes": [explore, what_if, why, suggest],
     "Keep watch": [check, watch],
     "Programs and memory": [dominators, heap],
     "Structure": [components, twinless, sparsify],

@@ -1,71 +1,91 @@
-"""Where the vertices lie on the map."""
+"""Where the vertices lie on the page's map."""
 
-import math
 from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge.graph import Graph
+from strongbridge._inputs.geometry import Points
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.earth import Positions
+from strongbridge.graph import Graph, assemble
 
 Coordinates = Mapping[Hashable, tuple[Any, Any]]
 
 SIDE = 10**7  # a few metres on a map of the world
 _POLAR = 85  # Mercator's projection never reaches a pole
+_FARTHEST = 1e300  # differences stay finite
 
 
-class Places(NamedTuple):
-    """Points from 0 to `SIDE`, with y pointing down; NaN where there is none."""
-
-    points: NDArray[np.float64]
-    globe: dict[str, float] | None
-    """For longitudes and latitudes: the corner and the unit, in Mercator's plane."""
-
-
-def locate(graph: Graph, coordinates: Coordinates | None) -> Places | None:
-    """Return the places, or None unless at least half the vertices have one."""
-    if coordinates is None:
-        xs, ys = (graph.attributes.get(axis, {}) for axis in "xy")
-        coordinates = {v: (x, ys.get(v)) for v, x in xs.items()}
-    if not coordinates:
-        return None
-    given = (c for v in graph.vertices for c in coordinates.get(v, (None, None)))
-    points = np.fromiter(map(_number, given), float).reshape(-1, 2)
-    known = np.isfinite(points).all(axis=1)
-    if 2 * known.sum() < len(points):
-        return None
-    points[~known] = np.nan
-    on_globe = _are_degrees(points[known])
-    if on_globe:
-        points[known] = _mercator(points[known])
-    points[:, 1] *= -1
-    corner = np.nanmin(points, axis=0)
-    points -= corner
-    extent = float(np.nanmax(points))
-    if not extent:
-        return None
-    globe = {"left": float(corner[0]), "top": -float(corner[1]), "unit": extent / SIDE}
-    return Places(points / extent * SIDE, globe if on_globe else None)
+def with_coordinates(graph: Graph, points: Coordinates) -> Graph:
+    """Return the graph with these positions in place of its own, and no lines."""
+    axes = {axis: {v: p[k] for v, p in points.items()} for k, axis in enumerate("xy")}
+    return assemble(
+        graph._numbered(),
+        multigraph=graph.multigraph,
+        attributes={**graph._attributes, **axes},
+        edge_attributes={
+            k: column for k, column in graph._edge_values.items() if k != "geometry"
+        },
+        roots=graph.roots,
+    )
 
 
-def _number(value: Any) -> float:
+class Places:
+    """Whole-numbered points from 0 to `SIDE`, with y pointing down.
+
+    A vertex that is not `known` has the point (0, 0).
+    """
+
+    def __init__(self, positions: Positions, known: NDArray[np.bool_]) -> None:
+        self.positions, self.known = positions, known
+        given = positions.points[known]
+        x = given[:, 0]
+        self._astride_date_line = np.ptp(x % 360) < np.ptp(x) / 2
+        plane = self._plane(given)
+        self._corner = plane.min(axis=0)
+        self._unit = float((plane - self._corner).max()) / SIDE
+        self.points = np.zeros((len(known), 2), np.int64)
+        self.points[known] = self.project(given)
+
+    def _plane(self, points: Points) -> Points:
+        x, y = points.T
+        if self.positions.in_degrees:
+            x = np.radians(x % 360 if self._astride_date_line else x)
+            y = np.arcsinh(np.tan(np.radians(y.clip(-_POLAR, _POLAR))))
+        return np.column_stack([x, -y])
+
+    def project(self, points: Points) -> NDArray[np.int64]:
+        """Return where points in the graph's own coordinates lie on the map."""
+        scaled = (self._plane(points) - self._corner) / self._unit
+        return np.asarray(scaled.clip(-10 * SIDE, 10 * SIDE).round(), np.int64)
+
+    def record(self) -> dict[str, Any]:
+        """Return the extent, and the way back to the graph's own coordinates."""
+        return {
+            "box": [0, 0, *self.points.max(axis=0).tolist()],
+            "degrees": self.positions.in_degrees,
+            "left": float(self._corner[0]),
+            "top": -float(self._corner[1]),
+            "unit": self._unit,
+            "unplaced": int(np.count_nonzero(~self.known)),
+        }
+
+
+def locate(graph: Graph, *, planar: bool = False) -> Places | None:
+    """Return the places, or None unless at least half the vertices have one.
+
+    With `planar`, the coordinates are not degrees, whatever they look like.
+    """
     try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
-    return number if abs(number) < 1e300 else math.nan  # differences stay finite
-
-
-def _are_degrees(points: NDArray[np.float64]) -> bool:
-    """Tell them from a drawing, which is in whole units or in the unit square."""
-    x, y = np.abs(points).max(axis=0)
-    return bool(x <= 180 and y <= 90 and max(x, y) > 1 and (points % 1).any())
-
-
-def _mercator(degrees: NDArray[np.float64]) -> NDArray[np.float64]:
-    longitudes, latitudes = degrees.T
-    if np.ptp(longitudes % 360) < np.ptp(longitudes) / 2:  # astride the date line
-        longitudes = longitudes % 360
-    latitudes = np.radians(latitudes.clip(-_POLAR, _POLAR))
-    return np.column_stack([np.radians(longitudes), np.arcsinh(np.tan(latitudes))])
+        positions = Positions(graph)
+    except ArgumentError:
+        return None
+    if planar:
+        positions.in_degrees = False
+    known = np.asarray((np.abs(positions.points) < _FARTHEST).all(axis=1))
+    if 2 * known.sum() < len(known):
+        return None
+    places = positions.points[known]
+    return Places(positions, known) if np.ptp(places, axis=0).any() else None

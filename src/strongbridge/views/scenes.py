@@ -1,174 +1,160 @@
-"""The failures that the page lists, and what lies around each."""
+"""An entry as records: its row, and its *scene*, which the picture shows."""
 
-from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from strongbridge.access import Access
-from strongbridge.connectivity import Connectivity
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.hub import hub_component
 from strongbridge.results import Failure, Loss
-from strongbridge.views.links import Links, Positions
-from strongbridge.views.names import Names, clipped
-from strongbridge.views.rows import without_twins
+from strongbridge.views.atlas import Atlas, shortened
+from strongbridge.views.charts import packed
+from strongbridge.views.entries import Entry, Record, exact
+from strongbridge.views.links import Numbers, flags_at, numbers_of
+from strongbridge.views.scenario import Scenario
+from strongbridge.views.steps import Way
 
-MOST_ROWS = 1000
-FEWEST_ROWS = 5
-# In a one-way ring every failure cuts off all the rest, so the rows are also
-# limited by the vertices that they cut off in all.
-_MOST_CUT_OFF = 3_000_000
 # A neighbourhood holds what can be told apart in one picture.
-_NEAR_CUT_OFF = 50
-_MAIN_NAMES = 8
-_NEAR_STAYING = 24
-_STAYING_PER_VERTEX = 6
-_SCANNED_PER_VERTEX = 500
+_NEAR_CUT_OFF, _NEAR_STAYING, _STAYING_PER_VERTEX = 40, 16, 6
+_SCANNED_PER_VERTEX = 200
+_MOST_CROSSES = 12
+_MOST_STREETS = 40
 
 
-class Scene(NamedTuple):
-    """One failure. `facts` go to the page as they are."""
-
-    failed: list[int]  # a vertex, or the two ends of an edge
-    cut: Positions
-    near: list[int]
-    facts: dict[str, object]
-
-
-def listed(scenes: Iterable[Scene]) -> list[Scene]:
-    """Return as many of the first scenes as the page has room and time for."""
-    rows: list[Scene] = []
-    cut_off = 0
-    for scene in scenes:
-        rows.append(scene)
-        cut_off += len(scene.cut)
-        if len(rows) >= (FEWEST_ROWS if cut_off > _MOST_CUT_OFF else MOST_ROWS):
-            break
-    return rows
-
-
-class Splits:
-    """The failures that split a component."""
-
-    def __init__(self, network: Connectivity, links: Links, names: Names) -> None:
-        self._network, self._links, self._names = network, links, names
-        components = network.strong_components()
-        assert components.labels is not None
-        self._component, self._sizes = components.labels, components.sizes
-
-    def vertices(self) -> Iterator[Scene]:
-        """Yield the strong articulation points, worst first."""
-        for failure in self._network.rank_vertices():
-            yield self._scene(failure, failure.vertices, both_ways=False)
-
-    def edges(self) -> Iterator[Scene]:
-        """Yield the strong bridges, worst first; twins once, as the worse one."""
-        for failure, both_ways in without_twins(
-            self._network, self._network.rank_edges()
-        ):
-            yield self._scene(failure, failure.edge, both_ways=both_ways)
-
-    def _scene(
-        self, failure: Failure, ends: tuple[Hashable, ...], *, both_ways: bool
-    ) -> Scene:
-        links = self._links
-        failed = links.positions(ends).tolist()
-        cut = links.positions(cut_off := failure.cut_off_vertices())
-        home = self._component[failed[0]]
-        stays = self._component == home
-        stays[cut] = False
-        if len(failed) == 1:
-            stays[failed] = False
-
-        inside, outside = links.around(cut)
-        crossing = stays[outside]
-        inside, outside = inside[crossing], outside[crossing]
-        closed = set()
-        if len(failed) == 2:
-            tail, head = np.array(failed, np.int64)[:, None]
-            closed = set(links.among(failed) if both_ways else links.find(tail, head))
-        # At most two edges are closed, so a third proves a way.
-        way_in = not closed.issuperset(links.find(outside, inside)[:3])
-        way_out = not closed.issuperset(links.find(inside, outside)[:3])
-
-        facts = {
-            "bothWays": both_ways,
-            # JavaScript would round a number past 2**53.
-            "lostPairs": str(failure.lost_pairs),
-            "cutOff": failure.cut_off,
-            "cutVertices": len(cut),
-            "staying": int(self._sizes[home]) - len(cut) - len(failure.vertices),
-            "pieces": failure.n_components - len(self._sizes) + 1,
-            "wayIn": way_in,
-            "wayOut": way_out,
-            **_names_of(failure, cut_off, self._names),
-        }
-        return Scene(failed, cut, _neighbourhood(links, failed, cut, stays), facts)
-
-
-class Gateways:
-    """The failures that cut someone off from the sources or the targets."""
-
-    def __init__(self, access: Access, links: Links, names: Names) -> None:
-        self._access, self._links, self._names = access, links, names
-        self._served = np.zeros(links.n, bool)
-        self._served[links.positions(access.served())] = True
-
-    def scene(self, loss: Loss) -> Scene:
-        links = self._links
-        failed = links.positions(loss.edge or loss.vertices).tolist()
-        cut = links.positions(cut_off := loss.cut_off_vertices())
-        stays = self._served.copy()
-        stays[cut] = stays[links.positions(loss.vertices)] = False
-        facts: dict[str, object] = {
-            "cutOff": loss.cut_off,
-            "cutVertices": len(cut),
-            "staying": int(stays.sum()),
-            **_names_of(loss, cut_off, self._names),
-        }
-        return Scene(failed, cut, _neighbourhood(links, failed, cut, stays), facts)
-
-
-def _names_of(failure: Any, cut_off: list[Any], names: Names) -> dict[str, object]:
-    """Return the name of an edge, and the main names of what is cut off, if known."""
-    found = {
-        "name": clipped(names.describe_edge(failure.edge)) if failure.edge else "",
-        "mainNames": [*map(clipped, names.main_names(cut_off)[:_MAIN_NAMES])],
+def without_blanks(record: Record) -> Record:
+    return {
+        key: value
+        for key, value in record.items()
+        if value is not None and value is not False and value not in ("", [])
     }
-    return {key: value for key, value in found.items() if value}
 
 
-def _neighbourhood(
-    links: Links, failed: list[int], cut: Positions, stays: NDArray[np.bool_]
+def row_record(entry: Entry, columns: Sequence[str]) -> Record:
+    """Return what the table shows. `streets` say where what is cut off lies."""
+    title = entry.title
+    streets = entry.atlas.streets_at(entry.region) if entry.atlas.has_streets else []
+    return without_blanks(
+        {
+            "key": entry.key,
+            "title": title,
+            "ids": entry.ids(),
+            "numbers": [exact(entry.number(key)) for key in columns],
+            "lesser": entry.n_lesser or None,
+            "streets": [shortened(name) for name in streets if name != title][:3],
+            "at": entry.at(),
+            "ends": entry.anchors()[:2] if entry.kind == "failure" else None,
+            **entry.marks(),
+        }
+    )
+
+
+def scene_record(entry: Entry) -> Record:
+    atlas, region = entry.atlas, entry.region
+    vertices, ways = entry.alike()
+    lines, others = lines_of(atlas, entry.ways), lines_of(atlas, ways)
+    streets = atlas.streets_at(region)
+    record = {
+        "kind": entry.kind,
+        "failed": packed(entry.vertices),
+        "lines": packed(lines),
+        "ways": way_records(entry, entry.ways) if len(lines) <= _MOST_CROSSES else [],
+        "alike": packed(vertices),
+        "alikeLines": packed(others),
+        "region": packed(region),
+        "size": len(region),
+        "streets": [*map(shortened, streets[:_MOST_STREETS])],
+        "moreStreets": len(streets[_MOST_STREETS:]) or None,
+        "near": neighbourhood(entry.scenario, entry.anchors(), region),
+        "box": box_around(atlas, [entry.anchors(), vertices, region], [lines, others]),
+    }
+    if isinstance(entry.effect, Failure) and len(region):
+        record |= _ways_left(entry)
+    elif isinstance(entry.effect, Loss) and entry.kind == "failure":
+        record["staying"] = entry.scenario.n_served - len(region) - len(entry.vertices)
+    return without_blanks(record | entry.facts())
+
+
+def lines_of(atlas: Atlas, ways: Sequence[Way]) -> Numbers:
+    edges = {max(way.edge, way.along) for way in ways} - {NONE}
+    return numbers_of(sorted({atlas.line.item(e) for e in edges}))
+
+
+def way_records(entry: Entry, ways: Sequence[Way]) -> list[Record]:
+    """Return one record for each line. A straight new link has no line."""
+    found: dict[Any, Record] = {}
+    for way in ways:
+        edge = max(way.edge, way.along)
+        line = None if edge == NONE else entry.atlas.line.item(edge)
+        if (key := (line, frozenset(way[:2]))) in found:
+            found[key]["both"] = True
+        else:
+            ends = {"tail": way.tail, "head": way.head}
+            found[key] = without_blanks(ends | {"line": line, "at": entry.middle(way)})
+    return list(found.values())
+
+
+def box_around(
+    atlas: Atlas, vertices: Sequence[Any], edges: Sequence[Any]
+) -> list[int] | None:
+    """Return the box of some groups of vertices and of edges."""
+    if (places := atlas.places) is None:
+        return None
+    dots, lines = (np.concatenate([*map(numbers_of, g)]) for g in (vertices, edges))
+    known, links = places.known, atlas.links
+    lines = lines[known[links.tails[lines]] & known[links.heads[lines]]]
+    corners = atlas.boxes[:, lines].T.reshape(-1, 2)
+    points = np.concatenate([places.points[dots[known[dots]]], corners])
+    if not len(points):
+        return None
+    return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
+
+
+def _ways_left(entry: Entry) -> Record:
+    """Count those that are cut off by whether the rest of their component still
+    reaches them, or they reach it. None has both.
+    """
+    scenario, links, cut = entry.scenario, entry.atlas.links, np.sort(entry.region)
+    edges = np.append(links.leaving(cut), links.entering(cut))
+    edges = edges[~scenario.is_closed[edges]]
+    edges = edges[~flags_at([w.edge for w in entry.ways], links.m + 1)[edges]]
+    new = numbers_of([way[:2] for way in scenario.added if way not in entry.ways])
+    ends = np.hstack([[links.tails[edges], links.heads[edges]], new.reshape(-1, 2).T])
+    component = scenario.component[ends]
+    works = ~flags_at(entry.vertices, links.n)[ends].any(axis=0)
+    ends = ends[:, works & (component[0] == component[1])]
+    # All that stay become one hub, which follows those that are cut off.
+    hub, places = len(cut), cut.searchsorted(ends)
+    places[cut.take(places, mode="clip") != ends] = hub
+    tails, heads = places.astype(np.int32)
+    every, none = np.arange(hub, dtype=np.int32), np.empty(0, np.int32)
+    return {
+        "wayIn": int(hub_component(hub, tails, heads, none, every).sum()),
+        "wayOut": int(hub_component(hub, tails, heads, every, none).sum()),
+    }
+
+
+def neighbourhood(
+    scenario: Scenario, anchors: Sequence[int], region: Numbers
 ) -> list[int]:
-    """Return what failed, then the nearest that are cut off, then that stay."""
-    near = list(failed)
-    if len(cut) <= _NEAR_CUT_OFF:
-        near += [v for v in cut.tolist() if v not in failed]
+    """Return the anchors, then the nearest of the region, then the nearest others."""
+    links, near = scenario.atlas.links, dict.fromkeys(anchors)
+    inside = set(region.tolist())
+
+    def grow(is_inside: bool, most: int, most_each: int) -> None:
+        queue, full = list(near), len(near) + most
+        for v in queue:
+            if len(near) >= full:
+                return
+            others = dict.fromkeys(links.neighbours(v, _SCANNED_PER_VERTEX))
+            fresh = [w for w in others if w not in near and (w in inside) == is_inside]
+            fresh = fresh[: min(most_each, full - len(near))]
+            near.update(dict.fromkeys(fresh))
+            queue += fresh
+
+    if len(region) > _NEAR_CUT_OFF:
+        grow(True, _NEAR_CUT_OFF, _NEAR_CUT_OFF)
     else:
-        is_cut = np.zeros(links.n, bool)
-        is_cut[cut] = True
-        _grow(links, near, is_cut, _NEAR_CUT_OFF, _NEAR_CUT_OFF, links.n)
-    _grow(links, near, stays, _NEAR_STAYING, _STAYING_PER_VERTEX, _SCANNED_PER_VERTEX)
-    return near
-
-
-def _grow(
-    links: Links,
-    near: list[int],
-    wanted: NDArray[np.bool_],
-    most: int,
-    most_each: int,
-    scanned_each: int,
-) -> None:
-    """Add to `near`, breadth first, up to `most` of the wanted vertices."""
-    seen, full = set(near), len(near) + most
-    for v in near:
-        if len(near) == full:
-            return
-        others = links.neighbours(v)[:scanned_each]
-        others = others[wanted[others]][: len(near) + most_each]
-        fresh = [w for w in others.tolist() if w not in seen]
-        fresh = fresh[: min(most_each, full - len(near))]
-        seen.update(fresh)
-        near += fresh
+        near.update(dict.fromkeys(region.tolist()))
+    grow(False, _NEAR_STAYING, _STAYING_PER_VERTEX)
+    return list(near)

@@ -3,18 +3,19 @@
 import sys
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
-from strongbridge import Graph, formats
+from strongbridge import Graph
 from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._inputs.wording import no_such
 from strongbridge.cli import spreadsheet
 from strongbridge.cli.batch import run_all
-from strongbridge.cli.files import PATH, check_inputs, file_in, source, title
+from strongbridge.cli.files import PATH, check_inputs, file_in, title
 from strongbridge.cli.geo import encoded, geo_option, start_drawing
+from strongbridge.cli.html import Page, about_file, page_options
 from strongbridge.cli.options import (
     Loaded,
     Reader,
@@ -28,9 +29,10 @@ from strongbridge.cli.saving import check_outputs, save, save_bytes
 from strongbridge.cli.selectors import find_key, tested_keys
 from strongbridge.cli.summary import SummaryText, what_was_read
 from strongbridge.cli.terminal import complain, note, say, say_json
-from strongbridge.views.case import Case
+from strongbridge.report import saved_page
 from strongbridge.views.groups import Group, edge_groups, groups_within, vertex_groups
 from strongbridge.views.summary import Summary
+from strongbridge.views.tabs import failure_tabs, group_tab
 
 CSV_COLUMNS = (
     *("file", "kind", "vertex", "source", "target"),
@@ -56,7 +58,7 @@ class Job(NamedTuple):
 
     reader: Reader
     question: Question
-    coordinates: str | None
+    page: Page
     top: int
     by: str | None
     group_by: str | None
@@ -66,7 +68,6 @@ class Job(NamedTuple):
     as_text: bool
     as_json: bool
     as_csv: bool
-    as_html: bool
 
     def run(self, file: str) -> Outcome:
         """Analyze one file. Bad input gives an outcome too, and nothing is printed."""
@@ -79,9 +80,8 @@ class Job(NamedTuple):
         return CSV_COLUMNS + ("delay",) * (self.by == "delay")
 
     def _analyze(self, file: str) -> Outcome:
-        loaded = self.reader.load(
-            file, keys=[*filter(None, [self.group_by]), *tested_keys(self.within)]
-        )
+        keys = [*filter(None, [self.group_by]), *tested_keys(self.within)]
+        loaded = self.reader.load(file, keys=[*keys, *self.page.attributes()])
         case, taken = self.question.case(loaded)
         drawing = None if self.geo is None else start_drawing(case.graph, self.geo)
         if self.within:
@@ -109,19 +109,16 @@ class Job(NamedTuple):
             lines=list(text) if self.as_text else (),
             record=summary.record() if self.as_json else None,
             csv=spreadsheet.rows(self.columns(), file, sheet),
-            html=self._page(file, case, notes) if self.as_html else "",
+            html=self._page(loaded, summary, notes) if self.page.html else "",
             geo=encoded(drawing, self.geo) if drawing and self.geo else b"",
         )
 
-    def _page(self, file: str, case: Case, notes: Sequence[str]) -> str:
-        from strongbridge import report
-
-        places = None
-        if self.coordinates is not None:
-            given = source(self.coordinates), case.graph, self.reader.encoding
-            places = formats.read_coordinates(*given)
-        name = PurePath(title(file)).name  # pages get sent to other people
-        return report.page(case, title=name, notes=notes, coordinates=places)
+    def _page(self, loaded: Loaded, summary: Summary, notes: Sequence[str]) -> str:
+        start = self.page.start(loaded, summary.case)
+        tabs = failure_tabs(start, self.by, fold=self.fold)
+        if summary.groups is not None:
+            tabs.insert(0, group_tab(start, summary._harmful_groups, self.by))
+        return saved_page(start, tabs, about_file(summary.file, loaded, notes))
 
 
 def _area(
@@ -226,18 +223,7 @@ def report(outcomes: Iterable[Outcome]) -> bool:
     help="Rank only what is inside these polygons, or in the areas with this tag.",
 )
 @geo_option("the rows that are shown, with the streets that they cut off,")
-@click.option(
-    "--html",
-    metavar="OUT",
-    type=PATH,
-    help="Save a page with the rankings and a picture of each failure. One FILE only.",
-)
-@click.option(
-    "--coordinates",
-    metavar="FILE",
-    type=PATH,
-    help="A table of vertex, x and y, or a DIMACS .co file, for the page's map.",
-)
+@page_options("the rankings and a picture of each failure, of one FILE")
 @click.option(
     "--csv",
     metavar="OUT",
@@ -259,8 +245,7 @@ def analyze(
     group_by: str | None,
     within: Sequence[str],
     geo: str | None,
-    html: str | None,
-    coordinates: str | None,
+    page: Page,
     csv: str | None,
     scheduler: str | None,
     reader: Reader,
@@ -272,17 +257,17 @@ def analyze(
     Each FILE is one network; - is standard input. A bad file is reported, the
     others are still analyzed, and the exit status is 2.
     """
+    html = page.html
     for option, output in ("--html", html), ("--geo", geo):
         if output is not None and len(files) > 1:
             raise click.UsageError(
                 f"{option} shows one network; run it once for each FILE."
             )
-    if html is None and coordinates is not None:
-        raise click.UsageError("--coordinates is for the map of --html.")
     shared = [
         *question.files(),
         *reader.files(),
-        *filter(None, [coordinates, *map(file_in, within)]),
+        *page.files(),
+        *filter(None, map(file_in, within)),
     ]
     check_inputs(*files, *shared * len(files))
     if len(files) > 1 and any(Path(file).is_fifo() for file in shared):
@@ -292,7 +277,7 @@ def analyze(
     job = Job(
         reader,
         question,
-        coordinates,
+        page,
         top,
         by and by.replace("-", "_"),
         group_by,
@@ -302,7 +287,6 @@ def analyze(
         as_text=not piped,
         as_json=as_json,
         as_csv=csv is not None,
-        as_html=html is not None,
     )
     outcomes: Iterable[Outcome]
     outcomes = run_all(job.run, Outcome, files, shared=shared, scheduler=scheduler)

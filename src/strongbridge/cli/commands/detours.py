@@ -14,6 +14,7 @@ from strongbridge.cli import failures, spreadsheet
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs, source, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
+from strongbridge.cli.html import Page, ask_for_page, page_options
 from strongbridge.cli.options import Reader, common_options, examples, top_option
 from strongbridge.cli.question import Question, question_options, unit_of_delays
 from strongbridge.cli.saving import check_outputs, save
@@ -25,6 +26,7 @@ from strongbridge.trips import Parts, Study
 from strongbridge.views import rows
 from strongbridge.views.case import Case
 from strongbridge.views.stretches import draw_stretches, stretch_rows
+from strongbridge.views.tabs import detour_tab
 
 LONG = 60  # seconds, from which the wait is announced
 _TRIAL = 3  # origins that are timed to tell
@@ -84,6 +86,7 @@ _COLUMNS = [
     "--csv", metavar="OUT", type=PATH, help="Save every row, whatever --top says."
 )
 @geo_option("the first rows, as many as --top says,")
+@page_options("the ranking and a picture of each row")
 @click.option(
     "--scheduler",
     metavar="ADDRESS",
@@ -99,6 +102,7 @@ def detours(
     top: int,
     csv: str | None,
     geo: str | None,
+    page: Page,
     scheduler: str | None,
     reader: Reader,
     as_json: bool,
@@ -109,11 +113,21 @@ def detours(
     """
     if trips is not None and question != Question():
         raise click.UsageError("Give --trips or --weights, not both.")
-    inputs = [file, *reader.files(), *question.files(), *filter(None, [trips])]
+    inputs = [
+        file,
+        *reader.files(),
+        *question.files(),
+        *page.files(),
+        *filter(None, [trips]),
+    ]
     check_inputs(*inputs)
-    piped = check_outputs({"--csv": csv, "--geo": geo}, inputs=inputs, as_json=as_json)
-    loaded = reader.loaded(file)
-    case, listed = question.ask_about(loaded, file), None
+    piped = check_outputs(
+        {"--csv": csv, "--geo": geo, "--html": page.html},
+        inputs=inputs,
+        as_json=as_json,
+    )
+    loaded = reader.loaded(file, keys=page.attributes())
+    (case, about), listed = ask_for_page(question, loaded, file), None
     drawing = None if geo is None else start_drawing(case.graph, geo)
     if trips is not None:
         listed = read_trips(source(trips), loaded.selector.graph, reader.encoding)
@@ -139,6 +153,10 @@ def detours(
     if geo is not None and drawing is not None:
         draw_stretches(drawing, "detours", ranking, top)
         save_drawing(drawing, geo)
+    if page.html is not None:
+        start, notes = page.start(loaded, case), [*about.notes, *_basis(case, study)]
+        tab = detour_tab(start, ranking, is_estimate=study.is_estimate)
+        page.save(start, [tab], about._replace(notes=notes))
     if as_json:
         worst = [rows.record(f, case.names, delay=True) for f in ranking[:top]]
         record = {

@@ -11,6 +11,7 @@ from strongbridge.cli import spreadsheet
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
+from strongbridge.cli.html import Page, ask_for_page, page_options
 from strongbridge.cli.options import Reader, common_options, examples, top_option
 from strongbridge.cli.question import Question, access_in_words, question_options
 from strongbridge.cli.saving import check_outputs, save
@@ -33,6 +34,7 @@ from strongbridge.several.snapshot import Snapshot
 from strongbridge.trips import Parts
 from strongbridge.views import pairs as view
 from strongbridge.views.case import Case
+from strongbridge.views.tabs import pair_tab
 
 CSV_COLUMNS = (
     "file",
@@ -72,6 +74,7 @@ _MOST_PARTS = 6  # in one list
     "--csv", metavar="OUT", type=PATH, help="Save every spot, whatever --top says."
 )
 @geo_option("the first spots, as many as --top says,")
+@page_options("the first 100 spots and a picture of each")
 @common_options
 def pairs(
     file: str,
@@ -80,6 +83,7 @@ def pairs(
     top: int,
     csv: str | None,
     geo: str | None,
+    page: Page,
     reader: Reader,
     as_json: bool,
 ) -> None:
@@ -88,10 +92,15 @@ def pairs(
 
     FILE is the network; - is standard input.
     """
-    inputs = [file, *reader.files(), *question.files()]
+    inputs = [file, *reader.files(), *question.files(), *page.files()]
     check_inputs(*inputs)
-    piped = check_outputs({"--csv": csv, "--geo": geo}, inputs=inputs, as_json=as_json)
-    case = question.ask(reader, file)
+    piped = check_outputs(
+        {"--csv": csv, "--geo": geo, "--html": page.html},
+        inputs=inputs,
+        as_json=as_json,
+    )
+    loaded = reader.loaded(file, keys=page.attributes())
+    case, about = ask_for_page(question, loaded, file)
     drawing = None if geo is None else start_drawing(case.graph, geo)
     snapshot, names = Snapshot(case.question, of), Names(case.graph)
     parts = view.PartNames(snapshot, names)
@@ -105,6 +114,9 @@ def pairs(
     if geo is not None and drawing is not None:
         view.draw_spots(drawing, snapshot, worst)
         save_drawing(drawing, geo)
+    if page.html is not None:
+        start = page.start(loaded, case)
+        page.save(start, [pair_tab(start, lambda: ranked)], about)
     if as_json:
         record = {"file": file, "of": of, "access": case.leads_with_access}
         records = [view.spot_record(spot, parts) for spot in worst]

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple, get_args
 import click
 import numpy as np
 
-from strongbridge import Graph, cure, formats
+from strongbridge import Graph, cure
 from strongbridge._inputs.labels import Edge
 from strongbridge.cli import plans, spreadsheet
-from strongbridge.cli.files import PATH, check_inputs, source, title
+from strongbridge.cli.files import PATH, check_inputs, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
+from strongbridge.cli.html import Page, ask_for_page, page_options
 from strongbridge.cli.options import (
     Loaded,
     Reader,
@@ -33,12 +34,13 @@ from strongbridge.cli.wishes import (
 )
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.links import update_lines
-from strongbridge.graph import assemble
 from strongbridge.remedies.analysis import Failing
 from strongbridge.remedies.cures import why_incurable
 from strongbridge.views import candidates, rows
+from strongbridge.views.case import Case
 from strongbridge.views.drawing import Drawing
 from strongbridge.views.suggestion import Suggestion, link_name
+from strongbridge.views.tabs import suggestion_tab
 
 DEFAULT_COUNT = 5
 CSV_COLUMNS = (
@@ -128,26 +130,21 @@ class Answer(NamedTuple):
 )
 @top_option("Show the first N edges of a cure")
 @click.option(
-    "--coordinates",
-    metavar="FILE",
-    type=PATH,
-    help="A table of vertex, x and y, or a DIMACS .co file, for --near and --geo.",
-)
-@click.option(
     "--updates", metavar="OUT", type=PATH, help="Save the new edges for watch."
 )
 @click.option("--csv", metavar="OUT", type=PATH, help="Save a row for each link.")
 @geo_option("the links, and the streets that they protect,")
+@page_options("the links and a picture of what each protects", only_for_page=False)
 @common_options
 def suggest(
     file: str,
     question: Question,
     whole_cure: bool,
     top: int,
-    coordinates: str | None,
     updates: str | None,
     csv: str | None,
     geo: str | None,
+    page: Page,
     reader: Reader,
     as_json: bool,
     **given: Any,
@@ -163,20 +160,26 @@ def suggest(
             "--cure mends the whole graph with any edges, so it takes no limits, "
             "candidates, odds, sources, targets or weights."
         )
-    inputs = [file, *reader.files(), *question.files()]
-    inputs += filter(None, [wishes.table, coordinates])
+    if whole_cure and page.html is not None:
+        raise click.UsageError("--html shows a plan. For a cure, use --geo or --csv.")
+    inputs = [file, *reader.files(), *question.files(), *page.files()]
+    inputs += filter(None, [wishes.table])
     check_inputs(*inputs)
-    outputs = {"--updates": updates, "--csv": csv, "--geo": geo}
+    outputs = {"--updates": updates, "--csv": csv, "--geo": geo, "--html": page.html}
     piped = check_outputs(outputs, inputs=inputs, as_json=as_json)
     keys = [*candidates.ROAD_KEYS] * (wishes.reverse or wishes.near is not None)
     keys += [wishes.odds] if wishes.odds not in (None, "equal") else []
-    loaded = reader.loaded(file, keys=keys)
-    placed = _placed(loaded.graph, coordinates, reader.encoding)
+    loaded = reader.loaded(file, keys=[*keys, *page.attributes()])
+    placed = page.placed(loaded)
     drawing = None if geo is None else start_drawing(placed, geo)
     if whole_cure:
         answer = _cure(loaded.graph, top, drawing)
     else:
-        answer = _plan(file, loaded, placed, question, wishes, drawing, piped=piped)
+        case, about = ask_for_page(question, loaded, file)
+        answer, found = _plan(file, loaded, placed, case, wishes, drawing, piped=piped)
+        if page.html is not None:
+            start = page.start(loaded, case, placed)
+            page.save(start, [suggestion_tab(start, lambda: found)], about)
     if updates is not None:
         save(updates, [*update_lines(answer.edges)])
     if csv is not None:
@@ -188,21 +191,6 @@ def suggest(
         say_json({"file": file} | answer.json)
     elif not piped:
         say([headline(file, loaded.graph), *answer.lines])
-
-
-def _placed(graph: Graph, coordinates: str | None, encoding: str | None) -> Graph:
-    """Return the graph with the coordinates of a file."""
-    if coordinates is None:
-        return graph
-    points = formats.read_coordinates(source(coordinates), graph, encoding)
-    axes = {axis: {v: p[k] for v, p in points.items()} for k, axis in enumerate("xy")}
-    values = {k: c for k, c in graph._edge_values.items() if k != "geometry"}
-    return assemble(
-        graph._numbered(),
-        multigraph=graph.multigraph,
-        attributes={**graph._attributes, **axes},
-        edge_attributes=values,
-    )
 
 
 def _cure(graph: Graph, top: int, drawing: Drawing | None) -> Answer:
@@ -231,13 +219,13 @@ def _plan(
     file: str,
     loaded: Loaded,
     placed: Graph,
-    question: Question,
+    case: Case,
     wishes: Wishes,
     drawing: Drawing | None,
     *,
     piped: bool,
-) -> Answer:
-    case, names = question.ask_about(loaded, file), Names(loaded.graph)
+) -> tuple[Answer, Suggestion]:
+    names = Names(loaded.graph)
     failing, two_way = wishes.of or "edges", wishes.two_way
     if two_way is None:
         two_way = candidates.is_mostly_two_way(case.graph)
@@ -263,4 +251,4 @@ def _plan(
 
     record = {"odds": key, "candidates": offered and len(offered.tails)}
     records = [link.record(names) for link in found.links]
-    return Answer(found.edges, records, record | found.record(), lines())
+    return Answer(found.edges, records, record | found.record(), lines()), found

@@ -12,7 +12,8 @@ from strongbridge.cli.bar import progress
 from strongbridge.cli.failures import NEAR_BORDER
 from strongbridge.cli.files import PATH, check_inputs, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
-from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.html import Page, ask_for_page, page_options
+from strongbridge.cli.options import Loaded, Reader, common_options, examples
 from strongbridge.cli.question import (
     Question,
     access_in_words,
@@ -26,9 +27,11 @@ from strongbridge.cli.text import Heading, amount, count, paragraph, sample, ser
 from strongbridge.cli.vertices import Names
 from strongbridge.cli.worst import Worst
 from strongbridge.trips import Parts
+from strongbridge.views.case import Case
 from strongbridge.views.closure import Closure
 from strongbridge.views.names import clipped
 from strongbridge.views.outside import Outside
+from strongbridge.views.tabs import closure_tab
 
 _MOST_ECHOED = 6
 
@@ -77,6 +80,7 @@ _MOST_ECHOED = 6
 )
 @question_options()
 @geo_option("what fails, and the streets that it cuts off,")
+@page_options("a picture of what is cut off")
 @common_options
 def what_if(
     file: str,
@@ -86,6 +90,7 @@ def what_if(
     of: str | None,
     question: Question,
     geo: str | None,
+    page: Page,
     reader: Reader,
     as_json: bool,
 ) -> None:
@@ -104,14 +109,20 @@ def what_if(
         raise click.UsageError(
             "Say what fails, with --vertex V, --edge U V, --close X or --worst K."
         )
-    inputs = [file, *reader.files(), *question.files()]
+    inputs = [file, *reader.files(), *question.files(), *page.files()]
     check_inputs(*inputs)
-    piped = check_outputs({"--geo": geo}, inputs=inputs, as_json=as_json)
+    piped = check_outputs(
+        {"--geo": geo, "--html": page.html}, inputs=inputs, as_json=as_json
+    )
     if k is None:
-        closure, names = _typed(file, typed_vertices, typed_edges, question, reader)
-        case = closure.case
+        keys = [*tested_keys(reader.close), *page.attributes()]
+        loaded = reader._replace(close=()).loaded(file, keys=keys)
     else:
-        case = question.ask(reader, file)
+        loaded = reader.loaded(file, keys=page.attributes())
+    case, about = ask_for_page(question, loaded, file)
+    if k is None:
+        names = loaded.selector.names
+        closure = _typed(file, typed_vertices, typed_edges, reader.close, loaded, case)
     drawing = None if geo is None else start_drawing(case.graph, geo)
     if k is None:
         heading: list[str] = [
@@ -124,6 +135,9 @@ def what_if(
         if geo is not None and drawing is not None:
             closure.draw(drawing)
             save_drawing(drawing, geo)
+        if page.html is not None:
+            start = page.start(loaded, case)
+            page.save(start, [closure_tab(start, closure)], about)
         if as_json:
             say_json(closure.record(file))
         elif not piped:
@@ -134,13 +148,13 @@ def _typed(
     file: str,
     typed_vertices: Sequence[str],
     typed_edges: Sequence[tuple[str, str]],
-    question: Question,
-    reader: Reader,
-) -> tuple[Closure, Names]:
+    close: Sequence[str],
+    loaded: Loaded,
+    case: Case,
+) -> Closure:
     """Return the failure of all that the options name."""
-    loaded = reader._replace(close=()).loaded(file, keys=tested_keys(reader.close))
-    case, names = question.ask_about(loaded, file), loaded.selector.names
-    closed = loaded.selector.select("--close", reader.close, edges=True)
+    names = loaded.selector.names
+    closed = loaded.selector.select("--close", close, edges=True)
     for text in closed.notes:
         note(f"{title(file)}: {text}")
     vertices = [*map(names.parse_vertex, typed_vertices), *closed.vertices]
@@ -149,7 +163,7 @@ def _typed(
         [*dict.fromkeys(vertices)],
         [*dict.fromkeys([*edges, *closed.edges])],
     )
-    return Closure(case, vertices, edges), names
+    return Closure(case, vertices, edges)
 
 
 def _failed(closure: Closure, names: Names) -> str:

@@ -50,6 +50,19 @@ class LabelRoom {
     return [best.left, best.top + HALF_LINE];
   }
 
+  /** Takes the room for a slanted label, if it is free. */
+  placeSlanted(x, y, angle, width) {
+    const pieces = Math.ceil(width / 12);
+    const boxes = Array.from({ length: pieces + 1 }, (_, k) => {
+      const shift = (k / pieces - 0.5) * width;
+      const [a, b] = [x + shift * Math.cos(angle), y + shift * Math.sin(angle)];
+      return { left: a - 7, right: a + 7, top: b - 7, bottom: b + 7 };
+    });
+    const isFree = boxes.every((box) => this.isFree(box));
+    if (isFree) this.boxes.push(...boxes);
+    return isFree;
+  }
+
   isFree(box) {
     const inside =
       box.left > 0 && box.top > 0 && box.right < this.width && box.bottom < this.height;

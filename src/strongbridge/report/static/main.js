@@ -1,115 +1,159 @@
-// Joins the table, the picture and the words.
+// Joins the parts. All that the user has chosen is one *wish*, which a source answers.
 
-const MOST_NAMES = 200;
-const part = (id) => document.getElementById(id);
-const say = (id, parts) => part(id).replaceChildren(...parts);
-const onClick = (id, action) => part(id).addEventListener("click", action);
-
-const data = JSON.parse(part("data").textContent);
-const { summary } = data;
-const network = new Network(data.drawing);
-const words = new Words(summary, network);
-const table = new Table(document.querySelector("table"), words, (row) => choose(row));
-const viewer = new Viewer(part("canvas"), network, {
-  point(dot, mark) {
-    part("tip").hidden = dot === undefined && !mark;
-    if (mark) say("tip", [...words.failure(mark), ` cuts off ${words.amount(mark)}`]);
-    else if (dot !== undefined) say("tip", [words.vertex(dot)]);
-  },
-  choose(row) {
-    table.reveal(row);
-    choose(row);
-  },
-});
-const KINDS = {
-  points: { noun: "vertex", column: "Vertex", tab: "Vertices" },
-  bridges: { noun: "edge", column: "Edge", tab: "Edges" },
-};
-const current = { kind: "points", row: null, wantsMap: Boolean(network.map) };
-
-const damage = (row) => row.lostPairs ?? row.cutOff;
-
-function press(ids, pressed) {
-  for (const id of ids) part(id).setAttribute("aria-pressed", id === pressed);
-}
-
-function showKind(kind) {
-  current.kind = kind;
-  press(Object.keys(KINDS), kind);
-  table.show(data[kind], KINDS[kind].column);
-  filter();
-  choose(data[kind][0], "all");
-}
-
-function filter() {
-  const { kind } = current;
-  const shown = table.filter(part("filter").value);
-  say("listed", [words.listed(shown, data[kind], summary[kind], KINDS[kind].noun)]);
-}
-
-function choose(row, target = network.small ? "all" : "failure") {
-  current.row = row;
-  const states = network.states(row);
-  if (row) {
-    table.mark(row);
-    const cut = [...network.names.keys()].filter((dot) => states[dot] === CUT);
-    say("failure", words.heading(row));
-    say("effect", words.effect(row));
-    say("which", words.which(row, cut.slice(0, MOST_NAMES)));
-  }
-  const onMap =
-    current.wantsMap && (row?.failed ?? []).every((dot) => network.isPlaced(dot));
-  const figure = onMap
-    ? network.mapFigure()
-    : network.diagramFigure(row, summary.largest < 2 ? layeredLayout : springLayout);
-  const isDrawn = (dot) => (onMap ? network.isPlaced(dot) : dot in figure.x);
-  const marks = data[current.kind].filter((other) => other.failed.every(isDrawn));
-  const shownCut = figure.dots.filter((dot) => states[dot] === CUT).length;
-  say("caption", [onMap ? words.mapCaption() : words.diagramCaption(row, shownCut)]);
-  press(["map", "diagram"], onMap ? "map" : "diagram");
-  part("zoom-failure").hidden = !(onMap && row);
-  viewer.show({ figure, row, states, marks }, target);
-}
-
-function start() {
-  for (const [kind, { tab }] of Object.entries(KINDS)) {
-    data[kind].forEach((row, i, [worst]) => {
-      if (row.lostPairs) row.lostPairs = BigInt(row.lostPairs);
-      row.rank = i + 1;
-      row.text = [row.name ?? "", ...row.failed.map((dot) => network.name(dot))]
-        .join(" ")
-        .trim()
-        .toLowerCase();
-      row.share = Number(damage(row)) / (Number(damage(worst)) || 1);
+class App {
+  constructor(data) {
+    const words = new Words(data.about);
+    Object.assign(this, { words, about: data.about, isLive: Boolean(data.live) });
+    this.source = this.isLive ? new LiveSource(data.about, showProgress) : new SavedSource(data);
+    this.table = new Table(words, (change, how) => this.go(change, how));
+    this.detail = new Detail(words);
+    this.editor = new Editor(words, this);
+    this.panel = new ScenarioPanel(words, this, this.isLive);
+    this.picture = new Picture(this.source, words, {
+      point: (under) => this.point(under),
+      click: (under) => this.click(under),
+      overlay: (pen) => this.editor.overlay(pen, this.under),
+      problem: (problem) => this.report(problem),
     });
-    part(kind).textContent = `${tab} (${number(summary[kind])})`;
-    part(kind).hidden = !data[kind].length;
-    onClick(kind, () => showKind(kind));
+    this.introduce((!data.changes && SUBJECTS[data.tabs?.[0].key]) || "Weak spots");
+    this.listen();
+    if (this.isLive) this.editor.start();
+    this.followAddress();
   }
-  const [point, bridge] = [data.points[0], data.bridges[0]];
-  const worst = !point || (bridge && damage(bridge) > damage(point)) ? bridge : point;
-  document.title += ` in ${printable(summary.title)}`;
-  say("title", ["in ", element("bdi", printable(summary.title))]);
-  say("summary", words.overview(worst));
-  say("terms", worst ? words.terms() : []);
-  say("notes", [printable([...summary.notes, "Made by strongbridge."].join(" "))]);
 
-  part("filter").addEventListener("input", filter);
-  onClick("zoom-in", () => viewer.move({ zoom: 2 }));
-  onClick("zoom-out", () => viewer.move({ zoom: 1 / 2 }));
-  onClick("zoom-failure", () => viewer.fit("failure"));
-  onClick("zoom-all", () => viewer.fit("all"));
-  for (const id of ["map", "diagram"]) {
-    onClick(id, () => {
-      current.wantsMap = id === "map";
-      choose(current.row);
-    });
+  introduce(subject) {
+    const { title, notes, map } = this.about;
+    const degrees = map?.degrees ? ["The coordinates are taken as longitude and latitude."] : [];
+    document.title = `${subject} in ${printable(title)}`;
+    say("subject", [subject]);
+    say("title", ["in ", named(title)]);
+    say("summary", this.words.overview());
+    say("notes", [printable([...notes, ...degrees, "Made by strongbridge."].join(" "))]);
   }
-  part("views").hidden = !network.map || !worst;
-  for (const id of ["rankings", "detail", "legend"]) part(id).hidden = !worst;
-  if (worst) showKind(worst === point ? "points" : "bridges");
-  else if (network.map || (network.small && network.size)) choose(null, "all");
-  else document.querySelector("main").hidden = true;
+
+  listen() {
+    addEventListener("hashchange", () => this.followAddress());
+    part("search").addEventListener("input", ({ target: { value } }) => {
+      // A new search looks for its best row; with the search gone, the row stays.
+      const parent = this.answer?.rows[this.answer.chosen]?.parent;
+      this.go(value.trim() ? { search: value, row: "", open: "" } : { search: "", ...(parent && { open: parent }) });
+    });
+    part("near").addEventListener("change", ({ target }) => this.go({ near: +target.value, row: "" }));
+    for (const view of ["map", "diagram"]) onClick(view, () => this.go({ view: view === "map" ? "" : view }));
+    onClick("cancel", () => this.source.cancel());
+    onClick("remedy", () => {
+      part("notice").hidden = true;
+      this.remedy?.();
+    });
+    onClick("try", () => this.edit([...this.wish.steps, ...this.answer.scene.steps]));
+  }
+
+  followAddress() {
+    const wish = readAddress();
+    this.shown = null;
+    this.wish = { ...wish, steps: this.isLive ? wish.steps : [], whole: !wish.row };
+    part("search").value = wish.search;
+    if (this.wish.steps) return this.go({});
+    this.wish.steps = [];
+    this.report(new Refusal("the scenario in the address is damaged or cut short"));
+  }
+
+  /** Changes part of the wish and shows the answer. Returns true if it is refused. */
+  async go(change, { target = "chosen", isPicked = false } = {}) {
+    const picks = ["row", "index", "tab"].some((key) => key in change);
+    const wish = { ...this.wish, index: null, ...(picks && { whole: false }), ...change };
+    // A new scenario leaves the slow tabs, until they are asked for again.
+    if (change.steps && ["pairs", "suggestions"].includes(wish.tab)) wish.tab = "";
+    this.wish = wish;
+    if (change.steps) writeAddress(wish);
+    document.body.setAttribute("aria-busy", "true");
+    try {
+      await this.picture.prepare();
+      this.show(await this.source.view(wish), wish, target);
+      if (isPicked && innerWidth <= 760) part("detail").scrollIntoView();
+    } catch (problem) {
+      this.report(problem);
+      const isOff = problem instanceof Refusal || problem === "cancelled";
+      if (isOff && this.shown) writeAddress((this.wish = this.shown));
+      if (problem === "cancelled" && !this.shown) this.go({ tab: "", row: "", search: "", sort: "" });
+      return isOff;
+    } finally {
+      if (this.wish === wish || this.wish === this.shown) document.body.removeAttribute("aria-busy");
+    }
+  }
+
+  show(answer, wish, target) {
+    const { tab, rows, chosen, scene } = answer;
+    this.answer = answer;
+    this.shown = this.wish = { ...wish, tab: tab.key, row: rows[chosen]?.key ?? "", index: null };
+    this.shown.whole = Boolean(answer.changes) && !scene;
+    writeAddress(this.shown);
+    part("notice").hidden = true;
+    part("near").hidden = !(this.isLive && tab.key === "suggestions" && this.about.map?.degrees);
+    part("near").value = wish.near;
+    part("try").hidden = !scene?.steps?.length;
+    say("try", [{ link: "Try it", pair: "Close both" }[scene?.kind] ?? "Close it"]);
+    say("terms", this.words.terms(answer.tabs));
+    this.panel.show(answer, wish.steps);
+    this.table.show(answer, this.shown);
+    this.detail.show(answer, wish.search.trim());
+    this.picture.show(answer, wish.view !== "diagram", target);
+  }
+
+  edit(steps) {
+    return this.panel.edit(steps);
+  }
+
+  repaint() {
+    if (this.picture.viewer.painter) this.picture.viewer.present();
+  }
+
+  point(under) {
+    const { editor, about } = this;
+    const { dot, line } = under ? editor.target(under) : {};
+    const mark = editor.tool === "look" && under?.mark;
+    const street = line && !line.isRough && (line.street || (about.roads && "A street with no name"));
+    const name = mark ? `${mark.rank}. ${mark.title}` : dot ? dotTitle(dot, about) : street;
+    this.under = under;
+    part("tip").hidden = !name;
+    if (name) say("tip", [named(name)]);
+    part("canvas").style.cursor = mark ? "pointer" : editor.tool === "look" ? "" : "crosshair";
+    this.repaint();
+  }
+
+  click(under) {
+    this.point(under);
+    if (this.editor.tool !== "look") this.editor.click(under, this.picture.viewer.painter);
+    else if (under.mark) this.go({ row: under.mark.key });
+  }
+
+  report(problem) {
+    if (problem instanceof ServerGone) {
+      const kept = "The scenario is kept in the address. Start the command again with";
+      const text = `The server does not answer. ${kept} --port ${location.port}.`;
+      this.complain(text, "Try again", () => this.go({}, { target: null }));
+    } else if (problem instanceof Refusal) {
+      const text = `Refused: ${problem.message}.`;
+      if (this.shown) this.complain(text);
+      else this.complain(text, "Start afresh", () => this.go({ ...AT_FIRST, steps: [] }));
+    } else if (typeof problem !== "string") throw problem;
+  }
+
+  complain(text, action = "OK", remedy = null) {
+    this.remedy = remedy;
+    say("problem", [printable(text)]);
+    say("remedy", [action]);
+    part("notice").hidden = false;
+  }
 }
 
-start();
+function showProgress(progress) {
+  part("busy").hidden = !progress;
+  if (!progress) return;
+  const [task, done, total] = progress;
+  say("task", [task]);
+  if (total) part("progress").value = done / total;
+  else part("progress").removeAttribute("value");
+}
+
+const app = new App(JSON.parse(part("data").textContent));

@@ -1,148 +1,143 @@
-// A ranking that can be sorted, filtered, and walked through by keyboard.
+// The tabs, and one page of a ranking, to be sorted and walked through by keyboard.
 
-const BATCH = 100; // rows are made as the user gets near them
+const LAST = 2 ** 31 - 1;
 
 class Table {
-  /** Calls `choose` with a row that the user picks. */
-  constructor(table, words, choose) {
-    Object.assign(this, {
-      words,
-      choose,
-      head: table.tHead.rows[0],
-      body: table.tBodies[0],
-    });
-    this.scroller = table.parentElement;
-    this.scroller.addEventListener("scroll", () => {
-      const { scrollTop, scrollHeight, clientHeight } = this.scroller;
-      if (scrollTop + 2 * clientHeight > scrollHeight)
-        this.extend(this.body.rows.length);
-    });
-    this.body.addEventListener("click", (event) =>
-      this.pick(event.target.closest("tr").sectionRowIndex),
-    );
+  /** Calls `go` with the part of the wish that changes, and whether a row was picked. */
+  constructor(words, go) {
+    const table = document.querySelector("table");
+    Object.assign(this, { words, go, head: table.tHead.rows[0], body: table.tBodies[0] });
     this.body.addEventListener("keydown", (event) => this.onKey(event));
+    onClick("earlier", () => go({ index: this.answer.start - words.about.page }));
+    onClick("later", () => go({ index: this.answer.start + words.about.page }));
   }
 
-  /** Shows rows in rank order, under `noun` as the title of their names. */
-  show(rows, noun) {
-    const { aboutAccess, summary } = this.words;
-    const collator = new Intl.Collator("en", { numeric: true });
-    const cutOff = {
-      title: summary.weighted ? "Weight cut off" : "Cut off",
-      key: "cutOff",
-    };
-    const numbers = aboutAccess
-      ? [cutOff]
-      : [cutOff, { title: "Lost pairs", key: "lostPairs" }];
-    this.columns = [
-      { title: "#", compare: (a, b) => a.rank - b.rank },
-      { title: noun, compare: (a, b) => collator.compare(a.text, b.text) },
-      ...numbers.map(({ title, key }) => ({
-        title,
-        compare: (a, b) => Number(a[key] - b[key]),
-        descending: true,
-      })),
-    ];
-    Object.assign(this, { rows, numbers });
-    this.head.replaceChildren(
-      ...this.columns.map((column) => {
-        const button = element("button", column.title);
-        button.addEventListener("click", () => this.sort(column));
-        column.cell = element("th", button);
-        column.cell.scope = "col";
-        return column.cell;
-      }),
-    );
-    this.sort(this.columns.at(-1));
-  }
-
-  line(row) {
-    const button = element("button", ...this.words.failure(row));
-    button.tabIndex = -1;
-    const cells = [
-      number(row.rank),
-      button,
-      ...this.numbers.map(({ key }) => number(row[key])),
-    ];
-    const line = element("tr", ...cells.map((cell) => element("td", cell)));
-    line.lastChild.className = "meter";
-    line.lastChild.style.setProperty("--share", `${100 * row.share}%`);
-    return line;
-  }
-
-  /** Sorts by a column, the other way round if that is the order already. */
-  sort(column) {
-    const was = column.cell.getAttribute("aria-sort");
-    const descending = was ? was === "ascending" : column.descending;
-    for (const { cell } of this.columns) cell.removeAttribute("aria-sort");
-    column.cell.setAttribute("aria-sort", descending ? "descending" : "ascending");
-    this.sorted = [...this.rows].sort(
-      (a, b) => column.compare(a, b) * (descending ? -1 : 1),
-    );
-    this.filter(this.wanted ?? "");
-  }
-
-  /** Keeps the rows whose names hold this text; returns their number. */
-  filter(text) {
-    this.wanted = text.trim().toLowerCase();
-    this.shown = this.sorted.filter((row) => row.text.includes(this.wanted));
-    this.body.replaceChildren();
-    this.scroller.scrollTop = 0;
-    this.extend(0);
-    return this.shown.length;
-  }
-
-  /** Makes the rows up to this one, and a batch more. */
-  extend(index) {
-    const rows = this.shown.slice(this.body.rows.length, index + BATCH);
-    this.body.append(...rows.map((row) => (row.line ??= this.line(row))));
-    this.placeTabStop();
+  show(answer, wish) {
+    const { tab, rows, chosen, start, more } = answer;
+    const hadFocus = this.body.contains(document.activeElement);
+    const isNew = JSON.stringify(this.answer?.tab.columns) !== JSON.stringify(tab.columns);
+    Object.assign(this, { answer, wish, index: start + (chosen ?? -1) });
+    this.showTabs();
+    if (isNew || this.columnsOf !== tab.key) this.showColumns();
+    this.showOrder();
+    const most = Math.max(...rows.map((row) => Number(row.numbers.at(-1))));
+    this.body.replaceChildren(...rows.map((row) => this.line(row, most)));
+    const line = this.body.rows[chosen ?? 0];
+    if (chosen !== undefined) line.setAttribute("aria-current", "true");
+    if (line) this.reveal(line, hadFocus);
+    say("listed", this.words.listed(answer, wish.search.trim()));
+    part("pages").hidden = !start && !more;
+    part("earlier").disabled = !start;
+    part("later").disabled = !more;
   }
 
   /** The Tab key stops once in the rows: at the chosen one, or else the first. */
-  placeTabStop() {
-    if (this.stop) this.stop.tabIndex = -1;
-    const line = this.chosen?.isConnected ? this.chosen : this.body.firstChild;
-    this.stop = line?.querySelector("button");
-    if (this.stop) this.stop.tabIndex = 0;
+  reveal(line, takesFocus) {
+    const [stop, scroller] = [line.querySelector(".name"), part("scroller")];
+    stop.tabIndex = 0;
+    if (takesFocus) stop.focus({ preventScroll: true });
+    const lowest = line.offsetTop + line.offsetHeight - scroller.clientHeight;
+    const highest = line.offsetTop - this.head.offsetHeight;
+    scroller.scrollTop = clamp(scroller.scrollTop, Math.min(lowest, highest), highest);
   }
 
-  mark(row) {
-    const line = (row.line ??= this.line(row));
-    this.chosen?.classList.remove("chosen");
-    this.chosen?.removeAttribute("aria-current");
-    line.classList.add("chosen");
-    line.setAttribute("aria-current", "true");
-    this.chosen = line;
-    this.placeTabStop();
+  showTabs() {
+    const { tabs, tab } = this.answer;
+    const keys = tabs.map(({ key }) => key);
+    const open = (key) => {
+      if (key !== this.answer.tab.key) this.go({ tab: key, row: "", open: "", sort: "" });
+    };
+    if (String(keys) !== this.keys) {
+      const make = (key) => button(() => open(key), this.words.tab(key));
+      say("tabs", keys.map((key) => Object.assign(make(key), { id: key })));
+    }
+    this.keys = String(keys);
+    for (const key of keys) part(key).setAttribute("aria-pressed", key === tab.key);
   }
 
-  reveal(row) {
-    const index = this.shown.indexOf(row);
-    if (index < 0) return;
-    this.extend(index);
-    this.scroller.scrollTop = row.line.offsetTop - this.scroller.clientHeight / 2;
+  showColumns() {
+    const { tab } = this.answer;
+    const numbers = tab.columns.map((key) => [key, this.words.column(key, tab)]);
+    const cells = [["rank", "#"], ["name", "Name"], ...numbers].map(([key, title]) => {
+      const cell = element("th", button(() => this.sort(key), title));
+      return Object.assign(cell, { scope: "col", key });
+    });
+    this.head.replaceChildren(...cells);
+    this.columnsOf = tab.key;
   }
 
-  pick(index) {
-    const row = this.shown[index];
-    this.extend(index);
-    row.line.querySelector("button").focus();
-    this.choose(row);
+  get order() {
+    return this.wish.sort || `-${this.answer.tab.columns.at(-1)}`;
+  }
+
+  showOrder() {
+    for (const cell of this.head.cells) {
+      const way = { [cell.key]: "ascending", [`-${cell.key}`]: "descending" }[this.order];
+      if (typeof way === "string") cell.setAttribute("aria-sort", way);
+      else cell.removeAttribute("aria-sort");
+    }
+  }
+
+  /** Sorts by a column, the other way round if that is the order already. */
+  sort(key) {
+    const ways = [key, `-${key}`];
+    if (this.answer.tab.columns.includes(key)) ways.reverse();
+    this.go({ sort: ways[+(this.order === ways[0])] }, { target: null });
+  }
+
+  line(row, most) {
+    const name = styled("name", element("button", named(row.title), row.border ? " *" : ""));
+    name.tabIndex = -1;
+    const about = [element("div", name, row.lesser ? this.fold(row) : ""), ...this.remark(row)];
+    const cells = [
+      element("td", row.parent ? "" : number(row.rank)),
+      element("td", ...about),
+      ...row.numbers.map((value) => element("td", number(value))),
+    ];
+    if (row.was !== undefined) {
+      const { columns } = this.answer.tab;
+      const k = columns.indexOf("cut_off");
+      const way = Number(row.was) < Number(row.numbers[k]) ? "worse" : "better";
+      cells[2 + k].append(element("small", styled(way, element("span", `was ${number(row.was)}`))));
+    }
+    const share = Number(row.numbers.at(-1)) / (most || 1);
+    styled("meter", cells.at(-1)).style.setProperty("--share", `${100 * share}%`);
+    const line = styled(row.parent ? "lesser" : "", element("tr", ...cells));
+    line.classList.toggle("compared", row.was !== undefined);
+    line.addEventListener("click", () => {
+      name.focus({ preventScroll: true });
+      this.go({ row: row.key }, { isPicked: true });
+    });
+    return line;
+  }
+
+  remark({ match, streets, ids, parent }) {
+    const verb = this.answer.tab.key === "suggestions" ? "protects" : "cuts off";
+    if (match === "region") return [element("small", `${verb} “${printable(this.wish.search.trim())}”`)];
+    if (streets && !parent) return [element("small", `${verb} `, ...namesOf(streets))];
+    return ids && !this.words.about.roads ? [element("small", named(ids))] : [];
+  }
+
+  fold({ key, lesser }) {
+    const isOpen = key === this.wish.open;
+    const toggle = (event) => {
+      event.stopPropagation();
+      this.go({ row: key, open: isOpen ? "" : key });
+    };
+    const made = styled("fold", button(toggle, `+${number(lesser)}`));
+    made.setAttribute("aria-expanded", isOpen);
+    return Object.assign(made, { tabIndex: -1, title: count(lesser, "lesser failure") });
   }
 
   onKey(event) {
-    const steps = {
-      ArrowUp: -1,
-      ArrowDown: 1,
-      PageUp: -10,
-      PageDown: 10,
-      Home: -Infinity,
-      End: Infinity,
-    };
-    if (!(event.key in steps)) return;
+    const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -LAST, End: LAST };
+    const row = this.answer.rows[event.target.closest("tr").sectionRowIndex];
+    if (event.key in steps) {
+      this.index = clamp(this.index + steps[event.key], 0, LAST);
+      this.go({ index: this.index });
+    } else if (event.key === "ArrowRight" && row.lesser) this.go({ row: row.key, open: row.key });
+    else if (event.key === "ArrowLeft") this.go({ row: row.parent || row.key, open: "" });
+    else return;
     event.preventDefault();
-    const index = event.target.closest("tr").sectionRowIndex + steps[event.key];
-    this.pick(clamp(index, 0, this.shown.length - 1));
   }
 }

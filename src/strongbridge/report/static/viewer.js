@@ -1,214 +1,200 @@
-// The picture: pan and zoom by mouse, touch and keyboard.
+// The canvas: what it looks at, and pan and zoom by mouse, touch and keyboard.
 
-const SLOW_PAINT = 25; // milliseconds
-const LOCATOR_SIDE = 130;
-
-const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
+const SLOW_PAINT = 20; // milliseconds
+const LOCATOR_SIDE = 110;
 
 /** The view that shows all of a box, with a margin in pixels. */
-function fitted(box, width, height, margin) {
+function fitted([left, top, right, bottom], width, height, margin) {
   const scale = Math.min(
-    (width - 2 * Math.min(2 * margin, width / 9)) / (box.right - box.left),
-    (height - 2 * margin) / (box.bottom - box.top),
+    (width - 2 * margin) / (right - left),
+    (height - 2 * margin) / (bottom - top),
   );
-  return {
-    x: (box.left + box.right) / 2,
-    y: (box.top + box.bottom) / 2,
-    scale,
-    width,
-    height,
-  };
+  return { x: (left + right) / 2, y: (top + bottom) / 2, scale, width, height };
 }
 
 class Viewer {
-  /** Calls `point` with the dot and the mark under the pointer, and `choose` with a mark. */
-  constructor(canvas, network, { point, choose }) {
-    Object.assign(this, { canvas, network, point, choose });
-    this.context = canvas.getContext("2d");
+  /** `on` has `point` and `click`, for a pixel; `painted`; and `overlay`, to draw on top. */
+  constructor(canvas, on) {
+    Object.assign(this, { canvas, on, pointers: new Map() });
     this.still = document.createElement("canvas");
-    this.pointers = new Map();
-    canvas.addEventListener("keydown", (event) => this.onKey(event));
-    canvas.addEventListener("wheel", (event) => this.onWheel(event), {
-      passive: false,
-    });
-    canvas.addEventListener("pointerdown", (event) => this.onDown(event));
-    canvas.addEventListener("pointermove", (event) => this.onMove(event));
-    canvas.addEventListener("pointerup", (event) => this.onUp(event));
-    canvas.addEventListener("pointercancel", (event) =>
-      this.pointers.delete(event.pointerId),
-    );
-    canvas.addEventListener("pointerleave", () => point());
-    new ResizeObserver(() => this.scene && this.fit(this.target)).observe(canvas);
+    const listen = (kind, act) =>
+      canvas.addEventListener(kind, (event) => this.view && act(event), { passive: false });
+    listen("keydown", (event) => this.onKey(event));
+    listen("wheel", (event) => this.onWheel(event));
+    listen("pointerdown", (event) => this.onDown(event));
+    listen("pointermove", (event) => this.onMove(event));
+    listen("pointerup", (event) => this.onUp(event));
+    listen("pointercancel", (event) => this.pointers.delete(event.pointerId));
+    for (const kind of ["pointerleave", "blur"]) listen(kind, () => this.aim(false));
+    listen("focus", () => this.aim(canvas.matches(":focus-visible")));
+    const again = () => this.subject && this.fit(this.target);
+    new ResizeObserver(again).observe(canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
       this.backdrop = null;
-      if (this.scene) this.fit(this.target);
+      again();
     });
   }
 
-  show(scene, target) {
-    if (scene.figure !== this.scene?.figure)
-      this.whole = bounds(scene.figure, scene.figure.dots);
-    this.scene = scene;
+  /** `subject` has the `figure`, its `look`, `about`, and for a map the `whole` one. */
+  show(subject, target) {
+    this.subject = subject;
     this.fit(target);
   }
 
-  /** Looks at the "failure" or at "all"; with null, stays where the user went. */
+  /** Looks at what is "chosen" or at "all"; with null, stays where it is. */
   fit(target) {
-    const { figure, row } = this.scene;
+    const { figure, look } = this.subject;
     const { clientWidth: width, clientHeight: height } = this.canvas;
-    this.target = target;
     if (!width || !height) return; // hidden for now; the resize will call again
-    const closest = figure.isMap ? 1 : 170;
-    this.widest = fitted(this.whole, width, height, 28);
-    this.widest.scale = Math.min(this.widest.scale, closest);
-    this.view = target ? { ...this.widest } : { ...this.view, width, height };
-    if (target === "failure" && row && figure.isMap) {
-      const near = fitted(this.surroundings(), width, height, 24);
-      if (near.scale > this.widest.scale)
-        this.view = { ...near, scale: Math.min(near.scale, closest) };
-    }
+    this.target = this.view ? target : (target ?? "all");
+    this.widest = fitted(figure.box, width, height, figure.isMap ? 34 : 14);
+    this.widest.scale = Math.min(this.widest.scale, figure.isMap ? 1 : 1.7);
+    this.view = this.target ? { ...this.widest } : { ...this.view, width, height };
+    if (this.target === "chosen" && look.scene)
+      this.view = figure.isMap ? this.nearOnMap() : this.nearInDiagram();
     this.paint();
   }
 
-  /** The box of the failure and what it cuts off, and a rim with a few that stay. */
-  surroundings() {
-    const { figure, row, states } = this.scene;
-    const box = bounds(figure, [
-      ...row.failed,
-      ...figure.dots.filter((dot) => states[dot] === CUT),
-    ]);
-    const outside = row.near
-      .filter((dot) => states[dot] === STAYS && this.network.isPlaced(dot))
-      .map((dot) => [figure.x[dot], figure.y[dot]])
-      .map(([x, y]) =>
-        Math.max(box.left - x, x - box.right, box.top - y, y - box.bottom),
-      )
-      .sort((a, b) => a - b);
-    const side = Math.max(box.right - box.left, box.bottom - box.top);
-    const rim = Math.max(
-      Math.min(outside[outside.length >> 2] ?? 0, 3 * side),
-      side / 6,
-    );
-    return {
-      left: box.left - rim,
-      right: box.right + rim,
-      top: box.top - rim,
-      bottom: box.bottom + rim,
-    };
+  /** The chosen row and what it cuts off, with a few blocks around them. */
+  nearOnMap() {
+    const { about, look } = this.subject;
+    const { width, height, scale } = this.widest;
+    if (!look.scene.box || about.small) return this.view;
+    const near = fitted(look.scene.box, width, height, Math.min(width, height) / 7);
+    near.scale = Math.min(near.scale, Math.min(width, height) / (6 * about.map.block));
+    return near.scale > scale ? near : this.view;
+  }
+
+  /** As much as stays legible, and in any case the failure. */
+  nearInDiagram() {
+    const LEGIBLE = 0.8;
+    const { figure, look } = this.subject;
+    const { width, height, scale } = this.widest;
+    const dots = [...figure.dots.values()].filter((dot) => look.matters(dot.id));
+    if (scale >= LEGIBLE || !dots.length) return this.view;
+    const view = { ...fitted(boxOf(labelCorners(dots)), width, height, 0), scale: LEGIBLE };
+    const { x, y } = figure.dots.get(look.scene.near?.[0]) ?? dots[0];
+    const [across, down] = [width / 2 - 70, height / 2 - 40].map((d) => d / LEGIBLE);
+    return { ...view, x: clamp(view.x, x - across, x + across), y: clamp(view.y, y - down, y + down) };
   }
 
   /** Zooms about a pixel, the middle by default, and then pans by some pixels. */
-  move({
-    zoom = 1,
-    x = this.view.width / 2,
-    y = this.view.height / 2,
-    dx = 0,
-    dy = 0,
-  }) {
-    const { view, whole, widest } = this;
-    const scale = clamp(
-      view.scale * zoom,
-      widest.scale / 2,
-      this.scene.figure.isMap ? 20 : 5000,
-    );
+  move({ zoom = 1, x = this.view.width / 2, y = this.view.height / 2, dx = 0, dy = 0 }) {
+    const { view, widest } = this;
+    const { box, isMap } = this.subject.figure;
+    const scale = clamp(view.scale * zoom, widest.scale / 2, isMap ? 20 : 4);
     const shift = 1 / view.scale - 1 / scale;
-    view.x = clamp(
-      view.x + (x - view.width / 2) * shift - dx / scale,
-      whole.left,
-      whole.right,
-    );
-    view.y = clamp(
-      view.y + (y - view.height / 2) * shift - dy / scale,
-      whole.top,
-      whole.bottom,
-    );
+    view.x = clamp(view.x + (x - view.width / 2) * shift - dx / scale, box[0], box[2]);
+    view.y = clamp(view.y + (y - view.height / 2) * shift - dy / scale, box[1], box[3]);
     view.scale = scale;
     this.target = null;
     this.frame ??= requestAnimationFrame(() => {
       this.frame = null;
-      if (this.slow) this.slide();
-      else this.paint();
+      if (!this.slow) return this.paint();
+      // The last picture slides, and a new one is painted once the user pauses.
+      this.present();
+      clearTimeout(this.pause);
+      this.pause = setTimeout(() => this.paint(), 150);
     });
   }
 
-  /** Moves the last picture, and paints a new one once the user pauses. */
-  slide() {
-    const { context, view, painted } = this;
+  paint() {
+    const start = performance.now();
+    clearTimeout(this.pause);
+    this.painter = new Painter(blank(this.still, this.view), { ...this.view }, this.subject);
+    this.painter.paint();
+    this.present();
+    const lines = sum(Object.values(this.painter.groups).map((group) => group.length));
+    this.slow = lines > FEW_LINES || performance.now() - start > SLOW_PAINT;
+    if (this.isAiming) this.aim(true);
+    this.on.painted(this.view);
+  }
+
+  /** Shows the last picture where it now belongs, and what lies on top of it. */
+  present() {
+    const { view, painter } = this;
+    const [context, painted] = [blank(this.canvas, view), painter.view];
     const zoom = view.scale / painted.scale;
     const left = (painted.x - view.x) * view.scale + (view.width * (1 - zoom)) / 2;
     const top = (painted.y - view.y) * view.scale + (view.height * (1 - zoom)) / 2;
-    context.fillStyle = this.painter.colour.ground;
+    context.fillStyle = painter.colour.ground;
     context.fillRect(0, 0, view.width, view.height);
     context.drawImage(this.still, left, top, view.width * zoom, view.height * zoom);
-    clearTimeout(this.pause);
-    this.pause = setTimeout(() => this.paint(), 150);
-  }
-
-  paint() {
-    const { canvas, still, view } = this;
-    const start = performance.now();
-    clearTimeout(this.pause);
-    this.painted = { ...view };
-    this.painter = new Painter(
-      blank(still, view),
-      this.network,
-      this.scene,
-      this.painted,
-    );
-    this.shown = this.painter.paint();
-    blank(canvas, view).drawImage(still, 0, 0, view.width, view.height);
-    this.slow = performance.now() - start > SLOW_PAINT;
-    if (this.scene.figure.isMap && view.scale > 2.5 * this.widest.scale)
-      this.paintLocator();
-  }
-
-  paintLocator() {
-    const { context, network, view } = this;
-    const small = fitted(this.whole, LOCATOR_SIDE, LOCATOR_SIDE, 3);
-    const scene = {
-      figure: this.scene.figure,
-      states: network.states(null),
-      marks: [],
-    };
-    if (!this.backdrop) {
-      this.backdrop = document.createElement("canvas");
-      const painter = new Painter(blank(this.backdrop, small), network, scene, small);
-      painter.paintGround("card");
-      painter.paintLines(false);
+    const pen = Object.assign(Object.create(painter), { context, view });
+    this.on.overlay(pen);
+    if (this.isAiming) {
+      const [x, y] = [view.width / 2, view.height / 2];
+      new Signs(pen).strokes("text", 1, [x, y, 12, 0], [x, y, 0, 12]);
     }
+    if (this.subject.whole && view.scale > 2.5 * this.widest.scale) this.paintLocator(context);
+  }
+
+  /** Paints the whole map, small, and on it where the view is. */
+  paintLocator(context) {
+    const { view, subject } = this;
     const side = Math.min(LOCATOR_SIDE, view.width / 4);
+    const small = fitted(subject.figure.box, side, side, 3);
+    const painter = (on) => new Painter(on, small, { figure: subject.whole });
+    if (this.backdrop?.side !== side) {
+      this.backdrop = Object.assign(document.createElement("canvas"), { side });
+      this.locator = painter(blank(this.backdrop, small));
+      this.locator.paintGround("card");
+      this.locator.paintLines();
+    }
+    const [left, top, right, bottom] = this.locator.pixels(boxInView(view));
+    const [width, height] = [right - left, bottom - top].map((size) => Math.max(size, 7));
     context.save();
-    context.translate(view.width - side - 8, view.height - side - 8);
-    context.scale(side / LOCATOR_SIDE, side / LOCATOR_SIDE);
-    new Painter(context, network, scene, small).paintLocator(this.backdrop, view);
+    context.translate(view.width - side - 8, view.height - side - 22);
+    context.drawImage(this.backdrop, 0, 0, side, side);
+    context.beginPath();
+    context.rect(0, 0, side, side);
+    context.clip();
+    Object.assign(context, { lineWidth: 2, strokeStyle: this.locator.colour.border });
+    context.stroke();
+    context.strokeStyle = this.locator.colour.failed;
+    context.strokeRect((left + right - width) / 2, (top + bottom - height) / 2, width, height);
     context.restore();
   }
 
-  /** The named dot and the mark at the pointer; either may be undefined. */
-  under({ offsetX, offsetY }) {
-    const { painter, network } = this;
-    const nearest = (items, place) => {
-      let [best, least] = [undefined, 13];
+  /** What lies at a pixel: its `place` in the figure, and the nearest things. */
+  under(x, y) {
+    const { view, painter } = this;
+    const place = [view.x + (x - view.width / 2) / view.scale, view.y + (y - view.height / 2) / view.scale];
+    const nearest = (items, reach, distance) => {
+      let best;
       for (const item of items) {
-        const [x, y] = place(item);
-        const distance = Math.hypot(x - offsetX, y - offsetY);
-        if (distance < least) [best, least] = [item, distance];
+        const d = distance(item);
+        if (d < reach) [best, reach] = [item, d];
       }
       return best;
     };
-    const named = this.shown.filter((dot) => network.isNamed(dot));
-    return [
-      nearest(named, (dot) => [painter.x(dot), painter.y(dot)]),
-      nearest(painter.marks, (mark) => painter.middle(mark)),
-    ];
+    const toDot = (dot) => Math.hypot(dot.x - place[0], dot.y - place[1]) * view.scale;
+    const around = boxInView({ x: place[0], y: place[1], width: 80, height: 80, scale: view.scale });
+    const lines = painter.figure.lines.filter((l) => l.box && !l.isLink && meets(l.box, around));
+    const sites = [...painter.look.sites.keys()].flatMap((id) => painter.figure.dots.get(id) ?? []);
+    const ends = lines.flatMap((line) => (line.isRough ? [] : [line.tail, line.head]));
+    return {
+      place,
+      mark: nearest(painter.marks, 11, (mark) => Math.hypot(mark.x - x, mark.y - y))?.row,
+      dot: nearest(painter.dots, painter.about.roads ? 6 : 10, toDot),
+      nearDot: nearest(sites, 10, toDot) ?? nearest([...painter.dots, ...ends], 40, toDot),
+      line: nearest(lines, 14, (line) => distanceToLine(line.points, ...place) * view.scale),
+    };
+  }
+
+  /** From the keyboard, the middle of the picture stands for the pointer. */
+  aim(isAiming) {
+    this.isAiming = isAiming;
+    this.on.point(isAiming ? this.under(this.view.width / 2, this.view.height / 2) : null);
   }
 
   onKey(event) {
+    const step = event.shiftKey ? 8 : 60;
     const moves = {
-      ArrowLeft: { dx: 60 },
-      ArrowRight: { dx: -60 },
-      ArrowUp: { dy: 60 },
-      ArrowDown: { dy: -60 },
+      ArrowLeft: { dx: step },
+      ArrowRight: { dx: -step },
+      ArrowUp: { dy: step },
+      ArrowDown: { dy: -step },
       "+": { zoom: 1.5 },
       "=": { zoom: 1.5 },
       "-": { zoom: 1 / 1.5 },
@@ -216,7 +202,11 @@ class Viewer {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "0") this.fit("all");
     else if (event.key in moves) this.move(moves[event.key]);
-    else return;
+    else if (event.key === "Enter") {
+      this.paint();
+      this.on.click(this.under(this.view.width / 2, this.view.height / 2));
+    } else return;
+    this.isAiming = true;
     event.preventDefault();
   }
 
@@ -227,50 +217,39 @@ class Viewer {
   }
 
   onDown(event) {
+    if (event.button) return;
     this.canvas.setPointerCapture(event.pointerId);
     this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
-    this.dragged = 0;
+    this.dragged = this.pointers.size > 1 ? Infinity : 0;
   }
 
-  onMove(event) {
+  onMove({ pointerId, offsetX, offsetY }) {
     const { pointers } = this;
-    if (!pointers.has(event.pointerId)) {
-      const [dot, mark] = this.under(event);
-      this.canvas.style.cursor = mark ? "pointer" : "";
-      this.point(dot, mark);
-      return;
-    }
-    const [lastX, lastY] = pointers.get(event.pointerId);
-    const [dx, dy] = [event.offsetX - lastX, event.offsetY - lastY];
+    this.isAiming = false;
+    if (!pointers.has(pointerId)) return this.on.point(this.under(offsetX, offsetY));
+    const [lastX, lastY] = pointers.get(pointerId);
+    const [dx, dy] = [offsetX - lastX, offsetY - lastY];
     this.dragged += Math.hypot(dx, dy);
-    pointers.delete(event.pointerId);
+    pointers.delete(pointerId);
     const [other] = pointers.values();
-    pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+    pointers.set(pointerId, [offsetX, offsetY]);
     if (!other) return this.move({ dx, dy });
     const [x, y] = other;
     const before = Math.hypot(lastX - x, lastY - y);
-    if (before)
-      this.move({
-        zoom: Math.hypot(event.offsetX - x, event.offsetY - y) / before,
-        x,
-        y,
-      });
+    if (before) this.move({ zoom: Math.hypot(offsetX - x, offsetY - y) / before, x, y });
   }
 
-  onUp(event) {
-    this.pointers.delete(event.pointerId);
-    if (this.dragged > 5) return;
-    const [dot, mark] = this.under(event);
-    this.point(dot, mark);
-    if (mark) this.choose(mark);
+  onUp({ pointerId, offsetX, offsetY }) {
+    if (this.pointers.delete(pointerId) && this.dragged <= 5)
+      this.on.click(this.under(offsetX, offsetY));
   }
 }
 
-/** Clears a canvas, gives it a view's size, and returns its context in CSS pixels. */
+/** Gives a canvas a view's size, and returns its context in CSS pixels. */
 function blank(canvas, { width, height }) {
-  canvas.width = Math.round(width * devicePixelRatio);
-  canvas.height = Math.round(height * devicePixelRatio);
+  const size = [width, height].map((side) => Math.round(side * devicePixelRatio));
+  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
   const context = canvas.getContext("2d");
-  context.scale(canvas.width / width, canvas.height / height);
+  context.setTransform(size[0] / width, 0, 0, size[1] / height, 0, 0);
   return context;
 }

@@ -1,0 +1,72 @@
+// The figure of a neighbourhood, for a graph with no map. Its unit is a pixel.
+
+const DENSE = 1.8; // lines to a dot; streets have fewer
+
+function shortLabel(text, most = 30) {
+  const letters = [...printable(text)];
+  if (letters.length > most) letters.splice(0.4 * most, letters.length - most + 1, "…");
+  return letters.join("");
+}
+
+/** `near` lists the dots to show, and `added` the new edges among them. */
+function diagramFigure(chart, near, added, look, about) {
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `bold 12px ${getComputedStyle(document.body).fontFamily}`;
+  const dots = new Map(
+    near.map((id) => {
+      const dot = chart.dots.get(id);
+      const label = shortLabel(dotTitle(dot, about));
+      return [id, { ...dot, label, streets: null, width: ruler.measureText(label).width }];
+    }),
+  );
+  const links = added.map(({ tail, head, both }) => ({
+    ...{ tail: { id: tail }, head: { id: head }, twoWay: both, isLink: true },
+  }));
+  let lines = [...chart.lines, ...links]
+    .filter(({ tail, head, isRough }) => !isRough && tail.id !== head.id)
+    .filter(({ tail, head }) => dots.has(tail.id) && dots.has(head.id))
+    .map((line) => ({ ...line, tail: dots.get(line.tail.id), head: dots.get(line.head.id) }));
+  const inLayers = about.largest < 2 || (about.access && !about.asked);
+  if (!about.small && (inLayers || lines.length > DENSE * dots.size)) {
+    lines = thinned(inLayers ? withoutRepeats(lines, look) : lines, look);
+    const joined = new Set(lines.flatMap(({ tail, head }) => [tail.id, head.id]));
+    for (const id of near) if (!joined.has(id) && !look.matters(id)) dots.delete(id);
+  }
+  for (const dot of dots.values()) {
+    const shown = lines.filter(({ tail, head }) => tail === dot || head === dot);
+    dot.leadsOn = shown.length < dot.degree;
+  }
+  if (dots.size) (inLayers ? layeredLayout : springLayout)([...dots.values()], lines);
+  for (const line of lines) line.box = boxOf(line.points);
+  const box = boxOf([...labelCorners([...dots.values()]), ...lines.flatMap((l) => l.box)]);
+  return { isMap: false, inLayers, dots, lines, box };
+}
+
+const labelCorners = (dots) =>
+  dots.flatMap(({ x, y, width }) => [x - width / 2, y - 22, x + width / 2, y + 8]);
+
+/** Of the lines that lead to what is cut off, keeps one shortest route to each dot. */
+function withoutRepeats(lines, { region }) {
+  const inward = lines.filter(({ head }) => region[head.id]);
+  const queue = [...new Set(inward.map(({ tail }) => tail).filter(({ id }) => !region[id]))];
+  const entry = new Map();
+  for (const dot of queue) {
+    for (const line of inward) {
+      if (line.tail !== dot || entry.has(line.head)) continue;
+      entry.set(line.head, line);
+      queue.push(line.head);
+    }
+  }
+  return lines.filter((line) => line.isLink || (entry.get(line.head) ?? line) === line);
+}
+
+/** Of a tangle, keeps the lines within what is cut off, and a few of those around it. */
+function thinned(lines, look) {
+  const room = { toFailure: 10, fromFailure: 5, inward: 4, outward: 4 };
+  return lines.filter(({ tail, head, isLink }) => {
+    const inner = [tail, head].filter((dot) => look.matters(dot.id));
+    if (inner.length !== 1 || isLink) return inner.length || isLink;
+    const kinds = look.region[inner[0].id] ? ["inward", "outward"] : ["toFailure", "fromFailure"];
+    return room[kinds[+(inner[0] === tail)]]-- > 0;
+  });
+}

@@ -1,0 +1,43 @@
+"""One HTML file from the template, its style, its scripts and the data."""
+
+import hashlib
+import json
+from base64 import b64encode
+from importlib.resources import files
+from string import Template
+
+_SCRIPTS = (
+    *("text", "words", "chart", "source", "address"),
+    *("springs", "layers", "diagram", "look", "labels", "lettering", "signs"),
+    *("painter", "viewer", "picture", "table", "detail", "editor", "scenario", "main"),
+)
+
+
+def fill(data: object, *, live: bool = False) -> str:
+    """Return the page. Its policy lets it run its own script and load nothing.
+
+    A `live` page may also ask the server that it came from.
+    """
+    style = _read("page.css")
+    script = '"use strict";\n' + "\n".join(_read(f"{name}.js") for name in _SCRIPTS)
+    return Template(_read("page.html")).substitute(
+        style=style,
+        style_hash=_hash(style),
+        script=script,
+        script_hash=_hash(script),
+        connect="self" if live else "none",
+        # All the user's text is in here, and without "<" it cannot end its element.
+        data=as_json(data).replace("<", "\\u003c"),
+    )
+
+
+def as_json(data: object) -> str:
+    return json.dumps(data, separators=(",", ":"), allow_nan=False)
+
+
+def _read(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text("utf-8")
+
+
+def _hash(text: str) -> str:
+    return "sha256-" + b64encode(hashlib.sha256(text.encode()).digest()).decode()

@@ -1,0 +1,199 @@
+"""The steps of a scenario, from what the browser sends to positions in the graph.
+
+A step is a list that starts with its kind. Vertices go by name, and `i` counts the
+parallel edges from u to v, from 0.
+
+    ["vertex", v]              close a vertex
+    ["street", u, v, i]        close an edge, and its twin
+    ["edge", u, v, i]          close one direction only
+    ["area", [[x, y], ...]]    close the edges that touch a polygon
+    ["two-way", u, v, i]       add the twin of an edge
+    ["link", u, v]             add a straight edge each way
+    ["one-way link", u, v]     add one from u to v
+    ["add source", v]          and likewise "remove source", "add target" and so on
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strongbridge._extras import import_extra, install_command
+from strongbridge._inputs.labels import show
+from strongbridge._inputs.wording import count
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge.errors import ArgumentError, TooLargeError
+from strongbridge.views.atlas import Atlas, shortened
+from strongbridge.views.links import Numbers, numbers_of
+
+MAX_STEPS = 500
+MAX_CORNERS = 100
+
+
+class Way(NamedTuple):
+    """One edge. A new one has no `edge`, and may run back `along` an old one."""
+
+    tail: int
+    head: int
+    edge: int = NONE
+    along: int = NONE
+
+
+def way_of(atlas: Atlas, edge: int) -> Way:
+    return Way(atlas.links.tails.item(edge), atlas.links.heads.item(edge), edge)
+
+
+def vertex_title(atlas: Atlas, v: int) -> str:
+    if not atlas.has_streets:
+        return atlas.label(v)
+    return shortened(atlas.names.describe_vertex(atlas.vertex(v))) or atlas.label(v)
+
+
+def street_title(atlas: Atlas, way: Way) -> str:
+    """Return the name of an edge, or of what it is near; "" if none is known."""
+    edge = max(way.edge, way.along)
+    if edge != NONE and (name := atlas.street_names[atlas.street[edge]]):
+        return shortened(name)
+    if not atlas.names.has_named_edges:
+        return ""
+    if edge == NONE:
+        ends = (atlas.streets_at(np.array([v]))[:1] for v in way[:2])
+        names = dict.fromkeys(name for found in ends for name in found)
+        if names:
+            return shortened(" to ".join(names))
+    ends_named = atlas.vertex(way.tail), atlas.vertex(way.head)
+    return shortened(atlas.names.describe_edge(ends_named))
+
+
+def ends_title(atlas: Atlas, way: Way, *, both_ways: bool) -> str:
+    return (" ↔ " if both_ways else " → ").join(map(atlas.label, way[:2]))
+
+
+def way_title(atlas: Atlas, way: Way, *, both_ways: bool) -> str:
+    return street_title(atlas, way) or ends_title(atlas, way, both_ways=both_ways)
+
+
+def step_at(kind: str, atlas: Atlas, way: Way) -> list[Any]:
+    """Return the step of some kind that names an edge, or the ends of a new one."""
+    step: list[Any] = [kind, atlas.ids[way.tail], atlas.ids[way.head]]
+    if way.edge != NONE:
+        step.append(int(way.edge - atlas.links.copies(way.tail, way.head).start))
+    return step
+
+
+class Edits:
+    """What some steps come to. Raises `Error` for any that cannot be taken."""
+
+    def __init__(self, atlas: Atlas, steps: Any = ()) -> None:
+        self._atlas = atlas
+        self.vertices: list[int] = []  # this and the next are closed
+        self.edges: list[int] = []
+        self.added: list[Way] = []
+        self.ends: dict[str, dict[int, bool]] = {"source": {}, "target": {}}
+        self.words: list[str] = []  # one line for each step
+        if not isinstance(steps, list | tuple):
+            raise ArgumentError("a scenario is a list of steps")
+        if len(steps) > MAX_STEPS:
+            raise TooLargeError(
+                f"the scenario has {len(steps):,} steps, and the limit is {MAX_STEPS}"
+            )
+        for number, step in enumerate(steps, 1):
+            try:
+                self.words.append(self._take(step))
+            except ArgumentError as problem:
+                raise ArgumentError(f"step {number}: {problem}") from None
+
+    def _take(self, step: Any) -> str:
+        atlas = self._atlas
+        match step:
+            case ["vertex", name]:
+                self.vertices.append(v := self._vertex(name))
+                return f"Close {vertex_title(atlas, v)}"
+            case ["street" | "edge" as kind, *names] if len(names) == 3:
+                way = self._way(*names)
+                twin = atlas.twin.item(way.edge)
+                both = twin != NONE and kind == "street"
+                self.edges += [way.edge, twin][: 1 + both]
+                one = ", one way" * (twin != NONE and not both)
+                return f"Close {way_title(atlas, way, both_ways=both)}{one}"
+            case ["area", list(corners)]:
+                self.edges += (edges := self._touched(corners)).tolist()
+                return f"Close an area, with {count(len(edges), 'edge')}"
+            case ["two-way", *names] if len(names) == 3:
+                way = self._way(*names)
+                title = way_title(atlas, way, both_ways=False)
+                if atlas.twin[way.edge] != NONE:
+                    raise ArgumentError(f"{title} is two-way already")
+                self._add(title, Way(way.head, way.tail, along=way.edge))
+                return f"Make {title} two-way"
+            case ["link" | "one-way link" as kind, first, second]:
+                way, both = (
+                    Way(self._vertex(first), self._vertex(second)),
+                    kind == "link",
+                )
+                title = way_title(atlas, way, both_ways=both)
+                self._add(title, *[way, Way(way.head, way.tail)][: 1 + both])
+                return f"Link {title}"
+            case [
+                "add source" | "add target" | "remove source" | "remove target" as kind,
+                name,
+            ]:
+                (verb, leg), v = kind.split(), self._vertex(name)
+                self.ends[leg][v] = verb == "add"
+                return f"{verb.title()} a {leg} at {vertex_title(atlas, v)}"
+        raise ArgumentError(f"{show(step)} is not a step")
+
+    def _vertex(self, name: Any) -> int:
+        if not isinstance(name, str) or name not in self._atlas.by_id:
+            raise ArgumentError(f"the graph has no vertex {show(name)}")
+        return self._atlas.by_id[name]
+
+    def _way(self, first: Any, second: Any, copy: Any) -> Way:
+        copies = self._atlas.links.copies(self._vertex(first), self._vertex(second))
+        if type(copy) is not int or not 0 <= copy < len(copies):
+            which = f"copy {show(copy)} of the " * bool(copies)
+            raise ArgumentError(f"the graph has no {which}edge {show((first, second))}")
+        return way_of(self._atlas, int(copies[copy]))
+
+    def _add(self, title: str, *ways: Way) -> None:
+        if ways[0].tail == ways[0].head:
+            raise ArgumentError("a new edge needs two different vertices")
+        graph, links = self._atlas.graph, self._atlas.links
+        if graph.multigraph:
+            new = [w for w in ways if w.along == NONE or w not in self.added]
+        else:
+            known = {way[:2] for way in self.added}
+            new = [w for w in ways if w[:2] not in known and not links.copies(*w[:2])]
+        if not new:
+            raise ArgumentError(f"the graph has {title} already")
+        self.added += new
+
+    def _touched(self, corners: list[Any]) -> Numbers:
+        atlas, places = self._atlas, self._atlas.places
+        if places is None:
+            raise ArgumentError("an area needs a graph with coordinates")
+        if not 3 <= len(corners) <= MAX_CORNERS or not all(map(_is_point, corners)):
+            raise ArgumentError(f"an area has 3 to {MAX_CORNERS} corners, each [x, y]")
+        if (shapely := import_extra("shapely", "explore")) is None:
+            raise ArgumentError(f"an area needs Shapely: {install_command('explore')}")
+        outline = places.project(np.array(corners, np.float64))
+        low, high = outline.min(axis=0)[:, None] - 1, outline.max(axis=0)[:, None] + 1
+        near = ((atlas.boxes[:2] <= high) & (atlas.boxes[2:] >= low)).all(axis=0)
+        edges = np.flatnonzero(near)
+        lines = atlas.courses.take(edges)
+        owners = np.repeat(np.arange(len(edges)), np.diff(lines.offsets))
+        drawn = np.full(len(edges), None)
+        if len(owners):
+            shapely.linestrings(lines.points, indices=owners, out=drawn)
+        area = shapely.make_valid(shapely.polygons(corners))
+        shapely.prepare(area)
+        if not len(edges := edges[shapely.intersects(area, drawn)]):
+            raise ArgumentError("the area touches no edge")
+        return numbers_of(edges)
+
+
+def _is_point(corner: Any) -> bool:
+    return (
+        isinstance(corner, list)
+        and len(corner) == 2
+        and all(type(axis) in (int, float) and abs(axis) < 1e18 for axis in corner)
+    )

@@ -1,0 +1,129 @@
+"""Whom the server of `explore` answers, and how the command starts and ends."""
+
+import json
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import closing
+from http.client import HTTPConnection
+
+import pytest
+from command import TOWN, refusal
+from pages import explorer_of, serving
+
+from strongbridge.cli.commands import explore
+
+pytest.importorskip("uvicorn")
+
+
+@pytest.fixture(scope="module")
+def port():
+    with serving(explorer_of(TOWN)) as port:
+        yield port
+
+
+def fetch(port, path, body=None, **headers):
+    with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
+        connection.request("GET" if body is None else "POST", path, body, headers)
+        response = connection.getresponse()
+        return response.status, response.read().decode()
+
+
+def test_only_its_own_page_is_answered(port):
+    for name in "127.0.0.1", "localhost":
+        own = {"Host": f"{name}:{port}", "Origin": f"http://{name}:{port}"}
+        assert fetch(port, "/view", "{}", **own)[0] == 200
+    for headers in (
+        {"Host": f"other.example:{port}"},
+        {"Host": f"localhost.other.example:{port}"},
+        {"Host": "127.0.0.1"},
+        {"Origin": "http://other.example"},
+        {"Origin": f"http://127.0.0.1:{port + 1}"},
+        {"Origin": "null"},
+    ):
+        for path, body in ("/", None), ("/view", "{}"):
+            status, text = fetch(port, path, body, **headers)
+            assert status == 403 and "town" not in text
+
+
+def test_it_serves_no_file(port):
+    assert "town.csv" in fetch(port, "/")[1]
+    for path in "/town.csv", "/examples/town.csv", "/static/main.js", "/../README.md":
+        assert fetch(port, path)[0] == 404
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "status", "problem"),
+    [
+        ("/view", "{", 400, "not a JSON object"),
+        ("/view", "[" * 100_000, 400, "not a JSON object"),
+        ("/view", " " * 200_001, 413, "limit of 200,000 bytes"),
+        ("/view", '{"steps": [["vertex", "Atlantis"]]}', 400, "no vertex 'Atlantis'"),
+        ("/view", '{"index": "first"}', 400, "index cannot be"),
+        ("/chart", '{"box": [0, 0, 1, 1]}', 400, "no map"),
+        ("/save", '{"kind": "photo"}', 400, "no kind of file"),
+    ],
+    ids=range(7),
+)
+def test_refusals(port, path, body, status, problem):
+    found, text = fetch(port, path, body)
+    assert found in (status, 200)  # on a slow machine, progress comes first
+    assert problem in json.loads(text.splitlines()[-1])["error"]
+
+
+def test_long_work_shows_progress_and_stops_when_nobody_waits():
+    live, stopped = explorer_of(TOWN), threading.Event()
+
+    def view(request, job):
+        try:
+            while True:
+                job.report("Counting", 1, 3)
+                time.sleep(0.01)
+        finally:
+            stopped.set()
+
+    live.view = view
+    with serving(live) as port:
+        with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
+            connection.request("POST", "/view", "{}")
+            with connection.getresponse() as response:
+                while json.loads(response.readline()) != {
+                    "progress": ["Counting", 1, 3]
+                }:
+                    pass
+            assert fetch(port, "/")[0] == 200
+        assert stopped.wait(30)
+
+
+def test_the_command_prints_its_address_and_ends_on_ctrl_c(tmp_path):
+    with subprocess.Popen(
+        [sys.executable, "-m", "strongbridge", "explore", TOWN, "--no-browser"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        cwd=tmp_path,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            port = re.search(r"http://127\.0\.0\.1:(\d+)/", process.stdout.readline())[
+                1
+            ]
+            assert "Library" in fetch(int(port), "/save", '{"kind": "page"}')[1]
+            assert "already in use" in refusal("explore", TOWN, "--port", port)
+            process.send_signal(signal.SIGINT)
+            output, errors = process.communicate(timeout=30)
+            assert not output and all(
+                e.startswith("note:") for e in errors.splitlines()
+            )
+            assert process.returncode == 130
+        finally:
+            process.kill()
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_the_extra(monkeypatch):
+    monkeypatch.setattr(explore, "import_extra", lambda name, extra: None)
+    assert "strongbridge[explore]" in refusal("explore", TOWN)
