@@ -9,6 +9,7 @@ import subprocess
 import sys
 from importlib import metadata
 from pathlib import Path
+from typing import get_args
 
 import jedi
 import pytest
@@ -16,6 +17,9 @@ from command import ROOT, run
 from typed_program import STREETS, Town
 
 import strongbridge as sb
+from strongbridge import connectivity, dominators
+from strongbridge._inputs.hints import EngineName
+from strongbridge.formats import loading, saving
 
 SITE = Path(sb.__file__).parents[1]
 ANALYSES = sb.Access, sb.Connectivity, sb.Dominators, sb.PostDominators
@@ -107,6 +111,17 @@ def test_every_class_takes_a_type_at_run_time():
     assert pickle.dumps(graph) == pickle.dumps(sb.Graph(STREETS))
     assert sb.Dominators[str](graph, "a").idom("c") == "b"
     assert pickle.loads(pickle.dumps(Town(graph))).worst() == "a"
+
+
+def test_the_literals_list_every_choice():
+    for literal, choices in (
+        (EngineName, connectivity.ENGINES),
+        (EngineName, dominators.ENGINES),
+        (loading.FormatName, loading.FORMATS),
+        (loading.ProfileName, loading.PROFILES),
+        (saving.WrittenFormat, saving.WRITERS),
+    ):
+        assert set(get_args(literal)) == set(choices)
 
 
 def test_there_is_one_version():

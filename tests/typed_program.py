@@ -32,6 +32,8 @@ def inputs(named: "nx.DiGraph[str]", grid: "nx.DiGraph[tuple[int, int]]") -> Non
     sb.Dominators(np.zeros((3, 2), int), 0).add_edges(np.ones((1, 2), int))
     empty = sb.Connectivity([])
     empty.add_edge(1, 2)
+    sb.read("town.osm", profile="fly")  # type: ignore[arg-type]
+    sb.write(STREETS, "town", format="cvs")  # type: ignore[arg-type]
     sb.Connectivity("town.csv")  # type: ignore[arg-type]
 
 

@@ -1,7 +1,7 @@
 """Read the graph in a file."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,14 @@ from strongbridge.formats.registry import FORMATS, parse
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
 from strongbridge.graph import Graph
+
+FormatName = Literal[
+    "edgelist", "csv", "tsv", "semicolons", "bars", "dimacs", "tntp", "mtx", "graphml",
+    "osm", "gpkg", "shp", "geojson", "gmns", "gexf", "dot", "gml", "pajek", "konect",
+    "heap", "npm", "cargo", "uv", "go", "cyclonedx", "spdx", "esbuild", "jaeger",
+    "json", "cytoscape", "records", "neo4j", "excel", "parquet",
+]  # fmt: skip
+ProfileName = Literal["drive", "drive-service", "bike", "walk"]
 
 
 class Reading(NamedTuple):
@@ -41,7 +49,7 @@ class Reading(NamedTuple):
 def read(
     file: File,
     *,
-    format: str | None = None,
+    format: FormatName | None = None,
     columns: Sequence[str | int] | None = None,
     header: bool | None = None,
     label: str | None = None,
@@ -49,7 +57,7 @@ def read(
     directed: bool | None = None,
     edge_attributes: bool | Iterable[str] | None = None,
     layer: str | int | None = None,
-    profile: str | None = None,
+    profile: ProfileName | None = None,
     encoding: str | None = None,
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.

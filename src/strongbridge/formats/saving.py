@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from strongbridge._inputs.labels import show
 from strongbridge.convert import as_graph
@@ -13,9 +13,12 @@ from strongbridge.formats.streams.source import File
 from strongbridge.formats.writing.files import COMPRESSED, compressed, replace
 
 WRITERS = {name: format.write for name, format in FORMATS.items() if format.write}
+WrittenFormat = Literal[
+    "edgelist", "csv", "tsv", "dimacs", "mtx", "graphml", "dot", "json"
+]
 
 
-def write(g: Any, file: File, *, format: str | None = None) -> None:
+def write(g: Any, file: File, *, format: WrittenFormat | None = None) -> None:
     """Write a graph to a path, or to a file that is open for text or bytes.
 
     The `format` comes from the name, or is "edgelist", "csv", "tsv", "dimacs",
@@ -40,8 +43,8 @@ def write(g: Any, file: File, *, format: str | None = None) -> None:
         replace(path, compressed(path, map(str.encode, parts)))
     elif hasattr(file, "write"):
         name = getattr(file, "name", "")
-        format = choose_format(name if isinstance(name, str) else "", format)
-        _send(WRITERS[format](as_graph(g)), file)
+        chosen = choose_format(name if isinstance(name, str) else "", format)
+        _send(WRITERS[chosen](as_graph(g)), file)
     else:
         raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
 
