@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from strongbridge._inputs.labels import Labels
+from strongbridge._inputs.roster import Labels
 from strongbridge._kernels.base import adjacency
 
 MODE = os.environ.get("STRONGBRIDGE_BUILD", "release")

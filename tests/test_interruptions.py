@@ -15,7 +15,7 @@ from generators import clusters, ears
 
 import strongbridge as sb
 from benchmarks.interrupts import slow_calls
-from strongbridge._inputs.labels import dict_of
+from strongbridge._inputs.roster import dict_of
 from strongbridge.formats.software.heap import load_heap
 from strongbridge.views.heap import Census
 

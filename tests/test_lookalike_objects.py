@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 import strongbridge as sb
-from strongbridge._inputs.labels import dict_key
+from strongbridge._inputs.roster import dict_key
 
 KINDS = [nx.DiGraph, nx.Graph, nx.MultiDiGraph, nx.MultiGraph]
 

@@ -10,7 +10,7 @@ import pytest
 START = """
 import conftest, numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._inputs.labels import Labels
+from strongbridge._inputs.roster import Labels
 ends, heads = np.int32([0, 1]), np.int32([0])
 """
 FAULTS = {

@@ -1,6 +1,7 @@
 """Several threads on one analysis, and on many."""
 
 import random
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -9,6 +10,7 @@ from answers import ENGINES, answers, questions
 
 import strongbridge as sb
 from benchmarks.harness import graphs
+from strongbridge._kernels.base.threads import in_order
 
 # Large enough for the kernels to release the GIL and to start threads of their own.
 GRID = sb.Graph(graphs.grid(140))
@@ -51,3 +53,11 @@ def test_updates_and_queries_at_once(make, engine):
     left = sb.Graph(set(graph.edges) - set(doomed), vertices=graph.vertices)
     assert analysis.graph == left
     assert answers(analysis) == answers(make(left))
+
+
+def test_work_goes_on_where_no_thread_may_start(monkeypatch):
+    def refuse(self):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert list(in_order(abs, range(-9, 0))) == [*range(9, 0, -1)]

@@ -151,7 +151,7 @@ def test_vertices_that_come_and_go_leave_nothing_behind(make):
             ask(analysis)
         analysis.remove_vertex(v)
     assert ask(analysis) == ask(make(TRIANGLE.graph()))
-    assert analysis._labels.size < 200
+    assert analysis._roster.size < 200
 
 
 def test_failures_go_stale_and_snapshots_do_not():

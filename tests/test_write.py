@@ -57,7 +57,7 @@ def refusal(graph, format):
 
 
 def described(**attributes):
-    edges = Numbered(TRIANGLE._labels, *TRIANGLE._ends())
+    edges = Numbered(TRIANGLE._roster, *TRIANGLE._ends())
     return assemble(edges, multigraph=False, attributes=attributes)
 
 

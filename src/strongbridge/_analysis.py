@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.edge_values import as_floats, take_values
 from strongbridge._inputs.hints import EdgesLike, V
-from strongbridge._inputs.labels import Indices, Labels, Vertex
 from strongbridge._inputs.numbering import (
     Numbered,
     checked_array,
@@ -23,6 +22,7 @@ from strongbridge._inputs.numbering import (
     edge_collection,
 )
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.roster import Indices, Roster, Vertex
 from strongbridge._inputs.subclasses import added_state, library_class, set_added_state
 from strongbridge._inputs.weights import (
     check_total,
@@ -152,8 +152,8 @@ class Analysis(Generic[V]):
 
     __weakref__: object
     _guard: Guard
-    _labels: Labels
-    _owns_labels: bool
+    _roster: Roster
+    _owns_roster: bool
     _network: Network
     _reversed: bool  # whether `_network` has the caller's edges turned round
     _multigraph: bool
@@ -192,14 +192,14 @@ class Analysis(Generic[V]):
         )
         check_order_is_known(g, weights, "weights")
         graph = as_graph(g)
-        labels, attributes = graph._labels, graph._attributes
-        self._adopt(graph, whole_weights(weights, default, labels, attributes))
+        roster, attributes = graph._roster, graph._attributes
+        self._adopt(graph, whole_weights(weights, default, roster, attributes))
 
     @cython.cfunc
     def _adopt(self, graph: Graph, weights: Any) -> None:
         flow = graph.reverse() if self._reversed else graph
         self._network = Network(flow._succ, flow._pred, weights.data)
-        self._labels, self._owns_labels = graph._labels, False
+        self._roster, self._owns_roster = graph._roster, False
         self._graph, self._guard.engine = graph, None
         self._multigraph, self._first_graph = graph.multigraph, graph
         self._copies = None
@@ -247,9 +247,9 @@ class Analysis(Generic[V]):
         return engine.edge_added(x, y) if added else engine.edge_removed(x, y)
 
     @cython.cfunc
-    def _weight_in_network(self, label: Vertex) -> i64:
+    def _weight_in_network(self, vertex: Vertex) -> i64:
         """Return the weight of a vertex that is being added."""
-        return int(self._removed_weights.get(label, self._default_weight))
+        return int(self._removed_weights.get(vertex, self._default_weight))
 
     def _checked_weight(self, weight: Any, what: str) -> Any:
         return checked_weight(weight, what)
@@ -293,7 +293,7 @@ class Analysis(Generic[V]):
                 column = np.array(values[self._length_name])
                 column[places] = lengths
                 values = {**values, self._length_name: column}
-        edges = Numbered(self._labels, tails, heads)
+        edges = Numbered(self._roster, tails, heads)
         return self._first_graph._derived(edges, values, visible)
 
     @cython.cfunc
@@ -301,27 +301,27 @@ class Analysis(Generic[V]):
         """Raise unless the network has this many copies of an edge."""
         found = self._network.copies_up_to(x, y, copies)
         if found < copies:
-            ends = self._labels.at(x), self._labels.at(y)
+            ends = self._roster.at(x), self._roster.at(y)
             edge = ends[::-1] if self._reversed else ends
             raise UnknownEdgeError(too_few_copies(edge, found))
 
     @cython.cfunc
-    def _new_vertex(self, label: Vertex) -> i32:
+    def _new_vertex(self, vertex: Vertex) -> i32:
         """Add a vertex that is not there. None makes a hidden one."""
-        self._own_labels()
-        weight = 0 if label is None else self._weight_in_network(label)
+        self._own_roster()
+        weight = 0 if vertex is None else self._weight_in_network(vertex)
         check_total(self._total_weight + weight)
-        v = self._network.add_vertex(1 if label is None else weight)
+        v = self._network.add_vertex(1 if vertex is None else weight)
         self._total_weight += weight
-        self._labels.append(label)
-        if label is None:
+        self._roster.append(vertex)
+        if vertex is None:
             self._network.hidden.push(v)
         return v
 
     @cython.cfunc
-    def _own_labels(self) -> None:
-        if not self._owns_labels:
-            self._labels, self._owns_labels = self._labels.copy(), True
+    def _own_roster(self) -> None:
+        if not self._owns_roster:
+            self._roster, self._owns_roster = self._roster.copy(), True
 
     # The updates.
 
@@ -366,7 +366,7 @@ class Analysis(Generic[V]):
         with self._guard:
             planned = self._edit.ends
             planned.size = 0
-            self._plan_edge(self._labels.index(u), self._labels.index(v))
+            self._plan_edge(self._roster.index(u), self._roster.index(v))
             self._check_edge(planned.data[0], planned.data[1], 1)
             self._remove(NONE, None)
 
@@ -386,7 +386,7 @@ class Analysis(Generic[V]):
         for k in range(0, len(ends), 2):
             poll_signals(k + 1)
             self._plan_edge(
-                self._labels.index(ends[k]), self._labels.index(ends[k + 1])
+                self._roster.index(ends[k]), self._roster.index(ends[k + 1])
             )
             x, y = planned.data[k], planned.data[k + 1]
             count = copies[x, y] = copies.get((x, y), 0) + 1
@@ -400,7 +400,7 @@ class Analysis(Generic[V]):
     def remove_vertex(self, v: V) -> None:
         """Remove a vertex, which must be there, and its edges."""
         with self._guard:
-            x = self._labels.index(v)
+            x = self._roster.index(v)
             self._check_removable(x)
             succ, pred, planned = (
                 self._network.succ,
@@ -433,25 +433,25 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _look_up(self, vertices: Any, found: Vec) -> bool:
         """Fill `found` with an index or NONE for each; return whether any is new."""
-        labels = self._labels
+        roster = self._roster
         grows: bool = False
         found.size = 0
         if type(vertices) is list:
-            for label in cython.cast(list, vertices):
+            for vertex in cython.cast(list, vertices):
                 poll_signals(found.size)
-                found.push(labels.find(label))
+                found.push(roster.find(vertex))
                 if found.data[found.size - 1] == NONE:
-                    checked_vertex(label)
+                    checked_vertex(vertex)
                     grows = True
             return grows
         numbers: Longs = vertices.data
         # The array of numbers is enough unless a vertex was added or removed.
         in_array: bool = (
-            0 < len(labels.numbers) == labels.size and not labels._forgotten
+            0 < len(roster.numbers) == roster.size and not roster._forgotten
         )
         for k in range(len(numbers)):
             poll_signals(k + 1)
-            v = labels._find_number(numbers[k]) if in_array else labels.find(numbers[k])
+            v = roster._find_number(numbers[k]) if in_array else roster.find(numbers[k])
             found.push(v)
             grows |= v == NONE
         return grows
@@ -463,10 +463,10 @@ class Analysis(Generic[V]):
             self._spare = Vec()
         found: Vec = self._spare
         grows: bool = self._look_up(vertices, found)
-        if grows and self._network.hidden.size > 64 + (self._labels.size >> 1):
+        if grows and self._network.hidden.size > 64 + (self._roster.size >> 1):
             self._compact()
             self._look_up(vertices, found)
-        first_new = self._labels.size
+        first_new = self._roster.size
         try:
             self._start_update(n_edges, True)
             for k in range(found.size if grows else 0):
@@ -478,16 +478,16 @@ class Analysis(Generic[V]):
                 self._change_edges(True)
         except BaseException:
             self._undo_edges()
-            for v in range(first_new, self._labels.size):
+            for v in range(first_new, self._roster.size):
                 self._hide(v)
             raise
 
     @cython.cfunc
-    def _find_or_add(self, label: Vertex) -> i32:
+    def _find_or_add(self, vertex: Vertex) -> i32:
         """Return the index of a new vertex, which the same batch may have added."""
-        v = self._labels.find(label)
+        v = self._roster.find(vertex)
         if v == NONE:
-            v = self._new_vertex(label)
+            v = self._new_vertex(vertex)
             self._vertex_changed(v, True)
         return v
 
@@ -525,12 +525,12 @@ class Analysis(Generic[V]):
 
     @cython.cfunc
     def _hide(self, v: i32) -> None:
-        self._own_labels()
+        self._own_roster()
         weight = weight_of(self._network.weights, v)
         if weight != self._default_weight:
-            self._removed_weights[self._labels.at(v)] = weight
+            self._removed_weights[self._roster.at(v)] = weight
         self._network.hidden.push(v)
-        self._labels.forget(v)
+        self._roster.forget(v)
         self._total_weight -= weight
 
     @cython.cfunc
@@ -577,7 +577,7 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _compact(self) -> None:
         """Number the vertices afresh, so that removed ones take no more room."""
-        weights = np.asarray(self._network.weights)[: self._labels.size]
+        weights = np.asarray(self._network.weights)[: self._roster.size]
         weights = weights[self._network.visible()[: len(weights)]]
         self._adopt(self._current_graph(), weights)
 
@@ -615,12 +615,12 @@ class Moment:
     """
 
     owner: Analysis
-    names: Labels
+    names: Roster
     network: Network
     version: i64
 
     def __init__(self, owner: Analysis) -> None:
-        self.owner, self.names = owner, owner._labels
+        self.owner, self.names = owner, owner._roster
         self.network, self.version = owner._network, owner._stats.updates
 
     @cython.cfunc
@@ -670,8 +670,8 @@ def restore(kind: Any, state: Any) -> Any:
 
 def _checked_removed(analysis: Any, state: Any) -> dict[Vertex, Any]:
     return {
-        label: analysis._checked_weight(weight, weight_of_vertex(label))
-        for label, weight in state["removed_weights"].items()
+        vertex: analysis._checked_weight(weight, weight_of_vertex(vertex))
+        for vertex, weight in state["removed_weights"].items()
     }
 
 

@@ -22,7 +22,6 @@ from strongbridge._inputs.entries import Entries, kept_values
 from strongbridge._inputs.frames import as_table, table_entries, table_of_records
 from strongbridge._inputs.headers import find_ends
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import show
 from strongbridge._inputs.libraries import (
     igraph_entries,
     networkx_entries,
@@ -36,6 +35,7 @@ from strongbridge._inputs.numbering import (
     number_array,
     number_pairs,
 )
+from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentTypeError
 from strongbridge.graph import Graph, GraphLike, assemble
 

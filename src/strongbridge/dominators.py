@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from strongbridge._analysis import Analysis
 from strongbridge._inputs.hints import EdgesLike, EngineName, V
-from strongbridge._inputs.labels import Edge, Indices, Vertex, dict_of, show
 from strongbridge._inputs.numbering import collection
 from strongbridge._inputs.pairs import Numbering
+from strongbridge._inputs.roster import Edge, Indices, Vertex, dict_of, show
 from strongbridge._inputs.trees import (
     check_same_tree,
     checked_size,
@@ -109,10 +109,10 @@ class Dominators(Analysis[V]):
     def _name_roots(self, named: Any, what: Any) -> None:
         self._virtual, self._virtual_network, self._roots = NONE, None, {}
         if named is not None:
-            indices = sorted({self._labels.index(v) for v in collection(named, what)})
+            indices = sorted({self._roster.index(v) for v in collection(named, what)})
             if not indices:
                 raise ArgumentError(f"{what} is empty")
-            self._roots = {self._labels.at(v): None for v in indices}
+            self._roots = {self._roster.at(v): None for v in indices}
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
@@ -124,10 +124,10 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _check_removable(self, v: i32) -> None:
-        if self._labels.at(v) in self._roots:
+        if self._roster.at(v) in self._roots:
             what = "an exit" if self._reversed else "a root"
             raise ArgumentError(
-                f"{show(self._labels.at(v))} is {what}, so it must stay"
+                f"{show(self._roster.at(v))} is {what}, so it must stay"
             )
 
     @cython.cfunc
@@ -140,7 +140,7 @@ class Dominators(Analysis[V]):
         """Return the only root, or else a virtual one with an edge to each."""
         network = self._network
         if len(self._roots) == 1:
-            root = self._labels.index(next(iter(self._roots)))
+            root = self._roster.index(next(iter(self._roots)))
             self._starts = {root}
             return root
         if self._virtual_network is not network:
@@ -156,7 +156,7 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _find_roots(self) -> Indices:
-        return self._labels.indices(self._roots)
+        return self._roster.indices(self._roots)
 
     @cython.cfunc
     def _solved(self) -> DominatorTree:
@@ -169,13 +169,13 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _reachable_indices(self) -> Indices:
-        idom = np.asarray(self._solved().idom[: self._labels.size])
+        idom = np.asarray(self._solved().idom[: self._roster.size])
         found = np.flatnonzero(idom != ABSENT).astype(np.int32)
         return found.compress(found != self._virtual)
 
     @cython.cfunc
     def _reachable(self, v: Vertex) -> i32:
-        i = self._labels.index(v)
+        i = self._roster.index(v)
         if self._solved().idom[i] == ABSENT:
             way = (
                 f"from {show(v)} to an exit"
@@ -192,13 +192,13 @@ class Dominators(Analysis[V]):
         tails, heads = np.asarray(tails)[real], np.asarray(heads)[real]
         if self._reversed:
             tails, heads = heads, tails
-        return self._labels.sorted_edges(keys_of(tails, heads))
+        return self._roster.sorted_edges(keys_of(tails, heads))
 
     def idom(self, v: V) -> V | None:
         """Return the immediate dominator of v, or None if it has none. O(1) time."""
         with self._guard:
             i = self._reachable(v)
-            found: V | None = self._labels.at(self._solved().idom[i])
+            found: V | None = self._roster.at(self._solved().idom[i])
             return found
 
     def dominates(self, u: V, v: V) -> bool:
@@ -211,7 +211,7 @@ class Dominators(Analysis[V]):
         """
         self._guard.acquire()
         try:
-            i, j = self._labels.index(u), self._labels.index(v)
+            i, j = self._roster.index(u), self._roster.index(v)
             return self._solved().dominates(i, j)
         except BaseException as error:
             self._guard.recover(error)
@@ -222,7 +222,7 @@ class Dominators(Analysis[V]):
     def is_reachable(self, v: V) -> bool:
         """Return whether a path leads from a root to v. O(1) time."""
         with self._guard:
-            i = self._labels.index(v)
+            i = self._roster.index(v)
             return self._solved().idom[i] != ABSENT
 
     def dominators(self, v: V) -> list[V]:
@@ -230,7 +230,7 @@ class Dominators(Analysis[V]):
         with self._guard:
             i, tree, found = self._reachable(v), self._solved(), []
             while i != NONE and i != self._virtual:
-                found.append(self._labels.at(i))
+                found.append(self._roster.at(i))
                 i = tree.idom[i]
             return found
 
@@ -241,7 +241,7 @@ class Dominators(Analysis[V]):
             if v is None and self._virtual == NONE:
                 return list(self._roots)
             i = self._virtual if v is None else self._reachable(v)
-            return self._labels.take(tree.children(i))
+            return self._roster.take(tree.children(i))
 
     def depth(self, v: V) -> int:
         """Return the number of dominators of v other than itself. O(1) time."""
@@ -256,7 +256,7 @@ class Dominators(Analysis[V]):
         """
         with self._guard:
             i, j = self._reachable(u), self._reachable(v)
-            found: V | None = self._labels.at(self._solved().common_dominator(i, j))
+            found: V | None = self._roster.at(self._solved().common_dominator(i, j))
             return found
 
     def to_array(self) -> NDArray[np.int32]:
@@ -265,7 +265,7 @@ class Dominators(Analysis[V]):
         It is -1 where there is none, and -2 for an unreachable vertex.
         """
         with self._guard:
-            idom = np.array(self._solved().idom[: self._labels.size])
+            idom = np.array(self._solved().idom[: self._roster.size])
             if not self._network.hidden.size:
                 return idom
             visible = self._network.visible()
@@ -281,10 +281,10 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _parent_dict(self, parents: Ints) -> dict[Vertex, Vertex]:
-        parent = np.array(parents[: self._labels.size])
+        parent = np.array(parents[: self._roster.size])
         parent[self._root_indices()] = NONE
         listed = np.flatnonzero(parent >= 0)
-        return dict_of(self._labels.take(listed), self._labels.take(parent[listed]))
+        return dict_of(self._roster.take(listed), self._roster.take(parent[listed]))
 
     def bridges(self) -> list[tuple[V, V]]:
         """Return the edges that lie on every path from the roots to their target."""
@@ -301,7 +301,7 @@ class Dominators(Analysis[V]):
         with self._guard:
             tree = self._solved()
             lists: Adjacency = dominance_frontier_lists(tree.pred, tree.idom)
-            names = self._labels.take(np.arange(lists.n))
+            names = self._roster.take(np.arange(lists.n))
             found: dict[Vertex, set[Vertex]] = {}
             u: i32
             for u in self._reachable_indices().tolist():
@@ -322,18 +322,18 @@ class Dominators(Analysis[V]):
             given = items_of(weights, "weights")
         elif weights is not None:
             graph = self.graph
-            places, values = given_weights(weights, graph._labels, graph._attributes)
-            given = list(zip(graph._labels.take(places), values.tolist(), strict=True))
+            places, values = given_weights(weights, graph._roster, graph._attributes)
+            given = list(zip(graph._roster.take(places), values.tolist(), strict=True))
         else:
             given = []
         with self._guard:
             tree = self._solved()
-            sizes: list[Any] = [1] * self._labels.size
+            sizes: list[Any] = [1] * self._roster.size
             for v, size in given:
-                sizes[self._labels.index(v)] = checked_size(v, size)
-            add_up_subtrees(tree.idom[: self._labels.size], sizes)
+                sizes[self._roster.index(v)] = checked_size(v, size)
+            add_up_subtrees(tree.idom[: self._roster.size], sizes)
             reached = self._reachable_indices()
-            return dict_of(self._labels.take(reached), [sizes[i] for i in reached.data])
+            return dict_of(self._roster.take(reached), [sizes[i] for i in reached.data])
 
     def iterated_frontier(self, vertices: Iterable[V]) -> set[V]:
         """Return the frontiers of some vertices, the frontiers of those, and so on.
@@ -343,9 +343,9 @@ class Dominators(Analysis[V]):
         """
         vertices = list(collection(vertices, "vertices"))
         with self._guard:
-            starts, tree = self._labels.indices(vertices), self._solved()
+            starts, tree = self._roster.indices(vertices), self._solved()
             found = iterated_frontier_of(tree.succ, tree.idom, tree.depth, starts.data)
-            return set(self._labels.take(found))
+            return set(self._roster.take(found))
 
     def loops(self) -> list[Loop[V]]:
         """Return the natural loops, each after those around it. O(m log n) time.
@@ -360,7 +360,7 @@ class Dominators(Analysis[V]):
         with self._guard:
             tree = self._solved()
             found = NaturalLoops(tree.pred, tree.forest())
-            return listed_loops(found, self._labels, self._reversed)
+            return listed_loops(found, self._roster, self._reversed)
 
     def is_reducible(self) -> bool:
         """Return whether every reachable cycle has a vertex that dominates the rest."""
@@ -381,8 +381,8 @@ class Dominators(Analysis[V]):
     def _show_tree(self, to: Callable[..., Any]) -> Any:
         with self._guard:
             tree = self._solved()
-            idom = np.asarray(tree.idom)[: self._labels.size]
-            return to(idom, self._labels, self._network, tree.journal())
+            idom = np.asarray(tree.idom)[: self._roster.size]
+            return to(idom, self._roster, self._network, tree.journal())
 
     def low_high_order(self) -> list[V]:
         """Return the reachable vertices in an order that proves the tree right.
@@ -393,7 +393,7 @@ class Dominators(Analysis[V]):
         """
         with self._guard:
             order: Ints = self._solved().certificate().order()
-            return self._labels.take(order if self._virtual == NONE else order[1:])
+            return self._roster.take(order if self._virtual == NONE else order[1:])
 
     def divergent_trees(self) -> tuple[dict[V, V], dict[V, V]]:
         """Return two spanning trees that share only bridges, as {vertex: parent}.
@@ -432,10 +432,10 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _path(self, parent: Ints, v: i32) -> list[Vertex]:
-        path = [self._labels.at(v)]
+        path = [self._roster.at(v)]
         while v not in self._starts:
             v = parent[v]
-            path.append(self._labels.at(v))
+            path.append(self._roster.at(v))
         if not self._reversed:
             path.reverse()
         return path
@@ -455,11 +455,11 @@ class Dominators(Analysis[V]):
     @cython.cfunc
     def _forest_parents(self, edges: list[Edge]) -> Ints:
         tree = self._solved()
-        parent: Ints = ints(self._labels.size, NONE)
+        parent: Ints = ints(self._roster.size, NONE)
         for k, edge in enumerate(edges):
             poll_signals(k)
             u, v = edge[::-1] if self._reversed else edge
-            self._check_edge(self._labels.index(u), self._labels.index(v), 1)
+            self._check_edge(self._roster.index(u), self._roster.index(v), 1)
             i, j = self._reachable(u), self._reachable(v)
             if parent[j] != NONE and (parent[j] != i or self._multigraph):
                 way = "leave" if self._reversed else "enter"
@@ -472,8 +472,8 @@ class Dominators(Analysis[V]):
             parent[j] = i
         looped = vertex_on_cycle(np.asarray(parent)) if edges else NONE
         if looped != NONE:
-            label = show(self._labels.at(looped))
-            raise ArgumentError(f"the tree has a cycle through {label}")
+            vertex = show(self._roster.at(looped))
+            raise ArgumentError(f"the tree has a cycle through {vertex}")
         return parent
 
     def verify(self) -> None:
@@ -491,7 +491,7 @@ class Dominators(Analysis[V]):
         try:
             check_tree(self._network.succ, root, parent, order)
         except Flaw as flaw:
-            v, u = self._labels.take(flaw.args[1:])
+            v, u = self._roster.take(flaw.args[1:])
             edge = (v, u) if self._reversed else (u, v)
             message = flaw.args[0].format(v=show(v), edge=show(edge))
             raise CertificateError(message) from None
@@ -540,7 +540,7 @@ class PostDominators(Dominators[V]):
     def exits(self) -> list[V]:
         """The exits that were named, or else those that the graph has now."""
         with self._guard:
-            return list(self._roots) or self._labels.take(self._root_indices())
+            return list(self._roots) or self._roster.take(self._root_indices())
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
@@ -549,7 +549,7 @@ class PostDominators(Dominators[V]):
     @cython.cfunc
     def _find_roots(self) -> Indices:
         if self._roots:
-            return self._labels.indices(self._roots)
+            return self._roster.indices(self._roots)
         self._exit_of = exit_of_each(self._network.pred, self._network.hidden.view())
         exit_of = np.asarray(self._exit_of)
         return exit_of.compress(exit_of == np.arange(len(exit_of), dtype=np.int32))
@@ -605,14 +605,14 @@ def _small_tree(edges: Any, start: Vertex) -> dict[Vertex, Vertex] | None:
     numbering: Numbering = Numbering()
     solver = borrow_solver()
     numbering.add_edges(edges, solver.tails, solver.heads)
-    labels, root = numbering.labels, numbering.find(start)
+    vertices, root = numbering.vertices, numbering.find(start)
     if root == NONE:
         return None
-    solver.solve(len(labels), root)
+    solver.solve(len(vertices), root)
     found = {}
     for v in numbering.vertex_order(0):
         if (parent := solver.idom(v)) != NONE:
-            found[labels[v]] = labels[parent]
+            found[vertices[v]] = vertices[parent]
     solver.give_back()
     return found
 
@@ -644,13 +644,13 @@ def verify_dominators(
     """
     analysis: Dominators = Dominators(g, root, roots=roots, engine="recompute")
     top = analysis._single_root()
-    labels, virtual = analysis._labels, analysis._virtual
-    parent = claimed_parents(labels, idoms, analysis._find_roots(), virtual)
+    roster, virtual = analysis._roster, analysis._virtual
+    parent = claimed_parents(roster, idoms, analysis._find_roots(), virtual)
     if order is not None:
-        listed = claimed_indices(labels, collection(order, "order"), "the order")
+        listed = claimed_indices(roster, collection(order, "order"), "the order")
         if virtual != NONE:
             listed = np.insert(listed, 0, virtual)
         analysis._check(top, parent.data, listed.data)
         return
     analysis.verify()
-    check_same_tree(labels, parent, np.asarray(analysis._solved().idom[: labels.size]))
+    check_same_tree(roster, parent, np.asarray(analysis._solved().idom[: roster.size]))

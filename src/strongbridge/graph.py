@@ -26,7 +26,6 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.hints import EdgesLike, OtherGraph, V
-from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, dict_key
 from strongbridge._inputs.numbering import (
     Numbered,
     collection,
@@ -36,6 +35,7 @@ from strongbridge._inputs.numbering import (
     restrict,
 )
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, dict_key
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
 from strongbridge._inputs.vertex_values import (
     VertexColumn,
@@ -84,7 +84,7 @@ class Graph(Generic[V]):
     ['a', 'c']
     """
 
-    _labels: Labels
+    _roster: Roster
     _succ: SortedLists
     _pred: SortedLists
     _multigraph: bool
@@ -120,10 +120,10 @@ class Graph(Generic[V]):
     def _fill(
         self, edges: Numbered, multigraph: bool, attributes: Any, values: EdgeValues
     ) -> None:
-        self._labels, tails, heads = edges
-        n, repeats = self._labels.size, bool(multigraph)
+        self._roster, tails, heads = edges
+        n, repeats = self._roster.size, bool(multigraph)
         self._multigraph = repeats
-        self._attributes = vertex_columns(attributes, self._labels)
+        self._attributes = vertex_columns(attributes, self._roster)
         ends = n, tails.data, heads.data, repeats
         pred = partial(sorted_lists, n, heads.data, tails.data, repeats)
         if not values:
@@ -145,7 +145,7 @@ class Graph(Generic[V]):
 
     @cached_property
     def _vertices(self) -> tuple[Vertex, ...]:
-        return (*np.asarray(self._labels.numbers).tolist(), *self._labels.others)
+        return (*np.asarray(self._roster.numbers).tolist(), *self._roster.others)
 
     @property
     def edges(self) -> tuple[tuple[V, V], ...]:
@@ -154,12 +154,12 @@ class Graph(Generic[V]):
 
     @cached_property
     def _edges(self) -> tuple[Edge, ...]:
-        return tuple(self._labels.take_pairs(*self._ends()))
+        return tuple(self._roster.take_pairs(*self._ends()))
 
     @property
     def n_vertices(self) -> int:
         """The number of vertices."""
-        return self._labels.size
+        return self._roster.size
 
     @property
     def n_edges(self) -> int:
@@ -202,11 +202,11 @@ class Graph(Generic[V]):
         return self._roots
 
     def __contains__(self, v: object) -> bool:
-        return self._labels.find(v) >= 0
+        return self._roster.find(v) >= 0
 
     def has_edge(self, u: V, v: V) -> bool:
         """Return whether an edge runs from u to v; False for unknown vertices."""
-        tail, head = self._labels.find(u), self._labels.find(v)
+        tail, head = self._roster.find(u), self._roster.find(v)
         return tail >= 0 and head >= 0 and count_copies(self._succ, tail, head) > 0
 
     def successors(self, v: V) -> list[V]:
@@ -218,10 +218,10 @@ class Graph(Generic[V]):
         return self._neighbours(self._pred, v)
 
     def _neighbours(self, lists: SortedLists, v: Vertex) -> list[Vertex]:
-        found: Any = lists.neighbours(self._labels.index(v))
+        found: Any = lists.neighbours(self._roster.index(v))
         if self._multigraph:
             found = list(dict.fromkeys(np.asarray(found).tolist()))
-        return self._labels.take(found)
+        return self._roster.take(found)
 
     def reverse(self) -> Graph[V]:
         """Return the graph with every edge turned round. O(1) time.
@@ -232,22 +232,22 @@ class Graph(Generic[V]):
             return self._reverse_of
         graph = Graph.__new__(Graph)
         graph._reverse_of = self
-        graph._labels, graph._succ, graph._pred = self._labels, self._pred, self._succ
+        graph._roster, graph._succ, graph._pred = self._roster, self._pred, self._succ
         graph._multigraph, graph._attributes = self._multigraph, self._attributes
         return graph
 
     def subgraph(self, vertices: Iterable[V]) -> Graph[V]:
         """Return these vertices, in this graph's order, and the edges among them."""
         keep = np.zeros(self.n_vertices, bool)
-        keep.put(self._labels.indices(collection(vertices, "vertices")), True)
+        keep.put(self._roster.indices(collection(vertices, "vertices")), True)
         return self._derived(self._numbered(), self._edge_values, keep)
 
     def _without(self, vertices: Iterable[Vertex], edges: Sequence[int]) -> Graph:
         """Return the graph without some vertices, and the edges at some positions."""
         keep = np.ones(self.n_vertices, bool)
-        keep.put(self._labels.indices(vertices), False)
+        keep.put(self._roster.indices(vertices), False)
         rows = np.delete(np.arange(self.n_edges), np.array(edges, np.intp))
-        left = Numbered(self._labels, *(end[rows] for end in self._ends()))
+        left = Numbered(self._roster, *(end[rows] for end in self._ends()))
         return self._derived(left, take_values(self._edge_values, rows), keep)
 
     def _derived(
@@ -262,14 +262,14 @@ class Graph(Generic[V]):
         if attributes:
             old = np.flatnonzero(keep).astype(np.int32)
             later = old >= self.n_vertices  # it may be a vertex that left and returned
-            old[later] = [*map(self._labels.find, edges.labels.take(old[later]))]
-            attributes = moved_columns(attributes, part.labels, old)
+            old[later] = [*map(self._roster.find, edges.roster.take(old[later]))]
+            attributes = moved_columns(attributes, part.roster, old)
         return assemble(
             part,
             multigraph=self._multigraph,
             attributes=attributes,
             edge_attributes=values,
-            roots=[v for v in self._roots if part.labels.find(v) >= 0],
+            roots=[v for v in self._roots if part.roster.find(v) >= 0],
         )
 
     def _with_values(self, values: EdgeValues) -> Graph:
@@ -288,7 +288,7 @@ class Graph(Generic[V]):
             rows = positions_among(keys_of(tails, heads), keys_of(*self._ends()))
             values = take_values(values, rows)
         return assemble(
-            Numbered(self._labels, tails, heads),
+            Numbered(self._roster, tails, heads),
             multigraph=self._multigraph,
             attributes=self._attributes,
             edge_attributes=values,
@@ -326,14 +326,14 @@ class Graph(Generic[V]):
         return np.asarray(tails), np.asarray(heads)
 
     def _numbered(self) -> Numbered:
-        return Numbered(self._labels, *self._ends())
+        return Numbered(self._roster, *self._ends())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
         if (self.n_vertices, self.n_edges) != (other.n_vertices, other.n_edges):
             return False
-        moved = np.array([self._labels.find(v) for v in other.vertices], np.int64)
+        moved = np.array([self._roster.find(v) for v in other.vertices], np.int64)
         if (moved < 0).any():
             return False
         (tails, heads), (other_tails, other_heads) = self._ends(), other._ends()
@@ -350,8 +350,8 @@ class Graph(Generic[V]):
     def __getstate__(self) -> dict[str, Any]:
         tails, heads = self._ends()
         return pack(
-            numbers=np.asarray(self._labels.numbers).astype("<i8").tobytes(),
-            others=self._labels.others,
+            numbers=np.asarray(self._roster.numbers).astype("<i8").tobytes(),
+            others=self._roster.others,
             tails=tails.astype("<i4").tobytes(),
             heads=heads.astype("<i4").tobytes(),
             multigraph=self._multigraph,
@@ -364,14 +364,14 @@ class Graph(Generic[V]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         with unpack(state, "Graph"):
             numbers = np.frombuffer(state["numbers"], "<i8")
-            labels, integers = Labels(numbers, state["others"]), Labels(numbers)
+            roster, integers = Roster(numbers, state["others"]), Roster(numbers)
             if np.any(numbers[:-1] >= numbers[1:]) or any(
-                v is None or labels.find(v) != i or integers.find(v) >= 0
-                for i, v in enumerate(labels.others, len(numbers))
+                v is None or roster.find(v) != i or integers.find(v) >= 0
+                for i, v in enumerate(roster.others, len(numbers))
             ):
                 raise ValueError("the vertices are not distinct")
             ends = (np.frombuffer(state[k], "<i4") for k in ("tails", "heads"))
-            edges = Numbered(labels, *(end.astype(np.int32) for end in ends))
+            edges = Numbered(roster, *(end.astype(np.int32) for end in ends))
             stored = state.get("edge_attributes", {})  # format 1 has none, nor roots
             values = {k: restored_column(*column) for k, column in stored.items()}
             if any(len(column) != len(edges.tails) for column in values.values()):
@@ -383,7 +383,7 @@ class Graph(Generic[V]):
     def _set_roots(self, roots: Iterable[Vertex]) -> None:
         if roots := list(roots):
             self._roots = tuple(
-                self._labels.take(np.unique(self._labels.indices(roots)))
+                self._roster.take(np.unique(self._roster.indices(roots)))
             )
 
 
@@ -425,5 +425,5 @@ def _check_merged_lengths(edges: Numbered, values: EdgeValues) -> None:
         rows = doubtful[
             ordered.searchsorted(bad, "right") > ordered.searchsorted(bad) + 1
         ]
-        repeats = Numbered(edges.labels, edges.tails[rows], edges.heads[rows])
+        repeats = Numbered(edges.roster, edges.tails[rows], edges.heads[rows])
         checked_lengths(values["length"][rows], repeats)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from strongbridge._inputs.edge_values import checked_sequence, column_of
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.maps.earth import fit_degrees
@@ -63,8 +63,8 @@ def within(
     """
     locator = Locator(as_graph(graph))
     vertices, edges = locator.touched(_places(locator, places, where, layer))
-    labels, (tails, heads) = locator.graph._labels, locator.graph._ends()
-    return labels.take(vertices), labels.take_pairs(tails[edges], heads[edges])
+    roster, (tails, heads) = locator.graph._roster, locator.graph._ends()
+    return roster.take(vertices), roster.take_pairs(tails[edges], heads[edges])
 
 
 def _places(locator: Locator, places: Any, where: Any, layer: Any) -> Places:

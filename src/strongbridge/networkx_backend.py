@@ -12,8 +12,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from strongbridge._inputs.labels import Indices, Labels, Vertex
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Indices, Roster, Vertex
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import check_count, ints
 from strongbridge._kernels.base.components import strong_components
@@ -45,8 +45,8 @@ class _Converted:
 
     @cached_property
     def graph(self) -> Graph:
-        labels = Labels(np.arange(len(self.nodes)))
-        return assemble(Numbered(labels, self.tails, self.heads), multigraph=False)
+        roster = Roster(np.arange(len(self.nodes)))
+        return assemble(Numbered(roster, self.tails, self.heads), multigraph=False)
 
     def strong_labels(self) -> tuple[Indices, int]:
         """Number the components as NetworkX does: its search, on its edge order."""

@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph
@@ -45,14 +45,14 @@ def two_vertex_spanning_subgraph(
 def _witness(graph: Graph) -> str:
     if graph.n_vertices < 3:
         return f"that takes 3 vertices, and it has {graph.n_vertices}"
-    network = Connectivity(graph)
-    if len(components := network.strong_components()) > 1:
+    analysis = Connectivity(graph)
+    if len(components := analysis.strong_components()) > 1:
         return _apart(graph, components)
-    v = network.strong_articulation_points()[0]
-    pieces = network.without_vertex(v).components()
+    v = analysis.strong_articulation_points()[0]
+    pieces = analysis.without_vertex(v).components()
     return f"if {show(v)} fails, {_apart(graph, pieces)}"
 
 
 def _apart(graph: Graph, components: Components) -> str:
-    u, v = (show(min(components[i], key=graph._labels.index)) for i in range(2))
+    u, v = (show(min(components[i], key=graph._roster.index)) for i in range(2))
     return f"{u} and {v} do not reach each other both ways"

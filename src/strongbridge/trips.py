@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from strongbridge._analysis import check_order_is_known
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.lengths import Lengths, are_whole, length_array, with_lengths
 from strongbridge._inputs.numbering import checked_edge
+from strongbridge._inputs.roster import Indices, show
 from strongbridge._inputs.trees import items_of
 from strongbridge._inputs.weights import Weights, checked_number, real_weights
 from strongbridge._kernels.base.keys import ends_of, keys_of
@@ -80,7 +80,7 @@ class Study:
         measured = length_array(values, name, graph._numbered())
         network = graph.n_vertices, *graph._ends(), measured, of != "vertices"
         if trips is None:
-            amounts = real_weights(weights, 1, graph._labels, graph._attributes)
+            amounts = real_weights(weights, 1, graph._roster, graph._attributes)
             origins = np.flatnonzero(amounts).astype(np.int32)
             floats = amounts.astype(np.float64)
             self.trips = Trips(*network, origins, floats.take(origins), floats)
@@ -115,13 +115,13 @@ class Study:
         cut_off = _as_integers(figures[1], self._whole_trips)
 
         def make(row: int) -> Detour:
-            failed = tuple(graph._labels.at(end[row]) for end in ends)
+            failed = tuple(graph._roster.at(end[row]) for end in ends)
             edges = (failed, failed[::-1])[: 1 + two_way.item(row)]
             parts: Any = ((), edges) if len(ends) == 2 else (failed, ())
             return Detour(parts[0], parts[1], delay.item(row), cut_off.item(row))
 
         columns = {"delay": delay, "cut_off": cut_off}
-        return Ranking(Table(graph._labels, ends, columns, make, None), "delay")
+        return Ranking(Table(graph._roster, ends, columns, make, None), "delay")
 
 
 def _listed_trips(
@@ -130,7 +130,7 @@ def _listed_trips(
     """Return the origins, and the amounts, spans and destinations of `Trips`."""
     pairs, amounts = [], []
     for pair, amount in items_of(trips, "trips"):
-        ends = [*map(graph._labels.index, checked_edge(pair))]
+        ends = [*map(graph._roster.index, checked_edge(pair))]
         if number := checked_number(amount, f"the number of trips for {show(pair)}"):
             pairs.append(ends)
             amounts.append(number)

@@ -6,8 +6,8 @@ from typing import Any, Generic
 import numpy as np
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import Vertex, dict_of, show
 from strongbridge._inputs.pickling import pack, unpack
+from strongbridge._inputs.roster import Vertex, dict_of, show
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
@@ -27,15 +27,15 @@ class _FixedAnalysis(Generic[V]):
 
     def __init__(self, g: GraphLike[V]) -> None:
         self._graph = as_graph(g)
-        self._labels = self._graph._labels
+        self._roster = self._graph._roster
         self._lock = threading.Lock()  # the kernels build their parts on demand
 
     def _edge(self, u: Vertex, v: Vertex, *, directed: bool) -> tuple[int, int]:
         """Return the indices of an edge's ends, or raise if it is not there."""
-        ends = self._labels.index(u), self._labels.index(v)
+        ends = self._roster.index(u), self._roster.index(v)
         has_edge = self._graph.has_edge
         if not (has_edge(u, v) or (not directed and has_edge(v, u))):
-            edge = tuple(self._labels.take(ends))
+            edge = tuple(self._roster.take(ends))
             raise UnknownEdgeError(f"the graph has no edge {show(edge)}")
         return ends
 
@@ -75,17 +75,17 @@ class Twinless(_FixedAnalysis[V]):
     def components(self) -> Components[V]:
         """Return the maximal sets that are strongly connected without twins."""
         with self._lock:
-            return partition(self._labels, np.asarray(self._solved().label))
+            return partition(self._roster, np.asarray(self._solved().label))
 
     def strong_bridges(self) -> list[tuple[V, V]]:
         """Return the edges whose removal raises the number of twinless components."""
         with self._lock:
-            return self._labels.sorted_edges(self._solved().bridges())
+            return self._roster.sorted_edges(self._solved().bridges())
 
     def strong_articulation_points(self) -> list[V]:
         """Return the vertices whose removal raises the number of those components."""
         with self._lock:
-            return self._labels.take(self._solved().points())
+            return self._roster.take(self._solved().points())
 
     def n_components_without_edge(self, u: V, v: V) -> int:
         """Return the number of twinless components without one copy of an edge.
@@ -101,7 +101,7 @@ class Twinless(_FixedAnalysis[V]):
 
         O(1) time; linear if v is a plain strong articulation point.
         """
-        i = self._labels.index(v)
+        i = self._roster.index(v)
         with self._lock:
             return self._solved().count_without(i, NONE)
 
@@ -149,17 +149,17 @@ class CutPairs(_FixedAnalysis[V]):
             return []
         with self._lock:
             keys = _undirected_keys(self._solved().of_edges().class_of(i, j))
-        return self._labels.sorted_edges(keys[keys != i << 32 | j])
+        return self._roster.sorted_edges(keys[keys != i << 32 | j])
 
     def new_bridges_without_vertex(self, v: V) -> list[tuple[V, V]]:
         """Return the edges that become bridges when v fails.
 
         The time follows their number.
         """
-        i = self._labels.index(v)
+        i = self._roster.index(v)
         with self._lock:
             ends = self._solved().of_vertices().partners(i)
-        return self._labels.sorted_edges(_undirected_keys(ends))
+        return self._roster.sorted_edges(_undirected_keys(ends))
 
     def edge_counts(self) -> dict[tuple[V, V], int]:
         """Return for every edge the number of new bridges without it. Linear time."""
@@ -169,7 +169,7 @@ class CutPairs(_FixedAnalysis[V]):
             ascending = tails < heads
             tails, heads = tails[ascending], heads[ascending]
             counts = np.asarray(pairs.of_edges().counts(tails.data, heads.data))
-        return dict_of(self._labels.take_pairs(tails, heads), counts.data)
+        return dict_of(self._roster.take_pairs(tails, heads), counts.data)
 
     def vertex_counts(self) -> dict[V, int]:
         """Return for every vertex the number of new bridges without it. Linear time."""

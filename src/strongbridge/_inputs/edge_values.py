@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Geometry, geometry_of
-from strongbridge._inputs.labels import plain, show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import plain, show
 from strongbridge._kernels.base.threads import both
 from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
 
@@ -142,7 +142,7 @@ def _refusal(edges: Numbered) -> Callable[[int, str], None]:
 
 
 def _edge(edges: Numbered, i: int) -> str:
-    return show(tuple(edges.labels.take([edges.tails[i], edges.heads[i]])))
+    return show(tuple(edges.roster.take([edges.tails[i], edges.heads[i]])))
 
 
 def checked_sequence(values: Any, size: int, what: str, each: str) -> Any:
@@ -275,14 +275,14 @@ def directed_edges(
     """
     if np.all(ways == FORWARD):
         return edges, values
-    labels, tails, heads = edges
+    roster, tails, heads = edges
     is_loop = tails == heads
     forward, back = (ways != BACKWARD) | is_loop, (ways != FORWARD) & ~is_loop
     if values:
         rows = np.append(np.flatnonzero(forward), np.flatnonzero(back))
         values = take_values(values, rows, np.arange(len(rows)) >= forward.sum())
     sources = np.append(tails[forward], heads[back])
-    return Numbered(labels, sources, np.append(heads[forward], tails[back])), values
+    return Numbered(roster, sources, np.append(heads[forward], tails[back])), values
 
 
 def unpicklable(values: Collection[Any]) -> list[int]:

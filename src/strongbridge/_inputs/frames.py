@@ -12,8 +12,8 @@ from strongbridge._inputs.edge_values import FORWARD, column_of, is_missing
 from strongbridge._inputs.edge_views import is_instance
 from strongbridge._inputs.entries import Entries, Fields, fields_of
 from strongbridge._inputs.headers import choose_ends, find_ends
-from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
+from strongbridge._inputs.roster import show
 from strongbridge.errors import FormatError
 
 

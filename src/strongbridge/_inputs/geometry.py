@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 
 Points = NDArray[np.float64]
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.edge_views import EdgeView
 from strongbridge._inputs.entries import Entries, fields_of, vertex_attributes
-from strongbridge._inputs.labels import Labels, Vertex, show
 from strongbridge._inputs.numbering import Numbered, number_pairs
+from strongbridge._inputs.roster import Roster, Vertex, show
 from strongbridge._kernels.base.arrays import check_count
 from strongbridge.errors import FormatError
 
@@ -30,9 +30,9 @@ def _ways(directed: bool) -> int:
 def networkx_entries(graph: Any) -> Entries:
     view = EdgeView(graph.edges(data=True), graph.is_directed(), graph.is_multigraph())
     entries = view_entries(view, graph)
-    labels = entries.edges.labels
-    described = ((labels.index(v), data) for v, data in graph.nodes(data=True) if data)
-    return entries._replace(attributes=vertex_attributes(labels, described))
+    roster = entries.edges.roster
+    described = ((roster.index(v), data) for v, data in graph.nodes(data=True) if data)
+    return entries._replace(attributes=vertex_attributes(roster, described))
 
 
 def view_entries(view: EdgeView, vertices: Any = ()) -> Entries:
@@ -46,13 +46,13 @@ def igraph_entries(graph: Any) -> Entries:
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32)
     columns = {key: graph.vs[key] for key in graph.vertex_attributes()}
     places = np.arange(graph.vcount())
-    labels = Labels(places)
+    roster = Roster(places)
     if (names := columns.pop("name", None)) is not None:
-        labels = number_pairs((), known=map(_checked_name, names)).labels
-        places = labels.indices(names)
-        if labels.size < len(names):
+        roster = number_pairs((), known=map(_checked_name, names)).roster
+        places = roster.indices(names)
+        if roster.size < len(names):
             v, copies = next(item for item in Counter(places).items() if item[1] > 1)
-            name = show(labels.at(int(v)))
+            name = show(roster.at(int(v)))
             raise FormatError(f"{copies} vertices are named {name}; {_UNNAME}")
     rows = zip(*columns.values(), strict=True)
     described = (
@@ -61,14 +61,14 @@ def igraph_entries(graph: Any) -> Entries:
         for v, row in zip(places.tolist(), rows, strict=False)
     )
     return Entries(
-        _numbered(labels, places.take(ends)),
+        _numbered(roster, places.take(ends)),
         graph.has_multiple(),
         _ways(graph.is_directed()),
         {
             key: partial(graph.es.get_attribute_values, key)
             for key in graph.es.attributes()
         },
-        vertex_attributes(labels, described),
+        vertex_attributes(roster, described),
     )
 
 
@@ -80,14 +80,14 @@ def _checked_name(name: Any) -> Vertex:
 
 def rustworkx_entries(graph: Any, directed: bool) -> Entries:
     vertices = np.sort(np.array(graph.node_indices(), np.int64))
-    labels = Labels(vertices)
+    roster = Roster(vertices)
     payloads = (_payload(graph[v], "label", str) for v in vertices.tolist())
     return Entries(
-        _numbered(labels, vertices.searchsorted(np.asarray(graph.edge_list()))),
+        _numbered(roster, vertices.searchsorted(np.asarray(graph.edge_list()))),
         graph.multigraph,
         _ways(directed),
         fields_of([_payload(data, "weight", Real) for data in graph.edges()]),
-        vertex_attributes(labels, enumerate(payloads)),
+        vertex_attributes(roster, enumerate(payloads)),
     )
 
 
@@ -100,8 +100,8 @@ def _payload(data: Any, key: str, kind: type) -> Mapping[Any, Any]:
     return {key: data} if isinstance(data, kind) else _NO_DATA
 
 
-def _numbered(labels: Labels, ends: NDArray[Any]) -> Numbered:
-    return Numbered(labels, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T))
+def _numbered(roster: Roster, ends: NDArray[Any]) -> Numbered:
+    return Numbered(roster, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T))
 
 
 def sparse_entries(matrix: Any) -> Entries:
@@ -122,4 +122,4 @@ def sparse_entries(matrix: Any) -> Entries:
     if matrix.format == "dia" or getattr(matrix, "blocksize", (1, 1)) != (1, 1):
         is_edge = stored.data != 0  # a zero only fills its diagonal or block
         ends = stored.row[is_edge], stored.col[is_edge]
-    return Entries(Numbered(Labels(np.arange(n)), *(e.astype(np.int32) for e in ends)))
+    return Entries(Numbered(Roster(np.arange(n)), *(e.astype(np.int32) for e in ends)))

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_views import edge_view
-from strongbridge._inputs.labels import Indices, Labels, show
 from strongbridge._inputs.pairs import Numbering
 from strongbridge._inputs.pairs import checked_edge as checked_edge
 from strongbridge._inputs.pairs import checked_vertex as checked_vertex
+from strongbridge._inputs.roster import Indices, Roster, show
 from strongbridge._kernels.base.arrays import Vec, check_count
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.sorting import mark, renumber
@@ -21,9 +21,9 @@ _LONG = np.iinfo(np.int64)
 
 
 class Numbered(NamedTuple):
-    """Edge i runs from the label at `tails[i]` to the label at `heads[i]`."""
+    """Edge i runs from the vertex at `tails[i]` to the vertex at `heads[i]`."""
 
-    labels: Labels
+    roster: Roster
     tails: Indices
     heads: Indices
 
@@ -52,31 +52,31 @@ def edge_collection(edges: Any, what: str = "edges") -> Iterable[Any]:
 def number_pairs(
     edges: Iterable[Any], first: Iterable[Any] = (), known: Iterable[Any] = ()
 ) -> Numbered:
-    """Number any labels: `first` as given, then `known` and the ends of the edges."""
+    """Number any vertices: `first` as given, then `known` and the ends of the edges."""
     numbering, tails, heads = Numbering(), Vec(), Vec()
     numbering.add_vertices(first.tolist() if isinstance(first, np.ndarray) else first)
-    n_first = len(numbering.labels)
+    n_first = len(numbering.vertices)
     numbering.add_vertices(known)
     numbering.add_edges(edges, tails, heads)
     order = numbering.vertex_order(n_first)
     moved = np.empty(len(order), np.int32)
     moved[order] = np.arange(len(order), dtype=np.int32)
-    labels = labels_of([*map(numbering.labels.__getitem__, order)])
-    return renumbered(labels, np.array(tails.view()), np.array(heads.view()), moved)
+    roster = roster_of([*map(numbering.vertices.__getitem__, order)])
+    return renumbered(roster, np.array(tails.view()), np.array(heads.view()), moved)
 
 
-def labels_of(labels: list[Any]) -> Labels:
-    """Return distinct labels in their order, unboxed if they are ascending integers."""
+def roster_of(vertices: list[Any]) -> Roster:
+    """Return the roster of distinct vertices, unboxed if they are rising integers."""
     low, high = _LONG.min, _LONG.max
-    if all(type(v) is int and low <= v <= high for v in labels):
-        numbers = np.array(labels, np.int64)
+    if all(type(v) is int and low <= v <= high for v in vertices):
+        numbers = np.array(vertices, np.int64)
         if _ascends(numbers):
-            return Labels(numbers)
-    return Labels(others=labels)
+            return Roster(numbers)
+    return Roster(others=vertices)
 
 
 def number_columns(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
-    """Number two equally long arrays of labels; integers stay unboxed."""
+    """Number two equally long arrays of vertices; integers stay unboxed."""
     check_count(len(sources), "edges")
     if len(sources) and sources.dtype.kind in "iu" and targets.dtype.kind in "iu":
         low = min(int(sources.min()), int(targets.min()))
@@ -100,16 +100,16 @@ def number_dense(tails: Indices, heads: Indices, low: int, high: int) -> Numbere
     present = np.zeros(high - low + 1, np.uint8)
     mark(tails.data, present.data)
     mark(heads.data, present.data)
-    labels = Labels(np.flatnonzero(present.view(bool)) + low)
-    if labels.size == len(present):
-        return Numbered(labels, tails, heads)
+    roster = Roster(np.flatnonzero(present.view(bool)) + low)
+    if roster.size == len(present):
+        return Numbered(roster, tails, heads)
     moved = np.cumsum(present, dtype=np.int32)
     moved -= 1
-    return renumbered(labels, tails, heads, moved)
+    return renumbered(roster, tails, heads, moved)
 
 
 def renumbered(
-    labels: Labels, tails: Indices, heads: Indices, moved: Indices
+    roster: Roster, tails: Indices, heads: Indices, moved: Indices
 ) -> Numbered:
     """Return the edges with each end v changed, in place, to `moved[v]`."""
     both(
@@ -117,14 +117,14 @@ def renumbered(
         lambda: renumber(heads.data, moved.data),
         len(tails) // 8,  # each edge takes little work, so a thread pays off later
     )
-    return Numbered(labels, tails, heads)
+    return Numbered(roster, tails, heads)
 
 
 def _number_sparse(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
     columns = sources, targets
     numbers = distinct(np.concatenate([distinct(column) for column in columns]))
     ends = (numbers.searchsorted(c.astype(np.int64, copy=False)) for c in columns)
-    return Numbered(Labels(numbers), *(end.astype(np.int32) for end in ends))
+    return Numbered(Roster(numbers), *(end.astype(np.int32) for end in ends))
 
 
 def whole_numbers(floats: NDArray[Any], what: str) -> NDArray[np.int64]:
@@ -157,28 +157,28 @@ def checked_array(edges: NDArray[Any]) -> NDArray[Any]:
 
 
 def number_array(edges: NDArray[Any], first: Iterable[Any] = ()) -> Numbered:
-    """Number an (m, 2) array, after the labels in `first`."""
+    """Number an (m, 2) array, after the vertices in `first`."""
     numbered = number_columns(*checked_array(edges).T)
     first = first if isinstance(first, range | np.ndarray) else list(first)
     if not len(first):
         return numbered
     numbers = _as_integers(first)
-    if numbers is not None and not numbered.labels.others:
+    if numbers is not None and not numbered.roster.others:
         return _with_first(numbered, numbers)
-    found = numbered.labels.take(np.arange(numbered.labels.size))
-    labels = number_pairs((), first, found).labels
-    return renumbered(labels, numbered.tails, numbered.heads, labels.indices(found))
+    found = numbered.roster.take(np.arange(numbered.roster.size))
+    roster = number_pairs((), first, found).roster
+    return renumbered(roster, numbered.tails, numbered.heads, roster.indices(found))
 
 
-def _as_integers(labels: Any) -> NDArray[np.int64] | None:
-    """Return the labels as an array, if they are all integers that fit one."""
-    check_count(len(labels), "vertices")
-    if isinstance(labels, range):
-        if max(map(abs, (labels.start, labels.stop, labels.step))) < 2**62:
-            array = np.arange(len(labels), dtype=np.int64)
-            return array * labels.step + labels.start
-    elif type(labels) is np.ndarray or set(map(type, labels)) == {int}:
-        array = np.asarray(labels)
+def _as_integers(vertices: Any) -> NDArray[np.int64] | None:
+    """Return the vertices as an array, if they are all integers that fit one."""
+    check_count(len(vertices), "vertices")
+    if isinstance(vertices, range):
+        if max(map(abs, (vertices.start, vertices.stop, vertices.step))) < 2**62:
+            array = np.arange(len(vertices), dtype=np.int64)
+            return array * vertices.step + vertices.start
+    elif type(vertices) is np.ndarray or set(map(type, vertices)) == {int}:
+        array = np.asarray(vertices)
         if array.ndim == 1 and array.dtype.kind in "iu" and array.max() <= _LONG.max:
             return array.astype(np.int64, copy=False)
     return None
@@ -186,13 +186,13 @@ def _as_integers(labels: Any) -> NDArray[np.int64] | None:
 
 def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
     """Number edges between integers again, so that `first` come first."""
-    found = np.asarray(edges.labels.numbers)
+    found = np.asarray(edges.roster.numbers)
     if np.array_equal(first, found):
         return edges
     if _ascends(first):
         moved = first.searchsorted(found).astype(np.int32)
         if np.array_equal(first.take(moved, mode="clip"), found):
-            return renumbered(Labels(first), edges.tails, edges.heads, moved)
+            return renumbered(Roster(first), edges.tails, edges.heads, moved)
     listed = np.append(first, found)
     union, ranks, _ = number_columns(listed, listed[:1])
     rank = ranks.astype(np.intp)
@@ -202,8 +202,8 @@ def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
     is_new = earliest[rank] == positions
     moved = (np.cumsum(is_new, dtype=np.int32) - 1).take(earliest[rank[len(first) :]])
     numbers = listed[is_new]
-    labels = Labels(numbers) if _ascends(numbers) else Labels(others=numbers.tolist())
-    return renumbered(labels, edges.tails, edges.heads, moved)
+    roster = Roster(numbers) if _ascends(numbers) else Roster(others=numbers.tolist())
+    return renumbered(roster, edges.tails, edges.heads, moved)
 
 
 def _ascends(numbers: NDArray[np.int64]) -> bool:
@@ -214,5 +214,5 @@ def restrict(edges: Numbered, keep: NDArray[np.bool_]) -> Numbered:
     """Return the vertices whose flag is set, and the edges among them."""
     inside = keep.take(edges.tails) & keep.take(edges.heads)
     moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
-    labels = edges.labels.subset(np.flatnonzero(keep).astype(np.int32))
-    return renumbered(labels, edges.tails[inside], edges.heads[inside], moved)
+    roster = edges.roster.subset(np.flatnonzero(keep).astype(np.int32))
+    return renumbered(roster, edges.tails[inside], edges.heads[inside], moved)

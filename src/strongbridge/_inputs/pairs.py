@@ -1,4 +1,4 @@
-"""Check labels and edges one by one, and number the labels as they appear."""
+"""Check vertices and edges one by one, and number the vertices as they appear."""
 
 from collections.abc import Mapping, Set
 from typing import Any
@@ -6,21 +6,23 @@ from typing import Any
 import cython
 import numpy as np
 
-from strongbridge._inputs.labels import Edge, Vertex, dict_key, plain, show
+from strongbridge._inputs.roster import Edge, Vertex, dict_key, plain, show
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32, poll_signals
 from strongbridge.errors import ArgumentTypeError, FormatError
 
 
-def checked_vertex(label: Any) -> Vertex:
-    """Return the label as it is kept, or raise if it cannot name a vertex."""
+def checked_vertex(vertex: Any) -> Vertex:
+    """Return the vertex as it is kept, or raise if it cannot be one."""
     try:
-        hash(label)
+        hash(vertex)
     except TypeError:
-        raise ArgumentTypeError(f"the vertex {show(label)} is not hashable") from None
-    if label is None or (isinstance(label, (float, np.floating)) and label != label):
-        raise FormatError(f"{show(label)} cannot be a vertex")
-    return plain(label)
+        raise ArgumentTypeError(f"the vertex {show(vertex)} is not hashable") from None
+    if vertex is None or (
+        isinstance(vertex, (float, np.floating)) and vertex != vertex
+    ):
+        raise FormatError(f"{show(vertex)} cannot be a vertex")
+    return plain(vertex)
 
 
 def checked_edge(edge: Any) -> Edge:
@@ -38,38 +40,38 @@ def checked_edge(edge: Any) -> Edge:
 @cython.final
 @cython.cclass
 class Numbering:
-    """Distinct `labels`, in the order of their first appearance."""
+    """Distinct `vertices`, in the order of their first appearance."""
 
-    labels: list[Any]
+    vertices: list[Any]
     _positions: dict[Any, Any]
 
     def __init__(self) -> None:
-        self.labels, self._positions = [], {}
+        self.vertices, self._positions = [], {}
 
     @cython.ccall
-    def find(self, label: Any) -> i32:
-        """Return the position of a label, or NONE."""
+    def find(self, vertex: Any) -> i32:
+        """Return the position of a vertex, or NONE."""
         try:
-            position: Any = self._positions.get(dict_key(label))
+            position: Any = self._positions.get(dict_key(vertex))
         except TypeError:  # unhashable
             return NONE
         return NONE if position is None else position
 
     @cython.cfunc
-    def _add(self, label: Any) -> i32:
-        position = self.find(label)
+    def _add(self, vertex: Any) -> i32:
+        position = self.find(vertex)
         if position == NONE:
-            if type(label) is not int and type(label) is not str:
-                label = checked_vertex(label)
-            position = self._positions.setdefault(dict_key(label), len(self.labels))
-            if position == len(self.labels):
-                self.labels.append(label)
+            if type(vertex) is not int and type(vertex) is not str:
+                vertex = checked_vertex(vertex)
+            position = self._positions.setdefault(dict_key(vertex), len(self.vertices))
+            if position == len(self.vertices):
+                self.vertices.append(vertex)
         return position
 
     @cython.ccall
-    def add_vertices(self, labels: Any) -> None:
-        for label in labels:
-            poll_signals(self._add(label))
+    def add_vertices(self, vertices: Any) -> None:
+        for vertex in vertices:
+            poll_signals(self._add(vertex))
 
     @cython.ccall
     def add_edges(self, edges: Any, tails: Vec, heads: Vec) -> None:
@@ -84,9 +86,9 @@ class Numbering:
     @cython.ccall
     def vertex_order(self, fixed: i32) -> list[Any]:
         """Return the positions; after the first `fixed`, sorted if all are integers."""
-        order = list(range(len(self.labels)))
-        for k in range(fixed, len(self.labels)):
-            if type(self.labels[k]) is not int:
+        order = list(range(len(self.vertices)))
+        for k in range(fixed, len(self.vertices)):
+            if type(self.vertices[k]) is not int:
                 return order
-        order[fixed:] = sorted(order[fixed:], key=self.labels.__getitem__)
+        order[fixed:] = sorted(order[fixed:], key=self.vertices.__getitem__)
         return order

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import checked_sequence, column_of
-from strongbridge._inputs.labels import Labels, Vertex, plain, show
+from strongbridge._inputs.roster import Roster, Vertex, plain, show
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._inputs.wording import no_such
 from strongbridge.errors import ArgumentError
@@ -43,7 +43,7 @@ def checked_weight(value: Any, what: str) -> int:
 
 
 def given_weights(
-    weights: Any, labels: Labels, attributes: Mapping[str, VertexColumn]
+    weights: Any, roster: Roster, attributes: Mapping[str, VertexColumn]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return the indices of the vertices that have a weight, and those weights.
 
@@ -60,9 +60,9 @@ def given_weights(
         return places, values
     if hasattr(weights, "items"):
         weights = dict(weights.items())
-        return labels.indices(weights), column_of(weights.values())
-    values = checked_sequence(weights, labels.size, "weights", "vertex")
-    return np.arange(labels.size), column_of(values)
+        return roster.indices(weights), column_of(weights.values())
+    values = checked_sequence(weights, roster.size, "weights", "vertex")
+    return np.arange(roster.size), column_of(values)
 
 
 def _number_in(value: Any) -> Any:
@@ -75,21 +75,21 @@ def _number_in(value: Any) -> Any:
 
 
 def whole_weights(
-    weights: Any, default: int, labels: Labels, attributes: Mapping[str, VertexColumn]
+    weights: Any, default: int, roster: Roster, attributes: Mapping[str, VertexColumn]
 ) -> NDArray[np.int64]:
     """Return each vertex's weight as an integer; no entries if all are 1 by default."""
     if weights is None and default == 1:
         return np.empty(0, np.int64)
-    array = np.full(labels.size, default, np.int64)
+    array = np.full(roster.size, default, np.int64)
     if weights is not None:
-        places, values = given_weights(weights, labels, attributes)
+        places, values = given_weights(weights, roster, attributes)
         doubtful = np.arange(len(values))
         if values.dtype != object:
             floats = values.astype(np.float64)
             good = (floats >= 0) & (floats < LIMIT) & (np.floor(floats) == floats)
             doubtful = doubtful[~good]
         for i in doubtful:
-            checked_weight(values[i], weight_of_vertex(labels.at(places[i])))
+            checked_weight(values[i], weight_of_vertex(roster.at(places[i])))
         array.put(places, values.astype(np.int64))
     check_total(int(array.sum()))
     return array
@@ -105,27 +105,27 @@ def check_total(total: int) -> None:
 
 
 def real_weights(
-    weights: Any, default: float, labels: Labels, attributes: Mapping[str, VertexColumn]
+    weights: Any, default: float, roster: Roster, attributes: Mapping[str, VertexColumn]
 ) -> NDArray[Any]:
     """Return each vertex's weight: all floats, or all integers, which may be huge."""
     if weights is None:
-        return np.repeat(_uniform([default]), labels.size)
-    places, values = given_weights(weights, labels, attributes)
+        return np.repeat(_uniform([default]), roster.size)
+    places, values = given_weights(weights, roster, attributes)
     doubtful = np.arange(len(values))
     if values.dtype != object:
         floats = values.astype(np.float64)
         doubtful = doubtful[~((floats >= 0) & (floats <= np.float64(LARGEST)))]
     checked = [
-        checked_number(values[i], weight_of_vertex(labels.at(places[i])))
+        checked_number(values[i], weight_of_vertex(roster.at(places[i])))
         for i in doubtful
     ]
     if values.dtype == object or values.dtype == np.uint64:
         values = _uniform(checked or values.tolist())
     else:
         values = values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
-    if len(places) < labels.size:
+    if len(places) < roster.size:
         values = joined_weights(values, [default])
-    array = np.repeat(values[-1:], labels.size)
+    array = np.repeat(values[-1:], roster.size)
     array[places] = values[: len(places)]
     return array
 

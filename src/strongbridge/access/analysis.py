@@ -13,7 +13,6 @@ from strongbridge._analysis import Analysis, Moment, State, check_order_is_known
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.edge_values import checked_sequence
 from strongbridge._inputs.hints import CopiesLike, EdgesLike, EngineName, V
-from strongbridge._inputs.labels import Edge, Vertex, dict_of, show
 from strongbridge._inputs.lengths import Lengths, length_array, with_lengths
 from strongbridge._inputs.numbering import (
     checked_edge,
@@ -21,6 +20,7 @@ from strongbridge._inputs.numbering import (
     collection,
     edge_collection,
 )
+from strongbridge._inputs.roster import Edge, Vertex, dict_of, show
 from strongbridge._inputs.weights import (
     Weights,
     checked_number,
@@ -103,7 +103,7 @@ class Access(Analysis[V]):
             length_array(values, name, graph._numbered())
         self._default = checked_number(default_weight, "default_weight")
         self._weights = real_weights(
-            weights, self._default, graph._labels, graph._attributes
+            weights, self._default, graph._roster, graph._attributes
         )
         Analysis.__init__(
             self, graph._with_values(values), engine, ENGINES, length_name=name
@@ -117,23 +117,23 @@ class Access(Analysis[V]):
     def _named(self, vertices: Any, what: Any) -> list[Vertex]:
         if vertices is None:
             return []
-        labels = self._labels
+        roster = self._roster
         found = []
         for v in collection(vertices, what):
-            found.append(labels.find(v))
+            found.append(roster.find(v))
             if found[len(found) - 1] == NONE:
                 known = self._first_graph.vertices
                 raise UnknownVertexError(f"{what}: {no_such_vertex(v, known)}")
         if not found:
             raise ArgumentError(f"{what} is empty")
-        return labels.take(np.unique(found))
+        return roster.take(np.unique(found))
 
     @cython.cfunc
     def _choose_sources(self) -> None:
         """Choose default sources, once, so that updates do not move them."""
         if not self._sources and not self._targets:
             graph = self._current_graph()
-            self._sources = list(graph.roots) or graph._labels.take(
+            self._sources = list(graph.roots) or graph._roster.take(
                 unentered(graph._succ)
             )
 
@@ -146,7 +146,7 @@ class Access(Analysis[V]):
         return {
             "sources": list(self._sources) or None,
             "targets": list(self._targets) or None,
-            "weights": dict_of(self._labels.take(special), weights[special].tolist()),
+            "weights": dict_of(self._roster.take(special), weights[special].tolist()),
             "default_weight": float(self._default)
             if weights.dtype.kind == "f"
             else self._default,
@@ -157,7 +157,7 @@ class Access(Analysis[V]):
     def _build(self) -> Engine:
         self._choose_sources()
         network, kind = self._network, ENGINES[self._engine_name]
-        sources, targets = map(self._labels.indices, (self._sources, self._targets))
+        sources, targets = map(self._roster.indices, (self._sources, self._targets))
         forward = reverse = None
         several: bool = len(sources) > 1 or len(targets) > 1
         if several and network.is_shared and self._engine_name in ("auto", "recompute"):
@@ -198,15 +198,15 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _check_removable(self, v: i32) -> None:
-        label = self._labels.at(v)
+        vertex = self._roster.at(v)
         for what, ends in ("source", self._sources), ("target", self._targets):
-            if label in ends:
-                raise ArgumentError(f"{show(label)} is a {what}, so it must stay")
+            if vertex in ends:
+                raise ArgumentError(f"{show(vertex)} is a {what}, so it must stay")
         if (weight := self._current_weights().item(v)) != self._default:
-            self._removed_weights[label] = weight
+            self._removed_weights[vertex] = weight
 
     @cython.cfunc
-    def _weight_in_network(self, label: Vertex) -> i64:
+    def _weight_in_network(self, vertex: Vertex) -> i64:
         return 1  # `_weights` has the real ones, which need not be integers
 
     def _checked_weight(self, weight: Any, what: str) -> Any:
@@ -224,7 +224,7 @@ class Access(Analysis[V]):
             graph = self._current_graph()
             weights = self._current_weights()[self._network.visible()]
             sources, targets = map(
-                graph._labels.indices, (self._sources, self._targets)
+                graph._roster.indices, (self._sources, self._targets)
             )
             return State(Moment(self), graph, weights, (sources, targets))
 
@@ -232,7 +232,7 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _current_weights(self) -> Any:
-        if new := self._labels.take(np.arange(len(self._weights), self._labels.size)):
+        if new := self._roster.take(np.arange(len(self._weights), self._roster.size)):
             known = self._removed_weights
             more = [0 if v is None else known.get(v, self._default) for v in new]
             self._weights = joined_weights(self._weights, more)
@@ -243,12 +243,12 @@ class Access(Analysis[V]):
         if self._losses is None or self._losses_version != self._stats.updates:
             legs = cython.cast(Legs, self._current_engine())
             question = Question(
-                self._labels,
+                self._roster,
                 self._network.visible(),
-                self._labels.indices(self._sources),
-                self._labels.indices(self._targets),
+                self._roster.indices(self._sources),
+                self._roster.indices(self._targets),
                 self._current_weights(),
-                Service(legs, self._labels.size, self._virtual),
+                Service(legs, self._roster.size, self._virtual),
             )
             self._losses, self._edges = Losses(question), None
             self._losses_version = self._stats.updates
@@ -263,15 +263,15 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _served(self, v: Vertex) -> i32:
-        i = self._labels.index(v)
+        i = self._roster.index(v)
         if not cython.cast(Legs, self._current_engine()).serves(i):
             raise UnreachableError(f"{show(v)} is not served, even with no failure")
         return i
 
     @cython.cfunc
     def _indexed(self, edges: list[Any]) -> list[Copy]:
-        labels = self._labels
-        return [(labels.index(u), labels.index(v), copy) for u, v, copy in edges]
+        roster = self._roster
+        return [(roster.index(u), roster.index(v), copy) for u, v, copy in edges]
 
     # The queries.
 
@@ -289,12 +289,12 @@ class Access(Analysis[V]):
         """Return the vertices that are served."""
         with self._guard:
             served = self._current_losses().question.service.served
-            return self._labels.take(np.flatnonzero(served))
+            return self._roster.take(np.flatnonzero(served))
 
     def is_served(self, v: V) -> bool:
         """Return whether v is served. O(1) time."""
         with self._guard:
-            i = self._labels.index(v)
+            i = self._roster.index(v)
             return cython.cast(Legs, self._current_engine()).serves(i)
 
     def path(self, v: V) -> list[V]:
@@ -304,8 +304,8 @@ class Access(Analysis[V]):
         first after an update, takes a shortest-path search.
         """
         with self._guard:
-            i = self._labels.index(v)
-            path = self._labels.take([*self._current_edges().distances.path(i)])
+            i = self._roster.index(v)
+            path = self._roster.take([*self._current_edges().distances.path(i)])
             if not path:
                 way = "from a source to {}" if self._sources else "from {} to a target"
                 raise UnreachableError(f"no path leads {way.format(show(v))}")
@@ -316,7 +316,7 @@ class Access(Analysis[V]):
     def without_edge(self, u: V, v: V) -> Loss[V]:
         """Return the loss of the edge from u to v; of parallel ones, the shortest."""
         with self._guard:
-            i, j = self._labels.index(u), self._labels.index(v)
+            i, j = self._roster.index(u), self._roster.index(v)
             self._check_edge(i, j, 1)
             return self._single(i, j)
 
@@ -327,7 +327,7 @@ class Access(Analysis[V]):
         of the only source or target always takes linear time.
         """
         with self._guard:
-            return self._single(self._labels.index(v), NONE)
+            return self._single(self._roster.index(v), NONE)
 
     @cython.cfunc
     def _single(self, tail: i32, head: i32) -> Loss:
@@ -345,7 +345,7 @@ class Access(Analysis[V]):
         vertices, named = list(collection(vertices, "vertices")), _named_copies(edges)
         with self._guard:
             losses: Losses = self._current_losses()
-            failed = self._labels.indices(vertices).tolist()
+            failed = self._roster.indices(vertices).tolist()
             return losses.several(_Moment(self), failed, self._indexed(named))
 
     def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
@@ -372,7 +372,7 @@ class Access(Analysis[V]):
         """Return the edges whose failure alone cuts off v, which must be served."""
         with self._guard:
             i, service = self._served(v), self._current_losses().question.service
-            return self._labels.sorted_edges(
+            return self._roster.sorted_edges(
                 np.array([*service.separators(i, True)], np.int64)
             )
 
@@ -380,7 +380,7 @@ class Access(Analysis[V]):
         """Return the other vertices that cut off v, as `separating_edges` does."""
         with self._guard:
             i, service = self._served(v), self._current_losses().question.service
-            return self._labels.take(sorted(service.separators(i, False)))
+            return self._roster.take(sorted(service.separators(i, False)))
 
     def track_changes(self) -> ChangeCursor[Changes[V]]:
         """Return a cursor whose `poll()` tells what has joined or left the rankings.
@@ -440,13 +440,13 @@ class Access(Analysis[V]):
             self._add([v for edge in edges for v in edge], len(edges))
             if self._copies is not None and self._length_name is not None:
                 for (u, v), length in new:
-                    self._copies.add(self._labels.find(u), self._labels.find(v), length)
+                    self._copies.add(self._roster.find(u), self._roster.find(v), length)
 
     @cython.cfunc
     def _has_edge(self, u: Vertex, v: Vertex) -> bool:
         x, y = (
-            self._labels.find(checked_vertex(u)),
-            self._labels.find(checked_vertex(v)),
+            self._roster.find(checked_vertex(u)),
+            self._roster.find(checked_vertex(v)),
         )
         return x != NONE and y != NONE and self._network.copies(x, y) > 0
 
@@ -460,7 +460,7 @@ class Access(Analysis[V]):
             for x, y, copy in chosen:
                 self._check_edge(x, y, min(copy + 1, MAX_COUNT))
             ordered = chosen + [edge for edge in copies if edge[2] is None]
-            ends = self._labels.take([v for edge in ordered for v in edge[:2]])
+            ends = self._roster.take([v for edge in ordered for v in edge[:2]])
             self._remove_listed(ends, [edge[2] for edge in chosen])
 
     def __repr__(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices, Vertex
+from strongbridge._inputs.roster import Indices, Vertex
 from strongbridge._kernels.access.distances import still_served
 from strongbridge._kernels.access.service import Cuts
 from strongbridge._kernels.base.arrays import NONE

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.labels import Indices, Labels
 from strongbridge._inputs.lengths import length_array
+from strongbridge._inputs.roster import Indices, Roster
 from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.access.distances import Distances, Flags, Leg
 from strongbridge._kernels.access.service import Service
@@ -25,7 +25,7 @@ Copy: TypeAlias = tuple[int, int, int | None]
 class Question(NamedTuple):
     """Vertices are indices of the analysis's `Network`, so some may be hidden."""
 
-    names: Labels
+    names: Roster
     visible: Flags
     sources: Indices
     targets: Indices

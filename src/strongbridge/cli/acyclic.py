@@ -6,10 +6,10 @@ from strongbridge import Connectivity
 from strongbridge.cli.text import INDENT, paragraph
 
 
-def no_cycle_lines(network: Connectivity) -> Iterator[str]:
+def no_cycle_lines(analysis: Connectivity) -> Iterator[str]:
     """Yield a gap and a pointer to dominators, or nothing if there is a cycle."""
-    graph = network.graph
-    if len(network.strong_components()) < graph.n_vertices:
+    graph = analysis.graph
+    if len(analysis.strong_components()) < graph.n_vertices:
         return
     yield ""
     if not graph.n_edges:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.cli.text import printable
 
 FORMAT = 2  # 2 added the question, and the components or served vertices

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from strongbridge import Access, Connectivity
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge.cli.text import (
     INDENT,
     Aside,

@@ -6,7 +6,7 @@ import click
 import numpy as np
 
 from strongbridge import Graph
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.cli.files import file_in, rereadable, source
 from strongbridge.cli.text import count
 from strongbridge.errors import ArgumentError

@@ -56,7 +56,7 @@ class Question(NamedTuple):
             weights, said = self._weights(selector)
             notes += said
             if graph is not selector.graph:
-                weights = weights[selector.graph._labels.indices(graph.vertices)]
+                weights = weights[selector.graph._roster.indices(graph.vertices)]
         case = Case(graph, weights, ends[0], ends[1], selector.graph)
         case.is_in_metres = formats.FORMATS[loaded.reading.format].is_map
         if case.has_fractions and not case.asks_access:
@@ -103,7 +103,7 @@ class Question(NamedTuple):
                 f"{text}: No such file or directory, and {problem}"
             )
         default = default if self.default_weight is None else self.default_weight
-        weights = real_weights(given, default, graph._labels, graph._attributes)
+        weights = real_weights(given, default, graph._roster, graph._attributes)
         if (
             weights.dtype.kind == "f"
             and weights.max(initial=0) < 2**53

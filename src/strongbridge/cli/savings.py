@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.cli.text import (
     INDENT,
     Aside,

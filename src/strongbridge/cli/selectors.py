@@ -10,7 +10,7 @@ import numpy as np
 
 from strongbridge import Graph
 from strongbridge._inputs.edge_values import Column
-from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.roster import Vertex, show
 from strongbridge._inputs.wording import no_such
 from strongbridge.cli.files import file_in, source, title
 from strongbridge.cli.places import Finder, placed_in_words
@@ -130,8 +130,8 @@ class Selector:
             return Selection(list(placement), (), [how, *notes, *more])
         vertices, numbers = locator.touched(places)
         how = f"in or on {count(len(places.centres), 'place')}"
-        labels = self.graph._labels.take(vertices) if areas else ()
-        return Selection(labels, numbers.tolist(), [how, *notes])
+        inside = self.graph._roster.take(vertices) if areas else ()
+        return Selection(inside, numbers.tolist(), [how, *notes])
 
     def _listed(self, file: str, edges: bool) -> Selection:
         listed = read_list(source(file), self.graph, self.encoding, edges=edges)
@@ -159,7 +159,7 @@ class Selector:
             found = np.flatnonzero(attribute.present)[test.passes(columns[-1])]
             if len(found):
                 return Selection(
-                    graph._labels.take(found), (), [f"by their {on_vertices}"]
+                    graph._roster.take(found), (), [f"by their {on_vertices}"]
                 )
         if not columns:
             known = [*graph._attributes, *(graph._edge_values if edges else ())]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import click
 
 from strongbridge import Graph
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.cli.text import INDENT, Aside, count, listing, page_width, sample
 from strongbridge.formats.side_files.finder import VertexFinder
@@ -63,7 +63,7 @@ class Names(names.Names):
 
     def in_order(self, vertices: Iterable[Vertex]) -> list[Vertex]:
         """Return the vertices in vertex order."""
-        return sorted(vertices, key=self.graph._labels.index)
+        return sorted(vertices, key=self.graph._roster.index)
 
     def no_such_vertex(self, text: str) -> str:
         return no_such_vertex(text, self.graph.vertices, self.labels, self.short)
@@ -73,7 +73,7 @@ class Names(names.Names):
         if "version" not in self.graph.attributes or self.find(text) is not None:
             return []
         starts = f"{text}@", f"{text} ("
-        return [v for v in self.graph._labels.others if str(v).startswith(starts)]
+        return [v for v in self.graph._roster.others if str(v).startswith(starts)]
 
     def parse_vertex(self, text: str) -> Vertex:
         """Return the vertex that was typed, or fail with the nearest names."""

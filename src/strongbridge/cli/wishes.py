@@ -51,7 +51,7 @@ def chosen_odds(
     try:
         if failing == "edges":
             return key, checked_lengths(graph._edge_values[key], graph._numbered(), key)
-        odds = real_weights(key, 1, graph._labels, graph._attributes)
+        odds = real_weights(key, 1, graph._roster, graph._attributes)
         return key, odds.astype(np.float64)
     except Error as problem:
         hint = "--odds equal counts each failure once"

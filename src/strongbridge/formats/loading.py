@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.edge_values import checked_choice
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.building import build
 from strongbridge.formats.maps.profiles import PROFILES

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.documents import (
     cytoscape,

@@ -10,8 +10,8 @@ from strongbridge._analysis import Analysis, check_order_is_known
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
 from strongbridge._inputs.hints import EdgesLike, V
-from strongbridge._inputs.labels import Indices, show
 from strongbridge._inputs.lengths import length_array, with_lengths
+from strongbridge._inputs.roster import Indices, show
 from strongbridge._inputs.weights import (
     LARGEST,
     LIMIT,
@@ -76,7 +76,7 @@ class Remedies(Generic[V]):
             legs = solve_legs(graph._succ, graph._pred, *ends)
         else:
             legs = central_legs(graph, weights, of_vertices)
-            self._centre = next(iter(graph._labels.take(legs.sources)), None)
+            self._centre = next(iter(graph._roster.take(legs.sources)), None)
         self._model = Risk(
             graph._succ, graph.multigraph, legs, weights, whole, of_vertices
         )
@@ -143,9 +143,9 @@ class Remedies(Generic[V]):
         self, tails: Indices, heads: Indices, cost: float, two_way: bool
     ) -> Plan:
         after = self._model.total(self._model.arcs(tails, heads, two_way))
-        links = self._graph._labels.take_pairs(tails, heads)
+        links = self._graph._roster.take_pairs(tails, heads)
         ends = self._model.new_edges(tails, heads, two_way)
-        edges = self._graph._labels.take_pairs(*ends)
+        edges = self._graph._roster.take_pairs(*ends)
         return Plan(links, edges, cost, self.risk, after)
 
     def __reduce__(self) -> Any:
@@ -174,7 +174,7 @@ def _checked_costs(
     if column.dtype != object:
         doubtful = doubtful[~((column >= 0) & (column <= np.float64(LARGEST)))]
     for i in doubtful:
-        edge = graph._labels.at(tails[i]), graph._labels.at(heads[i])
+        edge = graph._roster.at(tails[i]), graph._roster.at(heads[i])
         checked_number(column[i], f"the cost of candidate {show(edge)}")
     return column
 
@@ -187,7 +187,7 @@ def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> Sums:
         each = "vertex" if of_vertices else "edge"
         values = column_of(checked_sequence(odds, size, "odds", each))
     elif of_vertices:
-        places, values = given_weights(odds, graph._labels, graph._attributes)
+        places, values = given_weights(odds, graph._roster, graph._attributes)
     else:
         named = with_lengths(graph._edge_values, odds, size)
         values = length_array(*named, graph._numbered())

@@ -34,17 +34,17 @@ def central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
 
 
 def _centre(graph: Graph, weights: Sums, busyness: Sums, of_vertices: bool) -> int:
-    network = Connectivity(graph)
+    analysis = Connectivity(graph)
     is_harmless = np.ones(graph.n_vertices, bool)
     if of_vertices:  # the centre never fails, so take one whose failure cuts off none
-        cores = network.vertex_resilient_components()._groups
-        is_harmless.put(graph._labels.indices(network.strong_articulation_points()), 0)
+        cores = analysis.vertex_resilient_components()._groups
+        is_harmless.put(graph._roster.indices(analysis.strong_articulation_points()), 0)
     else:
-        cores = network.two_edge_components()._groups
+        cores = analysis.two_edge_components()._groups
     core, members = group_numbers(cores), cores.members.astype(np.intp)
     core_weight = weights.astype(np.float64)
     np.maximum.at(core_weight, members, np.bincount(core, weights[members]).take(core))
-    component = network.strong_components().labels
+    component = analysis.strong_components().labels
     assert component is not None
     component_weight = np.bincount(component, weights).take(component)
     order = np.lexsort((-busyness, ~is_harmless, -component_weight, -core_weight))

@@ -31,9 +31,9 @@ def cure(g: GraphLike[V] | Analysis[V]) -> Cure[V]:
         raise ArgumentError(
             f"{why_incurable(graph)}; to allow them, pass as_graph(g, multigraph=True)"
         )
-    edges = graph._labels.sorted_edges(keys_of(found.tails, found.heads))
+    edges = graph._roster.sorted_edges(keys_of(found.tails, found.heads))
     label = found.label.astype(np.int32)
-    return Cure(edges, graph._labels, "in" if found.inward else "out", label)
+    return Cure(edges, graph._roster, "in" if found.inward else "out", label)
 
 
 def why_incurable(graph: Graph) -> str:

@@ -6,7 +6,7 @@ from copy import copy
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError
 from strongbridge.report import exports
 from strongbridge.report.about import About

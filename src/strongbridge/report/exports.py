@@ -27,7 +27,7 @@ def _table(header: str, rows: Iterable[Iterable[Any]]) -> str:
 
 def closed_vertices(scenario: Scenario) -> str:
     """Return a table for `--close`."""
-    closed = scenario.atlas.graph._labels.take(np.flatnonzero(~scenario.is_alive))
+    closed = scenario.atlas.graph._roster.take(np.flatnonzero(~scenario.is_alive))
     return _table("vertex", ([v] for v in closed))
 
 
@@ -53,7 +53,7 @@ def updates(scenario: Scenario) -> str:
     """Return lines for `watch`. A closed vertex loses all its edges."""
     atlas, links, is_alive = scenario.atlas, scenario.atlas.links, scenario.is_alive
     gone = scenario.is_closed | ~is_alive[links.tails] | ~is_alive[links.heads]
-    removed = atlas.graph._labels.take_pairs(links.tails[gone], links.heads[gone])
+    removed = atlas.graph._roster.take_pairs(links.tails[gone], links.heads[gone])
     added = [(atlas.vertex(w.tail), atlas.vertex(w.head)) for w in scenario.added]
     closing = ("-" + line.removeprefix("+") for line in update_lines(removed))
     return "".join([*update_lines(added), *closing])
@@ -64,7 +64,7 @@ def geojson(scenario: Scenario, tab: Tab) -> str:
     atlas = scenario.atlas
     if atlas.places is None or not atlas.places.positions.in_degrees:
         raise ArgumentError("GeoJSON needs longitudes and latitudes")
-    drawing, named = Drawing(atlas.graph), atlas.graph._labels.take
+    drawing, named = Drawing(atlas.graph), atlas.graph._roster.take
     for leg, vertices in sites(scenario).items():
         drawing.vertices(f"{leg}s", named(vertices))
     if scenario is not scenario.start:

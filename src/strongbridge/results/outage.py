@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Generic
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge.results.notebook import html_table
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import Edge, Indices, Labels, Vertex, show
+from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, show
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.errors import ArgumentError
@@ -32,7 +32,7 @@ else:
 class Table(NamedTuple):
     """Single failures in no particular order, one in each row."""
 
-    names: Labels
+    names: Roster
     ends: tuple[Indices, ...]  # the vertices, or the sources and targets
     columns: Mapping[str, NDArray[Any]]
     make: Callable[[int], Any]  # gives a row's failure
@@ -104,7 +104,7 @@ class Ranking(LazySequence[T]):
             if len(table.ends) == 1
             else [[e[k] for e in edges] for k in (0, 1)]
         )
-        ends = [table.names.indices(labels) for labels in chosen]
+        ends = [table.names.indices(vertices) for vertices in chosen]
         keep = np.isin(
             keys_of(table.ends[0], table.ends[-1]), keys_of(ends[0], ends[-1])
         )

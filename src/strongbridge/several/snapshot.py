@@ -37,10 +37,10 @@ class Snapshot:
 
     def named(self, parts: Any) -> Any:
         """Return vertices, or edges as their ends. A street goes by its first edge."""
-        labels = self.graph._labels
+        roster = self.graph._roster
         if self.parts.of_vertices:
-            return labels.take(parts)
-        return labels.take_pairs(self.parts.tails[parts], self.parts.heads[parts])
+            return roster.take(parts)
+        return roster.take_pairs(self.parts.tails[parts], self.parts.heads[parts])
 
     def failure(self, parts: Any) -> Any:
         """Return the `Failure` or the `Loss` of some parts together."""

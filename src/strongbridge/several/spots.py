@@ -8,7 +8,7 @@ from typing import Any, Generic
 import numpy as np
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.base.exact import exact_sums
 from strongbridge._kernels.pairs.listing import Listing, Spot
 from strongbridge.results.notebook import ROWS, html_table
@@ -40,7 +40,7 @@ class PairSpot(Generic[V]):
     def stranded_vertices(self) -> list[V]:
         """Return what is cut off if both fail, and comes back if either is mended."""
         self._snapshot.check()
-        return self._snapshot.graph._labels.take(self._spot.vertices)
+        return self._snapshot.graph._roster.take(self._spot.vertices)
 
     @property
     def products(self) -> Products:
@@ -54,7 +54,7 @@ class PairSpot(Generic[V]):
         return _Pairs(self.products)
 
     def _key(self) -> tuple[Any, ...]:
-        vertices = self._snapshot.graph._labels.take(self._spot.vertices)
+        vertices = self._snapshot.graph._roster.take(self._spot.vertices)
         return self.stranded, tuple(vertices)
 
     def __eq__(self, other: object) -> bool:

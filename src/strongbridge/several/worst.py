@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex, overload
 import numpy as np
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.base.exact import comparable
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge._kernels.worst.search import Search

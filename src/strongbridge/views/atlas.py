@@ -54,10 +54,10 @@ class Atlas:
         return np.append(0, sizes.cumsum()), points[kept]
 
     def indices(self, vertices: Iterable[Hashable]) -> Numbers:
-        return numbers_of(self.graph._labels.indices(vertices))
+        return numbers_of(self.graph._roster.indices(vertices))
 
     def vertex(self, v: int) -> Any:
-        return self.graph._labels.at(v)
+        return self.graph._roster.at(v)
 
     @cached_property
     def ids(self) -> list[str]:

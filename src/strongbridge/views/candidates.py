@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_list, parts_of
-from strongbridge._inputs.labels import Edge, Indices
+from strongbridge._inputs.roster import Edge, Indices
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.maps.earth import Positions
@@ -56,7 +56,7 @@ def joined(kinds: Sequence[Candidates], positions: Positions | None) -> Candidat
 def listed(
     graph: Graph, rows: Sequence[tuple[Edge, float | None]], two_way: bool
 ) -> Candidates:
-    tails, heads = (graph._labels.indices(e[k] for e, _ in rows) for k in range(2))
+    tails, heads = (graph._roster.indices(e[k] for e, _ in rows) for k in range(2))
     costs = [np.nan if cost is None else cost for _, cost in rows]
     return _candidates(tails, heads, two_way, costs)
 

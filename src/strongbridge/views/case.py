@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._kernels.access.service import unentered
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -62,7 +62,7 @@ class Case:
     def access(self) -> Access:
         sources, whole = self.sources, self._whole
         if not self.asks_access:  # a closure must not make new sources
-            sources = whole.roots or whole._labels.take(unentered(whole._succ))
+            sources = whole.roots or whole._roster.take(unentered(whole._succ))
             sources = [v for v in sources if v in self.graph]
         return Access(
             self.graph, sources or None, self.targets or None, weights=self.weights

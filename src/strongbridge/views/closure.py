@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.access import Access
 from strongbridge.results import Failure, Loss
 from strongbridge.views import rows
@@ -45,7 +45,7 @@ class Closure:
         """The components that the cut-off vertices form, largest first."""
         left, position = (
             set(self.failure.cut_off_vertices()),
-            self.case.graph._labels.index,
+            self.case.graph._roster.index,
         )
         pieces = self.failure.components() if left else ()
         return [sorted(piece, key=position) for piece in pieces if piece <= left]

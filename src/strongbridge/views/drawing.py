@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_list
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.formats.maps.earth import Positions
 from strongbridge.formats.maps.features import Feature, Layer
 from strongbridge.graph import Graph
@@ -28,7 +28,7 @@ class Drawing:
         return self.layers.setdefault(name, Layer(kind, [])).features
 
     def _points(self, vertices: Sequence[Vertex]) -> Any:
-        indices = self.graph._labels.indices(vertices).astype(np.intp)
+        indices = self.graph._roster.indices(vertices).astype(np.intp)
         known = self.positions.known[indices].all()
         return self.positions.points[indices] if known else None
 
@@ -41,12 +41,12 @@ class Drawing:
 
     def edges(self, layer: str, numbers: Iterable[int], /, **more: Any) -> None:
         """Add the edges at some positions in `graph.edges`, with name and id."""
-        features, label = self._layer(layer, "LineString"), self.graph._labels.at
+        features, vertex = self._layer(layer, "LineString"), self.graph._roster.at
         tails, heads = self.positions.ends
         for e in numbers:
             own = {
-                "source": label(tails[e]),
-                "target": label(heads[e]),
+                "source": vertex(tails[e]),
+                "target": vertex(heads[e]),
                 "name": one_line(self._value("name", e)) or None,
                 "id": self._value("id", e),
             }
@@ -81,9 +81,9 @@ class Drawing:
         **more: Any,
     ) -> None:
         """Add the streets among some vertices, and from them to those `beside`."""
-        labels, (tails, heads) = self.graph._labels, self.positions.ends
-        inner = labels.indices(vertices).astype(np.intp)
-        outer = labels.indices(beside).astype(np.intp)
+        roster, (tails, heads) = self.graph._roster, self.positions.ends
+        inner = roster.indices(vertices).astype(np.intp)
+        outer = roster.indices(beside).astype(np.intp)
         chosen = np.union1d(inner, outer)
         starts = tails.searchsorted(chosen)
         sizes = tails.searchsorted(chosen + 1) - starts

@@ -145,7 +145,7 @@ class Single(Entry):
     ) -> None:
         super().__init__(scenario)
         self.effect, self._question, self._lesser = failure, question, lesser
-        index = self.atlas.graph._labels.index
+        index = self.atlas.graph._roster.index
         self._ends = [*map(index, failure.vertices or failure.edges[0])]
         self.vertices = self._ends if failure.vertices else ()
         self.key = "-".join(map(str, self._ends))
@@ -166,7 +166,7 @@ class Single(Entry):
         if not self._has_twins or not self._lesser:
             return len(self._lesser)
         ends = (end[self._lesser._rows].tolist() for end in self._lesser._table.ends)
-        index = self._question.graph._labels.index
+        index = self._question.graph._roster.index
         edges = [tuple(map(index, self.effect.edge)), *zip(*ends, strict=True)]
         return len(set(map(frozenset, edges))) - 1
 

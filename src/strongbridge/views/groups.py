@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_list, parts_of
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -70,9 +70,9 @@ def groups_within(
     ]
 
 
-def _split(items: NDArray[Any], labels: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    order = np.argsort(labels, kind="stable")
-    parts = np.split(items[order], np.flatnonzero(np.diff(labels[order])) + 1)
+def _split(items: NDArray[Any], keys: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    order = np.argsort(keys, kind="stable")
+    parts = np.split(items[order], np.flatnonzero(np.diff(keys[order])) + 1)
     return (part for part in parts if len(part))
 
 
@@ -80,12 +80,12 @@ class Closer:
     """Fails edges by their position in `graph.edges`, so the very copy is the one."""
 
     def __init__(self, graph: Graph) -> None:
-        self._labels, (self._tails, self._heads) = graph._labels, graph._ends()
+        self._roster, (self._tails, self._heads) = graph._roster, graph._ends()
         self._keys = keys_of(self._tails, self._heads)
 
     def pairs(self, edges: Sequence[int]) -> list[Any]:
         chosen = np.array(edges, np.intp)
-        return self._labels.take_pairs(self._tails[chosen], self._heads[chosen])
+        return self._roster.take_pairs(self._tails[chosen], self._heads[chosen])
 
     def without(
         self,

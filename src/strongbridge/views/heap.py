@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices
+from strongbridge._inputs.roster import Indices
 from strongbridge._kernels.base.adjacency import transpose
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.dominance.static import solve_dominators

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats, as_list, parts_of
-from strongbridge._inputs.labels import Edge, Indices, Vertex
+from strongbridge._inputs.roster import Edge, Indices, Vertex
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.graph import Graph
@@ -86,7 +86,7 @@ class Names:
         if not self.has_named_edges:
             return []
         offsets, codes = self._names_at
-        indices = np.fromiter(map(self.graph._labels.find, vertices), np.intp)
+        indices = np.fromiter(map(self.graph._roster.find, vertices), np.intp)
         indices = indices[indices >= 0]  # `watch` adds vertices that the graph lacks
         starts, sizes = offsets[indices], offsets[indices + 1] - offsets[indices]
         shifts = np.repeat(starts - (np.cumsum(sizes, dtype=np.int64) - sizes), sizes)
@@ -103,7 +103,7 @@ class Names:
 
     def copies(self, edge: Edge) -> range:
         """Return the positions in `graph.edges` of an edge's copies."""
-        tail, head = map(self.graph._labels.find, edge)
+        tail, head = map(self.graph._roster.find, edge)
         if min(tail, head) < 0:
             return range(0)
         start = self.graph._succ.start[tail]
@@ -149,11 +149,11 @@ class Names:
         if not self.has_named_edges:
             return ""
         distance, nearest = self._nearest
-        known = [i for i in map(self.graph._labels.find, vertices) if i >= 0]
+        known = [i for i in map(self.graph._roster.find, vertices) if i >= 0]
         i = min(known, key=distance.__getitem__, default=None)
         if i is None or distance[i] == np.inf:
             return ""
-        return f"near {self.main_names([self.graph._labels.at(nearest[i])])[0]}"
+        return f"near {self.main_names([self.graph._roster.at(nearest[i])])[0]}"
 
     @cached_property
     def _nearest(self) -> tuple[NDArray[np.float64], Indices]:

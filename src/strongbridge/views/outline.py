@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge._kernels.base.exact import exact_sums
 from strongbridge._kernels.base.forest import ABSENT, forest_of
 from strongbridge._kernels.dominance.subtrees import subtree_sums
@@ -26,7 +26,7 @@ class Outline:
     """`weights` are in vertex order. The arrays here go by position in preorder."""
 
     def __init__(self, tree: Dominators, weights: NDArray[Any] | None) -> None:
-        self._labels, self._idom = tree.graph._labels, tree.to_array()
+        self._roster, self._idom = tree.graph._roster, tree.to_array()
         forest = forest_of(self._idom.data)
         self.size, self._vertex = forest.size, np.asarray(forest.vertex)
         self._parent, end = np.asarray(forest.parent), np.asarray(forest.end)
@@ -40,7 +40,7 @@ class Outline:
 
     @cached_property
     def unreachable(self) -> list[Vertex]:
-        return self._labels.take(np.flatnonzero(self._idom == ABSENT))
+        return self._roster.take(np.flatnonzero(self._idom == ABSENT))
 
     def rows(self, top: int | None, depth: int | None) -> list[Row]:
         """Return the `top` that retain most, down to `depth`.
@@ -55,7 +55,7 @@ class Outline:
         rows, stack = [], children.get(-1, [])[::-1]
         while stack:
             v = self._vertex.item(i := stack.pop())
-            names = self._labels.at(v), self._labels.at(self._idom.item(v))
+            names = self._roster.at(v), self._roster.at(self._idom.item(v))
             rows.append(Row(*names, self._depth.item(i), self._retained.item(i)))
             stack += reversed(children.get(i, ()))
         return rows

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.formats.side_files.conditions import Condition
@@ -22,7 +22,7 @@ class Outside:
         if (marks := graph._attributes.get("border")) is None:
             return set()
         found = Condition("border", "=", "true").passes(marks.column) & marks.present
-        return set(graph._labels.take(found.nonzero()[0]))
+        return set(graph._roster.take(found.nonzero()[0]))
 
     @cached_property
     def _access(self) -> Access:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from strongbridge._inputs.labels import Edge
+from strongbridge._inputs.roster import Edge
 from strongbridge.connectivity import Connectivity
 from strongbridge.results import Failure, Ranking
 from strongbridge.views.names import Names

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._inputs.numbering import Numbered, restrict
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.remedies.risk import NO_ARCS
 from strongbridge.errors import ArgumentError
@@ -77,7 +77,7 @@ class Scenario:
         new = np.array([way[:2] for way in self.added], np.int32).reshape(-1, 2).T
         is_open = ~self.is_closed
         tails, heads = map(np.append, (end[is_open] for end in whole._ends()), new)
-        edges, values = Numbered(whole._labels, tails, heads), {}
+        edges, values = Numbered(whole._roster, tails, heads), {}
         if "length" in whole._edge_values:
             lengths = self.start.lengths[is_open]
             values["length"] = np.append(lengths, [*map(self.length, self.added)])
@@ -122,7 +122,7 @@ class Scenario:
     def ways(self, edges: Iterable[Edge]) -> list[Way]:
         """Return edges of `case.graph`. Each mention takes the shortest copy left."""
         found: list[Way] = []
-        index, links = self.atlas.graph._labels.index, self.atlas.links
+        index, links = self.atlas.graph._roster.index, self.atlas.links
         for u, v in edges:
             ends = index(u), index(v)
             copies = self.atlas.names.shortest_first(links.copies(*ends))
@@ -194,7 +194,7 @@ class Scenario:
             is_closed = [way in self.closed_ways for way in added]
             order = np.argsort(ends[0] * links.n + ends[1], kind="stable")
             edges = np.flatnonzero(np.append(self.is_closed, is_closed)[order])
-        vertices = self.atlas.graph._labels.take(np.flatnonzero(~self.is_alive))
+        vertices = self.atlas.graph._roster.take(np.flatnonzero(~self.is_alive))
         return Closure(built.case, vertices, edges.tolist())
 
 

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._extras import import_extra, install_command
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import ArgumentError, TooLargeError

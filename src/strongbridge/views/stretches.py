@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.results import Ranking
 from strongbridge.views.drawing import Drawing
 from strongbridge.views.names import Names

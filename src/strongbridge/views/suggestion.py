@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Edge, Vertex
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.remedies.planning import Planner
 from strongbridge.graph import assemble
@@ -85,19 +85,19 @@ class Suggestion:
         self.links = list(self._links(chosen))
         self.risk_after = self._unscaled(model.total(model.arcs(*chosen[:3])))
         new = model.new_edges(*chosen[:3])
-        self.edges = graph._labels.take_pairs(*new)
-        every = Numbered(graph._labels, *map(np.append, graph._ends(), new))
+        self.edges = graph._roster.take_pairs(*new)
+        every = Numbered(graph._roster, *map(np.append, graph._ends(), new))
         built = assemble(every, multigraph=graph.multigraph)
         self.after = replace(self.case, graph=built, whole=self.case._whole)
 
     def _links(self, chosen: Candidates) -> Iterator[Link]:
-        model, labels = self._model, self.case.graph._labels
+        model, roster = self._model, self.case.graph._roster
         arcs = model.arcs(*chosen[:3])
         weights = model.weights
         before = model.odds_against(arcs.take(slice(0)))
         counts = (before != NONE) & (weights > 0)
         risk = first_risk = model.total()
-        for k, edge in enumerate(labels.take_pairs(chosen.tails, chosen.heads)):
+        for k, edge in enumerate(roster.take_pairs(chosen.tails, chosen.heads)):
             built = arcs.take(slice(k + 1))
             after, left = model.odds_against(built), model.total(built)
             safer = np.flatnonzero(((after < before) & counts).any(axis=0))
@@ -109,7 +109,7 @@ class Suggestion:
                 int(cost) if cost.is_integer() else cost,
                 self._unscaled(risk - left),
                 (risk - left) / first_risk,
-                labels.take(safer),
+                roster.take(safer),
                 sum(weights[safer].tolist()),
                 sum(weights[joined].tolist()),
             )

@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import cython  # noqa: F401 (it makes this module native)
 
@@ -41,6 +41,9 @@ def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Generator[B, None, No
     waiting: deque[Future[B]] = deque()
     pool = ThreadPoolExecutor(threads, "strongbridge", _listen, (stop,))
     try:
+        if not _start_all(pool, threads):
+            yield from map(work, jobs)
+            return
         for job in jobs:
             waiting.append(pool.submit(work, job))
             if len(waiting) > 2 * threads:
@@ -50,6 +53,19 @@ def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Generator[B, None, No
     finally:
         stop.append(True)
         pool.shutdown(cancel_futures=True)
+
+
+def _start_all(pool: Any, threads: int) -> bool:
+    """Start the workers before any job is queued. Return whether that was allowed."""
+    started = threading.Event()
+    try:
+        for _ in range(threads):  # a busy pool starts a new thread for each
+            pool.submit(started.wait)
+    except RuntimeError:  # the process may start no more threads
+        return False
+    finally:
+        started.set()
+    return True
 
 
 def _listen(stop: list[bool]) -> None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 from strongbridge import Graph
-from strongbridge._inputs.labels import Edge, Vertex
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._inputs.wording import no_such
 from strongbridge.cli import spreadsheet
 from strongbridge.cli.batch import run_all

@@ -136,7 +136,7 @@ def _analysis(case: Case) -> Connectivity | Access:
 
 def _found(case: Case, question: Question, min_cut_off: float) -> Baseline:
     """Return the single points of failure that cut off at least so much."""
-    analysis, position = _analysis(case), case.graph._labels.index
+    analysis, position = _analysis(case), case.graph._roster.index
     if isinstance(analysis, Connectivity) and not min_cut_off:  # it needs no numbers
         vertices, edges = (
             analysis.strong_articulation_points(),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import click
 
 from strongbridge import Dominators, PostDominators
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge._kernels.access.service import unentered
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs, title
@@ -159,7 +159,7 @@ def dominators(
 def _evident_roots(case: Case) -> list[Vertex]:
     """Return the file's roots, or else those that no edge enters if they reach all."""
     whole = case.graph if case.whole is None else case.whole
-    roots = whole.roots or whole._labels.take(unentered(whole._succ))
+    roots = whole.roots or whole._roster.take(unentered(whole._succ))
     is_evident = whole.roots or all(set(whole.predecessors(v)) <= {v} for v in roots)
     if is_evident and (roots := [v for v in roots if v in case.graph]):
         return roots

@@ -7,7 +7,7 @@ import click
 import numpy as np
 
 from strongbridge import Graph, cure
-from strongbridge._inputs.labels import Edge
+from strongbridge._inputs.roster import Edge
 from strongbridge.cli import plans, spreadsheet
 from strongbridge.cli.files import PATH, check_inputs, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing

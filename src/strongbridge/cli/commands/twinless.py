@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sized
 import click
 
 from strongbridge import Connectivity, Graph, Twinless
-from strongbridge._inputs.labels import Edge
+from strongbridge._inputs.roster import Edge
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, title

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from strongbridge import Access, Connectivity, Error, Graph
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs, source, title
 from strongbridge.cli.options import Reader, common_options, examples
@@ -61,19 +61,19 @@ def watch(
         raise click.UsageError("--from, --to and --close need a FILE to start from.")
     else:
         case = Case(Graph(multigraph=bool(reader.multigraph)))
-    names, network = Names(case.graph), _followed(case)
+    names, analysis = Names(case.graph), _followed(case)
     kinds = _OF_ACCESS if case.asks_access else _OF_CONNECTIVITY
     with progress("Finding the single points of failure"):
-        cursor = network.track_changes()
+        cursor = analysis.track_changes()
     if file is not None:
-        note(f"{title(file)} starts with {_at_the_start(network)}.")
-    all_good, served = True, _served(network)
+        note(f"{title(file)} starts with {_at_the_start(analysis)}.")
+    all_good, served = True, _served(analysis)
     # A pipe may be silent for hours, so show no bar while waiting.
     with progress("Following the updates" if Path(updates).is_file() else None):
         for update in read_updates(source(updates), case.graph, reader.encoding):
             with progress("Following the updates"):
-                problem, changes = _apply(network, update, updates), cursor.poll()
-                before, served = served, _served(network)
+                problem, changes = _apply(analysis, update, updates), cursor.poll()
+                before, served = served, _served(analysis)
             if problem:
                 complain(problem)
                 all_good = False
@@ -92,18 +92,18 @@ def _followed(case: Case) -> Connectivity | Access:
     return Connectivity(graph)
 
 
-def _at_the_start(network: Connectivity | Access) -> str:
-    if isinstance(network, Access):
-        points = count(len(network.rank_vertices()), "vertex")
-        edges = count(len(network.rank_edges()), "edge")
-        served = f"{len(network.served()):,} served"
+def _at_the_start(analysis: Connectivity | Access) -> str:
+    if isinstance(analysis, Access):
+        points = count(len(analysis.rank_vertices()), "vertex")
+        edges = count(len(analysis.rank_edges()), "edge")
+        served = f"{len(analysis.served()):,} served"
         return f"{served}, and {points} and {edges} that would each cut some off"
-    points = count(len(network.strong_articulation_points()), _OF_CONNECTIVITY[0])
-    return f"{points} and {count(len(network.strong_bridges()), _OF_CONNECTIVITY[1])}"
+    points = count(len(analysis.strong_articulation_points()), _OF_CONNECTIVITY[0])
+    return f"{points} and {count(len(analysis.strong_bridges()), _OF_CONNECTIVITY[1])}"
 
 
-def _served(network: Connectivity | Access) -> dict[Vertex, None]:
-    return dict.fromkeys(network.served() if isinstance(network, Access) else ())
+def _served(analysis: Connectivity | Access) -> dict[Vertex, None]:
+    return dict.fromkeys(analysis.served() if isinstance(analysis, Access) else ())
 
 
 def _service_lines(
@@ -137,13 +137,13 @@ def _report(
 
 
 def _apply(
-    network: Connectivity | Access, update: Update | Error, file: str
+    analysis: Connectivity | Access, update: Update | Error, file: str
 ) -> str | None:
     """Make an update, or return what is wrong with it."""
     if isinstance(update, Error):
         return str(update)
     try:
-        (network.add_edge if update.added else network.remove_edge)(*update.edge)
+        (analysis.add_edge if update.added else analysis.remove_edge)(*update.edge)
     except Error as problem:
         return f"{'<stdin>' if file == '-' else file}, line {update.line}: {problem}"
     return None

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from strongbridge import Access, Connectivity, Error
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.cli import failures
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
@@ -100,17 +100,17 @@ def _named(file: str, loaded: Loaded, text: str, most: int) -> Sequence[Vertex]:
 def _of_pair(
     case: Case, names: Names, u: Vertex, v: Vertex
 ) -> tuple[dict[str, Any], Iterator[str]]:
-    network, pair = case.connectivity, f"{names.vertex(u)} and {names.vertex(v)}"
-    connected = network.strongly_connected(u, v)
-    vertices = network.separating_vertices(u, v) if connected else []
-    edges = network.separating_edges(u, v) if connected else []
+    analysis, pair = case.connectivity, f"{names.vertex(u)} and {names.vertex(v)}"
+    connected = analysis.strongly_connected(u, v)
+    vertices = analysis.separating_vertices(u, v) if connected else []
+    edges = analysis.separating_edges(u, v) if connected else []
 
     def lines() -> Iterator[str]:
         if not connected:
             yield from paragraph(
                 f"{pair} are apart already: they do not reach each other both ways."
             )
-            yield from no_cycle_lines(network)
+            yield from no_cycle_lines(analysis)
         elif not vertices and not edges:
             yield from paragraph(
                 f"No single failure parts {pair}: whichever edge or other vertex "
@@ -120,7 +120,7 @@ def _of_pair(
             total = count(len(vertices) + len(edges), "single failure")
             yield from map(Heading, paragraph(f"{total} can part {pair}"))
             yield "Each one alone leaves no way there, or no way back."
-            yield from _tables(case, network, vertices, edges, names)
+            yield from _tables(case, analysis, vertices, edges, names)
 
     record = {"vertices": [u, v], "strongly_connected": connected}
     return record | _separators(vertices, edges), lines()

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
-from strongbridge._inputs.labels import Indices, Labels, dict_key, show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Indices, Roster, dict_key, show
 from strongbridge._inputs.usual_names import add_usual_names
 from strongbridge._inputs.vertex_values import SparseColumn
 from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
@@ -50,7 +50,7 @@ def settle(
     if options.label is not None:
         names = _names_from(source, found, options.label)
         attributes.setdefault("id", dict(enumerate(as_vertices(found.names))))
-    labels, moved = in_vertex_order(as_vertices(names))
+    roster, moved = in_vertex_order(as_vertices(names))
     tails, heads = moved.take(found.tails), moved.take(found.heads)
     values = _edge_values(source, options, found, is_typed)
     if (
@@ -73,9 +73,9 @@ def settle(
     elif n_both:
         note = f"Undirected edges run both ways: {n_both:,} of them."
         note_direction(source, options, note)
-    columns = _vertex_columns(attributes, labels, moved)
-    roots = [labels.at(moved[v]) for v in found.roots]
-    edges = Numbered(labels, tails, heads)
+    columns = _vertex_columns(attributes, roster, moved)
+    roots = [roster.at(moved[v]) for v in found.roots]
+    edges = Numbered(roster, tails, heads)
     return Parsed(format, edges, multigraph, ways, values, columns, roots)
 
 
@@ -99,7 +99,7 @@ def _edge_values(
 
 
 def _vertex_columns(
-    attributes: dict[str, dict[int, Any]], labels: Labels, moved: Indices
+    attributes: dict[str, dict[int, Any]], roster: Roster, moved: Indices
 ) -> dict[str, SparseColumn]:
     if np.any(moved[1:] < moved[:-1]):
         places = moved.tolist()
@@ -110,7 +110,7 @@ def _vertex_columns(
             for name, values in attributes.items()
         }
     return {
-        name: SparseColumn(labels, values)
+        name: SparseColumn(roster, values)
         for name, values in attributes.items()
         if values
     }

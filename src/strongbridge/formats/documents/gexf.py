@@ -4,7 +4,7 @@ from typing import Any
 from xml.parsers import expat
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.tokens import Tokens
 from strongbridge.formats.documents.described import settle
 from strongbridge.formats.documents.document import MAX_NESTING, Document

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.labels import Indices
+from strongbridge._inputs.roster import Indices
 from strongbridge.formats.maps.earth import METRES_PER_DEGREE
 
 Flags = NDArray[np.bool_]

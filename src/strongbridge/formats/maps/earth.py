@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats, is_missing
 from strongbridge._inputs.geometry import Geometry, Points, geometry_of
-from strongbridge._inputs.labels import Labels
+from strongbridge._inputs.roster import Roster
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge.errors import ArgumentError
 from strongbridge.graph import Graph
@@ -58,7 +58,7 @@ def look_like_degrees(points: Points) -> bool:
 
 
 def position_columns(
-    labels: Labels,
+    roster: Roster,
     points: Points,
     *,
     in_degrees: bool = True,
@@ -69,11 +69,11 @@ def position_columns(
     `file_crs` is the projection that they came from, for tables of places in the same.
     """
     known = ~np.isnan(points[:, 0])
-    x, y = (VertexColumn(labels, axis.copy(), known) for axis in points.T)
+    x, y = (VertexColumn(roster, axis.copy(), known) for axis in points.T)
     columns = {"x": x, "y": y} | ({"lon": x, "lat": y} if in_degrees else {})
     if projection is not None:
         same = np.broadcast_to(np.array(projection, object), len(known))
-        columns["file_crs"] = VertexColumn(labels, same, known)
+        columns["file_crs"] = VertexColumn(roster, same, known)
     return columns
 
 

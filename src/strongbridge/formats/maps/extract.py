@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.cells import EMPTY, INTEGER, parse_numbers
 from strongbridge.errors import Error
 from strongbridge.formats.documents.xml import signature

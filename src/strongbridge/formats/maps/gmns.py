@@ -8,8 +8,8 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import Column, as_floats, is_missing
 from strongbridge._inputs.geometry import Geometry, Points
-from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge.formats.maps.earth import in_space, position_columns
 from strongbridge.formats.maps.projections import to_degrees
@@ -67,7 +67,7 @@ def read_gmns(source: Source, options: Options) -> Parsed:
         if name and name not in _OWN:
             column = nodes.values(i)[order]
             if (present := ~is_missing(column)).any():
-                attributes[name] = VertexColumn(edges.labels, column, present)
+                attributes[name] = VertexColumn(edges.roster, column, present)
     attributes |= {
         new: attributes[old] for old, new in _STANDARD.items() if old in attributes
     }
@@ -79,7 +79,7 @@ def read_gmns(source: Source, options: Options) -> Parsed:
         crs = _declared_crs(source)
         points, in_degrees, projection = to_degrees(source, points, crs)
         attributes |= position_columns(
-            edges.labels, points, in_degrees=in_degrees, projection=projection
+            edges.roster, points, in_degrees=in_degrees, projection=projection
         )
         if isinstance(lines := values.get("geometry"), Geometry):
             lines = Geometry(
@@ -102,15 +102,15 @@ def _with_nodes(
                 f"the node {show(name)} is repeated" if name else "a node has no id"
             )
             raise nodes.source.error(problem, nodes.rows[k].line)
-    names = [spelling(str(v)) for v in links.labels.take(np.arange(links.labels.size))]
+    names = [spelling(str(v)) for v in links.roster.take(np.arange(links.roster.size))]
     for name in names:
         if name not in rows:
             problem = f"the node {show(name)} is not in {Path(nodes.source.name).name}"
             raise source.error(f"{problem}; --format csv reads the links alone")
     everyone = np.arange(len(rows), dtype=np.int32)
-    labels, moved, _ = number_named(list(rows), everyone, everyone)
+    roster, moved, _ = number_named(list(rows), everyone, everyone)
     new = moved.take([rows[name] for name in names])
-    return Numbered(labels, new.take(links.tails), new.take(links.heads)), np.argsort(
+    return Numbered(roster, new.take(links.tails), new.take(links.heads)), np.argsort(
         moved
     )
 

@@ -9,8 +9,8 @@ from strongbridge._inputs.directions import direction_columns
 from strongbridge._inputs.edge_values import BOTH, as_floats, as_list, is_missing
 from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.headers import find_ends
-from strongbridge._inputs.labels import Labels, show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Roster, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge.formats.maps.earth import (
@@ -114,7 +114,7 @@ def read_lines(source: Source, options: Options) -> Parsed:
             "The coordinate system is unknown, so a unit is taken for a metre."
         )
     attributes = position_columns(
-        edges.labels, points, in_degrees=lines.in_degrees, projection=lines.projection
+        edges.roster, points, in_degrees=lines.in_degrees, projection=lines.projection
     )
     return Parsed(features.format, edges, True, ways, values, attributes)
 
@@ -194,7 +194,7 @@ def _place_vertices(lines: _Lines, edges: Numbered) -> tuple[Points, float]:
     turned[lines.drawn] = backwards = votes[1] + votes[2] > votes[0] + votes[3]
     lines.geometry = lines.geometry.take(np.arange(len(turned)), turned)
     places = lines.places[np.where(backwards, lines.at[::-1], lines.at).ravel()]
-    points = np.full((edges.labels.size, 2), np.nan)
+    points = np.full((edges.roster.size, 2), np.nan)
     points[ends.ravel()] = places
     gaps = np.linalg.norm(lines.flat(places) - lines.flat(points[ends.ravel()]), axis=1)
     further = len(gaps) - np.count_nonzero(~np.isnan(points[:, 0]))
@@ -212,7 +212,7 @@ def _by_end_points(
     order = np.argsort(np.unique(lines.at.T.ravel(), return_index=True)[1])
     tails, heads = np.argsort(order).astype(np.int32)[lines.at]
     edges, points = (
-        Numbered(Labels(np.arange(len(order))), tails, heads),
+        Numbered(Roster(np.arange(len(order))), tails, heads),
         lines.places[order],
     )
     source.notes.append("Lines are joined where their end points are equal.")

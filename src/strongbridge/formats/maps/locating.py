@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.labels import Vertex, dict_of
+from strongbridge._inputs.roster import Vertex, dict_of
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -34,7 +34,7 @@ class Placement(Mapping[Vertex, Any]):
     def __init__(
         self, graph: Graph, at: Indices, amounts: ArrayLike | None, distances: Floats
     ) -> None:
-        self._labels, self.distances = graph._labels, distances
+        self._roster, self.distances = graph._roster, distances
         counts = np.bincount(at)
         self._indices = np.flatnonzero(counts)
         totals = counts if amounts is None else np.bincount(at, amounts)
@@ -42,7 +42,7 @@ class Placement(Mapping[Vertex, Any]):
 
     @cached_property
     def _by_vertex(self) -> dict[Vertex, Any]:
-        return dict_of(self._labels.take(self._indices), self._amounts.tolist())
+        return dict_of(self._roster.take(self._indices), self._amounts.tolist())
 
     def __getitem__(self, v: Vertex) -> Any:
         return self._by_vertex[v]

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BOTH, Column, kept_names
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.labels import Labels
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Roster
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import check_count
@@ -185,7 +185,7 @@ def _split(
     road = pieces.road[piece[k]]
     del piece
 
-    labels, points = Labels(vertices), np.empty((len(vertices), 2))
+    roster, points = Roster(vertices), np.empty((len(vertices), 2))
     points[vertex.astype(np.intp)] = pieces.points[at]
     outside = beyond_the_edge(pieces.points, pieces.starts, box)
     outside |= _are_among(pieces.ids, distinct(pieces.cut))
@@ -196,8 +196,8 @@ def _split(
     outside[at] = False
     strays = k[np.logical_or.reduceat(outside, at)[k]]  # between their ends
     border.put(np.append(vertex[strays], vertex[strays + 1]), True)
-    attributes = position_columns(labels, points)
-    attributes["border"] = VertexColumn(labels, border, np.ones(len(border), bool))
+    attributes = position_columns(roster, points)
+    attributes["border"] = VertexColumn(roster, border, np.ones(len(border), bool))
 
     # A two-way loop is two edges, one for each way round.
     ways = roads.ways[road]
@@ -215,7 +215,7 @@ def _split(
         ]
         rows = (at[end].astype(np.int32) for end in (first, last))
         values["geometry"] = SharedLines(pieces.points, *rows)
-    edges = Numbered(labels, vertex[first], vertex[last])
+    edges = Numbered(roster, vertex[first], vertex[last])
     return Parsed("osm", edges, True, ways, values, attributes)
 
 

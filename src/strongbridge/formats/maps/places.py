@@ -16,7 +16,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count, no_such, series
 from strongbridge.formats.maps.extract import is_osm, open_extract
 from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for

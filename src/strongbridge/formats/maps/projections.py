@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.formats.maps.earth import fit_degrees, look_like_degrees
 from strongbridge.formats.streams.source import Source
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.roster import Vertex, show
 from strongbridge.formats.side_files.lists import NameTable
 from strongbridge.formats.side_files.weights import MAYBE_THOUSANDS
 from strongbridge.formats.streams.source import Source

@@ -15,7 +15,7 @@ from strongbridge._inputs.edge_values import (
     is_missing,
     parts_of,
 )
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import near_names, series
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.tables.names import spelling

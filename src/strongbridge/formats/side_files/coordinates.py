@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.roster import Vertex, show
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from strongbridge._inputs.labels import Vertex
+from strongbridge._inputs.roster import Vertex
 from strongbridge.formats.tables.names import INTEGER, spelling
 from strongbridge.graph import Graph
 
@@ -23,4 +23,4 @@ class VertexFinder:
 
     @cached_property
     def _by_spelling(self) -> dict[str, Vertex]:
-        return {spelling(str(v)): v for v in self._graph._labels.others}
+        return {spelling(str(v)): v for v in self._graph._roster.others}

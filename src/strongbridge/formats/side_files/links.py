@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.side_files.amounts import Amounts, pair_rows
 from strongbridge.formats.streams.opening import open_source

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import as_list, parts_of, standard_names
 from strongbridge._inputs.headers import find_ends, words
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.errors import UnknownEdgeError, UnknownVertexError
 from strongbridge.formats.side_files.finder import VertexFinder
@@ -49,7 +49,7 @@ class NameTable:
         rows.skip_to(sample.rows[0].line if sample.rows else 1)
         self.rows, self.separator = list(rows), sample.separator
         if rows.splitter.tight_comment and any(
-            str(v).startswith(tuple(COMMENTS)) for v in graph._labels.others
+            str(v).startswith(tuple(COMMENTS)) for v in graph._roster.others
         ):
             problem = "this may be a comment or a vertex; put quotes around a name"
             raise source.error(problem, rows.splitter.tight_comment)
@@ -83,7 +83,7 @@ class NameTable:
 
     def _refuse_misspelt(self, row: Row) -> None:
         """A slip in the first name must not pass for a heading."""
-        names = [str(v) for v in self._graph._labels.others[:_MOST_COMPARED]]
+        names = [str(v) for v in self._graph._roster.others[:_MOST_COMPARED]]
         if row.filled == 1 and (
             near := get_close_matches(row.fields[0], names, 1, 0.8)
         ):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.errors import UnknownVertexError
 from strongbridge.formats.side_files.amounts import Amounts, pair_rows, parse_amount

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from strongbridge._inputs.labels import Edge, Vertex, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.errors import Error
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.streams.decoding import decode
@@ -33,7 +33,7 @@ def read_updates(
     A new name is read as those of `graph` were: as an integer, unless some are text.
     """
     find = VertexFinder(graph)
-    has_text = any(isinstance(v, str) for v in graph._labels.others)
+    has_text = any(isinstance(v, str) for v in graph._roster.others)
 
     def vertex(name: str) -> Vertex:
         if not has_text and INTEGER.fullmatch(name):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.labels import Vertex, show
+from strongbridge._inputs.roster import Vertex, show
 from strongbridge._inputs.weights import LIMIT
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.errors import UnknownVertexError
@@ -69,7 +69,7 @@ def read_weights(
                 raise source.error(f"{show(vertex)} has a weight already", row.line)
             weights[vertex] = weight
         if rows.splitter.tight_comment and any(
-            str(v).startswith(tuple(COMMENTS)) for v in graph._labels.others
+            str(v).startswith(tuple(COMMENTS)) for v in graph._roster.others
         ):
             problem = "this may be a comment or a vertex; put quotes around a name"
             raise source.error(problem, rows.splitter.tight_comment)

@@ -20,7 +20,7 @@ def is_go_graph(source: Source) -> bool:
 def read_go_graph(source: Source, options: Options) -> Parsed:
     header, said = bool(options.header), len(source.notes)
     parsed = read_table(source, options._replace(format="edgelist", header=header))
-    parts = {v: v.partition("@") for v in parsed.edges.labels.others if type(v) is str}
+    parts = {v: v.partition("@") for v in parsed.edges.roster.others if type(v) is str}
     # The layout is fixed, so the table reader's notes on its guesses are dropped.
     source.notes[said:] = ["Each required version is a vertex; Go builds only one."]
     attributes = {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from typing import Any
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.packages import Packages

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from strongbridge._inputs.edge_values import kept_names
-from strongbridge._inputs.labels import Indices, Labels, show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Indices, Roster, show
 from strongbridge._kernels.access.service import unentered
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge.formats.reader import Options, Parsed
@@ -113,7 +113,7 @@ class Packages:
         names = self._vertices()
         return Parsed(
             format,
-            Numbered(Labels(others=names), *self._ends()),
+            Numbered(Roster(others=names), *self._ends()),
             multigraph=False,
             attributes={
                 attribute: {names[v]: value for v, value in values.items()}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.packages import Packages

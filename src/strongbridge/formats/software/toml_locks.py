@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.packages import Packages
 from strongbridge.formats.streams.source import Source

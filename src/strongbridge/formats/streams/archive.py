@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.errors import Error
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.layers import choose_layer

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count, series
 from strongbridge.formats.streams.source import Source
 

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge.errors import ArgumentTypeError, FormatError
 from strongbridge.formats.streams.decoding import as_utf8

@@ -3,7 +3,7 @@
 import re
 from html.entities import html5
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge.formats.streams.decoding import SAY_ENCODING, decode, is_utf8
 from strongbridge.formats.streams.growth import check_growth, grows_too_much

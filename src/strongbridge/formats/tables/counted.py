@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD, EdgeValues
-from strongbridge._inputs.labels import Labels, show
 from strongbridge._inputs.numbering import Numbered, number_columns
+from strongbridge._inputs.roster import Roster, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.picker import Picker
@@ -99,7 +99,7 @@ def read_tntp(source: Source, options: Options) -> Parsed:
             f"Routes here may pass through the zones below {first_through.value:,}, "
             "though the file forbids that."
         )
-    is_zone = np.arange(edges.labels.size) < zones.value
+    is_zone = np.arange(edges.roster.size) < zones.value
     attributes = {"zone": is_zone} if zones.value else {}
     return Parsed("tntp", edges, True, FORWARD, values, attributes)
 
@@ -209,14 +209,14 @@ def read_edges(
     check_all_read(rows, picker, found, m)
     if (keys := np.concatenate(ids)).max(initial=0) > n.value:
         edges = number_columns(keys[0::2], keys[1::2])
-        if edges.labels.size > n.value:
-            problem = f"the links name {edges.labels.size:,} vertices, not {n.value:,}"
+        if edges.roster.size > n.value:
+            problem = f"the links name {edges.roster.size:,} vertices, not {n.value:,}"
             raise source.error(problem, n.line)
         source.notes.append("The ids have gaps, so the vertices are those with a link.")
         return edges, trailing.values()
     ends.extend(keys - 1)
     return Numbered(
-        Labels(np.arange(1, n.value + 1)), *ends.arrays()
+        Roster(np.arange(1, n.value + 1)), *ends.arrays()
     ), trailing.values()
 
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from strongbridge._inputs.headers import has_column_word
-from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import show
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.layout import SAY_HEADER
 
@@ -16,16 +16,16 @@ _WORDS = re.compile(r"[^\W\d][^\d\0]+\0[^\W\d]\D+|([^\W\d]\D+)1\0\1[2]")
 
 def check_first_edge(source: Source, line: int, edges: Numbered) -> None:
     """Refuse a first row whose words are on no other, if more speaks for a header."""
-    labels, tails, heads = edges
-    if len(tails) < 2 or not labels.others or tails[0] == heads[0]:
+    roster, tails, heads = edges
+    if len(tails) < 2 or not roster.others or tails[0] == heads[0]:
         return
     ends = tails[0], heads[0]
-    names = [str(labels.at(v)) for v in ends]
+    names = [str(roster.at(v)) for v in ends]
     if not _WORDS.fullmatch("\0".join(name[:200] for name in names)) or any(
         (column[1:] == v).any() for column in (tails, heads) for v in ends
     ):
         return
-    styles = {_style(str(name)) for name in labels.others[2:200]}
+    styles = {_style(str(name)) for name in roster.others[2:200]}
     stands_out = len(tails) > 2 and styles.isdisjoint(map(_style, names))
     uses = np.bincount(np.append(tails, heads))
     n_lone = np.count_nonzero((uses.take(tails) == 1) & (uses.take(heads) == 1))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.rows import Row
 from strongbridge.formats.tables.separators import is_number

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.labels import Indices, Labels, show
-from strongbridge._inputs.numbering import Numbered, labels_of, number_dense, renumbered
+from strongbridge._inputs.numbering import Numbered, number_dense, renumbered, roster_of
+from strongbridge._inputs.roster import Indices, Roster, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import Names
@@ -46,21 +46,21 @@ def as_vertices(names: Sequence[Any]) -> Sequence[Any]:
     return names
 
 
-def in_vertex_order(names: Sequence[Any]) -> tuple[Labels, Indices]:
+def in_vertex_order(names: Sequence[Any]) -> tuple[Roster, Indices]:
     """Return distinct vertices in vertex order, and the place that each moves to."""
     moved = np.arange(len(names), dtype=np.int32)
     if isinstance(names, range):
-        return Labels(np.arange(names.start, names.stop)), moved
+        return Roster(np.arange(names.start, names.stop)), moved
     if set(map(type, names)) - {int}:
-        return Labels(others=names), moved
+        return Roster(others=names), moved
     order = sorted(range(len(names)), key=names.__getitem__)
-    return labels_of([names[v] for v in order]), _inverse(np.array(order, np.int32))
+    return roster_of([names[v] for v in order]), _inverse(np.array(order, np.int32))
 
 
 def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
     """Return the edges between distinct names, which are in order of appearance."""
-    labels, moved = in_vertex_order(as_vertices(names))
-    return Numbered(labels, moved.take(tails), moved.take(heads))
+    roster, moved = in_vertex_order(as_vertices(names))
+    return Numbered(roster, moved.take(tails), moved.take(heads))
 
 
 class NamedEdges:
@@ -116,21 +116,21 @@ class NamedEdges:
         tails, heads = self._ends.arrays()
         if self._names is None and self._largest < 2 * len(tails) + 2**16:
             return number_dense(tails, heads, 0, self._largest)
-        labels, moved = self._labels(self._names or self._hash_stored())
+        roster, moved = self._roster(self._names or self._hash_stored())
         self._names = None
         if np.all(moved == np.arange(len(moved), dtype=moved.dtype)):
-            return Numbered(labels, tails, heads)
-        return renumbered(labels, tails, heads, moved)
+            return Numbered(roster, tails, heads)
+        return renumbered(roster, tails, heads, moved)
 
     def first_line(self, v: int) -> int:
         """Return where a vertex whose name is not an integer first stood."""
         return int(self._lines[v])
 
-    def _labels(self, names: Names) -> tuple[Labels, Indices]:
+    def _roster(self, names: Names) -> tuple[Roster, Indices]:
         keys = np.asarray(names.keys)[: names.size]
         if not names.text_size:
             order = np.argsort(keys)
-            return Labels(keys[order]), _inverse(order)
+            return Roster(keys[order]), _inverse(order)
         self._lines = np.asarray(names.lines)[: names.size]
         raw = bytes(names.text[: names.text_size - 1])
         text = self._decode(raw, self._lines[keys < 0])
@@ -142,8 +142,8 @@ class NamedEdges:
         if not text.isascii() or _is_untidy(text):
             found, moved = self._merge_spellings([unquoted(name) for name in found])
         if all(map(INTEGER.fullmatch, found)):
-            labels, ordered = in_vertex_order(list(map(int, found)))
-            return labels, ordered.take(moved)
+            roster, ordered = in_vertex_order(list(map(int, found)))
+            return roster, ordered.take(moved)
         mangled = "E+" in text or re.search(r"\.0+(\0|$)", text)  # by a spreadsheet
         if mangled or names.size > 2 * (keys < 0).sum():
             v = next(v for v, name in enumerate(found) if not INTEGER.fullmatch(name))
@@ -152,7 +152,7 @@ class NamedEdges:
                 f"{self.first_line(v)} is not a plain integer."
             )
         self._note_letter_case(found)
-        return Labels(others=found), moved
+        return Roster(others=found), moved
 
     def _note_letter_case(self, found: list[str]) -> None:
         firsts: dict[str, str] = {}

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
-from strongbridge._inputs.labels import show
 from strongbridge._inputs.numbering import Numbered, restrict
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
@@ -113,24 +113,24 @@ def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Nu
 
     It is the first of `edges`, unless it was set `apart`.
     """
-    labels, tails, heads = edges
+    roster, tails, heads = edges
     n, m = map(int, row.fields[:2])
     following = len(tails) - (not apart)
 
     def is_vertex(v: int) -> bool:
         return bool((tails[1:] == v).any() or (heads[1:] == v).any())
 
-    if m == following and (n >= labels.size if apart else not is_vertex(heads[0])):
+    if m == following and (n >= roster.size if apart else not is_vertex(heads[0])):
         source.notes.append(f"Line {row.line} holds the counts, not an edge.")
         if apart:
             return edges
-        keep = np.ones(labels.size, bool)
+        keep = np.ones(roster.size, bool)
         keep[heads[0]], keep[tails[0]] = False, is_vertex(tails[0])
-        return restrict(Numbered(labels, tails[1:], heads[1:]), keep)
+        return restrict(Numbered(roster, tails[1:], heads[1:]), keep)
     if apart:
         raise source.error(
             f"{row} is shorter than the rows below, and does not count their "
-            f"{count(labels.size, 'vertex')} and {count(following, 'edge')}; the file "
+            f"{count(roster.size, 'vertex')} and {count(following, 'edge')}; the file "
             f"may be cut off; if not, give --header to skip this line, "
             f"or {NAME_COLUMNS}",
             row.line,
@@ -138,7 +138,7 @@ def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Nu
     # In a long file, two numbers that exceed all other vertices are probably counts.
     if (
         m > following >= 100
-        and list(labels.numbers[-2:]) == [n, m]
+        and list(roster.numbers[-2:]) == [n, m]
         and not is_vertex(heads[0])
     ):
         raise source.error(
@@ -161,12 +161,12 @@ def _check_header(
     assert layout.header
     names = [layout.header.fields[i] for i in (layout.source, layout.target)]
     # A scan is quicker than the index that a first look-up builds.
-    found = [edges.labels.find(name) for name in names if name in edges.labels.others]
+    found = [edges.roster.find(name) for name in names if name in edges.roster.others]
     if len(found) == 2 or (
         found and set(map(str.lower, names)) != {"source", "target"}
     ):
         raise source.error(
-            f"this may be a header or an edge, since {show(edges.labels.at(found[0]))} "
+            f"this may be a header or an edge, since {show(edges.roster.at(found[0]))} "
             f"is also on line {named.first_line(found[0])}; remove a repeated header, "
             f"or {SAY_HEADER}",
             layout.header.line,
@@ -176,7 +176,7 @@ def _check_header(
 def _check_comments(source: Source, edges: Numbered, tight_comment: int) -> None:
     """Refuse comments that may be edges, and a file that is shorter than they say."""
     marks = tuple(COMMENTS)
-    for name in edges.labels.others if tight_comment else ():
+    for name in edges.roster.others if tight_comment else ():
         if isinstance(name, str) and name.startswith(marks):
             raise source.error(
                 f"this may be a comment or an edge, since {show(name)} is a vertex; "
@@ -199,7 +199,7 @@ def _check_total(source: Source, edges: Numbered, named: NamedEdges) -> None:
     if len(edges.tails) < 2:
         return
     v = edges.tails[-1]
-    name = edges.labels.at(v)
+    name = edges.roster.at(v)
     if str(name).casefold().rstrip(":") in _TOTALS and not (
         (edges.tails[:-1] == v).any() or (edges.heads == v).any()
     ):
@@ -212,17 +212,17 @@ def _check_total(source: Source, edges: Numbered, named: NamedEdges) -> None:
 
 def _check_floats(source: Source, edges: Numbered, named: NamedEdges) -> None:
     """Refuse 12.0 in one column beside 12 in the other, as pandas may write them."""
-    labels, tails, heads = edges
-    if not labels.others or not len(tails):
+    roster, tails, heads = edges
+    if not roster.others or not len(tails):
         return
     for floats, integers in (tails, heads), (heads, tails):
         if all(
             re.fullmatch(pattern, str(name))
             for column, pattern in ((floats, r"\d+\.0"), (integers, r"\d+"))
-            for name in labels.take(column[:1000])
+            for name in roster.take(column[:1000])
         ):
             for v in floats[:1000].tolist():
-                if labels.find((name := labels.at(v))[:-2]) >= 0:
+                if roster.find((name := roster.at(v))[:-2]) >= 0:
                     raise source.error(
                         f"{show(name)} and {show(name[:-2])} would be two vertices; "
                         "write both columns as integers",

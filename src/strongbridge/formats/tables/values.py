@@ -16,7 +16,7 @@ from strongbridge._inputs.edge_values import (
     standard_names,
 )
 from strongbridge._inputs.geometry import Geometry, geometry_of
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.cells import parse_lines
 from strongbridge.formats.reader import Options

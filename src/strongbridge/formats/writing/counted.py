@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.formats.tables.counted import MAX_UNUSED
 from strongbridge.formats.writing.shared import (
     cannot_hold,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_list
-from strongbridge._inputs.labels import Vertex, plain, show
+from strongbridge._inputs.roster import Vertex, plain, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.tables.names import INTEGER
@@ -29,7 +29,7 @@ def cannot_hold(title: str, what: str, advice: str) -> FormatError:
 
 def vertex_names(graph: Graph, title: str) -> list[str]:
     """Return the vertices as text from which a reader gets the same vertices."""
-    if not graph._labels.others:
+    if not graph._roster.others:
         return list(map(str, graph.vertices))
     names = [_name(v, title) for v in graph.vertices]
     is_text = [isinstance(v, str) for v in graph.vertices]
@@ -78,7 +78,7 @@ def refuse_parallel_edges(graph: Graph, title: str) -> None:
     tails, heads = graph._ends()
     repeats = np.flatnonzero((tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))
     if len(repeats):
-        (edge,) = graph._labels.take_pairs(tails[repeats[:1]], heads[repeats[:1]])
+        (edge,) = graph._roster.take_pairs(tails[repeats[:1]], heads[repeats[:1]])
         what = f"parallel edges, such as {show(edge)}"
         raise cannot_hold(title, what, f"merge them, or {TRY_GRAPHML}")
 
@@ -95,7 +95,7 @@ def scalar_attributes(graph: Graph) -> dict[str, Mapping[Vertex, Any]]:
 
 def roots_text(graph: Graph, names: Sequence[str]) -> str:
     """Return the roots as a JSON list, by the `names` of all vertices."""
-    return json.dumps([names[graph._labels.index(v)] for v in graph.roots])
+    return json.dumps([names[graph._roster.index(v)] for v in graph.roots])
 
 
 def legible(value: object) -> str:

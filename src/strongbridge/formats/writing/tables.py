@@ -9,7 +9,7 @@ import numpy as np
 
 from strongbridge._inputs.directions import Coded, find_directions
 from strongbridge._inputs.headers import choose_ends
-from strongbridge._inputs.labels import show
+from strongbridge._inputs.roster import show
 from strongbridge.errors import FormatError
 from strongbridge.formats.building import build
 from strongbridge.formats.reader import Options, Reader
@@ -107,7 +107,7 @@ def _refuse_isolated_vertices(graph: Graph, title: str) -> None:
     for ends in graph._ends():
         isolated.put(ends, False)
     if isolated.any():
-        v = graph._labels.at(int(isolated.argmax()))
+        v = graph._roster.at(int(isolated.argmax()))
         raise cannot_hold(
             title, f"the vertex {show(v)}, which has no edge", TRY_GRAPHML
         )

@@ -1,8 +1,4 @@
-"""The caller's vertices, and the indices that the kernels know them by.
-
-In `_inputs/` a *label* is the caller's own object for a vertex, as opposed to its
-index. Users read *vertex* instead, since their `label` is the attribute to display.
-"""
+"""The caller's vertices, and the indices that the kernels know them by."""
 
 import reprlib
 from collections.abc import Hashable, Iterable
@@ -51,27 +47,27 @@ def dict_of(keys: Iterable[Any], values: Iterable[Any]) -> dict[Any, Any]:
 
 
 @cython.ccall
-def dict_key(label: Any) -> Any:
-    """Return what stands for a label in a dict.
+def dict_key(vertex: Any) -> Any:
+    """Return what stands for a vertex in a dict.
 
     Python hashes an integer modulo 2**61 - 1, so any number of large ones can be
     made to collide. Their digits cannot.
     """
-    number = label
-    if type(label) is not int:
-        if type(label) is str or not hasattr(label, "real"):
-            return label
-        number = _as_integer(label)
+    number = vertex
+    if type(vertex) is not int:
+        if type(vertex) is str or not hasattr(vertex, "real"):
+            return vertex
+        number = _as_integer(vertex)
     if number is None or number >> 63 in (0, -1):
-        return label
+        return vertex
     return _DIGITS, hex(number)
 
 
 @cython.cfunc
-def _as_integer(label: Any) -> Any:
-    """Return the integer that a label equals, or None. As in a dict, 1.0 is 1."""
+def _as_integer(vertex: Any) -> Any:
+    """Return the integer that a vertex equals, or None. As in a dict, 1.0 is 1."""
     try:
-        if isinstance(label, Number) and label == (number := int(label.real)):  # type: ignore[attr-defined]
+        if isinstance(vertex, Number) and vertex == (number := int(vertex.real)):  # type: ignore[attr-defined]
             return number
     except (OverflowError, TypeError, ValueError):
         pass
@@ -80,8 +76,8 @@ def _as_integer(label: Any) -> Any:
 
 @cython.final
 @cython.cclass
-class Labels:
-    """Distinct labels in vertex order: ascending `numbers`, then any `others`.
+class Roster:
+    """A graph's vertices, in order: ascending `numbers`, then any `others`.
 
     The numbers stay in an array, so that a graph on integers needs no Python
     object per vertex.
@@ -91,7 +87,7 @@ class Labels:
     numbers: Longs
     others: list[Any]
     _positions: dict[Any, int] | None  # made at the first look-up
-    _forgotten: set[int]  # by index, since a label's hash may not be trusted
+    _forgotten: set[int]  # by index, since a vertex's hash may not be trusted
     _consecutive: bool
 
     def __init__(
@@ -114,29 +110,29 @@ class Labels:
         return self._positions
 
     @cython.ccall
-    def find(self, label: Any) -> i32:
-        """Return the index of a label, or NONE."""
-        v = self._find_latest(label)
+    def find(self, vertex: Any) -> i32:
+        """Return the index of a vertex, or NONE."""
+        v = self._find_latest(vertex)
         return NONE if self._forgotten and v in self._forgotten else v
 
     @cython.cfunc
-    def _find_latest(self, label: Any) -> i32:
+    def _find_latest(self, vertex: Any) -> i32:
         positions: dict[Any, int] | None = self._positions
         if positions is None:
             positions = self._indexed()
         if positions:
             try:
-                position = positions.get(dict_key(label))
-            except TypeError:  # unhashable, so no vertex
+                position = positions.get(dict_key(vertex))
+            except TypeError:  # what is unhashable cannot be a vertex
                 return NONE
             if position is not None:
                 return position
         if len(self.numbers) == 0:
             return NONE
-        if type(label) is not int and (label := _as_integer(label)) is None:
+        if type(vertex) is not int and (vertex := _as_integer(vertex)) is None:
             return NONE
         try:
-            return self._find_number(label)
+            return self._find_number(vertex)
         except OverflowError:
             return NONE
 
@@ -157,31 +153,31 @@ class Labels:
         return low if self.numbers[low] == number else NONE
 
     @cython.ccall
-    def index(self, label: Any) -> i32:
-        """Return the index of a label, or raise `UnknownVertexError`."""
-        v = self.find(label)
+    def index(self, vertex: Any) -> i32:
+        """Return the index of a vertex, or raise `UnknownVertexError`."""
+        v = self.find(vertex)
         if v == NONE:
-            raise UnknownVertexError(f"the graph has no vertex {show(label)}")
+            raise UnknownVertexError(f"the graph has no vertex {show(vertex)}")
         return v
 
     @cython.ccall
     def at(self, v: i32) -> Any:
-        """Return the label of an index, or None for a negative one."""
+        """Return the vertex of an index, or None for a negative one."""
         if v < 0:
             return None
         if v < len(self.numbers):
             return self.numbers[v]
         return self.others[v - len(self.numbers)]
 
-    def indices(self, labels: Iterable[Any]) -> Indices:
+    def indices(self, vertices: Iterable[Any]) -> Indices:
         found: list[int] = []
-        for label in labels:
+        for vertex in vertices:
             poll_signals(len(found))
-            found.append(self.index(label))
+            found.append(self.index(vertex))
         return np.array(found, np.int32)
 
     def take(self, indices: Any) -> list[Any]:
-        """Return the labels of an array or a view of indices."""
+        """Return the vertices of an array or a view of indices."""
         wanted: Ints = np.array(indices, np.int32).data
         found: list[Any] = [None] * len(wanted)
         for k in range(len(wanted)):
@@ -201,29 +197,29 @@ class Labels:
         """Return the edges that have these keys, in order."""
         return self.take_pairs(*ends_of(np.sort(keys)))
 
-    def copy(self) -> "Labels":
-        """Return labels that can change without changing these."""
-        copy: Labels = Labels()
+    def copy(self) -> "Roster":
+        """Return a roster that can change without changing this one."""
+        copy: Roster = Roster()
         copy.size, copy.numbers = self.size, self.numbers
         copy.others, copy._positions = self.others.copy(), self._indexed().copy()
         copy._forgotten, copy._consecutive = set(self._forgotten), self._consecutive
         return copy
 
     @cython.ccall
-    def append(self, label: Any) -> None:
-        """Give the next index to a new label, or to None, which is never found."""
-        self.others.append(label)
+    def append(self, vertex: Any) -> None:
+        """Give the next index to a new vertex, or to None, which is never found."""
+        self.others.append(vertex)
         self.size += 1
-        if label is not None:  # last, since hashing it may raise
-            self._indexed()[dict_key(label)] = self.size - 1
+        if vertex is not None:  # last, since hashing it may raise
+            self._indexed()[dict_key(vertex)] = self.size - 1
 
     @cython.ccall
     def forget(self, v: i32) -> None:
-        """Stop finding an index's label. `at` still gives it, for old results."""
+        """Stop finding an index's vertex. `at` still gives it, for old results."""
         self._forgotten.add(v)
 
-    def subset(self, ascending: Indices) -> "Labels":
-        """Return the labels of some indices, numbered afresh."""
+    def subset(self, ascending: Indices) -> "Roster":
+        """Return the roster of some indices, numbered afresh."""
         split = np.searchsorted(ascending, len(self.numbers))
         numbers = np.asarray(self.numbers).take(ascending[:split])
-        return Labels(numbers, self.take(ascending[split:]))
+        return Roster(numbers, self.take(ascending[split:]))
