@@ -53,7 +53,7 @@ def against_osmnx(name, folder):
     check_same([v for v in other if v not in graph], [], "the vertices")
     kilometres = graph.edge_attributes["length"].sum(), other.size("length")
     check_same(np.isclose(*kilometres, rtol=0.01), True, "the length")
-    return best_times(lambda: sb.read(file), theirs, rounds=3)
+    return best_times(lambda: sb.read(file), theirs, rounds=1)
 
 
 def country(side):
