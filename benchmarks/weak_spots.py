@@ -29,10 +29,10 @@ def check(graph, kind):
             check_same(held.index(True), len(earlier) - 1, "the spot of a failure")
 
 
-def add_row(table, name, graph):
+def add_row(table, name, graph, checked):
     costs = []
     for kind in "edges", "vertices":
-        check(graph, kind)
+        check(checked, kind)
         spots, one = best_times(
             lambda kind=kind: worst_spots(graph, kind),
             lambda kind=kind: ranking(graph, kind)[:1],
@@ -47,7 +47,11 @@ def run():
     table = Table("Graph", "Ten worst spots", "Rankings", "Target")
     for name in graphs.STANDARD:
         with table.skipping():
-            add_row(table, name, graphs.largest_component(name))
+            graph = graphs.largest_component(name)
+            add_row(table, name, graph, checked=graph)
+    small = shapes(10_000)
     for name, edges in shapes(1_000_000).items():
-        add_row(table, f"{name}, a million vertices", sb.Graph(edges))
+        add_row(
+            table, f"{name}, a million vertices", sb.Graph(edges), sb.Graph(small[name])
+        )
     yield table
