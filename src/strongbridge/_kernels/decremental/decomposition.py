@@ -32,8 +32,9 @@ with. The paper's bound still holds:
 So a layer scans O(Vk + V log V) edges over all deletions.
 
 The child that holds the far end of an edge is found by climbing, where the paper
-has a table of O(n^2 log n) entries. Paths are compressed during one repair. That
-adds O(1) steps to a scanned edge in practice, and O(log n) amortised at worst.
+has a table of O(n^2 log n) entries. Paths are compressed during one repair, so the
+climbs cost O(k) for a deletion, as the paper's do, and at worst O(log k) for each
+scanned edge.
 """
 
 from typing import Final
