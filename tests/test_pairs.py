@@ -82,6 +82,23 @@ def test_a_change_of_the_main_piece_strands_nothing():
     assert summary(lettered("ab ba bc cb", a=4, b=2, c=3), "edges") == []
 
 
+def two_way(edges):
+    return sb.Graph([*edges, *[(v, u) for u, v in edges]], multigraph=True)
+
+
+def test_a_piece_that_one_failure_cuts_off_can_become_the_main_one():
+    """Without 1 and 3, the dead end 4 outweighs 0, so 2 is not stranded."""
+    graph = two_way([(0, 1), (1, 2), (2, 3), (3, 0), (1, 4)])
+    check_pairs(graph, [4, 0, 2, 0, 5], "vertices")
+
+
+def test_the_busiest_side_can_lose_a_tie_in_weight():
+    """Without 2, the rest of its ring weighs as much as 0 and 1, and is larger."""
+    ring = [(2, 3), (3, 4), (4, 5), (5, 6), (6, 7), (7, 2)]
+    graph = two_way([*[(0, 1)] * 9, (0, 2), *ring])
+    assert check_pairs(graph, [1, 0, 0, 0, 0, 0, 1, 0], "vertices")
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("n", [4, 5, 12, 13])
 def test_rings_and_paths(kind, n):

@@ -240,3 +240,11 @@ def test_a_row_of_totals_among_places_is_named(town, tmp_path):
 def test_the_delays_on_a_map_are_in_metres(town):
     assert "Distances are in metres." in prose("detours", town)
     assert "metres" not in prose("detours", TOWN)
+
+
+def test_the_first_node_of_an_area_counts_once_for_its_centre(tmp_path):
+    school = [10, 12, 32, 30, 10], {"amenity": "school"}
+    (file := tmp_path / "town.osm").write_text(osm([[21, 25], school]))
+    found = sb.locate(sb.read(file), file, "amenity=school")
+    assert list(found) == [21]
+    assert found.distances[0] < 1

@@ -124,3 +124,12 @@ def test_gmns_finds_its_nodes(tmp_path):
     (tmp_path / "node.csv").write_text(nodes.replace("5,,", "8,,"))
     with pytest.raises(sb.FormatError, match=r"'5' is not in node\.csv"):
         sb.read(links)
+
+
+def test_a_gmns_line_that_is_drawn_from_its_target_is_turned(tmp_path):
+    (tmp_path / "node.csv").write_text("node_id,x_coord,y_coord\n1,9,47\n2,9,48\n")
+    (links := tmp_path / "link.csv").write_text(
+        'from_node_id,to_node_id,directed,geometry\n1,2,true,"LINESTRING (9 48, 9 47)"'
+    )
+    lines = sb.read(links).edge_attributes["geometry"]
+    assert lines.wkt() == ["LINESTRING (9.0 47.0, 9.0 48.0)"]

@@ -12,7 +12,10 @@ from pair_checks import check_worst
 from pair_oracle import KINDS, Oracle, random_case, random_ends
 from remedy_oracle import reach
 
+import strongbridge as sb
+from benchmarks.harness.graphs import two_way_ring
 from strongbridge._kernels.worst import search
+from strongbridge._kernels.worst.cuts import Cutter
 from strongbridge._kernels.worst.flows import Flows
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge.several.snapshot import Snapshot
@@ -66,6 +69,15 @@ def test_each_stage_of_a_flow_gives_minimum_cuts():
             assert separates(edges, cut, starts, ends)
             smaller = combinations(numbers, len(cut) - 1) if len(cut) else ()
             assert not any(separates(edges, c, starts, ends) for c in smaller)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_cuts_of_a_ring_split_it(kind):
+    graph = sb.Graph(two_way_ring(12))
+    oracle, snapshot = Oracle(graph, [1] * 12, kind), Snapshot(graph, kind)
+    remains = remains_of(snapshot.parts, snapshot.weights, None, np.empty(0, np.int32))
+    cuts = Cutter(remains, [], np.random.default_rng(0)).cuts(2)
+    assert max(len({*oracle.left(*cut)} - {frozenset()}) for cut in cuts) == 2
 
 
 def separates(edges, cut, sources, sinks):

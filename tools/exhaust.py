@@ -1,6 +1,8 @@
 """Check every digraph on so many vertices, and every single update of each.
 
-python3 dev.py exhaust [VERTICES]
+python3 dev.py exhaust [VERTICES [STRIDE]]
+
+With a STRIDE of 2, only every second graph is checked.
 """
 
 import random
@@ -112,8 +114,8 @@ def ways_to(case: Case) -> Iterator[tuple[str, str, tuple[int, int]]]:
             yield "add_edge", "remove_edge", edge
 
 
-def exhaust(n: int) -> None:
-    cases, updates = list(all_digraphs(n, rooted=False)), 0
+def exhaust(n: int = 5, stride: int = 1) -> None:
+    cases, updates = list(all_digraphs(n, rooted=False))[::stride], 0
     for done, case in enumerate(cases, 1):
         rng = random.Random(done)
         rng.shuffle(case.vertices)  # else the busiest vertex would always come first
@@ -131,4 +133,4 @@ def exhaust(n: int) -> None:
 
 
 if __name__ == "__main__":
-    exhaust(int(sys.argv[1]) if sys.argv[1:] else 5)
+    exhaust(*map(int, sys.argv[1:]))

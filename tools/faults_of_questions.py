@@ -23,10 +23,10 @@ FAULTS = {
         "self.reverse.edge_added(x, y)",
         "test_access.py::test_updates",
     ),
-    "failed_start_still_serves": (
+    "last_leg_alone_serves": (
         "access/distances.py",
-        "self.starts[alive.take(self.starts)]",
-        "self.starts",
+        "served &= np.isfinite",
+        "served = alive & np.isfinite",
         ACCESS,
     ),
     "relay_with_a_short_cut": (
@@ -99,7 +99,7 @@ FAULTS = {
         "pairs/intact.py",
         ">= self.whole(part)",
         "> self.whole(part)",
-        PAIRS,
+        "test_pairs.py::test_the_busiest_side_can_lose_a_tie_in_weight",
     ),
     "one_way_taken_for_symmetric": (
         "pairs/intact.py",
@@ -117,7 +117,7 @@ FAULTS = {
         "pairs/rows.py",
         "max(parted, self._rival)",
         "parted",
-        PAIRS,
+        "test_pairs.py -k become_the_main_one",
     ),
     "half_a_row_is_filed": (
         "pairs/tally.py",
@@ -155,11 +155,11 @@ FAULTS = {
         "own = 0",
         WORST,
     ),
-    "cut_ends_at_a_vertex": (
+    "cut_of_full_size_missed": (
         "worst/cuts.py",
-        "np.append(own, tails + self._n)",
-        "np.append(own, tails)",
-        "test_worst_failures.py",
+        "min(limit, _LARGEST_CUT)",
+        "min(limit - 1, _LARGEST_CUT)",
+        "test_worst_kernels.py -k ring",
     ),
     "useless_part_stays": (
         "worst/search.py",
@@ -233,10 +233,10 @@ FAULTS = {
         "if False:",
         "test_cure.py",
     ),
-    "origin_gets_one_edge": (
+    "origin_left_out_of_the_proof": (
         "remedies/cure.py",
-        "is_origin & (others == 0)",
-        "is_origin & (others < 0)",
+        "np.where(whole | with_root,",
+        "np.where(with_root,",
         "test_cure.py",
     ),
     "any_owner_takes_sizes": (
@@ -273,7 +273,7 @@ FAULTS = {
         "../formats/maps/tagged.py",
         "(starts < ends) &",
         "(starts > ends) &",
-        "test_places.py",
+        "test_places.py -k counts_once_for_its_centre",
     ),
     "repeated_trips_replace": (
         "../formats/side_files/trips.py",
