@@ -14,7 +14,7 @@ from command import RESIDENTS, TOWN, answer, process, refusal, run
 
 import strongbridge as sb
 from strongbridge import formats
-from strongbridge.cli import bar, failures, program, saving, text
+from strongbridge.cli import bar, failures, outputs, program, text
 from strongbridge.cli.vertices import Names
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
@@ -133,12 +133,12 @@ def test_output_keeps_links_modes_and_pipes(tmp_path):
     real, link, pipe = tmp_path / "real", tmp_path / "link", tmp_path / "pipe"
     real.touch(0o600)
     link.symlink_to(real)
-    saving.save(str(link), ["new"])
+    outputs.save(str(link), ["new"])
     assert link.is_symlink()
     assert (real.read_text(), real.stat().st_mode & 0o777) == ("new", 0o600)
     os.mkfifo(pipe)
     with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
-        saving.save(str(pipe), ["new"])
+        outputs.save(str(pipe), ["new"])
         assert reader.read() == "new"
 
 

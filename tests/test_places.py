@@ -7,7 +7,7 @@ import pyogrio.raw
 import pyproj
 import pytest
 import shapely
-from command import TOWN, answer, prose, refusal, run
+from command import COORDINATES, TOWN, answer, prose, refusal, run
 from maps import STREET, at, geojson, osm, square
 
 import strongbridge as sb
@@ -248,3 +248,15 @@ def test_the_first_node_of_an_area_counts_once_for_its_centre(tmp_path):
     found = sb.locate(sb.read(file), file, "amenity=school")
     assert list(found) == [21]
     assert found.distances[0] < 1
+
+
+@pytest.mark.parametrize(
+    "command", [["analyze"], ["detours"], ["pairs"], ["what-if", "--vertex", "Park"]]
+)
+def test_a_table_of_coordinates_serves_a_gis_too(command, tmp_path):
+    saved = tmp_path / "town.gpkg"
+    run(*command, TOWN, "--coordinates", COORDINATES, "--geo", saved)
+    layers = pyogrio.list_layers(saved)[:, 0]
+    shapes = [s for name in layers for s in pyogrio.raw.read(saved, layer=name)[2]]
+    assert shapes
+    assert all(shapes)

@@ -5,7 +5,7 @@ import stat
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
@@ -86,6 +86,18 @@ def progress(task: str | None, done: int = 0, total: int = 1) -> Iterator[None]:
         finally:
             with _bar.lock:
                 _bar.tasks.pop()
+
+
+@contextmanager
+def reporting(task: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function that shows how many steps of a larger total are done."""
+    with progress(task), ExitStack() as shown:
+
+        def report(done: int, total: int) -> None:
+            shown.close()
+            shown.enter_context(progress(task, done, total))
+
+        yield report
 
 
 @contextmanager

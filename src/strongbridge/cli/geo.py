@@ -7,7 +7,7 @@ import click
 
 from strongbridge import Error, Graph
 from strongbridge.cli.files import PATH
-from strongbridge.cli.saving import save_bytes
+from strongbridge.cli.outputs import save_bytes
 from strongbridge.formats.maps import features
 from strongbridge.views.drawing import Drawing
 

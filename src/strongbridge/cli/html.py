@@ -11,8 +11,8 @@ from strongbridge import Graph, formats
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, source, title
 from strongbridge.cli.options import Loaded
+from strongbridge.cli.outputs import save
 from strongbridge.cli.question import Question
-from strongbridge.cli.saving import save
 from strongbridge.cli.summary import what_was_read
 from strongbridge.cli.terminal import note
 from strongbridge.report import About, saved_page
@@ -48,12 +48,9 @@ class Page(NamedTuple):
         given = source(self.coordinates), loaded.graph, loaded.selector.encoding
         return with_coordinates(loaded.graph, formats.read_coordinates(*given))
 
-    def start(
-        self, loaded: Loaded, case: Case, placed: Graph | None = None
-    ) -> Scenario:
+    def start(self, placed: Graph, case: Case) -> Scenario:
         """Return the case on its map."""
-        graph = self.placed(loaded) if placed is None else placed
-        return Scenario(Atlas(graph, planar=self.planar), case)
+        return Scenario(Atlas(placed, planar=self.planar), case)
 
     def save(self, start: Scenario, tabs: Sequence[Tab], about: About) -> None:
         assert self.html is not None
@@ -88,11 +85,11 @@ _PLANAR = click.option(
 
 
 def page_options(
-    shows: str | None, *, only_for_page: bool = True
+    shows: str | None, *, only_for_maps: bool = True
 ) -> Callable[[Command], Command]:
     """Add the options of a page that `shows` something, which arrive as `page`.
 
-    For None, add those of the map alone. Unless `only_for_page`, the command has
+    For None, add those of the map alone. Unless `only_for_maps`, the command has
     other uses for `--coordinates`.
     """
 
@@ -100,10 +97,13 @@ def page_options(
         @functools.wraps(command)
         def gather(**given: Any) -> None:
             page = Page(**{key: given.pop(key) for key in Page._fields if key in given})
-            needs_map = page.planar or (page.coordinates is not None and only_for_page)
-            if shows and page.html is None and needs_map:
-                option = "--planar" if page.planar else "--coordinates"
-                raise click.UsageError(f"{option} is for the map of --html.")
+            if shows and page.html is None:
+                if page.planar:
+                    raise click.UsageError("--planar is for the map of --html.")
+                if page.coordinates is not None and only_for_maps and not given["geo"]:
+                    raise click.UsageError(
+                        "--coordinates is for the map of --html or --geo."
+                    )
             command(page=page, **given)
 
         decorated: Command = _COORDINATES(_PLANAR(gather))

@@ -4,7 +4,7 @@ import functools
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import click
 
@@ -14,6 +14,7 @@ from strongbridge.cli.files import check_inputs, file_in, source, title
 from strongbridge.cli.selectors import Selector, tested_keys
 from strongbridge.cli.terminal import note
 from strongbridge.formats.maps.profiles import PROFILES
+from strongbridge.trips import Parts
 
 _KIND_OF_ROAD = "highway", "bridge", "tunnel"
 
@@ -191,6 +192,14 @@ def top_option(
     return click.option(
         "--top", metavar="N", default=default, callback=_parse_top, help=help
     )
+
+
+parts_option = click.option(
+    "--of",
+    type=click.Choice(get_args(Parts)),
+    default="edges",
+    help="What fails. A street is an edge with its twin. The default is edges.",
+)
 
 
 def examples(*commands: str) -> str:

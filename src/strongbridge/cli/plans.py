@@ -22,11 +22,9 @@ from strongbridge.views import rows
 from strongbridge.views.names import clipped
 from strongbridge.views.suggestion import Link, Suggestion, link_name
 
-_NOUNS = {"edges": "edge", "vertices": "vertex"}
-
 
 def risk_in_words(found: Suggestion, names: Names, odds: str | None) -> str:
-    case, part = found.case, _NOUNS[found.failing]
+    case, part = found.case, rows.NOUNS[found.failing]
     what = "vertices" if case.weights is None else "weight"
     if isinstance(case.question, Access):
         start = f"{access_in_words(case, names)} The risk adds up the {what}"

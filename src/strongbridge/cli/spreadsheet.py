@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from strongbridge.cli.outputs import save
 from strongbridge.views.names import one_line
 
 _FORMULA = re.compile(r"['\s]*[-=+@]|[\t\r\n]")
@@ -26,6 +27,12 @@ def rows(
         cells = {"file": file, **record}
         writer.writerow(_inert(cells.get(column)) for column in columns)
     return text.getvalue()
+
+
+def save_sheet(
+    output: str, columns: Sequence[str], file: str, records: Iterable[Mapping[str, Any]]
+) -> None:
+    save(output, [header(columns), rows(columns, file, records)])
 
 
 def _inert(cell: object) -> object:

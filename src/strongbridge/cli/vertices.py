@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import click
 
 from strongbridge import Graph
-from strongbridge._inputs.roster import Edge, Vertex, show
-from strongbridge._inputs.wording import no_such_vertex
+from strongbridge._inputs.roster import Edge, Vertex
+from strongbridge._inputs.wording import no_such_vertex, too_few_copies
 from strongbridge.cli.text import INDENT, Aside, count, listing, page_width, sample
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.views import names
@@ -109,8 +109,6 @@ class Names(names.Names):
             copies = self.shortest_first(self.copies(edge))
             mentions[edge] = mentions.get(edge, 0) + 1
             if self.graph.multigraph and mentions[edge] > len(copies):
-                raise click.ClickException(
-                    f"the graph has only {len(copies)} of the edge {show(edge)}"
-                )
+                raise click.ClickException(too_few_copies(edge, len(copies)))
             chosen.setdefault(copies[min(mentions[edge], len(copies)) - 1])
         return list(chosen)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 
-from strongbridge.cli.steps import reporting
+from strongbridge.cli.bar import reporting
 from strongbridge.cli.text import INDENT, Heading, count, paragraph
 from strongbridge.cli.vertices import Names
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.several.worst import worst_parts
 from strongbridge.views.case import Case
 from strongbridge.views.closure import Closure
-from strongbridge.views.pairs import NOUNS, PartNames
+from strongbridge.views.pairs import PartNames
+from strongbridge.views.rows import NOUNS
 
 
 class Worst:

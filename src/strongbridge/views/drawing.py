@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.edge_values import as_list
 from strongbridge._inputs.roster import Vertex
 from strongbridge.formats.maps.earth import Positions
 from strongbridge.formats.maps.features import Feature, Layer
@@ -47,14 +46,10 @@ class Drawing:
             own = {
                 "source": vertex(tails[e]),
                 "target": vertex(heads[e]),
-                "name": one_line(self._value("name", e)) or None,
-                "id": self._value("id", e),
+                "name": one_line(self.names.value("name", e)) or None,
+                "id": self.names.value("id", e),
             }
             features.append(Feature(self.positions.line(e), more | own))
-
-    def _value(self, key: str, e: int) -> Any:
-        column = self.graph._edge_values.get(key)
-        return None if column is None else as_list(column[e : e + 1])[0]
 
     def link(self, layer: str, u: Vertex, v: Vertex, /, **more: Any) -> None:
         """Add a straight line between two vertices, which need not be an edge."""

@@ -55,9 +55,13 @@ class Names:
 
     def edge_id(self, edge: Edge) -> Any:
         """Return the edge's `id`, or None."""
-        ids = self.graph._edge_values.get("id")
-        e = None if ids is None else self.edge_number(edge)
-        return None if ids is None or e is None else as_list(ids[e : e + 1])[0]
+        e = self.edge_number(edge) if "id" in self.graph._edge_values else None
+        return None if e is None else self.value("id", e)
+
+    def value(self, key: str, e: int) -> Any:
+        """Return an attribute of the edge at a position in `graph.edges`, or None."""
+        column = self.graph._edge_values.get(key)
+        return None if column is None else as_list(column[e : e + 1])[0]
 
     def describe_vertex(self, v: Vertex) -> str:
         return self.vertex_name(v) or self._near([v])

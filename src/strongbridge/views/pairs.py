@@ -3,14 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from strongbridge._inputs.edge_values import as_list
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.several.spots import PairSpot
 from strongbridge.views import rows
 from strongbridge.views.drawing import Drawing
 from strongbridge.views.names import Names, clipped, one_line
-
-NOUNS = {"edges": "edge", "streets": "street", "vertices": "vertex"}
 
 
 class PartNames:
@@ -24,20 +21,20 @@ class PartNames:
         if parts.of_vertices:
             return self.names.vertex(named)
         ends = self.names.ends(named, both_ways=len(parts.edges_of(part)) > 1)
-        name = one_line(self.value("name", part)) or self.names.describe_edge(named)
+        name = one_line(self.names.value("name", part)) or self.names.describe_edge(
+            named
+        )
         return f"{ends} ({clipped(name)})" if name else ends
-
-    def value(self, key: str, edge: int) -> Any:
-        """Return an attribute of this very copy of an edge, or None."""
-        column = self.snapshot.graph._edge_values.get(key)
-        return None if column is None else as_list(column[edge : edge + 1])[0]
 
     def record(self, part: int) -> dict[str, Any]:
         (named,), parts = self.snapshot.named([part]), self.snapshot.parts
         if parts.of_vertices:
             what, name = {"vertex": named}, self.names.vertex_name(named)
         else:
-            what, name = rows.edge_record(named), one_line(self.value("name", part))
+            what, name = (
+                rows.edge_record(named),
+                one_line(self.names.value("name", part)),
+            )
         if self.snapshot.of == "streets":
             what["both_ways"] = len(parts.edges_of(part)) > 1
         return what | ({"name": name} if name else {})
@@ -78,9 +75,9 @@ def sheet_records(
     snapshot = parts.snapshot
     for place, numbers in _sides(spots):
         for part in numbers:
-            record = place | {"kind": NOUNS[snapshot.of]} | parts.record(part)
+            record = place | {"kind": rows.NOUNS[snapshot.of]} | parts.record(part)
             if not snapshot.parts.of_vertices:
-                record["id"] = parts.value("id", part)
+                record["id"] = parts.names.value("id", part)
             yield record
 
 

@@ -10,6 +10,7 @@ from strongbridge.results import Failure, Ranking
 from strongbridge.views.names import Names
 from strongbridge.views.outside import Outside
 
+NOUNS = {"edges": "edge", "streets": "street", "vertices": "vertex"}
 _OF_A_FAILURE = "lost_pairs", "cut_off", "n_components", "largest"
 
 

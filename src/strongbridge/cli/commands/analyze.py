@@ -23,9 +23,9 @@ from strongbridge.cli.options import (
     examples,
     top_option,
 )
+from strongbridge.cli.outputs import check_outputs, save, save_bytes
 from strongbridge.cli.problems import BAD_INPUT, PROBLEMS, describe_for
 from strongbridge.cli.question import Question, question_options, unit_of_delays
-from strongbridge.cli.saving import check_outputs, save, save_bytes
 from strongbridge.cli.selectors import find_key, tested_keys
 from strongbridge.cli.summary import SummaryText, what_was_read
 from strongbridge.cli.terminal import complain, note, say, say_json
@@ -83,7 +83,8 @@ class Job(NamedTuple):
         keys = [*filter(None, [self.group_by]), *tested_keys(self.within)]
         loaded = self.reader.load(file, keys=[*keys, *self.page.attributes()])
         case, taken = self.question.case(loaded)
-        drawing = None if self.geo is None else start_drawing(case.graph, self.geo)
+        placed = self.page.placed(loaded)
+        drawing = None if self.geo is None else start_drawing(placed, self.geo)
         if self.within:
             case.area, said = _area(loaded, self.within)
             taken += said
@@ -109,12 +110,14 @@ class Job(NamedTuple):
             lines=list(text) if self.as_text else (),
             record=summary.record() if self.as_json else None,
             csv=spreadsheet.rows(self.columns(), file, sheet),
-            html=self._page(loaded, summary, notes) if self.page.html else "",
+            html=self._page(loaded, placed, summary, notes) if self.page.html else "",
             geo=encoded(drawing, self.geo) if drawing and self.geo else b"",
         )
 
-    def _page(self, loaded: Loaded, summary: Summary, notes: Sequence[str]) -> str:
-        start = self.page.start(loaded, summary.case)
+    def _page(
+        self, loaded: Loaded, placed: Graph, summary: Summary, notes: Sequence[str]
+    ) -> str:
+        start = self.page.start(placed, summary.case)
         tabs = failure_tabs(start, self.by, fold=self.fold)
         if summary.groups is not None:
             tabs.insert(0, group_tab(start, summary._harmful_groups, self.by))

@@ -16,8 +16,8 @@ from strongbridge.cli.bar import progress
 from strongbridge.cli.baseline import Baseline, Ends, parse
 from strongbridge.cli.files import PATH, check_inputs, source, title
 from strongbridge.cli.options import Reader, common_options, examples
+from strongbridge.cli.outputs import check_outputs, save
 from strongbridge.cli.question import Question, access_in_words, question_options
-from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import INDENT, Heading, count, paragraph
 from strongbridge.cli.vertices import Names

@@ -11,7 +11,7 @@ from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.options import Reader, common_options, examples
-from strongbridge.cli.saving import check_outputs
+from strongbridge.cli.outputs import check_outputs
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Aside, Heading, paragraph
 from strongbridge.cli.vertices import Names

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from typing import Any, get_args
+from typing import Any
 
 import click
 
@@ -12,17 +12,23 @@ from strongbridge._kernels.base.threads import in_order, thread_count
 from strongbridge._kernels.delays.trips import Floats, Trips
 from strongbridge.cli import failures, spreadsheet
 from strongbridge.cli.bar import progress
-from strongbridge.cli.files import PATH, check_inputs, source, title
+from strongbridge.cli.files import PATH, source, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.html import Page, ask_for_page, page_options
-from strongbridge.cli.options import Reader, common_options, examples, top_option
+from strongbridge.cli.options import (
+    Reader,
+    common_options,
+    examples,
+    parts_option,
+    top_option,
+)
+from strongbridge.cli.outputs import check_outputs
 from strongbridge.cli.question import Question, question_options, unit_of_delays
-from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.summary import headline
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import count, paragraph
 from strongbridge.formats.side_files.trips import read_trips
-from strongbridge.trips import Parts, Study
+from strongbridge.trips import Study
 from strongbridge.views import rows
 from strongbridge.views.case import Case
 from strongbridge.views.stretches import draw_stretches, stretch_rows
@@ -41,7 +47,6 @@ CSV_COLUMNS = (
     "name",
     "id",
 )
-_NOUNS = {"edges": "edge", "streets": "street", "vertices": "vertex"}
 _COLUMNS = [
     failures.Column(
         "Delay",
@@ -61,12 +66,7 @@ _COLUMNS = [
     ),
 )
 @click.argument("file", type=PATH)
-@click.option(
-    "--of",
-    type=click.Choice(get_args(Parts)),
-    default="edges",
-    help="What fails. A street is an edge with its twin. The default is edges.",
-)
+@parts_option
 @click.option(
     "--trips",
     metavar="FILE",
@@ -113,22 +113,14 @@ def detours(
     """
     if trips is not None and question != Question():
         raise click.UsageError("Give --trips or --weights, not both.")
-    inputs = [
-        file,
-        *reader.files(),
-        *question.files(),
-        *page.files(),
-        *filter(None, [trips]),
-    ]
-    check_inputs(*inputs)
-    piped = check_outputs(
-        {"--csv": csv, "--geo": geo, "--html": page.html},
-        inputs=inputs,
-        as_json=as_json,
-    )
+    inputs = [file, *reader.files(), *question.files(), *page.files()]
+    inputs += filter(None, [trips])
+    outputs = {"--csv": csv, "--geo": geo, "--html": page.html}
+    piped = check_outputs(outputs, inputs=inputs, as_json=as_json)
     loaded = reader.loaded(file, keys=page.attributes())
     (case, about), listed = ask_for_page(question, loaded, file), None
-    drawing = None if geo is None else start_drawing(case.graph, geo)
+    placed = page.placed(loaded)
+    drawing = None if geo is None else start_drawing(placed, geo)
     if trips is not None:
         listed = read_trips(source(trips), loaded.selector.graph, reader.encoding)
         listed = {
@@ -143,18 +135,12 @@ def detours(
         records = rows.sheet_records(ranking, case.names, delay=True)
         if of == "streets":
             records = (record | {"kind": "street"} for record in records)
-        save(
-            csv,
-            [
-                spreadsheet.header(CSV_COLUMNS),
-                spreadsheet.rows(CSV_COLUMNS, file, records),
-            ],
-        )
+        spreadsheet.save_sheet(csv, CSV_COLUMNS, file, records)
     if geo is not None and drawing is not None:
         draw_stretches(drawing, "detours", ranking, top)
         save_drawing(drawing, geo)
     if page.html is not None:
-        start, notes = page.start(loaded, case), [*about.notes, *_basis(case, study)]
+        start, notes = page.start(placed, case), [*about.notes, *_basis(case, study)]
         tab = detour_tab(start, ranking, is_estimate=study.is_estimate)
         page.save(start, [tab], about._replace(notes=notes))
     if as_json:
@@ -170,7 +156,7 @@ def detours(
             | {"steps": not case.has_lengths, "ranked": len(ranking), "worst": worst}
         )
     elif not piped:
-        say(_lines(file, case, study, ranking, _NOUNS[of], top))
+        say(_lines(file, case, study, ranking, rows.NOUNS[of], top))
 
 
 def _figures(trips: Trips, scheduler: str | None) -> Iterator[Floats]:

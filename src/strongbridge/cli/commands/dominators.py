@@ -9,10 +9,10 @@ from strongbridge import Dominators, PostDominators
 from strongbridge._inputs.roster import Vertex
 from strongbridge._kernels.access.service import unentered
 from strongbridge.cli.bar import progress
-from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.files import PATH, title
 from strongbridge.cli.options import Reader, common_options, examples, top_option
+from strongbridge.cli.outputs import check_outputs, save
 from strongbridge.cli.question import Question, question_options
-from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import (
     INDENT,
@@ -119,7 +119,6 @@ def dominators(
     FILE is the network; - is standard input.
     """
     inputs = [file, *reader.files(), *question.files()]
-    check_inputs(*inputs)
     piped = check_outputs({"--dot": dot}, inputs=inputs, as_json=as_json)
     case = question.ask(reader, file)
     graph, names = case.graph, Names(case.graph)

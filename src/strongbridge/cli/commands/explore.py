@@ -67,7 +67,7 @@ def explore(
         loaded = reader.loaded(file, keys=ROAD_KEYS)
         case, about = ask_for_page(question, loaded, file)
         with progress("Drawing the map"):
-            explorer = Explorer(page.start(loaded, case), about)
+            explorer = Explorer(page.start(page.placed(loaded), case), about)
         port = listener.getsockname()[1]
         address = f"http://{HOST}:{port}/"
         if as_json:

@@ -2,20 +2,24 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from typing import get_args
 
 import click
 
 from strongbridge import PairSpot
 from strongbridge.cli import spreadsheet
-from strongbridge.cli.bar import progress
-from strongbridge.cli.files import PATH, check_inputs
+from strongbridge.cli.bar import progress, reporting
+from strongbridge.cli.files import PATH
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.html import Page, ask_for_page, page_options
-from strongbridge.cli.options import Reader, common_options, examples, top_option
+from strongbridge.cli.options import (
+    Reader,
+    common_options,
+    examples,
+    parts_option,
+    top_option,
+)
+from strongbridge.cli.outputs import check_outputs
 from strongbridge.cli.question import Question, access_in_words, question_options
-from strongbridge.cli.saving import check_outputs, save
-from strongbridge.cli.steps import reporting
 from strongbridge.cli.summary import headline
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import (
@@ -31,7 +35,6 @@ from strongbridge.cli.text import (
 from strongbridge.cli.vertices import Names
 from strongbridge.several.pairs import pair_spots
 from strongbridge.several.snapshot import Snapshot
-from strongbridge.trips import Parts
 from strongbridge.views import pairs as view
 from strongbridge.views.case import Case
 from strongbridge.views.tabs import pair_tab
@@ -62,12 +65,7 @@ _MOST_PARTS = 6  # in one list
     ),
 )
 @click.argument("file", type=PATH)
-@click.option(
-    "--of",
-    type=click.Choice(get_args(Parts)),
-    default="edges",
-    help="What fails. A street is an edge with its twin. The default is edges.",
-)
+@parts_option
 @question_options()
 @top_option("Show the N worst spots")
 @click.option(
@@ -93,15 +91,12 @@ def pairs(
     FILE is the network; - is standard input.
     """
     inputs = [file, *reader.files(), *question.files(), *page.files()]
-    check_inputs(*inputs)
-    piped = check_outputs(
-        {"--csv": csv, "--geo": geo, "--html": page.html},
-        inputs=inputs,
-        as_json=as_json,
-    )
+    outputs = {"--csv": csv, "--geo": geo, "--html": page.html}
+    piped = check_outputs(outputs, inputs=inputs, as_json=as_json)
     loaded = reader.loaded(file, keys=page.attributes())
     case, about = ask_for_page(question, loaded, file)
-    drawing = None if geo is None else start_drawing(case.graph, geo)
+    placed = page.placed(loaded)
+    drawing = None if geo is None else start_drawing(placed, geo)
     snapshot, names = Snapshot(case.question, of), Names(case.graph)
     parts = view.PartNames(snapshot, names)
     with reporting("Trying each first failure") as report:
@@ -109,13 +104,12 @@ def pairs(
     spots = _listed(ranked, top + 1 if csv is None else sys.maxsize)
     worst, has_more = spots[:top], len(spots) > top
     if csv is not None:
-        rows = spreadsheet.rows(CSV_COLUMNS, file, view.sheet_records(spots, parts))
-        save(csv, [spreadsheet.header(CSV_COLUMNS), rows])
+        spreadsheet.save_sheet(csv, CSV_COLUMNS, file, view.sheet_records(spots, parts))
     if geo is not None and drawing is not None:
         view.draw_spots(drawing, snapshot, worst)
         save_drawing(drawing, geo)
     if page.html is not None:
-        start = page.start(loaded, case)
+        start = page.start(placed, case)
         page.save(start, [pair_tab(start, lambda: ranked)], about)
     if as_json:
         record = {"file": file, "of": of, "access": case.leads_with_access}

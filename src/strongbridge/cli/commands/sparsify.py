@@ -13,7 +13,7 @@ from strongbridge import (
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, title
 from strongbridge.cli.options import Reader, common_options, examples
-from strongbridge.cli.saving import check_outputs, save
+from strongbridge.cli.outputs import check_outputs, save
 from strongbridge.cli.terminal import say, say_json
 from strongbridge.cli.text import Heading, count, paragraph
 from strongbridge.formats import WRITERS, choose_format

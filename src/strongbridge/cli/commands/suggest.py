@@ -9,7 +9,7 @@ import numpy as np
 from strongbridge import Graph, cure
 from strongbridge._inputs.roster import Edge
 from strongbridge.cli import plans, spreadsheet
-from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.files import PATH, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.html import Page, ask_for_page, page_options
 from strongbridge.cli.options import (
@@ -19,8 +19,8 @@ from strongbridge.cli.options import (
     examples,
     top_option,
 )
+from strongbridge.cli.outputs import check_outputs, save
 from strongbridge.cli.question import Question, parse_number, question_options
-from strongbridge.cli.saving import check_outputs, save
 from strongbridge.cli.summary import headline
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import paragraph
@@ -134,7 +134,7 @@ class Answer(NamedTuple):
 )
 @click.option("--csv", metavar="OUT", type=PATH, help="Save a row for each link.")
 @geo_option("the links, and the streets that they protect,")
-@page_options("the links and a picture of what each protects", only_for_page=False)
+@page_options("the links and a picture of what each protects", only_for_maps=False)
 @common_options
 def suggest(
     file: str,
@@ -164,7 +164,6 @@ def suggest(
         raise click.UsageError("--html shows a plan. For a cure, use --geo or --csv.")
     inputs = [file, *reader.files(), *question.files(), *page.files()]
     inputs += filter(None, [wishes.table])
-    check_inputs(*inputs)
     outputs = {"--updates": updates, "--csv": csv, "--geo": geo, "--html": page.html}
     piped = check_outputs(outputs, inputs=inputs, as_json=as_json)
     keys = [*candidates.ROAD_KEYS] * (wishes.reverse or wishes.near is not None)
@@ -178,13 +177,12 @@ def suggest(
         case, about = ask_for_page(question, loaded, file)
         answer, found = _plan(file, loaded, placed, case, wishes, drawing, piped=piped)
         if page.html is not None:
-            start = page.start(loaded, case, placed)
+            start = page.start(placed, case)
             page.save(start, [suggestion_tab(start, lambda: found)], about)
     if updates is not None:
         save(updates, [*update_lines(answer.edges)])
     if csv is not None:
-        sheet = spreadsheet.rows(CSV_COLUMNS, file, answer.records)
-        save(csv, [spreadsheet.header(CSV_COLUMNS), sheet])
+        spreadsheet.save_sheet(csv, CSV_COLUMNS, file, answer.records)
     if geo is not None and drawing is not None:
         save_drawing(drawing, geo)
     if as_json:

@@ -10,17 +10,17 @@ from strongbridge import Error
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
 from strongbridge.cli.failures import NEAR_BORDER
-from strongbridge.cli.files import PATH, check_inputs, title
+from strongbridge.cli.files import PATH, title
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.html import Page, ask_for_page, page_options
 from strongbridge.cli.options import Loaded, Reader, common_options, examples
+from strongbridge.cli.outputs import check_outputs
 from strongbridge.cli.question import (
     Question,
     access_in_words,
     question_options,
     unit_of_delays,
 )
-from strongbridge.cli.saving import check_outputs
 from strongbridge.cli.selectors import tested_keys
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import Heading, amount, count, paragraph, sample, series
@@ -110,7 +110,6 @@ def what_if(
             "Say what fails, with --vertex V, --edge U V, --close X or --worst K."
         )
     inputs = [file, *reader.files(), *question.files(), *page.files()]
-    check_inputs(*inputs)
     piped = check_outputs(
         {"--geo": geo, "--html": page.html}, inputs=inputs, as_json=as_json
     )
@@ -120,14 +119,13 @@ def what_if(
     else:
         loaded = reader.loaded(file, keys=page.attributes())
     case, about = ask_for_page(question, loaded, file)
+    placed = page.placed(loaded)
+    drawing = None if geo is None else start_drawing(placed, geo)
     if k is None:
         names = loaded.selector.names
         closure = _typed(file, typed_vertices, typed_edges, reader.close, loaded, case)
-    drawing = None if geo is None else start_drawing(case.graph, geo)
-    if k is None:
-        heading: list[str] = [
-            *map(Heading, paragraph(f"Without {_failed(closure, names)}"))
-        ]
+        said = paragraph(f"Without {_failed(closure, names)}")
+        heading: list[str] = [*map(Heading, said)]
     else:
         worst, names = Worst(case, k, of or "vertices"), Names(case.graph)
         closure, heading = worst.closure, [*worst.lines(names)]
@@ -136,7 +134,7 @@ def what_if(
             closure.draw(drawing)
             save_drawing(drawing, geo)
         if page.html is not None:
-            start = page.start(loaded, case)
+            start = page.start(placed, case)
             page.save(start, [closure_tab(start, closure)], about)
         if as_json:
             say_json(closure.record(file))

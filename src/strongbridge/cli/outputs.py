@@ -9,6 +9,7 @@ from typing import IO, Any
 import click
 
 from strongbridge.cli.bar import bar_hidden
+from strongbridge.cli.files import check_inputs
 from strongbridge.cli.terminal import say
 from strongbridge.formats.writing.files import compressed, replace
 
@@ -42,6 +43,7 @@ def check_outputs(
     """Fail, before any work is done, if an option's output must not or cannot be
     written. Return whether one of them, or JSON, takes standard output.
     """
+    check_inputs(*inputs)
     options: dict[str, str] = {}
     for option, output in {**outputs, "--json": "-" if as_json else None}.items():
         if output is not None:
