@@ -12,6 +12,10 @@ from pages import ask, drawn_edges, explorer_of, held, members, start_of, street
 import strongbridge as sb
 from strongbridge.report import About, explorer
 from strongbridge.report.jobs import CancelledError, Job
+from strongbridge.views.outside import Outside
+from strongbridge.views.scenario import Scenario
+from strongbridge.views.steps import Edits
+from strongbridge.views.tabs import failure_tabs
 
 pytest.importorskip("uvicorn")
 
@@ -85,7 +89,7 @@ def test_random_scenarios(family, of_access):
                 moved = [v for v in now if now[v] != was[v] and v not in lost]
                 expected = [v for v in moved if sign * (now[v] - was[v]) > 0]
                 assert [
-                    graph.vertices[v] for v in members(changes[way]["set"])
+                    graph.vertices[v] for v in members(changes[way].get("region"))
                 ] == expected
 
 
@@ -249,3 +253,21 @@ def test_cancelled_work_leaves_nothing_behind(wish):
     with pytest.raises(CancelledError):
         live.view(wish, job)
     assert ask(live, **wish) == ask(explorer_of(TOWN), **wish)
+
+
+@pytest.mark.parametrize("legs", ["", "sources", "targets", "sources targets"])
+def test_marks_at_the_edge_of_the_map_are_those_of_analyze(legs):
+    plain, _ = streets(14)
+    border = dict.fromkeys(plain.vertices[::23], True)
+    graph = sb.Graph(plain.edges, attributes={"border": border})
+    start = start_of(graph, **{leg: [90] for leg in legs.split()})
+    steps = [["vertex", "46"], ["vertex", "50"], ["one-way link", "0", "100"]]
+    scenario = Scenario(start.atlas, start, Edits(start.atlas, steps))
+    after = sb.Graph([*plain.edges, (0, 100)], attributes={"border": border})
+    same = start_of(after._without([46, 50], []), **{leg: [90] for leg in legs.split()})
+    outside, marks = Outside(same.case.question), []
+    for tab in failure_tabs(scenario, fold=False):
+        for entry in tab.entries():
+            marks.append(entry.marks()["border"])
+            assert marks[-1] == outside.may_help(entry.effect)
+    assert len(set(marks)) == 2

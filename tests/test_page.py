@@ -143,7 +143,8 @@ def test_partial_chart_is_exact_near_each_failure(on_map, monkeypatch):
             )
 
 
-def test_million_edges():
+def test_million_edges(monkeypatch):
+    monkeypatch.setattr(saved, "MOST_ROWS", 250)  # it is the map that is large
     graph, places = streets(600)
     page = page_of(graph, coordinates=places)
     assert graph.n_edges > 10**6

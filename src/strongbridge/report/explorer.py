@@ -85,11 +85,11 @@ class Study:
 
     @cached_property
     def changes(self) -> tuple[Record | None, list[int]]:
-        """What the scenario changes, and the first vertices that it cuts off."""
+        """What the scenario changes, and the first vertices that this affects."""
         if self.scenario is self.scenario.start:
             return None, []
         changes = Changes(self.scenario)
-        return changes.record(), changes.entry.region[:_MOST_LISTED].tolist()
+        return changes.record(), changes.first_vertices(_MOST_LISTED)
 
 
 class Explorer:

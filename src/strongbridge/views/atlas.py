@@ -1,5 +1,6 @@
 """All that the page needs to draw and name one graph, whatever is asked about it."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
@@ -97,9 +98,8 @@ class Atlas:
         if not self.names.has_named_edges:
             return []
         offsets, codes = self.names._names_at
-        found, counts = np.unique(codes[spans(offsets, vertices)], return_counts=True)
-        order = found[np.argsort(-counts, kind="stable")]
-        return [self.street_names[k] for k in order.tolist()]
+        counts = Counter(np.sort(codes[spans(offsets, vertices)]).tolist())
+        return [self.street_names[k] for k, _ in counts.most_common()]
 
     @cached_property
     def grade(self) -> Numbers:
@@ -152,13 +152,22 @@ class Atlas:
         places = self.places
         if places is None or not (places.known[tail] and places.known[head]):
             return None
-        start, stop = (0, 0) if edge == NONE else self.bend_offsets[edge : edge + 2]
-        ends = places.points[tail], places.points[head]
-        if start == stop:
-            return [*((ends[0] + ends[1]) // 2).tolist()]
-        x, y = np.vstack([ends[0], self.bends[start:stop], ends[1]]).T
+        if edge != NONE and self.bend_offsets[edge] < self.bend_offsets[edge + 1]:
+            return [*self._bent_middles[edge].tolist()]
+        return [*((places.points[tail] + places.points[head]) // 2).tolist()]
+
+    @cached_property
+    def _bent_middles(self) -> Numbers:
+        """Measure along all edges in a row, and look up the middle of each."""
+        assert self.places is not None
+        links, places = self.links, self.places.points
+        ends = np.column_stack([places[links.tails], places[links.heads]])
+        between = np.column_stack([self.bend_offsets[:-1], self.bend_offsets[1:]])
+        x, y = np.insert(self.bends, between.ravel(), ends.reshape(-1, 2), axis=0).T
         along = np.append(0, np.hypot(np.diff(x), np.diff(y)).cumsum())
-        return [round(np.interp(along[-1] / 2, along, axis)) for axis in (x, y)]
+        first, last = (between + np.arange(2 * links.m).reshape(-1, 2)).T
+        half = (along[first] + along[last]) / 2
+        return numbers_of(np.column_stack([np.interp(half, along, v) for v in (x, y)]))
 
     def record(self) -> dict[str, Any] | None:
         """Return what the page knows of the whole map, if there is one."""

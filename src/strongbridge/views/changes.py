@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge.views.charts import packed
 from strongbridge.views.entries import Record, exact
 from strongbridge.views.links import Numbers, numbers_of
 from strongbridge.views.scenario import Scenario
 from strongbridge.views.scenes import (
     box_around,
     neighbourhood,
+    region_record,
     scene_record,
     way_records,
+    without_blanks,
 )
 from strongbridge.views.tabs import closure_entry, has_delay
 
@@ -47,7 +48,13 @@ class Changes:
     def _amount(self, vertices: Numbers) -> Record:
         weights = self.scenario.start.case.weights
         weight = len(vertices) if weights is None else sum(weights[vertices].tolist())
-        return {"set": packed(vertices), "size": len(vertices), "weight": exact(weight)}
+        record = region_record(self.scenario.atlas, vertices)
+        return without_blanks(record | {"weight": exact(weight)})
+
+    def first_vertices(self, most: int) -> list[int]:
+        """Return the first that are cut off, worse off and better off."""
+        groups = self.entry.region, self.worse, self.better
+        return [v for group in groups for v in group[:most].tolist()]
 
     def record(self) -> Record:
         scenario, entry, effect = self.scenario, self.entry, self.closure.effect

@@ -25,7 +25,7 @@ def packed(numbers: Any) -> list[int] | str:
     """Return a set as the gaps between the ends of its runs, or as bits if shorter."""
     if len(numbers) < 2:
         return [int(numbers[0]), 1] if len(numbers) else []
-    numbers = np.unique(numbers)
+    numbers = np.sort(numbers)
     breaks = np.flatnonzero(numbers[1:] - numbers[:-1] > 1)
     if len(breaks) > 100 + numbers[-1] // 30:
         bits = np.packbits(flags_at(numbers, numbers[-1] + 1), bitorder="little")

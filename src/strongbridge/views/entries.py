@@ -193,7 +193,9 @@ class Single(Entry):
         scenario = self.scenario
         if self._question is not scenario.case.question:
             return {}
-        found: Record = {"border": scenario.outside.may_help(self.effect)}
+        found: Record = {
+            "border": scenario.may_have_way_outside(self.effect, self.region)
+        }
         start = scenario.start.case
         if start is not scenario.case and scenario.asks_as_at_start:
             if self.vertices:
@@ -235,7 +237,7 @@ class Several(Entry):
         return shortened(self._name) or self._made_title()
 
     def marks(self) -> Record:
-        return {"border": self.scenario.outside.may_help(self.effect)}
+        return {"border": self.scenario.may_have_way_outside(self.effect, self.region)}
 
 
 class Pair(Entry):

@@ -65,7 +65,7 @@ class Links:
 
     def among(self, vertices: Any) -> Numbers:
         """Return the edges among a few vertices, even hubs."""
-        ordered = np.unique(numbers_of(vertices))
+        ordered = numbers_of(sorted(set(vertices)))
         if (self._out[ordered + 1] - self._out[ordered]).sum() < len(ordered) ** 2:
             edges = self.leaving(ordered)
             heads = self.heads[edges]

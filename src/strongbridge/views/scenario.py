@@ -158,6 +158,34 @@ class Scenario:
             outside.border = self.start.outside.border.difference(closed)
         return outside
 
+    def may_have_way_outside(self, effect: Any, region: Numbers) -> bool:
+        """Return what `outside.may_help` does, mostly without a second analysis."""
+        if not (border := len(self.outside.border)):
+            return False
+        if 0 < np.count_nonzero(self.start._is_border[region]) < border:
+            return True
+        return bool(self._may_lead_out[region].any()) and self.outside.may_help(effect)
+
+    @cached_property
+    def _is_border(self) -> Flags:
+        return flags_at(self.atlas.indices(self.outside.border), len(self.is_alive))
+
+    @cached_property
+    def _may_lead_out(self) -> Flags:
+        """Flag the border, and the ends of edges that leave what is served or a
+        component. Any way outside passes one of these.
+        """
+        if self.case.leads_with_access:
+            served = self.atlas.indices(self.case.access.served())
+            part = numbers_of(flags_at(served, len(self.is_alive)))
+        else:
+            part = self.component
+        tails, heads = self.atlas.links.tails, self.atlas.links.heads
+        leaves, flags = part[tails] != part[heads], self.start._is_border.copy()
+        flags[tails[leaves]] = flags[heads[leaves]] = True
+        flags[[v for way in self.added for v in way[:2]]] = True
+        return flags
+
     @cached_property
     def exposure(self) -> Numbers:
         """For each vertex, the single edges that cut it off, counted for each leg."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.labels import Indices
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.hub import hub_component
 from strongbridge.results import Failure, Loss
@@ -19,7 +20,7 @@ from strongbridge.views.steps import Way
 _NEAR_CUT_OFF, _NEAR_STAYING, _STAYING_PER_VERTEX = 40, 16, 6
 _SCANNED_PER_VERTEX = 200
 _MOST_CROSSES = 12
-_MOST_STREETS = 40
+_MOST_STREETS = 200
 
 
 def without_blanks(record: Record) -> Record:
@@ -53,7 +54,8 @@ def scene_record(entry: Entry) -> Record:
     atlas, region = entry.atlas, entry.region
     vertices, ways = entry.alike()
     lines, others = lines_of(atlas, entry.ways), lines_of(atlas, ways)
-    streets = atlas.streets_at(region)
+    vertices = sorted(set(vertices).difference(entry.vertices))
+    others = numbers_of(sorted(set(others.tolist()).difference(lines.tolist())))
     record = {
         "kind": entry.kind,
         "failed": packed(entry.vertices),
@@ -61,10 +63,7 @@ def scene_record(entry: Entry) -> Record:
         "ways": way_records(entry, entry.ways) if len(lines) <= _MOST_CROSSES else [],
         "alike": packed(vertices),
         "alikeLines": packed(others),
-        "region": packed(region),
-        "size": len(region),
-        "streets": [*map(shortened, streets[:_MOST_STREETS])],
-        "moreStreets": len(streets[_MOST_STREETS:]) or None,
+        **region_record(atlas, region),
         "near": neighbourhood(entry.scenario, entry.anchors(), region),
         "box": box_around(atlas, [entry.anchors(), vertices, region], [lines, others]),
     }
@@ -73,6 +72,17 @@ def scene_record(entry: Entry) -> Record:
     elif isinstance(entry.effect, Loss) and entry.kind == "failure":
         record["staying"] = entry.scenario.n_served - len(region) - len(entry.vertices)
     return without_blanks(record | entry.facts())
+
+
+def region_record(atlas: Atlas, region: Numbers) -> Record:
+    """Return some vertices, with the names of the streets that they lie on."""
+    streets = atlas.streets_at(region)
+    return {
+        "region": packed(region),
+        "size": len(region),
+        "streets": [*map(shortened, streets[:_MOST_STREETS])],
+        "moreStreets": len(streets[_MOST_STREETS:]) or None,
+    }
 
 
 def lines_of(atlas: Atlas, ways: Sequence[Way]) -> Numbers:
@@ -127,11 +137,18 @@ def _ways_left(entry: Entry) -> Record:
     hub, places = len(cut), cut.searchsorted(ends)
     places[cut.take(places, mode="clip") != ends] = hub
     tails, heads = places.astype(np.int32)
-    every, none = np.arange(hub, dtype=np.int32), np.empty(0, np.int32)
-    return {
-        "wayIn": int(hub_component(hub, tails, heads, none, every).sum()),
-        "wayOut": int(hub_component(hub, tails, heads, every, none).sum()),
-    }
+    return {"wayIn": _reached(hub, tails, heads), "wayOut": _reached(hub, heads, tails)}
+
+
+def _reached(hub: int, tails: Indices, heads: Indices) -> int:
+    """Count the vertices that the hub reaches, of those numbered below it."""
+    if (
+        not (entered := set(heads[tails == hub].tolist()) - {hub})
+        or len(entered) == hub
+    ):
+        return len(entered)
+    every = np.arange(hub, dtype=np.int32)
+    return int(hub_component(hub, tails, heads, every[:0], every).sum())
 
 
 def neighbourhood(

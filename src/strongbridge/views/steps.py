@@ -57,7 +57,7 @@ def street_title(atlas: Atlas, way: Way) -> str:
         return ""
     if edge == NONE:
         ends = (atlas.streets_at(np.array([v]))[:1] for v in way[:2])
-        names = dict.fromkeys(name for found in ends for name in found)
+        names = [name for found in ends for name in found]
         if names:
             return shortened(" to ".join(names))
     ends_named = atlas.vertex(way.tail), atlas.vertex(way.head)

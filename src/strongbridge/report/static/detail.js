@@ -47,7 +47,7 @@ class Detail {
 
   effect(tab, row, scene, numbers) {
     let parts;
-    if (scene.kind === "link") parts = this.link(scene, numbers);
+    if (scene.kind === "link") parts = this.link(scene, numbers, row.rank);
     else if (scene.kind === "pair") parts = this.pair(scene, numbers);
     else if (tab.key === "detours") parts = [this.trips(numbers)];
     else parts = this.loss(scene, numbers);
@@ -112,7 +112,7 @@ class Detail {
     ];
   }
 
-  link({ size, share, cost, metres, served, ways }, numbers) {
+  link({ size, share, cost, metres, served, ways }, numbers, rank) {
     const isStraight = ways[0].line === undefined;
     const length = metres !== undefined && isStraight ? `It is ${number(metres)} m long, as the crow flies. ` : "";
     const price = cost !== 1 && Math.round(cost) !== metres ? `It costs ${number(cost)}. ` : "";
@@ -122,7 +122,7 @@ class Detail {
         `, and protects ${this.words.amount(size, numbers.protected)}.`,
         served ? ` It newly serves ${number(served)}.` : "",
       ),
-      paragraph(`${length}${price}The numbers assume that the links above it are built.`),
+      paragraph(length, price, rank > 1 ? "The numbers assume that the earlier links are built." : ""),
     ];
   }
 
@@ -152,21 +152,24 @@ class Detail {
     ];
   }
 
-  /** Lists what is cut off or protected: by street on a map, and else by name. */
   lists({ scene, changes, chart }) {
-    const shown = scene ?? changes?.scene;
-    if (!shown?.size) return [];
-    const title = { link: "Protected", pair: "Stranded" }[shown.kind] ?? "Cut off";
-    const list = (heading, names, rest) => [
-      element("h3", heading),
-      element(
-        "ul",
-        ...names.map((name) => element("li", named(name))),
-        rest > 0 ? element("li", `and ${number(rest)} more`) : "",
-      ),
+    const title = { link: "Protected", pair: "Stranded" }[scene?.kind] ?? "Cut off";
+    const groups = scene
+      ? [[title, scene]]
+      : [[title, changes?.scene], ["Worse off", changes?.worse], ["Better off", changes?.better]];
+    return groups.flatMap(([heading, group]) => (group?.size ? this.list(heading, group, chart) : []));
+  }
+
+  /** Lists some vertices: by street on a map, and else by name. */
+  list(heading, { region, size, streets, moreStreets }, chart) {
+    const isByStreet = this.about.roads && streets;
+    const known = () => members(region).flatMap((id) => chart.dots.get(id)?.label ?? []);
+    const names = isByStreet ? streets : known().slice(0, MOST_NAMES);
+    const rest = isByStreet ? moreStreets : size - names.length;
+    const items = [...names.map(named), ...(rest ? [`and ${number(rest)} more`] : [])];
+    return [
+      element("h3", heading, isByStreet ? ", on" : ""),
+      element("ul", ...items.map((item) => element("li", item))),
     ];
-    if (this.about.roads && shown.streets) return list(`${title}, on`, shown.streets, shown.moreStreets);
-    const dots = members(shown.region).flatMap((id) => chart.dots.get(id) ?? []).slice(0, MOST_NAMES);
-    return list(title, dots.map((dot) => dot.label), shown.size - dots.length);
   }
 }

@@ -10,7 +10,7 @@ class Editor {
     const { vertex, edge } = words;
     const legs = access && targets[0] ? (sources[0] ? ["source", "target"] : ["target"]) : ["source"];
     const site = (leg) => [
-      legs.length > 1 ? capital(leg) : "Facility",
+      legs.length > 1 || !map ? capital(leg) : "Facility",
       `Click a ${vertex} to place a ${leg} there, or one to remove it.`,
     ];
     this.tools = {

@@ -4,6 +4,7 @@
 // An edge that skips a column gets a *stop* there, so it passes no vertex. The edges
 // that lead to one vertex share their stops.
 
+const TALLEST = 16; // dots in a column
 const [DOT_ROOM, STOP_ROOM, COLUMN_GAP] = [21, 3, 44]; // pixels
 
 /** Gives each dot its `x` and `y`, and each line its `points`. */
@@ -17,6 +18,14 @@ function layeredLayout(dots, lines) {
     // With nothing before it, a dot moves up to what it leads to.
     const next = edges.filter(([a]) => a === dot).map(([, b]) => b.column);
     if (next.length && !dot.column) dot.column = Math.min(...next) - 1;
+  }
+
+  for (let column = 0; order.some((dot) => dot.column >= column); column++) {
+    // In a tall column, some dots that lead nowhere step to the right.
+    const inColumn = order.filter((dot) => dot.column === column);
+    const leaves = inColumn.filter((dot) => !edges.some(([a]) => a === dot));
+    if (inColumn.length > TALLEST)
+      for (const dot of leaves.filter((_, i) => i % 2).slice(0, inColumn.length - TALLEST)) dot.column++;
   }
 
   const columns = [];

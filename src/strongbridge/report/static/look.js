@@ -28,8 +28,8 @@ class Look {
     this.closedLines = flags(before.lines);
     this.region = flags(isLink ? [] : this.scene?.region);
     this.lost = flags(scene && before.region);
-    this.better = flags(isLink ? own.region : scene ? [] : changes?.better.set);
-    this.worse = flags(scene ? [] : changes?.worse.set);
+    this.better = flags(isLink ? own.region : scene ? [] : changes?.better.region);
+    this.worse = flags(scene ? [] : changes?.worse.region);
     this.crosses = (!isLink && own.ways) || [];
     this.bars = before.ways ?? [];
     this.added = [...(changes?.added ?? []), ...((isLink && own.ways) || [])];
@@ -72,7 +72,7 @@ class Look {
     const legs = [...new Set(this.sites.values())];
     return [
       ["failed", "Fails", this.failed.size || this.failedLines.size || this.crosses.length],
-      ["alike", "Does the same", this.alike.size > 2 || this.alikeLines.size > 0],
+      ["alike", "Does the same", this.alike.size || this.alikeLines.size],
       ["closed", "Closed", this.closed.size || this.closedLines.size],
       ["cut", "Cut off", this.region.size],
       ["lost", "Cut off already", this.lost.size],

@@ -1,9 +1,10 @@
 // Paints a figure on a canvas. A view puts the point (x, y) in the middle of
 // `width` by `height` pixels, at `scale` pixels to the unit.
 
-const PIXELS_PER_DOT = 1200; // with less room, dots would hide the lines
+const PIXELS_PER_DOT = 700; // with less room, dots would hide the lines
 const FEW_LINES = 4000;
 const FEW_DOTS = 60;
+const LOCATOR_SIDE = 110;
 const EARTH_RADIUS = 6371000;
 // The colour, width and dashes of each group of lines, from the bottom up.
 const PENS = {
@@ -55,6 +56,7 @@ class Painter {
     this.isClose = !figure.isMap || inView.length * PIXELS_PER_DOT <= view.width * view.height;
     const inked = inView.filter((dot) => look.dotInk(dot.id));
     this.dots = this.isClose ? inView : inked.length <= FEW_DOTS ? inked : [];
+    this.corner = figure.isMap && this.freeCorner(inked);
     this.radius = figure.isMap && inView.length > 40 ? 3.2 : 4.5;
     if (!figure.isMap) this.radius *= clamp(view.scale, 0.4, 1);
     this.paintGround("ground");
@@ -65,6 +67,20 @@ class Painter {
     Object.assign(this, { marks: signs.marks, focus: signs.focus });
     new Lettering(this).write();
     if (figure.isMap && this.about.map.degrees) this.paintScale();
+  }
+
+  /** Returns the square for the locator, in the corner where it hides least. */
+  freeCorner(dots) {
+    const { width, height } = this.view;
+    const side = Math.round(Math.min(LOCATOR_SIDE, width / 4));
+    const squares = [
+      [width - side - 8, height - side - 22],
+      [8, height - side - 34],
+      [width - side - 8, 8],
+    ].map(([x, y]) => [x, y, x + side, y + side]);
+    const places = dots.slice(0, 2000).map(({ x, y }) => this.pixels([x, y, x, y]));
+    const hidden = squares.map((square) => places.filter((p) => meets(square, p)).length);
+    return squares[hidden.indexOf(Math.min(...hidden))];
   }
 
   paintGround(colour) {

@@ -126,14 +126,15 @@ class LiveSource {
         body: JSON.stringify(request),
         signal,
       });
+      let record;
       for await (const line of linesOf(response)) {
-        const record = JSON.parse(line);
-        signal.throwIfAborted();
-        if (record.error) throw new Refusal(record.error);
-        if (!record.progress) return record;
-        onProgress(record.progress);
+        record = JSON.parse(line);
+        if (record.progress) onProgress(record.progress);
       }
-      throw new ServerGone();
+      signal.throwIfAborted();
+      if (record?.error) throw new Refusal(record.error);
+      if (!record || record.progress) throw new ServerGone();
+      return record;
     } catch (problem) {
       if (signal.aborted) throw signal.reason;
       throw problem instanceof Refusal ? problem : new ServerGone();

@@ -1,7 +1,6 @@
 // The canvas: what it looks at, and pan and zoom by mouse, touch and keyboard.
 
 const SLOW_PAINT = 20; // milliseconds
-const LOCATOR_SIDE = 110;
 
 /** The view that shows all of a box, with a margin in pixels. */
 function fitted([left, top, right, bottom], width, height, margin) {
@@ -73,6 +72,7 @@ class Viewer {
     const dots = [...figure.dots.values()].filter((dot) => look.matters(dot.id));
     if (scale >= LEGIBLE || !dots.length) return this.view;
     const view = { ...fitted(boxOf(labelCorners(dots)), width, height, 0), scale: LEGIBLE };
+    if (width >= LEGIBLE * (figure.box[2] - figure.box[0])) view.x = this.widest.x;
     const { x, y } = figure.dots.get(look.scene.near?.[0]) ?? dots[0];
     const [across, down] = [width / 2 - 70, height / 2 - 40].map((d) => d / LEGIBLE);
     return { ...view, x: clamp(view.x, x - across, x + across), y: clamp(view.y, y - down, y + down) };
@@ -132,7 +132,8 @@ class Viewer {
   /** Paints the whole map, small, and on it where the view is. */
   paintLocator(context) {
     const { view, subject } = this;
-    const side = Math.min(LOCATOR_SIDE, view.width / 4);
+    const { corner } = this.painter;
+    const side = corner[2] - corner[0];
     const small = fitted(subject.figure.box, side, side, 3);
     const painter = (on) => new Painter(on, small, { figure: subject.whole });
     if (this.backdrop?.side !== side) {
@@ -144,7 +145,7 @@ class Viewer {
     const [left, top, right, bottom] = this.locator.pixels(boxInView(view));
     const [width, height] = [right - left, bottom - top].map((size) => Math.max(size, 7));
     context.save();
-    context.translate(view.width - side - 8, view.height - side - 22);
+    context.translate(corner[0], corner[1]);
     context.drawImage(this.backdrop, 0, 0, side, side);
     context.beginPath();
     context.rect(0, 0, side, side);

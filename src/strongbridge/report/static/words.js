@@ -30,9 +30,9 @@ class Words {
 
   column(key, tab) {
     const titles = {
-      cut_off: tab.key === "detours" ? "Trips cut off" : "Cut off",
+      cut_off: tab.key === "detours" ? "Trips\ncut off" : this.about.weighted ? "Weight\ncut off" : "Cut off",
       lost_pairs: "Lost pairs",
-      removed: "Risk removed",
+      removed: "Risk\nremoved",
     };
     return titles[key] ?? capital(key);
   }

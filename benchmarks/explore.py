@@ -1,0 +1,136 @@
+"""The live page."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+
+import strongbridge as sb
+from benchmarks.harness import graphs
+from benchmarks.harness.measure import SkippedError, best_times, check_same
+from benchmarks.harness.tables import Table, at_least, at_most, duration
+from strongbridge.report import About
+from strongbridge.report.explorer import Explorer
+from strongbridge.report.jobs import Job
+from strongbridge.views.atlas import Atlas
+from strongbridge.views.case import Case
+from strongbridge.views.scenario import Scenario
+from strongbridge.views.steps import step_at, way_of
+from tests.browser import chromium, click, find_browser, open_page, settle
+
+CLICKS = 12  # more than the server remembers
+SIDE = 600
+
+# The seconds from a step to the frame after its answer is painted.
+CLICK = """async (step) => {
+  const start = performance.now();
+  await app.edit([step]);
+  await new Promise(requestAnimationFrame);
+  return (performance.now() - start) / 1000;
+}"""
+# Moves the map in every frame for two seconds, and returns the frames a second.
+PAN = """async () => {
+  const start = await new Promise(requestAnimationFrame);
+  for (let frames = 1; ; frames++) {
+    const [dx, dy] = [Math.cos, Math.sin].map((f) => 4 * f(frames / 20));
+    app.picture.viewer.move({ dx, dy });
+    const seconds = ((await new Promise(requestAnimationFrame)) - start) / 1000;
+    if (seconds > 2) return frames / seconds;
+  }
+}"""
+# The bytes of the largest answer since the last call.
+LARGEST = """() => {
+  const sizes = performance.getEntriesByType("resource").map((r) => r.decodedBodySize);
+  performance.clearResourceTimings();
+  return Math.max(0, ...sizes);
+}"""
+
+
+@contextmanager
+def exploring(browser, *arguments):
+    """Yield the page of the command."""
+    command = [sys.executable, "-m", "strongbridge", "explore", *map(str, arguments)]
+    command += ["--no-browser", "--json"]
+    quiet = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, **quiet) as server:
+        try:
+            page = browser.new_page()
+            address = json.loads(server.stdout.readline())["address"]
+            yield open_page(page, address, 1440)
+            page.close()
+        finally:
+            server.terminate()
+
+
+def check_click(graph, atlas, edge, answer):
+    closed = [e for e in (edge, atlas.twin[edge]) if e >= 0]
+    failure = sb.Connectivity(graph).without(edges=[graph.edges[e] for e in closed])
+    numbers = answer["changes"]["numbers"]
+    check_same(numbers["lost_pairs"], failure.lost_pairs, "the pairs that are lost")
+    spots = sb.Connectivity(graph._without([], closed)).rank_edges().weak_spots()
+    expected = [spot.worst.lost_pairs for spot in spots[: len(answer["rows"])]]
+    check_same([row["numbers"][1] for row in answer["rows"]], expected, "the ranking")
+
+
+def clicks(browser):
+    file = graphs.data_file("porto-alegre")
+    graph = sb.read(file)
+    atlas = Atlas(graph)
+    explorer = Explorer(Scenario(atlas, Case(graph)), About(file.name))
+    edges = np.random.default_rng(1).choice(graph.n_edges, CLICKS, replace=False)
+    steps = [step_at("street", atlas, way_of(atlas, e)) for e in edges.tolist()]
+
+    def answer(step):
+        return explorer.view({"steps": [step], "whole": True}, Job())
+
+    for edge, step in zip(edges.tolist(), steps, strict=True):
+        check_click(graph, atlas, edge, json.loads(answer(step)))
+    turns = cycle(steps)
+    every, ranking = best_times(
+        lambda: [answer(next(turns)) for _ in steps],
+        lambda: [sb.Connectivity(graph).rank_edges()[:1] for _ in steps],
+        rounds=5,
+    )
+    with exploring(browser, file) as page:
+        click(page, "#zoom-all")
+        waits = [page.evaluate(CLICK, step) for step in steps]
+    table = Table("Map", "To the new picture", "On the server", "Rankings", "Target")
+    times = map(duration, (float(np.median(waits)), every / CLICKS))
+    table.add("Porto Alegre", *times, at_most(every / ranking, 10))
+    return table
+
+
+def write_grid(folder):
+    """Save a grid that lacks three edges in ten, and where its vertices lie."""
+    edges = graphs.grid(SIDE)
+    sb.write(sb.Graph(edges), folder / "grid.txt")
+    places = (f"{v},{v // SIDE},{v % SIDE}\n" for v in np.unique(edges).tolist())
+    (folder / "places.csv").write_text("".join(places))
+    return folder / "grid.txt", "--coordinates", folder / "places.csv"
+
+
+def panning(browser, folder):
+    columns = "Frames a second", "Target", "Largest answer, MB", "Target"
+    table = Table("A million edges", *columns)
+    with exploring(browser, *write_grid(folder)) as page:
+        click(page, "#zoom-all")
+        for name, zoom in ("all", 1), ("a sixth across", 6), ("single streets", 5):
+            page.evaluate("(zoom) => app.picture.viewer.move({ zoom })", zoom)
+            settle(page).wait_for_timeout(1500)  # for the chart of this view
+            rate = page.evaluate(PAN)
+            largest = page.evaluate(LARGEST) / 1e6
+            table.add(name, at_least(rate, 30), at_most(largest, 5))
+    return table
+
+
+def run():
+    if not find_browser():
+        raise SkippedError("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        yield clicks(browser)
+        yield panning(browser, Path(folder))
