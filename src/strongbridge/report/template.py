@@ -9,7 +9,8 @@ from string import Template
 _SCRIPTS = (
     *("text", "words", "chart", "source", "address"),
     *("springs", "layers", "diagram", "look", "labels", "lettering", "signs"),
-    *("painter", "viewer", "picture", "table", "detail", "editor", "scenario", "main"),
+    *("painter", "controls", "viewer"),
+    *("picture", "table", "detail", "editor", "scenario", "main"),
 )
 
 

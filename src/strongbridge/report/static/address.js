@@ -1,6 +1,14 @@
 // The address holds all that is chosen, so that a reload or a sent link shows the same.
 
-const AT_FIRST = { tab: "", row: "", open: "", search: "", sort: "", view: "", near: 200 };
+const AT_FIRST = {
+  tab: "",
+  row: "",
+  open: "",
+  search: "",
+  sort: "",
+  view: "",
+  near: 200,
+};
 
 /** Returns the wish in the address. `steps` is null if they cannot be read. */
 function readAddress() {

@@ -62,7 +62,8 @@ class Chart {
       for (let left = record.bendCounts?.[i] ?? 0; left > 0; left--)
         points.push((x += record.bends[bend++]), (y += record.bends[bend++]));
       points.push(head.x, head.y);
-      for (const dot of street ? [tail, head] : []) (dot.streets ??= new Set()).add(street);
+      for (const dot of street ? [tail, head] : [])
+        (dot.streets ??= new Set()).add(street);
       return {
         id: (line += gap),
         tail,
@@ -81,7 +82,9 @@ class Chart {
 
 /** What people call a dot: on a street map, by the streets that meet there. */
 function dotTitle(dot, about) {
-  return about.roads && dot.streets ? [...dot.streets].slice(0, 2).join(" & ") : dot.label;
+  return about.roads && dot.streets
+    ? [...dot.streets].slice(0, 2).join(" & ")
+    : dot.label;
 }
 
 /** A point of the map in the graph's own coordinates, such as longitude and latitude. */
@@ -89,7 +92,9 @@ function coordinates({ left, top, unit, degrees }, x, y) {
   const plane = [left + x * unit, top - y * unit];
   if (!degrees) return plane;
   const radians = [plane[0], Math.atan(Math.sinh(plane[1]))];
-  return radians.map((r) => Number(((((r * 180) / Math.PI + 540) % 360) - 180).toFixed(6)));
+  return radians.map((r) =>
+    Number(((((r * 180) / Math.PI + 540) % 360) - 180).toFixed(6)),
+  );
 }
 
 function distanceToLine(points, x, y) {

@@ -14,8 +14,13 @@ class Detail {
     const row = rows[chosen];
     let [heading, effect] = [["Nothing to show"], [paragraph(this.words.nothing(tab))]];
     if (row) {
-      const numbers = Object.fromEntries(tab.columns.map((key, i) => [key, row.numbers[i]]));
-      [heading, effect] = [this.heading(row, scene), this.effect(tab, row, scene, numbers)];
+      const numbers = Object.fromEntries(
+        tab.columns.map((key, i) => [key, row.numbers[i]]),
+      );
+      [heading, effect] = [
+        this.heading(row, scene),
+        this.effect(tab, row, scene, numbers),
+      ];
     } else if (changes) [heading, effect] = [["This scenario"], this.changes(changes)];
     else if (search) effect = [paragraph("No row here matches the search.")];
     say("heading", heading);
@@ -28,7 +33,9 @@ class Detail {
   heading(row, { kind, ways = [] }) {
     if (kind === "link") return [named(row.title)];
     if (kind === "closure") return ["Without ", named(row.title)];
-    const unnamed = row.title.startsWith("near ") ? `a ${ways.length ? this.words.edge : this.words.vertex} ` : "";
+    const unnamed = row.title.startsWith("near ")
+      ? `a ${ways.length ? this.words.edge : this.words.vertex} `
+      : "";
     if (kind !== "pair") return ["If ", unnamed, named(row.title), " fails"];
     const isOneName = ways.length > 1 && !row.title.includes(" and ");
     return ["If ", named(row.title), isOneName ? " fails in two places" : " both fail"];
@@ -38,10 +45,15 @@ class Detail {
     const parts = ids ? [named(ids)] : [];
     if (!at || !this.about.map.degrees) return parts;
     const [lon, lat] = coordinates(this.about.map, ...at);
-    const angle = (value, sides) => `${Math.abs(value).toFixed(4)}° ${sides[+(value < 0)]}`;
+    const angle = (value, sides) =>
+      `${Math.abs(value).toFixed(4)}° ${sides[+(value < 0)]}`;
     const link = element("a", `${angle(lat, "NS")}, ${angle(lon, "EW")}`);
     link.href = `https://www.openstreetmap.org/?mlat=${lat}&mlon=${lon}#map=18/${lat}/${lon}`;
-    Object.assign(link, { target: "_blank", rel: "noreferrer", title: "See it on openstreetmap.org" });
+    Object.assign(link, {
+      target: "_blank",
+      rel: "noreferrer",
+      title: "See it on openstreetmap.org",
+    });
     return [...parts.flatMap((ends) => [ends, element("br")]), link];
   }
 
@@ -51,21 +63,31 @@ class Detail {
     else if (scene.kind === "pair") parts = this.pair(scene, numbers);
     else if (tab.key === "detours") parts = [this.trips(numbers)];
     else parts = this.loss(scene, numbers);
-    if (row.was !== undefined) parts.push(paragraph(`At the start it cut off ${number(row.was)}.`));
+    if (row.was !== undefined)
+      parts.push(paragraph(`At the start it cut off ${number(row.was)}.`));
     if (row.border)
-      parts.push(paragraph("* This reaches the edge of the map, and may have a way outside."));
+      parts.push(
+        paragraph("* This reaches the edge of the map, and may have a way outside."),
+      );
     return parts;
   }
 
   loss(scene, { cut_off, lost_pairs, delay }) {
     const { size, staying } = scene;
     const verb = `${isAre(size)} cut off`;
-    const lead = size ? `${this.words.amount(size, cut_off)} ${verb}.` : "Nothing is cut off.";
-    const rest = size && staying ? ` ${number(staying)} ${isAre(staying)} still served.` : "";
+    const lead = size
+      ? `${this.words.amount(size, cut_off)} ${verb}.`
+      : "Nothing is cut off.";
+    const rest =
+      size && staying ? ` ${number(staying)} ${isAre(staying)} still served.` : "";
     const parts = [paragraph(strong(lead), rest, ...this.waysLeft(scene))];
     if (Number(lost_pairs)) {
       const weighed = this.about.weighted ? "By weight, " : "";
-      parts.push(paragraph(`${weighed}${count(lost_pairs, "pair")} can no longer reach each other both ways.`));
+      parts.push(
+        paragraph(
+          `${weighed}${count(lost_pairs, "pair")} can no longer reach each other both ways.`,
+        ),
+      );
     }
     if (delay !== undefined) parts.push(this.delay(delay, "The routes that are left"));
     return parts;
@@ -80,18 +102,25 @@ class Detail {
       [size - wayIn - wayOut, "no way in and no way out"],
     ].filter(([n]) => n);
     const who = (n) => (size === 1 ? "It" : n === size ? "All" : number(n));
-    return [` ${kinds.map(([n, what]) => `${who(n)} ${n === 1 ? "has" : "have"} ${what}`).join("; ")}.`];
+    return [
+      ` ${kinds.map(([n, what]) => `${who(n)} ${n === 1 ? "has" : "have"} ${what}`).join("; ")}.`,
+    ];
   }
 
   delay(delay, routes) {
     if (!Number(delay)) return paragraph(`${routes} get no longer.`);
     const each = this.about.weighted ? ", each times its weight" : "";
-    return paragraph(`${routes} get longer by `, strong(number(delay)), ` in all${each}, in ${this.words.distance}.`);
+    return paragraph(
+      `${routes} get longer by `,
+      strong(number(delay)),
+      ` in all${each}, in ${this.words.distance}.`,
+    );
   }
 
   trips({ delay, cut_off }) {
     const made = this.delay(delay, "The trips that are still possible");
-    if (Number(cut_off)) made.append(" Impossible now: ", strong(count(cut_off, "trip")), ".");
+    if (Number(cut_off))
+      made.append(" Impossible now: ", strong(count(cut_off, "trip")), ".");
     return made;
   }
 
@@ -101,7 +130,10 @@ class Detail {
       ...namesOf(names),
     ];
     const lead = `${this.words.amount(size, stranded)} ${isAre(size)} stranded:`;
-    const first = paragraph(strong(lead), " cut off by the two together, and by neither alone.");
+    const first = paragraph(
+      strong(lead),
+      " cut off by the two together, and by neither alone.",
+    );
     if (Number(pairs) === 1) return [first];
     return [
       first,
@@ -114,15 +146,23 @@ class Detail {
 
   link({ size, share, cost, metres, served, ways }, numbers, rank) {
     const isStraight = ways[0].line === undefined;
-    const length = metres !== undefined && isStraight ? `It is ${number(metres)} m long, as the crow flies. ` : "";
-    const price = cost !== 1 && Math.round(cost) !== metres ? `It costs ${number(cost)}. ` : "";
+    const length =
+      metres !== undefined && isStraight
+        ? `It is ${number(metres)} m long, as the crow flies. `
+        : "";
+    const price =
+      cost !== 1 && Math.round(cost) !== metres ? `It costs ${number(cost)}. ` : "";
     return [
       paragraph(
         strong(`It removes ${percent(share)} of the risk`),
         `, and protects ${this.words.amount(size, numbers.protected)}.`,
         served ? ` It newly serves ${number(served)}.` : "",
       ),
-      paragraph(length, price, rank > 1 ? "The numbers assume that the earlier links are built." : ""),
+      paragraph(
+        length,
+        price,
+        rank > 1 ? "The numbers assume that the earlier links are built." : "",
+      ),
     ];
   }
 
@@ -140,14 +180,24 @@ class Detail {
     const [before, after] = [worst[0], worst.at(-1)];
     const change = (key) => {
       const [a, b] = [before[key], after[key]];
-      if (a === b) return [strong(number(b)), worst.length > 1 ? ", as at the start" : ""];
+      if (a === b)
+        return [strong(number(b)), worst.length > 1 ? ", as at the start" : ""];
       const way = Number(b) > Number(a) ? "worse" : "better";
       return [styled(way, strong(number(b))), `, from ${number(a)}`];
     };
-    if (worst.length < 2) parts.push(paragraph("The question is now who is served, so it does not compare with the start."));
+    if (worst.length < 2)
+      parts.push(
+        paragraph(
+          "The question is now who is served, so it does not compare with the start.",
+        ),
+      );
     return [
       ...parts,
-      paragraph(`${capital(plural(words.way))} that cut something off: `, ...change("edges"), "."),
+      paragraph(
+        `${capital(plural(words.way))} that cut something off: `,
+        ...change("edges"),
+        ".",
+      ),
       paragraph("The most that one cuts off: ", ...change("cut_off"), "."),
     ];
   }
@@ -156,14 +206,21 @@ class Detail {
     const title = { link: "Protected", pair: "Stranded" }[scene?.kind] ?? "Cut off";
     const groups = scene
       ? [[title, scene]]
-      : [[title, changes?.scene], ["Worse off", changes?.worse], ["Better off", changes?.better]];
-    return groups.flatMap(([heading, group]) => (group?.size ? this.list(heading, group, chart) : []));
+      : [
+          [title, changes?.scene],
+          ["Worse off", changes?.worse],
+          ["Better off", changes?.better],
+        ];
+    return groups.flatMap(([heading, group]) =>
+      group?.size ? this.list(heading, group, chart) : [],
+    );
   }
 
   /** Lists some vertices: by street on a map, and else by name. */
   list(heading, { region, size, streets, moreStreets }, chart) {
     const isByStreet = this.about.roads && streets;
-    const known = () => members(region).flatMap((id) => chart.dots.get(id)?.label ?? []);
+    const known = () =>
+      members(region).flatMap((id) => chart.dots.get(id)?.label ?? []);
     const names = isByStreet ? streets : known().slice(0, MOST_NAMES);
     const rest = isByStreet ? moreStreets : size - names.length;
     const items = [...names.map(named), ...(rest ? [`and ${number(rest)} more`] : [])];

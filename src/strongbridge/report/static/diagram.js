@@ -16,7 +16,10 @@ function diagramFigure(chart, near, added, look, about) {
     near.map((id) => {
       const dot = chart.dots.get(id);
       const label = shortLabel(dotTitle(dot, about));
-      return [id, { ...dot, label, streets: null, width: ruler.measureText(label).width }];
+      return [
+        id,
+        { ...dot, label, streets: null, width: ruler.measureText(label).width },
+      ];
     }),
   );
   const links = added.map(({ tail, head, both }) => ({
@@ -25,7 +28,11 @@ function diagramFigure(chart, near, added, look, about) {
   let lines = [...chart.lines, ...links]
     .filter(({ tail, head, isRough }) => !isRough && tail.id !== head.id)
     .filter(({ tail, head }) => dots.has(tail.id) && dots.has(head.id))
-    .map((line) => ({ ...line, tail: dots.get(line.tail.id), head: dots.get(line.head.id) }));
+    .map((line) => ({
+      ...line,
+      tail: dots.get(line.tail.id),
+      head: dots.get(line.head.id),
+    }));
   const inLayers = about.largest < 2 || (about.access && !about.asked);
   if (!about.small && (inLayers || lines.length > DENSE * dots.size)) {
     lines = thinned(inLayers ? withoutRepeats(lines, look) : lines, look);
@@ -38,7 +45,10 @@ function diagramFigure(chart, near, added, look, about) {
   }
   if (dots.size) (inLayers ? layeredLayout : springLayout)([...dots.values()], lines);
   for (const line of lines) line.box = boxOf(line.points);
-  const box = boxOf([...labelCorners([...dots.values()]), ...lines.flatMap((l) => l.box)]);
+  const box = boxOf([
+    ...labelCorners([...dots.values()]),
+    ...lines.flatMap((l) => l.box),
+  ]);
   return { isMap: false, inLayers, dots, lines, box };
 }
 
@@ -48,7 +58,9 @@ const labelCorners = (dots) =>
 /** Of the lines that lead to what is cut off, keeps one shortest route to each dot. */
 function withoutRepeats(lines, { region }) {
   const inward = lines.filter(({ head }) => region[head.id]);
-  const queue = [...new Set(inward.map(({ tail }) => tail).filter(({ id }) => !region[id]))];
+  const queue = [
+    ...new Set(inward.map(({ tail }) => tail).filter(({ id }) => !region[id])),
+  ];
   const entry = new Map();
   for (const dot of queue) {
     for (const line of inward) {
@@ -66,7 +78,9 @@ function thinned(lines, look) {
   return lines.filter(({ tail, head, isLink }) => {
     const inner = [tail, head].filter((dot) => look.matters(dot.id));
     if (inner.length !== 1 || isLink) return inner.length || isLink;
-    const kinds = look.region[inner[0].id] ? ["inward", "outward"] : ["toFailure", "fromFailure"];
+    const kinds = look.region[inner[0].id]
+      ? ["inward", "outward"]
+      : ["toFailure", "fromFailure"];
     return room[kinds[+(inner[0] === tail)]]-- > 0;
   });
 }

@@ -8,15 +8,25 @@ class Editor {
     Object.assign(this, { words, about: words.about, app, tool: "look", draft: [] });
     const { map, access, sources, targets } = this.about;
     const { vertex, edge } = words;
-    const legs = access && targets[0] ? (sources[0] ? ["source", "target"] : ["target"]) : ["source"];
+    const legs =
+      access && targets[0]
+        ? sources[0]
+          ? ["source", "target"]
+          : ["target"]
+        : ["source"];
     const site = (leg) => [
       legs.length > 1 || !map ? capital(leg) : "Facility",
       `Click a ${vertex} to place a ${leg} there, or one to remove it.`,
     ];
     this.tools = {
       look: ["Look", ""],
-      close: ["Close", `Click a ${vertex} or ${edge} to close it, and again to open it.`],
-      ...(map && { area: ["Area", "Click its corners, and then the first or last again."] }),
+      close: [
+        "Close",
+        `Click a ${vertex} or ${edge} to close it, and again to open it.`,
+      ],
+      ...(map && {
+        area: ["Area", "Click its corners, and then the first or last again."],
+      }),
       "two-way": ["Two-way", `Click a one-way ${edge}.`],
       link: ["Link", `Click a ${vertex}, and then another.`],
       ...Object.fromEntries(legs.map((leg) => [leg, site(leg)])),
@@ -25,7 +35,10 @@ class Editor {
 
   start() {
     const make = ([tool, [title]]) =>
-      Object.assign(button(() => this.choose(tool), title), { id: `tool-${tool}` });
+      Object.assign(
+        button(() => this.choose(tool), title),
+        { id: `tool-${tool}` },
+      );
     say("tools", Object.entries(this.tools).map(make));
     document.addEventListener("keydown", ({ key }) => {
       if (key === "Escape") this.choose(this.draft.length ? this.tool : "look");
@@ -36,7 +49,8 @@ class Editor {
 
   choose(tool) {
     Object.assign(this, { tool, draft: [] });
-    for (const key in this.tools) part(`tool-${key}`).setAttribute("aria-pressed", key === tool);
+    for (const key in this.tools)
+      part(`tool-${key}`).setAttribute("aria-pressed", key === tool);
     say("hint", [this.tools[tool][1]]);
     part("hint").hidden = tool === "look";
     this.app.repaint();
@@ -57,17 +71,29 @@ class Editor {
       return app.complain("An area is drawn on the map, and not on a diagram.");
     }
     const { dot, line } = this.target(under);
-    if (!dot && under.line?.isRough) return app.complain("Zoom in first: this map is simplified.");
+    if (!dot && under.line?.isRough)
+      return app.complain("Zoom in first: this map is simplified.");
     if (line) {
-      const step = [tool === "close" ? "street" : tool, line.tail.name, line.head.name, line.copy];
+      const step = [
+        tool === "close" ? "street" : tool,
+        line.tail.name,
+        line.head.name,
+        line.copy,
+      ];
       this.toggle(step, tool === "close" && look.closedLines[line.id]);
     } else if (!dot) return;
     else if (tool === "close") this.toggle(["vertex", dot.name]);
     else if (tool === "link") this.end(dot);
     else {
-      const [add, remove] = ["add", "remove"].map((verb) => [`${verb} ${tool}`, dot.name]);
-      const [step, opposite] = look.sites.get(dot.id) === tool ? [remove, add] : [add, remove];
-      this.toggle(app.wish.steps.some((old) => sameStep(old, opposite)) ? opposite : step);
+      const [add, remove] = ["add", "remove"].map((verb) => [
+        `${verb} ${tool}`,
+        dot.name,
+      ]);
+      const [step, opposite] =
+        look.sites.get(dot.id) === tool ? [remove, add] : [add, remove];
+      this.toggle(
+        app.wish.steps.some((old) => sameStep(old, opposite)) ? opposite : step,
+      );
     }
   }
 
@@ -77,10 +103,14 @@ class Editor {
     const [, u, v, copy] = step;
     const spellings = [step];
     if (isClosed)
-      for (const kind of ["street", "edge"]) spellings.push([kind, u, v, copy], [kind, v, u, copy]);
-    const others = steps.filter((old) => !spellings.some((same) => sameStep(old, same)));
+      for (const kind of ["street", "edge"])
+        spellings.push([kind, u, v, copy], [kind, v, u, copy]);
+    const others = steps.filter(
+      (old) => !spellings.some((same) => sameStep(old, same)),
+    );
     if (others.length < steps.length) this.app.edit(others);
-    else if (isClosed) this.app.complain("An area closes this. Remove it from the scenario.");
+    else if (isClosed)
+      this.app.complain("An area closes this. Remove it from the scenario.");
     else this.app.edit([...steps, step]);
   }
 
@@ -94,7 +124,9 @@ class Editor {
 
   corner([x, y], scale) {
     const { draft, app } = this;
-    const isAgain = [draft[0], draft.at(-1)].some((c) => c && Math.hypot(c.x - x, c.y - y) * scale < 7);
+    const isAgain = [draft[0], draft.at(-1)].some(
+      (c) => c && Math.hypot(c.x - x, c.y - y) * scale < 7,
+    );
     if (!isAgain) draft.push({ x, y });
     else if (draft.length >= 3) {
       const corners = draft.splice(0).map((c) => coordinates(this.about.map, c.x, c.y));
@@ -110,7 +142,11 @@ class Editor {
     const next = dot ? [dot.x, dot.y] : (under?.place ?? []);
     const outline = this.draft.flatMap(({ x, y }) => [x, y]);
     context.save();
-    Object.assign(context, { strokeStyle: colour.accent, fillStyle: colour.accent, lineCap: "round" });
+    Object.assign(context, {
+      strokeStyle: colour.accent,
+      fillStyle: colour.accent,
+      lineCap: "round",
+    });
     context.beginPath();
     if (line && !line.isRough) {
       Object.assign(context, { lineWidth: 9, globalAlpha: 0.35 });

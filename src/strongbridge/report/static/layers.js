@@ -4,7 +4,7 @@
 // An edge that skips a column gets a *stop* there, so it passes no vertex. The edges
 // that lead to one vertex share their stops.
 
-const TALLEST = 16; // dots in a column
+const TALLEST = 14; // dots in a column
 const [DOT_ROOM, STOP_ROOM, COLUMN_GAP] = [21, 3, 44]; // pixels
 
 /** Gives each dot its `x` and `y`, and each line its `points`. */
@@ -25,7 +25,10 @@ function layeredLayout(dots, lines) {
     const inColumn = order.filter((dot) => dot.column === column);
     const leaves = inColumn.filter((dot) => !edges.some(([a]) => a === dot));
     if (inColumn.length > TALLEST)
-      for (const dot of leaves.filter((_, i) => i % 2).slice(0, inColumn.length - TALLEST)) dot.column++;
+      for (const dot of leaves
+        .filter((_, i) => i % 2)
+        .slice(0, inColumn.length - TALLEST))
+        dot.column++;
   }
 
   const columns = [];
@@ -38,7 +41,8 @@ function layeredLayout(dots, lines) {
     const [first, last] = ends(line);
     const route = [first];
     for (let column = first.column + 1; column <= last.column; column++) {
-      const stop = column < last.column ? (last.stops[column] ??= enter({ column })) : last;
+      const stop =
+        column < last.column ? (last.stops[column] ??= enter({ column })) : last;
       route.at(-1).after.add(stop);
       stop.before.add(route.at(-1));
       route.push(stop);
@@ -111,7 +115,10 @@ function through(route) {
     const [start, end] = [from.x + way * from.half, to.x - way * to.half];
     for (let k = 0; k <= 10; k++) {
       const t = k / 10;
-      points.push(start + t * (end - start), from.y + t * t * (3 - 2 * t) * (to.y - from.y));
+      points.push(
+        start + t * (end - start),
+        from.y + t * t * (3 - 2 * t) * (to.y - from.y),
+      );
     }
     points.push(to.x, to.y);
   });

@@ -8,7 +8,11 @@ class Lettering {
   constructor(painter) {
     const { context, look, figure, colour, view, room } = painter;
     Object.assign(this, { painter, context, look, figure, colour, view, room });
-    Object.assign(context, { textBaseline: "middle", lineJoin: "round", lineWidth: 3.5 });
+    Object.assign(context, {
+      textBaseline: "middle",
+      lineJoin: "round",
+      lineWidth: 3.5,
+    });
     context.strokeStyle = colour.ground;
   }
 
@@ -16,14 +20,22 @@ class Lettering {
     const { painter, figure, look } = this;
     if (!figure.isMap) return this.writeDiagram();
     const { roads } = painter.about;
-    const inked = Object.entries(painter.groups).filter(([ink]) => ink in INKS || !roads);
+    const inked = Object.entries(painter.groups).filter(
+      ([ink]) => ink in INKS || !roads,
+    );
     const lines = inked.flatMap(([, group]) => group);
     for (const { points } of lines.length < 1000 ? lines : [])
       for (let i = 2; i < points.length; i += 2)
         this.room.avoid(...painter.pixels(points.slice(i - 2, i + 2)));
     if (roads && look.row && painter.focus) {
       const ink = look.scene.kind === "link" ? "accent" : "failed";
-      this.beside(shortLabel(look.row.title, 44), ...painter.focus, 15, ink, "bold 13px");
+      this.beside(
+        shortLabel(look.row.title, 44),
+        ...painter.focus,
+        15,
+        ink,
+        "bold 13px",
+      );
     }
     if (!roads) {
       // On a large map, a crowd of ids would hide the lines.
@@ -35,7 +47,10 @@ class Lettering {
   }
 
   isVital({ id }) {
-    return this.look.failed[id] || this.look.crosses.some((w) => [w.tail, w.head].includes(id));
+    return (
+      this.look.failed[id] ||
+      this.look.crosses.some((w) => [w.tail, w.head].includes(id))
+    );
   }
 
   vitalFirst(dots) {
@@ -50,7 +65,8 @@ class Lettering {
     context.textAlign = "center";
     for (const dot of painter.dots) {
       const [ink, font] = this.style(dot, size);
-      const gap = (this.look.failed[dot.id] || this.look.closed[dot.id] ? 17 : 14) * size;
+      const gap =
+        (this.look.failed[dot.id] || this.look.closed[dot.id] ? 17 : 14) * size;
       const [x, y] = painter.pixels([dot.x, dot.y]);
       this.put(dot.label, x, y - gap, ink, font);
     }
@@ -71,7 +87,8 @@ class Lettering {
   beside(text, x, y, gap, ink, font) {
     this.context.font = `${font} ${this.painter.font}`;
     const { width } = this.context.measureText(text);
-    const spot = this.room.place(x, y, width, gap) ?? this.room.place(x, y, width, 2 * gap);
+    const spot =
+      this.room.place(x, y, width, gap) ?? this.room.place(x, y, width, 2 * gap);
     if (spot) this.put(text, ...spot, ink, font);
   }
 
@@ -94,7 +111,11 @@ class Lettering {
         const size = Math.hypot(right - left, bottom - top) * view.scale;
         const isPlain = !(ink in INKS);
         if (line.street && size > SHORTEST_PIECE * (isPlain ? 1.3 : 0.8))
-          pieces.push({ line, isPlain, worth: size * (1 + line.grade) + 1e4 * !isPlain });
+          pieces.push({
+            line,
+            isPlain,
+            worth: size * (1 + line.grade) + 1e4 * !isPlain,
+          });
       }
     }
     pieces.sort((a, b) => b.worth - a.worth);

@@ -60,7 +60,8 @@ class Look {
     if (this.failedLines[id]) return "failed";
     if (this.alikeLines[id]) return "alike";
     const { region, failed, better, worse, lost } = this;
-    if ((region[u] && (region[v] || failed[v])) || (region[v] && failed[u])) return "cut";
+    if ((region[u] && (region[v] || failed[v])) || (region[v] && failed[u]))
+      return "cut";
     if (failed[u] || failed[v]) return "stub";
     if (worse[u] || worse[v]) return "worse";
     if (better[u] || better[v]) return "better";
@@ -71,7 +72,11 @@ class Look {
   legend() {
     const legs = [...new Set(this.sites.values())];
     return [
-      ["failed", "Fails", this.failed.size || this.failedLines.size || this.crosses.length],
+      [
+        "failed",
+        "Fails",
+        this.failed.size || this.failedLines.size || this.crosses.length,
+      ],
       ["alike", "Does the same", this.alike.size || this.alikeLines.size],
       ["closed", "Closed", this.closed.size || this.closedLines.size],
       ["cut", "Cut off", this.region.size],

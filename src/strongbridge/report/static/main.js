@@ -4,7 +4,9 @@ class App {
   constructor(data) {
     const words = new Words(data.about);
     Object.assign(this, { words, about: data.about, isLive: Boolean(data.live) });
-    this.source = this.isLive ? new LiveSource(data.about, showProgress) : new SavedSource(data);
+    this.source = this.isLive
+      ? new LiveSource(data.about, showProgress)
+      : new SavedSource(data);
     this.table = new Table(words, (change, how) => this.go(change, how));
     this.detail = new Detail(words);
     this.editor = new Editor(words, this);
@@ -23,12 +25,16 @@ class App {
 
   introduce(subject) {
     const { title, notes, map } = this.about;
-    const degrees = map?.degrees ? ["The coordinates are taken as longitude and latitude."] : [];
+    const degrees = map?.degrees
+      ? ["The coordinates are taken as longitude and latitude."]
+      : [];
     document.title = `${subject} in ${printable(title)}`;
     say("subject", [subject]);
     say("title", ["in ", named(title)]);
     say("summary", this.words.overview());
-    say("notes", [printable([...notes, ...degrees, "Made by strongbridge."].join(" "))]);
+    say("notes", [
+      printable([...notes, ...degrees, "Made by strongbridge."].join(" ")),
+    ]);
   }
 
   listen() {
@@ -36,10 +42,17 @@ class App {
     part("search").addEventListener("input", ({ target: { value } }) => {
       // A new search looks for its best row; with the search gone, the row stays.
       const parent = this.answer?.rows[this.answer.chosen]?.parent;
-      this.go(value.trim() ? { search: value, row: "", open: "" } : { search: "", ...(parent && { open: parent }) });
+      this.go(
+        value.trim()
+          ? { search: value, row: "", open: "" }
+          : { search: "", ...(parent && { open: parent }) },
+      );
     });
-    part("near").addEventListener("change", ({ target }) => this.go({ near: +target.value, row: "" }));
-    for (const view of ["map", "diagram"]) onClick(view, () => this.go({ view: view === "map" ? "" : view }));
+    part("near").addEventListener("change", ({ target }) =>
+      this.go({ near: +target.value, row: "" }),
+    );
+    for (const view of ["map", "diagram"])
+      onClick(view, () => this.go({ view: view === "map" ? "" : view }));
     onClick("cancel", () => this.source.cancel());
     onClick("remedy", () => {
       part("notice").hidden = true;
@@ -61,7 +74,12 @@ class App {
   /** Changes part of the wish and shows the answer. Returns true if it is refused. */
   async go(change, { target = "chosen", isPicked = false } = {}) {
     const picks = ["row", "index", "tab"].some((key) => key in change);
-    const wish = { ...this.wish, index: null, ...(picks && { whole: false }), ...change };
+    const wish = {
+      ...this.wish,
+      index: null,
+      ...(picks && { whole: false }),
+      ...change,
+    };
     // A new scenario leaves the slow tabs, until they are asked for again.
     if (change.steps && ["pairs", "suggestions"].includes(wish.tab)) wish.tab = "";
     this.wish = wish;
@@ -75,21 +93,32 @@ class App {
       this.report(problem);
       const isOff = problem instanceof Refusal || problem === "cancelled";
       if (isOff && this.shown) writeAddress((this.wish = this.shown));
-      if (problem === "cancelled" && !this.shown) this.go({ tab: "", row: "", search: "", sort: "" });
+      if (problem === "cancelled" && !this.shown)
+        this.go({ tab: "", row: "", search: "", sort: "" });
       return isOff;
     } finally {
-      if (this.wish === wish || this.wish === this.shown) document.body.removeAttribute("aria-busy");
+      if (this.wish === wish || this.wish === this.shown)
+        document.body.removeAttribute("aria-busy");
     }
   }
 
   show(answer, wish, target) {
     const { tab, rows, chosen, scene } = answer;
     this.answer = answer;
-    this.shown = this.wish = { ...wish, tab: tab.key, row: rows[chosen]?.key ?? "", index: null };
+    this.shown = this.wish = {
+      ...wish,
+      tab: tab.key,
+      row: rows[chosen]?.key ?? "",
+      index: null,
+    };
     this.shown.whole = Boolean(answer.changes) && !scene;
     writeAddress(this.shown);
     part("notice").hidden = true;
-    part("near").hidden = !(this.isLive && tab.key === "suggestions" && this.about.map?.degrees);
+    part("near").hidden = !(
+      this.isLive &&
+      tab.key === "suggestions" &&
+      this.about.map?.degrees
+    );
     part("near").value = wish.near;
     part("try").hidden = !scene?.steps?.length;
     say("try", [{ link: "Try it", pair: "Close both" }[scene?.kind] ?? "Close it"]);
@@ -112,18 +141,30 @@ class App {
     const { editor, about } = this;
     const { dot, line } = under ? editor.target(under) : {};
     const mark = editor.tool === "look" && under?.mark;
-    const street = line && !line.isRough && (line.street || (about.roads && "A street with no name"));
-    const name = mark ? `${mark.rank}. ${mark.title}` : dot ? dotTitle(dot, about) : street;
+    const street =
+      line &&
+      !line.isRough &&
+      (line.street || (about.roads && "A street with no name"));
+    const name = mark
+      ? `${mark.rank}. ${mark.title}`
+      : dot
+        ? dotTitle(dot, about)
+        : street;
     this.under = under;
     part("tip").hidden = !name;
     if (name) say("tip", [named(name)]);
-    part("canvas").style.cursor = mark ? "pointer" : editor.tool === "look" ? "" : "crosshair";
+    part("canvas").style.cursor = mark
+      ? "pointer"
+      : editor.tool === "look"
+        ? ""
+        : "crosshair";
     this.repaint();
   }
 
   click(under) {
     this.point(under);
-    if (this.editor.tool !== "look") this.editor.click(under, this.picture.viewer.painter);
+    if (this.editor.tool !== "look")
+      this.editor.click(under, this.picture.viewer.painter);
     else if (under.mark) this.go({ row: under.mark.key });
   }
 
@@ -135,7 +176,8 @@ class App {
     } else if (problem instanceof Refusal) {
       const text = `Refused: ${problem.message}.`;
       if (this.shown) this.complain(text);
-      else this.complain(text, "Start afresh", () => this.go({ ...AT_FIRST, steps: [] }));
+      else
+        this.complain(text, "Start afresh", () => this.go({ ...AT_FIRST, steps: [] }));
     } else if (typeof problem !== "string") throw problem;
   }
 

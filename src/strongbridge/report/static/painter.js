@@ -31,9 +31,21 @@ class Painter {
   constructor(context, view, { figure, look, about }) {
     Object.assign(this, { context, view, figure, look, about, written: [] });
     const style = getComputedStyle(document.body);
-    const names = ["ground", "card", "border", "text", "aside", "road", "main", "stays"];
+    const names = [
+      "ground",
+      "card",
+      "border",
+      "text",
+      "aside",
+      "road",
+      "main",
+      "stays",
+    ];
     this.colour = Object.fromEntries(
-      [...names, ...Object.values(INKS)].map((c) => [c, style.getPropertyValue(`--${c}`)]),
+      [...names, ...Object.values(INKS)].map((c) => [
+        c,
+        style.getPropertyValue(`--${c}`),
+      ]),
     );
     this.font = style.fontFamily;
     this.room = new LabelRoom(view);
@@ -42,7 +54,9 @@ class Painter {
   /** Flat points of the figure, in pixels. */
   pixels(points) {
     const { x, y, scale, width, height } = this.view;
-    return points.map((v, i) => (i % 2 ? (v - y) * scale + height / 2 : (v - x) * scale + width / 2));
+    return points.map((v, i) =>
+      i % 2 ? (v - y) * scale + height / 2 : (v - x) * scale + width / 2,
+    );
   }
 
   /** Paints all. Then `dots` and `marks` are those that can be told apart. */
@@ -51,9 +65,16 @@ class Painter {
     const [left, top, right, bottom] = boxInView(view, figure.isMap ? 0 : 0.2);
     const inView = [];
     for (const dot of figure.dots.values())
-      if (isPlaced(dot) && left <= dot.x && dot.x <= right && top <= dot.y && dot.y <= bottom)
+      if (
+        isPlaced(dot) &&
+        left <= dot.x &&
+        dot.x <= right &&
+        top <= dot.y &&
+        dot.y <= bottom
+      )
         inView.push(dot);
-    this.isClose = !figure.isMap || inView.length * PIXELS_PER_DOT <= view.width * view.height;
+    this.isClose =
+      !figure.isMap || inView.length * PIXELS_PER_DOT <= view.width * view.height;
     const inked = inView.filter((dot) => look.dotInk(dot.id));
     this.dots = this.isClose ? inView : inked.length <= FEW_DOTS ? inked : [];
     this.corner = figure.isMap && this.freeCorner(inked);
@@ -79,7 +100,9 @@ class Painter {
       [width - side - 8, 8],
     ].map(([x, y]) => [x, y, x + side, y + side]);
     const places = dots.slice(0, 2000).map(({ x, y }) => this.pixels([x, y, x, y]));
-    const hidden = squares.map((square) => places.filter((p) => meets(square, p)).length);
+    const hidden = squares.map(
+      (square) => places.filter((p) => meets(square, p)).length,
+    );
     return squares[hidden.indexOf(Math.min(...hidden))];
   }
 
@@ -114,7 +137,8 @@ class Painter {
       context.setLineDash([]);
       context.fillStyle = this.colour[isPlain && !figure.isMap ? "stays" : colour];
       if (this.isClose && isFew && ink !== "failed")
-        for (const line of lines) if (!line.twoWay) this.arrow(line.points, isPlain ? 7 : 9);
+        for (const line of lines)
+          if (!line.twoWay) this.arrow(line.points, isPlain ? 7 : 9);
     }
   }
 
@@ -132,9 +156,12 @@ class Painter {
     const [{ context }, points] = [this, this.pixels(line)];
     const length = lengthOf(points);
     if (length < 3 * size) return;
-    const distance = this.figure.inLayers && !isBack ? length - 7 - size / 2 : share * length;
+    const distance =
+      this.figure.inLayers && !isBack ? length - 7 - size / 2 : share * length;
     const [x, y, angle] = along(points, isBack ? length - distance : distance);
-    const [ax, ay] = [Math.cos, Math.sin].map((f) => f(angle) * size * (isBack ? -1 : 1));
+    const [ax, ay] = [Math.cos, Math.sin].map(
+      (f) => f(angle) * size * (isBack ? -1 : 1),
+    );
     context.beginPath();
     context.moveTo(x + ax / 2, y + ay / 2);
     context.lineTo(x - ax / 2 - 0.42 * ay, y - ay / 2 + 0.42 * ax);
@@ -170,7 +197,8 @@ class Painter {
   paintScale() {
     const { context, colour, view } = this;
     const { top, unit } = this.about.map;
-    const metresPerPixel = (EARTH_RADIUS * unit) / view.scale / Math.cosh(top - view.y * unit);
+    const metresPerPixel =
+      (EARTH_RADIUS * unit) / view.scale / Math.cosh(top - view.y * unit);
     const most = 110 * metresPerPixel;
     const power = 10 ** Math.floor(Math.log10(most));
     const metres = power * [5, 2, 1].find((digit) => digit * power <= most);

@@ -4,7 +4,10 @@ class Picture {
   /** `on` is as for a Viewer, and has `problem` for an answer that does not come. */
   constructor(source, words, on) {
     Object.assign(this, { source, words, about: words.about, on });
-    this.viewer = new Viewer(part("canvas"), { ...on, painted: (view) => this.follow(view) });
+    this.viewer = new Viewer(part("canvas"), {
+      ...on,
+      painted: (view) => this.follow(view),
+    });
     onClick("zoom-in", () => this.viewer.move({ zoom: 2 }));
     onClick("zoom-out", () => this.viewer.move({ zoom: 1 / 2 }));
     onClick("zoom-chosen", () => this.viewer.fit("chosen"));
@@ -21,12 +24,14 @@ class Picture {
     const { about } = this;
     const look = new Look(answer);
     const first = answer.chart.dots.get(look.scene?.near?.[0]);
-    const isMap = Boolean(about.map) && (wantsMap || !first) && (!first || isPlaced(first));
+    const isMap =
+      Boolean(about.map) && (wantsMap || !first) && (!first || isPlaced(first));
     const before = this.figure;
     Object.assign(this, { answer, look });
     this.figure = isMap ? this.mapFigure() : this.diagram();
     const isNew = isMap ? !before?.isMap : this.figure !== before;
-    for (const id of ["map", "diagram"]) part(id).setAttribute("aria-pressed", isMap === (id === "map"));
+    for (const id of ["map", "diagram"])
+      part(id).setAttribute("aria-pressed", isMap === (id === "map"));
     part("zoom-chosen").disabled = !look.scene;
     say("legend", look.legend().map(legendItem));
     say("caption", [isMap ? this.mapCaption() : this.diagramCaption()]);
@@ -35,7 +40,10 @@ class Picture {
 
   paint(target) {
     const { figure, look, about } = this;
-    this.viewer.show({ figure, look, about, whole: figure.isMap && this.whole }, target);
+    this.viewer.show(
+      { figure, look, about, whole: figure.isMap && this.whole },
+      target,
+    );
   }
 
   mapFigure() {
@@ -43,18 +51,27 @@ class Picture {
     const { chart } = this.answer;
     const [charts, lines] = [[...new Set([whole, local ?? whole, chart])], []];
     for (const each of charts) {
-      const isCovered = (line) => each === whole && local && line.box && meets(line.box, local.box);
+      const isCovered = (line) =>
+        each === whole && local && line.box && meets(line.box, local.box);
       for (const line of each.lines) if (!isCovered(line)) lines.push(line);
     }
     const dots = charts.length > 1 ? new Map() : whole.dots;
     for (const each of charts.length > 1 ? charts.toReversed() : [])
-      for (const [id, dot] of each.dots) if (!dots.has(id) || !each.isRough) dots.set(id, dot);
+      for (const [id, dot] of each.dots)
+        if (!dots.has(id) || !each.isRough) dots.set(id, dot);
     for (const way of this.look.added) {
       const [tail, head] = [chart.dots.get(way.tail), chart.dots.get(way.head)];
       if (!isPlaced(tail) || !isPlaced(head)) continue;
       const old = lines.find((line) => line.id === way.line && !line.isRough);
       const points = old?.points ?? [tail.x, tail.y, head.x, head.y];
-      lines.push({ tail, head, points, box: boxOf(points), isLink: true, twoWay: Boolean(old) || way.both });
+      lines.push({
+        tail,
+        head,
+        points,
+        box: boxOf(points),
+        isLink: true,
+        twoWay: Boolean(old) || way.both,
+      });
     }
     return { isMap: true, dots, lines, box: this.about.map.box };
   }
@@ -65,7 +82,8 @@ class Picture {
     const { chart } = this.answer;
     const near = about.small ? [...chart.dots.keys()] : (look.scene?.near ?? []);
     const key = JSON.stringify([near, look.added, about.small || look.row?.key]);
-    if (key !== this.lastKey) this.lastDiagram = diagramFigure(chart, near, look.added, look, about);
+    if (key !== this.lastKey)
+      this.lastDiagram = diagramFigure(chart, near, look.added, look, about);
     this.lastKey = key;
     if (!near.length) this.lastDiagram.box = [0, 0, 1, 1];
     return this.lastDiagram;
@@ -90,7 +108,7 @@ class Picture {
       if (!this.figure.isMap) return;
       this.figure = this.mapFigure();
       say("caption", [this.mapCaption()]);
-      if (this.viewer.pointers.size) this.viewer.subject.figure = this.figure;
+      if (this.viewer.controls.pointers.size) this.viewer.subject.figure = this.figure;
       else this.paint(this.viewer.target);
     }, 100);
   }
@@ -102,7 +120,9 @@ class Picture {
       : "Away from the listed rows, the map is simplified.";
     return [
       (this.local ?? this.whole).isRough ? rough : "",
-      unplaced ? `Left out for lack of a position: ${count(unplaced, this.words.vertex)}.` : "",
+      unplaced
+        ? `Left out for lack of a position: ${count(unplaced, this.words.vertex)}.`
+        : "",
     ]
       .join(" ")
       .trim();

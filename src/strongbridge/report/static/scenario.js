@@ -24,7 +24,10 @@ class ScenarioPanel {
       else this.undo();
     });
     const make = ([kind, [title, name]]) =>
-      Object.assign(button(() => this.save(kind, name), title), { id: `save-${kind}` });
+      Object.assign(
+        button(() => this.save(kind, name), title),
+        { id: `save-${kind}` },
+      );
     say("files", Object.entries(FILES).map(make));
   }
 
@@ -32,7 +35,10 @@ class ScenarioPanel {
   async take(steps, past, future) {
     const before = { past: this.past, future: this.future };
     Object.assign(this, { past, future });
-    const isRefused = await this.app.go({ steps, whole: true, row: "", open: "" }, { target: null });
+    const isRefused = await this.app.go(
+      { steps, whole: true, row: "", open: "" },
+      { target: null },
+    );
     if (isRefused) Object.assign(this, before);
     this.showHistory();
   }
@@ -45,12 +51,16 @@ class ScenarioPanel {
   undo() {
     const [{ past, future }, { steps }] = [this, this.app.wish];
     if (past.length || steps.length)
-      this.take(past.at(-1) ?? steps.slice(0, -1), past.slice(0, -1), [steps, ...future]);
+      this.take(past.at(-1) ?? steps.slice(0, -1), past.slice(0, -1), [
+        steps,
+        ...future,
+      ]);
   }
 
   redo() {
     const { past, future } = this;
-    if (future.length) this.take(future[0], [...past, this.app.wish.steps], future.slice(1));
+    if (future.length)
+      this.take(future[0], [...past, this.app.wish.steps], future.slice(1));
   }
 
   showHistory() {
@@ -71,11 +81,20 @@ class ScenarioPanel {
     if (scene) part("whole").removeAttribute("aria-current");
     else part("whole").setAttribute("aria-current", "true");
     const { numbers, worse, better } = changes;
-    const amounts = [[numbers.cut_off, "cut off"], [worse.weight, "worse off"], [better.weight, "better off"]];
-    const said = amounts.filter(([n]) => Number(n)).map(([n, what]) => `${number(n)} ${what}`);
+    const amounts = [
+      [numbers.cut_off, "cut off"],
+      [worse.weight, "worse off"],
+      [better.weight, "better off"],
+    ];
+    const said = amounts
+      .filter(([n]) => Number(n))
+      .map(([n, what]) => `${number(n)} ${what}`);
     say("verdict", [said.join(", ")]);
     const hadFocus = part("steps").contains(document.activeElement);
-    say("steps", changes.words.map((text, k) => this.step(text, steps, k)));
+    say(
+      "steps",
+      changes.words.map((text, k) => this.step(text, steps, k)),
+    );
     part("steps").scrollTop = part("steps").scrollHeight;
     if (hadFocus) part("whole").focus();
   }
@@ -91,7 +110,9 @@ class ScenarioPanel {
     part("save").open = false;
     try {
       const text = await this.app.source.save(this.app.wish, kind);
-      const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+      const href = URL.createObjectURL(
+        new Blob([text], { type: "application/octet-stream" }),
+      );
       Object.assign(element("a"), { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60000);
     } catch (problem) {

@@ -16,7 +16,8 @@ class Signs {
     const cut = few(inView.filter((dot) => look.region[dot.id])).map(at);
     const sites = inView.filter((dot) => look.sites.has(dot.id));
     for (const dot of sites) this.site(...at(dot), sites.length > FEW_DOTS ? 4 : 7.5);
-    for (const dot of few(inView.filter((d) => look.closed[d.id]))) this.stop(at(dot), "closed");
+    for (const dot of few(inView.filter((d) => look.closed[d.id])))
+      this.stop(at(dot), "closed");
     for (const way of look.bars) this.stop(this.middle(way), "closed", cut);
     for (const way of look.crosses) this.direction(way);
     const failed = few(inView.filter((dot) => look.failed[dot.id])).map(at);
@@ -27,8 +28,11 @@ class Signs {
   }
 
   lineOf({ tail, head, line }) {
-    const joins = (l) => [tail, head].every((id) => id === l.tail.id || id === l.head.id);
-    return this.figure.lines.find((l) => (line === undefined ? joins(l) : l.id === line && !l.isRough));
+    const joins = (l) =>
+      [tail, head].every((id) => id === l.tail.id || id === l.head.id);
+    return this.figure.lines.find((l) =>
+      line === undefined ? joins(l) : l.id === line && !l.isRough,
+    );
   }
 
   middle(way) {
@@ -50,7 +54,7 @@ class Signs {
     context.beginPath();
     context.arc(x, y, radius, 0, 2 * Math.PI);
     Object.assign(context, { strokeStyle: colour[rim], lineWidth: 1.5 });
-    if (fill) (context.fillStyle = colour[fill]), context.fill();
+    if (fill) ((context.fillStyle = colour[fill]), context.fill());
     context.stroke();
     this.take(x, y, radius);
   }
@@ -75,10 +79,13 @@ class Signs {
   stop(place, ink, cut = []) {
     if (!place) return null;
     const radius = (ink === "failed" ? 9 : 7.5) * this.size;
-    const hides = ([a, b]) => cut.filter(([x, y]) => Math.hypot(x - a, y - b) < radius + 4).length;
+    const hides = ([a, b]) =>
+      cut.filter(([x, y]) => Math.hypot(x - a, y - b) < radius + 4).length;
     let [x, y] = place;
     if (this.figure.isMap && 4 * hides(place) > cut.length) {
-      const around = [-1, 1].flatMap((dy) => [-1, 1].map((dx) => [x + 20 * dx, y + 20 * dy]));
+      const around = [-1, 1].flatMap((dy) =>
+        [-1, 1].map((dx) => [x + 20 * dx, y + 20 * dy]),
+      );
       [x, y] = around.sort((a, b) => hides(a) - hides(b))[0];
       const [dx, dy] = [(x - place[0]) / 2, (y - place[1]) / 2];
       this.strokes(ink, 1.5, [x - dx, y - dy, dx, dy]);
@@ -86,7 +93,8 @@ class Signs {
     }
     this.disc(x, y, radius, ink, "ground");
     const arm = 0.38 * radius;
-    if (ink === "failed") this.strokes("ground", 2, [x, y, arm, arm], [x, y, arm, -arm]);
+    if (ink === "failed")
+      this.strokes("ground", 2, [x, y, arm, arm], [x, y, arm, -arm]);
     else this.strokes("ground", 2.4, [x, y, 1.5 * arm, 0]);
     return [x, y];
   }
@@ -95,7 +103,11 @@ class Signs {
     const { context, colour } = this;
     context.beginPath();
     context.roundRect(x - half, y - half, 2 * half, 2 * half, half / 3);
-    Object.assign(context, { fillStyle: colour.accent, strokeStyle: colour.ground, lineWidth: 1.5 });
+    Object.assign(context, {
+      fillStyle: colour.accent,
+      strokeStyle: colour.ground,
+      lineWidth: 1.5,
+    });
     context.fill();
     context.stroke();
     this.strokes("ground", half / 3.5, [x, y, 0.55 * half, 0], [x, y, 0, 0.55 * half]);
@@ -118,10 +130,14 @@ class Signs {
     const isNumbered = this.figure.isMap && (painter.about.roads || !painter.isClose);
     const radius = isNumbered ? 6 + 1.5 * String(row.rank).length : 7.5 * this.size;
     if (x < 0 || y < 0 || x > view.width || y > view.height) return null;
-    if (this.taken.some(([a, b, r]) => Math.hypot(a - x, b - y) < r + radius + 1)) return null;
+    if (this.taken.some(([a, b, r]) => Math.hypot(a - x, b - y) < r + radius + 1))
+      return null;
     this.disc(x, y, radius, isNumbered && "card", "accent");
     if (isNumbered) {
-      Object.assign(context, { font: `bold 10px ${painter.font}`, textBaseline: "middle" });
+      Object.assign(context, {
+        font: `bold 10px ${painter.font}`,
+        textBaseline: "middle",
+      });
       context.fillStyle = this.colour.accent;
       context.fillText(row.rank, x - context.measureText(row.rank).width / 2, y + 0.5);
     }

@@ -55,12 +55,16 @@ class SavedSource {
         ...{ rank: row.rank, parent: row.key, match: match(inner, !own) },
       }));
       if (wanted && !own && !lesser.some((inner) => inner.match)) return [];
-      return [{ ...row, match: own }, ...lesser.filter((inner) => isOpen || inner.match)];
+      return [
+        { ...row, match: own },
+        ...lesser.filter((inner) => isOpen || inner.match),
+      ];
     });
   }
 
   dotsNamed(wanted) {
-    const text = (dot) => folded([dot.name, dot.label, ...(dot.streets ?? [])].join("\n"));
+    const text = (dot) =>
+      folded([dot.name, dot.label, ...(dot.streets ?? [])].join("\n"));
     const dots = [...this.chart.dots.values()];
     const found = dots.filter((dot) => (dot.folded ??= text(dot)).includes(wanted));
     return new Set(found.map((dot) => dot.id));
@@ -71,7 +75,8 @@ class SavedSource {
     const [by, sign] = [sort.replace(/^-/, ""), sort.startsWith("-") ? -1 : 1];
     if (!["name", "rank", ...columns].includes(by)) return rows;
     const key = (row) => {
-      if (by === "name") return folded(row.title).replace(/\d+/g, (n) => n.padStart(20, 0));
+      if (by === "name")
+        return folded(row.title).replace(/\d+/g, (n) => n.padStart(20, 0));
       const value = by === "rank" ? row.rank : row.numbers[columns.indexOf(by)];
       return typeof value === "string" ? BigInt(value) : value;
     };
@@ -147,7 +152,7 @@ class LiveSource {
 async function* linesOf(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
-  for (let chunk; !(chunk = await reader.read()).done; ) {
+  for (let chunk; !(chunk = await reader.read()).done;) {
     const lines = chunk.value.split("\n");
     lines[0] = rest + lines[0];
     rest = lines.pop();

@@ -12,7 +12,9 @@ function springLayout(dots, lines) {
     beside[position.get(head)].push(position.get(tail));
   }
   const [xs, ys] = relaxed(dots, beside);
-  dots.forEach((dot, i) => Object.assign(dot, { x: SPRING * xs[i], y: SPRING * ys[i] }));
+  dots.forEach((dot, i) =>
+    Object.assign(dot, { x: SPRING * xs[i], y: SPRING * ys[i] }),
+  );
   separate(dots);
   for (const line of lines) line.points = clearCourse(line, dots);
 }

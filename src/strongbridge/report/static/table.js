@@ -6,7 +6,12 @@ class Table {
   /** Calls `go` with the part of the wish that changes, and whether a row was picked. */
   constructor(words, go) {
     const table = document.querySelector("table");
-    Object.assign(this, { words, go, head: table.tHead.rows[0], body: table.tBodies[0] });
+    Object.assign(this, {
+      words,
+      go,
+      head: table.tHead.rows[0],
+      body: table.tBodies[0],
+    });
     this.body.addEventListener("keydown", (event) => this.onKey(event));
     onClick("earlier", () => go({ index: this.answer.start - words.about.page }));
     onClick("later", () => go({ index: this.answer.start + words.about.page }));
@@ -15,7 +20,8 @@ class Table {
   show(answer, wish) {
     const { tab, rows, chosen, start, more } = answer;
     const hadFocus = this.body.contains(document.activeElement);
-    const isNew = JSON.stringify(this.answer?.tab.columns) !== JSON.stringify(tab.columns);
+    const isNew =
+      JSON.stringify(this.answer?.tab.columns) !== JSON.stringify(tab.columns);
     Object.assign(this, { answer, wish, index: start + (chosen ?? -1) });
     this.showTabs();
     if (isNew || this.columnsOf !== tab.key) this.showColumns();
@@ -45,11 +51,15 @@ class Table {
     const { tabs, tab } = this.answer;
     const keys = tabs.map(({ key }) => key);
     const open = (key) => {
-      if (key !== this.answer.tab.key) this.go({ tab: key, row: "", open: "", sort: "" });
+      if (key !== this.answer.tab.key)
+        this.go({ tab: key, row: "", open: "", sort: "" });
     };
     if (String(keys) !== this.keys) {
       const make = (key) => button(() => open(key), this.words.tab(key));
-      say("tabs", keys.map((key) => Object.assign(make(key), { id: key })));
+      say(
+        "tabs",
+        keys.map((key) => Object.assign(make(key), { id: key })),
+      );
     }
     this.keys = String(keys);
     for (const key of keys) part(key).setAttribute("aria-pressed", key === tab.key);
@@ -59,7 +69,10 @@ class Table {
     const { tab } = this.answer;
     const numbers = tab.columns.map((key) => [key, this.words.column(key, tab)]);
     const cells = [["rank", "#"], ["name", "Name"], ...numbers].map(([key, title]) => {
-      const cell = element("th", button(() => this.sort(key), title));
+      const cell = element(
+        "th",
+        button(() => this.sort(key), title),
+      );
       return Object.assign(cell, { scope: "col", key });
     });
     this.head.replaceChildren(...cells);
@@ -72,7 +85,9 @@ class Table {
 
   showOrder() {
     for (const cell of this.head.cells) {
-      const way = { [cell.key]: "ascending", [`-${cell.key}`]: "descending" }[this.order];
+      const way = { [cell.key]: "ascending", [`-${cell.key}`]: "descending" }[
+        this.order
+      ];
       if (typeof way === "string") cell.setAttribute("aria-sort", way);
       else cell.removeAttribute("aria-sort");
     }
@@ -86,9 +101,15 @@ class Table {
   }
 
   line(row, most) {
-    const name = styled("name", element("button", named(row.title), row.border ? " *" : ""));
+    const name = styled(
+      "name",
+      element("button", named(row.title), row.border ? " *" : ""),
+    );
     name.tabIndex = -1;
-    const about = [element("div", name, row.lesser ? this.fold(row) : ""), ...this.remark(row)];
+    const about = [
+      element("div", name, row.lesser ? this.fold(row) : ""),
+      ...this.remark(row),
+    ];
     const cells = [
       element("td", row.parent ? "" : number(row.rank)),
       element("td", ...about),
@@ -98,7 +119,9 @@ class Table {
       const { columns } = this.answer.tab;
       const k = columns.indexOf("cut_off");
       const way = Number(row.was) < Number(row.numbers[k]) ? "worse" : "better";
-      cells[2 + k].append(element("small", styled(way, element("span", `was ${number(row.was)}`))));
+      cells[2 + k].append(
+        element("small", styled(way, element("span", `was ${number(row.was)}`))),
+      );
     }
     const share = Number(row.numbers.at(-1)) / (most || 1);
     styled("meter", cells.at(-1)).style.setProperty("--share", `${100 * share}%`);
@@ -113,7 +136,8 @@ class Table {
 
   remark({ match, streets, ids, parent }) {
     const verb = this.answer.tab.key === "suggestions" ? "protects" : "cuts off";
-    if (match === "region") return [element("small", `${verb} “${printable(this.wish.search.trim())}”`)];
+    if (match === "region")
+      return [element("small", `${verb} “${printable(this.wish.search.trim())}”`)];
     if (streets && !parent) return [element("small", `${verb} `, ...namesOf(streets))];
     return ids && !this.words.about.roads ? [element("small", named(ids))] : [];
   }
@@ -126,17 +150,29 @@ class Table {
     };
     const made = styled("fold", button(toggle, `+${number(lesser)}`));
     made.setAttribute("aria-expanded", isOpen);
-    return Object.assign(made, { tabIndex: -1, title: count(lesser, "lesser failure") });
+    return Object.assign(made, {
+      tabIndex: -1,
+      title: count(lesser, "lesser failure"),
+    });
   }
 
   onKey(event) {
-    const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -LAST, End: LAST };
+    const steps = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -10,
+      PageDown: 10,
+      Home: -LAST,
+      End: LAST,
+    };
     const row = this.answer.rows[event.target.closest("tr").sectionRowIndex];
     if (event.key in steps) {
       this.index = clamp(this.index + steps[event.key], 0, LAST);
       this.go({ index: this.index });
-    } else if (event.key === "ArrowRight" && row.lesser) this.go({ row: row.key, open: row.key });
-    else if (event.key === "ArrowLeft") this.go({ row: row.parent || row.key, open: "" });
+    } else if (event.key === "ArrowRight" && row.lesser)
+      this.go({ row: row.key, open: row.key });
+    else if (event.key === "ArrowLeft")
+      this.go({ row: row.parent || row.key, open: "" });
     else return;
     event.preventDefault();
   }

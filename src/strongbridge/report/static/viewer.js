@@ -1,4 +1,4 @@
-// The canvas: what it looks at, and pan and zoom by mouse, touch and keyboard.
+// The canvas: what it looks at, when it is painted, and what lies at a pixel.
 
 const SLOW_PAINT = 20; // milliseconds
 
@@ -14,20 +14,11 @@ function fitted([left, top, right, bottom], width, height, margin) {
 class Viewer {
   /** `on` has `point` and `click`, for a pixel; `painted`; and `overlay`, to draw on top. */
   constructor(canvas, on) {
-    Object.assign(this, { canvas, on, pointers: new Map() });
+    Object.assign(this, { canvas, on });
     this.still = document.createElement("canvas");
-    const listen = (kind, act) =>
-      canvas.addEventListener(kind, (event) => this.view && act(event), { passive: false });
-    listen("keydown", (event) => this.onKey(event));
-    listen("wheel", (event) => this.onWheel(event));
-    listen("pointerdown", (event) => this.onDown(event));
-    listen("pointermove", (event) => this.onMove(event));
-    listen("pointerup", (event) => this.onUp(event));
-    listen("pointercancel", (event) => this.pointers.delete(event.pointerId));
-    for (const kind of ["pointerleave", "blur"]) listen(kind, () => this.aim(false));
-    listen("focus", () => this.aim(canvas.matches(":focus-visible")));
+    this.controls = new Controls(this);
     const again = () => this.subject && this.fit(this.target);
-    new ResizeObserver(again).observe(canvas);
+    new ResizeObserver(again).observe(canvas.parentElement);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
       this.backdrop = null;
       again();
@@ -43,8 +34,10 @@ class Viewer {
   /** Looks at what is "chosen" or at "all"; with null, stays where it is. */
   fit(target) {
     const { figure, look } = this.subject;
-    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const { clientWidth: width, clientHeight: height } = this.canvas.parentElement;
     if (!width || !height) return; // hidden for now; the resize will call again
+    // A canvas that is stretched by part of a pixel is blurred.
+    Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
     this.target = this.view ? target : (target ?? "all");
     this.widest = fitted(figure.box, width, height, figure.isMap ? 34 : 14);
     this.widest.scale = Math.min(this.widest.scale, figure.isMap ? 1 : 1.7);
@@ -60,26 +53,44 @@ class Viewer {
     const { width, height, scale } = this.widest;
     if (!look.scene.box || about.small) return this.view;
     const near = fitted(look.scene.box, width, height, Math.min(width, height) / 7);
-    near.scale = Math.min(near.scale, Math.min(width, height) / (6 * about.map.block));
+    // If nothing is cut off, it is the ways round that matter.
+    const blocks = look.scene.size ? 6 : 40;
+    near.scale = Math.min(
+      near.scale,
+      Math.min(width, height) / (blocks * about.map.block),
+    );
     return near.scale > scale ? near : this.view;
   }
 
   /** As much as stays legible, and in any case the failure. */
   nearInDiagram() {
-    const LEGIBLE = 0.8;
+    const LEGIBLE = 0.78;
     const { figure, look } = this.subject;
     const { width, height, scale } = this.widest;
     const dots = [...figure.dots.values()].filter((dot) => look.matters(dot.id));
     if (scale >= LEGIBLE || !dots.length) return this.view;
-    const view = { ...fitted(boxOf(labelCorners(dots)), width, height, 0), scale: LEGIBLE };
+    const view = {
+      ...fitted(boxOf(labelCorners(dots)), width, height, 0),
+      scale: LEGIBLE,
+    };
     if (width >= LEGIBLE * (figure.box[2] - figure.box[0])) view.x = this.widest.x;
     const { x, y } = figure.dots.get(look.scene.near?.[0]) ?? dots[0];
     const [across, down] = [width / 2 - 70, height / 2 - 40].map((d) => d / LEGIBLE);
-    return { ...view, x: clamp(view.x, x - across, x + across), y: clamp(view.y, y - down, y + down) };
+    return {
+      ...view,
+      x: clamp(view.x, x - across, x + across),
+      y: clamp(view.y, y - down, y + down),
+    };
   }
 
   /** Zooms about a pixel, the middle by default, and then pans by some pixels. */
-  move({ zoom = 1, x = this.view.width / 2, y = this.view.height / 2, dx = 0, dy = 0 }) {
+  move({
+    zoom = 1,
+    x = this.view.width / 2,
+    y = this.view.height / 2,
+    dx = 0,
+    dy = 0,
+  }) {
     const { view, widest } = this;
     const { box, isMap } = this.subject.figure;
     const scale = clamp(view.scale * zoom, widest.scale / 2, isMap ? 20 : 4);
@@ -101,7 +112,11 @@ class Viewer {
   paint() {
     const start = performance.now();
     clearTimeout(this.pause);
-    this.painter = new Painter(blank(this.still, this.view), { ...this.view }, this.subject);
+    this.painter = new Painter(
+      blank(this.still, this.view),
+      { ...this.view },
+      this.subject,
+    );
     this.painter.paint();
     this.present();
     const lines = sum(Object.values(this.painter.groups).map((group) => group.length));
@@ -126,7 +141,8 @@ class Viewer {
       const [x, y] = [view.width / 2, view.height / 2];
       new Signs(pen).strokes("text", 1, [x, y, 12, 0], [x, y, 0, 12]);
     }
-    if (this.subject.whole && view.scale > 2.5 * this.widest.scale) this.paintLocator(context);
+    if (this.subject.whole && view.scale > 2.5 * this.widest.scale)
+      this.paintLocator(context);
   }
 
   /** Paints the whole map, small, and on it where the view is. */
@@ -143,7 +159,9 @@ class Viewer {
       this.locator.paintLines();
     }
     const [left, top, right, bottom] = this.locator.pixels(boxInView(view));
-    const [width, height] = [right - left, bottom - top].map((size) => Math.max(size, 7));
+    const [width, height] = [right - left, bottom - top].map((size) =>
+      Math.max(size, 7),
+    );
     context.save();
     context.translate(corner[0], corner[1]);
     context.drawImage(this.backdrop, 0, 0, side, side);
@@ -153,14 +171,22 @@ class Viewer {
     Object.assign(context, { lineWidth: 2, strokeStyle: this.locator.colour.border });
     context.stroke();
     context.strokeStyle = this.locator.colour.failed;
-    context.strokeRect((left + right - width) / 2, (top + bottom - height) / 2, width, height);
+    context.strokeRect(
+      (left + right - width) / 2,
+      (top + bottom - height) / 2,
+      width,
+      height,
+    );
     context.restore();
   }
 
   /** What lies at a pixel: its `place` in the figure, and the nearest things. */
   under(x, y) {
     const { view, painter } = this;
-    const place = [view.x + (x - view.width / 2) / view.scale, view.y + (y - view.height / 2) / view.scale];
+    const place = [
+      view.x + (x - view.width / 2) / view.scale,
+      view.y + (y - view.height / 2) / view.scale,
+    ];
     const nearest = (items, reach, distance) => {
       let best;
       for (const item of items) {
@@ -170,86 +196,49 @@ class Viewer {
       return best;
     };
     const toDot = (dot) => Math.hypot(dot.x - place[0], dot.y - place[1]) * view.scale;
-    const around = boxInView({ x: place[0], y: place[1], width: 80, height: 80, scale: view.scale });
-    const lines = painter.figure.lines.filter((l) => l.box && !l.isLink && meets(l.box, around));
-    const sites = [...painter.look.sites.keys()].flatMap((id) => painter.figure.dots.get(id) ?? []);
+    const around = boxInView({
+      x: place[0],
+      y: place[1],
+      width: 80,
+      height: 80,
+      scale: view.scale,
+    });
+    const lines = painter.figure.lines.filter(
+      (l) => l.box && !l.isLink && meets(l.box, around),
+    );
+    const sites = [...painter.look.sites.keys()].flatMap(
+      (id) => painter.figure.dots.get(id) ?? [],
+    );
     const ends = lines.flatMap((line) => (line.isRough ? [] : [line.tail, line.head]));
     return {
       place,
-      mark: nearest(painter.marks, 11, (mark) => Math.hypot(mark.x - x, mark.y - y))?.row,
+      mark: nearest(painter.marks, 11, (mark) => Math.hypot(mark.x - x, mark.y - y))
+        ?.row,
       dot: nearest(painter.dots, painter.about.roads ? 6 : 10, toDot),
-      nearDot: nearest(sites, 10, toDot) ?? nearest([...painter.dots, ...ends], 40, toDot),
-      line: nearest(lines, 14, (line) => distanceToLine(line.points, ...place) * view.scale),
+      nearDot:
+        nearest(sites, 10, toDot) ?? nearest([...painter.dots, ...ends], 40, toDot),
+      line: nearest(
+        lines,
+        14,
+        (line) => distanceToLine(line.points, ...place) * view.scale,
+      ),
     };
   }
 
   /** From the keyboard, the middle of the picture stands for the pointer. */
   aim(isAiming) {
     this.isAiming = isAiming;
-    this.on.point(isAiming ? this.under(this.view.width / 2, this.view.height / 2) : null);
-  }
-
-  onKey(event) {
-    const step = event.shiftKey ? 8 : 60;
-    const moves = {
-      ArrowLeft: { dx: step },
-      ArrowRight: { dx: -step },
-      ArrowUp: { dy: step },
-      ArrowDown: { dy: -step },
-      "+": { zoom: 1.5 },
-      "=": { zoom: 1.5 },
-      "-": { zoom: 1 / 1.5 },
-    };
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key === "0") this.fit("all");
-    else if (event.key in moves) this.move(moves[event.key]);
-    else if (event.key === "Enter") {
-      this.paint();
-      this.on.click(this.under(this.view.width / 2, this.view.height / 2));
-    } else return;
-    this.isAiming = true;
-    event.preventDefault();
-  }
-
-  onWheel(event) {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    this.move({ zoom: Math.exp(-pixels / 300), x: event.offsetX, y: event.offsetY });
-  }
-
-  onDown(event) {
-    if (event.button) return;
-    this.canvas.setPointerCapture(event.pointerId);
-    this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
-    this.dragged = this.pointers.size > 1 ? Infinity : 0;
-  }
-
-  onMove({ pointerId, offsetX, offsetY }) {
-    const { pointers } = this;
-    this.isAiming = false;
-    if (!pointers.has(pointerId)) return this.on.point(this.under(offsetX, offsetY));
-    const [lastX, lastY] = pointers.get(pointerId);
-    const [dx, dy] = [offsetX - lastX, offsetY - lastY];
-    this.dragged += Math.hypot(dx, dy);
-    pointers.delete(pointerId);
-    const [other] = pointers.values();
-    pointers.set(pointerId, [offsetX, offsetY]);
-    if (!other) return this.move({ dx, dy });
-    const [x, y] = other;
-    const before = Math.hypot(lastX - x, lastY - y);
-    if (before) this.move({ zoom: Math.hypot(offsetX - x, offsetY - y) / before, x, y });
-  }
-
-  onUp({ pointerId, offsetX, offsetY }) {
-    if (this.pointers.delete(pointerId) && this.dragged <= 5)
-      this.on.click(this.under(offsetX, offsetY));
+    this.on.point(
+      isAiming ? this.under(this.view.width / 2, this.view.height / 2) : null,
+    );
   }
 }
 
 /** Gives a canvas a view's size, and returns its context in CSS pixels. */
 function blank(canvas, { width, height }) {
   const size = [width, height].map((side) => Math.round(side * devicePixelRatio));
-  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+  if (canvas.width !== size[0] || canvas.height !== size[1])
+    [canvas.width, canvas.height] = size;
   const context = canvas.getContext("2d");
   context.setTransform(size[0] / width, 0, 0, size[1] / height, 0, 0);
   return context;

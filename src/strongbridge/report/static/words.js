@@ -11,10 +11,16 @@ const SUBJECTS = {
 class Words {
   constructor(about) {
     this.about = about;
-    [this.vertex, this.edge] = about.roads ? ["junction", "street"] : ["vertex", "edge"];
+    [this.vertex, this.edge] = about.roads
+      ? ["junction", "street"]
+      : ["vertex", "edge"];
     if (about.unit) [this.vertex, this.edge] = [about.unit, "dependency"];
     this.way = about.roads ? "street direction" : this.edge;
-    this.distance = about.lengths ? (about.osm ? "metres" : "the unit of length") : "steps";
+    this.distance = about.lengths
+      ? about.osm
+        ? "metres"
+        : "the unit of length"
+      : "steps";
   }
 
   tab(key) {
@@ -30,7 +36,12 @@ class Words {
 
   column(key, tab) {
     const titles = {
-      cut_off: tab.key === "detours" ? "Trips\ncut off" : this.about.weighted ? "Weight\ncut off" : "Cut off",
+      cut_off:
+        tab.key === "detours"
+          ? "Trips\ncut off"
+          : this.about.weighted
+            ? "Weight\ncut off"
+            : "Cut off",
       lost_pairs: "Lost pairs",
       removed: "Risk\nremoved",
     };
@@ -45,7 +56,9 @@ class Words {
 
   overview() {
     const { vertices, edges, components, largest, access, roads } = this.about;
-    const lines = roads ? `${count(edges, "street segment")}, counting each direction` : "";
+    const lines = roads
+      ? `${count(edges, "street segment")}, counting each direction`
+      : "";
     const size = `${count(vertices, this.vertex)} and ${lines || count(edges, this.edge)}. `;
     if (access) return [size, ...this.question()];
     if (components === 1) return [size, `Every ${this.vertex} can reach every other.`];
@@ -78,7 +91,8 @@ class Words {
     if (!rows.length) parts.push(search ? "No row here matches." : "");
     else if (start || more) parts.push(`${range}${search ? " of the matches" : ""}.`);
     else if (search) parts.push(`${count(rows.length, "matching row")}.`);
-    if (tab.failures && !search) parts.push(`${count(tab.failures, "single failure")} in all.`);
+    if (tab.failures && !search)
+      parts.push(`${count(tab.failures, "single failure")} in all.`);
     if (tab.estimate) parts.push("The numbers are estimates.");
     if (tab.risk && rows.length) {
       const [before, after] = tab.risk;
@@ -98,7 +112,8 @@ class Words {
 
   /** What an empty tab means. */
   nothing({ key }) {
-    if (key === "pairs") return "No two failures cut off anything that neither does alone.";
+    if (key === "pairs")
+      return "No two failures cut off anything that neither does alone.";
     if (key === "suggestions") return "No candidate link lowers the risk.";
     if (/^de/.test(key)) return "No single failure makes a route longer.";
     if (key === "groups") return "No group's failure does any harm.";
