@@ -8,6 +8,7 @@ import pytest
 from command import COORDINATES, EXAMPLES, TOWN, answer, run
 from generators import FAMILIES, random_cases, random_weights
 from pages import ask, drawn_edges, explorer_of, held, members, start_of, streets
+from real_data import data_file
 
 import strongbridge as sb
 from strongbridge.report import About, explorer
@@ -271,3 +272,35 @@ def test_marks_at_the_edge_of_the_map_are_those_of_analyze(legs):
             marks.append(entry.marks()["border"])
             assert marks[-1] == outside.may_help(entry.effect)
     assert len(set(marks)) == 2
+
+
+@pytest.mark.parametrize(("copy", "delay"), [(0, 0), (1, 1.5)])
+def test_a_closure_takes_the_very_copy_beside_a_new_one(copy, delay):
+    graph = sb.Graph(
+        [("a", "b"), ("a", "b"), ("b", "a"), ("a", "c")],
+        multigraph=True,
+        edge_attributes={"length": [9, 2, 5, 1]},
+    )
+    steps = [
+        ["two-way", "a", "c", 0],
+        ["one-way link", "a", "b"],
+        ["edge", "a", "b", copy],
+    ]
+    numbers = ask(start_of(graph, sources=["a"]), steps=steps)["changes"]["numbers"]
+    assert numbers == {"cut_off": 0, "delay": delay}  # the link has the median, 3.5
+
+
+def test_a_flood_on_a_real_map_equals_what_if(tmp_path):
+    file = data_file("maps/liechtenstein.osm.pbf")
+    outline = [[9.51, 47.13], [9.56, 47.11], [9.53, 47.15], [9.51, 47.13]]
+    area = tmp_path / "flood.geojson"
+    area.write_text(json.dumps({"type": "Polygon", "coordinates": [outline]}))
+    live = explorer_of(file)
+    changes = ask(live, steps=[["area", outline]])["changes"]
+    record = answer("what-if", file, "--close", area)
+    assert changes["numbers"] == {k: record[k] for k in ("cut_off", "lost_pairs")}
+    assert f"{len(record['edges']):,} edges" in changes["words"][0]
+    spots = answer("analyze", file, "--close", area, "--top", 25)["edge_spots"]
+    rows = ask(live, steps=[["area", outline]])["rows"]
+    found = [(row["numbers"][1], row.get("border", False)) for row in rows]
+    assert found == [(spot["lost_pairs"], spot["border"]) for spot in spots]

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.labels import Indices
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.hub import hub_component
+from strongbridge._kernels.base.keys import Indices
 from strongbridge.results import Failure, Loss
 from strongbridge.views.atlas import Atlas, shortened
 from strongbridge.views.charts import packed
