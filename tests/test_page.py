@@ -100,6 +100,14 @@ def test_a_label_is_not_said_twice():
     assert (row["title"], row.get("ids")) == ("aws.vpc", None)
 
 
+def test_vertices_with_names_come_before_the_names_of_edges():
+    graph = sb.Graph([("app", "web"), ("web", "io")], edge_attributes={"name": [*"12"]})
+    tabs = tabs_of(page_of(graph))
+    assert tabs["vertices"]["rows"][0]["title"] == "web"
+    row = tabs["edges"]["rows"][0]
+    assert (row["title"], row["ids"]) == ("app → web", "1")
+
+
 @pytest.mark.parametrize("share", [0, 0.001, 0.5, 1])
 def test_packed_sets(share):
     numbers = np.flatnonzero(np.random.default_rng(1).random(5000) < share)

@@ -22,9 +22,10 @@ class About(NamedTuple):
     def record(self, start: Scenario) -> Record:
         atlas, case, graph = start.atlas, start.case, start.atlas.graph
         sizes = case.connectivity.strong_components().sizes
-        # OSMnx leaves these attributes on its graphs.
-        keys = {*graph._attributes, *graph._edge_values}
-        is_osm = self.format == "osm" or not keys.isdisjoint({"osmid", "street_count"})
+        # OSMnx, and layers cut from OpenStreetMap, have attributes like these.
+        keys = *graph._attributes, *graph._edge_values
+        marks = "osmid", "osm_id", "street_count"
+        is_osm = self.format == "osm" or any(key.startswith(marks) for key in keys)
         record = {
             "title": self.title,
             "notes": list(self.notes),

@@ -76,10 +76,12 @@ class Atlas:
         is_package = text.startswith((f"{label}@", f"{label} ("))
         return shortened(text if is_package or not label else label)
 
-    @property
+    @cached_property
     def has_streets(self) -> bool:
-        """Whether people know its places by the names of the edges."""
-        return self.names.has_named_edges and not self.names.labels
+        """Whether people know its places by the edges' names, for lack of others."""
+        first = "".join(map(str, self.graph._roster.others[:100]))
+        has_names = bool(self.names.labels) or any(map(str.isalpha, first))
+        return self.names.has_named_edges and not has_names
 
     @property
     def street_names(self) -> list[str]:

@@ -82,7 +82,7 @@ class Entry:
                 yield way_title(self.atlas, way, both_ways=back in ends)
 
     def ids(self) -> str:
-        """Return the names in the file, if the title does not give them."""
+        """Return what else the file calls it, if the title does not say."""
         return ""
 
     def text(self) -> str:
@@ -185,8 +185,9 @@ class Single(Entry):
             text, title = shortened(atlas.ids[self.vertices[0]]), self.title
             is_said = text == title or (title in text and not title.isdecimal())
             return "" if is_said else text
-        if not street_title(atlas, self.ways[0]):
-            return ""
+        if not street_title(atlas, way := self.ways[0]):
+            name = atlas.street_names[atlas.street[way.edge]] * (way.edge != NONE)
+            return shortened(name)
         return ends_title(atlas, self.ways[0], both_ways=len(self.ways) > 1)
 
     def marks(self) -> Record:

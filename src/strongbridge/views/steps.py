@@ -13,6 +13,7 @@ parallel edges from u to v, from 0.
     ["add source", v]          and likewise "remove source", "add target" and so on
 """
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from strongbridge.views.links import Numbers, numbers_of
 
 MAX_STEPS = 500
 MAX_CORNERS = 100
+_NEAR = re.compile(r"^(Close|Make|\w+ a \w+ at) near ")  # a part that has no name
 
 
 class Way(NamedTuple):
@@ -49,12 +51,12 @@ def vertex_title(atlas: Atlas, v: int) -> str:
 
 
 def street_title(atlas: Atlas, way: Way) -> str:
-    """Return the name of an edge, or of what it is near; "" if none is known."""
+    """Return the name of an edge, or of what it is near; "" if it goes by its ends."""
+    if not atlas.has_streets:
+        return ""
     edge = max(way.edge, way.along)
     if edge != NONE and (name := atlas.street_names[atlas.street[edge]]):
         return shortened(name)
-    if not atlas.names.has_named_edges:
-        return ""
     if edge == NONE:
         ends = (atlas.streets_at(np.array([v]))[:1] for v in way[:2])
         names = [name for found in ends for name in found]
@@ -98,7 +100,7 @@ class Edits:
             )
         for number, step in enumerate(steps, 1):
             try:
-                self.words.append(self._take(step))
+                self.words.append(_NEAR.sub(r"\1 a place near ", self._take(step)))
             except ArgumentError as problem:
                 raise ArgumentError(f"step {number}: {problem}") from None
 

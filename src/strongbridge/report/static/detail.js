@@ -182,8 +182,9 @@ class Detail {
       const [a, b] = [before[key], after[key]];
       if (a === b)
         return [strong(number(b)), worst.length > 1 ? ", as at the start" : ""];
-      const way = Number(b) > Number(a) ? "worse" : "better";
-      return [styled(way, strong(number(b))), `, from ${number(a)}`];
+      // What is cut off is no longer at risk, and that is no gain.
+      const way = Number(b) > Number(a) ? "worse" : scene.size ? "" : "better";
+      return [styled(way, strong(number(b))), ` (${number(a)} at the start)`];
     };
     if (worst.length < 2)
       parts.push(

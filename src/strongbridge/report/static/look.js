@@ -63,6 +63,7 @@ class Look {
     if ((region[u] && (region[v] || failed[v])) || (region[v] && failed[u]))
       return "cut";
     if (failed[u] || failed[v]) return "stub";
+    if (region[u] || region[v]) return "";
     if (worse[u] || worse[v]) return "worse";
     if (better[u] || better[v]) return "better";
     return lost[u] && lost[v] ? "lost" : "";
