@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from strongbridge._inputs.roster import Labels
+from strongbridge._inputs.roster import Roster
 from strongbridge._kernels.base import adjacency
 
 MODE = os.environ.get("STRONGBRIDGE_BUILD", "release")
@@ -115,4 +115,4 @@ def test_the_checked_build_catches_a_bad_index():
 @checked_only
 def test_the_checked_build_catches_an_overflow():
     with pytest.raises(OverflowError):
-        Labels([0, -(2**63)])  # out of order, so it subtracts 1 from the least i64
+        Roster([0, -(2**63)])  # out of order, so it subtracts 1 from the least i64
