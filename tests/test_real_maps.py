@@ -106,3 +106,14 @@ def test_a_spot_that_only_the_clip_makes_is_flagged(name, complete_ways, tmp_pat
     ]
     assert false
     assert all(false)
+
+
+def test_a_pair_at_the_edge_of_the_map_is_flagged():
+    file = data_file("maps/porto-alegre.osm.pbf")
+    spots = answer("pairs", file, "--of", "streets", "--top", 10)["spots"]
+    graph = sb.read(file)
+    border = [v for v, marked in graph.attributes["border"].items() if marked]
+    for spot in spots:
+        if set(border) & set(spot["stranded_vertices"]):
+            assert spot["border"]
+    assert {spot["border"] for spot in spots} == {True, False}

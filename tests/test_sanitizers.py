@@ -10,7 +10,7 @@ import pytest
 START = """
 import conftest, numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._inputs.roster import Labels
+from strongbridge._inputs.roster import Roster
 ends, heads = np.int32([0, 1]), np.int32([0])
 """
 FAULTS = {
@@ -21,7 +21,7 @@ FAULTS = {
         "del ends\n"
         "Adjacency(borrowed.data, heads.data).neighbours(0)"
     ),
-    "signed integer overflow": "Labels([0, -(2**63)])",
+    "signed integer overflow": "Roster([0, -(2**63)])",
 }
 
 

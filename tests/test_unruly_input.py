@@ -1,4 +1,4 @@
-"""Labels that misbehave, odd arrays and damaged pickles: errors, never a crash."""
+"""Vertices that misbehave, odd arrays and damaged pickles: errors, never a crash."""
 
 import random
 from functools import partial

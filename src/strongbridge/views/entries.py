@@ -13,6 +13,7 @@ from strongbridge.several.spots import PairSpot
 from strongbridge.views.atlas import shortened
 from strongbridge.views.links import Numbers, numbers_of
 from strongbridge.views.names import clipped
+from strongbridge.views.pairs import border_mark
 from strongbridge.views.rows import has_twin_bridge
 from strongbridge.views.scenario import Scenario
 from strongbridge.views.steps import (
@@ -262,6 +263,9 @@ class Pair(Entry):
     @cached_property
     def region(self) -> Numbers:
         return self.atlas.indices(self._spot.stranded_vertices())
+
+    def marks(self) -> Record:
+        return dict(border_mark(self._spot, self.scenario.outside))
 
     def number(self, key: str) -> Any:
         if key == "stranded":

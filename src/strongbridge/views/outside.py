@@ -32,17 +32,23 @@ class Outside:
             ends = (self.border.union(end) if end else None for end in own)
         return Access(question.graph, *ends)
 
-    def record(self, failure: Any) -> dict[str, bool]:
+    def record(
+        self, failure: Any, vertices: Iterable[Vertex] | None = None
+    ) -> dict[str, bool]:
         """Return the key `border` for JSON, if the graph has that attribute."""
         is_marked = "border" in self._question.graph._attributes
-        return {"border": self.may_help(failure)} if is_marked else {}
+        return {"border": self.may_help(failure, vertices)} if is_marked else {}
 
-    def may_help(self, failure: Any) -> bool:
-        """Return whether something that a failure cuts off may have another way."""
+    def may_help(self, failure: Any, vertices: Iterable[Vertex] | None = None) -> bool:
+        """Return whether something that a failure cuts off may have another way.
+
+        With `vertices`, only those among it count.
+        """
         if not self.border or not (cut_off := set(failure.cut_off_vertices())):
             return False
         if isinstance(self._question, Connectivity) and self.border <= cut_off:
             return False  # no way leads from the outside to the rest
+        cut_off = cut_off if vertices is None else set(vertices)
         access = self._access
         if failure.edge is not None:
             loss = access.without_edge(*failure.edge)

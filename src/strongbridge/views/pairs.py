@@ -8,6 +8,7 @@ from strongbridge.several.spots import PairSpot
 from strongbridge.views import rows
 from strongbridge.views.drawing import Drawing
 from strongbridge.views.names import Names, clipped, one_line
+from strongbridge.views.outside import Outside
 
 
 class PartNames:
@@ -45,7 +46,14 @@ def first_pair(spot: PairSpot) -> Any:
     return spot._snapshot.failure([parts[0] for parts in spot._spot.products[0]])
 
 
-def spot_record(spot: PairSpot, parts: PartNames) -> dict[str, Any]:
+def border_mark(spot: PairSpot, outside: Outside) -> dict[str, bool]:
+    """Return the key `border`, by the spot's first pair, if the graph has a border."""
+    if not outside.border:
+        return {}
+    return outside.record(first_pair(spot), spot.stranded_vertices())
+
+
+def spot_record(spot: PairSpot, parts: PartNames, outside: Outside) -> dict[str, Any]:
     """Return a spot's JSON object."""
     return {
         "stranded": spot.stranded,
@@ -56,6 +64,7 @@ def spot_record(spot: PairSpot, parts: PartNames) -> dict[str, Any]:
             for these, those in spot._spot.products
         ],
         "first_pair": rows.numbers(first_pair(spot)),
+        **border_mark(spot, outside),
     }
 
 
@@ -81,7 +90,9 @@ def sheet_records(
             yield record
 
 
-def draw_spots(drawing: Drawing, snapshot: Snapshot, spots: Sequence[PairSpot]) -> None:
+def draw_spots(
+    drawing: Drawing, snapshot: Snapshot, spots: Sequence[PairSpot], outside: Outside
+) -> None:
     """Add the parts of some spots, and what they strand."""
     draw: Any = drawing.vertices if snapshot.parts.of_vertices else drawing.edges
     draw("pairs", [])  # so that the file has a layer, even if it is empty
@@ -92,9 +103,7 @@ def draw_spots(drawing: Drawing, snapshot: Snapshot, spots: Sequence[PairSpot]) 
             **place,
         )
     for rank, spot in enumerate(spots, 1):
-        vertices, numbers = (
-            spot.stranded_vertices(),
-            {"spot": rank, "stranded": spot.stranded},
-        )
+        vertices = spot.stranded_vertices()
+        numbers = {"spot": rank, "stranded": spot.stranded} | border_mark(spot, outside)
         drawing.streets("stranded", vertices, **numbers)
         drawing.vertices("stranded_vertices", vertices, **numbers)

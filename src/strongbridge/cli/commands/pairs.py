@@ -8,6 +8,7 @@ import click
 from strongbridge import PairSpot
 from strongbridge.cli import spreadsheet
 from strongbridge.cli.bar import progress, reporting
+from strongbridge.cli.failures import NEAR_BORDER
 from strongbridge.cli.files import PATH
 from strongbridge.cli.geo import geo_option, save_drawing, start_drawing
 from strongbridge.cli.html import Page, ask_for_page, page_options
@@ -37,6 +38,7 @@ from strongbridge.several.pairs import pair_spots
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.views import pairs as view
 from strongbridge.views.case import Case
+from strongbridge.views.outside import Outside
 from strongbridge.views.tabs import pair_tab
 
 CSV_COLUMNS = (
@@ -102,23 +104,26 @@ def pairs(
     with reporting("Trying each first failure") as report:
         ranked = pair_spots(snapshot, report)
     spots = _listed(ranked, top + 1 if csv is None else sys.maxsize)
+    outside = Outside(case.question)
     worst, has_more = spots[:top], len(spots) > top
     if csv is not None:
         spreadsheet.save_sheet(csv, CSV_COLUMNS, file, view.sheet_records(spots, parts))
     if geo is not None and drawing is not None:
-        view.draw_spots(drawing, snapshot, worst)
+        view.draw_spots(drawing, snapshot, worst, outside)
         save_drawing(drawing, geo)
     if page.html is not None:
         start = page.start(placed, case)
         page.save(start, [pair_tab(start, lambda: ranked)], about)
     if as_json:
         record = {"file": file, "of": of, "access": case.leads_with_access}
-        records = [view.spot_record(spot, parts) for spot in worst]
+        records = [view.spot_record(spot, parts, outside) for spot in worst]
         say_json(record | {"spots": records, "more": has_more})
     elif not piped:
         say([headline(file, case.graph), *_introduction(case, names, of, bool(spots))])
         for rank, spot in enumerate(worst, 1):
             say(_spot_lines(rank, spot, case, names, parts))
+            if view.border_mark(spot, outside).get("border"):
+                say(map(Aside, paragraph(NEAR_BORDER.capitalize(), INDENT)))
         if has_more:
             say(["", Aside("There are more spots (--top all lists them).")])
 

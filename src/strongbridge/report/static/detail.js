@@ -108,7 +108,7 @@ class Detail {
   }
 
   delay(delay, routes) {
-    if (!Number(delay)) return paragraph(`${routes} get no longer.`);
+    if (!Number(delay)) return paragraph(`${routes} stay as short as they were.`);
     const each = this.about.weighted ? ", each times its weight" : "";
     return paragraph(
       `${routes} get longer by `,
