@@ -161,7 +161,9 @@ def test_the_gate():
     assert answer(*arguments, size)["passed"]
     assert "past the limit" in run(*arguments, size - 1, status=1).stdout
     assert "within the limit of 1,048,576" in prose(*arguments, "1MiB")
+    assert "within the limit of 1,150,000" in prose(*arguments, "1.15MB")
     assert "not a size" in refusal(*arguments, "lots")
+    assert "not a size" in refusal(*arguments, "500.000")
     assert "needs --baseline" in refusal("heap", AFTER, "--max-growth", 1)
     assert "not a V8 heap snapshot" in refusal("heap", TOWN)
 

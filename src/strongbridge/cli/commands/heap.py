@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 import click
 
@@ -28,10 +29,11 @@ def _parse_bytes(
 ) -> int | None:
     if text is None:
         return None
-    found = re.fullmatch(r"([0-9]{1,18}) ?([a-z]*)", text.lower())
+    # At most two decimals, since the point in 500.000 may group digits.
+    found = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]{1,2})?) ?([a-z]*)", text.lower())
     if not found or found[2] not in _UNITS:
         raise click.BadParameter(f"{text!r} is not a size such as 500000 or 2MB.")
-    return int(found[1]) * _UNITS[found[2]]
+    return int(Fraction(found[1]) * _UNITS[found[2]])
 
 
 @click.command(
