@@ -127,9 +127,17 @@ def test_sboms():
 
 
 def test_esbuild_takes_no_lazy_chunk_for_a_root():
-    graph = read(GRAPHS["esbuild"][0])
+    split = json.loads(GRAPHS["esbuild"][0])
+    split["outputs"]["a"]["imports"] = [{"path": "b", "kind": "dynamic-import"}]
+    graph = read(json.dumps(split))
     assert (graph.roots, needs(graph)) == (("a.js",), {"a.js": "b.js"})
     assert dict(graph.attributes["size"]) == {"a.js": 5, "b.js": 7}
+
+
+def test_esbuild_without_splitting_has_no_lazy_chunks():
+    inputs = {"a": {"imports": [{"path": "b", "kind": "dynamic-import"}]}, "b": {}}
+    outputs = {f"out/{v}": {"entryPoint": v} for v in inputs}
+    assert read(json.dumps({"inputs": inputs, "outputs": outputs})).roots == ("a", "b")
 
 
 def test_go_keeps_the_vertices_of_an_edge_list():
@@ -201,6 +209,11 @@ def test_a_manifest_points_to_its_lock_file(tmp_path):
     (file := tmp_path / "package.json").write_text('{"dependencies": {"a": "1"}}')
     with pytest.raises(sb.FormatError, match=r"give package-lock\.json"):
         sb.read(file)
+
+
+def test_why_names_the_groups_that_need_what_the_roots_do_not():
+    said = prose("why", "-", "num@2", "--close", "web[fast]", stdin=GRAPHS["uv"][0])
+    assert said.endswith("Groups and extras that need it: app:dev, workspace:lint")
 
 
 def test_why_takes_a_name_without_its_version():

@@ -76,6 +76,12 @@ def keeper_lines(record: Record, savings: Savings, route: list[str]) -> Iterator
             yield from listing([*map(str, vertices)], f"{INDENT}{title}: ")
 
 
+def option_lines(v: Vertex, savings: Savings) -> Iterator[str]:
+    """Yield what `why` adds for a package that the roots do not need."""
+    if options := savings.options_for(v):
+        yield from listing([*map(str, options)], "Groups and extras that need it: ")
+
+
 def _some(vertices: Sequence[Vertex], room: int) -> str:
     return sample(map(str, vertices), len(vertices), room)
 

@@ -101,6 +101,15 @@ class Savings:
         direct = dict.fromkeys(w for _, w in self._direct_edges)
         return [w for w in direct if needing.is_served(w)]
 
+    def options_for(self, v: Vertex) -> list[Vertex]:
+        """Return the groups and extras that nothing asks for, and that lead to v."""
+        graph, needing = self.graph, Access(self.graph, targets=[v])
+        return [
+            u
+            for u in graph.attributes.get("kind", ())
+            if u != v and needing.is_served(u) and not graph.predecessors(u)
+        ]
+
 
 def _most_first(rows: list[Record]) -> list[Record]:
     return sorted(rows, key=lambda row: (-row.get("bytes", 0), -row["packages"]))

@@ -14,7 +14,7 @@ from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, check_inputs, title
 from strongbridge.cli.options import Loaded, Reader, common_options, examples
 from strongbridge.cli.question import Question, access_in_words, question_options
-from strongbridge.cli.savings import keeper_lines
+from strongbridge.cli.savings import keeper_lines, option_lines
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import INDENT, Heading, count, fill, paragraph, sample
 from strongbridge.cli.vertices import Names
@@ -163,7 +163,7 @@ def _of_package(
     record["needed_by"] = savings.holders(v)
     record["direct_dependencies"] = savings.leading_to(v)
     if not record["served"]:
-        return record, lines
+        return record, chain(lines, option_lines(v, savings))
     return record, keeper_lines(record, savings, _route(record["path"], names))
 
 
