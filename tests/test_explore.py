@@ -146,6 +146,27 @@ def test_the_result_as_geojson_and_as_a_page():
     )
 
 
+def test_a_scenario_warns_of_the_edge_of_the_map():
+    live = explorer_of(MILLFORD, *FIRE)
+    for u, v, is_at_border in ("1", "6", True), ("4", "16", False), ("3", "4", False):
+        changes = ask(live, steps=[["street", u, v, 0]])["changes"]
+        assert changes["border"] is is_at_border
+
+
+def test_steps_say_what_has_no_name_of_its_own():
+    names = "High Street", "High Street", "", ""
+    graph = sb.Graph([(1, 2), (2, 3), (3, 4), (4, 5)], edge_attributes={"name": names})
+    steps = [["link", "1", "3"], ["link", "2", "5"], ["street", "3", "4", 0]]
+    steps += [["two-way", "3", "4", 0], ["vertex", "4"]]
+    assert Edits(start_of(graph).atlas, steps).words == [
+        "Link near High Street",
+        "Link near High Street",
+        "Close a street near High Street",
+        "Make a street near High Street two-way",
+        "Close a junction near High Street",
+    ]
+
+
 def test_facilities():
     live = explorer_of(MILLFORD, *FIRE)
     moved = [["add source", "16"], ["remove source", "12"]]

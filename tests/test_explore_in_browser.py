@@ -108,6 +108,20 @@ def test_every_tool(show, town):
     assert [step[0] for step in steps_of(page)] == ["link", "area"]
 
 
+def test_nothing_is_built_at_a_closed_vertex(show, town):
+    page = show(town)
+    start = page.inner_text("#summary")
+    click(page, "#tool-close")
+    click_on(page, "School")
+    assert page.inner_text("#summary") == f"At the start: {start}"
+    for tool in "link", "source":
+        click(page, f"#tool-{tool}")
+        click_on(page, "School")
+        assert page.inner_text("#problem") == "This vertex is closed. Open it first."
+        click(page, "#remedy")
+    assert steps_of(page) == [["vertex", "School"]]
+
+
 def test_by_keyboard_in_the_dark_on_a_phone(show, town):
     page = show(town, width=360, theme="dark")
     page.focus("#suggestions")

@@ -67,6 +67,7 @@ class Changes:
         return {
             "words": scenario.edits.words,
             "numbers": {key: exact(number) for key, number in numbers.items()},
+            "border": bool(len(entry.region) and entry.marks()["border"]),
             "added": way_records(entry, scenario.added),
             "better": self._amount(self.better),
             "worse": self._amount(self.worse),

@@ -59,9 +59,9 @@ def street_title(atlas: Atlas, way: Way) -> str:
         return shortened(name)
     if edge == NONE:
         ends = (atlas.streets_at(np.array([v]))[:1] for v in way[:2])
-        names = [name for found in ends for name in found]
+        names = [*dict.fromkeys(name for found in ends for name in found)]
         if names:
-            return shortened(" to ".join(names))
+            return shortened("near " * (len(names) == 1) + " to ".join(names))
     ends_named = atlas.vertex(way.tail), atlas.vertex(way.head)
     return shortened(atlas.names.describe_edge(ends_named))
 
@@ -100,9 +100,11 @@ class Edits:
             )
         for number, step in enumerate(steps, 1):
             try:
-                self.words.append(_NEAR.sub(r"\1 a place near ", self._take(step)))
+                words = self._take(step)
             except ArgumentError as problem:
                 raise ArgumentError(f"step {number}: {problem}") from None
+            noun = "street" if step[0] in ("street", "edge", "two-way") else "junction"
+            self.words.append(_NEAR.sub(rf"\1 a {noun} near ", words))
 
     def _take(self, step: Any) -> str:
         atlas = self._atlas

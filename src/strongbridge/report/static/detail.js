@@ -1,6 +1,7 @@
 // What the page says of the chosen row, or of the scenario as a whole.
 
 const MOST_NAMES = 500;
+const AT_BORDER = "reaches the edge of the map, and may have a way outside.";
 const paragraph = (...parts) => element("p", ...parts);
 const isAre = (n) => (n === 1 ? "is" : "are");
 
@@ -65,10 +66,7 @@ class Detail {
     else parts = this.loss(scene, numbers);
     if (row.was !== undefined)
       parts.push(paragraph(`At the start it cut off ${number(row.was)}.`));
-    if (row.border)
-      parts.push(
-        paragraph("* This reaches the edge of the map, and may have a way outside."),
-      );
+    if (row.border) parts.push(paragraph(`* This ${AT_BORDER}`));
     return parts;
   }
 
@@ -150,13 +148,16 @@ class Detail {
       metres !== undefined && isStraight
         ? `It is ${number(metres)} m long, as the crow flies. `
         : "";
+    const joined = this.about.weighted
+      ? `a weight of ${number(served)}`
+      : count(served, this.words.vertex);
     const price =
       cost !== 1 && Math.round(cost) !== metres ? `It costs ${number(cost)}. ` : "";
     return [
       paragraph(
         strong(`It removes ${percent(share)} of the risk`),
         `, and protects ${this.words.amount(size, numbers.protected)}.`,
-        served ? ` It newly serves ${number(served)}.` : "",
+        served ? ` It newly serves ${joined}.` : "",
       ),
       paragraph(
         length,
@@ -166,10 +167,11 @@ class Detail {
     ];
   }
 
-  changes({ scene, numbers, better, worse, worst }) {
+  changes({ scene, numbers, border, better, worse, worst }) {
     const { words } = this;
     const closes = scene.failed || scene.lines;
     const parts = closes ? this.loss(scene, numbers) : [];
+    if (border) parts.splice(1, 0, paragraph(`What is cut off ${AT_BORDER}`));
     for (const [way, { size, weight }, why] of [
       ["worse", worse, "More single failures would cut them off."],
       ["better", better, "Fewer single failures would cut them off."],

@@ -16,7 +16,7 @@ class Editor {
         : ["source"];
     const site = (leg) => [
       legs.length > 1 || !map ? capital(leg) : "Facility",
-      `Click a ${vertex} to place a ${leg} there, or one to remove it.`,
+      `Click a ${vertex} to place a ${leg} there, or a ${leg} to remove it.`,
     ];
     this.tools = {
       look: ["Look", ""],
@@ -83,6 +83,8 @@ class Editor {
       this.toggle(step, tool === "close" && look.closedLines[line.id]);
     } else if (!dot) return;
     else if (tool === "close") this.toggle(["vertex", dot.name]);
+    else if (app.wish.steps.some((old) => sameStep(old, ["vertex", dot.name])))
+      app.complain(`This ${this.words.vertex} is closed. Open it first.`);
     else if (tool === "link") this.end(dot);
     else {
       const [add, remove] = ["add", "remove"].map((verb) => [

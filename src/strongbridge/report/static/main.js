@@ -31,10 +31,15 @@ class App {
     document.title = `${subject} in ${printable(title)}`;
     say("subject", [subject]);
     say("title", ["in ", named(title)]);
-    say("summary", this.words.overview());
+    this.summarize(null);
     say("notes", [
       printable([...notes, ...degrees, "Made by strongbridge."].join(" ")),
     ]);
+  }
+
+  /** The overview is of the start, and a scenario may make it untrue. */
+  summarize(changes) {
+    say("summary", [changes ? "At the start: " : "", ...this.words.overview()]);
   }
 
   listen() {
@@ -123,6 +128,7 @@ class App {
     part("try").hidden = !scene?.steps?.length;
     say("try", [{ link: "Try it", pair: "Close both" }[scene?.kind] ?? "Close it"]);
     say("terms", this.words.terms(answer.tabs));
+    this.summarize(answer.changes);
     this.panel.show(answer, wish.steps);
     this.table.show(answer, this.shown);
     this.detail.show(answer, wish.search.trim());

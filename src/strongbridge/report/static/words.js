@@ -65,7 +65,7 @@ class Words {
     return [
       size,
       `They form ${count(components, "component")}, or groups in which all reach each ` +
-        `other. The largest has ${count(largest, this.vertex)}.`,
+        `other; ${number(largest)} ${largest === 1 ? "is" : "are"} in the largest.`,
     ];
   }
 
@@ -133,7 +133,9 @@ class Words {
         (weighted ? ", each counted as the product of its weights." : "."),
       delay: `the extra distance in ${this.distance}, summed over all who still have a route.`,
       stranded: `${size} cut off if both parts fail, and by neither alone.`,
-      protected: `${size} that fewer failures cut off once the link is built.`,
+      protected:
+        `${size} that fewer failures cut off once the link is built.` +
+        (weighted ? ` It leaves out ${plural(this.vertex)} that weigh nothing.` : ""),
       removed:
         "the risk adds up what each single failure would cut off, times its odds: " +
         "by default, an edge's length.",
