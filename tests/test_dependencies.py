@@ -230,3 +230,10 @@ def test_why_takes_a_name_without_its_version():
     assert "not served" in prose("why", SHOP, "numbers", "--close", "charts")
     assert "did you mean 'zones@2.3.0'" in refusal("why", SHOP, "zone")
     assert "escape@2.1.0" in refusal("why", SHOP, "shop", "escape")
+
+
+def test_what_if_takes_a_name_that_has_several_versions():
+    found = answer("what-if", SHOP, "--edge", "charts", "escape")
+    assert found["access"]["cut_off_vertices"] == ["escape@1.0.5"]
+    said = refusal("what-if", SHOP, "--vertex", "escape")
+    assert said.endswith("choose among escape@1.0.5, escape@2.1.0")

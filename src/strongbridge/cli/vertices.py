@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import click
 
 from strongbridge import Graph
-from strongbridge._inputs.roster import Edge, Vertex
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge._inputs.wording import no_such_vertex, too_few_copies
 from strongbridge.cli.text import INDENT, Aside, count, listing, page_width, sample
 from strongbridge.formats.side_files.finder import VertexFinder
@@ -79,13 +79,20 @@ class Names(names.Names):
         """Return the vertex that was typed, or fail with the nearest names."""
         if (v := self.find(text)) is not None:
             return v
-        if len(found := self.versions(text)) != 1:
+        if not (found := self.versions(text)):
             raise click.ClickException(self.no_such_vertex(text))
+        if len(found) > 1:
+            listed = sample(map(str, found), len(found), 100)
+            raise click.ClickException(
+                f"{show(text)} names {len(found):,} vertices; choose among {listed}"
+            )
         return found[0]
 
     def parse_edge(self, source: str, target: str) -> Edge:
         """Return the edge that was typed, or fail with the edges there are."""
-        u, v = self.parse_vertex(source), self.parse_vertex(target)
+        u = self.parse_vertex(source)
+        needed = [w for w in self.versions(target) if self.graph.has_edge(u, w)]
+        v = needed[0] if len(needed) == 1 else self.parse_vertex(target)
         if self.graph.has_edge(u, v):
             return u, v
         message = f"the graph has no edge {self.ends((u, v))}"
