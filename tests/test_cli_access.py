@@ -283,3 +283,10 @@ def test_a_long_wait_is_announced(monkeypatch):
     assert "--sample" not in run("detours", TOWN).stderr
     monkeypatch.setattr(detours, "LONG", 1e-9)
     assert "25 origins will take about" in run("detours", TOWN).stderr
+
+
+def test_what_if_gives_the_delay_in_json_too():
+    options = "what-if", "-", "--from", "a", "--edge", "a", "c"
+    table = "from,to,length\na,c,1\na,b,2\nb,c,{}\n"
+    assert answer(*options, stdin=table.format(3))["access"]["delay"] == 4
+    assert answer(*options, stdin=table.format(""))["access"]["delay"] is None

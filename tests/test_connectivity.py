@@ -225,8 +225,9 @@ def test_a_limit_may_be_a_numpy_integer():
 
 @pytest.mark.parametrize("heavy", [2**16 - 1, 2**16, 2**16 + 1, 2**30])
 def test_pieces_are_compared_by_all_of_their_weight(heavy):
-    """Without c there are three pieces. The loops make r the root."""
-    case = spelled("rc cr ca ac cb bc rr rr rr", multigraph=True)
+    """a and b are pieces of two failures each, c and d, so they get sorted."""
+    clique = " ".join(u + v for u in "rstuv" for v in "rstuv" if u != v)
+    case = spelled(f"{clique} rc cd da db ar br")
     weights = {"r": 9, "a": heavy, "b": 2}
     town = sb.Connectivity(case.graph(), weights=weights)
     check_connectivity(town, case.model(), weights)

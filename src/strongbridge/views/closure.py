@@ -6,6 +6,7 @@ from typing import Any
 
 from strongbridge._inputs.roster import Vertex
 from strongbridge.access import Access
+from strongbridge.errors import Error
 from strongbridge.results import Failure, Loss
 from strongbridge.views import rows
 from strongbridge.views.case import Case
@@ -60,6 +61,12 @@ class Closure:
             v for v in Access(self.case.graph, None, ends).served() if v not in failed
         ]
 
+    def _known_delay(self) -> float | None:
+        try:
+            return self.loss.delay
+        except Error:  # some length is missing, which the text explains
+            return None
+
     def draw(self, drawing: Drawing) -> None:
         """Add what fails, and the streets that it cuts off."""
         effect = self.effect
@@ -71,7 +78,7 @@ class Closure:
 
     def record(self, file: str) -> dict[str, Any]:
         """Return the object that `--json` prints."""
-        record = {
+        record: dict[str, Any] = {
             "file": file,
             "vertices": list(self.vertices),
             "edges": [*map(rows.edge_record, self.edges)],
@@ -82,5 +89,7 @@ class Closure:
         if self.case.leads_with_access:
             lost = self.loss.cut_off_vertices()
             record["access"] = {"cut_off": self.loss.cut_off, "cut_off_vertices": lost}
+            if self.case.asks_access:
+                record["access"]["delay"] = self._known_delay()
             record["dependents"] = self.dependents
         return record | Outside(self.case.question).record(self.effect)
