@@ -5,6 +5,7 @@ import subprocess
 from functools import cache
 from pathlib import Path
 
+from benchmarks.harness.graphs import data_file
 from benchmarks.harness.measure import SkippedError
 
 HERE = Path(__file__).parent
@@ -48,5 +49,5 @@ def snapshot(sessions):
     """Return a snapshot of leak.js, after it has leaked so many sessions."""
     path = BUILD / f"{sessions}-after.heapsnapshot"
     if not path.exists():
-        _run("node", HERE / "leak.js", str(sessions), str(sessions))
+        _run("node", data_file("leak"), str(sessions), str(sessions))
     return path

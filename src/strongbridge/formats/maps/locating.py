@@ -86,8 +86,20 @@ class Locator:
     def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
-        space = self.positions.in_metres(self.positions.points.take(self._main, axis=0))
-        return KDTree(space, balanced_tree=False, compact_nodes=False)
+        space = self._in_space(self.positions.points.take(self._main, axis=0))
+        return KDTree(space, leafsize=24, balanced_tree=False, compact_nodes=False)
+
+    def _in_space(self, points: Points) -> Floats:
+        """Return points in metres, turned so that the map lies flat along two axes.
+
+        That keeps all distances, and lets the tree's boxes fit the map more tightly.
+        """
+        space = self.positions.in_metres(points)
+        if not self.positions.in_degrees:
+            return space
+        some = self.positions.known.argmax()
+        up = self.positions.in_metres(self.positions.points[some : some + 1])
+        return np.asarray(np.einsum("ij,kj->ik", space, np.linalg.svd(up)[2]))
 
     def _nearest(self, points: Points) -> tuple[Indices, Floats]:
         def in_strips() -> tuple[Indices, Floats]:
@@ -97,7 +109,7 @@ class Locator:
                 for axis in points.T
             )
             order = np.argsort(256 * y + x, kind="stable")
-            return order, self.positions.in_metres(points.take(order, axis=0))
+            return order, self._in_space(points.take(order, axis=0))
 
         tree, strips = both(lambda: self._tree, in_strips, len(points))
         order, space = strips
