@@ -4,12 +4,15 @@ import gzip
 import io
 import pickle
 import random
+import subprocess
+import sys
 from collections import Counter
 from itertools import groupby, pairwise
 
 import numpy as np
 import osmium
 import pytest
+from command import EXAMPLES
 from maps import STREET, at, osm
 
 import strongbridge as sb
@@ -168,3 +171,16 @@ def test_a_missing_extra_gets_its_command(monkeypatch):
     monkeypatch.setattr(_extras, "_imported", lambda module: None)
     with pytest.raises(sb.FormatError, match=r'pip install "strongbridge\[geo\]'):
         read(osm([[1, 2]]))
+
+
+def test_a_tag_that_is_not_utf_8_is_refused_and_the_process_lives(tmp_path):
+    file = tmp_path / "town.osm.pbf"
+    plain = osmium.io.File(str(file), "pbf,pbf_compression=none")
+    with osmium.SimpleWriter(plain) as writer:
+        for thing in osmium.FileProcessor(EXAMPLES / "millford.osm"):
+            writer.add(thing)
+    file.write_bytes(file.read_bytes().replace(b"High Street", b"High\xbfStreet"))
+    command = [sys.executable, "-m", "strongbridge", "analyze", file]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.endswith("damaged or cut off: 'invalid Unicode codepoint'\n")

@@ -5,6 +5,7 @@ filters the file and writes what is left as OPL, its format of one object a line
 the nodes in that text are parsed in bulk.
 """
 
+import ctypes
 import re
 import tempfile
 from collections import deque
@@ -107,10 +108,7 @@ class Extract:
         output = osmium.io.File(
             str(text), "opl,add_metadata=false,locations_on_ways=true"
         )
-        with (
-            self._reader(kinds) as reader,
-            osmium.SimpleWriter(output, overwrite=True) as writer,
-        ):
+        with self._reader(kinds) as reader, _writing(osmium, output) as writer:
             # Unlike `osmium.apply`, a loop lets Ctrl-C and the progress bar through.
             deque(osmium.OsmFileIterator(reader, *handlers, *filters, writer), 0)
         with text.open(encoding="utf-8", newline="\n") as file:
@@ -159,6 +157,21 @@ class Extract:
                 for node in self.osmium.OsmFileIterator(reader)
                 if node.id < 0 and node.location.valid()
             }
+
+
+@contextmanager
+def _writing(osmium: Any, output: Any) -> Iterator[Any]:
+    """Yield a writer. One that fails, as on a full disk or a bad tag, is never freed.
+
+    pyosmium's destructor would close it again, and abort the process.
+    """
+    writer = osmium.SimpleWriter(output, overwrite=True)
+    ctypes.pythonapi.Py_IncRef(held := ctypes.py_object(writer))
+    try:
+        yield writer
+    finally:
+        writer.close()
+        ctypes.pythonapi.Py_DecRef(held)
 
 
 @contextmanager
