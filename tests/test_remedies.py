@@ -206,7 +206,7 @@ def test_many_candidates_are_scored_in_batches():
         (lambda r: r.plan(1, RING, costs=[1]), "each candidate: 4, not 1"),
         (lambda r: r.plan(1, RING[:1], costs=[-2]), r"\('r', 'a'\) is -2, not a non-n"),
         (lambda r: r.plan(1, RING[:1], costs=["2"]), "is '2', not a non-negative"),
-        (lambda r: sb.Remedies(RING, failing="streets"), "failing must be 'edges'"),
+        (lambda r: sb.Remedies(RING, failing="streets"), "failing cannot be 'str"),
         (lambda r: sb.Remedies(RING, odds=[1] * 4), "only with a Graph"),
         (lambda r: sb.Remedies(RING, odds="length"), "no 'length'"),
         (lambda r: sb.Remedies(sb.Graph(RING), odds=[1]), "each edge: 4, not 1"),

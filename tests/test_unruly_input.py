@@ -174,7 +174,7 @@ def test_an_object_that_was_never_initialised(kind):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda g: sb.Connectivity(g, engine="fsat"), "engine must be 'auto', "),
+        (lambda g: sb.Connectivity(g, engine="fsat"), "engine cannot be 'fsat'"),
         (lambda g: sb.Connectivity(g).separating_edges(1, 2, np.ones(2)), "limit must"),
         (lambda g: sb.detours(sb.Access(g)), r"of this Access; pass its \.graph"),
         (lambda g: sb.Remedies(g).gains(5), "candidates must be a collection"),

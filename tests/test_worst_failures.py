@@ -73,7 +73,7 @@ def test_results_go_stale():
         (7, "streets", ValueError, "the number of streets, 6"),
         (13, "edges", ValueError, "the number of edges, 12"),
         (1.5, "edges", TypeError, "k must be an integer, not 1.5"),
-        (1, "roads", ValueError, "of must be 'edges', 'streets' or 'vertices', not"),
+        (1, "roads", ValueError, "of cannot be 'roads'; choose 'edges', 'streets'"),
     ],
 )
 def test_bad_input(k, of, error, message):

@@ -12,7 +12,7 @@ from strongbridge.errors import ArgumentError
 def check_choice(value: object, choices: Collection[str], what: str) -> None:
     if not isinstance(value, str) or value not in choices:
         listed = series([*map(repr, choices)], "or")
-        raise ArgumentError(f"{what} must be {listed}, not {show(value)}")
+        raise ArgumentError(f"{what} cannot be {show(value)}; choose {listed}")
 
 
 def checked_count(value: Any, what: str, least: int = 0) -> int:
