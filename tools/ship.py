@@ -68,7 +68,7 @@ def try_install(
     install = [programs / "pip", "-q", "install", "--constraint", "pins.txt"]
     analyze = [programs / "strongbridge", "analyze", "--top", "1"]
     town = [*analyze, examples / "town.csv", "--html", "town.html"]
-    call(*install, f"strongbridge @ {url}", cwd=folder)
+    call(*install, url, cwd=folder)
     call(*town, cwd=folder)
     # Without a URL, pip adds the extras to the installed copy, and compiles nothing.
     call(*install, f"strongbridge[{','.join(EXTRAS)}]", cwd=folder)
