@@ -10,7 +10,7 @@
     python3 dev.py exhaust [VERTICES]   every small digraph, and every update of each
     python3 dev.py fuzz [SECONDS]       damaged files, for the readers
     python3 dev.py soak [UPDATES]       a million updates on real graphs
-    python3 dev.py install EXTRA        an extra; `run` does so when it needs one
+    python3 dev.py install EXTRA        an extra, test or lint; each job does so itself
     python3 dev.py python [ARGS]        Python, with the package importable
 
 STRONGBRIDGE_BUILD picks the build: release (default), checked, sanitized or uncompiled.
@@ -39,6 +39,7 @@ if sys.argv[1:2] == ["fuzz"]:  # a bad index must be an error, not luck
     os.environ.setdefault("STRONGBRIDGE_BUILD", "checked")
 BUILD = ROOT / "build" / os.environ.get("STRONGBRIDGE_BUILD", "release")
 LIBRARY = BUILD / "site"
+GROUPS = "test", "lint"
 MODULES = {
     "run": "strongbridge",
     "test": "pytest",
@@ -174,8 +175,9 @@ def main(job: str = "", *arguments: str) -> None:
     install(settings["build-system"]["requires"] + settings["project"]["dependencies"])
     if job == "install":
         extras = settings["project"]["optional-dependencies"]
+        extras |= {name: settings["dependency-groups"][name] for name in GROUPS}
         if not arguments or not set(arguments) <= set(extras):
-            sys.exit(f"The extras are {', '.join(extras)}")
+            sys.exit(f"The extras and groups are {', '.join(extras)}")
         return install([name for extra in arguments for name in extras[extra]])
     if job == "run":
         os.environ["STRONGBRIDGE_DEV_SCRIPT"] = str(ROOT / "dev.py")
