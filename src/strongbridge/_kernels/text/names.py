@@ -31,7 +31,7 @@ _LEAD: Final[i32] = 24  # names that go by while a fetch is under way
 
 @cython.final
 @cython.cclass
-class Names:
+class NameHash:
     """A hash table of names. Name v has `keys[v]`, and first stood on `lines[v]`.
 
     A key is the value of a plain integer from 0 to 2**63 - 1, or negative. `text`

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from strongbridge._inputs.directions import Coded
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.text.cells import EMPTY, INTEGER, OTHER, parse_numbers
-from strongbridge._kernels.text.names import Names
+from strongbridge._kernels.text.names import NameHash
 from strongbridge.formats.streams.decoding import decode_leniently
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
@@ -75,7 +75,7 @@ class Cells:
 
     def coded(self) -> Coded:
         """Return the distinct texts, and which of them each cell has."""
-        names, parts = Names(), [np.zeros(0, np.int32)]
+        names, parts = NameHash(), [np.zeros(0, np.int32)]
         for piece in filter(None, self.pieces):
             stops = np.flatnonzero(np.frombuffer(piece, np.uint8) == 0)
             starts = np.append(0, stops[:-1] + 1)

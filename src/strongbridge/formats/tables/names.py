@@ -13,7 +13,7 @@ from strongbridge._inputs.numbering import Numbered, number_dense, renumbered, r
 from strongbridge._inputs.roster import Indices, Roster, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
-from strongbridge._kernels.text.names import Names
+from strongbridge._kernels.text.names import NameHash
 from strongbridge._kernels.text.picker import BATCH
 from strongbridge.formats.streams.decoding import SAY_ENCODING, decode
 from strongbridge.formats.streams.source import Source
@@ -73,7 +73,7 @@ class NamedEdges:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._ends = Ends()
-        self._names: Names | None = None
+        self._names: NameHash | None = None
         self._lines: NDArray[np.int64] = np.zeros(0, np.int64)
         self._largest = 0
 
@@ -100,8 +100,8 @@ class NamedEdges:
             self._ends = self._ends.copy()
         self._ends.extend(_number(self._names, batch))
 
-    def _hash_stored(self) -> Names:
-        names, (tails, heads) = Names(), self._ends.arrays()
+    def _hash_stored(self) -> NameHash:
+        names, (tails, heads) = NameHash(), self._ends.arrays()
         no_spans, no_lines = np.zeros(1, np.int32), np.zeros(BATCH, np.int64)
         for start in range(0, len(tails), BATCH):
             part = slice(start, start + BATCH)
@@ -126,7 +126,7 @@ class NamedEdges:
         """Return where a vertex whose name is not an integer first stood."""
         return int(self._lines[v])
 
-    def _roster(self, names: Names) -> tuple[Roster, Indices]:
+    def _roster(self, names: NameHash) -> tuple[Roster, Indices]:
         keys = np.asarray(names.keys)[: names.size]
         if not names.text_size:
             order = np.argsort(keys)
@@ -213,7 +213,7 @@ def _is_untidy(names: str) -> bool:
     return " " in names and any(end in f"\0{names}\0" for end in (" \0", "\0 "))
 
 
-def _number(names: Names, batch: Batch) -> Indices:
+def _number(names: NameHash, batch: Batch) -> Indices:
     found = np.empty(len(batch.keys), np.int32)
     data = memoryview(batch.data)
     names.number(data, batch.spans, batch.keys.data, batch.lines, found.data)
