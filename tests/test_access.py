@@ -192,7 +192,7 @@ def test_a_bad_length_matters_only_once_it_is_used():
         (lambda g: sb.Access(g).without(edges=[("mill", "farm", -1)]), "position"),
         (lambda g: sb.Access(g, ["mill"]).path("station"), "no path leads"),
         (lambda g: sb.Access(g, ["mill"]).separating_edges("station"), "not served"),
-        (lambda g: sb.Access(g).rank_edges("lost_pairs"), "by cannot be .* 'cut_off' or"),
+        (lambda g: sb.Access(g).rank_edges("lost_pairs"), "choose 'cut_off' or"),
         (lambda g: sb.Access(g).rank_edges("delay").weak_spots(), "weak spots"),
     ],
 )

@@ -56,7 +56,7 @@ def test_any_number_of_threads_rounds_alike(monkeypatch):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"of": "roads"}, "not 'roads'"),
+        ({"of": "roads"}, "cannot be 'roads'"),
         ({"sample": 0}, "sample must be an integer of at least 1, not 0"),
         ({"trips": {(1, 2): -1}}, r"trips for \(1, 2\) is -1"),
         ({"trips": {(1, 7): 1}}, "no vertex 7"),

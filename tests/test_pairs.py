@@ -175,7 +175,7 @@ def test_results_go_stale():
 
 
 def test_bad_input():
-    with pytest.raises(ValueError, match="of cannot be .* 'edges', 'streets' or"):
+    with pytest.raises(ValueError, match="choose 'edges', 'streets' or"):
         sb.rank_pairs([(1, 2)], of="roads")
     with pytest.raises(TypeError, match="question must be a Connectivity"):
         sb.rank_pairs(sb.Dominators([(1, 2)], 1))
