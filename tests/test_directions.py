@@ -52,7 +52,15 @@ def signs(columns, edges=None):
         ("type", ["DIRECTED", "ACTED_IN"], None),
         ("type", ["mutual", "follows"], None),
         ("directed", ["Jaws", "Alien"], None),
+        ("two_way", ["yes", "no", ""], "=>>"),
+        ("isBidirectional", [True, False], "=>"),
+        ("Both ways", [0, 1], ">="),
+        ("direction", ["Both", "one-way", "forward", ""], "=>>>"),
+        ("DIR", ["two way", "oneway"], "=>"),
         ("direction", ["no", "no"], None),
+        ("direction", ["both", "north"], None),
+        ("direction", ["forward", "reverse"], None),
+        ("dir", [0, 1, -1], None),
     ],
 )
 def test_words(name, values, expected):
@@ -65,6 +73,7 @@ def test_words(name, values, expected):
         ("directed", ["1", "0", "maybe"], 2),
         ("Type", ["Undirected", "Undirectd"], 1),
         ("oneway", ["FT", "N"], 1),
+        ("two_way", ["yes", "partly"], 1),
         ("oneway", ["", "F", "T"], 1),
     ],
 )
@@ -82,7 +91,8 @@ def test_the_first_column_that_gives_directions_wins():
 def test_notes():
     note = directions({"oneway": ["no", "no", "-1"]}).note
     assert "2 rows run both ways and 1 row runs from target to source" in note
-    assert "no direction" in directions({"oneway": ["12.5"]}).note
+    assert "no known directions" in directions({"oneway": ["12.5"]}).note
+    assert "no known directions" in directions({"dir": [0, 1, -1]}).note
     assert not directions({"type": ["road"]}).note
 
 
@@ -94,6 +104,8 @@ def test_listed_reverses_are_not_doubled():
     assert signs({"oneway": ["no", "yes", "yes"]}, edges) == "=>>"
     assert signs({"oneway": ["no", "no", "no"], "key": [0, 0, 0]}, edges) == ">>="
     assert signs({"directed": ["no", "no", "yes"]}, edges) == "==>"
+    assert signs({"two_way": ["yes", "yes", "no"]}, edges) is None
+    assert signs({"direction": ["both", "both", "forward"]}, edges) is None
 
 
 def test_parallel_rows_are_paired_one_to_one():

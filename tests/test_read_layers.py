@@ -54,6 +54,13 @@ def test_ends_come_from_columns_that_fit_the_lines():
     assert (of_text(*houses).graph.n_vertices, of_text(*houses).graph.n_edges) == (4, 8)
 
 
+@pytest.mark.parametrize(
+    ("column", "n_edges"), [({"direction": "north"}, 8), ({"two_way": "no"}, 4)]
+)
+def test_lines_are_two_way_unless_a_column_gives_directions(column, n_edges):
+    assert of_text(*(line(*p, **column) for p in PATHS)).graph.n_edges == n_edges
+
+
 def test_lines_that_are_drawn_both_ways_are_not_doubled():
     g = of_text(*(line(*nodes) for p in PATHS for nodes in (p, p[::-1]))).graph
     assert sb.strong_bridges(g) == [(2, 3), (3, 2)]

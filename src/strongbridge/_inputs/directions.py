@@ -41,7 +41,14 @@ _MEANINGS = {
         [*_NO, "reversible", "alternating", ""],
         ["-1", "reverse"],
     ),
+    "twoway": _meanings([*_NO, ""], _YES),
+    # No word means backwards here: such a row may have its ends swapped already.
+    "direction": _meanings(
+        ["forward", "oneway", "one-way", "one way", ""],
+        ["both", "both ways", "bidirectional", "twoway", "two-way", "two way"],
+    ),
 }
+_SYNONYMS = {"bidirectional": "twoway", "bothways": "twoway", "dir": "direction"}
 # Geofabrik's and Esri's road layers start a one-way street at its From or To end.
 _ONEWAY_BY_END = _meanings(["f", "ft"], ["b", ""], ["t", "tf"])
 
@@ -85,7 +92,13 @@ def direction_columns(names: Sequence[str], ends: Sequence[int]) -> list[int]:
 
 
 def _kind(name: str) -> str:
-    return "".join(words(name)).removeprefix("is")
+    kind = "".join(words(name)).removeprefix("is")
+    return _SYNONYMS.get(kind, kind)
+
+
+def may_mean_something_else(name: str) -> bool:
+    """Return whether the name of a column of directions has other common uses."""
+    return _kind(name) in ("type", "direction")
 
 
 def find_directions(
@@ -107,9 +120,9 @@ def find_directions(
         ways = _ways(kind, what, column(i), error)
         if ways is None:
             if kind != "type":
-                note = f"The {what} gives no direction, so the rows run as written."
+                note = f"The {what} gives no known directions, and is left aside."
             continue
-        if kind == "oneway" and (ways == BOTH).any():
+        if kind in ("oneway", "twoway", "direction") and (ways == BOTH).any():
             listed = _reverse_is_listed(ways, tails, heads)
             # OSMnx lists both directions, so in its table only a row that has lost
             # its reverse is doubled. Elsewhere, two opposite rows are two streets.
@@ -147,6 +160,8 @@ def _ways(
         return None
     # A type may be anything: in a graph of films, DIRECTED stands beside ACTED_IN.
     if kind == "type" and "undirected" not in found and not found <= meanings.keys():
+        return None
+    if kind == "direction" and not found <= meanings.keys():
         return None
     table = np.array([meanings.get(word, _UNKNOWN) for word in spelled], np.int8)
     ways: NDArray[np.int8] = table.take(column.codes)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.directions import direction_columns
+from strongbridge._inputs.directions import direction_columns, may_mean_something_else
 from strongbridge._inputs.edge_values import BOTH, as_floats, as_list, is_missing
 from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.headers import find_ends
@@ -248,7 +248,8 @@ def _near_misses(
 
 
 def _gives_directions(names: list[str], ends: tuple[int, int]) -> bool:
-    return any(names[i].casefold() != "type" for i in direction_columns(names, ends))
+    columns = direction_columns(names, ends)
+    return not all(may_mean_something_else(names[i]) for i in columns)
 
 
 def _are_drawn_twice(source: Source, options: Options, edges: Numbered) -> bool:
