@@ -75,6 +75,15 @@ def test_a_dict_that_may_mean_edges_gets_a_warning(x):
     assert set(graph.edges) == {(u, v) for u in x for v in x[u]}
 
 
+@pytest.mark.parametrize("column", ["dir", "direction", "oneway"])
+def test_a_table_with_unknown_direction_codes_gets_a_warning(column):
+    rows = [{"from": 1, "to": 2, column: 7}, {"from": 2, "to": 3, column: 8}]
+    with pytest.warns(UserWarning, match=f"'{column}' gives no known") as caught:
+        graph = sb.Connectivity(rows).graph
+    assert [warning.filename for warning in caught] == [__file__]
+    assert graph.edges == sb.as_graph(rows, directed=True).edges == ((1, 2), (2, 3))
+
+
 def test_a_dict_of_successors_gets_no_warning():
     with warnings.catch_warnings(action="error"):
         for x in {"u": ["v"], "v": ["u"]}, {"start": [1], "end": []}, {(0, 0): {}}, {}:

@@ -231,6 +231,7 @@ def test_a_value_that_no_answer_needs_spoils_nothing(odd):
 
 
 @pytest.mark.parametrize("table", [pl.DataFrame, pa.table, pd.DataFrame])
+@pytest.mark.filterwarnings("ignore:The column .oneway. gives no known directions")
 def test_columns_of_any_type(table):
     for column in [[1, 2]], [{"a": 1, "b": 2}], np.array([0], "M8[ns]"), [Decimal(2)]:
         names = ["name", "id", "length", "geometry", "oneway", "type"]

@@ -79,6 +79,8 @@ def as_graph(
         ):
             return x
     entries = _entries(x, directed is None)
+    if entries.warning:
+        _warn(entries.warning)
     ways = entries.ways if directed is None else FORWARD if directed else BOTH
     edges, values = directed_edges(entries.edges, kept_values(entries, asked), ways)
     return assemble(
@@ -130,13 +132,14 @@ def _mapping_entries(successors: Mapping[Any, Any]) -> Entries:
     multigraph = is_instance(
         successors, "networkx.classes.coreviews", "MultiAdjacencyView"
     )
+    warning = ""
     if multigraph:
         rows = [(u, [v for v in row for _ in successors[u][v]]) for u, row in rows]
     elif doubt := _doubt(successors, rows):
-        _warn(f"this dict is read as {{vertex: successors}}, but {doubt}")
+        warning = f"this dict is read as {{vertex: successors}}, but {doubt}"
     edges = ((u, v) for u, targets in rows for v in targets)
     appearing = (v for u, targets in rows for v in (u, *targets))
-    return Entries(number_pairs(edges, known=appearing), multigraph)
+    return Entries(number_pairs(edges, known=appearing), multigraph, warning=warning)
 
 
 def _listed(u: Any, successors: Any) -> list[Any]:

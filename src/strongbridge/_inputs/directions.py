@@ -72,10 +72,14 @@ def coded(column: Any) -> Coded:
 
 
 class Directions(NamedTuple):
-    """The way that each row runs, or None if all run as written, and a note or ""."""
+    """The way that each row runs, or None if all run as written, and a note or "".
+
+    They are `doubtful` if the note tells of a column that was not understood.
+    """
 
     ways: NDArray[np.int8] | None = None
     note: str = ""
+    doubtful: bool = False
 
 
 def has_osmnx_key(names: Sequence[str], ends: Sequence[int]) -> bool:
@@ -132,7 +136,7 @@ def find_directions(
         if (ways == FORWARD).all():
             return Directions(None, note)
         return Directions(ways, _summary(what, ways))
-    return Directions(None, note)
+    return Directions(None, note, doubtful=bool(note))
 
 
 def _word(value: Any) -> str:

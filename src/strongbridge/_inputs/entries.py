@@ -40,6 +40,7 @@ class Entries(NamedTuple):
     ways: int | NDArray[Any] = FORWARD
     fields: Fields = MappingProxyType({})
     attributes: Mapping[str, VertexColumn] | None = None
+    warning: str = ""  # what else the object may mean
 
 
 def fields_of(records: Sequence[Any]) -> Fields:

@@ -111,19 +111,23 @@ def table_entries(table: Table, read_directions: bool) -> Entries:
             f"cannot tell source and target among the columns {show(names)}; "
             "select those two, and name them 'source' and 'target'"
         )
-    edges, ways = _number(table, ends), None
+    edges, ways, warning = _number(table, ends), None, ""
     header = [*names, *table.levels]
     if read_directions:
         fetch = partial(_values, table)
-        ways = find_directions(
+        ways, note, doubtful = find_directions(
             names, ends, lambda i: coded(fetch(i)), edges.tails, edges.heads, _undecided
-        ).ways
+        )
+        if doubtful:
+            warning = f"{note} Give directed= to as_graph to say how the rows run."
     fields: dict[str, Any] = {}
     for i, name in enumerate(names):
         if i not in ends:
             fields.setdefault(name, partial(_values, table, i))
     multigraph = has_osmnx_key(header, ends)
-    return Entries(edges, multigraph, FORWARD if ways is None else ways, fields)
+    return Entries(
+        edges, multigraph, FORWARD if ways is None else ways, fields, warning=warning
+    )
 
 
 def _undecided(problem: str, row: int) -> Exception:

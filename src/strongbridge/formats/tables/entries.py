@@ -60,7 +60,7 @@ class Table:
             edges = set_id_spaces_apart(source, options, titles, edges)
         ways, note = None, ""
         if options.directed is None:
-            ways, note = find_directions(
+            ways, note, _ = find_directions(
                 names,
                 ends,
                 lambda i: _coded(column(i)),
