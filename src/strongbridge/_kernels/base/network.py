@@ -305,7 +305,7 @@ class Network:
     def visible(self) -> np.typing.NDArray[np.bool_]:
         """Flag the vertices that are not hidden."""
         flags = np.ones(self.succ.n, bool)
-        flags[np.asarray(self.hidden.view())] = False
+        flags.put(np.asarray(self.hidden.view()), False)
         return flags
 
 
