@@ -305,6 +305,7 @@ class Network:
     def visible(self) -> np.typing.NDArray[np.bool_]:
         """Flag the vertices that are not hidden."""
         flags = np.ones(self.succ.n, bool)
+        # When memory runs out, indexing raises a SystemError, and `put` does not.
         flags.put(np.asarray(self.hidden.view()), False)
         return flags
 

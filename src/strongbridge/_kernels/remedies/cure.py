@@ -121,7 +121,9 @@ def _needs(
 
 
 def _thin(succ: Adjacency, pred: Adjacency, roots: Numbers) -> Numbers:
-    return np.array(thin_sets(*flow_graph(succ, pred, roots))[: succ.n], np.intp)
+    # If NumPy has to cast the roots while it inserts them, low memory crashes it.
+    flow = flow_graph(succ, pred, roots.astype(np.int32))
+    return np.array(thin_sets(*flow)[: succ.n], np.intp)
 
 
 class _Pairing:

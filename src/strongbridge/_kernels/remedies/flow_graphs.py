@@ -32,8 +32,6 @@ def _extended(packed: Adjacency, keys: Indices, values: Indices) -> Adjacency:
     """
     ends = np.append(packed.stop, np.int32(packed.m))
     places = ends.take(keys).astype(np.intp)
-    # If NumPy has to cast the values while it places them, low memory crashes it.
-    values = values.astype(np.int32)
     head = np.insert(np.asarray(packed.head)[: packed.m], places, values)
     ends += np.bincount(keys, minlength=len(ends)).cumsum().astype(np.int32)
     return Adjacency(np.append(np.int32(0), ends).data, head.data)
