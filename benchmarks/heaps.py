@@ -9,8 +9,8 @@ import numpy as np
 from benchmarks.harness import devtools
 from benchmarks.harness.measure import check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
+from strongbridge.formats.software.census import Census
 from strongbridge.formats.software.heap import load_heap
-from strongbridge.views.heap import Census
 
 SESSIONS = 100_000  # which make a snapshot of 160 MB
 HEAP = sys.executable, "-m", "strongbridge", "heap"

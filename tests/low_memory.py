@@ -20,8 +20,8 @@ import numpy as np
 from heaps import snapshot
 
 import strongbridge as sb
+from strongbridge.formats.software.census import Census
 from strongbridge.formats.software.heap import load_heap
-from strongbridge.views.heap import Census
 
 REFUSED = 77
 

@@ -16,8 +16,8 @@ from generators import clusters, ears
 import strongbridge as sb
 from benchmarks.interrupts import slow_calls
 from strongbridge._inputs.roster import dict_of
+from strongbridge.formats.software.census import Census
 from strongbridge.formats.software.heap import load_heap
-from strongbridge.views.heap import Census
 
 EDGES = sorted({*ears(random.Random(1), 20), *clusters(random.Random(2), 9), (19, 20)})
 MAKERS = {

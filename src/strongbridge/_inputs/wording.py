@@ -10,6 +10,7 @@ from strongbridge._inputs.roster import Edge, Vertex, show
 
 _SUGGESTIONS = 3
 _LISTED = 12
+_LONGEST_NAME = 40
 _COMPARED = 20_000  # names that the slow, fuzzy match may look at
 
 
@@ -23,6 +24,11 @@ def count(n: int, noun: str) -> str:
 def series(words: Sequence[str], last: str = "and") -> str:
     """Return "a", "a and b" or "a, b and c"."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def clipped(name: str) -> str:
+    """Return a name, cut short if it would not fit in a column."""
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."
 
 
 def no_such_vertex(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from strongbridge import Access, Connectivity
 from strongbridge._inputs.roster import Edge, Vertex
+from strongbridge._inputs.wording import clipped
 from strongbridge.cli.text import (
     INDENT,
     Aside,
@@ -15,7 +16,6 @@ from strongbridge.cli.text import (
     width,
 )
 from strongbridge.cli.vertices import Names
-from strongbridge.views.names import clipped
 from strongbridge.views.rows import Listing, Row, row_of
 
 # In a one-way ring every failure cuts off all the rest, so a long table that named

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from strongbridge import Access
+from strongbridge._inputs.wording import clipped
 from strongbridge.cli import failures
 from strongbridge.cli.question import access_in_words
 from strongbridge.cli.text import (
@@ -19,7 +20,6 @@ from strongbridge.cli.text import (
 from strongbridge.cli.vertices import Names
 from strongbridge.results.plan import Cure
 from strongbridge.views import rows
-from strongbridge.views.names import clipped
 from strongbridge.views.suggestion import Link, Suggestion, link_name
 
 

@@ -14,7 +14,7 @@ from strongbridge.cli.text import (
     sample,
     titled_table,
 )
-from strongbridge.views.savings import Record, Savings
+from strongbridge.formats.software.savings import Record, Savings
 
 _DIRECT_ROWS = 50  # are shown at the least, since a project seldom has more
 _ROOM = 34  # for a list of names in a table

@@ -6,7 +6,7 @@ import click
 
 from strongbridge import Graph
 from strongbridge._inputs.roster import Edge, Vertex, show
-from strongbridge._inputs.wording import no_such_vertex, too_few_copies
+from strongbridge._inputs.wording import clipped, no_such_vertex, too_few_copies
 from strongbridge.cli.text import INDENT, Aside, count, listing, page_width, sample
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.views import names
@@ -26,7 +26,7 @@ class Names(names.Names):
         found = self.main_names(vertices)
         if not found:
             return self.describe_vertex(vertices[0])
-        return f"on {sample(map(names.clipped, found), len(found), room - 3)}"
+        return f"on {sample(map(clipped, found), len(found), room - 3)}"
 
     def which(self, vertices: Sequence[Vertex], room: int) -> str:
         """Say in one line which vertices these are."""

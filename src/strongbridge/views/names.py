@@ -9,21 +9,17 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats, as_list, parts_of
 from strongbridge._inputs.roster import Edge, Indices, Vertex
+from strongbridge._inputs.wording import clipped
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.graph import Graph
 
-LONGEST_NAME = 40
 _NAMES_OF_A_JUNCTION = 2
 
 
 def one_line(value: Any) -> str:
     """Return a name, or several, as text."""
     return " / ".join(" ".join(str(part).split()) for part in parts_of(value))
-
-
-def clipped(name: str) -> str:
-    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 3] + "..."
 
 
 class Names:

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from strongbridge._inputs.wording import clipped
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.several.spots import PairSpot
 from strongbridge.views import rows
 from strongbridge.views.drawing import Drawing
-from strongbridge.views.names import Names, clipped, one_line
+from strongbridge.views.names import Names, one_line
 from strongbridge.views.outside import Outside
 
 

@@ -8,6 +8,7 @@ from strongbridge._inputs.wording import count
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.formats import Reading
+from strongbridge.formats.software.savings import Savings
 from strongbridge.results import Ranking
 from strongbridge.views import rows
 from strongbridge.views.case import Case
@@ -16,7 +17,6 @@ from strongbridge.views.groups import Closer, Group
 from strongbridge.views.names import Names
 from strongbridge.views.outside import Outside
 from strongbridge.views.rows import Listing, Row
-from strongbridge.views.savings import Savings, savings_of
 from strongbridge.views.stretches import stretch_rows
 
 _KINDS = {"vertex": "vertices", "edge": "edges"}
@@ -215,3 +215,10 @@ def _extent(failure: Any, names: Names) -> str:
     if failure.vertices:
         return count(len(failure.vertices), "vertex")
     return f"{count(len(failure.edges), 'edge')} at {names.short(failure.edges[0][0])}"
+
+
+def savings_of(unit: str, case: Case) -> Savings | None:
+    """Return None unless the graph is of dependencies, and is seen from its roots."""
+    if not unit or case.targets or not case.access.sources:
+        return None
+    return Savings(case.graph, case.access.sources)

@@ -13,8 +13,8 @@ from strongbridge.cli.files import PATH, check_inputs, source, title
 from strongbridge.cli.options import examples, top_option
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import Aside, Heading, count, paragraph, titled_table
+from strongbridge.formats.software.census import Census, Growth, Record
 from strongbridge.formats.software.heap import load_heap
-from strongbridge.views.heap import Census, Growth, Record
 
 _UNITS = {"": 1, "b": 1} | {
     f"{prefix}{unit}": base**power

@@ -7,6 +7,7 @@ from typing import get_args
 import click
 
 from strongbridge import Error
+from strongbridge._inputs.wording import clipped
 from strongbridge.cli.acyclic import no_cycle_lines
 from strongbridge.cli.bar import progress
 from strongbridge.cli.failures import NEAR_BORDER
@@ -29,7 +30,6 @@ from strongbridge.cli.worst import Worst
 from strongbridge.trips import Parts
 from strongbridge.views.case import Case
 from strongbridge.views.closure import Closure
-from strongbridge.views.names import clipped
 from strongbridge.views.outside import Outside
 from strongbridge.views.tabs import closure_tab
 

@@ -18,9 +18,10 @@ from strongbridge.cli.savings import keeper_lines, option_lines
 from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.cli.text import INDENT, Heading, count, fill, paragraph, sample
 from strongbridge.cli.vertices import Names
+from strongbridge.formats.software.savings import Savings
 from strongbridge.views.case import Case
 from strongbridge.views.rows import edge_record
-from strongbridge.views.savings import Savings, savings_of
+from strongbridge.views.summary import savings_of
 
 _MOST_ANSWERS = 50
 

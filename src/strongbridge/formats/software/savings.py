@@ -9,7 +9,6 @@ from strongbridge._inputs.roster import Vertex
 from strongbridge.access import Access
 from strongbridge.dominators import Dominators
 from strongbridge.graph import Graph
-from strongbridge.views.case import Case
 
 Record = dict[str, Any]
 
@@ -113,10 +112,3 @@ class Savings:
 
 def _most_first(rows: list[Record]) -> list[Record]:
     return sorted(rows, key=lambda row: (-row.get("bytes", 0), -row["packages"]))
-
-
-def savings_of(unit: str, case: Case) -> Savings | None:
-    """Return None unless the graph is of dependencies, and is seen from its roots."""
-    if not unit or case.targets or not case.access.sources:
-        return None
-    return Savings(case.graph, case.access.sources)

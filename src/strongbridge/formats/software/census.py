@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.roster import Indices
+from strongbridge._inputs.wording import clipped
 from strongbridge._kernels.base.adjacency import transpose
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.dominance.static import solve_dominators
@@ -17,7 +18,6 @@ from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import holders, nearest_flagged, outermost
 from strongbridge._kernels.heap.references import UNREACHED
 from strongbridge.formats.software.heap import WEAK_MAP_EDGE, Heap, as_bytes
-from strongbridge.views.names import clipped
 
 Record = dict[str, Any]
 Sizes = NDArray[np.int64]
