@@ -12,6 +12,7 @@ import pytest
 from command import EXAMPLES, ROOT, run
 
 import strongbridge as sb
+from strongbridge.cli import program
 
 DOCS, PACKAGE = ROOT / "docs", ROOT / "src" / "strongbridge"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -104,14 +105,14 @@ def test_nothing_is_left_out():
         assert f"](docs/{page.name})" in prose(PAGES[0])
     for package in (PACKAGE / "_kernels").glob("*/__init__.py"):
         assert f"| `{package.parent.name}/` |" in prose(DOCS / "architecture.md")
-    promises = (ROOT / "tests" / "stored" / "interface.txt").read_text("utf-8")
-    for pattern, page in (
-        (r"(?m)^sb\.(?:\w+\.)?([A-Za-z]\w*)(?![\w.])", "library.md"),
-        (r"(?m)^strongbridge \S+ (--[\w-]+)", "command-line.md"),
-        (r"--json \S*\.(\w+)", "command-line.md"),
-    ):
-        words = set(re.findall(r"[\w-]+", prose(DOCS / page)))
-        assert not set(re.findall(pattern, promises)) - words - {"count", "index"}
+    names = set(sb.__all__)
+    for kind in (getattr(sb, name) for name in sb.__all__):
+        if isinstance(kind, type) and not issubclass(kind, sb.Error):
+            names |= {name for name in dir(kind) if name[0] != "_"} - {"count", "index"}
+    options = [option for c in program.commands.values() for option in c.params]
+    flags = {flag for option in options for flag in option.opts if flag[:2] == "--"}
+    for offered, page in (names, "library.md"), (flags, "command-line.md"):
+        assert not offered - set(re.findall(r"[\w-]+", prose(DOCS / page)))
 
 
 def test_pictures_show_what_the_library_answers():
