@@ -53,8 +53,7 @@ def check_access(access, model):
         assert sum(steps) == distance
 
 
-def trips_without(model, trips, vertices, edges):
-    failed = [model.shortest(*edge) for edge in edges]
+def trips_without(model, trips, vertices, failed):
     delay = cut_off = 0
     for origin in set(model.vertices) - set(vertices):
         weights = {d: n for (o, d), n in trips.items() if o == origin}
@@ -66,14 +65,22 @@ def trips_without(model, trips, vertices, edges):
 
 def check_detours(graph, model, trips, /, **options):
     """`trips` has the number for each pair that the options stand for."""
-    edges = sorted(set(graph.edges))
-    streets = sorted({tuple(sorted({e, e[::-1]} & set(edges))) for e in edges})
+    edges, twin = graph.edges, graph._links.twin.tolist()
+    copy = [model.copies(*e)[k - edges.index(e)] for k, e in enumerate(edges)]
+    streets = [[e, t][: 1 + (t > e)] for e, t in enumerate(twin) if not 0 <= t < e]
     for of, parts in {
         "vertices": [((v,), ()) for v in graph.vertices],
-        "edges": [((), (edge,)) for edge in edges],
+        "edges": [((), [e]) for e in range(len(edges))],
         "streets": [((), street) for street in streets],
     }.items():
-        rows = [(*part, *trips_without(model, trips, *part)) for part in parts]
+        rows = [
+            (
+                vertices,
+                tuple(edges[e] for e in numbers),
+                *trips_without(model, trips, vertices, [copy[e] for e in numbers]),
+            )
+            for vertices, numbers in parts
+        ]
         rows = sorted((row for row in rows if any(row[2:])), key=lambda row: -row[2])
         ranking = sb.detours(graph, of=of, **options)
         assert [(f.vertices, f.edges, f.delay, f.cut_off) for f in ranking] == rows

@@ -26,6 +26,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.hints import EdgesLike, OtherGraph, V
+from strongbridge._inputs.links import Links
 from strongbridge._inputs.numbering import (
     Numbered,
     collection,
@@ -196,6 +197,10 @@ class Graph(Generic[V]):
         order = np.argsort(self._reverse_of._ends()[1], kind="stable")
         return take_values(values, order, turned=True)
 
+    @cached_property
+    def _links(self) -> Links:
+        return Links(self._succ, self._pred, self._edge_values)
+
     @property
     def roots(self) -> tuple[V, ...]:
         """The vertices at which the file says that everything starts, if any."""
@@ -278,6 +283,7 @@ class Graph(Generic[V]):
             return self
         graph = Graph.__new__(Graph)
         graph.__dict__.update(self.__dict__, _edge_values=values, _reverse_of=None)
+        graph.__dict__.pop("_links", None)
         return graph
 
     def _with_edges(self, tails: Indices, heads: Indices) -> Graph:

@@ -14,7 +14,7 @@ from strongbridge._inputs.numbering import checked_edge
 from strongbridge._inputs.roster import Indices, show
 from strongbridge._inputs.trees import items_of
 from strongbridge._inputs.weights import Weights, checked_number, real_weights
-from strongbridge._kernels.base.keys import ends_of, keys_of
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.threads import in_order
 from strongbridge._kernels.delays.trips import Floats, Trips
 from strongbridge.convert import as_graph_with
@@ -34,6 +34,7 @@ def detours(
     trips: Mapping[tuple[V, V], float] | None = None,
     of: Parts = "edges",
     sample: int | None = None,
+    default_weight: float = 1,
 ) -> Ranking[Detour[V]]:
     """Rank each edge, street or vertex that matters to some trip, by its `delay`.
 
@@ -42,8 +43,8 @@ def detours(
     that start or end at a vertex do not count for that vertex.
 
     `trips` maps (origin, destination) to a number. By default each ordered pair has
-    the product of its `weights`. Those and `lengths` are as in `Access`. `sample`
-    gives an estimate from that many origins, the same ones in every run.
+    the product of its `weights`. Those, `default_weight` and `lengths` are as in
+    `Access`. `sample` gives an estimate from that many origins, the same in every run.
 
     Each origin costs about as much as a ranking by delay. They run on all cores.
 
@@ -52,7 +53,7 @@ def detours(
     >>> worst.edges, worst.delay, worst.cut_off
     (((1, 2), (2, 1)), 4, 0)
     """
-    study = Study(g, lengths, weights, trips, of, sample)
+    study = Study(g, lengths, weights, trips, of, sample, default_weight)
     return study.ranking(in_order(study.trips.figures, study.trips.batches()))
 
 
@@ -67,11 +68,13 @@ class Study:
         trips: Any,
         of: str,
         sample: Any,
+        default_weight: Any = 1,
     ) -> None:
         check_choice(of, get_args(Parts), "of")
         if sample is not None:
             sample = checked_count(sample, "sample", 1)
-        if weights is not None and trips is not None:
+        default = checked_number(default_weight, "default_weight")
+        if trips is not None and (weights is not None or default != 1):
             raise ArgumentError("give weights or trips, not both")
         check_order_is_known(g, weights, "weights")
         check_order_is_known(g, lengths, "lengths")
@@ -80,7 +83,7 @@ class Study:
         measured = length_array(values, name, graph._numbered())
         network = graph.n_vertices, *graph._ends(), measured, of != "vertices"
         if trips is None:
-            amounts = real_weights(weights, 1, graph._roster, graph._attributes)
+            amounts = real_weights(weights, default, graph._roster, graph._attributes)
             origins = np.flatnonzero(amounts).astype(np.int32)
             floats = amounts.astype(np.float64)
             self.trips = Trips(*network, origins, floats.take(origins), floats)
@@ -104,21 +107,29 @@ class Study:
         )
         for batch in batches:
             figures += batch
+        if self._of == "streets":  # one origin's routes never use both directions
+            street = graph._links.street
+            figures = np.array([np.bincount(street, row) for row in figures], float)
         rows = np.flatnonzero(figures.any(axis=0))
         ends: tuple[Indices, ...] = (rows.astype(np.int32),)
         if self.trips.of_edges:
             ends = self.trips.tails[rows], self.trips.heads[rows]
-        figures, two_way = figures[:, rows], np.zeros(len(rows), bool)
+        figures = figures[:, rows]
+        twins = np.full_like(rows, NONE)
         if self._of == "streets":
-            ends, figures, two_way = _as_streets(graph, *ends, figures=figures)
+            twins = graph._links.twin[rows]
         delay = _as_integers(figures[0], self._whole_trips and self._whole_lengths)
         cut_off = _as_integers(figures[1], self._whole_trips)
 
         def make(row: int) -> Detour:
             failed = tuple(graph._roster.at(end[row]) for end in ends)
-            edges = (failed, failed[::-1])[: 1 + two_way.item(row)]
-            parts: Any = ((), edges) if len(ends) == 2 else (failed, ())
-            return Detour(parts[0], parts[1], delay.item(row), cut_off.item(row))
+            numbers = delay.item(row), cut_off.item(row)
+            if len(ends) == 1:
+                return Detour(failed, (), *numbers, ())
+            count = 1 if twins[row] == NONE else 2
+            edges: Any = (failed, failed[::-1])[:count]
+            street = rows.item(row), twins.item(row)
+            return Detour((), edges, *numbers, street[:count])
 
         columns = {"delay": delay, "cut_off": cut_off}
         return Ranking(Table(graph._roster, ends, columns, make, None), "delay")
@@ -140,19 +151,6 @@ def _listed_trips(
     numbers = np.array(amounts or np.empty(0, np.int64))[order]
     spans = np.column_stack([first, np.append(first, len(order))[1:]])
     return origins, numbers, spans, destinations[order]
-
-
-def _as_streets(
-    graph: Graph, *ends: Indices, figures: Floats
-) -> tuple[tuple[Indices, ...], Floats, NDArray[np.bool_]]:
-    """Add up the two directions. One origin's routes never use both."""
-    tails, heads = ends
-    two_way = np.isin(keys_of(heads, tails), keys_of(*graph._ends()))
-    turned = two_way & (heads < tails)
-    keys = np.where(turned, keys_of(heads, tails), keys_of(tails, heads))
-    streets, first, street = np.unique(keys, return_index=True, return_inverse=True)
-    sums = np.array([np.bincount(street, row) for row in figures], np.float64)
-    return ends_of(streets), sums, two_way[first]
 
 
 def _as_integers(figures: Floats, whole: bool) -> NDArray[Any]:

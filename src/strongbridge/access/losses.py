@@ -148,6 +148,7 @@ class Losses:
         def make(k: int) -> Loss:
             loss = self._single(moment, tails.item(k), heads.item(k), rows.item(k))
             loss._delay = delay.item(k)
+            loss._edge_numbers = (found.item(k),) if edges else ()
             return loss
 
         columns = {"delay": delay, "cut_off": self.cuts(edges)[1][rows]}

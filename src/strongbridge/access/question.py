@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import as_floats
 from strongbridge._inputs.lengths import length_array
 from strongbridge._inputs.roster import Indices, Roster
 from strongbridge._inputs.wording import too_few_copies
@@ -70,9 +69,7 @@ class Edges:
             left = [e for e in copies if e not in chosen]
             if self._graph.multigraph:
                 self._copies(tail, head, wanted + len(copies) - len(left))
-            if len(left) > 1 and self._length is not None:
-                lengths = as_floats(self._graph._edge_values[self._length][left])
-                left = [left[k] for k in np.argsort(lengths, kind="stable")]
+            left = self._graph._links.shortest_first(left, self._length)
             chosen.update(left[:wanted])
         return sorted(chosen)
 

@@ -6,6 +6,7 @@ from copy import copy
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
+from strongbridge._inputs.links import numbers_of
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError
 from strongbridge.report import exports
@@ -21,7 +22,6 @@ from strongbridge.views.case import Case
 from strongbridge.views.changes import Changes, sites
 from strongbridge.views.charts import Chart, chart_among, is_small, map_chart
 from strongbridge.views.entries import Record
-from strongbridge.views.links import numbers_of
 from strongbridge.views.paging import Index, Pager, Wish
 from strongbridge.views.proposals import propose
 from strongbridge.views.scenario import Scenario

@@ -13,7 +13,7 @@ class Loss(Outage[V]):
     Losses are equal when what failed and `cut_off` are. Only `Access` makes one.
     """
 
-    __slots__ = ("_cut_off", "_delay", "_find_delay", "_list_cut_off")
+    __slots__ = ("_cut_off", "_delay", "_edge_numbers", "_find_delay", "_list_cut_off")
 
     def __init__(
         self,
@@ -26,6 +26,7 @@ class Loss(Outage[V]):
         self._vertices, self._edges, self._cut_off = vertices, edges, cut_off
         self._list_cut_off, self._find_delay = list_cut_off, find_delay
         self._delay: float | None = None
+        self._edge_numbers: tuple[int, ...] = ()  # only a ranking by delay sets them
 
     @property
     def cut_off(self) -> float:
@@ -54,7 +55,7 @@ class Loss(Outage[V]):
 class Detour(Outage[V]):
     """What fails, and what that does to all trips. Only `detours` makes one."""
 
-    __slots__ = ("_cut_off", "_delay")
+    __slots__ = ("_cut_off", "_delay", "_edge_numbers")
 
     def __init__(
         self,
@@ -62,8 +63,9 @@ class Detour(Outage[V]):
         edges: tuple[tuple[V, V], ...],
         delay: float,
         cut_off: float,
+        edge_numbers: tuple[int, ...],
     ) -> None:
-        self._vertices, self._edges = vertices, edges
+        self._vertices, self._edges, self._edge_numbers = vertices, edges, edge_numbers
         self._delay, self._cut_off = delay, cut_off
 
     @property

@@ -6,23 +6,28 @@ import numpy as np
 
 from strongbridge._analysis import Analysis, State
 from strongbridge._inputs.arguments import check_choice
-from strongbridge._kernels.base.parts import parts_of
+from strongbridge._inputs.links import numbers_of
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.parts import Parts
 from strongbridge.connectivity import Connectivity
-from strongbridge.trips import Parts
+from strongbridge.trips import Parts as PartName
 
 
 class Snapshot:
     """The `State` of a question, and the parts of its graph that can fail."""
 
     def __init__(self, question: Any, of: Any) -> None:
-        check_choice(of, get_args(Parts), "of")
+        check_choice(of, get_args(PartName), "of")
         if not isinstance(question, Analysis):
             question = Connectivity(question)
         self.question, self.of = question, of
         state: State = question._state()
         self._moment, self.graph, self.weights, self.ends = state
         tails, heads = self.graph._ends()
-        self.parts = parts_of(tails, heads, of)
+        twin = np.full_like(tails, NONE)
+        if of == "streets":
+            twin = self.graph._links.twin.astype(np.int32)
+        self.parts = Parts(tails, heads, twin, of == "vertices")
 
     def legs(self) -> Any:
         """Return `ends`, with every vertex in place of those that were not given."""
@@ -51,14 +56,8 @@ class Snapshot:
             numbers = [e for part in parts for e in self.parts.edges_of(part)]
             edges = self.named(numbers)
             if self.ends is not None:  # which copy fails matters to the delay
-                edges = [
-                    (*e, self._copy(k)) for e, k in zip(edges, numbers, strict=True)
-                ]
+                copies = self.graph._links.copy_numbers(numbers_of(numbers)).tolist()
+                edges = [(*e, k) for e, k in zip(edges, copies, strict=True)]
             found = question.without(edges=edges)
         self.check()
         return found
-
-    def _copy(self, e: int) -> Any:
-        """Return the position of an edge among its parallel copies."""
-        tail, head, succ = self.parts.tails[e], self.parts.heads[e], self.graph._succ
-        return np.count_nonzero(self.parts.heads[succ.start[tail] : e] == head)

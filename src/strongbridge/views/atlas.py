@@ -9,9 +9,9 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import as_list, parts_of
 from strongbridge._inputs.geometry import Geometry
+from strongbridge._inputs.links import Numbers, numbers_of, spans
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.graph import Graph
-from strongbridge.views.links import Links, Numbers, numbers_of, spans
 from strongbridge.views.names import Names
 from strongbridge.views.places import SIDE, locate
 
@@ -32,13 +32,10 @@ class Atlas:
     """
 
     def __init__(self, graph: Graph, *, planar: bool = False) -> None:
-        self.graph, self.names, self.links = graph, Names(graph), Links(graph)
+        self.graph, self.names, self.links = graph, Names(graph), graph._links
         self.places = locate(graph, planar=planar)
         self.bend_offsets, self.bends = self._find_bends()
-        sums = np.append(0, self.bends.dot([1, 1_000_003]).cumsum())
-        self.twin = self.links.twins(np.diff(sums[self.bend_offsets]))
-        own = np.arange(graph.n_edges)
-        self.line = np.where(self.twin == NONE, own, np.minimum(own, self.twin))
+        self.twin, self.line = self.links.twin, self.links.street
 
     def _find_bends(self) -> tuple[Numbers, Numbers]:
         """Return the offsets by edge into the points between its ends, and those."""

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.views.entries import Record, exact
-from strongbridge.views.links import Numbers, numbers_of
 from strongbridge.views.scenario import Scenario
 from strongbridge.views.scenes import (
     box_around,

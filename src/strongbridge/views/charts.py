@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.links import Numbers, flags_at, numbers_of, spans
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.views.atlas import Atlas, shortened
-from strongbridge.views.links import Numbers, flags_at, numbers_of, spans
 
 NOTHING = numbers_of([])
 _FINEST_GRID, _COARSEST_GRID = 1024, 4

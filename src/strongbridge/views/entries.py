@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._inputs.wording import clipped, count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.results import Failure, Ranking
 from strongbridge.several.spots import PairSpot
 from strongbridge.views.atlas import shortened
-from strongbridge.views.links import Numbers, numbers_of
 from strongbridge.views.pairs import border_mark
 from strongbridge.views.rows import has_twin_bridge
 from strongbridge.views.scenario import Scenario

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.links import Flags
 from strongbridge.views.atlas import Atlas
 from strongbridge.views.entries import Entry, Record
-from strongbridge.views.links import Flags
 from strongbridge.views.scenes import row_record
 from strongbridge.views.tabs import Tab
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._kernels.base.arrays import NONE
@@ -19,7 +20,6 @@ from strongbridge.remedies import Remedies
 from strongbridge.views.atlas import Atlas
 from strongbridge.views.case import Case
 from strongbridge.views.closure import Closure
-from strongbridge.views.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge.views.outside import Outside
 from strongbridge.views.steps import Edits, Way
 

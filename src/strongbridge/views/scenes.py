@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.links import Numbers, flags_at, numbers_of
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.hub import hub_component
 from strongbridge._kernels.base.keys import Indices
@@ -12,7 +13,6 @@ from strongbridge.results import Failure, Loss
 from strongbridge.views.atlas import Atlas, shortened
 from strongbridge.views.charts import packed
 from strongbridge.views.entries import Entry, Record, exact
-from strongbridge.views.links import Numbers, flags_at, numbers_of
 from strongbridge.views.scenario import Scenario
 from strongbridge.views.steps import Way
 

@@ -19,12 +19,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._extras import import_extra, install_command
+from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import ArgumentError, TooLargeError
 from strongbridge.views.atlas import Atlas, shortened
-from strongbridge.views.links import Numbers, numbers_of
 
 MAX_STEPS = 500
 MAX_CORNERS = 100

@@ -1,7 +1,6 @@
 """The *parts* of a graph that can fail: its vertices, its edges or its streets.
 
-A street is an edge with its twin, if it has one. In a multigraph the k-th copies of
-the two directions are twins. A street has the number of its first edge.
+A street is an edge with its twin, if it has one. It has the number of its first edge.
 """
 
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.keys import Indices, keys_of, positions_among
+from strongbridge._kernels.base.keys import Indices
 
 
 class Parts(NamedTuple):
@@ -27,14 +26,3 @@ class Parts(NamedTuple):
 
     def edges_of(self, part: int) -> list[int]:
         return [part] if self.twin[part] == NONE else [part, self.twin.item(part)]
-
-
-def parts_of(tails: Indices, heads: Indices, kind: str) -> Parts:
-    """Return the "vertices", "edges" or "streets" of some sorted edges."""
-    twin = np.full_like(tails, NONE)
-    if kind == "streets":
-        turned = keys_of(heads, tails)
-        order = np.argsort(turned, kind="stable")
-        twin.put(order, positions_among(turned[order], keys_of(tails, heads)))
-        twin[tails == heads] = NONE
-    return Parts(tails, heads, twin, kind == "vertices")
