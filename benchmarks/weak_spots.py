@@ -25,7 +25,10 @@ def check(graph, kind):
         earlier.append(set(spot.cut_off_vertices()))
         for failure in spot.lesser[:1] + spot.lesser[-1:]:
             region = set(failure.cut_off_vertices())
-            held = [2 * len(region & other) > len(region) for other in earlier]
+            held = [
+                2 * len(region & other) > max(len(region), len(other))
+                for other in earlier
+            ]
             check_same(held.index(True), len(earlier) - 1, "the spot of a failure")
 
 

@@ -2,23 +2,26 @@
 
 
 def spots_by_definition(ranking, weight):
-    """Return `[worst, *lesser]` for each spot. `weight` gives a vertex's weight."""
+    """Return `[inside, worst, *lesser]` for each spot. `weight` weighs a vertex."""
+
+    def size(vertices):
+        return sum(map(weight, vertices)), len(vertices)
+
+    def holds_most(one, other):
+        return size(other & one) > size(other - one)
+
     spots = []
     for failure in ranking:
         region = set(failure.cut_off_vertices())
-        for held, members in spots:
-            inside, outside = (
-                (sum(map(weight, part)), len(part))
-                for part in (region & held, region - held)
-            )
-            if inside > outside:
-                members.append(failure)
-                break
+        around = [k for k, (held, _) in enumerate(spots) if holds_most(held, region)]
+        if same := [k for k in around if holds_most(region, spots[k][0])]:
+            spots[same[0]][1].append(failure)
         else:
-            spots.append((region, [failure]))
+            inside = min(around[::-1], key=lambda k: size(spots[k][0]), default=None)
+            spots.append((region, [inside, failure]))
     return [members for _, members in spots]
 
 
 def check_spots(ranking, weight):
-    found = [[spot.worst, *spot.lesser] for spot in ranking.weak_spots()]
+    found = [[spot.inside, spot.worst, *spot.lesser] for spot in ranking.weak_spots()]
     assert found == spots_by_definition(ranking, weight)

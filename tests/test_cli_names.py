@@ -40,10 +40,10 @@ def test_csv_and_json_have_spots_and_names(roads):
     assert list(rows[0])[-3:] == ["spot", "name", "id"]
     edges = [(r["spot"], r["name"], r["id"]) for r in rows if r["kind"] == "edge"]
     assert edges == [("1", "'=Mill\x1b[2J Bridge", "13")] * 2 + [
-        ("1", "", number) for number in ("14", "14", "15", "15")
+        (spot, "", number) for spot, number in [("1", "14")] * 2 + [("2", "15")] * 2
     ]
-    (spot,) = answer("analyze", roads)["edge_spots"]
-    assert (spot["name"], spot["lesser"]) == ("=Mill\x1b[2J Bridge", 5)
+    spot, _ = answer("analyze", roads)["edge_spots"]
+    assert (spot["name"], spot["lesser"]) == ("=Mill\x1b[2J Bridge", 3)
 
 
 def test_the_page_has_names(roads):

@@ -48,7 +48,7 @@ def test_expected_figures(name):
 def test_lower_manhattan_leads_with_a_name():
     file = data_file("graphs/lowermanhattan.graphml.gz")
     edges = prose("analyze", file).partition("Worst edges")[2]
-    assert "Lesser Williamsburg Bridge 486859031 -> 486849239 367,035 190 76" in edges
+    assert "Lesser Williamsburg Bridge 486859031 -> 486849239 367,035 190 4" in edges
     assert "cut off: on Wythe Avenue, Kent Avenue" in edges
 
 

@@ -65,8 +65,10 @@ def test_a_long_ring_and_a_long_path():
     (spot,) = sb.Connectivity(ring).rank_edges().weak_spots()
     assert (spot.worst.edge, len(spot.lesser)) == ((0, 1), n - 1)
     path = sb.Connectivity(np.concatenate([ring[:-1], ring[:-1, ::-1]]))
-    sizes = [len(spot.lesser) + 1 for spot in path.rank_vertices().weak_spots()]
-    assert sizes == [n // 2 - 1, n // 2 - 1]
+    spots = path.rank_vertices().weak_spots()
+    halves = [(n // 2 - 1) >> k for k in range(17) for _ in range(2)]
+    assert [spot.worst.cut_off for spot in spots] == halves
+    assert [spot.inside for spot in spots[:3]] == [None, None, 0]
 
 
 def test_spots_are_a_sequence():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, show
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.errors import ArgumentError
@@ -45,7 +46,7 @@ class Ranking(LazySequence[T]):
     It is sorted only as far as it is read. Only analyses make one.
     """
 
-    def __init__(self, table: Table, by: str, rows: Indices | None = None) -> None:
+    def __init__(self, table: Table, by: str, rows: NDArray[Any] | None = None) -> None:
         self._table, self._by, self._rows = table, by, rows
         self._sorted = np.empty(0, np.int64)
         self._spots: WeakSpots[T] | None = None
@@ -74,9 +75,10 @@ class Ranking(LazySequence[T]):
     def weak_spots(self) -> LazySequence[WeakSpot[T]]:
         """Return one `WeakSpot` for each place, worst first, made on demand.
 
-        Going down the ranking, a failure is filed under the first spot that holds
-        more than half of what it cuts off, by weight and then by count. Otherwise it
-        starts a spot. The call and the first spots take as long as a few rankings.
+        Going down the ranking, a failure is filed under the first spot such that each
+        holds more than half of what the other cuts off, by weight and then by count.
+        Otherwise it starts a spot. The call and the first spots take as long as a few
+        rankings.
         """
         return self._filed()
 
@@ -143,10 +145,10 @@ class Ranking(LazySequence[T]):
 class WeakSpot(Generic[T]):
     """One place: its worst failure, and the lesser ones that cut off much the same."""
 
-    __slots__ = ("_lesser", "_worst")
+    __slots__ = ("_inside", "_lesser", "_worst")
 
-    def __init__(self, worst: T, lesser: Ranking[T]) -> None:
-        self._worst, self._lesser = worst, lesser
+    def __init__(self, worst: T, lesser: Ranking[T], inside: int | None) -> None:
+        self._worst, self._lesser, self._inside = worst, lesser, inside
 
     @property
     def worst(self) -> T:
@@ -157,6 +159,14 @@ class WeakSpot(Generic[T]):
     def lesser(self) -> Ranking[T]:
         """The failures that are filed under it, worst first."""
         return self._lesser
+
+    @property
+    def inside(self) -> int | None:
+        """The position, from 0, of the earlier spot that holds most of this one.
+
+        Of several it is the smallest, and None if there is none.
+        """
+        return self._inside
 
     def cut_off_vertices(self: WeakSpot[Failure[V] | Loss[V]]) -> list[V]:
         """Return what the worst failure cuts off."""
@@ -182,14 +192,17 @@ class WeakSpots(LazySequence[WeakSpot[T]]):
 
     def __init__(self, ranking: Ranking[T], filing: Filing) -> None:
         self._ranking, self._filing = ranking, filing
-        self._lock = threading.Lock()
+        self._lock, self._batch = threading.Lock(), 0
 
     def _at_most(self, count: int) -> int:
         filing, ranking = self._filing, self._ranking
         with self._lock:
-            order = ranking._sorted
-            while filing.advance(order.data, min(count, len(ranking))):
-                order = ranking._order(len(order) + 1)
+            while filing.advance(min(count, len(ranking))):
+                # One spot can file most rows away, so only the others are sorted.
+                left = np.flatnonzero(np.asarray(filing.spot_of) == NONE)
+                rest: Ranking[T] = Ranking(ranking._table, ranking._by, left)
+                self._batch = min(max(2 * self._batch, count), len(left))
+                filing.follow(rest._order(self._batch).data)
             return min(filing.worst.size, count)
 
     def __len__(self) -> int:
@@ -199,11 +212,10 @@ class WeakSpots(LazySequence[WeakSpot[T]]):
         filing, table = self._filing, self._ranking._table
         with self._lock:
             start, stop = filing.ends.view()[i : i + 2]
-            rows, worst = (
-                np.array(filing.lesser.view()[start:stop]),
-                filing.worst.view()[i],
-            )
-        return WeakSpot(table.make(worst), Ranking(table, self._ranking._by, rows))
+            rows = np.array(filing.lesser.view()[start:stop])
+            worst, inside = filing.worst.view()[i], filing.inside.view()[i]
+        lesser: Ranking[T] = Ranking(table, self._ranking._by, rows)
+        return WeakSpot(table.make(worst), lesser, None if inside == NONE else inside)
 
     def _repr_html_(self) -> str:
         kind = "vertex" if len(self._ranking._table.ends) == 1 else "edge"
