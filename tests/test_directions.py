@@ -13,7 +13,7 @@ from strongbridge._inputs.directions import (
 )
 from strongbridge._inputs.edge_values import BACKWARD, BOTH, FORWARD
 
-SIGNS = {FORWARD: ">", BACKWARD: "<", BOTH: "="}
+SIGNS = {FORWARD: ">", BACKWARD: "<", BOTH: "=", 0: "x"}
 
 
 def directions(columns, edges=None, ends=("u", "v")):
@@ -29,7 +29,9 @@ def directions(columns, edges=None, ends=("u", "v")):
 
 def signs(columns, edges=None):
     ways = directions(columns, edges).ways
-    return None if ways is None else "".join(SIGNS[way] for way in ways)
+    if ways is None or (ways == FORWARD).all():
+        return None
+    return "".join(SIGNS[way] for way in ways)
 
 
 @pytest.mark.parametrize(
@@ -51,16 +53,18 @@ def signs(columns, edges=None):
         ("oneway", ["", ""], None),
         ("type", ["DIRECTED", "ACTED_IN"], None),
         ("type", ["mutual", "follows"], None),
-        ("directed", ["Jaws", "Alien"], None),
+        ("directed", ["WAHR", "FALSCH"], ">="),
         ("two_way", ["yes", "no", ""], "=>>"),
         ("isBidirectional", [True, False], "=>"),
         ("Both ways", [0, 1], ">="),
         ("direction", ["Both", "one-way", "forward", ""], "=>>>"),
         ("DIR", ["two way", "oneway"], "=>"),
-        ("direction", ["no", "no"], None),
-        ("direction", ["both", "north"], None),
-        ("direction", ["forward", "reverse"], None),
-        ("dir", [0, 1, -1], None),
+        ("direction", ["north", "SB", "inbound"], None),
+        ("dir", [f"src/{k}" for k in range(9)], None),
+        ("dir", [0, 1, -1, None], "=><="),
+        ("DIR_TRAVEL", ["B", "F", "T"], "=><"),
+        ("TRAFDIR", ["TW", "FT", "TF"], "=><"),
+        ("directionality", ["bothDirections", "inOppositeDirection"], "=<"),
     ],
 )
 def test_words(name, values, expected):
@@ -75,6 +79,10 @@ def test_words(name, values, expected):
         ("oneway", ["FT", "N"], 1),
         ("two_way", ["yes", "partly"], 1),
         ("oneway", ["", "F", "T"], 1),
+        ("oneway", ["12.5"], 0),
+        ("direction", ["both", "north"], 1),
+        ("direction", ["forward", "reverse"], 1),
+        ("direction", [1, 2, 3], 1),
     ],
 )
 def test_a_word_in_doubt_is_refused_with_its_row(name, values, row):
@@ -88,11 +96,21 @@ def test_the_first_column_that_gives_directions_wins():
     assert signs({"oneway": ["no"], "type": ["residential"]}) == "="
 
 
+def test_a_way_exists_if_its_cost_is_not_negative():
+    costs = {"cost": [0, 5, -1, -1, 2], "reverse_cost": [0, -5, 3, -1, 1e6]}
+    assert signs({**costs, "oneway": ["UNKNOWN"] * 5}) == "=><x>"
+    assert signs({"cost": [-1]}) is None
+
+
+def test_a_roundabout_is_one_way_unless_it_says_otherwise():
+    junctions = ["roundabout", "roundabout", None]
+    assert signs({"oneway": [None, "no", None], "junction": junctions}) == ">=="
+
+
 def test_notes():
     note = directions({"oneway": ["no", "no", "-1"]}).note
     assert "2 rows run both ways and 1 row runs from target to source" in note
-    assert "no known directions" in directions({"oneway": ["12.5"]}).note
-    assert "no known directions" in directions({"dir": [0, 1, -1]}).note
+    assert "no known directions" in directions({"dir": ["up"]}).note
     assert not directions({"type": ["road"]}).note
 
 

@@ -76,12 +76,11 @@ def test_a_dict_that_may_mean_edges_gets_a_warning(x):
 
 
 @pytest.mark.parametrize("column", ["dir", "direction", "oneway"])
-def test_a_table_with_unknown_direction_codes_gets_a_warning(column):
+def test_a_table_with_unknown_direction_codes_is_refused(column):
     rows = [{"from": 1, "to": 2, column: 7}, {"from": 2, "to": 3, column: 8}]
-    with pytest.warns(UserWarning, match=f"'{column}' gives no known") as caught:
-        graph = sb.Connectivity(rows).graph
-    assert [warning.filename for warning in caught] == [__file__]
-    assert graph.edges == sb.as_graph(rows, directed=True).edges == ((1, 2), (2, 3))
+    with pytest.raises(sb.FormatError, match=f"7 in column '{column}'.*directed="):
+        sb.Connectivity(rows)
+    assert sb.as_graph(rows, directed=True).edges == ((1, 2), (2, 3))
 
 
 def test_a_dict_of_successors_gets_no_warning():

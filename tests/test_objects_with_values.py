@@ -234,7 +234,7 @@ def test_a_value_that_no_answer_needs_spoils_nothing(odd):
 @pytest.mark.filterwarnings("ignore:The column .oneway. gives no known directions")
 def test_columns_of_any_type(table):
     for column in [[1, 2]], [{"a": 1, "b": 2}], np.array([0], "M8[ns]"), [Decimal(2)]:
-        names = ["name", "id", "length", "geometry", "oneway", "type"]
+        names = ["name", "id", "length", "geometry", "type"]
         columns = {"from": [1], "to": [2], **dict.fromkeys(names, column)}
         assert sb.as_graph(table(columns)).edges == ((1, 2),)
 

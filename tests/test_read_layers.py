@@ -45,7 +45,8 @@ def test_every_format_and_projection_gives_the_same(tmp_path, suffix, crs):
 
 def test_ends_come_from_columns_that_fit_the_lines():
     features = line(10, 12, u=7, v=8), line(22, 12, u=8, v=9), line(22, 10, u=9, v=7)
-    g = of_text(*features).graph
+    assert of_text(*features).graph.n_edges == 6
+    g = sb.read(io.StringIO(geojson(*features)), directed=True)
     assert g.edges == ((7, 8), (8, 9), (9, 7))
     assert g.edge_attributes["geometry"][1].tolist() == [[*at(12)], [*at(22)]]
     houses = [
@@ -55,7 +56,8 @@ def test_ends_come_from_columns_that_fit_the_lines():
 
 
 @pytest.mark.parametrize(
-    ("column", "n_edges"), [({"direction": "north"}, 8), ({"two_way": "no"}, 4)]
+    ("column", "n_edges"),
+    [({"oneway": None}, 8), ({"Direction": 1}, 4), ({"two_way": "no"}, 4)],
 )
 def test_lines_are_two_way_unless_a_column_gives_directions(column, n_edges):
     assert of_text(*(line(*p, **column) for p in PATHS)).graph.n_edges == n_edges
@@ -66,17 +68,43 @@ def test_lines_that_are_drawn_both_ways_are_not_doubled():
     assert sb.strong_bridges(g) == [(2, 3), (3, 2)]
 
 
-def test_ends_that_nearly_meet_are_counted():
-    x, y = at(12)
-    gap = "LineString", [(x + 3e-6, y), at(32)], {}
-    notes = " ".join(of_text(line(10, 11, 12), gap, line(11, 21), line(40, 41)).notes)
-    assert "3 ends nearly meet" in notes
+def test_a_column_of_directions_that_is_not_understood_is_refused():
+    with pytest.raises(sb.FormatError, match=r"feature 1: 'NB' .* --undirected"):
+        of_text(*(line(*p, direction="NB") for p in PATHS))
 
 
-def test_separate_parts_are_edges_and_lengths_are_metres():
-    parts = [[at(10), at(11)], [at(11), at(12)], [at(30), at(31)]]
-    g = of_text(("MultiLineString", parts, {"length": 0.33})).graph
-    assert sorted(g.edge_attributes["length"].round()) == [111, 111, 222, 222]
+def test_a_one_way_line_runs_as_it_is_drawn():
+    ends = {"u": 7, "v": 8, "key": 0}
+    g = of_text(
+        line(10, 12, **ends, oneway=False),
+        line(12, 21, 10, **ends, oneway=False),
+        line(12, 22, u=8, v=9, oneway=True),
+        line(22, 10, u=7, v=9, oneway=True),
+    ).graph
+    assert g.edges == ((7, 8), (7, 8), (8, 7), (8, 7), (8, 9), (9, 7))
+
+
+def test_a_row_and_its_reverse_may_have_one_drawing():
+    rows = [(p, u, v) for p in PATHS for u, v in ((p[0], p[-1]), (p[-1], p[0]))]
+    g = of_text(*(line(*p, u=u, v=v) for p, u, v in rows)).graph
+    assert sorted(g.edges) == sorted(row[1:] for row in rows)
+
+
+@pytest.mark.parametrize(
+    "tags", [{"junction": "roundabout"}, {"other_tags": '"a"=>"b","oneway"=>"yes"'}]
+)
+def test_tags_of_openstreetmap(tags):
+    g = of_text(line(10, 12, 22, 10, **tags), line(12, 13), line(22, 23)).graph
+    assert g.n_edges == 3 + 4
+
+
+def test_pieces_share_the_values_that_add_up():
+    costs = {"cost": 30, "reverse_cost": 60, "length": 0.33, "name": "Long"}
+    text = geojson(line(10, 11, 13, **costs), line(11, 21, cost=1, reverse_cost=-1))
+    values = sb.read(io.StringIO(text), edge_attributes=["cost"]).edge_attributes
+    long = values["name"] == "Long"
+    assert sorted(values["cost"][long].round()) == [10, 20, 20, 40]
+    assert sorted(values["length"][long].round()) == [111, 111, 222, 222]
 
 
 def test_layers(tmp_path):

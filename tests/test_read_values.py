@@ -1,5 +1,6 @@
 """Values on edges and roots: as each format has them, and as they read back."""
 
+import csv
 import io
 import json
 import random
@@ -268,3 +269,40 @@ def test_manhattan_agrees_with_networkx():
     assert sum(line is not None for line in lines) == sum(
         "geometry" in e[2] for e in edges
     )
+
+
+CABLES = "from,to,{}\nA,B,{}\nA,B,{}\nB,A,{}\n"
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "n_edges"),
+    [
+        ("link_id", ["c1", "c2", "c1"], 4),
+        ("name", ["Old", "New", "Far"], 6),
+        ("id,name", ["1,Old", "1,Old", "1,Old"], 2),
+        ("id,installed", ["1,1998-02-01", "2,2001-03-09", "1,1998-02-01"], 4),
+        ("id,time", ["1,40", "2,55", "1,40"], 4),
+        ("id,time", ["1,1700000000", "2,1700000003", "3,1700000009"], 2),
+        ("id,sent", ["1,2024-01-31 10:00", "2,2024-02-01 09:00", "3,"], 2),
+        ("id,Datum", ["1,31.01.2024", "2,01.02.2024", "3,02.02.2024"], 2),
+        ("id,timestamp", ["1,0", "2,1", "3,2"], 2),
+        ("weight", ["1", "2", "3"], 2),
+    ],
+)
+def test_rows_that_differ_in_id_or_name_are_parallel(columns, cells, n_edges):
+    text = CABLES.format(columns, *cells)
+    records = list(csv.DictReader(io.StringIO(text)))
+    for g in (
+        read(text, directed=False),
+        read(text, directed=False, edge_attributes=False),
+        read(json.dumps(records), directed=False),
+        sb.as_graph(records, directed=False),
+    ):
+        assert (g.n_edges, g.multigraph) == (n_edges, n_edges > 2)
+    assert read(text, multigraph=False).n_edges == 2
+    assert read(text, multigraph=True).n_edges == 3
+
+
+@pytest.mark.parametrize("name", ["length_km", "Shape_Length", "Distance (mi)"])
+def test_lengths_with_a_unit(name):
+    assert read(f"from,to,{name}\na,b,2").edge_attributes["length"].tolist() == [2]

@@ -35,6 +35,7 @@ from strongbridge._inputs.numbering import (
     number_array,
     number_pairs,
 )
+from strongbridge._inputs.parallels import settle_repeats
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentTypeError
 from strongbridge.graph import Graph, GraphLike, assemble
@@ -82,10 +83,12 @@ def as_graph(
     if entries.warning:
         _warn(entries.warning)
     ways = entries.ways if directed is None else FORWARD if directed else BOTH
+    if multigraph is None and not (multigraph := entries.multigraph):
+        ways, multigraph = settle_repeats(entries.edges, ways, entries.identities)
     edges, values = directed_edges(entries.edges, kept_values(entries, asked), ways)
     return assemble(
         edges,
-        multigraph=entries.multigraph if multigraph is None else multigraph,
+        multigraph=multigraph,
         attributes=entries.attributes,
         edge_attributes=values,
         roots=x.roots if isinstance(x, Graph) else (),

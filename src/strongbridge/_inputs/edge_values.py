@@ -27,11 +27,20 @@ EdgeValues: TypeAlias = Mapping[str, Column]
 # The ways in which an entry of a file or a table can be travelled.
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 
+_UNITS = "m", "meters", "metres", "km", "mi", "miles", "ft", "feet"
 # What each standard attribute may be called, best first.
 _SPELLINGS = {
     "name": ("name", "streetname", "roadname", "edgename", "linkname", "label"),
     "id": ("osmid", "id", "linkid", "edgeid"),
-    "length": ("length", "lengthm", "len", "distance", "dist"),
+    "length": (
+        *("length", "lengthm", "len", "distance", "dist"),
+        *(
+            stem + unit
+            for stem in ("length", "len", "distance", "dist")
+            for unit in _UNITS
+        ),
+        *("shapelength", "shapeleng", "shapelen", "shape.stlength", "shapestlength"),
+    ),
     "geometry": ("geometry", "wkt", "geom", "thegeom"),
 }
 _PRINTED_LIST = re.compile(r"""\[(?:(?:'[^']*+'|"[^"]*+"|\d++)(?:, |(?=\]))){2,}\]""")
@@ -44,7 +53,7 @@ def standard_names(names: Iterable[Any]) -> dict[str, str]:
     spelled: dict[str, str] = {}
     for name in names:
         if isinstance(name, str):
-            key = re.sub(r"[\s_()-]", "", name.casefold())
+            key = re.sub(r"[\s_()\[\]-]", "", name.casefold())
             if key not in spelled or name == key:
                 spelled[key] = name
     return {
@@ -88,6 +97,8 @@ def kept_names(
         if name not in known and name not in standard:
             others = ", ".join(map(show, list(known)[:20])) or "none"
             raise error(f"the edges have no {show(name)}; they have {others}")
+    if "cost" in asked and "reverse_cost" in known:  # the cost of the way back
+        asked = (*asked, "reverse_cost")
     return {name: name for name in asked} | standard
 
 
@@ -270,17 +281,23 @@ def directed_edges(
 ) -> tuple[Numbered, EdgeValues]:
     """Return the edges, and their values, of entries that run in these `ways`.
 
-    `ways` is FORWARD, BACKWARD or BOTH, for all entries or for each. A self-loop
-    stays one edge.
+    `ways` is FORWARD, BACKWARD, BOTH or 0 for neither, for all entries or for each.
+    A self-loop stays one edge.
     """
     if np.all(ways == FORWARD):
         return edges, values
     roster, tails, heads = edges
     is_loop = tails == heads
-    forward, back = (ways != BACKWARD) | is_loop, (ways != FORWARD) & ~is_loop
+    forward = np.where(is_loop, ways != 0, ways & FORWARD != 0)
+    back = (ways & BACKWARD != 0) & ~is_loop
     if values:
         rows = np.append(np.flatnonzero(forward), np.flatnonzero(back))
-        values = take_values(values, rows, np.arange(len(rows)) >= forward.sum())
+        turned = np.arange(len(rows)) >= forward.sum()
+        values = take_values(values, rows, turned)
+        if "cost" in values and "reverse_cost" in values:  # pgRouting's
+            costs = np.array([values["cost"], values["reverse_cost"]])
+            cost, reverse_cost = np.where(turned, costs[::-1], costs)
+            values = {**values, "cost": cost, "reverse_cost": reverse_cost}
     sources = np.append(tails[forward], heads[back])
     return Numbered(roster, sources, np.append(heads[forward], tails[back])), values
 

@@ -23,6 +23,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.geometry import Geometry, UnparsedGeometry
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.parallels import Identities
 from strongbridge._inputs.roster import Roster
 from strongbridge._inputs.usual_names import add_usual_names
 from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
@@ -41,6 +42,7 @@ class Entries(NamedTuple):
     fields: Fields = MappingProxyType({})
     attributes: Mapping[str, VertexColumn] | None = None
     warning: str = ""  # what else the object may mean
+    identities: Identities | None = None  # of a table's rows
 
 
 def fields_of(records: Sequence[Any]) -> Fields:

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.directions import coded, find_directions, has_osmnx_key
+from strongbridge._inputs.directions import Coded, coded, find_directions, has_osmnx_key
 from strongbridge._inputs.edge_values import FORWARD, column_of, is_missing
 from strongbridge._inputs.edge_views import is_instance
 from strongbridge._inputs.entries import Entries, Fields, fields_of
 from strongbridge._inputs.headers import choose_ends, find_ends
 from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
+from strongbridge._inputs.parallels import identity_columns
 from strongbridge._inputs.roster import show
 from strongbridge.errors import FormatError
 
@@ -111,22 +112,27 @@ def table_entries(table: Table, read_directions: bool) -> Entries:
             f"cannot tell source and target among the columns {show(names)}; "
             "select those two, and name them 'source' and 'target'"
         )
-    edges, ways, warning = _number(table, ends), None, ""
-    header = [*names, *table.levels]
+    edges, ways = _number(table, ends), None
+
+    def column(i: int) -> Coded:
+        return coded(_values(table, i))
+
+    def identities() -> list[Coded]:
+        first_row = [_values(table, i)[0] for i in range(len(names))]
+        return [*map(column, identity_columns(names, ends, first_row))]
+
     if read_directions:
-        fetch = partial(_values, table)
-        ways, note, doubtful = find_directions(
-            names, ends, lambda i: coded(fetch(i)), edges.tails, edges.heads, _undecided
-        )
-        if doubtful:
-            warning = f"{note} Give directed= to as_graph to say how the rows run."
+        ways, _ = find_directions(names, ends, column, *edges[1:], _undecided)
     fields: dict[str, Any] = {}
     for i, name in enumerate(names):
         if i not in ends:
             fields.setdefault(name, partial(_values, table, i))
-    multigraph = has_osmnx_key(header, ends)
     return Entries(
-        edges, multigraph, FORWARD if ways is None else ways, fields, warning=warning
+        edges,
+        has_osmnx_key([*names, *table.levels], ends),
+        FORWARD if ways is None else ways,
+        fields,
+        identities=identities if identity_columns(names, ends, ()) else None,
     )
 
 

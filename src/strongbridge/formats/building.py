@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, directed_edges
+from strongbridge._inputs.parallels import settle_repeats
 from strongbridge.formats.reader import Parsed
 from strongbridge.graph import Graph, assemble
 
@@ -16,8 +17,10 @@ class Built(NamedTuple):
 
 
 def build(parsed: Parsed, multigraph: bool | None) -> Built:
-    keep = parsed.multigraph if multigraph is None else multigraph
-    edges, values = directed_edges(parsed.edges, parsed.values, parsed.ways)
+    ways, keep = parsed.ways, multigraph
+    if keep is None and not (keep := parsed.multigraph):
+        ways, keep = settle_repeats(parsed.edges, ways, parsed.identities)
+    edges, values = directed_edges(parsed.edges, parsed.values, ways)
     graph = assemble(
         edges,
         multigraph=keep,

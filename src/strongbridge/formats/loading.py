@@ -1,6 +1,7 @@
 """Read the graph in a file."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ FormatName = Literal[
     "json", "cytoscape", "records", "neo4j", "excel", "parquet",
 ]  # fmt: skip
 ProfileName = Literal["drive", "drive-service", "bike", "walk"]
+MAX_SNAP = 100  # metres
 
 
 class Reading(NamedTuple):
@@ -59,6 +61,7 @@ def read(
     layer: str | int | None = None,
     profile: ProfileName | None = None,
     encoding: str | None = None,
+    snap: float | None = None,
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.
 
@@ -70,7 +73,8 @@ def read(
     "esbuild", "jaeger" or "heap". `layer` picks one of several graphs, sheets or
     zipped files, by name or by position from 0.
     `profile` is for OpenStreetMap: "drive", "drive-service", "bike" or "walk".
-    `encoding` is for text that is not Unicode or Windows-1252.
+    `encoding` is for text that is not Unicode or Windows-1252. In a layer of lines,
+    an end is joined to any line within `snap` metres, by default 0.25.
 
     In a table, `columns` gives the source and the target, by name or by position
     from 0, and `header` says whether the first row holds names. Vertices are `int`
@@ -78,8 +82,9 @@ def read(
     name vertices by, in a format that has attributes.
 
     Parallel edges are kept, except in tables and Matrix Market files, where a
-    repeat counts once; `multigraph` overrides that. Edges run as the file says,
-    unless `directed` is True (each as it is written) or False (each both ways).
+    repeat counts once unless its id or name differs; `multigraph` overrides that.
+    Edges run as the file says, unless `directed` is True (each as it is written) or
+    False (each both ways).
 
     Edges keep their `name`, `id`, `length` and `geometry`. `edge_attributes` lists
     more values to keep, or is True for all, or False for none.
@@ -103,6 +108,7 @@ def read(
         layer=layer,
         profile=profile,
         encoding=encoding,
+        snap=snap,
     ).graph
 
 
@@ -119,6 +125,7 @@ def load(
     layer: str | int | None = None,
     profile: str | None = None,
     encoding: str | None = None,
+    snap: float | None = None,
     tags: Iterable[str] | None = None,
 ) -> Reading:
     """Do as `read`, and also say what was found and guessed.
@@ -150,12 +157,23 @@ def load(
         checked_choice(edge_attributes),
         profile,
         None if tags is None else tuple(dict.fromkeys(tags)),
+        _checked_snap(snap),
     )
     with open_source(file, encoding, _checked_layer(layer)) as source:
         parsed = parse(source, options)
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
     return Reading(graph, parsed.format, notes, self_loops, repeated_edges)
+
+
+def _checked_snap(snap: object) -> float | None:
+    if snap is None:
+        return None
+    if not isinstance(snap, Real) or isinstance(snap, bool):
+        raise ArgumentTypeError(f"snap is a number of metres, not {show(snap)}")
+    if not 0 <= float(snap) <= MAX_SNAP:
+        raise ArgumentError(f"snap is from 0 to {MAX_SNAP} metres, not {show(snap)}")
+    return float(snap)
 
 
 def _checked_layer(layer: object) -> str | int | None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import FORWARD, EdgeValues
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.parallels import Identities
 from strongbridge._inputs.roster import Vertex
 from strongbridge.formats.streams.source import Source
 
@@ -26,6 +27,7 @@ class Options(NamedTuple):
     profile: str | None = None
     # With `edge_attributes=True`, OpenStreetMap keeps only these tags; None is all.
     tags: tuple[str, ...] | None = None
+    snap: float | None = None  # metres
 
 
 class Parsed(NamedTuple):
@@ -38,6 +40,7 @@ class Parsed(NamedTuple):
     values: EdgeValues = MappingProxyType({})
     attributes: Mapping[str, Any] | None = None  # of vertices, as `Graph` takes them
     roots: Sequence[Vertex] = ()
+    identities: Identities | None = None  # of a table's rows
 
 
 Reader = Callable[[Source, Options], Parsed]

@@ -100,6 +100,8 @@ def _check_options(source: Source, options: Options, found: Format) -> None:
         raise source.error(f"there is no attribute {show(options.label)} to label by")
     if options.profile is not None and found.name != "osm":
         raise source.error(f"a profile is for OpenStreetMap, not for {found.title}")
+    if options.snap is not None and found.read is not lines.read_lines:
+        raise source.error(f"snapping is for a layer of lines, not for {found.title}")
     if not found.has_columns and (options.columns is not None or options.header):
         raise source.error(f"columns and header are for tables, not for {found.name}")
 

@@ -52,7 +52,7 @@ def read_records(source: Source, options: Options) -> Parsed:
             elif name == tidy:  # of names that look the same, the tidy one stays
                 names[v] = name
     tails, heads = (np.array(numbers[i::2], np.int32) for i in range(2))
-    parsed = Table(source, options, keys, ends).parsed(
+    parsed = Table(source, options, keys, ends, [*map(records[0].get, keys)]).parsed(
         "records",
         number_named(names, tails, heads),
         lambda i: [record.get(keys[i]) for record in records],

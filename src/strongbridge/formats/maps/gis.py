@@ -26,7 +26,6 @@ from strongbridge.formats.streams.source import Source, starts_with
 is_geopackage = starts_with(rb"SQLite format 3\0.{44,52}GP(?:KG|1)")
 is_shapefile = starts_with(rb"\0\0\x27\n\0")
 _is_object = starts_with(rb'\s*+\{\s*+"')
-_NO_TEXT = {"", "nan"}  # the second is how pandas leaves a gap
 
 
 class Features(NamedTuple):
@@ -105,9 +104,10 @@ def _declared_crs(source: Source, document: dict[str, Any]) -> str:
 def _column(values: Any) -> NDArray[Any]:
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values
-    return column_of(
-        None if isinstance(v, str) and v in _NO_TEXT else v for v in values
-    )
+    values = np.fromiter(values, object, len(values))
+    # The second is how pandas leaves a gap.
+    values[(values == "") | (values == "nan")] = None
+    return column_of(values)
 
 
 def _with_gdal(source: Source, shapely: Any, suits: Callable[[str], bool]) -> Features:
@@ -127,7 +127,6 @@ def _with_gdal(source: Source, shapely: Any, suits: Callable[[str], bool]) -> Fe
                 path,
                 layer=layer,
                 encoding=encoding,
-                force_2d=True,
                 datetime_as_string=True,
             )
             if shapes is None:

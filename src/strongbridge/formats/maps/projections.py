@@ -41,7 +41,9 @@ def to_degrees(source: Source, points: Points, crs: str | None) -> Located:
     pyproj.network.set_network_enabled(False)  # PROJ can be set to fetch grids
     try:
         transformer = pyproj.Transformer.from_crs(system, DEGREES, always_xy=True)
-        degrees = np.column_stack(transformer.transform(*points.T.tolist()))
+        # pyproj takes an array of one number for a scalar, and NumPy warns of that.
+        axes = points.T if len(points) > 1 else points.T.tolist()
+        degrees = np.column_stack(transformer.transform(*axes))
     except pyproj.exceptions.ProjError:
         raise source.error(f"{system.name} cannot be turned into degrees") from None
     finally:

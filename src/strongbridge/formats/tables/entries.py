@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strongbridge._inputs.directions import (
     Coded,
@@ -14,6 +15,7 @@ from strongbridge._inputs.directions import (
 from strongbridge._inputs.edge_values import FORWARD
 from strongbridge._inputs.headers import is_own_id, refers_to_vertex
 from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.parallels import identity_columns
 from strongbridge._inputs.roster import show
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
@@ -21,6 +23,8 @@ from strongbridge.formats.tables.cells import Cells
 from strongbridge.formats.tables.columns import VERTEX_TABLE
 from strongbridge.formats.tables.id_spaces import set_id_spaces_apart
 from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
+
+_SAY_WAYS = "write the column as 'oneway' with yes, no and -1"
 
 
 class Table:
@@ -32,6 +36,7 @@ class Table:
         options: Options,
         names: Sequence[str],
         ends: Sequence[int],
+        first_row: Sequence[object] = (),
     ) -> None:
         self._source, self._options = source, options
         self._names, self._ends = names, ends
@@ -39,9 +44,9 @@ class Table:
         self._places = dict(reversed(others))  # of a repeated name, the first
         self._kept = kept_columns(source, options, (name for name, _ in others))
         directions = direction_columns(names, ends) if options.directed is None else []
-        self.needed = sorted(
-            {*directions, *map(self._places.__getitem__, self._kept.values())}
-        )
+        self._identities = identity_columns(names, ends, first_row)
+        kept = map(self._places.__getitem__, self._kept.values())
+        self.needed = sorted({*directions, *self._identities, *kept})
 
     def parsed(
         self,
@@ -49,8 +54,12 @@ class Table:
         edges: Numbered,
         column: Callable[[int], Raw],
         refusal: Refusal,
+        drawn: NDArray[np.float64] | None = None,
     ) -> Parsed:
-        """Return the entries. `column(i)` is called only for what is `needed`."""
+        """Return the entries. `column(i)` is called only for what is `needed`.
+
+        `drawn` has the measured lengths, if the rows are lines on a map.
+        """
         source, options = self._source, self._options
         names, ends = self._names, self._ends
         if names and max(ends) < len(names):
@@ -60,15 +69,16 @@ class Table:
             edges = set_id_spaces_apart(source, options, titles, edges)
         ways, note = None, ""
         if options.directed is None:
-            ways, note, _ = find_directions(
+            ways, note = find_directions(
                 names,
                 ends,
                 lambda i: _coded(column(i)),
                 edges.tails,
                 edges.heads,
                 lambda problem, row: refusal(
-                    f"{problem}; mend it, or {SAY_DIRECTION}", row
+                    f"{problem}; {_SAY_WAYS}, or {SAY_DIRECTION}", row
                 ),
+                drawn,
             )
         source.notes += [note] * bool(note)
         values = edge_values(
@@ -78,9 +88,17 @@ class Table:
             lambda name: column(self._places[name]),
             refusal,
         )
-        multigraph = max(ends) < len(names) and has_osmnx_key(names, ends)
+
+        def identities() -> list[Coded]:
+            return [_coded(column(i)) for i in self._identities]
+
         return Parsed(
-            format, edges, multigraph, FORWARD if ways is None else ways, values
+            format,
+            edges,
+            max(ends) < len(names) and has_osmnx_key(names, ends),
+            FORWARD if ways is None else ways,
+            values,
+            identities=identities if self._identities else None,
         )
 
 

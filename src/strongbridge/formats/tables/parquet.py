@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -65,7 +66,11 @@ def _read(source: Source, options: Options) -> Parsed:
         if not tables:
             names, header = own, Row(0, own, len(own))
             ends = find_columns(source, header, header, [], options)
-            table = Table(source, options, names, ends)
+            dated = {
+                f.name for f in file.schema_arrow if re.match("date|time", str(f.type))
+            }
+            first = [date.min if name in dated else None for name in names]
+            table = Table(source, options, names, ends, first)
             needed = [names[i] for i in (*ends, *table.needed)]
         for name in needed:
             if own.count(name) != 1:

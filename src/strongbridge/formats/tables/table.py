@@ -48,7 +48,8 @@ def read_table(source: Source, options: Options) -> Parsed:
     rows = Rows(source, sample.separator, COMMENTS)
     rows.skip_to(layout.start + apart)
     picker = Picker(layout.source, layout.target, layout.fewest, layout.most, 0)
-    table = Table(source, options, layout.names, (layout.source, layout.target))
+    first = next((row.fields for row in sample.rows if row.line == layout.start), [])
+    table = Table(source, options, layout.names, (layout.source, layout.target), first)
     named, kept = NamedEdges(source), KeptColumns(source, picker, table.needed)
     named.add_all(rows.batches(picker), kept)
     if picker.stuck:

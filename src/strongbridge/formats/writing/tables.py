@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.directions import Coded, find_directions
+from strongbridge._inputs.directions import Coded, direction_columns, find_directions
+from strongbridge._inputs.edge_values import FORWARD
 from strongbridge._inputs.headers import choose_ends
 from strongbridge._inputs.roster import show
 from strongbridge.errors import FormatError
@@ -74,6 +75,8 @@ def _plain_columns(graph: Graph, ends: tuple[str, str]) -> dict[str, list[Any]]:
 
 
 def _gives_directions(name: str, values: list[Any], graph: Graph) -> bool:
+    if len(direction_columns(["cost", name], ())) == 2:
+        return True
     column = Coded(values, np.arange(len(values)))
     try:
         found = find_directions(
@@ -81,7 +84,7 @@ def _gives_directions(name: str, values: list[Any], graph: Graph) -> bool:
         )
     except FormatError:
         return True
-    return found.ways is not None
+    return found.ways is not None and bool((found.ways != FORWARD).any())
 
 
 def _cell(value: object, separator: str) -> str:

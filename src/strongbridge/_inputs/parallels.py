@@ -1,0 +1,84 @@
+"""Which rows of a table are parallel edges, and which only repeat an edge."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.directions import Coded
+from strongbridge._inputs.edge_values import (
+    BACKWARD,
+    FORWARD,
+    directed_edges,
+    standard_names,
+)
+from strongbridge._inputs.headers import words
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._kernels.base.keys import distinct, keys_of
+
+# Fetches the columns that tell parallel edges apart.
+Identities: TypeAlias = Callable[[], list[Coded]]
+
+_DATE = re.compile(
+    r"\d{4}[-/]\d\d?[-/]\d\d?(?![-/\d])|\d\d?[-/.]\d\d?[-/.]\d{4}\b|\d\d?/\d\d?/\d\d\b"
+    r"|\d\d?:\d\d:\d\d\b|(?:\d\d?[ -][A-Za-z]{3,9}|[A-Za-z]{3,9} \d\d?,)[ -]\d{4}\b"
+)
+_OF_EVENTS = {"date", "datetime", "timestamp", "stamp", "ts"}
+# A register of cables or streets has dates too.
+_OF_ASSETS = re.compile(
+    "install|buil[dt]|laid|construct|commission|inspect|survey|edit|modif|updat"
+)
+
+
+def identity_columns(
+    names: Sequence[str], ends: Sequence[int], first_row: Sequence[Any]
+) -> list[int]:
+    """Return the columns of ids and of names, unless the table is a log of events."""
+    others = {name: i for i, name in enumerate(names) if i not in ends}
+    standard = standard_names(others)
+    found = [others[standard[key]] for key in ("id", "name") if key in standard]
+    is_log = any(
+        _dates_events(name, str(first_row[i]) if i < len(first_row) else "")
+        for name, i in others.items()
+        if i not in found
+    )
+    return [] if is_log and "geometry" not in standard else found
+
+
+def _dates_events(name: str, value: str) -> bool:
+    parts = words(name)
+    return not _OF_ASSETS.search(name.casefold()) and bool(
+        _OF_EVENTS.intersection(parts)
+        or _DATE.match(value)
+        or ({"time", "at"}.intersection(parts) and re.match(r"\d{9}", value))
+    )
+
+
+def settle_repeats(
+    edges: Numbered, ways: int | NDArray[Any], identities: Identities | None
+) -> tuple[int | NDArray[Any], bool]:
+    """Return the ways of the rows, and whether some rows are parallel edges.
+
+    If some are, a row that only repeats an earlier one no longer runs that way.
+    """
+    if identities is None:
+        return ways, False
+    numbers = {"row": np.arange(len(edges.tails))}
+    (_, tails, heads), values = directed_edges(edges, numbers, ways)
+    keys, rows = keys_of(tails, heads), np.asarray(values["row"])
+    if (n_pairs := len(distinct(keys))) == len(keys) or not (columns := identities()):
+        return ways, False
+    traits = [*(column.codes.take(rows) for column in columns), keys]
+    order = np.lexsort(traits)
+    is_new = np.any(
+        [np.diff(trait[order], prepend=-1) != 0 for trait in traits], axis=0
+    )
+    if len(kept := order[is_new]) == n_pairs:
+        return ways, False
+    is_forward = tails[kept] == edges.tails[rows[kept]]
+    found = np.zeros(len(edges.tails), np.int8)
+    found[rows[kept[is_forward]]] = FORWARD
+    found[rows[kept[~is_forward]]] |= BACKWARD
+    return found, True

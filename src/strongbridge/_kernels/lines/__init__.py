@@ -1,0 +1,1 @@
+"""Where the lines of a map meet."""
