@@ -40,6 +40,18 @@ def osm(ways, *, tagged=None, missing=(), more="", ways_first=False):
     return "\n".join(['<osm version="0.6">', *body, more, "</osm>"])
 
 
+def relation(tags, number=1, **roles):
+    """Return XML, for tags like "type=site a=b" and members like outer="w1 w2"."""
+    kinds = {"n": "node", "w": "way", "r": "relation"}
+    members = "".join(
+        f'<member type="{kinds[member[0]]}" ref="{member[1:]}" role="{role}"/>'
+        for role, listed in roles.items()
+        for member in listed.split()
+    )
+    tags = _tags(dict(tag.split("=") for tag in tags.split()))
+    return f'<relation id="{number}">{members}{tags}</relation>'
+
+
 def geojson(*features, **more):
     """Return a collection of (type, coordinates, properties)."""
     listed = [

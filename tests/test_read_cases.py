@@ -46,7 +46,7 @@ def test_zones():
     assert [v for v, is_zone in found.graph.attributes["zone"].items() if is_zone] == [
         1
     ]
-    assert "pass through the zones below 2" in found.notes[0]
+    assert found.graph.attributes["centroid"] == found.graph.attributes["zone"]
 
 
 def test_side_files():
@@ -94,8 +94,9 @@ def test_real_case(name, n_vertices, n_edges):
 
 
 def test_cambridge_has_two_way_links():
-    graph = sb.read(data_file("maps/gmns-cambridge/link.csv"), multigraph=True)
-    assert len(sb.strong_bridges(graph)) == 1148
+    file = data_file("maps/gmns-cambridge/link.csv")
+    assert len(sb.strong_bridges(sb.read(file, format="csv", multigraph=True))) == 1148
+    graph = sb.read(file)
     assert set(graph.edge_attributes) == {"name", "id", "length", "geometry"}
 
 

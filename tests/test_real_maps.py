@@ -11,6 +11,7 @@ from real_data import data_file
 
 import strongbridge as sb
 from strongbridge.formats import load
+from strongbridge.formats.maps.profiles import PROFILES
 
 EXTRACTS = [
     "andorra.osm.pbf",
@@ -23,9 +24,17 @@ EXTRACTS = [
 
 
 @pytest.mark.parametrize("name", EXTRACTS)
-def test_an_extract_gives_the_expected_graph(name):
+def test_an_extract_gives_the_expected_graph(name, monkeypatch):
+    # The figures were made without barriers, ferries, or keys such as oneway:psv.
+    rules = type(PROFILES["drive"])
+    keys = [key for key in rules().keys if ":" not in key]
+    monkeypatch.setattr(rules, "keys", keys)
+    monkeypatch.setattr(rules, "if_granted", frozenset())
+    monkeypatch.setattr(rules, "stops", lambda *_: False)
     expected = json.loads(data_file("maps/expected.json").read_text("utf-8"))[name]
-    reading = load(data_file(f"maps/{name}"), edge_attributes=["highway"])
+    reading = load(
+        data_file(f"maps/{name}"), profile="drive", edge_attributes=["highway"]
+    )
     g = reading.graph
     values, network = g.edge_attributes, sb.Connectivity(g)
     ranking, sizes = network.rank_edges(), network.strong_components().sizes
@@ -70,7 +79,7 @@ def test_the_worst_streets_of_liechtenstein():
     )
     worst = found["access"]["edge_spots"][0]
     assert (len(found["access"]["sources"]), worst["name"]) == (7, "Grosssteg")
-    assert worst["cut_off"] == pytest.approx(334, abs=3)
+    assert worst["cut_off"] == pytest.approx(297, abs=3)
 
 
 def test_the_flood_of_beira():
@@ -82,8 +91,13 @@ def test_the_flood_of_beira():
 
 
 def test_gmns_of_cambridge():
-    found = answer("analyze", data_file("maps/gmns-cambridge/link.csv"))
-    assert (found["components"], found["strong_bridges"]) == (205, 1148)
+    file = data_file("maps/gmns-cambridge/link.csv")
+    every_link = sb.read(file, format="csv", multigraph=True, edge_attributes=True)
+    uses = every_link.edge_attributes["allowed_us"]
+    for profile, use in (None, "auto"), ("walk", "walk"):
+        edges = zip(every_link.edges, uses, strict=True)
+        expected = [edge for edge, listed in edges if use in listed]
+        assert sb.read(file, profile=profile) == sb.Graph(expected, multigraph=True)
 
 
 @pytest.mark.parametrize(

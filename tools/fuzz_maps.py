@@ -1,6 +1,5 @@
 """Sound maps and files of places, for the fuzzer. Libraries write the binary ones."""
 
-import re
 import sqlite3
 import tempfile
 from contextlib import closing
@@ -56,14 +55,6 @@ def pbf(compression: str) -> bytes:
         with osmium.SimpleWriter(file) as writer:
             osmium.apply(osmium.io.FileBuffer(OSM.encode(), "osm"), writer)
         return path.read_bytes()
-
-
-def without_zeros_in_text(damaged: bytes) -> bytes:
-    """Keep zero bytes out of the words of a PBF file, since they crash libosmium."""
-    data = bytearray(damaged)
-    for word in re.finditer(rb"[a-z_]{4,}|-1|\xc3\xa9, a", PLAIN_PBF):
-        data[slice(*word.span())] = data[slice(*word.span())].replace(b"\0", b"?")
-    return bytes(data)
 
 
 def layer(name: str, **options: str) -> dict[str, bytes]:

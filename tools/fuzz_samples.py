@@ -114,7 +114,6 @@ def members(files: dict[str, bytes], *names: str) -> list[Sample]:
     return [Sample(files[name], partial(pack, name)) for name in names or files]
 
 
-PLAIN_PBF = Sample(maps.PLAIN_PBF, maps.without_zeros_in_text)
 GRAPHS = {
     "edgelist": TABLES[::3],
     "csv": TABLES[1:3] + WITH_VALUES,
@@ -181,7 +180,7 @@ GRAPHS = {
         '"_id","_labels","name","_start","_end","_type","length"\n'
         '"0",":A","é",,,,\n"1",":B",,,,,\n,,,"0","1","R","2.5"\n'
     ],
-    "osm": [maps.OSM, PLAIN_PBF, maps.pbf("zlib")],
+    "osm": [maps.OSM, maps.PLAIN_PBF, maps.pbf("zlib"), maps.pbf("lz4")],
     "geojson": maps.GEOJSON,
     "gpkg": [maps.GEOPACKAGE],
     "shp": members(maps.SHAPEFILE),
@@ -209,7 +208,7 @@ OTHERS = {
     ],
     "updates": ['+ 1 2\n# note\n- "Café" 1\r\n+,"a, b",2\n"\u2212";1;2\n+\t1\t3'],
     "candidates": ["source,target,cost\n2,1,2.5\n1,Café,0\n", "2 1\n1 1\n"],
-    "places": [*maps.PLACES, PLAIN_PBF],
+    "places": [*maps.PLACES, maps.PLAIN_PBF],
     "baseline": [
         '{"format": 1, "vertices": [1, "é", [2, 3]], "edges": [[1, "a"]]}',
         '{"format": 2, "question": "access", "from": ["a=*", 1], "to": [], "served": 3,'

@@ -64,8 +64,7 @@ class Reader(NamedTuple):
             edge_attributes=all_values or bool(keys) or None,
             tags=[*_KIND_OF_ROAD, *keys, *map(str.lower, keys)],
         )
-        extract = file if reading.format == "osm" else None
-        selector = Selector(reading.graph, self.encoding, extract)
+        selector = Selector(reading.graph, self.encoding, reading.extract)
         if self.close:
             vertices, edges, notes = selector.select("--close", self.close, edges=True)
             graph = reading.graph._without(vertices, edges)
@@ -140,7 +139,7 @@ _COMMON = [
     click.option(
         "--profile",
         type=click.Choice(list(PROFILES), case_sensitive=False),
-        help="Which of OpenStreetMap's ways to read. The default is drive.",
+        help="Who travels on a map. The default is drive-service: a car.",
     ),
     click.option(
         "--encoding",

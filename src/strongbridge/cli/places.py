@@ -10,9 +10,16 @@ from strongbridge._inputs.roster import show
 from strongbridge.cli.files import file_in, rereadable, source
 from strongbridge.cli.text import count
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.extract import Extract
 from strongbridge.formats.maps.gis import is_geopackage
 from strongbridge.formats.maps.locating import FAR, Locator, Placement
-from strongbridge.formats.maps.places import Places, is_map, names_vertices, read_places
+from strongbridge.formats.maps.places import (
+    Places,
+    is_map,
+    names_vertices,
+    read_places,
+    tagged_places,
+)
 from strongbridge.formats.side_files.conditions import Condition, parse_condition
 from strongbridge.formats.streams.opening import open_source
 
@@ -20,7 +27,9 @@ from strongbridge.formats.streams.opening import open_source
 class Finder:
     """Reads places for one graph. `extract` is its OpenStreetMap file."""
 
-    def __init__(self, graph: Graph, encoding: str | None, extract: str | None) -> None:
+    def __init__(
+        self, graph: Graph, encoding: str | None, extract: Extract | None
+    ) -> None:
         self._graph, self._encoding, self._extract = graph, encoding, extract
 
     @cached_property
@@ -35,11 +44,8 @@ class Finder:
         return self._extract is not None
 
     def tagged(self, test: Condition) -> Places:
-        file = self._extract or "-"
-        if not rereadable(file):
-            raise click.ClickException("tags need the map as a file, not from a pipe")
-        with open_source(source(file)) as opened:
-            return read_places(opened, test)
+        assert self._extract is not None
+        return tagged_places(self._extract, test)
 
     def in_file(self, text: str, *, amounts: bool = False) -> tuple[Places, str] | None:
         """Return the places in "FILE:LAYER:TEST:COLUMN", and the column or "".

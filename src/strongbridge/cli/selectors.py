@@ -17,6 +17,7 @@ from strongbridge.cli.places import Finder, placed_in_words
 from strongbridge.cli.text import count, series
 from strongbridge.cli.vertices import Names
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.extract import Extract
 from strongbridge.formats.maps.places import Places
 from strongbridge.formats.side_files.conditions import Condition, parse_condition
 from strongbridge.formats.side_files.conditions import find_key as find_key
@@ -51,7 +52,7 @@ class Selector:
     """Finds what options name in one graph. `extract` is its OpenStreetMap file."""
 
     def __init__(
-        self, graph: Graph, encoding: str | None = None, extract: str | None = None
+        self, graph: Graph, encoding: str | None = None, extract: Extract | None = None
     ) -> None:
         self.graph, self.names, self.encoding = graph, Names(graph), encoding
         self.finder = Finder(graph, encoding, extract)
@@ -165,4 +166,4 @@ class Selector:
             known = [*graph._attributes, *(graph._edge_values if edges else ())]
             what = "attribute" if edges else "vertex attribute"
             raise click.ClickException(no_such(what, test.key, known))
-        raise test.no_match(columns)
+        raise test.no_match(lambda _: columns)

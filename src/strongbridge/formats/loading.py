@@ -10,6 +10,7 @@ from strongbridge._inputs.edge_values import checked_choice
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.building import build
+from strongbridge.formats.maps.extract import Extract
 from strongbridge.formats.maps.profiles import PROFILES
 from strongbridge.formats.reader import Options
 from strongbridge.formats.registry import FORMATS, parse
@@ -23,7 +24,7 @@ FormatName = Literal[
     "heap", "npm", "cargo", "uv", "go", "cyclonedx", "spdx", "esbuild", "jaeger",
     "json", "cytoscape", "records", "neo4j", "excel", "parquet",
 ]  # fmt: skip
-ProfileName = Literal["drive", "drive-service", "bike", "walk"]
+ProfileName = Literal["drive", "drive-service", "emergency", "bike", "walk"]
 MAX_SNAP = 100  # metres
 
 
@@ -36,6 +37,8 @@ class Reading(NamedTuple):
     self_loops: int
     repeated_edges: int
     """Entries beyond the first for the same source and target, merged or kept."""
+    extract: Extract | None = None
+    """All the objects of an OpenStreetMap file, to find places among."""
 
     @property
     def title(self) -> str:
@@ -72,7 +75,8 @@ def read(
     "shp", "geojson", "gmns", "npm", "cargo", "uv", "go", "cyclonedx", "spdx",
     "esbuild", "jaeger" or "heap". `layer` picks one of several graphs, sheets or
     zipped files, by name or by position from 0.
-    `profile` is for OpenStreetMap: "drive", "drive-service", "bike" or "walk".
+    `profile` is for OpenStreetMap and GMNS: "drive-service", which is the default,
+    "drive", "emergency", "bike" or "walk".
     `encoding` is for text that is not Unicode or Windows-1252. In a layer of lines,
     an end is joined to any line within `snap` metres, by default 0.25.
 
@@ -163,7 +167,9 @@ def load(
         parsed = parse(source, options)
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
-    return Reading(graph, parsed.format, notes, self_loops, repeated_edges)
+    return Reading(
+        graph, parsed.format, notes, self_loops, repeated_edges, parsed.extract
+    )
 
 
 def _checked_snap(snap: object) -> float | None:

@@ -41,6 +41,7 @@ class Parsed(NamedTuple):
     attributes: Mapping[str, Any] | None = None  # of vertices, as `Graph` takes them
     roots: Sequence[Vertex] = ()
     identities: Identities | None = None  # of a table's rows
+    extract: Any = None  # all that an OpenStreetMap file holds
 
 
 Reader = Callable[[Source, Options], Parsed]

@@ -98,8 +98,10 @@ def parse(source: Source, options: Options) -> Parsed:
 def _check_options(source: Source, options: Options, found: Format) -> None:
     if options.label is not None and not found.has_attributes:
         raise source.error(f"there is no attribute {show(options.label)} to label by")
-    if options.profile is not None and found.name != "osm":
-        raise source.error(f"a profile is for OpenStreetMap, not for {found.title}")
+    if options.profile is not None and found.name not in ("osm", "gmns"):
+        raise source.error(
+            f"a profile is for OpenStreetMap and GMNS, not for {found.title}"
+        )
     if options.snap is not None and found.read is not lines.read_lines:
         raise source.error(f"snapping is for a layer of lines, not for {found.title}")
     if not found.has_columns and (options.columns is not None or options.header):

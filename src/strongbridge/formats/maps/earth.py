@@ -44,6 +44,17 @@ def steps(points: Points, *, in_degrees: bool = True) -> Floats:
     return found
 
 
+def spans_180(degrees: Points) -> bool:
+    """Return whether points lie closer together across longitude 180 than across 0."""
+    x = degrees[:, 0]
+    return bool(len(x) and (width := np.ptp(x)) > 180 and np.ptp(x % 360) < width)
+
+
+def unwrapped(degrees: Points) -> Points:
+    """Return points with longitudes from 0 to 360, which do not jump at 180."""
+    return np.column_stack([degrees[:, 0] % 360, degrees[:, 1]])
+
+
 def fit_degrees(points: Points) -> bool:
     """Return whether all points are in the range of longitudes and latitudes."""
     x, y = points.T

@@ -1,171 +1,273 @@
-"""The objects of an OpenStreetMap file, as text and arrays.
+"""All the objects of an OpenStreetMap file, read once and held as columns.
 
-A Python object for each node of a way would take most of the time. So pyosmium
-filters the file and writes what is left as OPL, its format of one object a line, and
-the nodes in that text are parsed in bulk.
+An object is known by its *row*, and rows are in the order of the ids. XML is first
+turned into PBF, by libosmium.
 """
 
 import ctypes
 import re
 import tempfile
-from collections import deque
-from collections.abc import Iterable, Iterator
+import zlib
+from collections import defaultdict, deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.roster import show
-from strongbridge._kernels.text.cells import EMPTY, INTEGER, parse_numbers
+from strongbridge._kernels.base.arrays import NONE, check_count
+from strongbridge._kernels.base.keys import distinct, keys_of
+from strongbridge._kernels.base.threads import in_order
 from strongbridge.errors import Error
 from strongbridge.formats.documents.xml import signature
-from strongbridge.formats.streams.source import BLOCK, Source, starts_with
+from strongbridge.formats.maps import pbf
+from strongbridge.formats.maps.pbf import NOWHERE, PER_DEGREE, Columns, Longs
+from strongbridge.formats.streams.source import Source, starts_with
 
-Longs = NDArray[np.int64]
+T = TypeVar("T")
+Rows = NDArray[Any]
+
+NODE, WAY, RELATION = range(3)  # the kinds of a relation's members
 
 _is_pbf = starts_with(rb"\0\0\0.\n?\tOSMHeader")  # the head has CR LF as one LF
 _is_xml = starts_with(signature(b"osm"))
-_AS_CELLS = bytes.maketrans(b"xy,", b"\0\0\0")
-_ESCAPE = re.compile(r"%([0-9a-f]+)%")
 # JOSM keeps what the user has deleted in the file, until it is uploaded.
 _DELETED = re.compile(
-    rb"""<(?=(n)ode|(w)ay|(r)elation)"""
+    rb"""<(?=(node|way|relation))"""
     rb"""(?=[^>]*\s(?:action=["']delete|visible=["']false))[^>]*\sid=["'](-?\d+)"""
 )
+_TYPES: dict[str, Any] = {
+    "ids": np.int64, "versions": np.int32, "points": np.int32, "sizes": np.int32,
+    "members": np.int64, "kinds": np.int8, "roles": np.int32,
+    "owners": np.int32, "keys": np.int32, "values": np.int32,
+}  # fmt: skip
 
 
 def is_osm(source: Source) -> bool:
     return _is_pbf(source) or _is_xml(source)
 
 
-def tags_of(field: str) -> dict[str, str]:
-    """Return the tags in a line's second field. Their text is still escaped."""
-    parts = iter(field[1:].replace(",", "=").split("="))
-    return dict(zip(parts, parts, strict=False))
+def ranges(starts: Rows, sizes: Rows) -> Longs:
+    """Return the runs of numbers with these starts and sizes, end to end."""
+    ends = np.cumsum(sizes, dtype=np.int64)
+    found: Longs = np.repeat(starts - (ends - sizes), sizes)
+    found += np.arange(len(found))
+    return found
 
 
-def unescaped(text: str) -> str:
-    return (
-        _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "%" in text else text
-    )
+class Strings:
+    """The strings of all blocks, by number. Only the keys are decoded at once."""
+
+    def __init__(self) -> None:
+        self.keys: dict[str, int] = {}
+        self._text, self._starts = bytearray(), bytearray(8)
+
+    def add(self, text: bytes) -> int:
+        """Add strings that each end in a zero byte. Return the first one's number."""
+        first = len(self._starts) // 8 - 1
+        ends = np.flatnonzero(np.frombuffer(text, np.uint8) == 0) + len(self._text) + 1
+        check_count(first + len(ends), "strings")
+        self._text += text
+        self._starts += ends.astype(np.int64).tobytes()
+        return first
+
+    def coded(self, numbers: Rows) -> tuple[Longs, list[str]]:
+        """Return a code for each of some strings, and the distinct texts by code."""
+        used, starts = distinct(numbers), np.frombuffer(self._starts, np.int64)
+        at = ranges(starts[used], starts[used + 1] - starts[used])
+        texts = np.frombuffer(self._text, np.uint8)[at].tobytes().decode().split("\0")
+        codes: dict[str, int] = {}
+        found = [codes.setdefault(text, len(codes)) for text in texts[:-1]]
+        return np.array(found, np.int64)[used.searchsorted(numbers)], list(codes)
+
+    def key_numbers(self, numbers: Rows) -> Longs:
+        codes, texts = self.coded(numbers)
+        known = [self.keys.setdefault(text, len(self.keys)) for text in texts]
+        return np.array(known, np.int64)[codes]
 
 
-class Nodes(NamedTuple):
-    """The nodes of some ways, end to end. A node that the file lacks is at NaN."""
+class Objects:
+    """The nodes, the ways or the relations, with their ids, tags and members."""
 
-    sizes: Longs  # for each way
-    ids: Longs
-    points: Points
+    def __init__(self, strings: Strings, columns: Columns, kept: Rows | None) -> None:
+        if kept is not None:
+            columns = _only(columns, kept)
+        self._strings, self.ids = strings, columns["ids"]
+        self._owners, self._keys = columns["owners"], columns["keys"]
+        self._values = columns["values"]
+        self._offsets = np.append(0, np.cumsum(columns["sizes"], dtype=np.int64))
+        self.positions = columns["points"].reshape(-1, 2)
+        self.members, self.kinds = columns["members"], columns["kinds"]
+        self.roles = columns["roles"]
 
+    def __len__(self) -> int:
+        return len(self.ids)
 
-class Extract:
-    """An OpenStreetMap file that can be scanned several times."""
+    def find(self, ids: Longs) -> Longs:
+        """Return the rows of some ids, with NONE for those that the file lacks."""
+        if not len(self):
+            return np.full(len(ids), NONE)
+        rows = self.ids.searchsorted(ids)
+        return np.where(self.ids.take(rows, mode="clip") == ids, rows, NONE)
 
-    def __init__(self, source: Source, osmium: Any, folder: Path) -> None:
-        self.osmium, self._folder = osmium, folder
-        self._is_pbf = _is_pbf(source)
-        self._path = source.local_path(folder / "extract")
-        self._is_edited = not self._is_pbf and b"JOSM" in source.head[:1000]
-        with self._reader(osmium.osm.NOTHING) as reader:
-            self._header = header = reader.header()
-        if header.has_multiple_object_versions:
-            raise source.error(
-                "this is a history or a file of changes, not a map; "
-                "osmium time-filter makes a map of a history"
-            )
-        features = [header.get(f"pbf_optional_feature_{i}") for i in range(4)]
-        self._has_located_ways = "LocationsOnWays" in features or bool(
-            re.search(rb"<nd [^>]*\blat=", source.head)  # Overpass's `out geom`
+    def spans(self, rows: Rows) -> tuple[Longs, Longs]:
+        """Return where in `members` those of some objects are, and their counts."""
+        sizes = self._offsets[rows + 1] - self._offsets[rows]
+        return ranges(self._offsets[rows], sizes), sizes
+
+    def keys(self, rows: Rows) -> list[str]:
+        """Return the keys that any of these objects has."""
+        names = list(self._strings.keys)
+        return [names[k] for k in distinct(self._keys[np.isin(self._owners, rows)])]
+
+    def having(self, key: str) -> Rows:
+        """Return the rows that have a key."""
+        return distinct(self._owners[self._keys == self._strings.keys.get(key, NONE)])
+
+    def tag(self, key: str) -> tuple[Rows, Longs, list[str]]:
+        """Return the rows that have a key, a code for each, and the values by code."""
+        at = np.flatnonzero(self._keys == self._strings.keys.get(key, NONE))
+        return self._owners[at].astype(np.intp), *self._strings.coded(self._values[at])
+
+    def column(self, key: str, rows: Rows) -> NDArray[Any]:
+        """Return the values of a key, with None where it is absent or empty."""
+        having, codes, texts = self.tag(key)
+        every = np.full(len(self), NONE)
+        every[having] = codes
+        return np.array([text or None for text in [*texts, ""]], object).take(
+            every[rows]
         )
-        self._locations: Any = None
 
-    @property
-    def box(self) -> Points | None:
-        """The south-west and north-east corners that the file declares."""
-        if not (box := self._header.box()).valid():
-            return None
-        return np.array([(c.lon, c.lat) for c in (box.bottom_left, box.top_right)])
+    def classify(
+        self, rows: Rows, keys: Iterable[str], rule: Callable[[dict[str, str]], T]
+    ) -> NDArray[Any]:
+        """Return `rule(tags)` for each row, where the tags have only these keys.
 
-    def _reader(self, kinds: Any) -> Any:
-        file = self.osmium.io.File(str(self._path), "pbf" if self._is_pbf else "osm")
-        return self.osmium.io.Reader(file, kinds)
-
-    def scan(self, kinds: Any, *filters: Any) -> Iterator[list[list[str]]]:
-        """Yield the objects that pass, in batches. Each is a list of OPL's fields.
-
-        Those are the kind and id, the tags, and the position, nodes or members.
+        The rule is called once for each distinct set of tags.
         """
-        osmium, text = self.osmium, self._folder / "objects.opl"
-        handlers = []
-        if not self._has_located_ways:
-            if self._locations is None:
-                kinds = self._start_locations(kinds)
-            handlers.append(self._locations)
-        output = osmium.io.File(
-            str(text), "opl,add_metadata=false,locations_on_ways=true"
-        )
-        with self._reader(kinds) as reader, _writing(osmium, output) as writer:
+        place = np.full(len(self), NONE, np.int32)
+        place[rows] = np.arange(len(rows))
+        kinds, sets = np.zeros(len(rows), np.int64), [dict[str, str]()]
+        for key in dict.fromkeys(keys):
+            having, codes, texts = self.tag(key)
+            at = place[having].astype(np.intp)
+            at, codes = at[at >= 0], codes[at >= 0]
+            new = distinct(pairs := keys_of(kinds[at], codes))
+            kinds[at] = len(sets) + new.searchsorted(pairs)
+            sets += [sets[k >> 32] | {key: texts[k % 2**32]} for k in new.tolist()]
+        used = distinct(np.append(kinds, 0))  # with 0, the type is known for no rows
+        verdicts = np.array([rule(sets[k]) for k in used])
+        return verdicts[used.searchsorted(kinds[place[rows]])]
+
+
+def _only(columns: Columns, kept: Rows) -> Columns:
+    """Return the columns of some objects, in that order."""
+    new = np.full(len(columns["ids"]), NONE, np.int32)
+    new[kept] = np.arange(len(kept))
+    owners = new.take(columns["owners"])
+    found = columns | {"ids": columns["ids"][kept], "owners": owners[owners >= 0]}
+    found |= {name: columns[name][owners >= 0] for name in ("keys", "values")}
+    if len(sizes := columns["sizes"]):
+        at = ranges((np.cumsum(sizes, dtype=np.int64) - sizes)[kept], sizes[kept])
+        lists = [name for name in ("members", "kinds", "roles") if len(columns[name])]
+        return found | {"sizes": sizes[kept]} | {k: columns[k][at] for k in lists}
+    return found | {"points": columns["points"].reshape(-1, 2)[kept]}
+
+
+class Extract(NamedTuple):
+    """An OpenStreetMap file's objects, and the corners of the box that it declares.
+
+    The members of ways are rows of nodes. Each node that the file lacks has a negative
+    number of its own. The members of relations are ids.
+    """
+
+    name: str
+    box: Points | None
+    strings: Strings
+    nodes: Objects
+    ways: Objects
+    relations: Objects
+
+    def points(self, nodes: Rows) -> Points:
+        """Return the longitudes and latitudes of some nodes, which the file has."""
+        return self.nodes.positions.take(nodes, axis=0) / PER_DEGREE
+
+    def nodes_of(self, ways: Rows) -> tuple[NDArray[np.int32], Longs]:
+        """Return the nodes of some ways end to end, and how many each has."""
+        at, sizes = self.ways.spans(ways)
+        return self.ways.members[at], sizes
+
+    def members_of(self, relations: Rows) -> "Members":
+        at, sizes = self.relations.spans(relations)
+        kinds, ids = self.relations.kinds[at], self.relations.members[at]
+        rows = np.full(len(at), NONE)
+        for kind, objects in enumerate((self.nodes, self.ways, self.relations)):
+            rows[kinds == kind] = objects.find(ids[kinds == kind])
+        codes, texts = self.strings.coded(self.relations.roles[at])
+        owners = np.repeat(np.arange(len(sizes)), sizes)
+        return Members(owners, kinds, rows, np.array(texts, object)[codes])
+
+
+class Members(NamedTuple):
+    """The members of some relations, end to end."""
+
+    owners: Longs  # by position among those relations
+    kinds: NDArray[np.int8]
+    rows: Longs  # NONE if the file lacks it
+    roles: NDArray[Any]
+
+
+def read_extract(source: Source) -> Extract:
+    with tempfile.TemporaryDirectory(prefix="strongbridge-") as folder:
+        try:
+            path = source.local_path(Path(folder, "extract"))
+            if _is_pbf(source):
+                return _read_pbf(source, path, {})
+            deleted = defaultdict(list)
+            if b"JOSM" in source.head[:1000]:
+                for kind, number in _DELETED.findall(path.read_bytes()):
+                    deleted[kind.decode() + "s"].append(int(number))
+            return _read_pbf(source, _as_pbf(source, path, Path(folder)), deleted)
+        except Error:
+            raise
+        except (RuntimeError, ValueError, IndexError, zlib.error) as error:
+            if "No space left" in str(error):
+                raise source.error(f"there is no space left in {folder}") from error
+            why = "a tag is not UTF-8" if type(error) is UnicodeDecodeError else error
+            problem = f"the OpenStreetMap data is damaged or cut off: {show(str(why))}"
+            raise source.error(problem) from error
+
+
+def _as_pbf(source: Source, path: Path, folder: Path) -> Path:
+    osmium = source.import_extra("osmium", "geo", "OpenStreetMap needs pyosmium")
+    options = "pbf,pbf_compression=none,add_metadata=version"
+    if re.search(rb"<nd [^>]*\blat=", source.head):  # Overpass's `out geom`
+        options += ",locations_on_ways=true"
+    output = osmium.io.File(str(folder / "extract.pbf"), options)
+    try:
+        with (
+            osmium.io.Reader(osmium.io.File(str(path), "osm")) as reader,
+            _writing(osmium, output, reader.header()) as writer,
+        ):
             # Unlike `osmium.apply`, a loop lets Ctrl-C and the progress bar through.
-            deque(osmium.OsmFileIterator(reader, *handlers, *filters, writer), 0)
-        with text.open(encoding="utf-8", newline="\n") as file:
-            while lines := file.readlines(BLOCK):
-                objects = (line[:-1].split(" ") for line in lines)
-                yield [fields for fields in objects if fields[0] not in self._deleted]
-
-    def _start_locations(self, kinds: Any) -> Any:
-        """Have the nodes indexed before any way comes. Return the kinds to read."""
-        osmium = self.osmium
-        self._locations = osmium.NodeLocationsForWays(
-            osmium.index.create_map("flex_mem")
-        )
-        self._locations.ignore_errors()
-        if self._header.get("sorting") == "Type_then_ID":
-            return kinds | osmium.osm.NODE
-        with self._reader(osmium.osm.NODE) as reader:
             some = osmium.filter.KeyFilter("highway")
-            deque(osmium.OsmFileIterator(reader, self._locations, some), 0)
-        return kinds
-
-    @cached_property
-    def _deleted(self) -> set[str]:
-        found = _DELETED.findall(self._path.read_bytes()) if self._is_edited else []
-        return {b"".join(parts).decode() for parts in found}
-
-    def nodes(self, fields: Iterable[str]) -> Nodes:
-        """Parse the last field of some ways, such as "Nn1x9.5y47.1,n2xy"."""
-        lists = [field[1:] for field in fields]
-        sizes = np.array([nodes.count("n") for nodes in lists], np.int64)
-        text = ",".join([*filter(None, lists), ""]).encode().translate(_AS_CELLS, b"n")
-        kinds, values = (np.asarray(c).reshape(-1, 3) for c in parse_numbers(text))
-        ids, kinds, values = values[:, 0].copy(), kinds[:, 1:], values[:, 1:].copy()
-        points = np.where(kinds == INTEGER, values.astype(float), values.view(float))
-        points[kinds == EMPTY] = np.nan
-        for i in np.flatnonzero((ids < 0) & np.isnan(points[:, 0])).tolist():
-            points[i] = self._new_nodes.get(ids[i], np.nan)
-        return Nodes(sizes, ids, points)
-
-    @cached_property
-    def _new_nodes(self) -> dict[int, tuple[float, float]]:
-        """The nodes with negative ids, which pyosmium's index leaves out."""
-        with self._reader(self.osmium.osm.NODE) as reader:
-            return {
-                node.id: (node.lon, node.lat)
-                for node in self.osmium.OsmFileIterator(reader)
-                if node.id < 0 and node.location.valid()
-            }
+            deque(osmium.OsmFileIterator(reader, writer, some), 0)
+    except osmium.InvalidLocationError as error:
+        raise ValueError(error) from error
+    return folder / "extract.pbf"
 
 
 @contextmanager
-def _writing(osmium: Any, output: Any) -> Iterator[Any]:
+def _writing(osmium: Any, output: Any, header: Any) -> Iterator[Any]:
     """Yield a writer. One that fails, as on a full disk or a bad tag, is never freed.
 
     pyosmium's destructor would close it again, and abort the process.
     """
-    writer = osmium.SimpleWriter(output, overwrite=True)
+    writer = osmium.SimpleWriter(output, header=header)
     ctypes.pythonapi.Py_IncRef(held := ctypes.py_object(writer))
     try:
         yield writer
@@ -174,16 +276,74 @@ def _writing(osmium: Any, output: Any) -> Iterator[Any]:
         ctypes.pythonapi.Py_DecRef(held)
 
 
-@contextmanager
-def open_extract(source: Source) -> Iterator[Extract]:
-    osmium = source.import_extra("osmium", "geo", "OpenStreetMap needs pyosmium")
-    with tempfile.TemporaryDirectory(prefix="strongbridge-") as folder:
-        try:
-            yield Extract(source, osmium, Path(folder))
-        except Error:
-            raise
-        except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as e:
-            if "No space left" in str(e):
-                raise source.error(f"there is no space left in {folder}") from e
-            problem = f"the OpenStreetMap data is damaged or cut off: {show(str(e))}"
-            raise source.error(problem) from e
+def _read_pbf(
+    source: Source, path: Path, deleted: Mapping[str, Collection[int]]
+) -> Extract:
+    strings, names = Strings(), ("nodes", "ways", "relations")
+    tables = [{name: bytearray() for name in _TYPES} for _ in names]  # grow in place
+    with path.open("rb") as file:
+        blobs = pbf.blobs(file)
+        header = pbf.read_header(next(blobs)[1])
+        if header.is_history:
+            raise source.error(
+                "this is a history or a file of changes, not a map; "
+                "osmium time-filter makes a map of a history"
+            )
+        packed = (data for kind, data in blobs if kind == b"OSMData")
+        for text, *kinds in in_order(pbf.read_block, packed):
+            first = strings.add(text)
+            for table, parts in zip(tables, kinds, strict=True):
+                for columns in parts:
+                    _append(table, columns, strings, first)
+    found = []
+    for name in names:
+        columns = {k: np.frombuffer(v, _TYPES[k]) for k, v in tables.pop(0).items()}
+        kept = _latest(columns, deleted.get(name, ()))
+        found.append(Objects(strings, columns, kept))
+    nodes, ways, relations = found
+    ways.members = _node_rows(nodes, ways.members)
+    return Extract(source.name, header.box, strings, nodes, ways, relations)
+
+
+def _append(
+    table: dict[str, bytearray], columns: Columns, strings: Strings, first: int
+) -> None:
+    """Add a block's objects, whose strings are numbered from `first`."""
+    size = len(table["ids"]) // 8
+    check_count(size + len(columns["ids"]), "objects")
+    owners, keys, values = columns.pop("tags").T
+    columns["owners"], columns["values"] = owners + size, values + first
+    columns["keys"] = strings.key_numbers(keys + first)
+    if "roles" in columns:
+        columns["roles"] += first
+    if "versions" in columns:  # most nodes have none, which counts as 0
+        table["versions"] += bytes(4 * size - len(table["versions"]))
+    for name, column in columns.items():
+        table[name] += column.astype(_TYPES[name]).tobytes()
+
+
+def _latest(columns: Columns, deleted: Collection[int]) -> Rows | None:
+    """Return the objects to keep in the order of their ids, or None for all as is.
+
+    Extracts that were joined may hold one twice. Its highest version counts, and
+    then the later one.
+    """
+    ids = columns["ids"]
+    if not deleted and np.all(ids[1:] > ids[:-1]):
+        return None
+    versions = np.pad(columns["versions"], (0, len(ids) - len(columns["versions"])))
+    order = np.lexsort((versions, ids))
+    kept = order[np.append(np.diff(ids[order]) != 0, True)[: len(ids)]]
+    return np.compress(~np.isin(ids[kept], list(deleted)), kept)
+
+
+def _node_rows(nodes: Objects, ids: Longs) -> NDArray[np.int32]:
+    rows = np.empty(len(ids), np.int32)
+    for start in range(0, len(ids), 1 << 16):
+        found = nodes.find(ids[start : start + (1 << 16)])
+        known = np.flatnonzero(found >= 0)
+        found[known[nodes.positions[found[known], 0] == NOWHERE]] = NONE
+        rows[start : start + len(found)] = found
+    lacking = ids[rows < 0]
+    rows[rows < 0] = -1 - distinct(lacking).searchsorted(lacking)
+    return rows

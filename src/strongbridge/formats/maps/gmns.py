@@ -1,17 +1,28 @@
 """GMNS: a table of links, with the table of nodes that lies beside it."""
 
 import io
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import Column, as_floats, is_missing
+from strongbridge._inputs.directions import coded
+from strongbridge._inputs.edge_values import (
+    Column,
+    as_floats,
+    as_list,
+    is_missing,
+    take_values,
+)
 from strongbridge._inputs.geometry import Geometry, Points
-from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.roster import show
-from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge._inputs.vertex_values import VertexColumn, moved_columns
+from strongbridge._inputs.wording import count
 from strongbridge.formats.maps.earth import in_space, position_columns
+from strongbridge.formats.maps.profiles import DEFAULT_PROFILE, PROFILES
 from strongbridge.formats.maps.projections import to_degrees
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.opening import open_source
@@ -21,6 +32,7 @@ from strongbridge.formats.tables.names import number_named, spelling
 from strongbridge.formats.tables.table import read_table
 
 _has_link_header = starts_with(rb"(?:[^\n]*+\n){0,20}?(?=[^\n]*from_node)[^\n]*to_node")
+_USES = re.compile(rb"\ballowed_us(?:es?)?\b", re.IGNORECASE)  # a Shapefile cuts it
 _STANDARD = {"name": "label", "zone_id": "zone"}
 _OWN = "node_id", "x_coord", "y_coord"
 _UNITS = {"metres": 1, "feet": 0.3048, "kilometres": 1000, "miles": 1609.344}
@@ -59,7 +71,13 @@ def _folded(name: str) -> str:
 def read_gmns(source: Source, options: Options) -> Parsed:
     if (nodes := _table(source, "node", "node_id")) is None:
         raise source.error("GMNS needs a node.csv with a node_id beside its link.csv")
-    links = read_table(source, options._replace(format="csv"))
+    column, asked = (
+        _USES.search(source.head.partition(b"\n")[0]),
+        options.edge_attributes,
+    )
+    uses = column[0].decode() if column else ""
+    wanted = (*(asked or ()), uses) if uses and asked is not True else asked
+    links = read_table(source, options._replace(format="csv", edge_attributes=wanted))
     edges, order = _with_nodes(source, links.edges, nodes)
     source.notes.append(f"The vertices are those of {Path(nodes.source.name).name}.")
     attributes = {}
@@ -71,7 +89,18 @@ def read_gmns(source: Source, options: Options) -> Parsed:
     attributes |= {
         new: attributes[old] for old, new in _STANDARD.items() if old in attributes
     }
-    values = dict(links.values)
+    if "node_type" in attributes:
+        is_centroid = [
+            _folded(str(v)) == "centroid" for v in attributes["node_type"].column
+        ]
+        if any(is_centroid):
+            everyone = np.ones(len(is_centroid), bool)
+            attributes["centroid"] = VertexColumn(
+                edges.roster, np.array(is_centroid), everyone
+            )
+    values = {} if asked is False else dict(links.values)
+    if isinstance(asked, tuple) and uses not in asked:
+        values.pop(uses, None)
     if set(_OWN) <= set(nodes.names):
         axes = (nodes.numbers(nodes.names.index(a), "the coordinate") for a in _OWN[1:])
         points = np.column_stack([*map(as_floats, axes)])[order]
@@ -88,7 +117,56 @@ def read_gmns(source: Source, options: Options) -> Parsed:
             values["geometry"] = _from_their_sources(lines, points, edges)
         if in_degrees and "length" in values:
             values["length"] = _in_metres(source, values["length"], points, edges)
-    return Parsed("gmns", edges, True, links.ways, values, attributes)
+    parsed = Parsed("gmns", edges, True, links.ways, values, attributes)
+    if not uses:
+        return parsed
+    name = options.profile or DEFAULT_PROFILE
+    is_open = _are_open(source, links.values[uses], name)
+    if not is_open.any():
+        raise source.error(f"no link's {uses} is for the profile {name}")
+    if closed := int(np.count_nonzero(~is_open)):
+        left_out = count(closed, "link")
+        source.notes.append(f"By {uses}, the profile {name} leaves out {left_out}.")
+    return _with_links(parsed, np.flatnonzero(is_open)) if closed else parsed
+
+
+def _are_open(source: Source, column: Column, profile: str) -> NDArray[np.bool_]:
+    """Flag the links whose uses are for a profile, or are not stated."""
+
+    def listed(text: Any) -> set[str]:
+        return set(re.findall(r"[^\s,;|]+", str(text or "").casefold()))
+
+    fitting = {"all", *PROFILES[profile].uses}
+    groups = _table(source, "use_group", "use_group")
+    if groups is not None and "uses" in groups.names:
+        columns = (groups.texts(groups.names.index(k)) for k in ("use_group", "uses"))
+        members = dict(zip(*columns, strict=True))
+        for _ in members:  # a group may hold others
+            fitting |= {
+                _folded(g) for g, uses in members.items() if listed(uses) & fitting
+            }
+    texts, codes = coded(as_list(column))
+    found = [set() if text == "None" else listed(text) for text in texts]
+    known = fitting.union(*(other.uses for other in PROFILES.values()))
+    if known.isdisjoint(set().union(*found)):
+        return np.ones(len(codes), bool)
+    return np.array([not uses or bool(uses & fitting) for uses in found]).take(codes)
+
+
+def _with_links(parsed: Parsed, rows: NDArray[np.intp]) -> Parsed:
+    """Return some of the links, without the nodes that only the others have."""
+    roster, tails, heads = parsed.edges
+    keep = np.ones(roster.size, bool)
+    keep.put(np.append(tails, heads), False)
+    keep.put(np.append(tails[rows], heads[rows]), True)
+    edges = restrict(Numbered(roster, tails[rows], heads[rows]), keep)
+    old = np.flatnonzero(keep).astype(np.int32)
+    return parsed._replace(
+        edges=edges,
+        ways=np.broadcast_to(parsed.ways, len(tails))[rows],
+        values=take_values(parsed.values, rows),
+        attributes=moved_columns(parsed.attributes or {}, edges.roster, old),
+    )
 
 
 def _with_nodes(

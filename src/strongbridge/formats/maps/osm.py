@@ -1,7 +1,5 @@
-"""OpenStreetMap: the ways of one profile, split at their junctions."""
+"""OpenStreetMap: the ways of one profile, split at their junctions and barriers."""
 
-from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,232 +8,226 @@ from numpy.typing import NDArray
 from strongbridge._inputs.edge_values import BOTH, Column, kept_names
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Roster
-from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge._inputs.roster import Indices, Roster
+from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import check_count
-from strongbridge._kernels.base.keys import distinct
+from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.maps.border import beyond_the_edge, main_dead_ends
+from strongbridge.formats.maps.border import Surroundings
 from strongbridge.formats.maps.earth import position_columns, steps
-from strongbridge.formats.maps.extract import (
-    Extract,
-    Longs,
-    Nodes,
-    open_extract,
-    tags_of,
-    unescaped,
+from strongbridge.formats.maps.extract import WAY, Extract, Rows, read_extract
+from strongbridge.formats.maps.profiles import (
+    CLOSED,
+    DEFAULT_PROFILE,
+    FRONTAGE_KEYS,
+    MAIN_ROADS,
+    PROFILES,
+    SQUARES,
+    Profile,
+    Tags,
+    has_frontage,
 )
-from strongbridge.formats.maps.profiles import MAIN_ROADS, PROFILES
 from strongbridge.formats.maps.shared_lines import SharedLines
+from strongbridge.formats.maps.turns import BANNED_TURNS, TurnReader
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 
 Flags = NDArray[np.bool_]
 
-_STANDARD = "name", "id", "length", "geometry"
+_STANDARD = "name", "id", "length", "geometry", "frontage"
 MAX_VALUES = 200_000_000  # edges times tags, where all tags are kept
-
-
-class _Roads(NamedTuple):
-    """The ways that a profile may use, in the order of the file."""
-
-    ids: Longs
-    ways: NDArray[np.int8]  # in which each runs
-    is_main: Flags
-    tags: Mapping[str, tuple[list[int], list[str]]]  # which have a key, and its values
+_NEXT_SIDE = 10**12  # added to a barrier's id, to name its next side
 
 
 class _Pieces(NamedTuple):
     """The stretches of the roads between missing nodes. Each has two nodes or more."""
 
-    ids: Longs  # of the nodes, end to end
-    points: Points
-    starts: Longs
-    road: Longs  # of each piece
-    cut: Longs  # the nodes next to a missing one
+    nodes: Indices  # their rows, end to end
+    starts: Rows
+    way: Rows  # the row of each piece's
+    cut: Indices  # the nodes next to a missing one
+    lacking: int  # how many nodes are missing
+
+
+class _Segments(NamedTuple):
+    """The stretches of the roads between vertices."""
+
+    points: Points  # of the pieces
+    first: Indices  # the place among those where each segment starts
+    last: Indices
+    tails: Indices
+    heads: Indices
+    way: Rows
+    ids: Rows  # of the vertices
+    nodes: Rows  # of the vertices
 
 
 def read_osm(source: Source, options: Options) -> Parsed:
-    profile = options.profile or "drive"
-    with open_extract(source) as extract:
-        roads, nodes = _read_roads(extract, profile, _wanted_tags(options))
-        box = extract.box
-    del extract  # with its index of all nodes
-    pieces = _pieces(roads, nodes)
-    lacking = len(distinct(nodes.ids[np.isnan(nodes.points[:, 0])]))
-    del nodes
+    name = options.profile or DEFAULT_PROFILE
+    extract, profile = read_extract(source), PROFILES[name]
+    runs = _directions(extract, profile)
+    pieces = _pieces(extract, np.flatnonzero(runs))
     if not len(pieces.starts):
-        problem = f"the extract has no road for the profile {profile}"
-        if lacking:
+        problem = f"the extract has no road for the profile {name}"
+        if pieces.lacking:
             raise source.error(f"{problem}: it lacks the nodes of its ways")
-        others = ", ".join(name for name in PROFILES if name != profile)
+        others = ", ".join(other for other in PROFILES if other != name)
         raise source.error(f"{problem}; --profile (profile= in Python) takes {others}")
-    used = count(len(distinct(pieces.road)), "way")
-    source.notes.append(f"The profile is {profile}, with {used}.")
-    if lacking:
-        source.notes.append(f"They are cut at {count(lacking, 'missing node')}.")
-    return _split(source, options, roads, pieces, box)
+    segments = _split(extract, pieces, profile)
+    roster, runs = Roster(segments.ids), runs[segments.way]
+    attributes = position_columns(roster, extract.points(segments.nodes))
+    border = _border(extract, pieces, segments)
+    attributes["border"] = VertexColumn(roster, border, np.ones(len(border), bool))
+
+    used = count(len(distinct(pieces.way)), "way")
+    source.notes.append(f"The profile is {name}, with {used}.")
+    if pieces.lacking:
+        source.notes.append(f"They are cut at {count(pieces.lacking, 'missing node')}.")
+    del pieces
+    if options.directed is None:
+        turns = TurnReader(extract, profile)
+        nodes = segments.nodes[segments.tails], segments.nodes[segments.heads]
+        if banned := turns.banned(*nodes, segments.way, runs):
+            vertices = roster.indices(extract.nodes.ids[list(banned)].tolist()).tolist()
+            at_vertices = dict(zip(vertices, banned.values(), strict=True))
+            attributes[BANNED_TURNS] = SparseColumn(roster, at_vertices)
+        source.notes += turns.notes()
+
+    # A two-way loop is two edges, one for each way round.
+    points, first, last, tails, heads, way, *_ = segments
+    is_two_way = runs == BOTH if options.directed is None else not options.directed
+    loops = np.flatnonzero((tails == heads) & is_two_way)
+    rows = np.append(np.arange(len(way)), loops)
+    values: dict[str, Column] = {}
+    if options.edge_attributes is not False:
+        values = _way_columns(source, options, extract, way[rows])
+        values["length"] = _totals(steps(points), first, last)[rows]
+        ends = np.append(first, last[loops]), np.append(last, first[loops])
+        values["geometry"] = SharedLines(points, *ends)
+    edges = Numbered(roster, tails[rows], heads[rows])
+    return Parsed("osm", edges, True, runs[rows], values, attributes, extract=extract)
 
 
-def _wanted_tags(options: Options) -> tuple[str, ...] | None:
-    """Return the keys to keep beside the name, or None for all."""
-    if options.edge_attributes is True:
-        return options.tags
-    return tuple(key for key in options.edge_attributes or () if key not in _STANDARD)
+def _directions(extract: Extract, profile: Profile) -> NDArray[np.int8]:
+    """Return the directions in which each way of the extract can be used."""
+    ways, relations = extract.ways, extract.relations
+    rows = distinct(np.append(ways.having("highway"), ways.having("route")))
+    runs = np.full(len(ways), CLOSED, np.int8)
+    runs[rows] = ways.classify(rows, profile.keys, profile.ways)
+
+    def is_open_square(tags: Tags) -> bool:
+        is_square = tags.get("type") == "multipolygon" and tags["highway"] in SQUARES
+        return is_square and profile.ways({**tags, "area": "yes"}) != CLOSED
+
+    areas = relations.having("highway")
+    squares = areas[relations.classify(areas, profile.keys, is_open_square)]
+    members = extract.members_of(squares)
+    outlines = members.rows[(members.kinds == WAY) & (members.rows >= 0)]
+    runs[outlines[~np.isin(outlines, rows)]] = BOTH
+    return runs
 
 
-def _read_roads(
-    extract: Extract, name: str, keys: tuple[str, ...] | None
-) -> tuple[_Roads, Nodes]:
-    profile, osmium = PROFILES[name], extract.osmium
-    kinds = profile.highways | profile.if_granted
-    # Nodes such as crossings pass too, so that the scan is never long out of Python.
-    of_kind = osmium.filter.TagFilter(*(("highway", kind) for kind in kinds))
-    of_kind.enable_for(osmium.osm.WAY)
-    ids, ways, is_main = list[int](), bytearray(), bytearray()
-    values: dict[str, tuple[list[int], list[str]]] = defaultdict(lambda: ([], []))
-    texts: dict[str, str] = {}
-    columns = bytearray(), bytearray(), bytearray()  # these grow in place
-    for batch in extract.scan(
-        osmium.osm.WAY, osmium.filter.KeyFilter("highway"), of_kind
-    ):
-        lists = []
-        for fields in batch:
-            if fields[0][0] != "w" or not (
-                way := profile.ways(tags := tags_of(fields[1]))
-            ):
-                continue
-            tags["name"] = tags.get("name") or tags.get("ref", "")
-            for key in tags if keys is None else ("name", *keys):
-                if text := tags.get(key):
-                    if text not in texts:
-                        texts[text] = unescaped(text)
-                    rows, found = values[key]
-                    rows.append(len(ids))
-                    found.append(texts[text])
-            ids.append(int(fields[0][1:]))
-            ways.append(way)
-            is_main.append(tags["highway"] in MAIN_ROADS)
-            lists.append(fields[2])
-        for column, part in zip(columns, extract.nodes(lists), strict=True):
-            column += part.tobytes()
-    roads = _Roads(
-        np.array(ids, np.int64),
-        np.frombuffer(ways, np.int8),
-        np.frombuffer(is_main, bool),
-        {unescaped(key): found for key, found in values.items()},
-    )
-    sizes, node_ids = (np.frombuffer(column, np.int64) for column in columns[:2])
-    check_count(len(node_ids), "nodes of roads")
-    return roads, Nodes(sizes, node_ids, np.frombuffer(columns[2]).reshape(-1, 2))
-
-
-def _pieces(roads: _Roads, nodes: Nodes) -> _Pieces:
-    sizes, ids, points = nodes
-    offsets = np.cumsum(sizes) - sizes
-    # Extracts that were joined may hold a way twice. The later one counts.
-    is_latest = np.zeros(len(sizes), bool)
-    is_latest[len(sizes) - 1 - np.unique(roads.ids[::-1], return_index=True)[1]] = True
-    present = ~np.isnan(points[:, 0]) & np.repeat(is_latest, sizes)
-    follows = np.ones(len(ids), bool)  # another node of its way
+def _pieces(extract: Extract, ways: Rows) -> _Pieces:
+    nodes, sizes = extract.nodes_of(ways)
+    check_count(len(nodes), "nodes of roads")
+    offsets, present = np.cumsum(sizes) - sizes, nodes >= 0
+    follows = np.ones(len(nodes), bool)  # another node of its way
     follows[offsets[sizes > 0]] = False
     gaps = np.flatnonzero(follows[1:] & (present[1:] != present[:-1]))
-    cut = ids[np.where(present[gaps], gaps, gaps + 1)]
+    cut = nodes[np.where(present[gaps], gaps, gaps + 1)]
     follows[1:] &= present[:-1]
     keep = present.copy()
-    keep[1:] &= ~(follows[1:] & (ids[1:] == ids[:-1]))
+    keep[1:] &= ~(follows[1:] & (nodes[1:] == nodes[:-1]))
     starts = np.flatnonzero(keep & ~follows)
     lengths = np.add.reduceat(keep, starts, dtype=np.int64)
     keep[starts[lengths == 1]] = False
     starts, lengths = starts[lengths > 1], lengths[lengths > 1]
-    if not keep.all():
-        ids, points = ids[keep], points[keep]
-    road = offsets.searchsorted(starts, "right") - 1
-    return _Pieces(ids, points, np.cumsum(lengths) - lengths, road, cut)
+    way = ways[offsets.searchsorted(starts, "right") - 1]
+    lacking = len(distinct(nodes[~present]))
+    return _Pieces(nodes[keep], np.cumsum(lengths) - lengths, way, cut, lacking)
 
 
-def _junctions(pieces: _Pieces) -> tuple[Longs, Longs]:
-    """Return the ids of the vertices, and where among the nodes there is one."""
-    ids, ordered = pieces.ids, np.sort(pieces.ids)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+def _split(extract: Extract, pieces: _Pieces, profile: Profile) -> _Segments:
+    nodes, starts = pieces.nodes, pieces.starts
+    barriers = extract.nodes.having("barrier")
+    barriers = barriers[extract.nodes.classify(barriers, profile.keys, profile.stops)]
+    is_vertex, ordered = np.zeros(len(extract.nodes), bool), np.sort(nodes)
+    is_vertex.put(ordered[1:][ordered[1:] == ordered[:-1]], True)
+    on_roads = barriers[
+        ordered.take(ordered.searchsorted(barriers), mode="clip") == barriers
+    ]
+    for ends in nodes[starts], nodes[starts - 1], on_roads:
+        is_vertex.put(ends, True)
     del ordered
-    ends = ids[pieces.starts], ids[pieces.starts - 1]
-    vertices = distinct(np.concatenate([repeated, *ends]))
-    return vertices, np.flatnonzero(_are_among(ids, vertices))
-
-
-def _are_among(ids: Longs, ordered: Longs) -> Flags:
-    if not len(ordered):
-        return np.zeros(len(ids), bool)
-    parts = np.array_split(ids, len(ids) // 2**16 + 1)
-    return np.concatenate(
-        [ordered.take(ordered.searchsorted(p), mode="clip") == p for p in parts]
-    )
-
-
-def _split(
-    source: Source, options: Options, roads: _Roads, pieces: _Pieces, box: Points | None
-) -> Parsed:
-    vertices, at = _junctions(pieces)
-    vertex = vertices.searchsorted(pieces.ids[at]).astype(np.int32)
-    piece = pieces.starts.searchsorted(at, "right") - 1
-    # A segment runs from junction k to junction k + 1 of the same piece.
+    at = np.flatnonzero(is_vertex.take(nodes)).astype(np.int32)
+    piece = starts.searchsorted(at, "right") - 1
     k = np.flatnonzero(piece[1:] == piece[:-1])
-    road = pieces.road[piece[k]]
-    del piece
+    first, last = at[k], at[k + 1]
 
-    roster, points = Roster(vertices), np.empty((len(vertices), 2))
-    points[vertex.astype(np.intp)] = pieces.points[at]
-    outside = beyond_the_edge(pieces.points, pieces.starts, box)
-    outside |= _are_among(pieces.ids, distinct(pieces.cut))
-    border = main_dead_ends(
-        len(vertices), vertex[k], vertex[k + 1], roads.is_main[road]
+    vertex_nodes = np.flatnonzero(is_vertex)
+    ends = (np.cumsum(is_vertex, dtype=np.int32) - 1)[nodes[np.append(first, last)]]
+    ids = extract.nodes.ids[vertex_nodes]
+
+    # Each side of a barrier is a dead end. All but the first get a new vertex.
+    sides = np.flatnonzero(np.isin(vertex_nodes, barriers).take(ends))
+    sides = sides[np.argsort(keys_of(ends[sides], sides % len(k)), kind="stable")]
+    rank = np.arange(len(sides)) - ends[sides].searchsorted(ends[sides])
+    if len(sides := sides[rank > 0]):
+        step = max(_NEXT_SIDE, int(ids[-1]) - int(ids[0]) + 1)
+        new_ids = ids[ends[sides]] + step * rank[rank > 0]
+        order = np.argsort(new_ids)
+        ids = np.append(ids, new_ids[order])
+        vertex_nodes = np.append(vertex_nodes, vertex_nodes[ends[sides[order]]])
+        ends[sides[order]] = np.arange(len(ids) - len(sides), len(ids))
+    tails, heads = np.split(ends, 2)
+    points, way = extract.points(nodes), pieces.way[piece[k]]
+    return _Segments(points, first, last, tails, heads, way, ids, vertex_nodes)
+
+
+def _totals(values: NDArray[Any], first: Indices, last: Indices) -> NDArray[Any]:
+    """Return the sum of the values from each `first` to just before its `last`."""
+    return np.add.reduceat(values, np.column_stack([first, last]).ravel())[::2]
+
+
+def _border(extract: Extract, pieces: _Pieces, segments: _Segments) -> Flags:
+    """Flag the vertices where a road may go on outside the map."""
+    points, first, last, tails, heads, way, _, nodes = segments
+    around, ends = Surroundings(extract), np.append(tails, heads)
+    outside = around.are_outside(points) | np.isin(pieces.nodes, pieces.cut)
+    border = np.zeros(len(nodes), bool)
+    border[ends[outside[np.append(first, last)]]] = True
+    strays = (_totals(outside, first, last) > 0) & ~border[tails] & ~border[heads]
+    border[ends[np.tile(strays, 2)]] = True
+    dead = np.flatnonzero((np.bincount(ends) == 1).take(ends))
+    is_main = extract.ways.classify(
+        way[dead % len(way)], ["highway"], lambda t: t.get("highway") in MAIN_ROADS
     )
-    border.put(vertex[outside[at]], True)
-    outside[at] = False
-    strays = k[np.logical_or.reduceat(outside, at)[k]]  # between their ends
-    border.put(np.append(vertex[strays], vertex[strays + 1]), True)
-    attributes = position_columns(roster, points)
-    attributes["border"] = VertexColumn(roster, border, np.ones(len(border), bool))
-
-    # A two-way loop is two edges, one for each way round.
-    ways = roads.ways[road]
-    is_two_way = ways == BOTH if options.directed is None else not options.directed
-    loops = np.flatnonzero((vertex[k] == vertex[k + 1]) & is_two_way)
-    first, last = np.append(k, k[loops] + 1), np.append(k + 1, k[loops])
-    road, ways = np.append(road, road[loops]), np.append(ways, ways[loops])
-
-    values: dict[str, Column] = {}
-    if options.edge_attributes is not False:
-        values = _tag_columns(source, options, roads, road)
-        values["id"] = roads.ids[road]
-        values["length"] = np.add.reduceat(steps(pieces.points), at)[
-            np.minimum(first, last)
-        ]
-        rows = (at[end].astype(np.int32) for end in (first, last))
-        values["geometry"] = SharedLines(pieces.points, *rows)
-    edges = Numbered(roster, vertex[first], vertex[last])
-    return Parsed("osm", edges, True, ways, values, attributes)
+    border[ends[dead]] |= around.lead_out(extract.points(nodes[ends[dead]]), is_main)
+    return border
 
 
-def _tag_columns(
-    source: Source, options: Options, roads: _Roads, road: Longs
+def _way_columns(
+    source: Source, options: Options, extract: Extract, way: Rows
 ) -> dict[str, Any]:
-    """Return a column for the name and each kept tag. `road` is that of each edge."""
-    keys = ["name", *(key for key in roads.tags if key not in _STANDARD)]
-    if isinstance(options.edge_attributes, tuple):  # raises for a tag that none has
-        kept_names([*keys, *_STANDARD], options.edge_attributes, source.error)
-    if len(keys) * len(road) > MAX_VALUES:
+    """Return the values that edges have from their ways, which are given by row."""
+    ways, asked = extract.ways, options.edge_attributes
+    wanted = options.tags if asked is True else tuple(asked or ())
+    keys = ways.keys(way) if wanted is None or wanted else []
+    if isinstance(asked, tuple):  # raises for a tag that none has
+        kept_names([*keys, *_STANDARD], asked, source.error)
+    keys = [k for k in keys if k not in _STANDARD and (wanted is None or k in wanted)]
+    if len(keys) * len(way) > MAX_VALUES:
         raise source.error(
-            f"{len(keys):,} tags on {len(road):,} edges are past the limit of "
+            f"{len(keys):,} tags on {len(way):,} edges are past the limit of "
             f"{MAX_VALUES:,} values; list those to keep in edge_attributes",
             kind=TooLargeError,
         )
-    columns = {}
-    for key in keys:
-        rows, texts = roads.tags.get(key, ([], []))
-        column = np.full(len(roads.ids), None)
-        column[rows] = np.array(texts, object)
-        columns[key] = column[road]
+    names = ways.column("name", way)
+    unnamed = np.flatnonzero(~names.astype(bool))
+    names[unnamed] = ways.column("ref", way[unnamed])
+    columns = {"name": names} | {key: ways.column(key, way) for key in keys}
+    columns["id"] = ways.ids[way]
+    if not (frontage := ways.classify(way, FRONTAGE_KEYS, has_frontage)).all():
+        columns["frontage"] = frontage
     return columns

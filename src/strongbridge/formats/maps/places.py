@@ -18,7 +18,7 @@ from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.headers import words
 from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count, no_such, series
-from strongbridge.formats.maps.extract import is_osm, open_extract
+from strongbridge.formats.maps.extract import Extract, is_osm, read_extract
 from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for
 from strongbridge.formats.maps.projections import DEGREES, Located, to_degrees
 from strongbridge.formats.maps.tagged import Tagged
@@ -101,12 +101,14 @@ def read_places(
     A table's x and y are in the `projection`, unless they are degrees.
     """
     if is_osm(source):
-        return _tagged(source, where)
+        if where is None:
+            problem = "say which of its objects, by a tag such as amenity=school"
+            raise source.error(problem)
+        return tagged_places(read_extract(source), where, source)
     places = _of_layer(source) if is_gis(source) else _of_table(source, projection)
     if where is not None:
-        column = places.column(where.key)
-        if not (passing := where.passes(column)).any():
-            raise where.no_match([column])
+        if not (passing := where.select(places.column)).any():
+            raise where.no_match(lambda key: [places.column(key)])
         places = places.only(passing)
     return _with_a_position(places)
 
@@ -121,11 +123,11 @@ def _with_a_position(places: Places) -> Places:
     return places.only(known)
 
 
-def _tagged(source: Source, where: Condition | None) -> Places:
-    if where is None:
-        raise source.error("say which of its objects, by a tag such as amenity=school")
-    with open_extract(source) as extract:
-        tagged = Tagged(extract, where)
+def tagged_places(
+    extract: Extract, where: Condition, source: Source | None = None
+) -> Places:
+    """Return the objects of an extract that pass a test."""
+    source, tagged = source or Source(extract.name), Tagged(extract, where)
     shapes = partial(tagged.shapes, shapely_for(source))
     return _with_a_position(
         Places(source, tagged.centres(), True, shapes, are_tagged=True)

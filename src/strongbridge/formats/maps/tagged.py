@@ -1,107 +1,120 @@
-"""The nodes, ways and areas of an extract that have some tag."""
+"""The nodes, ways and relations of an extract whose tags pass a test."""
 
-import re
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge.formats.maps.extract import Extract, Nodes, tags_of, unescaped
+from strongbridge.formats.maps.earth import spans_180, unwrapped
+from strongbridge.formats.maps.extract import (
+    NODE,
+    RELATION,
+    WAY,
+    Extract,
+    Objects,
+    Rows,
+)
+from strongbridge.formats.maps.pbf import NOWHERE
 from strongbridge.formats.side_files.conditions import Condition
 
-_WAY_MEMBER = re.compile(r"(?:^M|,)(w-?\d+)@")
-_LINEAR = {"highway", "barrier", "railway"}  # closed, these are rings and not areas
+_PLACES = "multipolygon", "boundary", "site", "tunnel", "bridge"  # types of relation
+_LINEAR = "highway", "barrier", "railway"  # closed, these are rings and not areas
+
+
+def _passing(objects: Objects, where: Condition) -> Rows:
+    """Return the rows that pass. Tests with `!=` alone need their first key."""
+    passes = np.ones(len(objects), bool)
+    if all(test.sign == "!=" for test in where.parts):
+        where = Condition(where.key, "=", "*", where)
+    for test in where.about_tags().parts:
+        rows, codes, texts = objects.tag(test.key)
+        verdicts = test.passes(np.array([*texts, None], object))
+        every = np.full(len(objects), verdicts[-1])
+        every[rows] = verdicts[codes]
+        passes &= every
+    return np.flatnonzero(passes)
 
 
 class Tagged:
-    """Objects as lists of parts: a node is a way of one node, a relation its ways."""
+    """Objects as lists of parts: a node is a way of one node, a relation its ways.
+
+    `through` has the ids of the ways that the relations lead over or through.
+    """
 
     def __init__(self, extract: Extract, where: Condition) -> None:
         self._extract = extract
-        self._parts: list[Nodes] = []
-        self._owners: list[int] = []  # of each part
-        self._is_area: list[bool] = []  # of each object, if its parts close
-        relations: dict[str, list[int]] = {}  # that each way is a member of
-        for batch in self._passing(where):
-            lists = []
-            for fields, tags in batch:
-                kind, number = fields[0][0], len(self._is_area)
-                if kind == "r":
-                    for way in _WAY_MEMBER.findall(fields[2]):
-                        relations.setdefault(way, []).append(number)
-                else:
-                    lists.append(
-                        fields[2]
-                        if kind == "w"
-                        else f"N{fields[0]}{fields[2]}{fields[3]}"
-                    )
-                    self._owners.append(number)
-                is_ring = kind == "w" and not _LINEAR.isdisjoint(tags)
-                self._is_area.append(not is_ring or tags.get("area") == "yes")
-            self._parts.append(extract.nodes(lists))
-        if relations:
-            self._add_members(relations)
-
-    def _passing(
-        self, where: Condition
-    ) -> Iterator[list[tuple[list[str], dict[str, str]]]]:
-        osmium, key = self._extract.osmium, where.key
-        kinds = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
-        verdicts: dict[str, bool] = {}
-        seen = set()
-        for batch in self._extract.scan(kinds, osmium.filter.KeyFilter(key)):
-            found = []
-            for fields in batch:
-                tags = {unescaped(k): value for k, value in tags_of(fields[1]).items()}
-                if (value := tags[key]) not in verdicts:
-                    verdicts[value] = where.passes(
-                        np.array([unescaped(value)], object)
-                    )[0]
-                is_place = fields[0][0] != "r" or tags.get("type") in (
-                    "multipolygon",
-                    "boundary",
-                )
-                if verdicts[value] and is_place and fields[0] not in seen:
-                    seen.add(fields[0])
-                    found.append((fields, tags))
-            yield found
-        if not seen:
-            raise where.no_match([np.array([*map(unescaped, verdicts)], object)])
-
-    def _add_members(self, relations: dict[str, list[int]]) -> None:
-        osmium, ids = self._extract.osmium, [int(way[1:]) for way in relations]
-        # The filter is a bitmap, which is of no use for ids of other kinds.
-        filters = (
-            [osmium.filter.IdFilter(ids)] if min(ids) > 0 and max(ids) < 2**32 else []
+        kinds = extract.nodes, extract.ways, extract.relations
+        nodes, ways, relations = (_passing(objects, where) for objects in kinds)
+        types = extract.relations.column("type", relations)
+        is_place = np.array([kind in _PLACES for kind in types], bool)
+        if len(nodes) or len(ways) or is_place.any():  # else even a route will do
+            relations, types = relations[is_place], types[is_place]
+        self._size = len(nodes) + len(ways) + len(relations)
+        if not self._size:
+            raise where.no_match(
+                lambda key: [np.array(objects.tag(key)[2], object) for objects in kinds]
+            )
+        is_area = extract.ways.classify(
+            ways,
+            [*_LINEAR, "area"],
+            lambda tags: tags.get("area") == "yes" or tags.keys().isdisjoint(_LINEAR),
         )
-        for batch in self._extract.scan(osmium.osm.WAY, *filters):
-            members = [(k, f[2]) for f in batch for k in relations.pop(f[0], ())]
-            self._owners += [k for k, _ in members]
-            self._parts.append(self._extract.nodes(nodes for _, nodes in members))
+        self._is_area = np.r_[np.ones(len(nodes), bool), is_area, types != "route"]
+
+        owners, kind, rows = self._members(relations)
+        self.through = extract.ways.ids[
+            rows[(kind == WAY) & np.isin(types, ["tunnel", "bridge", "route"])[owners]]
+        ]
+        alone = (kind == NODE) & ~np.isin(owners, owners[kind == WAY])
+        owners += len(nodes) + len(ways)
+        self._owners = np.r_[  # of each part
+            np.arange(len(nodes)),
+            owners[alone],
+            len(nodes) + np.arange(len(ways)),
+            owners[kind == WAY],
+        ]
+        nodes = np.append(nodes, rows[alone])
+        nodes[extract.nodes.positions[nodes, 0] == NOWHERE] = -1
+        along, sizes = extract.nodes_of(np.append(ways, rows[kind == WAY]))
+        self._nodes = np.append(nodes, along).astype(np.int32)
+        self._sizes = np.append(np.ones(len(nodes), int), sizes)
+
+    def _members(self, relations: Rows) -> tuple[Rows, Rows, Rows]:
+        """Return the owner, kind and row of each member, and of those in members."""
+        outer = self._extract.members_of(relations)
+        nested = (outer.kinds == RELATION) & (outer.rows >= 0)
+        inner = self._extract.members_of(outer.rows[nested])
+        inner = inner._replace(owners=outer.owners[nested][inner.owners])
+        owners, kinds, rows, roles = map(np.concatenate, zip(outer, inner, strict=True))
+        kept = (rows >= 0) & (roles != "under")  # which is no part of a bridge
+        return owners[kept], kinds[kept], rows[kept]
 
     def _points(self) -> tuple[Points, NDArray[np.intp]]:
         """Return the points that the file has, and the part of each."""
-        sizes, _, points = map(np.concatenate, zip(*self._parts, strict=True))
-        known = ~np.isnan(points[:, 0])
-        return points[known], np.repeat(np.arange(len(sizes)), sizes)[known]
+        known = self._nodes >= 0
+        part = np.repeat(np.arange(len(self._sizes)), self._sizes)[known]
+        return self._extract.points(self._nodes[known]), part
 
     def centres(self) -> Points:
         """Return the mean of each object's nodes; NaN if the file has none of them."""
         points, part = self._points()
+        points = unwrapped(points) if spans_180(points) else points
         starts = np.flatnonzero(np.diff(part, prepend=-1))
         ends = np.append(starts[1:], len(part))[: len(starts)] - 1
         counts = np.ones(len(part))
         counts[ends[(starts < ends) & (points[starts] == points[ends]).all(axis=1)]] = 0
-        owner, n = np.array(self._owners, np.intp)[part], len(self._is_area)
+        owner, n = self._owners[part], self._size
         sums = [np.bincount(owner, counts * axis, n) for axis in points.T]
         with np.errstate(invalid="ignore"):
-            return np.column_stack(sums) / np.bincount(owner, counts, n)[:, None]
+            centres = np.column_stack(sums) / np.bincount(owner, counts, n)[:, None]
+        centres[centres[:, 0] > 180, 0] -= 360
+        return centres
 
     def shapes(self, shapely: Any) -> NDArray[Any]:
         """Return each object as a point, an area, or else lines."""
         points, part = self._points()
+        points = unwrapped(points) if spans_180(points) else points
         starts = np.flatnonzero(np.diff(part, prepend=-1))
         lines: list[list[Points]] = [[] for _ in self._is_area]
         for k, line in zip(part[starts], np.split(points, starts[1:]), strict=False):

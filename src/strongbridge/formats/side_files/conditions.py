@@ -1,8 +1,11 @@
-"""A test of an attribute or a tag, such as `amenity=school` or `depth>0.5`."""
+"""A test of an attribute or a tag, such as `amenity=school` or `depth>0.5`.
+
+Tests that `&` joins must all pass.
+"""
 
 import operator
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +23,8 @@ from strongbridge._inputs.wording import near_names, series
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.tables.names import spelling
 
-_TEST = re.compile(r"([^=<>]+?)\s*(>=|<=|==?|>|<)\s*(.*)", re.DOTALL)
+_TEST = re.compile(r"([^=<>]+?)\s*(>=|<=|!=|==?|>|<)\s*(.*)", re.DOTALL)
+_AND = re.compile(r"\s*&\s*(?=[^&=<>]+[=<>])")  # not that of name=Marks & Spencer
 _COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
@@ -40,12 +44,44 @@ def _tidy(value: Any) -> str:
 
 
 class Condition(NamedTuple):
+    """A test, and any that must `also` pass."""
+
     key: str
     sign: str
     value: str
+    also: "Condition | None" = None
+
+    def __str__(self) -> str:
+        return "&".join("".join(test[:3]) for test in self.parts)
+
+    @property
+    def parts(self) -> "list[Condition]":
+        """The single tests."""
+        found: list[Condition] = []
+        test: Condition | None = self
+        while test is not None:
+            found.append(test._replace(also=None))
+            test = test.also
+        return found
+
+    def about_tags(self) -> "Condition":
+        """Return the test as OpenStreetMap means it: `building=no` is no building."""
+        found = self
+        for key, sign, value, _ in self.parts:
+            if value == "*" and sign != "!=":
+                found = Condition(key, "!=", "no", found)
+        return found
+
+    def select(self, column: Callable[[str], Column]) -> NDArray[np.bool_]:
+        """Flag the rows that pass all tests, given the column of each key."""
+        passes = [test.passes(column(test.key)) for test in self.parts]
+        return np.asarray(np.logical_and.reduce(passes))
 
     def passes(self, column: Column) -> NDArray[np.bool_]:
-        _, sign, value = self
+        """Flag the values that pass the first test. A missing one passes only `!=`."""
+        _, sign, value, _ = self
+        if sign == "!=":
+            return ~self._replace(sign="=").passes(column)
         try:
             number = float(value)
         except ValueError:
@@ -68,11 +104,14 @@ class Condition(NamedTuple):
         passes = (any(map(equals, parts_of(cell))) for cell in as_list(column))
         return np.fromiter(passes, bool, len(column))
 
-    def no_match(self, columns: Sequence[Column]) -> ArgumentError:
-        """Return the error for columns in which nothing passes."""
-        return ArgumentError(
-            f"nothing matches {show(''.join(self))}{self._hint(columns)}"
-        )
+    def no_match(self, columns: Callable[[str], Sequence[Column]]) -> ArgumentError:
+        """Return the error where nothing passes, given the columns of each key."""
+        for test in self.parts:
+            found = columns(test.key)
+            if test.sign != "!=" and not any(test.passes(c).any() for c in found):
+                problem = f"nothing matches {show(str(test))}{test._hint(found)}"
+                return ArgumentError(problem)
+        return ArgumentError(f"nothing matches {show(str(self))}")
 
     def _hint(self, columns: Sequence[Column]) -> str:
         if not any(map(len, columns)):
@@ -84,6 +123,7 @@ class Condition(NamedTuple):
             return f"; its values run from {numbers.min():g} to {numbers.max():g}"
         cells = (cell for column in columns for cell in as_list(column))
         known = dict.fromkeys(_tidy(part) for cell in cells for part in parts_of(cell))
+        known.pop(_tidy(self.value), None)
         if near := near_names(self.value, known):
             return f"; did you mean {series([*map(show, near)], 'or')}?"
         verb = "is" if len(known) == 1 else "are"
@@ -91,5 +131,11 @@ class Condition(NamedTuple):
 
 
 def parse_condition(text: str) -> Condition | None:
-    found = _TEST.fullmatch(text)
-    return found and Condition(found[1].strip(), found[2], found[3])
+    """Return the test that a text spells, or None."""
+    if not (first := _TEST.fullmatch(text)):
+        return None
+    value, *others = _AND.split(first[3])
+    also = None
+    for found in filter(None, map(_TEST.fullmatch, reversed(others))):
+        also = Condition(found[1].strip(), found[2], found[3], also)
+    return Condition(first[1].strip(), first[2], value, also)

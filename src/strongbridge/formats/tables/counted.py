@@ -94,13 +94,10 @@ def read_tntp(source: Source, options: Options) -> Parsed:
     rows.skip_to(line + 1)
     names = _tntp_columns(head[line:])
     edges, values = read_edges(rows, options, n, m, names, has_gaps=True)
-    if first_through.value > 1:
-        source.notes.append(
-            f"Routes here may pass through the zones below {first_through.value:,}, "
-            "though the file forbids that."
-        )
     is_zone = np.arange(edges.roster.size) < zones.value
     attributes = {"zone": is_zone} if zones.value else {}
+    if first_through.value > 1:
+        attributes["centroid"] = np.asarray(edges.roster.numbers) < first_through.value
     return Parsed("tntp", edges, True, FORWARD, values, attributes)
 
 
