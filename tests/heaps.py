@@ -3,6 +3,7 @@
 import json
 
 NODE_TYPES = ["hidden", "array", "string", "object", "closure", "native", "synthetic"]
+ENGINE_TYPES = ["code", "object shape"]
 EDGE_TYPES = [
     "context",
     "element",
@@ -14,21 +15,22 @@ EDGE_TYPES = [
 ]
 
 
-def snapshot(nodes, edges):
+def snapshot(nodes, edges, detachedness=None):
     """`nodes` is {id: (type, name, size)}; an edge is (tail, type, name, head)."""
-    strings, place = {}, {v: 5 * k for k, v in enumerate(nodes)}
+    types, more = NODE_TYPES + ENGINE_TYPES, ["detachedness"] * bool(detachedness)
+    strings, place = {}, {v: (5 + len(more)) * k for k, v in enumerate(nodes)}
     leaving = {v: [] for v in nodes}
     for u, kind, name, v in edges:
         name = name if type(name) is int else strings.setdefault(name, len(strings))
         leaving[u].append(f"{EDGE_TYPES.index(kind)},{name},{place[v]}\n")
     rows = [
-        f"{NODE_TYPES.index(kind)},{strings.setdefault(name, len(strings))},{v},{size},"
-        f"{len(leaving[v])}\n"
+        f"{types.index(kind)},{strings.setdefault(name, len(strings))},{v},{size},"
+        f"{len(leaving[v])}{f',{detachedness.get(v, 0)}' if more else ''}\n"
         for v, (kind, name, size) in nodes.items()
     ]
     meta = {
-        "node_fields": ["type", "name", "id", "self_size", "edge_count"],
-        "node_types": [NODE_TYPES, "string", "number", "number", "number"],
+        "node_fields": ["type", "name", "id", "self_size", "edge_count", *more],
+        "node_types": [types, "string", "number", "number", "number"],
         "edge_fields": ["type", "name_or_index", "to_node"],
         "edge_types": [EDGE_TYPES, "string_or_number", "node"],
     }

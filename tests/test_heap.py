@@ -1,5 +1,6 @@
 """V8 heap snapshots: the graph, and what `heap` says of it."""
 
+import io
 import json
 import random
 import re
@@ -14,6 +15,8 @@ from reading import check_every_cut_is_refused, read, refused
 from real_data import data_file
 
 import strongbridge as sb
+from strongbridge.formats.software.census import Census, Growth
+from strongbridge.formats.software.heap import load_heap
 from strongbridge.formats.streams import source
 
 BEFORE, AFTER = (EXAMPLES / f"shop-{when}.heapsnapshot" for when in ("before", "after"))
@@ -32,6 +35,10 @@ def objects(sizes, edges):
 
 def paths(text):
     return [row["path"] for row in answer("heap", "-", stdin=text)["holders"]]
+
+
+def growth_of(old, new):
+    return Growth(*(Census(load_heap(io.StringIO(t))) for t in (old, new))).report(99)
 
 
 @pytest.mark.large
@@ -153,6 +160,85 @@ def test_a_path_starts_at_a_global_object_where_it_can():
     found = answer("heap", "-", stdin=snapshot(nodes, edges))["holders"]
     paths = {row["id"]: row["path"] for row in found}
     assert (paths[9], paths[11]) == ("Window.a.b", "(Handle scope)[2]")
+
+
+def test_a_path_starts_at_the_global_object_of_newer_nodes():
+    nodes = {
+        1: ("synthetic", "", 0),
+        3: ("hidden", "system / NativeContext", 8),
+        5: ("object", "global (global*)", 8),
+        7: ("object", "Thing", 999),
+    }
+    edges = [(1, "shortcut", "2", 3), (3, "internal", "global_object", 5)]
+    assert paths(snapshot(nodes, [*edges, (5, "property", "a", 7)])) == ["global.a"]
+
+
+def test_code_and_shapes_are_not_the_programs_own_growth():
+    old, edges = TOP | {5: ("closure", "f", 64)}, [*ENTRY, (3, "property", "f", 5)]
+    added = {
+        7: ("code", "f", 9000),
+        9: ("array", "", 700),
+        11: ("object shape", "system / Map", 80),
+        13: ("string", "mine", 20),
+    }
+    ends = [(5, 7), (7, 9), (5, 11), (3, 13)]
+    new = snapshot(old | added, edges + [(u, "internal", "x", v) for u, v in ends])
+    found = growth_of(snapshot(old, edges), new)
+    assert (found["size"], found["own_size"]) == (9800, 20)
+    assert [row["id"] for row in found["holders"]] == [13]
+
+
+def test_the_wrong_order_is_refused():
+    with pytest.raises(ValueError, match="wrong order"):
+        growth_of(AFTER.read_text(), BEFORE.read_text())
+    big = objects({5: 9000, 7: 8}, [(3, "a", 5), (3, "b", 7)])
+    assert growth_of(big, objects({7: 8}, [(3, "b", 7)]))["own_size"] == -9000
+
+
+def scope_heap(nodes, edges):
+    """Return a snapshot in which the function `global.f` has the scope 7."""
+    scope = {5: ("closure", "f", 8), 7: ("object", "system / Context", 8)}
+    entry = [*ENTRY, (3, "property", "f", 5), (5, "internal", "context", 7)]
+    return snapshot(TOP | scope | nodes, entry + edges)
+
+
+def test_a_chain_of_closures_is_blamed_on_its_variable():
+    nodes, edges, scope, name = {}, [], 7, "current"
+    for job in range(101, 701, 6):
+        nodes[job], nodes[job + 2] = ("object", "Job", 99), ("closure", "run", 8)
+        nodes[job + 4] = "object", "system / Context", 8
+        edges += [(scope, "context", name, job), (job, "property", "run", job + 2)]
+        edges.append((job + 2, "internal", "context", job + 4))
+        scope, name = job + 4, "before"
+    assert paths(scope_heap(nodes, edges)) == ["global.f.<context>.current"]
+
+
+def test_each_of_two_collections_is_named():
+    def heap(visits):
+        nodes = {9: ("object", "Map", 8), 11: ("array", "", 8), 13: ("object", "A", 8)}
+        edges = [(7, "context", "byUrl", 9), (9, "internal", "table", 11)]
+        edges.append((7, "context", "recent", 13))
+        for v in visits:  # the map refers to each twice, which counts once
+            nodes[v] = "object", "Visit", 100
+            edges += [(u, "element", v, v) for u in (11, 11, 13)]
+        return scope_heap(nodes, edges)
+
+    rows = growth_of(heap([]), heap(range(101, 501, 2)))["holders"]
+    assert {(row["path"], row["growth"], row["shared"]) for row in rows} == {
+        (f"global.f.<context>.{name}", 20_000, 20_000) for name in ("byUrl", "recent")
+    }
+
+
+def test_detached_nodes_are_named_as_in_devtools():
+    names = {5: "<div id=a>", 7: "<b>", 9: "<body>", 11: "Style", 13: "<i>", 15: "<u>"}
+    nodes = TOP | {v: ("native", name, 8) for v, name in names.items()}
+    ends = [(3, 5), (5, 7), (3, 9), (9, 11), (5, 11), (5, 17), (17, 13)]
+    edges = [*ENTRY, (5, "hidden", 0, 15), *((u, "element", v, v) for u, v in ends)]
+    text = snapshot(nodes | {17: ("object", "Data", 8)}, edges, {5: 2, 9: 1, 17: 2})
+    labels = read(text).attributes["label"]
+    assert [v for v in labels if labels[v].startswith("Detached ")] == [5, 7]
+    classes = answer("heap", "-", stdin=text)["classes"]
+    assert "Detached <div>" in [row["class"] for row in classes]
 
 
 def test_the_gate():

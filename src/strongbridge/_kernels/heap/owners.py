@@ -4,6 +4,7 @@ from typing import Final
 
 import cython
 
+from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, poll_signals
 from strongbridge._kernels.base.forest import Forest
@@ -31,6 +32,39 @@ def nearest_flagged(tree: Forest, flagged: Bytes) -> Ints:
         for i in range(1, tree.size):
             found[i] = i if flagged[i] else found[tree.parent[i]]
     return found
+
+
+@cython.ccall
+def shared_totals(tree: Forest, lists: Adjacency, total: Longs) -> tuple[Longs, Longs]:
+    """Find who holds the objects that their immediate dominator does not refer to.
+
+    Return two arrays whose sums over a subtree are the total, and the number, of such
+    objects that it refers to from outside. Those with a total of 0 are left out.
+    `lists` has the references, by node.
+    """
+    amount: Longs = longs(tree.size, 0)
+    number: Longs = longs(tree.size, 0)
+    last: Ints = ints(tree.size, NONE)  # the holder before; or itself, if it is owned
+    for i in range(tree.size):
+        poll_signals(i)
+        v = tree.vertex[i]
+        for e in range(lists.start[v], lists.stop[v]):
+            j = tree.position[lists.head[e]]
+            if total[j] <= 0 or last[j] == j or tree.covers(j, i):
+                continue
+            if i == tree.parent[j]:  # which comes before all other holders
+                last[j] = j
+                continue
+            # Above this, the object is counted already.
+            above = (
+                tree.parent[j] if last[j] == NONE else tree.common_ancestor(last[j], i)
+            )
+            amount[i] += total[j]
+            amount[above] -= total[j]
+            number[i] += 1
+            number[above] -= 1
+            last[j] = i
+    return amount, number
 
 
 @cython.ccall
@@ -68,7 +102,7 @@ def holders(
         top = i = first
         while total[top] > 0:
             below = heavy[i]
-            if below == NONE or uses[field[below]] >= _LINKS:
+            if below == NONE or _starts_links(heavy, field, uses, i):
                 found.push(i)
                 break
             if total[below] < total[top] - total[top] // 10:
@@ -89,6 +123,20 @@ def _heavy_children(tree: Forest, total: Longs, is_object: Bytes) -> Ints:
         if heavy[p] == NONE or total[i] > total[heavy[p]]:  # growth may be negative
             heavy[p] = i
     return heavy
+
+
+@cython.cfunc
+def _starts_links(heavy: Ints, field: Ints, uses: Ints, i: i32) -> bool:
+    """Return whether the next few steps all go through fields that repeat.
+
+    One step is not enough, since the way to a list may share a field with its links.
+    """
+    for _ in range(_LINKS):
+        if (i := heavy[i]) == NONE:
+            break
+        if uses[field[i]] < _LINKS:
+            return False
+    return True
 
 
 @cython.cfunc

@@ -15,9 +15,15 @@ from strongbridge._kernels.base.adjacency import transpose
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.dominance.static import solve_dominators
 from strongbridge._kernels.dominance.subtrees import subtree_sums
-from strongbridge._kernels.heap.owners import holders, nearest_flagged, outermost
+from strongbridge._kernels.heap.owners import (
+    holders,
+    nearest_flagged,
+    outermost,
+    shared_totals,
+)
 from strongbridge._kernels.heap.references import UNREACHED
-from strongbridge.formats.software.heap import WEAK_MAP_EDGE, Heap, as_bytes
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.software.heap import WEAK_MAP_EDGE, Flags, Heap, as_bytes
 
 Record = dict[str, Any]
 Sizes = NDArray[np.int64]
@@ -29,6 +35,10 @@ _CLASS_OF_TYPE = {
     "regexp": "RegExp",
 }
 _ATTRIBUTES = re.compile(r"^((?:Detached )?<[^ ]*+) .*", re.DOTALL)  # of a DOM element
+_SCOPE = re.compile(r"system / Context(?:$| /)")
+_PART = re.compile(r"system / (?!Context(?:$| /)|JSArrayBufferData|ExternalString)")
+_GLOBAL_MARK = re.compile(r" (?:\[JSGlobal|\(global\*?\)).*", re.DOTALL)
+_MANY = 10  # objects, that make a collection
 _END_STEPS = 8  # that are shown at each end of a long path
 
 
@@ -37,8 +47,10 @@ class Census:
 
     def __init__(self, heap: Heap) -> None:
         self._snapshot, self._via = heap.snapshot, heap.via
+        self._retains = heap.retains
         self.tree = solve_dominators(heap.retains, transpose(heap.retains), 0).forest()
         self._node = np.asarray(self.tree.vertex)
+        self._parent = np.asarray(self.tree.parent)
         self.id, self.size = (
             heap.snapshot.id.take(self._node),
             heap.size.take(self._node),
@@ -46,38 +58,96 @@ class Census:
         self.type = heap.snapshot.type.take(self._node)
         self.retained = subtree_sums(self.tree, self.size)
 
-    def holders(self, totals: Sizes, top: int) -> list[int]:
-        """Return the objects with the largest totals. Each stands for its owners."""
-        snapshot, via = self._snapshot, self._via.take(self._node)
-        is_object = ~snapshot.nodes_of("synthetic").take(self._node)
-        is_object[0] = False
-        index = len(snapshot.strings)  # stands for every field that is a number
-        field = np.full(len(via), index, np.int32)
-        named = np.append(~snapshot.edges_of("element", "hidden"), [False] * 2).take(
-            via
-        )
-        field[named] = snapshot.edge_name.take(via[named]).astype(np.int32)
-        flags = as_bytes(is_object)
-        found = np.asarray(
-            holders(self.tree, totals.data, flags, field.data, index + 1)
-        )
-        order = np.argsort(-totals.take(found), kind="stable")
-        return list(found[order[:top]].tolist())
+    def holders(self, totals: Sizes, may_share: Flags, top: int) -> dict[int, int]:
+        """Return the objects with the largest totals. Each stands for its owners.
 
-    def natives(self, among: NDArray[np.bool_]) -> Iterator[tuple[int, int, str]]:
+        With each comes the total that it holds together with others, of the objects
+        that `may_share`. That counts for its rank.
+        """
+        shared = self._shared(totals, may_share)
+        totals, is_object = totals + shared, ~self._of_type("synthetic")
+        is_object[0] = False
+        fields = self._fields().data, len(self._snapshot.strings) + 1
+        found = holders(self.tree, totals.data, as_bytes(is_object), *fields)
+        # A programmer cannot change a part or a scope, only its owner or a variable.
+        shown = np.zeros(len(totals), bool)
+        shown.put(self._owner.take(np.asarray(found)), True)
+        large = np.flatnonzero(100 * totals[1:] >= totals.take(self._parent[1:])) + 1
+        explained = self._by_parent(large, totals)
+        shown &= is_object & (totals > 0) & ~(self._is_scope & (2 * explained > totals))
+        rows = np.flatnonzero(shown)
+        rows = rows[np.argsort(-totals[rows], kind="stable")[:top]]
+        return dict(zip(rows.tolist(), shared[rows].tolist(), strict=True))
+
+    def _shared(self, totals: Sizes, may_share: Flags) -> Sizes:
+        """Return what each object holds without retaining it, if that is a collection.
+
+        Objects that are in two collections have neither as a dominator.
+        """
+        among = np.flatnonzero(may_share & (totals > 0))
+        in_all = self._by_parent(among, totals).take(self._parent.take(among))
+        among = among[_MANY * totals[among] <= in_all]
+        small = np.zeros_like(totals)
+        small[among] = totals[among]
+        amount, number = shared_totals(self.tree, self._retains, small.data)
+        is_collection = subtree_sums(self.tree, np.asarray(number)) >= _MANY
+        return np.where(is_collection, subtree_sums(self.tree, np.asarray(amount)), 0)
+
+    def _by_parent(self, children: NDArray[np.intp], totals: Sizes) -> Sizes:
+        sums = np.zeros_like(totals)
+        np.add.at(sums, self._parent.take(children).astype(np.intp), totals[children])
+        return sums
+
+    def _fields(self) -> Indices:
+        """Number the names of the references that lead to the objects."""
+        snapshot, via = self._snapshot, self._via.take(self._node)
+        field = np.full(len(via), len(snapshot.strings), np.int32)  # for any number
+        is_named = np.append(~snapshot.edges_of("element", "hidden"), [False] * 2)
+        named = is_named.take(via)
+        field[named] = snapshot.edge_name.take(via[named]).astype(np.int32)
+        return field
+
+    def _of_type(self, *types: str) -> Flags:
+        return np.isin(self._snapshot.node_types, types).take(self.type)
+
+    def _of_class(self, pattern: re.Pattern[str]) -> Flags:
+        names, kind = self._classes
+        return np.array([bool(pattern.match(name)) for name in names]).take(kind)
+
+    @cached_property
+    def _is_scope(self) -> Flags:
+        return self._of_class(_SCOPE)
+
+    @cached_property
+    def _owner(self) -> Indices:
+        """The nearest dominator that is not a part of the engine's, itself included."""
+        is_part = self._of_type("hidden", "array") | self._of_class(_PART)
+        return np.asarray(nearest_flagged(self.tree, as_bytes(~is_part)))
+
+    @cached_property
+    def is_own(self) -> Flags:
+        """Whether an object is the program's: not compiled code, a shape or a cache."""
+        is_engine = self._of_type("code", "object shape", "synthetic")
+        return ~is_engine.take(self._owner)
+
+    @cached_property
+    def is_native(self) -> Flags:
+        return self._of_type("native", "synthetic")
+
+    def natives(self, among: Flags) -> Iterator[tuple[int, int, str]]:
         """Yield some objects that are not JavaScript's, each with owner and name."""
         snapshot = self._snapshot
-        is_native = snapshot.nodes_of("native", "synthetic").take(self._node)
-        for i in np.flatnonzero(among & is_native).tolist():
+        for i in np.flatnonzero(among & self.is_native).tolist():
             name = snapshot.strings[snapshot.name[self._node[i]]]
             yield i, self.tree.parent[i], name
 
-    def record(self, i: int) -> Record:
+    def record(self, i: int, shared: int) -> Record:
         return {
             "id": self.id.item(i),
             "name": self._name(self._node.item(i)),
             "size": self.size.item(i),
             "retained": self.retained.item(i),
+            "shared": shared,
             "path": self._path(self._node.item(i)),
         }
 
@@ -108,7 +178,7 @@ class Census:
             )
         else:
             rest = "".join(map(self._step, steps))
-        return self._name(v).partition(" [JSGlobal")[0] + rest
+        return _GLOBAL_MARK.sub("", self._name(v)) + rest
 
     @cached_property
     def _holder(self) -> Indices:
@@ -139,9 +209,9 @@ class Census:
     @cached_property
     def classes(self) -> dict[str, Record]:
         """The totals of each class. Objects that take no room are not counted."""
-        names, kind = self._classes()
+        names, kind = self._classes
         counted = self.size > 0
-        kind[~counted] = NONE
+        kind = np.where(counted, kind, np.int32(NONE))
         outer = np.asarray(outermost(self.tree, kind.data, len(names))).view(bool)
 
         def sums(rows: NDArray[np.bool_], values: Sizes | None) -> list[int]:
@@ -164,8 +234,9 @@ class Census:
             if n
         }
 
+    @cached_property
     def _classes(self) -> tuple[list[str], Indices]:
-        """Return the names of the classes, and each object's class."""
+        """The names of the classes, and each object's class."""
         snapshot = self._snapshot
         codes: dict[str, int] = {}
 
@@ -174,9 +245,9 @@ class Census:
 
         of_type = [code(_CLASS_OF_TYPE.get(t, f"({t})")) for t in snapshot.node_types]
         kind = np.array(of_type, np.int32).take(self.type)
-        named = snapshot.nodes_of("object", "native").take(self._node)
+        named = self._of_type("object", "native")
         names = snapshot.name.take(self._node[named])
-        of_name = np.zeros(len(snapshot.strings), np.int32)
+        of_name = np.zeros(2 * len(snapshot.strings), np.int32)
         for i in np.flatnonzero(np.bincount(names)).tolist():
             of_name[i] = code(_ATTRIBUTES.sub(r"\1>", snapshot.strings[i]))
         kind[named] = of_name.take(names)
@@ -184,10 +255,11 @@ class Census:
 
     def report(self, top: int) -> Record:
         classes = sorted(self.classes.values(), key=lambda row: -row["retained"])
+        found = self.holders(self.retained, self._is_scope.take(self._parent), top)
         return {
             "objects": len(self.size),
             "size": self.retained.item(0),
-            "holders": [*map(self.record, self.holders(self.retained, top))],
+            "holders": [self.record(i, shared) for i, shared in found.items()],
             "classes": classes[:top],
         }
 
@@ -204,6 +276,17 @@ class Growth:
         self._kept = new.id[self._now] == old.id
         self._now[0], self._kept[0] = 0, True
         self._match_natives()
+        if self.ids_match and self._is_backwards():
+            raise ArgumentError(
+                "the snapshots are in the wrong order: the baseline is the later one"
+            )
+
+    def _is_backwards(self) -> bool:
+        """Ids rise, so what only the later heap has is above all of the earlier."""
+        old, new = self._old, self._new
+        gone = old.id[~self._kept & ~old.is_native]
+        highest = new.id[~new.is_native].max(initial=0)
+        return bool(2 * np.count_nonzero(gone > highest) > len(gone))
 
     def _match_natives(self) -> None:
         """Match by name and owner the native objects whose ids have no match.
@@ -229,25 +312,28 @@ class Growth:
         return bool(same.mean() > 0.95)
 
     def report(self, top: int) -> Record:
+        """`size` is all growth, and `own_size` and the holders' only the program's."""
         old, new = self._old, self._new
         # What has gone is taken off its nearest old dominator that is still there.
         heir = nearest_flagged(old.tree, as_bytes(self._kept))
-        change = new.size.copy()
-        np.subtract.at(change, self._now.take(np.asarray(heir)), old.size)
-        is_new = np.ones(len(change), np.int64)
-        is_new[self._now[self._kept]] = 0
+        change = np.where(new.is_own, new.size, 0)
+        was = np.where(old.is_own, old.size, 0)
+        np.subtract.at(change, self._now.take(np.asarray(heir)), was)
+        is_new = new.is_own.copy()
+        is_new[self._now[self._kept]] = False
         growth, arrivals = (
             subtree_sums(new.tree, change),
-            subtree_sums(new.tree, is_new),
+            subtree_sums(new.tree, is_new.astype(np.int64)),
         )
         classes = sorted(self._classes(), key=lambda row: -row["size"])
         return {
             "objects": len(new.size) - len(old.size),
-            "size": growth.item(0),
+            "size": new.retained.item(0) - old.retained.item(0),
+            "own_size": growth.item(0),
             "holders": [
-                new.record(i)
-                | {"growth": growth.item(i), "new_objects": arrivals.item(i)}
-                for i in new.holders(growth, top)
+                new.record(i, shared)
+                | {"growth": growth.item(i) + shared, "new_objects": arrivals.item(i)}
+                for i, shared in new.holders(growth, is_new, top).items()
             ],
             "classes": classes[:top],
         }

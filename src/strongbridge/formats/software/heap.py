@@ -28,6 +28,7 @@ from strongbridge.formats.streams.source import File, Source
 _WEAK_MAP_END = re.compile(rb' pair in WeakMap \(table @(\d{1,18})\)"')
 WEAK_MAP_EDGE = re.compile(r"\d+ / part of key \(")
 _GLOBAL_MARK = re.compile(rb" \[JSGlobalObject\]")
+_ATTACHED, _DETACHED = 1, 2
 
 Flags = NDArray[np.bool_]
 
@@ -57,7 +58,8 @@ def _heap(snapshot: Snapshot) -> Heap:
     in_program = _search(lists, counts, starts)
     np.copyto(via, in_program, where=in_program != UNREACHED)
     retains = kept_lists(lists, as_bytes(counts), orphans.data)
-    return Heap(snapshot, retains, _sizes(snapshot, lists, strong), via)
+    sizes = _sizes(snapshot, lists, strong)
+    return Heap(_with_detached_names(snapshot, lists), retains, sizes, via)
 
 
 def as_bytes(flags: Flags) -> memoryview:
@@ -71,14 +73,45 @@ def _search(lists: Adjacency, usable: Flags, starts: Any) -> Indices:
 
 
 def _global_objects(snapshot: Snapshot) -> Indices:
-    """Return the root's shortcuts. Newer snapshots have none, but mark the names."""
+    """Return the root's shortcuts. Chrome's snapshots have none, but mark the names."""
     of_root = slice(0, snapshot.offsets[1])
     if len(found := snapshot.head[of_root][snapshot.edges_of("shortcut")[of_root]]):
-        return np.asarray(found)
+        return np.array([_global_of(snapshot, v) for v in found.tolist()], np.int32)
     is_marked = np.zeros(len(snapshot.strings), bool)
     is_marked[[name for name, _ in _names_with(snapshot, _GLOBAL_MARK)]] = True
     is_global = is_marked.take(snapshot.name) & snapshot.nodes_of("object")
     return np.flatnonzero(is_global).astype(np.int32)
+
+
+def _global_of(snapshot: Snapshot, v: int) -> int:
+    """Newer versions of Node point to the context that has the global object."""
+    if snapshot.strings[snapshot.name[v]].startswith("system / NativeContext"):
+        for e in range(*snapshot.offsets[v : v + 2]):
+            is_named = snapshot.edge_types[snapshot.edge_type[e]] == "internal"
+            if is_named and snapshot.strings[snapshot.edge_name[e]] == "global_object":
+                return int(snapshot.head[e])
+    return v
+
+
+def _with_detached_names(snapshot: Snapshot, lists: Adjacency) -> Snapshot:
+    """Rename the native nodes that are out of their document.
+
+    One that does not know is attached if an attached one holds it, or else detached
+    if a detached one does.
+    """
+    state = snapshot.detachedness
+    if state is None or not np.any(state == _DETACHED):
+        return snapshot
+    state = state * (is_native := snapshot.nodes_of("native"))
+    usable = ~snapshot.edges_of("hidden", "weak")
+    for known in _ATTACHED, _DETACHED:
+        usable &= (is_native & (state == 0)).take(snapshot.head)
+        state[_search(lists, usable, np.flatnonzero(state == known)) != UNREACHED] = (
+            known
+        )
+    names = snapshot.name.copy()
+    names[state == _DETACHED] += len(snapshot.strings)
+    return snapshot._replace(name=names)
 
 
 def _names_with(

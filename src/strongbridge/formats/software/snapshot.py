@@ -20,7 +20,10 @@ _LONGEST_GAP = 1 << 16  # of the header, or of blanks around a number or a key
 
 
 class Strings:
-    """A snapshot's strings, each of which is decoded when it is asked for."""
+    """A snapshot's strings, each of which is decoded when it is asked for.
+
+    String `len(self) + i` is string i as the name of a detached node.
+    """
 
     def __init__(self, text: bytearray, starts: NDArray[np.int64]) -> None:
         self.text = text
@@ -30,6 +33,8 @@ class Strings:
         return len(self.starts) - 1
 
     def __getitem__(self, i: int) -> str:
+        if i >= len(self):
+            return f"Detached {self[i - len(self)]}"
         start, stop = self.starts[i : i + 2].tolist()
         quoted = bytes(self.text[start : self.text.rindex(b'"', start, stop) + 1])
         return str(json.loads(decode_leniently(quoted), strict=False))
@@ -47,6 +52,7 @@ class Snapshot(NamedTuple):
     id: NDArray[np.int64]
     size: NDArray[np.int64]
     offsets: Indices
+    detachedness: NDArray[np.uint8] | None  # 1 if it is in a document, and 2 if not
     # By edge:
     edge_type: NDArray[np.uint8]
     edge_name: NDArray[np.uint32]  # the index of an element, or else of a string
@@ -170,7 +176,8 @@ def parse_snapshot(source: Source) -> Snapshot:
     n, m, node_fields, node_types, edge_fields, edge_types = _header(
         source, stream.skip_to("nodes")
     )
-    types, names, ids, sizes, degrees = stream.columns(
+    optional = [_Field("detachedness", np.uint8, 256, "too large")]
+    types, names, ids, sizes, degrees, *states = stream.columns(
         "node",
         node_fields,
         n,
@@ -180,6 +187,7 @@ def parse_snapshot(source: Source) -> Snapshot:
             _Field("id", np.int64, 2**53, "too large"),
             _Field("self_size", np.int64, min(2**53, 2**62 // n), "too large"),
             _Field("edge_count", np.int32, m + 1, "more than there are edges"),
+            *(field for field in optional if field.name in node_fields),
         ],
     )
     offsets = np.append(0, np.cumsum(degrees.astype(np.int64)))
@@ -200,7 +208,7 @@ def parse_snapshot(source: Source) -> Snapshot:
         ],
     )
     stream.skip_to("strings")
-    nodes = types, names, ids, sizes, offsets.astype(np.int32)
+    nodes = types, names, ids, sizes, offsets.astype(np.int32), next(iter(states), None)
     snapshot = Snapshot(node_types, edge_types, stream.strings(), *nodes, *edges)
     _check(source, snapshot)
     return snapshot
