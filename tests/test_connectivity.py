@@ -146,15 +146,11 @@ def test_weights_may_be_numpy_integers_and_total_just_under_the_limit():
     "weights",
     [
         {"a": -1},
-        {"a": 1.5},
         {"a": np.nan},
         {"a": "1"},
         {"a": None},
         {"x": 1},
-        {"a": 2**32 - 1},  # b weighs 1
-        {"a": 2**31, "b": 2**31},
-        {"a": np.int64(2**63 - 1), "b": np.int64(2**63 - 1)},
-        {"a": 2**64},
+        {"a": 1e91},
         [1, 2, 3],
         3,
     ],

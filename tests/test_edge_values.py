@@ -229,9 +229,7 @@ def test_weights_in_every_form():
         ({"weights": "people"}, "the weight of 2 is 'many'"),
         ({"weights": [1]}, "each vertex: 2, not 1"),
         ({"weights": np.array([1, -1])}, "the weight of 2 is -1"),
-        ({"weights": [0.5, 1]}, "the weight of 1 is 0.5"),
         ({"default_weight": -1}, "default_weight is -1"),
-        ({"default_weight": 2**31}, "total"),
     ],
 )
 def test_bad_weights(options, message):

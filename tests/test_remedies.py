@@ -135,13 +135,13 @@ def test_lengths_as_odds_make_the_pieces_of_a_road_count_once():
         question = sb.Access(graph, ["r"], weights={"c": 1}, default_weight=0)
         return sb.Remedies(question, odds="length").risk
 
-    assert risk(RING[:3], [10, 20, 29.2]) == risk([("r", "c")], [60]) == 60
+    assert risk(RING[:3], [10, 20, 29.5]) == risk([("r", "c")], [59.5]) == 59.5
 
 
 def test_odds_can_be_a_vertex_attribute():
     graph = sb.Graph(RING, attributes={"age": {"a": 2.5}})
     remedies = sb.Remedies(sb.Access(graph, ["r"]), failing="vertices", odds="age")
-    assert remedies.risk == 3 * 2 + 1
+    assert remedies.risk == 2.5 * 2 + 1
 
 
 @pytest.mark.parametrize("scale", [0.25, 10**30, 2**60])
@@ -210,8 +210,8 @@ def test_many_candidates_are_scored_in_batches():
         (lambda r: sb.Remedies(RING, odds=[1] * 4), "only with a Graph"),
         (lambda r: sb.Remedies(RING, odds="length"), "no 'length'"),
         (lambda r: sb.Remedies(sb.Graph(RING), odds=[1]), "each edge: 4, not 1"),
-        (lambda r: sb.Remedies(sb.Graph(RING), odds=[1, 0.5, 1, 1]), "'b'.* are 0.5"),
-        (lambda r: sb.Remedies(sb.Graph(RING), odds=[2**32] * 4), "below 2"),
+        (lambda r: sb.Remedies(sb.Graph(RING), odds=[1, -1, 1, 1]), "'b'.* are -1"),
+        (lambda r: sb.Remedies(sb.Graph(RING), odds=[1e99] * 4), "from 0 to 1e"),
         (lambda r: sb.Remedies(sb.Dominators(RING, "r")), "not a Dominators"),
     ],
 )
@@ -220,11 +220,11 @@ def test_bad_input_is_named(call, message):
         call(sb.Remedies(RING))
 
 
-def test_odds_that_would_overflow_are_refused():
+def test_large_odds_stay_exact():
     v = np.arange(5000)
     question = sb.Access(sb.Graph(np.array([v, v + 1]).T), [0])
-    with pytest.raises(sb.TooLargeError, match="use a larger unit"):
-        sb.Remedies(question, odds=np.full(5000, 2**32 - 1))
+    remedies = sb.Remedies(question, odds=np.full(5000, 2**60 + 1))
+    assert remedies.risk == (2**60 + 1) * 5000 * 5001 // 2
 
 
 @pytest.mark.parametrize(

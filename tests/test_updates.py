@@ -101,13 +101,6 @@ def test_a_bad_update_changes_nothing(make, method, argument, error, message):
     assert ask(analysis) == before
 
 
-def test_a_batch_that_fails_half_way_is_undone():
-    roads = sb.Connectivity(TRIANGLE.graph(), weights={"a": 2**32 - 4})
-    with pytest.raises(sb.Error, match=r"total"):
-        roads.add_edges([("b", "a"), ("a", "x"), ("x", "y")])
-    check_connectivity(roads, TRIANGLE.model(), {"a": 2**32 - 4})
-
-
 def test_named_roots_and_exits_stay():
     g = TRIANGLE.graph()
     for tree in sb.Dominators(g, roots=["a", "b"]), sb.PostDominators(g, "a"):

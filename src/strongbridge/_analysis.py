@@ -22,13 +22,14 @@ from strongbridge._inputs.numbering import (
     edge_collection,
 )
 from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.roster import Indices, Roster, Vertex
+from strongbridge._inputs.roster import Indices, Roster, Vertex, dict_of
 from strongbridge._inputs.subclasses import added_state, library_class, set_added_state
 from strongbridge._inputs.weights import (
-    check_total,
-    checked_weight,
+    LIMIT,
+    checked_number,
+    joined_weights,
+    real_weights,
     weight_of_vertex,
-    whole_weights,
 )
 from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.base.adjacency import edge_ends
@@ -36,6 +37,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.copies import Copies
 from strongbridge._kernels.base.ctype import Longs, i32, i64, poll_signals
 from strongbridge._kernels.base.edit import Edit
+from strongbridge._kernels.base.exact import whole_if_possible
 from strongbridge._kernels.base.identity import thread_id
 from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.keys import ends_of, keys_of
@@ -161,8 +163,11 @@ class Analysis(Generic[V]):
     _copies: Copies | None  # None unless its edges have values
     _length_name: Any  # the attribute that tells which copy is the shortest, or None
     _graph: Graph | None  # None until asked for, after a change
-    _default_weight: i64
-    _total_weight: i64
+    _default_weight: Any
+    _vertex_weights: Any  # by index, or None for all ones; see `_current_weights`
+    _added_weights: list[Any]  # of the indices after those
+    _network_weighs: bool  # whether the weights are small integers, which it then has
+    _total_weight: i64  # in the network
     _removed_weights: dict[Vertex, Any]  # a vertex that returns has its weight again
     _engine_name: Any
     _stats: Stats
@@ -187,18 +192,28 @@ class Analysis(Generic[V]):
         self._edit = Edit(Vec(), self._stats)
         self._length_name = length_name
         self._removed_weights = {}
-        self._default_weight = default = checked_weight(
+        default = self._default_weight = checked_number(
             default_weight, "default_weight"
         )
         check_order_is_known(g, weights, "weights")
         graph = as_graph(g)
-        roster, attributes = graph._roster, graph._attributes
-        self._adopt(graph, whole_weights(weights, default, roster, attributes))
+        if weights is not None or default != 1 or type(default) is float:
+            weights = real_weights(weights, default, graph._roster, graph._attributes)
+        self._adopt(graph, weights)
 
     @cython.cfunc
     def _adopt(self, graph: Graph, weights: Any) -> None:
         flow = graph.reverse() if self._reversed else graph
-        self._network = Network(flow._succ, flow._pred, weights.data)
+        small = np.empty(0, np.int64) if weights is None else whole_if_possible(weights)
+        weighs: bool = small.dtype == np.int64 and small.sum(dtype=float) < LIMIT
+        small = small if weighs else np.empty(0, np.int64)
+        self._network = Network(flow._succ, flow._pred, small.data)
+        self._vertex_weights, self._added_weights, self._network_weighs = (
+            weights,
+            [],
+            weighs,
+        )
+        self._total_weight = graph.n_vertices + int(small.sum()) - len(small)
         self._roster, self._owns_roster = graph._roster, False
         self._graph, self._guard.engine = graph, None
         self._multigraph, self._first_graph = graph.multigraph, graph
@@ -207,9 +222,6 @@ class Analysis(Generic[V]):
             lengths = values.get(self._length_name) if graph.multigraph else None
             lengths = np.empty(0) if lengths is None else as_floats(lengths)
             self._copies = Copies(graph._succ, lengths.data)
-        self._total_weight = graph.n_vertices
-        if len(weights):
-            self._total_weight += int(weights.sum()) - len(weights)
 
     # What subclasses supply.
 
@@ -246,14 +258,6 @@ class Analysis(Generic[V]):
             return engine.vertex_added(x) if added else engine.vertex_removed(x)
         return engine.edge_added(x, y) if added else engine.edge_removed(x, y)
 
-    @cython.cfunc
-    def _weight_in_network(self, vertex: Vertex) -> i64:
-        """Return the weight of a vertex that is being added."""
-        return int(self._removed_weights.get(vertex, self._default_weight))
-
-    def _checked_weight(self, weight: Any, what: str) -> Any:
-        return checked_weight(weight, what)
-
     def _state(self) -> "State":
         """Return what `rank_pairs`, `worst_failures` and `Remedies` work from."""
         raise ArgumentTypeError(
@@ -278,6 +282,28 @@ class Analysis(Generic[V]):
             ends = edge_ends(network.pred if self._reversed else network.succ)
             self._graph = self._assembled(np.asarray(ends[0]), np.asarray(ends[1]))
         return self._graph
+
+    @cython.cfunc
+    def _current_weights(self) -> Any:
+        """Return the weight of each index: all integers, or all floats."""
+        if self._vertex_weights is None:
+            self._vertex_weights = np.ones(self._first_graph.n_vertices, np.int64)
+        if self._added_weights:
+            self._vertex_weights = joined_weights(
+                self._vertex_weights, self._added_weights
+            )
+            self._added_weights = []
+        return self._vertex_weights
+
+    @cython.cfunc
+    def _weight_options(self) -> dict[str, Any]:
+        weights, default = self._current_weights(), self._default_weight
+        special = np.flatnonzero((weights != default) & self._network.visible())
+        given = dict_of(self._roster.take(special), weights[special].tolist())
+        return {
+            "weights": given or None,
+            "default_weight": float(default) if weights.dtype.kind == "f" else default,
+        }
 
     @cython.cfunc
     def _assembled(self, tails: Any, heads: Any) -> Graph:
@@ -309,10 +335,15 @@ class Analysis(Generic[V]):
     def _new_vertex(self, vertex: Vertex) -> i32:
         """Add a vertex that is not there. None makes a hidden one."""
         self._own_roster()
-        weight = 0 if vertex is None else self._weight_in_network(vertex)
-        check_total(self._total_weight + weight)
-        v = self._network.add_vertex(1 if vertex is None else weight)
-        self._total_weight += weight
+        weight: Any = 0
+        if vertex is not None:
+            weight = self._removed_weights.get(vertex, self._default_weight)
+        if weight % 1 or self._total_weight + weight >= LIMIT:
+            self._network_weighs = False
+        small: i64 = int(weight) if self._network_weighs else 0
+        v = self._network.add_vertex(1 if vertex is None else small)
+        self._total_weight += small
+        self._added_weights.append(weight)
         self._roster.append(vertex)
         if vertex is None:
             self._network.hidden.push(v)
@@ -526,12 +557,16 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _hide(self, v: i32) -> None:
         self._own_roster()
-        weight = weight_of(self._network.weights, v)
+        weight: Any = 1
+        if v >= (first_added := self._roster.size - len(self._added_weights)):
+            weight = self._added_weights[v - first_added]
+        elif self._vertex_weights is not None:
+            weight = self._vertex_weights.item(v)
         if weight != self._default_weight:
             self._removed_weights[self._roster.at(v)] = weight
         self._network.hidden.push(v)
         self._roster.forget(v)
-        self._total_weight -= weight
+        self._total_weight -= weight_of(self._network.weights, v)
 
     @cython.cfunc
     def _start_update(self, n_edges: i64, adds: bool) -> None:
@@ -577,9 +612,9 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _compact(self) -> None:
         """Number the vertices afresh, so that removed ones take no more room."""
-        weights = np.asarray(self._network.weights)[: self._roster.size]
-        weights = weights[self._network.visible()[: len(weights)]]
-        self._adopt(self._current_graph(), weights)
+        weights = self._current_weights()[self._network.visible()]
+        is_plain = weights.dtype.kind != "f" and np.all(weights == 1)
+        self._adopt(self._current_graph(), None if is_plain else weights)
 
     def __class_getitem__(cls, vertex: Any) -> Any:
         return GenericAlias(cls, vertex)  # a compiled class cannot extend `Generic`
@@ -603,7 +638,7 @@ class Analysis(Generic[V]):
         """A subclass's constructor may take anything, so it is not called."""
         with unpack(state, type(self).__name__):
             library_class(type(self)).__init__(self, state["graph"], **state["options"])
-            self._removed_weights = _checked_removed(self, state)
+            self._removed_weights = _checked_removed(state)
             set_added_state(self, state["added"])
 
 
@@ -664,13 +699,13 @@ def restore(kind: Any, state: Any) -> Any:
     """Return the analysis that an older pickle holds. Such pickles name this call."""
     with unpack(state, kind.__name__):
         analysis = kind(state["graph"], **state["options"])
-        analysis._removed_weights.update(_checked_removed(analysis, state))
+        analysis._removed_weights.update(_checked_removed(state))
         return analysis
 
 
-def _checked_removed(analysis: Any, state: Any) -> dict[Vertex, Any]:
+def _checked_removed(state: Any) -> dict[Vertex, Any]:
     return {
-        vertex: analysis._checked_weight(weight, weight_of_vertex(vertex))
+        vertex: checked_number(weight, weight_of_vertex(vertex))
         for vertex, weight in state["removed_weights"].items()
     }
 

@@ -21,6 +21,7 @@ from strongbridge._inputs.roster import Indices, Vertex, show
 from strongbridge._inputs.weights import Weights
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32
+from strongbridge._kernels.base.exact import comparable, in_units, whole_if_possible
 from strongbridge._kernels.base.groups import Groups, group_numbers
 from strongbridge._kernels.base.interface import Engine
 from strongbridge._kernels.base.keys import ends_of, keys_of
@@ -31,9 +32,9 @@ from strongbridge._kernels.failures.aftermath import (
     cut_off_by_fault,
     labels_without,
     labels_without_fault,
-    weights_of,
 )
 from strongbridge._kernels.failures.damage import Damage
+from strongbridge._kernels.failures.exact_table import ExactFailures
 from strongbridge._kernels.failures.faults import WIDTH, Faults
 from strongbridge._kernels.failures.interface import Failures
 from strongbridge._kernels.failures.static import StaticFailures
@@ -65,11 +66,14 @@ class Connectivity(Analysis[V]):
     """Connectivity(g, *, weights=None, default_weight=1, engine="auto")\n--\n
     The single points of failure of a graph, and what each would cut off.
 
-    `weights` are non-negative integers that total less than 2**32: a mapping, an
-    array in vertex order, or an attribute's name. A vertex without one has the
-    `default_weight`. The costs below come after O(m log n) preparation, which is done
-    by the first query that needs it. After an update they are amortised: queries
-    search the trees until that has cost as much as preparing again.
+    `weights` are non-negative numbers: a mapping, an array in vertex order, or an
+    attribute's name. A vertex without one has the `default_weight`. Whole weights give
+    exact integers, and others give floats that are rounded once.
+
+    The costs below come after O(m log n) preparation, which is done by the first query
+    that needs it. After an update they are amortised: queries search the trees until
+    that has cost as much as preparing again. With weights that are fractional, or total
+    2**32 or more, the first failure that is weighed after an update prepares again.
 
     >>> ring = Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
     >>> ring.strong_bridges()
@@ -79,6 +83,9 @@ class Connectivity(Analysis[V]):
     """
 
     _tracker: Tracker | None  # None until the first cursor
+    _exact: Any  # an `ExactFailures`, once needed, unless `_network_weighs`
+    _exact_at: Any  # the network and the number of updates that it was made for
+    _units: Any  # how many of its units make 1; None if the weights are whole
 
     def __init__(
         self,
@@ -91,7 +98,7 @@ class Connectivity(Analysis[V]):
         Analysis.__init__(
             self, g, engine, ENGINES, weights=weights, default_weight=default_weight
         )
-        self._tracker = None
+        self._tracker = self._exact = self._exact_at = self._units = None
 
     @cython.cfunc
     def _build(self) -> Engine:
@@ -103,21 +110,33 @@ class Connectivity(Analysis[V]):
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
-        weights = weights_of(self._network.weights, np.arange(self._roster.size))
-        special = np.flatnonzero(
-            (weights != self._default_weight) & self._network.visible()
-        )
-        pairs = zip(self._roster.take(special), weights[special].tolist(), strict=True)
-        return {"weights": dict(pairs) or None, "default_weight": self._default_weight}
+        return self._weight_options()
 
     @cython.cfunc
     def _solved(self) -> Failures:
         return cython.cast(Failures, self._current_engine())
 
+    @cython.cfunc
+    def _exactly(self) -> Any:
+        now = self._network, self._stats.updates
+        if self._exact_at != now:
+            weights = np.where(self._network.visible(), self._current_weights(), 0)
+            weights, self._units = in_units(whole_if_possible(weights))
+            self._exact, self._exact_at = ExactFailures(self._network, weights), now
+        return self._exact
+
+    @cython.cfunc
+    def _unscaled(self, numbers: Any) -> Any:
+        """Return rows of `Numbers` from `_exactly` in the caller's own unit."""
+        if (unit := self._units) is None:
+            return numbers
+        weights = numbers[:, 1:] / np.array([unit, unit, unit * unit, unit], object)
+        return np.column_stack([numbers[:, 0], weights])
+
     def _state(self) -> State:
         with self._guard:
-            visible = np.flatnonzero(self._network.visible())
-            weights = weights_of(self._network.weights, visible)
+            weights = self._current_weights()[self._network.visible()]
+            weights = whole_if_possible(weights)
             return State(Moment(self), self._current_graph(), weights, None)
 
     def strong_components(self) -> Components[V]:
@@ -193,6 +212,9 @@ class Connectivity(Analysis[V]):
 
     @cython.cfunc
     def _without_fault(self, tail: i32, head: i32) -> Failure:
+        if not self._network_weighs:
+            row = self._unscaled(self._exactly().numbers(tail, head))[0]
+            return _single_failure(Moment(self), tuple(row), tail, head)
         d: Damage = self._solved().damage(tail, head)
         numbers = (d.n_components, d.largest, d.smallest, d.lost_pairs, d.cut_off)
         return _single_failure(Moment(self), numbers, tail, head)
@@ -221,10 +243,13 @@ class Connectivity(Analysis[V]):
                 heads,
             )
             aftermath = _SeveralFaults(Moment(self), after)
+            numbers: Any = aftermath.survivors().numbers()
+            if not self._network_weighs:
+                numbers = tuple(self._unscaled(np.array([numbers], object))[0])
             return Failure(
                 tuple(names.take(failed)),
                 tuple(names.take_pairs(tails, heads)),
-                aftermath.survivors().numbers(),
+                numbers,
                 aftermath,
             )
 
@@ -244,13 +269,19 @@ class Connectivity(Analysis[V]):
     def _rank(self, edges: bool, by: Any) -> Ranking[Failure]:
         check_choice(by, CRITERIA, "by")
         with self._guard:
-            faults: Faults = self._solved().measured_faults(edges)
-            (tails, heads), moment = faults.ends(), Moment(self)
-            numbers = np.asarray(faults.numbers).reshape(-1, WIDTH)
+            if self._network_weighs:
+                faults: Faults = self._solved().measured_faults(edges)
+                tails, heads = faults.ends()
+                numbers = np.asarray(faults.numbers).reshape(-1, WIDTH)
+            else:
+                tails, heads, numbers = self._exactly().measured_faults(edges)
+                numbers = self._unscaled(numbers)
+            moment = Moment(self)
+        columns = dict(zip(Numbers._fields, numbers.T, strict=True))
         table = Table(
             moment.names,
             (tails, heads) if edges else (tails,),
-            {k: numbers[:, Numbers._fields.index(k)] for k in (*CRITERIA, "smallest")},
+            {k: _narrowed(columns[k]) for k in (*CRITERIA, "smallest")},
             partial(_ranked_failure, moment, tails, heads, numbers),
             partial(_filing, moment, tails, heads, edges),
         )
@@ -387,6 +418,22 @@ def _engine_at(moment: Moment) -> Failures:
     return cython.cast(Failures, moment.owner._current_engine())
 
 
+@cython.cfunc
+def _exact_at(moment: Moment) -> Any:
+    """Return the `ExactFailures`, or None if the engine has the weights itself."""
+    owner = cython.cast(Connectivity, moment.owner)
+    return None if owner._network_weighs else owner._exactly()
+
+
+def _narrowed(column: Any) -> Any:
+    """Return Python's numbers as NumPy's, unless they are integers past 64 bits."""
+    if column.dtype == object and len(column) and isinstance(column[0], float):
+        return column.astype(np.float64)
+    if column.dtype == object and column.max(initial=0) < 2**63:
+        return column.astype(np.int64)
+    return column
+
+
 @cython.cclass
 class _Aftermath:
     """The graph that a failure leaves; see `results.failure.Aftermath`."""
@@ -428,7 +475,17 @@ class _OneFault(_Aftermath):
 
     def cut_off_vertices(self) -> list[Vertex]:
         with self.moment.owner._guard:
-            found = cut_off_by_fault(_engine_at(self.moment), self.tail, self.head)
+            engine, exact = _engine_at(self.moment), _exact_at(self.moment)
+            weights: Any
+            whole: Any
+            if exact is None:
+                weights, whole = (
+                    engine.network.weights,
+                    engine.component_weight(self.tail),
+                )
+            else:
+                weights, whole = exact.weights, exact.whole[exact.label[self.tail]]
+            found = cut_off_by_fault(engine, self.tail, self.head, weights, whole)
             return self.moment.names.take(found)
 
     def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
@@ -449,9 +506,10 @@ class _SeveralFaults(_Aftermath):
             np.asarray(_engine_at(self.moment).components().label),
         )
         left = np.flatnonzero(after != NONE).astype(np.int32)
-        return Survivors(
-            left, before.take(left), after.take(left), self.moment.network.weights
-        )
+        weights: Any = self.moment.network.weights
+        if (exact := _exact_at(self.moment)) is not None:
+            weights = exact.weights
+        return Survivors(left, before.take(left), after.take(left), weights)
 
     def cut_off_vertices(self) -> list[Vertex]:
         with self.moment.owner._guard:
@@ -479,7 +537,7 @@ def _ranked_failure(
 def _filing(moment: Moment, tails: Indices, heads: Indices, edges: bool) -> Filing:
     with moment.owner._guard:
         network = _engine_at(moment).network
-        weights = weights_of(network.weights, np.arange(network.succ.n)).data
+        weights = comparable(moment.owner._current_weights()).data
         regions = ComponentRegions(network, weights, tails.data, heads.data, edges)
     return Filing(regions, weights)
 

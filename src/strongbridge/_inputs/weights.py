@@ -16,8 +16,8 @@ from strongbridge.errors import ArgumentError
 
 Weights: TypeAlias = Mapping[Vertex, Any] | np.typing.ArrayLike | str | None
 
-LIMIT = 2**32  # keeps every count of weighted pairs within 63 bits
-LARGEST = 1e90  # of other weights and lengths, so that their products stay finite
+LIMIT = 2**32  # whole weights below this total count their pairs within 63 bits
+LARGEST = 1e90  # of weights and lengths, so that their products stay finite
 
 
 def checked_number(value: Any, what: str) -> int | float:
@@ -28,18 +28,6 @@ def checked_number(value: Any, what: str) -> int | float:
     if number > LARGEST:  # type: ignore[operator]
         raise ArgumentError(f"{what} is past the limit of {LARGEST:g}")
     return number if isinstance(number, int) else float(number)
-
-
-def checked_weight(value: Any, what: str) -> int:
-    """Return a weight that pairs can be counted with, or raise."""
-    number = plain(value)
-    if isinstance(number, float) and number.is_integer():
-        number = int(number)
-    if not hasattr(number, "__index__") or not 0 <= number.__index__() < LIMIT:
-        raise ArgumentError(
-            f"{what} is {show(value)}, not a non-negative integer below 2**32"
-        )
-    return int(number.__index__())
 
 
 def given_weights(
@@ -74,34 +62,8 @@ def _number_in(value: Any) -> Any:
     return value
 
 
-def whole_weights(
-    weights: Any, default: int, roster: Roster, attributes: Mapping[str, VertexColumn]
-) -> NDArray[np.int64]:
-    """Return each vertex's weight as an integer; no entries if all are 1 by default."""
-    if weights is None and default == 1:
-        return np.empty(0, np.int64)
-    array = np.full(roster.size, default, np.int64)
-    if weights is not None:
-        places, values = given_weights(weights, roster, attributes)
-        doubtful = np.arange(len(values))
-        if values.dtype != object:
-            floats = values.astype(np.float64)
-            good = (floats >= 0) & (floats < LIMIT) & (np.floor(floats) == floats)
-            doubtful = doubtful[~good]
-        for i in doubtful:
-            checked_weight(values[i], weight_of_vertex(roster.at(places[i])))
-        array.put(places, values.astype(np.int64))
-    check_total(int(array.sum()))
-    return array
-
-
 def weight_of_vertex(v: Vertex) -> str:
     return f"the weight of {show(v)}"
-
-
-def check_total(total: int) -> None:
-    if total >= LIMIT:
-        raise ArgumentError(f"the weights total {total:,}; they must stay below 2**32")
 
 
 def real_weights(

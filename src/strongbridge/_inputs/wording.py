@@ -14,7 +14,7 @@ _LONGEST_NAME = 40
 _COMPARED = 20_000  # names that the slow, fuzzy match may look at
 
 
-def count(n: int, noun: str) -> str:
+def count(n: float, noun: str) -> str:
     """Return a number and its noun, as in "1 vertex" and "1,200 vertices"."""
     if n != 1:
         noun = noun[:-2] + "ices" if noun.endswith("vertex") else noun + "s"

@@ -14,11 +14,10 @@ from strongbridge._inputs.lengths import length_array, with_lengths
 from strongbridge._inputs.roster import Indices, show
 from strongbridge._inputs.weights import (
     LARGEST,
-    LIMIT,
     checked_number,
     given_weights,
 )
-from strongbridge._kernels.base.exact import Sums
+from strongbridge._kernels.base.exact import comparable, whole_if_possible
 from strongbridge._kernels.remedies.planning import Planner
 from strongbridge._kernels.remedies.risk import Risk, solve_legs
 from strongbridge.access import Access
@@ -41,8 +40,8 @@ class Remedies(Generic[V]):
     adds one term for each leg. A `Connectivity`, or a plain graph, adds one from and
     one to its `centre`. Each term counts only the vertices that it serves now.
 
-    `odds` gives each edge or vertex a non-negative integer, 1 by default: an array in
-    the graph's order, or an attribute's name. An attribute is rounded up.
+    `odds` gives each edge or vertex a non-negative number, 1 by default: an array in
+    the graph's order, or an attribute's name.
 
     This is a snapshot: it neither changes the question nor follows its updates.
 
@@ -70,20 +69,20 @@ class Remedies(Generic[V]):
             check_order_is_known(question, odds, "odds")
             graph = as_graph_with(question, None if of_vertices else odds)
             weights, ends = np.ones(graph.n_vertices, np.int64), None
-        whole = None if odds is None else _checked_odds(graph, odds, of_vertices)
+        odds = None if odds is None else _checked_odds(graph, odds, of_vertices)
         self._graph, self._centre = graph, None
         if ends is not None:
             legs = solve_legs(graph._succ, graph._pred, *ends)
         else:
-            legs = central_legs(graph, weights, of_vertices)
+            legs = central_legs(graph, comparable(weights), of_vertices)
             self._centre = next(iter(graph._roster.take(legs.sources)), None)
         self._model = Risk(
-            graph._succ, graph.multigraph, legs, weights, whole, of_vertices
+            graph._succ, graph.multigraph, legs, weights, odds, of_vertices
         )
 
     @property
     def risk(self) -> float:
-        """The risk before any new edge. It is exact if the weights are integers."""
+        """The risk before any new edge. It is exact if weights and odds are whole."""
         return self._risk
 
     @cached_property
@@ -179,11 +178,10 @@ def _checked_costs(
     return column
 
 
-def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> Sums:
-    is_named = isinstance(odds, str)
+def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> NDArray[Any]:
     size = graph.n_vertices if of_vertices else graph.n_edges
     places = np.arange(size)
-    if not is_named:
+    if not isinstance(odds, str):
         each = "vertex" if of_vertices else "edge"
         values = column_of(checked_sequence(odds, size, "odds", each))
     elif of_vertices:
@@ -192,14 +190,14 @@ def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> Sums:
         named = with_lengths(graph._edge_values, odds, size)
         values = length_array(*named, graph._numbered())
     numbers = as_floats(values)
-    whole = np.ceil(numbers)
-    is_good = (numbers >= 0) & (whole < LIMIT) & (is_named | (whole == numbers))
-    for i in np.flatnonzero(~is_good)[:1]:
+    for i in np.flatnonzero(~((numbers >= 0) & (numbers <= LARGEST)))[:1]:
         part = (graph.vertices if of_vertices else graph.edges)[places[i]]
         raise ArgumentError(
             f"the odds of {show(part)} are {show(values[i])}, "
-            "not a non-negative integer below 2**32"
+            f"not a number from 0 to {LARGEST:g}"
         )
-    found = np.ones(size, np.int64)
-    found[places] = whole
-    return found
+    found = np.ones(size)
+    found[places] = numbers
+    if (whole := whole_if_possible(found)) is not found and values.dtype == np.int64:
+        whole[places] = values  # a float has only 53 bits
+    return whole

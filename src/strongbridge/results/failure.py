@@ -31,7 +31,7 @@ class Failure(Outage[V]):
         self,
         vertices: tuple[V, ...],
         edges: tuple[tuple[V, V], ...],
-        numbers: tuple[int, ...],
+        numbers: tuple[float, ...],
         after: Aftermath[V],
     ) -> None:
         self._vertices, self._edges = vertices, edges
@@ -40,25 +40,25 @@ class Failure(Outage[V]):
     @property
     def n_components(self) -> int:
         """The number of components in the whole graph that is left."""
-        return self._numbers[0]
+        return int(self._numbers[0])
 
     @property
-    def largest(self) -> int:
+    def largest(self) -> float:
         """The size of the largest component that is left; 0 if there is none."""
         return self._numbers[1]
 
     @property
-    def smallest(self) -> int:
+    def smallest(self) -> float:
         """The size of the smallest component that is left; 0 if there is none."""
         return self._numbers[2]
 
     @property
-    def lost_pairs(self) -> int:
+    def lost_pairs(self) -> float:
         """The unordered pairs of survivors that stop being strongly connected."""
         return self._numbers[3]
 
     @property
-    def cut_off(self) -> int:
+    def cut_off(self) -> float:
         """The survivors of each hit component outside its largest remaining piece."""
         return self._numbers[4]
 
@@ -85,5 +85,5 @@ class Failure(Outage[V]):
         """
         return self._after.strongly_connected(u, v)
 
-    def _known_numbers(self) -> dict[str, int]:
+    def _known_numbers(self) -> dict[str, float]:
         return dict(zip(Numbers._fields, self._numbers, strict=True))

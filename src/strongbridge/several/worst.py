@@ -8,7 +8,6 @@ import numpy as np
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.roster import show
-from strongbridge._kernels.base.exact import comparable
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge._kernels.worst.search import Search
 from strongbridge.access import Access
@@ -71,7 +70,7 @@ def worst_parts(
             f"{what} is {k:,}, which is more than the number of "
             f"{snapshot.of}{others}, {count:,}"
         )
-    remains = remains_of(parts, comparable(snapshot.weights), snapshot.legs(), spared)
+    remains = remains_of(parts, snapshot.weights, snapshot.legs(), spared)
     search = Search(remains, operator.index(k))
     for done, total in search.steps():
         report(done, total)

@@ -56,11 +56,9 @@ class Suggestion:
 
     def __init__(self, case: Case, failing: Failing, odds: Floats | None) -> None:
         self.case, self.failing = case, failing
-        self._scale = 1 if odds is None else _scale_for(odds)
-        whole = None if odds is None else np.ceil((odds * self._scale).round(6))
-        remedies = Remedies(case.question, failing=failing, odds=whole)
+        remedies = Remedies(case.question, failing=failing, odds=odds)
         self._model, self.centre = remedies._model, remedies.centre
-        self.risk_before = self.risk_after = self._unscaled(remedies.risk)
+        self.risk_before = self.risk_after = remedies.risk
         self.links: list[Link] = []
         self.edges: list[Edge] = []
         self.after = case
@@ -83,7 +81,7 @@ class Suggestion:
             taken = planner.among(model.arcs(*candidates[:3]), candidates.costs)
             chosen = candidates.take(taken)
         self.links = list(self._links(chosen))
-        self.risk_after = self._unscaled(model.total(model.arcs(*chosen[:3])))
+        self.risk_after = model.total(model.arcs(*chosen[:3]))
         new = model.new_edges(*chosen[:3])
         self.edges = graph._roster.take_pairs(*new)
         every = Numbered(graph._roster, *map(np.append, graph._ends(), new))
@@ -107,16 +105,13 @@ class Suggestion:
                 edge,
                 chosen.two_way.item(k),
                 int(cost) if cost.is_integer() else cost,
-                self._unscaled(risk - left),
+                risk - left,
                 (risk - left) / first_risk,
                 roster.take(safer),
                 sum(weights[safer].tolist()),
                 sum(weights[joined].tolist()),
             )
             before, risk = after, left
-
-    def _unscaled(self, risk: float) -> float:
-        return risk if self._scale == 1 else risk / self._scale
 
     @property
     def cost(self) -> float:
@@ -146,10 +141,3 @@ class Suggestion:
             record = link.record(self.case.names)
             drawing.link("links", *link.edge, rank=rank, **record)
             drawing.streets("protected", link.protected_vertices, rank=rank)
-
-
-def _scale_for(odds: Floats) -> int:
-    """Return a power of ten by which rounding up changes typical odds only a little."""
-    if not np.any(odds % 1) or (typical := np.median(odds[odds > 0])) >= 10:
-        return 1
-    return int(10 ** np.ceil(2 - np.log10(typical)))

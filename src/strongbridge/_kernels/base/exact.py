@@ -26,7 +26,7 @@ def exact_sums(
             weights = weights - np.ldexp(part.astype(np.float64), shift)
             if not weights.any():
                 return np.asarray(total)
-    if weights.sum(dtype=np.float64) < 2.0 ** (bits - 1):
+    if is_small(weights, bits):
         return add_up(weights.astype(np.int64, copy=False))
     for shift in range(0, int(weights.max()).bit_length(), step):
         part = (weights >> shift & (1 << step) - 1).astype(np.int64)
@@ -34,11 +34,47 @@ def exact_sums(
     return np.asarray(total)
 
 
-def comparable(weights: NDArray[Any]) -> Sums:
-    """Return integers in about the same proportions, whose total fits 62 bits."""
-    if weights.dtype.kind != "f" and weights.sum(dtype=np.float64) < 2.0**61:
+def comparable(weights: NDArray[Any], bits: int = 59) -> Sums:
+    """Return integers in about the same proportions, whose total is below 2**bits.
+
+    Integers that fit stay as they are. The others are rounded up, so none becomes 0.
+    """
+    if is_small(weights, bits):
         return weights.astype(np.int64, copy=False)
-    return _top_bits(weights.astype(np.float64), 62 - len(weights).bit_length())[0]
+    floats = weights.astype(np.float64)
+    shift = int(np.frexp(floats.sum())[1]) - (bits - 1)
+    scaled = np.ceil(np.ldexp(floats, -shift)).astype(np.int64)
+    return np.where(floats > 0, np.maximum(scaled, 1), 0)
+
+
+def is_small(weights: NDArray[Any], bits: int) -> bool:
+    """Return whether some weights are integers that total less than 2**(bits - 1)."""
+    total = weights.sum(dtype=np.float64)
+    return weights.dtype.kind != "f" and bool(total < 2.0 ** (bits - 1))
+
+
+def whole_if_possible(weights: NDArray[Any]) -> NDArray[Any]:
+    """Return floats as 64-bit integers if that changes none of them."""
+    if weights.dtype.kind == "f" and np.all((weights % 1 == 0) & (weights < 2.0**63)):
+        return weights.astype(np.int64)
+    return weights
+
+
+def in_units(weights: NDArray[Any]) -> tuple[NDArray[Any], int | None]:
+    """Return weights as Python's integers, and for floats how many of those make 1."""
+    if weights.dtype.kind != "f":
+        return weights.astype(object), None
+    fraction, exponent = np.frexp(weights)
+    least = int(exponent.min(initial=0))
+    digits = np.ldexp(fraction, 53).astype(np.int64).astype(object)
+    return digits << (exponent - least).astype(object), 1 << 53 - least
+
+
+def group_sums(group: Any, weights: NDArray[Any], count: int) -> NDArray[Any]:
+    """Return the total weight of each group. The group -1 is left out."""
+    sums = np.zeros(count + 1, weights.dtype)
+    np.add.at(sums, np.asarray(group, np.intp), weights)
+    return sums[:count]
 
 
 def _top_bits(weights: NDArray[np.float64], bits: int) -> tuple[Sums, int]:

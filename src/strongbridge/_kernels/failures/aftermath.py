@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from strongbridge._kernels.base.adjacency import Adjacency, edge_ends, group_by
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.components import strong_components
-from strongbridge._kernels.base.ctype import Longs
+from strongbridge._kernels.base.exact import group_sums
 from strongbridge._kernels.base.keys import Indices, keys_of
 from strongbridge._kernels.failures.interface import Failures
 
@@ -55,11 +55,12 @@ def labels_without(
     return np.asarray(strong_components(succ, vertices.data)[0])
 
 
-def weights_of(weights: Longs, vertices: NDArray[Any]) -> NDArray[np.int64]:
+def weights_of(weights: Any, vertices: NDArray[Any]) -> NDArray[Any]:
     """Return these vertices' weights. Those past the end of the array weigh 1."""
-    found = np.ones(len(vertices), np.int64)
+    weights = np.asarray(weights)
+    found = np.ones(len(vertices), weights.dtype)
     known = vertices < len(weights)
-    found[known] = np.asarray(weights).take(vertices[known])
+    found[known] = weights.take(vertices[known])
     return found
 
 
@@ -67,7 +68,7 @@ class Survivors:
     """Ascending vertices, with their components before and after a failure."""
 
     def __init__(
-        self, vertices: Indices, before: Indices, after: Indices, weights: Longs
+        self, vertices: Indices, before: Indices, after: Indices, weights: Any
     ) -> None:
         self.vertices = vertices
         _, self.first, self.piece, self.size = np.unique(
@@ -92,34 +93,36 @@ class Survivors:
             n_components=len(weight),
             largest=int(weight.max(initial=0)),
             smallest=int(weight.min()) if len(weight) else 0,
-            lost_pairs=_pairs(_sums(self.owner, weight)) - _pairs(weight),
+            lost_pairs=pairs_within(_sums(self.owner, weight)) - pairs_within(weight),
             cut_off=int(weight[self._is_cut_off()].sum()),
         )
 
 
-def cut_off_by_fault(engine: Failures, tail: int, head: int) -> Indices:
-    """Return what one fault cuts off. If that is little, it takes little time."""
+def cut_off_by_fault(
+    engine: Failures, tail: int, head: int, weights: Any, whole: int
+) -> Indices:
+    """Return what one fault cuts off from a component of the weight `whole`.
+
+    If that is little, it takes little time.
+    """
     listed, piece = np.asarray(engine.pieces(tail, head)).reshape(-1, 2).T
     piece = np.unique(piece, return_inverse=True)[1]
-    weight = _sums(piece, weights_of(engine.network.weights, listed))
+    weight = _sums(piece, weights_of(weights, listed))
     failed = np.array([tail] if head == NONE else [], np.int32)
-    rest = (
-        engine.component_weight(tail) - weights_of(engine.network.weights, failed).sum()
-    )
+    rest = whole - weights_of(weights, failed).sum()
     if not len(listed) or rest - weight.sum() > weight.max():
         return np.sort(listed)
     vertices = np.sort(np.asarray(engine.members(tail)))
     vertices = vertices[vertices != tail] if head == NONE else vertices
     after = np.full(len(vertices), len(weight), np.int32)
     after.put(vertices.searchsorted(listed), piece)
-    return Survivors(
-        vertices, np.zeros_like(after), after, engine.network.weights
-    ).cut_off()
+    return Survivors(vertices, np.zeros_like(after), after, weights).cut_off()
 
 
-def _sums(group: NDArray[Any], weight: NDArray[np.int64]) -> NDArray[np.int64]:
-    return np.bincount(group, weight).astype(np.int64)  # exact: totals are below 2**32
+def _sums(group: NDArray[Any], weight: NDArray[Any]) -> NDArray[Any]:
+    return group_sums(group, weight, group.max(initial=NONE) + 1)
 
 
-def _pairs(weight: NDArray[np.int64]) -> int:
+def pairs_within(weight: NDArray[Any]) -> int:
+    """Return the number of pairs that lie within one of some sets."""
     return int(((weight >> 1) * ((weight - 1) | 1)).sum())

@@ -8,8 +8,8 @@ give every row.
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE, flags, ints, longs, unset_ints
-from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64
+from strongbridge._kernels.base.arrays import NONE, ints, longs, unset_ints
+from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.network import weight_of
 from strongbridge._kernels.failures.damage import Damage, pairs_among
 from strongbridge._kernels.failures.fault_tree import FaultTree, SharedPieces
@@ -21,7 +21,6 @@ from strongbridge._kernels.failures.piece_sums import PieceSums
 from strongbridge._kernels.failures.side import Side
 
 
-@cython.final
 @cython.cclass
 class FaultTable:
     """Lists the faults of one kind and finds their rows. `fill` adds the numbers."""
@@ -72,7 +71,7 @@ class FaultTable:
     def add_roots(self, components: Partition, rootless: Partition) -> None:
         """Add the roots that are articulation points, given the graph without them."""
         pieces: Ints = ints(components.count, 0)
-        owner: Ints = _owners(components, rootless)
+        owner: Ints = piece_owners(components, rootless)
         for piece in range(rootless.count):
             pieces[owner[piece]] += 1
         self._root_row = ints(components.count, NONE)
@@ -109,7 +108,7 @@ class FaultTable:
         self._reverse.subtree = self._reverse.up = self._on_reverse = ints(0, NONE)
         damage: Damage = Damage()
         if rootless is not None:
-            owner: Ints = _owners(components, rootless)
+            owner: Ints = piece_owners(components, rootless)
             for piece in range(rootless.count):
                 row = self._root_row[owner[piece]]
                 if row != NONE:
@@ -204,31 +203,40 @@ class FaultTable:
     def _find_extremes(
         self, faults: FaultTree, bottom: Ints, top: Ints, weight: Longs
     ) -> None:
-        """Give each row its lightest and its heaviest loop.
-
-        The loops are taken by rising weight, and then by falling weight. The first to
-        cover a fault settles it, and later ones skip it by path compression.
-        """
+        """Give each row its lightest and its heaviest loop."""
         order: Longs = _ascending(weight)
-        skip_to: Ints = unset_ints(faults.count)
-        is_set: Bytes
         for descending in range(2):
-            is_set = flags(faults.count)
+            first: Ints = first_paths(faults, bottom, top, order, descending == 1)
             with cython.nogil:
-                for step in range(len(order)):
-                    k = order[len(order) - 1 - step if descending else step]
-                    f = bottom[k]
-                    while f > top[k]:
-                        if not is_set[f]:
-                            is_set[f], skip_to[f] = True, faults.up[f]
-                            if descending:
-                                self._sums.note_heaviest(faults.row[f], weight[k])
-                            else:
-                                self._sums.note_lightest(faults.row[f], weight[k])
-                        up = skip_to[f]
-                        if up != NONE and is_set[up]:
-                            up = skip_to[f] = skip_to[up]
-                        f = up
+                for f in range(faults.count):
+                    if first[f] != NONE and descending:
+                        self._sums.note_heaviest(faults.row[f], weight[first[f]])
+                    elif first[f] != NONE:
+                        self._sums.note_lightest(faults.row[f], weight[first[f]])
+
+
+@cython.cfunc
+def first_paths(
+    faults: FaultTree, bottom: Ints, top: Ints, order: Longs, backwards: bool
+) -> Ints:
+    """Return for each fault the first path in an order that covers it, or NONE.
+
+    Later paths skip the faults that are settled, by path compression.
+    """
+    first: Ints = ints(faults.count, NONE)
+    skip_to: Ints = unset_ints(faults.count)
+    with cython.nogil:
+        for step in range(len(order)):
+            k = order[len(order) - 1 - step if backwards else step]
+            f = bottom[k]
+            while f > top[k]:
+                if first[f] == NONE:
+                    first[f], skip_to[f] = k, faults.up[f]
+                up = skip_to[f]
+                if up != NONE and first[up] != NONE:
+                    up = skip_to[f] = skip_to[up]
+                f = up
+    return first
 
 
 @cython.cfunc
@@ -240,7 +248,7 @@ def _ascending(weight: Longs) -> Longs:
 
 
 @cython.cfunc
-def _owners(components: Partition, pieces: Partition) -> Ints:
+def piece_owners(components: Partition, pieces: Partition) -> Ints:
     """Return the component that each piece came from."""
     owner: Ints = unset_ints(pieces.count)
     for v in range(len(pieces.label)):

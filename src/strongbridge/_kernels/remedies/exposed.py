@@ -11,7 +11,7 @@ import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
-from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, poll_signals
 from strongbridge._kernels.dominance.static import DominatorSolver
 
 ROOT: Final[i32] = 0
@@ -26,17 +26,16 @@ class Exposed:
     size: i32
     tails: Vec
     heads: Vec
-    most_odds: i64  # of all the failures that cut off one vertex
 
     def __init__(self, of_vertices: bool) -> None:
-        self.of_vertices, self.size, self.most_odds = of_vertices, 1, 0
+        self.of_vertices, self.size = of_vertices, 1
         self.tails, self.heads = Vec(), Vec()
 
     @cython.ccall
     def add_leg(self, solver: DominatorSolver, pred: Adjacency, odds: Longs) -> Ints:
         """Add a leg, given its dominators, and return the node of each vertex.
 
-        `odds` are those of each vertex, or of the bridge into it, and 0 at the root.
+        `odds` is 1 where a vertex, or the bridge into it, can fail, and else 0.
         What the leg does not reach is kept, since a new edge may lead through it.
         """
         cut: Longs = longs(solver.count, 0)
@@ -46,7 +45,6 @@ class Exposed:
             for i in range(1, solver.count):
                 up = solver.idom[i]
                 cut[i] = cut[up] + odds[solver.vertex[up if self.of_vertices else i]]
-                self.most_odds = max(self.most_odds, cut[i])
                 if cut[i]:
                     is_kept[i] = True
                     is_kept[up] |= self.of_vertices and odds[solver.vertex[up]] > 0

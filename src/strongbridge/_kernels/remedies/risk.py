@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from strongbridge._kernels.base.adjacency import Adjacency, SortedLists
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.exact import Sums, comparable, exact_sums
+from strongbridge._kernels.base.exact import Sums, comparable, exact_sums, is_small
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import both, in_order
 from strongbridge._kernels.remedies.edge_numbers import edge_numbers
@@ -20,7 +20,8 @@ from strongbridge._kernels.remedies.tree import RiskTree
 from strongbridge.errors import TooLargeError
 
 _BATCH = 200_000  # fewer arcs are not worth a thread
-_SUM_BITS = 59  # the bound on a link's gain is up to four times the risk
+_SUM_BITS = 58  # the bound on a link's gain is up to four times the risk
+_HALF_BITS = 29
 
 
 class Legs(NamedTuple):
@@ -69,7 +70,7 @@ class Risk:
         multigraph: bool,
         legs: Legs,
         weights: NDArray[Any],
-        odds: Sums | None,
+        odds: NDArray[Any] | None,
         of_vertices: bool,
     ) -> None:
         self.existing = None if multigraph else succ
@@ -85,19 +86,24 @@ class Risk:
                 own = _vertex_odds(succ.n, legs, odds)
             else:
                 own = _bridge_odds(succ, flow, odds, reverse=way == 1)
-            nodes = self._exposed.add_leg(flow.solver, flow.pred, own.data)
+            nodes = self._exposed.add_leg(
+                flow.solver, flow.pred, (own > 0).astype(np.int64).data
+            )
             self.nodes[way] = nodes[: succ.n]
             kept = np.flatnonzero(self.nodes[way])
             is_served = np.asarray(flow.solver.number)[kept] != NONE
             self._counted.append(np.where(is_served, kept, NONE))
             by_node.append(np.where(is_served, own[kept], 0))
         self._odds = np.concatenate(by_node)
-        self._bits = _SUM_BITS - (2 * self._exposed.most_odds).bit_length()
-        if self._bits < succ.n.bit_length() + 4:
-            raise TooLargeError(
-                f"the odds against one vertex total {self._exposed.most_odds:,}, "
-                "which is too much to count with; use a larger unit"
-            )
+        # The odds and the weights share the bits of the risk, which is their product.
+        spare = max(_SUM_BITS - _bits_for(weights), _HALF_BITS)
+        self._odds_bits = min(_bits_for(self._odds), spare)
+        self._weight_bits = _SUM_BITS - self._odds_bits
+        if max(len(self._odds), succ.n).bit_length() >= _HALF_BITS:
+            raise TooLargeError("the graph has too many vertices to count its risk")
+        if weights.dtype.kind == "f" and not is_small(self._odds, self._odds_bits):
+            self._odds = self._odds.astype(np.float64)
+        self._rough_odds = comparable(self._odds, self._odds_bits)
 
     def _is_new(self, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
         """Flag all but self-loops, and copies in a graph that has none."""
@@ -129,16 +135,17 @@ class Risk:
             ends += [forward.take(y) * is_new, reverse.take(x) * is_new]
         return Arcs(np.column_stack(starts), np.column_stack(ends))
 
-    def node_weights(self, weights: Sums) -> Sums:
+    def node_weights(self, weights: NDArray[Any]) -> NDArray[Any]:
         return np.take(np.append(weights, 0), np.concatenate(self._counted))
 
     def rough_weights(self) -> Sums:
         """Return weights by node to plan with. Those too large to sum are rounded."""
-        weights = comparable(self.weights)
-        excess = int(weights.sum()).bit_length() - self._bits
-        return self.node_weights(weights >> max(excess, 0))
+        return comparable(self.node_weights(self.weights), self._weight_bits)
 
-    def tree(self, node_weights: Sums, added: Arcs) -> RiskTree:
+    def tree(
+        self, node_weights: Sums, added: Arcs, odds: Sums | None = None
+    ) -> RiskTree:
+        """Return the tree with some `odds` by node; by default, those to plan with."""
         exposed = self._exposed
         tails = np.concatenate((exposed.tails.view(), added.tails.ravel()))
         heads = np.concatenate((exposed.heads.view(), added.heads.ravel()))
@@ -146,7 +153,7 @@ class Risk:
             tails.data,
             heads.data,
             node_weights.data,
-            self._odds.data,
+            (self._rough_odds if odds is None else odds).data,
             exposed.of_vertices,
         )
 
@@ -157,29 +164,44 @@ class Risk:
         return self._exactly(partial(_gains, arcs), NO_ARCS)
 
     def odds_against(self, added: Arcs) -> Sums:
-        """Return, by leg and vertex, the odds of being cut off; NONE if unreached."""
-        tree = self.tree(np.zeros_like(self._odds), added)
+        """Return, by leg and vertex, the odds of being cut off; NONE if unreached.
+
+        Odds that are not small integers are in some other unit.
+        """
+        tree = self.tree(np.zeros_like(self._rough_odds), added)
         return np.append(tree.cut, NONE).take(np.take(tree.forest.position, self.nodes))
 
     def _exactly(self, read: Callable[[RiskTree], Sums], added: Arcs) -> NDArray[Any]:
-        def add_up(weights: Sums) -> Sums:
-            return read(self.tree(self.node_weights(weights), added))
+        """Add up the parts of the odds and of the weights; it is linear in both."""
 
-        return exact_sums(add_up, self.weights, self._bits)
+        def add_up(odds: Sums, weights: Sums) -> Sums:
+            return read(self.tree(self.node_weights(weights), added, odds))
+
+        def with_odds(odds: Sums) -> NDArray[Any]:
+            return exact_sums(partial(add_up, odds), self.weights, self._weight_bits)
+
+        return exact_sums(with_odds, self._odds, self._odds_bits)
+
+
+def _bits_for(numbers: NDArray[Any]) -> int:
+    """Return the bits in which `exact_sums` takes some numbers in one part."""
+    if not is_small(numbers, _SUM_BITS):
+        return _SUM_BITS
+    return int(numbers.sum(dtype=np.float64)).bit_length() + 1
 
 
 def _bridge_odds(
-    succ: SortedLists, flow: FlowGraph, odds: Sums | None, *, reverse: bool
-) -> Sums:
+    succ: SortedLists, flow: FlowGraph, odds: NDArray[Any] | None, *, reverse: bool
+) -> NDArray[Any]:
     """Return for each vertex the odds of the bridge into it, or 0."""
-    own = np.zeros(flow.pred.n, np.int64)
+    own = np.zeros(flow.pred.n, np.int64 if odds is None else odds.dtype)
     tails, heads = bridges(flow.solver)
     ends = (heads, tails) if reverse else (tails, heads)
     own.put(heads, 1 if odds is None else odds.take(edge_numbers(succ, *ends)))
     return own
 
 
-def _vertex_odds(n: int, legs: Legs, odds: Sums | None) -> Sums:
+def _vertex_odds(n: int, legs: Legs, odds: NDArray[Any] | None) -> NDArray[Any]:
     own = np.append(np.ones(n, np.int64) if odds is None else odds, 0)
     for starts in legs.sources, legs.targets:
         if len(starts) == 1:

@@ -10,15 +10,25 @@ from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
 from strongbridge._kernels.base.arrays import NONE, ints, longs
 from strongbridge._kernels.base.components import ComponentFinder
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
+from strongbridge._kernels.base.exact import (
+    comparable,
+    group_sums,
+    in_units,
+    is_small,
+    whole_if_possible,
+)
 from strongbridge._kernels.base.hub import hub_component, with_hub
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge._kernels.base.network import Network
+from strongbridge._kernels.failures.aftermath import pairs_within
 from strongbridge._kernels.failures.damage import pairs_among
+from strongbridge._kernels.failures.exact_table import ExactFailures
 from strongbridge._kernels.failures.faults import CUT_OFF, LOST_PAIRS, WIDTH, Faults
 from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.static import StaticFailures
 
+_BITS = 31  # of the total of the weights, so that their pairs fit an `i64`
 HUB_WEIGHT = 2**31  # more than the rest together, so that its piece is the main one
 
 
@@ -34,7 +44,8 @@ class Remains:
     tails: Ints  # this and the next two by edge
     heads: Ints
     owners: Ints  # the part, if edges fail; NONE for an edge that cannot
-    weights: Longs  # this and the next by vertex
+    weights: Longs  # this and the next two by vertex
+    exact: Any  # Python's integers, which `weights` only approximate; or else None
     vertex_part: Ints  # NONE for a vertex that cannot fail
     of_vertices: bool
     hub: i32
@@ -47,7 +58,13 @@ class Remains:
     _sums: Longs
 
     def __init__(
-        self, edges: Any, weights: Any, vertex_part: Any, hub: i32, count: i32
+        self,
+        edges: Any,
+        weights: Any,
+        exact: Any,
+        vertex_part: Any,
+        hub: i32,
+        count: i32,
     ) -> None:
         """`edges` holds the tails, which are sorted, the heads and the owners.
 
@@ -56,7 +73,7 @@ class Remains:
         tails, heads, owners = edges
         self.tails, self.heads, self.owners = tails.data, heads.data, owners.data
         self.weights, self._weights_left = weights.data, weights.copy().data
-        self.vertex_part, self.hub = vertex_part.data, hub
+        self.exact, self.vertex_part, self.hub = exact, vertex_part.data, hub
         self.of_vertices = bool(np.any(vertex_part != NONE))
         n, numbers = len(weights), np.arange(len(tails), dtype=np.int32)
         self.succ = group_by(n, self.tails, self.heads)
@@ -90,7 +107,7 @@ class Remains:
                 self._weights_left[v] = 0 if fails else self.weights[v]
 
     @cython.ccall
-    def score(self, failed: Any) -> i64:
+    def score(self, failed: Any) -> Any:
         """Return the score without some parts. Linear time."""
         self.fail(failed)
         total: i64 = 0
@@ -103,9 +120,18 @@ class Remains:
                 self._sums[self._finder.label[v]] += self._weights_left[v]
             for c in range(self._finder.count):
                 total += pairs_among(self._sums[c])
+        if self.exact is not None:
+            label = np.asarray(self._finder.label)
+            sums = group_sums(label, self._exact_left(), self._finder.count)
+            if self.hub == NONE:
+                return pairs_within(sums)
+            return sums[label[self.hub]] - self.exact[self.hub]
         if self.hub != NONE:
             total = self._sums[self._finder.label[self.hub]] - HUB_WEIGHT
         return total
+
+    def _exact_left(self) -> Any:
+        return np.where(np.asarray(self._weights_left) > 0, self.exact, 0)
 
     def main_component(self, failed: Sequence[int]) -> tuple[Any, Any]:
         """Return the vertices and edges of the heaviest component that can split."""
@@ -121,6 +147,8 @@ class Remains:
         self.fail(failed)
         pred: Adjacency = transpose(self.succ)
         network = Network(transpose(pred), pred, self._weights_left)
+        if self.exact is not None:
+            return self._best_exactly(ExactFailures(network, self._exact_left()))
         engine: StaticFailures = StaticFailures(network, Stats())
         of_edges: bool = not self.of_vertices
         faults: Faults = engine.measured_faults(of_edges)
@@ -144,6 +172,28 @@ class Remains:
             elif c != components.label[self.hub]:
                 own = 0
             gain[self.vertex_part[v] + 1] += own
+        gain[0] = 0
+        best = int(np.argmax(gain))
+        return gain[best], best - 1
+
+    def _best_exactly(self, engine: Any) -> tuple[int, int]:
+        """Do the rest of `best_single` in Python's integers."""
+        tails, heads, numbers = engine.measured_faults(not self.of_vertices)
+        own, whole = engine.weights, engine.whole.take(engine.label)
+        if self.hub == NONE:
+            lost, own = numbers[:, LOST_PAIRS], own * (2 * whole - own - 1) >> 1
+        else:
+            is_served = engine.label == engine.label[self.hub]
+            lost = np.where(is_served.take(tails), numbers[:, CUT_OFF], 0)
+            own = np.where(is_served, own, 0)
+        gain = np.zeros(len(self._vertex_of) + 1, object)
+        parts = np.asarray(self.vertex_part) + 1
+        if self.of_vertices:
+            gain[parts] = own
+            gain[parts.take(tails)] += lost
+        else:
+            ends = zip(tails.tolist(), heads.tolist(), strict=True)
+            gain[[self._owner_of(tail, head) + 1 for tail, head in ends]] = lost
         gain[0] = 0
         best = int(np.argmax(gain))
         return gain[best], best - 1
@@ -179,28 +229,34 @@ class Remains:
         vertex_part = np.full(count, NONE, np.int32)
         vertex_part.put(label, number.take(np.asarray(self.vertex_part)))
         weights = np.bincount(label, self.weights, count).astype(np.int64)
+        exact = None if self.exact is None else group_sums(label, self.exact, count)
         hub = NONE if self.hub == NONE else label[self.hub]
         edges = *ends_of(keys[order]), owners[order]
-        return Remains(edges, weights, vertex_part, hub, len(failed))
+        return Remains(edges, weights, exact, vertex_part, hub, len(failed))
 
 
 def remains_of(parts: Any, weights: Any, legs: Any, spared: Any) -> Remains:
     """Return the graph of some `Parts`. `legs` is None, or the sources and the targets.
 
-    The `spared` vertices cannot fail. Without legs, the weights total less than 2**32.
+    The `spared` vertices cannot fail.
     """
     n, tails, heads = len(weights), parts.tails, parts.heads
     vertex_part = np.arange(n, dtype=np.int32)
     vertex_part.put(spared if parts.of_vertices else vertex_part.copy(), NONE)
     owners = np.full_like(tails, NONE) if parts.of_vertices else parts.owners()
     count = n if parts.of_vertices else len(tails)
+    if legs is not None:
+        weights = np.where(hub_component(n, tails, heads, *legs), weights, 0)
+    weights = whole_if_possible(weights)
+    exact = None if is_small(weights, _BITS) else in_units(weights)[0]
+    weights = comparable(weights, _BITS)
     if legs is None:
-        return Remains((tails, heads, owners), weights, vertex_part, NONE, count)
-    weights = np.where(hub_component(n, tails, heads, *legs), weights, 0)
-    weights >>= max(int(weights.sum()).bit_length() - 30, 0)
+        return Remains((tails, heads, owners), weights, exact, vertex_part, NONE, count)
+    if exact is not None:
+        exact = np.append(exact, np.array([exact.sum() + 1], object))
     tails, heads = with_hub(n, tails, heads, *legs)
     owners = np.append(owners, np.full(len(tails) - len(owners), NONE, np.int32))
     order = np.argsort(tails, kind="stable")
     edges = tails[order], heads[order], owners[order]
     vertex_part = np.append(vertex_part, np.int32(NONE))
-    return Remains(edges, np.append(weights, HUB_WEIGHT), vertex_part, n, count)
+    return Remains(edges, np.append(weights, HUB_WEIGHT), exact, vertex_part, n, count)

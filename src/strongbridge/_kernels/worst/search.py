@@ -6,6 +6,7 @@ that the result is the same on every run.
 
 import heapq
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -80,7 +81,7 @@ class Search:
 
     def _score(self, failed: list[int]) -> int:
         self._work += self._pass
-        return self._remains.score(failed)
+        return int(self._remains.score(failed))
 
     def _find_cuts(self, failed: list[int], limit: int) -> list[Cut]:
         """Return the cuts that seem to gain most for each part, and the most in all."""
@@ -104,7 +105,7 @@ class Search:
                 due = max(10, k // 10)
             self._work += _RANKING * self._pass
             gain, part = self._remains.best_single(failed)
-            single = float(gain), gain, (part,)
+            single = Fraction(gain), gain, (part,)
             moves = sorted(self._moves(failed, score, cuts or [], room), reverse=True)
             _, gain, parts = max([single, *moves[:1]], key=lambda move: move[0])
             if not gain:
@@ -117,12 +118,12 @@ class Search:
 
     def _moves(
         self, failed: list[int], score: int, cuts: list[Cut], room: int
-    ) -> Iterator[tuple[float, int, Cut]]:
+    ) -> Iterator[tuple[Fraction, int, Cut]]:
         """Yield (gain per part, gain, new parts) for each cut that fits the room."""
         for cut in cuts:
             if 1 < len(parts := tuple(p for p in cut if p not in failed)) <= room:
                 gain = score - self._score([*failed, *parts])
-                yield gain / len(parts), gain, parts
+                yield Fraction(gain, len(parts)), gain, parts
 
     def _put_back(self, failed: list[int], k: int) -> list[int]:
         """Mend the cheapest parts until k are left, and then any that cost nothing."""
