@@ -13,16 +13,17 @@ from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.maps.earth import fit_degrees
 from strongbridge.formats.maps.locating import Locator, Placement
+from strongbridge.formats.maps.objects import places_of
 from strongbridge.formats.maps.places import Places, read_places
 from strongbridge.formats.side_files.conditions import parse_condition
 from strongbridge.formats.streams.opening import open_source
-from strongbridge.formats.streams.source import File, Source
+from strongbridge.formats.streams.source import Source
 from strongbridge.graph import GraphLike
 
 
 def locate(
     graph: GraphLike,
-    places: File | ArrayLike,
+    places: object,
     where: str | None = None,
     *,
     weights: str | ArrayLike | None = None,
@@ -30,10 +31,11 @@ def locate(
 ) -> Placement:
     """Return `{vertex: amount}` for the vertices nearest to some places.
 
-    `places` is a (k, 2) array of x and y, or a file: OpenStreetMap, GeoPackage,
-    Shapefile, GeoJSON, or a table with coordinates. `where` keeps those with a tag
-    or a value, as in "amenity=school", "building=*" or "beds>10". Each counts 1,
-    unless `weights` names a column or lists a number for each.
+    `places` is a GeoDataFrame or a GeoSeries in any CRS; a frame with coordinates;
+    a Shapely shape, or several; a (k, 2) array of x and y; or a file: OpenStreetMap,
+    GeoPackage, Shapefile, GeoJSON, or a table with coordinates. `where` keeps those
+    with a tag or a value, as in "amenity=school", "building=*" or "beds>10". Each
+    counts 1, unless `weights` names a column or lists a number for each.
 
     Only the largest component takes places. A polygon is shared evenly among its
     vertices there, if it has any; a tagged area counts at its centre. The result's
@@ -52,12 +54,12 @@ def locate(
 
 def within(
     graph: GraphLike[V],
-    places: File,
+    places: object,
     where: str | None = None,
     *,
     layer: str | int | None = None,
 ) -> tuple[list[V], list[tuple[V, V]]]:
-    """Return the vertices and the edges that lie in, or cross, the shapes in a file.
+    """Return the vertices and the edges that lie in, or cross, some shapes.
 
     The arguments are those of `locate`. An edge is listed once for each such copy.
     """
@@ -74,8 +76,12 @@ def _places(locator: Locator, places: Any, where: Any, layer: Any) -> Places:
             f"where is a test such as 'amenity=school', not {show(where)}"
         )
     if not isinstance(places, str | os.PathLike) and not hasattr(places, "read"):
-        if where is not None or layer is not None:
-            raise ArgumentError("where and layer are for places in a file")
+        if layer is not None:
+            raise ArgumentError("layer is for places in a file")
+        if found := places_of(places, condition, locator.positions.projection):
+            return found
+        if where is not None:
+            raise ArgumentError("where is for places in a file or a frame")
         points = _checked_points(places)
         return Places(Source("places"), points, fit_degrees(points))
     with open_source(places, None, layer) as source:
@@ -89,7 +95,7 @@ def _checked_points(places: Any) -> Any:
         points = np.empty(0)
     if points.ndim != 2 or points.shape[1] != 2 or not len(points):
         raise ArgumentTypeError(
-            f"places is a file or pairs of x and y, not {show(places)}"
+            f"places is a file, a frame, shapes or pairs of x and y, not {show(places)}"
         )
     if not np.isfinite(points).all():
         raise ArgumentError("places has a coordinate that is not a number")

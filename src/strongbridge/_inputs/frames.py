@@ -51,6 +51,14 @@ def as_table(x: Any) -> Table | None:
     return None
 
 
+def is_layer_of_lines(x: Any) -> bool:
+    """Return whether `x` is a GeoDataFrame or a GeoSeries that has some lines."""
+    if not is_instance(x, "geopandas", "GeoDataFrame", "GeoSeries"):
+        return False
+    kinds = getattr(x, "geom_type", None)  # it has none without a column of shapes
+    return kinds is not None and kinds.isin(["LineString", "MultiLineString"]).any()
+
+
 def _pandas_table(table: Any) -> Table:
     def column(i: int) -> Column:
         series = table.iloc[:, i]
@@ -115,10 +123,10 @@ def table_entries(table: Table, read_directions: bool) -> Entries:
     edges, ways = _number(table, ends), None
 
     def column(i: int) -> Coded:
-        return coded(_values(table, i))
+        return coded(column_values(table, i))
 
     def identities() -> list[Coded]:
-        first_row = [_values(table, i)[0] for i in range(len(names))]
+        first_row = [column_values(table, i)[0] for i in range(len(names))]
         return [*map(column, identity_columns(names, ends, first_row))]
 
     if read_directions:
@@ -126,7 +134,7 @@ def table_entries(table: Table, read_directions: bool) -> Entries:
     fields: dict[str, Any] = {}
     for i, name in enumerate(names):
         if i not in ends:
-            fields.setdefault(name, partial(_values, table, i))
+            fields.setdefault(name, partial(column_values, table, i))
     return Entries(
         edges,
         has_osmnx_key([*names, *table.levels], ends),
@@ -142,7 +150,7 @@ def _undecided(problem: str, row: int) -> Exception:
     )
 
 
-def _values(table: Table, i: int) -> NDArray[Any]:
+def column_values(table: Table, i: int) -> NDArray[Any]:
     """Return a column as numbers or objects, with NaN or None where it has gaps."""
     try:
         values, missing = table.column(i)

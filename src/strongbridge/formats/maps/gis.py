@@ -60,10 +60,14 @@ def read_features(source: Source, suits: Callable[[str], bool]) -> Features:
         found = _from_geojson(source, shapely, document)
     else:
         raise source.error("this is not a GeoPackage, a Shapefile or GeoJSON")
-    points, owners = shapely.get_coordinates(found.shapes, return_index=True)
+    check_finite(source, found.shapes)
+    return found
+
+
+def check_finite(source: Source, shapes: NDArray[Any]) -> None:
+    points, owners = shapely_for(source).get_coordinates(shapes, return_index=True)
     for row in owners[~np.isfinite(points).all(axis=1)][:1]:
         raise source.error(f"feature {row + 1:,} has a coordinate that is not a number")
-    return found
 
 
 def _from_geojson(source: Source, shapely: Any, document: Any) -> Features:
@@ -85,9 +89,9 @@ def _from_geojson(source: Source, shapely: Any, document: Any) -> Features:
         ):
             raise source.error(f"feature {row + 1:,} has no valid geometry") from None
     fields = fields_of([feature.get("properties") for feature in features])
-    columns = {name: _column(fetch()) for name, fetch in fields.items()}
+    columns = {name: field_of(fetch()) for name, fetch in fields.items()}
     if "id" not in columns and any("id" in feature for feature in features):
-        columns["id"] = _column([feature.get("id") for feature in features])
+        columns["id"] = field_of([feature.get("id") for feature in features])
     return Features("geojson", shapes, columns, _declared_crs(source, document))
 
 
@@ -101,7 +105,7 @@ def _declared_crs(source: Source, document: dict[str, Any]) -> str:
     raise source.error("the coordinate system is not given by a name such as EPSG:3857")
 
 
-def _column(values: Any) -> NDArray[Any]:
+def field_of(values: Any) -> NDArray[Any]:
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values
     values = np.fromiter(values, object, len(values))
@@ -140,7 +144,7 @@ def _with_gdal(source: Source, shapely: Any, suits: Callable[[str], bool]) -> Fe
             cause = show(str(error).replace(path, source.file_name))
             raise source.error(f"the {title} is damaged or cut off: {cause}") from error
     columns = {
-        name: _column(_integers(values) if kind.startswith("int") else values)
+        name: field_of(_integers(values) if kind.startswith("int") else values)
         for name, kind, values in zip(
             about["fields"], about["dtypes"], fields, strict=True
         )

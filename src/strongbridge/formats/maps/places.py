@@ -19,7 +19,7 @@ from strongbridge._inputs.headers import words
 from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count, no_such, series
 from strongbridge.formats.maps.extract import Extract, is_osm, read_extract
-from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for
+from strongbridge.formats.maps.gis import Features, is_gis, read_features, shapely_for
 from strongbridge.formats.maps.projections import DEGREES, Located, to_degrees
 from strongbridge.formats.maps.tagged import Tagged
 from strongbridge.formats.side_files.conditions import Condition, find_key
@@ -105,18 +105,25 @@ def read_places(
             problem = "say which of its objects, by a tag such as amenity=school"
             raise source.error(problem)
         return tagged_places(read_extract(source), where, source)
-    places = _of_layer(source) if is_gis(source) else _of_table(source, projection)
+    if is_gis(source):
+        features = read_features(source, lambda kind: "Line" not in kind)
+        return passing(of_layer(source, features), where)
+    return passing(_of_table(source, projection), where)
+
+
+def passing(places: Places, where: Condition | None) -> Places:
+    """Return the places that have a position, and pass a test if one is given."""
     if where is not None:
-        if not (passing := where.select(places.column)).any():
+        if not (passes := where.select(places.column)).any():
             raise where.no_match(lambda key: [places.column(key)])
-        places = places.only(passing)
+        places = places.only(passes)
     return _with_a_position(places)
 
 
 def _with_a_position(places: Places) -> Places:
     known = np.asarray(np.isfinite(places.centres).all(axis=1))
     if not known.any():
-        raise places.source.error("the file has no place with a position")
+        raise places.source.error("there is no place with a position")
     if lost := np.count_nonzero(~known):
         note = f"Left out for lack of a position: {count(int(lost), 'place')}."
         places.source.notes.append(note)
@@ -134,12 +141,12 @@ def tagged_places(
     )
 
 
-def _of_layer(source: Source) -> Places:
-    _, shapes, columns, crs = read_features(source, lambda kind: "Line" not in kind)
-    return _of_shapes(source, shapes, columns, partial(to_degrees, source, crs=crs))
+def of_layer(source: Source, features: Features) -> Places:
+    _, shapes, columns, crs = features
+    return of_shapes(source, shapes, columns, partial(to_degrees, source, crs=crs))
 
 
-def _of_shapes(
+def of_shapes(
     source: Source,
     shapes: NDArray[Any],
     columns: dict[str, NDArray[Any]],
@@ -199,6 +206,22 @@ def names_vertices(source: Source, graph: Graph) -> bool:
     )
 
 
+def _says_degrees(title: str) -> bool:
+    return title.casefold().startswith("l")
+
+
+def projector(
+    source: Source, title: str, projection: str | None
+) -> Callable[[Points], Located]:
+    """Return what puts points without a CRS in degrees. `title` is that of their x."""
+
+    def locate(points: Points) -> Located:
+        found = to_degrees(source, points, DEGREES if _says_degrees(title) else None)
+        return found if found.in_degrees else to_degrees(source, points, projection)
+
+    return locate
+
+
 def _of_table(source: Source, projection: str | None) -> Places:
     table = HeadedTable(source, _is_header)
     if not (position := _position_columns(table)):
@@ -206,24 +229,20 @@ def _of_table(source: Source, projection: str | None) -> Places:
             "no two columns are called x and y, or lon and lat, and none holds points "
             "or polygons as WKT"
         )
-    crs = DEGREES if table.names[position[0]].casefold().startswith("l") else None
-
-    def locate(points: Points) -> Located:
-        found = to_degrees(source, points, crs)
-        return found if found.in_degrees else to_degrees(source, points, projection)
-
+    title = table.names[position[0]]
+    locate = projector(source, title, projection)
     columns = {
         name: _values(table, i)
         for i, name in enumerate(table.names)
         if name and i not in position
     }
     if len(position) == 1:
-        return _of_shapes(source, _from_wkt(table, *position), columns, locate)
+        return of_shapes(source, _from_wkt(table, *position), columns, locate)
     axes = [as_floats(table.numbers(i, "the coordinate")) for i in position]
     points = np.column_stack(axes)
     points[~np.isfinite(points).all(axis=1)] = np.nan
     beyond = np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1))
-    if crs and 0 < 2 * len(beyond) < len(points):
+    if _says_degrees(title) and 0 < 2 * len(beyond) < len(points):
         row = table.rows[beyond[0]]
         raise source.error(f"the longitude or latitude of {row} is too large", row.line)
     points, in_degrees, _ = locate(points)
