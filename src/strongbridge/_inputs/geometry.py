@@ -62,6 +62,14 @@ class Geometry:
         along = np.arange(offsets[-1]) * np.repeat(step, sizes)
         return Geometry(offsets, self.points[np.repeat(first, sizes) + along])
 
+    def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
+        """Return points, and the rows at which each line starts and ends.
+
+        A line may run up or down the rows. One that is missing ends where it starts.
+        """
+        first = self.offsets[:-1]
+        return self.points, first, np.maximum(self.offsets[1:] - 1, first)
+
     def wkt(self) -> list[str | None]:
         """Return each line as well-known text."""
         return [None if line is None else _as_wkt(line) for line in self]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import EdgeValues, as_floats, as_list, is_missing
+from strongbridge._inputs.edge_values import EdgeValues, as_floats, as_list
 from strongbridge._inputs.geometry import Geometry
 from strongbridge._kernels.base.adjacency import SortedLists
 from strongbridge._kernels.base.arrays import NONE
@@ -193,8 +193,8 @@ class Links:
         names = self._values.get("name")
         if isinstance(names, np.ndarray) and names.dtype == object:
             doubtful = is_same & (names[these] != names[those])
-            if (lines := self._values.get("geometry")) is not None:
-                is_bare = is_missing(lines)
+            if isinstance(lines := self._values.get("geometry"), Geometry):
+                is_bare = np.equal(*lines.courses()[1:])
                 doubtful &= is_bare[these] | is_bare[those]
             for k in np.flatnonzero(doubtful):
                 one, other = _words(names[these[k]]), _words(names[those[k]])
@@ -206,12 +206,15 @@ class Links:
         lines = self._values.get("geometry")
         if not isinstance(lines, Geometry):
             return np.zeros(self.m, np.uint64)
-        x, y = (np.ascontiguousarray(lines.points) + 0.0).view(np.uint64).T
+        points, start, end = lines.courses()
+        x, y = (np.ascontiguousarray(points) + 0.0).view(np.uint64).T
         mixed = (x ^ x >> _HALF) * _ODD + y
+        del x, y
         mixed = (mixed ^ mixed >> _HALF) * _ODD
         sums = np.append(np.uint64(0), np.cumsum(mixed ^ mixed >> _HALF))
-        first, last = lines.offsets[:-1] + 1, lines.offsets[1:] - 1
-        return np.asarray(sums[last] - sums[np.minimum(first, last)])
+        last = np.maximum(start, end)
+        first = np.minimum(np.minimum(start, end) + 1, last)
+        return np.asarray(sums.take(last) - sums.take(first))
 
 
 def _codes(column: Any) -> Numbers:

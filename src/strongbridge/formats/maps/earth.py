@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.directions import coded
 from strongbridge._inputs.edge_values import as_floats, is_missing
 from strongbridge._inputs.geometry import Geometry, Points, geometry_of
 from strongbridge._inputs.roster import Roster
@@ -18,6 +19,7 @@ Floats = NDArray[np.float64]
 RADIUS = 6_371_009  # metres; the mean one
 METRES_PER_DEGREE = RADIUS * np.pi / 180
 _CHUNK = 1 << 16
+_TRUE = "true", "1", "1.0", "yes"
 
 
 def in_space(degrees: Points) -> Floats:
@@ -88,6 +90,17 @@ def position_columns(
     return columns
 
 
+def marked(graph: Graph, name: str) -> NDArray[np.bool_]:
+    """Flag the vertices whose attribute, such as `border`, is true."""
+    if (marks := graph._attributes.get(name)) is None:
+        return np.zeros(graph.n_vertices, bool)
+    is_true = marks.column
+    if is_true.dtype != bool:
+        texts, codes = coded(is_true)
+        is_true = np.array([str(t).casefold() in _TRUE for t in texts], bool)[codes]
+    return np.asarray(is_true & marks.present)
+
+
 class Positions:
     """The x and y of a graph's vertices in vertex order; NaN where there is none.
 
@@ -151,6 +164,19 @@ class Positions:
         if self._lines is None or is_missing(self._lines).any():
             return geometry_of(map(self.line, range(self.graph.n_edges)))
         return geometry_of(self._lines)
+
+    def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
+        """Return the `Geometry.courses` of all edges, as `line` draws them."""
+        if (lines := self._lines) is None:
+            rows, (tails, heads) = 2 * np.arange(self.graph.n_edges), self.ends
+            points = self.points[np.column_stack([tails, heads]).ravel()]
+            is_drawn = self.known[tails] & self.known[heads]
+            points[~np.repeat(is_drawn, 2)] = self.points[self.known.argmax()]
+            return points, rows, rows + is_drawn
+        points, first, last = geometry_of(lines).courses()
+        return (
+            self.lines().courses() if np.any(first == last) else (points, first, last)
+        )
 
     @cached_property
     def ends(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

@@ -1,26 +1,29 @@
 """Find the vertices and edges of a graph at some places."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.roster import Vertex, dict_of
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.threads import both, thread_count
-from strongbridge.formats.maps.earth import Floats, Positions, arc
+from strongbridge.formats.maps.earth import Floats, Positions, arc, marked
+from strongbridge.formats.maps.frontage import Frontage, Sites
 from strongbridge.formats.maps.gis import shapely_for
 from strongbridge.formats.maps.places import Places
+from strongbridge.formats.maps.spreading import spread
 from strongbridge.graph import Graph
 
 Indices = NDArray[np.intp]
 
-FAR = 1000  # metres from the network, at which a place deserves a warning
+FAR = 1000  # metres from any street, beyond which a place is left out
 _ELSEWHERE = 50_000  # metres; places that are all so far off belong to another map
 
 
@@ -58,6 +61,16 @@ class Placement(Mapping[Vertex, Any]):
         return f"<Placement of {places} at {count(len(self), 'vertex')}>"
 
 
+class Sited(NamedTuple):
+    """Some places, and the sites on the streets that stand for them."""
+
+    places: Places
+    sites: Sites
+    owners: Indices  # the place of each site; one that is left out has none
+    distances: Floats  # that each place moved, in metres
+    is_spread: bool = False
+
+
 class Touched(NamedTuple):
     """Vertices by index, and edges by their position in `graph.edges`."""
 
@@ -72,9 +85,31 @@ class Locator:
         self.graph, self.positions = graph, Positions(graph)
 
     @cached_property
+    def _components(self) -> Indices:
+        return np.asarray(strong_components(self.graph._succ, ints(0, NONE))[0])
+
+    @cached_property
+    def _frontage(self) -> Frontage:
+        """The streets. The main network has those that are joined outside the map."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        component, (tails, heads) = self._components, self.graph._ends()
+        border = component[marked(self.graph, "border")]
+        ends = component.take(tails), component.take(heads)
+        between, outside = ends[0] != ends[1], np.repeat(border[:1], len(border))
+        rows = np.concatenate([ends[0][between], border, outside])
+        columns = np.concatenate([ends[1][between], outside, border])
+        size = (component.max() + 1,) * 2
+        matrix = coo_array((np.ones(len(rows)), (rows, columns)), size).tocsr()
+        joined = connected_components(matrix, connection="strong")[1].take(component)
+        sizes = np.bincount(joined)
+        return Frontage(self.positions, (joined == sizes.argmax()) | (sizes.max() == 1))
+
+    @cached_property
     def _main(self) -> Indices:
         """The vertices of the largest component that have a position."""
-        component = np.asarray(strong_components(self.graph._succ, ints(0, NONE))[0])
+        component = self._components
         known = self.positions.known
         sizes = np.bincount(component[known])
         # Without cycles no component stands out, so any vertex will do.
@@ -126,20 +161,70 @@ class Locator:
         """
         self._check_system(places)
         at, distances = self._nearest(places.centres)
-        if places.shapes is not None and not places.are_tagged:
-            shapely, shapes = shapely_for(places.source), places.shapes()
-            tree = shapely.STRtree(shapely.points(self.positions.points[self._main]))
-            area, inside = tree.query(shapes, "intersects")
+        area, inside = self._junctions_in(places)
+        if len(area):
             distances[area] = 0
-            alone = np.setdiff1d(np.arange(len(at)), area)
-            if len(area):
-                amounts = np.ones(len(at)) if amounts is None else amounts
-                amounts = np.append(
-                    amounts[alone], amounts[area] / np.bincount(area)[area]
-                )
-                at = np.append(at[alone], self._main[inside])
+            alone = np.flatnonzero(~flags_at(area, len(at)))
+            amounts = np.ones(len(at)) if amounts is None else amounts
+            amounts = np.append(amounts[alone], amounts[area] / np.bincount(area)[area])
+            at = np.append(at[alone], inside)
         self._check_distance(places, distances.min())
         return Placement(self.graph, at, amounts, distances)
+
+    def _junctions_in(self, places: Places) -> tuple[Indices, Indices]:
+        """Return the areas from a file, each once for each main junction in it."""
+        if places.shapes is None or places.are_tagged:
+            return np.empty(0, np.intp), np.empty(0, np.intp)
+        shapely = shapely_for(places.source)
+        tree = shapely.STRtree(shapely.points(self.positions.points[self._main]))
+        area, inside = tree.query(places.shapes(), "intersects")
+        return area, self._main[inside]
+
+    def facilities(self, places: Places) -> Sited:
+        """Put each place on its street. An area from a file has any junctions in it."""
+        found, (area, inside) = self._on_streets(places), self._junctions_in(places)
+        alone = ~np.isin(found.owners, area)
+        found.distances[area] = 0
+        sites = Sites.joined(found.sites.take(alone), Sites.at(inside))
+        owners = np.append(found.owners[alone], area)
+        return self._checked(found._replace(sites=sites, owners=owners))
+
+    def residents(self, places: Places, amounts: Floats | None = None) -> Sited:
+        """Put each place on its street. An area or a cell is spread over several."""
+        found = self._checked(self._on_streets(places, amounts is not None))
+        if amounts is None:
+            return found
+        shared = found.sites.amounts * amounts[found.owners]
+        return found._replace(sites=found.sites._replace(amounts=shared))
+
+    def _on_streets(self, places: Places, may_be_grid: bool | None = None) -> Sited:
+        """Return sites whose amounts are shares of places. None spreads no place."""
+        self._check_system(places)
+        points, owners = places.centres, np.arange(len(places.centres))
+        shares: NDArray[Any] = np.ones(len(owners), np.int64)
+        if not self._frontage:
+            at, distances = self._nearest(points)
+            return Sited(places, Sites.at(at), owners, distances)
+        over = None
+        if may_be_grid is not None:
+            over = spread(places, self._frontage, may_be_grid=may_be_grid)
+        points, owners, shares = over or (points, owners, shares)
+        sites, moved = self._frontage.sites(points, shares)
+        distances = np.full(len(places.centres), np.inf)
+        np.minimum.at(distances, owners, moved)
+        if self.positions.in_degrees:
+            sites, owners = sites.take(moved <= FAR), owners[moved <= FAR]
+        return Sited(places, sites, owners, distances, over is not None)
+
+    def _checked(self, found: Sited) -> Sited:
+        least = found.distances.min()
+        self._check_distance(found.places, least)
+        if not len(found.owners):
+            raise found.places.source.error(
+                f"no place is within {FAR:,} m of a street; the nearest is "
+                f"{least:,.0f} m from one"
+            )
+        return found
 
     def touched(self, places: Places) -> Touched:
         """Return the vertices that lie in or on some shapes, and the edges that do."""
@@ -148,13 +233,21 @@ class Locator:
         shapes = (
             shapely.points(places.centres) if places.shapes is None else places.shapes()
         )
+        lines = positions.lines()
+        points, sizes = lines.points, np.diff(lines.offsets)
+        if positions.in_degrees and len(points) and np.ptp(points[:, 0]) > 180:
+            # A line goes on past longitude 180, and each shape is there too.
+            x = np.unwrap(points[:, 0], period=360)
+            firsts = np.repeat(lines.offsets[:-1], sizes)
+            points = np.column_stack([x - (x - points[:, 0])[firsts], points[:, 1]])
+            turns = [partial(np.add, (east, 0)) for east in (-360, 0, 360)]
+            shapes = np.concatenate([shapely.transform(shapes, by) for by in turns])
         known = np.flatnonzero(positions.known)
         tree = shapely.STRtree(shapely.points(positions.points[known]))
         vertices = known[np.unique(tree.query(shapes, "intersects")[1])]
-        lines = positions.lines()
-        owners = np.repeat(np.arange(len(lines)), np.diff(lines.offsets))
+        owners = np.repeat(np.arange(len(lines)), sizes)
         drawn = shapely.linestrings(
-            lines.points, indices=owners, out=np.full(len(lines), None)
+            points, indices=owners, out=np.full(len(lines), None)
         )
         edges = np.unique(shapely.STRtree(drawn).query(shapes, "intersects")[1])
         if not len(vertices) and not len(edges):
@@ -177,6 +270,7 @@ class Locator:
                     "unknown; give both in the same"
                 )
         elif least > _ELSEWHERE:
+            least = self._nearest(places.centres)[1].min()  # by a great circle
             swapped = self._nearest(places.centres[:, ::-1])[1].min() < _ELSEWHERE
             raise places.source.error(
                 "the places are in another part of the world: the nearest is "

@@ -44,6 +44,9 @@ class SharedLines(Geometry):
             return self._shared[first : last + 1]
         return self._shared[last : first + 1][::-1] if first > last else None
 
+    def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
+        return self._shared, self._first, self._last
+
     def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
         first, last = (
             np.append(end, end.dtype.type(0)).take(np.maximum(rows, -1))
