@@ -16,6 +16,7 @@ import re
 import resource
 import signal
 import sys
+import tempfile
 import time
 import traceback
 import warnings
@@ -37,6 +38,7 @@ from strongbridge.formats.software.census import Census, Growth
 from strongbridge.formats.software.heap import load_heap
 from tools.fuzz_maps import OSM
 from tools.fuzz_samples import GRAPHS, SAMPLES
+from tools.fuzz_software import saved
 
 MAX_SECONDS = 20  # of CPU, for one file
 MAX_MEMORY = 2 << 30  # beyond what the process starts with
@@ -198,8 +200,12 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
             refusals += (ArgumentError,)  # when no place has the tag
             place(data)
         elif kind == "census":
+            refusals += (ArgumentError,)  # when it seems to be the older one
             (census := Census(load_heap(file))).report(5)
             Growth(OLDER, census).report(5)
+        elif kind in GRAPHS and b"\n>>> " in data:
+            with tempfile.TemporaryDirectory() as folder:
+                sb.read(saved(data, Path(folder)), **options)
         elif kind == "coordinates":
             formats.read_coordinates(file, **options)
         elif kind == "updates":

@@ -12,19 +12,22 @@ _AS_TABLE = "save the edges as CSV, one to a row"
 _AS_GRAPHML = "save the graph as GraphML"
 _WITH_IGRAPH = "igraph can read it and write GraphML"
 _WITH_GEPHI = "Gephi can open it and export GEXF"
-_AS_SBOM = "have a tool such as Syft or cdxgen write a CycloneDX or SPDX file, as JSON"
+_OTHER_LOCK = (
+    "give a lock file of npm, pnpm, Yarn, Cargo, uv or Poetry, or a CycloneDX or SPDX "
+    "file that says what depends on what"
+)
 _AS_GEOPACKAGE = "QGIS or ogr2ogr can save the layer as a GeoPackage"
 _GO_GRAPH = "they hold no graph, so give the output of go mod graph"
 _SAMPLE_LINES = 200
 _OTHER_LOCK_FILES = re.compile(
     r"(?:.*[._-])?((?:bun|composer|conan|deno|flake|gemfile|mix|pdm|pipfile|pixi|podfile"
-    r"|poetry|pubspec|renv|yarn)\.lock|bun\.lockb|gradle\.lockfile|package\.resolved"
-    r"|packages\.lock\.json|pnpm-lock\.yaml|pylock\.toml)"
+    r"|pubspec|renv)\.lock|bun\.lockb|gradle\.lockfile|package\.resolved"
+    r"|packages\.lock\.json|pylock\.toml)"
 )
 _LOCK_FILE_OF = {
-    "package.json": "package-lock.json",
+    "package.json": "package-lock.json, pnpm-lock.yaml or yarn.lock",
     "cargo.toml": "Cargo.lock",
-    "pyproject.toml": "uv.lock",
+    "pyproject.toml": "uv.lock or poetry.lock",
 }
 
 
@@ -160,10 +163,9 @@ _FOREIGN = [
     _Foreign(
         "go.mod", _GO_GRAPH, starts_with(rb"(?:\s++|//[^\n]*+)*+module \S++\n\ngo \d")
     ),
-    _Foreign("yarn.lock", _AS_SBOM, starts_with(rb"(?:#[^\n]*+\n)?# yarn lockfile v")),
     _Foreign(
         "TOML and lock",
-        _AS_SBOM,
+        _OTHER_LOCK,
         starts_with(rb"(?:[^\n]*+\n){0,99}?\[\[package\]\]\n"),
         (".toml",),
     ),
@@ -208,7 +210,7 @@ def refuse_foreign(source: Source) -> None:
 def refuse_lock_file(source: Source) -> None:
     """Raise for a manifest or a lock file that is not read. Only its name tells."""
     if found := _OTHER_LOCK_FILES.fullmatch(source.file_name):
-        raise source.error(f"{found[1]} files are not supported; {_AS_SBOM}")
+        raise source.error(f"{found[1]} files are not supported; {_OTHER_LOCK}")
     if lock := _LOCK_FILE_OF.get(source.file_name):
         raise source.error(f"this lists only the direct dependencies; give {lock}")
 

@@ -21,8 +21,9 @@ from strongbridge.graph import Graph
 FormatName = Literal[
     "edgelist", "csv", "tsv", "semicolons", "bars", "dimacs", "tntp", "mtx", "graphml",
     "osm", "gpkg", "shp", "geojson", "gmns", "gexf", "dot", "gml", "pajek", "konect",
-    "heap", "npm", "cargo", "uv", "go", "cyclonedx", "spdx", "esbuild", "jaeger",
-    "json", "cytoscape", "records", "neo4j", "excel", "parquet",
+    "heap", "npm", "pnpm", "yarn", "cargo", "uv", "poetry", "go", "cyclonedx", "spdx",
+    "esbuild", "jaeger", "json", "cytoscape", "records", "neo4j", "excel",
+    "parquet",
 ]  # fmt: skip
 ProfileName = Literal["drive", "drive-service", "emergency", "bike", "walk"]
 MAX_SNAP = 100  # metres
@@ -65,6 +66,8 @@ def read(
     profile: ProfileName | None = None,
     encoding: str | None = None,
     snap: float | None = None,
+    platform: str | None = None,
+    production: bool = False,
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.
 
@@ -72,13 +75,17 @@ def read(
     its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
     "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
     "gexf", "dot", "gml", "pajek", "json", "cytoscape", "records", "osm", "gpkg",
-    "shp", "geojson", "gmns", "npm", "cargo", "uv", "go", "cyclonedx", "spdx",
-    "esbuild", "jaeger" or "heap". `layer` picks one of several graphs, sheets or
-    zipped files, by name or by position from 0.
+    "shp", "geojson", "gmns", "npm", "pnpm", "yarn", "cargo", "uv", "poetry", "go",
+    "cyclonedx", "spdx", "esbuild", "jaeger" or "heap". `layer` picks one of several
+    graphs, sheets or zipped files, by name or by position from 0.
     `profile` is for OpenStreetMap and GMNS: "drive-service", which is the default,
     "drive", "emergency", "bike" or "walk".
     `encoding` is for text that is not Unicode or Windows-1252. In a layer of lines,
     an end is joined to any line within `snap` metres, by default 0.25.
+
+    A lock file gives the packages that install on a `platform`, such as "linux-x64"
+    or "windows-py3.12", which by default is this machine. `production` leaves out
+    those that are only for development.
 
     In a table, `columns` gives the source and the target, by name or by position
     from 0, and `header` says whether the first row holds names. Vertices are `int`
@@ -113,6 +120,8 @@ def read(
         profile=profile,
         encoding=encoding,
         snap=snap,
+        platform=platform,
+        production=production,
     ).graph
 
 
@@ -130,6 +139,8 @@ def load(
     profile: str | None = None,
     encoding: str | None = None,
     snap: float | None = None,
+    platform: str | None = None,
+    production: bool = False,
     tags: Iterable[str] | None = None,
 ) -> Reading:
     """Do as `read`, and also say what was found and guessed.
@@ -147,6 +158,7 @@ def load(
             f"choose from {', '.join(FORMATS)}"
         )
     flags = {"header": header, "multigraph": multigraph, "directed": directed}
+    flags["production"] = production
     for name, flag in flags.items():
         if flag is not None and not isinstance(flag, bool | np.bool_):
             raise ArgumentTypeError(f"{name} is True, False or None, not {show(flag)}")
@@ -162,6 +174,8 @@ def load(
         profile,
         None if tags is None else tuple(dict.fromkeys(tags)),
         _checked_snap(snap),
+        platform,
+        bool(production),
     )
     with open_source(file, encoding, _checked_layer(layer)) as source:
         parsed = parse(source, options)

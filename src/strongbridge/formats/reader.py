@@ -28,6 +28,8 @@ class Options(NamedTuple):
     # With `edge_attributes=True`, OpenStreetMap keeps only these tags; None is all.
     tags: tuple[str, ...] | None = None
     snap: float | None = None  # metres
+    platform: str | None = None  # that packages are installed on
+    production: bool = False  # leave out the packages that are for development
 
 
 class Parsed(NamedTuple):

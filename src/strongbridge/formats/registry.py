@@ -31,13 +31,17 @@ from strongbridge.formats.foreign import (
 from strongbridge.formats.maps import extract, gis, gmns, lines, osm
 from strongbridge.formats.reader import Options, Parsed, Reader
 from strongbridge.formats.software import (
-    edge_lists,
+    cargo,
     esbuild,
+    go,
     heap,
+    jaeger,
     npm,
+    pnpm,
+    python_locks,
     sboms,
     snapshot,
-    toml_locks,
+    yarn,
 )
 from strongbridge.formats.streams.json import parse_json, starts_like_json
 from strongbridge.formats.streams.source import Source, starts_with
@@ -73,6 +77,9 @@ class Format(NamedTuple):
     """Whether the reader measures the lengths, in metres."""
     unit: str = ""
     """What a vertex is, if the graph is of dependencies."""
+    has_platforms: bool = False
+    has_development: bool = False
+    """Whether it can say which dependencies are only for development."""
 
 
 def parse(source: Source, options: Options) -> Parsed:
@@ -104,6 +111,10 @@ def _check_options(source: Source, options: Options, found: Format) -> None:
         )
     if options.snap is not None and found.read is not lines.read_lines:
         raise source.error(f"snapping is for a layer of lines, not for {found.title}")
+    if options.platform is not None and not found.has_platforms:
+        raise source.error(f"{found.title} does not say what a platform installs")
+    if options.production and not found.has_development:
+        raise source.error(f"{found.title} does not say what production leaves out")
     if not found.has_columns and (options.columns is not None or options.header):
         raise source.error(f"columns and header are for tables, not for {found.name}")
 
@@ -146,6 +157,7 @@ def _table(
     )
 
 
+_packages = partial(Format, unit="package", has_development=True)
 _RECORDS = [
     _table("edgelist", "an edge list", " ", ("", ".txt", ".edges", ".edgelist")),
     _table("csv", "CSV", ",", (".csv",)),
@@ -262,41 +274,59 @@ _RECORDS = [
         suffixes=(".heapsnapshot",),
         test=starts_with(snapshot.SIGNATURE),
     ),
-    Format(
-        "npm", "npm's lock file", npm.read_npm, json_test=npm.is_npm, unit="package"
+    _packages(
+        "npm", "npm's lock file", npm.read_npm, json_test=npm.is_npm, has_platforms=True
     ),
-    Format(
+    _packages(
+        "pnpm",
+        "pnpm's lock file",
+        pnpm.read_pnpm,
+        file_names=("*pnpm-lock.yaml",),
+        test=starts_with(pnpm.SIGNATURE),
+        has_platforms=True,
+    ),
+    _packages(
+        "yarn",
+        "Yarn's lock file",
+        yarn.read_yarn,
+        file_names=("*yarn.lock",),
+        test=starts_with(yarn.SIGNATURE),
+        has_platforms=True,
+    ),
+    _packages(
         "cargo",
         "Cargo's lock file",
-        toml_locks.read_cargo,
+        cargo.read_cargo,
         file_names=("*cargo.lock",),
-        test=starts_with(toml_locks.CARGO_SIGNATURE),
-        unit="package",
+        test=starts_with(cargo.SIGNATURE),
     ),
-    Format(
+    _packages(
         "uv",
         "uv's lock file",
-        toml_locks.read_uv,
+        python_locks.read_uv,
         file_names=("*uv.lock",),
-        test=starts_with(toml_locks.UV_SIGNATURE),
-        unit="package",
+        test=starts_with(python_locks.UV_SIGNATURE),
+        has_platforms=True,
+    ),
+    _packages(
+        "poetry",
+        "Poetry's lock file",
+        python_locks.read_poetry,
+        file_names=("*poetry.lock",),
+        test=starts_with(python_locks.POETRY_SIGNATURE),
+        has_platforms=True,
     ),
     Format(
         "go",
         "the output of go mod graph",
-        edge_lists.read_go_graph,
-        test=edge_lists.is_go_graph,
-        has_columns=True,
+        go.read_go_graph,
+        test=go.is_go_graph,
         unit="module",
     ),
-    Format(
-        "cyclonedx",
-        "CycloneDX",
-        sboms.read_cyclonedx,
-        json_test=sboms.is_cyclonedx,
-        unit="package",
+    _packages(
+        "cyclonedx", "CycloneDX", sboms.read_cyclonedx, json_test=sboms.is_cyclonedx
     ),
-    Format("spdx", "SPDX", sboms.read_spdx, json_test=sboms.is_spdx, unit="package"),
+    _packages("spdx", "SPDX", sboms.read_spdx, json_test=sboms.is_spdx),
     Format(
         "esbuild",
         "esbuild's metafile",
@@ -307,8 +337,8 @@ _RECORDS = [
     Format(
         "jaeger",
         "Jaeger's dependencies",
-        edge_lists.read_jaeger,
-        json_test=edge_lists.is_jaeger,
+        jaeger.read_jaeger,
+        json_test=jaeger.is_jaeger,
         has_columns=True,
     ),
     # It also reads whatever JSON no `json_test` claims.

@@ -1,137 +1,247 @@
-"""What the readers of dependencies share: checked fields, and one way to name."""
+"""The graph that every reader of dependencies builds, and one way to name it."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import kept_names
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.roster import Indices, Roster, show
+from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._kernels.access.service import unentered
 from strongbridge._kernels.base.adjacency import group_by
+from strongbridge._kernels.base.keys import ends_of, keys_of
+from strongbridge._kernels.heap.references import UNREACHED, search
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.software.fields import Fields
+from strongbridge.formats.software.platforms import parse_platform
 from strongbridge.formats.streams.source import Source
 
-T = TypeVar("T", str, int, bool, list[Any], dict[str, Any])
-
-_KINDS = {
-    str: "text",
-    int: "a whole number",
-    bool: "true or false",
-    list: "a list",
-    dict: "an object",
-}
+PROJECT = "(project)"  # for one that has no name
 
 
-class Packages:
+class Packages(Fields):
     """Gathers packages, which a file knows by *keys*, and what each needs.
 
-    A vertex is called `name@version`. Where two would share that, each adds where
-    it is from.
+    A vertex is called `name@version`. Where two would share that, each adds its
+    *origin*. The lists go by a package's number, which `index` gives for its key.
     """
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self._index: dict[Hashable, int] = {}
-        self._names: list[tuple[str, str]] = []  # a name, and what tells it apart
-        self._attributes: dict[str, dict[int, Any]] = {}
-        self._edges: dict[tuple[int, int], None] = {}
-
-    def field(self, record: Any, key: str, default: T) -> T:
-        """Return a record's value, which is of the default's type."""
-        if not isinstance(record, dict):
-            raise self.source.error(f"expected an object, not {show(record):.80}")
-        if (value := record.get(key)) is None:
-            return default
-        if type(value) is not type(default):
-            kind = _KINDS[type(default)]
-            raise self.source.error(f"{show(key)} is {show(value):.80}, not {kind}")
-        return value
-
-    def text(self, record: Any, key: str) -> str:
-        """Return a text that the record must have."""
-        if not (value := self.field(record, key, "")):
-            raise self.source.error(f"{show(key)} is missing in {show(record):.80}")
-        return value
-
-    def texts(self, record: Any, key: str) -> list[str]:
-        return [self.text({key: item}, key) for item in self.field(record, key, [])]
-
-    def size(self, record: Any, key: str) -> int:
-        if not 0 <= (size := self.field(record, key, 0)) < 2**53:
-            raise self.source.error(f"{show(key)} is {show(size)}, which is not a size")
-        return size
+    def __init__(self, source: Source, options: Options) -> None:
+        super().__init__(source)
+        self.options, self.platform = options, parse_platform(options.platform)
+        self.index: dict[Hashable, int] = {}
+        self.names: list[str] = []
+        self.labels: list[str] = []
+        self.versions: list[str] = []
+        self.origins: list[str] = []
+        self.attributes: dict[str, dict[int, Any] | list[Any]] = {}
+        self.tails: list[int] = []
+        self.heads: list[int] = []
+        self.development: list[int] = []  # the edges that are only for that
+        self.skipped: list[int] = []  # the packages that are for other platforms
 
     def __contains__(self, key: Hashable) -> bool:
-        return key in self._index
+        return key in self.index
 
     def add(
         self, key: Hashable, name: str, version: str = "", origin: str = "", **more: Any
     ) -> None:
-        """Add a package. `more` holds attributes, of which None is left out."""
+        """Add a package. `more` holds attributes, as for `mark`."""
         full = f"{name}@{version}" if version else name
-        if key in self._index:
+        if key in self.index:
             raise self.source.error(f"{show(origin or full)} is declared twice")
-        v = self._index[key] = len(self._names)
-        self._names.append((full, origin))
-        given = {"label": name, "version": version or None, **more}
-        for attribute, value in given.items():
-            if value is not None:
-                self._attributes.setdefault(attribute, {})[v] = value
+        self.index[key] = len(self.names)
+        self.names.append(full)
+        self.labels.append(name)
+        self.versions.append(version)
+        self.origins.append(origin)
+        if more:
+            self.mark(key, **more)
 
-    def need(self, owner: Hashable, key: Hashable) -> None:
+    def mark(self, key: Hashable, **attributes: Any) -> None:
+        """Give a package attributes, of which None is left out."""
+        for name, value in attributes.items():
+            if value is not None:
+                self.attributes.setdefault(name, {})[self.index[key]] = value
+
+    def need(self, owner: Hashable, key: Hashable, development: bool = False) -> None:
         """Add an edge, or raise if the file lacks either end."""
-        if owner not in self._index:
+        if (tail := self.index.get(owner)) is None:
             problem = f"{show(owner)} has dependencies, but the file never declares it"
             raise self.source.error(problem)
-        if key not in self._index:
+        if (head := self.index.get(key)) is None:
             raise self.undeclared(owner, key)
-        self._edges[self._index[owner], self._index[key]] = None
+        if development:
+            self.development.append(len(self.tails))
+        self.tails.append(tail)
+        self.heads.append(head)
 
     def undeclared(self, owner: Hashable, wanted: object) -> Exception:
-        name = self._names[self._index[owner]][0]
+        name = self.names[self.index[owner]]
         return self.source.error(
             f"{show(name)} depends on {show(wanted)}, which the file never declares"
         )
 
-    def needs_nothing(self, keys: Iterable[Hashable]) -> bool:
-        return {self._index[key] for key in keys}.isdisjoint(u for u, _ in self._edges)
-
     def unneeded(self) -> list[Any]:
         """Return the keys that nothing needs, and the first of each such cycle."""
-        keys, (tails, heads) = list(self._index), self._ends()
+        keys, tails, heads = list(self.index), _ints(self.tails), _ints(self.heads)
         return [keys[v] for v in unentered(group_by(len(keys), tails.data, heads.data))]
 
-    def parsed(
-        self, format: str, options: Options, roots: Iterable[Hashable]
-    ) -> Parsed:
-        if not self._names:
-            raise self.source.error("the file lists no packages")
-        kept_names((), options.edge_attributes, self.source.error)
-        names = self._vertices()
-        return Parsed(
-            format,
-            Numbered(Roster(others=names), *self._ends()),
-            multigraph=False,
-            attributes={
-                attribute: {names[v]: value for v, value in values.items()}
-                for attribute, values in self._attributes.items()
-            },
-            roots=[names[self._index[key]] for key in roots],
+    def reached(self, starts: Iterable[Hashable]) -> NDArray[np.bool_]:
+        """Flag, by number, these packages and all that they need."""
+        numbers = [self.index[key] for key in starts]
+        return reached(len(self.names), _ints(self.tails), _ints(self.heads), numbers)
+
+    def skip(self, key: Hashable) -> None:
+        """Leave out a package that is for another platform."""
+        self.skipped.append(self.index[key])
+
+    def note_platform(self, more: str = "") -> None:
+        without = ", without those for development" if self.options.production else ""
+        self.source.notes.append(
+            f"Packages count as they install on {self.platform}{without}.{more}"
         )
 
-    def _ends(self) -> tuple[Indices, Indices]:
-        ends = np.array(list(self._edges), np.int32).reshape(-1, 2)
-        return ends[:, 0].copy(), ends[:, 1].copy()
+    def parsed(
+        self,
+        format: str,
+        roots: Iterable[Hashable],
+        kept: Iterable[Hashable] = (),
+        describe: Callable[[str], str] = str,
+    ) -> Parsed:
+        """Return the graph of the `roots`, of what is `kept`, and of all they need.
 
-    def _vertices(self) -> list[str]:
-        uses = Counter(name for name, _ in self._names)
-        found: dict[str, None] = {}
-        for v, (name, origin) in enumerate(self._names):
-            vertex = f"{name} ({origin})" if uses[name] > 1 and origin else name
-            while vertex in found:
-                vertex += f" #{v}"
-            found[vertex] = None
-        return list(found)
+        `describe` puts an origin into words.
+        """
+        if not self.names:
+            raise self.source.error("the file lists no packages")
+        roots = list(dict.fromkeys(roots))
+        tails, heads, for_development = self._edges()
+        starts = [self.index[key] for key in (*roots, *kept)]
+        is_kept = reached(len(self.names), tails, heads, starts)
+        numbers, moved = np.flatnonzero(is_kept), np.cumsum(is_kept, dtype=np.int32) - 1
+        edges = is_kept.take(tails)
+        roster = Roster(others=(names := self._vertices(numbers, describe)))
+        values = {"development": for_development[edges]} if self.development else {}
+        kept_names(values, self.options.edge_attributes, self.source.error)
+        columns = {"label": self.labels, "version": self.versions} | self.attributes
+        attributes = {
+            name: self._column(roster, column, numbers, name == "version")
+            for name, column in columns.items()
+        }
+        return Parsed(
+            format,
+            Numbered(roster, moved.take(tails[edges]), moved.take(heads[edges])),
+            multigraph=False,
+            values={} if self.options.edge_attributes is False else values,
+            attributes={k: v for k, v in attributes.items() if v.present.any()},
+            roots=[names[moved[self.index[key]]] for key in roots],
+        )
+
+    def _edges(self) -> tuple[Indices, Indices, NDArray[np.bool_]]:
+        """Return each edge once, and whether it is for development alone."""
+        heads = _ints(self.heads)
+        keys = keys_of(_ints(self.tails), heads)
+        keys[np.isin(heads, self.skipped)] = -1
+        for_development = np.setdiff1d(
+            keys.take(self.development), np.delete(keys, self.development)
+        )
+        keys = np.sort(keys)
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        flags = np.zeros(len(keys), bool)
+        flags[keys.searchsorted(for_development[for_development >= 0])] = True
+        if self.options.production:
+            keys, flags = keys[~flags], flags[~flags]
+        return *ends_of(keys), flags
+
+    def _column(
+        self, roster: Roster, values: Any, numbers: NDArray[Any], may_be_empty: bool
+    ) -> VertexColumn:
+        if isinstance(values, dict):
+            values = map(values.get, range(len(self.names)))
+        elif not may_be_empty:
+            return VertexColumn(
+                roster, _objects(values).take(numbers), np.ones(len(numbers), bool)
+            )
+        column = _objects(values).take(numbers)
+        return VertexColumn(roster, column, column != ("" if may_be_empty else None))
+
+    def _vertices(
+        self, numbers: NDArray[Any], describe: Callable[[str], str]
+    ) -> list[str]:
+        names: list[str] = _objects(self.names).take(numbers).tolist()
+        uses = Counter(names)
+        for k in [k for k, name in enumerate(names) if uses[name] > 1]:
+            origin = describe(self.origins[numbers[k]])
+            if not origin and uses[names[k]]:  # the first without one keeps the name
+                uses[names[k]] = 0
+                continue
+            name = f"{names[k]} ({origin})" if origin else names[k]
+            while name in uses:
+                name += f" #{k}"
+            names[k], uses[name] = name, 1
+        return names
+
+
+class Key(NamedTuple):
+    """A package in a lock file of TOML."""
+
+    name: str
+    version: str
+    source: str
+
+
+class Keys:
+    """The entries of a file that names a dependency by no more than makes it unique."""
+
+    def __init__(self, packages: Packages) -> None:
+        self._packages = packages
+        self.entries: dict[Key, Any] = {}
+        self._named: dict[str, list[Key]] = {}
+
+    def add(self, entry: Any, source: str, name: str = "") -> Key:
+        fields = self._packages
+        name = name or fields.text(entry, "name")
+        key = Key(name, fields.field(entry, "version", ""), source)
+        if self.entries.setdefault(key, entry) is not entry:
+            raise fields.source.error(f"{show(name)} is declared twice")
+        self._named.setdefault(name, []).append(key)
+        return key
+
+    def matches(self, wanted: Key) -> list[Key]:
+        """Return the packages that fit, where "" in a key fits anything."""
+        return [
+            key
+            for key in self._named.get(wanted.name, ())
+            if wanted.version in ("", key.version) and wanted.source in ("", key.source)
+        ]
+
+    def find(self, owner: Hashable, wanted: Key) -> Key:
+        """Return the one package that fits."""
+        found = [wanted] if wanted in self.entries else self.matches(wanted)
+        if len(found) == 1:
+            return found[0]
+        text = " ".join(filter(None, wanted))
+        if not found:
+            raise self._packages.undeclared(owner, text)
+        problem = f"the dependency {show(text)} fits {len(found):,} packages"
+        raise self._packages.source.error(problem)
+
+
+def reached(n: int, tails: Indices, heads: Indices, starts: Any) -> NDArray[np.bool_]:
+    """Flag those of n vertices that some edges lead to from the `starts`."""
+    succ, usable = group_by(n, tails.data, heads.data), np.ones(len(tails), np.uint8)
+    via = search(succ, usable.data, np.array(starts, np.int32).data)
+    return np.asarray(np.asarray(via) != UNREACHED)
+
+
+def _ints(values: list[int]) -> Indices:
+    return np.fromiter(values, np.int32, len(values))
+
+
+def _objects(values: Iterable[Any]) -> NDArray[Any]:
+    return np.fromiter(values, object)

@@ -5,110 +5,243 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from strongbridge._inputs.roster import Vertex
-from strongbridge.access import Access
-from strongbridge.dominators import Dominators
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.roster import Indices, Vertex
+from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
+from strongbridge._kernels.dominance.static import solve_dominators
+from strongbridge._kernels.dominance.subtrees import subtree_sums
+from strongbridge._kernels.heap.owners import nearest_flagged
+from strongbridge.formats.software.packages import reached
 from strongbridge.graph import Graph
 
 Record = dict[str, Any]
+Flags = NDArray[np.bool_]
 
 
 class Savings:
-    """Of a graph of dependencies, of which `roots` are the project's own.
+    """The savings in a graph of dependencies, of which `roots` are the project's own.
 
-    A vertex with a `kind`, such as an extra in Python, is not a package.
+    A package saves what it dominates. The readers leave these facts on the graph:
+
+    - a vertex with a `kind`, such as an extra in Python, is not a package;
+    - an edge with `development` is needed only for that;
+    - a `barrel` passes on other files, and nothing tells which importer wants which;
+    - a root is `flat` if its file does not say what the packages need.
+
+    Arrays go by *position* in the preorder of the dominator tree, where 0 stands
+    above the roots.
     """
 
     def __init__(self, graph: Graph, roots: Sequence[Vertex]) -> None:
         self.graph, self.roots = graph, dict.fromkeys(roots)
         self.has_sizes = "size" in graph.attributes
-        self._tree = Dominators(graph, roots=roots)
-
-    @cached_property
-    def _retained(self) -> dict[str, dict[Vertex, int]]:
-        attributes, retained = self.graph.attributes, self._tree.retained_sizes
-        found = {
-            "vertices": retained(),
-            "packages": retained(dict.fromkeys(attributes.get("kind", ()), 0)),
-        }
-        if self.has_sizes:
-            sizes = dict.fromkeys(self.graph.vertices, 0) | dict(attributes["size"])
-            found["bytes"] = retained(sizes)
-        return found
-
-    def _amounts(self, vertices: Sequence[Vertex]) -> Record:
-        return {k: sum(of[v] for v in vertices) for k, of in self._retained.items()}
+        self.is_flat = "flat" in graph.attributes
+        n, starts = graph.n_vertices, graph._roster.indices(list(self.roots))
+        tails, heads = graph._ends()
+        tails = np.append(tails, np.full_like(starts, n))
+        heads = np.append(heads, starts)
+        succ = group_by(n + 1, tails.data, heads.data)
+        self._tree = solve_dominators(succ, transpose(succ), n).forest()
+        self._vertex = np.asarray(self._tree.vertex)
+        self._position = np.asarray(self._tree.position)
+        self._is_root = self._flags(self._position.take(starts))
+        self._is_root[0] = True
+        tails, heads = self._position.take(tails), self._position.take(heads)
+        is_used = tails >= 0
+        self._tails, self._heads = tails[is_used], heads[is_used]
+        self._for_development = np.zeros(len(tails), bool)
+        if "development" in graph.edge_attributes:
+            self._for_development[: graph.n_edges] = graph.edge_attributes[
+                "development"
+            ]
+        self._for_development = self._for_development[is_used]
+        self.has_development = bool(self._for_development.any())
 
     def total(self) -> Record:
-        """Return the amount of all that the roots need, without themselves."""
-        tops = [v for u in (None, *self.roots) for v in self._tree.children(u)]
-        return self._amounts([v for v in tops if v not in self.roots])
+        """Return the amount of all that the roots need, without themselves.
+
+        `development` has the share of that which only development needs.
+        """
+
+        def amounts(among: Flags) -> Record:
+            return {k: own[among].sum().item() for k, own in self._own.items()}
+
+        total = amounts(~self._is_root)
+        if self.has_development:
+            total["development"] = amounts(~self._in_production)
+        return total
 
     def direct(self) -> list[Record]:
         """Return what is lost with each edge from a root, most first.
 
-        That is what its target retains if the edge is a bridge, and else nothing.
+        That is what its target dominates if nothing else holds that, or else nothing.
         """
-        bridges = set(self._tree.bridges())
-        return _most_first(
-            [
-                {"root": u, "vertex": v}
-                | self._amounts([v] if (u, v) in bridges else [])
-                | {"also_needed_by": [w for w in self._other_holders(v) if w != u]}
-                for u, v in self._direct_edges
-            ]
-        )
+        edges = self._direct_edges
+        tails, heads = self._tails.take(edges), self._heads.take(edges)
+        is_lost = np.diff(self._holders.start, append=self._holders.m).take(heads) == 1
+        columns: dict[str, Any] = {"root": tails, "vertex": heads}
+        columns |= {k: of.take(heads) * is_lost for k, of in self._retained.items()}
+        if self.has_development:
+            columns["development"] = self._for_development.take(edges)
+        if "barrel" in self.graph.attributes:
+            whole, beyond = self._barrels
+            columns["at_least"] = np.where(
+                is_lost, beyond.take(heads), whole.take(heads)
+            )
+        rows = self._rows(columns)
+        for row in rows:
+            holders = self._other_holders(row["vertex"], row["packages"])
+            row["also_needed_by"] = [u for u in holders if u != row["root"]]
+        return rows
 
     def indirect(self) -> list[Record]:
         """Return the other packages that weigh anything or bring others in."""
-        direct, rows = {v for _, v in self._direct_edges}, []
-        within: dict[Vertex, Vertex] = {}  # the nearest direct one that dominates
-        for v in sorted(self._retained["vertices"], key=self._tree.depth):
-            within[v] = v if v in direct else within.get(self._tree.idom(v))
-            if v not in direct and v not in self.roots:
-                rows.append({"vertex": v, **self._amounts([v]), "only_for": within[v]})
-        return _most_first([r for r in rows if r["packages"] > 1 or r.get("bytes")])
-
-    @cached_property
-    def _direct_edges(self) -> list[tuple[Vertex, Vertex]]:
-        edges = ((u, v) for u in self.roots for v in self.graph.successors(u))
-        return [(u, v) for u, v in edges if v not in self.roots]
+        is_direct = self._flags(self._heads.take(self._direct_edges))
+        retained = self._retained
+        matters = (retained["packages"] > 1) | (retained.get("bytes", 0) > 0)
+        found = np.flatnonzero(
+            matters & ~is_direct & ~self._is_root & (not self.is_flat)
+        )
+        within = np.asarray(nearest_flagged(self._tree, is_direct.view(np.uint8).data))
+        columns: dict[str, Any] = {"vertex": found}
+        columns |= {key: of.take(found) for key, of in retained.items()}
+        columns["only_for"] = within.take(found)
+        if self.has_development:
+            columns["development"] = ~self._in_production.take(found)
+        if "barrel" in self.graph.attributes:
+            columns["at_least"] = self._barrels[1].take(found)
+        return self._rows(columns)
 
     def holders(self, v: Vertex) -> list[Vertex]:
         """Return what needs v, and would be there without it."""
-        tree, found = self._tree, self.graph.predecessors(v)
-        return [u for u in found if tree.is_reachable(u) and not tree.dominates(v, u)]
-
-    def _other_holders(self, v: Vertex) -> list[Vertex]:
-        """Return the holders; for an extra that saves nothing, its package's too."""
-        if self._retained["packages"][v] or "kind" not in self.graph.attributes:
-            return self.holders(v)
-        package = re.sub(r"\[.*\]", "", str(v))
-        found = self.holders(v) + (
-            self.holders(package) if package in self.graph else []
-        )
-        return [u for u in dict.fromkeys(found) if u != v]
+        if (i := self._position[self.graph._roster.index(v)]) < 0:
+            return []
+        found = np.asarray(self._holders.neighbours(i))
+        return self._names(found[found > 0])
 
     def leading_to(self, v: Vertex) -> list[Vertex]:
         """Return the direct dependencies that would all have to go for v to go."""
-        if v in self.roots:
+        if v in self.roots or (i := self._position[self.graph._roster.index(v)]) < 0:
             return []
-        rest = self.graph.subgraph(
-            u for u in self.graph.vertices if u not in self.roots
-        )
-        needing = Access(rest, targets=[v])
-        direct = dict.fromkeys(w for _, w in self._direct_edges)
-        return [w for w in direct if needing.is_served(w)]
+        direct = self._heads.take(self._direct_edges)
+        return list(dict.fromkeys(self._names(direct[self._leading_to([i])[direct]])))
 
     def options_for(self, v: Vertex) -> list[Vertex]:
         """Return the groups and extras that nothing asks for, and that lead to v."""
-        graph, needing = self.graph, Access(self.graph, targets=[v])
+        graph, index = self.graph, self.graph._roster.index
+        needs_it = reached(graph.n_vertices, *graph._ends()[::-1], [index(v)])
         return [
             u
             for u in graph.attributes.get("kind", ())
-            if u != v and needing.is_served(u) and not graph.predecessors(u)
+            if u != v and needs_it[index(u)] and not graph.predecessors(u)
         ]
 
+    def _flags(self, positions: Any) -> Flags:
+        flags = np.zeros(len(self._vertex), bool)
+        flags.put(positions, True)
+        return flags
 
-def _most_first(rows: list[Record]) -> list[Record]:
-    return sorted(rows, key=lambda row: (-row.get("bytes", 0), -row["packages"]))
+    def _having(self, attribute: str) -> Flags:
+        """Flag the positions whose vertices have an attribute."""
+        column = self.graph._attributes.get(attribute)
+        present = (
+            np.zeros(self.graph.n_vertices, bool) if column is None else column.present
+        )
+        return np.append(present, False).take(self._vertex)
+
+    def _names(self, positions: NDArray[Any]) -> list[Vertex]:
+        """Return the vertices at some positions, and None for position 0."""
+        return list(self._named.take(positions).tolist())
+
+    @cached_property
+    def _named(self) -> NDArray[Any]:
+        names = [None, *self.graph._roster.take(self._vertex[1:])]
+        return np.fromiter(names, object, len(names))
+
+    def _rows(self, columns: dict[str, Any]) -> list[Record]:
+        """Return columns as rows, most first, with vertices in place of positions."""
+        amounts = [-columns[k] for k in ("packages", "bytes") if k in columns]
+        order = np.lexsort([self._vertex.take(columns["vertex"]), *amounts])
+        lists = [
+            self._names(column.take(order))
+            if key in ("root", "vertex", "only_for")
+            else column.take(order).tolist()
+            for key, column in columns.items()
+        ]
+        return [
+            dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)
+        ]
+
+    @cached_property
+    def _own(self) -> dict[str, NDArray[np.int64]]:
+        found = {
+            "vertices": np.ones(len(self._vertex), np.int64),
+            "packages": (~self._having("kind")).astype(np.int64),
+        }
+        if self.has_sizes:
+            sizes = self.graph._attributes["size"]
+            found["bytes"] = np.append(
+                np.where(sizes.present, sizes.column, 0).astype(np.int64), 0
+            ).take(self._vertex)
+        return found
+
+    @cached_property
+    def _retained(self) -> dict[str, NDArray[np.int64]]:
+        return {key: subtree_sums(self._tree, own) for key, own in self._own.items()}
+
+    @cached_property
+    def _direct_edges(self) -> NDArray[np.intp]:
+        is_direct = self._is_root.take(self._tails) & ~self._is_root.take(self._heads)
+        return np.flatnonzero(is_direct & (not self.is_flat))
+
+    @cached_property
+    def _goes_back(self) -> Flags:
+        """By edge: whether its head dominates its tail."""
+        ends = np.asarray(self._tree.end).take(self._heads)
+        return np.asarray((self._heads <= self._tails) & (self._tails < ends))
+
+    @cached_property
+    def _holders(self) -> Adjacency:
+        tails, heads = self._tails[~self._goes_back], self._heads[~self._goes_back]
+        return group_by(len(self._vertex), heads.data, tails.data)
+
+    def _other_holders(self, v: Vertex, saved: int) -> list[Vertex]:
+        """Return the holders; for an extra that saves nothing, its package's too."""
+        found = self.holders(v)
+        if not saved and "kind" in self.graph.attributes:
+            package = re.sub(r"\[.*\]", "", str(v))
+            found += self.holders(package) if package in self.graph else []
+        return [u for u in dict.fromkeys(found) if u != v]
+
+    @cached_property
+    def _in_production(self) -> Flags:
+        used = ~self._for_development
+        return reached(len(self._vertex), self._tails[used], self._heads[used], [0])
+
+    def _leading_to(self, positions: Any) -> Flags:
+        """Flag what reaches any of some positions without passing a root."""
+        used = ~self._is_root.take(self._tails)
+        return reached(
+            len(self._vertex), self._heads[used], self._tails[used], positions
+        )
+
+    @cached_property
+    def _barrels(self) -> tuple[Flags, Flags]:
+        """Flag what leads to a barrel, and what leads to one that it does not dominate.
+
+        Files behind a barrel that stays may go too, so such a saving is a lower bound.
+        """
+        leads = self._leading_to(
+            np.flatnonzero(self._having("barrel") & ~self._is_root)
+        )
+        parent: Indices = np.asarray(self._tree.parent)
+        # An edge leaves the subtrees that hold its tail, and lie below this position.
+        tops = np.where(self._goes_back, self._heads, parent.take(self._heads))
+        edges, highest = leads.take(self._heads), np.arange(len(parent), dtype=np.int32)
+        np.minimum.at(highest, self._tails[edges], tops[edges])
+        least, above = highest.tolist(), parent.tolist()
+        for i in range(len(least) - 1, 0, -1):
+            least[above[i]] = min(least[above[i]], least[i])
+        return leads, np.array(least) < np.arange(len(least))

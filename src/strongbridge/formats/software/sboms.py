@@ -1,5 +1,7 @@
 """Software bills of materials in JSON: CycloneDX 1 and SPDX 2."""
 
+import posixpath
+from collections.abc import Hashable
 from typing import Any
 
 from strongbridge._inputs.roster import show
@@ -12,6 +14,10 @@ from strongbridge.formats.streams.source import Source
 _FORWARD = ("DEPENDS_ON", "HAS_PREREQUISITE", "STATIC_LINK", "DYNAMIC_LINK")
 _BACKWARD = ("DEPENDENCY_OF", "PREREQUISITE_FOR")  # the first also after DEV_ and so on
 _NOTHING = ("NONE", "NOASSERTION")
+_WRAPPERS = ("application", "file")  # if they have no version; and any operating system
+# Under these files, Trivy puts the project's own package above its dependencies.
+_WITH_OWN_PACKAGE = ("go.mod", "pom.xml", "Cargo.lock", "uv.lock")
+_FOR_DEVELOPMENT = {"name": "cdx:npm:package:development", "value": "true"}
 
 
 def is_cyclonedx(top: Any) -> bool:
@@ -25,92 +31,174 @@ def is_spdx(top: Any) -> bool:
 
 
 def read_cyclonedx(source: Source, options: Options) -> Parsed:
-    top, packages = parse_json(source), Packages(source)
-    if not (version := packages.text(top, "specVersion")).startswith("1."):
+    top, bill = parse_json(source), _Bill(source, options, "urn:cdx:")
+    if not (version := bill.text(top, "specVersion")).startswith("1."):
         raise source.error(f"CycloneDX {show(version)} is unknown; version 1 is read")
-    product = packages.field(packages.field(top, "metadata", {}), "component", {})
-    listed = [product] * bool(product) + _parts(packages, top)
-    keys: list[str | int] = []
-    for component in listed:  # the list grows, since components nest
-        listed += _parts(packages, component)
-        ref = packages.field(component, "bom-ref", "")
-        if keys and product and ref == keys[0]:  # some tools list the product again
-            continue
-        keys.append(ref or len(keys))
-        name, group = (
-            packages.text(component, "name"),
-            packages.field(component, "group", ""),
-        )
-        version = packages.field(component, "version", "")
-        name = f"{group}/{name}" if group else name
-        packages.add(keys[-1], name, version, ref, id=ref or None)
-    for entry in packages.field(top, "dependencies", []):
-        for ref in packages.texts(entry, "dependsOn"):
-            _link(packages, packages.text(entry, "ref"), ref, "urn:cdx:")
-    return _finish(packages, "cyclonedx", options, keys, keys[:1] if product else [])
-
-
-def _parts(packages: Packages, whole: Any) -> list[Any]:
-    return packages.field(whole, "components", []) + packages.field(
-        whole, "services", []
+    product = bill.table(top, "metadata", "component")
+    outer = _parts(bill, top)
+    listed: list[tuple[Any, Any]] = [
+        (None, c) for c in [product] * bool(product) + outer
+    ]
+    roots: list[Hashable] = []
+    modules, development = set[Hashable](), set()
+    for whole, component in listed:  # the list grows, since components nest
+        key = bill.field(component, "bom-ref", "") or len(bill.names)
+        name, group = bill.text(component, "name"), bill.field(component, "group", "")
+        version, kind = (bill.field(component, k, "") for k in ("version", "type"))
+        if key not in roots:  # some tools list the product again
+            bill.add_component(key, f"{group}/{name}" if group else name, version, kind)
+        if component is product:
+            roots.append(key)
+        elif outer and whole is not None and (whole in modules or whole in roots):
+            modules.add(key)
+        if whole is not None:
+            bill.contents.setdefault(whole, []).append(key)
+        listed += [(key, part) for part in _parts(bill, component)]
+        if component.get("scope") == "excluded" or _FOR_DEVELOPMENT in bill.field(
+            component, "properties", []
+        ):
+            development.add(key)
+    for entry in bill.field(top, "dependencies", []):
+        for ref in bill.texts(entry, "dependsOn"):
+            owner = bill.text(entry, "ref")
+            bill.link(owner, ref, ref in development and owner not in development)
+    bill.for_development = development
+    return bill.finish(
+        "cyclonedx", roots, [key for key in bill.index if key in modules]
     )
 
 
+def _parts(bill: Packages, whole: Any) -> list[Any]:
+    return bill.field(whole, "components", []) + bill.field(whole, "services", [])
+
+
 def read_spdx(source: Source, options: Options) -> Parsed:
-    top, packages = parse_json(source), Packages(source)
-    version = packages.field(top, "spdxVersion", "SPDX-3")
+    top, bill = parse_json(source), _Bill(source, options, "DocumentRef-")
+    version = bill.field(top, "spdxVersion", "SPDX-3")
     if not version.startswith("SPDX-2."):
         raise source.error(
             f"{show(version)} is not supported; write SPDX 2 or CycloneDX"
         )
-    keys = []
-    for package in packages.field(top, "packages", []):
-        keys.append(ref := packages.text(package, "SPDXID"))
-        version = packages.field(package, "versionInfo", "")
-        version = "" if version in _NOTHING else version
-        packages.add(ref, packages.text(package, "name"), version, ref, id=ref)
-    document = packages.field(top, "SPDXID", "SPDXRef-DOCUMENT")
-    others = {document, *_NOTHING}
-    for part in packages.field(top, "files", []) + packages.field(top, "snippets", []):
-        others.add(packages.text(part, "SPDXID"))
-    described = packages.texts(top, "documentDescribes")
-    for entry in packages.field(top, "relationships", []):
-        kind = packages.text(entry, "relationshipType")
-        u, v = (
-            packages.text(entry, k) for k in ("spdxElementId", "relatedSpdxElement")
+    for package in bill.field(top, "packages", []):
+        version = bill.field(package, "versionInfo", "")
+        bill.add_component(
+            bill.text(package, "SPDXID"),
+            bill.text(package, "name"),
+            "" if version in _NOTHING else version,
+            bill.field(package, "primaryPackagePurpose", "").lower().replace("_", "-"),
         )
-        if kind.endswith(_BACKWARD) or kind == "DESCRIBED_BY":
+    document = bill.field(top, "SPDXID", "SPDXRef-DOCUMENT")
+    others = {document, *_NOTHING}
+    for part in bill.field(top, "files", []) + bill.field(top, "snippets", []):
+        others.add(bill.text(part, "SPDXID"))
+    described = bill.texts(top, "documentDescribes")
+    for entry in bill.field(top, "relationships", []):
+        kind = bill.text(entry, "relationshipType")
+        u, v = (bill.text(entry, k) for k in ("spdxElementId", "relatedSpdxElement"))
+        if kind.endswith(_BACKWARD) or kind in ("DESCRIBED_BY", "CONTAINED_BY"):
             u, v = v, u
         if u == document and kind in ("DESCRIBES", "DESCRIBED_BY"):
             described.append(v)
-        elif (kind in _FORWARD or kind.endswith(_BACKWARD)) and others.isdisjoint(
-            (u, v)
-        ):
-            _link(packages, u, v, "DocumentRef-")
-    roots = [key for key in dict.fromkeys(described) if key in packages]
-    return _finish(packages, "spdx", options, keys, roots)
+        elif kind in ("CONTAINS", "CONTAINED_BY") and u in bill and v in bill:
+            bill.contents.setdefault(u, []).append(v)
+        elif (kind in _FORWARD or kind.endswith(_BACKWARD)) and not others & {u, v}:
+            bill.link(u, v, kind.startswith(("DEV_", "TEST_")))
+    return bill.finish("spdx", [k for k in dict.fromkeys(described) if k in bill], [])
 
 
-def _link(packages: Packages, owner: str, key: str, foreign: str) -> None:
-    """Add an edge. An id that starts with `foreign` is declared in another file."""
-    for ref in owner, key:
-        if ref.startswith(foreign) and ref not in packages:
-            packages.add(ref, ref, id=ref)
-    packages.need(owner, key)
+class _Bill(Packages):
+    """The components of an SBOM. An id that starts with `foreign` is of another."""
 
+    def __init__(self, source: Source, options: Options, foreign: str) -> None:
+        super().__init__(source, options)
+        self._foreign, self._wrappers = foreign, set[Hashable]()
+        self._needs: dict[Hashable, dict[Hashable, None]] = {}
+        self.contents: dict[Hashable, list[Hashable]] = {}
+        self.for_development: set[Any] = set()
 
-def _finish(
-    packages: Packages, format: str, options: Options, keys: list[Any], roots: list[Any]
-) -> Parsed:
-    source = packages.source
-    if packages.needs_nothing(keys):
-        raise source.error("the SBOM does not say what depends on what")
-    if len(roots) == 1 and packages.needs_nothing(roots):
-        direct = [key for key in packages.unneeded() if key != roots[0]]
-        for key in direct:
-            packages.need(roots[0], key)
-        source.notes.append(
-            "The file does not say what the product itself depends on, so that is "
-            f"taken to be the {count(len(direct), 'package')} that nothing else needs."
-        )
-    return packages.parsed(format, options, roots)
+    def add_component(self, key: Hashable, name: str, version: str, kind: str) -> None:
+        """Add a component, unless the same is listed already, as after a merge."""
+        v = self.index.get(key)
+        if v is None or (self.labels[v], self.versions[v]) != (name, version):
+            ref = key if isinstance(key, str) else ""
+            self.add(key, name, version, ref, id=ref or None)
+        if kind == "operating-system" or (kind in _WRAPPERS and not version):
+            self._wrappers.add(key)
+
+    def link(self, owner: Any, key: Any, development: bool = False) -> None:
+        for ref in owner, key:
+            if ref not in self.index and ref.startswith(self._foreign):
+                self.add(ref, ref, id=ref)
+        self.need(owner, key, development)
+        self._needs.setdefault(owner, {})[key] = None
+
+    def finish(self, format: str, products: list[Any], modules: list[Any]) -> Parsed:
+        """Return the graph. `modules` are the product's own parts."""
+        if not self._needs and self.contents.keys().isdisjoint(products):
+            raise self.source.error("the SBOM does not say what depends on what")
+        roots = self._through_wrappers(products + modules)
+        is_flat = self._needs.keys() | self.contents.keys() <= set(roots)
+        self._add_contents(set(roots))
+        if len(products) == 1 and not self._needs.keys() & set(roots):
+            direct = [key for key in self.unneeded() if key not in roots]
+            for key in direct:
+                self.link(products[0], key, key in self.for_development)
+            self.source.notes.append(
+                "The file does not say what the product itself depends on, so that is "
+                f"taken to be the {count(len(direct), 'package')} that nothing else "
+                "needs."
+            )
+        if is_flat and not modules and len(self.names) > len(roots) + 1:
+            for key in roots:
+                self.mark(key, flat=True)
+            self.source.notes.append(
+                "The SBOM is flat: no package depends on another, so there are no "
+                "savings to show. Give the lock file instead."
+            )
+        if not self.options.production:
+            return self.parsed(format, roots, self.index)
+        if not self.development:
+            raise self.source.error("the SBOM marks no dependency as for development")
+        return self.parsed(format, roots, () if roots else self.index)
+
+    def _below(self, key: Hashable) -> list[Hashable]:
+        return [*self._needs.get(key, ()), *self.contents.get(key, ())]
+
+    def _through_wrappers(self, roots: list[Any]) -> list[Any]:
+        """Add what stands between the product and its packages, such as a lock file."""
+        unseen = self._wrappers.difference(roots)
+        if not any(map(self._below, roots)):
+            roots += [
+                key for key in self.unneeded() if key in unseen and self._below(key)
+            ]
+        for root in roots:  # the list grows
+            name = posixpath.basename(self.labels[self.index[root]])
+            below = self._below(root)
+            if name in _WITH_OWN_PACKAGE and len(below) == 1 and below[0] not in roots:
+                unseen.add(below[0])
+            for key in below:
+                if key in unseen and self._below(key):
+                    unseen.remove(key)
+                    roots.append(key)
+        return list(dict.fromkeys(roots))
+
+    def _add_contents(self, roots: set[Any]) -> None:
+        """Let each whole need its parts.
+
+        A root that contains all that its parts need is an inventory, which does not
+        tell the direct ones. Those are then the parts that nothing else needs.
+        """
+        inventories = {}
+        for whole, parts in self.contents.items():
+            inside = set(parts)
+            if whole in roots and all(
+                inside.issuperset(self._needs.get(part, ())) for part in parts
+            ):
+                inventories[whole] = parts
+            else:
+                for part in parts:
+                    self.link(whole, part)
+        unneeded = set(self.unneeded())
+        for whole, parts in inventories.items():
+            for part in unneeded.intersection(parts):
+                self.link(whole, part, part in self.for_development)
