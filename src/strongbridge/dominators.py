@@ -78,9 +78,9 @@ class Dominators(Analysis[V]):
     """Dominators(g, root=None, *, roots=None, engine="auto")\n--\n
     The dominator tree of a graph, from one `root` or from several `roots`.
 
-    u dominates v if every path from a root to v passes u. Several roots hang under
-    a virtual root, which shows as None where a parent is due. The tree takes
-    O(m log n) time, at the first query.
+    u dominates v if every path from a root to v passes u. The default is the graph's
+    own `roots`. Several hang under a virtual root, which shows as None where a parent
+    is due. The tree takes O(m log n) time, at the first query.
 
     >>> tree = Dominators([("r", "a"), ("r", "b"), ("a", "c"), ("b", "c")], "r")
     >>> tree.idom("c"), tree.dominates("a", "c")
@@ -100,9 +100,11 @@ class Dominators(Analysis[V]):
         roots: Iterable[V] | None = None,
         engine: EngineName = "auto",
     ) -> None:
-        if (root is None) == (roots is None):
-            raise ArgumentTypeError("give exactly one of root and roots")
+        if root is not None and roots is not None:
+            raise ArgumentTypeError("give at most one of root and roots")
         Analysis.__init__(self, g, engine, ENGINES)
+        if root is None and roots is None and not (roots := self._first_graph.roots):
+            raise ArgumentTypeError("the graph names no roots, so give root or roots")
         self._name_roots([root] if roots is None else roots, "roots")
 
     @cython.cfunc

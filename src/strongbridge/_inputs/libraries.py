@@ -11,9 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import BOTH, FORWARD
+from strongbridge._inputs.edge_values import (
+    BOTH,
+    FORWARD,
+    as_floats,
+    column_of,
+    is_missing,
+    standard_names,
+)
 from strongbridge._inputs.edge_views import EdgeView
-from strongbridge._inputs.entries import Entries, fields_of, vertex_attributes
+from strongbridge._inputs.entries import Entries, Fields, fields_of, vertex_attributes
 from strongbridge._inputs.numbering import Numbered, number_pairs
 from strongbridge._inputs.roster import Roster, Vertex, show
 from strongbridge._kernels.base.arrays import check_count
@@ -39,7 +46,22 @@ def view_entries(view: EdgeView, vertices: Any = ()) -> Entries:
     rows = [*iter(view.rows)]  # asking a view for its length takes a pass
     edges = number_pairs(map(itemgetter(0, 1), rows), known=vertices)
     data = [*map(itemgetter(-1), rows)] if rows and len(rows[0]) > 2 else []
-    return Entries(edges, view.multigraph, _ways(view.directed), fields_of(data))
+    fields = _measured_by_weight(fields_of(data))
+    return Entries(edges, view.multigraph, _ways(view.directed), fields)
+
+
+def _measured_by_weight(fields: Fields) -> Fields:
+    """Take `weight` for a missing length, and 1 in its gaps, as NetworkX does.
+
+    Weights that are not all numbers from 0 up, as in a signed network, are no lengths.
+    """
+    if "weight" not in fields or "length" in standard_names(fields):
+        return fields
+    weights = column_of(fields["weight"]())
+    lengths = np.where(is_missing(weights), 1, as_floats(weights))
+    if not np.all((lengths >= 0) & (lengths < np.inf)):
+        return fields
+    return {**fields, "length": lambda: lengths}
 
 
 def igraph_entries(graph: Any) -> Entries:

@@ -1,16 +1,19 @@
 """Sets of vertices, largest first."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.roster import Indices, Roster, Vertex, show
-from strongbridge._kernels.base.groups import Groups, gather_labels
+from strongbridge._kernels.base.groups import Groups, gather_labels, group_numbers
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Components(LazySequence[frozenset[V]]):
@@ -64,6 +67,18 @@ class Components(LazySequence[frozenset[V]]):
     def _item(self, i: int) -> frozenset[Vertex]:
         (offsets, members), k = self._groups, self._order[i]
         return frozenset(self._names.take(members[offsets[k] : offsets[k + 1]]))
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """Return a row for each member of each set: `vertex` and `component`.
+
+        `component` is the set's position, from 0.
+        """
+        import pandas as pd
+
+        position = np.argsort(self._order).take(group_numbers(self._groups))
+        rows = np.argsort(position, kind="stable")
+        vertices = pd.Series(self._names.take(self._groups.members[rows]))
+        return pd.DataFrame({"vertex": vertices, "component": position[rows]})
 
     def _repr_html_(self) -> str:
         (offsets, members), rows = self._groups, []

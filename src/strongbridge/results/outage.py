@@ -6,8 +6,9 @@ from typing import Any, Generic
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.roster import show
-from strongbridge._inputs.wording import count
 from strongbridge.results.notebook import html_table
+
+_MOST_NAMED = 5
 
 
 class Outage(ABC, Generic[V]):
@@ -58,14 +59,13 @@ class Outage(ABC, Generic[V]):
         return hash(self._key())
 
     def _title(self) -> str:
-        if self.vertex is not None:
-            what = f"vertex {show(self.vertex)}"
-        elif self.edge is not None:
-            what = f"edge {show(self.edge)}"
-        else:
-            what = count(len(self._vertices), "vertex")
-            what += f" and {count(len(self._edges), 'edge')}"
-        return f"{type(self).__name__} of {what}"
+        kinds = ("vertex", "vertices", self._vertices), ("edge", "edges", self._edges)
+        named = [
+            f"{one if len(parts) == 1 else several} {_first_few(parts)}"
+            for one, several, parts in kinds
+            if parts
+        ]
+        return f"{type(self).__name__} of {'; '.join(named) or 'nothing'}"
 
     def __repr__(self) -> str:
         numbers = self._known_numbers().items()
@@ -78,3 +78,8 @@ class Outage(ABC, Generic[V]):
     def __reduce__(self) -> Any:
         name = type(self).__name__
         raise TypeError(f"a {name} cannot be pickled; keep its numbers instead")
+
+
+def _first_few(parts: tuple[Any, ...]) -> str:
+    names, rest = ", ".join(map(show, parts[:_MOST_NAMED])), len(parts) - _MOST_NAMED
+    return f"{names} and {rest:,} more" if rest > 0 else names

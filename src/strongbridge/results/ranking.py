@@ -39,6 +39,14 @@ class Table(NamedTuple):
     make: Callable[[int], Any]  # gives a row's failure
     file: Callable[[], Filing] | None  # None if there are no weak spots
 
+    def frame(self, rows: NDArray[Any]) -> pd.DataFrame:
+        import pandas as pd
+
+        titles = ["vertex"] if len(self.ends) == 1 else ["source", "target"]
+        ends = (pd.Series(self.names.take(end[rows])) for end in self.ends)
+        numbers = {name: column[rows] for name, column in self.columns.items()}
+        return pd.DataFrame(dict(zip(titles, ends, strict=True)) | numbers)
+
 
 class Ranking(LazySequence[T]):
     """A sequence of `Failure` or `Loss`, worst first; ties go by vertex order.
@@ -72,7 +80,7 @@ class Ranking(LazySequence[T]):
         failure: T = self._table.make(int(self._order(i + 1)[i]))
         return failure
 
-    def weak_spots(self) -> LazySequence[WeakSpot[T]]:
+    def weak_spots(self) -> WeakSpots[T]:
         """Return one `WeakSpot` for each place, worst first, made on demand.
 
         Going down the ranking, a failure is filed under the first spot such that each
@@ -80,9 +88,6 @@ class Ranking(LazySequence[T]):
         Otherwise it starts a spot. The call and the first spots take as long as a few
         rankings.
         """
-        return self._filed()
-
-    def _filed(self) -> WeakSpots[T]:
         if self._spots is None:
             if self._table.file is None or self._rows is not None:
                 raise ArgumentError(
@@ -94,7 +99,7 @@ class Ranking(LazySequence[T]):
 
     def _spot_numbers(self) -> Indices:
         """Return the position of each failure's weak spot, worst failure first."""
-        spots = self._filed()
+        spots = self.weak_spots()
         len(spots)  # files every failure
         return np.asarray(spots._filing.spot_of)[self._order(len(self))]
 
@@ -120,13 +125,7 @@ class Ranking(LazySequence[T]):
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a table: `vertex`, or `source` and `target`, then the numbers."""
-        import pandas as pd
-
-        rows, table = self._order(len(self)), self._table
-        names = ["vertex"] if len(table.ends) == 1 else ["source", "target"]
-        ends = (pd.Series(table.names.take(end[rows])) for end in table.ends)
-        numbers = {name: column[rows] for name, column in table.columns.items()}
-        return pd.DataFrame(dict(zip(names, ends, strict=True)) | numbers)
+        return self._table.frame(self._order(len(self)))
 
     def _repr_html_(self) -> str:
         kind = "vertex" if len(self._table.ends) == 1 else "edge"
@@ -216,6 +215,15 @@ class WeakSpots(LazySequence[WeakSpot[T]]):
             worst, inside = filing.worst.view()[i], filing.inside.view()[i]
         lesser: Ranking[T] = Ranking(table, self._ranking._by, rows)
         return WeakSpot(table.make(worst), lesser, None if inside == NONE else inside)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return the worst failures as `Ranking` does, with `lesser` and `inside`."""
+        len(self)  # files every failure
+        frame = self._ranking._table.frame(np.array(self._filing.worst.view()))
+        frame["lesser"] = np.diff(self._filing.ends.view()).astype(np.int64)
+        frame["inside"] = np.array(self._filing.inside.view())
+        frame["inside"] = frame["inside"].astype("Int64").mask(frame["inside"] == NONE)
+        return frame
 
     def _repr_html_(self) -> str:
         kind = "vertex" if len(self._ranking._table.ends) == 1 else "edge"

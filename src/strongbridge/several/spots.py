@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from strongbridge._kernels.pairs.listing import Listing, Spot
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
 from strongbridge.several.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Products = list[tuple[list[Any], list[Any]]]
 
@@ -112,6 +115,17 @@ class PairSpots(LazySequence[PairSpot[V]]):
 
     def _item(self, i: int) -> PairSpot:
         return PairSpot(self._snapshot, self._listing.spots[i])
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """Return a row for each spot.
+
+        It has the `first` and the `second` failure of one pair, the number of `pairs`,
+        and the weight `stranded`.
+        """
+        import pandas as pd
+
+        rows = [(*spot.pairs[0], len(spot.pairs), spot.stranded) for spot in self]
+        return pd.DataFrame(rows, columns=["first", "second", "pairs", "stranded"])
 
     def _repr_html_(self) -> str:
         rows = [[show(s.pairs[0]), len(s.pairs), s.stranded] for s in self[:ROWS]]
