@@ -6,9 +6,11 @@ from math import inf
 class Model:
     """`edges` is a list of (u, v, length); parallel copies keep their order in it."""
 
-    def __init__(self, vertices, edges, sources, targets, weights, default=1):
+    def __init__(
+        self, vertices, edges, sources, targets, weights, default=1, limit=inf
+    ):
         self.vertices, self.edges = list(vertices), list(edges)
-        self.sources, self.targets = sources, targets
+        self.sources, self.targets, self.limit = sources, targets, limit
         self.weight = lambda v: weights.get(v, default)
 
     def legs(self, vertices=(), edges=()):
@@ -41,6 +43,18 @@ class Model:
             if v in new
         )
         return cut_off, sum(map(self.weight, cut_off)), delay
+
+    def late(self, vertices=(), edges=()):
+        """Return the survivors that were within the limit on every leg, and are not."""
+        before, after = (
+            [v for v in self.vertices if all(self._in_time(leg, v) for leg in legs)]
+            for legs in (self.legs(), self.legs(vertices, edges))
+        )
+        late = [v for v in before if v not in after and v not in vertices]
+        return late, sum(map(self.weight, late))
+
+    def _in_time(self, leg, v):
+        return v in leg and leg[v] <= self.limit
 
     def copies(self, u, v):
         return [i for i, edge in enumerate(self.edges) if edge[:2] == (u, v)]

@@ -1,7 +1,11 @@
 """Weak spots by their definition."""
 
 
-def spots_by_definition(ranking, weight):
+def cut_off(failure):
+    return failure.cut_off_vertices()
+
+
+def spots_by_definition(ranking, weight, region_of=cut_off):
     """Return `[inside, worst, *lesser]` for each spot. `weight` weighs a vertex."""
 
     def size(vertices):
@@ -12,7 +16,7 @@ def spots_by_definition(ranking, weight):
 
     spots = []
     for failure in ranking:
-        region = set(failure.cut_off_vertices())
+        region = set(region_of(failure))
         around = [k for k, (held, _) in enumerate(spots) if holds_most(held, region)]
         if same := [k for k in around if holds_most(region, spots[k][0])]:
             spots[same[0]][1].append(failure)
@@ -22,6 +26,6 @@ def spots_by_definition(ranking, weight):
     return [members for _, members in spots]
 
 
-def check_spots(ranking, weight):
+def check_spots(ranking, weight, region_of=cut_off):
     found = [[spot.inside, spot.worst, *spot.lesser] for spot in ranking.weak_spots()]
-    assert found == spots_by_definition(ranking, weight)
+    assert found == spots_by_definition(ranking, weight, region_of)

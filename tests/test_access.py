@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from access_checks import check_access, figures
+from access_checks import check_access, figures, true_figures
 from access_oracle import Model
 from real_data import data_file
+from spot_checks import check_spots
 
 import strongbridge as sb
 
@@ -40,8 +41,10 @@ def random_case(rng, engine="auto"):
         edge_attributes={"length": [edge[2] for edge in edges]},
     )
     options = {"weights": weights, "default_weight": default, "engine": engine}
-    access = sb.Access(graph, sources, targets, **options)
-    return access, Model(range(n), edges, sources, targets, weights, default)
+    limit = rng.choice([None, 0, 1, 2, 3, 4, 4.5, 7])
+    access = sb.Access(graph, sources, targets, limit=limit, **options)
+    limit = np.inf if limit is None else limit
+    return access, Model(range(n), edges, sources, targets, weights, default, limit)
 
 
 def random_copies(rng, model):
@@ -67,7 +70,7 @@ def test_every_loss(seed):
     vertices = rng.sample(model.vertices, rng.randint(0, 1))
     named, positions = random_copies(rng, model)
     loss = access.without(vertices=vertices, edges=named)
-    assert figures(loss) == model.loss(vertices, positions)
+    assert figures(loss) == true_figures(model, vertices, positions)
     assert loss.edges == tuple(sorted(edge[:2] for edge in named))
 
 
@@ -134,6 +137,54 @@ def test_a_small_weight_is_not_lost_beside_a_large_one():
     edges = [(0, 1), (1, 0), (0, 2), (2, 0)]
     access = sb.Access(edges, [0], [0], weights={1: 1e30, 2: 0.1})
     assert [loss.cut_off for loss in access.rank_edges()] == [1e30, 1e30, 0.1, 0.1]
+    edges += [(1, 2), (2, 1)]
+    access = sb.Access(edges, [0], weights={1: 1e30, 2: 0.1}, limit=1)
+    for by in "delay", "late":
+        found = [getattr(loss, by) for loss in access.rank_edges(by)]
+        assert found == pytest.approx([1e30, 0.1])
+
+
+def test_rounding_is_no_delay_and_makes_nobody_late():
+    edges = [("s", "a"), ("a", "t"), ("s", "t")]
+    graph = sb.Graph(edges, edge_attributes={"length": [0.1, 0.2, 0.3]})
+    access = sb.Access(graph, ["s"], limit=0.3)
+    assert not access.rank_edges("delay")
+    assert [loss.edge for loss in access.rank_edges("late")] == [("s", "a")]
+    for vertices in [], ["elsewhere"]:  # one failure, and then several
+        loss = access.without(vertices=vertices, edges=[("s", "t")])
+        assert (loss.delay, loss.late) == (0, 0)
+        access.add_vertex("elsewhere")
+    assert not any(detour.delay for detour in sb.detours(graph))
+
+
+def test_whole_lengths_are_never_rounded():
+    lengths = {"length": [2**50, 2**50 + 1]}
+    graph = sb.Graph([(0, 1), (0, 1)], multigraph=True, edge_attributes=lengths)
+    loss = sb.Access(graph, [0], limit=2**50).rank_edges("late")[0]
+    assert (loss.late, loss.delay) == (1, 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_spots_by_delay_go_by_whose_routes_use_them(seed):
+    rng = random.Random(seed)
+    edges = [(rng.randrange(30), rng.randrange(30)) for _ in range(50)]
+    edges += pairwise(range(30))
+    lengths = {"length": [rng.random() for _ in edges]}  # so that no routes tie
+    graph = sb.Graph(
+        edges, vertices=range(30), multigraph=True, edge_attributes=lengths
+    )
+    sources, targets = [([0, 7], None), (None, [29, 20]), ([0, 7], [29, 20])][seed % 3]
+    access = sb.Access(graph, sources, targets)
+    ways = [sb.Access(graph, *leg) for leg in ([sources], [None, targets]) if any(leg)]
+
+    def users(loss):
+        paths = [(v, way.path(v)) for way in ways for v in access.served()]
+        if loss.edge:
+            return [v for v, path in paths if loss.edge in pairwise(path)]
+        return [v for v, path in paths if loss.vertex in path and v != loss.vertex]
+
+    for rank in access.rank_edges, access.rank_vertices:
+        check_spots(rank("delay"), lambda v: 1, users)
 
 
 def test_default_sources_stay_put():
@@ -192,8 +243,10 @@ def test_a_bad_length_matters_only_once_it_is_used():
         (lambda g: sb.Access(g).without(edges=[("mill", "farm", -1)]), "position"),
         (lambda g: sb.Access(g, ["mill"]).path("station"), "no path leads"),
         (lambda g: sb.Access(g, ["mill"]).separating_edges("station"), "not served"),
-        (lambda g: sb.Access(g).rank_edges("lost_pairs"), "choose 'cut_off' or"),
-        (lambda g: sb.Access(g).rank_edges("delay").weak_spots(), "weak spots"),
+        (lambda g: sb.Access(g).rank_edges("lost_pairs"), "choose 'cut_off', "),
+        (lambda g: sb.Access(g).rank_edges("late"), "needs .*limit="),
+        (lambda g: sb.Access(g, limit="4min"), "limit is '4min'"),
+        (lambda g: sb.Access(g, limit=-1), "limit is -1"),
     ],
 )
 def test_bad_input(call, message):
@@ -231,6 +284,20 @@ def test_rome():
     assert sum(f.cut_off for f in access.rank_edges()) == expected["sum_of_cut_off"]
     worst = [tuple(row.values()) for row in expected["worst_by_delay"]]
     assert [(*f.edge, f.delay, f.cut_off) for f in ranking[:5]] == worst
+
+
+@pytest.mark.large
+def test_late_in_rome():
+    expected = json.loads(data_file("methods/delays.json").read_text())["late"]
+    graph = sb.read(data_file("graphs/rome99.gr"))
+    access = sb.Access(graph, expected["sources"], limit=expected["limit"])
+    ranking = access.rank_edges("late")
+    assert len(ranking) == expected["ranked"]
+    assert sum(loss.late for loss in ranking) == expected["sum_of_late"]
+    assert access.without(vertices=access.sources).late + 3 == expected["in_time"]
+    worst = [tuple(row.values()) for row in expected["worst"]]
+    assert [(*loss.edge, loss.late) for loss in ranking[:5]] == worst
+    check_spots(ranking, lambda v: 1, sb.Loss.late_vertices)
 
 
 def test_online_boutique():

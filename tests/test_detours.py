@@ -9,16 +9,21 @@ import pytest
 from access_checks import check_detours
 from access_oracle import Model
 from real_data import data_file
+from spot_checks import check_spots
 
 import strongbridge as sb
+from strongbridge.trips import Study
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_every_part(seed):
+def random_case(seed):
+    """Return a graph with chains and dead ends, its model, trips and their options."""
     rng = random.Random(seed)
-    n = rng.randint(1, 8)
-    ends = [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(0, 2 * n))]
-    ends += [*pairwise(range(n)), *pairwise(range(n // 2, -1, -1))]
+    n = rng.randint(1, 9)
+    extra = rng.randint(0, rng.choice([n // 2, 2 * n]))
+    ends = [(rng.randrange(n), rng.randrange(n)) for _ in range(extra)]
+    for v in range(1, n):
+        street = [(u := rng.choice([v - 1, rng.randrange(v)]), v), (v, u)]
+        ends += rng.sample(street, rng.choice([1, 2, 2, 2]))
     lengths = [rng.choice([0, 1, 2, 3.5][: 3 + seed % 2]) for _ in ends]
     model = Model(
         range(n), [(*e, x) for e, x in zip(ends, lengths, strict=True)], None, None, {}
@@ -26,13 +31,53 @@ def test_every_part(seed):
     graph = sb.Graph(
         ends, vertices=range(n), multigraph=True, edge_attributes={"length": lengths}
     )
-    weights = [rng.randrange(4) for _ in range(n)]
+    weights = [rng.choice([0, 1, 3, 0.25][: 3 + seed % 2]) for _ in range(n)]
     trips = {(o, d): weights[o] * weights[d] for o in range(n) for d in range(n)}
     options = {"weights": weights}
     if seed % 3 == 0:
         trips = {pair: rng.choice([0, 1, 2.5]) for pair in trips if rng.random() < 0.4}
         options = {"trips": trips}
+    return graph, model, trips, options
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_every_part(seed):
+    graph, model, trips, options = random_case(seed)
     check_detours(graph, model, trips, **options)
+
+
+@pytest.mark.parametrize("of", ["edges", "vertices"])
+def test_both_ends_count_each_trip_once(of):
+    """So a sample of the searches from both ends has no bias."""
+    for seed in range(300):
+        graph, _, _, options = random_case(seed)
+        given = options.get("weights"), options.get("trips")
+        trips = Study(graph, None, *given, of, None).trips
+        exact = trips.total(map(trips.figures, trips.batches()))
+        forwards = trips.parts[0]
+        if len(forwards.starts):
+            backwards = forwards.turned(trips.streets.n)
+            trips.parts = [forwards.only(np.arange(0)), forwards, backwards]
+            halves = trips.total(map(trips.figures, trips.batches()))
+            assert halves[:4] == pytest.approx(exact[:4]), seed
+
+
+@pytest.mark.parametrize("of", ["edges", "streets", "vertices"])
+@pytest.mark.parametrize("seed", range(5))
+def test_corridors_go_by_the_trips_that_use_them(of, seed):
+    rng = random.Random(seed)
+    edges = {(rng.randrange(20), rng.randrange(20)) for _ in range(8)}
+    edges = sorted({*edges, *pairwise(range(20)), *pairwise(range(19, -1, -1))})
+    lengths = {"length": [rng.random() for _ in edges]}  # so that no routes tie
+    graph = sb.Graph(edges, edge_attributes=lengths)
+    paths = [tuple(sb.Access(graph, [o]).path(d)) for o in range(20) for d in range(20)]
+
+    def users(detour):
+        if of == "vertices":
+            return [path for path in paths if detour.vertex in path[1:-1]]
+        return [path for path in paths if set(detour.edges) & set(pairwise(path))]
+
+    check_spots(sb.detours(graph, of=of), lambda path: 1, users)
 
 
 def table_of(ranking):
@@ -79,8 +124,14 @@ def test_a_bad_thread_limit(monkeypatch):
 @pytest.mark.large
 def test_rome():
     expected = json.loads(data_file("methods/delays.json").read_text())["all_trips"]
-    ranking = sb.detours(sb.read(data_file("graphs/rome99.gr")))
+    graph = sb.read(data_file("graphs/rome99.gr"))
+    ranking = sb.detours(graph)
     assert sum(f.delay for f in ranking) == expected["sum_of_delay"]
     assert sum(f.cut_off for f in ranking) == expected["sum_of_cut_off"]
     worst = [tuple(row.values()) for row in expected["worst_by_delay"]]
     assert [(*f.edge, f.delay, f.cut_off) for f in ranking[:5]] == worst
+    assert not any(f.error for f in ranking)
+    estimate = {f.edge: f for f in sb.detours(graph, sample=256)}
+    misses = [(abs(estimate[f.edge].delay - f.delay), f) for f in ranking[:20]]
+    assert max(miss / f.delay for miss, f in misses) < 0.2
+    assert sum(miss <= estimate[f.edge].error for miss, f in misses) >= 18

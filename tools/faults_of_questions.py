@@ -25,8 +25,8 @@ FAULTS = {
     ),
     "last_leg_alone_serves": (
         "access/distances.py",
-        "served &= np.isfinite",
-        "served = alive & np.isfinite",
+        "np.all([np.isfinite",
+        "np.any([np.isfinite",
         ACCESS,
     ),
     "relay_with_a_short_cut": (
@@ -43,8 +43,8 @@ FAULTS = {
     ),
     "last_origin_still_reached": (
         "delays/routes.py",
-        "for k in range(self.count):",
-        "for k in range(1, self.count):",
+        "self.distance[self.order[k]] = self.never",
+        "self.distance[self.order[k]] = self.never if k else 0",
         "test_detours.py",
     ),
     "origin_can_fail": (

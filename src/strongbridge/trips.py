@@ -1,6 +1,7 @@
 """The closures that lengthen trips most."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -14,16 +15,32 @@ from strongbridge._inputs.numbering import checked_edge
 from strongbridge._inputs.roster import Indices, show
 from strongbridge._inputs.trees import items_of
 from strongbridge._inputs.weights import Weights, checked_number, real_weights
+from strongbridge._kernels.access.listed import TripRegions
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.exact import comparable
 from strongbridge._kernels.base.threads import in_order
-from strongbridge._kernels.delays.trips import Floats, Trips
+from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, DELAYED, WORST
+from strongbridge._kernels.delays.spread import Streets
+from strongbridge._kernels.delays.trips import (
+    VARIANCE,
+    Demand,
+    Floats,
+    Trips,
+    grouped_figures,
+    some_routes,
+)
+from strongbridge._kernels.spots.filing import Filing
 from strongbridge.convert import as_graph_with
 from strongbridge.errors import ArgumentError
 from strongbridge.graph import Graph, GraphLike
-from strongbridge.results.loss import Detour
+from strongbridge.results.loss import Detour, Wait
 from strongbridge.results.ranking import Ranking, Table
 
 Parts = Literal["edges", "streets", "vertices"]
+
+_DEVIATIONS = 2.5  # in a stated error
+_ROUTED_ORIGINS = 256  # this and the next: of the sample by which corridors are told
+_FEWEST_TRIPS = 8
 
 
 def detours(
@@ -44,9 +61,11 @@ def detours(
 
     `trips` maps (origin, destination) to a number. By default each ordered pair has
     the product of its `weights`. Those, `default_weight` and `lengths` are as in
-    `Access`. `sample` gives an estimate from that many origins, the same in every run.
+    `Access`. `sample` gives an estimate from that many searches, the same in every
+    run, and each row's `error`.
 
-    Each origin costs about as much as a ranking by delay. They run on all cores.
+    Each origin costs about as much as a ranking by delay. They run on all cores. The
+    ranking's `weak_spots()` are corridors: failures that share most of their trips.
 
     >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
     >>> worst = detours(square + [(v, u) for u, v in square], of="streets")[0]
@@ -81,64 +100,82 @@ class Study:
         self._graph = graph = as_graph_with(g, lengths)
         values, name = with_lengths(graph._edge_values, lengths, graph.n_edges)
         measured = length_array(values, name, graph._numbered())
-        network = graph.n_vertices, *graph._ends(), measured, of != "vertices"
         if trips is None:
             amounts = real_weights(weights, default, graph._roster, graph._attributes)
-            origins = np.flatnonzero(amounts).astype(np.int32)
-            floats = amounts.astype(np.float64)
-            self.trips = Trips(*network, origins, floats.take(origins), floats)
+            self._demand = Demand.product(*[amounts.astype(np.float64)] * 2)
         else:
-            origins, amounts, spans, destinations = _listed_trips(graph, trips)
-            ones, floats = np.ones(len(origins)), amounts.astype(np.float64)
-            self.trips = Trips(*network, origins, ones, floats, spans, destinations)
-        self.n_origins = len(origins)
-        self.is_estimate = sample is not None and sample < self.n_origins
-        if self.is_estimate:
-            self.trips = self.trips.sample(sample)
+            starts, ends, amounts = _listed_trips(graph, trips)
+            self._demand = Demand.listed(starts, ends, amounts.astype(np.float64))
+        self._streets = Streets(graph.n_vertices, *graph._ends(), measured)
+        self.trips = Trips(self._streets, of != "vertices", self._demand)
+        if sample is not None:
+            self.trips.draw(sample)
+        self.is_estimate = len(self.trips.parts) > 1
+        self.n_origins = len(self._demand.starts)
+        self.n_searches: int = sample if self.is_estimate else self.n_origins
         self._of = of
         self._whole_trips = amounts.dtype.kind != "f" and not self.is_estimate
         self._whole_lengths = are_whole(measured)
 
     def ranking(self, batches: Iterable[Floats]) -> Ranking[Detour]:
         """Return the ranking, given the figures of `trips.batches()` in order."""
-        graph = self._graph
-        figures = np.zeros(
-            (2, graph.n_edges if self.trips.of_edges else graph.n_vertices)
-        )
-        for batch in batches:
-            figures += batch
+        graph, figures = self._graph, self.trips.total(batches)
         if self._of == "streets":  # one origin's routes never use both directions
-            street = graph._links.street
-            figures = np.array([np.bincount(street, row) for row in figures], float)
-        rows = np.flatnonzero(figures.any(axis=0))
+            figures = grouped_figures(figures, graph._links.street, graph.n_edges)
+        rows = np.flatnonzero(figures[[DELAY, CUT_OFF]].any(axis=0))
         ends: tuple[Indices, ...] = (rows.astype(np.int32),)
         if self.trips.of_edges:
-            ends = self.trips.tails[rows], self.trips.heads[rows]
+            ends = self._streets.tails[rows], self._streets.heads[rows]
         figures = figures[:, rows]
         twins = np.full_like(rows, NONE)
         if self._of == "streets":
             twins = graph._links.twin[rows]
-        delay = _as_integers(figures[0], self._whole_trips and self._whole_lengths)
-        cut_off = _as_integers(figures[1], self._whole_trips)
+        delay = _as_integers(figures[DELAY], self._whole_trips and self._whole_lengths)
+        cut_off = _as_integers(figures[CUT_OFF], self._whole_trips)
+        delayed = _as_integers(figures[DELAYED], self._whole_trips)
+        error = _DEVIATIONS * np.sqrt(figures[VARIANCE])
 
         def make(row: int) -> Detour:
             failed = tuple(graph._roster.at(end[row]) for end in ends)
-            numbers = delay.item(row), cut_off.item(row)
+            total, weight = delay.item(row), delayed.item(row)
+            wait = Wait(weight, total / (weight or 1), figures.item(WORST, row))
+            numbers = total, cut_off.item(row), error.item(row), wait
             if len(ends) == 1:
-                return Detour(failed, (), *numbers, ())
+                return Detour(failed, (), (), numbers)
             count = 1 if twins[row] == NONE else 2
             edges: Any = (failed, failed[::-1])[:count]
-            street = rows.item(row), twins.item(row)
-            return Detour((), edges, *numbers, street[:count])
+            return Detour((), edges, (rows.item(row), twins.item(row))[:count], numbers)
 
         columns = {"delay": delay, "cut_off": cut_off}
-        return Ranking(Table(graph._roster, ends, columns, make, None), "delay")
+        if self.is_estimate:
+            columns["error"] = error
+        file = partial(self._corridors, rows)
+        return Ranking(Table(graph._roster, ends, columns, make, file), "delay")
+
+    def _corridors(self, failed: NDArray[Any]) -> Filing:
+        """File these failures by the trips that they share, in a sample of routes."""
+        graph, origins = self._graph, min(self.n_searches, _ROUTED_ORIGINS)
+        routes, amounts, is_all = some_routes(self._streets, self._demand, origins)
+        if self._of == "vertices":  # a trip's own ends do not count
+            routes = [route[1:] for route in routes]
+        used = np.concatenate([np.empty(0, np.int32), *routes])
+        trips = np.repeat(np.arange(len(routes), dtype=np.int32), [*map(len, routes)])
+        if self._of != "edges":
+            links = graph._links
+            used = (links.street if self._of == "streets" else links.tails).take(used)
+        row_of = np.full(max(graph.n_vertices, graph.n_edges), NONE, np.int32)
+        row_of[failed] = np.arange(len(failed))
+        rows = row_of.take(used)
+        is_kept = rows != NONE
+        if not is_all:  # a few trips may share any two failures by chance
+            is_kept &= np.bincount(used).take(used) >= _FEWEST_TRIPS
+        uses = rows[is_kept].data, trips[is_kept].data
+        regions = TripRegions(len(failed), len(routes), *uses)
+        return Filing(regions, comparable(amounts).data)
 
 
-def _listed_trips(
-    graph: Graph, trips: Any
-) -> tuple[Indices, NDArray[Any], NDArray[Any], Indices]:
-    """Return the origins, and the amounts, spans and destinations of `Trips`."""
+def _listed_trips(graph: Graph, trips: Any) -> tuple[Indices, Indices, NDArray[Any]]:
+    """Return the origin, the destination and the number of each kind of trip."""
     pairs, amounts = [], []
     for pair, amount in items_of(trips, "trips"):
         ends = [*map(graph._roster.index, checked_edge(pair))]
@@ -146,11 +183,7 @@ def _listed_trips(
             pairs.append(ends)
             amounts.append(number)
     starts, destinations = np.array(pairs, np.int32).reshape(-1, 2).T
-    order = np.lexsort((destinations, starts))
-    origins, first = np.unique(starts[order], return_index=True)
-    numbers = np.array(amounts or np.empty(0, np.int64))[order]
-    spans = np.column_stack([first, np.append(first, len(order))[1:]])
-    return origins, numbers, spans, destinations[order]
+    return starts, destinations, np.array(amounts or np.empty(0, np.int64))
 
 
 def _as_integers(figures: Floats, whole: bool) -> NDArray[Any]:

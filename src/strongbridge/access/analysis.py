@@ -50,12 +50,12 @@ from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.loss import Loss
 from strongbridge.results.ranking import Ranking
 
-Criterion = Literal["cut_off", "delay"]
+Criterion = Literal["cut_off", "delay", "late"]
 
 
 @cython.cclass
 class Access(Analysis[V]):
-    """Access(g, sources=None, targets=None, *, weights=None, default_weight=1, lengths=None, engine="auto")\n--\n
+    """Access(g, sources=None, targets=None, *, weights=None, default_weight=1, lengths=None, limit=None, engine="auto")\n--\n
     Who is served, and whom each failure would cut off or delay.
 
     A vertex is *served* if a source reaches it, where `sources` are given, and it
@@ -64,7 +64,8 @@ class Access(Analysis[V]):
 
     `weights` are non-negative numbers: a mapping, an array in vertex order, or an
     attribute's name. `lengths` is an attribute's name, or an array in the order of
-    the edges. The default is `length`, or else 1 for every edge.
+    the edges. The default is `length`, or else 1 for every edge. A vertex that a
+    failure puts farther than `limit`, in those lengths, is *late*.
 
     >>> roads = [("station", "a"), ("a", "b"), ("station", "c"), ("c", "d"), ("d", "b")]
     >>> fire = Access(roads, ["station"])
@@ -72,12 +73,15 @@ class Access(Analysis[V]):
     ['d']
     >>> fire.without_edge("a", "b").delay
     1
+    >>> Access(roads, ["station"], limit=2).without_edge("a", "b").late_vertices()
+    ['b']
     """  # noqa: E501
 
     _sources: list[Vertex]  # in vertex order
     _targets: list[Vertex]  # in vertex order
     _weights: Any  # by index; `_current_weights` adds those of new vertices
     _default: Any
+    _limit: Any  # a number, or None
     _virtual: i32  # a hidden vertex before several sources and after several targets
     _virtual_network: Network | None  # where that index is valid
     _losses: Any  # a `Losses`, or None
@@ -93,6 +97,7 @@ class Access(Analysis[V]):
         weights: Weights = None,
         default_weight: SupportsFloat = 1,
         lengths: Lengths = None,
+        limit: SupportsFloat | None = None,
         engine: EngineName = "auto",
     ) -> None:
         check_order_is_known(g, weights, "weights")
@@ -102,6 +107,7 @@ class Access(Analysis[V]):
         if lengths is not None:  # the default is checked only once it is used
             length_array(values, name, graph._numbered())
         self._default = checked_number(default_weight, "default_weight")
+        self._limit = None if limit is None else checked_number(limit, "limit")
         self._weights = real_weights(
             weights, self._default, graph._roster, graph._attributes
         )
@@ -151,7 +157,7 @@ class Access(Analysis[V]):
             if weights.dtype.kind == "f"
             else self._default,
             "lengths": None if self._length_name == "length" else self._length_name,
-        }
+        } | ({} if self._limit is None else {"limit": self._limit})
 
     @cython.cfunc
     def _build(self) -> Engine:
@@ -249,6 +255,7 @@ class Access(Analysis[V]):
                 self._roster.indices(self._targets),
                 self._current_weights(),
                 Service(legs, self._roster.size, self._virtual),
+                self._limit,
             )
             self._losses, self._edges = Losses(question), None
             self._losses_version = self._stats.updates
@@ -351,8 +358,8 @@ class Access(Analysis[V]):
     def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
         """Return the losses of the vertices that cut some other off, worst first.
 
-        With `by="delay"`, they are those with a delay above 0. The only source, or
-        the only target, is left out.
+        With `by="delay"` or `by="late"`, they are those for which that is above 0.
+        The only source, or the only target, is left out.
         """
         return self._rank(False, by)
 
@@ -363,10 +370,13 @@ class Access(Analysis[V]):
     @cython.cfunc
     def _rank(self, edges: bool, by: Any) -> Ranking[Loss]:
         check_choice(by, get_args(Criterion), "by")
+        if by == "late" and self._limit is None:
+            raise ArgumentError("a ranking by late needs Access(..., limit=)")
         with self._guard:
             losses: Losses = self._current_losses()
-            rank = losses.by_delay if by == "delay" else losses.by_cut_off
-            return rank(_Moment(self), edges)
+            if by == "cut_off":
+                return losses.by_cut_off(_Moment(self), edges)
+            return losses.by_distance(_Moment(self), edges, by)
 
     def separating_edges(self, v: V) -> list[tuple[V, V]]:
         """Return the edges whose failure alone cuts off v, which must be served."""

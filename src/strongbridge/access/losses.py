@@ -5,7 +5,7 @@ A single failure is a tail and a head, which is NONE for a vertex.
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,10 +39,10 @@ class Losses:
 
     def __init__(self, question: Question) -> None:
         self.question = question
-        # The key of each cache is True for edges, and False for vertices.
+        # In the key of each cache, True stands for edges, and False for vertices.
         self._cuts: dict[bool, tuple[Cuts, NDArray[Any]]] = {}
         self._sorted: dict[bool, tuple[Keys, NDArray[Any]]] = {}
-        self._delays: dict[bool, NDArray[Any]] = {}
+        self._figures: dict[tuple[str, bool], NDArray[Any]] = {}
 
     def cuts(self, edges: bool) -> tuple[Cuts, NDArray[Any]]:
         """Return the failures that cut something off, and how much each does.
@@ -82,41 +82,35 @@ class Losses:
         def cut_off_vertices() -> list[Vertex]:
             return [] if row == NONE else names.take(cuts.regions.region(row))
 
-        def delay() -> Any:
+        def ask(name: str) -> Any:
             edges = moment.edges()
             numbers = [] if head == NONE else edges.numbers([(tail, head, None)])
-            if (known := self._delays.get(head != NONE)) is not None:
-                return known.item(tail if head == NONE else numbers[0])
             failed = [tail] if head == NONE else []
-            return edges.distances.delay(*edges.survivors(failed, numbers))
+            return getattr(Effects(self.question, edges, failed, numbers), name)()
 
         return Loss(
             (names.at(tail),) if head == NONE else (),
             () if head == NONE else ((names.at(tail), names.at(head)),),
             cut_off.item(row),
             partial(moment.later, cut_off_vertices),
-            partial(moment.later, delay),
+            partial(moment.later, ask),
         )
 
     def several(
         self, moment: AccessMoment, vertices: Sequence[int], copies: Iterable[Copy]
     ) -> Loss:
         question, edges = self.question, moment.edges()
-        numbers = edges.numbers(copies)
-        alive, open_edges = edges.survivors(vertices, numbers)
-        served = still_served(edges.legs, alive, open_edges)
-        cut_off = np.flatnonzero(question.service.served & alive & ~served)
-        weight = exact_sums(partial(np.sum, keepdims=True), question.weights[cut_off])
-
-        def delay() -> Any:
-            return edges.distances.delay(*edges.survivors(vertices, numbers))
-
+        vertices, numbers = sorted(set(vertices)), edges.numbers(copies)
+        lost = question.service.served & ~still_served(edges.legs, vertices, numbers)
+        lost[vertices] = False
+        cut_off = np.flatnonzero(lost)
+        effects = Effects(question, edges, vertices, numbers)
         return Loss(
-            tuple(question.names.take(sorted(set(vertices)))),
+            tuple(question.names.take(vertices)),
             tuple(question.names.sorted_edges(edges.keys[numbers])),
-            weight.item(),
+            question.weight_of(cut_off),
             partial(moment.later, question.names.take, cut_off),
-            partial(moment.later, delay),
+            partial(moment.later, lambda name: getattr(effects, name)()),
         )
 
     def by_cut_off(self, moment: AccessMoment, edges: bool) -> Ranking[Loss]:
@@ -134,23 +128,52 @@ class Losses:
             Table(self.question.names, ends, columns, make, later), "cut_off"
         )
 
-    def by_delay(self, moment: AccessMoment, edges: bool) -> Ranking[Loss]:
-        if edges not in self._delays:
-            self._delays[edges] = moment.edges().distances.delays(edges)
-        found = np.flatnonzero(self._delays[edges] > 0).astype(np.int32)
+    def by_distance(self, moment: AccessMoment, edges: bool, by: str) -> Ranking[Loss]:
+        """Rank by "delay" or by "late"."""
+        is_late, keys = by == "late", moment.edges().keys
+        distances = moment.edges().timely if is_late else moment.edges().distances
+        if (by, edges) not in self._figures:
+            measure = distances.lates if is_late else distances.delays
+            self._figures[by, edges] = measure(edges)
+        found = np.flatnonzero(self._figures[by, edges] > 0).astype(np.int32)
         if edges:
-            tails, heads = ends_of(moment.edges().keys[found])
+            tails, heads = ends_of(keys[found])
         else:
             tails = found = np.setdiff1d(found, self.question.spared())
             heads = np.full_like(tails, NONE)
-        rows, delay = self._rows(tails, heads, edges), self._delays[edges][found]
+        rows, figures = self._rows(tails, heads, edges), self._figures[by, edges][found]
 
         def make(k: int) -> Loss:
             loss = self._single(moment, tails.item(k), heads.item(k), rows.item(k))
-            loss._delay = delay.item(k)
+            loss._known[by] = figures.item(k)
             loss._edge_numbers = (found.item(k),) if edges else ()
             return loss
 
-        columns = {"delay": delay, "cut_off": self.cuts(edges)[1][rows]}
-        ends = (tails, heads)[: 1 + edges]
-        return Ranking(Table(self.question.names, ends, columns, make, None), "delay")
+        def file() -> Filing:
+            regions = distances.late_regions if is_late else distances.regions
+            return Filing(regions(found, edges), comparable(self.question.weights).data)
+
+        columns = {by: figures, "cut_off": self.cuts(edges)[1][rows]}
+        ends, later = (tails, heads)[: 1 + edges], partial(moment.later, file)
+        return Ranking(Table(self.question.names, ends, columns, make, later), by)
+
+
+class Effects(NamedTuple):
+    """What a `Loss` works out only when asked. The failed parts go by number."""
+
+    question: Question
+    edges: Edges
+    vertices: Sequence[int]
+    numbers: Sequence[int]
+
+    def delay(self) -> Any:
+        return self.edges.distances.delay(self.vertices, self.numbers)
+
+    def late(self) -> Any:
+        return self.question.weight_of(self._late())
+
+    def late_vertices(self) -> list[Vertex]:
+        return self.question.names.take(self._late())
+
+    def _late(self) -> Indices:
+        return self.edges.timely.late(self.vertices, self.numbers)

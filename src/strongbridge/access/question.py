@@ -1,8 +1,8 @@
 """What an `Access` asks about one state of its graph."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +13,7 @@ from strongbridge._inputs.roster import Indices, Roster
 from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.access.distances import Distances, Flags, Leg
 from strongbridge._kernels.access.service import Service
+from strongbridge._kernels.base.exact import exact_sums
 from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge.errors import UnknownEdgeError
 from strongbridge.graph import Graph
@@ -30,11 +31,16 @@ class Question(NamedTuple):
     targets: Indices
     weights: NDArray[Any]
     service: Service
+    limit: float | None
 
     def spared(self) -> Indices:
         """Return the only source and the only target, which would lead any ranking."""
         ends = self.sources, self.targets
         return np.array([end[0] for end in ends if len(end) == 1], np.int32)
+
+    def weight_of(self, vertices: NDArray[Any]) -> Any:
+        """Return the exact total weight of some vertices."""
+        return exact_sums(partial(np.sum, keepdims=True), self.weights[vertices]).item()
 
 
 class Edges:
@@ -45,15 +51,25 @@ class Edges:
         index = np.flatnonzero(question.visible)
         self.keys = keys_of(*(index.take(end) for end in graph._ends()))
         tails, heads = ends_of(self.keys)
-        legs = Leg(question.sources, tails, heads), Leg(question.targets, heads, tails)
-        self.legs = [leg for leg in legs if len(leg.starts)]
+        legs = (question.sources, tails, heads), (question.targets, heads, tails)
+        self.legs = [Leg(len(question.visible), *leg) for leg in legs if len(leg[0])]
 
     @cached_property
     def distances(self) -> Distances:
-        graph, weights = self._graph, self._question.weights.copy()
-        weights[~self._question.service.served] = 0
+        """The routes to all that is served."""
+        return self._as_far_as(np.inf)
+
+    @cached_property
+    def timely(self) -> Distances:
+        """The routes within the limit."""
+        limit = self._question.limit
+        return self.distances if limit is None else self._as_far_as(limit)
+
+    def _as_far_as(self, limit: float) -> Distances:
+        graph, question = self._graph, self._question
         lengths = length_array(graph._edge_values, self._length, graph._numbered())
-        return Distances(self.legs, lengths, weights)
+        served = question.service.served
+        return Distances(self.legs, lengths, question.weights, served, limit)
 
     def numbers(self, edges: Iterable[Copy]) -> list[int]:
         """Return the numbers of some copies. In a multigraph, each None takes one."""
@@ -80,11 +96,3 @@ class Edges:
             u, v = self._question.names.take([tail, head])
             raise UnknownEdgeError(too_few_copies((u, v), len(copies)))
         return copies
-
-    def survivors(
-        self, vertices: Sequence[int], edges: list[int]
-    ) -> tuple[Flags, Flags]:
-        """Flag the vertices and the edges that are left without these."""
-        alive, open_edges = self._question.visible.copy(), np.ones(len(self.keys), bool)
-        alive[list(vertices)] = open_edges[edges] = False
-        return alive, open_edges

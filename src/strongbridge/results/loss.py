@@ -1,7 +1,7 @@
 """What a failure does to access, and to trips."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from strongbridge._inputs.hints import V
 from strongbridge.results.outage import Outage
@@ -13,7 +13,7 @@ class Loss(Outage[V]):
     Losses are equal when what failed and `cut_off` are. Only `Access` makes one.
     """
 
-    __slots__ = ("_cut_off", "_delay", "_edge_numbers", "_find_delay", "_list_cut_off")
+    __slots__ = ("_ask", "_cut_off", "_edge_numbers", "_known", "_list_cut_off")
 
     def __init__(
         self,
@@ -21,12 +21,12 @@ class Loss(Outage[V]):
         edges: tuple[tuple[V, V], ...],
         cut_off: float,
         list_cut_off: Callable[[], list[V]],
-        find_delay: Callable[[], float],
+        ask: Callable[[str], Any],
     ) -> None:
         self._vertices, self._edges, self._cut_off = vertices, edges, cut_off
-        self._list_cut_off, self._find_delay = list_cut_off, find_delay
-        self._delay: float | None = None
-        self._edge_numbers: tuple[int, ...] = ()  # only a ranking by delay sets them
+        self._list_cut_off, self._ask = list_cut_off, ask  # see `access.losses.Effects`
+        self._known: dict[str, float] = {}
+        self._edge_numbers: tuple[int, ...] = ()  # set by a ranking by delay or late
 
     @property
     def cut_off(self) -> float:
@@ -40,38 +40,70 @@ class Loss(Outage[V]):
         Each leg, from a source and to a target, counts the survivors that still have
         it. Unless it comes from a ranking by delay, the first read takes a search.
         """
-        if self._delay is None:
-            self._delay = self._find_delay()
-        return self._delay
+        return self._number("delay")
+
+    @property
+    def late(self) -> float:
+        """The weight of the survivors that were within the `limit`, and no longer are.
+
+        A vertex must be within it on every leg. Those of them that are cut off count
+        too, so with no limit this is `cut_off`.
+        """
+        return self._number("late")
+
+    def _number(self, name: str) -> float:
+        if name not in self._known:
+            self._known[name] = self._ask(name)
+        return self._known[name]
 
     def cut_off_vertices(self) -> list[V]:
         """Return the vertices that `cut_off` counts."""
         return self._list_cut_off()
 
+    def late_vertices(self) -> list[V]:
+        """Return the vertices that `late` counts."""
+        found: list[V] = self._ask("late_vertices")
+        return found
+
     def _known_numbers(self) -> dict[str, Any]:
         return {"cut_off": self._cut_off}
+
+
+class Wait(NamedTuple):
+    """Those who still get there after a failure, but by a longer route."""
+
+    weight: float = 0
+    mean: float = 0  # this and the next: of the extra distances
+    worst: float = 0
 
 
 class Detour(Outage[V]):
     """What fails, and what that does to all trips. Only `detours` makes one."""
 
-    __slots__ = ("_cut_off", "_delay", "_edge_numbers")
+    __slots__ = ("_cut_off", "_delay", "_edge_numbers", "_error", "_wait")
 
     def __init__(
         self,
         vertices: tuple[V, ...],
         edges: tuple[tuple[V, V], ...],
-        delay: float,
-        cut_off: float,
         edge_numbers: tuple[int, ...],
+        figures: tuple[float, float, float, Wait],
     ) -> None:
         self._vertices, self._edges, self._edge_numbers = vertices, edges, edge_numbers
-        self._delay, self._cut_off = delay, cut_off
+        self._delay, self._cut_off, self._error, self._wait = figures
 
     @property
     def delay(self) -> float:
         """The extra distance, summed over the trips that are still possible."""
         return self._delay
+
+    @property
+    def error(self) -> float:
+        """How far an estimated `delay` may be from the truth; 0 if it is exact.
+
+        For the first rows of a ranking, that holds in over nine samples of ten.
+        """
+        return self._error
 
     @property
     def cut_off(self) -> float:

@@ -1,31 +1,38 @@
-"""The delay of every single failure, on the routes from one set of starts.
-
-Only an edge of the shortest-path forest matters, and only to the subtree under it. A
-search by slack, from the edges that enter that subtree, gives the extra distances.
-The forest's edges have no slack, so a vertex that leaves the queue settles all that
-still waits below it.
+"""What every single failure does to the routes from one set of starts.
 
 The work is at most the sum of the subtrees' sizes, with their edges, times log n. No
 search is needed where nothing enters the subtree, or along a chain of vertices with
 no turn-off, so paths and rings take linear time.
 """
 
+import sys
+from typing import Final
+
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.arrays import NONE, flags, ints
+from strongbridge._kernels.base.arrays import NONE, flags, unset_ints
+from strongbridge._kernels.base.cache import prefetch_long
 from strongbridge._kernels.base.ctype import (
     Bytes,
+    ConstBytes,
     ConstDoubles,
     Doubles,
     Ints,
-    check_signals,
+    Longs,
     f64,
     i32,
     i64,
 )
 from strongbridge._kernels.delays.layout import Layout
-from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.delays.reroutes import Reroutes
+
+# The figures of a failure.
+DELAY: Final[i32] = 0  # the sum of weight times extra distance
+CUT_OFF: Final[i32] = 1  # the weight that is cut off, or pushed past the limit
+DELAYED: Final[i32] = 2  # the weight that has an extra distance
+WORST: Final[i32] = 3  # the greatest extra distance of any weight
+FIGURES: Final[i32] = 4
 
 
 @cython.final
@@ -33,69 +40,86 @@ from strongbridge._kernels.delays.routes import Roads, Routes
 class Delays:
     """Adds up what failures do to the routes from one set of starts after another.
 
-    `delay` and `cut_off` are indexed by the edge's number, or by the vertex.
+    `figures` has `FIGURES` numbers for each edge, by its number, or for each vertex.
     """
 
-    delay: Doubles
-    cut_off: Doubles
+    figures: Doubles
+    _cache_lines: Longs  # the same memory, to prefetch
     _of_edges: bool
-    _routes: Routes
+    _limited: bool
+    _reroutes: Reroutes
     _tree: Layout
-    _never: f64
-    _work: i64  # since the last look for signals
+    # By vertex, and empty unless routes count by their far ends.
+    _in_chain: ConstBytes
+    _steps: Ints
+    _waiting: Ints
     # By position in the forest.
     _weight: Doubles
-    _below: Doubles  # the weight of the subtree
+    _before: Doubles  # the weight of all earlier positions
+    _lost: Doubles  # what that sum has lost to rounding, so that small weights count
     _is_relay: Bytes  # see `_find_relays`
-    _edge_delay: Doubles  # this and the next two: if the edge from the parent fails
-    _edge_cut_off: Doubles
-    _own_extra: Doubles
-    # The running search. A mark counts only if it equals `_search`.
-    _search: i32
-    _queued: Ints
-    _settled: Ints
-    _key: Doubles
-    _found_delay: f64
-    _found_cut_off: f64
+    _along: Doubles  # this and the next by far ends: the steps from the start
+    _chain_start: Doubles  # the steps after which the route entered its chain
+    # Of the failure that was last worked out.
+    _found: Doubles
+    _own_extra: f64  # that of the top of its subtree
 
-    def __init__(self, roads: Roads, of_edges: bool) -> None:
-        n, m = roads.succ.n, roads.succ.m
-        self._of_edges, self._routes, self._tree = of_edges, Routes(roads), Layout(n, m)
-        self.delay = np.zeros(m if of_edges else n).data
-        self.cut_off = np.zeros(m if of_edges else n).data
-        self._weight, self._below = np.empty(n).data, np.empty(n).data
-        self._edge_delay, self._edge_cut_off = np.empty(n).data, np.empty(n).data
-        self._own_extra, self._key = np.empty(n).data, np.empty(n).data
-        self._is_relay = flags(n)
-        self._queued, self._settled = ints(n, 0), ints(n, 0)
-        self._never, self._work = np.inf, 0
+    def __init__(self, reroutes: Reroutes, of_edges: bool) -> None:
+        n: i64 = reroutes.routes.roads.succ.n
+        count: i64 = reroutes.routes.roads.succ.m if of_edges else n
+        self._of_edges, self._reroutes, self._tree = of_edges, reroutes, reroutes.tree
+        self._limited = reroutes.routes.limit < sys.float_info.max
+        self.figures, self._in_chain = np.zeros(count * FIGURES).data, flags(0)
+        self._weight = np.empty(n).data
+        self._before, self._lost = np.zeros(n + 1).data, np.zeros(n + 1).data
+        self._cache_lines = np.asarray(self.figures).view(np.int64).data
+        self._is_relay, self._found = flags(n), np.empty(FIGURES).data
+
+    def count_far_ends(self, in_chain: ConstBytes) -> None:
+        """Count a route by how far along it the failure is, from 0 at its start to 1.
+
+        Its two shares, from its start and backwards from its end, add up to 1. They go
+        by steps, which tell better than lengths how many origins lie behind a failure.
+        `in_chain` flags vertices with two neighbours and no parallel edges. Along
+        those, all failures count as if at the middle, so that they can share a search.
+        """
+        n = len(in_chain)
+        self._in_chain, self._steps, self._waiting = (
+            in_chain,
+            unset_ints(n),
+            unset_ints(n),
+        )
+        self._along, self._chain_start = np.empty(n).data, np.empty(n).data
 
     @cython.ccall
-    def add(
-        self, starts: Ints, weights: ConstDoubles, factor: f64, starts_fail: bool
-    ) -> None:
-        """Add the figures of these starts, where a vertex weighs `factor * weights`."""
+    def add(self, weights: ConstDoubles, factor: f64, starts_fail: bool) -> None:
+        """Add the figures of the current starts. A vertex weighs `factor * weights`."""
         tree = self._tree
+        width: i64 = FIGURES
         with cython.nogil:
-            self._routes.search_from(starts, self._never)
-            tree.lay_out(self._routes)
-            self._search = 0
             for i in range(tree.size):
-                self._below[i] = self._weight[i] = factor * weights[tree.vertex[i]]
-                self._queued[i] = self._settled[i] = 0
-            self._find_relays()
+                weight, before = factor * weights[tree.vertex[i]], self._before[i]
+                self._weight[i], self._before[i + 1] = weight, before + weight
+                lost = min(before, weight) - (self._before[i + 1] - max(before, weight))
+                self._lost[i + 1] = self._lost[i] + lost
+            if len(self._in_chain):
+                self._follow_chains()
+            else:
+                self._find_relays()
+            # A relay comes right after its child, whose edge's figures are still there.
             for i in range(tree.size - 1, -1, -1):
-                above = tree.parent[i]
+                above, v = tree.parent[i], tree.vertex[i]
                 if not self._of_edges and (above != NONE or starts_fail):
-                    self._add_vertex(i)
+                    if not self._is_relay[i]:
+                        at = self._along[i] if len(self._in_chain) else 0
+                        self._fail(i, at, is_edge=False)
+                    self._keep(v)
                 if above != NONE:
+                    prefetch_long(self._cache_lines, width * tree.edge[i])
                     if self._of_edges or self._is_relay[above]:
                         self._fail_edge(i)
                     if self._of_edges:
-                        e = self._routes.roads.number[self._routes.slot[tree.vertex[i]]]
-                        self.delay[e] += self._edge_delay[i]
-                        self.cut_off[e] += self._edge_cut_off[i]
-                    self._below[above] += self._below[i]
+                        self._keep(tree.edge[i])
 
     @cython.cfunc
     @cython.nogil
@@ -109,125 +133,81 @@ class Delays:
             end = self._tree.end[i]
             is_relay: bool = end > i + 1 and self._tree.end[i + 1] == end
             if is_relay:
-                for e in range(self._tree.in_start[i], self._tree.in_start[i + 1]):
-                    is_relay &= self._tree.in_tail[e] == i + 1
+                is_relay = self._tree.in_start[i] == self._tree.in_start[i + 1]
                 for e in range(self._tree.out_start[i], self._tree.out_start[i + 1]):
                     is_relay &= not i < self._tree.out_head[e] < end
             self._is_relay[i] = is_relay
 
     @cython.cfunc
     @cython.nogil
-    def _add_vertex(self, i: i32) -> None:
-        if self._is_relay[i]:
-            self._found_delay = self._edge_delay[i + 1]
-            self._found_cut_off = self._edge_cut_off[i + 1]
-        elif self._tree.end[i] > i + 1:
-            self._reroute(i, i + 1)
-        else:
-            return
-        self.delay[self._tree.vertex[i]] += self._found_delay
-        self.cut_off[self._tree.vertex[i]] += self._found_cut_off
+    def _follow_chains(self) -> None:
+        """Flag only those relays that are relays from either end of a route."""
+        self._reroutes.routes.count_steps(self._steps, self._waiting)
+        self._is_relay[0], self._along[0] = False, 0
+        for i in range(1, self._tree.size):
+            v, above = self._tree.vertex[i], self._tree.parent[i]
+            self._is_relay[i] = self._in_chain[v] != 0 and self._tree.end[i] > i + 1
+            self._along[i], self._chain_start[i] = self._steps[v], self._along[above]
+            if self._is_relay[above]:
+                self._chain_start[i] = self._chain_start[above]
 
     @cython.cfunc
     @cython.nogil
     def _fail_edge(self, i: i32) -> None:
-        """Work out the failure of the edge into i. Those below are done."""
-        extra: f64 = self._never
-        if self._is_relay[i]:  # as for its child, and then back up to it
-            for e in range(self._tree.in_start[i], self._tree.in_start[i + 1]):
-                extra = min(extra, self._own_extra[i + 1] + self._tree.in_slack[e])
-            self._edge_delay[i] = self._edge_delay[i + 1]
-            self._edge_cut_off[i] = self._edge_cut_off[i + 1]
-            if extra < self._never:
-                self._edge_delay[i] += self._weight[i] * extra
-            else:
-                self._edge_cut_off[i] += self._weight[i]
-        else:
-            self._reroute(i, i)
-            self._edge_delay[i] = self._found_delay
-            self._edge_cut_off[i] = self._found_cut_off
-            if self._queued[i] == self._search:
-                extra = self._key[i]
-        self._own_extra[i] = extra
+        """Work out the failure of the edge into i."""
+        middle: f64 = 0
+        if len(self._in_chain):
+            middle = (self._chain_start[i] + self._along[i]) / 2
+        if not self._is_relay[i]:
+            self._fail(i, middle, is_edge=True)
+            return
+        self._own_extra += self._tree.up_slack[i + 1]  # by its child, and then back up
+        self._count_run(i, i + 1, self._own_extra, middle)
 
     @cython.cfunc
     @cython.nogil
-    def _reroute(self, top: i32, first: i32) -> None:
-        """Find new routes from outside top's subtree to its positions from `first`."""
-        end = self._tree.end[top]
-        self._search += 1
-        self._routes.queue.size = 0
-        self._found_delay = self._found_cut_off = 0
-        self._enqueue_entries(top, first)
-        waiting: i32 = end - first
-        while waiting and self._routes.queue.size:
-            extra: f64 = self._routes.queue.key[0]
-            i = self._routes.queue.pop()
-            if self._settled[i] == self._search:
-                continue
-            if self._tree.end[i] - i == waiting == end - first:  # all of it at once
-                self._found_delay = extra * self._below[i]
-                return
-            waiting -= self._settle(i, extra, first, end)
-        i = first
-        while waiting and i < end:
-            if self._settled[i] == self._search:
-                i = self._tree.end[i]
-            elif waiting == end - first:
-                self._found_cut_off += self._below[i]
-                i = self._tree.end[i]
-            else:
-                self._found_cut_off += self._weight[i]
-                i += 1
-        self._work += end - first
-        if self._work >> 20:
-            self._work = 0
-            check_signals()
+    def _fail(self, top: i32, at: f64, is_edge: bool) -> None:
+        """Work out a failure by a search. It lies `at` steps from the start."""
+        for k in range(FIGURES):
+            self._found[k] = 0
+        self._reroutes.fail(top, is_edge)
+        for k in range(self._reroutes.count):
+            start, extra = self._reroutes.start[k], self._reroutes.extra[k]
+            self._count_run(start, self._reroutes.stop[k], extra, at)
+            if start == top:
+                self._own_extra = extra
 
     @cython.cfunc
     @cython.nogil
-    def _enqueue_entries(self, top: i32, first: i32) -> None:
-        end, i = self._tree.end[top], first
-        while i < end:
-            if self._tree.least_tail[i] >= top and self._tree.greatest_tail[i] < end:
-                i = self._tree.end[i]
-                continue
-            for e in range(self._tree.in_start[i], self._tree.in_start[i + 1]):
-                if not top <= self._tree.in_tail[e] < end:
-                    self._enqueue(i, self._tree.in_slack[e])
-            i += 1
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def _enqueue(self, i: i32, extra: f64) -> None:
-        if self._queued[i] != self._search or extra < self._key[i]:
-            self._queued[i], self._key[i] = self._search, extra
-            self._routes.queue.push(extra, i)
-
-    @cython.cfunc
-    @cython.nogil
-    def _settle(self, top: i32, extra: f64, first: i32, end: i32) -> i32:
-        """Give all that waits below `top` this extra distance; return how many."""
-        stop, i, search = self._tree.end[top], top, self._search
+    def _count_run(self, i: i32, stop: i32, extra: f64, at: f64) -> None:
         weight: f64 = 0
-        count: i32 = 0
-        while i < stop:
-            if self._settled[i] == search:
-                i = self._tree.end[i]
-                continue
-            start = i
-            while i < stop and self._settled[i] != search:
-                self._settled[i] = search
-                weight += self._weight[i]
-                i += 1
-            count += i - start
-            if top == first and stop == end:  # nothing will be left waiting
-                continue
-            for e in range(self._tree.out_start[start], self._tree.out_start[i]):
-                j = self._tree.out_head[e]
-                outside: bool = (first <= j) & (j < top) | (stop <= j) & (j < end)
-                if outside and self._settled[j] != search:
-                    self._enqueue(j, extra + self._tree.out_slack[e])
-        self._found_delay += weight * extra
-        return count
+        is_cut_off: bool = extra == self._reroutes.routes.never
+        if not extra:
+            return
+        if len(self._in_chain):
+            for j in range(i, stop):
+                rest: f64 = self._along[j] - at
+                weight += self._weight[j] * at * at / (at * at + rest * rest)
+        elif self._limited and not is_cut_off:
+            for j in range(i, stop):
+                if self._tree.distance[j] + extra > self._reroutes.routes.limit:
+                    self._found[CUT_OFF] += self._weight[j]
+                else:
+                    weight += self._weight[j]
+        else:
+            weight = self._before[stop] - self._before[i]
+            weight += self._lost[stop] - self._lost[i]
+        if is_cut_off:
+            self._found[CUT_OFF] += weight
+        elif weight > 0:
+            self._found[DELAY] += weight * extra
+            self._found[DELAYED] += weight
+            self._found[WORST] = max(self._found[WORST], extra)
+
+    @cython.cfunc
+    @cython.nogil
+    def _keep(self, failure: i64) -> None:
+        at: i64 = failure * FIGURES
+        for k in range(WORST):
+            self.figures[at + k] += self._found[k]
+        self.figures[at + WORST] = max(self.figures[at + WORST], self._found[WORST])

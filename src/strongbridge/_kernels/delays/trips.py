@@ -1,66 +1,251 @@
-"""The delays of all trips, as the sum of those from each origin."""
+"""The delays of all trips, as the sum of those from each origin, or of a sample."""
 
+import time
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._kernels.base.keys import Indices
-from strongbridge._kernels.delays.failures import Delays
-from strongbridge._kernels.delays.routes import Roads
+from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, WORST, Delays
+from strongbridge._kernels.delays.pieces import Pieces
+from strongbridge._kernels.delays.reroutes import Reroutes
+from strongbridge._kernels.delays.routes import Routes
+from strongbridge._kernels.delays.spread import Streets
 
 Floats = NDArray[np.float64]
 
-# Origins that are summed together. It is fixed, so that floats round alike on any
-# number of threads or machines.
+VARIANCE = FIGURES  # the last row of figures: that of an estimated delay
+
+# A batch is as much work as this many searches of the whole network. It is fixed, so
+# that floats round alike on any number of threads or machines.
 BATCH = 32
 
+_DESTINATIONS = 64
 
-class Trips(NamedTuple):
-    """A network and the trips on it, as arrays that can be sent to another machine.
 
-    From `origins[k]` there are `scale[k] * amounts[i]` trips to each destination i. If
-    there are `spans`, that goes only for the i in `range(*spans[k])`, whose vertex is
-    `destinations[i]`.
+class Demand(NamedTuple):
+    """Trips by where they start: `scale[k] * amounts[i]` from `starts[k]` to each i.
+
+    If there are `spans`, that goes only for the i in `range(*spans[k])`, whose vertex
+    is `ends[i]`.
     """
 
-    n: int
-    tails: Indices
-    heads: Indices
-    lengths: Floats
-    of_edges: bool
-    origins: Indices
+    starts: Indices
     scale: Floats
     amounts: Floats
     spans: NDArray[Any] | None = None
-    destinations: Indices | None = None
+    ends: Indices | None = None
 
-    def sample(self, size: int) -> "Trips":
-        """Return the trips from some random origins, scaled up to stand for all."""
-        # RandomState promises the same numbers in every release of NumPy.
-        chosen = np.sort(np.random.RandomState(0).permutation(len(self.origins))[:size])
+    @classmethod
+    def product(cls, leaving: Floats, arriving: Floats) -> "Demand":
+        """Return trips between all pairs, by the product of their ends' weights."""
+        starts = np.flatnonzero(leaving).astype(np.int32)
+        return cls(starts, leaving.take(starts), arriving)
+
+    @classmethod
+    def listed(cls, starts: Indices, ends: Indices, amounts: Floats) -> "Demand":
+        """Return the trips between some pairs."""
+        order = np.lexsort((ends, starts))
+        starts, first = np.unique(starts[order], return_index=True)
+        spans = np.column_stack([first, np.append(first, len(order))[1:]])
+        return cls(starts, np.ones(len(starts)), amounts[order], spans, ends[order])
+
+    def turned(self, n: int) -> "Demand":
+        """Return the same trips, from their ends to their starts."""
+        if self.spans is None or self.ends is None:
+            leaving = np.zeros(n)
+            leaving.put(self.starts, self.scale)
+            return self.product(self.amounts, leaving)
+        starts = np.repeat(self.starts, np.diff(self.spans).ravel())
+        return self.listed(self.ends, starts, self.amounts)
+
+    def only(self, rows: NDArray[Any], factor: Any = 1) -> "Demand":
+        """Return the trips from some of the starts, times a factor for each."""
         return self._replace(
-            origins=self.origins[chosen],
-            scale=self.scale[chosen] * (len(self.origins) / size),
-            spans=None if self.spans is None else self.spans[chosen],
+            starts=self.starts[rows],
+            scale=self.scale[rows] * factor,
+            spans=None if self.spans is None else self.spans[rows],
         )
 
-    def batches(self) -> list[range]:
-        """Return the positions in `origins`, in groups."""
-        every = range(len(self.origins))
-        return [every[k : k + BATCH] for k in every[::BATCH]]
+    def weights(self, k: int, n: int) -> Floats:
+        """Return the `amounts` from one start, by vertex."""
+        if self.spans is None or self.ends is None:
+            return self.amounts
+        listed = slice(*self.spans[k])
+        return np.asarray(np.bincount(self.ends[listed], self.amounts[listed], n))
 
-    def figures(self, batch: range) -> Floats:
-        """Return the delays and the trips cut off, as two rows, for some origins."""
-        roads = Roads(self.n, self.tails.data, self.heads.data, self.lengths.data)
-        delays = Delays(roads, self.of_edges)
-        for k in batch:
-            weights: NDArray[Any] = self.amounts
-            if self.spans is not None and self.destinations is not None:
-                listed = slice(*self.spans[k])
-                weights = np.bincount(
-                    self.destinations[listed], weights[listed], self.n
-                )
-            start = np.array(self.origins[k : k + 1])
-            delays.add(start.data, weights.data, self.scale[k], starts_fail=False)
-        return np.array([delays.delay, delays.cut_off])
+    def sizes(self) -> Floats:
+        """Return numbers in proportion to the trips from each start."""
+        if self.spans is None:
+            return self.scale
+        return np.array([self.amounts[slice(*span)].sum() for span in self.spans])
+
+
+class Batch(NamedTuple):
+    """Some of the starts of one of `Trips.parts`."""
+
+    part: int
+    rows: range
+
+
+class Trips:
+    """A network and the trips on it, as arrays that can be sent to another machine.
+
+    `parts[0]` is followed exactly. A sample has two more: draws from the origins, and
+    draws from the destinations, which are followed backwards. An origin gives huge
+    delays to the edges near it, so each draw counts the failures at its far end.
+    """
+
+    def __init__(self, streets: Streets, of_edges: bool, demand: Demand) -> None:
+        self._original = np.arange(streets.n, dtype=np.int32)
+        self._through = np.zeros(streets.n)
+        if demand.spans is None and streets.n:
+            pieces = Pieces(streets.n, streets.tails, streets.heads)
+            turned = demand.turned(streets.n)
+            leaving, arriving, self._through = pieces.weights(
+                turned.amounts, demand.amounts
+            )
+            self._original, demand = pieces.original, Demand.product(leaving, arriving)
+            streets = Streets(len(leaving), pieces.tails, pieces.heads, streets.lengths)
+        self.streets, self.of_edges, self.parts = streets, of_edges, [demand]
+
+    def draw(self, size: int, seed: int = 0) -> None:
+        """Let `size` searches, but at least 4, stand for the largest pieces.
+
+        The others stay exact, as long as that costs less than so many whole searches.
+        """
+        streets, forwards = self.streets, self.parts[0]
+        backwards, sizes = forwards.turned(streets.n), np.bincount(streets.piece)
+        cost = sizes * np.bincount(
+            streets.piece.take(forwards.starts), None, len(sizes)
+        )
+        cheapest = np.argsort(cost, kind="stable")
+        drawn = cheapest[np.cumsum(cost[cheapest]) > min(size, streets.n) * streets.n]
+        is_drawn = np.isin(streets.piece, drawn)
+        if not is_drawn.take(backwards.starts).any():
+            return
+        # RandomState promises the same numbers in every release of NumPy.
+        random = np.random.RandomState(seed)
+        self.parts = [forwards.only(~is_drawn.take(forwards.starts))]
+        for demand, count in (forwards, (size + 1) // 2), (backwards, size // 2):
+            demand, count = demand.only(is_drawn.take(demand.starts)), max(count, 2)
+            share = demand.sizes() * streets.piece_sizes(demand.starts)
+            share /= share.sum()
+            order = streets.spread(demand.starts, share, count)
+            rows = order[_one_from_each_stretch(share[order], count, random)]
+            self.parts.append(demand.only(rows, 1 / (count * share[rows])))
+
+    def batches(self) -> list[Batch]:
+        """Return all the searches, in groups."""
+        exact, n = self.parts[0], self.streets.n
+        work = self.streets.piece_sizes(exact.starts)
+        if exact.spans is not None:
+            work = np.full(len(work), n)
+        groups = np.cumsum(work) // (BATCH * n or 1)
+        edges = [*np.flatnonzero(np.diff(groups, prepend=-1)).tolist(), len(groups)]
+        found = [Batch(0, rows) for rows in map(range, edges, edges[1:])]
+        for part, demand in enumerate(self.parts[1:], 1):
+            count = len(demand.starts)
+            for rows in np.array_split(np.arange(count), -(-count // BATCH)):
+                found.append(Batch(part, range(rows[0], rows[-1] + 1)))
+        return found
+
+    def figures(self, batch: Batch) -> Floats:
+        """Return the figures of `Delays` as rows, and then the `VARIANCE`."""
+        streets, demand = self.streets, self.parts[batch.part]
+        reroutes = Reroutes(streets.roads(backwards=batch.part == 2), np.inf)
+        delays = Delays(reroutes, self.of_edges)
+        figures = np.asarray(delays.figures).reshape(-1, FIGURES).T
+        variance, total, last = np.zeros((3, figures.shape[1]))
+        if batch.part:
+            delays.count_far_ends(streets.in_chain().view(np.uint8).data)
+        for k in batch.rows:
+            reroutes.start_from(demand.starts[k : k + 1].data)
+            weights = demand.weights(k, streets.n)
+            delays.add(weights.data, demand.scale[k], starts_fail=False)
+            if batch.part:  # neighbouring draws differ by about their own noise
+                own, total = figures[DELAY] - total, figures[DELAY].copy()
+                if k > batch.rows[0]:
+                    variance += (own - last) ** 2
+                last = own
+        variance *= len(batch.rows) / max(2 * len(batch.rows) - 2, 1)
+        return np.vstack([figures, variance])
+
+    def total(self, batches: Iterable[Floats]) -> Floats:
+        """Return the figures of each edge or vertex, given those of all `batches()`."""
+        count = len(self.streets.tails) if self.of_edges else self.streets.n
+        total = np.zeros((FIGURES + 1, count))
+        for batch in batches:
+            worst = np.maximum(total[WORST], batch[WORST])
+            total += batch
+            total[WORST] = worst
+        if not self.of_edges:
+            total = grouped_figures(total, self._original, len(self._through))
+            total[CUT_OFF] += self._through
+        return total
+
+    def seconds(self) -> tuple[float, float]:
+        """Try the longest search. Return about how long it takes, and all of them."""
+        sizes = [self.streets.piece_sizes(demand.starts) for demand in self.parts]
+        if not len(sizes[-1]):
+            return 0, 0
+        k, start = sizes[-1].argmax(), time.perf_counter()
+        self.figures(Batch(len(sizes) - 1, range(k, k + 1)))
+        each = time.perf_counter() - start
+        return each, each * float(np.sum((np.concatenate(sizes) / sizes[-1][k]) ** 1.5))
+
+
+def grouped_figures(figures: Floats, groups: NDArray[Any], count: int) -> Floats:
+    """Return the figures of failures that are each a group of these.
+
+    No trip may be touched by two of one group.
+    """
+    found = np.array([np.bincount(groups, row, count) for row in figures], np.float64)
+    found[WORST] = 0
+    np.maximum.at(found[WORST], groups, figures[WORST])
+    return found
+
+
+def some_routes(
+    streets: Streets, demand: Demand, origins: int
+) -> tuple[list[Indices], Floats, bool]:
+    """Return the edges of some trips' routes, their amounts, and whether that is all.
+
+    They run from at most so many origins, to at most `_DESTINATIONS` from each.
+    """
+    routes, random = Routes(streets.roads()), np.random.RandomState(0)
+    found: list[Indices] = []
+    amounts = []
+    rows, factors = _at_most(demand.sizes(), origins, random)
+    is_all = len(rows) == len(demand.starts)
+    for k, factor in zip(rows, factors, strict=True):
+        routes.search(demand.starts[k : k + 1].data)
+        weights = demand.weights(k, streets.n)
+        chosen, more = _at_most(weights, _DESTINATIONS, random)
+        is_all &= len(chosen) == np.count_nonzero(weights)
+        found += map(routes.edges_to, chosen.tolist())
+        amounts += (factor * demand.scale[k] * more * weights[chosen]).tolist()
+    return found, np.array(amounts), is_all
+
+
+def _at_most(
+    weights: Floats, count: int, random: np.random.RandomState
+) -> tuple[NDArray[Any], Floats]:
+    """Return some positions with weight, and how many like itself each stands for."""
+    rows = np.flatnonzero(weights)
+    if len(rows) <= count:
+        return rows, np.ones(len(rows))
+    share = weights[rows] / weights.sum()
+    drawn = _one_from_each_stretch(share, count, random)
+    drawn, times = np.unique(drawn, return_counts=True)
+    return rows[drawn], times / (count * share[drawn])
+
+
+def _one_from_each_stretch(
+    share: Floats, count: int, random: np.random.RandomState
+) -> NDArray[Any]:
+    """Lay shares of 1 end to end, and draw a position from each equal stretch."""
+    places = (np.arange(count) + random.random_sample(count)) / count
+    return np.asarray(np.cumsum(share[:-1]).searchsorted(places))

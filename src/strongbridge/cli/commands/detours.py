@@ -1,6 +1,5 @@
 """`strongbridge detours`: the closures that lengthen trips most."""
 
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from typing import Any
@@ -9,7 +8,7 @@ import click
 
 from strongbridge import Ranking
 from strongbridge._kernels.base.threads import in_order, thread_count
-from strongbridge._kernels.delays.trips import Floats, Trips
+from strongbridge._kernels.delays.trips import Floats
 from strongbridge.cli import failures, spreadsheet
 from strongbridge.cli.bar import progress
 from strongbridge.cli.files import PATH, source, title
@@ -35,7 +34,6 @@ from strongbridge.views.stretches import draw_stretches, stretch_rows
 from strongbridge.views.tabs import detour_tab
 
 LONG = 60  # seconds, from which the wait is announced
-_TRIAL = 3  # origins that are timed to tell
 CSV_COLUMNS = (
     "file",
     "kind",
@@ -127,8 +125,8 @@ def detours(
             pair: n for pair, n in listed.items() if all(v in case.graph for v in pair)
         }
     study = Study(case.graph, None, case.weights, listed, of, sample)
-    ranking = study.ranking(_figures(study.trips, scheduler))
-    origins = len(study.trips.origins)
+    ranking = study.ranking(_figures(study, scheduler))
+    origins = study.n_searches
     if piped:
         note(f"{title(file)}: {' '.join(_basis(case, study))}")
     if csv is not None:
@@ -159,9 +157,9 @@ def detours(
         say(_lines(file, case, study, ranking, rows.NOUNS[of], top))
 
 
-def _figures(trips: Trips, scheduler: str | None) -> Iterator[Floats]:
+def _figures(study: Study, scheduler: str | None) -> Iterator[Floats]:
     """Yield the figures of each batch of origins, in order."""
-    batches = trips.batches()
+    trips, batches = study.trips, study.trips.batches()
     with ExitStack() as stack:
         if scheduler is None:
             threads, found = thread_count(), in_order(trips.figures, batches)
@@ -172,24 +170,21 @@ def _figures(trips: Trips, scheduler: str | None) -> Iterator[Floats]:
                 cluster = stack.enter_context(closing(Cluster(scheduler)))
             threads, found = cluster.threads, cluster.in_order(trips.figures, batches)
         stack.enter_context(closing(found))
-        _announce(trips, max(threads, 1))
+        _announce(study, max(threads, 1))
         for done in range(len(batches)):
             with progress("Following the trips", done, len(batches)):
                 figures = next(found)
             yield figures
 
 
-def _announce(trips: Trips, threads: int) -> None:
+def _announce(study: Study, threads: int) -> None:
     """Say how long the work will take, if that is long."""
-    if (origins := len(trips.origins)) <= _TRIAL:
-        return
-    start = time.perf_counter()
-    trips.sample(_TRIAL).figures(range(_TRIAL))
-    each = (time.perf_counter() - start) / _TRIAL / threads
-    if each * origins > LONG:
+    each, total = (seconds / threads for seconds in study.trips.seconds())
+    origins = study.n_searches
+    if total > LONG:
         fewer = max(1, min(int(float(f"{LONG / 2 / each:.1g}")), origins // 2))
         note(
-            f"{count(origins, 'origin')} will take about {_duration(each * origins)}. "
+            f"{count(origins, 'origin')} will take about {_duration(total)}. "
             f"--sample {fewer} gives an estimate in about {_duration(each * fewer)}."
         )
 
@@ -204,7 +199,7 @@ def _duration(seconds: float) -> str:
 def _basis(case: Case, study: Study) -> Iterator[str]:
     origins = count(study.n_origins, "origin")
     if study.is_estimate:
-        size = len(study.trips.origins)
+        size = study.n_searches
         yield f"This is an estimate, from a sample of {size:,} of {origins}."
     else:
         yield f"The figures are exact, for the trips from {origins}."
