@@ -154,7 +154,7 @@ def test_to_networkx_leaves_out_what_is_missing():
     [
         "linestring(0 1,2 3)",
         "SRID=4326;LINESTRING Z (0 1 9, 2 3 9)",
-        "MULTILINESTRING ((0 1), (2e0 3))",
+        "MULTILINESTRING ((0 1, 2e0 3))",
     ],
 )
 def test_wkt(text):

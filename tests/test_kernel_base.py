@@ -15,7 +15,6 @@ from strongbridge._kernels.failures.partition import Partition, choose_roots
 from strongbridge._kernels.failures.side import static_side
 from strongbridge._kernels.text.splitter import Splitter
 from strongbridge._kernels.text.tokens import DotTokens
-from strongbridge._kernels.text.xml_tokens import XmlError, XmlTokens
 
 
 def array(*values):
@@ -62,8 +61,6 @@ def test_cursors_do_not_step_out_of_their_arrays():
     rows.skip_line()
     rows.skip_line()
     assert (rows.at, rows.advance()) == (4, False)
-    with pytest.raises(XmlError, match="closes nothing"):
-        XmlTokens(b"</a>\0", 9).advance()
 
 
 @pytest.mark.skipif(not scratch.__file__.endswith(".py"), reason="sets a C attribute")

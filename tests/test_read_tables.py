@@ -271,11 +271,11 @@ def test_every_guess_is_stated():
     found = reading("Streets\nTo;From\n\xe9;b\n".encode("cp1252"))
     assert found.format == "csv"
     assert found.notes == (
+        "The text is Windows-1252.",
         "Fields are separated by semicolons.",
         "Line 1 is skipped as a title.",
         "Line 2 is a header.",
         "Edges run from column 'From' to 'To'.",
-        "The text is Windows-1252, not UTF-8.",
     )
     assert "Line 1 holds the counts, not an edge." in reading("2 1\n5 6\n").notes
     assert "'x' on line 3" in " ".join(reading("1 2\n2 3\n3 x\n").notes)
@@ -398,20 +398,20 @@ def test_weights_of_named_vertices():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id,n\n", "holds no weights"),
-        ("a,1\nb,-1\n", "line 2: the weight '-1'"),
+        ("id,n\n", "lists nothing"),
+        ("a,1\nb,-1\n", "line 2: '-1'"),
         ("a,1.5\n", "line 1: the weight '1.5'"),
-        ("a;12.000\n", "line 1: the weight '12.000'"),
-        ("a,many\nb,1\n", "line 1: the weight 'many'"),
-        ("id,n\nc,n/a\nb,1\n", "line 2: the weight 'n/a'"),
-        ("a,1\nb,\n", "line 2: expected a vertex and its weight"),
-        ("a,1\n,1\n", "line 2: expected a vertex and its weight"),
+        ("a;12.000\n", "line 1: '12.000'"),
+        ("a,many\nb,1\n", "line 1: 'many'"),
+        ("id,n\nc,n/a\nb,1\n", "line 2: 'n/a'"),
+        ("a,1\nb,\n", "line 2: '' is not"),
+        ("a,1\n,1\n", "line 2: the graph has no vertex ''"),
         ("a,1\n#REF!,1\n", "line 2: #REF! is a spreadsheet's error"),
-        ("a,1\nb,1,200\n", "line 2: expected a vertex and its weight"),
+        ("a,1\nb,1,200\n", "line 2: expected at most 2 fields"),
         ("id,x,y\na,1,2\n", "line 1: cannot tell the vertex and its weight"),
         ("c,1\n", "line 1: the graph has no vertex 'c'$"),
         ("b,1\nA,1\n", "line 2: the graph has no vertex 'A'; did you mean 'a'"),
-        ("a,4294967295\n", "the weights total 4,294,967,296; they must stay below"),
+        ("a,1\nb,1.200\n", "line 2: '1.200' may be thousands or a fraction"),
         ("a,1\na,2\n", "line 2: 'a' has a weight already"),
     ],
 )

@@ -107,7 +107,7 @@ TNTP = "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n"
         ('u,v,name\na,b,"x ""y""\nz"\n', None, {"name": ['x "y"\nz']}),
         ("u,v,ref\na,b,1.50\nb,a,A1\n", True, {"ref": ["1.50", "A1"]}),
         ("u,v,zip\na,b,01234\n", True, {"zip": ["01234"]}),
-        (b"u,v,name\na,b,\xe9\nb,a,\xc3\xa9\n", None, {"name": ["é", "é"]}),
+        (b"u,v,name\na,b,\xe9\nb,a,e\n", None, {"name": ["é", "e"]}),
         ("digraph{a->b[style=invis label=x] b->c[label=y]}", None, {"name": ["y"]}),
         ("digraph{a->b[key=1 len=2] a->b[key=1 len=3]}", None, {"length": [3]}),
         (parquet(u=[1], v=[2], id=pa.array([2**62], pa.timestamp("ms"))), None, {}),
@@ -126,7 +126,7 @@ def test_graphml_defaults_drawings_and_ids():
         body = "".join(f'<edge source="a" target="a" {edge}</edge>' for edge in edges)
         return f'<graphml>{keys}<graph><node id="a"/>{body}</graph></graphml>'
 
-    label = '<data key="g"><y:Edge><y:EdgeLabel>R&D</y:EdgeLabel></y:Edge></data>'
+    label = '<data key="g"><y:Edge><y:EdgeLabel>R&amp;D</y:EdgeLabel></y:Edge></data>'
     found = read(graphml('id="e0"><data key="l">1</data>', f'id="e1">{label}'))
     assert columns(found) == {
         "length": [1, 4],
@@ -147,7 +147,7 @@ def test_frames_share_the_rules():
     [
         ("LINESTRING(0 0,1 2.5)", LINE),
         ("linestring z (0 0 9, 1e0 2.5 9)", LINE),
-        ("MULTILINESTRING ((0 0), (1 2.5))", LINE),
+        ("SRID=4326;MULTILINESTRING ((0 0, 1 2.5))", LINE),
         *(
             (f"LINESTRING ({end}", None)
             for end in ["0 0)", "0 0, 1)", "0 0, 1 2) x", ")"]

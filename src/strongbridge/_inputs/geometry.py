@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -10,14 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._extras import import_extra, install_command
 from strongbridge._inputs.roster import show
+from strongbridge._kernels.text.cells import parse_lines
 
 Points = NDArray[np.float64]
 
-_WKT = re.compile(
-    r"\s*(?:SRID=\d+;\s*)?(MULTI)?LINESTRING\s*(?:ZM|Z|M)?\s*(?:EMPTY|\((.*)\))\s*",
-    re.IGNORECASE | re.DOTALL,
-)
 _NO_POINTS: Points = np.empty((0, 2))
 
 
@@ -112,27 +109,51 @@ def geometry_of(
     """
     if isinstance(lines, Geometry):
         return lines
-    found = []
-    for i, line in enumerate(lines):
+    lines = list(lines)
+    texts = (line if type(line) is str and "\0" not in line else "?" for line in lines)
+    cells = "\0".join([*texts, ""]).encode(errors="replace")
+    return geometry_of_cells([cells], lambda: lines, broken)
+
+
+def geometry_of_cells(
+    pieces: Iterable[bytes],
+    lines: Callable[[], Any],
+    broken: Callable[[int, str], None] | None,
+) -> Geometry:
+    """Do as `geometry_of`, for text in which a NUL ends each of the `lines`.
+
+    The usual spelling of WKT is parsed in compiled code, and needs no Shapely.
+    """
+    parts = zip(*map(parse_lines, [b"", *pieces]), strict=True)
+    sizes, coordinates = map(np.concatenate, parts)
+    found, rows = [coordinates.reshape(-1, 2)], np.flatnonzero(sizes < 0).tolist()
+    offsets = np.append(0, sizes.clip(0).cumsum())
+    if not rows:
+        return Geometry(offsets, found[0])
+    values = lines()
+    decoded, problem = _decoded([values[i] for i in rows])
+    for i, line in zip(rows, decoded, strict=True):
         try:
-            found.append(points_of(line))
+            found.append(_points_of(line))
         except (TypeError, ValueError, OverflowError):
             found.append(_NO_POINTS)
             if broken is not None:
-                broken(i, f"{show(line)} is not a line such as 'LINESTRING (0 0, 1 2)'")
-    offsets = np.cumsum([0, *map(len, found)], dtype=np.int64)
-    return Geometry(offsets, np.concatenate([_NO_POINTS, *found]))
+                broken(i, f"{show(values[i])} {problem}")
+    offsets = np.append(offsets[:-1], np.cumsum([*map(len, found)]))
+    order = np.arange(len(sizes))
+    order[rows] = len(sizes) + np.arange(len(rows))
+    return Geometry(offsets, np.concatenate(found)).take(order)
 
 
-def points_of(line: Any) -> Points:
+def _points_of(line: Any) -> Points:
     """Return the x and y of one line's points. Its parts, if any, are joined."""
     if line is None or (isinstance(line, float) and line != line):
         return _NO_POINTS
     line = getattr(line, "__geo_interface__", line)
-    if isinstance(line, str):
-        line = _parse_wkt(line) if line.strip() else []
-    elif isinstance(line, bytes):
-        line = _parse_wkb(line)
+    if isinstance(line, str | bytes):
+        if line.strip():
+            raise ValueError
+        line = []
     elif isinstance(line, dict):
         line = _coordinates(line)
     if not len(line):
@@ -154,33 +175,26 @@ def _coordinates(geojson: dict[str, Any]) -> Any:
     return coordinates
 
 
-def _parse_wkt(text: str) -> list[list[str]]:
-    if not (found := _WKT.fullmatch(text)):
-        raise ValueError
-    if (points := found[2]) is None:
-        return []
-    if found[1]:
-        points = re.sub(r"\)\s*,\s*\(", ",", points).strip()
-        if points[:1] + points[-1:] != "()":
-            raise ValueError
-        points = points[1:-1]
-    return [point.split() for point in points.split(",")]
-
-
-def _parse_wkb(data: bytes) -> list[list[float]]:
-    points, at = [], 0
-    while at < len(data):
-        order = "<" if data[at] else ">"
-        kind, size = np.frombuffer(data, f"{order}u4", 2, at + 1).tolist()
-        at += 9
-        if kind % 1000 == 2 and kind < 4000:
-            width = (2, 3, 3, 4)[kind // 1000]  # with Z, M or both
-            line = np.frombuffer(data, f"{order}f8", size * width, at)
-            points += line.reshape(-1, width).tolist()
-            at += line.nbytes
-        elif kind % 1000 != 5:  # the lines of a MultiLineString follow it
-            raise ValueError
-    return points
+def _decoded(lines: list[Any]) -> tuple[list[Any], str]:
+    """Put points in place of WKT and WKB, and say what is wrong with any that stays."""
+    for kind in str, bytes:
+        if not (rows := [i for i, line in enumerate(lines) if isinstance(line, kind)]):
+            continue
+        if (shapely := import_extra("shapely", "geo")) is None:
+            return lines, f"needs Shapely: {install_command('geo')}"
+        coded = np.array([lines[i] for i in rows], object)
+        with np.errstate(all="ignore"):
+            if kind is bytes:
+                shapes = shapely.from_wkb(coded, on_invalid="ignore")
+            else:  # PostGIS puts "SRID=4326;" first
+                texts = [t.rpartition(";")[2].encode("ascii", "replace") for t in coded]
+                shapes = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
+        types = shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING
+        points = shapely.get_coordinates(shapes)
+        offsets = np.append(0, shapely.get_num_coordinates(shapes).cumsum()).tolist()
+        for k in np.flatnonzero(np.isin(shapely.get_type_id(shapes), types)).tolist():
+            lines[rows[k]] = points[offsets[k] : offsets[k + 1]]
+    return lines, "is not a line such as 'LINESTRING (0 0, 1 2)'"
 
 
 def _as_wkt(line: Points) -> str:

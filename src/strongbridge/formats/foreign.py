@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from strongbridge.formats.streams.json import parse_json
+from strongbridge.formats.streams.layers import PROJECTS
 from strongbridge.formats.streams.source import Source, starts_with
 
 _UNPACK = "unpack the file first"
@@ -18,6 +19,9 @@ _OTHER_LOCK = (
 )
 _AS_GEOPACKAGE = "QGIS or ogr2ogr can save the layer as a GeoPackage"
 _GO_GRAPH = "they hold no graph, so give the output of go mod graph"
+_AS_BRANCHES = (
+    "save the two buses of each branch and transformer as CSV, and give --undirected"
+)
 _SAMPLE_LINES = 200
 _OTHER_LOCK_FILES = re.compile(
     r"(?:.*[._-])?((?:bun|composer|conan|deno|flake|gemfile|mix|pdm|pipfile|pixi|podfile"
@@ -80,6 +84,22 @@ def _is_lgl(source: Source) -> bool:
     return len(owners) > 1 and not owners.isdisjoint(neighbours)
 
 
+def _is_aequilibrae(source: Source) -> bool:
+    marks = b"SQLite format 3\0", b"link_types", b"a_node"
+    return source.file_name == "project_database.sqlite" or all(
+        mark in source.head for mark in marks
+    )
+
+
+def _is_psse(source: Source) -> bool:
+    """Look for the line that states the case, or the one that ends the buses."""
+    case = rb"\A(?:@![^\n]*+\n)?\s*[01]\s*,\s*\d+\.\d*\s*(?:,[^\n/]*)?/"
+    ending = rb"\n\s*0\s*/\s*END OF (?:BUS|SYSTEM-WIDE) DATA"
+    return source.suffix not in (".csv", ".tsv") and any(
+        re.search(sign, source.head[:100_000], re.IGNORECASE) for sign in (case, ending)
+    )
+
+
 def _xml(root: bytes) -> Callable[[Source], bool]:
     return starts_with(rb"(?:\s++|<\?.*?\?>|<!.*?>)*+<(?:[\w.-]++:)?" + root)
 
@@ -113,6 +133,7 @@ _FOREIGN = [
     ),
     _Foreign("HDF5 and MATLAB", _AS_TABLE, starts_with(rb"\x89HDF|MATLAB \d\.\d MAT")),
     _Foreign("R data", _AS_TABLE, starts_with(rb"(?:RDX[23]\n)?X\n\0\0\0")),
+    _Foreign(*PROJECTS["project_database.sqlite"], _is_aequilibrae),
     _Foreign("SQLite", _AS_TABLE, starts_with(rb"SQLite format 3\0")),
     _Foreign("PDF", _AS_TABLE, starts_with(rb"%PDF-\d")),
     _Foreign("Picture", _AS_TABLE, starts_with(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a")),
@@ -126,6 +147,16 @@ _FOREIGN = [
         lambda source: source.suffix == ".dbf" and b"\0" in source.head,
     ),
     _Foreign("XGMML", _AS_GRAPHML, _xml(rb"graph\b[^>]*xgmml"), (".xgmml",)),
+    _Foreign(
+        "SUMO",
+        "its net2geojson.py saves a network as GeoJSON",
+        _xml(rb"(?:net|edges|nodes|connections)[\s>]"),
+    ),
+    _Foreign(
+        "MATSim",
+        "matsim-tools can read a network; save its links as CSV",
+        _xml(rb"network[\s>].*?<nodes"),
+    ),
     _Foreign("GXL", "Graphviz's gxl2gv writes DOT", _xml(rb"gxl\b")),
     _Foreign(
         "XML and HTML",
@@ -139,6 +170,30 @@ _FOREIGN = [
         starts_with(rb"\s*+dl[\s,]++(?:n[rcm]?\s*+=|n[rcm]?\s++\d|format\s*+=)"),
         (".dl",),
     ),
+    _Foreign(
+        *PROJECTS["stop_times.txt"],
+        starts_with(
+            rb"(?=[^\n]*\b(?:stop_sequence|agency_timezone|route_type|shape_pt_sequence"
+            rb"|service_id\b[^\n]*\btrip_id|trip_id\b[^\n]*\bservice_id|stop_lat)\b)"
+            rb"(?![^\n]*(?:from|source|next))"
+        ),
+        is_guess=True,
+    ),
+    _Foreign(
+        "EPANET and SWMM",
+        "WNTR can read the model, and save its links as GeoJSON",
+        starts_with(
+            rb"(?:\s++|;[^\n]*+)*+\[(?:title|junctions|pipes|options)\][ \t]*[;\n]"
+        ),
+    ),
+    _Foreign(
+        "MATPOWER",
+        "save the first two columns of mpc.branch as CSV, and give --undirected",
+        starts_with(
+            rb"(?:\s++|%[^\n]*+)*+(?:function\s+(?:mpc\b|\[baseMVA)|mpc\.\w+\s*=)"
+        ),
+    ),
+    _Foreign("PSS/E", _AS_BRANCHES, _is_psse, (".rawx",)),
     _Foreign("Netdraw VNA", _WITH_GEPHI, starts_with(rb"\s*+\*(?:node|tie) data\b")),
     _Foreign("Tulip", _WITH_GEPHI, starts_with(rb"\s*+\(tlp\b")),
     _Foreign(
@@ -188,8 +243,11 @@ _FOREIGN = [
     _Foreign("METIS", _AS_TABLE, _is_metis, (".metis",), is_guess=True),
     _Foreign(
         "Adjacency list",
-        _AS_TABLE,
-        starts_with(rb"#[^\n]*+\n# GMT [^\n]*+\n#"),  # as NetworkX heads one
+        "NetworkX can read adjacency lists and write GraphML",
+        starts_with(
+            rb"#[^\n]*+\n# GMT [^\n]*+\n#"  # as NetworkX heads one
+            rb"|(?:#[^\n]*+\n)*+(?:[^\n{]+[ ,;\t]\d+\n)+?[^\s{,;]+[ ,;\t]\{[^\n]*\}\n"
+        ),
         (".adjlist", ".adj", ".multiline_adjlist"),
         is_guess=True,
     ),

@@ -1,4 +1,4 @@
-"""Cursors over the tokens of DOT and GML, and what that of XML shares with them."""
+"""Cursors over the tokens of DOT and GML."""
 
 from typing import Final
 
@@ -33,10 +33,7 @@ BAD_NUMBER: Final[i32] = 258  # such as 1a or 1.2.3
 ARROW: Final[i32] = 259
 DASHES: Final[i32] = 260
 UNFINISHED: Final[i32] = 261  # a string or a comment that is never closed
-START_TAG: Final[i32] = 262
-END_TAG: Final[i32] = 263
-TEXT: Final[i32] = 264
-CDATA: Final[i32] = 265
+_COMMENT: Final[i32] = 262
 
 _NEWLINE: Final[i32] = 10
 _SPACE: Final[i32] = 32
@@ -173,7 +170,10 @@ class DotTokens(Tokens):
                 i = self._find(i, _NEWLINE)
             elif self.data[i + 1] != _STAR:
                 break
-            elif self._enclosed(TEXT, i, self._find_text(i + 2, b"*/"), 2) == TEXT:
+            elif (
+                self._enclosed(_COMMENT, i, self._find_text(i + 2, b"*/"), 2)
+                == _COMMENT
+            ):
                 i = self.at
             else:
                 return UNFINISHED

@@ -1,308 +1,173 @@
-"""GraphML, with the labels and places that yEd adds.
+"""GraphML, with the labels and places that yEd adds."""
 
-A compiled cursor reads the XML. With Expat, even as a mere checker, the time was
-half of NetworkX's. The cursor knows no entity but XML's own five.
-"""
-
-import re
-from typing import Any
-
-import cython
+from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD, standard_names
 from strongbridge._inputs.roster import show
-from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.ctype import i32
-from strongbridge._kernels.text.tokens import (
-    CDATA,
-    END,
-    END_TAG,
-    START_TAG,
-    TEXT,
-)
-from strongbridge._kernels.text.xml_tokens import XmlError, XmlTokens
-from strongbridge.formats.documents.described import Described, settle
-from strongbridge.formats.documents.document import MAX_NESTING, Document
+from strongbridge.formats.documents.described import settle
 from strongbridge.formats.documents.xml import (
     BOOLEANS,
     TYPES,
+    XmlReader,
     converted,
-    read_xml,
     signature,
 )
 from strongbridge.formats.reader import Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.streams.text import unescaped
 
 SIGNATURE = signature(b"graphml")
-_ENTITY = re.compile(r"&(?!(?:#[0-9]+|#x[0-9a-fA-F]+|amp|lt|gt|quot|apos);)")
+_LABELS = "NodeLabel", "EdgeLabel", "Label.Text"
+_REFUSALS = {
+    "hyperedge": "hyperedges are not supported",
+    "locator": "a locator names another file, which is not read",
+}
 
 
 def read_graphml(source: Source, options: Options) -> Parsed:
-    found = _Reader(source, options, read_xml(source)).read()
-    return settle(source, options, "graphml", found, True)
+    return settle(source, options, "graphml", _Reader(source, options).read(), True)
 
 
-@cython.final
-@cython.cclass
-class _Reader:
-    _tokens: XmlTokens
-    _document: Document
-    _prefix: str  # that of GraphML's namespace
-    # By kind of element: id -> name and conversion, and name -> default.
-    _keys: dict[str, dict[Any, Any]]
-    _defaults: dict[str, dict[str, Any]]
-    _edge_keys: dict[Any, Any]  # id -> the same, or None if it is not wanted
-    _ids: dict[str, int] | None  # of the edge elements, while they may be kept
+class _Key(NamedTuple):
+    name: str
+    convert: Any = None
+    is_drawing: bool = False  # of an edge, with its label
 
-    def __init__(self, source: Source, options: Options, data: bytes) -> None:
-        self._tokens = XmlTokens(data, MAX_NESTING)
-        self._document = Document(source, options, self._tokens)
-        self._keys = {"node": {}, "edge": {}, "graph": {}}
-        self._defaults = {"node": {}, "edge": {}, "graph": {}}
-        self._edge_keys = {}
 
-    def read(self) -> Described:
-        document = self._document
-        try:
-            self._root()
-        except XmlError as error:
-            if self._tokens.depth > MAX_NESTING:
-                raise document.too_deep() from None
-            raise document.error(str(error)) from None
-        found = document.chosen()
-        document.fill_in(found, self._defaults["node"], self._defaults["edge"])
-        return found
+class _Value:
+    """An element in a value, and the text right inside it."""
 
-    @cython.cfunc
-    def _root(self) -> None:
-        self._skip_blanks()
-        root = self._tokens.text()
-        if self._tokens.kind != START_TAG or root.rpartition(":")[2] != "graphml":
-            raise self._document.unexpected("<graphml>")
-        self._prefix = root.removesuffix("graphml")
-        self._children(NONE, NONE)
-        self._skip_blanks()
-        if self._tokens.kind != END:
-            raise self._document.unexpected("the end of the file")
+    def __init__(
+        self, kind: str, number: int, key: _Key, outer: "_Value | None"
+    ) -> None:
+        self.kind, self.number, self.key, self.outer = kind, number, key, outer
+        self.parts: list[str] = []
+        self.has_children = False
 
-    @cython.cfunc
-    def _skip_blanks(self) -> None:
-        while self._tokens.advance() == TEXT and self._tokens.text().isspace():
-            pass
 
-    @cython.cfunc
-    def _next_child(self) -> str | None:
-        """Return the name of the next element; None at the end of this one."""
-        while self._tokens.advance() != END_TAG:
-            if self._tokens.kind == START_TAG:
-                name = self._tokens.text()
-                return name.removeprefix(self._prefix) if self._prefix else name
-        return None
+class _Reader(XmlReader):
+    """An element stands for a number, a key's id, a `_Value`, or False if skipped."""
 
-    @cython.cfunc
-    def _children(self, v: i32, way: i32) -> None:
-        """Read what is in an element: the node v, if any, in a graph of that way."""
-        while (name := self._next_child()) is not None:
-            self._child(name, v, way)
+    def __init__(self, source: Source, options: Options) -> None:
+        super().__init__(source, options)
+        self._keys: dict[str, dict[Any, _Key]] = {"node": {}, "edge": {}, "graph": {}}
+        self._ways: list[int] = []  # of the open graphs
+        self._title = ""
+        self._ids: dict[str, int] | None = None  # of the edges, while they may be kept
 
-    @cython.cfunc
-    def _child(self, name: str, v: i32, way: i32) -> None:
-        document = self._document
-        if name == "data" and v != NONE:
-            self._data(v)
-        elif name == "data" and way != NONE:
-            self._graph_data()
-        elif name in ("data", "desc", "port"):
-            self._tokens.skip_element()
-        elif name == "key":
-            self._key()
-        elif name == "graph":
-            self._graph(way)
-        elif name in ("node", "edge") and way == NONE:
-            raise document.error(f"this {name} is in no graph")
-        elif name == "node":
-            self._children(document.declare(self._required(b"id")), way)
-        elif name == "edge":
-            self._edge(way)
-        elif name == "hyperedge":
-            raise document.error("hyperedges are not supported")
-        elif name == "locator":
-            raise document.error("a locator names another file, which is not read")
-        else:
-            self._children(NONE, way)
+    def start(self, tag: str, given: dict[str, str], parent: str, owner: Any) -> Any:
+        document = self.document
+        if owner is False:
+            return False
+        if type(owner) is _Value:
+            return self._drawing(tag, given, owner)
+        if tag == "data" and parent in self._keys:
+            name = given["key"] if parent == "node" else given.get("key", "")
+            key = self._keys[parent].get(name) or _Key(name)
+            if parent != "edge" or document.wants(
+                "label" if key.is_drawing else key.name
+            ):
+                return self._gathering(_Value(parent, owner, key, None))
+            return False
+        if tag in ("node", "edge") and not self._ways:
+            raise document.error(f"this {tag} is in no graph")
+        if tag == "edge":
+            return self._edge(given)
+        if tag == "node":
+            return document.declare(given["id"])
+        if not parent and tag != "graphml":
+            raise document.error(f"expected <graphml>, not {show(tag)}")
+        if tag in _REFUSALS:
+            raise document.error(_REFUSALS[tag])
+        if tag == "key":
+            return self._key(given)
+        if tag == "default" and parent == "key":
+            return self._gathering(_Value(owner[0], -1, owner[1], None))
+        if tag == "graph":
+            self._graph(given)
+        return False if tag in ("data", "desc", "port") else None
 
-    @cython.cfunc
-    def _graph(self, outer_way: i32) -> None:
-        if outer_way != NONE:
-            self._children(NONE, self._way(outer_way))
-            return
-        self._document.start_graph()
-        title, way = self._attribute(b"id"), self._way(NONE)
-        names = [meaning[0] for meaning in self._keys["edge"].values()]
-        has_use = self._document.wants("id") and "id" not in standard_names(names)
-        self._ids = {} if has_use else None
-        self._children(NONE, way)
-        if self._ids:
-            self._document.values["id"] = {e: own for own, e in self._ids.items()}
-        self._document.end_graph(title or "", way)
+    def end(self, tag: str, meaning: Any) -> None:
+        if type(meaning) is _Value:
+            self._gathering(meaning.outer)
+            self._value(tag, meaning)
+        elif tag == "graph" and meaning is None:
+            way = self._ways.pop()
+            if self._ids and not self._ways:
+                self.document.values["id"] = {e: own for own, e in self._ids.items()}
+            if not self._ways:
+                self.document.end_graph(self._title, way)
 
-    @cython.cfunc
-    def _way(self, outer_way: i32) -> i32:
-        """Return the way that the edges of this graph run."""
-        default = self._attribute(b"edgedefault")
-        if default is None and outer_way == NONE:
+    def _graph(self, given: dict[str, str]) -> None:
+        document, default = self.document, given.get("edgedefault")
+        if not self._ways:
+            document.start_graph()
+            names = [key.name for key in self._keys["edge"].values()]
+            has_use = document.wants("id") and "id" not in standard_names(names)
+            self._title, self._ids = given.get("id", ""), {} if has_use else None
+        if default is None and not self._ways:
             note = "The graph has no edgedefault, and is read as directed."
-            note_direction(self._document.source, self._document.options, note)
-            return FORWARD
+            note_direction(document.source, document.options, note)
         if default is None:
-            return outer_way
-        if default.strip().lower() not in ("directed", "undirected"):
+            self._ways.append(self._ways[-1] if self._ways else FORWARD)
+        elif default.strip().lower() in ("directed", "undirected"):
+            self._ways.append(BOTH if "un" in default.lower() else FORWARD)
+        else:
             problem = f"edgedefault is directed or undirected, not {show(default)}"
-            raise self._document.error(problem)
-        return BOTH if "un" in default.lower() else FORWARD
+            raise document.error(problem)
 
-    @cython.cfunc
-    def _edge(self, graph_way: i32) -> None:
-        way: i32 = graph_way
-        tail = self._document.refer(self._required(b"source"))
-        head = self._document.refer(self._required(b"target"))
-        if (said := self._attribute(b"directed")) is not None:
+    def _edge(self, given: dict[str, str]) -> int:
+        document, way = self.document, self._ways[-1]
+        tail, head = document.refer(given["source"]), document.refer(given["target"])
+        if (said := given.get("directed")) is not None:
             if (directed := BOOLEANS.get(said.strip().lower())) is None:
-                problem = f"directed is true or false, not {show(said)}"
-                raise self._document.error(problem)
+                raise document.error(f"directed is true or false, not {show(said)}")
             way = FORWARD if directed else BOTH
-        e = self._document.add_edge(tail, head, way)
-        own = None if self._ids is None else self._attribute(b"id")
+        e, own = document.add_edge(tail, head, way), given.get("id")
         if own and self._ids is not None and self._ids.setdefault(own, e) != e:
             self._ids = None  # NetworkX numbers the copies of an edge there
-        while self._tokens.advance() != END_TAG:
-            if self._tokens.kind != START_TAG:
-                continue
-            if self._tokens.is_named(b"data"):
-                self._edge_data(e)
-            else:
-                name = self._tokens.text().removeprefix(self._prefix)
-                self._child(name, NONE, graph_way)
+        return e
 
-    @cython.cfunc
-    def _key(self) -> None:
-        key, owner = self._attribute(b"id"), self._attribute(b"for")
-        name = self._attribute(b"attr.name") or key or ""
-        convert = TYPES.get(self._attribute(b"attr.type") or "")
-        is_drawing = self._attribute(b"yfiles.type") == "edgegraphics"
-        kinds = [kind for kind in self._keys if owner in (kind, "all", None)]
-        for kind in kinds:
-            self._keys[kind][key] = name, convert
-        if "edge" in kinds:
-            is_wanted = self._document.wants("label" if is_drawing else name)
-            self._edge_keys[key] = (name, convert) if is_wanted else None
-        while (child := self._next_child()) is not None:
-            if child != "default":
-                self._tokens.skip_element()
-            elif text := self._content({}, False):
-                for kind in kinds:
-                    self._defaults[kind][name] = converted(text, convert)
+    def _key(self, given: dict[str, str]) -> tuple[str, _Key]:
+        owner, name = given.get("for", "all"), given.get("id")
+        key = _Key(
+            given.get("attr.name") or name or "",
+            TYPES.get(given.get("attr.type", "")),
+            given.get("yfiles.type") == "edgegraphics",
+        )
+        for kind in self._keys if owner == "all" else self._keys.keys() & {owner}:
+            self._keys[kind][name] = key
+        return owner, key
 
-    @cython.cfunc
-    def _data(self, v: i32) -> None:
-        key = self._required(b"key")
-        name, convert = self._keys["node"].get(key) or (key, None)
-        drawn: dict[str, Any] = {}
-        if text := self._content(drawn, True):
-            self._document.describe(v, {name: converted(text, convert)})
-        if drawn:
-            self._document.describe_if_new(v, drawn)
-
-    @cython.cfunc
-    def _edge_data(self, e: i32) -> None:
-        key = self._tokens.attribute(b"key")
-        meaning = self._edge_keys.get(key, False)
-        if meaning is False:  # a key that is never declared is its own name
-            is_wanted = key is not None and self._document.wants(key)
-            meaning = self._edge_keys[key] = (key, None) if is_wanted else None
-        if meaning is None:
-            self._tokens.skip_element()
-            return
-        name, convert = meaning
-        drawn: dict[str, Any] = {}
-        if text := self._content(drawn, False):
-            value = text if convert is None else converted(text, convert)
-            self._document.describe_edge(e, name, value)
-        elif "label" in drawn:
-            self._document.describe_edge(e, "label", drawn["label"])
-
-    @cython.cfunc
-    def _graph_data(self) -> None:
-        key = self._tokens.attribute(b"key")
-        name = self._keys["graph"].get(key, [""])[0]
-        self._document.describe_graph(name, self._content({}, False))
-
-    @cython.cfunc
-    def _content(self, drawn: dict[str, Any], is_strict: bool) -> str:
-        """Return the text right inside an element, and note what yEd drew there.
-
-        Unless `is_strict`, an unknown entity stays as it is written.
-        """
-        if (plain := self._tokens.plain_content()) is not None:
-            return self._unescaped(plain, is_strict)
-        parts, has_children = [], False
-        while self._tokens.advance() != END_TAG:
-            if self._tokens.kind == TEXT:
-                parts.append(self._unescaped(self._tokens.text(), is_strict))
-            elif self._tokens.kind == CDATA:
-                parts.append(self._tokens.text())
-            else:
-                has_children = True
-                self._drawing(drawn, is_strict)
-        return "".join(parts).strip() if has_children else "".join(parts)
-
-    @cython.cfunc
-    def _drawing(self, drawn: dict[str, Any], is_strict: bool) -> None:
-        """Go through an element, and note the first place and label in it."""
-        tokens = self._tokens
-        depth = tokens.depth
-        while tokens.depth >= depth:
-            if tokens.kind != START_TAG:
-                tokens.advance()
-            elif (
-                tokens.is_named(b"NodeLabel")
-                or tokens.is_named(b"EdgeLabel")
-                or tokens.is_named(b"Label.Text")
-            ):
-                if text := self._content(drawn, is_strict).strip():
-                    drawn.setdefault("label", text)
-            else:
-                if tokens.is_named(b"Geometry") and "x" not in drawn:
-                    x = converted(self._attribute(b"x") or "", float)
-                    y = converted(self._attribute(b"y") or "", float)
-                    if type(x) is type(y) is float:
-                        drawn.update(x=x, y=0.0 - y)  # a screen's y points down
-                tokens.advance()
-
-    @cython.cfunc
-    def _attribute(self, name: bytes) -> str | None:
-        found = self._tokens.attribute(name)
-        if found is None:
-            return None
-        value: str = found
-        if "\n" in value or "\t" in value:
-            value = value.replace("\n", " ").replace("\t", " ")
-        return self._unescaped(value, True)
-
-    @cython.cfunc
-    def _required(self, name: bytes) -> str:
-        if (value := self._attribute(name)) is None:
-            element = self._tokens.text()
-            raise self._document.error(f"this {element} has no {name.decode()}")
+    def _gathering(self, value: _Value | None) -> _Value | None:
+        self.parser.CharacterDataHandler = value.parts.append if value else None
         return value
 
-    @cython.cfunc
-    def _unescaped(self, text: str, is_strict: bool) -> str:
-        plain: str = text
-        if "&" not in plain:
-            return plain
-        if is_strict and _ENTITY.search(plain):
-            problem = f"entities are never expanded; write '&amp;' in {show(plain)}"
-            raise self._document.error(problem)
-        return unescaped(plain)
+    def _drawing(self, tag: str, given: dict[str, str], outer: _Value) -> Any:
+        outer.has_children = True
+        if tag == "Geometry" and outer.kind == "node" and outer.number >= 0:
+            x, y = (converted(given.get(axis, ""), float) for axis in "xy")
+            if type(x) is type(y) is float:  # a screen's y points down
+                self.document.describe_if_new(outer.number, {"x": x, "y": 0.0 - y})
+        return self._gathering(_Value(outer.kind, outer.number, outer.key, outer))
+
+    def _value(self, tag: str, value: _Value) -> None:
+        document, text, key = self.document, "".join(value.parts), value.key
+        if value.has_children or value.outer:
+            text = text.strip()
+        if not text or (value.outer and (tag not in _LABELS or value.number == -1)):
+            return
+        if value.number == -1:
+            for kind in self.defaults if value.kind == "all" else [value.kind]:
+                self.defaults.setdefault(kind, {})[key.name] = converted(
+                    text, key.convert
+                )
+        elif value.kind == "graph":
+            document.describe_graph(key.name, text)
+        elif value.outer and value.kind == "node":
+            document.describe_if_new(value.number, {"label": text})
+        elif value.outer:
+            document.values.setdefault("label", {}).setdefault(value.number, text)
+        elif value.kind == "node":
+            document.describe(value.number, {key.name: converted(text, key.convert)})
+        else:
+            document.describe_edge(value.number, key.name, converted(text, key.convert))

@@ -1,12 +1,16 @@
-"""What GraphML and GEXF share: the declared encoding, and the types of values."""
+"""What GraphML and GEXF share: the parser, and the types of values."""
 
 import re
 from typing import Any
+from xml.parsers import expat
 
+from strongbridge._kernels.text.tokens import Tokens
+from strongbridge.formats.documents.described import Described
+from strongbridge.formats.documents.document import MAX_NESTING, Document
+from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text
 
-_DECLARATION = re.compile(rb"<\?xml[^>]{1,200}?\bencoding\s*=\s*[\"']([\w.:-]+)")
 BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 TYPES = {
     "int": int,
@@ -15,6 +19,11 @@ TYPES = {
     "float": float,
     "double": float,
     "boolean": lambda text: BOOLEANS[text.strip().lower()],
+}
+_CUT_OFF = {
+    expat.errors.XML_ERROR_NO_ELEMENTS,
+    expat.errors.XML_ERROR_UNCLOSED_TOKEN,
+    expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
 }
 
 
@@ -25,15 +34,74 @@ def signature(root: bytes) -> bytes:
     )
 
 
-def read_xml(source: Source) -> bytes:
-    """Do as `read_text`, in the encoding that the file declares."""
-    declared = _DECLARATION.match(source.head)
-    encoding = declared[1].decode() if declared and not source.is_unicode else None
-    if encoding and re.match("(?i)utf-?(16|32)", encoding):
-        # .NET declares UTF-16 in files that it saves as UTF-8. Text that really is
-        # UTF-16 has been decoded by now.
-        encoding = None
-    return read_text(source, encoding, marks=b"<")
+class XmlReader:
+    """Walks through the elements. A format says what `start` and `end` do."""
+
+    def __init__(self, source: Source, options: Options) -> None:
+        self._tokens = Tokens(read_text(source, marks=b"<"), b"")  # says where we are
+        self.document = Document(source, options, self._tokens)
+        self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self.parser = expat.ParserCreate("utf-8")
+        self._open: list[tuple[str, Any]] = [("", None)]
+        # Expat takes nothing before the declaration.
+        self._blanks = len(source.head) - len(source.head.lstrip())
+
+    def start(self, tag: str, given: dict[str, str], parent: str, owner: Any) -> Any:
+        """Return what an element stands for, as `owner` does for its parent.
+
+        A `KeyError` means that an attribute is missing from those `given`.
+        """
+        raise NotImplementedError
+
+    def end(self, tag: str, meaning: Any) -> None:
+        raise NotImplementedError
+
+    def read(self) -> Described:
+        parser, document = self.parser, self.document
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.EntityDeclHandler = parser.AttlistDeclHandler = self._refuse_definition
+        # With a foreign DTD, which is never fetched, Expat would drop unknown entities.
+        parser.NotStandaloneHandler = self._refuse_entities
+        try:
+            parser.Parse(self._tokens.raw[self._blanks : -1], True)
+        except expat.ExpatError as error:
+            reason = expat.errors.messages[error.code]
+            if reason == expat.errors.XML_ERROR_NO_MEMORY:
+                raise MemoryError from None
+            problem = (
+                "the file is cut off" if reason in _CUT_OFF else f"bad XML: {reason}"
+            )
+            at = self._blanks + parser.ErrorByteIndex
+            raise document.error(problem, at=at) from None
+        found = document.chosen()
+        document.fill_in(found, self.defaults["node"], self.defaults["edge"])
+        return found
+
+    def _refuse_definition(self, *_: Any) -> None:
+        raise self.document.error(
+            "the DOCTYPE holds definitions, and entities are never expanded; remove it",
+            at=self._blanks + self.parser.CurrentByteIndex,
+        )
+
+    def _refuse_entities(self) -> int:
+        text = re.sub(rb"(?s)<!\[CDATA\[.*?(?:\]\]>|\Z)", b"", self._tokens.raw)
+        if re.search(rb"&(?!(?:amp|lt|gt|quot|apos);)\w++;", text):
+            self._refuse_definition()
+        return 1
+
+    def _start(self, tag: str, given: dict[str, str]) -> None:
+        self._tokens.move_to(self._blanks + self.parser.CurrentByteIndex)
+        if len(self._open) > MAX_NESTING:
+            raise self.document.too_deep()
+        tag = tag.rpartition(":")[2] if ":" in tag else tag
+        try:
+            self._open.append((tag, self.start(tag, given, *self._open[-1])))
+        except KeyError as error:
+            raise self.document.error(f"this {tag} has no {error.args[0]}") from None
+
+    def _end(self, _: str) -> None:
+        self.end(*self._open.pop())
 
 
 def converted(text: str, convert: Any) -> Any:

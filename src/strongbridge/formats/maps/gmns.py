@@ -77,7 +77,7 @@ def read_gmns(source: Source, options: Options) -> Parsed:
     )
     uses = column[0].decode() if column else ""
     wanted = (*(asked or ()), uses) if uses and asked is not True else asked
-    links = read_table(source, options._replace(format="csv", edge_attributes=wanted))
+    links = read_table(source, options._replace(format=None, edge_attributes=wanted))
     edges, order = _with_nodes(source, links.edges, nodes)
     source.notes.append(f"The vertices are those of {Path(nodes.source.name).name}.")
     attributes = {}
@@ -102,8 +102,8 @@ def read_gmns(source: Source, options: Options) -> Parsed:
     if isinstance(asked, tuple) and uses not in asked:
         values.pop(uses, None)
     if set(_OWN) <= set(nodes.names):
-        axes = (nodes.numbers(nodes.names.index(a), "the coordinate") for a in _OWN[1:])
-        points = np.column_stack([*map(as_floats, axes)])[order]
+        axes = (nodes.coordinates(nodes.names.index(a)) for a in _OWN[1:])
+        points = np.column_stack([*axes])[order]
         points[~np.isfinite(points).all(axis=1)] = np.nan
         crs = _declared_crs(source)
         points, in_degrees, projection = to_degrees(source, points, crs)

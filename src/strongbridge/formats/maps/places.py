@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import (
     as_floats,
-    column_of,
     is_missing,
     standard_names,
 )
@@ -18,6 +17,8 @@ from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.headers import words
 from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count, no_such, series
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.earth import Positions
 from strongbridge.formats.maps.extract import Extract, is_osm, read_extract
 from strongbridge.formats.maps.gis import Features, is_gis, read_features, shapely_for
 from strongbridge.formats.maps.projections import DEGREES, Located, to_degrees
@@ -25,14 +26,14 @@ from strongbridge.formats.maps.tagged import Tagged
 from strongbridge.formats.side_files.conditions import Condition, find_key
 from strongbridge.formats.side_files.coordinates import AXES
 from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.side_files.weights import MAYBE_THOUSANDS, WEIGHT_NAMES
+from strongbridge.formats.side_files.weights import WEIGHT_NAMES
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.headed import HeadedTable
 from strongbridge.graph import Graph
 
 _WKT_OF_PLACE = re.compile(r"\s*(?:MULTI)?(?:POINT|POLYGON)\b", re.IGNORECASE)
 _PEOPLE = {"pop", "residents", "inhabitants", "people"}
-_OF_VERTICES = {"vertex", "node", "junction", "id", "osmid"}
+_OF_VERTICES = {"vertex", "node", "junction", "osmid"}
 _NO_AMOUNTS = {"id", "fid", "objectid", "gid", "osmid", "index", "no", "nr", "code"}
 _NO_AMOUNTS |= {"shape", "z", "ele", "zip", "postcode", "year"}
 
@@ -196,13 +197,30 @@ def names_vertices(source: Source, graph: Graph) -> bool:
     table, find = HeadedTable(source, _is_header), VertexFinder(graph)
     if not (position := _position_columns(table)):
         return True
-    # Any column of small numbers would pass for vertices, so the title must fit too.
-    return any(
-        all(find(text) is not None for text in table.texts(i))
-        for i, name in enumerate(table.names)
-        if i not in position
-        and not (WEIGHT_NAMES | _PEOPLE) & {*words(name)}
-        and (i == 0 or _OF_VERTICES & {*words(name)} or table.values(i).dtype == object)
+    for i, name in enumerate(table.names):
+        if i in position or (WEIGHT_NAMES | _PEOPLE) & {*words(name)}:
+            continue
+        if None in (vertices := [*map(find, table.texts(i))]):
+            continue
+        # Any row numbers would pass for vertices, so more must speak for them.
+        if _OF_VERTICES & {*words(name)} or table.values(i).dtype == object:
+            return True
+        if (i == 0 or "id" in words(name)) and not _lie_elsewhere(
+            table, graph, vertices
+        ):
+            return True
+    return False
+
+
+def _lie_elsewhere(table: HeadedTable, graph: Graph, vertices: list[Any]) -> bool:
+    """Return whether the graph has positions, and others than a table's rows have."""
+    try:
+        points = Positions(graph).points[[*map(graph._roster.find, vertices)]]
+    except ArgumentError:
+        return False
+    axes = find_axes(table.names)
+    return not axes or not np.allclose(
+        points.T, [*map(table.coordinates, axes)], 0, 1e-6
     )
 
 
@@ -232,14 +250,13 @@ def _of_table(source: Source, projection: str | None) -> Places:
     title = table.names[position[0]]
     locate = projector(source, title, projection)
     columns = {
-        name: _values(table, i)
+        name: table.values(i)
         for i, name in enumerate(table.names)
         if name and i not in position
     }
     if len(position) == 1:
         return of_shapes(source, _from_wkt(table, *position), columns, locate)
-    axes = [as_floats(table.numbers(i, "the coordinate")) for i in position]
-    points = np.column_stack(axes)
+    points = np.column_stack([*map(table.coordinates, position)])
     points[~np.isfinite(points).all(axis=1)] = np.nan
     beyond = np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1))
     if _says_degrees(title) and 0 < 2 * len(beyond) < len(points):
@@ -259,13 +276,3 @@ def _from_wkt(table: HeadedTable, column: int) -> NDArray[Any]:
         if shape is None and text.strip():
             raise table.source.error(f"{show(text)} is not valid WKT", row.line)
     return shapes
-
-
-def _values(table: HeadedTable, column: int) -> NDArray[Any]:
-    """Return a column. If each mark in it may set thousands apart, it is in doubt."""
-    texts = [text.strip() for text in table.texts(column)]
-    marked = [text for text in texts if "." in text or "," in text]
-    if marked and all(map(MAYBE_THOUSANDS.fullmatch, marked)):
-        doubt = {marked[0]: f"{marked[0]} (or {marked[0][:-4]}{marked[0][-3:]}?)"}
-        return column_of(doubt.get(text, text or None) for text in texts)
-    return table.values(column)

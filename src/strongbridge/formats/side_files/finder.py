@@ -3,6 +3,9 @@
 from functools import cached_property
 
 from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.wording import no_such_vertex
+from strongbridge.errors import UnknownVertexError
+from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.names import INTEGER, spelling
 from strongbridge.graph import Graph
 
@@ -20,6 +23,12 @@ class VertexFinder:
         if INTEGER.fullmatch(name) and int(name) in self._graph:
             return int(name)
         return self._by_spelling.get(name)
+
+    def or_raise(self, name: str, source: Source, line: int) -> Vertex:
+        if (v := self(name)) is None:
+            problem = no_such_vertex(name, self._graph.vertices)
+            raise source.error(problem, line, UnknownVertexError)
+        return v
 
     @cached_property
     def _by_spelling(self) -> dict[str, Vertex]:

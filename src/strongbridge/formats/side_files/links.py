@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.side_files.amounts import Amounts, pair_rows
+from strongbridge.formats.side_files.named import NameTable
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
 from strongbridge.graph import Graph
@@ -20,7 +21,8 @@ def read_candidates(
 ) -> list[tuple[Edge, float | None]]:
     """Return each row's link, and its cost if the table has costs."""
     with open_source(file, encoding) as source:
-        return [((u, v), cost) for u, v, cost in pair_rows(source, graph, _COSTS)]
+        rows = pair_rows(NameTable(source, graph), _COSTS)
+        return [((u, v), cost) for u, v, cost in rows]
 
 
 def update_lines(edges: Iterable[Edge]) -> Iterator[str]:

@@ -1,16 +1,18 @@
-"""Trips between vertices: a table, or a TNTP trips file."""
+"""Trips between vertices: a table, a matrix or a TNTP trips file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
 
 from strongbridge._inputs.roster import Edge, Vertex, show
-from strongbridge._inputs.wording import no_such_vertex
-from strongbridge.errors import UnknownVertexError
-from strongbridge.formats.side_files.amounts import Amounts, pair_rows, parse_amount
+from strongbridge.formats.side_files.amounts import Amounts, pair_rows
 from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.streams.decoding import decode_leniently
+from strongbridge.formats.side_files.named import NameTable
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
+from strongbridge.formats.tables.cells import Point, is_number
+from strongbridge.formats.tables.headed import amounts_in
 from strongbridge.graph import Graph
 
 _TNTP = re.compile(rb'(?im)^[\s"]*(?:<NUMBER OF ZONES>|Origin[ \t]+\d+[ \t]*$)')
@@ -24,6 +26,8 @@ _TRIPS = Amounts(
     "number of trips",
     {"trips", "demand", "flow", "volume", "count", "weight", "value", "number"},
 )
+
+_Trips = Iterable[tuple[Vertex, Vertex, float]]
 
 
 def read_trips(
@@ -43,25 +47,52 @@ def read_trips(
     return trips
 
 
-def _table_rows(source: Source, graph: Graph) -> Iterator[tuple[Vertex, Vertex, float]]:
-    for origin, destination, trips in pair_rows(source, graph, _TRIPS):
-        yield origin, destination, 1 if trips is None else trips
+def _table_rows(source: Source, graph: Graph) -> _Trips:
+    table = NameTable(source, graph)
+    if (destinations := _take_destinations(table)) is None:
+        rows = pair_rows(table, _TRIPS)
+        return ((u, v, 1 if trips is None else trips) for u, v, trips in rows)
+    table.check_width(len(destinations) + 1)
+    cells = [
+        (origin, destination, text, row.line)
+        for row, origin in zip(table.rows, table.vertices(0), strict=True)
+        for destination, text in zip(destinations, row.fields[1:], strict=False)
+        if text not in ("", "-")
+    ]
+    return _counted(source, cells, table.point)
 
 
-def _tntp_rows(source: Source, graph: Graph) -> Iterator[tuple[Vertex, Vertex, float]]:
-    find, origin = VertexFinder(graph), None
-    declared = total = 0.0
+def _take_destinations(table: NameTable) -> list[Vertex] | None:
+    """Return the vertices across the top of a matrix, or None if it is not one."""
+    rows = [*table.headings[-1:], *table.rows]
+    for k, (top, below) in enumerate(pairwise(rows[: 3 if table.headings else 2])):
+        # R leaves out the corner.
+        has_corner = (
+            below.filled != len(top.fields) + 1 or len(rows) - k != below.filled
+        )
+        corner, *names = top.fields[: top.filled] if has_corner else ["", *top.fields]
+        found = sum(table.find(name) is not None for name in names)
+        is_label = table.find(corner) is None and not is_number(corner)
+        if is_label and found > max(len(names) // 2, 1) and not table.ends():
+            table.rows = rows[k + 1 :]
+            return [table.find.or_raise(name, table.source, top.line) for name in names]
+    return None
 
-    def vertex(name: str, line: int) -> Vertex:
-        if (v := find(name)) is None:
-            raise source.error(
-                no_such_vertex(name, graph.vertices), line, UnknownVertexError
-            )
-        return v
 
+def _counted(source: Source, cells: list[Any], point: Point) -> _Trips:
+    """Parse the numbers of some cells: an origin, a destination, a text and a line."""
+    origins, destinations, texts, lines = (
+        [cell[k] for cell in cells] for k in range(4)
+    )
+    amounts = amounts_in(source, texts, lines, _TRIPS.noun, point)
+    return zip(origins, destinations, amounts, strict=True)
+
+
+def _tntp_rows(source: Source, graph: Graph) -> _Trips:
+    find, origin, declared, cells = VertexFinder(graph), None, 0.0, []
     lines = (text for block in source.blocks for text in block.split(b"\n")[:-1])
     for line, raw in enumerate(lines, 1):
-        text = decode_leniently(raw).partition("~")[0].strip()
+        text = raw.decode(errors="replace").partition("~")[0].strip()
         if stated := _TOTAL.match(text):
             declared = float(stated[1])
         if text.startswith("<"):
@@ -75,10 +106,15 @@ def _tntp_rows(source: Source, graph: Graph) -> Iterator[tuple[Vertex, Vertex, f
                     f"expected 'Origin N' or 'N : TRIPS;', not {show(text[at:])}", line
                 )
             at = entry.end()
-            if amount := parse_amount(source, entry[2], line, _TRIPS.noun):
-                total += amount
-                yield vertex(origin, line), vertex(entry[1], line), amount
+            if entry[2].strip("0."):
+                ends = (
+                    find.or_raise(name, source, line) for name in (origin, entry[1])
+                )
+                cells.append((*ends, entry[2], line))
+    trips = list(_counted(source, cells, Point.DECIMAL))
+    total = sum(amount for *_, amount in trips)
     if total < 0.99 * declared:
         raise source.error(
             f"the file is cut off: it declares {declared:g} trips, and holds {total:g}"
         )
+    return trips

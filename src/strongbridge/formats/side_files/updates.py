@@ -8,7 +8,6 @@ from typing import IO, NamedTuple
 from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.errors import Error
 from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.streams.decoding import decode
 from strongbridge.formats.streams.opening import open_lines
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.tables.names import INTEGER, spelling
@@ -45,7 +44,7 @@ def read_updates(
             try:
                 if len(line) > MAX_LINE:
                     raise ValueError(f"the line is longer than {MAX_LINE >> 20} MiB")
-                if not _SKIPPED.match(text := spelling(decode(line))):
+                if not _SKIPPED.match(text := spelling(line.decode())):
                     added, u, v = _parse(text)
                     yield Update(number, added, (vertex(u), vertex(v)))
             except (ValueError, csv.Error) as problem:

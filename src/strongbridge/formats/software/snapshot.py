@@ -12,7 +12,6 @@ from strongbridge._inputs.roster import Indices, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.json_arrays import parse_numbers, string_starts
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.streams.decoding import decode_leniently
 from strongbridge.formats.streams.source import Source
 
 SIGNATURE = rb'\s*+\{\s*+"snapshot"\s*+:\s*+\{\s*+"(?:meta|title|uid|node_count)"'
@@ -37,7 +36,7 @@ class Strings:
             return f"Detached {self[i - len(self)]}"
         start, stop = self.starts[i : i + 2].tolist()
         quoted = bytes(self.text[start : self.text.rindex(b'"', start, stop) + 1])
-        return str(json.loads(decode_leniently(quoted), strict=False))
+        return str(json.loads(quoted.decode(errors="replace"), strict=False))
 
 
 class Snapshot(NamedTuple):
@@ -111,7 +110,7 @@ class _Stream:
                     return
                 numbers, flaw = parse_numbers(memoryview(text))
                 if flaw >= 0:
-                    near = decode_leniently(text[max(flaw - 10, 0) : flaw + 10])
+                    near = text[max(flaw - 10, 0) : flaw + 10].decode(errors="replace")
                     problem = f"the {key} are not all whole numbers: {show(near)}"
                     raise self._source.error(problem)
                 is_first = False
@@ -163,7 +162,7 @@ class _Stream:
         if flaw == len(text) or (flaw < 0 and not text[-99:].rstrip().endswith(b"}")):
             raise self._source.error("the snapshot is cut off in its strings")
         if flaw >= 0:
-            near = decode_leniently(bytes(text[max(flaw - 10, 0) : flaw + 10]))
+            near = str(text[max(flaw - 10, 0) : flaw + 10], "utf-8", "replace")
             raise self._source.error(f"the strings are bad JSON at {show(near)}")
         return Strings(text, np.asarray(starts))
 

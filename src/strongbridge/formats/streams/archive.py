@@ -12,7 +12,7 @@ from typing import IO, Any
 from strongbridge._inputs.roster import show
 from strongbridge.errors import Error
 from strongbridge.formats.streams.growth import check_growth
-from strongbridge.formats.streams.layers import choose_layer
+from strongbridge.formats.streams.layers import choose_layer, refuse_project
 from strongbridge.formats.streams.source import BLOCK, Source
 from strongbridge.formats.streams.workbook import sheet_text
 
@@ -78,6 +78,8 @@ def _choose_member(source: Source, archive: zipfile.ZipFile, names: list[str]) -
         raise source.error("the zip archive is empty")
     if len(names) == 1:
         return names[0]
+    if source.layer is None:
+        refuse_project(source, names)
     graphs = [name for name in names if not _is_about(archive, name)] or names
     graphs = [name for name in graphs if _WITH_COMPANIONS.search(name)] or graphs
     if len(graphs) == 1 and source.layer not in names:

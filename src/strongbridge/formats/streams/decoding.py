@@ -1,4 +1,4 @@
-"""Bytes to text: a stated encoding, a wide one, or else UTF-8 or Windows-1252."""
+"""Turn a file's text into UTF-8."""
 
 import codecs
 import re
@@ -7,43 +7,86 @@ from itertools import chain
 
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
-from strongbridge.formats.streams.source import Source
+from strongbridge.formats.streams.source import Source, peek
 
-_WIDE_ENCODINGS = {
-    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
-    "utf-16": rb"\xff\xfe|\xfe\xff",
-    "utf-16-le": rb"(?:[^\0]\0){2}",
-    "utf-16-be": rb"(?:\0[^\0]){2}",
-}
-_BINARY = re.compile(rb"PAR1|SQLite format 3\0|\0\0\x27\n|(?s:.{6})OSMHeader")
-_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
-_PART = 1 << 15
 SAY_ENCODING = "save the file as UTF-8, or give --encoding (encoding= in Python)"
-_WINDOWS_NOTE = "The text is Windows-1252, not UTF-8."
+_WIDE, _NARROW = ["utf_32", "utf_16", "utf_16_le", "utf_16_be"], ["utf_8", "cp1252"]
+_MARKS = codecs.BOM_LE, codecs.BOM_BE
+# .NET declares UTF-16 in files that it saves as UTF-8.
+_DECLARATION = re.compile(
+    rb"<\?xml[^>]{1,200}?\bencoding\s*=\s*[\"'](?!utf-?(?:16|32))([\w.:-]+)",
+    re.IGNORECASE,
+)
+# Read as Windows-1252, such a letter would silently make a second spelling of a name.
+_LETTER = rb"(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2,3})"
+_UTF8_LETTER = re.compile(
+    rb"(?<![\x80-\xff])%b(?:%b|(?![\x80-\xff]))" % (_LETTER, _LETTER)
+)
 
 
 def as_utf8(
     source: Source, chunks: Iterator[bytes], encoding: str | None
 ) -> Iterable[bytes]:
-    """Return the chunks without a byte order mark, and as UTF-8 if it is known how.
+    """Return the chunks as UTF-8 without a byte order mark; what is not text, as it is.
 
-    What the file shows of itself comes before the caller's `encoding`.
+    A byte order mark comes before the caller's `encoding`, and that before XML's.
     """
     if encoding is not None:
         _check(encoding)
-    first = next(chunks, b"")
-    for wide, start in _WIDE_ENCODINGS.items():
-        if re.match(start, first):
-            source.notes.append(f"The text is {wide[:6].upper()}.")
-            source.is_unicode = True
-            problem = f"the {wide[:6].upper()} text is damaged or cut off"
-            return _transcoded(source, chain([first], chunks), wide, problem)
-    source.is_unicode |= first.startswith(codecs.BOM_UTF8)
-    chunks = chain([first.removeprefix(codecs.BOM_UTF8)], chunks)
-    if encoding is None or source.is_unicode or _BINARY.match(first):
-        return chunks
-    source.is_unicode = True
+    first, chunks = peek(chunks)
+    if source.is_unicode or first.startswith(codecs.BOM_UTF8):
+        return chain([next(chunks).removeprefix(codecs.BOM_UTF8)], chunks)
+    if _is_wide(first):
+        return _detected(source, chunks)
+    if encoding is None and (declared := _DECLARATION.match(first)):
+        encoding = declared[1].decode()
+        first = next(chunks).replace(declared[1], b"UTF-8", 1)
+        chunks = chain([first], chunks)
+    if encoding is None:
+        return _detected(source, chunks)
     return _transcoded(source, chunks, encoding, f"the text is not in {show(encoding)}")
+
+
+def _detected(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Tell the encoding by the first chunk that is more than ASCII."""
+    for chunk in chunks:
+        if not chunk.isascii() or _is_wide(chunk):
+            break
+        yield chunk
+    else:
+        return
+    from charset_normalizer import from_bytes
+
+    # The order is ours, since the library's takes some short UTF-8 for Windows-1252.
+    allowed = _WIDE if _is_wide(chunk) else _NARROW
+    matches = from_bytes(chunk, cp_isolation=allowed, threshold=99)
+    fitting = [match.encoding for match in matches if _is_text(str(match), chunk)]
+    usual = "utf_16" if chunk.startswith(_MARKS) else "utf_8"
+    encoding, chunks = (
+        min(fitting, key=allowed.index, default=usual),
+        chain([chunk], chunks),
+    )
+    if encoding == "utf_8" or (encoding == "cp1252" and _UTF8_LETTER.search(chunk)):
+        yield from chunks
+        return
+    title = f"UTF-{encoding[4:6]}" if encoding in _WIDE else "Windows-1252"
+    source.notes.append(f"The text is {title}.")
+    problem = f"the {title} text is damaged or cut off; {SAY_ENCODING}"
+    # With a mark, the library may still name an order of bytes, which would keep it.
+    yield from _transcoded(
+        source, chunks, title if usual != "utf_8" else encoding, problem
+    )
+
+
+def _is_wide(data: bytes) -> bool:
+    """Return whether this can only be UTF-16, UTF-32, or no text at all."""
+    return data.startswith(_MARKS) or b"\0" in data
+
+
+def _is_text(text: str, data: bytes) -> bool:
+    """Return whether a reading has no NUL, and has not lost all ends of lines."""
+    has_lines = b"\n" in data or b"\r" in data
+    return "\0" not in text and ("\n" in text or "\r" in text or not has_lines)
 
 
 def _check(encoding: object) -> None:
@@ -61,48 +104,13 @@ def _transcoded(
 ) -> Iterator[bytes]:
     line = 1
     try:
+        "a".encode(encoding)  # some codecs are not for text
         for text in codecs.iterdecode(chunks, encoding):
             yield text.encode()
             line += text.count("\n")
+    except LookupError:
+        raise source.error(f"the encoding {show(encoding)} is unknown", 1) from None
     except UnicodeError as error:
         if isinstance(error, UnicodeDecodeError):
             line += error.object.count(b"\n", 0, error.start)
         raise source.error(problem, line) from error
-
-
-def is_utf8(data: bytes) -> bool:
-    """Check in parts, most of which are ASCII and need no decoding."""
-    parts = (data[i : i + _PART] for i in range(0, len(data), _PART))
-    try:
-        for _ in codecs.iterdecode(
-            (b" " if p.isascii() else p for p in parts), "utf-8"
-        ):
-            pass
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def decode(data: bytes, source: Source | None = None) -> str:
-    """Decode UTF-8, or else Windows-1252, which is noted in the `source`.
-
-    Raises `UnicodeDecodeError` for a mix of the two, and for what is neither.
-    """
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        runs = (run[0] for run in _BEYOND_ASCII.finditer(data))
-        if any(run.decode(errors="ignore").encode() == run for run in runs):
-            raise
-    text = data.decode("cp1252")
-    if source:
-        source.notes.append(_WINDOWS_NOTE)
-    return text
-
-
-def decode_leniently(data: bytes) -> str:
-    """Decode text that is not a name, where a bad byte need not refuse the file."""
-    try:
-        return decode(data)
-    except UnicodeDecodeError:
-        return data.decode(errors="replace")

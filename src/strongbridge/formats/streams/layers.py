@@ -1,12 +1,25 @@
 """Choose one of the several graphs, sheets or files that a file may hold."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count, series
 from strongbridge.formats.streams.source import Source
 
 MAX_LAYERS = 10_000
+# Folders and archives that are not read, by a file that they hold, and the way out.
+PROJECTS = {
+    "stop_times.txt": ("GTFS", "save each pair of consecutive stops as a row of CSV"),
+    "project_database.sqlite": (
+        "AequilibraE project",
+        "ogr2ogr links.gpkg project_database.sqlite links saves the network",
+    ),
+}
+
+
+def refuse_project(source: Source, paths: Iterable[str]) -> None:
+    for name in PROJECTS.keys() & {path.rpartition("/")[2] for path in paths}:
+        raise source.error("{} files are not supported; {}".format(*PROJECTS[name]))
 
 
 def choose_layer(

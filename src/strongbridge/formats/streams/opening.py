@@ -11,6 +11,7 @@ from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge.errors import ArgumentTypeError, FormatError
 from strongbridge.formats.streams.decoding import as_utf8
+from strongbridge.formats.streams.layers import refuse_project
 from strongbridge.formats.streams.source import (
     BLOCK,
     MAX_LINE,
@@ -83,7 +84,9 @@ def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
             return source, stack.enter_context(path.open("rb"))
         # For a folder, Windows raises PermissionError.
         except (IsADirectoryError, PermissionError):
-            source.parts = _parquet_parts(path) if path.is_dir() else []
+            if path.is_dir():
+                refuse_project(source, (inner.name for inner in path.iterdir()))
+                source.parts = _parquet_parts(path)
             if not source.parts:
                 raise
         return source, stack.enter_context(source.parts[0].open("rb"))

@@ -21,8 +21,7 @@ MAX_LINE = 16 << 20
 class Source:
     """A file being read, and the notes taken on it.
 
-    Blocks are UTF-8 or Windows-1252, whichever the names turn out to be, and
-    every line in them ends in one newline.
+    Blocks are UTF-8, though unchecked, and every line in them ends in one newline.
     """
 
     def __init__(self, name: str) -> None:
@@ -43,7 +42,7 @@ class Source:
         self.ends_mid_line = False
         self.blocks: Iterator[bytes] = iter(())
         self.chunks: Iterator[bytes] = iter(())  # instead of blocks: lines untouched
-        self.is_unicode = False  # known to be UTF-8, whatever the file declares
+        self.is_unicode = False  # given as text, whatever the file declares
         self.document: Any = None  # once `parse_json` has read it
 
     @property

@@ -3,22 +3,19 @@
 import re
 from html.entities import html5
 
-from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.splitter import with_newlines
-from strongbridge.formats.streams.decoding import SAY_ENCODING, decode, is_utf8
+from strongbridge.formats.streams.decoding import SAY_ENCODING
 from strongbridge.formats.streams.growth import check_growth, grows_too_much
 from strongbridge.formats.streams.source import Source
 
 _REFERENCE = re.compile(r"&(?:#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6})|(\w{1,32}));")
 
 
-def read_text(
-    source: Source, encoding: str | None = None, *, marks: bytes = b""
-) -> bytes:
+def read_text(source: Source, *, marks: bytes = b"") -> bytes:
     """Return the file as UTF-8 with plain newlines, and with a NUL at its end only.
 
-    `encoding` is one that the file declares. Each of the `marks` stands for an item
-    that the reader will make an object of, and so do eight bytes.
+    Each of the `marks` stands for an item that the reader will make an object of,
+    and so do eight bytes.
     """
     data = b"".join([*source.chunks, b"\0"])
     # A file that is within the limit with an item for each byte needs no count.
@@ -27,31 +24,18 @@ def read_text(
         check_growth(source, 0, items, "text")
     if b"\r" in data:
         data = with_newlines(memoryview(data))
-    if not data.isascii() or (encoding or "utf-8").lower() != "utf-8":
-        data = _as_utf8(source, data, encoding)
+    try:
+        if not data.isascii():
+            str(memoryview(data)[:-1], "utf-8")
+    except UnicodeDecodeError as error:
+        problem = f"the encoding is unknown or mixed; {SAY_ENCODING}"
+        if error.reason == "unexpected end of data":
+            problem = "the file is cut off in the middle of a letter"
+        raise source.error(problem, data.count(b"\n", 0, error.start) + 1) from None
     if (at := data.find(0)) < len(data) - 1:
         line = data.count(b"\n", 0, at) + 1
         raise source.error("a NUL byte: this is not plain text", line)
     return data
-
-
-def _as_utf8(source: Source, data: bytes, declared: str | None) -> bytes:
-    if (declared or "utf-8").lower() == "utf-8" and is_utf8(data):
-        return data
-    try:
-        decoded = data[:-1].decode(declared) if declared else decode(data[:-1], source)
-        return f"{decoded}\0".encode()
-    except UnicodeDecodeError as error:
-        at, cut = error.start, error.reason == "unexpected end of data"
-    except (LookupError, ValueError):
-        raise source.error(f"the encoding {show(declared)} is unknown", 1) from None
-    if cut:
-        problem = "the file is cut off in the middle of a letter"
-    elif declared:
-        problem = f"the text is not in {show(declared)}, as line 1 says"
-    else:
-        problem = f"the encoding is unknown or mixed; {SAY_ENCODING}"
-    raise source.error(problem, data.count(b"\n", 0, at) + 1)
 
 
 def unescaped(text: str) -> str:

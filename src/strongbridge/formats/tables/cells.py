@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
@@ -9,21 +10,44 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.directions import Coded
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.text.cells import EMPTY, INTEGER, OTHER, parse_numbers
+from strongbridge._kernels.text.cells import (
+    DECIMAL,
+    EMPTY,
+    INTEGER,
+    OTHER,
+    parse_numbers,
+)
 from strongbridge._kernels.text.names import NameHash
-from strongbridge.formats.streams.decoding import decode_leniently
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _FLOAT = re.compile(r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?|inf)")
 _CODE = re.compile(r"0[0-9]++|[0-9]{19,}")  # as a float, it would lose digits
 _NO_NUMBER = {"", "na", "nan", "null", "none", "\\n"}
-# A point or comma that must be a decimal mark, and one that may group thousands.
-_DECIMAL = rb"%b(?<=[0-9].)(?:[0-9]{1,2}|[0-9]{4,}|(?<=\x000.)[0-9]+)\0"
+_NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
+MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# A point or comma that must be a decimal mark, must group thousands, or may do so.
+_DECIMAL = (
+    rb"%b(?<=[0-9].)(?:[0-9]{1,2}|[0-9]{4,}|(?:(?<=[^0-9]0.)|(?<=[0-9]{4}.))[0-9]+)"
+    rb"(?:[eE][-+]?[0-9]+)?\0"
+)
+_GROUPING = rb"(%b)(?<=[0-9].)[0-9]{3}(?:\1[0-9]{3}|(?!\1)[.,][0-9]+)\0"
 _THOUSANDS = rb"%b(?<=[0-9].)(?=[0-9]{3}(?![0-9]))"
 _GROUPED = re.compile(
     r"[-+]?[1-9][0-9]{0,2}(?P<mark>[ \xa0\u2009\u202f'\u2019.,])"
     r"(?P<more>(?:[0-9]{2,3}(?P=mark))*)[0-9]{3}(?P<fraction>(?!(?P=mark))[.,][0-9]+)?"
 )
+
+
+class Point(Enum):
+    """What the point in 1.200 is, if no other number in its column shows that."""
+
+    DECIMAL = auto()  # as in what only programs write
+    DECIMAL_IF_ALL_HAVE_ONE = auto()  # a mistake would then change only the unit
+    IN_DOUBT = auto()
+
+
+def is_number(field: str) -> bool:
+    return bool(_NUMBER.fullmatch(field) or _GROUPED.fullmatch(field))
 
 
 def unquoted(field: str) -> str:
@@ -32,7 +56,7 @@ def unquoted(field: str) -> str:
     return quoted[1].replace('""', '"') if quoted else field
 
 
-def ungrouped(text: str) -> str:
+def _ungrouped(text: str) -> str:
     """Return a number without the marks between its thousands.
 
     "1 500" and "1,500,000" have one meaning. "1,500" has two, and stays as it is.
@@ -49,8 +73,11 @@ class Cells:
     It takes no Python object for a cell until its text is asked for.
     """
 
-    def __init__(self, pieces: Iterable[bytes] = ()) -> None:
+    def __init__(
+        self, pieces: Iterable[bytes] = (), point: Point = Point.DECIMAL
+    ) -> None:
         self.pieces: list[bytes] = []
+        self.point = point
         self._parts = [parse_numbers(b"")]
         for piece in pieces:
             self.add(piece)
@@ -65,13 +92,13 @@ class Cells:
         return np.concatenate(kinds), np.concatenate(values)
 
     @classmethod
-    def of(cls, texts: Iterable[str | None]) -> "Cells":
+    def of(cls, texts: Iterable[str | None], point: Point = Point.DECIMAL) -> "Cells":
         """Raises `TypeError` for a value that is not text."""
         cells = ["" if text is None else text for text in texts]
         joined = "\0".join([*cells, ""])
         if joined.count("\0") > len(cells):
             raise TypeError("a NUL is not text")
-        return cls([joined.encode(errors="replace")])
+        return cls([joined.encode(errors="replace")], point)
 
     def coded(self) -> Coded:
         """Return the distinct texts, and which of them each cell has."""
@@ -86,10 +113,7 @@ class Cells:
                 memoryview(piece), spans.data, no_keys, no_keys, parts[-1].data
             )
         distinct = bytes(names.text[: names.text_size])
-        try:
-            texts = distinct.decode().split("\0")
-        except UnicodeError:
-            texts = list(map(decode_leniently, distinct.split(b"\0")))
+        texts = distinct.decode(errors="replace").split("\0")
         if b'"' in distinct:
             texts = list(map(unquoted, texts))
         return Coded(
@@ -115,7 +139,7 @@ class Cells:
         return self.texts() if numbers is None else numbers
 
     def numbers(self) -> NDArray[Any]:
-        """Return numbers. Any cell that holds none stays as its text."""
+        """Return numbers. Any cell that holds none, or is in doubt, is text."""
         numbers = self._numbers(among_text=True)
         assert numbers is not None
         return numbers
@@ -126,6 +150,11 @@ class Cells:
         if not kinds.any():
             return values
         numbers, whole = values.view(np.float64), kinds == INTEGER
+        is_trusted = cells.point == Point.DECIMAL or (
+            cells.point != Point.IN_DOUBT and not whole.any()
+        )
+        if in_doubt := not is_trusted and not cells._is_decimal(b"."):
+            kinds[kinds == DECIMAL] = OTHER
         if not among_text and (abs(values[whole]) > 2**53).any():
             return self.ids()  # a float would lose digits
         numbers[whole], numbers[kinds == EMPTY] = values[whole], np.nan
@@ -133,37 +162,43 @@ class Cells:
             return numbers
         texts, codes = cells.coded()
         codes, found = codes[others], np.zeros(len(texts))
-        is_text = np.zeros(len(texts), bool)
+        is_text, doubts = np.zeros(len(texts), bool), {}
         for code in np.unique(codes).tolist():
             number = _number(text := texts[code] or "")
             if not among_text and (number is None or _CODE.fullmatch(text)):
                 return None
+            if in_doubt and number and MAYBE_THOUSANDS.fullmatch(text):
+                number, doubts[text] = None, f"{text} (or {text.replace('.', '')}?)"
             found[code], is_text[code] = number or 0, number is None
         numbers[others] = found.take(codes)
         if not len(rows := others[is_text.take(codes)]):
             return numbers
         mixed = np.where(np.isnan(numbers), np.array(None), numbers)
-        mixed[rows] = self.texts()[rows]
+        mixed[rows] = [doubts.get(text, text) for text in self.texts()[rows]]
         return mixed
 
-    def _with_decimal_points(self) -> "Cells":
-        """Spell numbers in one way, if some have commas and one mark is decimal."""
-        if not any(b"," in piece for piece in self.pieces):
-            return self
-        has_comma, has_point = (
-            any(re.search(_DECIMAL % mark, b"\0" + piece) for piece in self.pieces)
-            for mark in (b",", rb"\.")
+    def _is_decimal(self, mark: bytes) -> bool:
+        """Return whether some number shows that the point, or the comma, is decimal."""
+        signs = (
+            _DECIMAL % re.escape(mark),
+            _GROUPING % (b"," if mark == b"." else rb"\."),
         )
-        if has_comma == has_point:
+        return any(re.search(s, b"\0" + piece) for piece in self.pieces for s in signs)
+
+    def _with_decimal_points(self) -> "Cells":
+        """Spell numbers in one way, if they show that one mark is the decimal one."""
+        if not any(OTHER in kinds for kinds, _ in self._parts):
             return self
-        grouping = re.compile(_THOUSANDS % (b"," if has_point else rb"\."))
+        if (by_comma := self._is_decimal(b",")) == self._is_decimal(b"."):
+            return self
+        grouping = re.compile(_THOUSANDS % (rb"\." if by_comma else b","))
         pieces = (grouping.sub(b"", piece) for piece in self.pieces)
-        return Cells(p.replace(b",", b".") if has_comma else p for p in pieces)
+        return Cells(p.replace(b",", b".") if by_comma else p for p in pieces)
 
 
 def _number(text: str) -> float | None:
     """Return a number in any spelling, NaN for a word for none, or else None."""
-    text = ungrouped(text.strip().lower())
+    text = _ungrouped(text.strip().lower())
     if text in _NO_NUMBER:
         return np.nan
     return float(text) if _FLOAT.fullmatch(text) else None

@@ -1,61 +1,99 @@
-"""A small table whose columns are known by their names."""
+"""The reader of side files: a small table whose columns are known by their names."""
 
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.roster import show
+from strongbridge._inputs.weights import LARGEST
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.cells import Cells
+from strongbridge.formats.tables.cells import MAYBE_THOUSANDS, Cells, Point
 from strongbridge.formats.tables.rows import Row, Rows
 from strongbridge.formats.tables.separators import (
     COMMENTS,
     MAX_TITLE_ROWS,
+    Sample,
     take_sample,
 )
 
 
 class HeadedTable:
-    """The rows below the first one that `is_header`. Without one, `names` is empty."""
+    """The rows below the first one that `is_header`. Without one, there are none.
+
+    With no such test, it has all rows until `start_at` is called.
+    """
 
     def __init__(
-        self, source: Source, is_header: Callable[[list[str]], object]
+        self,
+        source: Source,
+        is_header: Callable[[list[str]], object] | None = None,
+        sample: Sample | None = None,
     ) -> None:
         self.source, self.names, self.rows = source, list[str](), list[Row]()
-        sample = take_sample(source, "semicolons")  # beside them, a comma is decimal
-        first = sample.rows[: MAX_TITLE_ROWS + 1]
-        if (header := next((r for r in first if is_header(r.fields)), None)) is None:
+        self.point = Point.DECIMAL if source.is_workbook else Point.IN_DOUBT
+        # Beside semicolons, a comma is a decimal mark.
+        sample = sample or take_sample(source, "semicolons")
+        top = enumerate(sample.rows[: MAX_TITLE_ROWS + 1], 1)
+        start = next((k for k, row in top if is_header and is_header(row.fields)), 0)
+        if is_header and not start:
             return
         rows = Rows(source, sample.separator, COMMENTS)
-        rows.skip_to(header.line)
-        self.names = [name.strip() for name in next(rows).fields]
-        self.rows = list(rows)
+        rows.skip_to(sample.rows[0].line if sample.rows else 1)
+        self.rows, self.separator = list(rows), sample.separator
+        self.tight_comment = rows.splitter.tight_comment
+        if start:
+            self.start_at(start)
+            self.check_width(len(self.names))
+
+    def start_at(self, k: int) -> None:
+        """Drop the first k rows, of which the last is the header."""
+        self.names = [name.strip() for name in self.rows[k - 1].fields] if k else []
+        self.rows = self.rows[k:]
+
+    def check_width(self, width: int) -> None:
+        """Refuse a row with more fields, as where a separator splits a number."""
         for row in self.rows:
-            if row.filled > len(self.names):
-                problem = f"{row.filled} fields, but the header has {len(self.names)}"
-                raise source.error(f"{problem}: {row}", row.line)
+            if row.filled > width:
+                problem = f"expected at most {width} fields, not {row}"
+                raise self.source.error(problem, row.line)
 
     def texts(self, column: int) -> list[str]:
         return [row.fields[column] if column < row.filled else "" for row in self.rows]
 
     def values(self, column: int) -> NDArray[Any]:
         """Return numbers if all cells are numbers, and else text."""
-        return Cells.of(self.texts(column)).values()
+        return Cells.of(self.texts(column), self.point).values()
 
-    def numbers(self, column: int, what: str) -> NDArray[Any]:
-        """Return numbers, with NaN for an empty cell. Raise for any other.
-
-        A lone comma is a decimal mark, as in coordinates.
-        """
-        texts = self.texts(column)
+    def coordinates(self, column: int) -> NDArray[np.float64]:
+        """Return numbers, with NaN for a gap. A lone point or comma is decimal."""
         texts = [
-            t.replace(",", ".") if t.count(",") == 1 and "." not in t else t
-            for t in texts
+            text.replace(",", ".") if text.count(",") == 1 and "." not in text else text
+            for text in self.texts(column)
         ]
         numbers = Cells.of(texts).numbers()
-        for row, value in zip(
-            self.rows, numbers if numbers.dtype == object else (), strict=False
-        ):
-            if isinstance(value, str):
-                raise self.source.error(f"{what} {value!r} is not a number", row.line)
-        return numbers
+        for k, number in enumerate(numbers.tolist()):
+            if isinstance(number, str) or abs(number or 0) == np.inf:
+                problem = f"the coordinate {show(texts[k])} is not a number"
+                raise self.source.error(problem, self.rows[k].line)
+        return numbers.astype(float)
+
+    def amounts(self, column: int, noun: str) -> list[float]:
+        """Return numbers from 0 up, the whole ones as `int`, or raise with the line."""
+        lines = [row.line for row in self.rows]
+        return amounts_in(self.source, self.texts(column), lines, noun, self.point)
+
+
+def amounts_in(
+    source: Source, texts: list[str], lines: list[int], noun: str, point: Point
+) -> list[float]:
+    """Do as `HeadedTable.amounts`, for any cells and the lines that they are on."""
+    numbers = Cells.of(texts, point).numbers().tolist()
+    for number, text, line in zip(numbers, texts, lines, strict=True):
+        if not (isinstance(number, int | float) and 0 <= number <= LARGEST):
+            problem = f"is not a non-negative {noun}"
+            if MAYBE_THOUSANDS.fullmatch(text.strip()) and isinstance(number, str):
+                problem = "may be thousands or a fraction; write it in plain digits"
+            raise source.error(f"{show(text)} {problem}", line)
+    return [int(x) if x < 2**53 and x == int(x) else x for x in numbers]

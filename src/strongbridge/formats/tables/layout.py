@@ -15,9 +15,10 @@ from strongbridge._inputs.roster import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.cells import is_number
 from strongbridge.formats.tables.columns import find_columns, positions
 from strongbridge.formats.tables.rows import BLANKS, Row
-from strongbridge.formats.tables.separators import MAX_TITLE_ROWS, Sample, is_number
+from strongbridge.formats.tables.separators import MAX_TITLE_ROWS, Sample
 
 SAY_HEADER = "say which with --header or --no-header (header= in Python)"
 _RULE = re.compile(r"[-=+:]*--[-=+:]*")  # under the header of a printed table

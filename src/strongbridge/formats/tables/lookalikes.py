@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from strongbridge._inputs.roster import show
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.cells import Cells, is_number
 from strongbridge.formats.tables.rows import Row
-from strongbridge.formats.tables.separators import is_number
 
 FORWARD_ARROWS = {"->", "-->", "=>", "\u2192"}
 MATRIX = "this looks like an adjacency matrix, not a list of edges"
@@ -110,16 +110,13 @@ def _matrix(rows: list[Row]) -> Doubt | None:
     """Find a square of zeros and ones, or one with zeros down its diagonal."""
     if len(rows) < 3 or any(row.filled < len(rows) for row in rows):
         return None
-    fields = {field for row in rows for field in row.fields if field}
-    if all(_value(field) in (0, 1) for field in fields) or all(
-        _value(row.fields[i]) == 0 for i, row in enumerate(rows)
-    ):
+    fields = (field for row in rows for field in row.fields if field)
+    diagonal = (row.fields[i] for i, row in enumerate(rows))
+    if {*Cells.of(fields).numbers()} <= {0, 1} or {*Cells.of(diagonal).numbers()} == {
+        0
+    }:
         return Doubt(MATRIX, rows[0])
     return None
-
-
-def _value(field: str) -> float | None:
-    return float(field.replace(",", ".")) if is_number(field) else None
 
 
 def _third_vertex(rows: list[Row]) -> Doubt | None:
@@ -136,14 +133,18 @@ def _third_vertex(rows: list[Row]) -> Doubt | None:
 
 
 def _neighbour_lists(rows: list[Row]) -> Doubt | None:
-    """Find a numbered vertex and its neighbours on each row, who all list it too."""
+    """Find a numbered vertex and its neighbours on each row.
+
+    They all list it too, or else they all have a row of their own.
+    """
     lists = {row.fields[0]: set(row.fields[1 : row.filled]) for row in rows}
     if len(lists) < max(len(rows), 3) or any(
         len(lists[row.fields[0]] - {row.fields[0]}) < row.filled - 1 for row in rows
     ):
         return None
     later = sum(field in lists for row in rows for field in row.fields[2 : row.filled])
-    if later > 2 and all(u in lists[v] for u in lists for v in lists[u] if v in lists):
+    is_mutual = all(u in lists[v] for u in lists for v in lists[u] if v in lists)
+    if later > 2 and (is_mutual or all(row <= lists.keys() for row in lists.values())):
         return Doubt("this looks like an adjacency list, not a list of edges", rows[0])
     return None
 

@@ -15,7 +15,7 @@ from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import NameHash
 from strongbridge._kernels.text.picker import BATCH
-from strongbridge.formats.streams.decoding import SAY_ENCODING, decode
+from strongbridge.formats.streams.decoding import SAY_ENCODING
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import unquoted
 from strongbridge.formats.tables.rows import Batch, Ends, KeptColumns
@@ -176,7 +176,7 @@ class NamedEdges:
             at = min(raw.find(byte) for byte in _CONTROLS if byte in raw)
             raise refuse(at, "holds a control character")
         try:
-            return decode(raw, self._source)
+            return raw.decode()
         except UnicodeDecodeError as error:
             problem = f"is in an unknown or mixed encoding; {SAY_ENCODING}"
             raise refuse(error.start, problem) from None

@@ -13,10 +13,9 @@ from strongbridge._kernels.text.cells import joined
 from strongbridge._kernels.text.picker import Picker
 from strongbridge._kernels.text.splitter import Splitter
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.streams.decoding import decode_leniently
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import MAX_LINE, Source
-from strongbridge.formats.tables.cells import Cells, unquoted
+from strongbridge.formats.tables.cells import Cells, Point, unquoted
 
 BLANKS = " \t"
 MAX_COLUMNS = 100_000
@@ -49,7 +48,7 @@ class Batch(NamedTuple):
 
 
 def _text(field: bytes) -> str:
-    return unquoted(decode_leniently(field))
+    return unquoted(field.decode(errors="replace"))
 
 
 class Rows:
@@ -149,9 +148,15 @@ class Rows:
 class KeptColumns:
     """The cells so far of some columns beside the ends, and the line of each row."""
 
-    def __init__(self, source: Source, picker: Picker, columns: Sequence[int]) -> None:
+    def __init__(
+        self,
+        source: Source,
+        picker: Picker,
+        columns: Sequence[int],
+        point: Point = Point.DECIMAL,
+    ) -> None:
         picker.keep(columns)
-        self.cells = {i: Cells() for i in columns}
+        self.cells = {i: Cells((), point) for i in columns}
         self._source = source
         self._lines: list[Sequence[int]] = []
 
@@ -167,7 +172,7 @@ class KeptColumns:
     def drop_first_row(self) -> None:
         for i, cells in self.cells.items():
             first, *later = cells.pieces
-            self.cells[i] = Cells([first.partition(b"\0")[2], *later])
+            self.cells[i] = Cells([first.partition(b"\0")[2], *later], cells.point)
         self._lines[:1] = [lines[1:] for lines in self._lines[:1]]
 
     def refusal(self, problem: str, row: int) -> Exception:

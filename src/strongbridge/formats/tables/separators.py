@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from strongbridge._inputs.headers import find_ends
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.cells import is_number
 from strongbridge.formats.tables.rows import BLANKS, Row, Rows
 
 COMMENTS = "#%"
@@ -17,11 +18,6 @@ TABLES = {"edgelist": BLANKS, "csv": ",", "tsv": "\t", "semicolons": ";", "bars"
 MAX_TITLE_ROWS = 20
 _SAMPLE_ROWS = 100
 _UNICODE_LINE_END = re.compile(rb"\xc2\x85|\xe2\x80[\xa8\xa9]")
-_NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
-
-
-def is_number(field: str) -> bool:
-    return bool(_NUMBER.fullmatch(field))
 
 
 class Sample(NamedTuple):

@@ -11,6 +11,7 @@ from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.cells import Point
 from strongbridge.formats.tables.columns import NAME_COLUMNS
 from strongbridge.formats.tables.entries import Table
 from strongbridge.formats.tables.first_row import check_first_edge
@@ -50,7 +51,10 @@ def read_table(source: Source, options: Options) -> Parsed:
     picker = Picker(layout.source, layout.target, layout.fewest, layout.most, 0)
     first = next((row.fields for row in sample.rows if row.line == layout.start), [])
     table = Table(source, options, layout.names, (layout.source, layout.target), first)
-    named, kept = NamedEdges(source), KeptColumns(source, picker, table.needed)
+    # Semicolons hint at a country where points group thousands.
+    point = Point.IN_DOUBT if sample.separator == ";" else Point.DECIMAL_IF_ALL_HAVE_ONE
+    point = Point.DECIMAL if source.is_workbook else point
+    named, kept = NamedEdges(source), KeptColumns(source, picker, table.needed, point)
     named.add_all(rows.batches(picker), kept)
     if picker.stuck:
         row = rows.current()

@@ -15,10 +15,9 @@ from strongbridge._inputs.edge_values import (
     kept_names,
     standard_names,
 )
-from strongbridge._inputs.geometry import Geometry, geometry_of
+from strongbridge._inputs.geometry import geometry_of, geometry_of_cells
 from strongbridge._inputs.roster import show
 from strongbridge._inputs.wording import count
-from strongbridge._kernels.text.cells import parse_lines
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
@@ -122,26 +121,14 @@ def _lines(source: Source, raw: Raw, refusal: Refusal | None) -> Column:
             raise refusal(f"the geometry {problem}", row)
         problems.append("" if problems else problem)
 
-    cells = _as_cells(raw)
-    geometry = _from_wkt(cells, broken) if cells else geometry_of(raw, broken)
+    if isinstance(raw, Cells):
+        geometry = geometry_of_cells(raw.pieces, raw.texts, broken)
+    else:
+        geometry = geometry_of(raw, broken)
     if problems:
         edges = count(len(problems), "edge")
         source.notes.append(f"The geometry of {edges} is left out: {problems[0]}.")
     return geometry
-
-
-def _from_wkt(cells: Cells, broken: Callable[[int, str], None]) -> Geometry:
-    """Parse the usual spelling in compiled code, and only the others in Python."""
-    parts = zip(*map(parse_lines, [b"", *cells.pieces]), strict=True)
-    sizes, coordinates = map(np.concatenate, parts)
-    offsets, points = np.append(0, sizes.clip(0).cumsum()), coordinates.reshape(-1, 2)
-    if not len(rows := np.flatnonzero(sizes < 0)):
-        return Geometry(offsets, points)
-    others = geometry_of(cells.texts()[rows], lambda k, why: broken(rows[k], why))
-    offsets = np.append(offsets, offsets[-1] + others.offsets[1:])
-    places = np.arange(len(sizes))
-    places[rows] = len(sizes) + np.arange(len(rows))
-    return Geometry(offsets, np.concatenate([points, others.points])).take(places)
 
 
 def _check_lengths(column: Column, refusal: Refusal) -> None:

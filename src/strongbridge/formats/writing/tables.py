@@ -15,7 +15,7 @@ from strongbridge.errors import FormatError
 from strongbridge.formats.building import build
 from strongbridge.formats.reader import Options, Reader
 from strongbridge.formats.streams.opening import open_source
-from strongbridge.formats.tables.separators import is_number
+from strongbridge.formats.tables.cells import is_number
 from strongbridge.formats.writing.shared import (
     TRY_GRAPHML,
     cannot_hold,
