@@ -146,6 +146,26 @@ def test_npm_installs_for_one_platform(platform, installed):
     assert sorted(graph.vertices) == ["app", *installed.split()]
 
 
+@pytest.mark.parametrize(
+    ("engines", "fitting"),
+    [
+        ("*", "18 20.5.0 20 22"),
+        (">= 20.17", "20 22"),
+        ("^18.17.0 || >=21", "18 22"),
+        ("~20.5 || 22.x", "20.5.0 22"),
+        (">18 <22", "20.5.0 20"),
+        ("18 - 20", "18 20.5.0 20"),
+    ],
+)
+def test_an_optional_package_needs_its_node(engines, fitting):
+    entry = {"optional": True, "engines": {"node": engines}}
+    text = npm_lock({"": {"optionalDependencies": {"a": "1"}}, "a": entry})
+    versions = "18", "20.5.0", "20", "22"
+    found = [v for v in versions if "a" in read(text, platform=f"linux-node{v}")]
+    assert found == fitting.split()
+    assert "a" in read(text, platform="linux")
+
+
 def test_a_platform_is_named_or_refused():
     text = GRAPHS["npm"][0]
     assert "install on win32-arm64." in notes(text, platform="Windows_ARM64")
@@ -373,12 +393,15 @@ def spdx(*relations):
 
 
 def test_an_sbom_is_seen_through_its_wrappers():
-    files = [(name, {"type": "application"}) for name in ("yarn.lock", "api/go.mod")]
+    files = [(name, {"type": "application"}) for name in ("npm.json", "api/go.mod")]
     names = "web", "log", "log", "api", "gin"  # one is listed twice
-    edges = {"app": "yarn.lock api/go.mod", "yarn.lock": "web", "web": "log"}
+    edges = {"app": "npm.json api/go.mod", "npm.json": "web", "web": "log"}
     edges |= {"api/go.mod": "api", "api": "gin"}
     graph = read(cyclonedx(files + [(name, {}) for name in names], edges))
-    assert rows(graph) == {("yarn.lock", "web"): 2, ("api", "gin"): 1}
+    assert rows(graph) == {("npm.json", "web"): 2, ("api", "gin"): 1}
+    listed = [("own", {}), ("web", {}), ("log", {}), ("/npm.json", {"type": "file"})]
+    folder = cyclonedx(listed, {"own": "web", "web": "log"}, {"type": "file"})
+    assert rows(read(folder)) == {("own", "web"): 2}
 
 
 def test_nested_components_count():
@@ -457,7 +480,25 @@ def test_wildcard_imports_are_followed():
 def test_a_file_that_was_shaken_out_keeps_nothing_in():
     imports = {"main": "dead big omitted", "dead": "big"}
     graph = read(metafile(imports, {"main": 1, "big": 50}))
-    assert rows(graph, "bytes") == {("main", "big"): 50, ("main", "dead"): 0}
+    assert rows(graph, "bytes") == {
+        ("main", "big"): 50,
+        ("main", "dead"): 0,
+        ("main", "omitted"): 0,
+    }
+
+
+def test_a_barrel_that_bun_leaves_out_may_pass_on_its_folder():
+    imports = {"main": "a b", "a": "kit/index.js", "b": "kit/y", "kit/y": "kit/z"}
+    graph = read(metafile(imports, dict.fromkeys([*imports, "kit/x", "kit/z"], 1)))
+    assert rows(graph, "bytes") == {("main", "a"): 2, ("main", "b"): 1}
+
+
+def test_a_shared_module_may_shrink_where_a_script_cannot():
+    top = json.loads(metafile({"main": "a b", "a": "b"}, {"main": 1, "a": 1, "b": 1}))
+    top["inputs"]["a"]["format"] = "esm"
+    assert not any(rows(read(json.dumps(top)), "at_least").values())
+    top["inputs"]["b"]["format"] = "esm"
+    assert all(rows(read(json.dumps(top)), "at_least").values())
 
 
 @pytest.mark.parametrize("listed", [{}, {"index": 0}])

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import product
 
 from packaging import tags
 from packaging.markers import Marker
@@ -46,7 +47,7 @@ class Environment:
 
     def __init__(self, source: Source, platform: Platform, supported: str) -> None:
         self._source, self._known = source, dict[str, bool]()
-        self._is_here = platform._replace(python="") == this_machine()
+        self._is_here = platform._replace(python="", node="") == this_machine()
         for python in self._pythons(platform, supported):
             self.version = python + f".{_LATE_PATCH}" * (python.count(".") == 1)
             if self.allows(supported):
@@ -106,9 +107,8 @@ class Environment:
         """Return how well a wheel's file name fits, from 0, or None if it does not."""
         ending = "-".join(wheel.removesuffix(".whl").rsplit("-", 3)[1:])
         if ending not in self._ranks:
-            is_sound = ending.count("-") == 2 and len(ending) < 300
-            found = map(str, tags.parse_tag(ending)) if is_sound else ()
-            ranks = [self._ranks.get(tag) for tag in found]
+            parts = [part.split(".")[:9] for part in ending.split("-")]
+            ranks = [self._ranks.get("-".join(tag)) for tag in product(*parts)]
             self._ranks[ending] = min((r for r in ranks if r is not None), default=None)
         return self._ranks[ending]
 

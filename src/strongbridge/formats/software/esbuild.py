@@ -32,30 +32,32 @@ def read_metafile(source: Source, options: Options) -> Parsed:
         split |= any(is_lazy for _, is_lazy in _imports(files, "", output, []))
         for path, share in files.field(output, "inputs", {}).items():
             sizes[path] += files.size(share, "bytesInOutput")
-    paths, imports, lazy = sorted(inputs), {}, set[str]()
+    bundled = sorted({*sizes, *entries} & inputs.keys())
+    imports, lazy = {}, set[str]()
     for path, entry in inputs.items():
-        files.add(path, path, size=sizes[path])
-        # Bun leaves out some of the files that it has shaken out.
-        found = [
-            pair for pair in _imports(files, path, entry, paths) if pair[0] in inputs
-        ]
+        found = [*_imports(files, path, entry, bundled)]
         imports[path] = [target for target, _ in found]
         lazy.update(target for target, is_lazy in found if split and is_lazy)
-    bundled = {*sizes, *entries} & inputs.keys()
-    for path in bundled:
-        for target in imports[path]:
-            files.need(path, target)
-    passing = _unlisted_barrels(files, imports, bundled, entries)
-    for path in passing:
-        for target in imports[path]:
-            files.need(path, target)
-    for path in (bundled | passing).difference(entries):
-        if not sizes[path] and imports[path]:
-            files.mark(path, barrel=True)
+    # Bun leaves out some of the files that add nothing.
+    imported = (v for found in imports.values() for v in found if v != "bun:wrap")
+    for path in dict.fromkeys([*inputs, *imported]):
+        files.add(path, path, size=sizes[path])
+    _link(files, {path: imports[path] for path in bundled})
+    _link(files, barrels := _unlisted_barrels(files, imports, bundled, entries))
+    for path in {*bundled, *barrels}.difference(entries):
+        is_module = files.field(inputs.get(path, {}), "format", "") == "esm"
+        if is_module if sizes[path] else imports.get(path, True):
+            files.mark(path, divisible=True)
     # Code splitting makes an entry point of each file that is imported on demand.
     lazy.difference_update(files.unneeded())
-    roots = [path for path in entries if path in files and path not in lazy]
+    roots = [path for path in entries if path in inputs and path not in lazy]
     return files.parsed("esbuild", roots, inputs)
+
+
+def _link(files: Packages, imports: dict[str, list[str]]) -> None:
+    for path, targets in imports.items():
+        for target in filter(files.index.__contains__, targets):
+            files.need(path, target)
 
 
 def _imports(
@@ -86,18 +88,29 @@ def _matches(pattern: str, paths: list[str]) -> Iterator[str]:
 def _unlisted_barrels(
     files: Packages,
     imports: dict[str, list[str]],
-    bundled: set[str],
+    bundled: list[str],
     entries: list[str],
-) -> set[str]:
-    """Return the files that no output lists, but through which a bundled one comes in.
+) -> dict[str, list[str]]:
+    """Return what is passed on by the files that no output lists.
 
-    The other unlisted files were shaken out, and so keep nothing in.
+    Such a file was shaken out and keeps nothing in, unless a bundled file has no other
+    way in. An `index` may also pass on the files of its folder.
     """
-    importers: dict[str, list[str]] = {}
-    for path in imports.keys() - bundled:
-        for target in imports[path]:
+    orphans = sorted(set(bundled).intersection(files.unneeded()).difference(entries))
+    passed, importers = {}, dict[str, list[str]]()
+    for path in sorted(map(str, files.index.keys() - bundled)):
+        folder, name = posixpath.split(path)
+        is_index, inside = name.startswith("index."), posixpath.join(folder, "")
+        if path not in imports:
+            passed[path] = [
+                *_matches(f"{inside}**/*", bundled if is_index else orphans)
+            ]
+        elif is_index:
+            passed[path] = [v for v in imports[path] if v.startswith(inside)]
+        for target in imports.get(path, ()):
             importers.setdefault(target, []).append(path)
-    found = [*bundled.intersection(files.unneeded()).difference(entries)]
-    for path in found:  # the list grows
-        found += importers.pop(path, ())
-    return set(found) - bundled
+    for path in orphans:  # the list grows
+        for importer in importers.pop(path, ()):
+            passed[importer] = imports[importer]
+            orphans.append(importer)
+    return {path: targets for path, targets in passed.items() if targets}

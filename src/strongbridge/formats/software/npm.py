@@ -5,7 +5,7 @@ This module is compiled, since the JSON itself is parsed so fast.
 
 import posixpath
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, Final
 
 import cython
 
@@ -17,7 +17,17 @@ from strongbridge.formats.software.packages import PROJECT, Packages
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
 
-_LONGEST_PATH = 4096  # as on Linux; a look-up takes quadratic time in it
+LISTS = "dependencies", "optionalDependencies", "devDependencies"
+_SPECIAL = {
+    "name",
+    "link",
+    "extraneous",
+    "optional",
+    "optionalDependencies",
+    "peerDependencies",
+}
+_PREFIX: Final[i32] = 13  # the length of "node_modules/"
+_LONGEST_PATH: Final[i32] = 4096  # as on Linux; a look-up takes quadratic time in it
 
 
 def is_npm(top: Any) -> bool:
@@ -28,7 +38,7 @@ def read_npm(source: Source, options: Options) -> Parsed:
     top, packages = parse_json(source), Packages(source, options)
     _check_version(source, packages.field(top, "lockfileVersion", 0))
     entries = packages.field(top, "packages", {})
-    if "" not in entries:
+    if "" not in entries or packages.field(entries[""], "link", False):
         raise source.error('"packages" has no entry "" for the project itself')
     tree = _Tree(packages)
     tree.place(entries, packages.field(top, "name", "") or PROJECT)
@@ -45,16 +55,6 @@ def read_npm(source: Source, options: Options) -> Parsed:
     return packages.parsed("npm", ["", *members], describe=_where)
 
 
-def fits_platform(packages: Packages, entry: Any) -> bool:
-    """Return whether a package's `os`, `cpu` and `libc` let it be installed."""
-    for part in "os", "cpu", "libc":
-        if part in entry and not packages.platform.allows(
-            part, packages.texts(entry, part)
-        ):
-            return False
-    return True
-
-
 @cython.final
 @cython.cclass
 class _Tree:
@@ -63,17 +63,19 @@ class _Tree:
     packages: Any
     linked: list[str]  # the folders that links point to
     absent: i32
-    _entries: list[Any]  # by the package's number
+    _needs: list[Any]  # by the package's number: the names that it keeps installed
+    _special: dict[Any, Any]  # by number: an entry with more than plain dependencies
     _installed: dict[str, Any]  # folder -> name -> number, for its node_modules
-    _optional: dict[int, Any]  # the entries that npm may skip
+    _hoisted: dict[str, Any]  # the same for the project's folder
 
     def __init__(self, packages: Any) -> None:
         self.packages, self.linked, self.absent = packages, [], 0
-        self._entries, self._installed, self._optional = [], {}, {}
+        self._needs, self._special, self._hoisted = [], {}, {}
+        self._installed = {"": self._hoisted}
 
     def place(self, entries: dict[str, Any], project: str) -> None:
         packages, links = self.packages, []
-        index: dict[Any, int] = packages.index
+        index: dict[Any, Any] = packages.index
         names: list[str] = packages.names
         labels: list[str] = packages.labels
         versions: list[str] = packages.versions
@@ -81,19 +83,26 @@ class _Tree:
         for folder, entry in entries.items():
             if len(folder) > _LONGEST_PATH:
                 raise packages.source.error(f"the path {show(folder)} is too long")
-            if self._field(entry, "link", False):
-                links.append((folder, self._field(entry, "resolved", "")))
-            elif not (folder and self._field(entry, "extraneous", False)):
-                v = index[folder] = len(names)
+            v: Any = len(names)
+            if _is_plain(entry) and folder.startswith("node_modules/"):
+                record: dict[str, Any] = entry
+                name, version = self._install(folder, v), record["version"]
+                self._needs.append(record.get("dependencies"))
+            elif packages.field(entry, "link", False):
+                links.append((folder, packages.field(entry, "resolved", "")))
+                continue
+            elif folder and packages.field(entry, "extraneous", False):
+                continue
+            else:
                 name = self._install(folder, v) or project
-                name = self._field(entry, "name", "") or name
-                version = self._field(entry, "version", "")
-                names.append(f"{name}@{version}" if version else name)
-                labels.append(name)
-                versions.append(version)
-                self._entries.append(entry)
-                if self._field(entry, "optional", False):
-                    self._optional[v] = entry
+                name = packages.field(entry, "name", name) or name
+                version = packages.field(entry, "version", "")
+                self._needs.append(None)
+                self._special[v] = entry
+            index[folder] = v
+            names.append(f"{name}@{version}" if version else name)
+            labels.append(name)
+            versions.append(version)
         packages.origins = list(index)
         for folder, target in links:
             if target in index:
@@ -101,91 +110,101 @@ class _Tree:
                 self.linked.append(target)
 
     @cython.cfunc
-    def _field(self, entry: Any, key: str, default: Any) -> Any:
-        """Do as `Packages.field`, which is left to word the errors."""
-        if type(entry) is dict:
-            record: dict[str, Any] = entry
-            value = record.get(key, default)
-            if type(value) is type(default):
-                return value
-        return self.packages.field(entry, key, default)
-
-    @cython.cfunc
     def _install(self, folder: str, v: Any) -> str:
         """Note the name that a folder is required by, and return it."""
-        at = folder.rfind("node_modules/")
-        if at < 0:
-            return folder
-        owner, name = folder[: max(at - 1, 0)], folder[at + len("node_modules/") :]
-        if owner not in self._installed:
-            self._installed[owner] = {}
-        self._installed[owner][name] = v
+        at: i32 = folder.rfind("node_modules/")
+        if at < 0:  # a workspace, which is named after its folder unless it says more
+            return _name_of_folder(folder)
+        name, installed = folder[at + _PREFIX :], self._hoisted
+        if at > 0:
+            installed = self._installed.setdefault(folder[: at - 1], {})
+        installed[name] = v
         return name
 
     def link(self) -> None:
-        packages, nothing = self.packages, dict[str, Any]()
-        tails: list[int] = packages.tails
-        heads: list[int] = packages.heads
-        folder: str
-        for folder, v in packages.index.items():
-            entry, in_reach = self._entries[v], self._in_reach(folder)
-            optional = self._field(entry, "optionalDependencies", nothing)
-            needs = self._field(entry, "dependencies", nothing)
-            peers, development = self._peers(entry), nothing
-            if "node_modules/" not in folder:
-                development = self._field(entry, "devDependencies", nothing)
-            if optional or peers or development:
-                needs = peers | needs | optional | development
+        packages = self.packages
+        tails: list[Any] = packages.tails
+        heads: list[Any] = packages.heads
+        index: dict[str, Any] = packages.index
+        for folder, v in index.items():
+            needs: dict[str, Any] | None = self._needs[v]
+            if needs is None:
+                if v in self._special:
+                    self._link_special(folder, self._special[v])
+                continue
+            in_reach = self._in_reach(folder)
             for name in needs:
-                if (w := _first(in_reach, name)) is not None:
-                    if development and name in development:
-                        packages.development.append(len(tails))
-                    tails.append(v)
-                    heads.append(w)
-                elif name in peers or folder.startswith("../"):
-                    self.absent += 1
-                elif name not in optional:
+                if (w := _first(in_reach, name)) is None:
                     raise packages.undeclared(folder, name)
+                tails.append(v)
+                heads.append(w)
 
-    @cython.cfunc
-    def _peers(self, entry: Any) -> dict[str, Any]:
-        """An optional peer is used if it is there, but does not bring it in."""
-        peers: dict[str, Any] = self._field(entry, "peerDependencies", {})
-        if peers:
-            for name, about in self._field(entry, "peerDependenciesMeta", {}).items():
-                if self._field(about, "optional", False):
-                    peers.pop(name, None)
-        return peers
+    def _link_special(self, folder: str, entry: Any) -> None:
+        packages, in_reach = self.packages, self._in_reach(folder)
+        about = packages.field(entry, "peerDependenciesMeta", {})
+        needs = {  # an optional peer is used if it is there, but does not bring it in
+            name: "peerDependencies"
+            for name in packages.field(entry, "peerDependencies", {})
+            if not packages.field(about.get(name, {}), "optional", False)
+        }
+        for kind in LISTS[:2] if "node_modules/" in folder else LISTS:
+            if kind in entry:
+                needs |= dict.fromkeys(packages.field(entry, kind, {}), kind)
+        for name, kind in needs.items():
+            if (w := _first(in_reach, name)) is not None:
+                packages.need(folder, packages.origins[w], kind == "devDependencies")
+            elif kind == "optionalDependencies":
+                continue
+            elif kind == "peerDependencies" or folder.startswith("../"):
+                self.absent += 1
+            else:
+                raise packages.undeclared(folder, name)
 
     @cython.cfunc
     def _in_reach(self, folder: str) -> list[Any]:
         """Return the content of each node_modules that Node looks in, nearest first."""
         found = []
-        while True:
+        while folder and folder != "node_modules":
             if (installed := self._installed.get(folder)) is not None:
                 found.append(installed)
-            if not folder or folder.endswith(".."):
+            if folder.endswith(".."):
                 return found
-            folder = folder[: max(folder.rfind("/"), 0)]
+            end: i32 = folder.rfind("/")
+            folder = folder[: max(end, 0)]
+        found.append(self._hoisted)
+        return found
 
     def leave_out_other_platforms(self) -> None:
         """Skip the optional packages that do not fit, or that need such a one."""
         packages, needed_by = self.packages, dict[int, list[int]]()
-        skipped = [
-            v
-            for v, entry in self._optional.items()
-            if not fits_platform(packages, entry)
-        ]
-        if not skipped:
-            return
-        for v, entry in self._optional.items():
+        skipped = []
+        for v, entry in self._special.items():
+            if not packages.field(entry, "optional", False):
+                continue
+            if not packages.fits(entry):
+                skipped.append(v)
             in_reach = self._in_reach(packages.origins[v])
-            for name in self._field(entry, "dependencies", {}):
-                if name not in self._field(entry, "optionalDependencies", {}):
+            for name in packages.field(entry, "dependencies", {}):
+                if name not in packages.field(entry, "optionalDependencies", {}):
                     needed_by.setdefault(_first(in_reach, name), []).append(v)
         for v in skipped:  # the list grows
             skipped += needed_by.pop(v, ())
         packages.skipped += skipped
+
+
+@cython.cfunc
+def _is_plain(entry: Any) -> bool:
+    """Return whether an entry has a version, plain dependencies, and no more."""
+    if type(entry) is not dict:
+        return False
+    record: dict[str, Any] = entry
+    has_version: bool = False
+    for key, value in record.items():
+        if key == "version":
+            has_version = type(value) is str
+        elif key in _SPECIAL or (key == "dependencies" and type(value) is not dict):
+            return False
+    return has_version
 
 
 @cython.cfunc
@@ -207,6 +226,13 @@ def _check_version(source: Source, version: object) -> None:
         raise source.error(
             f"lockfileVersion {show(version)} is unknown; 2 and 3 are read"
         )
+
+
+def _name_of_folder(folder: str) -> str:
+    """Return the last part of a path, with the one before if that is a scope."""
+    above, name = posixpath.split(folder)
+    scope = posixpath.basename(above)
+    return f"{scope}/{name}" if scope.startswith("@") else name
 
 
 def _where(folder: str) -> str:

@@ -17,7 +17,11 @@ from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.heap.references import UNREACHED, search
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.fields import Fields
-from strongbridge.formats.software.platforms import parse_platform
+from strongbridge.formats.software.platforms import (
+    in_range,
+    installed_node,
+    parse_platform,
+)
 from strongbridge.formats.streams.source import Source
 
 PROJECT = "(project)"  # for one that has no name
@@ -96,6 +100,22 @@ class Packages(Fields):
         numbers = [self.index[key] for key in starts]
         return reached(len(self.names), _ints(self.tails), _ints(self.heads), numbers)
 
+    def fits(self, entry: Any) -> bool:
+        """Return whether an optional package of npm's installs on the platform."""
+        if not all(
+            self.platform.allows(part, self.texts(entry, part))
+            for part in ("os", "cpu", "libc")
+        ):
+            return False
+        engines = entry.get("engines")
+        if not isinstance(engines, dict) or "node" not in engines:
+            return True
+        node = installed_node() if self.options.platform is None else self.platform.node
+        if not node or in_range(node, self.field(engines, "node", "")):
+            return True
+        self.platform = self.platform._replace(node=node)  # since it matters
+        return False
+
     def skip(self, key: Hashable) -> None:
         """Leave out a package that is for another platform."""
         self.skipped.append(self.index[key])
@@ -128,52 +148,52 @@ class Packages(Fields):
         roster = Roster(others=(names := self._vertices(numbers, describe)))
         values = {"development": for_development[edges]} if self.development else {}
         kept_names(values, self.options.edge_attributes, self.source.error)
-        columns = {"label": self.labels, "version": self.versions} | self.attributes
-        attributes = {
-            name: self._column(roster, column, numbers, name == "version")
-            for name, column in columns.items()
-        }
+        attributes = self._columns(roster, numbers)
         return Parsed(
             format,
             Numbered(roster, moved.take(tails[edges]), moved.take(heads[edges])),
             multigraph=False,
             values={} if self.options.edge_attributes is False else values,
-            attributes={k: v for k, v in attributes.items() if v.present.any()},
+            attributes=attributes,
             roots=[names[moved[self.index[key]]] for key in roots],
         )
 
     def _edges(self) -> tuple[Indices, Indices, NDArray[np.bool_]]:
         """Return each edge once, and whether it is for development alone."""
         heads = _ints(self.heads)
-        keys = keys_of(_ints(self.tails), heads)
-        keys[np.isin(heads, self.skipped)] = -1
-        for_development = np.setdiff1d(
-            keys.take(self.development), np.delete(keys, self.development)
-        )
-        keys = np.sort(keys)
-        keys = keys[np.diff(keys, prepend=-1) > 0]
-        flags = np.zeros(len(keys), bool)
-        flags[keys.searchsorted(for_development[for_development >= 0])] = True
+        keys = 2 * keys_of(_ints(self.tails), heads)
+        keys[self.development] += 1  # so that an edge for production sorts first
+        keys = np.sort(keys[~np.isin(heads, self.skipped)])
+        keys = keys[np.diff(keys >> 1, prepend=-1) > 0]
         if self.options.production:
-            keys, flags = keys[~flags], flags[~flags]
-        return *ends_of(keys), flags
+            keys = keys[keys & 1 == 0]
+        return *ends_of(keys >> 1), keys & 1 == 1
 
-    def _column(
-        self, roster: Roster, values: Any, numbers: NDArray[Any], may_be_empty: bool
-    ) -> VertexColumn:
-        if isinstance(values, dict):
-            values = map(values.get, range(len(self.names)))
-        elif not may_be_empty:
-            return VertexColumn(
-                roster, _objects(values).take(numbers), np.ones(len(numbers), bool)
-            )
-        column = _objects(values).take(numbers)
-        return VertexColumn(roster, column, column != ("" if may_be_empty else None))
+    def _columns(
+        self, roster: Roster, numbers: NDArray[Any]
+    ) -> dict[str, VertexColumn]:
+        found = {}
+        given = {"label": self.labels, "version": self.versions} | self.attributes
+        for name, values in given.items():
+            if isinstance(values, dict):
+                present = np.zeros(len(self.names), bool)
+                present[list(values)] = True
+                column = _objects([*map(values.get, range(len(self.names)))])
+            else:
+                column = _objects(values)
+                present = (
+                    column != "" if name == "version" else np.ones(len(values), bool)
+                )
+            if (present := present.take(numbers)).any():
+                found[name] = VertexColumn(roster, column.take(numbers), present)
+        return found
 
     def _vertices(
         self, numbers: NDArray[Any], describe: Callable[[str], str]
     ) -> list[str]:
         names: list[str] = _objects(self.names).take(numbers).tolist()
+        if len(set(names)) == len(names):
+            return names
         uses = Counter(names)
         for k in [k for k, name in enumerate(names) if uses[name] > 1]:
             origin = describe(self.origins[numbers[k]])
@@ -243,5 +263,5 @@ def _ints(values: list[int]) -> Indices:
     return np.fromiter(values, np.int32, len(values))
 
 
-def _objects(values: Iterable[Any]) -> NDArray[Any]:
-    return np.fromiter(values, object)
+def _objects(values: list[Any]) -> NDArray[Any]:
+    return np.fromiter(values, object, len(values))

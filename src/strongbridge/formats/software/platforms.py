@@ -1,9 +1,13 @@
 """The machine that packages are installed on, in Node's words for its parts."""
 
+import operator
 import platform
 import re
+import shutil
+import subprocess
 import sys
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from strongbridge._inputs.roster import show
@@ -40,19 +44,23 @@ _MEANINGS = {
 }
 _FILLERS = ("unknown", "pc", "apple", "msvc")  # in targets as Rust and uv spell them
 _PYTHON = re.compile(r"(?:py|python|cp)?(3)\.?(\d{1,2})(\.\d{1,2})?")
+_NODE = re.compile(r"node(\d{1,3}(?:\.\d{1,3}){0,2})")
+_CLAUSE = re.compile(r"([<>]=?|[~^]?)\s*+[v=]?(\d{1,9}(?:\.\d{1,9}){0,2})\S*+")
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, "": operator.eq}
 
 
 class Platform(NamedTuple):
-    """An operating system, a processor, on Linux a C library, and maybe a Python."""
+    """An operating system, a processor, on Linux a C library, and maybe a language."""
 
     os: str
     cpu: str
     libc: str = ""
     python: str = ""
+    node: str = ""
 
     def __str__(self) -> str:
-        python = self.python and f"py{self.python}"
-        return "-".join(filter(None, [self.os, self.cpu, self.libc, python]))
+        languages = self.python and f"py{self.python}", self.node and f"node{self.node}"
+        return "-".join(filter(None, [self.os, self.cpu, self.libc, *languages]))
 
     def allows(self, part: str, listed: Iterable[str]) -> bool:
         """Return whether a list such as npm's `"os": ["!win32"]` lets this one in."""
@@ -81,6 +89,36 @@ def this_machine() -> Platform:
     return Platform(system, cpu, "glibc" if platform.libc_ver()[0] else "musl")
 
 
+@cache
+def installed_node() -> str:
+    """Return the version of this machine's Node, or "" if it has none."""
+    if not (program := shutil.which("node")):
+        return ""
+    try:
+        said = subprocess.run([program, "--version"], capture_output=True, timeout=5)
+    except (OSError, subprocess.TimeoutExpired):
+        return ""
+    found = re.match(rb"v(\d+\.\d+\.\d+)", said.stdout)
+    return found[1].decode() if found else ""
+
+
+def in_range(version: str, ranges: str) -> bool:
+    """Return whether a version of Node fits a text such as `^18.17 || >=20`.
+
+    A version such as 20 stands for its latest release.
+    """
+    own = [*map(int, f"{version}.999.999".split("."))]
+
+    def fits(sign: str, bound: str) -> bool:
+        numbers = [*map(int, bound.split("."))]
+        fixed = numbers[: {"^": 1, "~": 2}.get(sign, 0)]
+        compare = _ORDERS.get(sign, operator.ge)
+        return compare(own[: len(numbers)], numbers) and own[: len(fixed)] == fixed
+
+    choices = re.sub(r"(?<![^\s|])(\S++) - ", r">=\1 <=", ranges).split("||")
+    return any(all(fits(*clause) for clause in _CLAUSE.findall(c)) for c in choices)
+
+
 def parse_platform(text: str | None) -> Platform:
     """Return the platform that a text such as "macos" or "linux-arm64-musl" names.
 
@@ -95,6 +133,8 @@ def parse_platform(text: str | None) -> Platform:
     for word in _words(text):
         if python := _PYTHON.fullmatch(word):
             part, name = "python", f"{python[1]}.{python[2]}{python[3] or ''}"
+        elif node := _NODE.fullmatch(word):
+            part, name = "node", node[1]
         elif word in _MEANINGS:
             part, name = _MEANINGS[word]
         elif word in _FILLERS:

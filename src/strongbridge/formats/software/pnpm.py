@@ -7,7 +7,7 @@ from typing import Any
 from strongbridge._inputs.roster import show
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.fields import manifest_beside
-from strongbridge.formats.software.npm import fits_platform
+from strongbridge.formats.software.npm import LISTS
 from strongbridge.formats.software.packages import PROJECT, Packages
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
@@ -20,7 +20,6 @@ _KEYS = {
     "6": ("/{}@{}", re.compile(r"/?(.[^@]*)(?:@([^(]*)(.*))?", re.DOTALL)),
     "9": ("{}@{}", re.compile(r"(.[^@]*)(?:@([^(]*)(.*))?", re.DOTALL)),
 }
-_LISTS = "dependencies", "optionalDependencies", "devDependencies"
 
 
 def read_pnpm(source: Source, options: Options) -> Parsed:
@@ -44,11 +43,11 @@ def read_pnpm(source: Source, options: Options) -> Parsed:
         about = about if major == "9" else entry
         name = packages.field(about, "name", name)
         packages.add(key, name, packages.field(about, "version", version), peers)
-        if packages.field(entry, "optional", "") and not fits_platform(packages, about):
+        if packages.field(entry, "optional", "") and not packages.fits(about):
             packages.skip(key)
     owners = [(("link", folder), folder, entry) for folder, entry in importers.items()]
     for owner, folder, entry in owners + [(k, ".", e) for k, e in installed.items()]:
-        for kind in _LISTS:
+        for kind in LISTS:
             for name, wanted in packages.field(entry, kind, {}).items():
                 if type(wanted) is not str:
                     wanted = packages.text(wanted, "version")

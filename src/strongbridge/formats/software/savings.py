@@ -27,7 +27,8 @@ class Savings:
 
     - a vertex with a `kind`, such as an extra in Python, is not a package;
     - an edge with `development` is needed only for that;
-    - a `barrel` passes on other files, and nothing tells which importer wants which;
+    - a `divisible` file, such as a barrel, is bundled only as far as it is used, and
+      nothing tells which importer uses what;
     - a root is `flat` if its file does not say what the packages need.
 
     Arrays go by *position* in the preorder of the dominator tree, where 0 stands
@@ -85,8 +86,8 @@ class Savings:
         columns |= {k: of.take(heads) * is_lost for k, of in self._retained.items()}
         if self.has_development:
             columns["development"] = self._for_development.take(edges)
-        if "barrel" in self.graph.attributes:
-            whole, beyond = self._barrels
+        if "divisible" in self.graph.attributes:
+            whole, beyond = self._leads_to_divisible
             columns["at_least"] = np.where(
                 is_lost, beyond.take(heads), whole.take(heads)
             )
@@ -96,7 +97,7 @@ class Savings:
             row["also_needed_by"] = [u for u in holders if u != row["root"]]
         return rows
 
-    def indirect(self) -> list[Record]:
+    def indirect(self, top: int | None = None) -> list[Record]:
         """Return the other packages that weigh anything or bring others in."""
         is_direct = self._flags(self._heads.take(self._direct_edges))
         retained = self._retained
@@ -110,9 +111,9 @@ class Savings:
         columns["only_for"] = within.take(found)
         if self.has_development:
             columns["development"] = ~self._in_production.take(found)
-        if "barrel" in self.graph.attributes:
-            columns["at_least"] = self._barrels[1].take(found)
-        return self._rows(columns)
+        if "divisible" in self.graph.attributes:
+            columns["at_least"] = self._leads_to_divisible[1].take(found)
+        return self._rows(columns, top)
 
     def holders(self, v: Vertex) -> list[Vertex]:
         """Return what needs v, and would be there without it."""
@@ -160,10 +161,10 @@ class Savings:
         names = [None, *self.graph._roster.take(self._vertex[1:])]
         return np.fromiter(names, object, len(names))
 
-    def _rows(self, columns: dict[str, Any]) -> list[Record]:
+    def _rows(self, columns: dict[str, Any], top: int | None = None) -> list[Record]:
         """Return columns as rows, most first, with vertices in place of positions."""
         amounts = [-columns[k] for k in ("packages", "bytes") if k in columns]
-        order = np.lexsort([self._vertex.take(columns["vertex"]), *amounts])
+        order = np.lexsort([self._vertex.take(columns["vertex"]), *amounts])[:top]
         lists = [
             self._names(column.take(order))
             if key in ("root", "vertex", "only_for")
@@ -228,13 +229,13 @@ class Savings:
         )
 
     @cached_property
-    def _barrels(self) -> tuple[Flags, Flags]:
-        """Flag what leads to a barrel, and what leads to one that it does not dominate.
+    def _leads_to_divisible(self) -> tuple[Flags, Flags]:
+        """Flag what leads to a divisible file, and to one that it does not dominate.
 
-        Files behind a barrel that stays may go too, so such a saving is a lower bound.
+        Such a file may shrink though it stays, so the saving is a lower bound.
         """
         leads = self._leading_to(
-            np.flatnonzero(self._having("barrel") & ~self._is_root)
+            np.flatnonzero(self._having("divisible") & ~self._is_root)
         )
         parent: Indices = np.asarray(self._tree.parent)
         # An edge leaves the subtrees that hold its tail, and lie below this position.

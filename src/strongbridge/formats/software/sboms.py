@@ -15,8 +15,9 @@ _FORWARD = ("DEPENDS_ON", "HAS_PREREQUISITE", "STATIC_LINK", "DYNAMIC_LINK")
 _BACKWARD = ("DEPENDENCY_OF", "PREREQUISITE_FOR")  # the first also after DEV_ and so on
 _NOTHING = ("NONE", "NOASSERTION")
 _WRAPPERS = ("application", "file")  # if they have no version; and any operating system
-# Under these files, Trivy puts the project's own package above its dependencies.
-_WITH_OWN_PACKAGE = ("go.mod", "pom.xml", "Cargo.lock", "uv.lock")
+# Trivy puts the project's own package under these files, as Syft does under a folder.
+# Under uv.lock it comes among the packages of other forks.
+_WITH_OWN_PACKAGE = ("go.mod", "pom.xml", "Cargo.lock", "uv.lock", "yarn.lock")
 _FOR_DEVELOPMENT = {"name": "cdx:npm:package:development", "value": "true"}
 
 
@@ -111,7 +112,7 @@ class _Bill(Packages):
 
     def __init__(self, source: Source, options: Options, foreign: str) -> None:
         super().__init__(source, options)
-        self._foreign, self._wrappers = foreign, set[Hashable]()
+        self._foreign, self._wrappers = foreign, dict[Hashable, str]()  # their kinds
         self._needs: dict[Hashable, dict[Hashable, None]] = {}
         self.contents: dict[Hashable, list[Hashable]] = {}
         self.for_development: set[Any] = set()
@@ -123,7 +124,7 @@ class _Bill(Packages):
             ref = key if isinstance(key, str) else ""
             self.add(key, name, version, ref, id=ref or None)
         if kind == "operating-system" or (kind in _WRAPPERS and not version):
-            self._wrappers.add(key)
+            self._wrappers[key] = kind
 
     def link(self, owner: Any, key: Any, development: bool = False) -> None:
         for ref in owner, key:
@@ -136,18 +137,11 @@ class _Bill(Packages):
         """Return the graph. `modules` are the product's own parts."""
         if not self._needs and self.contents.keys().isdisjoint(products):
             raise self.source.error("the SBOM does not say what depends on what")
+        self._add_contents({*products, *modules, *self._wrappers})
+        if len(products) == 1 and self._needs.keys().isdisjoint(products + modules):
+            self._guess_direct(products[0])
         roots = self._through_wrappers(products + modules)
-        is_flat = self._needs.keys() | self.contents.keys() <= set(roots)
-        self._add_contents(set(roots))
-        if len(products) == 1 and not self._needs.keys() & set(roots):
-            direct = [key for key in self.unneeded() if key not in roots]
-            for key in direct:
-                self.link(products[0], key, key in self.for_development)
-            self.source.notes.append(
-                "The file does not say what the product itself depends on, so that is "
-                f"taken to be the {count(len(direct), 'package')} that nothing else "
-                "needs."
-            )
+        is_flat = self._needs.keys() <= set(roots)
         if is_flat and not modules and len(self.names) > len(roots) + 1:
             for key in roots:
                 self.mark(key, flat=True)
@@ -161,26 +155,33 @@ class _Bill(Packages):
             raise self.source.error("the SBOM marks no dependency as for development")
         return self.parsed(format, roots, () if roots else self.index)
 
-    def _below(self, key: Hashable) -> list[Hashable]:
-        return [*self._needs.get(key, ()), *self.contents.get(key, ())]
+    def _guess_direct(self, product: Hashable) -> None:
+        direct = [k for k in self.unneeded() if k != product and not self._is_file(k)]
+        for key in direct:
+            self.link(product, key, key in self.for_development)
+        self.source.notes.append(
+            "The file does not say what the product itself depends on, so that is "
+            f"taken to be the {count(len(direct), 'package')} that nothing else needs."
+        )
+
+    def _is_file(self, key: Hashable) -> bool:
+        return self._wrappers.get(key) == "file" and key not in self._needs
 
     def _through_wrappers(self, roots: list[Any]) -> list[Any]:
         """Add what stands between the product and its packages, such as a lock file."""
-        unseen = self._wrappers.difference(roots)
-        if not any(map(self._below, roots)):
-            roots += [
-                key for key in self.unneeded() if key in unseen and self._below(key)
-            ]
+        needs, seen = self._needs, set(roots)
         for root in roots:  # the list grows
+            below = [*needs.get(root, ())]
+            inner = [key for key in below if key in self._wrappers]
             name = posixpath.basename(self.labels[self.index[root]])
-            below = self._below(root)
-            if name in _WITH_OWN_PACKAGE and len(below) == 1 and below[0] not in roots:
-                unseen.add(below[0])
-            for key in below:
-                if key in unseen and self._below(key):
-                    unseen.remove(key)
+            has_own = name in _WITH_OWN_PACKAGE or self._wrappers.get(root) == "file"
+            if below and has_own and (len(below) == 1 or name == "uv.lock"):
+                inner.append(max(below, key=lambda key: len(needs.get(key, ()))))
+            for key in inner:
+                if key in needs and key not in seen:
+                    seen.add(key)
                     roots.append(key)
-        return list(dict.fromkeys(roots))
+        return roots
 
     def _add_contents(self, roots: set[Any]) -> None:
         """Let each whole need its parts.
@@ -200,5 +201,5 @@ class _Bill(Packages):
                     self.link(whole, part)
         unneeded = set(self.unneeded())
         for whole, parts in inventories.items():
-            for part in unneeded.intersection(parts):
+            for part in filter(unneeded.__contains__, parts):
                 self.link(whole, part, part in self.for_development)

@@ -25,7 +25,6 @@ SIGNATURE = rb"(?:#[^\n]*+\n)?# yarn lockfile v|" + _BERRY
 _NEWEST_BERRY = 10
 _LINE = re.compile(r'( *+)(?:"([^"]*+)"|([^\s":]++))(?::| ++"?+([^"]*+)"?+)\s*+')
 _OVERRIDE = re.compile(r"(?:\*\*/)?(?:((?:@[^/]+/)?[^/@][^/]*)/)??((?:@[^/]+/)?[^/]+)")
-_LISTS = "dependencies", "optionalDependencies", "devDependencies"
 
 
 def read_yarn(source: Source, options: Options) -> Parsed:
@@ -118,7 +117,7 @@ def _parse_classic(source: Source) -> dict[str, Any]:
         if not found_line or not 0 < (depth := len(found_line[1]) // 2) < len(opened):
             raise source.error(f"{show(line):.80} is no line of a yarn.lock", number)
         del opened[depth + 1 :]
-        key, value = found_line[2] or found_line[3], found_line[4]
+        key, value = found_line[3] or found_line[2] or "", found_line[4]
         opened[depth][key] = {} if value is None else value
         if value is None:
             opened.append(opened[depth][key])
@@ -160,7 +159,9 @@ class _Berry:
         self._check_manifests(members)
         for key, entry in entries.items():
             listed = _declared(found) if (found := members.get(key)) else ()
-            development = {name for name, _, kind in listed if kind == _LISTS[2]}
+            development = {
+                name for name, _, kind in listed if kind == "devDependencies"
+            }
             for name in (needs := packages.field(entry, "dependencies", {})):
                 target = self._resolve(key, name, packages.field(needs, name, ""))
                 conditions = packages.field(entries[target], "conditions", "")
