@@ -24,9 +24,9 @@ from strongbridge.formats.software.savings import Savings
 
 BUILD = Path(__file__).resolve().parents[1] / "build" / "managers"
 NODE_TOOLS = ["pnpm@10", "yarn@1", "berry@npm:@yarnpkg/cli-dist@4"]
-NODE_PROJECTS = ["express@4.21.2", "tsup@8.3.5"]
+NODE_PROJECTS = ["express@4.21.2", "unbuild@3.5.0"]
 PYTHON_PROJECTS = {
-    "uv": ["flask==3.1.2", "mlxtend==0.23.4"],
+    "uv": ["flask==3.1.2", "seaborn==0.13.2"],
     "poetry": ["poetry==2.1.3", "rich==13.9.4"],
 }
 LISTS = ["dependencies", "devDependencies", "optionalDependencies"]
@@ -169,7 +169,7 @@ def python_projects(manager: str) -> Iterator[Project]:
 
     def remove(copy: Path, row: Row) -> None:
         group = row["root"].partition(":")[2]
-        where = f"--group {group}" if group else "--group main" * (manager != "uv")
+        where = f"--group {group}" if group else ""
         only_lock = "--no-sync" if manager == "uv" else "--lock"
         manage(copy, f"remove {only_lock} {where} {name_of(row['vertex'])}")
         manage(copy, sync)
