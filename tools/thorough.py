@@ -17,6 +17,7 @@ STEPS = {
     "fuzz": ("checked", "dev.py fuzz"),
     "interrupts": ("release", "dev.py bench interrupts"),
     "memory": ("release", "dev.py python tests/low_memory.py"),
+    "managers": ("release", "dev.py python tools/package_managers.py"),
     "soak": ("release", "dev.py soak"),
     "exhaust": ("release", "dev.py exhaust"),
     "sanitize": ("sanitized", "dev.py test -q"),
