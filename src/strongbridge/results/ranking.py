@@ -57,7 +57,7 @@ class Ranking(LazySequence[T]):
     def __init__(self, table: Table, by: str, rows: NDArray[Any] | None = None) -> None:
         self._table, self._by, self._rows = table, by, rows
         self._sorted = np.empty(0, np.int64)
-        self._spots: WeakSpots[T] | None = None
+        self._spots: WeakSpots[WeakSpot[T]] | None = None
 
     def __len__(self) -> int:
         return len(self._table.ends[0] if self._rows is None else self._rows)
@@ -80,7 +80,7 @@ class Ranking(LazySequence[T]):
         failure: T = self._table.make(int(self._order(i + 1)[i]))
         return failure
 
-    def weak_spots(self) -> WeakSpots[T]:
+    def weak_spots(self) -> WeakSpots[WeakSpot[T]]:
         """Return one `WeakSpot` for each place, worst first, made on demand.
 
         Going down the ranking, a failure is filed under the first spot such that each
@@ -186,10 +186,13 @@ class WeakSpot(Generic[T]):
         raise TypeError("a WeakSpot cannot be pickled; keep its numbers instead")
 
 
-class WeakSpots(LazySequence[WeakSpot[T]]):
+S = TypeVar("S", covariant=True)  # a `WeakSpot`; editors lose a nested parameter
+
+
+class WeakSpots(LazySequence[S]):
     """The weak spots of a ranking. They are found only as far as they are read."""
 
-    def __init__(self, ranking: Ranking[T], filing: Filing) -> None:
+    def __init__(self, ranking: Ranking, filing: Filing) -> None:
         self._ranking, self._filing = ranking, filing
         self._lock, self._batch = threading.Lock(), 0
 
@@ -199,7 +202,7 @@ class WeakSpots(LazySequence[WeakSpot[T]]):
             while filing.advance(min(count, len(ranking))):
                 # One spot can file most rows away, so only the others are sorted.
                 left = np.flatnonzero(np.asarray(filing.spot_of) == NONE)
-                rest: Ranking[T] = Ranking(ranking._table, ranking._by, left)
+                rest: Ranking = Ranking(ranking._table, ranking._by, left)
                 self._batch = min(max(2 * self._batch, count), len(left))
                 filing.follow(rest._order(self._batch).data)
             return min(filing.worst.size, count)
@@ -207,13 +210,13 @@ class WeakSpots(LazySequence[WeakSpot[T]]):
     def __len__(self) -> int:
         return self._at_most(len(self._ranking))
 
-    def _item(self, i: int) -> WeakSpot[T]:
+    def _item(self, i: int) -> Any:
         filing, table = self._filing, self._ranking._table
         with self._lock:
             start, stop = filing.ends.view()[i : i + 2]
             rows = np.array(filing.lesser.view()[start:stop])
             worst, inside = filing.worst.view()[i], filing.inside.view()[i]
-        lesser: Ranking[T] = Ranking(table, self._ranking._by, rows)
+        lesser: Ranking = Ranking(table, self._ranking._by, rows)
         return WeakSpot(table.make(worst), lesser, None if inside == NONE else inside)
 
     def to_pandas(self) -> pd.DataFrame:
