@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 import shapely
 from command import EXAMPLES
+from real_data import data_file
 
 import strongbridge as sb
 
@@ -76,3 +77,34 @@ def test_an_area_is_as_in_its_file():
 def test_bad_places(places, message):
     with pytest.raises(sb.Error, match=message):
         sb.locate(TOWN, places)
+
+
+def check_same_graph(frame, file, **options):
+    found, expected = sb.as_graph(frame, **options), sb.read(file, **options)
+    assert (found.edges, found.attributes) == (expected.edges, expected.attributes)
+    ours, theirs = (list(g.to_networkx().edges(data=True)) for g in (found, expected))
+    assert ours == theirs
+    return found
+
+
+def test_lines_are_read_as_their_file(tmp_path):
+    lines = [[(9, 47), (9.01, 47), (9.02, 47)], [(9.01, 47), (9.01, 47.01)]]
+    streets = gpd.GeoDataFrame(
+        {"name": ["High Street", None], "oneway": ["no", "yes"]},
+        geometry=[*map(shapely.LineString, lines)],
+        crs=4326,
+    ).to_crs(UTM)
+    streets.to_file(file := tmp_path / "streets.gpkg")
+    assert check_same_graph(streets, file).n_edges == 5
+    assert check_same_graph(streets, file, directed=False).n_edges == 6
+    assert sb.read(streets.geometry, snap=0).n_edges == 6
+    assert len(sb.Connectivity(streets).strong_bridges()) == 4
+
+
+def test_a_frame_from_osmnx_keeps_its_ends():
+    file = data_file("maps/miami-beach/edges.gpkg")
+    check_same_graph(gpd.read_file(file).set_index(["u", "v", "key"]), file)
+
+
+def test_other_shapes_leave_a_table_of_edges():
+    assert sb.as_graph(STATIONS.assign(source=[1, 2, 3], target=0)).n_edges == 3

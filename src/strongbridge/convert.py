@@ -19,7 +19,12 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.edge_views import edge_view, is_instance
 from strongbridge._inputs.entries import Entries, kept_values
-from strongbridge._inputs.frames import as_table, table_entries, table_of_records
+from strongbridge._inputs.frames import (
+    as_table,
+    is_layer_of_lines,
+    table_entries,
+    table_of_records,
+)
 from strongbridge._inputs.headers import find_ends
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.libraries import (
@@ -55,7 +60,8 @@ def as_graph(
     Takes a `Graph`; a NetworkX, igraph or rustworkx graph; a NetworkX view of edges;
     a SciPy sparse matrix; a pandas, Polars or Arrow table, or a list of records; an
     (m, 2) NumPy array; a `{vertex: successors}` mapping; or an iterable of pairs. A
-    table's ends and directions are found by the names of its columns, as in a file.
+    table's ends and directions are found by the names of its columns, as in a file. A
+    GeoDataFrame of lines gives the graph that `read` finds in the same layer's file.
 
     An undirected edge gives both directions, and a multigraph stays one, unless
     `directed` or `multigraph` says otherwise. The vertices keep their attributes.
@@ -79,6 +85,15 @@ def as_graph(
             and multigraph in (None, x.multigraph)
         ):
             return x
+    if is_layer_of_lines(x):
+        from strongbridge.formats.loading import load
+
+        return load(
+            x,
+            multigraph=None if multigraph is None else bool(multigraph),
+            directed=None if directed is None else bool(directed),
+            edge_attributes=asked,
+        ).graph
     entries = _entries(x, directed is None)
     if entries.warning:
         _warn(entries.warning)

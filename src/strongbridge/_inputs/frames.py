@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from strongbridge._inputs.edge_values import FORWARD, column_of, is_missing
 from strongbridge._inputs.edge_views import is_instance
 from strongbridge._inputs.entries import Entries, Fields, fields_of
 from strongbridge._inputs.headers import choose_ends, find_ends
+from strongbridge._inputs.hints import GeoFrame
 from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
 from strongbridge._inputs.parallels import identity_columns
 from strongbridge._inputs.roster import show
@@ -51,7 +52,7 @@ def as_table(x: Any) -> Table | None:
     return None
 
 
-def is_layer_of_lines(x: Any) -> bool:
+def is_layer_of_lines(x: Any) -> TypeGuard[GeoFrame]:
     """Return whether `x` is a GeoDataFrame or a GeoSeries that has some lines."""
     if not is_instance(x, "geopandas", "GeoDataFrame", "GeoSeries"):
         return False

@@ -43,6 +43,13 @@ class Table(Protocol):
     def schema(self) -> object: ...
 
 
+class GeoFrame(Protocol):
+    """A GeoDataFrame or a GeoSeries."""
+
+    @property
+    def geom_type(self) -> Any: ...
+
+
 class IGraph(Protocol):
     def vcount(self) -> int: ...
 

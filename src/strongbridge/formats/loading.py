@@ -2,20 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from numbers import Real
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
 from strongbridge._inputs.edge_values import checked_choice
+from strongbridge._inputs.frames import is_layer_of_lines
+from strongbridge._inputs.hints import GeoFrame
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.building import build
 from strongbridge.formats.maps.extract import Extract
+from strongbridge.formats.maps.lines import parse_lines
+from strongbridge.formats.maps.objects import features_of
 from strongbridge.formats.maps.profiles import PROFILES
 from strongbridge.formats.reader import Options
 from strongbridge.formats.registry import FORMATS, parse
 from strongbridge.formats.streams.opening import open_source
-from strongbridge.formats.streams.source import File
+from strongbridge.formats.streams.source import File, Source
 from strongbridge.graph import Graph
 
 FormatName = Literal[
@@ -53,7 +57,7 @@ class Reading(NamedTuple):
 
 
 def read(
-    file: File,
+    file: File | GeoFrame,
     *,
     format: FormatName | None = None,
     columns: Sequence[str | int] | None = None,
@@ -71,6 +75,7 @@ def read(
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.
 
+    A GeoDataFrame of lines is read as its file would be.
     The file may be compressed with gzip, bzip2, xz or zip. Its `format` comes from
     its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
     "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
@@ -126,7 +131,7 @@ def read(
 
 
 def load(
-    file: File,
+    file: File | GeoFrame,
     *,
     format: str | None = None,
     columns: Sequence[str | int] | None = None,
@@ -177,8 +182,12 @@ def load(
         platform,
         bool(production),
     )
-    with open_source(file, encoding, _checked_layer(layer)) as source:
-        parsed = parse(source, options)
+    if is_layer_of_lines(file):
+        source = Source(f"the {type(file).__name__}")
+        parsed = parse_lines(source, options, features_of(source, file))
+    else:
+        with open_source(cast(File, file), encoding, _checked_layer(layer)) as source:
+            parsed = parse(source, options)
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
     return Reading(
