@@ -35,15 +35,15 @@ def nearest_flagged(tree: Forest, flagged: Bytes) -> Ints:
 
 
 @cython.ccall
-def shared_totals(tree: Forest, lists: Adjacency, total: Longs) -> tuple[Longs, Longs]:
+def shared_totals(tree: Forest, lists: Adjacency, total: Longs, least: i32) -> Longs:
     """Find who holds the objects that their immediate dominator does not refer to.
 
-    Return two arrays whose sums over a subtree are the total, and the number, of such
-    objects that it refers to from outside. Those with a total of 0 are left out.
-    `lists` has the references, by node.
+    Return the total of such objects that each subtree refers to from outside, or 0 if
+    they are fewer than `least`. Those with a total of 0 are left out. `lists` has the
+    references, by node.
     """
     amount: Longs = longs(tree.size, 0)
-    number: Longs = longs(tree.size, 0)
+    number: Ints = ints(tree.size, 0)
     last: Ints = ints(tree.size, NONE)  # the holder before; or itself, if it is owned
     for i in range(tree.size):
         poll_signals(i)
@@ -64,7 +64,12 @@ def shared_totals(tree: Forest, lists: Adjacency, total: Longs) -> tuple[Longs, 
             number[i] += 1
             number[above] -= 1
             last[j] = i
-    return amount, number
+    for i in range(tree.size - 1, 0, -1):
+        amount[tree.parent[i]] += amount[i]
+        number[tree.parent[i]] += number[i]
+        if number[i] < least:
+            amount[i] = 0
+    return amount
 
 
 @cython.ccall

@@ -95,3 +95,20 @@ def give_to_owners(
             if is_part[v] and owner[v] >= 0 and takes[owner[v]]:
                 sizes[owner[v]] += sizes[v]
                 sizes[v] = 0
+
+
+@cython.ccall
+def spread(lists: Adjacency, usable: Bytes, state: Bytes, value: i32) -> None:
+    """Give a state to each node without one that a node in that state reaches."""
+    waiting: Vec = Vec()
+    with cython.nogil:
+        for v in range(lists.n):
+            if state[v] == value:
+                waiting.push(v)
+        while waiting.size:
+            poll_signals(waiting.size)
+            v = waiting.pop()
+            for e in range(lists.start[v], lists.stop[v]):
+                if usable[e] and not state[lists.head[e]]:
+                    state[lists.head[e]] = value
+                    waiting.push(lists.head[e])

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from strongbridge._inputs.roster import Indices
 from strongbridge._inputs.wording import clipped
 from strongbridge._kernels.base.adjacency import transpose
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.dominance.static import solve_dominators
 from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import (
@@ -64,39 +66,49 @@ class Census:
         With each comes the total that it holds together with others, of the objects
         that `may_share`. That counts for its rank.
         """
-        shared = self._shared(totals, may_share)
-        totals, is_object = totals + shared, ~self._of_type("synthetic")
+        is_object = ~self._of_type("synthetic")
         is_object[0] = False
+        with_shared = self._with_shared(totals, may_share)
         fields = self._fields().data, len(self._snapshot.strings) + 1
-        found = holders(self.tree, totals.data, as_bytes(is_object), *fields)
+        found = holders(self.tree, with_shared.data, as_bytes(is_object), *fields)
         # A programmer cannot change a part or a scope, only its owner or a variable.
-        shown = np.zeros(len(totals), bool)
-        shown.put(self._owner.take(np.asarray(found)), True)
-        large = np.flatnonzero(100 * totals[1:] >= totals.take(self._parent[1:])) + 1
-        explained = self._by_parent(large, totals)
-        shown &= is_object & (totals > 0) & ~(self._is_scope & (2 * explained > totals))
-        rows = np.flatnonzero(shown)
-        rows = rows[np.argsort(-totals[rows], kind="stable")[:top]]
-        return dict(zip(rows.tolist(), shared[rows].tolist(), strict=True))
+        rows = distinct(self._owner.take(np.asarray(found)).astype(np.int64))
+        rows = rows[is_object[rows] & (with_shared[rows] > 0)]
+        rows = rows[np.argsort(-with_shared[rows], kind="stable")]
+        shown = (i for i in rows.tolist() if not self._is_explained(i, with_shared))
+        return {
+            i: with_shared.item(i) - totals.item(i)
+            for i in islice(shown, min(top, len(rows)))
+        }
 
-    def _shared(self, totals: Sizes, may_share: Flags) -> Sizes:
-        """Return what each object holds without retaining it, if that is a collection.
+    def _is_explained(self, i: int, totals: Sizes) -> bool:
+        """Return whether an object is a scope that is mostly a few large variables."""
+        if not self._is_scope[i]:
+            return False
+        child, large = i + 1, 0
+        while child < self.tree.end[i]:
+            large += totals.item(child) * (100 * totals.item(child) >= totals.item(i))
+            child = self.tree.end[child]
+        return bool(2 * large > totals.item(i))
 
-        Objects that are in two collections have neither as a dominator.
+    def _with_shared(self, totals: Sizes, may_share: Flags) -> Sizes:
+        """Add to each collection what it holds, but does not retain.
+
+        Objects that are in two collections have neither as a dominator, and are many
+        small children of a third. Those that make under a thousandth of all are left.
         """
         among = np.flatnonzero(may_share & (totals > 0))
-        in_all = self._by_parent(among, totals).take(self._parent.take(among))
-        among = among[_MANY * totals[among] <= in_all]
+        parents, own = self._parent.take(among), totals[among]
+        siblings = np.bincount(parents, own.astype(np.float64)).take(parents)
+        siblings = siblings.astype(np.int64)
+        among = among[(_MANY * own <= siblings) & (siblings >= totals[0] // 1000)]
+        if not len(among):
+            return totals
         small = np.zeros_like(totals)
         small[among] = totals[among]
-        amount, number = shared_totals(self.tree, self._retains, small.data)
-        is_collection = subtree_sums(self.tree, np.asarray(number)) >= _MANY
-        return np.where(is_collection, subtree_sums(self.tree, np.asarray(amount)), 0)
-
-    def _by_parent(self, children: NDArray[np.intp], totals: Sizes) -> Sizes:
-        sums = np.zeros_like(totals)
-        np.add.at(sums, self._parent.take(children).astype(np.intp), totals[children])
-        return sums
+        return totals + np.asarray(
+            shared_totals(self.tree, self._retains, small.data, _MANY)
+        )
 
     def _fields(self) -> Indices:
         """Number the names of the references that lead to the objects."""

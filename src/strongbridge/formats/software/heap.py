@@ -19,6 +19,7 @@ from strongbridge._kernels.heap.references import (
     give_to_owners,
     kept_lists,
     search,
+    spread,
 )
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.snapshot import Snapshot, parse_snapshot
@@ -28,7 +29,7 @@ from strongbridge.formats.streams.source import File, Source
 _WEAK_MAP_END = re.compile(rb' pair in WeakMap \(table @(\d{1,18})\)"')
 WEAK_MAP_EDGE = re.compile(r"\d+ / part of key \(")
 _GLOBAL_MARK = re.compile(rb" \[JSGlobalObject\]")
-_ATTACHED, _DETACHED = 1, 2
+_ATTACHED, _DETACHED, _NOT_NATIVE = 1, 2, 3
 
 Flags = NDArray[np.bool_]
 
@@ -102,13 +103,10 @@ def _with_detached_names(snapshot: Snapshot, lists: Adjacency) -> Snapshot:
     state = snapshot.detachedness
     if state is None or not np.any(state == _DETACHED):
         return snapshot
-    state = state * (is_native := snapshot.nodes_of("native"))
-    usable = ~snapshot.edges_of("hidden", "weak")
+    state = np.where(snapshot.nodes_of("native"), state, np.uint8(_NOT_NATIVE))
+    usable = as_bytes(~snapshot.edges_of("hidden", "weak"))
     for known in _ATTACHED, _DETACHED:
-        usable &= (is_native & (state == 0)).take(snapshot.head)
-        state[_search(lists, usable, np.flatnonzero(state == known)) != UNREACHED] = (
-            known
-        )
+        spread(lists, usable, state.data, known)
     names = snapshot.name.copy()
     names[state == _DETACHED] += len(snapshot.strings)
     return snapshot._replace(name=names)

@@ -3,8 +3,6 @@
 import operator
 import platform
 import re
-import shutil
-import subprocess
 import sys
 from collections.abc import Iterable
 from functools import cache
@@ -92,6 +90,9 @@ def this_machine() -> Platform:
 @cache
 def installed_node() -> str:
     """Return the version of this machine's Node, or "" if it has none."""
+    import shutil
+    import subprocess
+
     if not (program := shutil.which("node")):
         return ""
     try:

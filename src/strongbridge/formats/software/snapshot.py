@@ -137,8 +137,10 @@ class _Stream:
             rows, left = numbers[:whole].reshape(-1, width), numbers[whole:]
             for field, part in zip(fields, parts, strict=True):
                 given = np.ascontiguousarray(rows[:, layout.index(field.name)])
-                values = given // field.unit
-                bad = (values >= field.limit) | (values * field.unit != given)
+                values = given // field.unit if field.unit > 1 else given
+                bad = values >= field.limit
+                if field.unit > 1:
+                    bad |= values * field.unit != given
                 if bad.any():
                     row = int(bad.argmax())
                     raise source.error(
