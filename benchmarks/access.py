@@ -1,4 +1,4 @@
-"""Access, delays and detours."""
+"""Access, delays, who is late, and detours."""
 
 import os
 from functools import partial
@@ -12,6 +12,7 @@ import strongbridge as sb
 from benchmarks.harness import graphs, peers
 from benchmarks.harness.measure import best_times, check_same, peak_memory
 from benchmarks.harness.tables import Table, at_least, at_most, duration
+from strongbridge.trips import Study
 
 ROADS = {
     "rome99": "rome99",
@@ -70,10 +71,18 @@ def length_matrix(graph, without=None):
     return csr_array((lengths[order] * 1.0, tuple(ends)), (graph.n_vertices,) * 2)
 
 
+def searches(graph, origins, edge):
+    """Yield the distances from some origins at a time, with and without an edge."""
+    matrices = length_matrix(graph), length_matrix(graph, edge)
+    for k in range(0, len(origins), 500):
+        yield [dijkstra(matrix, indices=origins[k : k + 500]) for matrix in matrices]
+
+
 def check_delay(graph, origins, worst):
-    before = dijkstra(length_matrix(graph), indices=origins)
-    after = dijkstra(length_matrix(graph, worst.edge), indices=origins)
-    extra = (after[after < np.inf] - before[after < np.inf]).sum()
+    extra = sum(
+        (after[after < np.inf] - before[after < np.inf]).sum()
+        for before, after in searches(graph, origins, worst.edge)
+    )
     check_same(np.isclose(worst.delay, extra), True, f"the delay of {worst}")
 
 
@@ -91,7 +100,7 @@ def delay_table():
     def add(name, graph, source, judge):
         matrix, start = length_matrix(graph), graph.vertices.index(source)
         for worst in worst_delays(graph, source):
-            check_delay(graph, start, worst)
+            check_delay(graph, [start], worst)
         ours, one_pass = best_times(
             partial(worst_delays, graph, source),
             partial(dijkstra, matrix, indices=start),
@@ -110,6 +119,32 @@ def delay_table():
     return table
 
 
+def worst_late(graph, source, limit):
+    return sb.Access(graph, [source], limit=limit).rank_edges("late")[0]
+
+
+def late_table():
+    table = Table("Graph", "In time", "Every edge's late", "Dijkstra passes", "Target")
+    for name, file in ("Porto Alegre", "porto-alegre"), ("Chicago", ROADS["Chicago"]):
+        with table.skipping():
+            graph = sb.read(graphs.data_file(file))
+            source, matrix = graphs.central_vertex(graph), length_matrix(graph)
+            one_pass = partial(dijkstra, matrix, indices=graph.vertices.index(source))
+            for share in 0.5, 0.1:
+                limit = np.sort(one_pass())[int(share * graph.n_vertices)] * (1 + 1e-9)
+                worst = worst_late(graph, source, limit)
+                start = [graph.vertices.index(source)]
+                ((before, after),) = searches(graph, start, worst.edge)
+                late = np.count_nonzero((before <= limit) & (after > limit))
+                check_same(worst.late, late, f"who is late after {worst}")
+                rank = partial(worst_late, graph, source, limit)
+                ours, theirs = best_times(rank, one_pass)
+                table.add(
+                    name, f"{share:.0%}", duration(ours), at_most(ours / theirs, 8)
+                )
+    return table
+
+
 def worst_detour(graph, threads):
     with mock.patch.dict(os.environ, STRONGBRIDGE_THREADS=str(threads)):
         return sb.detours(graph)[0]
@@ -119,26 +154,57 @@ def delay_of_worst_detour(graph):
     return worst_detour(graph, 2).delay
 
 
+def all_pairs(matrix):
+    n = matrix.shape[0]
+    for k in range(0, n, 500):  # in parts, to spare memory
+        dijkstra(matrix, indices=np.arange(k, min(k + 500, n)))
+
+
 def trips_table():
-    table = Table("All trips on rome99", "Time", "Figure", "Target")
+    table = Table("All trips", "Time", "Figure", "Target")
+    bounds = {"liechtenstein": 1.5, "andorra": 1.5, "porto-alegre": 4, "rome99": 10}
+    for name, bound in bounds.items():
+        with table.skipping():
+            graph = sb.read(graphs.data_file(name))
+            check_delay(graph, range(graph.n_vertices), worst_detour(graph, 2))
+            ours, theirs = best_times(
+                partial(worst_detour, graph, 1),
+                partial(all_pairs, length_matrix(graph)),
+                rounds=1,
+            )
+            title = f"{name}, one thread, over SciPy's all pairs"
+            table.add(title, duration(ours), at_most(ours / theirs, bound))
     with table.skipping():
-        file = graphs.data_file("rome99")
-        graph = sb.read(file)
-        check_delay(graph, None, worst_detour(graph, 2))
-        one, two, all_pairs = best_times(
-            partial(worst_detour, graph, 1),
-            partial(worst_detour, graph, 2),
-            partial(dijkstra, length_matrix(graph)),
-            rounds=2,
+        graph = sb.read(file := graphs.data_file("rome99"))
+        one, two = best_times(
+            *(partial(worst_detour, graph, k) for k in (1, 2)), rounds=2
         )
         table.add(
-            "one thread, over SciPy's all pairs",
-            duration(one),
-            at_most(one / all_pairs, 10),
+            "rome99, two threads, speed-up", duration(two), at_least(one / two, 1.7)
         )
-        table.add("two threads, speed-up", duration(two), at_least(one / two, 1.7))
         peak = peak_memory(delay_of_worst_detour, sb.read, file)[1]
-        table.add("two threads, peak MB", "", peak / 1e6)
+        table.add("rome99, two threads, peak MB", "", peak / 1e6)
+    return table
+
+
+def sample_table():
+    """Judge the estimates for the true top twenty, over twenty seeds."""
+    table = Table("Searches on rome99", "Error, %", "Target", "Covered, %", "Target")
+    with table.skipping():
+        graph = sb.read(graphs.data_file("rome99"))
+        truth = {f.edge: f.delay for f in sb.detours(graph)[:20]}
+        for size, bound in (32, 50), (128, 25), (512, 10):
+            misses, covered = [], []
+            for seed in range(20):
+                study = Study(graph, None, None, None, "edges", size, seed=seed)
+                figures = map(study.trips.figures, study.trips.batches())
+                for f in study.ranking(figures):
+                    if f.edge in truth:
+                        misses.append(f.delay / truth[f.edge] - 1)
+                        covered.append(abs(f.delay - truth[f.edge]) <= f.error)
+            check_same(len(misses), 400, "the number of estimates")
+            error = 100 * float(np.sqrt(np.mean(np.square(misses))))
+            table.add(size, at_most(error, bound), at_least(sum(covered) / 4, 90))
     return table
 
 
@@ -163,4 +229,6 @@ def memory_table():
 
 
 def run():
-    yield from (cut_off_table(), delay_table(), trips_table(), memory_table())
+    for table in cut_off_table, delay_table, late_table, trips_table, sample_table:
+        yield table()
+    yield memory_table()

@@ -78,7 +78,13 @@ def test_values_of_edges():
     assert values["name"].tolist() == ["A, b=c 100% é", "B 1"]
     assert values["bridge"].tolist() == ["yes", None]
     assert values["length"] == pytest.approx([222.39, 111.195], abs=0.01)
-    assert set(read(text).edge_attributes) == {"name", "id", "length", "geometry"}
+    assert set(read(text).edge_attributes) == {
+        "name",
+        "id",
+        "length",
+        "time",
+        "geometry",
+    }
     assert "ref" in read(text, edge_attributes=True).edge_attributes
     assert not read(text, edge_attributes=False).edge_attributes
 

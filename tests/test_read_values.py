@@ -83,7 +83,7 @@ TNTP = "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n"
         ("p sp 2 2\na 2 1 8\na 1 2 7\n", None, {"length": [7, 8]}),
         ("p max 2 1\na 1 2 7\n", None, {}),
         ("p max 2 1\na 1 2 7\n", True, {"capacity": [7]}),
-        (TNTP + "1 2 900 0.5 3 ;\n", None, {"length": [0.5]}),
+        (TNTP + "1 2 900 0.5 3 ;\n", None, {"length": [0.5], "time": [180]}),
         (TNTP + "~\tfrom\tto\tLength (ft)\t;\n1 2 9 ;\n", None, {"length": [9]}),
         (TNTP + "1 2 900 ;\n", ["capacity"], {"capacity": [900]}),
         ("% asym positive\n1 2 4\n", ["weight"], {"weight": [4]}),

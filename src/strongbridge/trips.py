@@ -88,6 +88,7 @@ class Study:
         of: str,
         sample: Any,
         default_weight: Any = 1,
+        seed: int = 0,
     ) -> None:
         check_choice(of, get_args(Parts), "of")
         if sample is not None:
@@ -109,7 +110,7 @@ class Study:
         self._streets = Streets(graph.n_vertices, *graph._ends(), measured)
         self.trips = Trips(self._streets, of != "vertices", self._demand)
         if sample is not None:
-            self.trips.draw(sample)
+            self.trips.draw(sample, seed)
         self.is_estimate = len(self.trips.parts) > 1
         self.n_origins = len(self._demand.starts)
         self.n_searches: int = sample if self.is_estimate else self.n_origins

@@ -28,6 +28,19 @@ EdgeValues: TypeAlias = Mapping[str, Column]
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 
 _UNITS = "m", "meters", "metres", "km", "mi", "miles", "ft", "feet"
+# What a column of times may be called, and the seconds in its unit. OSMnx's
+# `travel_time` is in seconds, and a traffic model's free-flow time in minutes.
+_SECONDS = {"time": 1, "traveltime": 1, "freeflowtime": 60} | {
+    stem + unit: seconds
+    for stem in ("traveltime", "drivetime", "time", "duration", "freeflowtime", "")
+    for units, seconds in (
+        (("seconds", "secs", "sec", "s"), 1),
+        (("minutes", "mins", "min"), 60),
+        (("hours", "hrs", "hr", "h"), 3600),
+    )
+    for unit in (units if stem else units[:1])
+    if stem + unit not in ("times", "durations")
+}
 # What each standard attribute may be called, best first.
 _SPELLINGS = {
     "name": ("name", "streetname", "roadname", "edgename", "linkname", "label"),
@@ -41,6 +54,7 @@ _SPELLINGS = {
         ),
         *("shapelength", "shapeleng", "shapelen", "shape.stlength", "shapestlength"),
     ),
+    "time": tuple(_SECONDS),
     "geometry": ("geometry", "wkt", "geom", "thegeom"),
 }
 _PRINTED_LIST = re.compile(r"""\[(?:(?:'[^']*+'|"[^"]*+"|\d++)(?:, |(?=\]))){2,}\]""")
@@ -48,12 +62,27 @@ _CHUNK = 1 << 16
 _PLAIN = {type(None), bool, int, float, str}
 
 
+def spelling(name: str) -> str:
+    """Return a column's name without its case, spaces and brackets."""
+    return re.sub(r"[\s_()\[\]-]", "", name.casefold())
+
+
+def in_seconds(column: NDArray[Any], name: str) -> NDArray[Any]:
+    """Return the times in the column of this name as seconds. Text stays as it is."""
+    if (unit := _SECONDS[spelling(name)]) == 1:
+        return column
+    numbers = as_floats(column) * unit
+    if (is_text := np.isnan(numbers) & ~is_missing(column)).any():
+        return np.where(is_text, column, numbers)
+    return numbers
+
+
 def standard_names(names: Iterable[Any]) -> dict[str, str]:
     """Return `{standard attribute: name}` for those of these names that mean one."""
     spelled: dict[str, str] = {}
     for name in names:
         if isinstance(name, str):
-            key = re.sub(r"[\s_()\[\]-]", "", name.casefold())
+            key = spelling(name)
             if key not in spelled or name == key:
                 spelled[key] = name
     return {
@@ -259,7 +288,7 @@ def _take(column: NDArray[Any], rows: NDArray[Any], name: str) -> NDArray[Any]:
     if rows.min(initial=0) < 0:
         # An id must stay a whole number, and exact.
         floats = column.dtype.kind == "f" or (
-            name == "length" and column.dtype != object
+            name in ("length", "time") and column.dtype != object
         )
         gap: Any = np.nan if floats else None
         column = np.append(column, [gap])
@@ -277,12 +306,15 @@ def _take(column: NDArray[Any], rows: NDArray[Any], name: str) -> NDArray[Any]:
 
 
 def directed_edges(
-    edges: Numbered, values: EdgeValues, ways: int | NDArray[Any]
+    edges: Numbered,
+    values: EdgeValues,
+    ways: int | NDArray[Any],
+    time_back: NDArray[Any] | None = None,
 ) -> tuple[Numbered, EdgeValues]:
     """Return the edges, and their values, of entries that run in these `ways`.
 
     `ways` is FORWARD, BACKWARD, BOTH or 0 for neither, for all entries or for each.
-    A self-loop stays one edge.
+    A self-loop stays one edge. `time_back` is each entry's `time` against its own way.
     """
     if np.all(ways == FORWARD):
         return edges, values
@@ -294,6 +326,9 @@ def directed_edges(
         rows = np.append(np.flatnonzero(forward), np.flatnonzero(back))
         turned = np.arange(len(rows)) >= forward.sum()
         values = take_values(values, rows, turned)
+        if time_back is not None:
+            time = np.where(turned, time_back[rows], np.asarray(values["time"]))
+            values = {**values, "time": time}
         if "cost" in values and "reverse_cost" in values:  # pgRouting's
             costs = np.array([values["cost"], values["reverse_cost"]])
             cost, reverse_cost = np.where(turned, costs[::-1], costs)

@@ -18,6 +18,7 @@ from strongbridge._inputs.edge_values import (
     checked_lengths,
     checked_values,
     column_of,
+    in_seconds,
     is_missing,
     kept_names,
 )
@@ -69,6 +70,8 @@ def kept_values(entries: Entries, asked: bool | tuple[str, ...]) -> EdgeValues:
             column = column_of(given)
             if attribute == "length":
                 column = _lengths(column, edges, is_named)
+            elif attribute == "time":
+                column = in_seconds(column, name)
             values[attribute] = column
         elif is_named or isinstance(given, Geometry):
             values |= checked_values({attribute: given}, edges)

@@ -20,7 +20,7 @@ def build(parsed: Parsed, multigraph: bool | None) -> Built:
     ways, keep = parsed.ways, multigraph
     if keep is None and not (keep := parsed.multigraph):
         ways, keep = settle_repeats(parsed.edges, ways, parsed.identities)
-    edges, values = directed_edges(parsed.edges, parsed.values, ways)
+    edges, values = directed_edges(parsed.edges, parsed.values, ways, parsed.time_back)
     graph = assemble(
         edges,
         multigraph=keep,

@@ -1,7 +1,8 @@
 """Read the graph in a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
+from types import MappingProxyType
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
@@ -16,6 +17,7 @@ from strongbridge.formats.maps.extract import Extract
 from strongbridge.formats.maps.lines import parse_lines
 from strongbridge.formats.maps.objects import features_of
 from strongbridge.formats.maps.profiles import PROFILES
+from strongbridge.formats.maps.speeds import checked_speeds
 from strongbridge.formats.reader import Options
 from strongbridge.formats.registry import FORMATS, parse
 from strongbridge.formats.streams.opening import open_source
@@ -44,6 +46,8 @@ class Reading(NamedTuple):
     """Entries beyond the first for the same source and target, merged or kept."""
     extract: Extract | None = None
     """All the objects of an OpenStreetMap file, to find places among."""
+    columns: Mapping[str, str] = MappingProxyType({})
+    """What the file calls the values on edges."""
 
     @property
     def title(self) -> str:
@@ -72,6 +76,7 @@ def read(
     snap: float | None = None,
     platform: str | None = None,
     production: bool = False,
+    speeds: Mapping[str, float | str] | File | None = None,
 ) -> Graph:
     """Return the graph in a file: a path, or a file open for text or bytes.
 
@@ -84,7 +89,8 @@ def read(
     "cyclonedx", "spdx", "esbuild", "jaeger" or "heap". `layer` picks one of several
     graphs, sheets or zipped files, by name or by position from 0.
     `profile` is for OpenStreetMap and GMNS: "drive-service", which is the default,
-    "drive", "emergency", "bike" or "walk".
+    "drive", "emergency", "bike" or "walk". `speeds` replaces OpenStreetMap's usual
+    km/h where no limit is mapped, by kind of road: a mapping, or a table of the two.
     `encoding` is for text that is not Unicode or Windows-1252. In a layer of lines,
     an end is joined to any line within `snap` metres, by default 0.25.
 
@@ -102,8 +108,8 @@ def read(
     Edges run as the file says, unless `directed` is True (each as it is written) or
     False (each both ways).
 
-    Edges keep their `name`, `id`, `length` and `geometry`. `edge_attributes` lists
-    more values to keep, or is True for all, or False for none.
+    Edges keep their `name`, `id`, `length`, `time` and `geometry`. `edge_attributes`
+    lists more values to keep, or is True for all, or False for none.
 
     Raises `FormatError`, with the file and line, if the file is damaged, cut off
     or in doubt, and `TooLargeError` if it is past a limit.
@@ -127,6 +133,7 @@ def read(
         snap=snap,
         platform=platform,
         production=production,
+        speeds=speeds,
     ).graph
 
 
@@ -146,6 +153,7 @@ def load(
     snap: float | None = None,
     platform: str | None = None,
     production: bool = False,
+    speeds: Mapping[str, float | str] | File | None = None,
     tags: Iterable[str] | None = None,
 ) -> Reading:
     """Do as `read`, and also say what was found and guessed.
@@ -181,6 +189,7 @@ def load(
         _checked_snap(snap),
         platform,
         bool(production),
+        {} if speeds is None else checked_speeds(speeds, encoding),
     )
     if is_layer_of_lines(file):
         source = Source(f"the {type(file).__name__}")
@@ -188,10 +197,18 @@ def load(
     else:
         with open_source(cast(File, file), encoding, _checked_layer(layer)) as source:
             parsed = parse(source, options)
+    if speeds is not None and parsed.format != "osm":
+        raise source.error("speeds are only for OpenStreetMap; give a column of times")
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
     return Reading(
-        graph, parsed.format, notes, self_loops, repeated_edges, parsed.extract
+        graph,
+        parsed.format,
+        notes,
+        self_loops,
+        repeated_edges,
+        parsed.extract,
+        source.columns,
     )
 
 

@@ -30,6 +30,7 @@ class Options(NamedTuple):
     snap: float | None = None  # metres
     platform: str | None = None  # that packages are installed on
     production: bool = False  # leave out the packages that are for development
+    speeds: Mapping[str, float] = MappingProxyType({})  # km/h, by kind of road
 
 
 class Parsed(NamedTuple):
@@ -44,6 +45,7 @@ class Parsed(NamedTuple):
     roots: Sequence[Vertex] = ()
     identities: Identities | None = None  # of a table's rows
     extract: Any = None  # all that an OpenStreetMap file holds
+    time_back: NDArray[Any] | None = None  # of each entry, if it is not `time`
 
 
 Reader = Callable[[Source, Options], Parsed]

@@ -111,7 +111,7 @@ class Trips:
             streets = Streets(len(leaving), pieces.tails, pieces.heads, streets.lengths)
         self.streets, self.of_edges, self.parts = streets, of_edges, [demand]
 
-    def draw(self, size: int, seed: int = 0) -> None:
+    def draw(self, size: int, seed: int) -> None:
         """Let `size` searches, but at least 4, stand for the largest pieces.
 
         The others stay exact, as long as that costs less than so many whole searches.

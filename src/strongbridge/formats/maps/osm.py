@@ -29,13 +29,14 @@ from strongbridge.formats.maps.profiles import (
     has_frontage,
 )
 from strongbridge.formats.maps.shared_lines import SharedLines
+from strongbridge.formats.maps.speeds import way_times
 from strongbridge.formats.maps.turns import BANNED_TURNS, TurnReader
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 
 Flags = NDArray[np.bool_]
 
-_STANDARD = "name", "id", "length", "geometry", "frontage"
+_STANDARD = "name", "id", "length", "time", "geometry", "frontage"
 MAX_VALUES = 200_000_000  # edges times tags, where all tags are kept
 _NEXT_SIDE = 10**12  # added to a barrier's id, to name its next side
 
@@ -100,13 +101,28 @@ def read_osm(source: Source, options: Options) -> Parsed:
     loops = np.flatnonzero((tails == heads) & is_two_way)
     rows = np.append(np.arange(len(way)), loops)
     values: dict[str, Column] = {}
+    back = None
     if options.edge_attributes is not False:
         values = _way_columns(source, options, extract, way[rows])
-        values["length"] = _totals(steps(points), first, last)[rows]
+        lengths = _totals(steps(points), first, last)
+        time, back = way_times(
+            extract.ways, way, lengths, name, options.speeds, source.notes
+        )
+        values["length"], values["time"] = lengths[rows], np.append(time, back[loops])
+        back = back[rows]
         ends = np.append(first, last[loops]), np.append(last, first[loops])
         values["geometry"] = SharedLines(points, *ends)
     edges = Numbered(roster, tails[rows], heads[rows])
-    return Parsed("osm", edges, True, runs[rows], values, attributes, extract=extract)
+    return Parsed(
+        "osm",
+        edges,
+        True,
+        runs[rows],
+        values,
+        attributes,
+        extract=extract,
+        time_back=back,
+    )
 
 
 def _directions(extract: Extract, profile: Profile) -> NDArray[np.int8]:

@@ -38,6 +38,7 @@ class Source:
         self.stored_size = 0  # so far, before any unpacking
         self.is_workbook = False
         self.notes: list[str] = []
+        self.columns: dict[str, str] = {}  # what the file calls each value on edges
         self.head = b""  # the first block, to guess from
         self.ends_mid_line = False
         self.blocks: Iterator[bytes] = iter(())

@@ -11,6 +11,7 @@ from strongbridge._inputs.edge_values import (
     EdgeValues,
     as_floats,
     column_of,
+    in_seconds,
     is_missing,
     kept_names,
     standard_names,
@@ -26,6 +27,8 @@ from strongbridge.formats.tables.cells import Cells
 Raw: TypeAlias = Any
 # Makes the error for a problem in a row or an edge, counted from 0.
 Refusal: TypeAlias = Callable[[str, int], Exception]
+
+_LONGEST = 1e8  # seconds
 
 
 def is_wanted(options: Options, name: str) -> bool:
@@ -63,9 +66,24 @@ def edge_values(
             typed = _TYPES.get(attribute, _any_values)(column(name))
         if attribute == "length" and is_asked:
             _check_lengths(typed, refusal)
+        if attribute == "time" and isinstance(typed, np.ndarray):
+            typed = in_seconds(typed, name)
+            if (
+                not is_asked
+                and options.edge_attributes is not True
+                and _are_dates(typed)
+            ):
+                continue
         if is_asked or _has_a_value(typed):
-            values[attribute] = typed
+            values[attribute], source.columns[attribute] = typed, name
     return values
+
+
+def _are_dates(times: Any) -> bool:
+    """Tell a log's dates and timestamps from the times that edges take."""
+    if times.dtype == object:
+        return not any(isinstance(time, int | float) for time in times[:100])
+    return bool(np.any(times > _LONGEST))
 
 
 def _has_a_value(column: Any) -> bool:
@@ -110,6 +128,7 @@ _TYPES = {
     "name": _names,
     "id": _parsed_with(Cells.ids),
     "length": _parsed_with(Cells.numbers),
+    "time": _parsed_with(Cells.numbers),
 }
 
 
