@@ -127,13 +127,17 @@ def test_what_is_no_layer(other):
         ("F_ZLEV", "T_ZLEV", 1, 2),
         ("F_ELEV", "T_ELEV", -1, 2),
         ("startGradeSeparation", "endGradeSeparation", 1, 2),
+        ("NodeLevelF", "NodeLevelT", "Q", 2),
         ("FromElevation", "ToElevation", 5.5, 2),
         ("FromElevation", "ToElevation", 0.4, 1),
     ],
 )
 def test_levels_keep_ends_apart(start, end, high, expected):
-    up, down = line(10, 11, **{start: 0, end: high}), line(11, 12, **{start: high})
-    low = [line(*nodes, **{start: 0, end: 0}) for nodes in ((1, 11), (11, 21))]
+    ground = "M" if high == "Q" else 0
+    up, down = line(10, 11, **{start: ground, end: high}), line(11, 12, **{start: high})
+    low = [
+        line(*nodes, **{start: ground, end: ground}) for nodes in ((1, 11), (11, 21))
+    ]
     assert n_parts(up, down, *low) == expected
 
 
@@ -210,9 +214,10 @@ def test_an_extract_saved_as_a_layer_keeps_its_components(by_name):
 
     def places(graph):
         x, y = (graph.attributes[axis] for axis in "xy")
-        return sorted(
-            sorted((round(x[v], 7), round(y[v], 7)) for v in part)
-            for part in components(graph)
-        )
+        parts = components(graph)
+        return [{(round(x[v], 7), round(y[v], 7)) for v in part} for part in parts]
 
-    assert places(layer) == places(extract)
+    # The extract also has vertices at its barriers.
+    junctions = set().union(*places(layer))
+    expected = [sorted(part & junctions) for part in places(extract)]
+    assert sorted(map(sorted, places(layer))) == sorted(expected)

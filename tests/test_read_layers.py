@@ -73,6 +73,12 @@ def test_a_column_of_directions_that_is_not_understood_is_refused():
         of_text(*(line(*p, direction="NB") for p in PATHS))
 
 
+def test_ends_that_stand_for_none_are_not_used():
+    features = [line(k, k + 10, u=k, v=k + 10) for k in range(10, 500, 10)]
+    features += [line(500, 501, u=500, v=0), line(10, 11, u=10, v=0)]
+    assert len(sb.strong_bridges(of_text(*features).graph)) == 2 * len(features)
+
+
 def test_a_one_way_line_runs_as_it_is_drawn():
     ends = {"u": 7, "v": 8, "key": 0}
     g = of_text(

@@ -59,6 +59,7 @@ _MEANINGS = {
         ["opposite direction", "in opposite direction", "sens inverse"],
     ),
 }
+_MEANINGS["oneway"] = _MEANINGS["direction"] | _MEANINGS["oneway"]
 _SYNONYMS = {
     "twoway": "bidirectional|bothways",
     "oneway": "oneway(?:dir|direction|code)",
@@ -187,6 +188,7 @@ def flagged(column: Coded, test: Callable[[str], bool]) -> NDArray[np.bool_]:
 
 def _word(value: Any) -> str:
     word = re.sub(r"(?<=[a-z])[-_]|\s|[.,]0+$", "", str(value).strip().casefold())
+    word = word.replace("\u2212", "-")
     return "" if word in _BLANK else word
 
 

@@ -9,6 +9,7 @@ import cython
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, Vec, check_count, ints, unset_ints
+from strongbridge._kernels.base.cache import prefetch_int
 from strongbridge._kernels.base.ctype import (
     ConstDoubles,
     Ints,
@@ -19,15 +20,20 @@ from strongbridge._kernels.base.ctype import (
     poll_signals,
 )
 
+_CHUNK = 1 << 14
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
 
 def first_equal(points: Any) -> Any:
     """Return for each row of an (n, 2) array the first row that equals it."""
     check_count(len(points), "points")
-    bits = (points + 0.0).view(np.uint64)  # the sum turns -0.0 into 0.0
-    odd, width = np.uint64(0x9E3779B97F4A7C15), len(points).bit_length() + 1
-    mixed = bits[:, 0] * odd
-    mixed ^= mixed >> np.uint64(32)
-    slots = ((mixed + bits[:, 1]) * odd >> np.uint64(64 - width)).view(np.int64)
+    width, slots = len(points).bit_length() + 1, np.empty(len(points), np.int64)
+    for start in range(0, len(points), _CHUNK):
+        # The sum turns -0.0 into 0.0.
+        x, y = (points[start : start + _CHUNK] + 0.0).view(np.uint64).T
+        mixed = x * _ODD
+        mixed = ((mixed ^ mixed >> np.uint64(32)) + y) * _ODD >> np.uint64(64 - width)
+        slots[start : start + _CHUNK] = mixed.view(np.int64)
     return np.asarray(_probe(points.ravel().data, slots.data, 1 << width))
 
 
@@ -37,6 +43,7 @@ def _probe(xy: ConstDoubles, slots: Longs, size: i64) -> Ints:
     first: Ints = unset_ints(len(slots))
     for i in range(len(slots)):
         poll_signals(i)
+        prefetch_int(table, slots[min(i + 16, len(slots) - 1)])
         slot: i64 = slots[i]
         j: i64 = table[slot]
         while j != NONE and (xy[2 * j] != xy[2 * i] or xy[2 * j + 1] != xy[2 * i + 1]):

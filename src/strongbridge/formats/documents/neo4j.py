@@ -10,9 +10,8 @@ from strongbridge._inputs.roster import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.columns import positions
-from strongbridge.formats.tables.rows import Row, Rows
-from strongbridge.formats.tables.separators import COMMENTS, MAX_TITLE_ROWS, take_sample
+from strongbridge.formats.tables.headed import HeadedTable
+from strongbridge.formats.tables.separators import MAX_TITLE_ROWS
 from strongbridge.formats.tables.values import is_wanted
 
 _OWN = ("_id", "_labels", "_start", "_end")
@@ -27,21 +26,23 @@ def is_neo4j(source: Source) -> bool:
 
 
 def read_neo4j(source: Source, options: Options) -> Parsed:
-    rows, header = _find_header(source)
-    own, labels, start, end = (positions(header, name)[0] for name in _OWN)
+    table = HeadedTable(source, lambda names: {*_OWN} <= {*map(str.lower, names)})
+    if not (names := table.names):
+        raise source.error(
+            "Neo4j's export has the columns _id, _labels, _start and _end"
+        )
+    own, labels, start, end = map([*map(str.lower, names)].index, _OWN)
     keys = [
-        (i, key) for i, key in enumerate(header.fields) if i not in (own, start, end)
+        (i, key) for i, key in enumerate(names) if key and i not in (own, start, end)
     ]
     wanted = [(i, key) for i, key in keys if is_wanted(options, key)]
     places: dict[str, int] = {}
     declared, ends, lines = set(), array("i"), array("q")
     attributes: dict[str, dict[int, str]] = {}
     values: dict[str, dict[int, str]] = {}
-    for row in rows:
-        if not header.filled <= len(row.fields) or row.filled > len(header.fields):
-            problem = f"{len(row.fields)} fields, but the header has {header.filled}"
-            raise source.error(f"{problem}: {row}", row.line)
-        fields = [*row.fields, *[""] * (len(header.fields) - len(row.fields))]
+    for row in table.rows:
+        if len(fields := row.fields) <= max(own, labels, start, end, keys[-1][0]):
+            raise source.error(f"the header has more fields than {row}", row.line)
         if fields[start] and fields[end] and not fields[labels]:
             described, number, columns = values, len(lines), wanted
             ends.extend(places.setdefault(fields[i], len(places)) for i in (start, end))
@@ -73,14 +74,3 @@ def read_neo4j(source: Source, options: Options) -> Parsed:
         lambda problem, e: source.error(problem, lines[e]),
     )
     return settle(source, options, "neo4j", found, True, is_typed=False)
-
-
-def _find_header(source: Source) -> tuple[Rows, Row]:
-    """Return the rows below the header, and the header."""
-    sample = take_sample(source, None)
-    for header in sample.rows:
-        if all(positions(header, name) for name in _OWN):
-            rows = Rows(source, sample.separator, COMMENTS)
-            rows.skip_to(header.line + 1)
-            return rows, header
-    raise source.error("Neo4j's export has the columns _id, _labels, _start and _end")

@@ -9,15 +9,14 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.directions import coded, flagged
 from strongbridge._inputs.edge_values import as_floats
+from strongbridge._kernels.lines.junctions import HEADROOM, Rows
 from strongbridge.formats.maps.earth import Floats
-from strongbridge.formats.maps.junctions import HEADROOM, Rows
 
 _LEVEL = r"(?:z?lev(?:el)?|z|elev(?:ation)?|lvl(?:co(?:de)?)?|gradesep[a-z]*)"
 _END_LEVELS = [
     re.compile(rf"(?:{end})(?:node)?{_LEVEL}|(?:node)?{_LEVEL}(?:{end})")
     for end in ("f|fr|frm|from|start|begin|ref", "t|to|end|nref")
 ]
-_HIGHEST_LEVEL = 30  # whole numbers up to this are codes, and others are heights
 _ON_THE_GROUND = {"", "no", "n", "false", "f", "0", "buildingpassage", "culvert"}
 _NO_DATA = -1000  # such as -9999
 
@@ -32,10 +31,13 @@ def heights_of(
     compact = {re.sub("[^a-z]", "", name.lower()): name for name in columns}
     found = [next(filter(end.fullmatch, compact), None) for end in _END_LEVELS]
     if None not in found:
-        ends = np.array([as_floats(columns[compact[str(key)]]) for key in found])
+        stated = np.concatenate([columns[compact[str(key)]] for key in found])
+        if np.isnan(ends := as_floats(stated).reshape(2, -1)).all():  # they are letters
+            ends = coded(stated).codes.reshape(2, -1).astype(float)
+        highest = 9 if "elev" in str(found[0]) else 30  # of codes; others are heights
         codes = np.nan_to_num(ends)
         inner = np.full(len(ends[0]), np.nan)
-        if np.all((codes == codes.round()) & (abs(codes) <= _HIGHEST_LEVEL)):
+        if np.all((codes == codes.round()) & (abs(codes) <= highest)):
             ends = codes * 4 * HEADROOM
             inner = ends.mean(axis=0)
         if codes.any():

@@ -14,23 +14,24 @@ from strongbridge._inputs.edge_values import (
     as_list,
     is_missing,
 )
-from strongbridge._inputs.geometry import Geometry
-from strongbridge._inputs.headers import find_ends
+from strongbridge._inputs.headers import find_ends, words
 from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._inputs.roster import Roster, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.lines.contacts import first_equal
+from strongbridge._kernels.lines.junctions import Junctions, Pieces
 from strongbridge.formats.maps.earth import (
+    METRES_PER_DEGREE,
     Floats,
     in_space,
     position_columns,
     steps,
 )
 from strongbridge.formats.maps.gis import Features, read_features, shapely_for
-from strongbridge.formats.maps.junctions import Junctions, Pieces
 from strongbridge.formats.maps.levels import heights_of, layers_of
 from strongbridge.formats.maps.projections import Located, to_degrees
+from strongbridge.formats.maps.shared_lines import SharedLines
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_columns
@@ -39,7 +40,17 @@ from strongbridge.formats.tables.names import number_named
 from strongbridge.formats.tables.rows import Row
 
 SNAP = 0.25  # metres; rounding degrees to six places opens gaps of up to 0.16
-_ADDITIVE = "length", "time", "cost", "reverse_cost"
+_ADDITIVE = {
+    "length",
+    "len",
+    "distance",
+    "dist",
+    "km",
+    "time",
+    "minutes",
+    "seconds",
+    "cost",
+}
 _TAGS = "oneway", "junction", "layer", "bridge", "tunnel"
 
 
@@ -77,7 +88,7 @@ def parse_lines(source: Source, options: Options, features: Features) -> Parsed:
     values, ways = _shared_out(dict(parsed.values), pieces), parsed.ways
     if asked is not False:
         values["length"] = _lengths(source, pieces, located, values.get("length"))
-        values["geometry"] = pieces.geometry
+        values["geometry"] = SharedLines(*pieces.course)
     if options.directed is not None:
         ways = FORWARD if options.directed else BOTH
     elif isinstance(ways, int) and not _are_drawn_twice(source, options, pieces):
@@ -154,20 +165,22 @@ def _as_they_meet(
 
     layers = layers_of(features.columns)
     junctions = Junctions(
-        Geometry(offsets, located.points),
+        located.points,
+        offsets,
+        steps(located.points, in_degrees=located.in_degrees),
+        METRES_PER_DEGREE if located.in_degrees else None,
         heights_of(features.columns, rows, offsets, xyz[:, 2] if has_z else None),
         None if layers is None else np.repeat(layers[rows], np.diff(offsets)),
-        in_degrees=located.in_degrees,
     )
+    if apart := junctions.n_overpasses:
+        source.notes.append(f"Levels keep lines apart at {count(apart, 'point')}.")
     usual = SNAP
     if not located.in_degrees:  # it may be a drawing, in which a unit is far
         usual = min(SNAP, float(np.nanmedian(shapely.length(parts))) / 100)
     snap = usual if options.snap is None else options.snap
     n_joined, misses = junctions.snap(snap, 4 * usual)
-    source.notes.append(
-        f"Lines are joined where they share a point, and at {count(n_joined, 'end')} "
-        f"within {snap:.3g} m of another line."
-    )
+    near = f", and at {count(n_joined, 'end')} within {snap:.3g} m" if n_joined else ""
+    source.notes.append(f"Lines are joined where they share a point{near}.")
     for x, y in misses[:1]:
         source.notes.append(
             f"Not joined, though within {4 * usual:.3g} m of a line: "
@@ -199,9 +212,9 @@ def _by_columns(
         source.notes.append(f"The columns {shown} have gaps, so they are not used.")
         return None
     edges = _numbered(*columns)
-    pieces, located, agreement = _place_vertices(source, options, features, edges)
+    pieces, located, fit = _place_vertices(source, options, features, edges)
     if not options.columns:
-        if agreement < 0.5:  # they may be house numbers, or the names of side streets
+        if not fit:  # they may be house numbers, or the names of side streets
             source.notes.append(f"The columns {shown} do not fit the lines' ends.")
             return None
         source.notes.append(f"The ends are in the columns {shown}.")
@@ -223,10 +236,10 @@ def _as_name(value: Any) -> str:
 
 def _place_vertices(
     source: Source, options: Options, features: Features, edges: Numbered
-) -> tuple[Pieces, Located, float]:
+) -> tuple[Pieces, Located, bool]:
     """Give each edge its feature's line, and each vertex the place where those end.
 
-    Also return which share of the further ends at a vertex lie about there.
+    Also return whether the ends fit the lines.
     """
     shapely, shapes = shapely_for(source), features.shapes.copy()
     several = shapely.get_num_geometries(shapes) > 1
@@ -254,11 +267,12 @@ def _place_vertices(
 
     space = in_space if located.in_degrees else np.asarray
     gaps = np.linalg.norm(space(tips) - space(places[vertices]), axis=1)
-    astray = np.count_nonzero(gaps > np.nanmedian(lengths) / 2)
-    if further := len(gaps) - np.count_nonzero(~np.isnan(places[:, 0])):
-        agreement = float(1 - astray / further)
-    else:  # no two lines share an id, which is wrong if they share points
-        agreement = float(np.array_equal(at.ravel(), np.arange(at.size)))
+    astray = vertices[gaps > np.nanmedian(lengths) / 2]
+    further = len(gaps) - np.count_nonzero(~np.isnan(places[:, 0]))
+    shared = np.count_nonzero(at.ravel() != np.arange(at.size))
+    # Ids that are out of date, or stand for none, do worse than the lines themselves.
+    fit = len(astray) <= further * (0.05 if shared >= further / 2 else 0.5)
+    fit &= (further > 0 or not shared) and not {0, -1} & {*edges.roster.take(astray)}
 
     # A line runs as it is drawn. But one that is listed from both its ends may have
     # one drawing for both, and a caller who says `directed` means the columns.
@@ -266,8 +280,10 @@ def _place_vertices(
         turned & ~have_reverses(ends[0], ends[1], lengths) & (not options.directed)
     )
     tails, heads = np.where(swapped, ends[::-1], ends)
-    geometry = Geometry(offsets, located.points).take(rows, turned & ~swapped)
-    return Pieces(rows, tails, heads, geometry, lengths, places), located, agreement
+    tip_rows = np.array([offsets[:-1], np.maximum(offsets[1:] - 1, offsets[:-1])])
+    start, stop = np.where(turned & ~swapped, tip_rows[::-1], tip_rows)
+    course = located.points, start, stop
+    return Pieces(rows, tails, heads, course, lengths, places), located, bool(fit)
 
 
 def _are_drawn_twice(source: Source, options: Options, pieces: Pieces) -> bool:
@@ -284,10 +300,13 @@ def _are_drawn_twice(source: Source, options: Options, pieces: Pieces) -> bool:
 def _shared_out(values: dict[str, Any], pieces: Pieces) -> dict[str, Any]:
     """Give each piece of a feature its share of what adds up along it."""
     rows, lengths = pieces.lines, pieces.lengths
-    if (names := values.keys() & _ADDITIVE) and not np.diff(rows).all():
+    names = [name for name in values if _ADDITIVE.intersection(words(name))]
+    if names and not np.diff(rows).all():
         whole = np.bincount(rows, lengths)[rows]
         share = np.divide(lengths, whole, np.ones(len(rows)), where=whole > 0)
-        values |= {name: as_floats(values[name]) * share for name in names}
+        for name in names:
+            if not np.isnan(numbers := as_floats(values[name])).all():
+                values[name] = numbers * share
     return values
 
 

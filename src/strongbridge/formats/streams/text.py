@@ -1,14 +1,14 @@
 """The whole text of a file, and the character references in it."""
 
+import html
 import re
-from html.entities import html5
 
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge.formats.streams.decoding import SAY_ENCODING
 from strongbridge.formats.streams.growth import check_growth, grows_too_much
 from strongbridge.formats.streams.source import Source
 
-_REFERENCE = re.compile(r"&(?:#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6})|(\w{1,32}));")
+_REFERENCE = re.compile(r"&#?\w{1,32};")
 
 
 def read_text(source: Source, *, marks: bytes = b"") -> bytes:
@@ -40,13 +40,4 @@ def read_text(source: Source, *, marks: bytes = b"") -> bytes:
 
 def unescaped(text: str) -> str:
     """Replace references such as `&amp;` and `&#233;`, and leave any other `&`."""
-    return _REFERENCE.sub(_character, text) if "&" in text else text
-
-
-def _character(reference: re.Match[str]) -> str:
-    decimal, hexadecimal, name = reference.groups()
-    if name:
-        return html5.get(f"{name};", reference[0])
-    code = int(decimal) if decimal else int(hexadecimal, 16)
-    is_character = 0 < code < 0xD800 or 0xE000 <= code < 0x110000
-    return chr(code) if is_character else reference[0]
+    return _REFERENCE.sub(lambda found: html.unescape(found[0]), text)

@@ -22,7 +22,8 @@ from strongbridge._kernels.text.names import NameHash
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _FLOAT = re.compile(r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?|inf)")
 _CODE = re.compile(r"0[0-9]++|[0-9]{19,}")  # as a float, it would lose digits
-_NO_NUMBER = {"", "na", "nan", "null", "none", "\\n"}
+_TYPESET = {0x2212: "-"} | {0xFEE0 + code: code for code in b"0123456789.-"}  # wide
+_NO_NUMBER = {"", "na", "n/a", "nan", "null", "none", "\\n"}
 _NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
 MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # A point or comma that must be a decimal mark, must group thousands, or may do so.
@@ -127,6 +128,10 @@ class Cells:
     def ids(self) -> NDArray[Any]:
         """Return integers if all cells are plain ones, and else text."""
         kinds, values = self._parsed()
+        if (kinds == DECIMAL).any():  # pandas writes 7.0 in a column that has gaps
+            kinds, values = Cells(
+                p.replace(b".0\0", b"\0") for p in self.pieces
+            )._parsed()
         if not kinds.any():
             return values
         if ((kinds == INTEGER) | (kinds == EMPTY)).all():
@@ -198,7 +203,7 @@ class Cells:
 
 def _number(text: str) -> float | None:
     """Return a number in any spelling, NaN for a word for none, or else None."""
-    text = _ungrouped(text.strip().lower())
+    text = _ungrouped(text.strip().lower().translate(_TYPESET))
     if text in _NO_NUMBER:
         return np.nan
     return float(text) if _FLOAT.fullmatch(text) else None

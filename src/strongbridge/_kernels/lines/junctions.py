@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.lines.contacts import Boxes, first_equal
-from strongbridge.formats.maps.earth import METRES_PER_DEGREE, Floats, steps
-from strongbridge.formats.maps.shared_lines import SharedLines
 
 Rows = NDArray[np.intp]
+Floats = NDArray[np.float64]
+Points = NDArray[np.float64]  # rows of x and y
 
 HEADROOM = 2  # metres; a line that is higher than another by more passes over it
 
@@ -22,13 +21,16 @@ class Pieces(NamedTuple):
     lines: Rows  # that each is a piece of
     tails: Rows
     heads: Rows
-    geometry: Geometry
+    course: tuple[Points, Rows, Rows]  # points, and each piece's first and last row
     lengths: Floats
     places: Points  # of the vertices
 
 
 class Junctions:
     """The points at which lines are cut, and the junction that each belongs to.
+
+    Line i has the `points` from row `offsets[i]` on, and `steps` has the metres from
+    each point to the next. A `degree` is so many metres, or None in a plane.
 
     Each point may have a height and a layer. Heights, where they are known, keep
     any points apart. Layers keep only inner points apart, since a bridge ends on
@@ -37,27 +39,31 @@ class Junctions:
 
     def __init__(
         self,
-        lines: Geometry,
+        points: Points,
+        offsets: Rows,
+        steps: Floats,
+        degree: float | None,
         heights: Floats | None,
         layers: Floats | None,
-        *,
-        in_degrees: bool,
     ) -> None:
-        self._points, self._heights, self._layers = lines.points, heights, layers
-        self._in_degrees = in_degrees
-        self._steps = steps(lines.points, in_degrees=in_degrees)
-        self._steps[lines.offsets[1:] - 1] = 0
+        self._points, self._steps, self._degree = points, steps, degree
+        self._heights, self._layers = heights, layers
+        steps[offsets[1:] - 1] = 0
         # Positions along the lines, as if all were laid end to end.
-        self._along = np.append(0, self._steps[:-1].cumsum())
-        self._line = np.repeat(np.arange(len(lines)), np.diff(lines.offsets))
-        self._is_end = np.zeros(len(lines.points), bool)
-        self._is_end[lines.offsets[:-1]] = self._is_end[lines.offsets[1:] - 1] = True
+        self._along = np.zeros(len(points))
+        steps[:-1].cumsum(out=self._along[1:])
+        self._line = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+        self._is_end = np.zeros(len(points), bool)
+        self._is_end[offsets[:-1]] = self._is_end[offsets[1:] - 1] = True
         self._cuts, self._junction = self._shared_points()
 
     def _shared_points(self) -> tuple[Rows, Rows]:
-        place = first_equal(self._points).astype(np.intp)
-        cuts = np.flatnonzero(self._is_end | (np.bincount(place)[place] > 1))
-        junction, is_end = place[cuts], self._is_end[cuts]
+        place = first_equal(self._points)
+        is_shared = place != np.arange(len(place), dtype=np.int32)
+        is_shared.put(place[is_shared], True)
+        cuts = np.flatnonzero(self._is_end | is_shared)
+        junction, is_end = _renumbered(place[cuts].astype(np.intp)), self._is_end[cuts]
+        n_places = junction.max()
         if self._heights is not None:
             junction = _set_apart(junction, self._heights[cuts], HEADROOM)
         if self._layers is not None:
@@ -66,15 +72,16 @@ class Junctions:
             alike = _set_apart(junction, layers, 0)
             is_passed = np.bincount(alike, ~is_end)[alike] > 0
             junction = _set_apart(junction, np.where(is_passed, layers, np.nan), 0)
+        self.n_overpasses = int(junction.max() - n_places)
         # Lines that come from one point and go on to one point only run together.
         inner, at = cuts[~is_end], junction[~is_end]
         sides = place[inner - 1], place[inner + 1]
         course = keys_of(np.minimum(*sides), np.maximum(*sides))
-        one_course, is_real = np.zeros(len(place), np.int64), np.zeros(len(place), bool)
+        one_course, is_real = np.zeros(len(cuts), np.int64), np.zeros(len(cuts), bool)
         one_course[at] = course
         is_real[junction[is_end]] = is_real[at[course != one_course[at]]] = True
         keep = is_real[junction]
-        return cuts[keep], _renumbered(junction[keep])
+        return cuts[keep], junction[keep]
 
     def snap(self, tolerance: float, reach: float) -> tuple[int, Points]:
         """Join the ends of lines to what lies within `tolerance`. Call it once.
@@ -134,11 +141,13 @@ class Junctions:
         ends = ends[_firsts(self._junction[ends])]
         rows, lengths = self._cuts[ends], self._steps
         metres = np.ones((len(ends), 2))  # in a unit of x and of y, at each end
-        if self._in_degrees:
+        if self._degree:
             metres[:, 0] = np.cos(np.radians(points[rows, 1])).clip(0.01)
-            metres *= METRES_PER_DEGREE
-            wraps = abs(np.diff(points[:, 0], append=0)) > 180  # at the date line
-            lengths = np.where(wraps, 0, lengths)
+            metres *= self._degree
+        if (
+            self._degree and np.ptp(points[:, 0]) > 180
+        ):  # a step may cross the date line
+            lengths = np.where(abs(np.diff(points[:, 0], append=0)) > 180, 0, lengths)
         box = reach / metres[:, 0].min(), reach / metres[0, 1]
         cell = 2 * lengths.mean() / metres[0, 1]
         end, segment = Boxes(points, rows, box, cell).crossed(lengths.data).T
@@ -173,10 +182,10 @@ class Junctions:
         places = self._points.take(self._cuts[order[_firsts(vertex[order])]], axis=0)
         k = np.flatnonzero(np.diff(self._line[self._cuts]) == 0)
         first, last = self._cuts[k], self._cuts[k + 1]
-        geometry = SharedLines(self._points, first, last)
+        course = self._points, first, last
         lengths = self._along[last] - self._along[first]
         return Pieces(
-            self._line[first], vertex[k], vertex[k + 1], geometry, lengths, places
+            self._line[first], vertex[k], vertex[k + 1], course, lengths, places
         )
 
 
