@@ -94,6 +94,7 @@ def test_the_parts_of_a_ferry_share_its_duration(duration, seconds):
         ("kind,speed (mph)\nprimary,30\n", 30 * MPH),
         ("primary,30 mph\n", 30 * MPH),
         ("service,10\n", 60),
+        ("Our speeds\n\nnote,speed,highway\nslow,35,primary\n", 35),
     ],
 )
 def test_a_table_of_speeds(table, speed):
@@ -113,7 +114,7 @@ def test_speeds_replace_the_usual_ones_and_not_the_limits():
         ("primary,-5\n", "line 1: the speed for primary is '-5'"),
         ("primary,5 furlongs\n", "in km/h or with 'mph'"),
         ("primry,50\n", "'primry' is no kind of road; try 'primary'"),
-        ("highway,speed\n", "expected rows of a kind of road and its speed"),
+        ("highway,speed\n", "expected rows of a kind of road and one speed"),
         ({"primary": 0}, "speeds: the speed for primary is 0"),
     ],
 )

@@ -37,7 +37,7 @@ class Table(NamedTuple):
     ends: tuple[Indices, ...]  # the vertices, or the sources and targets
     columns: Mapping[str, NDArray[Any]]
     make: Callable[[int], Any]  # gives a row's failure
-    file: Callable[[], Filing] | None  # None if there are no weak spots
+    file: Callable[[], Filing]
 
     def frame(self, rows: NDArray[Any]) -> pd.DataFrame:
         import pandas as pd
@@ -86,14 +86,11 @@ class Ranking(LazySequence[T]):
         Going down the ranking, a failure is filed under the first spot such that each
         holds more than half of what the other cuts off, by weight and then by count.
         Otherwise it starts a spot. The call and the first spots take as long as a few
-        rankings.
+        rankings. Spots by `late` go by who is late, and by delay by shared routes.
         """
         if self._spots is None:
-            if self._table.file is None or self._rows is not None:
-                raise ArgumentError(
-                    "a ranking by delay has no weak spots, and neither has "
-                    "WeakSpot.lesser"
-                )
+            if self._rows is not None:
+                raise ArgumentError("WeakSpot.lesser has no weak spots of its own")
             self._spots = WeakSpots(Ranking(self._table, self._by), self._table.file())
         return self._spots
 
@@ -117,10 +114,9 @@ class Ranking(LazySequence[T]):
         )
         rows = np.flatnonzero(keep).astype(np.int32)
         part: Ranking[T] = Ranking(table, self._by, rows)
-        if table.file is not None:
-            filing = table.file()
-            filing.leave_out(np.flatnonzero(~keep).astype(np.int32).data)
-            part._spots = WeakSpots(Ranking(table, self._by, rows), filing)
+        filing = table.file()
+        filing.leave_out(np.flatnonzero(~keep).astype(np.int32).data)
+        part._spots = WeakSpots(Ranking(table, self._by, rows), filing)
         return part
 
     def to_pandas(self) -> pd.DataFrame:

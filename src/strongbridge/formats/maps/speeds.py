@@ -35,6 +35,7 @@ _KINDS = sorted({k for p in PROFILES.values() for k in p.highways | p.if_granted
 _MPH = 1.609344
 _UNITS = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": _MPH, "knots": 1.852}
 _SPEED = re.compile(r"([0-9]{1,4}(?:[.,][0-9]{1,20})?) ?([a-z/]*)")
+_HEADING = re.compile(r"(?i)\D*(?:speed|km.?h|[km]ph)\D*")
 _ZONE = re.compile(r"([a-z]{2}(?:-[a-z]{1,3})?):(?:zone:?(?=[0-9]))?(.+)")
 # The limit in each kind of zone, and in the countries that differ.
 _ZONES: dict[str, tuple[float, dict[str, float]]] = {
@@ -133,21 +134,30 @@ def checked_speeds(given: Any, encoding: str | None) -> dict[str, float]:
         return dict(_checked(k, v, "speeds: ") for k, v in given.items())
     with open_source(given, encoding, None) as source:
         table = HeadedTable(source)
-        table.check_width(2)
-        rows = [*zip(table.texts(0), table.texts(1), table.rows, strict=True)]
-        unit = ""
-        if rows and rows[0][0].strip() not in _KINDS and not _speed(rows[0][1]):
-            unit = " mph" if "mph" in rows.pop(0)[1].lower() else ""
-        if not rows:
-            raise source.error("expected rows of a kind of road and its speed")
-        found: dict[str, float] = {}
-        for kind, speed, row in rows:
+        kinds = [[text.strip() in _KINDS for text in row.fields] for row in table.rows]
+        top = next((k for k, row in enumerate(kinds) if any(row)), len(kinds))
+        kind = kinds[top].index(True) if top < len(kinds) else 0
+        headers = [k + 1 for k in range(top) if _speed_columns(table.rows[k].fields)]
+        table.start_at(max(headers, default=0))
+        named = _speed_columns(table.names)
+        table.check_width(len(table.names) or 2)
+        if not table.rows or len(named) > 1:
+            raise source.error("expected rows of a kind of road and one speed")
+        column, found = named[0] if named else int(not kind), dict[str, float]()
+        unit = " mph" if named and "mph" in table.names[column].lower() else ""
+        for name, speed, row in zip(
+            table.texts(kind), table.texts(column), table.rows, strict=True
+        ):
             try:
-                bare = speed.strip()[-1:].isdigit()
-                found |= [_checked(kind.strip(), speed + unit * bare, "")]
+                is_bare = speed.strip()[-1:].isdigit()
+                found |= [_checked(name.strip(), speed + unit * is_bare, "")]
             except ArgumentError as error:
                 raise source.error(str(error), row.line) from None
         return found
+
+
+def _speed_columns(names: list[str]) -> list[int]:
+    return [k for k, name in enumerate(names) if _HEADING.fullmatch(name)]
 
 
 def _checked(kind: Any, given: Any, prefix: str) -> tuple[str, float]:

@@ -68,11 +68,8 @@ def edge_values(
             _check_lengths(typed, refusal)
         if attribute == "time" and isinstance(typed, np.ndarray):
             typed = in_seconds(typed, name)
-            if (
-                not is_asked
-                and options.edge_attributes is not True
-                and _are_dates(typed)
-            ):
+            is_guess = name.casefold() == "time" and options.edge_attributes is not True
+            if is_guess and not is_asked and _are_dates(typed):
                 continue
         if is_asked or _has_a_value(typed):
             values[attribute], source.columns[attribute] = typed, name
