@@ -72,7 +72,7 @@ class Census:
         fields = self._fields().data, len(self._snapshot.strings) + 1
         found = holders(self.tree, with_shared.data, as_bytes(is_object), *fields)
         # A programmer cannot change a part or a scope, only its owner or a variable.
-        rows = distinct(self._owner.take(np.asarray(found)).astype(np.int64))
+        rows = distinct(self._owner.take(np.asarray(found)))
         rows = rows[is_object[rows] & (with_shared[rows] > 0)]
         rows = rows[np.argsort(-with_shared[rows], kind="stable")]
         shown = (i for i in rows.tolist() if not self._is_explained(i, with_shared))
@@ -97,7 +97,7 @@ class Census:
         Objects that are in two collections have neither as a dominator, and are many
         small children of a third. Those that make under a thousandth of all are left.
         """
-        among = np.flatnonzero(may_share & (totals > 0))
+        among = np.flatnonzero((may_share & (totals > 0))[1:]) + 1
         parents, own = self._parent.take(among), totals[among]
         siblings = np.bincount(parents, own.astype(np.float64)).take(parents)
         siblings = siblings.astype(np.int64)
@@ -106,9 +106,8 @@ class Census:
             return totals
         small = np.zeros_like(totals)
         small[among] = totals[among]
-        return totals + np.asarray(
-            shared_totals(self.tree, self._retains, small.data, _MANY)
-        )
+        shared = shared_totals(self.tree, self._retains, small.data, _MANY)
+        return np.add(totals, np.asarray(shared), out=small)
 
     def _fields(self) -> Indices:
         """Number the names of the references that lead to the objects."""

@@ -18,7 +18,7 @@ Directives = dict[str, list[list[str]]]  # the words of each line, by its verb
 
 def is_go_graph(source: Source) -> bool:
     """Look for a main module, which has no version, and then only requirements."""
-    return bool(re.fullmatch(rb"\s*+(?=[^\s@]++ )(?:%s\n*+)++" % _LINE, source.head))
+    return bool(re.fullmatch(rb"\s*+(?=[^\s@]++ )(?:%s\s*+)++" % _LINE, source.head))
 
 
 def read_go_graph(source: Source, options: Options) -> Parsed:
