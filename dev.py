@@ -41,7 +41,6 @@ BUILD = ROOT / "build" / os.environ.get("STRONGBRIDGE_BUILD", "release")
 LIBRARY = BUILD / "site"
 GROUPS = "test", "lint"
 MODULES = {
-    "run": "strongbridge",
     "test": "pytest",
     "bench": "benchmarks",
     "exhaust": "tools.exhaust",
@@ -169,7 +168,7 @@ def main(job: str = "", *arguments: str) -> None:
         return coverage(*arguments)
     if job == "thorough":  # each step makes the build that it needs
         return call(sys.executable, ROOT / "tools" / "thorough.py", *arguments)
-    if job not in (*MODULES, "install", "lint", "python"):
+    if job not in (*MODULES, "install", "lint", "python", "run"):
         sys.exit(__doc__)
     settings = tomllib.loads(read(ROOT / "pyproject.toml"))
     install(settings["build-system"]["requires"] + settings["project"]["dependencies"])
@@ -180,7 +179,7 @@ def main(job: str = "", *arguments: str) -> None:
             sys.exit(f"The extras and groups are {', '.join(extras)}")
         return install([name for extra in arguments for name in extras[extra]])
     if job == "run":
-        os.environ["STRONGBRIDGE_DEV_SCRIPT"] = str(ROOT / "dev.py")
+        arguments = "-P", str(ROOT / "tools" / "run.py"), *arguments
     else:
         install(settings["dependency-groups"]["test"])
     if job == "lint":

@@ -31,6 +31,8 @@ for option, value in (-3, 4096), (-1, 0), (-2, 0):
 # Python waits for ever for a new thread that has no memory to start with.
 os.environ["STRONGBRIDGE_THREADS"] = "1"
 faulthandler.enable()
+for name in sb.__all__:  # a library that cannot be loaded is an ImportError
+    getattr(sb, name)
 
 g = sb.Graph(np.random.default_rng(1).integers(0, 6000, (11000, 2)))
 stored, matrix = pickle.dumps(sb.Connectivity(g)), g.to_scipy()

@@ -3,7 +3,6 @@
 import gzip
 import io
 import json
-import subprocess
 import sys
 import uuid
 import zipfile
@@ -29,7 +28,6 @@ from reading import (
 )
 
 import strongbridge as sb
-from strongbridge import _extras
 from strongbridge.formats import read_coordinates, read_updates, read_weights
 
 GEXF = """<gexf><graph {}><nodes><node id="a"/><node id="b"/><node id="c"/></nodes>
@@ -365,10 +363,6 @@ def test_no_memory_is_no_damage(error, monkeypatch):
 
 
 def test_a_missing_extra(monkeypatch):
-    data, calls = workbook(s=[[1, 2]]), []
+    data = workbook(s=[[1, 2]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     refused(data, r'pip install "strongbridge\[excel\]')
-    monkeypatch.setenv("STRONGBRIDGE_DEV_SCRIPT", "dev.py")
-    monkeypatch.setattr(subprocess, "call", lambda command, **_: calls.append(command))
-    assert _extras.import_extra("openpyxl", "excel") is None
-    assert calls == [[sys.executable, "dev.py", "install", "excel"]]

@@ -4,6 +4,7 @@ import gzip
 import io
 import pickle
 import random
+import sys
 from collections import Counter
 from itertools import groupby, pairwise
 
@@ -14,7 +15,6 @@ from command import EXAMPLES
 from maps import STREET, at, osm, relation
 
 import strongbridge as sb
-from strongbridge import _extras
 from strongbridge.formats import load
 
 PROFILES = "drive", "drive-service", "emergency", "bike", "walk"
@@ -288,7 +288,7 @@ def test_refusals(text, options, message):
 
 
 def test_a_missing_extra_gets_its_command(monkeypatch):
-    monkeypatch.setattr(_extras, "_imported", lambda module: None)
+    monkeypatch.setitem(sys.modules, "osmium", None)
     with pytest.raises(sb.FormatError, match=r'pip install "strongbridge\[geo\]'):
         read(osm([[1, 2]]))
 

@@ -2,8 +2,6 @@
 
 import importlib
 import json
-import os
-import sys
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -12,20 +10,8 @@ from types import ModuleType
 def import_extra(module: str, extra: str) -> ModuleType | None:
     """Return the module, or None if it is not installed.
 
-    Under `dev.py run`, which names itself in the environment, it is installed first.
+    `extra` is the one that has it, which `dev.py run` installs at this point.
     """
-    found = _imported(module)
-    if found is None and (script := os.environ.get("STRONGBRIDGE_DEV_SCRIPT")):
-        import subprocess
-
-        command = [sys.executable, script, "install", extra]
-        subprocess.call(command, stdin=subprocess.DEVNULL, stdout=sys.__stderr__)
-        importlib.invalidate_caches()
-        found = _imported(module)
-    return found
-
-
-def _imported(module: str) -> ModuleType | None:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError:

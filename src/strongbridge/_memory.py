@@ -1,4 +1,4 @@
-"""How much memory this process may still take."""
+"""How much memory this process may still take, and what a lack of it looks like."""
 
 import os
 import re
@@ -9,11 +9,34 @@ from pathlib import Path
 
 PROC = Path("/proc")
 CGROUPS = Path("/sys/fs/cgroup")
+# What the loader, threads and C++ libraries say when a cap refuses them memory.
+_REFUSALS = (
+    "failed to map segment|temporarily unavailable|can't start new thread|bad_alloc"
+    "|out of memory|allocat(e|ion)"
+)
+_NEXT_TO_NOTHING = 16 << 20  # bytes
 
 
 def available_memory() -> int:
     """Return the least that the machine, control groups and `ulimit` leave."""
     return max(0, min(sys.maxsize, *_machine(), *_control_groups(), *_process()))
+
+
+def room_under_cap() -> int | None:
+    """Return the bytes that `ulimit` leaves, or None if it sets no cap."""
+    return min(_process(), default=None)
+
+
+def is_lack_of_memory(error: BaseException | None) -> bool:
+    """Return whether another library's error, or its cause, comes of a cap."""
+    if error is None or (room := room_under_cap()) is None:
+        return False
+    return (
+        isinstance(error, MemoryError)
+        or room < _NEXT_TO_NOTHING
+        or bool(re.search(_REFUSALS, str(error), re.IGNORECASE))
+        or is_lack_of_memory(error.__cause__ or error.__context__)
+    )
 
 
 def _text(path: Path) -> str:

@@ -227,13 +227,14 @@ class WeakSpots(LazySequence[S]):
     def _repr_html_(self) -> str:
         kind = "vertex" if len(self._ranking._table.ends) == 1 else "edge"
         names = list(self._ranking._table.columns)
+        spots: list[Any] = self[:ROWS]
         rows = (
             [
                 show(getattr(s.worst, kind)),
                 *(getattr(s.worst, n) for n in names),
                 len(s.lesser),
             ]
-            for s in self[:ROWS]
+            for s in spots
         )
         return html_table(repr(self)[1:-1], [kind, *names, "lesser"], rows, len(self))
 

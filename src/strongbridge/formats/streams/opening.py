@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from strongbridge._inputs.roster import show
 from strongbridge._kernels.text.splitter import with_newlines
+from strongbridge._memory import is_lack_of_memory
 from strongbridge.errors import ArgumentTypeError, FormatError
 from strongbridge.formats.streams.decoding import as_utf8
 from strongbridge.formats.streams.layers import refuse_project
@@ -38,7 +39,12 @@ def open_source(
         source.chunks = chain(start, chunks)
         if not source.head or (len(source.head) < 1000 and source.head.isspace()):
             raise source.error("the file is empty")
-        yield source
+        try:
+            yield source
+        except FormatError as error:
+            if is_lack_of_memory(error.__cause__):  # so the file may well be good
+                raise MemoryError from error
+            raise
 
 
 @contextmanager
