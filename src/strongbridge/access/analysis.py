@@ -20,12 +20,10 @@ from strongbridge._inputs.numbering import (
     collection,
     edge_collection,
 )
-from strongbridge._inputs.roster import Edge, Vertex, dict_of, show
+from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge._inputs.weights import (
     Weights,
     checked_number,
-    joined_weights,
-    real_weights,
 )
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge._kernels.access.service import Service, unentered
@@ -79,8 +77,6 @@ class Access(Analysis[V]):
 
     _sources: list[Vertex]  # in vertex order
     _targets: list[Vertex]  # in vertex order
-    _weights: Any  # by index; `_current_weights` adds those of new vertices
-    _default: Any
     _limit: Any  # a number, or None
     _virtual: i32  # a hidden vertex before several sources and after several targets
     _virtual_network: Network | None  # where that index is valid
@@ -106,13 +102,15 @@ class Access(Analysis[V]):
         values, name = with_lengths(graph._edge_values, lengths, graph.n_edges)
         if lengths is not None:  # the default is checked only once it is used
             length_array(values, name, graph._numbered())
-        self._default = checked_number(default_weight, "default_weight")
         self._limit = None if limit is None else checked_number(limit, "limit")
-        self._weights = real_weights(
-            weights, self._default, graph._roster, graph._attributes
-        )
         Analysis.__init__(
-            self, graph._with_values(values), engine, ENGINES, length_name=name
+            self,
+            graph._with_values(values),
+            engine,
+            ENGINES,
+            weights=weights,
+            default_weight=default_weight,
+            length_name=name,
         )
         self._sources = self._named(sources, "sources")
         self._targets = self._named(targets, "targets")
@@ -147,15 +145,10 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
-        weights = self._current_weights()
-        special = np.flatnonzero((weights != self._default) & self._network.visible())
         return {
             "sources": list(self._sources) or None,
             "targets": list(self._targets) or None,
-            "weights": dict_of(self._roster.take(special), weights[special].tolist()),
-            "default_weight": float(self._default)
-            if weights.dtype.kind == "f"
-            else self._default,
+            **self._weight_options(),
             "lengths": None if self._length_name == "length" else self._length_name,
         } | ({} if self._limit is None else {"limit": self._limit})
 
@@ -208,21 +201,11 @@ class Access(Analysis[V]):
         for what, ends in ("source", self._sources), ("target", self._targets):
             if vertex in ends:
                 raise ArgumentError(f"{show(vertex)} is a {what}, so it must stay")
-        if (weight := self._current_weights().item(v)) != self._default:
-            self._removed_weights[vertex] = weight
-
-    @cython.cfunc
-    def _weight_in_network(self, vertex: Vertex) -> i64:
-        return 1  # `_weights` has the real ones, which need not be integers
-
-    def _checked_weight(self, weight: Any, what: str) -> Any:
-        return checked_number(weight, what)
 
     @cython.cfunc
     def _compact(self) -> None:
-        weights = self._current_weights()[self._network.visible()]
         Analysis._compact(self)
-        self._weights, self._losses = weights, None
+        self._losses = None
 
     def _state(self) -> State:
         with self._guard:
@@ -235,14 +218,6 @@ class Access(Analysis[V]):
             return State(Moment(self), graph, weights, (sources, targets))
 
     # The state of the moment, under the lock.
-
-    @cython.cfunc
-    def _current_weights(self) -> Any:
-        if new := self._roster.take(np.arange(len(self._weights), self._roster.size)):
-            known = self._removed_weights
-            more = [0 if v is None else known.get(v, self._default) for v in new]
-            self._weights = joined_weights(self._weights, more)
-        return self._weights
 
     @cython.cfunc
     def _current_losses(self) -> Any:

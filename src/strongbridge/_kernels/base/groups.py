@@ -24,10 +24,10 @@ def gather(group: Indices, member: Indices, min_size: int = 1) -> Groups:
     return Groups(offsets, keys.astype(np.int32))
 
 
-def gather_labels(label: Indices, min_size: int = 1) -> Groups:
+def gather_labels(label: Indices) -> Groups:
     """Collect the vertices of each label. Those with a negative one are left out."""
     present = np.flatnonzero(label >= 0).astype(np.int32)
-    return gather(label.take(present), present, min_size)
+    return gather(label.take(present), present)
 
 
 def group_numbers(groups: Groups) -> Indices:
