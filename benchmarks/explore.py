@@ -14,13 +14,10 @@ import strongbridge as sb
 from benchmarks.harness import graphs
 from benchmarks.harness.measure import SkippedError, best_times, check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
-from strongbridge.report import About
-from strongbridge.report.explorer import Explorer
-from strongbridge.report.jobs import Job
-from strongbridge.views.atlas import Atlas
-from strongbridge.views.case import Case
-from strongbridge.views.scenario import Scenario
-from strongbridge.views.steps import step_at, way_of
+from strongbridge.page.atlas import Atlas
+from strongbridge.page.explorer import Explorer
+from strongbridge.page.jobs import Job
+from strongbridge.page.steps import step_at
 from tests.browser import chromium, click, find_browser, open_page, settle
 
 CLICKS = 12  # more than the server remembers
@@ -80,10 +77,10 @@ def check_click(graph, atlas, edge, answer):
 def clicks(browser):
     file = graphs.data_file("porto-alegre")
     graph = sb.read(file)
-    atlas = Atlas(graph)
-    explorer = Explorer(Scenario(atlas, Case(graph)), About(file.name))
+    model = sb.Question(graph).model
+    atlas, explorer = Atlas(model), Explorer(model)
     edges = np.random.default_rng(1).choice(graph.n_edges, CLICKS, replace=False)
-    steps = [step_at("street", atlas, way_of(atlas, e)) for e in edges.tolist()]
+    steps = [step_at("street", atlas, atlas.names.way(e)) for e in edges.tolist()]
 
     def answer(step):
         return explorer.view({"steps": [step], "whole": True}, Job())

@@ -12,31 +12,21 @@ import numpy as np
 from command import run
 
 import strongbridge as sb
-from strongbridge.report import About, saved_page
-from strongbridge.report.explorer import Explorer
-from strongbridge.report.jobs import Job
-from strongbridge.views.atlas import Atlas
-from strongbridge.views.case import Case
-from strongbridge.views.places import with_coordinates
-from strongbridge.views.scenario import Scenario
-from strongbridge.views.tabs import failure_tabs
+from strongbridge.page.explorer import Explorer
+from strongbridge.page.jobs import Job
 
 
 def held(page):
     return json.loads(re.search(r'"application/json">(.*?)</script>', page)[1])
 
 
-def start_of(graph, weights=None, coordinates=None, planar=False, **ends):
-    graph = sb.as_graph(graph)
-    if weights is not None:
-        weights = np.array([weights.get(v, 1) for v in graph.vertices])
-    placed = graph if coordinates is None else with_coordinates(graph, coordinates)
-    return Scenario(Atlas(placed, planar=planar), Case(graph, weights, **ends))
+def question_of(graph, weights=None, **options):
+    given = {key: value for key, value in options.items() if value}
+    return sb.Question(graph, weights=weights, **given)
 
 
-def page_of(*arguments, **options):
-    start = start_of(*arguments, **options)
-    return saved_page(start, failure_tabs(start), About("t"))
+def page_of(*arguments, by=None, **options):
+    return question_of(*arguments, **options).weak_spots(by=by).to_html()
 
 
 def members(packed):
@@ -60,21 +50,21 @@ def drawn_edges(chart):
 
 def explorer_of(*arguments):
     """Return what the command would serve."""
-    with mock.patch("strongbridge.report.server.server_for") as server_for:
+    with mock.patch("strongbridge.page.server.server_for") as server_for:
         run("explore", *arguments, "--no-browser")
     return server_for.call_args.args[0]
 
 
 def ask(explorer, path="view", **request):
-    if isinstance(explorer, Scenario):
-        explorer = Explorer(explorer, About("t"))
+    if isinstance(explorer, sb.Question):
+        explorer = Explorer(explorer.model)
     return json.loads(getattr(explorer, path)(request, Job()))
 
 
 @contextmanager
 def serving(explorer, port=0):
     """Serve from a thread, and yield the port."""
-    from strongbridge.report.server import listen, server_for
+    from strongbridge.page.server import listen, server_for
 
     with listen(port) as listener:
         port = listener.getsockname()[1]

@@ -8,7 +8,7 @@ import pytest
 from command import TOWN, answer, edge_list, prose, refusal, run
 
 import strongbridge as sb
-from strongbridge.cli.commands import detours
+from strongbridge.questions import detours
 
 # Two roads of different lengths join the station to the square.
 NETWORK = """digraph {
@@ -42,7 +42,7 @@ def test_analyze_says_what_the_library_does():
     ends = "--from", "Quay", "--from", "Hospital", "--to", "Market"
     for by in "cut_off", "delay":
         options = *ends, "--by", by.replace("_", "-"), "--top", "all"
-        found = answer("analyze", TOWN, *options)["access"]
+        found = answer("analyze", TOWN, *options)
         expected = [(*f.edge, getattr(f, by)) for f in access.rank_edges(by)]
         assert [
             (r["source"], r["target"], r[by]) for r in found["worst_edges"]
@@ -54,10 +54,14 @@ def test_analyze_says_what_the_library_does():
             (r["source"], r["target"], int(r[by])) for r in sheet if r["source"]
         ] == expected
         spots = [
-            (s.worst.vertex, len(s.lesser)) for s in access.rank_vertices().weak_spots()
+            (s.worst.vertex, len(s.lesser))
+            for s in access.rank_vertices(by).weak_spots()
         ]
         assert [(r["vertex"], r["lesser"]) for r in found["vertex_spots"]] == spots
-        assert (found["targets"], found["served"]) == (["Market"], 25)
+        assert (found["access"]["targets"], found["access"]["served"]) == (
+            ["Market"],
+            25,
+        )
     assert '"asked":true' in run("analyze", TOWN, *ends, "--html", "-").stdout
 
 
@@ -99,7 +103,7 @@ def test_ways_to_close(network, text, edges, delay):
     found = answer("what-if", network, *options)
     assert len(found["edges"]) == edges
     assert delay in prose("what-if", network, *options)
-    left = 4 - len(found["vertices"]) - found["access"]["cut_off"]
+    left = 4 - len(found["vertices"]) - found["cut_off"]
     assert answer("analyze", network, *options)["access"]["served"] == left
 
 
@@ -185,7 +189,7 @@ def test_why_a_vertex_can_be_cut_off(network):
     assert "only one vertex" in refusal(
         "why", network, "farm", "square", "--to", "farm"
     )
-    assert "Missing argument 'V'" in refusal("why", network, "farm")
+    assert "Missing a second vertex" in refusal("why", network, "farm")
 
 
 def test_watch_says_who_loses_access(network):
@@ -201,10 +205,10 @@ def test_a_gate_on_access(tmp_path):
     run(*gate, "--strict", stdin=edge_list("ab bc ac cd"))
     run(*gate, stdin=edge_list("ab bc ac cd de"), status=1)
     run(*gate, "--min-cut-off", 3, stdin=edge_list("ab bc ac cd de"))
-    run(*gate, stdin=edge_list("ab bc ac dc"))
-    done = run(*gate, "--strict", stdin=edge_list("ab bc ac dc"), status=1)
+    run(*gate, "--no-strict", stdin=edge_list("ab bc ac dc"))
+    done = run(*gate, stdin=edge_list("ab bc ac dc"), status=1)
     assert "serves 3 vertices, and the baseline 4" in done.stdout
-    assert "was made with --from 'a'" in refusal(*gate[:-2], stdin=edge_list("ab"))
+    assert "was made with --from 'a'" in refusal(*gate[:-2], stdin=edge_list("ba"))
     assert "has --from 'b'" in refusal(*gate[:-1], "b", stdin=edge_list("ab"))
 
 
@@ -214,10 +218,8 @@ def test_a_strict_gate_on_components(tmp_path):
     run(*gate, "--update-baseline", stdin=edge_list(triangle))
     run(*gate, "--strict", stdin=edge_list(triangle))
     for network in edge_list(f"{triangle} cd"), "digraph {}":
-        run(*gate, stdin=network)
-        assert json.loads(
-            run(*gate, "--strict", "--json", stdin=network, status=1).stdout
-        )["worse"]
+        run(*gate, "--no-strict", stdin=network)
+        assert json.loads(run(*gate, "--json", stdin=network, status=1).stdout)["worse"]
 
 
 def rows_of(ranking):
@@ -272,11 +274,11 @@ def test_bad_trips(network, text, message):
     assert message in refusal("detours", "-", "--trips", side_file(text), stdin="1 2\n")
 
 
-def test_consecutive_edges_of_one_road_share_a_row(network):
+def test_consecutive_edges_of_one_corridor_share_a_row(network):
     table = "from,to,name\na,b,Main\nb,c,Main\nc,d,Main\nd,e,Side\n"
     table += "".join(f"{u},{v},Long\n" for u, v in ["ap", "pq", "qr", "rs", "st", "te"])
     text = prose("detours", "-", "--trips", side_file("a,e,1\n"), stdin=table)
-    assert "Main a -> ... -> d 2 0 2 Side d -> e 2 0 0 Delay:" in text
+    assert "Lesser Main a -> b 2 0 3 Delay:" in text
 
 
 def test_a_long_wait_is_announced(monkeypatch):
@@ -288,5 +290,5 @@ def test_a_long_wait_is_announced(monkeypatch):
 def test_what_if_gives_the_delay_in_json_too():
     options = "what-if", "-", "--from", "a", "--edge", "a", "c"
     table = "from,to,length\na,c,1\na,b,2\nb,c,{}\n"
-    assert answer(*options, stdin=table.format(3))["access"]["delay"] == 4
-    assert answer(*options, stdin=table.format(""))["access"]["delay"] is None
+    assert answer(*options, stdin=table.format(3))["delay"] == 4
+    assert answer(*options, stdin=table.format(""))["delay"] is None

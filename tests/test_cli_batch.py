@@ -13,7 +13,7 @@ from command import RESIDENTS, TOWN, process, refusal, run
 from distributed import LocalCluster
 
 from strongbridge.cli import batch
-from strongbridge.cli.batch import cluster
+from strongbridge.questions import cluster
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import pytest
 from command import TOWN, answer, edge_list, prose, refusal, run
 from generators import FAMILIES, random_cases
 
-from strongbridge.cli.baseline import Baseline, parse
+from strongbridge.questions.baseline import Baseline, parse
 
 STORED = Path(__file__).parent / "stored" / "baseline-format-1.json"
 TRIANGLE = "ab ba bc cb ca ac"
@@ -21,13 +21,16 @@ def known(tmp_path):
 
 
 def accept(known, text):
-    run("check", "-", "--baseline", known, "--update-baseline", stdin=text)
+    gate = "check", "-", "--no-header", "--baseline", known
+    run(*gate, "--update-baseline", stdin=text)
     return known.read_text("utf-8")
 
 
 def test_without_a_baseline_nothing_is_accepted():
     assert "no single point" in prose("check", "-", stdin=edge_list(TRIANGLE))
-    assert "no cycle" in prose("check", "-", stdin=edge_list("ab bc"))
+    assert "b 1 c" in " ".join(
+        run("check", "-", stdin=edge_list("ab bc"), status=1).stdout.split()
+    )
     assert "30 single points of failure" in run("check", TOWN, status=1).stdout
 
 
@@ -45,6 +48,7 @@ def test_only_what_is_new_fails(known):
         "known": 2,
         "new_vertices": ["a"],
         "new_edges": [{"source": "d", "target": "a"}],
+        "worse": None,
         "gone_vertices": [],
         "gone_edges": [{"source": "d", "target": "c"}],
     }
@@ -57,6 +61,7 @@ def test_only_what_is_new_fails(known):
 def test_baseline_holds_the_oracles_answer_in_any_vertex_order(family, known):
     for case, rng in random_cases(family, 4):
         edges = [(f"v{hash(u)}", f"v{hash(v)}") for u, v in case.edges] + [("x", "y")]
+        known.write_text("".join(Baseline([], [], size=1).text()))  # pins connectivity
         first = accept(known, "".join(f"{u} {v}\n" for u, v in edges))
         rng.shuffle(edges)
         assert accept(known, "".join(f"{u} {v}\n" for u, v in edges)) == first
@@ -120,7 +125,7 @@ def test_baseline_as_an_editor_saves_it(known, encoding):
         (b'{"format": true}', "no format number"),
         (b"[]", "no format number"),
         (b"a,b\n", "not valid JSON"),
-        (b'{"\xff"}', "UTF-8"),
+        (b'{"\xff"}', "not valid JSON"),
         pytest.param(b"[" * 100_000, "nested", id="deep"),
         (b'{"format": 1, "vertices": []}', '"edges"'),
         (b'{"format": 1, "vertices": [{}], "edges": []}', "an object"),
@@ -148,3 +153,23 @@ def test_baseline_is_whole_and_never_the_input(known, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     assert "No space" in refusal("check", TOWN, *update)
     assert (known.read_text(), list(known.parent.iterdir())) == (before, [known])
+
+
+def test_a_baseline_keeps_its_question(known):
+    gate = "check", "-", "--baseline", known
+    assert '"question": "access"' in accept(known, edge_list("ab bc ac cd"))
+    run(*gate, stdin=edge_list("ab bc ac cd"))
+    orphaned = run(*gate, stdin=edge_list("ac bc cd"), status=1).stdout
+    assert "serves 3 vertices, and the baseline 4" in orphaned  # b is no new source
+    assert "none of the baseline's sources" in refusal(*gate, stdin=edge_list("bc cd"))
+    assert '"question": "access"' in accept(known, edge_list("ab bc cb ca"))
+    known.unlink()
+    assert '"question": "connectivity"' in accept(known, edge_list(TRIANGLE))
+    assert "3 components" in run(*gate, stdin=edge_list("ab bc"), status=1).stdout
+
+
+def test_a_long_list_is_cut_short_but_for_the_csv():
+    ring = "".join(f"{v} {(v + 1) % 500}\n" for v in range(500))
+    assert len(run("check", "-", stdin=ring, status=1).stdout.splitlines()) < 40
+    sheet = run("check", "-", "--csv", "-", stdin=ring, status=1).stdout
+    assert len(sheet.splitlines()) == 1001

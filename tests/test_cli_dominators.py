@@ -130,7 +130,7 @@ def test_failed_check_gives_no_answer(tmp_path, monkeypatch):
         def verify(self):
             raise sb.CertificateError("'Quay' is out of place")
 
-    monkeypatch.setattr("strongbridge.cli.commands.dominators.Dominators", Wrong)
+    monkeypatch.setattr("strongbridge.questions.dominator_tree.Dominators", Wrong)
     options = ["--root", "Mill", "--verify", "--dot", tmp_path / "tree.dot"]
     assert "out of place" in refusal("dominators", TOWN, *options)
     assert not list(tmp_path.iterdir())

@@ -14,7 +14,7 @@ from command import ROOT, TOWN, refusal, run
 
 from strongbridge import formats
 from strongbridge.cli import bar, main, program
-from strongbridge.cli.commands import heap
+from strongbridge.questions import heap
 
 OPTIONS = {
     "what-if": ["--vertex", "Library"],

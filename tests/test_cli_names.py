@@ -80,17 +80,13 @@ def test_the_summary_says_what_unlisted_vertices_weigh(tmp_path):
 @pytest.mark.parametrize(
     "rows", ["a,0.75\nb,10.5\nc,1.750\n", "a;0,75\nb;10,5\nc;1,750\n"]
 )
-def test_fractions_are_rounded_only_to_count_pairs(tmp_path, rows):
+def test_fractions_serve_either_question(tmp_path, rows):
     (tmp_path / "w.csv").write_text(rows)
     arguments = "what-if", "-", "--edge", "b", "c", "--weights", tmp_path / "w.csv"
     edges = "a b\nb a\nb c\nc b\n"
-    assert "rounded" in run(*arguments, stdin=edges).stderr
-    found = answer(*arguments, "--from", "a", stdin=edges)
-    assert (found["access"]["cut_off"], found["cut_off"], found["largest"]) == (
-        1.75,
-        2,
-        11,
-    )
+    found = answer(*arguments, stdin=edges)
+    assert (found["cut_off"], found["largest"]) == (1.75, 11.25)
+    assert answer(*arguments, "--from", "a", stdin=edges)["cut_off"] == 1.75
 
 
 def test_weights_from_an_attribute():

@@ -14,8 +14,9 @@ from command import RESIDENTS, TOWN, answer, process, refusal, run
 
 import strongbridge as sb
 from strongbridge import formats
-from strongbridge.cli import bar, failures, outputs, program, text
-from strongbridge.cli.vertices import Names
+from strongbridge.cli import bar, program
+from strongbridge.questions.names import Names
+from strongbridge.render import files, text
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 
@@ -66,7 +67,7 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path):
 
 def test_columns_line_up_for_wide_and_combining_characters():
     rows = [("東京", 1), ("e\u0301", 1000), ("\x1b", 5)]
-    assert text.table(["V", "N"], rows) == [
+    assert text.aligned(["V", "N"], rows) == [
         "  V         N",
         "  東京      1",
         "  e\u0301     1,000",
@@ -78,16 +79,16 @@ def test_label_stands_beside_an_opaque_id():
     labels = {"n1": "Old\n Mill", "n2": "n2", "n3": "x" * 99}
     graph = sb.Graph([("n1", "n2"), ("n3", "n4")], attributes={"label": labels})
     names = Names(graph)
-    shown = [names.vertex(v) for v in graph.vertices]
+    shown = [*map(names.spelled, range(4))]
     assert shown == ["n1 (Old Mill)", "n2", f"n3 ({'x' * 37}...)", "n4"]
     with pytest.raises(Exception, match=r"did you mean 'n1 \(Old Mill\)'"):
-        names.parse_vertex("mill")
+        sb.Question(graph, sources="mill")
 
 
 def test_near_match_among_very_many_names():
     graph = sb.Graph(vertices=[*(f"stop{i}" for i in range(30_000)), "Harbour"])
     with pytest.raises(Exception, match="did you mean 'Harbour'"):
-        Names(graph).parse_vertex("Hrabour")
+        sb.Question(graph, sources="Hrabour")
 
 
 @posix_only
@@ -133,12 +134,12 @@ def test_output_keeps_links_modes_and_pipes(tmp_path):
     real, link, pipe = tmp_path / "real", tmp_path / "link", tmp_path / "pipe"
     real.touch(0o600)
     link.symlink_to(real)
-    outputs.save(str(link), ["new"])
+    files.save_text(str(link), ["new"], ())
     assert link.is_symlink()
     assert (real.read_text(), real.stat().st_mode & 0o777) == ("new", 0o600)
     os.mkfifo(pipe)
     with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
-        outputs.save(str(pipe), ["new"])
+        files.save_text(str(pipe), ["new"], ())
         assert reader.read() == "new"
 
 
@@ -166,7 +167,7 @@ def test_closed_streams_and_spent_pipes(tmp_path):
 
 
 def test_long_table_stops_naming_what_is_cut_off(tmp_path, monkeypatch):
-    monkeypatch.setattr(failures, "_LOOK_UPS", 5)
+    monkeypatch.setattr(text, "_LOOK_UPS", 5)
     file = ring(tmp_path / "ring.csv", list("abcde"))
     output = run("analyze", file, "--every-failure").stdout
     assert re.search(r"\n  b +6 +3  c, d, e\n  c +6 +3\n", output)

@@ -162,7 +162,7 @@ def test_worst_breaks_a_tangle_even_among_few_cycles():
     found = answer("what-if", "-", "--worst", "1", "--of", "edges", stdin=imports)
     assert found["largest"] == 1
     found = answer("what-if", "-", "--worst", "1", stdin=TWO_WAYS_IN + "y z\n")
-    assert found["access"]["cut_off_vertices"] == ["y", "z"]
+    assert found["cut_off_vertices"] == ["y", "z"]
 
 
 def test_worst_may_find_nothing():

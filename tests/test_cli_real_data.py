@@ -39,7 +39,7 @@ def test_expected_figures(name):
     expected = json.loads(file.with_name("expected.json").read_text())[file.name]
     columns = expected.pop("columns", None)
     options = ["--columns", ",".join(map(str, columns))] if columns else []
-    found = answer("analyze", file, "--no-multigraph", *options)
+    found = answer("analyze", file, "--no-multigraph", "--by", "lost-pairs", *options)
     found["edges"] -= found["self_loops"]
     found["worst_lost_pairs"] = found["worst_vertices"][0]["lost_pairs"]
     assert {key: found[key] for key in expected} == expected
@@ -48,7 +48,7 @@ def test_expected_figures(name):
 def test_lower_manhattan_leads_with_a_name():
     file = data_file("graphs/lowermanhattan.graphml.gz")
     edges = prose("analyze", file).partition("Worst edges")[2]
-    assert "Lesser Williamsburg Bridge 486859031 -> 486849239 367,035 190 4" in edges
+    assert "Inside Williamsburg Bridge 486859031 -> 486849239 367,035 190 4" in edges
     assert "cut off: on Wythe Avenue, Kent Avenue" in edges
 
 
@@ -57,7 +57,7 @@ def test_online_boutique_loses_eleven_services():
     expected = json.loads(data_file("software/expected.json").read_text())[file.name]
     for service, lost in expected["unreachable_from_loadgenerator_if_fails"].items():
         found = answer("what-if", file, "--vertex", service)
-        assert sorted(found["access"]["cut_off_vertices"]) == lost
+        assert sorted(found["cut_off_vertices"]) == lost
         assert sorted(found["dependents"]) == expected["transitive_callers"][service]
     text = prose("what-if", file, "--vertex", "frontend")
     assert "11 vertices are no longer served" in text

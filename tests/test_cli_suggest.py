@@ -8,7 +8,7 @@ from command import COORDINATES, RESIDENTS, TOWN, answer, edge_list, prose, refu
 from real_data import data_file
 
 import strongbridge as sb
-from strongbridge.views import candidates
+from strongbridge.questions import candidates
 
 NEAR = "--near", 500, "--coordinates", COORDINATES
 RING = edge_list("ra ab bc cr")

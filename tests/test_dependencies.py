@@ -628,6 +628,6 @@ def test_why_takes_a_name_without_its_version():
 
 def test_what_if_takes_a_name_that_has_several_versions():
     found = answer("what-if", SHOP, "--edge", "charts", "escape")
-    assert found["access"]["cut_off_vertices"] == ["escape@1.0.5"]
+    assert found["cut_off_vertices"] == ["escape@1.0.5"]
     said = refusal("what-if", SHOP, "--vertex", "escape")
     assert said.endswith("choose among escape@1.0.5, escape@2.1.0")

@@ -7,16 +7,15 @@ import numpy as np
 import pytest
 from command import COORDINATES, EXAMPLES, TOWN, answer, run
 from generators import FAMILIES, random_cases, random_weights
-from pages import ask, drawn_edges, explorer_of, held, members, start_of, streets
+from pages import ask, drawn_edges, explorer_of, held, members, question_of, streets
 from real_data import data_file
 
 import strongbridge as sb
-from strongbridge.report import About, explorer
-from strongbridge.report.jobs import CancelledError, Job
-from strongbridge.views.outside import Outside
-from strongbridge.views.scenario import Scenario
-from strongbridge.views.steps import Edits
-from strongbridge.views.tabs import failure_tabs
+from strongbridge.page import explorer
+from strongbridge.page.atlas import Atlas
+from strongbridge.page.jobs import CancelledError, Job
+from strongbridge.page.scenario import Scenario
+from strongbridge.page.steps import Edits
 
 pytest.importorskip("uvicorn")
 
@@ -60,8 +59,8 @@ def test_random_scenarios(family, of_access):
         if not (graph := case.graph()).n_vertices:
             continue
         source, weights = graph.vertices[0], random_weights(rng, graph.vertices)
-        start = start_of(graph, weights, sources=[source] * of_access)
-        if start.case.leads_with_access != of_access:
+        start = question_of(graph, weights, sources=[source] * of_access)
+        if start.model.is_access != of_access:
             continue
         steps, built, gone, closed = random_steps(rng, graph)
         if not steps:
@@ -108,11 +107,10 @@ def test_saved_scenarios_give_the_same_numbers_in_what_if(question, tmp_path):
         file.write_text(ask(live, "save", steps=steps, kind=kind)["text"])
     for closure in typed, saved:
         record = answer("what-if", MILLFORD, *question, *closure)
-        expected = record["access"] if question else record
-        assert numbers["cut_off"] == expected["cut_off"] > 0
-        assert numbers.get("lost_pairs") == expected.get("lost_pairs")
+        assert numbers["cut_off"] == record["cut_off"] > 0
+        assert numbers.get("lost_pairs") == record.get("lost_pairs")
     ranked = answer("analyze", MILLFORD, *question, *saved)
-    spots = (ranked["access"] if question else ranked)["edge_spots"]
+    spots = ranked["edge_spots"]
     rows = ask(live, steps=steps)["rows"]
     assert [row["numbers"][0] for row in rows] == [spot["cut_off"] for spot in spots]
 
@@ -158,7 +156,7 @@ def test_steps_say_what_has_no_name_of_its_own():
     graph = sb.Graph([(1, 2), (2, 3), (3, 4), (4, 5)], edge_attributes={"name": names})
     steps = [["link", "1", "3"], ["link", "2", "5"], ["street", "3", "4", 0]]
     steps += [["two-way", "3", "4", 0], ["vertex", "4"]]
-    assert Edits(start_of(graph).atlas, steps).words == [
+    assert Edits(Atlas(question_of(graph).model), steps).words == [
         "Link near High Street",
         "Link near High Street",
         "Close a street near High Street",
@@ -170,7 +168,7 @@ def test_steps_say_what_has_no_name_of_its_own():
 def test_facilities():
     live = explorer_of(MILLFORD, *FIRE)
     moved = [["add source", "16"], ["remove source", "12"]]
-    spots = answer("analyze", MILLFORD, "--from", 16, *FIRE[2:])["access"]["edge_spots"]
+    spots = answer("analyze", MILLFORD, "--from", 16, *FIRE[2:])["edge_spots"]
     rows = ask(live, steps=moved)["rows"]
     assert [row["numbers"] for row in rows] == [[spot["cut_off"]] for spot in spots]
     assert ask(live, steps=moved[:1])["changes"]["better"]["weight"] == 11
@@ -200,7 +198,7 @@ def test_pairs_and_suggestions_are_those_of_the_commands():
 
 def test_every_row_can_be_reached_and_found():
     graph, _ = streets(40)
-    live = explorer.Explorer(start_of(graph), About("t"))
+    live = explorer.Explorer(question_of(graph).model)
     ranking = sb.Connectivity(graph).rank_vertices()
     worst = [str(spot.worst.vertex) for spot in ranking.weak_spots()]
     pages = [ask(live, tab="vertices", index=k) for k in range(0, len(worst), 25)]
@@ -221,11 +219,11 @@ def test_every_row_can_be_reached_and_found():
 def test_a_close_view_is_exact_and_a_wide_one_is_small(monkeypatch):
     monkeypatch.setattr(explorer, "DETAIL", 500)
     graph, places = streets(60)
-    start = start_of(graph, coordinates=places)
+    start = question_of(graph, coordinates=places)
     wide = ask(start, "chart", box=[0, 0, 10**7, 10**7])
     assert 100 < len(wide["lines"]) <= 500 and not wide["street"]
     close = drawn_edges(ask(start, "chart", box=[0, 0, 10**6, 10**6]))
-    inside = (start.atlas.places.points <= 10**6).all(axis=1)
+    inside = (Atlas(start.model).places.points <= 10**6).all(axis=1)
     ends = zip(*map(np.ndarray.tolist, graph._ends()), strict=True)
     assert close == {(u, v) for u, v in ends if inside[u] or inside[v]}
 
@@ -262,7 +260,7 @@ def test_refusals(steps, problem):
 
 
 def test_closing_everything():
-    found = ask(start_of([(1, 2), (2, 1)]), steps=[["vertex", "1"], ["vertex", "2"]])
+    found = ask(question_of([(1, 2), (2, 1)]), steps=[["vertex", "1"], ["vertex", "2"]])
     assert not found["rows"] and found["changes"]["numbers"]["cut_off"] == 0
 
 
@@ -282,16 +280,25 @@ def test_marks_at_the_edge_of_the_map_are_those_of_analyze(legs):
     plain, _ = streets(14)
     border = dict.fromkeys(plain.vertices[::23], True)
     graph = sb.Graph(plain.edges, attributes={"border": border})
-    start = start_of(graph, **{leg: [90] for leg in legs.split()})
+    start = question_of(graph, **{leg: [90] for leg in legs.split()})
     steps = [["vertex", "46"], ["vertex", "50"], ["one-way link", "0", "100"]]
-    scenario = Scenario(start.atlas, start, Edits(start.atlas, steps))
-    after = sb.Graph([*plain.edges, (0, 100)], attributes={"border": border})
-    same = start_of(after._without([46, 50], []), **{leg: [90] for leg in legs.split()})
-    outside, marks = Outside(same.case.question), []
-    for tab in failure_tabs(scenario, fold=False):
-        for entry in tab.entries():
-            marks.append(entry.marks()["border"])
-            assert marks[-1] == outside.may_help(entry.effect)
+    atlas = Atlas(start.model)
+    scenario = Scenario(atlas, Scenario(atlas), steps).model
+    after = sb.Graph([*plain.edges, (0, 100)])._without([46, 50], [])
+    ends = [v for v in border if v in after]
+    own = [[90] * (leg in legs) for leg in ("sources", "targets")]
+    outside = [[*ends, *leg] if leg or not legs else None for leg in own]
+    marks = []
+    for of in "edges", "vertices":
+        for row in map(scenario.row, scenario.ranking(of, "cut_off")):
+            left = after._without(row.vertices, [*map(after.edges.index, row.edges)])
+            open_ends = (leg and [v for v in leg if v in left] for leg in outside)
+            helped = set(sb.Access(left, *open_ends).served()) & set(row.affected)
+            marks.append(row.border)
+            if not legs:
+                assert row.border == bool(helped and not set(ends) <= {*row.affected})
+            else:
+                assert row.border == bool(helped)
     assert len(set(marks)) == 2
 
 
@@ -307,7 +314,7 @@ def test_a_closure_takes_the_very_copy_beside_a_new_one(copy, delay):
         ["one-way link", "a", "b"],
         ["edge", "a", "b", copy],
     ]
-    numbers = ask(start_of(graph, sources=["a"]), steps=steps)["changes"]["numbers"]
+    numbers = ask(question_of(graph, sources=["a"]), steps=steps)["changes"]["numbers"]
     assert numbers == {"cut_off": 0, "delay": delay}  # the link has the median, 3.5
 
 

@@ -21,9 +21,9 @@ from browser import (
     settle,
 )
 from command import COORDINATES, EXAMPLES, TOWN, answer, run
-from pages import explorer_of, serving, start_of, streets
+from pages import explorer_of, question_of, serving, streets
 
-from strongbridge.report import About, explorer
+from strongbridge.page import explorer
 
 pytest.importorskip("uvicorn")
 
@@ -81,7 +81,7 @@ def test_close_undo_redo_and_two_tabs(show, town):
     assert not steps_of(page) and page.is_hidden("#scenario")
     other.bring_to_front()
     click(other, "tbody tr:nth-child(2)")
-    assert chosen(other) == "Park ↔ Hill Foot" and other.is_hidden("#scenario")
+    assert chosen(other) == "Causeway ↔ Quay" and other.is_hidden("#scenario")
 
 
 def test_every_tool(show, town):
@@ -212,7 +212,7 @@ def test_long_work_can_be_cancelled(show, town, monkeypatch):
         finally:
             stopped.set()
 
-    monkeypatch.setattr(explorer, "pair_spots", endless)
+    monkeypatch.setattr("strongbridge.questions.pairs.pair_spots", endless)
     page = show(town + "#steps=" + quote('[["vertex","Mill"]]'))
     page.click("#pairs")
     page.wait_for_function("() => document.querySelector('progress').value === 0.25")
@@ -224,7 +224,7 @@ def test_long_work_can_be_cancelled(show, town, monkeypatch):
 def test_a_large_map_becomes_exact_when_zoomed_in(show, monkeypatch):
     monkeypatch.setattr(explorer, "DETAIL", 1000)
     graph, places = streets(70)
-    live = explorer.Explorer(start_of(graph, coordinates=places), About("grid"))
+    live = explorer.Explorer(question_of(graph, coordinates=places).model)
     with serving(live) as port:
         page = show(f"http://127.0.0.1:{port}/")
         page.wait_for_selector("#caption:empty", state="attached")

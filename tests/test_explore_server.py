@@ -14,7 +14,7 @@ import pytest
 from command import TOWN, refusal
 from pages import explorer_of, serving
 
-from strongbridge.cli.commands import explore
+from strongbridge.cli.commands import changes
 
 pytest.importorskip("uvicorn")
 
@@ -125,5 +125,5 @@ def test_the_command_prints_its_address_and_ends_on_ctrl_c(tmp_path):
 
 
 def test_without_the_extra(monkeypatch):
-    monkeypatch.setattr(explore, "import_extra", lambda name, extra: None)
+    monkeypatch.setattr(changes, "import_extra", lambda name, extra: None)
     assert "strongbridge[explore]" in refusal("explore", TOWN)

@@ -9,12 +9,21 @@ import oracle
 import pytest
 from command import COORDINATES, EXAMPLES, TOWN, answer, refusal, run
 from generators import FAMILIES, random_cases, random_weights
-from pages import drawn_edges, held, members, page_of, start_of, streets
+from pages import (
+    ask,
+    drawn_edges,
+    held,
+    members,
+    page_of,
+    question_of,
+    streets,
+)
 
 import strongbridge as sb
 from strongbridge import formats
-from strongbridge.report import saved
-from strongbridge.views.charts import packed
+from strongbridge.page import saved
+from strongbridge.page.charts import packed
+from strongbridge.page.projection import project
 
 MILLFORD = EXAMPLES / "millford.osm"
 
@@ -28,15 +37,14 @@ def every_row(tab):
     return [inner for row in tab["rows"] for inner in (row, *row["inner"])]
 
 
-def check_split(row, model, whole):
-    """Return how many failures the row stands for."""
+def check_split(row, model, whole, is_folded):
     ends, scene = row["ends"], row["scene"]
     failed = [model.vertices[v] for v in ends]
     if len(failed) == 1:
         failure, gone, closed = whole.without(vertices=failed), model.mask(failed), []
     else:
         failure, gone, closed = whole.without(edges=[failed]), 0, [tuple(ends)]
-        both_ways = tuple(failed[::-1]) in whole.strong_bridges()
+        both_ways = tuple(failed[::-1]) in whole.strong_bridges() and not is_folded
         assert ("↔" in row["title"]) == both_ways
         closed += [closed[0][::-1]] * both_ways
     cut = model.mask(failure.cut_off_vertices())
@@ -48,7 +56,6 @@ def check_split(row, model, whole):
     for way, neighbours in ("wayIn", succ), ("wayOut", pred):
         reached = oracle.reach(neighbours, home & ~cut & ~gone, model.everything ^ gone)
         assert scene[way] == (reached & cut).bit_count()
-    return len(closed) or 1
 
 
 def check_access(rows, model, sources, weights):
@@ -72,24 +79,27 @@ def test_rows_match_the_oracle(family):
         data = held(page := page_of(case.graph(), weights))
         assert data["chart"]["ids"] == list(map(str, model.vertices))
         assert drawn_edges(data["chart"]) == {a for a in model.copies if a[0] != a[1]}
-        whole, tabs, prefix = oracle.Connectivity(model, weights), tabs_of(page), ""
+        whole, tabs = oracle.Connectivity(model, weights), tabs_of(page)
         if data["about"]["access"]:
             sources = sb.Access(case.graph()).sources
             check_access(every_row(tabs["vertices"]), model, sources, weights)
-            prefix = "cycle-"
+            tabs = tabs_of(page_of(case.graph(), weights, by="lost_pairs"))
         for kind, expected in (
             ("vertices", whole.strong_articulation_points()),
             ("edges", whole.strong_bridges()),
         ):
-            rows = every_row(tabs.get(prefix + kind, {"rows": []}))
-            assert sum(check_split(row, model, whole) for row in rows) == len(expected)
+            rows = every_row(tabs[kind])
+            assert len(rows) == len(expected)
+            for row in rows:
+                check_split(row, model, whole, is_folded="inner" not in row)
 
 
 def test_one_cycle_leaves_the_ranking_of_dependencies():
     chain = [("app", "auth"), ("auth", "rsa"), ("rsa", "asn"), ("auth", "cache")]
     tabs = tabs_of(page_of([*chain, ("asn", "rsa")]))
     assert [row["title"] for row in every_row(tabs["vertices"])] == ["auth", "rsa"]
-    assert [row["title"] for row in tabs["cycle-edges"]["rows"]] == ["rsa ↔ asn"]
+    rows = ask(question_of([*chain, ("asn", "rsa")]), tab="cycle-edges")["rows"]
+    assert [row["title"] for row in rows] == ["rsa ↔ asn"]
 
 
 def test_a_label_is_not_said_twice():
@@ -182,7 +192,11 @@ def ring_of(*vertices):
 
 def map_of(*points, planar=False):
     ring = ring_of(*range(len(points)))
-    return start_of(ring, None, dict(enumerate(points)), planar).atlas.places
+    return project(
+        question_of(
+            ring, coordinates=dict(enumerate(points)), planar=planar
+        ).model.network
+    )
 
 
 def test_projection():
@@ -210,13 +224,13 @@ def test_odd_coordinates():
 @pytest.mark.parametrize(
     ("arguments", "tab", "records"),
     [
-        ("analyze --from 12", "edges", "access/edge_spots"),
-        ("analyze --every-failure --to 12", "edges", "access/worst_edges"),
-        ("analyze --from 12 --by delay", "delay-edges", "access/worst_edges"),
+        ("analyze --from 12", "edges", "edge_spots"),
+        ("analyze --every-failure --to 12", "edges", "worst_edges"),
+        ("analyze --from 12 --by delay", "delay-edges", "edge_spots"),
         ("analyze --group-by name", "groups", "groups"),
         ("what-if --vertex 4 --edge 20 27", "closure", ""),
         ("what-if --worst 2 --of streets", "closure", ""),
-        ("detours --of streets", "detours", "worst"),
+        ("detours --of streets", "detours", "spots"),
         ("pairs --of streets", "pairs", "spots"),
         ("pairs --of vertices", "pairs", "spots"),
         ("suggest --near 400 --reverse", "suggestions", "links"),
@@ -225,10 +239,8 @@ def test_odd_coordinates():
 def test_each_command_leads_with_its_answer(arguments, tab, records, tmp_path):
     command, *options = arguments.split()
     expected = answer(command, MILLFORD, *options, "--html", tmp_path / "page.html")
-    for key in filter(None, records.split("/")):
-        expected = expected[key]
     data = held((tmp_path / "page.html").read_text("utf-8"))
-    first, worst = data["tabs"][0], expected[0] if records else expected
+    first, worst = data["tabs"][0], expected[records][0] if records else expected
     assert first["key"] == tab and data["about"]["osm"]
     assert first["rows"][0]["numbers"] == [worst[key] for key in first["columns"]]
 
@@ -284,8 +296,6 @@ def test_refusals_leave_files_alone(tmp_path):
         ([TOWN, TOWN, "--html", out], "once for each FILE"),
         ([TOWN, "--csv", out, "--html", out], "cannot share a file"),
         ([TOWN, "--json", "--html", "-"], "cannot share standard output"),
-        ([TOWN, "--coordinates", out], "for the map of --html"),
-        ([TOWN, "--planar"], "for the map of --html"),
         ([TOWN, "--coordinates", bad, "--html", out], "three columns"),
         ([bad, "--html", out], "line 2"),
     ]:

@@ -19,7 +19,7 @@ from browser import (
 from command import COORDINATES, EXAMPLES, RESIDENTS, TOWN, edge_list, run
 from real_data import data_file
 
-from strongbridge.report import saved
+from strongbridge.page import saved
 
 MAP = "analyze", TOWN, "--coordinates", COORDINATES
 MILLFORD = EXAMPLES / "millford.osm"
@@ -122,16 +122,16 @@ def test_search_and_the_address(show):
         ("ferry", "Ferry → Boatyard"),
         ("Hill Foot -> Park", "Park ↔ Hill Foot"),
         ("Orchard", "Park ↔ Hill Foot"),  # which only cuts it off
-        ("Tannery<->Causeway", "Tannery ↔ Causeway"),
+        ("Tannery<->Causeway", "Tannery → Causeway"),
     ):
         search(page, text)
         assert chosen(page) == row and row in page.inner_text("#heading")
     search(page, "")
-    assert chosen(page) == "Tannery ↔ Causeway"
+    assert chosen(page) == "Tannery → Causeway"
     click(page, "th button >> text=Name")
     before = names(page)
     page.reload()
-    assert names(settle(page)) == before and chosen(page) == "Tannery ↔ Causeway"
+    assert names(settle(page)) == before and chosen(page) == "Tannery → Causeway"
     search(page, "Atlantis")
     assert not names(page) and not centre(page, "failed")
 
@@ -139,12 +139,12 @@ def test_search_and_the_address(show):
 def test_a_search_of_a_shortened_list_says_so(show, monkeypatch):
     monkeypatch.setattr(saved, "MOST_ROWS", 30)
     page = show("analyze", "-", stdin="".join(f"0 {v}\n{v} 0\n" for v in range(1, 99)))
-    assert "holds only the worst 30 rows" in page.inner_text("#listed")
+    assert "holds only the worst 60 rows" in page.inner_text("#listed")  # and twins
     click(page, "tbody tr")
     press(page, "End")
     assert chosen(page) == "0 ↔ 30"
     search(page, "77")
-    assert "30 rows. What you look for may still be at risk" in page.inner_text(
+    assert "60 rows. What you look for may still be at risk" in page.inner_text(
         "#listed"
     )
 

@@ -103,7 +103,7 @@ def test_the_summary_says_how_places_were_taken(town, tmp_path):
     assert "1 vertex, for 1 place, of which the farthest moved 76 m" in text
     assert "Warning: 1 place is far from the roads" in text
     found = answer("analyze", town, "--from", 11, "--weights", "points.csv:homes")
-    assert found["access"]["edge_spots"][0]["cut_off"] == 2.5
+    assert found["edge_spots"][0]["cut_off"] == 2.5
 
 
 def test_a_table_that_names_vertices_is_read_by_name(town, tmp_path):
@@ -190,7 +190,9 @@ def test_a_geopackage_holds_what_geojson_does(town, command):
         about, _, _, fields = pyogrio.raw.read("out.gpkg", layer=layer)
         rows = [
             dict(zip(about["fields"], row, strict=True), layer=layer)
-            for row in zip(*fields, strict=True)
+            for row in zip(
+                *([x if x == x else None for x in f] for f in fields), strict=True
+            )
         ]
         assert (about["crs"], rows) == (
             "EPSG:4326",

@@ -77,7 +77,7 @@ def test_the_worst_streets_of_liechtenstein():
     found = answer(
         "analyze", file, "--from", "amenity=fire_station", "--weights", "building=*"
     )
-    worst = found["access"]["edge_spots"][0]
+    worst = found["edge_spots"][0]
     assert (len(found["access"]["sources"]), worst["name"]) == (7, "Grosssteg")
     assert worst["cut_off"] == pytest.approx(297, abs=3)
 

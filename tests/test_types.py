@@ -105,7 +105,8 @@ def test_jedi_knows_every_member_and_its_docstring(script, kind):
 
 def test_every_class_takes_a_type_at_run_time():
     for kind in (getattr(sb, name) for name in sb.__all__):
-        if isinstance(kind, type) and not issubclass(kind, sb.Error):
+        untyped = sb.Error, sb.Question, sb.Answer
+        if isinstance(kind, type) and not issubclass(kind, untyped):
             assert (kind[str].__origin__, kind[str].__args__) == (kind, (str,))
     graph = sb.Graph[str](STREETS)
     assert pickle.dumps(graph) == pickle.dumps(sb.Graph(STREETS))

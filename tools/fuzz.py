@@ -29,13 +29,13 @@ import click
 
 import strongbridge as sb
 from strongbridge import formats
-from strongbridge.cli import baseline
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.links import read_candidates
 from strongbridge.formats.side_files.lists import read_list
 from strongbridge.formats.side_files.trips import read_trips
 from strongbridge.formats.software.census import Census, Growth
 from strongbridge.formats.software.heap import load_heap
+from strongbridge.questions import baseline
 from tools.fuzz_maps import OSM
 from tools.fuzz_samples import GRAPHS, SAMPLES
 from tools.fuzz_software import saved

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from strongbridge.access import Access
+    from strongbridge.answer import Answer
     from strongbridge.connectivity import (
         Connectivity,
         strong_articulation_points,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from strongbridge.formats import read, write
     from strongbridge.graph import Graph
     from strongbridge.locations import locate, within
+    from strongbridge.question import Question, heap
     from strongbridge.remedies import Remedies, cure, verify_cure
     from strongbridge.results import (
         UNREACHABLE,
@@ -54,6 +56,7 @@ __version__ = "0.1.0"
 __all__ = [
     "UNREACHABLE",
     "Access",
+    "Answer",
     "CertificateError",
     "Components",
     "Connectivity",
@@ -68,6 +71,7 @@ __all__ = [
     "NotConnectedError",
     "PairSpot",
     "PostDominators",
+    "Question",
     "Ranking",
     "Remedies",
     "StaleResultError",
@@ -81,6 +85,7 @@ __all__ = [
     "cure",
     "detours",
     "dominance_frontiers",
+    "heap",
     "immediate_dominators",
     "locate",
     "rank_pairs",
@@ -103,7 +108,7 @@ def __dir__() -> list[str]:
 # Where the names are, from the lowest layer up. A name loads them until it is found.
 _MODULES = """
     errors graph convert results connectivity dominators twinless access spanning trips
-    remedies several formats locations
+    remedies several formats locations question
 """
 
 if not TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""The `strongbridge` command. Each subcommand is one file in `commands/`."""
+"""The `strongbridge` command. Its subcommands are in `commands/`."""
 
 import io
 import os
@@ -9,20 +9,11 @@ from typing import Any, NoReturn
 
 import click
 
-from strongbridge.cli.commands.analyze import analyze
-from strongbridge.cli.commands.check import check
-from strongbridge.cli.commands.components import components
-from strongbridge.cli.commands.detours import detours
-from strongbridge.cli.commands.dominators import dominators
-from strongbridge.cli.commands.explore import explore
-from strongbridge.cli.commands.heap import heap
-from strongbridge.cli.commands.pairs import pairs
-from strongbridge.cli.commands.sparsify import sparsify
-from strongbridge.cli.commands.suggest import suggest
-from strongbridge.cli.commands.twinless import twinless
-from strongbridge.cli.commands.watch import watch
-from strongbridge.cli.commands.what_if import what_if
-from strongbridge.cli.commands.why import why
+from strongbridge.cli.commands.changes import explore, suggest, what_if, why
+from strongbridge.cli.commands.gates import check, watch
+from strongbridge.cli.commands.programs import dominators, heap
+from strongbridge.cli.commands.rankings import analyze, detours, pairs
+from strongbridge.cli.commands.structure import components, sparsify, twinless
 from strongbridge.cli.options import examples
 from strongbridge.cli.problems import BAD_INPUT, PROBLEMS, describe
 from strongbridge.cli.terminal import complain

@@ -5,13 +5,13 @@ import stat
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
 import click
 
-from strongbridge.cli.text import page_width, printable, width
+from strongbridge.questions.words import page_width, printable, width
 
 PATIENCE = 1.0  # seconds without output before the bar shows
 _FRAME = 0.1
@@ -88,16 +88,10 @@ def progress(task: str | None, done: int = 0, total: int = 1) -> Iterator[None]:
                 _bar.tasks.pop()
 
 
-@contextmanager
-def reporting(task: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a function that shows how many steps of a larger total are done."""
-    with progress(task), ExitStack() as shown:
-
-        def report(done: int, total: int) -> None:
-            shown.close()
-            shown.enter_context(progress(task, done, total))
-
-        yield report
+def report(task: str, done: int = 0, total: int = 0) -> None:
+    """Say how far the innermost block is."""
+    with _bar.lock:
+        _bar.tasks[-1:] = [(task, done, total or 1)] if _bar.tasks else []
 
 
 @contextmanager

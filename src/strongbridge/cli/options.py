@@ -1,105 +1,90 @@
-"""What all commands share: how to read a file, `--json`, and examples in help."""
+"""The options that several commands share, and the parsing of their values."""
 
-import functools
 import re
 import sys
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, get_args
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
 
 import click
 
-from strongbridge import Graph, formats
-from strongbridge.cli.bar import progress
-from strongbridge.cli.files import check_inputs, file_in, source, title
-from strongbridge.cli.selectors import Selector, tested_keys
-from strongbridge.cli.terminal import note
+from strongbridge import formats
+from strongbridge._inputs.weights import checked_number
+from strongbridge.formats.maps.features import SUFFIXES
 from strongbridge.formats.maps.profiles import PROFILES
-from strongbridge.trips import Parts
 
-_KIND_OF_ROAD = "highway", "bridge", "tunnel"
+Option = Callable[[Any], Any]
 
-
-class Loaded(NamedTuple):
-    """A file's graph, with what `--close` names taken out."""
-
-    reading: formats.Reading
-    selector: Selector  # of the graph as it was read
-
-    @property
-    def graph(self) -> Graph:
-        return self.reading.graph
+_BYTES = {"": 1, "b": 1} | {
+    f"{prefix}{unit}": base**power
+    for power, prefix in enumerate("kmg", 1)
+    for unit, base in (("b", 1000), ("ib", 1024))
+}
 
 
-class Reader(NamedTuple):
-    """The options that say how to read a graph."""
+class _Path(click.Path):
+    """A file's name. An empty one, as from an unset variable, would mean the folder."""
 
-    format: str | None
-    columns: tuple[str | int, str | int] | None
-    header: bool | None
-    label: str | None
-    multigraph: bool | None
-    directed: bool | None = None
-    layer: str | None = None
-    profile: str | None = None
-    encoding: str | None = None
-    close: Sequence[str] = ()
-
-    def files(self) -> list[str]:
-        """Return the files that the options name."""
-        return [*filter(None, map(file_in, self.close))]
-
-    def load(
-        self, file: str, *, all_values: bool = False, keys: Sequence[str] = ()
-    ) -> Loaded:
-        """Read a file, and print nothing. `all_values` keeps every edge attribute.
-
-        Of OpenStreetMap's tags, that is only `keys` and the kind of road.
-        """
-        check_inputs(file, *self.close)
-        options = {k: v for k, v in self._asdict().items() if k != "close"}
-        keys = [*keys, *tested_keys(self.close)]
-        reading = formats.load(
-            source(file),
-            **options,
-            edge_attributes=all_values or bool(keys) or None,
-            tags=[*_KIND_OF_ROAD, *keys, *map(str.lower, keys)],
-        )
-        selector = Selector(reading.graph, self.encoding, reading.extract)
-        if self.close:
-            vertices, edges, notes = selector.select("--close", self.close, edges=True)
-            graph = reading.graph._without(vertices, edges)
-            reading = reading._replace(graph=graph, notes=(*reading.notes, *notes))
-        return Loaded(reading, selector)
-
-    def loaded(
-        self, file: str, *, all_values: bool = False, keys: Sequence[str] = ()
-    ) -> Loaded:
-        """Read a file, and state the guesses made on standard error."""
-        with progress(f"Reading {title(file)}"):
-            loaded = self.load(file, all_values=all_values, keys=keys)
-        for guess in loaded.reading.notes:
-            note(f"{title(file)}: {guess}")
-        return loaded
-
-    def graph(self, file: str) -> Graph:
-        return self.loaded(file).graph
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> Any:
+        if value == "":
+            self.fail("a name cannot be empty.", param, ctx)
+        return super().convert(value, param, ctx)
 
 
-def _parse_columns(
-    ctx: click.Context, param: click.Parameter, text: str | None
-) -> tuple[str | int, ...] | None:
-    if text is None:
-        return None
-    names = [name.strip() for name in text.split(",")]
-    if len(names) != 2 or not all(names):
-        raise click.BadParameter("give two names or positions, as in from,to or 0,1.")
+# The type of a parameter tells what is read and what is written. Opening a file is its
+# only other check, so that one bad file does not stop the rest.
+INPUT, OUTPUT, X = (_Path(readable=False, allow_dash=True) for _ in range(3))
+
+
+def parsed_by(parse: Callable[[str], Any], problem: str) -> Callable[..., Any]:
+    """Return a callback for an option. `parse` raises `ValueError` for a bad text."""
+
+    def callback(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+        try:
+            return None if text is None else parse(text)
+        except (ValueError, KeyError):
+            raise click.BadParameter(problem.format(repr(text))) from None
+
+    return callback
+
+
+def _match(pattern: str, text: str) -> re.Match[str]:
+    if not (found := re.fullmatch(pattern, text)):
+        raise ValueError
+    return found
+
+
+def _columns(text: str) -> tuple[str | int, ...]:
+    names = _match(r"\s*([^,\s][^,]*?)\s*,\s*([^,\s][^,]*?)\s*", text).groups()
     return tuple(int(n) if re.fullmatch("[0-9]{1,9}", n) else n for n in names)
 
 
-_COMMON = [
-    click.option(
-        "--json", "as_json", is_flag=True, help="Print JSON, one line for each file."
-    ),
+def _bytes(text: str) -> int:
+    # At most two decimals, since the point in 500.000 may group digits.
+    found = _match(r"([0-9]{1,18}(?:\.[0-9]{1,2})?) ?([a-z]*)", text.lower())
+    return int(Fraction(found[1]) * _BYTES[found[2]])
+
+
+def _geo_name(text: str) -> str:
+    if text != "-" and not text.lower().endswith(SUFFIXES):
+        raise ValueError
+    return text
+
+
+NUMBER = parsed_by(
+    lambda text: checked_number(int(text) if text.isdecimal() else float(text), "it"),
+    "{} is not a non-negative number.",
+)
+SIZE = parsed_by(_bytes, "{} is not a size such as 500000 or 2MB.")
+
+FILE = click.argument("files", metavar="FILE", type=INPUT)
+JSON = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON, one line for each file."
+)
+READING = [
+    JSON,
     click.option(
         "--format",
         type=click.Choice(list(formats.FORMATS), case_sensitive=False),
@@ -109,7 +94,9 @@ _COMMON = [
     click.option(
         "--columns",
         metavar="A,B",
-        callback=_parse_columns,
+        callback=parsed_by(
+            _columns, "give two names or positions, as in from,to or 0,1."
+        ),
         help="A table's source and target columns, by name or by position from 0.",
     ),
     click.option(
@@ -149,56 +136,123 @@ _COMMON = [
     click.option(
         "--close",
         metavar="X",
+        type=X,
         multiple=True,
         help="Close a vertex, the edges or vertices with KEY=VALUE or KEY>NUMBER, or "
         "those in a table, at points or in polygons. Repeat it for more.",
     ),
 ]
+ENDS = [
+    click.option(
+        "--from",
+        "sources",
+        metavar="X",
+        type=X,
+        multiple=True,
+        help="Ask who is reached from here: a vertex, KEY=VALUE, KEY>NUMBER, or a "
+        "file of names, points or polygons. Repeat it for more.",
+    ),
+    click.option(
+        "--to",
+        "targets",
+        metavar="X",
+        type=X,
+        multiple=True,
+        help="Ask who can reach this, named as for --from.",
+    ),
+]
+WEIGHTS = [
+    click.option(
+        "--weights",
+        metavar="X",
+        type=X,
+        help="What the vertices count for, such as residents: a table of vertices and "
+        "numbers, a file of points or polygons (FILE:COLUMN picks the numbers), an "
+        "attribute, or KEY=VALUE for what counts 1.",
+    ),
+    click.option(
+        "--default-weight",
+        metavar="N",
+        callback=NUMBER,
+        help="The weight of a vertex that --weights leaves out. By default it is 1 "
+        "for a table of vertices, and else 0.",
+    ),
+]
+MAP = [
+    click.option(
+        "--coordinates",
+        metavar="FILE",
+        type=INPUT,
+        help="A table of vertex, x and y, or a DIMACS .co file, for the map.",
+    ),
+    click.option(
+        "--planar",
+        is_flag=True,
+        help="Do not take the map's coordinates for longitudes and latitudes.",
+    ),
+]
 
 
-def common_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options of all commands, which arrive as `reader` and `as_json`."""
-
-    @functools.wraps(command)
-    def gather(**given: Any) -> None:
-        reader = Reader(*(given.pop(name) for name in Reader._fields))
-        with progress("Working"):
-            command(reader=reader, **given)
-
-    decorated: Callable[..., None] = gather
-    for option in reversed(_COMMON):
-        decorated = option(decorated)
-    return decorated
-
-
-def _parse_top(
-    ctx: click.Context, param: click.Parameter, text: str | None
-) -> int | None:
-    if text is None:
-        return None
-    if text == "all":
-        return sys.maxsize
-    if not re.fullmatch("[0-9]{1,18}", text):
-        raise click.BadParameter(f"{text!r} is neither a count nor 'all'.")
-    return int(text)
+def rows(shows: str, default: str = "10") -> list[Option]:
+    """Return `--top`, whose help starts with what it `shows`, and `--csv`."""
+    return [
+        click.option(
+            "--top",
+            metavar="N",
+            callback=parsed_by(
+                lambda text: (
+                    sys.maxsize
+                    if text == "all"
+                    else int(_match("[0-9]{1,18}", text)[0])
+                ),
+                "{} is neither a count nor 'all'.",
+            ),
+            help=f"Show {shows}, or 'all'. The default is {default}.",
+        ),
+        click.option(
+            "--csv",
+            metavar="OUT",
+            type=OUTPUT,
+            help="Save every row as CSV, whatever --top says.",
+        ),
+    ]
 
 
-def top_option(
-    shows: str, default: str | None = "10", said: str = ""
-) -> Callable[[Any], Any]:
-    """Return the option `--top`, whose help starts with what it `shows`."""
-    help = f"{shows}, or 'all'. The default is {said or default}."
+GEO = click.option(
+    "--geo",
+    metavar="OUT",
+    type=OUTPUT,
+    callback=parsed_by(_geo_name, "the name must end in .gpkg or .geojson."),
+    help="Save the rows that are shown, and the streets that they affect, for a GIS: "
+    "as GeoPackage (.gpkg) or GeoJSON (.geojson).",
+)
+PICTURES = [
+    GEO,
+    click.option(
+        "--html",
+        metavar="OUT",
+        type=OUTPUT,
+        help="Save a page with the rows and a picture of each. It works offline.",
+    ),
+    *MAP,
+]
+
+
+def parts(
+    default: str | None = "edges", help: str = "What fails. The default is edges."
+) -> Option:
+    choice = click.Choice(["edges", "streets", "vertices"])
     return click.option(
-        "--top", metavar="N", default=default, callback=_parse_top, help=help
+        "--of",
+        type=choice,
+        default=default,
+        help=f"{help} A street is an edge with its twin.",
     )
 
 
-parts_option = click.option(
-    "--of",
-    type=click.Choice(get_args(Parts)),
-    default="edges",
-    help="What fails. A street is an edge with its twin. The default is edges.",
-)
+def scheduler(sent: str) -> Option:
+    help = f"Send the {sent} to this Dask cluster, and not to this machine's cores."
+    return click.option("--scheduler", metavar="ADDRESS", help=help)
 
 
 def examples(*commands: str) -> str:

@@ -2,10 +2,10 @@
 
 import click
 
-from strongbridge import Error
-from strongbridge.cli.files import title
+from strongbridge.errors import Error
+from strongbridge.questions.caller import title
 
-BAD_INPUT = 2
+FOUND, BAD_INPUT = 1, 2  # exit statuses
 PROBLEMS = (Error, OSError, MemoryError, click.ClickException)
 
 

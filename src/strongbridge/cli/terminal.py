@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from strongbridge.cli.bar import bar_hidden
-from strongbridge.cli.text import Aside, Heading, printable
+from strongbridge.questions.words import Aside, Heading, printable
 
 
 def _styled(line: str) -> str:
@@ -33,6 +33,15 @@ def say(lines: Iterable[str]) -> None:
     styled = map(_styled, lines)
     while batch := list(islice(styled, 1000)):
         _print("\n".join(batch))
+
+
+def write(parts: Iterable[str]) -> None:
+    """Print a file: as UTF-8 into a pipe, and as harmless lines on a terminal."""
+    if sys.stdout and sys.stdout.isatty():
+        return say("".join(parts).removesuffix("\n").split("\n"))
+    for part in parts:
+        with bar_hidden(sys.stdout):
+            click.echo(part.encode("utf-8", "backslashreplace"), nl=False)
 
 
 def say_json(record: Mapping[str, Any]) -> None:

@@ -7,9 +7,9 @@ from typing import Protocol, TypeVar
 
 from strongbridge.cli.bar import progress
 from strongbridge.cli.batch.task import Task
-from strongbridge.cli.files import source, title
 from strongbridge.cli.problems import PROBLEMS, describe_for
-from strongbridge.cli.text import page_width
+from strongbridge.questions.caller import Caller, source, title
+from strongbridge.questions.words import page_width
 
 T = TypeVar("T")
 
@@ -46,7 +46,13 @@ def run_all(
             if workers is None:
                 return job(file)
             sent = common | _contents(workers, [file])
-            return workers.run(Task(job, file, sent, page_width()))
+            return workers.run(
+                Task(
+                    job,
+                    file,
+                    Caller(is_command=True, sent=sent, page_width=page_width()),
+                )
+            )
         except PROBLEMS as problem:
             return failed(file, describe_for(file, problem))
 
@@ -68,7 +74,7 @@ def run_all(
 
 def _choose_workers(files: Sequence[str], scheduler: str | None) -> Workers | None:
     if scheduler is not None:
-        from strongbridge.cli.batch.cluster import Cluster
+        from strongbridge.questions.cluster import Cluster
 
         with progress(f"Connecting to {scheduler}"):
             return Cluster(scheduler)

@@ -1,1 +1,1 @@
-"""One module for each command; `cli/__init__.py` lists them."""
+"""The commands, by the job that they do. Each is its options and one call."""

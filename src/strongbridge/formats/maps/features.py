@@ -1,10 +1,13 @@
 """Layers of points and lines, as a GeoJSON or GeoPackage file."""
 
+import errno
 import json
 import math
+import shutil
 import tempfile
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -29,6 +32,7 @@ class Layer(NamedTuple):
 Layers: TypeAlias = Mapping[str, Layer]
 
 SUFFIXES = ".geojson", ".json", ".gpkg"
+_MARK = "Made by strongbridge"  # the description of a layer that may be replaced
 
 
 def is_geopackage(file: str) -> bool:
@@ -42,7 +46,7 @@ def geo_library(module: str, need: str) -> Any:
     return found
 
 
-def as_geojson(layers: Layers) -> bytes:
+def as_geojson(layers: Layers) -> str:
     """Return one collection by RFC 7946. The property `layer` tells its parts apart."""
     features = (
         {
@@ -54,8 +58,7 @@ def as_geojson(layers: Layers) -> bytes:
         for points, values in layer.features
     )
     lines = ",\n".join(json.dumps(f, ensure_ascii=False) for f in features)
-    text = f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
-    return text.encode("utf-8", "backslashreplace")
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
 
 
 def _plain(value: Any) -> Any:
@@ -84,34 +87,114 @@ def _geometry(points: Points) -> dict[str, Any]:
     return {"type": "MultiLineString", "coordinates": parts}
 
 
-def as_geopackage(layers: Layers, *, in_degrees: bool) -> bytes:
-    """Return a file with these layers. Any that are empty are there too."""
-    raw = geo_library("pyogrio.raw", "GeoPackage")
+def open_log(file: Path) -> Path | None:
+    """Return the log beside a GeoPackage. SQLite would replay it into a new file."""
+    logs = (file.with_name(file.name + end) for end in ("-wal", "-journal"))
+    return next((log for log in logs if log.exists()), None)
+
+
+def as_geopackage(layers: Layers, old: Path, *, in_degrees: bool) -> Iterator[bytes]:
+    """Yield a file with these layers, even if empty, and all else that `old` holds."""
+    pyogrio = geo_library("pyogrio", "GeoPackage")
     shapely = geo_library("shapely", "GeoPackage")
     with (
         tempfile.TemporaryDirectory(prefix="strongbridge-") as folder,
         warnings.catch_warnings(action="ignore"),  # of a missing coordinate system
     ):
-        path = Path(folder, "layers.gpkg")
-        for name, (kind, features) in layers.items():
-            make = getattr(shapely, kind)
-            shapes = [None if f.points is None else make(f.points) for f in features]
-            keys = list(dict.fromkeys(key for f in features for key in f.properties))
-            columns = [_field([f.properties.get(k) for f in features]) for k in keys]
-            raw.write(
-                str(path),
-                shapely.to_wkb(np.array(shapes, object)),
-                [values for values, _ in columns],
-                keys,
-                field_mask=[missing for _, missing in columns],
-                layer=name,
-                driver="GPKG",
-                geometry_type=kind,
-                crs="EPSG:4326" if in_degrees else None,
-                # Older programs warn of a newer version.
-                dataset_options={"VERSION": "1.2"},
+        path, taken = Path(folder, "layers.gpkg"), _taken_names(old)
+        if taken is not None:
+            shutil.copyfile(old, path)
+        try:
+            for name, (kind, features) in layers.items():
+                make = getattr(shapely, kind)
+                shapes = [
+                    None if f.points is None else make(f.points) for f in features
+                ]
+                keys = list(
+                    dict.fromkeys(key for f in features for key in f.properties)
+                )
+                if taken and not _is_ours(taken.get(name), keys):
+                    problem = (
+                        f"its own layer {name!r} would be lost; choose another file"
+                    )
+                    raise OSError(errno.EEXIST, problem)
+                columns = [
+                    _field([f.properties.get(k) for f in features]) for k in keys
+                ]
+                pyogrio.raw.write(
+                    str(path),
+                    shapely.to_wkb(np.array(shapes, object)),
+                    [values for values, _ in columns],
+                    keys,
+                    field_mask=[missing for _, missing in columns],
+                    layer=name,
+                    driver="GPKG",
+                    geometry_type=kind,
+                    crs="EPSG:4326" if in_degrees else None,
+                    # Older programs warn of a newer version.
+                    dataset_options={"VERSION": "1.2"},
+                    layer_options={"DESCRIPTION": _MARK},
+                )
+            # GDAL only logs some failures, such as that of its last commit.
+            if any(
+                pyogrio.read_info(path, layer=k)["features"] != len(v.features)
+                for k, v in layers.items()
+            ):
+                raise RuntimeError("some features were not written")
+        except RuntimeError as error:  # pyogrio's errors
+            raise OSError(errno.EIO, _true_cause(path) or str(error)) from error
+        with path.open("rb") as whole:
+            yield from iter(lambda: whole.read(1 << 20), b"")
+
+
+def _taken_names(file: Path) -> dict[str, set[str]] | None:
+    """Return the columns of each unmarked table with rows; None for no database."""
+    import sqlite3
+
+    if not file.is_file():
+        return None
+    with file.open("rb") as stream:
+        if stream.read(16) != b"SQLite format 3\0":
+            return None
+    address = f"{file.absolute().as_uri()}?immutable=1"
+    try:
+        with closing(sqlite3.connect(address, uri=True)) as database:
+            marks = dict(
+                database.execute("SELECT table_name, description FROM gpkg_contents")
             )
-        return path.read_bytes()
+            found = {}
+            for (name,) in database.execute(
+                "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
+            ).fetchall():
+                if (
+                    name.isidentifier()
+                    and not name.startswith("rtree_")
+                    and marks.get(name) != _MARK
+                ):
+                    rows = database.execute(f'SELECT * FROM "{name}" LIMIT 1')
+                    if rows.fetchall():
+                        found[name.lower()] = {column[0] for column in rows.description}
+            return found
+    except sqlite3.Error as error:
+        raise OSError(errno.EIO, f"its layers cannot be kept: {error}") from None
+
+
+def _is_ours(columns: set[str] | None, keys: Sequence[str]) -> bool:
+    """Return whether a layer may be replaced: it has our mark, or only our columns."""
+    if columns is None:
+        return True
+    return columns <= {"fid", "geom", *keys} and bool(columns & {"source", "vertex"})
+
+
+def _true_cause(draft: Path) -> str | None:
+    """Return why a file cannot grow. GDAL reports only the SQL that then fails."""
+    try:
+        with draft.open("ab", buffering=0) as stream:
+            for _ in range(64):
+                stream.write(bytes(1 << 20))
+    except OSError as error:
+        return f"{error.strerror} in {draft.parent.parent}"
+    return None
 
 
 def _field(values: Sequence[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:

@@ -20,6 +20,7 @@ from strongbridge.formats.streams.source import (
     Source,
     peek,
     read_chunks,
+    record_reading,
 )
 from strongbridge.formats.streams.unpacking import unpacked
 
@@ -86,6 +87,7 @@ def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
             raise FormatError(f"{show(name)} is not a file name")
         source, path = Source(name), Path(name)
         source.path = path
+        record_reading(path)
         try:
             return source, stack.enter_context(path.open("rb"))
         # For a folder, Windows raises PermissionError.
@@ -95,10 +97,12 @@ def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
                 source.parts = _parquet_parts(path)
             if not source.parts:
                 raise
+        record_reading(*source.parts)
         return source, stack.enter_context(source.parts[0].open("rb"))
     if not hasattr(file, "read"):
         raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
     name = getattr(file, "name", "")
+    record_reading(*[Path(name)] if name and isinstance(name, str) else ())
     return Source(name if name and isinstance(name, str) else "<input>"), file
 
 

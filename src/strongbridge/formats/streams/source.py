@@ -4,6 +4,8 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -16,6 +18,23 @@ File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 BLOCK = 1 << 20
 MAX_LINE = 16 << 20
+
+_RECORD: ContextVar[list[Path] | None] = ContextVar("files_read", default=None)
+
+
+@contextmanager
+def recording(files: list[Path]) -> Iterator[None]:
+    """Add to a list each file that a block reads, so that no output replaces one."""
+    token = _RECORD.set(files)
+    try:
+        yield
+    finally:
+        _RECORD.reset(token)
+
+
+def record_reading(*paths: Path) -> None:
+    if (files := _RECORD.get()) is not None:
+        files += (path.absolute() for path in paths)
 
 
 class Source:
@@ -68,7 +87,10 @@ class Source:
         alike = [other for other in neighbours or () if other.lower() == name.lower()]
         if not neighbours or not alike:
             return None
-        return neighbours[name if name in alike else alike[0]]()
+        name = name if name in alike else alike[0]
+        if self.neighbours is None:
+            record_reading(Path(self.name).with_name(name))
+        return neighbours[name]()
 
     def local_path(self, spare: Path) -> Path:
         """Return a path for a library to read: the file's own, or a copy at `spare`.

@@ -1,0 +1,187 @@
+"""`Answer`: the rows that a question finds, and each way to show or save them."""
+
+from __future__ import annotations
+
+import json
+import os
+import threading
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from strongbridge._inputs.arguments import checked_count
+from strongbridge._inputs.roster import show
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.writing.files import COMPRESSED
+from strongbridge.questions.findings import Findings, Row
+from strongbridge.questions.words import printable
+from strongbridge.render import files, gis, records
+from strongbridge.render.text import as_lines
+from strongbridge.results.sequence import LazySequence
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Answer(LazySequence[Row]):
+    """A sequence of rows, worst first and made on demand, with totals and notes.
+
+    A row has a `name`, an attribute for each of its columns, such as `cut_off`, the
+    `vertices` and `edges` that fail or are added, and the vertices `affected`.
+    `print` gives the command's text. Only a `Question`, or `heap`, makes an answer.
+
+    Examples
+    --------
+    >>> from strongbridge import Question
+    >>> worst = Question("examples/valley.csv").weak_spots()[0]
+    >>> worst.name, worst.cut_off, worst.edges
+    ('Stone Bridge', 5, [(4, 5), (5, 4)])
+    """
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings, self._rows = findings, list[Row]()
+        self._rest: Iterator[Row] | None = None
+        self._lock = threading.Lock()
+
+    def _at_most(self, count: int) -> int:
+        with self._lock:
+            if len(self._rows) < count:
+                every = (row for table in self.findings.listed for row in table.rows())
+                # A generator that is interrupted would seem to have ended, so drop it.
+                rest, self._rest = (
+                    self._rest or islice(every, len(self._rows), None),
+                    None,
+                )
+                self._rows += islice(rest, min(count, 2**62) - len(self._rows))
+                self._rest = rest
+            return min(len(self._rows), count)
+
+    def __len__(self) -> int:
+        return self._at_most(2**62)
+
+    def _item(self, i: int) -> Row:
+        return self._rows[i]
+
+    @property
+    def totals(self) -> dict[str, Any]:
+        """What the JSON has besides its tables of rows."""
+        return self.findings.totals(None)
+
+    @property
+    def notes(self) -> list[str]:
+        """How the file was read, and how each argument was taken."""
+        model = self.findings.model
+        return [*model.network.notes, *model.notes, *self.findings.notes]
+
+    @property
+    def passed(self) -> bool:
+        """False if `check` or `heap` finds what makes the command's exit status 1."""
+        return self.findings.passed
+
+    def to_text(self, top: int | None = None) -> str:
+        """Return the command's text, with `top` rows in each table."""
+        return "\n".join(map(printable, as_lines(self.findings, _checked(top))))
+
+    def to_dict(self, top: int | None = None) -> dict[str, Any]:
+        """Return the command's JSON, with `top` rows in each ranking."""
+        return records.as_record(self.findings, _checked(top))
+
+    def to_pandas(self, top: int | None = None) -> pd.DataFrame:
+        """Return the first `top` rows, or all, with the columns of the CSV."""
+        from strongbridge.render.notebook import as_frame
+
+        frame: pd.DataFrame = as_frame(self.findings, self[: _checked(top)])
+        return frame
+
+    def to_geopandas(self, top: int | None = None, *, layer: str | None = None) -> Any:
+        """Return `to_pandas` as a GeoDataFrame, with the lines or points of each row.
+
+        Parameters
+        ----------
+        top : int, optional
+            Keep only the first rows.
+        layer : str, optional
+            Give instead one layer of the command's `--geo`, such as "edge_cut_off"
+            for the streets that the rows cut off. It has 10 rows' worth by default.
+        """
+        from strongbridge.render.notebook import as_geoframe, layer_as_geoframe
+
+        if layer is not None:
+            return layer_as_geoframe(self.findings, layer, _checked(top))
+        return as_geoframe(self.findings, self[: _checked(top)])
+
+    def plot(self, ax: Any = None, *, top: int = 10) -> Any:
+        """Draw the first rows on Matplotlib axes, or on new ones, and return those.
+
+        It is a map if the network has coordinates, and else a bar for each row.
+        """
+        from strongbridge.render.notebook import plot
+
+        return plot(self.findings, self[: _checked(top)], ax)
+
+    def save(self, file: str | os.PathLike[str], *, top: int | None = None) -> None:
+        """Save what the command would, whole or not at all.
+
+        Parameters
+        ----------
+        file : path
+            Ends in .html, .csv, .json, .txt, .geojson or .gpkg. Text may be compressed
+            by a further suffix. A GeoPackage keeps its other layers.
+        top : int, optional
+            The rows of each ranking. A CSV has all, and a page as many as fit.
+
+        Raises
+        ------
+        Error
+            If the file is one that the question has read.
+        """
+        name, network = os.fspath(file), self.findings.model.network
+        suffixes = [s for s in Path(name.lower()).suffixes if s not in COMPRESSED]
+        match suffixes[-1:]:
+            case [".geojson"] | [".gpkg"]:
+                gis.check_drawable(network, name)
+                layers, in_degrees = (
+                    gis.as_layers(self.findings, _checked(top)),
+                    network.positions.in_degrees,
+                )
+                return files.save_layers(
+                    name, layers, network.files, in_degrees=in_degrees
+                )
+            case [".html"] | [".htm"]:
+                parts = [self.to_html()]
+            case [".csv"]:
+                parts = records.as_csv([records.whole_sheet(self.findings)])
+            case [".json"]:
+                parts = [json.dumps(self.to_dict(top), default=str), "\n"]
+            case [".txt"]:
+                parts = [self.to_text(top), "\n"]
+            case _:
+                kinds = ".html, .csv, .json, .txt, .geojson or .gpkg"
+                raise ArgumentError(f"file: {show(name)} does not end in {kinds}")
+        files.save_text(name, parts, network.files)
+
+    def to_html(self) -> str:
+        """Return the page, which works offline. Rows with no scene get a table."""
+        from strongbridge.page.saved import page_of
+
+        return (
+            page_of(self.findings)
+            or f'<!doctype html><meta charset="utf-8">{self._repr_html_()}'
+        )
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        names = [show(row.name) for row in self[:3]] + ["..."] * (self._at_most(4) > 3)
+        return f"<Answer: {', '.join(names) or 'no rows'}>"
+
+    def _repr_html_(self) -> str:
+        from strongbridge.render.notebook import as_html
+
+        return as_html(self.findings)
+
+
+def _checked(top: Any) -> int | None:
+    return None if top is None else min(checked_count(top, "top"), 2**62)

@@ -1,0 +1,1 @@
+"""The page: saved by `--html` as one file, or served by `explore`."""

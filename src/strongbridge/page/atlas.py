@@ -1,0 +1,200 @@
+"""All that the page needs to draw and name one graph, whatever is asked about it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import as_list, parts_of
+from strongbridge._inputs.geometry import Geometry
+from strongbridge._inputs.links import Numbers, numbers_of, spans
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge.page.projection import SIDE, project
+from strongbridge.questions.model import Model
+from strongbridge.questions.names import Part, Way
+
+_LONGEST_NAME = 120
+# A neighbourhood holds what can be told apart in one picture.
+_NEAR_CUT_OFF, _NEAR_STAYING, _STAYING_PER_VERTEX = 40, 16, 6
+_SCANNED_PER_VERTEX = 200
+_GRADES = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+
+
+def shortened(text: str) -> str:
+    """Drop the middle of a long name: paths and addresses differ at their ends."""
+    half = _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[-half:]}"
+
+
+class Atlas:
+    """A *line* is an edge with any twin that takes the same course.
+
+    It has the number of the first of the two. What the model closes is left out.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.graph, self.names = model, model.network.graph, model.names
+        self.links, self.places = model.names.links, project(model.network)
+        self.bend_offsets, self.bends = self._find_bends()
+        twin, own = self.links.twin, np.arange(self.links.m)
+        self.twin = np.where(model.is_open & model.is_open[twin], twin, NONE)
+        self.line = np.where(self.twin == NONE, own, self.links.street)
+
+    def copies(self, tail: int, head: int) -> list[int]:
+        """Return the open edges from one vertex to another."""
+        return [e for e in self.links.copies(tail, head) if self.model.is_open[e]]
+
+    @cached_property
+    def copy_numbers(self) -> Numbers:
+        """For each open edge, its position among its open `copies`."""
+        own, before = np.arange(self.links.m), np.append(0, self.model.is_open.cumsum())
+        return numbers_of(before[own] - before[own - self.links.copy_numbers(own)])
+
+    def _find_bends(self) -> tuple[Numbers, Numbers]:
+        """Return the offsets by edge into the points between its ends, and those."""
+        lines, places = self.graph._edge_values.get("geometry"), self.places
+        if places is None or not isinstance(lines, Geometry) or not len(lines.points):
+            return np.zeros(self.links.m + 1, np.int64), np.zeros((0, 2), np.int64)
+        points, offsets = places.project(lines.points), lines.offsets
+        first = points.take(offsets[:-1], axis=0, mode="clip")
+        # A line that starts far from its edge is in some other coordinates.
+        fits = np.abs(first - places.points[self.links.tails]).max(axis=1) < SIDE / 100
+        sizes = np.where(fits, np.maximum(np.diff(offsets) - 2, 0), 0)
+        inner = np.column_stack([offsets[:-1] + 1, offsets[:-1] + 1 + sizes]).ravel()
+        kept = spans(inner, 2 * np.arange(self.links.m))
+        return np.append(0, sizes.cumsum()), points[kept]
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """What a scenario calls each vertex."""
+        ids = [*map(str, self.graph.vertices)]
+        return ids if len(set(ids)) == len(ids) else [*map(repr, self.graph.vertices)]
+
+    @cached_property
+    def by_id(self) -> dict[str, int]:
+        return {text: v for v, text in enumerate(self.ids) if self.model.is_alive[v]}
+
+    @cached_property
+    def grade(self) -> Numbers:
+        """For each edge, 2 for a main road, 1 for a lesser through road, or 0."""
+        if (kinds := self.graph._edge_values.get("highway")) is None:
+            return np.zeros(self.links.m, np.int64)
+        first = (next(iter(parts_of(kind)), "") for kind in as_list(kinds))
+        return numbers_of([_GRADES.get(str(kind), 0) for kind in first])
+
+    @cached_property
+    def lines(self) -> Numbers:
+        """All lines that can be drawn."""
+        tails, heads = self.links.tails, self.links.heads
+        drawn = (self.line == np.arange(len(tails))) & self.model.is_open
+        drawn &= (tails != heads) | (np.diff(self.bend_offsets) > 0)
+        return np.flatnonzero(drawn)
+
+    @cached_property
+    def degrees(self) -> Numbers:
+        """The number of lines at each vertex."""
+        ends = self.links.tails[self.lines], self.links.heads[self.lines]
+        return np.bincount(np.concatenate(ends), minlength=self.links.n)
+
+    @cached_property
+    def boxes(self) -> Numbers:
+        """The left, top, right and bottom of each edge, as four rows."""
+        assert self.places is not None
+        links, points = self.links, self.places.points
+        ends = points[links.tails], points[links.heads]
+        low, high = np.minimum(*ends), np.maximum(*ends)
+        if len(bent := np.flatnonzero(np.diff(self.bend_offsets))):
+            for corner, pick in (low, np.minimum), (high, np.maximum):
+                inner = pick.reduceat(self.bends, self.bend_offsets[bent])
+                corner[bent] = pick(corner[bent], inner)
+        return np.ascontiguousarray(np.hstack([low, high]).T)
+
+    @cached_property
+    def courses(self) -> Geometry:
+        """The line of each edge in the graph's own coordinates."""
+        assert self.places is not None
+        if "geometry" in self.graph._edge_values:
+            return self.places.positions.lines()
+        ends = np.column_stack([self.links.tails, self.links.heads])
+        is_drawn = self.places.known[ends].all(axis=1)
+        points = self.places.positions.points[ends[is_drawn].ravel()]
+        return Geometry(np.append(0, 2 * is_drawn.cumsum()), points)
+
+    def middle(self, part: Part) -> list[int] | None:
+        """Return the point of a vertex, or the one halfway along an edge."""
+        places, way = self.places, part if isinstance(part, Way) else Way(part, part)
+        tail, head, edge = way.tail, way.head, way.course
+        if places is None or not (places.known[tail] and places.known[head]):
+            return None
+        if edge != NONE and self.bend_offsets[edge] < self.bend_offsets[edge + 1]:
+            return [*self._bent_middles[edge].tolist()]
+        return [*((places.points[tail] + places.points[head]) // 2).tolist()]
+
+    @cached_property
+    def _bent_middles(self) -> Numbers:
+        """Measure along all edges in a row, and look up the middle of each."""
+        assert self.places is not None
+        links, places = self.links, self.places.points
+        ends = np.column_stack([places[links.tails], places[links.heads]])
+        between = np.column_stack([self.bend_offsets[:-1], self.bend_offsets[1:]])
+        x, y = np.insert(self.bends, between.ravel(), ends.reshape(-1, 2), axis=0).T
+        along = np.append(0, np.hypot(np.diff(x), np.diff(y)).cumsum())
+        first, last = (between + np.arange(2 * links.m).reshape(-1, 2)).T
+        half = (along[first] + along[last]) / 2
+        return numbers_of(np.column_stack([np.interp(half, along, v) for v in (x, y)]))
+
+    def metres(self, way: Way) -> int | None:
+        """Return the straight distance between an edge's ends, if on the globe."""
+        if self.places is None or not self.places.positions.in_degrees:
+            return None
+        metres = self.places.positions.distances([way.tail], [way.head]).item()
+        return round(metres) if np.isfinite(metres) else None
+
+    def box_around(
+        self, vertices: Sequence[Any], edges: Sequence[Any]
+    ) -> list[int] | None:
+        """Return the box of some groups of vertices and of edges."""
+        if (places := self.places) is None:
+            return None
+        dots, lines = (np.concatenate([*map(numbers_of, g)]) for g in (vertices, edges))
+        known, links = places.known, self.links
+        lines = lines[known[links.tails[lines]] & known[links.heads[lines]]]
+        corners = self.boxes[:, lines].T.reshape(-1, 2)
+        points = np.concatenate([places.points[dots[known[dots]]], corners])
+        if not len(points):
+            return None
+        return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
+
+    def neighbourhood(self, anchors: Sequence[int], region: Numbers) -> list[int]:
+        """Return the anchors, the nearest of the region, and the nearest others."""
+        near, inside = dict.fromkeys(anchors), set(region.tolist())
+
+        def grow(is_inside: bool, most: int, most_each: int) -> None:
+            queue, full = list(near), len(near) + most
+            for v in queue:
+                if len(near) >= full:
+                    return
+                others = dict.fromkeys(self.links.neighbours(v, _SCANNED_PER_VERTEX))
+                fresh = [
+                    w for w in others if w not in near and (w in inside) == is_inside
+                ]
+                fresh = fresh[: min(most_each, full - len(near))]
+                near.update(dict.fromkeys(fresh))
+                queue += fresh
+
+        if len(region) > _NEAR_CUT_OFF:
+            grow(True, _NEAR_CUT_OFF, _NEAR_CUT_OFF)
+        else:
+            near.update(dict.fromkeys(region.tolist()))
+        grow(False, _NEAR_STAYING, _STAYING_PER_VERTEX)
+        return [v for v in near if self.model.is_alive[v]]
+
+    def record(self) -> dict[str, Any] | None:
+        """Return what the page knows of the whole map, if there is one."""
+        if self.places is None:
+            return None
+        left, top, right, bottom = self.boxes[:, self.lines]
+        sizes = np.maximum(right - left, bottom - top)
+        block = int(np.median(sizes)) if len(sizes) else SIDE
+        return self.places.record() | {"block": max(block, 1)}

@@ -1,0 +1,77 @@
+"""A scenario as files for the command, and its result as layers for a GIS."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from strongbridge.formats.maps.features import as_geojson
+from strongbridge.formats.side_files.links import update_lines
+from strongbridge.page.changes import Changes
+from strongbridge.page.scenario import Scenario
+from strongbridge.page.tabs import Tab
+from strongbridge.questions.findings import Layers
+from strongbridge.render.gis import Drawing, check_drawable
+
+MOST_DRAWN = 100  # rows
+
+
+def _table(header: str, rows: Iterable[Iterable[Any]]) -> str:
+    """Return names as they are, for the command to read back; not for a spreadsheet."""
+    quoted = (
+        ('"' + str(cell).replace('"', '""') + '"' for cell in row) for row in rows
+    )
+    return "".join(f"{line}\n" for line in (header, *map(",".join, quoted)))
+
+
+def closed_vertices(scenario: Scenario) -> str:
+    """Return a table for `--close`."""
+    return _table("vertex", ([v] for v in scenario.closure.row.vertices))
+
+
+def closed_edges(scenario: Scenario) -> str:
+    """Return a table for `--close`. An id tells an edge from its parallel ones."""
+    names, closed = scenario.model.names, set(scenario.edits.edges)
+
+    def rows() -> Iterator[list[Any]]:
+        for way in map(names.way, sorted(closed)):
+            copies, own = (
+                scenario.atlas.copies(way.tail, way.head),
+                names.value("id", way),
+            )
+            known = [names.value("id", names.way(e)) for e in copies]
+            is_needed = not closed.issuperset(copies) and known.count(own) == 1
+            yield [*names.edge(way), own if is_needed and np.isscalar(own) else ""]
+
+    return _table("source,target,id", rows())
+
+
+def updates(scenario: Scenario) -> str:
+    """Return lines for `watch`. A closed vertex loses all its edges."""
+    model, names = scenario.model, scenario.model.names
+    gone = np.flatnonzero(scenario.start.model.is_open & ~model.is_open).tolist()
+    closing = update_lines(names.edge(names.way(e)) for e in gone)
+    added = update_lines(map(names.edge, model.built))
+    return "".join([*added, *("-" + line.removeprefix("+") for line in closing)])
+
+
+def geojson(scenario: Scenario, tab: Tab) -> str:
+    """Return the scenario, what it changes, and the first rows of a tab."""
+    check_drawable(scenario.model.network, ".geojson")
+    drawing = Drawing(scenario.model)
+    for leg, sites in scenario.sites().items():
+        drawing.vertices(f"{leg}s", sites, {})
+    if scenario is not scenario.start:
+        changes, closure = Changes(scenario), scenario.closure
+        layers = closure.table.layers._replace(
+            edges="closed_edges", vertices="closed_vertices"
+        )
+        drawing.table(replace(closure.table, layers=layers), [closure.row])
+        drawing.ways("links", scenario.model.built, {})
+        for layer, region in ("better", changes.better), ("worse", changes.worse):
+            drawing.ways(layer, drawing.streets(region), {})
+            drawing.vertices(f"{layer}_vertices", region.tolist(), {})
+    table = replace(tab.table, layers=Layers("rows", "rows", "row_regions"))
+    drawing.table(table, table.first(MOST_DRAWN))
+    return as_geojson(drawing.layers)

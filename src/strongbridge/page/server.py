@@ -1,0 +1,141 @@
+"""The server of `explore`. It answers this machine's browser, and nobody else."""
+
+import asyncio
+import json
+import socket
+import threading
+from collections.abc import AsyncIterator, Callable
+from concurrent.futures import Future
+from functools import partial
+from typing import Any
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import HTMLResponse, Response, StreamingResponse
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from strongbridge.errors import Error
+from strongbridge.page.explorer import Explorer
+from strongbridge.page.jobs import CancelledError, Job
+from strongbridge.page.template import as_json
+
+HOST = "127.0.0.1"
+MAX_REQUEST = 200_000  # bytes
+_PATIENCE = 0.2  # seconds between reports of progress
+_LINES = "application/x-ndjson"
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "frame-ancestors 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+Answer = Callable[[dict[str, Any], Job], str]
+
+
+def listen(port: int) -> socket.socket:
+    """Return a socket on the loopback interface. Port 0 is any free one."""
+    listener = socket.create_server((HOST, port))
+    # Otherwise a short answer would wait for its header to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def server_for(explorer: Explorer, port: int) -> uvicorn.Server:
+    """Return a server, which `run` starts on the sockets that it is given."""
+
+    async def page(request: Request) -> Response:
+        return HTMLResponse(explorer.page, headers=_HEADERS)
+
+    routes = [Route("/", page)] + [
+        Route(f"/{answer.__name__}", partial(_respond, answer), methods=["POST"])
+        for answer in (explorer.view, explorer.chart, explorer.save)
+    ]
+    config = uvicorn.Config(
+        _OwnPagesOnly(Starlette(routes=routes), port),
+        interface="asgi3",
+        lifespan="off",
+        log_config=None,
+        log_level="error",
+        proxy_headers=False,
+        timeout_graceful_shutdown=1,
+        ws="none",
+    )
+    return uvicorn.Server(config)
+
+
+class _OwnPagesOnly:
+    """Another site's page would show in `Origin`, or after rebinding in `Host`."""
+
+    def __init__(self, app: ASGIApp, port: int) -> None:
+        ports = [f":{port}"] + [""] * (port == 80)
+        self._app = app
+        self._hosts = [name + end for name in (HOST, "localhost") for end in ports]
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        headers, app = Headers(scope=scope), self._app
+        own = f"http://{headers.get('host')}"
+        if headers.get("host") not in self._hosts or headers.get("origin", own) != own:
+            app = _refusal(f"only the page at http://{self._hosts[0]}/ is served", 403)
+        await app(scope, receive, send)
+
+
+def _refusal(problem: str, status: int) -> Response:
+    return Response(as_json({"error": problem}) + "\n", status, _HEADERS, _LINES)
+
+
+async def _respond(answer: Answer, request: Request) -> Response:
+    """Give one line of JSON. Lines that tell the progress precede a slow one."""
+    body = b""
+    try:
+        async for chunk in request.stream():
+            if len(body := body + chunk) > MAX_REQUEST:
+                limit = f"the limit of {MAX_REQUEST:,} bytes"
+                return _refusal(f"the scenario is larger than {limit}", 413)
+        asked = json.loads(body)
+    except (ValueError, RecursionError, ClientDisconnect):
+        asked = None
+    if not isinstance(asked, dict):
+        return _refusal("the request is not a JSON object", 400)
+    job, result = Job(), Future[tuple[str, int]]()
+    result.set_running_or_notify_cancel()
+    # A daemon, so that Ctrl-C does not wait for long work.
+    arguments = answer, asked, job, result
+    threading.Thread(target=_work, args=arguments, daemon=True).start()
+    done = asyncio.wrap_future(result)
+    await asyncio.wait([done], timeout=_PATIENCE)
+    if done.done():
+        return Response(*done.result(), _HEADERS, _LINES)
+    return StreamingResponse(_progress(job, done), 200, _HEADERS, _LINES)
+
+
+def _work(
+    answer: Answer, asked: dict[str, Any], job: Job, result: Future[tuple[str, int]]
+) -> None:
+    problem = "the server failed; its terminal says why"
+    try:
+        result.set_result((answer(asked, job) + "\n", 200))
+    except CancelledError:
+        problem = "the work was cancelled"
+    except Error as refusal:
+        problem = str(refusal)
+    except MemoryError:
+        problem = "the server ran out of memory"
+    finally:
+        if not result.done():
+            result.set_result((as_json({"error": problem}) + "\n", 400))
+
+
+async def _progress(
+    job: Job, done: asyncio.Future[tuple[str, int]]
+) -> AsyncIterator[str]:
+    try:
+        while not done.done():
+            yield as_json({"progress": job.progress}) + "\n"
+            await asyncio.wait([done], timeout=_PATIENCE)
+        yield done.result()[0]
+    finally:  # also when the browser hangs up
+        job.cancel()

@@ -1,0 +1,165 @@
+"""The steps of a scenario, from what the browser sends to positions in the graph.
+
+A step is a list that starts with its kind. Vertices go by name, and `i` counts the
+parallel edges from u to v, from 0.
+
+    ["vertex", v]              close a vertex
+    ["street", u, v, i]        close an edge, and its twin
+    ["edge", u, v, i]          close one direction only
+    ["area", [[x, y], ...]]    close the edges that touch a polygon
+    ["two-way", u, v, i]       add the twin of an edge
+    ["link", u, v]             add a straight edge each way
+    ["one-way link", u, v]     add one from u to v
+    ["add source", v]          and likewise "remove source", "add target" and so on
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from strongbridge._extras import import_extra, install_command
+from strongbridge._inputs.links import Numbers, numbers_of
+from strongbridge._inputs.roster import show
+from strongbridge._inputs.wording import count
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge.errors import ArgumentError, TooLargeError
+from strongbridge.page.atlas import Atlas, shortened
+from strongbridge.questions.names import Part, Way
+
+MAX_STEPS = 500
+MAX_CORNERS = 100
+_NEAR = re.compile(r"^(Close|Make|\w+ a \w+ at) near ")  # a part that has no name
+
+
+def step_at(kind: str, atlas: Atlas, way: Way) -> list[Any]:
+    """Return the step of some kind that names an edge, or the ends of a new one."""
+    step: list[Any] = [kind, atlas.ids[way.tail], atlas.ids[way.head]]
+    if way.edge != NONE:
+        step.append(atlas.copy_numbers.item(way.edge))
+    return step
+
+
+class Edits:
+    """What some steps come to. Raises `Error` for any that cannot be taken."""
+
+    def __init__(self, atlas: Atlas, steps: Any = ()) -> None:
+        self._atlas = atlas
+        self.vertices: list[int] = []  # this and the next are closed
+        self.edges: list[int] = []
+        self.added: list[Way] = []
+        self.ends: dict[str, dict[int, bool]] = {"source": {}, "target": {}}
+        self.words: list[str] = []  # one line for each step
+        if not isinstance(steps, list | tuple):
+            raise ArgumentError("a scenario is a list of steps")
+        if len(steps) > MAX_STEPS:
+            raise TooLargeError(
+                f"the scenario has {len(steps):,} steps, and the limit is {MAX_STEPS}"
+            )
+        for number, step in enumerate(steps, 1):
+            try:
+                words = self._take(step)
+            except ArgumentError as problem:
+                raise ArgumentError(f"step {number}: {problem}") from None
+            noun = "street" if step[0] in ("street", "edge", "two-way") else "junction"
+            self.words.append(_NEAR.sub(rf"\1 a {noun} near ", words))
+
+    def _take(self, step: Any) -> str:
+        atlas = self._atlas
+        match step:
+            case ["vertex", name]:
+                self.vertices.append(v := self._vertex(name))
+                return f"Close {self._title(v)}"
+            case ["street" | "edge" as kind, *names] if len(names) == 3:
+                way = self._way(*names)
+                twin = atlas.twin.item(way.edge)
+                both = twin != NONE and kind == "street"
+                self.edges += [way.edge, twin][: 1 + both]
+                one = ", one way" * (twin != NONE and not both)
+                return f"Close {self._title(way, both)}{one}"
+            case ["area", list(corners)]:
+                self.edges += (edges := self._touched(corners)).tolist()
+                return f"Close an area, with {count(len(edges), 'edge')}"
+            case ["two-way", *names] if len(names) == 3:
+                way = self._way(*names)
+                title = self._title(way)
+                if atlas.twin[way.edge] != NONE:
+                    raise ArgumentError(f"{title} is two-way already")
+                self._add(title, Way(way.head, way.tail, along=way.edge))
+                return f"Make {title} two-way"
+            case ["link" | "one-way link" as kind, first, second]:
+                way, both = (
+                    Way(self._vertex(first), self._vertex(second)),
+                    kind == "link",
+                )
+                title = self._title(way, both)
+                self._add(title, *[way, Way(way.head, way.tail)][: 1 + both])
+                return f"Link {title}"
+            case [
+                "add source" | "add target" | "remove source" | "remove target" as kind,
+                name,
+            ]:
+                (verb, leg), v = kind.split(), self._vertex(name)
+                self.ends[leg][v] = verb == "add"
+                return f"{verb.title()} a {leg} at {self._title(v)}"
+        raise ArgumentError(f"{show(step)} is not a step")
+
+    def _title(self, part: Part, both_ways: bool = False) -> str:
+        return shortened(self._atlas.names.title(part, both_ways=both_ways))
+
+    def _vertex(self, name: Any) -> int:
+        if not isinstance(name, str) or name not in self._atlas.by_id:
+            raise ArgumentError(f"the graph has no vertex {show(name)}")
+        return self._atlas.by_id[name]
+
+    def _way(self, first: Any, second: Any, copy: Any) -> Way:
+        copies = self._atlas.copies(self._vertex(first), self._vertex(second))
+        if type(copy) is not int or not 0 <= copy < len(copies):
+            which = f"copy {show(copy)} of the " * bool(copies)
+            raise ArgumentError(f"the graph has no {which}edge {show((first, second))}")
+        return self._atlas.names.way(copies[copy])
+
+    def _add(self, title: str, *ways: Way) -> None:
+        if ways[0].tail == ways[0].head:
+            raise ArgumentError("a new edge needs two different vertices")
+        if self._atlas.graph.multigraph:
+            new = [w for w in ways if w.along == NONE or w not in self.added]
+        else:
+            known = {way[:2] for way in self.added}
+            new = [
+                w for w in ways if w[:2] not in known and not self._atlas.copies(*w[:2])
+            ]
+        if not new:
+            raise ArgumentError(f"the graph has {title} already")
+        self.added += new
+
+    def _touched(self, corners: list[Any]) -> Numbers:
+        atlas, places = self._atlas, self._atlas.places
+        if places is None:
+            raise ArgumentError("an area needs a graph with coordinates")
+        if not 3 <= len(corners) <= MAX_CORNERS or not all(map(_is_point, corners)):
+            raise ArgumentError(f"an area has 3 to {MAX_CORNERS} corners, each [x, y]")
+        if (shapely := import_extra("shapely", "explore")) is None:
+            raise ArgumentError(f"an area needs Shapely: {install_command('explore')}")
+        outline = places.project(np.array(corners, np.float64))
+        low, high = outline.min(axis=0)[:, None] - 1, outline.max(axis=0)[:, None] + 1
+        near = ((atlas.boxes[:2] <= high) & (atlas.boxes[2:] >= low)).all(axis=0)
+        edges = np.flatnonzero(near & atlas.model.is_open)
+        lines = atlas.courses.take(edges)
+        owners = np.repeat(np.arange(len(edges)), np.diff(lines.offsets))
+        drawn = np.full(len(edges), None)
+        if len(owners):
+            shapely.linestrings(lines.points, indices=owners, out=drawn)
+        area = shapely.make_valid(shapely.polygons(corners))
+        shapely.prepare(area)
+        if not len(edges := edges[shapely.intersects(area, drawn)]):
+            raise ArgumentError("the area touches no edge")
+        return numbers_of(edges)
+
+
+def _is_point(corner: Any) -> bool:
+    return (
+        isinstance(corner, list)
+        and len(corner) == 2
+        and all(type(axis) in (int, float) and abs(axis) < 1e18 for axis in corner)
+    )

@@ -1,0 +1,149 @@
+"""The single points of failure that `check` accepts, as a file to commit."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge.errors import FormatError
+from strongbridge.questions.words import printable
+
+FORMAT = 2  # 2 added the question, and the components or served vertices
+
+
+class Ends(NamedTuple):
+    """The sources and targets of a question."""
+
+    sources: list[Any]
+    targets: list[Any]
+
+    def sorted(self) -> "Ends":
+        return Ends(*(sorted(set(ends), key=_rank) for ends in self))
+
+    def in_words(self) -> str:
+        options = [f"--from {show(x)}" for x in self.sources]
+        options += [f"--to {show(x)}" for x in self.targets]
+        return " ".join(options) or "neither --from nor --to"
+
+
+NO_ENDS = Ends([], [])
+
+
+class Baseline(NamedTuple):
+    """The single points of failure of one question."""
+
+    vertices: list[Vertex]
+    edges: list[Edge]
+    typed: Ends = NO_ENDS  # as the options gave them, if they did
+    named: Ends = NO_ENDS  # the vertices; none for connectivity
+    size: int | None = None  # the components, or the served vertices; format 1 has none
+
+    def without(self, other: "Baseline") -> "Baseline":
+        """Return the entries that `other` lacks, in the same order."""
+        vertices, edges = set(other.vertices), set(other.edges)
+        return Baseline(
+            [v for v in self.vertices if v not in vertices],
+            [edge for edge in self.edges if edge not in edges],
+        )
+
+    def total(self) -> int:
+        return len(self.vertices) + len(self.edges)
+
+    def asks_the_same(self, other: "Baseline") -> bool:
+        """A selector may come to match other vertices, or be spelled another way."""
+        is_access = self.named != NO_ENDS
+        is_alike = self.typed == other.typed or self.named == other.named
+        return is_alike and is_access == (other.named != NO_ENDS)
+
+    def text(self) -> Iterator[str]:
+        """Yield the file: sorted, whatever the vertex order, and one entry a line."""
+        access = self.named != NO_ENDS
+        yield f'{{\n  "format": {FORMAT},\n'
+        yield f'  "question": "{"access" if access else "connectivity"}",\n'
+        lists = dict(zip(_OF_ACCESS, [*self.typed, *self.named], strict=True))
+        for key, entries in lists.items() if access else ():
+            yield f'  "{key}": {_spelled(entries)},\n'
+        yield f'  "{"served" if access else "components"}": {self.size},\n'
+        yield f'  "vertices": [{_entries(self.vertices)}\n  ],\n'
+        yield f'  "edges": [{_entries(self.edges)}\n  ]\n}}\n'
+
+
+_OF_ACCESS = "from", "to", "sources", "targets"
+
+
+def _entries(entries: Iterable[Any]) -> str:
+    return ",".join(f"\n    {_spelled(entry)}" for entry in sorted(entries, key=_rank))
+
+
+def _rank(entry: Any) -> tuple[int, Any]:
+    if isinstance(entry, tuple):
+        return 2, [_rank(part) for part in entry]
+    return int(isinstance(entry, str)), entry
+
+
+_READABLE = json.JSONEncoder(ensure_ascii=False)
+
+
+def _spelled(entry: Any) -> str:
+    """Return JSON that people can read, and that no terminal will obey."""
+    text = _READABLE.encode(entry)
+    return text if printable(text) == text else json.dumps(entry)
+
+
+def parse(data: bytes, name: str) -> Baseline:
+    """Return the baseline in a file's bytes, or say what is wrong with it."""
+    try:
+        content = json.loads(data)
+        number = content.get("format") if isinstance(content, dict) else None
+        if type(number) is not int or number < 1:
+            raise ValueError("it has no format number")
+        if number > FORMAT:
+            raise FormatError(
+                f"{name}: the baseline has format {number}, and this release reads "
+                f"up to format {FORMAT}; upgrade strongbridge"
+            )
+        vertices, edges = (_list(content, key) for key in ("vertices", "edges"))
+        if not all(isinstance(edge, tuple) and len(edge) == 2 for edge in edges):
+            raise ValueError("an edge is not a [source, target] pair")
+        return Baseline(vertices, edges, *(_question(content) if number > 1 else ()))
+    except FormatError:
+        raise
+    except json.JSONDecodeError as error:
+        name, cause = f"{name}, line {error.lineno}", "it is not valid JSON"
+        if "\n<<<<<<< " in f"\n{error.doc}":
+            cause = "it holds a merge conflict"
+    except UnicodeError:
+        cause = "it is not UTF-8 text"
+    except RecursionError:
+        cause = "it is nested too deeply"
+    except ValueError as error:
+        cause = str(error)
+    raise FormatError(
+        f"{name}: this is not a baseline, or is damaged: {cause}. Restore it, or "
+        "delete it and run check with --update-baseline."
+    )
+
+
+def _question(content: dict[str, Any]) -> tuple[Any, ...]:
+    if (question := content.get("question")) not in ("access", "connectivity"):
+        raise ValueError("its question is neither access nor connectivity")
+    access = question == "access"
+    lists = [_list(content, key) if access else [] for key in _OF_ACCESS]
+    key = "served" if access else "components"
+    if type(size := content.get(key)) is not int:
+        raise ValueError(f'it has no count "{key}"')
+    return Ends(*lists[:2]).sorted(), Ends(*lists[2:]).sorted(), size
+
+
+def _list(content: dict[str, Any], key: str) -> list[Any]:
+    if not isinstance(entries := content.get(key), list):
+        raise ValueError(f'it has no list "{key}"')
+    return [_entry(entry) for entry in entries]
+
+
+def _entry(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(_entry(part) for part in value)
+    if value is None or isinstance(value, dict):
+        raise ValueError("null or an object stands for a vertex")
+    return value

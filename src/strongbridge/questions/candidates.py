@@ -1,0 +1,142 @@
+"""The links that could be built: reversals, short links, and those of a table."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import as_list, parts_of
+from strongbridge._inputs.roster import Edge, Indices
+from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
+from strongbridge.errors import TooLargeError
+from strongbridge.formats.maps.earth import Positions
+from strongbridge.graph import Graph
+from strongbridge.questions.network import ROAD_KEYS
+
+MAX_NEAR = 5_000_000  # pairs of vertices
+
+Flags = NDArray[np.bool_]
+
+
+class Candidates(NamedTuple):
+    """A row for each link. A cost is NaN where none was given."""
+
+    tails: Indices
+    heads: Indices
+    two_way: Flags
+    costs: NDArray[np.float64]
+
+    def take(self, rows: Any) -> "Candidates":
+        return Candidates._make(column[rows] for column in self)
+
+
+def _candidates(
+    tails: NDArray[Any], heads: NDArray[Any], two_way: bool, costs: Any = np.nan
+) -> Candidates:
+    ends = tails.astype(np.int32), heads.astype(np.int32)
+    return Candidates(
+        *ends, np.full(len(tails), two_way), np.full(len(tails), costs, np.float64)
+    )
+
+
+def joined(kinds: Sequence[Candidates], positions: Positions | None) -> Candidates:
+    """Return all rows. A link without a cost gets its length, or with no map 1."""
+    every = Candidates(*map(np.concatenate, zip(*kinds, strict=True)))
+    unpriced = np.isnan(every.costs)
+    every.costs[unpriced] = (
+        1
+        if positions is None
+        else positions.distances(every.tails[unpriced], every.heads[unpriced])
+    )
+    is_priced = ~np.isnan(every.costs)  # an end with no position gives no length
+    return every.take(is_priced)
+
+
+def listed(
+    graph: Graph, rows: Sequence[tuple[Edge, float | None]], two_way: bool
+) -> Candidates:
+    tails, heads = (graph._roster.indices(e[k] for e, _ in rows) for k in range(2))
+    costs = [np.nan if cost is None else cost for _, cost in rows]
+    return _candidates(tails, heads, two_way, costs)
+
+
+def is_mostly_two_way(graph: Graph) -> bool:
+    return 2 * int(np.count_nonzero(_is_one_way(graph))) <= graph.n_edges
+
+
+def reversals(graph: Graph) -> Candidates:
+    """Return the missing twins, but for those of motorways and roundabouts."""
+    must_stay = _has(graph, "highway", ("motorway", "motorway_link"))
+    must_stay |= _has(graph, "junction", ("roundabout", "circular"))
+    tails, heads = graph._ends()
+    keys = keys_of(heads, tails)[_is_one_way(graph) & ~must_stay]
+    return _candidates(*ends_of(distinct(keys)), two_way=False)
+
+
+def nearby(positions: Positions, metres: float, two_way: bool) -> Candidates:
+    """Return the links within a distance, between vertices that no edge joins."""
+    from scipy.spatial import KDTree
+
+    graph = positions.graph
+    usable = np.flatnonzero(positions.known & ~_is_out_of_reach(graph))
+    tree = KDTree(positions.in_metres(positions.points[usable]))
+    if _too_many(tree, metres):
+        raise TooLargeError(
+            f"more than {MAX_NEAR:,} pairs of vertices, which is the limit, lie within "
+            f"{metres:g} metres; give a shorter distance"
+        )
+    pairs = usable[tree.query_pairs(metres, output_type="ndarray")]
+    keys, ends = np.sort(keys_of(*pairs.T)), graph._ends()
+    tails, heads = ends_of(
+        keys[~np.isin(keys, keys_of(np.minimum(*ends), np.maximum(*ends)))]
+    )
+    if not two_way:
+        tails, heads = np.append(tails, heads), np.append(heads, tails)
+    return _candidates(tails, heads, two_way)
+
+
+def _too_many(tree: Any, metres: float) -> bool:
+    """Count the pairs in growing batches, so that a huge number is refused soon."""
+    found, start = 0, 0
+    while start < tree.n and found <= 2 * MAX_NEAR:
+        batch = tree.data[start : 2 * start + 1]
+        found += tree.query_ball_point(batch, metres, return_length=True).sum()
+        found, start = found - len(batch), 2 * start + 1
+    return found > 2 * MAX_NEAR
+
+
+def has_kinds_of_road(graph: Graph) -> bool:
+    return any(key in graph._edge_values for key in ROAD_KEYS)
+
+
+def _is_one_way(graph: Graph) -> Flags:
+    """Flag the edges with no way back between their ends, on any line."""
+    tails, heads = graph._ends()
+    return ~np.isin(keys_of(heads, tails), keys_of(tails, heads))
+
+
+def _is_out_of_reach(graph: Graph) -> Flags:
+    """Flag the vertices on a motorway, or with only ramps, bridges and tunnels."""
+    ends = np.array(graph._ends())
+
+    def touch(edges: Flags) -> Flags:
+        return np.bincount(ends[:, edges].ravel(), minlength=graph.n_vertices) > 0
+
+    apart = _has(graph, "highway", ("motorway_link",))
+    apart |= _has(graph, "bridge", None) | _has(graph, "tunnel", None)
+    return touch(_has(graph, "highway", ("motorway",))) | touch(apart) & ~touch(~apart)
+
+
+def _has(graph: Graph, key: str, values: Collection[str] | None) -> Flags:
+    """Flag the edges with one of these values; for None, with any that means yes."""
+
+    def matches(value: Any) -> bool:
+        texts = {str(part).lower() for part in parts_of(value)}
+        if values is None:
+            return bool(texts - {"", "no", "false", "f", "0", "0.0"})
+        return not texts.isdisjoint(values)
+
+    if (column := graph._edge_values.get(key)) is None:
+        return np.zeros(graph.n_edges, bool)
+    return np.fromiter(map(matches, as_list(column)), bool, graph.n_edges)

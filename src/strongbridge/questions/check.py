@@ -1,0 +1,181 @@
+"""`check`: the single points of failure that a baseline does not accept."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from strongbridge._inputs.wording import count
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.streams.opening import open_lines
+from strongbridge.questions.baseline import NO_ENDS, Baseline, Ends, parse
+from strongbridge.questions.caller import argument, source, title
+from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
+from strongbridge.questions.model import Model
+from strongbridge.questions.names import left_out
+from strongbridge.questions.singles import failure_table
+from strongbridge.questions.weak_spots import usual_criterion
+from strongbridge.questions.words import INDENT, Heading
+
+NOTHING = Baseline([], [])
+
+
+def read_baseline(file: str, *, to_replace: bool) -> Baseline | None:
+    """Read it before an update too, which must not replace some other file."""
+    if to_replace and not (Path(file).is_file() and Path(file).stat().st_size):
+        return None
+    try:
+        with open_lines(source(file)) as (_, lines):
+            return parse(b"\n".join(lines), title(file))
+    except FileNotFoundError:
+        hint = f"{argument('update_baseline')} makes one"
+        raise ArgumentError(f"{file}: there is no such baseline; {hint}") from None
+
+
+class Check:
+    """A network against the baseline in a `file`, or against none."""
+
+    def __init__(
+        self,
+        model: Model,
+        file: str | None,
+        stored: Baseline | None,
+        least: float,
+        *,
+        update: bool,
+    ) -> None:
+        self._file, self._stored, self._update = file, stored, update
+        self._typed = typed = Ends(*map(list, model.typed)).sorted()
+        self._model = model = _pinned(model, stored, update)
+        self.found, accepted = self._found(least), stored or NOTHING
+        if stored and not update and not self.found.asks_the_same(stored):
+            raise ArgumentError(
+                f"{title(file)} was made with {stored.typed.in_words()}, and this "
+                f"run has {typed.in_words()}. Ask the same, or use "
+                f"{argument('update_baseline')}."
+            )
+        # A known failure that has fallen below the least is not reported as gone.
+        every = self._found(0) if least and stored and not update else self.found
+        self._new, self._gone = self.found.without(accepted), accepted.without(every)
+
+    def _found(self, least: float) -> Baseline:
+        """Return the single points of failure that cut off at least so much."""
+        model = self._model
+        points, bridges = (model.failing(of, least) for of in ("vertices", "edges"))
+        if not model.is_access:
+            return Baseline(points, bridges, size=len(model.sizes))
+        named = Ends(*map(model.names.vertices, model.ends)).sorted()
+        return Baseline(points, bridges, self._typed, named, len(model.served))
+
+    def findings(self, *, strict: bool) -> Findings:
+        model, new, gone = self._model, self._new, self._gone
+        known, notes = self.found.total() - new.total(), [*self._notes(strict)]
+        worse = self._worse() if strict and not self._update else ""
+        tables = [
+            self._table("vertices", new.vertices),
+            self._table("edges", new.edges),
+        ]
+
+        def story(top: int | None) -> Iterator[str | Table]:
+            if self._update:
+                total = count(self.found.total(), "single point")
+                changed = f"{new.total():,} added, {gone.total():,} removed"
+                yield Heading(f"{self._file} now holds {total} of failure: {changed}.")
+                return
+            noun = "new single point" if self._stored else "single point"
+            number = count(new.total(), noun) if new.total() else f"no {noun}"
+            besides = f"; {known:,} known" if self._stored else ""
+            yield Heading(f"{title(model.network.file)}: {number} of failure{besides}")
+            yield from filter(
+                None, [model.in_words(), worse and f"{worse} That fails the check."]
+            )
+            yield from tables
+            if lost := [*([v] for v in gone.vertices), *gone.edges]:
+                shown = lost[: tables[0].top if top is None else top]
+                yield from (
+                    "",
+                    Heading("Gone since the baseline (--update-baseline drops them)"),
+                )
+                yield from (
+                    INDENT + model.names.spelled_by_name(*part) for part in shown
+                )
+                if len(lost) > len(shown):
+                    yield left_out(len(lost) - len(shown))
+            if not model.is_access:
+                yield from model.no_cycle()
+
+        def totals(top: int | None) -> Record:
+            record: Record = {"updated": self._update, "known": known}
+            for change, points in ("new", new), ("gone", gone):
+                record[f"{change}_vertices"] = points.vertices
+                record[f"{change}_edges"] = edge_records(points.edges)
+            return record | ({"worse": worse or None} if strict else {})
+
+        passed = self._update or not (new.total() or worse)
+        return Findings(model, tables, story, totals, notes=notes, passed=passed)
+
+    def _table(self, of: str, parts: Sequence[Any]) -> Table:
+        model, by, wanted = self._model, usual_criterion(self._model), set(parts)
+
+        def rows() -> Iterator[Row]:
+            ranking = model.ranking(of, by) if wanted else ()
+            return (model.row(f) for f in ranking if (f.edge or f.vertex) in wanted)
+
+        table = failure_table(of, [*model.columns(), *model.marks], rows)
+        return replace(table, total=partial(len, parts), by=by)
+
+    def _notes(self, strict: bool) -> Iterator[str]:
+        new, gone, stored = self._new, self._gone, self._stored
+        before = {str(v): v for edge in (gone.vertices, *gone.edges) for v in edge}
+        after = (
+            (v for edge in (new.vertices, *new.edges) for v in edge) if before else ()
+        )
+        if retyped := next((str(v) for v in after if before.get(str(v), v) != v), None):
+            yield (
+                f"{retyped} is a number on one side and text on the other, so it "
+                "counts as new. A file's vertices are numbers only if all of them are."
+            )
+        if strict and stored and stored.size is None and not self._update:
+            yield (
+                "The baseline has format 1, which does not count components, so they "
+                "cannot be compared; --update-baseline adds the count."
+            )
+
+    def _worse(self) -> str:
+        """Say how the network has come apart. With no baseline, it must be whole."""
+        model, now = self._model, self.found.size or 0
+        if not model.graph.n_edges:
+            return "The network is empty: it has no edges."
+        whole = model.size()["vertices"] if model.is_access else 1
+        before = self._stored.size if self._stored else whole
+        where = "the baseline" if self._stored else "a whole one"
+        if before is None or (now >= before if model.is_access else now <= before):
+            return ""
+        state = (
+            f"serves {count(now, 'vertex')}"
+            if model.is_access
+            else f"has {count(now, 'component')}"
+        )
+        return f"The network {state}, and {where} {before:,}."
+
+
+def _pinned(model: Model, stored: Baseline | None, update: bool) -> Model:
+    """Ask what the baseline asked. A gate must not change with the graph.
+
+    A service that loses its last caller must not pass for an entry point, so the
+    sources stay too, unless the file names its roots or the baseline is being updated.
+    """
+    if stored is None or model.names_ends or stored.typed != NO_ENDS:
+        return model
+    if stored.named == NO_ENDS:
+        return model.among_all()
+    graph = model.network.graph
+    if update or graph.roots:
+        return replace(model, about="access")
+    if not (sources := [v for v in stored.named.sources if v in graph]):
+        raise ArgumentError(
+            "the network has none of the baseline's sources; "
+            f"{argument('update_baseline')} takes those that it has now"
+        )
+    return replace(model, sources=model.names.indices(sources).tolist())

@@ -1,0 +1,181 @@
+"""A graph as it was read, which all the questions about it share."""
+
+import os
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strongbridge import formats
+from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.frames import is_layer_of_lines
+from strongbridge._inputs.links import Numbers, numbers_of
+from strongbridge._inputs.wording import count
+from strongbridge._kernels.access.service import unentered
+from strongbridge._kernels.base.arrays import NONE, ints
+from strongbridge._kernels.base.components import strong_components
+from strongbridge.convert import as_graph
+from strongbridge.formats.maps.earth import Floats, Positions
+from strongbridge.formats.side_files.conditions import find_key
+from strongbridge.formats.streams.source import recording
+from strongbridge.graph import Graph, assemble
+from strongbridge.questions.caller import rereadable, source
+from strongbridge.questions.names import Names, Way
+
+ROAD_KEYS = "highway", "bridge", "tunnel", "junction"
+
+
+class Network:
+    """A graph, how it was read, and what follows from it alone.
+
+    `keys` are the attributes of edges that will be asked for, or None for any.
+    """
+
+    def __init__(
+        self,
+        given: Any,
+        keys: Iterable[str] | None = None,
+        coordinates: Any = None,
+        planar: bool = False,
+        **options: Any,
+    ) -> None:
+        self.files: list[Path] = []  # that were read, so that none is overwritten
+        self.encoding, self.planar = options.get("encoding"), planar
+        self._options, self._keys = options, list(keys or ())
+        is_path = isinstance(given, str | os.PathLike)
+        self.file = os.fspath(given) if is_path else None
+        self.reading: formats.Reading | None = None
+        if keys is None or self._keys:
+            options.setdefault("edge_attributes", True)
+        with recording(self.files):
+            if is_path or hasattr(given, "read") or is_layer_of_lines(given):
+                self.reading = self._read(given)
+            graph = self.reading.graph if self.reading else as_graph(given, **options)
+            if coordinates is not None:
+                graph = self._placed(graph, coordinates)
+        self.graph, self.names = graph, Names(graph)
+        self.unit = self.reading.unit if self.reading else ""  # such as "package"
+        self.notes = list(self.reading.notes if self.reading else ())
+        self.extract = self.reading and self.reading.extract
+
+    def _read(self, file: Any) -> formats.Reading:
+        tags = [*ROAD_KEYS, *self._keys, *map(str.lower, self._keys)]
+        return formats.load(source(file), **self._options, tags=tags)
+
+    def _placed(self, graph: Graph, points: Any) -> Graph:
+        """Return the graph with other positions, and so without its lines."""
+        if not hasattr(points, "items"):
+            points = formats.read_coordinates(source(points), graph, self.encoding)
+        axes = {
+            axis: {v: p[k] for v, p in points.items()} for k, axis in enumerate("xy")
+        }
+        return assemble(
+            graph._numbered(),
+            multigraph=graph.multigraph,
+            attributes={**graph._attributes, **axes},
+            edge_attributes={
+                k: c for k, c in graph._edge_values.items() if k != "geometry"
+            },
+            roots=graph.roots,
+        )
+
+    def keep(self, keys: Iterable[str]) -> None:
+        """Make sure of some attributes of edges. A map has too many to keep all."""
+        known = [*self._keys, *self.graph._edge_values]
+        wanted = [key for key in keys if not find_key(key, known)]
+        if wanted and self.extract and self.file and rereadable(self.file):
+            self._keys += wanted
+            if (again := self._read(self.file).graph) == self.graph:
+                values = {**again._edge_values, **self.graph._edge_values}
+                self.graph = self.graph._with_values(values)
+
+    def how_read(self) -> Iterator[str]:
+        """Yield the sentences on the file's format, guesses, repeats and loops."""
+        if (reading := self.reading) is None:
+            return
+        yield from (f"Read as {reading.title}.", *reading.notes)
+        if repeats := reading.repeated_edges:
+            kept = reading.graph.multigraph
+            fate = "kept as parallel" if kept else "merged"
+            other = "--no-multigraph merges" if kept else "--multigraph keeps"
+            yield f"{count(repeats, 'repeated edge')} {fate} ({other} repeats)."
+        else:
+            yield "No repeated edges."
+        loops = f"{count(reading.self_loops, 'self-loop')}, with no effect here."
+        yield loops if reading.self_loops else "No self-loops."
+
+    def oddities(self) -> dict[str, int]:
+        """Count the self-loops, and the repeated edges, be they merged or kept."""
+        if self.reading is not None:
+            loops, repeats = self.reading.self_loops, self.reading.repeated_edges
+        else:
+            links = self.graph._links
+            loops = int(np.count_nonzero(links.tails == links.heads))
+            repeats = int(np.count_nonzero(links.copy_numbers(np.arange(links.m))))
+        return {"self_loops": loops, "repeated_edges": repeats}
+
+    @cached_property
+    def on_cycles(self) -> int:
+        """The number of vertices that lie on a cycle, self-loops aside."""
+        sizes = np.bincount(strong_components(self.graph._succ, ints(0, NONE))[0])
+        return int(sizes[sizes > 1].sum())
+
+    @property
+    def has_few_cycles(self) -> bool:
+        return 2 * self.on_cycles < self.graph.n_vertices
+
+    @cached_property
+    def starts(self) -> Numbers:
+        """The file's roots, or else a vertex of each component that no edge enters."""
+        if roots := self.graph.roots:
+            return self.names.indices(roots)
+        return numbers_of(unentered(self.graph._succ))
+
+    @cached_property
+    def positions(self) -> Positions:
+        """Where the vertices lie. Raises if they have no coordinates."""
+        positions = Positions(self.graph)
+        if self.planar:
+            positions.in_degrees = False
+        return positions
+
+    @property
+    def has_lengths(self) -> bool:
+        return "length" in self.graph._edge_values
+
+    @property
+    def distance_unit(self) -> str:
+        if not self.has_lengths:
+            return "steps"
+        is_map = self.reading and formats.FORMATS[self.reading.format].is_map
+        return "metres" if is_map else "the unit of the edges' lengths"
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """The lengths of the edges; NaN where there is none."""
+        missing = np.full(self.graph.n_edges, np.nan)
+        return as_floats(self.graph._edge_values.get("length", missing))
+
+    def length(self, way: Way) -> float:
+        """Return the length of a new edge, in the unit of the others."""
+        if way.along != NONE:
+            return float(self.lengths[way.along])
+        length = self._length_per_metre
+        if np.isfinite(length):
+            length *= self.positions.distances([way.tail], [way.head]).item()
+        return length if np.isfinite(length) else _median(self.lengths)
+
+    @cached_property
+    def _length_per_metre(self) -> float:
+        try:
+            straight = self.positions.distances(*self.graph._ends())
+        except ValueError:  # no coordinates
+            return np.nan
+        return _median(self.lengths[straight > 0] / straight[straight > 0])
+
+
+def _median(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) else np.nan

@@ -1,0 +1,105 @@
+"""What dropping each dependency would save, as tables."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+
+from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.wording import count
+from strongbridge.formats.software.savings import Savings
+from strongbridge.questions.findings import Column, Record, Row, Table
+from strongbridge.questions.model import Model
+from strongbridge.questions.words import sample
+
+_DIRECT_ROWS = 50  # are shown at the least, since a project seldom has more
+_ROOM = 34  # for a list of names in a table
+
+
+class SavingsTables:
+    """The direct and the indirect dependencies of a model's sources."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, unit = model, model.network.unit
+        self.savings = savings = Savings(
+            model.open_graph, model.names.vertices(model.ends[0])
+        )
+        meaning = (
+            "the dependency itself, and all that nothing else needs. "
+            "'strongbridge why FILE NAME' shows what keeps one in"
+        )
+        amounts = [
+            Column("packages", f"{unit.capitalize()}s", meaning),
+            Column("vertices"),
+        ]
+        amounts += [Column("bytes", "Bytes", "their size")] if savings.has_sizes else []
+        amounts.append(Column("vertex", "Dependency"))
+        direct = [
+            Column("root", "Of" if len(savings.roots) > 1 else ""),
+            Column(
+                "also_needed_by",
+                "Also needed by",
+                show=lambda r: _some(r.also_needed_by),
+            ),
+        ]
+        only_for = Column(
+            "only_for", "Needed for", show=lambda r: r.only_for or "(several)"
+        )
+        self.tables = [
+            self._table(
+                "direct",
+                "What dropping each direct dependency would save",
+                [*amounts, *direct],
+                savings.direct,
+            ),
+            self._table(
+                "indirect",
+                "The indirect dependencies that bring in most",
+                [*amounts, only_for],
+                savings.indirect,
+            ),
+        ]
+        self.tables[0].least = _DIRECT_ROWS
+
+    def _table(
+        self,
+        kind: str,
+        title: str,
+        columns: list[Column],
+        find: Callable[[], list[Record]],
+    ) -> Table:
+        records = cache(find)
+        return Table(
+            f"savings.{kind}",
+            title,
+            columns,
+            lambda: map(partial(self._row, kind), records()),
+            total=lambda: len(records()),
+            by="bytes" if self.savings.has_sizes else "packages",
+            sheet=("kind", "vertex"),
+            tab=kind,
+        )
+
+    def _row(self, kind: str, record: Record) -> Row:
+        """What fails is the root's edge to a direct one, or else the package."""
+        model, v = self._model, record["vertex"]
+        row = Row(
+            model.names, kind, model.names.indices([v]).tolist(), values=dict(record)
+        )
+        if "root" in record and model.graph.has_edge(record["root"], v):
+            row.indices, row.ways = (), [model.way_between((record["root"], v))]
+        row.region = lambda: model.single(row.part).region()
+        return row
+
+    def totals(self) -> Record:
+        return {"total": self.savings.total()}
+
+    def story(self) -> Iterator[str | Table]:
+        total, roots = self.savings.total(), list(self.savings.roots)
+        size = f", of {count(total['bytes'], 'byte')}" if self.savings.has_sizes else ""
+        needed = count(total["packages"], self._model.network.unit)
+        verb = "need" if len(roots) > 1 else "needs"
+        yield from ("", f"{_some(roots, 60)} {verb} {needed}{size}.")
+        yield from self.tables
+
+
+def _some(vertices: Sequence[Vertex], room: int = _ROOM) -> str:
+    return sample(map(str, vertices), len(vertices), room)

@@ -1,0 +1,433 @@
+"""The one way to name things: a vertex, a file, a test of an attribute, or a shape."""
+
+import io
+import os
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge import formats
+from strongbridge._inputs.edge_values import Column
+from strongbridge._inputs.roster import Edge, show
+from strongbridge._inputs.weights import real_weights
+from strongbridge._inputs.wording import count, no_such, no_such_vertex, too_few_copies
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.gis import is_geopackage
+from strongbridge.formats.maps.locating import FAR, Locator, Placement
+from strongbridge.formats.maps.objects import places_of
+from strongbridge.formats.maps.places import (
+    Places,
+    is_map,
+    names_vertices,
+    read_places,
+    tagged_places,
+)
+from strongbridge.formats.side_files.conditions import (
+    Condition,
+    find_key,
+    parse_condition,
+)
+from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.formats.side_files.lists import read_list
+from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.streams.source import recording
+from strongbridge.questions.caller import (
+    blaming,
+    file_in,
+    flag,
+    rereadable,
+    source,
+    title,
+)
+from strongbridge.questions.network import Network
+from strongbridge.questions.words import amount, counts, is_are, sample
+
+_OF_ROADS = "id", "length", "bridge", "tunnel"
+_BY_NAME = "by its name", "by the name of a package"
+_MOST_NOTED = 10  # items of one argument
+
+
+class Selection(NamedTuple):
+    """Vertices and edges by their numbers, and how the argument was taken."""
+
+    vertices: Sequence[int] = ()
+    edges: Sequence[int] = ()
+    notes: Sequence[str] = ()
+
+
+def tested_keys(given: Iterable[Any]) -> list[str]:
+    """Return the attributes that some values of `X` test."""
+    texts = (x for x in given if isinstance(x, str) and file_in(x) is None)
+    tests = filter(None, map(parse_condition, texts))
+    return [part.key for test in tests for part in test.parts]
+
+
+def as_file(given: Any) -> Any:
+    """Return what to read a table from: a file's name, an open file, or a frame."""
+    if hasattr(given, "columns") and hasattr(given, "to_csv"):  # pandas
+        return io.StringIO(given.to_csv(index=any(given.index.names)))
+    return (
+        io.StringIO(given.write_csv()) if hasattr(given, "write_csv") else source(given)
+    )
+
+
+def _is_table(given: Any) -> bool:
+    return hasattr(given, "columns") or hasattr(given, "read")
+
+
+class Selector:
+    """Finds what arguments name in a network."""
+
+    def __init__(self, network: Network) -> None:
+        self._network, self._names = network, network.names
+        self._find = VertexFinder(network.graph)
+
+    def select(
+        self, name: str, given: Any, *, edges: bool = False, areas: bool = False
+    ) -> Selection:
+        """Return all that an argument names: vertices, and with `edges` those too.
+
+        Then a shape names the edges that it touches, and with `areas` the vertices too.
+        The argument's `name` is for notes and errors.
+        """
+        vertices, numbers, notes = list[int](), list[int](), list[str]()
+        with blaming(name), recording(self._network.files):
+            items = self._items(given, edges)
+            pairs = [x for x in items if edges and self._is_pair(x)]
+            numbers += self.numbers([self.edge(*pair) for pair in pairs])
+            for item in (x for x in items if not (edges and self._is_pair(x))):
+                found = self._select(item, edges, areas)
+                vertices += found.vertices
+                numbers += found.edges
+                how = (
+                    found.notes[0] if found.notes and len(items) <= _MOST_NOTED else ""
+                )
+                if how and (name or not how.startswith(_BY_NAME)):
+                    is_text = isinstance(item, str | int)
+                    said = (
+                        f"{name and flag(name)} {title(str(item)) if is_text else ''}"
+                    )
+                    matched = counts(len(found.vertices), len(found.edges))
+                    notes.append(f"{said.strip()}: {matched}, {how}.")
+                notes += found.notes[1:]
+        return Selection([*dict.fromkeys(vertices)], [*dict.fromkeys(numbers)], notes)
+
+    def _is_vertex(self, given: Any) -> bool:
+        return isinstance(given, Hashable) and given in self._network.graph
+
+    def _is_pair(self, given: Any) -> bool:
+        return type(given) is tuple and len(given) == 2 and not self._is_vertex(given)
+
+    def _items(self, given: Any, edges: bool) -> list[Any]:
+        """Return the things in an argument, which may be one or a collection."""
+        if isinstance(given, os.PathLike):
+            return [os.fspath(given)]
+        if isinstance(given, str | Selection) or self._is_vertex(given):
+            return [given]
+        if (places := self._places_of(given)) is not None:
+            return [places]
+        if _is_table(given) or not isinstance(given, Iterable):
+            return [given]
+        if edges and self._is_pair(given) and all(map(self._is_end, given)):
+            return [given]
+        return [item for part in given for item in self._items(part, edges)]
+
+    def _is_end(self, given: Any) -> bool:
+        if isinstance(given, str):
+            return self._find(given) is not None or bool(self._versions(given))
+        return self._is_vertex(given)
+
+    def _select(self, item: Any, edges: bool, areas: bool) -> Selection:
+        graph = self._network.graph
+        if isinstance(item, Selection):
+            return item
+        if isinstance(item, Places):
+            return self._at(item, edges, areas)
+        if _is_table(item):
+            return self._listed(item, edges)
+        if not isinstance(item, str) or self._find(item) is not None:
+            return Selection([self.vertex(item)], (), _BY_NAME[:1])
+        if (file := file_in(item)) is not None:
+            found = self._in_file(item)
+            return (
+                self._at(found[0], edges, areas) if found else self._listed(file, edges)
+            )
+        if (test := parse_condition(item)) is None:
+            return Selection(self._packages(item), (), _BY_NAME[1:])
+        if edges:
+            self._network.keep(tested_keys([item]))
+            graph = self._network.graph
+        if (extract := self._network.extract) and not find_key(
+            test.key, graph._attributes
+        ):
+            # Roads come first: a railway's bridge must not close the road below it.
+            key = find_key(test.key, graph._edge_values) if edges else None
+            if not key or not (key in _OF_ROADS or self._passing(test, True).any()):
+                return self._at(tagged_places(extract, test), edges, areas)
+        return self._tested(test, edges)
+
+    # Vertices and edges by name.
+
+    def vertex(self, given: Any) -> int:
+        """Return the one vertex that is named, or fail with the nearest names."""
+        v = self._find(given) if isinstance(given, str) else given
+        if v in self._network.graph:
+            return self._network.graph._roster.index(v)
+        return self.only(given, self._packages(given))
+
+    def only(self, given: Any, found: Sequence[int], most: int = 1) -> int:
+        """Return the first vertex that was found, or fail if there are too many."""
+        if len(found) > most:
+            listed = sample(map(self._names.spelled, found), len(found), 100)
+            raise ArgumentError(
+                f"{show(given)} names {len(found):,} vertices; choose among {listed}"
+            )
+        return found[0]
+
+    def _versions(self, text: Any) -> list[int]:
+        graph, starts = self._network.graph, (f"{text}@", f"{text} (")
+        others = graph._roster.others if "version" in graph.attributes else ()
+        return [graph._roster.index(v) for v in others if str(v).startswith(starts)]
+
+    def _packages(self, given: Any) -> list[int]:
+        """Return the versions of a package, since no vertex has this very name."""
+        if versions := self._versions(given):
+            return versions
+        names, text = self._names, str(given)
+        if text and text in names.street_names:
+            raise ArgumentError(
+                f"{show(text)} is the name of edges, not of a vertex; write "
+                f"{show(f'name={text}')}"
+            )
+        problem, _, hint = no_such_vertex(
+            given,
+            names.graph.vertices,
+            names.labels,
+            lambda v: names.ids(names.graph._roster.index(v)),
+        ).partition("; ")
+        also = ", nor is there such a file" if re.search(r"[./\\]", text) else ""
+        raise ArgumentError(problem + also + (f"; {hint}" if hint else ""))
+
+    def edge(self, first: Any, second: Any) -> tuple[int, int]:
+        """Return the ends of the edge that is named, or fail with those there are."""
+        names, links, u = self._names, self._names.links, self.vertex(first)
+        needed = [w for w in self._versions(second) if links.copies(u, w)]
+        v = needed[0] if len(needed) == 1 else self.vertex(second)
+        if links.copies(u, v):
+            return u, v
+        message = f"the graph has no edge {names.ids(u)} -> {names.ids(v)}"
+        if links.copies(v, u):
+            message += f"; it runs one way only, {names.ids(v)} -> {names.ids(u)}"
+        elif len(after := names.indices(names.graph.successors(names.at(u)))):
+            listed = sample(map(names.ids, after), len(after), 60)
+            message += f"; from {names.ids(u)} edges lead to {listed}"
+        raise ArgumentError(message)
+
+    def numbers(self, ends: Iterable[tuple[int, int]]) -> list[int]:
+        """Return an edge for each mention: in a multigraph, the shortest copy left."""
+        links, found, mentions = self._names.links, [], dict[Any, int]()
+        for edge in ends:
+            copies = links.shortest_first(links.copies(*edge))
+            mentions[edge] = mentions.get(edge, 0) + 1
+            if self._names.graph.multigraph and mentions[edge] > len(copies):
+                named: Edge = self._names.at(edge[0]), self._names.at(edge[1])
+                raise ArgumentError(too_few_copies(named, len(copies)))
+            found.append(copies[min(mentions[edge], len(copies)) - 1])
+        return found
+
+    def _listed(self, table: Any, edges: bool) -> Selection:
+        network, names = self._network, self._names
+        listed = read_list(as_file(table), network.graph, network.encoding, edges=edges)
+        ends = [(u, v) for u, v in (names.indices(e).tolist() for e in listed.edges)]
+        numbers = [*dict.fromkeys([*listed.numbers, *self.numbers(ends)])]
+        notes = ["listed in that file", *listed.notes]
+        parallel = {e for edge in ends for e in names.links.copies(*edge)}
+        if left := len(parallel.difference(numbers)):
+            notes.append(
+                f"A row closes one copy, which leaves {count(left, 'parallel edge')}."
+            )
+        return Selection(names.indices(listed.vertices).tolist(), numbers, notes)
+
+    # By attribute.
+
+    def _columns(self, key: str, of_edges: bool) -> list[Column]:
+        graph = self._network.graph
+        if of_edges:
+            found = find_key(key, graph._edge_values)
+            return [] if found is None else [graph._edge_values[found]]
+        if (found := find_key(key, graph._attributes)) is None:
+            return []
+        values = graph._attributes[found]
+        return [np.where(values.present, values.column.astype(object), None)]  # type: ignore[call-overload]
+
+    def _passing(self, test: Condition, of_edges: bool) -> NDArray[np.bool_]:
+        columns = {part.key: self._columns(part.key, of_edges) for part in test.parts}
+        if not all(columns.values()):
+            return np.zeros(0, bool)
+        return test.select(lambda key: columns[key][0])
+
+    def _tested(self, test: Condition, edges: bool) -> Selection:
+        graph, kinds = self._network.graph, [True, False] if edges else [False]
+        known = [*graph._attributes, *(graph._edge_values if edges else ())]
+        for of_edges in kinds:
+            if found := np.flatnonzero(self._passing(test, of_edges)).tolist():
+                how = [f"by their {find_key(test.key, known) or test.key}"]
+                return (
+                    Selection((), found, how) if of_edges else Selection(found, (), how)
+                )
+        for key in (part.key for part in test.parts if not find_key(part.key, known)):
+            what = "attribute" if edges else "vertex attribute"
+            raise ArgumentError(no_such(what, key, known))
+        raise test.no_match(
+            lambda key: [c for k in kinds for c in self._columns(key, k)]
+        )
+
+    # By place.
+
+    @cached_property
+    def _locator(self) -> Locator:
+        try:
+            return Locator(self._network.graph)
+        except ArgumentError as problem:
+            raise ArgumentError(f"places cannot be found, since {problem}") from None
+
+    def _places_of(self, given: Any) -> Places | None:
+        crs = self._network.graph._attributes.get("file_crs")
+        return places_of(
+            given, None, self._locator.positions.projection if crs else None
+        )
+
+    def _in_file(
+        self, text: str, *, amounts: bool = False
+    ) -> tuple[Places, str] | None:
+        """Return the places in "FILE:LAYER:TEST:COLUMN", and the column or "".
+
+        Only the file is needed. None is for a table that is to be read by name.
+        """
+        file, encoding = file_in(text) or text, self._network.encoding
+        if not rereadable(file):
+            return None  # a pipe can be read only once, and names come first
+        rest = text[len(file) + 1 :]
+        if text == file:
+            with open_source(source(file), encoding) as opened:
+                if not is_map(opened) and names_vertices(opened, self._network.graph):
+                    return None
+        with open_source(source(file), encoding) as opened:
+            column = ""
+            layer, colon, after = rest.partition(":")
+            is_name = layer and not parse_condition(layer)
+            if is_geopackage(opened) and is_name and (colon or not amounts):
+                opened.layer, rest = layer, after
+            if (test := parse_condition(rest)) is None:
+                column = rest
+            elif amounts and ":" in test.parts[-1].value:
+                rest, _, column = rest.rpartition(":")
+                test = parse_condition(rest)
+            if column and not amounts:
+                raise ArgumentError(f"{show(column)} is not a test such as beds>0")
+            return read_places(opened, test, self._locator.positions.projection), column
+
+    def _at(self, places: Places, edges: bool, areas: bool) -> Selection:
+        notes = places.source.notes
+        if not edges or places.shapes is None:
+            placement = self._locator.place(places)
+            how, *more = _placed_in_words(placement)
+            found = self._names.indices(placement).tolist()
+            return Selection(found, (), [how, *notes, *more])
+        vertices, numbers = self._locator.touched(places)
+        how = f"in or on {count(len(places.centres), 'place')}"
+        return Selection(
+            vertices.tolist() if areas else (), numbers.tolist(), [how, *notes]
+        )
+
+    # Weights.
+
+    def weights(
+        self, given: Any, default: float | None
+    ) -> tuple[NDArray[Any], list[str]]:
+        """Return each vertex's weight, and how the argument was taken."""
+        graph = self._network.graph
+        given = os.fspath(given) if isinstance(given, os.PathLike) else given
+        with recording(self._network.files):
+            listed, usual, notes = (
+                ({}, 0, []) if given is None else self._weighed(given)
+            )
+        each = usual if default is None else default
+        weights = real_weights(listed, each, graph._roster, graph._attributes)
+        is_small = weights.dtype.kind == "f" and weights.max(initial=0) < 2**53
+        if is_small and not np.any(weights % 1):
+            weights = weights.astype(np.int64)
+        total = f"The weights total {amount(sum(weights.tolist()))}"
+        known = graph._attributes[listed] if isinstance(listed, str) else listed
+        if missing := graph.n_vertices - len(known):
+            total += (
+                f", with {amount(each)} each for {count(missing, 'unlisted vertex')}"
+            )
+            if each and default is None:
+                total += " (--default-weight 0 leaves them out)"
+        return weights, [*notes, f"{total}."]
+
+    def _weighed(self, given: Any) -> tuple[Any, int, list[str]]:
+        """Return weights as `real_weights` takes them, the usual default, and notes."""
+        network, graph, is_text = (
+            self._network,
+            self._network.graph,
+            isinstance(given, str),
+        )
+        test = parse_condition(given) if is_text else None
+        said, column, places = (
+            f"--weights {given}" if is_text else "--weights",
+            None,
+            None,
+        )
+        with blaming("weights"):
+            if not is_text and (places := self._places_of(given)) is not None:
+                column = places.usual_amount("keep only one of those columns")
+            elif is_text and file_in(given):
+                if found := self._in_file(given, amounts=True):
+                    places, hint = found[0], f"choose with {given}:COLUMN"
+                    column = found[1] or places.usual_amount(hint)
+            elif test and network.extract and not find_key(test.key, graph._attributes):
+                places = tagged_places(network.extract, test)
+            if places is not None:
+                amounts = None if column is None else places.amounts(column)
+                placement = self._locator.place(places, amounts)
+                how, *warnings = _placed_in_words(placement)
+                said += f": {count(len(placement), 'vertex')}, {how}. Each counts "
+                said += "1." if column is None else f"its {column}."
+                return placement, 0, [said, *places.source.notes, *warnings]
+        if _is_table(given) or (is_text and file_in(given)):
+            table = as_file(given), graph, network.encoding
+            return formats.read_weights(*table, fractions=True), 1, []
+        if not is_text:
+            return given, int(not isinstance(given, Placement)), []
+        if (key := find_key(given, graph._attributes)) is not None:
+            return key, 0, [f"{said}: taken from that attribute of the vertices."]
+        if test is None:
+            problem = no_such("vertex attribute", given, list(graph._attributes))
+            raise ArgumentError(f"{given}: No such file or directory, and {problem}")
+        chosen = self.select("weights", given)
+        return (
+            dict.fromkeys(self._names.vertices(chosen.vertices), 1),
+            0,
+            [*chosen.notes],
+        )
+
+
+def _placed_in_words(placement: Placement) -> list[str]:
+    """Return a phrase on how far the places moved, and then any warning."""
+    moved = placement.distances
+    words = [
+        f"for {count(len(moved), 'place')}, of which the farthest moved "
+        f"{moved.max():,.0f} m"
+    ]
+    if far := int(np.count_nonzero(moved > FAR)):
+        words.append(
+            f"Warning: {count(far, 'place')} {is_are(far)} far from the roads, over "
+            f"{FAR:,} m from any junction of the largest component."
+        )
+    return words

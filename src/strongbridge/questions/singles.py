@@ -1,0 +1,130 @@
+"""From a ranking of single failures to rows: one for each place, or each failure."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import chain
+from typing import Any
+
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge.questions.findings import NOUNS, Column, Layers, Row, Table
+from strongbridge.questions.model import Model
+from strongbridge.results import Ranking
+
+_SHEET = (
+    *("kind", "vertex", "source", "target"),
+    *("lost_pairs", "cut_off", "n_components", "largest", "spot", "name", "id"),
+)
+FOLDING = [
+    Column(key, key.title(), meaning, is_amount=False, in_sheet=False)
+    for key, meaning in (
+        ("lesser", "other failures that do much the same, folded into this row"),
+        ("inside", "the earlier row that affects most of what this one does"),
+    )
+]
+
+
+def failure_table(
+    of: str, columns: Sequence[Column], rows: Callable[[], Iterable[Row]]
+) -> Table:
+    """Return a table of single "edges", "streets" or "vertices"."""
+    noun = NOUNS[of]
+    parts = ("", f"{noun}_spots") if of == "vertices" else (f"{noun}_spots", "")
+    layers = Layers(*parts, f"{noun}_cut_off")
+    return Table(
+        "",
+        "",
+        columns,
+        rows,
+        label=noun.title(),
+        affects="cut off",
+        layers=layers,
+        tab=of,
+    )
+
+
+class Singles:
+    """The "edges", "streets" or "vertices" of a model, ranked `by` some column.
+
+    `rank` is called only once rows are read.
+    """
+
+    def __init__(
+        self, model: Model, of: str, by: str, rank: Callable[[], Ranking[Any]]
+    ) -> None:
+        self._model, self._of, self._by, self._rank = model, of, by, rank
+
+    @cached_property
+    def ranking(self) -> Ranking[Any]:
+        return self._rank()
+
+    def table(self, key: str, columns: Sequence[Column], *, fold: bool = True) -> Table:
+        """Return the table for people. With `fold`, a row is a place."""
+        is_delay = self._by == "delay"
+        columns = [*columns, *(FOLDING if fold else ()), *self._model.marks]
+        return replace(
+            failure_table(self._of, columns, self._spots if fold else self._with_twins),
+            key=key,
+            title=f"Worst {self._of}",
+            total=lambda: len(self.ranking),
+            by=self._by,
+            facts=lambda: {"failures": len(self.ranking)},
+            each=self._each,
+            sheet=_SHEET,
+            tab=f"delay-{self._of}" if is_delay else self._of,
+        )
+
+    def plain_table(self, key: str, columns: Sequence[Column]) -> Table:
+        """Return the table of JSON that keeps all failures apart."""
+        return Table(key, "", columns, lambda: self._rows(self.ranking))
+
+    def _rows(self, failures: Iterable[Any]) -> Iterator[Row]:
+        kind = NOUNS[self._of]
+        return (self._model.row(failure, kind=kind) for failure in failures)
+
+    def _each(self) -> Iterator[Row]:
+        """Yield every failure, with the number of its spot."""
+        numbers = (self.ranking._spot_numbers() + 1).tolist() if self.ranking else []
+        for row, number in zip(self._rows(self.ranking), numbers, strict=True):
+            row.values["spot"] = number
+            yield row
+
+    def _spots(self) -> Iterator[Row]:
+        spots = self.ranking.weak_spots() if self.ranking else ()
+        for number, spot in enumerate(spots, 1):
+            (row,) = self._rows([spot.worst])
+            row.values |= {"spot": number, "lesser": len(spot.lesser)}
+            if spot.inside is not None:
+                row.values["inside"] = spot.inside + 1
+            row.folded = partial(self._rows, spot.lesser)
+            if self._by == "delay":  # a corridor is drawn whole
+                row.parts = partial(_with_folded, row)
+            self._add_twin(row)
+            yield row
+
+    def _add_twin(self, row: Row) -> bool:
+        """Give a strong bridge its other direction, if that does just the same."""
+        model = self._model
+        if model.is_access or row.kind != "edge" or self._by == "delay":
+            return False
+        u, v = row.edges[0]
+        if not (model.graph.has_edge(v, u) and model.analysis.is_strong_bridge(v, u)):
+            return False
+        back, edge = model.way_between((v, u)), row.ways[0].edge
+        if NONE in (edge, back.edge) or model.names.links.twin[edge] == back.edge:
+            row.ways = [*row.ways, back]
+        return len(row.ways) > 1
+
+    def _with_twins(self) -> Iterator[Row]:
+        """Yield every failure; twin bridges once, at the place of the worse."""
+        twins = set()
+        for row in self._rows(self.ranking):
+            if row.part not in twins:
+                if self._add_twin(row):
+                    twins.add(row.ways[1])
+                    row.values["lesser"] = 1
+                yield row
+
+
+def _with_folded(row: Row) -> Iterator[Row]:
+    return chain([row], row.folded())

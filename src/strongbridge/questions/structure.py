@@ -1,0 +1,264 @@
+"""`components`, `twinless` and `sparsify`: how a network holds together."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strongbridge._inputs.wording import count
+from strongbridge.connectivity import Connectivity
+from strongbridge.errors import ArgumentError, NotConnectedError
+from strongbridge.graph import Graph
+from strongbridge.questions.caller import title
+from strongbridge.questions.findings import (
+    Column,
+    Findings,
+    Layers,
+    Record,
+    Row,
+    Table,
+    edge_records,
+)
+from strongbridge.questions.model import Model
+from strongbridge.questions.singles import failure_table
+from strongbridge.questions.words import INDENT, Aside, Heading
+from strongbridge.results import Components
+from strongbridge.spanning import Method, two_vertex_spanning_subgraph
+from strongbridge.twinless import Twinless
+
+
+class Kind(NamedTuple):
+    """One notion of holding together."""
+
+    heading: str
+    meaning: str
+    find: Callable[[Graph], Components]
+
+
+KINDS = {
+    "strong": Kind(
+        "Strongly connected components",
+        "Within each, all vertices reach each other.",
+        lambda graph: Connectivity(graph).strong_components(),
+    ),
+    "two-edge": Kind(
+        "2-edge-connected components",
+        "Within each, vertices reach each other whichever edge fails.",
+        lambda graph: Connectivity(graph).two_edge_components(),
+    ),
+    "two-vertex": Kind(
+        "2-vertex-connected components",
+        "Within each, vertices reach each other whichever edge or other vertex fails.",
+        lambda graph: Connectivity(graph).two_vertex_components(),
+    ),
+    "vertex-resilient": Kind(
+        "Vertex-resilient components",
+        "Within each, vertices reach each other whichever other vertex fails.",
+        lambda graph: Connectivity(graph).vertex_resilient_components(),
+    ),
+    "two-edge-subgraphs": Kind(
+        "Maximal 2-edge-connected subgraphs",
+        "Each holds together on its own edges alone, whichever edge fails.",
+        lambda graph: Connectivity(graph).two_edge_subgraphs(),
+    ),
+    "two-vertex-subgraphs": Kind(
+        "Maximal 2-vertex-connected subgraphs",
+        "Each holds together on its own edges alone, whichever vertex fails.",
+        lambda graph: Connectivity(graph).two_vertex_subgraphs(),
+    ),
+    "twinless": Kind(
+        "Twinless strongly connected components",
+        "Each can hold together with all its two-way streets made one-way.",
+        lambda graph: Twinless(graph).components(),
+    ),
+}
+
+
+def components(model: Model, kind: str) -> Findings:
+    """List the groups of vertices that hold together, largest first."""
+    names, (heading, meaning, find) = model.names, KINDS[kind]
+    groups = [np.sort(names.indices(group)) for group in find(model.open_graph)]
+
+    def rows() -> Iterator[Row]:
+        for number, group in enumerate(groups, 1):
+            values = {"component": number, "size": len(group)}
+            yield Row(names, "component", values=values, region=group.copy)
+
+    def members() -> Iterator[Row]:
+        return (
+            Row(names, "vertex", [v], values=r.values)
+            for r in rows()
+            for v in r.region()
+        )
+
+    def story(top: int | None) -> Iterator[str]:
+        yield Heading(f"{heading} in {title(model.network.file)}: {len(groups):,}")
+        yield Aside(meaning)
+        if groups:
+            yield from ("", *names.grouped(groups, top, brief=False))
+        yield from model.no_cycle()
+
+    def totals(top: int | None) -> Record:
+        return {"kind": kind, "components": [*map(names.vertices, groups[:top])]}
+
+    layers = Layers(streets="streets", points="vertices")
+    table = Table(
+        "",
+        "",
+        [],
+        rows,
+        top=None,
+        each=members,
+        sheet=("component", "size", "vertex", "name"),
+        layers=layers,
+    )
+    return Findings(model, [table], story, totals)
+
+
+def twinless(model: Model) -> Findings:
+    """List the streets that must stay two-way, and the failures that would matter."""
+    names, graph = model.names, model.open_graph
+    analysis, plain, links = Twinless(graph), Connectivity(graph), graph._links
+    parts, size = analysis.components(), len(model.sizes)
+    points, bridges = analysis.strong_articulation_points(), analysis.strong_bridges()
+    largest = int(parts.sizes.max(initial=0))
+    joins = (parts.labels[links.tails] != parts.labels[links.heads]) & (
+        links.tails < links.heads
+    )
+    ends = graph._roster.take_pairs(*(end[joins] for end in graph._ends()))
+    needed = [(u, v) for u, v in dict.fromkeys(ends) if graph.has_edge(v, u)]
+    new_points = [v for v in points if not plain.is_strong_articulation_point(v)]
+    new_bridges = [edge for edge in bridges if not plain.is_strong_bridge(*edge)]
+
+    def street(edge: Any) -> Row:
+        return Row(names, "street", (), [*map(model.way_between, (edge, edge[::-1]))])
+
+    @cache
+    def failures(of: str) -> list[Row]:
+        """Rank only the new ones: each takes a pass, and `analyze` has the others."""
+        if of == "vertices":
+            rows = [
+                Row(
+                    names,
+                    "vertex",
+                    names.indices([v]).tolist(),
+                    values={"left": analysis.n_components_without_vertex(v)},
+                )
+                for v in new_points
+            ]
+        else:
+            rows = [
+                Row(
+                    names,
+                    "edge",
+                    (),
+                    [model.way_between(e)],
+                    {"left": analysis.n_components_without_edge(*e)},
+                )
+                for e in new_bridges
+            ]
+        return sorted(rows, key=lambda row: -row.left)
+
+    def table(
+        of: str, columns: list[Column], rows: Any, listed: Sequence[Any]
+    ) -> Table:
+        return replace(
+            failure_table(of, columns, rows), total=partial(len, listed), affects=""
+        )
+
+    meaning = (
+        "after a failure that splits nothing while two-way streets stay two-way. "
+        "The analyze command ranks the others"
+    )
+    left = [Column("left", "Twinless components left", meaning)]
+    tables = [
+        table("streets", [], partial(map, street, needed), needed),
+        table("vertices", left, partial(failures, "vertices"), new_points),
+        table("edges", left, partial(failures, "edges"), new_bridges),
+    ]
+
+    def story(top: int | None) -> Iterator[str | Table]:
+        yield model.headline()
+        if no_cycle := list(model.no_cycle()):
+            yield from no_cycle
+            return
+        yield ""
+        if needed:
+            yield (
+                f"{count(len(needed), 'street')} must stay two-way. With every street "
+                f"one-way, the network has at best {len(parts):,} components in place "
+                f"of {size:,}. These are its twinless components; the largest has "
+                f"{count(largest, 'vertex')}."
+            )
+        else:
+            yield (
+                "No street has to be two-way: with one direction for each, the "
+                "vertices that reach each other still do. --json gives the directions."
+            )
+        yield from (tables[0], "")
+        if not points and not bridges:
+            yield "No single failure splits a twinless component."
+            return
+        yield "Failures that split a twinless component, whatever the directions:"
+        for noun, total, new in (
+            ("twinless strong articulation point", len(points), len(new_points)),
+            ("twinless strong bridge", len(bridges), len(new_bridges)),
+        ):
+            share = f", of which {new:,} would be new" if total else ""
+            yield f"{INDENT}{count(total, noun)}{share}"
+        yield from tables[1:]
+
+    def totals(top: int | None) -> Record:
+        return model.size() | {
+            "components": size,
+            "twinless_components": len(parts),
+            "largest": largest,
+            "needed_both_ways": edge_records(needed),
+            "twinless_strong_articulation_points": points,
+            "twinless_strong_bridges": edge_records(bridges),
+            "orientation": edge_records(analysis.orientation().edges),
+        }
+
+    return Findings(model, tables, story, totals)
+
+
+def sparsify(
+    model: Model, method: Method, largest: bool, output: str
+) -> tuple[Graph, Findings]:
+    """Return few edges that survive any one failure, and what to say of them."""
+    graph = whole = model.open_graph
+    file = title(model.network.file)
+    if largest:
+        if not (subgraphs := Connectivity(whole).two_vertex_subgraphs()):
+            raise ArgumentError(f"{file}: no subgraph is 2-vertex-connected")
+        graph = whole.subgraph(subgraphs[0])
+    try:
+        sparse, n = two_vertex_spanning_subgraph(graph, method=method), graph.n_vertices
+    except NotConnectedError as error:
+        advice = "--largest takes the largest subgraph that is"
+        raise NotConnectedError(f"{file}: {error}; {advice}") from error
+    said: list[str] = [
+        Heading(f"Kept {sparse.n_edges:,} of {graph.n_edges:,} edges in {output}")
+    ]
+    if n < whole.n_vertices:
+        size = count(whole.n_vertices, "vertex")
+        said.append(
+            f"The largest 2-vertex-connected subgraph of {file} has {n:,} of "
+            f"its {size}."
+        )
+    said.append(
+        f"All {n:,} vertices still reach each other whichever one fails. "
+        f"That takes at least {2 * n:,} edges."
+    )
+    record = {
+        "output": output,
+        "method": method,
+        "vertices": n,
+        "dropped_vertices": whole.n_vertices - n,
+        "edges": graph.n_edges,
+        "kept_edges": sparse.n_edges,
+        "lower_bound": 2 * n,
+    }
+    return sparse, Findings(model, [], lambda top: said, lambda top: record)

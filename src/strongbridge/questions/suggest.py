@@ -1,0 +1,409 @@
+"""`suggest`: the new links that remove most risk, or the fewest that remove all."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import checked_lengths
+from strongbridge._inputs.weights import real_weights
+from strongbridge._inputs.wording import count, no_such, series
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import keys_of
+from strongbridge._kernels.remedies.planning import Planner
+from strongbridge.errors import ArgumentError, Error
+from strongbridge.formats.side_files.conditions import find_key
+from strongbridge.formats.side_files.links import read_candidates
+from strongbridge.questions import candidates
+from strongbridge.questions.caller import argument, report
+from strongbridge.questions.candidates import Candidates
+from strongbridge.questions.findings import (
+    NOUNS,
+    Column,
+    Findings,
+    Layers,
+    Record,
+    Row,
+    Table,
+    edge_records,
+)
+from strongbridge.questions.model import Model
+from strongbridge.questions.names import Way
+from strongbridge.questions.selecting import as_file
+from strongbridge.questions.words import INDENT, Heading, amount, paragraph, percent
+from strongbridge.remedies import Remedies, cure
+from strongbridge.remedies.analysis import Failing
+from strongbridge.remedies.cures import why_incurable
+
+DEFAULT_COUNT = 5
+_SHEET = (
+    *("source", "target", "two_way", "cost"),
+    *("removed", "share", "protected", "newly_served", "name"),
+)
+
+
+class Terms(NamedTuple):
+    """What a plan may build, and against what. See `Question.suggest`."""
+
+    count: int | None = None  # type: ignore[assignment]
+    budget: float | None = None
+    reverse: bool = False
+    near: float | None = None
+    candidates: Any = None
+    two_way: bool | None = None
+    of: Failing = "edges"
+    odds: str | None = None
+
+
+class Suggestion:
+    """A plan for one model. It is made when its rows are first read."""
+
+    def __init__(self, model: Model, terms: Terms) -> None:
+        self._model, self._terms = model, terms
+
+    @cached_property
+    def _two_way(self) -> bool:
+        given = self._terms.two_way
+        return (
+            candidates.is_mostly_two_way(self._model.graph) if given is None else given
+        )
+
+    @cached_property
+    def _odds(self) -> tuple[str | None, Any]:
+        """The attribute that holds the odds, and its values in the graph to solve."""
+        model, text, of_edges = self._model, self._terms.odds, self._terms.of == "edges"
+        if text is None and of_edges and model.network.has_lengths:
+            text = "length"
+        if text is None or text == "equal":
+            return None, None
+        model.network.keep([text] if of_edges else [])
+        graph = model.network.graph
+        known = graph._edge_values if of_edges else graph._attributes
+        if (key := find_key(text, known)) is None:
+            what = f"{NOUNS[self._terms.of]} attribute"
+            raise ArgumentError(
+                f"{argument('odds')}: {no_such(what, text, list(known))}"
+            )
+        try:
+            if not of_edges:
+                return key, model.by_vertex(
+                    real_weights(key, 1, graph._roster, graph._attributes)
+                )
+            odds = checked_lengths(graph._edge_values[key], graph._numbered(), key)
+        except Error as problem:
+            hint = f"{argument('odds')} equal counts each failure once"
+            raise ArgumentError(f"{problem}; {hint}") from None
+        return key, model.by_edge(odds, map(model.network.length, model.built))
+
+    @cached_property
+    def _offered(self) -> tuple[Candidates | None, str]:
+        """The candidates in the graph to solve, or None for any, and their words."""
+        terms, network, positions = self._terms, self._model.network, None
+        graph, kinds, said = network.graph, dict[str, Candidates](), list[str]()
+        has_roads = candidates.has_kinds_of_road(graph)
+        if terms.reverse:
+            kinds["reversal"] = candidates.reversals(graph)
+        if terms.near is not None:
+            try:
+                positions = network.positions
+                kinds["straight link"] = candidates.nearby(
+                    positions, terms.near, terms.two_way is not False
+                )
+            except Error as problem:
+                hint = (
+                    ""
+                    if positions
+                    else f"; {argument('coordinates')} takes a table of them"
+                )
+                raise ArgumentError(f"{argument('near')}: {problem}{hint}") from None
+            unit = "metres" if positions.in_degrees else "the unit of the coordinates"
+            said.append(
+                f"Straight links ignore terrain, and cost their length in {unit}."
+            )
+        if has_roads and terms.reverse:
+            said.append("No motorway or roundabout is reversed.")
+        if has_roads and positions:
+            said.append("No new link ends on a motorway, on a bridge or in a tunnel.")
+        kinds = {noun: self._still_missing(kind) for noun, kind in kinds.items()}
+        way = "two-way" if self._two_way else "one-way"
+        if terms.candidates is not None:
+            kinds[f"listed {way} link"] = self._listed(terms.candidates)
+        if not kinds:
+            return None, f"Any two vertices may get a {way} link."
+        alive = self._model.is_alive
+        kinds = {
+            n: k.take(alive.take(k.tails) & alive.take(k.heads))
+            for n, k in kinds.items()
+        }
+        sizes = series([count(len(kind.tails), noun) for noun, kind in kinds.items()])
+        found, index = (
+            candidates.joined([*kinds.values()], positions),
+            self._model.alive.searchsorted,
+        )
+        tails, heads = (index(end).astype(np.int32) for end in found[:2])
+        return found._replace(tails=tails, heads=heads), " ".join(
+            [f"The choice is among {sizes}.", *said]
+        )
+
+    def _listed(self, given: Any) -> Candidates:
+        network = self._model.network
+        if isinstance(given, list | tuple):
+            rows = [((u, v), cost[0] if cost else None) for u, v, *cost in given]
+        else:
+            rows = read_candidates(as_file(given), network.graph, network.encoding)
+        return candidates.listed(network.graph, rows, self._two_way)
+
+    def _still_missing(self, links: Candidates) -> Candidates:
+        """Drop the links that are built, and the reversals of closed edges."""
+        model = self._model
+        if not model.is_changed:
+            return links
+        edges = keys_of(*(model.alive[end] for end in model.graph._ends()))
+        gone = keys_of(*(end[~model.is_open] for end in model.network.graph._ends()))
+        is_new = ~np.isin(keys_of(links.tails, links.heads), edges)
+        return links.take(is_new & ~np.isin(keys_of(links.heads, links.tails), gone))
+
+    @cached_property
+    def _remedies(self) -> Remedies:
+        return Remedies(
+            self._model.analysis, failing=self._terms.of, odds=self._odds[1]
+        )
+
+    @cached_property
+    def _chosen(self) -> Candidates:
+        report("Weighing new links")
+        risk, terms, offered = self._remedies._model, self._terms, self._offered[0]
+        most = terms.count or (DEFAULT_COUNT if terms.budget is None else None)
+        planner = Planner(risk, most, terms.budget)
+        if offered is not None:
+            return offered.take(planner.among(risk.arcs(*offered[:3]), offered.costs))
+        tails, heads = planner.among_all(self._two_way)
+        return Candidates(
+            tails, heads, np.full(len(tails), self._two_way), np.ones(len(tails))
+        )
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Each link, with what it does once those before it are built."""
+        model, chosen, risk = self._model, self._chosen, self._remedies._model
+        arcs, weights, found = risk.arcs(*chosen[:3]), risk.weights, []
+        before, total = risk.odds_against(arcs.take(slice(0))), self._remedies.risk
+        counts = (before != NONE) & (weights > 0)
+        for k, (tail, head, two_way, cost) in enumerate(
+            zip(*(c.tolist() for c in chosen), strict=True)
+        ):
+            built = arcs.take(slice(k + 1))
+            after, left = risk.odds_against(built), risk.total(built)
+            safer = np.flatnonzero(((after < before) & counts).any(axis=0))
+            joined = (after != NONE).all(axis=0) & (before == NONE).any(axis=0)
+            values = {
+                "two_way": two_way,
+                "cost": int(cost) if cost.is_integer() else cost,
+                "removed": total - left,
+                "share": (total - left) / self._remedies.risk,
+                "protected": sum(weights[safer].tolist()),
+                "newly_served": sum(weights[joined].tolist()),
+            }
+            row = link_row(model, model.alive[[tail, head]], values)
+            row.region = model.alive[safer].copy
+            row.remark = "" if len(safer) else "helps only together with a later link"
+            found.append(row)
+            before, total = after, left
+        return found
+
+    @cached_property
+    def _risks(self) -> tuple[float, float]:
+        risk = self._remedies._model
+        return self._remedies.risk, risk.total(risk.arcs(*self._chosen[:3]))
+
+    @cached_property
+    def _worst(self) -> list[Row | None]:
+        """The single failure that cuts off most, before and after."""
+        model, new = self._model, [way for row in self.rows for way in row.ways]
+        found = []
+        for state in model, replace(model, added=[*model.added, *new]):
+            first = state.ranking(self._terms.of, "cut_off")[:1]
+            found.append(state.row(first[0]) if first and first[0].cut_off else None)
+        return found
+
+    def table(self, *, is_known: bool = True) -> Table:
+        """Return the links. Unless the plan `is_known`, it is not made just yet."""
+        what = "the vertices" if self._model.weights is None else "the weight"
+        is_priced = is_known and self._is_priced
+        serves = is_known and any(row.newly_served for row in self.rows)
+        columns = [
+            Column("two_way"),
+            Column("cost", "Cost" if is_priced else ""),
+            Column(
+                "removed",
+                "Removes",
+                "the risk that a link removes after those above it",
+            ),
+            Column("share", "Share", show=lambda row: percent(row.share).rjust(5)),
+            Column("protected", "Protects", f"{what} that fewer failures then cut off"),
+            Column(
+                "newly_served",
+                "Newly served" if serves else "",
+                f"{what} that had no route at all. The risk leaves that out",
+            ),
+        ]
+        return Table(
+            "links",
+            "Links to build",
+            columns,
+            lambda: self.rows,
+            by="removed",
+            label="Link",
+            affects="protects",
+            total=lambda: len(self.rows),
+            top=None,
+            sheet=_SHEET,
+            layers=Layers("links", streets="protected"),
+            tab="suggestions",
+            facts=lambda: {"risk": [*map(float, self._risks)]},
+        )
+
+    @property
+    def _is_priced(self) -> bool:
+        return (offered := self._offered[0]) is not None and bool(
+            np.any(offered.costs != 1)
+        )
+
+    def findings(self) -> Findings:
+        model, table, rows = self._model, self.table(), self.rows
+        (before, after), basis = self._risks, [*self._basis()]
+        cost = sum(row.cost for row in rows)
+
+        def story(top: int | None) -> Iterator[str | Table]:
+            yield from (model.headline(), " ".join(basis))
+            if not rows:
+                return
+            price = f", at a cost of {amount(cost)}," if self._is_priced else ""
+            yield ""
+            yield (
+                f"{count(len(rows), 'link')}{price} would take the risk from "
+                f"{amount(before)} to {amount(after)}, which is "
+                f"{percent(1 - after / before)} less."
+            )
+            yield from ("", Heading("The worst single failure"))
+            for first, row in zip(("now:   ", "after: "), self._worst, strict=True):
+                said = "none cuts anything off"
+                if row is not None:
+                    part = model.names.spelled(row.part)
+                    said = f"{part} cuts off {amount(row.cut_off)}"
+                yield from paragraph(said, INDENT + first)
+            yield table
+
+        def totals(top: int | None) -> Record:
+            offered = self._offered[0]
+            worst = [row and row.record(model.columns()) for row in self._worst]
+            return {
+                "odds": self._odds[0],
+                "candidates": offered and len(offered.tails),
+                "of": self._terms.of,
+                "risk_before": before,
+                "risk_after": after,
+                "worst_before": worst[0],
+                "worst_after": worst[1],
+                "cost": cost,
+            }
+
+        return Findings(model, [table], story, totals, notes=basis, tells_notes=True)
+
+    def _basis(self) -> Iterator[str]:
+        """Yield what the risk is, what the choice was among, and any advice."""
+        model, part, centre = self._model, NOUNS[self._terms.of], self._remedies.centre
+        what = "vertices" if model.weights is None else "weight"
+        yield from filter(None, [model.in_words()])
+        said = f"The risk adds up the {what} that each {part}'s failure would cut off"
+        if not model.is_access:
+            name = "" if centre is None else f", {model.names.spelled_by_name(centre)}"
+            said += f" from the centre{name}, once for each direction"
+        yield f"{said}."
+        if key := self._odds[0]:
+            yield f"Each {part} counts by its {key} (--odds equal counts each once)."
+        yield self._offered[1]
+        worst = self._worst[0]
+        if model.names_ends and worst and 2 * len(worst.region()) > len(model.served):
+            yield (
+                "A single failure cuts off most of the network, as it does when a "
+                "source or target lies in a dead end, and that swamps other risks."
+            )
+        if not self.rows:
+            yield self._why_nothing()
+
+    def _why_nothing(self) -> str:
+        terms, offered, risk = self._terms, self._offered[0], self._remedies.risk
+        if not risk:
+            return "The risk is 0, so there is nothing to build."
+        start = f"The risk is {amount(risk)}, and"
+        costs = np.ones(1) if offered is None else offered.costs
+        if terms.budget is not None and np.any(costs > terms.budget):
+            return (
+                f"{start} no link within the budget lowers it. Try a larger --budget."
+            )
+        if offered is None:
+            return f"{start} no new link lowers it. --multigraph allows parallel edges."
+        others = ["--near METRES" if terms.near is None else "a longer --near"]
+        others += [] if terms.reverse else ["--reverse"]
+        return (
+            f"{start} no candidate lowers it. Try {series(others, 'or')}, or name no "
+            "candidates, so that any two vertices may be linked."
+        )
+
+
+def link_row(model: Model, ends: Any, values: Record) -> Row:
+    """Return the row of a new link. A one-way link may make a one-way edge two-way."""
+    tail, head = ends.tolist()
+    links, ways = model.names.links, [Way(tail, head), Way(head, tail)]
+    if not values["two_way"]:
+        back = (
+            e
+            for e in links.copies(head, tail)
+            if links.twin[e] == NONE and model.is_open[e]
+        )
+        ways = [Way(tail, head, along=next(back, NONE))]
+    if name := model.names.describe(ways[0]):
+        values["name"] = name
+    return Row(model.names, "link", (), ways, values)
+
+
+def complete_cure(model: Model) -> Findings:
+    """Find the fewest edges that leave one component and no strong bridge."""
+    names = model.names
+    try:
+        found = cure(model.graph)
+    except ArgumentError:
+        hint = f"{argument('multigraph')} allows them"
+        raise ArgumentError(f"{why_incurable(model.graph)}; {hint}") from None
+    edges, (direction, sets) = found.edges, found.certificate
+    table = Table(
+        "",
+        "Edges to add",
+        [Column("two_way")],
+        lambda: (link_row(model, names.indices(e), {"two_way": False}) for e in edges),
+        total=lambda: len(edges),
+        label="Edge",
+        sheet=_SHEET,
+        layers=Layers("links"),
+        draws_all=True,
+    )
+    said = "It is one component with no strong bridge, so it needs no new edge."
+    if edges:
+        said = (
+            f"{count(len(edges), 'new one-way edge')} would leave one component and no "
+            f"strong bridge. Fewer cannot: to have two ways {direction} each, "
+            f"{count(len(sets), 'separate set')} of vertices would need that many. "
+            "The cure ignores distance."
+        )
+
+    def totals(top: int | None) -> Record:
+        ordered = [names.vertices(np.sort(names.indices(s))) for s in sets]
+        return {
+            "edges": edge_records(edges),
+            "certificate": {"direction": direction, "sets": ordered},
+        }
+
+    return Findings(model, [table], lambda top: (model.headline(), said, table), totals)

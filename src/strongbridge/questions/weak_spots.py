@@ -1,0 +1,298 @@
+"""`analyze`: the single points of failure, or whole groups, worst first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import as_list, parts_of
+from strongbridge._inputs.links import flags_at
+from strongbridge._inputs.wording import count, no_such
+from strongbridge._kernels.base.adjacency import group_by
+from strongbridge._kernels.base.arrays import NONE, ints
+from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.keys import keys_of
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.side_files.conditions import find_key
+from strongbridge.questions.caller import argument, report
+from strongbridge.questions.findings import Findings, Layers, Record, Row, Table
+from strongbridge.questions.model import Model
+from strongbridge.questions.names import one_line
+from strongbridge.questions.savings import SavingsTables
+from strongbridge.questions.selecting import Selection
+from strongbridge.questions.singles import Singles
+from strongbridge.questions.words import INDENT, Aside, counts, is_are
+from strongbridge.results import Ranking
+
+_TRY_PAIRS = "`strongbridge pairs` finds what two failures would cut off together."
+
+Group = tuple[str, Sequence[int], Sequence[int]]  # a name, vertices and edges
+
+
+def singles_of(
+    model: Model, of: str, by: str, area: Selection | None = None
+) -> Singles:
+    """Return one ranking, of only the failures in an `area` if one is given."""
+
+    def rank() -> Ranking[Any]:
+        ranking, names = model.ranking(of, by), model.names
+        if area is None:
+            return ranking
+        vertices = [v for v in area.vertices if model.is_alive[v]]
+        edges = [names.edge(names.way(e)) for e in area.edges if model.is_open[e]]
+        return ranking._among(names.vertices(vertices), edges)
+
+    return Singles(model, of, by, rank)
+
+
+def usual_criterion(model: Model) -> str:
+    return "cut_off" if model.is_access else "lost_pairs"
+
+
+def weak_spots(
+    model: Model,
+    of: str,
+    by: str | None,
+    group_key: str | None,
+    within: Selection | None,
+    *,
+    fold: bool,
+    savings_only: bool = False,
+) -> Findings:
+    """Rank the vertices and the edges. Those that `of` names are the main table."""
+    if by == "lost_pairs":
+        if model.names_ends:
+            raise ArgumentError(
+                f"{argument('by')}: lost pairs take no sources or targets"
+            )
+        model = model.among_all()
+    if by == "delay" and not model.is_access:
+        raise ArgumentError(
+            f"{argument('by')} delay needs {argument('sources')} or "
+            f"{argument('targets')}. For the delays of all trips, use detours."
+        )
+    by, area = by or usual_criterion(model), within and _area(model, within)
+    notes = [*area.notes, "Only the failures in there are ranked."] if area else []
+    notes += [model.unit_in_words()] if by == "delay" else []
+    columns = model.columns(delay=by == "delay")
+    kinds = {"vertices": "vertex_spots", "edges": "edge_spots"}
+    singles = {kind: singles_of(model, kind, by, area) for kind in kinds}
+    spots = [singles[kind].table(key, columns) for kind, key in kinds.items()]
+    shown = (
+        spots if fold else [s.table("", columns, fold=False) for s in singles.values()]
+    )
+    more = [singles[kind].plain_table(f"worst_{kind}", columns) for kind in kinds]
+    more += [] if fold else [replace(table, tab="") for table in spots]
+    groups = None if group_key is None else _group_table(model, group_key, by, area)
+    savings = SavingsTables(model) if model.has_dependencies else None
+    tables = [groups] if groups else shown
+    if savings and savings_only:
+        tables, savings_tables = savings.tables, []
+    else:
+        savings_tables = savings.tables if savings else []
+    more += [*savings_tables, *(shown if tables is not shown else ())]
+
+    def story(top: int | None) -> Iterator[str | Table]:
+        yield model.headline()
+        yield Aside(" ".join([*model.network.how_read(), *model.notes, *notes]))
+        if savings:
+            yield from savings.story()
+        if savings and savings_only:
+            return
+        if not model.graph.n_edges or (not model.is_access and max(model.sizes) < 2):
+            yield from model.no_cycle()
+            return
+        yield from ("", _served(model) if model.is_access else _shape(model))
+        if groups:
+            harm = "lengthen a route" if by == "delay" else "cut something off"
+            total, harmful = count(groups.facts()["groups"], "group"), [*groups.rows()]
+            yield f"Of {total}, {len(harmful):,} would {harm} by failing whole."
+        else:
+            sizes = (len(singles[kind].ranking) for kind in kinds)
+            yield from _totals_in_words(model, by, *sizes, in_area=bool(area))
+        yield from tables
+
+    def totals(top: int | None) -> Record:
+        if model.is_access:
+            whole = model.among_all().analysis
+            points, bridges = whole.strong_articulation_points(), whole.strong_bridges()
+        else:
+            points, bridges = (singles[kind].ranking for kind in kinds)
+        return {
+            **model.size(),
+            **model.network.oddities(),
+            "components": len(model.sizes),
+            "largest": int(model.sizes.max(initial=0)),
+            "strong_bridges": len(bridges),
+            "strong_articulation_points": len(points),
+            **model.access_record(),
+            **({"savings": savings.totals()} if savings else {}),
+        }
+
+    hints = (
+        ["--every-failure gives each failure a row of its own."]
+        if tables is spots
+        else []
+    )
+    if model.is_access and not model.names_ends and model.network.on_cycles:
+        cycles = f"{count(model.network.on_cycles, 'vertex')} lie on cycles."
+        hints.append(f"{cycles} --by lost-pairs ranks what holds those together.")
+    main = tables[of == "edges"] if tables is shown else None
+    return Findings(
+        model, tables, story, totals, main, more, notes, tells_notes=True, hints=hints
+    )
+
+
+def _area(model: Model, chosen: Selection) -> Selection:
+    """Complete an area: the ends of its edges, and all edges among its vertices."""
+    links = model.names.links
+    edges = flags_at(chosen.edges, links.m)
+    vertices = chosen.vertices or np.append(links.tails[edges], links.heads[edges])
+    inside = flags_at(vertices, links.n)
+    edges |= inside[links.tails] & inside[links.heads]
+    these, those = (np.flatnonzero(flags).tolist() for flags in (inside, edges))
+    return Selection(these, those, chosen.notes)
+
+
+def _served(model: Model) -> str:
+    served, size = len(model.served), count(model.size()["vertices"], "vertex")
+    return f"{model.in_words()} {served:,} of {size} {is_are(served)} served."
+
+
+def _shape(model: Model) -> str:
+    components, largest = len(model.sizes), int(model.sizes.max())
+    if components == 1:
+        return "Every vertex can reach every other: the network is one component."
+    permille = 1000 * largest // model.size()["vertices"]  # never rounds to 100%
+    share = f" ({permille / 10}%)" if permille else ""
+    return (
+        f"The network has {components:,} components: groups in which every "
+        f"vertex can reach every other. The largest has {largest:,} vertices{share}."
+    )
+
+
+def _totals_in_words(
+    model: Model, by: str, points: int, bridges: int, *, in_area: bool
+) -> Iterator[str]:
+    if model.is_access:
+        legs = zip(("source", "target"), model.ends, strict=True)
+        only = " and ".join(f"the only {end}" for end, found in legs if len(found) == 1)
+        harm = "lengthens a route" if by == "delay" else "cuts something off"
+        harm += f", leaving aside {only}" if only else ""
+        nouns = count(points, "vertex"), count(bridges, "edge")
+        none = f"No single failure {harm}."
+        some = f"Single failures, each of which {harm}:"
+    else:
+        nouns = (
+            f"{count(points, 'strong articulation point')} (vertices)",
+            f"{count(bridges, 'strong bridge')} (edges)",
+        )
+        none = (
+            "There is no single point of failure: 0 strong articulation points and 0 "
+            "strong bridges. Whichever vertex or edge fails, the vertices that reach "
+            "each other still do."
+        )
+        some = "Single points of failure, each of which splits a component on its own:"
+    if points or bridges:
+        yield from (some, *(INDENT + noun for noun in nouns))
+    elif in_area:
+        yield "There is no single point of failure inside the area."
+    else:
+        yield from (none,) if by == "delay" else (none, _TRY_PAIRS)
+
+
+def _group_table(model: Model, key: str, by: str, area: Selection | None) -> Table:
+    """Return the groups that share an attribute, and do any harm by failing whole."""
+    model.network.keep([key])
+    graph, names = model.network.graph, model.names
+    if (found := find_key(key, graph.edge_attributes)) is not None:
+        groups = _edge_groups(model, found)
+    elif (found := find_key(key, graph.attributes)) is not None:
+        groups = _vertex_groups(model, found)
+    else:
+        known = [*graph.edge_attributes, *graph.attributes]
+        raise ArgumentError(
+            f"{argument('group_by')}: {no_such('attribute', key, known)}"
+        )
+    if area is not None:
+        inner, ways = set(area.vertices), set(area.edges)
+        groups = [
+            g for g in groups if not (inner.isdisjoint(g[1]) and ways.isdisjoint(g[2]))
+        ]
+    columns = [*model.columns(delay=by == "delay"), *model.marks]
+
+    def failed(group: Group) -> Row:
+        return model.without(group[1], [*map(names.way, group[2])], "group")
+
+    @cache
+    def rows() -> list[Row]:
+        """Keep only the numbers of each, since its failure holds a pass's arrays."""
+        harmful = []
+        for done, group in enumerate(groups):
+            report("Failing each group", done, len(groups))
+            row = failed(group)
+            if row.delay if by == "delay" else len(row.region()):
+                values = {"name": group[0]} | {c.key: row.get(c.key) for c in columns}
+                region = partial(lambda g: failed(g).region(), group)
+                at = (
+                    f" at {names.ids(row.ways[0].tail)}" if row.ways else ""
+                )  # tells namesakes apart
+                extent = counts(len(row.indices), len(row.ways)) + at
+                harmful.append(
+                    replace(
+                        row, values=values, effect=None, region=region, extent=extent
+                    )
+                )
+        return sorted(harmful, key=lambda row: -row.get(by))
+
+    layers = ("groups", "") if found in graph.edge_attributes else ("", "groups")
+    return replace(
+        singles_of(model, "edges", by).table("groups", ()),
+        title="Worst groups",
+        columns=columns,
+        rows=rows,
+        total=lambda: len(rows()),
+        label="Group",
+        each=None,
+        layers=Layers(*layers, "groups_cut_off"),
+        tab="groups",
+        facts=lambda: {"groups": len(groups)},
+    )
+
+
+def _vertex_groups(model: Model, key: str) -> list[Group]:
+    """Return the vertices that share each value. A zone need not hang together."""
+    members: dict[str, list[int]] = {}
+    values = model.network.graph._attributes[key]
+    found = np.flatnonzero(values.present & model.is_alive)
+    for v, value in zip(found.tolist(), as_list(values.column[found]), strict=True):
+        members.setdefault(one_line(value), []).append(v)
+    return [(name, vertices, ()) for name, vertices in members.items() if name]
+
+
+def _edge_groups(model: Model, key: str) -> list[Group]:
+    """Return the edges that share each value. Those that lie apart are told apart."""
+    graph, codes = model.network.graph, dict[str, int]()
+    members = [
+        (e, codes.setdefault(name, len(codes)))
+        for e, value in enumerate(as_list(graph._edge_values[key]))
+        for name in dict.fromkeys(map(one_line, parts_of(value)))
+        if name and model.is_open[e]
+    ]
+    edges, code = np.array(members, np.int64).reshape(-1, 2).T
+    # Each value gets its own copy of every vertex, so that only equal values join.
+    keys = np.concatenate([keys_of(code, end[edges]) for end in graph._ends()])
+    copies, ends = np.unique(keys, return_inverse=True)
+    ends = ends.astype(np.int32)
+    either_way = group_by(len(copies), ends.data, np.roll(ends, len(edges)).data)
+    piece = np.asarray(strong_components(either_way, ints(0, NONE))[0])[
+        ends[: len(edges)]
+    ]
+    order, names = np.argsort(piece, kind="stable"), list(codes)
+    parts = (
+        np.split(order, np.flatnonzero(np.diff(piece[order])) + 1) if members else []
+    )
+    parts.sort(key=lambda part: part[0])
+    return [(names[code[part[0]]], (), edges[part].tolist()) for part in parts]

@@ -1,0 +1,227 @@
+"""`what-if`: what some failures, all at once, cut off, and which few are worst."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from strongbridge._inputs.links import Numbers, flags_at
+from strongbridge._inputs.wording import clipped, count, series
+from strongbridge.access import Access
+from strongbridge.errors import Error
+from strongbridge.questions.caller import argument, report
+from strongbridge.questions.findings import (
+    NOTHING,
+    NOUNS,
+    Findings,
+    Layers,
+    Record,
+    Row,
+    Table,
+)
+from strongbridge.questions.map_border import NEAR_BORDER
+from strongbridge.questions.model import Model
+from strongbridge.questions.names import MOST_NAMED, Way
+from strongbridge.questions.words import (
+    INDENT,
+    Heading,
+    amount,
+    counts,
+    is_are,
+    paragraph,
+    sample,
+)
+from strongbridge.several.worst import worst_parts
+
+
+class Closure:
+    """Some vertices and edges that fail together, as one `row` in a `table`."""
+
+    def __init__(
+        self, model: Model, vertices: Sequence[int], ways: Sequence[Way]
+    ) -> None:
+        self.model, self._names = model, model.names
+        self.row = row = model.without(vertices, ways, "closure")
+        self._why_no_delay = ""
+        if model.names_ends:
+            row.values["delay"] = self._delay
+        self.table = Table(
+            ".",
+            "",
+            [*model.columns(delay=model.names_ends), *model.marks],
+            lambda: [row],
+            by="cut_off" if model.is_access else "lost_pairs",
+            top=None,
+            least=1,
+            each=self._each,
+            sheet=("kind", "vertex", "name"),
+            layers=Layers(
+                "failed_edges", "failed_vertices", "cut_off", "cut_off_vertices"
+            ),
+            tab="closure",
+        )
+
+    def findings(self, heading: Iterable[str], notes: Sequence[str] = ()) -> Findings:
+        first = list(heading)
+        return Findings(
+            self.model,
+            [self.table],
+            lambda top: [*first, *self._story(top)],
+            self._totals,
+            notes=notes,
+        )
+
+    def _delay(self) -> float | None:
+        try:
+            delay: float = self.row.effect.delay
+        except Error as problem:  # who is cut off is known without lengths
+            self._why_no_delay = str(problem)
+            return None
+        return delay
+
+    def _each(self) -> Iterator[Row]:
+        """Yield the closure, and then each vertex that it cuts off."""
+        yield replace(self.row, values=self.row.values | {"name": self.row.name})
+        for v in self.row.region().tolist():
+            yield Row(self._names, "vertex", [v], values={"kind": "cut_off"})
+
+    @cached_property
+    def _pieces(self) -> list[Numbers]:
+        """The components that the cut-off vertices form, largest first."""
+        left = set(self.row.affected)
+        pieces = self.row.effect.components() if left else ()
+        return [np.sort(self._names.indices(p)) for p in pieces if p <= left]
+
+    @cached_property
+    def _dependents(self) -> Numbers:
+        """The surviving vertices that could reach a failed part."""
+        row, names = self.row, self._names
+        if not (ends := {*row.vertices, *(u for u, _ in row.edges)}):
+            return NOTHING
+        found = names.indices(Access(self.model.graph, None, ends).served())
+        return np.extract(~flags_at(row.indices, names.links.n)[found], found)
+
+    def _totals(self, top: int | None) -> Record:
+        model, named = self.model, self._names.vertices
+        found = {"cut_off_vertices": self.row.affected[:top]}
+        if model.is_access:
+            return (
+                found
+                | model.access_record()
+                | {"dependents": named(self._dependents[:top])}
+            )
+        return found | {"cut_off_components": [*map(named, self._pieces[:top])]}
+
+    def _story(self, top: int | None) -> Iterator[str]:
+        model = self.model
+        yield from self._of_access(top) if model.is_access else self._of_pairs(top)
+        if self.row.get("border"):
+            yield from ("", f"{NEAR_BORDER.capitalize()}.")
+        if not model.is_access or (
+            model.names_ends and not model.network.has_few_cycles
+        ):
+            return
+        yield ""
+        if len(found := self._dependents):
+            yield Heading(f"Depending on what failed: {count(len(found), 'vertex')}")
+            yield from self._names.listed(found, top)
+        else:
+            yield "Nothing depends on what failed: no other vertex could reach it."
+
+    def _of_access(self, top: int | None) -> Iterator[str]:
+        model, row, lost = self.model, self.row, self.row.region()
+        weighted, said = model.weights is not None, [model.in_words()]
+        if len(lost):
+            weight = f", of weight {amount(row.cut_off)}," if weighted else ""
+            who = f"{count(len(lost), 'vertex')}{weight} {is_are(len(lost))}"
+            said.append(f"{who} no longer served.")
+        else:
+            said.append("Every other vertex that was served still is.")
+        if model.names_ends and row.delay:
+            each = ", each times its weight" if weighted else ""
+            extra = f"{amount(row.delay)} in all{each}"
+            said.append(f"The routes that are left get longer by {extra}.")
+            said.append(model.unit_in_words())
+        elif self._why_no_delay:
+            said.append(f"The delay is unknown: {self._why_no_delay}.")
+        elif model.names_ends:
+            said.append("No route that is left gets longer.")
+        yield " ".join(said)
+        if len(lost):
+            yield from ("", Heading("No longer served"), *self._names.listed(lost, top))
+
+    def _of_pairs(self, top: int | None) -> Iterator[str]:
+        row, pieces = self.row, self._pieces
+        if not pieces:
+            yield (
+                "Nothing is cut off: the remaining vertices that reached each other "
+                "still do."
+            )
+            return
+        cut_off = count(sum(map(len, pieces)), "vertex")
+        pairs = f"{amount(row.lost_pairs)} pair{'' if row.lost_pairs == 1 else 's'}"
+        if self.model.weights is None:
+            largest = f"largest with {count(row.largest, 'vertex')}"
+        else:
+            cut_off, pairs = (
+                f"{cut_off} of weight {amount(row.cut_off)}",
+                f"by weight {pairs}",
+            )
+            largest = f"heaviest with a weight of {amount(row.largest)}"
+        yield (
+            f"This cuts off {cut_off}, and {pairs} of vertices can no longer reach "
+            f"each other both ways. It leaves {row.n_components:,} components, the "
+            f"{largest}."
+        )
+        yield from ("", Heading("Cut off"), *self._names.grouped(pieces, top))
+
+
+def what_if(
+    model: Model, vertices: Sequence[int], edges: Sequence[int], notes: Sequence[str]
+) -> Findings:
+    """Say what some vertices and edges cut off by failing together."""
+    names = model.names
+    closure = Closure(model, vertices, [*map(names.way, edges)])
+    vertices, ways = closure.row.indices, closure.row.ways
+    if len(vertices) + len(ways) <= MOST_NAMED:
+        failed = series([*map(names.spelled, vertices), *map(names.spelled, ways)])
+        failed = failed or "anything more"
+    else:
+        failed = counts(len(vertices), len(ways))
+        if common := [k for k, _ in Counter(map(names.name, ways)).most_common() if k]:
+            failed += f", on {sample(map(clipped, common), len(common), 60)}"
+        elif vertices:
+            failed += f": {names.which(vertices, 60)}"
+    return closure.findings(map(Heading, paragraph(f"Without {failed}")), notes)
+
+
+def worst(model: Model, k: int, of: str) -> Findings:
+    """Search for the k parts that together do most harm."""
+    network = model.network
+    if (
+        not (model.names_ends or model.about or network.graph.roots)
+        and network.on_cycles
+    ):
+        model = model.among_all()  # however few the cycles, the job is to break them up
+    snapshot, noun = model.snapshot(of), NOUNS[of]
+    listener = partial(report, f"Searching for the worst {of}")
+    parts = worst_parts(snapshot, k, argument("k"), listener)
+    if parts:
+        said: list[str] = [
+            Heading(f"The worst {count(len(parts), noun)} that the search found")
+        ]
+        for vertices, ways in (model.parts(snapshot, [part]) for part in parts):
+            said.append(
+                INDENT
+                + model.names.spelled((ways or vertices)[0], both_ways=len(ways) > 1)
+            )
+        fewer = "More would add nothing. " if len(parts) < k else ""
+        said.append(f"{fewer}This is not a proof: a worse set may exist.")
+    else:
+        said = [
+            f"The search found no way for {count(k, noun)} to cut anything off. That "
+            "is not a proof that there is none."
+        ]
+    return Closure(model, *model.parts(snapshot, parts)).findings([*said, ""])

@@ -1,0 +1,144 @@
+"""`why`: every single failure that parts two vertices, or cuts one off."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import groupby, pairwise
+from typing import Any
+
+from strongbridge._inputs.roster import Edge, Vertex
+from strongbridge._inputs.wording import count
+from strongbridge.access import Access
+from strongbridge.errors import Error
+from strongbridge.formats.software.savings import Savings
+from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
+from strongbridge.questions.model import Model
+from strongbridge.questions.savings import SavingsTables
+from strongbridge.questions.singles import failure_table
+from strongbridge.questions.weak_spots import usual_criterion
+from strongbridge.questions.words import INDENT, Heading, fill, listing, paragraph
+
+
+def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
+    """List what would leave no way from u to v, or no way back."""
+    model, ends = model.among_all(), model.names.vertices([u, v])
+    pair = " and ".join(map(model.names.spelled, (u, v)))
+    connected = model.analysis.strongly_connected(*ends)
+    tables, total, found = _separators(model, ends if connected else ())
+
+    def story(top: int | None) -> Iterator[str | Table]:
+        if not connected:
+            yield f"{pair} are apart already: they do not reach each other both ways."
+            yield from model.no_cycle()
+        elif not total:
+            yield (
+                f"No single failure parts {pair}: whichever edge or other vertex "
+                "fails, there is still a way there and a way back."
+            )
+        else:
+            yield from map(
+                Heading, paragraph(f"{count(total, 'single failure')} can part {pair}")
+            )
+            yield "Each one alone leaves no way there, or no way back."
+            yield from tables
+
+    record = {"vertices": ends, "strongly_connected": connected} | found
+    return Findings(model, tables, story, lambda top: record, notes=notes)
+
+
+def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
+    """List what would cut v off, with a shortest route, or what keeps a package in."""
+    access, vertex, name = model.analysis, model.names.at(v), model.names.spelled(v)
+    served, path, notes = access.is_served(vertex), list[Vertex](), list(notes)
+    tables, total, found = _separators(model, [vertex] if served else ())
+    try:
+        path = access.path(vertex) if served else []
+    except Error as problem:  # the separators do not depend on lengths
+        notes.append(f"The route is the shortest in steps, since {problem}.")
+        graph = model.graph._with_values({})
+        path = Access(graph, access.sources or None, access.targets or None).path(
+            vertex
+        )
+    record = {
+        "vertices": [vertex],
+        "sources": access.sources,
+        "targets": access.targets,
+    }
+    record |= {"served": served, "path": path} | found
+    if savings := SavingsTables(model).savings if model.has_dependencies else None:
+        record["needed_by"] = savings.holders(vertex)
+        record["direct_dependencies"] = savings.leading_to(vertex)
+
+    def story(top: int | None) -> Iterator[str | Table]:
+        if savings and served:
+            yield from _keepers(record, savings, _route(model, path))
+            return
+        failing = count(total, "single failure") if total else "No single failure"
+        heading = f"{failing} can cut off {name}" if served else f"{name} is not served"
+        yield from (*map(Heading, paragraph(heading)), model.in_words())
+        if served:
+            yield from (
+                "",
+                Heading(f"A shortest route, of {count(len(path) - 1, 'edge')}"),
+            )
+            yield from fill(_route(model, path), INDENT)
+            yield from tables
+        elif savings and (options := savings.options_for(vertex)):
+            yield from listing([*map(str, options)], "Groups and extras that need it: ")
+
+    return Findings(model, tables, story, lambda top: record, notes=notes)
+
+
+def _separators(
+    model: Model, ends: Sequence[Vertex]
+) -> tuple[list[Table], int, Record]:
+    """Return the tables, the number and the JSON of what separates some vertices."""
+    vertices: list[Vertex] = model.analysis.separating_vertices(*ends) if ends else []
+    edges: list[Edge] = model.analysis.separating_edges(*ends) if ends else []
+    by, columns = usual_criterion(model), [*model.columns(), *model.marks]
+
+    def rows(parts: Sequence[Any]) -> list[Row]:
+        return sorted(map(model.single, parts), key=lambda row: -row.get(by))
+
+    kinds = {
+        "vertices": model.names.indices(vertices).tolist(),
+        "edges": [*map(model.way_between, edges)],
+    }
+    tables = [
+        replace(
+            failure_table(of, columns, partial(rows, parts)),
+            total=parts.__len__,
+            by=by,
+            affects="",
+            top=None,
+        )
+        for of, parts in kinds.items()
+    ]
+    record = {"separating_vertices": vertices, "separating_edges": edge_records(edges)}
+    return tables, len(vertices) + len(edges), record
+
+
+def _route(model: Model, path: Sequence[Vertex]) -> list[str]:
+    """Return the steps of a route: by the names of its edges, where they have any."""
+    names = model.names
+    steps = [*map(names.ids, names.indices(path).tolist())]
+    streets = (names.name(model.way_between(edge)) for edge in pairwise(path))
+    if roads := [name for name, _ in groupby(filter(None, streets))]:
+        steps = [steps[0], *roads, steps[-1]]
+    return [*(f"{step} ->" for step in steps[:-1]), steps[-1]]
+
+
+def _keepers(record: Record, savings: Savings, route: list[str]) -> Iterator[str]:
+    (v,) = record["vertices"]
+    if v in savings.roots:
+        yield Heading(f"{v} is a root")
+        return
+    yield Heading(f"What keeps {v} in")
+    yield from fill(route, f"{INDENT}A shortest path: ")
+    alone = set(record["separating_vertices"]).difference(savings.roots)
+    for title, vertices in (
+        ("Needed by", record["needed_by"]),
+        ("Direct dependencies that lead to it", record["direct_dependencies"]),
+        ("Every path passes", [u for u in record["path"] if u in alone]),
+    ):
+        yield from listing([*map(str, vertices)], f"{INDENT}{title}: ")

@@ -1,0 +1,1 @@
+"""One renderer for each output. Each reads `Findings`, and none knows a command."""

@@ -1,0 +1,166 @@
+"""An answer for a notebook: frames, a picture, and HTML. Names stay text in all."""
+
+import io
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from strongbridge._extras import import_extra, install_command
+from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.wording import clipped, no_such
+from strongbridge.errors import ArgumentError, Error
+from strongbridge.questions.findings import Findings, Row, Table
+from strongbridge.questions.words import printable
+from strongbridge.render.gis import Drawing, as_layers
+from strongbridge.render.records import sheet_of
+from strongbridge.render.text import cell_text, cells_of
+from strongbridge.results.notebook import ROWS, html_table
+
+_STREET, _AFFECTED, _FAILING = "#c9ced4", "#f2a03d", "#c62828"
+
+
+def _library(module: str, extra: str = "notebook") -> Any:
+    if (found := import_extra(module, extra)) is None:
+        raise Error(f"this needs {module.partition('.')[0]}: {install_command(extra)}")
+    return found
+
+
+def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
+    keys, cells = sheet_of(findings, findings.tables, rows)
+    if "name" in keys:  # a pair or a closure has none of its own
+        for row, line in zip(rows, cells, strict=True):
+            if row.kind in ("pair", "closure"):
+                line[keys.index("name")] = row.name
+    pandas = _library("pandas", "pandas")
+    # Beside a gap, pandas would turn long ids into floats.
+    columns = zip(
+        keys, zip(*cells, strict=True) if cells else [()] * len(keys), strict=True
+    )
+    return pandas.DataFrame(
+        {
+            k: pandas.Series(
+                v,
+                dtype=object
+                if None in v and k in ("vertex", "source", "target", "id")
+                else None,
+            )
+            for k, v in columns
+        }
+    )
+
+
+def as_geoframe(findings: Findings, rows: Sequence[Row]) -> Any:
+    shapes = map(Drawing(findings.model).shapes, rows)
+    return _located(findings, as_frame(findings, rows), shapes)
+
+
+def layer_as_geoframe(findings: Findings, name: str, top: int | None) -> Any:
+    if name not in (layers := as_layers(findings, top)):
+        raise ArgumentError(
+            no_such("layer", name, layers).replace("graph", "answer", 1)
+        )
+    features = layers[name].features
+    shapes = ([] if f.points is None else [f.points] for f in features)
+    return _located(findings, [dict(f.properties) for f in features], shapes)
+
+
+def _located(findings: Findings, values: Any, shapes: Any) -> Any:
+    geopandas, shapely = _library("geopandas"), _library("shapely")
+
+    def shape(pieces: list[Points]) -> Any:
+        parts = [
+            shapely.Point(p[0]) if len(p) == 1 else shapely.LineString(p)
+            for p in pieces
+        ]
+        if len(parts) < 2:
+            return parts[0] if parts else None
+        kinds = {part.geom_type for part in parts}
+        return getattr(
+            shapely, f"Multi{kinds.pop()}" if len(kinds) == 1 else "GeometryCollection"
+        )(parts)
+
+    crs = "EPSG:4326" if findings.model.network.positions.in_degrees else None
+    return geopandas.GeoDataFrame(values, geometry=[*map(shape, shapes)], crs=crs)
+
+
+def plot(findings: Findings, rows: Sequence[Row], axes: Any) -> Any:
+    """Draw the rows on the map, or as bars if the network has no coordinates."""
+    axes = axes or _library("matplotlib.pyplot").subplots(layout="constrained")[1]
+    try:
+        drawing = Drawing(findings.model)
+    except ArgumentError:
+        _bars(findings.listed[0], rows, axes)
+    else:
+        _map(findings, drawing, rows, axes)
+    return axes
+
+
+def _bars(table: Table, rows: Sequence[Row], axes: Any) -> None:
+    places = range(len(rows))
+    axes.barh(places, [float(row.get(table.by) or 0) for row in rows], color=_AFFECTED)
+    axes.set_yticks(
+        places, [printable(clipped(row.name)) for row in rows], parse_math=False
+    )
+    axes.set_xlabel(next((c.heading for c in table.columns if c.key == table.by), ""))
+    axes.yaxis.set_inverted(True)
+
+
+def _map(findings: Findings, drawing: Drawing, rows: Sequence[Row], axes: Any) -> None:
+    positions = findings.model.network.positions
+    lines = positions.lines().take(np.flatnonzero(findings.model.is_open))
+    # One path with gaps draws a country sooner than a path for each street.
+    axes.plot(
+        *np.insert(lines.points, lines.offsets[1:], np.nan, 0).T, color=_STREET, lw=0.6
+    )
+    for rank, row in enumerate(rows, 1):
+        streets = map(
+            drawing.line, drawing.once(drawing.streets(row.region(), row.indices))
+        )
+        gap = np.full((1, 2), np.nan)
+        path = np.concatenate(
+            [gap, *(p for line in streets if line is not None for p in (line, gap))]
+        )
+        axes.plot(*path.T, color=_AFFECTED, lw=1.2)
+        for k, shape in enumerate(drawing.shapes(row)):
+            axes.plot(
+                *shape.T,
+                "o" if len(shape) == 1 else "-",
+                color=_FAILING,
+                lw=3,
+                zorder=3,
+            )
+            if not k:
+                label = f"{rank}. {printable(clipped(row.name))}"
+                place = {"xytext": (5, 5), "textcoords": "offset points"}
+                axes.annotate(
+                    label, shape[len(shape) // 2], fontsize=8, parse_math=False, **place
+                )
+    latitude = np.nanmean(positions.points[:, 1]) if positions.in_degrees else 0
+    axes.set_aspect(1 / max(np.cos(np.radians(latitude)), 0.1))
+    axes.set_axis_off()
+
+
+def as_html(findings: Findings) -> str:
+    """Return the first rows as tables, and their picture if Matplotlib is there."""
+    caption, parts, shown = next(iter(findings.story(None))), [], list[Row]()
+    for table in findings.listed:
+        if rows := list(table.first(ROWS + 1)):
+            headings, cells, _ = cells_of(table, rows[:ROWS])
+            texts = [[*map(cell_text, line)] for line in cells]
+            more = "<p>and more</p>" if len(rows) > ROWS else ""
+            parts.append(html_table(table.title, headings, texts, 0) + more)
+            shown += rows[:ROWS]
+    if shown and import_extra("matplotlib", "notebook"):
+        figure, png = (
+            _library("matplotlib.figure").Figure((7, 5), layout="constrained"),
+            io.BytesIO(),
+        )
+        plot(findings, shown[:ROWS], figure.subplots())
+        figure.savefig(png, format="png", bbox_inches="tight")
+        data = b64encode(png.getvalue()).decode()
+        parts.append(f'<img alt="The first rows" src="data:image/png;base64,{data}">')
+    heading = f"<p><strong>{escape(printable(str(caption)))}</strong></p>"
+    return f'<div class="tex2jax_ignore mathjax_ignore">{heading}{"".join(parts)}</div>'

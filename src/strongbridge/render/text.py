@@ -1,0 +1,138 @@
+"""An answer as lines for people."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from strongbridge._inputs.wording import clipped
+from strongbridge.questions.findings import Column, Findings, Row, Table
+from strongbridge.questions.names import left_out
+from strongbridge.questions.words import (
+    INDENT,
+    Aside,
+    Heading,
+    amount,
+    page_width,
+    paragraph,
+    printable,
+    width,
+)
+
+# In a one-way ring every failure cuts off all the rest, so a long table that named
+# vertices in every row would take quadratic time.
+_LOOK_UPS = 20_000_000
+_TWINS = (
+    "<->: each direction is a strong bridge. The row shows the worse one; closing both "
+    "does the same."
+)
+
+
+def as_lines(findings: Findings, top: int | None) -> Iterator[str]:
+    """Yield the story with its paragraphs wrapped, and then what its columns mean."""
+    legend: dict[str, None] = {}
+    for block in findings.story(top):
+        if isinstance(block, Table):
+            yield from _table_lines(block, top, legend)
+        elif (
+            isinstance(block, Heading)
+            or (type(block) is str and not block)
+            or block[:1] == " "
+        ):
+            yield block
+        else:
+            yield from map(type(block), paragraph(block) if block else ())
+    yield from [""] if legend else ()
+    for entry in [*legend, *findings.hints] if legend else ():
+        yield from map(Aside, paragraph(entry))
+
+
+def cells_of(
+    table: Table, rows: Sequence[Row]
+) -> tuple[list[str], list[list[Any]], list[Column]]:
+    """Return the headings and the cells that people see, and the columns among them.
+
+    A column with nothing in it is left out. One that is headed "*" marks the row.
+    """
+    shown = [c for c in table.columns if c.heading]
+    values = {
+        c: [c.show(row) if c.show else row.get(c.key) for row in rows] for c in shown
+    }
+    marks = [c for c in shown if c.heading == "*" and any(values[c])]
+    shown = [
+        c
+        for c in shown
+        if c.heading != "*" and any(v not in (None, "") for v in values[c])
+    ]
+    columns = {c.heading: values[c] for c in shown}
+    if table.label:
+        names = [*map(_description, rows)]
+        ids = [
+            (row.extent or row.names.ids(row.part, both_ways=len(row.ways) > 1))
+            + (" *" if any(values[c][k] for c in marks) else "")
+            for k, row in enumerate(rows)
+        ]
+        columns = ({"Name": names} if any(names) else {}) | {table.label: ids} | columns
+    return (
+        list(columns),
+        [*map(list, zip(*columns.values(), strict=True))],
+        shown + marks,
+    )
+
+
+def _description(row: Row) -> str:
+    """A vertex's label stands beside its id already."""
+    if "name" in row.values:
+        return clipped(row.name)
+    return (
+        ""
+        if not row.ways and row.names.label(row.indices[0])
+        else clipped(row.names.describe(row.part))
+    )
+
+
+def _table_lines(
+    table: Table, top: int | None, legend: dict[str, None]
+) -> Iterator[str]:
+    if not (rows := list(table.first(top))):
+        return
+    headings, cells, columns = cells_of(table, rows)
+    header, *lines = aligned(headings, cells)
+    # Names leave no room beside the numbers for what a row affects.
+    is_below = "Name" in headings or table.affects != "cut off"
+    below = f"{INDENT * 2}{table.affects}: "
+    room = page_width() - (len(below) if is_below else width(header) + 2)
+    budget = _LOOK_UPS if table.affects else 0
+    yield from ("", Heading(table.title)) if table.title else [""]
+    yield Aside(header.rstrip() if is_below else f"{header}  Which")
+    for line, row in zip(lines, rows, strict=True):
+        region = row.region() if budget > 0 else ()
+        budget -= len(region)
+        which = row.names.which(region, room) if len(region) else ""
+        yield (line if is_below else f"{line}  {which}").rstrip()
+        if which and is_below:
+            yield Aside(below + which)
+        yield from map(Aside, paragraph(row.remark, INDENT * 2) if row.remark else ())
+    shown = sum(1 + (row.get("lesser") or 0) for row in rows)
+    if table.total and table.total() > shown:
+        yield left_out(table.total() - shown)
+    legend.update((f"{c.heading}: {c.legend}", None) for c in columns if c.meaning)
+    if any(row.kind == "edge" and len(row.ways) > 1 for row in rows):
+        legend[_TWINS] = None
+
+
+def aligned(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[str]:
+    """Return equally wide lines, header first: text to the left, numbers right."""
+    columns = []
+    for title, *values in zip(header, *rows, strict=True):
+        numeric = all(isinstance(value, int | float | None) for value in values)
+        cells = [title, *map(cell_text, values)]
+        widest = max(map(width, cells))
+        gaps = (" " * (widest - width(cell)) for cell in cells)
+        pairs = zip(cells, gaps, strict=True)
+        columns.append([gap + cell if numeric else cell + gap for cell, gap in pairs])
+    return [INDENT + "  ".join(cells) for cells in zip(*columns, strict=True)]
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, int | float):
+        return amount(value)
+    return "" if value is None else printable(str(value))

@@ -1,1 +1,0 @@
-"""What to show, as plain records. Text, JSON, CSV and the page only render these."""
