@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -45,6 +46,11 @@ class Question:
         attribute, or a column as in "homes.gpkg:residents".
     default_weight : float, optional
         For a vertex that `weights` leaves out: 1 for a table or a mapping, and else 0.
+    length : str, optional
+        The attribute of the edges that routes are measured in, such as "time".
+    limit : str, number or timedelta, optional
+        How far is too far: "4min", "90s", "3km", or a number in that attribute. A time
+        implies `length="time"`. Failures are then ranked by whom they make `late`.
     coordinates : path or mapping, optional
         The x and y of each vertex, in place of the network's own.
     planar : bool
@@ -69,6 +75,8 @@ class Question:
         targets: Any = None,
         weights: Any = None,
         default_weight: float | None = None,
+        length: str | None = None,
+        limit: str | float | timedelta | None = None,
         coordinates: Any = None,
         planar: bool = False,
         **options: Any,
@@ -76,7 +84,9 @@ class Question:
         if not isinstance(weights, os.PathLike) and not hasattr(weights, "columns"):
             check_order_is_known(network, weights, "weights")
         if not isinstance(network, Network):
-            network = Network(network, None, coordinates, planar, **options)
+            network = Network(
+                network, None, coordinates, planar, length, limit, **options
+            )
         self.selector, notes, ends, typed = Selector(network), list[str](), [], []
         for name, given in ("sources", sources), ("targets", targets):
             found = self.selector.select(name, () if given is None else given)

@@ -30,7 +30,7 @@ FORWARD, BACKWARD, BOTH = 1, 2, 3
 _UNITS = "m", "meters", "metres", "km", "mi", "miles", "ft", "feet"
 # What a column of times may be called, and the seconds in its unit. OSMnx's
 # `travel_time` is in seconds, and a traffic model's free-flow time in minutes.
-_SECONDS = {"time": 1, "traveltime": 1, "freeflowtime": 60} | {
+SECONDS = {"time": 1, "traveltime": 1, "freeflowtime": 60} | {
     stem + unit: seconds
     for stem in ("traveltime", "drivetime", "time", "duration", "freeflowtime", "")
     for units, seconds in (
@@ -54,7 +54,7 @@ _SPELLINGS = {
         ),
         *("shapelength", "shapeleng", "shapelen", "shape.stlength", "shapestlength"),
     ),
-    "time": tuple(_SECONDS),
+    "time": tuple(SECONDS),
     "geometry": ("geometry", "wkt", "geom", "thegeom"),
 }
 _PRINTED_LIST = re.compile(r"""\[(?:(?:'[^']*+'|"[^"]*+"|\d++)(?:, |(?=\]))){2,}\]""")
@@ -69,7 +69,7 @@ def spelling(name: str) -> str:
 
 def in_seconds(column: NDArray[Any], name: str) -> NDArray[Any]:
     """Return the times in the column of this name as seconds. Text stays as it is."""
-    if (unit := _SECONDS[spelling(name)]) == 1:
+    if (unit := SECONDS[spelling(name)]) == 1:
         return column
     numbers = as_floats(column) * unit
     if (is_text := np.isnan(numbers) & ~is_missing(column)).any():

@@ -129,6 +129,18 @@ READING = [
         help="Who travels on a map. The default is drive-service: a car.",
     ),
     click.option(
+        "--speeds",
+        metavar="FILE",
+        type=INPUT,
+        help="A table of kinds of road and their km/h, where a map has no maxspeed.",
+    ),
+    click.option(
+        "--length",
+        metavar="KEY",
+        help="The attribute that routes are measured in, such as time. The default is "
+        "length.",
+    ),
+    click.option(
         "--encoding",
         metavar="NAME",
         help="The encoding of text that is not Unicode, such as cp1251.",
@@ -161,6 +173,12 @@ ENDS = [
         help="Ask who can reach this, named as for --from.",
     ),
 ]
+LIMIT = click.option(
+    "--limit",
+    metavar="LIMIT",
+    help="How far from --from or --to is too far: 4min, 90s, 3km or a bare number. A "
+    "failure then counts by whom it makes late.",
+)
 WEIGHTS = [
     click.option(
         "--weights",

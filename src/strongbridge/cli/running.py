@@ -33,6 +33,7 @@ from strongbridge.render.files import (
 from strongbridge.render.text import as_lines
 
 _OF_READING = {*inspect.signature(load).parameters, "coordinates", "planar"} - {"file"}
+_OF_READING |= {"length", "limit"}
 
 
 class Outcome(NamedTuple):

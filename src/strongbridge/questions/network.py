@@ -22,9 +22,11 @@ from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.streams.source import recording
 from strongbridge.graph import Graph, assemble
 from strongbridge.questions.caller import rereadable, source
+from strongbridge.questions.measure import METRE, Measure, Unit, measure_of, unit_named
 from strongbridge.questions.names import Names, Way
 
 ROAD_KEYS = "highway", "bridge", "tunnel", "junction"
+_SAMPLE = 1000  # edges, by which to tell their unit
 
 
 class Network:
@@ -39,11 +41,14 @@ class Network:
         keys: Iterable[str] | None = None,
         coordinates: Any = None,
         planar: bool = False,
+        length: str | None = None,
+        limit: Any = None,
         **options: Any,
     ) -> None:
         self.files: list[Path] = []  # that were read, so that none is overwritten
         self.encoding, self.planar = options.get("encoding"), planar
         self._options, self._keys = options, list(keys or ())
+        self._keys += [] if length in (None, "length", "time") else [str(length)]
         is_path = isinstance(given, str | os.PathLike)
         self.file = os.fspath(given) if is_path else None
         self.reading: formats.Reading | None = None
@@ -59,6 +64,7 @@ class Network:
         self.unit = self.reading.unit if self.reading else ""  # such as "package"
         self.notes = list(self.reading.notes if self.reading else ())
         self.extract = self.reading and self.reading.extract
+        self.measure = measure_of(length, limit, graph._edge_values, self._unit_of)
 
     def _read(self, file: Any) -> formats.Reading:
         tags = [*ROAD_KEYS, *self._keys, *map(str.lower, self._keys)]
@@ -141,22 +147,40 @@ class Network:
             positions.in_degrees = False
         return positions
 
+    def _unit_of(self, key: str) -> Unit | None:
+        """Return the unit of an attribute of the edges, if anything tells it."""
+        reading = self.reading
+        if key != "length":
+            return unit_named(key)
+        if reading and formats.FORMATS[reading.format].is_map:
+            return METRE
+        named = unit_named(reading.columns.get(key, key)) if reading else None
+        if named is None and "x" in self.graph._attributes:  # as in OSMnx's graphs
+            lengths = as_floats(self.graph._edge_values[key][:_SAMPLE])
+            ratio = self._per_metre(lengths)
+            return METRE if 0.99 < ratio < 1.3 and self.positions.in_degrees else None
+        return named
+
+    @cached_property
+    def distance(self) -> Measure:
+        """The edges' `length`, whatever routes are measured in."""
+        return measure_of(None, None, self.graph._edge_values, self._unit_of)
+
     @property
     def has_lengths(self) -> bool:
-        return "length" in self.graph._edge_values
+        """Whether routes are measured in anything but steps."""
+        return self.measure.key is not None
 
     @property
     def distance_unit(self) -> str:
-        if not self.has_lengths:
-            return "steps"
-        is_map = self.reading and formats.FORMATS[self.reading.format].is_map
-        return "metres" if is_map else "the unit of the edges' lengths"
+        return self.measure.unit_name
 
     @cached_property
     def lengths(self) -> Floats:
-        """The lengths of the edges; NaN where there is none."""
-        missing = np.full(self.graph.n_edges, np.nan)
-        return as_floats(self.graph._edge_values.get("length", missing))
+        """What the edges measure; NaN where they have no value."""
+        if self.measure.key is None:
+            return np.full(self.graph.n_edges, np.nan)
+        return as_floats(self.graph._edge_values[self.measure.key])
 
     def length(self, way: Way) -> float:
         """Return the length of a new edge, in the unit of the others."""
@@ -169,11 +193,16 @@ class Network:
 
     @cached_property
     def _length_per_metre(self) -> float:
+        return self._per_metre(self.lengths)
+
+    def _per_metre(self, values: Floats) -> float:
+        """Return the usual value of the first edges for each straight metre."""
         try:
-            straight = self.positions.distances(*self.graph._ends())
+            ends = (end[: len(values)] for end in self.graph._ends())
+            straight = self.positions.distances(*ends)
         except ValueError:  # no coordinates
             return np.nan
-        return _median(self.lengths[straight > 0] / straight[straight > 0])
+        return _median(values[straight > 0] / straight[straight > 0])
 
 
 def _median(values: Floats) -> float:
