@@ -120,6 +120,7 @@ def build() -> None:
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stdout + done.stderr)
+    call(PYTHON, "-m", "compileall", "-q", LIBRARY)  # as pip does, for a quick start
     record.write_text(sources, "utf-8")
 
 
