@@ -63,16 +63,16 @@ def ask(explorer, path="view", **request):
 
 @contextmanager
 def serving(explorer, port=0):
-    """Serve from a thread, and yield the port."""
-    from strongbridge.page.server import listen, server_for
+    """Serve from a thread, and yield the address."""
+    from strongbridge.page.server import listen, new_address, server_for
 
     with listen(port) as listener:
-        port = listener.getsockname()[1]
-        server = server_for(explorer, port)
+        address = new_address(listener.getsockname()[1])
+        server = server_for(explorer, address)
         thread = threading.Thread(target=server.run, args=[[listener]])
         thread.start()
         try:
-            yield port
+            yield address
         finally:
             server.should_exit = True
             thread.join()

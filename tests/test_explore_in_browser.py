@@ -3,8 +3,7 @@
 import json
 import threading
 import time
-from contextlib import ExitStack
-from urllib.parse import parse_qs, quote, urlsplit
+from urllib.parse import parse_qs, quote, urljoin, urlsplit
 
 import pytest
 from browser import (
@@ -32,8 +31,8 @@ MAP = TOWN, "--coordinates", COORDINATES
 
 @pytest.fixture(scope="module")
 def town():
-    with serving(explorer_of(*MAP)) as port:
-        yield f"http://127.0.0.1:{port}/"
+    with serving(explorer_of(*MAP)) as address:
+        yield address
 
 
 @pytest.fixture
@@ -42,7 +41,7 @@ def show(browser):
     context, problems = browser.new_context(), []
 
     def show(address, **window):
-        page, own = context.new_page(), address.partition("#")[0]
+        page, own = context.new_page(), urljoin(address, "/")
         page.on("pageerror", problems.append)
         page.on("request", lambda r: r.url.startswith(own) or problems.append(r))
         return open_page(page, address, **window)
@@ -143,8 +142,8 @@ def test_by_keyboard_in_the_dark_on_a_phone(show, town):
 
 
 def test_saving(show, tmp_path):
-    with serving(explorer_of(EXAMPLES / "millford.osm")) as port:
-        page = show(f"http://127.0.0.1:{port}/")
+    with serving(explorer_of(EXAMPLES / "millford.osm")) as address:
+        page = show(address)
         click(page, "#try")
         said = page.inner_text("#effect")
         for kind in "edges", "geojson", "page":
@@ -188,17 +187,22 @@ def test_bad_addresses(show, town):
 
 
 def test_the_scenario_outlives_the_server(show):
-    live = explorer_of(*MAP)
-    with ExitStack() as stack:
-        port = stack.enter_context(serving(live))
-        page = show(f"http://127.0.0.1:{port}/")
-        stack.close()
-        click(page, "#try")
-        assert "does not answer" in page.inner_text("#problem") and steps_of(page)
-        stack.enter_context(serving(live, port))
-        click(page, "#remedy")
-        assert "10 vertices are cut off" in page.inner_text("#effect")
-        assert page.is_hidden("#notice")
+    with serving(explorer_of(*MAP)) as first:
+        page, other = show(first), show(first)
+        click(other, "#try")
+    page.bring_to_front()
+    click(page, "#try")
+    assert "does not answer" in page.inner_text("#problem") and steps_of(page)
+    moved = explorer_of(TOWN, "--from", "Hospital")  # and with no map
+    with serving(moved, urlsplit(first).port) as second:
+        page.click("#remedy")
+        page.wait_for_selector("text=Open the address that")
+        other.goto(second)  # the same tab, with no scenario in its address
+        for tab in other, page:
+            tab.bring_to_front()
+            tab.wait_for_selector("#steps li")
+            assert "10 vertices are cut off" in settle(tab).inner_text("#effect")
+            assert tab.url.startswith(second) and tab.is_hidden("#views")
 
 
 def test_long_work_can_be_cancelled(show, town, monkeypatch):
@@ -225,8 +229,8 @@ def test_a_large_map_becomes_exact_when_zoomed_in(show, monkeypatch):
     monkeypatch.setattr(explorer, "DETAIL", 1000)
     graph, places = streets(70)
     live = explorer.Explorer(question_of(graph, coordinates=places).model)
-    with serving(live) as port:
-        page = show(f"http://127.0.0.1:{port}/")
+    with serving(live) as address:
+        page = show(address)
         page.wait_for_selector("#caption:empty", state="attached")
         click(page, "#zoom-all")
         page.wait_for_selector("text=Zoom in for the exact map")

@@ -19,9 +19,9 @@ def main() -> None:
     from pages import explorer_of, serving
 
     explorer = explorer_of(ROOT / "examples" / "millford.osm", *QUESTION)
-    with serving(explorer) as port, chromium() as browser:
+    with serving(explorer) as address, chromium() as browser:
         page = browser.new_page(viewport={"width": 1320, "height": 700})
-        page.goto(f"http://127.0.0.1:{port}/#steps={quote(json.dumps(STEPS))}")
+        page.goto(f"{address}#steps={quote(json.dumps(STEPS))}")
         settle(page).screenshot(path=ROOT / "docs" / "town.png")
 
 

@@ -1,13 +1,20 @@
 """The server of `explore`. It answers this machine's browser, and nobody else."""
 
 import asyncio
+import html
 import json
+import secrets
 import socket
+import tempfile
 import threading
-from collections.abc import AsyncIterator, Callable
+import webbrowser
+from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import uvicorn
 from starlette.applications import Starlette
@@ -20,7 +27,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from strongbridge.errors import Error
 from strongbridge.page.explorer import Explorer
 from strongbridge.page.jobs import CancelledError, Job
-from strongbridge.page.template import as_json
+from strongbridge.page.template import as_json, read_static
 
 HOST = "127.0.0.1"
 MAX_REQUEST = 200_000  # bytes
@@ -44,18 +51,36 @@ def listen(port: int) -> socket.socket:
     return listener
 
 
-def server_for(explorer: Explorer, port: int) -> uvicorn.Server:
+def new_address(port: int) -> str:
+    """Return an address whose path is a secret, since other users can reach a port."""
+    return f"http://{HOST}:{port}/{secrets.token_hex(16)}/"
+
+
+@contextmanager
+def in_browser(address: str) -> Iterator[None]:
+    """Open an address by way of a private file: anyone can read a command line."""
+    with tempfile.TemporaryDirectory(prefix="strongbridge-") as folder:
+        file, link = Path(folder, "explore.html"), html.escape(address)
+        file.write_text(f'<meta http-equiv="refresh" content="0; url={link}">', "utf-8")
+        # A browser in the terminal would not return.
+        opening = partial(webbrowser.open, file.as_uri())
+        threading.Thread(target=opening, daemon=True).start()
+        yield
+
+
+def server_for(explorer: Explorer, address: str) -> uvicorn.Server:
     """Return a server, which `run` starts on the sockets that it is given."""
+    url = urlsplit(address)
 
     async def page(request: Request) -> Response:
         return HTMLResponse(explorer.page, headers=_HEADERS)
 
-    routes = [Route("/", page)] + [
-        Route(f"/{answer.__name__}", partial(_respond, answer), methods=["POST"])
+    routes = [Route(url.path, page)] + [
+        Route(url.path + answer.__name__, partial(_respond, answer), methods=["POST"])
         for answer in (explorer.view, explorer.chart, explorer.save)
     ]
     config = uvicorn.Config(
-        _OwnPagesOnly(Starlette(routes=routes), port),
+        _OwnPagesOnly(Starlette(routes=routes), url.port, url.path),
         interface="asgi3",
         lifespan="off",
         log_config=None,
@@ -70,16 +95,19 @@ def server_for(explorer: Explorer, port: int) -> uvicorn.Server:
 class _OwnPagesOnly:
     """Another site's page would show in `Origin`, or after rebinding in `Host`."""
 
-    def __init__(self, app: ASGIApp, port: int) -> None:
+    def __init__(self, app: ASGIApp, port: int | None, path: str) -> None:
         ports = [f":{port}"] + [""] * (port == 80)
-        self._app = app
+        self._app, self._path = app, path.encode()
         self._hosts = [name + end for name in (HOST, "localhost") for end in ports]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         headers, app = Headers(scope=scope), self._app
+        start = scope["raw_path"][: len(self._path)]
         own = f"http://{headers.get('host')}"
         if headers.get("host") not in self._hosts or headers.get("origin", own) != own:
-            app = _refusal(f"only the page at http://{self._hosts[0]}/ is served", 403)
+            app = _refusal("only the page at the printed address is served", 403)
+        elif not secrets.compare_digest(start, self._path):
+            app = HTMLResponse(read_static("door.html"), 403, _HEADERS)
         await app(scope, receive, send)
 
 

@@ -19,9 +19,11 @@ def fill(data: object, *, live: bool = False) -> str:
 
     A `live` page may also ask the server that it came from.
     """
-    style = _read("page.css")
-    script = '"use strict";\n' + "\n".join(_read(f"{name}.js") for name in _SCRIPTS)
-    return Template(_read("page.html")).substitute(
+    style = read_static("page.css")
+    script = '"use strict";\n' + "\n".join(
+        read_static(f"{name}.js") for name in _SCRIPTS
+    )
+    return Template(read_static("page.html")).substitute(
         style=style,
         style_hash=_hash(style),
         script=script,
@@ -36,7 +38,7 @@ def as_json(data: object) -> str:
     return json.dumps(data, separators=(",", ":"), allow_nan=False)
 
 
-def _read(name: str) -> str:
+def read_static(name: str) -> str:
     return (files(__package__) / "static" / name).read_text("utf-8")
 
 

@@ -1,7 +1,7 @@
 """`explore`, `what-if`, `why` and `suggest`: try changes."""
 
 import os
-import threading
+from contextlib import nullcontext
 
 import click
 
@@ -64,10 +64,8 @@ def explore(run: Run) -> None:
         raise click.ClickException(
             f"explore needs its extra: {install_command('explore')}"
         )
-    import webbrowser
-
     from strongbridge.page.explorer import Explorer
-    from strongbridge.page.server import HOST, listen, server_for
+    from strongbridge.page.server import in_browser, listen, new_address, server_for
 
     try:
         listener = listen(run.port)
@@ -78,18 +76,13 @@ def explore(run: Run) -> None:
         ) from None
     with listener:
         explorer = Explorer(run.question(*ROAD_KEYS).model)
-        port = listener.getsockname()[1]
-        address = f"http://{HOST}:{port}/"
+        address = new_address(listener.getsockname()[1])
         if run.as_json:
             say_json({"file": run.file, "address": address})
         else:
             say([f"{title(run.file)} is at {address} until you press Ctrl-C."])
-        if not run.no_browser:  # a browser in the terminal would not return
-            threading.Thread(
-                target=webbrowser.open, args=[address], daemon=True
-            ).start()
-        with progress(None):
-            server_for(explorer, port).run([listener])
+        with nullcontext() if run.no_browser else in_browser(address), progress(None):
+            server_for(explorer, address).run([listener])
 
 
 @command(

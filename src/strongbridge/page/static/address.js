@@ -31,7 +31,21 @@ function writeAddress(wish) {
   if (wish.steps.length) fields.set("steps", JSON.stringify(wish.steps));
   try {
     history.replaceState(null, "", `#${fields}`);
+    if (location.protocol === "http:")
+      sessionStorage.last = JSON.stringify([location.pathname, location.hash]);
   } catch {
     // Some browsers limit how often this may be done, and previews forbid it.
+  }
+}
+
+/** After a restart, tells older tabs the new secret, and gives this one its scenario. */
+function resumeAddress() {
+  try {
+    localStorage.path = location.pathname;
+    const [path, hash] = JSON.parse(sessionStorage.last ?? "[]");
+    if (hash && !location.hash && path !== location.pathname)
+      history.replaceState(null, "", hash);
+  } catch {
+    // A browser may be set to store nothing.
   }
 }

@@ -19,7 +19,10 @@ class App {
     });
     this.introduce((!data.changes && SUBJECTS[data.tabs?.[0].key]) || "Weak spots");
     this.listen();
-    if (this.isLive) this.editor.start();
+    if (this.isLive) {
+      this.editor.start();
+      resumeAddress();
+    }
     this.followAddress();
   }
 

@@ -131,6 +131,8 @@ class LiveSource {
         body: JSON.stringify(request),
         signal,
       });
+      // Another start has another secret, and perhaps another map. See door.html.
+      if (response.status === 403) return await new Promise(() => location.reload());
       let record;
       for await (const line of linesOf(response)) {
         record = JSON.parse(line);
