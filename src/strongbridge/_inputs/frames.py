@@ -126,9 +126,11 @@ def table_entries(table: Table, read_directions: bool) -> Entries:
     def column(i: int) -> Coded:
         return coded(column_values(table, i))
 
-    def identities() -> list[Coded]:
+    def identities() -> list[NDArray[Any]]:
         first_row = [column_values(table, i)[0] for i in range(len(names))]
-        return [*map(column, identity_columns(names, ends, first_row))]
+        return [
+            column_values(table, i) for i in identity_columns(names, ends, first_row)
+        ]
 
     if read_directions:
         ways, _ = find_directions(names, ends, column, *edges[1:], _undecided)

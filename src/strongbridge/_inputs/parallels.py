@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.directions import Coded
+from strongbridge._inputs.directions import coded
 from strongbridge._inputs.edge_values import (
     BACKWARD,
     FORWARD,
@@ -19,7 +19,7 @@ from strongbridge._inputs.numbering import Numbered
 from strongbridge._kernels.base.keys import distinct, keys_of
 
 # Fetches the columns that tell parallel edges apart.
-Identities: TypeAlias = Callable[[], list[Coded]]
+Identities: TypeAlias = Callable[[], list[NDArray[Any]]]
 
 _DATE = re.compile(
     r"\d{4}[-/]\d\d?[-/]\d\d?(?![-/\d])|\d\d?[-/.]\d\d?[-/.]\d{4}\b|\d\d?/\d\d?/\d\d\b"
@@ -67,18 +67,24 @@ def settle_repeats(
         return ways, False
     numbers = {"row": np.arange(len(edges.tails))}
     (_, tails, heads), values = directed_edges(edges, numbers, ways)
-    keys, rows = keys_of(tails, heads), np.asarray(values["row"])
-    if (n_pairs := len(distinct(keys))) == len(keys) or not (columns := identities()):
+    ordered = np.sort(keys := keys_of(tails, heads))
+    repeated = distinct(ordered[1:][ordered[1:] == ordered[:-1]])
+    if not len(repeated) or not (columns := identities()):
         return ways, False
-    traits = [*(column.codes.take(rows) for column in columns), keys]
-    order = np.lexsort(traits)
-    is_new = np.any(
-        [np.diff(trait[order], prepend=-1) != 0 for trait in traits], axis=0
+    copies = np.flatnonzero(
+        repeated.take(repeated.searchsorted(keys), mode="clip") == keys
     )
-    if len(kept := order[is_new]) == n_pairs:
+    rows = np.asarray(values["row"])[copies]
+    traits = np.array(
+        [*(coded(column[rows]).codes for column in columns), keys[copies]]
+    )
+    order = np.lexsort(traits)
+    spare = order[1:][~np.diff(traits[:, order]).any(axis=0)]
+    if len(copies) - len(spare) == len(repeated):
         return ways, False
-    is_forward = tails[kept] == edges.tails[rows[kept]]
-    found = np.zeros(len(edges.tails), np.int8)
-    found[rows[kept[is_forward]]] = FORWARD
-    found[rows[kept[~is_forward]]] |= BACKWARD
-    return found, True
+    is_forward = tails[copies[spare]] == edges.tails[rows[spare]]
+    left = np.full(len(edges.tails), ways, np.int8)
+    left[rows[spare[is_forward]]] &= BACKWARD
+    left[rows[spare[~is_forward]]] &= FORWARD
+    left[rows[spare[(tails == heads)[copies[spare]]]]] = 0  # a loop has only one way
+    return left, True

@@ -45,7 +45,7 @@ class _Value:
 
 
 class _Reader(XmlReader):
-    """An element stands for a number, a key's id, a `_Value`, or False if skipped."""
+    """An element stands for a number, a key's id, or a `_Value`."""
 
     def __init__(self, source: Source, options: Options) -> None:
         super().__init__(source, options)
@@ -56,8 +56,6 @@ class _Reader(XmlReader):
 
     def start(self, tag: str, given: dict[str, str], parent: str, owner: Any) -> Any:
         document = self.document
-        if owner is False:
-            return False
         if type(owner) is _Value:
             return self._drawing(tag, given, owner)
         if tag == "data" and parent in self._keys:

@@ -49,7 +49,7 @@ class XmlReader:
     def start(self, tag: str, given: dict[str, str], parent: str, owner: Any) -> Any:
         """Return what an element stands for, as `owner` does for its parent.
 
-        A `KeyError` means that an attribute is missing from those `given`.
+        False skips it. A `KeyError` means that an attribute is not among those `given`.
         """
         raise NotImplementedError
 
@@ -94,14 +94,18 @@ class XmlReader:
         self._tokens.move_to(self._blanks + self.parser.CurrentByteIndex)
         if len(self._open) > MAX_NESTING:
             raise self.document.too_deep()
+        parent, owner = self._open[-1]
         tag = tag.rpartition(":")[2] if ":" in tag else tag
         try:
-            self._open.append((tag, self.start(tag, given, *self._open[-1])))
+            meaning = owner is not False and self.start(tag, given, parent, owner)
         except KeyError as error:
             raise self.document.error(f"this {tag} has no {error.args[0]}") from None
+        self._open.append((tag, meaning))
 
     def _end(self, _: str) -> None:
-        self.end(*self._open.pop())
+        tag, meaning = self._open.pop()
+        if meaning is not False:
+            self.end(tag, meaning)
 
 
 def converted(text: str, convert: Any) -> Any:

@@ -1,6 +1,7 @@
 """What the other columns of an edge table say: directions, copies and values."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from strongbridge._inputs.directions import (
     find_directions,
     has_osmnx_key,
 )
-from strongbridge._inputs.edge_values import FORWARD
+from strongbridge._inputs.edge_values import FORWARD, column_of
 from strongbridge._inputs.headers import is_own_id, refers_to_vertex
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.parallels import identity_columns
@@ -89,8 +90,9 @@ class Table:
             refusal,
         )
 
-        def identities() -> list[Coded]:
-            return [_coded(column(i)) for i in self._identities]
+        def identities() -> list[NDArray[Any]]:
+            raws = map(column, self._identities)
+            return [r.ids() if isinstance(r, Cells) else column_of(r) for r in raws]
 
         return Parsed(
             format,
