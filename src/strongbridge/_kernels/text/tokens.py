@@ -89,6 +89,7 @@ class Tokens:
     def text(self) -> str:
         return self._slice(self.start, self.stop)
 
+    @cython.ccall
     def move_to(self, at: i64) -> None:
         """Follow another parser, so that an error can say where it is."""
         self.start = self.stop = self.at = at

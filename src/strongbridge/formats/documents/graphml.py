@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import cython
+
 from strongbridge._inputs.edge_values import BOTH, FORWARD, standard_names
 from strongbridge._inputs.roster import show
 from strongbridge.formats.documents.described import settle
@@ -33,27 +35,38 @@ class _Key(NamedTuple):
     is_drawing: bool = False  # of an edge, with its label
 
 
+@cython.final
+@cython.cclass
 class _Value:
     """An element in a value, and the text right inside it."""
 
-    def __init__(
-        self, kind: str, number: int, key: _Key, outer: "_Value | None"
-    ) -> None:
+    kind: str
+    number: Any
+    key: Any
+    outer: Any
+    parts: list[str]
+    has_children: bool
+
+    def __init__(self, kind: str, number: int, key: Any, outer: Any) -> None:
         self.kind, self.number, self.key, self.outer = kind, number, key, outer
-        self.parts: list[str] = []
+        self.parts = []
         self.has_children = False
 
 
+@cython.cclass
 class _Reader(XmlReader):
     """An element stands for a number, a key's id, or a `_Value`."""
 
+    _keys: dict[str, dict[Any, Any]]  # by the kind of element, and then by id
+    _ways: list[int]  # of the open graphs, the innermost first
+    _title: str
+    _ids: dict[str, int] | None  # of the edges, while they may be kept
+
     def __init__(self, source: Source, options: Options) -> None:
         super().__init__(source, options)
-        self._keys: dict[str, dict[Any, _Key]] = {"node": {}, "edge": {}, "graph": {}}
-        self._ways: list[int] = []  # of the open graphs
-        self._title = ""
-        self._ids: dict[str, int] | None = None  # of the edges, while they may be kept
+        self._keys, self._ways = {"node": {}, "edge": {}, "graph": {}}, []
 
+    @cython.ccall
     def start(self, tag: str, given: dict[str, str], parent: str, owner: Any) -> Any:
         document = self.document
         if type(owner) is _Value:
@@ -84,12 +97,13 @@ class _Reader(XmlReader):
             self._graph(given)
         return False if tag in ("data", "desc", "port") else None
 
+    @cython.ccall
     def end(self, tag: str, meaning: Any) -> None:
         if type(meaning) is _Value:
             self._gathering(meaning.outer)
             self._value(tag, meaning)
         elif tag == "graph" and meaning is None:
-            way = self._ways.pop()
+            way = self._ways.pop(0)
             if self._ids and not self._ways:
                 self.document.values["id"] = {e: own for own, e in self._ids.items()}
             if not self._ways:
@@ -106,15 +120,16 @@ class _Reader(XmlReader):
             note = "The graph has no edgedefault, and is read as directed."
             note_direction(document.source, document.options, note)
         if default is None:
-            self._ways.append(self._ways[-1] if self._ways else FORWARD)
+            self._ways.insert(0, self._ways[0] if self._ways else FORWARD)
         elif default.strip().lower() in ("directed", "undirected"):
-            self._ways.append(BOTH if "un" in default.lower() else FORWARD)
+            self._ways.insert(0, BOTH if "un" in default.lower() else FORWARD)
         else:
             problem = f"edgedefault is directed or undirected, not {show(default)}"
             raise document.error(problem)
 
-    def _edge(self, given: dict[str, str]) -> int:
-        document, way = self.document, self._ways[-1]
+    @cython.cfunc
+    def _edge(self, given: dict[str, str]) -> Any:
+        document, way = self.document, self._ways[0]
         tail, head = document.refer(given["source"]), document.refer(given["target"])
         if (said := given.get("directed")) is not None:
             if (directed := BOOLEANS.get(said.strip().lower())) is None:
@@ -136,8 +151,9 @@ class _Reader(XmlReader):
             self._keys[kind][name] = key
         return owner, key
 
-    def _gathering(self, value: _Value | None) -> _Value | None:
-        self.parser.CharacterDataHandler = value.parts.append if value else None
+    @cython.cfunc
+    def _gathering(self, value: Any) -> Any:
+        self.parser.CharacterDataHandler = None if value is None else value.parts.append
         return value
 
     def _drawing(self, tag: str, given: dict[str, str], outer: _Value) -> Any:
@@ -148,6 +164,7 @@ class _Reader(XmlReader):
                 self.document.describe_if_new(outer.number, {"x": x, "y": 0.0 - y})
         return self._gathering(_Value(outer.kind, outer.number, outer.key, outer))
 
+    @cython.cfunc
     def _value(self, tag: str, value: _Value) -> None:
         document, text, key = self.document, "".join(value.parts), value.key
         if value.has_children or value.outer:

@@ -4,6 +4,9 @@ import re
 from typing import Any
 from xml.parsers import expat
 
+import cython
+
+from strongbridge._kernels.base.ctype import i64
 from strongbridge._kernels.text.tokens import Tokens
 from strongbridge.formats.documents.described import Described
 from strongbridge.formats.documents.document import MAX_NESTING, Document
@@ -34,18 +37,27 @@ def signature(root: bytes) -> bytes:
     )
 
 
+@cython.cclass
 class XmlReader:
     """Walks through the elements. A format says what `start` and `end` do."""
+
+    document: Document
+    defaults: dict[str, dict[str, Any]]
+    parser: Any
+    _tokens: Tokens
+    _open: list[Any]  # each open element, and what it stands for
+    _blanks: i64
 
     def __init__(self, source: Source, options: Options) -> None:
         self._tokens = Tokens(read_text(source, marks=b"<"), b"")  # says where we are
         self.document = Document(source, options, self._tokens)
-        self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self.defaults = {"node": {}, "edge": {}}
         self.parser = expat.ParserCreate("utf-8")
-        self._open: list[tuple[str, Any]] = [("", None)]
+        self._open = [("", None)]
         # Expat takes nothing before the declaration.
         self._blanks = len(source.head) - len(source.head.lstrip())
 
+    @cython.ccall
     def start(self, tag: str, given: dict[str, str], parent: str, owner: Any) -> Any:
         """Return what an element stands for, as `owner` does for its parent.
 
@@ -53,6 +65,7 @@ class XmlReader:
         """
         raise NotImplementedError
 
+    @cython.ccall
     def end(self, tag: str, meaning: Any) -> None:
         raise NotImplementedError
 
@@ -94,7 +107,7 @@ class XmlReader:
         self._tokens.move_to(self._blanks + self.parser.CurrentByteIndex)
         if len(self._open) > MAX_NESTING:
             raise self.document.too_deep()
-        parent, owner = self._open[-1]
+        parent, owner = self._open[len(self._open) - 1]
         tag = tag.rpartition(":")[2] if ":" in tag else tag
         try:
             meaning = owner is not False and self.start(tag, given, parent, owner)
