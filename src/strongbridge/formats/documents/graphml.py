@@ -47,7 +47,7 @@ class _Value:
     parts: list[str]
     has_children: bool
 
-    def __init__(self, kind: str, number: int, key: Any, outer: Any) -> None:
+    def __init__(self, kind: str, number: Any, key: Any, outer: Any) -> None:
         self.kind, self.number, self.key, self.outer = kind, number, key, outer
         self.parts = []
         self.has_children = False

@@ -77,7 +77,7 @@ class XmlReader:
         # With a foreign DTD, which is never fetched, Expat would drop unknown entities.
         parser.NotStandaloneHandler = self._refuse_entities
         try:
-            parser.Parse(self._tokens.raw[self._blanks : -1], True)
+            parser.Parse(self._tokens.raw.removesuffix(b"\0")[self._blanks :], True)
         except expat.ExpatError as error:
             reason = expat.errors.messages[error.code]
             if reason == expat.errors.XML_ERROR_NO_MEMORY:

@@ -69,6 +69,8 @@ def _dimacs(source: Source) -> HeadedTable:
 def _columns(table: NameTable) -> tuple[int, int, int]:
     """Return the columns of the vertex, of x and of y."""
     first = table.headings[-1] if len(table.names) > 2 else table.rows[0]
+    if first.filled < 3:
+        raise table.source.error("expected three columns: a vertex, its x and its y")
     table.check_width(first.filled)
     titles = [set(words(name)) for name in table.names]
     xs, ys = ([i for i, t in enumerate(titles) if t & axis] for axis in AXES)
