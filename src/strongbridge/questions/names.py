@@ -48,7 +48,7 @@ Part = int | Way  # a vertex or an edge
 
 def one_line(value: Any) -> str:
     """Return a name, or several, as text."""
-    if type(value) is str:
+    if type(value) is str and not value.startswith("["):
         return " ".join(value.split())
     return " / ".join(" ".join(str(part).split()) for part in parts_of(value))
 
