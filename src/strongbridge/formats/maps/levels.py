@@ -63,3 +63,9 @@ def layers_of(columns: Mapping[str, NDArray[Any]]) -> Floats | None:
             is_off_ground = ~flagged(coded(tags[key]), _ON_THE_GROUND.__contains__)
             layers = np.where(is_off_ground & (layers == 0), level, layers)
     return np.asarray(layers, float) if np.any(layers) else None
+
+
+def is_bridge(column: Any) -> NDArray[np.bool_]:
+    """Flag the values of `bridge` that keep a street above a flood."""
+    low = {*_ON_THE_GROUND, "lowwatercrossing"}
+    return ~flagged(coded(column), low.__contains__)

@@ -1,6 +1,6 @@
 """Turn a file's coordinates into longitudes and latitudes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,21 +37,32 @@ def to_degrees(source: Source, points: Points, crs: str | None) -> Located:
             f"The file declares {system.name}, but its coordinates are degrees."
         )
         return Located(points, True)
-    was_online = pyproj.network.is_network_enabled()
-    pyproj.network.set_network_enabled(False)  # PROJ can be set to fetch grids
-    try:
-        transformer = pyproj.Transformer.from_crs(system, DEGREES, always_xy=True)
-        # pyproj takes an array of one number for a scalar, and NumPy warns of that.
-        axes = points.T if len(points) > 1 else points.T.tolist()
-        degrees = np.column_stack(transformer.transform(*axes))
-    except pyproj.exceptions.ProjError:
-        raise source.error(f"{system.name} cannot be turned into degrees") from None
-    finally:
-        pyproj.network.set_network_enabled(was_online)
+    degrees = _transformed(source, points, system, DEGREES)
     degrees[np.isnan(points)] = np.nan
     if not fit_degrees(degrees):
         raise source.error(f"the coordinates do not fit its system, {system.name}")
     return Located(degrees, True, system.to_string() if system.is_projected else None)
+
+
+def from_degrees(source: Source, points: Points, crs: str) -> Points:
+    """Return points in a coordinate system; infinite where it does not reach."""
+    return _transformed(source, points, DEGREES, crs)
+
+
+def _transformed(source: Source, points: Points, old: Any, new: Any) -> Points:
+    pyproj = source.import_extra("pyproj", "geo", "a projection needs pyproj")
+    was_online = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)  # PROJ can be set to fetch grids
+    try:
+        transformer = pyproj.Transformer.from_crs(old, new, always_xy=True)
+        # pyproj takes an array of one number for a scalar, and NumPy warns of that.
+        axes = points.T if len(points) > 1 else points.T.tolist()
+        return np.column_stack(transformer.transform(*axes))
+    except pyproj.exceptions.ProjError:
+        name = pyproj.CRS(new if old is DEGREES else old).name
+        raise source.error(f"{name} cannot be turned into degrees") from None
+    finally:
+        pyproj.network.set_network_enabled(was_online)
 
 
 def _are_mislabelled(points: Points) -> bool:
