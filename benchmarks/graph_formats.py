@@ -26,7 +26,7 @@ def read_gml(path):
 FORMATS = {
     "DOT": (read_dot, nx.nx_pydot.write_dot, 10),
     "GML": (read_gml, nx.write_gml, 10),
-    "GraphML": (nx.read_graphml, nx.write_graphml, 3),
+    "GraphML": (nx.read_graphml, nx.write_graphml, 2),
 }
 # A real file, or a real graph that NetworkX writes out.
 CASES = [
