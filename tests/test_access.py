@@ -72,6 +72,30 @@ def test_every_loss(seed):
     loss = access.without(vertices=vertices, edges=named)
     assert figures(loss) == true_figures(model, vertices, positions)
     assert loss.edges == tuple(sorted(edge[:2] for edge in named))
+    check_wait(loss, access, model, vertices, positions)
+    for edge in access.graph.edges:
+        check_wait(
+            access.without_edge(*edge), access, model, [], [model.shortest(*edge)]
+        )
+
+
+def check_wait(loss, access, model, vertices, edges):
+    """Those who wait are the late, or with no limit all, who still get there."""
+    legs = [*zip(model.legs(), model.legs(vertices, edges), strict=True)]
+    among = model.vertices if model.limit == np.inf else model.late(vertices, edges)[0]
+    left = [v for v in model.served(vertices, edges) if v in among and model.weight(v)]
+    extras = {v: [new[v] - old[v] for old, new in legs] for v in left}
+    extras = {v: extra for v, extra in extras.items() if any(extra)}
+    weight = sum(map(model.weight, extras))
+    total = sum(model.weight(v) * sum(extra) for v, extra in extras.items())
+    worst = max(map(sum, extras.values()), default=0)
+    assert loss._ask("wait") == pytest.approx((weight, total / (weight or 1), worst))
+    if extras:
+        lengths, ways = access.graph.edge_attributes["length"], loss._ask("way_round")
+        longer = lengths[ways.after].sum() - lengths[ways.before].sum()
+        assert longer in [max(e) for e in extras.values() if sum(e) == worst]
+        route = [access.graph.edges[e] for e in ways.after]
+        assert all(one[1] == other[0] for one, other in pairwise(route))
 
 
 def update(rng, access, model):

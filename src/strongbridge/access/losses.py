@@ -16,9 +16,10 @@ from strongbridge._kernels.access.service import Cuts
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import comparable, exact_sums
 from strongbridge._kernels.base.keys import Keys, ends_of, keys_of
+from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.access.question import Copy, Edges, Question
-from strongbridge.results.loss import Loss
+from strongbridge.results.loss import Loss, Wait
 from strongbridge.results.ranking import Ranking, Table
 
 T = TypeVar("T")
@@ -174,6 +175,36 @@ class Effects(NamedTuple):
 
     def late_vertices(self) -> list[Vertex]:
         return self.question.names.take(self._late())
+
+    def wait(self) -> Wait:
+        """Return how much farther those get who are late, or with no limit, anyone."""
+        vertices, extra = self._waiting()
+        if not len(vertices):
+            return Wait()
+        total, weights = extra.sum(axis=0), self.question.weights.take(vertices)
+        mean = np.average(total, weights=weights.astype(np.float64))
+        return Wait(self.question.weight_of(vertices), float(mean), float(total.max()))
+
+    def way_round(self) -> WayRound | None:
+        """Return the new route of the one who waits longest."""
+        vertices, extra = self._waiting()
+        if not len(vertices):
+            return None
+        k = extra.sum(axis=0).argmax()
+        leg, v = int(extra[:, k].argmax()), vertices.item(k)
+        return self.edges.distances.way_round(leg, v, self.vertices, self.numbers)
+
+    def _waiting(self) -> tuple[Indices, NDArray[np.float64]]:
+        """Return those who have weight and stay served, and their extra on each leg."""
+        legs = [*self.edges.distances.changes(self.vertices, self.numbers)]
+        vertices = np.unique(np.concatenate([found for found, _ in legs]))
+        extra = np.zeros((len(legs), len(vertices)))
+        for row, (found, more) in zip(extra, legs, strict=True):
+            row[vertices.searchsorted(found)] = more
+        waits = (self.question.weights.take(vertices) > 0) & np.isfinite(extra).all(0)
+        if self.question.limit is not None:
+            waits &= np.isin(vertices, self._late())
+        return vertices[waits], extra[:, waits]
 
     def _late(self) -> Indices:
         return self.edges.timely.late(self.vertices, self.numbers)

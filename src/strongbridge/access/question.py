@@ -51,8 +51,10 @@ class Edges:
         index = np.flatnonzero(question.visible)
         self.keys = keys_of(*(index.take(end) for end in graph._ends()))
         tails, heads = ends_of(self.keys)
-        legs = (question.sources, tails, heads), (question.targets, heads, tails)
-        self.legs = [Leg(len(question.visible), *leg) for leg in legs if len(leg[0])]
+        n = len(question.visible)
+        forward = Leg(n, question.sources, tails, heads, is_reversed=False)
+        reverse = Leg(n, question.targets, heads, tails, is_reversed=True)
+        self.legs = [leg for leg in (forward, reverse) if len(leg.starts)]
 
     @cached_property
     def distances(self) -> Distances:

@@ -19,6 +19,7 @@ from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, Delays
 from strongbridge._kernels.delays.reroutes import Reroutes
 from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge._kernels.spots.regions import Regions, Subtrees
 
 Flags = NDArray[np.bool_]
@@ -32,6 +33,7 @@ class Leg(NamedTuple):
     starts: Indices
     tails: Indices
     heads: Indices
+    is_reversed: bool
 
     def routes(
         self, lengths: Floats, vertices: Sequence[int], edges: Sequence[int]
@@ -134,6 +136,15 @@ class Distances:
             after = np.asarray(routes.distance).take(found) + extra
             late.append(found[after > routes.limit])
         return np.unique(np.concatenate(late))
+
+    def way_round(
+        self, leg: int, v: int, vertices: Sequence[int], edges: Sequence[int]
+    ) -> WayRound:
+        """Return where the route of v on one leg changes. It must still have one."""
+        after = self._legs[leg].routes(self._lengths, vertices, edges)
+        step = -1 if self._legs[leg].is_reversed else 1
+        routes = (found.edges_to(v)[::step] for found in (self.routes[leg], after))
+        return WayRound(*routes).where_they_differ()
 
     # Every single failure: of each edge, or of each vertex.
 

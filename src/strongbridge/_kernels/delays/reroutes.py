@@ -81,7 +81,7 @@ class Reroutes:
     def start_from(self, starts: Ints) -> None:
         """Find the routes from some distinct vertices, with no failure."""
         with cython.nogil:
-            self.routes.search_from(starts)
+            self.routes.search_from(starts, NONE)
             self.tree.lay_out(self.routes)
 
     def after(self, top: i32, is_edge: bool) -> tuple[Any, Any]:

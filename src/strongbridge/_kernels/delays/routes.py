@@ -70,11 +70,10 @@ class Routes:
         self.order, self.parent, self.slot = unset_ints(n), unset_ints(n), unset_ints(n)
         self.never, self.distance = np.inf, np.full(n, np.inf).data
 
-    @cython.ccall
-    def search(self, starts: Ints) -> None:
-        """Find the routes from some distinct vertices."""
+    def search(self, starts: Ints, goal: i32 = NONE) -> None:
+        """Find the routes from some distinct vertices, or at least that to `goal`."""
         with cython.nogil:
-            self.search_from(starts)
+            self.search_from(starts, goal)
 
     def edges_to(self, v: i32) -> NDArray[np.int32]:
         """Return the numbers of the edges on the route to v, if it has one."""
@@ -86,7 +85,8 @@ class Routes:
 
     @cython.cfunc
     @cython.nogil
-    def search_from(self, starts: Ints) -> None:
+    def search_from(self, starts: Ints, goal: i32) -> None:
+        limit: f64 = self.limit
         for k in range(self.count):
             self.distance[self.order[k]] = self.never
         self.count = self.queue.size = 0
@@ -101,10 +101,12 @@ class Routes:
             poll_signals(self.count)
             self.order[self.count] = v
             self.count += 1
+            if v == goal:
+                limit = distance
             for e in range(self.roads.succ.start[v], self.roads.succ.stop[v]):
                 w = self.roads.succ.head[e]
                 through: f64 = distance + self.roads.length[e]
-                if through < self.distance[w] and through <= self.limit:
+                if through < self.distance[w] and through <= limit:
                     self.distance[w], self.parent[w], self.slot[w] = through, v, e
                     self.queue.push(through, w)
 

@@ -1,0 +1,82 @@
+"""The shortest way from one end of a closure to the other."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._kernels.base.adjacency import group_by
+from strongbridge._kernels.base.arrays import NONE, ints
+from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.keys import Indices
+from strongbridge._kernels.delays.routes import Roads, Routes
+
+
+class WayRound(NamedTuple):
+    """The edges of a route before and after a failure, in the order of travel."""
+
+    before: Indices
+    after: Indices
+
+    def where_they_differ(self) -> "WayRound":
+        """Return both without the start and the end that they share."""
+        before, after = self
+        for _ in range(2):
+            size = min(len(before), len(after))
+            shared = np.append(before[:size] == after[:size], False).argmin()
+            before, after = before[shared:][::-1], after[shared:][::-1]
+        return WayRound(before, after)
+
+
+class WaysRound:
+    """Finds one after another. Each search goes no farther than it must."""
+
+    def __init__(
+        self, n: int, tails: Indices, heads: Indices, lengths: NDArray[np.float64]
+    ) -> None:
+        """The edges must be in the order of their tails, as those of a graph are."""
+        self._n, self._tails, self._heads, self._lengths = n, tails, heads, lengths
+        self._routes = Routes(Roads(n, tails.data, heads.data, lengths.data))
+
+    def find(self, start: int, goal: int, closed: Sequence[int]) -> WayRound | None:
+        """Return the routes between two vertices, or None if closing leaves none.
+
+        On a one-way road there may be no way on from `start`, or no way to `goal`. Then
+        they run from the last vertex before, to the first after, in the main component.
+        """
+        if not len(after := self._route(start, goal, closed)):
+            is_open = np.ones(len(self._tails), bool)
+            is_open[list(closed)] = False
+            ends = self._tails[is_open], self._heads[is_open]
+            succ = group_by(self._n, ends[0].data, ends[1].data)
+            label = np.asarray(strong_components(succ, ints(0, NONE))[0])
+            is_main = label == np.bincount(label).argmax()
+            start = self._nearest(start, is_main, ends[::-1], self._lengths[is_open])
+            goal = self._nearest(goal, is_main, ends, self._lengths[is_open])
+            if NONE in (start, goal) or not len(
+                after := self._route(start, goal, closed)
+            ):
+                return None
+        return WayRound(self._route(start, goal, ()), after)
+
+    def _route(self, start: int, goal: int, closed: Sequence[int]) -> Indices:
+        lengths = np.asarray(self._routes.roads.length)
+        lengths[list(closed)] = np.inf
+        try:
+            self._routes.search(ints(1, start), goal)
+        finally:
+            lengths[list(closed)] = self._lengths[list(closed)]
+        return self._routes.edges_to(goal)
+
+    def _nearest(
+        self,
+        start: int,
+        wanted: NDArray[np.bool_],
+        ends: tuple[Indices, Indices],
+        lengths: NDArray[np.float64],
+    ) -> int:
+        routes = Routes(Roads(self._n, ends[0].data, ends[1].data, lengths.data))
+        routes.search(ints(1, start))
+        order = np.asarray(routes.order)[: routes.count]
+        return int(np.append(order[wanted.take(order)], NONE)[0])
