@@ -3,6 +3,7 @@
 It answers for what goes wrong while libraries load, so it imports them late.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -21,6 +22,7 @@ _ROOM_TO_LOAD = {
     "pyarrow": 160,
     "pyogrio": 320,
 }
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # rows are many, and seldom in cycles
 _M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
@@ -36,8 +38,12 @@ def main() -> None:
     try:
         if room_under_cap() is not None:
             _prepare_for_cap()
+        gc.disable()  # loading makes many objects, and no garbage
         from strongbridge import cli
 
+        gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        gc.enable()
         if raises:
             signal.signal(signal.SIGINT, signal.default_int_handler)
         cli.main()

@@ -237,6 +237,8 @@ def is_missing(column: Column) -> NDArray[np.bool_]:
     if isinstance(column, Geometry):
         return np.asarray(np.diff(column.offsets) == 0)
     if column.dtype == object:
+        if set(map(type, column.tolist())) <= {str, type(None)}:  # names, so at C speed
+            return np.asarray(np.equal(column, np.array(None)))
         absent = (v is None or (isinstance(v, float) and v != v) for v in column)
         return np.fromiter(absent, bool, len(column))
     return np.asarray(column != column)

@@ -57,7 +57,7 @@ class Geometry:
         step = np.broadcast_to(np.where(turned, -1, 1), sizes.shape)
         first += np.where(step < 0, sizes - 1, 0) - step * offsets[:-1]
         along = np.arange(offsets[-1]) * np.repeat(step, sizes)
-        return Geometry(offsets, self.points[np.repeat(first, sizes) + along])
+        return Geometry(offsets, self.points.take(np.repeat(first, sizes) + along, 0))
 
     def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
         """Return points, and the rows at which each line starts and ends.

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -234,12 +235,18 @@ class Names:
     def _named(self) -> tuple[list[str], Indices]:
         if (column := self.graph._edge_values.get("name")) is None:
             return [""], np.broadcast_to(np.int32(0), self.graph.n_edges)
-        texts = [v if type(v) is str else one_line(v) for v in as_list(column)]
-        codes = {"": 0}
-        code = {
-            t: codes.setdefault(one_line(t), len(codes)) for t in dict.fromkeys(texts)
-        }
-        return list(codes), np.fromiter(map(code.get, texts), np.int32, len(texts))
+        texts = column.tolist() if column.dtype == object else as_list(column)
+        if set(map(type, texts)) - {str, type(None)}:
+            texts = [*map(one_line, as_list(column))]
+        names = [*filter(None, dict.fromkeys(texts))]
+        code = dict(zip(names, range(1, len(names) + 1), strict=True))
+        whole = " ".join(names)
+        if whole != " ".join(whole.split()) or "[" in whole:  # few files need tidying
+            tidy = {"": 0}
+            code = {name: tidy.setdefault(one_line(name), len(tidy)) for name in names}
+            names = list(tidy)[1:]
+        found = map(code.get, texts, repeat(0))
+        return ["", *names], np.fromiter(found, np.int32, len(texts))
 
     @cached_property
     def _names_at(self) -> tuple[NDArray[Any], Indices]:
