@@ -26,6 +26,18 @@ OSMIUM = (
 )
 FIRE = "roads.osm.pbf --from amenity=fire_station --weights building=*"
 
+WHOLE = f"{READ}; a = sb.Connectivity(g)"
+DELAYS = ACCESS + RANK.replace("()", "('delay')")
+CLOSED = f"{WHOLE}; a.without(vertices=[1000])"
+PAIRS = f"{ACCESS}; sb.rank_pairs(a)[:10]"
+PLAN = f"{READ}; sb.Remedies(g, odds='length').plan(5, two_way=True)"
+DETOURS = f"{READ}; sb.detours(g, sample=8)[:1]"
+TREE = f"{READ}; sb.Dominators(g, 1000).to_array()"
+TWINS = f"""{READ}; t = sb.Twinless(g)
+t.strong_bridges(); t.strong_articulation_points()"""
+WORKS = f"""{READ}; a = sb.Access(g.to_scipy(), [1000]); changes = a.track_changes()
+for v in range(20): a.add_edge(v, v + 2); changes.poll()"""
+
 # The command, the program that does only its reading and its kernel, and the target.
 JOBS = [
     ("analyze roads.csv", BOTH, 1.5),
@@ -35,21 +47,19 @@ JOBS = [
     ("analyze roads.csv --geo out.gpkg", BOTH, 3),
     ("analyze roads.csv --group-by name", BOTH, 5),
     ("analyze roads.csv --from 1000", ACCESS + RANK, 3),
-    ("analyze roads.csv --from 1000 --by delay", ACCESS + RANK.replace("()", "('delay')"), 3),
+    ("analyze roads.csv --from 1000 --by delay", DELAYS, 3),
     (f"analyze {FIRE}", OSMIUM, 10),
     ("check roads.csv", BOTH, 3),
-    ("what-if roads.csv --vertex 1000", f"{READ}; sb.Connectivity(g).without(vertices=[1000])", 3),
-    ("why roads.csv 1000 2000", f"{READ}; sb.Connectivity(g).separating_edges(1000, 2000)", 3),
-    ("pairs roads.csv --from 1000", f"{ACCESS}; sb.rank_pairs(a)[:10]", 3),
-    ("suggest roads.csv", f"{READ}; sb.Remedies(g, odds='length').plan(5, two_way=True)", 3),
-    ("detours roads.csv --sample 8 --csv out.csv", f"{READ}; sb.detours(g, sample=8)[:1]", 3),
-    ("components roads.csv --geo out.geojson", f"{READ}; sb.Connectivity(g).strong_components()", 3),
-    ("dominators roads.csv --root 1000 --json", f"{READ}; sb.Dominators(g, 1000).to_array()", 3),
-    ("twinless roads.csv", f"{READ}; t = sb.Twinless(g); t.strong_bridges(); t.strong_articulation_points()", 3),
-    ("watch roads.csv --from 1000 --updates works.txt",
-     f"{READ}; a = sb.Access(g.to_scipy(), [1000]); c = a.track_changes()\n"
-     "for v in range(20): a.add_edge(v, v + 2); c.poll()", 3),
-]  # fmt: skip
+    ("what-if roads.csv --vertex 1000", CLOSED, 3),
+    ("why roads.csv 1000 2000", f"{WHOLE}; a.separating_edges(1000, 2000)", 3),
+    ("pairs roads.csv --from 1000", PAIRS, 3),
+    ("suggest roads.csv", PLAN, 3),
+    ("detours roads.csv --sample 8 --csv out.csv", DETOURS, 3),
+    ("components roads.csv --geo out.geojson", f"{WHOLE}; a.strong_components()", 3),
+    ("dominators roads.csv --root 1000 --json", TREE, 3),
+    ("twinless roads.csv", TWINS, 3),
+    ("watch roads.csv --from 1000 --updates works.txt", WORKS, 3),
+]
 
 
 class Cost(NamedTuple):
@@ -76,7 +86,7 @@ def command(folder, line):
 
 
 def country(root, junctions):
-    """Write an invented country, as a table and as an extract, and return its folder."""
+    """Write an invented country as a table and an extract, and return its folder."""
     maker = graphs.DATA / "cases" / "stress" / "make_country.py"
     if not maker.exists():
         raise SkippedError(f"{maker.name} is not in the data folder")
@@ -93,7 +103,7 @@ def country(root, junctions):
 def run():
     if not hasattr(os, "wait4"):
         raise SkippedError("a process's time and memory are read with wait4")
-    growth = "Time, ×10 size", "Target", "Memory, ×10 size", "Target"
+    growth = "Growth in time", "Target", "Growth in memory", "Target"
     table = Table("Command", "Time", "Over reading and kernel", "Target", *growth)
     with tempfile.TemporaryDirectory() as root:
         small, large = (country(root, junctions) for junctions in (SMALL, LARGE))
