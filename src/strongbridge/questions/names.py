@@ -235,7 +235,8 @@ class Names:
     def _named(self) -> tuple[list[str], Indices]:
         if (column := self.graph._edge_values.get("name")) is None:
             return [""], np.broadcast_to(np.int32(0), self.graph.n_edges)
-        texts = column.tolist() if column.dtype == object else as_list(column)
+        is_text = isinstance(column, np.ndarray) and column.dtype == object
+        texts = np.asarray(column).tolist() if is_text else as_list(column)
         if set(map(type, texts)) - {str, type(None)}:
             texts = [*map(one_line, as_list(column))]
         names = [*filter(None, dict.fromkeys(texts))]

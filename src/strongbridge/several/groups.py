@@ -57,10 +57,10 @@ def try_groups(
     known, keys = _lost(graph, ends, np.ones(links.m, bool), count, edges)
     groups, lost = ends_of(np.setdiff1d(keys, failed, assume_unique=True))
     served = flags_at(graph._roster.indices(analysis.served()), links.n)  # type: ignore[union-attr]
-    groups, lost = groups[served.take(lost)], numbers_of(lost[served.take(lost)])
-    offsets = groups.searchsorted(np.arange(count + 1))
-    cut_off = exact_sums(partial(_sums, offsets), weights[lost])
-    return Tried(known, {"cut_off": cut_off}, offsets, lost)
+    counts = served.take(lost)
+    offsets = groups[counts].searchsorted(np.arange(count + 1))
+    cut_off = exact_sums(partial(_sums, offsets), weights[lost[counts]])
+    return Tried(known, {"cut_off": cut_off}, offsets, numbers_of(lost[counts]))
 
 
 def _sums(offsets: Numbers, values: Numbers) -> Numbers:
@@ -167,9 +167,9 @@ def _heaviest_spared(
 ) -> Numbers:
     """Return for each group the weight of the heaviest component that it spares."""
     order = np.argsort(-totals)
-    group, rank = ends_of(np.sort(keys_of(group, np.argsort(order)[hit])))
-    is_leading = rank == np.arange(len(rank)) - group.searchsorted(group)
-    return np.append(totals[order], 0)[np.bincount(group[is_leading], minlength=count)]
+    owner, rank = ends_of(np.sort(keys_of(group, np.argsort(order)[hit])))
+    is_leading = rank == np.arange(len(rank)) - owner.searchsorted(owner)
+    return np.append(totals[order], 0)[np.bincount(owner[is_leading], minlength=count)]
 
 
 def _pieces(graph: Graph, keys: Numbers, closed: Numbers) -> Numbers:

@@ -86,7 +86,7 @@ class Tagged:
         nested = (outer.kinds == RELATION) & (outer.rows >= 0)
         inner = self._extract.members_of(outer.rows[nested])
         inner = inner._replace(owners=outer.owners[nested][inner.owners])
-        owners, kinds, rows, roles = map(np.concatenate, zip(outer, inner, strict=True))
+        owners, kinds, rows, roles = (np.append(outer[k], inner[k]) for k in range(4))
         kept = (rows >= 0) & (roles != "under")  # which is no part of a bridge
         return owners[kept], kinds[kept], rows[kept]
 

@@ -107,7 +107,8 @@ class Census:
         small = np.zeros_like(totals)
         small[among] = totals[among]
         shared = shared_totals(self.tree, self._retains, small.data, _MANY)
-        return np.add(totals, np.asarray(shared), out=small)
+        np.add(totals, np.asarray(shared), out=small)
+        return small
 
     def _fields(self) -> Indices:
         """Number the names of the references that lead to the objects."""
