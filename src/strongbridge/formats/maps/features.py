@@ -15,17 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._extras import import_extra, install_command
-from strongbridge._inputs.geometry import Points
 from strongbridge.errors import FormatError
 
 
 class Feature(NamedTuple):
-    points: Points | None  # one for a point, more for a line; None if it has no place
+    points: Any  # one for a point, more for a line, or Shapely's area; None if unknown
     properties: Mapping[str, Any]
 
 
 class Layer(NamedTuple):
-    kind: str  # "Point" or "LineString"
+    kind: str  # "Point", "LineString" or "MultiPolygon"
     features: list[Feature]
 
 
@@ -69,7 +68,11 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def _geometry(points: Points) -> dict[str, Any]:
+def _geometry(points: Any) -> dict[str, Any]:
+    if not isinstance(points, np.ndarray):
+        shapely = geo_library("shapely", "an area")
+        parts = map(shapely.geometry.polygon.orient, points.geoms)  # as the RFC wants
+        return dict(shapely.MultiPolygon([*parts]).__geo_interface__)
     line = points.round(7).tolist()  # to a centimetre
     if len(line) == 1:
         return {"type": "Point", "coordinates": line[0]}

@@ -1,7 +1,7 @@
 """Find the vertices and edges of a graph at some places."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.threads import both, thread_count
+from strongbridge.formats.maps.courses import Courses, UntouchedError
 from strongbridge.formats.maps.earth import Floats, Positions, arc, marked
 from strongbridge.formats.maps.frontage import Frontage, Sites
 from strongbridge.formats.maps.gis import shapely_for
@@ -226,34 +227,32 @@ class Locator:
             )
         return found
 
-    def touched(self, places: Places) -> Touched:
-        """Return the vertices that lie in or on some shapes, and the edges that do."""
+    def touched(self, places: Places, *, may_follow: bool = False) -> Touched:
+        """Return the vertices that lie in or on some shapes, and the edges that do.
+
+        With `may_follow`, a line that is drawn along streets stands for those alone.
+        """
         self._check_system(places)
-        shapely, positions = shapely_for(places.source), self.positions
+        shapely, followed = shapely_for(places.source), np.empty(0, np.intp)
         shapes = (
             shapely.points(places.centres) if places.shapes is None else places.shapes()
         )
-        lines = positions.lines()
-        points, sizes = lines.points, np.diff(lines.offsets)
-        if positions.in_degrees and len(points) and np.ptp(points[:, 0]) > 180:
-            # A line goes on past longitude 180, and each shape is there too.
-            x = np.unwrap(points[:, 0], period=360)
-            firsts = np.repeat(lines.offsets[:-1], sizes)
-            points = np.column_stack([x - (x - points[:, 0])[firsts], points[:, 1]])
-            turns = [partial(np.add, (east, 0)) for east in (-360, 0, 360)]
-            shapes = np.concatenate([shapely.transform(shapes, by) for by in turns])
-        known = np.flatnonzero(positions.known)
-        tree = shapely.STRtree(shapely.points(positions.points[known]))
-        vertices = known[np.unique(tree.query(shapes, "intersects")[1])]
-        owners = np.repeat(np.arange(len(lines)), sizes)
-        drawn = shapely.linestrings(
-            points, indices=owners, out=np.full(len(lines), None)
-        )
-        edges = np.unique(shapely.STRtree(drawn).query(shapes, "intersects")[1])
+        if may_follow and (is_line := shapely.get_dimensions(shapes) == 1).any():
+            courses = [self._courses.followed(line) for line in shapes[is_line]]
+            followed = np.concatenate(courses)
+            is_line[is_line] = [len(edges) > 0 for edges in courses]
+            shapes = shapes[~is_line]
+        vertices, edges = self._courses.touched(shapes)
+        edges = np.union1d(edges, followed)
         if not len(vertices) and not len(edges):
             self._check_distance(places, self._nearest(places.centres)[1].min())
-            raise places.source.error("none of these places touches the network")
+            problem = "none of these places touches the network"
+            raise places.source.error(problem, kind=UntouchedError)
         return Touched(vertices, edges)
+
+    @cached_property
+    def _courses(self) -> Courses:
+        return Courses(self.positions)
 
     def _check_system(self, places: Places) -> None:
         if self.positions.in_degrees and not places.in_degrees:

@@ -1,6 +1,10 @@
 """A table that names some of a graph's vertices, or some of its edges."""
 
-from collections.abc import Sequence
+import re
+from collections import ChainMap
+from collections.abc import Callable, Collection, Iterable, Sequence
+from copy import copy
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import as_list, parts_of, standard_names
@@ -12,9 +16,11 @@ from strongbridge.formats.side_files.named import NameTable
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
 from strongbridge.formats.tables.names import spelling
+from strongbridge.formats.tables.rows import Row
 from strongbridge.graph import Graph
 
 _OF_VERTICES = {"vertex", "node", "junction"}
+_OF_STREETS = re.compile("street|road", re.IGNORECASE)
 
 
 class Listed(NamedTuple):
@@ -24,46 +30,87 @@ class Listed(NamedTuple):
     notes: Sequence[str] = ()
 
 
-def read_list(
-    file: File, graph: Graph, encoding: str | None = None, *, edges: bool = False
-) -> Listed:
-    """Return the vertices in a column. With `edges`, a table may list those instead.
+class Listing:
+    """The vertices in a column. With `edges`, a table may list those instead.
 
     It then gives their ends, or their ids or names under a header that says so.
     """
-    by_value = {
-        key: _edges_by_value(as_list(graph._edge_values[key]))
-        for key in ("id", "name")
-        if edges and key in graph._edge_values
-    }
-    with open_source(file, encoding) as source:
-        table = NameTable(
-            source, graph, by_value.get("name", {}) | by_value.get("id", {})
-        )
-    width = max(row.filled for row in table.rows[:100])
-    columns = [k for k in range(min(width, 100)) if table.holds_vertices(k)]
-    ends = table.ends()
-    if ends is None and columns[:2] == [0, 1] and (not table.names or width == 2):
-        ends = None if _names_vertices(table.names) else (0, 1)
-    keyed = {
-        key: table.names.index(name)
-        for key, name in standard_names(table.names).items()
-        if key in by_value
-    }
-    if edges and ends is not None:
-        return _by_ends(table, graph, ends, keyed.get("id"), by_value.get("id", {}))
-    for key, column in keyed.items():
-        if column not in columns or words(table.names[column]) != [key]:
-            return _by_value(table, column, key, by_value[key])
-    if not columns and spelling(table.rows[0].fields[0]) in by_value.get("name", ()):
-        first = (table.headings or table.rows)[0]
-        raise source.error(
-            f"expected the header 'name' above streets, not {first}", first.line
-        )
-    named = [k for k in columns if _names_vertices(table.names[k : k + 1])]
-    column = (named or columns or [0])[0]
-    notes = [f"Its column {column + 1} holds the vertices."] if width > 1 else []
-    return Listed(table.vertices(column), notes=table.notes + notes)
+
+    def __init__(
+        self, file: File, graph: Graph, encoding: str | None, *, edges: bool = False
+    ) -> None:
+        self._graph, self._edges = graph, edges
+        self._by_value = {
+            key: _edges_by_value(as_list(graph._edge_values[key]))
+            for key in ("name", "id")
+            if edges and key in graph._edge_values
+        }
+        with open_source(file, encoding) as source:
+            known = ChainMap(*self._by_value.values())
+            self.table = NameTable(source, graph, known)
+
+    def set_aside(self, names: Collection[str | None]) -> None:
+        """Drop columns that could pass for vertices or edges, unless they are."""
+        table, kept = self.table, []
+        keys = {column: key for key, column in self._keyed().items()}
+        for k, name in enumerate(table.names):
+            known = self._by_value.get(keys.get(k, ""), ())
+            if name not in names or _mostly_in(table.texts(k), known):
+                kept.append(k)
+        if kept:
+            rows = zip(table.rows, *map(table.texts, kept), strict=True)
+            table.rows = [Row(row.line, cells, len(cells)) for row, *cells in rows]
+            table.names = [table.names[k] for k in kept]
+
+    def read(self, rows: Iterable[int] | None = None) -> Listed:
+        """Return what some rows list, or what all do."""
+        table = copy(self.table)
+        table.rows = table.rows if rows is None else [table.rows[k] for k in rows]
+        return self._reader(table)
+
+    def _keyed(self) -> dict[str, int]:
+        """Return the columns that are headed as the names and the ids of edges."""
+        names = self.table.names
+        found = standard_names(names)
+        if street := next(filter(_OF_STREETS.fullmatch, names), None):
+            found["name"] = street
+        return {k: names.index(found[k]) for k in self._by_value if k in found}
+
+    @cached_property
+    def _reader(self) -> Callable[[NameTable], Listed]:
+        table, by_value, keyed = self.table, self._by_value, self._keyed()
+        width = max(row.filled for row in table.rows[:100])
+        columns = [k for k in range(min(width, 100)) if table.holds_vertices(k)]
+        ends = table.ends()
+        if ends is None and columns[:2] == [0, 1] and (not table.names or width == 2):
+            ends = None if _names_vertices(table.names) else (0, 1)
+        if self._edges and ends is not None:
+            ids = keyed.get("id"), by_value.get("id", {})
+            return partial(_by_ends, self._graph, ends, *ids)
+        for key, column in keyed.items():
+            if column not in columns or words(table.names[column]) != [key]:
+                return partial(_by_value, column, key, by_value[key])
+        is_street = spelling(table.rows[0].fields[0]) in by_value.get("name", ())
+        if not columns and is_street:
+            first = (table.headings or table.rows)[0]
+            raise table.source.error(
+                f"expected the header 'name' above streets, not {first}", first.line
+            )
+        named = [k for k in columns if _names_vertices(table.names[k : k + 1])]
+        column = (named or columns or [0])[0]
+        notes = [f"Its column {column + 1} holds the vertices."] if width > 1 else []
+        return lambda some: Listed(some.vertices(column), notes=table.notes + notes)
+
+
+def read_list(
+    file: File, graph: Graph, encoding: str | None = None, *, edges: bool = False
+) -> Listed:
+    """Return all that a table lists."""
+    return Listing(file, graph, encoding, edges=edges).read()
+
+
+def _mostly_in(texts: list[str], known: Collection[str]) -> bool:
+    return 2 * sum(spelling(text) in known for text in texts) >= len(texts)
 
 
 def _names_vertices(header: list[str]) -> bool:
@@ -79,7 +126,7 @@ def _edges_by_value(values: list[Any]) -> dict[str, list[int]]:
 
 
 def _by_value(
-    table: NameTable, column: int, key: str, edges: dict[str, list[int]]
+    column: int, key: str, edges: dict[str, list[int]], table: NameTable
 ) -> Listed:
     numbers = []
     for row, text in zip(table.rows, table.texts(column), strict=True):
@@ -93,11 +140,11 @@ def _by_value(
 
 
 def _by_ends(
-    table: NameTable,
     graph: Graph,
     ends: tuple[int, int],
     id_column: int | None,
     by_id: dict[str, list[int]],
+    table: NameTable,
 ) -> Listed:
     """Return each row's edge; among parallel ones, those with the row's id, if any."""
     edges, numbers = [], []
