@@ -136,7 +136,6 @@ def test_geo(kind, shape):
     assert {f["properties"]["side"] for f in layers["pairs"]} == {1, 2}
     stranded = layers["pairs"][0]["properties"]["stranded"]
     assert len(layers["stranded_vertices"]) == stranded
-    assert stranded == 2379 or kind == "vertices"
     assert layers["stranded"]
 
 

@@ -145,9 +145,11 @@ def test_the_result_as_geojson_and_as_a_page():
 
 
 def test_a_scenario_warns_of_the_edge_of_the_map():
-    live = explorer_of(MILLFORD, *FIRE)
-    for u, v, is_at_border in ("1", "6", True), ("4", "16", False), ("3", "4", False):
-        changes = ask(live, steps=[["street", u, v, 0]])["changes"]
+    edges = [(1, 2), (2, 1), (2, 3), (3, 2), (2, 4), (4, 2)]
+    graph = sb.Graph(edges, attributes={"border": {1: True, 3: True}})
+    live = question_of(graph, sources=[2])
+    for v, is_at_border in ("3", True), ("4", False):
+        changes = ask(live, steps=[["street", "2", v, 0]])["changes"]
         assert changes["border"] is is_at_border
 
 
@@ -286,20 +288,22 @@ def test_marks_at_the_edge_of_the_map_are_those_of_analyze(legs):
     scenario = Scenario(atlas, Scenario(atlas), steps).model
     after = sb.Graph([*plain.edges, (0, 100)])._without([46, 50], [])
     ends = [v for v in border if v in after]
-    own = [[90] * (leg in legs) for leg in ("sources", "targets")]
-    outside = [[*ends, *leg] if leg or not legs else None for leg in own]
+    beyond = [edge for v in ends for edge in [(v, -1), (-1, v)] * 2]
+    joined = sb.Graph([*after.edges, *beyond], multigraph=True)
+
+    def cut_off(graph, row):
+        own = {leg: [90] for leg in legs.split()}
+        analysis = sb.Access if own else sb.Connectivity
+        asked = analysis(graph, **own, weights={-1: 0} if graph is joined else None)
+        return asked.without(vertices=row.vertices, edges=row.edges).cut_off
+
     marks = []
     for of in "edges", "vertices":
         for row in map(scenario.row, scenario.ranking(of, "cut_off")):
-            left = after._without(row.vertices, [*map(after.edges.index, row.edges)])
-            open_ends = (leg and [v for v in leg if v in left] for leg in outside)
-            helped = set(sb.Access(left, *open_ends).served()) & set(row.affected)
+            assert row.cut_off == cut_off(joined, row)
+            assert row.border == (cut_off(after, row) > row.cut_off)
             marks.append(row.border)
-            if not legs:
-                assert row.border == bool(helped and not set(ends) <= {*row.affected})
-            else:
-                assert row.border == bool(helped)
-    assert len(set(marks)) == 2
+    assert marks and scenario.doubtful()
 
 
 @pytest.mark.parametrize(("copy", "delay"), [(0, 0), (1, 1.5)])

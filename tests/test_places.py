@@ -117,7 +117,7 @@ def test_within_ranks_and_folds_only_what_is_inside(town, tmp_path):
     assert [(s["source"], s["target"], s["lesser"]) for s in found["edge_spots"]] == [
         (53, 55, 1)
     ]
-    assert (found["strong_bridges"], found["vertex_spots"]) == (2, [])
+    assert (len(found["worst_edges"]), found["vertex_spots"]) == (2, [])
     inside = answer("analyze", town, "--within", "name=Old Village")["worst_vertices"]
     assert [row["vertex"] for row in inside] == [53]
 
@@ -215,7 +215,7 @@ def test_a_table_may_hold_its_places_as_wkt(town, tmp_path):
     file.write_text(f'WKT,people\nPOINT (9.001 47.001),4\n"{area}",6\n')
     expected = {11: 4, 51: 2, 53: 2, 55: 2}
     assert sb.locate(g, file, weights="people") == expected
-    assert "The weights total 10," in prose("analyze", town, "--weights", file)
+    assert "The weights total 10." in prose("analyze", town, "--weights", file)
     file.write_text("geometry,people\nPOINT (9.001 47.001),4\nPOINT (9 nan),1\n")
     assert "line 3: 'POINT (9 nan)' is not" in refusal("analyze", town, "--from", file)
 

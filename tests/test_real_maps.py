@@ -79,7 +79,7 @@ def test_the_worst_streets_of_liechtenstein():
     )
     worst = found["edge_spots"][0]
     assert (len(found["access"]["sources"]), worst["name"]) == (7, "Grosssteg")
-    assert worst["cut_off"] == pytest.approx(297, abs=3)
+    assert worst["cut_off"] == 263
 
 
 def test_the_flood_of_beira():
@@ -104,7 +104,7 @@ def test_gmns_of_cambridge():
     ("name", "complete_ways"),
     [("andorra", True), ("liechtenstein", False), ("porto-alegre", True)],
 )
-def test_a_spot_that_only_the_clip_makes_is_flagged(name, complete_ways, tmp_path):
+def test_no_firm_spot_is_made_by_a_clip(name, complete_ways, tmp_path):
     file, middle = data_file(f"maps/{name}.osm.pbf"), tmp_path / "middle.osm.pbf"
     whole = sb.read(file)
     clip_to_middle(file, whole, middle, complete_ways=complete_ways)
@@ -112,22 +112,17 @@ def test_a_spot_that_only_the_clip_makes_is_flagged(name, complete_ways, tmp_pat
     layers = json.loads(run("analyze", middle, "--geo", "-", "--top", 50).stdout)[
         "features"
     ]
-    false = [
-        f["properties"]["border"]
-        for f in layers
-        if f["properties"]["layer"] == "edge_spots"
-        and tuple(np.ravel(f["geometry"]["coordinates"][:2])) not in steps
-    ]
-    assert false
-    assert all(false)
+    lines = [f["geometry"] for f in layers if f["properties"]["layer"] == "edge_spots"]
+    assert len(lines) == 50
+    assert {tuple(np.ravel(line["coordinates"][:2])) for line in lines} <= steps
 
 
-def test_a_pair_at_the_edge_of_the_map_is_flagged():
-    file = data_file("maps/porto-alegre.osm.pbf")
-    spots = answer("pairs", file, "--of", "streets", "--top", 10)["spots"]
-    graph = sb.read(file)
-    border = [v for v, marked in graph.attributes["border"].items() if marked]
-    for spot in spots:
-        if set(border) & set(spot["stranded_vertices"]):
-            assert spot["border"]
-    assert {spot["border"] for spot in spots} == {True, False}
+def test_a_grid_of_people_is_spread_over_its_streets():
+    file, grid = (
+        data_file(f"maps/porto-alegre{end}") for end in (".osm.pbf", "-hexgrid.csv")
+    )
+    question = sb.Question(
+        file, targets=f"{grid}:healthcare>0", weights=f"{grid}:population"
+    )
+    assert question.model.residents.is_spread
+    assert question.model.weights.sum() == pytest.approx(812_935)

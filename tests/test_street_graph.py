@@ -1,38 +1,147 @@
-"""The model of a map, against a driver who tries every way."""
+"""Questions about a map, against a driver who tries every way."""
 
 import io
+import random
 from collections import Counter
+from itertools import product
 
+import networkx as nx
 import pytest
 from street_oracle import Town
 
 import strongbridge as sb
-from strongbridge.formats import load
-from strongbridge.formats.maps.frontage import Sites
-from strongbridge.formats.maps.locating import Locator
-from strongbridge.formats.maps.places import tagged_places
-from strongbridge.formats.maps.street_graph import street_graph
-from strongbridge.formats.side_files.conditions import Condition
+from strongbridge.questions.selecting import Selection
 
 LEGS = [("amenity", None), (None, "amenity"), ("amenity", "shop")]
 
 
+def asked(seed, **more):
+    town, legs = Town(seed, **more), LEGS[seed % 3]
+    sources, targets = (key and f"{key}=*" for key in legs)
+    file = io.StringIO(town.xml())
+    question = sb.Question(file, sources=sources, targets=targets, weights="building=*")
+    return town, legs, question
+
+
+def numbers(question, of):
+    rows = question.weak_spots(of, every_failure=True)
+    return {r.ways[0].edge if r.ways else r.vertex: r.cut_off for r in rows}
+
+
 @pytest.mark.parametrize("seed", range(60))
-def test_the_worst_piece_of_each_edge(seed):
-    town, legs = Town(seed, border=seed % 2 * 2), LEGS[seed % 3]
-    graph, *_, extract = load(io.StringIO(town.xml()))
+def test_single_failures(seed):
+    town, legs, question = asked(seed, border=seed % 2 * 2)
+    graph, served = question.graph, len(town.served(*legs))
+    assert numbers(question, "edges") == town.worst_of_edges(graph, *legs)
+    lost = {v: served - len(town.served(*legs, [v])) for v in town.junctions}
+    ranked = numbers(question, "vertices")
+    assert {v: ranked.get(v, 0) for v in lost} == lost
+    assert {v: question.what_if([v])[0].cut_off for v in lost} == lost
+    unserved = question.weak_spots().to_dict()["unserved_places"]
+    assert unserved == len(town.having("building")) - served
 
-    def sites(key):
-        places = key and tagged_places(extract, Condition(key, "=", "*"))
-        return Locator(graph).residents(places).sites if key else Sites.at(())
 
-    options = {"outside": True, "each_place": seed % 5 == 0}
-    model = street_graph(graph, *map(sites, ("building", *legs)), **options)
-    ends = (end.tolist() or None for end in (model.sources, model.targets))
-    found = Counter()
-    for loss in sb.Access(model.graph, *ends, weights=model.weights).rank_edges():
-        edge = model.edge[model.graph.edges.index(loss.edge)]
-        found[edge] = max(found[edge], loss.cut_off)
-    assert +found == town.worst_of_edges(graph, *legs)
-    lengths = graph.edge_attributes["length"]
-    assert model.measured(lengths).sum() == pytest.approx(lengths.sum())
+@pytest.mark.parametrize("seed", range(30))
+def test_what_the_edge_of_the_map_puts_in_doubt(seed):
+    town, legs, question = asked(seed, bans=0, border=2)
+    firm = town.worst_of_edges(question.graph, *legs)
+    town.arcs = [arc for arc in town.arcs if arc[2]]
+    inside = town.worst_of_edges(question.graph, *legs)
+    for row in question.weak_spots(every_failure=True):
+        assert row.at_most == max(row.cut_off, inside[row.ways[0].edge])
+        assert row.border == (row.at_most > row.cut_off)
+    doubtful = question.weak_spots().to_dict()["doubtful_spots"]
+    most = [n for edge, n in inside.items() if n > 2 * firm[edge]]
+    assert [row["at_most"] for row in doubtful[:1]] == sorted(most)[-1:]
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_streets_that_close_together(seed, monkeypatch):
+    town, legs, question = asked(seed, bans=0)
+    monkeypatch.setattr(
+        "strongbridge.questions.street_solver._MOST_TRIED", seed % 2 * 99
+    )
+    whole = [
+        w for w, (nodes, _) in town.ways.items() if town.barriers.isdisjoint(nodes)
+    ]
+    ways = random.Random(seed).sample(whole, 2)
+    steps = [{frozenset(arc[:2]) for arc in town.arcs if arc[2] == way} for way in ways]
+    closures = (
+        [a for a in town.arcs if frozenset(a[:2]) in two] for two in product(*steps)
+    )
+    left = min(len(town.served(*legs, (), closed)) for closed in closures)
+    names = [f"name={way}" for way in ways]
+    assert question.what_if(names)[0].cut_off == len(town.served(*legs)) - left
+    unserved = question.close(names).weak_spots().to_dict()["unserved_places"]
+    assert unserved == len(town.having("building")) - left
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("of", ["edges", "streets", "vertices"])
+def test_several_failures_are_the_users_own(seed, of):
+    town, legs, question = asked(seed, bans=2 * (of == "edges"), border=seed % 2 * 2)
+    graph = question.graph
+    for row in question.pairs(of):
+        assert row.stranded and {*row.affected, *row.vertices} <= {*graph.vertices}
+        if of == "vertices":
+            u, v = row.vertices
+            left = [town.served(*legs, failed) for failed in ([u], [v], [u, v])]
+            assert row.stranded == len(left[0] & left[1] - left[2])
+    single = max(numbers(question, of.replace("streets", "edges")).values(), default=0)
+    assert question.worst(2, of)[0].cut_off >= single
+    for row in question.detours(of):
+        assert {*row.vertices} <= {*graph.vertices} and {*row.edges} <= {*graph.edges}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_everyone_reaching_everyone(seed):
+    town = Town(seed)
+    question = sb.Question(io.StringIO(town.xml()), weights="building=*")
+    if question.model.is_access:
+        return
+    ranked = numbers(question, "vertices")
+    for v in town.junctions:
+        assert question.what_if([v])[0].cut_off == ranked.get(v, 0)
+    for row in question.weak_spots(every_failure=True):
+        assert (
+            row.cut_off == question.what_if(Selection((), [row.part.edge]))[0].cut_off
+        )
+
+
+def zoned(seed):
+    """Return a network whose first three vertices are zones, and its TNTP file."""
+    rng, g = random.Random(seed), nx.DiGraph()
+    roads = [*nx.cycle_graph(range(4, 10)).edges, rng.sample(range(4, 10), 2)]
+    roads += [(zone, v) for zone in (1, 2, 3) for v in rng.sample(range(4, 10), 2)]
+    for u, v in roads[1:]:
+        g.add_edges_from([(u, v), (v, u)], length=1 if u < 4 else rng.randint(5, 99))
+    head = "<NUMBER OF ZONES> 3\n<NUMBER OF NODES> 9\n<FIRST THRU NODE> 4\n"
+    head += f"<NUMBER OF LINKS> {g.size()}\n<END OF METADATA>\n"
+    links = (f"{u} {v} 1 {n} 1 0 0 0 0 1 ;\n" for u, v, n in g.edges(data="length"))
+    return g, head + "".join(links)
+
+
+def distances(g, start, failed=None):
+    edges = [e for e in g.edges(data=True) if e[0] >= 4 or e[0] == start]
+    left = nx.DiGraph([e for e in edges if e[:2] != failed])
+    left.add_node(start)
+    return nx.single_source_dijkstra_path_length(left, start, weight="length")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_route_passes_through_a_zone(seed):
+    g, text = zoned(seed)
+    everyone = sb.Question(io.StringIO(text))
+    roads = sb.Graph(g.subgraph(range(4, 10)).edges)
+    assert everyone.weak_spots().to_dict()["strong_bridges"] == len(
+        sb.strong_bridges(roads)
+    )
+    rows = sb.Question(io.StringIO(text), sources=[1]).weak_spots(every_failure=True)
+    lost = Counter({e: 9 - len(distances(g, 1, e)) for e in g.edges})
+    assert {row.edges[0]: row.cut_off for row in rows} == +lost
+    delays = Counter()
+    for e, start in product(g.edges, g):
+        before, after = distances(g, start), distances(g, start, e)
+        delays[e] += sum(after[v] - before[v] for v in after)
+    worst = everyone.detours().to_dict(top=99)["worst"]
+    assert +Counter({(r["source"], r["target"]): r["delay"] for r in worst}) == +delays

@@ -15,9 +15,9 @@ from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.source import File, recording
 from strongbridge.graph import Graph
 from strongbridge.questions.caller import argument
-from strongbridge.questions.model import Model
 from strongbridge.questions.network import Network
-from strongbridge.questions.selecting import Selector
+from strongbridge.questions.selecting import Selector, Weighing
+from strongbridge.questions.street_model import model_of
 from strongbridge.questions.weak_spots import weak_spots
 from strongbridge.render.files import save_text
 
@@ -89,20 +89,22 @@ class Question:
             )
         self.selector, notes, ends, typed = Selector(network), list[str](), [], []
         for name, given in ("sources", sources), ("targets", targets):
-            found = self.selector.select(name, () if given is None else given)
+            found = self.selector.ends(name, () if given is None else given)
             if given is not None and not found.vertices:
                 raise ArgumentError(f"{name} is empty")
-            ends.append(found.vertices)
+            ends.append(found)
             notes += found.notes
             items = given if isinstance(given, list | tuple) else [given]
             is_text = all(isinstance(item, str) for item in items)
             typed.append(items if is_text else network.names.vertices(found.vertices))
         if default_weight is not None:
             default_weight = checked_number(default_weight, "default_weight")
+        weighing = Weighing()
         if weights is not None or default_weight is not None:
-            weights, said = self.selector.weights(weights, default_weight)
-            notes += said
-        self.model = Model(network, weights, ends[0], ends[1], typed=typed, notes=notes)
+            weighing = self.selector.weights(weights, default_weight)
+        self.model = model_of(
+            network, weighing, *ends, typed=typed, notes=[*notes, *weighing.notes]
+        )
 
     @property
     def graph(self) -> Graph:
@@ -187,7 +189,7 @@ class Question:
         from strongbridge.questions.what_if import what_if
 
         return Answer(
-            what_if(self.model, *self.selector.select("close", parts, edges=True))
+            what_if(self.model, *self.selector.select("close", parts, edges=True)[:3])
         )
 
     def worst(self, k: int, of: Parts = "vertices") -> Answer:

@@ -89,7 +89,9 @@ class Study:
         sample: Any,
         default_weight: Any = 1,
         seed: int = 0,
+        arrivals: Indices | None = None,
     ) -> None:
+        """A trip to vertex v ends at `arrivals[v]`, if that is given."""
         check_choice(of, get_args(Parts), "of")
         if sample is not None:
             sample = checked_count(sample, "sample", 1)
@@ -103,9 +105,13 @@ class Study:
         measured = length_array(values, name, graph._numbered())
         if trips is None:
             amounts = real_weights(weights, default, graph._roster, graph._attributes)
-            self._demand = Demand.product(*[amounts.astype(np.float64)] * 2)
+            leaving = arriving = amounts.astype(np.float64)
+            if arrivals is not None:
+                arriving = np.bincount(arrivals, leaving, len(leaving)).astype(float)
+            self._demand = Demand.product(leaving, arriving)
         else:
             starts, ends, amounts = _listed_trips(graph, trips)
+            ends = ends if arrivals is None else arrivals.take(ends)
             self._demand = Demand.listed(starts, ends, amounts.astype(np.float64))
         self._streets = Streets(graph.n_vertices, *graph._ends(), measured)
         self.trips = Trips(self._streets, of != "vertices", self._demand)

@@ -4,7 +4,7 @@ Vertices and edges go by their positions in the graph, which are their *numbers*
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -135,6 +135,20 @@ class Links:
         twin = np.full(self.m, NONE, np.int64)
         these, those = self._opposite_pairs()
         twin[these], twin[those] = those, these
+        return twin
+
+    def twins_with(self, added: Sequence[Any]) -> Numbers:
+        """Return `twin` with some new edges, which are numbered after the others.
+
+        Each has a `tail` and a `head`, and may run back `along` an edge, or else back
+        along the new one before it.
+        """
+        twin = np.append(self.twin, np.full(len(added), NONE))
+        for k, (tail, head, *_, back) in enumerate(added):
+            if back == NONE and k and added[k - 1][:2] == (head, tail):
+                back = self.m + k - 1 if added[k - 1].along == NONE else NONE
+            if back != NONE and twin[back] == NONE:
+                twin[self.m + k], twin[back] = back, self.m + k
         return twin
 
     def _opposite_pairs(self) -> tuple[Numbers, Numbers]:

@@ -18,6 +18,12 @@ from strongbridge.questions.singles import FOLDING, Singles
 from strongbridge.trips import Study
 
 LONG = 60  # seconds, from which the wait is announced
+_BORDER = Column(
+    "border",
+    "*",
+    "roads beyond the edge of the map may give a shorter way round",
+    is_amount=False,
+)
 _SHEET = "kind", "vertex", "source", "target", "delay", "cut_off", "name", "id"
 
 
@@ -25,7 +31,7 @@ def detours(
     model: Model, of: str, trips: Any, sample: int | None, scheduler: str | None
 ) -> Findings:
     """Rank the "edges", "streets" or "vertices" by what they add to all trips."""
-    network, graph = model.network, model.with_streets()
+    network = model.network
     if trips is not None:
         if model.weights is not None:
             raise ArgumentError(
@@ -35,8 +41,8 @@ def detours(
             trips = read_trips(as_file(trips), network.graph, network.encoding)
         closed = set(model.names.vertices(model.closed_vertices))
         trips = {pair: n for pair, n in trips.items() if closed.isdisjoint(pair)}
-    study = Study(graph, None, model.solved_weights, trips, of, sample)
-    ranking = study.ranking(_figures(study, scheduler))
+    study, rank = model.study(of, trips, sample)
+    ranking = rank(_figures(study, scheduler))
     origins, used = count(study.n_origins, "origin"), study.n_searches
     basis = [
         f"The figures are exact, for the trips from {origins}.",
@@ -49,7 +55,10 @@ def detours(
         Column("delay", "Delay", extra, network.distance_unit),
         Column("cut_off", "Trips cut off", "the trips that become impossible"),
     ]
-    singles = Singles(model, of, "delay", lambda: ranking)
+    marks = [_BORDER] if model.marks else []
+    columns += marks
+    values = {c.key: lambda row: model.may_go_round_outside(row.part) for c in marks}
+    singles = Singles(model, of, "delay", lambda: ranking, values)
     table = replace(
         singles.table("spots", columns),
         title="Longest detours, estimated" if study.is_estimate else "Longest detours",

@@ -4,14 +4,16 @@ Every question reaches the analyses through a `Model`. What goes in and comes ou
 numbered as in the network that was read, whatever has been closed or added since.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.roster import Edge
@@ -20,16 +22,62 @@ from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
-from strongbridge.formats.side_files.conditions import Condition
 from strongbridge.graph import Graph, assemble
-from strongbridge.questions.caller import title
+from strongbridge.questions.caller import argument, title
 from strongbridge.questions.findings import Column, Record, Row
-from strongbridge.questions.map_border import BORDER, MapBorder
 from strongbridge.questions.names import Names, Way
 from strongbridge.questions.network import Network
-from strongbridge.questions.words import INDENT, Heading, sample
+from strongbridge.questions.words import INDENT, Heading, amount, sample
+from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
+from strongbridge.several.pairs import pair_spots
 from strongbridge.several.snapshot import Snapshot
+from strongbridge.several.worst import check_size, worst_parts
+from strongbridge.trips import Study
+
+_NEAR_BORDER = "more is cut off, unless roads beyond the edge of the map make up for it"
+_BORDER = [
+    Column(
+        "at_most",
+        "At most",
+        "what is cut off if no road beyond the map helps",
+        show=lambda row: row.at_most if row.border else None,
+        is_amount=False,
+    ),
+    Column("border", "*", _NEAR_BORDER, is_amount=False),
+]
+
+Parts = tuple[list[int], list[Way]]  # vertices, and edges
+Listener = Callable[[int, int], None]  # is told how many steps are done, of how many
+
+
+class PairSpot(NamedTuple):
+    """What two failures strand: in each product, any of these with any of those."""
+
+    stranded: float
+    region: Callable[[], Numbers]
+    products: list[tuple[list[Parts], list[Parts]]]
+
+
+class Exposure(NamedTuple):
+    """The `Remedies` of the graph to solve, and how its vertices are the network's."""
+
+    remedies: Remedies[Any]
+    own: Numbers  # for each vertex, its index in the network or NONE
+
+
+def joined(several: Sequence[Parts]) -> Parts:
+    return [v for parts in several for v in parts[0]], [
+        w for parts in several for w in parts[1]
+    ]
+
+
+def in_doubt(at_most: float) -> str:
+    """Say that a failure may do more harm than its firm number."""
+    return (
+        "That holds if the roads that leave the map meet outside it. If they do not, "
+        f"this cuts off {amount(at_most)}."
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,23 +188,38 @@ class Model:
         )
 
     @cached_property
-    def _edges(self) -> tuple[Numbers, Numbers, Numbers]:
-        """The numbers and the ends of the edges to solve, in their sorted order.
+    def all_ends(self) -> tuple[Numbers, Numbers]:
+        """The tails and the heads of the network's edges, and then of the new ones."""
+        links, new = self.names.links, numbers_of([way[:2] for way in self.built])
+        if not self.built:
+            return links.tails, links.heads
+        return np.append(links.tails, new[:, 0]), np.append(links.heads, new[:, 1])
 
-        The numbers of new edges follow those of the network.
-        """
-        links, new = (
-            self.names.links,
-            numbers_of([w[:2] for w in self.built]).reshape(-1, 2),
+    def number(self, way: Way) -> int:
+        """Return the position of an edge in `all_ends`."""
+        m = self.names.links.m
+        return m + self.built.index(way) if way.edge == NONE else way.edge
+
+    def numbered(self, number: int) -> Way:
+        new = number - self.names.links.m
+        return self.names.way(number) if new < 0 else self.built[new]
+
+    def has(self, part: int | Way) -> bool:
+        """Return whether a vertex or an edge is open."""
+        if not isinstance(part, Way):
+            return bool(self.is_alive[part])
+        return (
+            part in self.built if part.edge == NONE else bool(self.is_open[part.edge])
         )
-        numbers = np.append(np.flatnonzero(self.is_open), links.m + np.arange(len(new)))
-        tails = np.append(links.tails, new[:, 0])[numbers]
-        heads = np.append(links.heads, new[:, 1])[numbers]
-        order = (
-            np.argsort(tails * links.n + heads, kind="stable")
-            if len(new)
-            else slice(None)
-        )
+
+    @cached_property
+    def _edges(self) -> tuple[Numbers, Numbers, Numbers]:
+        """The numbers and the ends of the edges to solve, in their sorted order."""
+        numbers = np.flatnonzero(np.append(self.is_open, [True] * len(self.built)))
+        tails, heads = (end[numbers] for end in self.all_ends)
+        if not self.built:
+            return numbers, tails, heads
+        order = np.argsort(tails * self.names.links.n + heads, kind="stable")
         return numbers[order], tails[order], heads[order]
 
     @cached_property
@@ -182,16 +245,7 @@ class Model:
     def with_streets(self) -> Graph:
         """Return the graph to solve, once it knows the twins that the network has."""
         if self.is_changed:
-            links, new = self.names.links, self.built
-            twin = np.append(links.twin, np.full(len(new), NONE))
-            for e, way in enumerate(new, links.m):
-                back = way.along
-                if back == NONE and new[e - links.m - 1 : e - links.m] == [
-                    Way(*way[1::-1])
-                ]:
-                    back = e - 1
-                if back != NONE and twin[back] == NONE:
-                    twin[e], twin[back] = back, e
+            twin = self.names.links.twins_with(self.built)
             self.graph._links.twin = self._position[twin[self._edges[0]]]
         return self.graph
 
@@ -233,9 +287,7 @@ class Model:
 
     def way(self, e: int) -> Way:
         """Return an edge of the graph to solve, which is given by its position."""
-        e = self._edges[0].item(e) if self.is_changed else e
-        new = e - self.names.links.m
-        return self.names.way(e) if new < 0 else self.built[new]
+        return self.numbered(self._edges[0].item(e) if self.is_changed else e)
 
     def way_between(self, edge: Edge) -> Way:
         """Return the shortest open edge from one vertex to another."""
@@ -257,27 +309,7 @@ class Model:
         row = Row(self.names, kind, indices, ways, effect=effect)
         if listed := getattr(effect, "cut_off_vertices", None):
             row.region = lambda: self.names.indices(listed())
-            self.mark_border(row, effect)
         return row
-
-    def mark_border(self, row: Row, failure: Any) -> None:
-        """On a map, let a row say whether its region may have a way outside."""
-        if (border := self._border) is not None:
-            region = row.region
-            row.values["border"] = lambda: border.may_help(
-                failure() if callable(failure) else failure,
-                self.alive.searchsorted(region()),
-            )
-
-    @cached_property
-    def _border(self) -> MapBorder | None:
-        if (marks := self.network.graph._attributes.get("border")) is None:
-            return None
-        is_true = Condition("border", "=", "true").passes
-        is_border = (
-            marks.column if marks.column.dtype == bool else is_true(marks.column)
-        )
-        return MapBorder(self.analysis, self.by_vertex(is_border & marks.present))
 
     # The analyses.
 
@@ -286,16 +318,30 @@ class Model:
         ranking: Ranking[Any] = getattr(self.analysis, f"rank_{of}")(by)
         return ranking
 
+    has_border = False
+
+    def doubtful(self) -> Ranking[Any]:
+        """Return the edges most of whose harm is in doubt, if it `has_border`."""
+        raise NotImplementedError
+
     def failing(self, of: str, least: float = 0) -> list[Any]:
         """Return the names of the single failures that cut off at least so much."""
-        table = self.ranking(of, "cut_off")._table
-        ends = [
-            end[np.flatnonzero(table.columns["cut_off"] >= least)] for end in table.ends
-        ]
+        ranking = self.ranking(of, "cut_off")
+        table, rows = ranking._table, ranking._order(len(ranking))
+        rows = rows[table.columns["cut_off"][rows] >= least]
+        ends = [end[rows] for end in table.ends]
         ends = [end[np.lexsort(ends[::-1])] for end in ends]
-        return (
-            table.names.take_pairs(*ends) if of == "edges" else table.names.take(*ends)
-        )
+        named = table.names.take_pairs if of == "edges" else table.names.take
+        return named(*ends)
+
+    def is_bridge(self, way: Way) -> bool:
+        """Return whether an edge's failure parts some who reach each other."""
+        return bool(self.analysis.is_strong_bridge(*self.names.edge(way)))
+
+    def own_counts(self) -> tuple[int, int]:
+        """Count the graph's strong articulation points, and its strong bridges."""
+        whole = self.among_all().analysis
+        return len(whole.strong_articulation_points()), len(whole.strong_bridges())
 
     def single(self, part: int | Way) -> Row:
         """Return the row of one vertex or edge."""
@@ -305,40 +351,97 @@ class Model:
 
     def without(self, vertices: Sequence[int], ways: Sequence[Way], kind: str) -> Row:
         """Return the row of some parts that fail together, but for those closed."""
-        m, links = self.names.links.m, self.graph._links
-        ways = [
-            w
-            for w in ways
-            if (w in self.built if w.edge == NONE else self.is_open[w.edge])
-        ]
-        edges = numbers_of(
-            [m + self.built.index(w) if w.edge == NONE else w.edge for w in ways]
-        )
-        named: list[Any] = [*map(self.names.edge, ways)]
-        if self.is_access:  # which copy fails matters to the delay
-            copies = links.copy_numbers(
-                self._position[edges] if self.is_changed else edges
-            )
-            named = [(*edge, i) for edge, i in zip(named, copies.tolist(), strict=True)]
-        vertices = [v for v in vertices if self.is_alive[v]]
-        effect = self.analysis.without(
-            vertices=self.names.vertices(vertices), edges=named
-        )
-        return replace(self.row(effect, ways, kind), indices=vertices)
+        vertices, ways = [*filter(self.has, vertices)], [*filter(self.has, ways)]
+        row = self.row(self._effect(vertices, ways), ways, kind)
+        return replace(row, indices=vertices)
 
-    def snapshot(self, of: str) -> Snapshot:
-        """Return the analysis as arrays, for several failures at once."""
+    def _effect(self, vertices: Sequence[int], ways: Sequence[Way]) -> Any:
+        edges: list[Any] = [*map(self.names.edge, ways)]
+        if self.is_access:  # which copy fails matters to the delay
+            numbers = numbers_of([*map(self.number, ways)])
+            numbers = self._position[numbers] if self.is_changed else numbers
+            copies = self.graph._links.copy_numbers(numbers).tolist()
+            edges = [(*edge, i) for edge, i in zip(edges, copies, strict=True)]
+        named = self.names.vertices(vertices)
+        return self.analysis.without(vertices=named, edges=edges)
+
+    def are_connected(self, u: int, v: int) -> bool:
+        return bool(self.analysis.strongly_connected(*self.names.vertices([u, v])))
+
+    def separators(self, *ends: int) -> Parts:
+        """Return the single failures that cut off a served vertex, or part two."""
+        named = self.names.vertices(ends)
+        vertices = self.names.indices(self.analysis.separating_vertices(*named))
+        edges = self.analysis.separating_edges(*named)
+        return vertices.tolist(), [*map(self.way_between, edges)]
+
+    def route(self, v: int, *, in_steps: bool = False) -> Parts:
+        """Return a shortest route to a served vertex, or from it to a target."""
+        access = self.analysis
+        if in_steps:
+            ends = access.sources or None, access.targets or None
+            access = Access(self.graph._with_values({}), *ends)
+        path = access.path(self.names.at(v))
+        return self.names.indices(path).tolist(), [
+            *map(self.way_between, pairwise(path))
+        ]
+
+    # Several failures at once, trips, and new links.
+
+    def _snapshot(self, of: str) -> Snapshot:
         if of == "streets":
             self.with_streets()
         return Snapshot(self.analysis, of)
 
-    def parts(self, snapshot: Snapshot, parts: Any) -> tuple[list[int], list[Way]]:
-        """Return the vertices and the edges that some parts of a snapshot are."""
+    def _parts(self, snapshot: Snapshot, part: int) -> Parts:
         if snapshot.parts.of_vertices:
-            return self.alive[numbers_of(parts)].tolist(), []
-        return [], [
-            self.way(e) for part in parts for e in snapshot.parts.edges_of(part)
-        ]
+            return [self.alive.item(part)], []
+        return [], [*map(self.way, snapshot.parts.edges_of(part))]
+
+    def pair_spots(
+        self, of: str, listener: Listener
+    ) -> Callable[[], Iterator[PairSpot]]:
+        """Sweep over all first failures. Return what lists the spots, worst first."""
+        snapshot = self._snapshot(of)
+        spots = pair_spots(snapshot, listener)
+
+        def side(parts: Any) -> list[Parts]:
+            return [self._parts(snapshot, part) for part in parts]
+
+        return lambda: (
+            PairSpot(
+                spot.stranded,
+                self.alive[spot._spot.vertices].copy,
+                [(side(these), side(those)) for these, those in spot._spot.products],
+            )
+            for spot in spots
+        )
+
+    def worst(self, k: Any, of: str, listener: Listener) -> list[Parts]:
+        """Search for the k parts that together do most harm."""
+        check_size(snapshot := self._snapshot(of), k, argument("k"))
+        return [self._parts(snapshot, p) for p in worst_parts(snapshot, k, listener)]
+
+    def study(
+        self, of: str, trips: Any, sample: int | None
+    ) -> tuple[Study, Callable[[Any], Ranking[Any]]]:
+        """Return the study of some trips, and what ranks the figures of its batches."""
+        study = Study(self.with_streets(), None, self.solved_weights, trips, of, sample)
+        return study, study.ranking
+
+    def may_go_round_outside(self, part: int | Way) -> bool:
+        """Return whether roads beyond the map could shorten the way round a part."""
+        return False
+
+    def exposure(self, of: Any = "edges", odds: NDArray[Any] | None = None) -> Exposure:
+        """Return the risk, by the `odds` of the vertices or of `all_ends`."""
+        if odds is not None and self.is_changed:
+            odds = odds[self._edges[0] if of == "edges" else self.alive]
+        return Exposure(Remedies(self.analysis, failing=of, odds=odds), self.alive)
+
+    def unserved_places(self) -> Points | None:
+        """Return where the places are that nothing serves, if weights are places."""
+        return None
 
     @cached_property
     def served(self) -> Numbers:
@@ -392,7 +495,7 @@ class Model:
     @property
     def marks(self) -> list[Column]:
         """The columns that put a failure's numbers in doubt."""
-        return [BORDER] if "border" in self.network.graph._attributes else []
+        return _BORDER if "border" in self.network.graph._attributes else []
 
     def size(self) -> Record:
         return {"vertices": self.graph.n_vertices, "edges": self.graph.n_edges}

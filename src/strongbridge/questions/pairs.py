@@ -1,6 +1,6 @@
 """`pairs`: the places that two failures strand together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import islice
 
@@ -15,8 +15,7 @@ from strongbridge.questions.findings import (
     Row,
     Table,
 )
-from strongbridge.questions.map_border import NEAR_BORDER
-from strongbridge.questions.model import Model
+from strongbridge.questions.model import Model, PairSpot, in_doubt, joined
 from strongbridge.questions.names import MOST_NAMED
 from strongbridge.questions.words import (
     INDENT,
@@ -27,8 +26,6 @@ from strongbridge.questions.words import (
     page_width,
     paragraph,
 )
-from strongbridge.several.pairs import pair_spots
-from strongbridge.several.spots import PairSpot
 
 _MOST_PRODUCTS = 4  # in the text of one spot
 _SHEET = (
@@ -41,15 +38,13 @@ def pairs_table(model: Model, of: str) -> Table:
     """Return the spots. The sweep over all first failures waits for the first row."""
 
     @cache
-    def spots() -> Sequence[PairSpot]:
-        return pair_spots(
-            model.snapshot(of), partial(report, "Trying each first failure")
-        )
+    def spots() -> Callable[[], Iterator[PairSpot]]:
+        return model.pair_spots(of, partial(report, "Trying each first failure"))
 
     def rows() -> Iterator[Row]:
-        for number, spot in enumerate(spots(), 1):
+        for number, spot in enumerate(spots()(), 1):
             report(f"Listing spot {number:,}")
-            yield _row(model, number, spot)
+            yield _row(model, of, number, spot)
 
     what = "the vertices" if model.weights is None else "the total weight"
     columns = [
@@ -73,26 +68,23 @@ def pairs_table(model: Model, of: str) -> Table:
     )
 
 
-def _row(model: Model, number: int, spot: PairSpot) -> Row:
+def _row(model: Model, of: str, number: int, spot: PairSpot) -> Row:
     """Return a spot as its first pair. Its `parts` are those of all its pairs."""
-    snapshot, products, names = spot._snapshot, spot._spot.products, model.names
-    first = [parts[0] for parts in products[0]]
-    failure = cache(partial(snapshot.failure, first))
-    values = {"spot": number, "stranded": spot.stranded}
+    products, names = spot.products, model.names
+    first = joined([parts[0] for parts in products[0]])
+    failure = cache(partial(model.without, *first, "pair"))
+    values: Record = {"spot": number, "stranded": spot.stranded}
     values["pairs"] = sum(len(these) * len(those) for these, those in products)
-    row = Row(names, "pair", *model.parts(snapshot, first), values)
-    row.region = lambda: names.indices(spot.stranded_vertices())
-    model.mark_border(row, failure)
+    for column in model.marks:
+        values[column.key] = partial(lambda key: failure().get(key), column.key)
+    row = Row(names, "pair", *first, values, region=spot.region)
 
     def parts() -> Iterator[Row]:
         shared = {key: row.get(key) for key in values}
         for product, sides in enumerate(products, 1):
-            for side, numbers in enumerate(sides, 1):
+            for side, found in enumerate(sides, 1):
                 place = shared | {"product": product, "side": side}
-                for part in numbers:
-                    yield Row(
-                        names, NOUNS[snapshot.of], *model.parts(snapshot, [part]), place
-                    )
+                yield from (Row(names, NOUNS[of], *part, place) for part in found)
 
     def part_record(part: Row) -> Record:
         return part.record() | (
@@ -109,7 +101,7 @@ def _row(model: Model, number: int, spot: PairSpot) -> Row:
                 }
                 for these, those in products_of(row)
             ],
-            "first_pair": {c.key: getattr(failure(), c.key) for c in model.columns()},
+            "first_pair": {c.key: failure().get(c.key) for c in model.columns()},
         }
 
     row.parts, row.details = parts, details
@@ -154,7 +146,8 @@ def pairs(model: Model, of: str) -> Findings:
 def _spot_lines(model: Model, row: Row) -> Iterator[str]:
     vertices, products = row.region(), products_of(row)
     weight = "" if model.weights is None else f" of weight {amount(row.stranded)}"
-    start = f"{row.spot}. {count(len(vertices), 'vertex')}{weight}: "
+    what = count(len(vertices), "vertex") if len(vertices) else "Places"
+    start = f"{row.spot}. {what}{weight}: "
     yield Heading(start + model.names.which(vertices, page_width() - len(start)))
     for k, (these, those) in enumerate(products[:_MOST_PRODUCTS]):
         yield from _side_lines("or" if k else "by", "these", these)
@@ -162,7 +155,7 @@ def _spot_lines(model: Model, row: Row) -> Iterator[str]:
     if rest := sum(len(a) * len(b) for a, b in products[_MOST_PRODUCTS:]):
         yield Aside(f"{INDENT}and by {count(rest, 'other pair')} (--csv lists them)")
     if row.get("border"):
-        yield from map(Aside, paragraph(f"{NEAR_BORDER.capitalize()}.", INDENT))
+        yield from map(Aside, paragraph(in_doubt(row.at_most), INDENT))
 
 
 def _side_lines(word: str, which: str, parts: list[Row]) -> Iterator[str]:

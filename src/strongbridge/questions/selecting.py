@@ -12,12 +12,16 @@ from numpy.typing import NDArray
 
 from strongbridge import formats
 from strongbridge._inputs.edge_values import Column
+from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.roster import Edge, show
 from strongbridge._inputs.weights import real_weights
 from strongbridge._inputs.wording import count, no_such, no_such_vertex, too_few_copies
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.gis import is_geopackage
-from strongbridge.formats.maps.locating import FAR, Locator, Placement
+from strongbridge.formats.maps.locating import FAR, Locator, Placement, Sited
 from strongbridge.formats.maps.objects import places_of
 from strongbridge.formats.maps.places import (
     Places,
@@ -57,6 +61,16 @@ class Selection(NamedTuple):
     vertices: Sequence[int] = ()
     edges: Sequence[int] = ()
     notes: Sequence[str] = ()
+    sites: Sites = Sites.at(())  # of the places for which those vertices stand
+
+
+class Weighing(NamedTuple):
+    """The weight of each vertex, which for places is that of those nearest to it."""
+
+    weights: NDArray[Any] | None = None
+    notes: Sequence[str] = ()
+    residents: Sited | None = None
+    unlisted: float = 0  # the weight of a vertex that is nearest to none of those
 
 
 def tested_keys(given: Iterable[Any]) -> list[str]:
@@ -95,6 +109,7 @@ class Selector:
         The argument's `name` is for notes and errors.
         """
         vertices, numbers, notes = list[int](), list[int](), list[str]()
+        sites = list[Sites]()
         with blaming(name), recording(self._network.files):
             items = self._items(given, edges)
             pairs = [x for x in items if edges and self._is_pair(x)]
@@ -103,6 +118,9 @@ class Selector:
                 found = self._select(item, edges, areas)
                 vertices += found.vertices
                 numbers += found.edges
+                sites.append(
+                    found.sites if len(found.sites.edges) else Sites.at(found.vertices)
+                )
                 how = (
                     found.notes[0] if found.notes and len(items) <= _MOST_NOTED else ""
                 )
@@ -114,7 +132,26 @@ class Selector:
                     matched = counts(len(found.vertices), len(found.edges))
                     notes.append(f"{said.strip()}: {matched}, {how}.")
                 notes += found.notes[1:]
-        return Selection([*dict.fromkeys(vertices)], [*dict.fromkeys(numbers)], notes)
+        parts = [*dict.fromkeys(vertices)], [*dict.fromkeys(numbers)]
+        return Selection(*parts, notes, Sites.joined(*sites))
+
+    def ends(self, name: str, given: Any) -> Selection:
+        """Return the "sources" or the "targets". Warn of a place that is of no use."""
+        found = self.select(name, given)
+        if not np.any(found.sites.edges != NONE):
+            return found
+        notes = list(found.notes)
+        if len(
+            lonely := self._locator.detached(found.sites, outwards=name == "sources")
+        ):
+            where = sample(map(self._names.spelled, lonely.tolist()), len(lonely), 60)
+            way = "from there to" if name == "sources" else "there from"
+            places = f"{count(len(lonely), 'place')} of {flag(name)}"
+            notes.append(
+                f"Warning: {places} can serve few or none, since no open road leads "
+                f"{way} the main network: at {where}."
+            )
+        return found._replace(notes=notes)
 
     def _is_vertex(self, given: Any) -> bool:
         return isinstance(given, Hashable) and given in self._network.graph
@@ -164,6 +201,7 @@ class Selector:
         if (extract := self._network.extract) and not find_key(
             test.key, graph._attributes
         ):
+            test = test.about_tags()
             # Roads come first: a railway's bridge must not close the road below it.
             key = find_key(test.key, graph._edge_values) if edges else None
             if not key or not (key in _OF_ROADS or self._passing(test, True).any()):
@@ -334,11 +372,14 @@ class Selector:
     def _at(self, places: Places, edges: bool, areas: bool) -> Selection:
         notes = places.source.notes
         if not edges or places.shapes is None:
-            placement = self._locator.place(places)
-            how, *more = _placed_in_words(placement)
-            found = self._names.indices(placement).tolist()
-            return Selection(found, (), [how, *notes, *more])
+            sited = self._locator.facilities(places)
+            how, *more = _placed_in_words(sited)
+            found = distinct(sited.sites.vertices).tolist()
+            return Selection(found, (), [how, *notes, *more], sited.sites)
         vertices, numbers = self._locator.touched(places)
+        if len(places.through) and not areas:  # and not the roads that it passes over
+            on_it = np.isin(self._network.graph._edge_values["id"], places.through)
+            numbers = np.flatnonzero(on_it) if on_it.any() else numbers
         how = f"in or on {count(len(places.centres), 'place')}"
         return Selection(
             vertices.tolist() if areas else (), numbers.tolist(), [how, *notes]
@@ -346,9 +387,7 @@ class Selector:
 
     # Weights.
 
-    def weights(
-        self, given: Any, default: float | None
-    ) -> tuple[NDArray[Any], list[str]]:
+    def weights(self, given: Any, default: float | None) -> Weighing:
         """Return each vertex's weight, and how the argument was taken."""
         graph = self._network.graph
         given = os.fspath(given) if isinstance(given, os.PathLike) else given
@@ -357,6 +396,14 @@ class Selector:
                 ({}, 0, []) if given is None else self._weighed(given)
             )
         each = usual if default is None else default
+        if isinstance(listed, Sited):
+            sites, n = listed.sites, graph.n_vertices
+            weights = np.where(flags_at(sites.vertices, n), 0, each) + np.zeros(
+                n, sites.amounts.dtype
+            )
+            np.add.at(weights, sites.vertices, sites.amounts)
+            total = f"The weights total {amount(weights.sum().item())}."
+            return Weighing(weights, [*notes, total], listed, each)
         weights = real_weights(listed, each, graph._roster, graph._attributes)
         is_small = weights.dtype.kind == "f" and weights.max(initial=0) < 2**53
         if is_small and not np.any(weights % 1):
@@ -369,7 +416,7 @@ class Selector:
             )
             if each and default is None:
                 total += " (--default-weight 0 leaves them out)"
-        return weights, [*notes, f"{total}."]
+        return Weighing(weights, [*notes, f"{total}."])
 
     def _weighed(self, given: Any) -> tuple[Any, int, list[str]]:
         """Return weights as `real_weights` takes them, the usual default, and notes."""
@@ -395,11 +442,11 @@ class Selector:
                 places = tagged_places(network.extract, test)
             if places is not None:
                 amounts = None if column is None else places.amounts(column)
-                placement = self._locator.place(places, amounts)
-                how, *warnings = _placed_in_words(placement)
-                said += f": {count(len(placement), 'vertex')}, {how}. Each counts "
-                said += "1." if column is None else f"its {column}."
-                return placement, 0, [said, *places.source.notes, *warnings]
+                sited = self._locator.residents(places, amounts)
+                how, *warnings = _placed_in_words(sited)
+                each = "1" if column is None else f"its {column}"
+                said += f": {how.removeprefix('for ')}. Each counts {each}."
+                return sited, 0, [said, *places.source.notes, *warnings]
         if _is_table(given) or (is_text and file_in(given)):
             table = as_file(given), graph, network.encoding
             return formats.read_weights(*table, fractions=True), 1, []
@@ -418,16 +465,16 @@ class Selector:
         )
 
 
-def _placed_in_words(placement: Placement) -> list[str]:
-    """Return a phrase on how far the places moved, and then any warning."""
-    moved = placement.distances
-    words = [
-        f"for {count(len(moved), 'place')}, of which the farthest moved "
-        f"{moved.max():,.0f} m"
-    ]
-    if far := int(np.count_nonzero(moved > FAR)):
+def _placed_in_words(sited: Sited) -> list[str]:
+    """Return a phrase on how the places were put on streets, and then any warning."""
+    is_kept = flags_at(sited.owners, len(sited.distances))
+    places, moved = count(int(is_kept.sum()), "place"), sited.distances[is_kept].max()
+    words = [f"for {places}, of which the farthest moved {moved:,.0f} m"]
+    if sited.is_spread:
+        words = [f"for {places}, each spread over the streets in its area or cell"]
+    if far := int(np.count_nonzero(~is_kept)):
         words.append(
             f"Warning: {count(far, 'place')} {is_are(far)} far from the roads, over "
-            f"{FAR:,} m from any junction of the largest component."
+            f"{FAR:,} m from any street, and left out."
         )
     return words

@@ -1,6 +1,6 @@
 """From a ranking of single failures to rows: one for each place, or each failure."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain
@@ -46,12 +46,18 @@ def failure_table(
 class Singles:
     """The "edges", "streets" or "vertices" of a model, ranked `by` some column.
 
-    `rank` is called only once rows are read.
+    `rank` is called only once rows are read. `values` gives more of each row, by key.
     """
 
     def __init__(
-        self, model: Model, of: str, by: str, rank: Callable[[], Ranking[Any]]
+        self,
+        model: Model,
+        of: str,
+        by: str,
+        rank: Callable[[], Ranking[Any]],
+        values: Mapping[str, Callable[[Row], Any]] | None = None,
     ) -> None:
+        self._values = values or {}
         self._model, self._of, self._by, self._rank = model, of, by, rank
 
     @cached_property
@@ -79,8 +85,10 @@ class Singles:
         return Table(key, "", columns, lambda: self._rows(self.ranking))
 
     def _rows(self, failures: Iterable[Any]) -> Iterator[Row]:
-        kind = NOUNS[self._of]
-        return (self._model.row(failure, kind=kind) for failure in failures)
+        for failure in failures:
+            row = self._model.row(failure, kind=NOUNS[self._of])
+            row.values |= {key: partial(f, row) for key, f in self._values.items()}
+            yield row
 
     def _each(self) -> Iterator[Row]:
         """Yield every failure, with the number of its spot."""
@@ -107,12 +115,14 @@ class Singles:
         model = self._model
         if model.is_access or row.kind != "edge" or self._by == "delay":
             return False
-        u, v = row.edges[0]
-        if not (model.graph.has_edge(v, u) and model.analysis.is_strong_bridge(v, u)):
-            return False
-        back, edge = model.way_between((v, u)), row.ways[0].edge
-        if NONE in (edge, back.edge) or model.names.links.twin[edge] == back.edge:
-            row.ways = [*row.ways, back]
+        (way,), links = row.ways, model.graph._links
+        ends = model.alive.searchsorted([way.head, way.tail]).tolist()
+        for back in map(model.way, links.copies(*ends)):
+            is_new = NONE in (way.edge, back.edge)
+            if (
+                is_new or model.names.links.twin[way.edge] == back.edge
+            ) and model.is_bridge(back):
+                row.ways = [way, back]
         return len(row.ways) > 1
 
     def _with_twins(self) -> Iterator[Row]:

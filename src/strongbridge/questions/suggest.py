@@ -29,7 +29,7 @@ from strongbridge.questions.findings import (
     Table,
     edge_records,
 )
-from strongbridge.questions.model import Model
+from strongbridge.questions.model import Exposure, Model
 from strongbridge.questions.names import Way
 from strongbridge.questions.selecting import as_file
 from strongbridge.questions.words import INDENT, Heading, amount, paragraph, percent
@@ -72,7 +72,7 @@ class Suggestion:
 
     @cached_property
     def _odds(self) -> tuple[str | None, Any]:
-        """The attribute that holds the odds, and its values in the graph to solve."""
+        """The attribute that holds the odds, and its values, also on new edges."""
         model, text, of_edges = self._model, self._terms.odds, self._terms.of == "edges"
         if text is None and of_edges and model.network.has_lengths:
             text = "length"
@@ -88,14 +88,12 @@ class Suggestion:
             )
         try:
             if not of_edges:
-                return key, model.by_vertex(
-                    real_weights(key, 1, graph._roster, graph._attributes)
-                )
+                return key, real_weights(key, 1, graph._roster, graph._attributes)
             odds = checked_lengths(graph._edge_values[key], graph._numbered(), key)
         except Error as problem:
             hint = f"{argument('odds')} equal counts each failure once"
             raise ArgumentError(f"{problem}; {hint}") from None
-        return key, model.by_edge(odds, map(model.network.length, model.built))
+        return key, np.append(odds, [*map(model.network.length, model.built)])
 
     @cached_property
     def _offered(self) -> tuple[Candidates | None, str]:
@@ -140,7 +138,7 @@ class Suggestion:
         sizes = series([count(len(kind.tails), noun) for noun, kind in kinds.items()])
         found, index = (
             candidates.joined([*kinds.values()], positions),
-            self._model.alive.searchsorted,
+            np.extract(self._exposure.own != NONE, self._exposure.own).searchsorted,
         )
         tails, heads = (index(end).astype(np.int32) for end in found[:2])
         return found._replace(tails=tails, heads=heads), " ".join(
@@ -166,10 +164,12 @@ class Suggestion:
         return links.take(is_new & ~np.isin(keys_of(links.heads, links.tails), gone))
 
     @cached_property
+    def _exposure(self) -> Exposure:
+        return self._model.exposure(self._terms.of, self._odds[1])
+
+    @property
     def _remedies(self) -> Remedies:
-        return Remedies(
-            self._model.analysis, failing=self._terms.of, odds=self._odds[1]
-        )
+        return self._exposure.remedies
 
     @cached_property
     def _chosen(self) -> Candidates:
@@ -206,8 +206,8 @@ class Suggestion:
                 "protected": sum(weights[safer].tolist()),
                 "newly_served": sum(weights[joined].tolist()),
             }
-            row = link_row(model, model.alive[[tail, head]], values)
-            row.region = model.alive[safer].copy
+            row = link_row(model, self._exposure.own[[tail, head]], values)
+            row.region = np.setdiff1d(self._exposure.own[safer], [NONE]).copy
             row.remark = "" if len(safer) else "helps only together with a later link"
             found.append(row)
             before, total = after, left

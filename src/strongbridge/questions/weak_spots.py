@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from strongbridge.questions.singles import Singles
 from strongbridge.questions.words import INDENT, Aside, counts, is_are
 from strongbridge.results import Ranking
 
+_MOST_DOUBTFUL = 3
 _TRY_PAIRS = "`strongbridge pairs` finds what two failures would cut off together."
 
 Group = tuple[str, Sequence[int], Sequence[int]]  # a name, vertices and edges
@@ -37,14 +39,39 @@ def singles_of(
     """Return one ranking, of only the failures in an `area` if one is given."""
 
     def rank() -> Ranking[Any]:
-        ranking, names = model.ranking(of, by), model.names
-        if area is None:
-            return ranking
-        vertices = [v for v in area.vertices if model.is_alive[v]]
-        edges = [names.edge(names.way(e)) for e in area.edges if model.is_open[e]]
-        return ranking._among(names.vertices(vertices), edges)
+        return _inside(model, model.ranking(of, by), area)
 
     return Singles(model, of, by, rank)
+
+
+def _inside(
+    model: Model, ranking: Ranking[Any], area: Selection | None
+) -> Ranking[Any]:
+    if area is None:
+        return ranking
+    names = model.names
+    vertices = [v for v in area.vertices if model.is_alive[v]]
+    edges = [names.edge(names.way(e)) for e in area.edges if model.is_open[e]]
+    return ranking._among(names.vertices(vertices), edges)
+
+
+def _doubtful_table(model: Model, area: Selection | None) -> Table:
+    """Return the places whose harm is mostly in doubt, by all that they may do."""
+    singles = Singles(
+        model, "edges", "at_most", lambda: _inside(model, model.doubtful(), area)
+    )
+    table = singles.table(
+        "doubtful_spots", [c for c in model.columns() if c.key == "cut_off"]
+    )
+    return replace(
+        table,
+        title="In doubt, at the edge of the map",
+        columns=[c for c in table.columns if c.key != "inside"],
+        rows=lambda: islice(table.rows(), _MOST_DOUBTFUL),
+        total=None,
+        layers=Layers("doubtful_spots", streets="doubtful_cut_off"),
+        tab="",
+    )
 
 
 def usual_criterion(model: Model) -> str:
@@ -93,6 +120,9 @@ def weak_spots(
     else:
         savings_tables = savings.tables if savings else []
     more += [*savings_tables, *(shown if tables is not shown else ())]
+    is_ranked = tables is shown and by in ("cut_off", "lost_pairs")
+    doubtful = [_doubtful_table(model, area)] if is_ranked and model.has_border else []
+    unserved = model.unserved_places()
 
     def story(top: int | None) -> Iterator[str | Table]:
         yield model.headline()
@@ -105,6 +135,9 @@ def weak_spots(
             yield from model.no_cycle()
             return
         yield from ("", _served(model) if model.is_access else _shape(model))
+        if unserved is not None and len(unserved):
+            places = f"{count(len(unserved), 'place')} {is_are(len(unserved))}"
+            yield f"{places} not served even with no failure (--geo lists them)."
         if groups:
             harm = "lengthen a route" if by == "delay" else "cut something off"
             total, harmful = count(groups.facts()["groups"], "group"), [*groups.rows()]
@@ -113,21 +146,19 @@ def weak_spots(
             sizes = (len(singles[kind].ranking) for kind in kinds)
             yield from _totals_in_words(model, by, *sizes, in_area=bool(area))
         yield from tables
+        yield from doubtful
 
     def totals(top: int | None) -> Record:
-        if model.is_access:
-            whole = model.among_all().analysis
-            points, bridges = whole.strong_articulation_points(), whole.strong_bridges()
-        else:
-            points, bridges = (singles[kind].ranking for kind in kinds)
+        points, bridges = model.own_counts()
         return {
             **model.size(),
             **model.network.oddities(),
             "components": len(model.sizes),
             "largest": int(model.sizes.max(initial=0)),
-            "strong_bridges": len(bridges),
-            "strong_articulation_points": len(points),
+            "strong_bridges": bridges,
+            "strong_articulation_points": points,
             **model.access_record(),
+            **({} if unserved is None else {"unserved_places": len(unserved)}),
             **({"savings": savings.totals()} if savings else {}),
         }
 
@@ -141,7 +172,15 @@ def weak_spots(
         hints.append(f"{cycles} --by lost-pairs ranks what holds those together.")
     main = tables[of == "edges"] if tables is shown else None
     return Findings(
-        model, tables, story, totals, main, more, notes, tells_notes=True, hints=hints
+        model,
+        tables,
+        story,
+        totals,
+        main,
+        [*more, *doubtful],
+        notes,
+        tells_notes=True,
+        hints=hints,
     )
 
 
@@ -233,7 +272,7 @@ def _group_table(model: Model, key: str, by: str, area: Selection | None) -> Tab
         for done, group in enumerate(groups):
             report("Failing each group", done, len(groups))
             row = failed(group)
-            if row.delay if by == "delay" else len(row.region()):
+            if row.delay if by == "delay" else row.cut_off or len(row.region()):
                 values = {"name": group[0]} | {c.key: row.get(c.key) for c in columns}
                 region = partial(lambda g: failed(g).region(), group)
                 at = (

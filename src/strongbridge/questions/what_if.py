@@ -11,7 +11,7 @@ from strongbridge._inputs.links import Numbers, flags_at
 from strongbridge._inputs.wording import clipped, count, series
 from strongbridge.access import Access
 from strongbridge.errors import Error
-from strongbridge.questions.caller import argument, report
+from strongbridge.questions.caller import report
 from strongbridge.questions.findings import (
     NOTHING,
     NOUNS,
@@ -21,8 +21,7 @@ from strongbridge.questions.findings import (
     Row,
     Table,
 )
-from strongbridge.questions.map_border import NEAR_BORDER
-from strongbridge.questions.model import Model
+from strongbridge.questions.model import Model, in_doubt, joined
 from strongbridge.questions.names import MOST_NAMED, Way
 from strongbridge.questions.words import (
     INDENT,
@@ -33,7 +32,6 @@ from strongbridge.questions.words import (
     paragraph,
     sample,
 )
-from strongbridge.several.worst import worst_parts
 
 
 class Closure:
@@ -118,7 +116,7 @@ class Closure:
         model = self.model
         yield from self._of_access(top) if model.is_access else self._of_pairs(top)
         if self.row.get("border"):
-            yield from ("", f"{NEAR_BORDER.capitalize()}.")
+            yield from ("", in_doubt(self.row.at_most))
         if not model.is_access or (
             model.names_ends and not model.network.has_few_cycles
         ):
@@ -137,6 +135,9 @@ class Closure:
             weight = f", of weight {amount(row.cut_off)}," if weighted else ""
             who = f"{count(len(lost), 'vertex')}{weight} {is_are(len(lost))}"
             said.append(f"{who} no longer served.")
+        elif row.cut_off:
+            weight = f"of weight {amount(row.cut_off)}"
+            said.append(f"Places {weight}, along the streets, are no longer served.")
         else:
             said.append("Every other vertex that was served still is.")
         if model.names_ends and row.delay:
@@ -154,7 +155,7 @@ class Closure:
 
     def _of_pairs(self, top: int | None) -> Iterator[str]:
         row, pieces = self.row, self._pieces
-        if not pieces:
+        if not pieces and not row.cut_off:
             yield (
                 "Nothing is cut off: the remaining vertices that reached each other "
                 "still do."
@@ -175,7 +176,8 @@ class Closure:
             f"each other both ways. It leaves {row.n_components:,} components, the "
             f"{largest}."
         )
-        yield from ("", Heading("Cut off"), *self._names.grouped(pieces, top))
+        if pieces:
+            yield from ("", Heading("Cut off"), *self._names.grouped(pieces, top))
 
 
 def what_if(
@@ -205,14 +207,13 @@ def worst(model: Model, k: int, of: str) -> Findings:
         and network.on_cycles
     ):
         model = model.among_all()  # however few the cycles, the job is to break them up
-    snapshot, noun = model.snapshot(of), NOUNS[of]
-    listener = partial(report, f"Searching for the worst {of}")
-    parts = worst_parts(snapshot, k, argument("k"), listener)
+    noun = NOUNS[of]
+    parts = model.worst(k, of, partial(report, f"Searching for the worst {of}"))
     if parts:
         said: list[str] = [
             Heading(f"The worst {count(len(parts), noun)} that the search found")
         ]
-        for vertices, ways in (model.parts(snapshot, [part]) for part in parts):
+        for vertices, ways in parts:
             said.append(
                 INDENT
                 + model.names.spelled((ways or vertices)[0], both_ways=len(ways) > 1)
@@ -224,4 +225,4 @@ def worst(model: Model, k: int, of: str) -> Findings:
             f"The search found no way for {count(k, noun)} to cut anything off. That "
             "is not a proof that there is none."
         ]
-    return Closure(model, *model.parts(snapshot, parts)).findings([*said, ""])
+    return Closure(model, *joined(parts)).findings([*said, ""])

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any
 
-from strongbridge._inputs.roster import Edge, Vertex
+import numpy as np
+
 from strongbridge._inputs.wording import count
-from strongbridge.access import Access
 from strongbridge.errors import Error
 from strongbridge.formats.software.savings import Savings
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
-from strongbridge.questions.model import Model
+from strongbridge.questions.model import Model, Parts
 from strongbridge.questions.savings import SavingsTables
 from strongbridge.questions.singles import failure_table
 from strongbridge.questions.weak_spots import usual_criterion
@@ -23,8 +23,8 @@ def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
     """List what would leave no way from u to v, or no way back."""
     model, ends = model.among_all(), model.names.vertices([u, v])
     pair = " and ".join(map(model.names.spelled, (u, v)))
-    connected = model.analysis.strongly_connected(*ends)
-    tables, total, found = _separators(model, ends if connected else ())
+    connected = model.are_connected(u, v)
+    tables, total, found = _separators(model, [u, v] if connected else ())
 
     def story(top: int | None) -> Iterator[str | Table]:
         if not connected:
@@ -48,22 +48,19 @@ def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
 
 def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
     """List what would cut v off, with a shortest route, or what keeps a package in."""
-    access, vertex, name = model.analysis, model.names.at(v), model.names.spelled(v)
-    served, path, notes = access.is_served(vertex), list[Vertex](), list(notes)
-    tables, total, found = _separators(model, [vertex] if served else ())
+    vertex, name, notes = model.names.at(v), model.names.spelled(v), list(notes)
+    served = bool(np.any(model.served == v))
+    tables, total, found = _separators(model, [v] if served else ())
     try:
-        path = access.path(vertex) if served else []
+        route = model.route(v) if served else ([], [])
     except Error as problem:  # the separators do not depend on lengths
         notes.append(f"The route is the shortest in steps, since {problem}.")
-        graph = model.graph._with_values({})
-        path = Access(graph, access.sources or None, access.targets or None).path(
-            vertex
-        )
-    record = {
-        "vertices": [vertex],
-        "sources": access.sources,
-        "targets": access.targets,
-    }
+        route = model.route(v, in_steps=True)
+    path, (sources, targets) = (
+        model.names.vertices(route[0]),
+        map(model.names.vertices, model.ends),
+    )
+    record: Record = {"vertices": [vertex], "sources": sources, "targets": targets}
     record |= {"served": served, "path": path} | found
     if savings := SavingsTables(model).savings if model.has_dependencies else None:
         record["needed_by"] = savings.holders(vertex)
@@ -71,7 +68,7 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
 
     def story(top: int | None) -> Iterator[str | Table]:
         if savings and served:
-            yield from _keepers(record, savings, _route(model, path))
+            yield from _keepers(record, savings, _route(model, route))
             return
         failing = count(total, "single failure") if total else "No single failure"
         heading = f"{failing} can cut off {name}" if served else f"{name} is not served"
@@ -79,9 +76,9 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
         if served:
             yield from (
                 "",
-                Heading(f"A shortest route, of {count(len(path) - 1, 'edge')}"),
+                Heading(f"A shortest route, of {count(len(route[1]), 'edge')}"),
             )
-            yield from fill(_route(model, path), INDENT)
+            yield from fill(_route(model, route), INDENT)
             yield from tables
         elif savings and (options := savings.options_for(vertex)):
             yield from listing([*map(str, options)], "Groups and extras that need it: ")
@@ -89,21 +86,16 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
     return Findings(model, tables, story, lambda top: record, notes=notes)
 
 
-def _separators(
-    model: Model, ends: Sequence[Vertex]
-) -> tuple[list[Table], int, Record]:
+def _separators(model: Model, ends: Sequence[int]) -> tuple[list[Table], int, Record]:
     """Return the tables, the number and the JSON of what separates some vertices."""
-    vertices: list[Vertex] = model.analysis.separating_vertices(*ends) if ends else []
-    edges: list[Edge] = model.analysis.separating_edges(*ends) if ends else []
+    indices, ways = model.separators(*ends) if ends else ([], [])
+    vertices, edges = model.names.vertices(indices), [*map(model.names.edge, ways)]
     by, columns = usual_criterion(model), [*model.columns(), *model.marks]
 
     def rows(parts: Sequence[Any]) -> list[Row]:
         return sorted(map(model.single, parts), key=lambda row: -row.get(by))
 
-    kinds = {
-        "vertices": model.names.indices(vertices).tolist(),
-        "edges": [*map(model.way_between, edges)],
-    }
+    kinds: dict[str, Sequence[Any]] = {"vertices": indices, "edges": ways}
     tables = [
         replace(
             failure_table(of, columns, partial(rows, parts)),
@@ -118,11 +110,9 @@ def _separators(
     return tables, len(vertices) + len(edges), record
 
 
-def _route(model: Model, path: Sequence[Vertex]) -> list[str]:
+def _route(model: Model, route: Parts) -> list[str]:
     """Return the steps of a route: by the names of its edges, where they have any."""
-    names = model.names
-    steps = [*map(names.ids, names.indices(path).tolist())]
-    streets = (names.name(model.way_between(edge)) for edge in pairwise(path))
+    steps, streets = [*map(model.names.ids, route[0])], map(model.names.name, route[1])
     if roads := [name for name, _ in groupby(filter(None, streets))]:
         steps = [steps[0], *roads, steps[-1]]
     return [*(f"{step} ->" for step in steps[:-1]), steps[-1]]

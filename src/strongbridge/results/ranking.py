@@ -57,6 +57,7 @@ class Ranking(LazySequence[T]):
     def __init__(self, table: Table, by: str, rows: NDArray[Any] | None = None) -> None:
         self._table, self._by, self._rows = table, by, rows
         self._sorted = np.empty(0, np.int64)
+        self._kept: NDArray[np.bool_] | None = None  # see `_only`
         self._spots: WeakSpots[WeakSpot[T]] | None = None
 
     def __len__(self) -> int:
@@ -89,9 +90,12 @@ class Ranking(LazySequence[T]):
         rankings. Spots by `late` go by who is late, and by delay by shared routes.
         """
         if self._spots is None:
-            if self._rows is not None:
+            if self._rows is not None and self._kept is None:
                 raise ArgumentError("WeakSpot.lesser has no weak spots of its own")
-            self._spots = WeakSpots(Ranking(self._table, self._by), self._table.file())
+            filing = self._table.file()
+            if self._kept is not None:
+                filing.leave_out(np.flatnonzero(~self._kept).astype(np.int32).data)
+            self._spots = WeakSpots(Ranking(self._table, self._by, self._rows), filing)
         return self._spots
 
     def _spot_numbers(self) -> Indices:
@@ -112,11 +116,14 @@ class Ranking(LazySequence[T]):
         keep = np.isin(
             keys_of(table.ends[0], table.ends[-1]), keys_of(ends[0], ends[-1])
         )
+        return self._only(keep)
+
+    def _only(self, keep: NDArray[np.bool_]) -> Ranking[T]:
+        """Do as `_among` does, for the flagged rows of the table."""
+        keep = keep if self._kept is None else keep & self._kept
         rows = np.flatnonzero(keep).astype(np.int32)
-        part: Ranking[T] = Ranking(table, self._by, rows)
-        filing = table.file()
-        filing.leave_out(np.flatnonzero(~keep).astype(np.int32).data)
-        part._spots = WeakSpots(Ranking(table, self._by, rows), filing)
+        part: Ranking[T] = Ranking(self._table, self._by, rows)
+        part._kept = keep
         return part
 
     def to_pandas(self) -> pd.DataFrame:

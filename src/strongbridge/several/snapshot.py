@@ -28,6 +28,8 @@ class Snapshot:
         if of == "streets":
             twin = self.graph._links.twin.astype(np.int32)
         self.parts = Parts(tails, heads, twin, of == "vertices")
+        # The vertices that the search for the worst never chooses.
+        self.spared = np.union1d(*self.ends) if self.ends else np.empty(0, np.int32)
 
     def legs(self) -> Any:
         """Return `ends`, with every vertex in place of those that were not given."""

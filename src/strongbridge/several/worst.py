@@ -48,15 +48,13 @@ def worst_failures(question: Any, k: SupportsIndex, *, of: Parts = "vertices") -
     (4, 16)
     """
     snapshot = Snapshot(question, of)
-    return snapshot.failure(worst_parts(snapshot, k, "k", lambda done, total: None))
+    check_size(snapshot, k, "k")
+    return snapshot.failure(worst_parts(snapshot, k, lambda done, total: None))
 
 
-def worst_parts(
-    snapshot: Snapshot, k: Any, what: str, report: Callable[[int, int], None]
-) -> list[int]:
-    """Return the numbers of the parts, and report how far the search is."""
-    parts, ends = snapshot.parts, snapshot.ends
-    spared = np.union1d(*ends) if ends else np.empty(0, np.int32)
+def check_size(snapshot: Snapshot, k: Any, what: str) -> None:
+    """Raise unless so many parts can fail."""
+    parts, ends, spared = snapshot.parts, snapshot.ends, snapshot.spared
     count = len(np.unique(parts.owners()))
     if parts.of_vertices:
         count = snapshot.graph.n_vertices - len(spared)
@@ -70,7 +68,14 @@ def worst_parts(
             f"{what} is {k:,}, which is more than the number of "
             f"{snapshot.of}{others}, {count:,}"
         )
-    remains = remains_of(parts, snapshot.weights, snapshot.legs(), spared)
+
+
+def worst_parts(
+    snapshot: Snapshot, k: SupportsIndex, report: Callable[[int, int], None]
+) -> list[int]:
+    """Return the numbers of the parts, and report how far the search is."""
+    legs = snapshot.legs()
+    remains = remains_of(snapshot.parts, snapshot.weights, legs, snapshot.spared)
     search = Search(remains, operator.index(k))
     for done, total in search.steps():
         report(done, total)

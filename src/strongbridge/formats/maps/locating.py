@@ -79,6 +79,35 @@ class Touched(NamedTuple):
     edges: Indices
 
 
+class _MainNetwork:
+    """The largest strong component, where roads that leave the map meet outside it."""
+
+    def __init__(self, graph: Graph, component: Indices) -> None:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        tails, heads = (component.take(end) for end in graph._ends())
+        border = component[marked(graph, "border")]
+        outside = np.repeat(border[:1], len(border))
+        rows = np.concatenate([tails[tails != heads], border, outside])
+        columns = np.concatenate([heads[tails != heads], outside, border])
+        size = (component.max() + 1,) * 2
+        self._component = component
+        self._between = coo_array((np.ones(len(rows)), (rows, columns)), size).tocsr()
+        joined = connected_components(self._between, connection="strong")[1]
+        sizes = np.bincount(joined := joined.take(component))
+        # Without cycles no component stands out.
+        self.is_main = (joined == sizes.argmax()) | (sizes.max() == 1)
+
+    def linked(self, *, outwards: bool) -> NDArray[np.bool_]:
+        """Flag the vertices that have a way to it, or else from it."""
+        from scipy.sparse.csgraph import breadth_first_order
+
+        between = self._between.T if outwards else self._between
+        found = breadth_first_order(between, self._component[self.is_main.argmax()])[0]
+        return np.asarray(np.isin(self._component, found) | self.is_main)
+
+
 class Locator:
     """Raises if the graph has no coordinates."""
 
@@ -91,21 +120,18 @@ class Locator:
 
     @cached_property
     def _frontage(self) -> Frontage:
-        """The streets. The main network has those that are joined outside the map."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
+        return Frontage(self.positions, self._network.is_main)
 
-        component, (tails, heads) = self._components, self.graph._ends()
-        border = component[marked(self.graph, "border")]
-        ends = component.take(tails), component.take(heads)
-        between, outside = ends[0] != ends[1], np.repeat(border[:1], len(border))
-        rows = np.concatenate([ends[0][between], border, outside])
-        columns = np.concatenate([ends[1][between], outside, border])
-        size = (component.max() + 1,) * 2
-        matrix = coo_array((np.ones(len(rows)), (rows, columns)), size).tocsr()
-        joined = connected_components(matrix, connection="strong")[1].take(component)
-        sizes = np.bincount(joined)
-        return Frontage(self.positions, (joined == sizes.argmax()) | (sizes.max() == 1))
+    @cached_property
+    def _network(self) -> _MainNetwork:
+        return _MainNetwork(self.graph, self._components)
+
+    def detached(self, sites: Sites, *, outwards: bool) -> Indices:
+        """Return the vertices of sites with no way to, or from, the main network."""
+        is_linked = self._network.linked(outwards=outwards)
+        ends = self.graph._links.heads if outwards else self.graph._links.tails
+        on = np.where(sites.edges == NONE, sites.vertices, ends[sites.edges])
+        return np.extract(~is_linked[on], sites.vertices)
 
     @cached_property
     def _main(self) -> Indices:
@@ -196,6 +222,8 @@ class Locator:
         if amounts is None:
             return found
         shared = found.sites.amounts * amounts[found.owners]
+        if shared.sum() < 2**53 and not np.any(shared % 1):
+            shared = shared.astype(np.int64)
         return found._replace(sites=found.sites._replace(amounts=shared))
 
     def _on_streets(self, places: Places, may_be_grid: bool | None = None) -> Sited:

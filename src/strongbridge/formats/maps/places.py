@@ -47,6 +47,7 @@ class Places(NamedTuple):
     shapes: Callable[[], NDArray[Any]] | None = None  # Shapely's; None for plain points
     columns: dict[str, NDArray[Any]] = {}  # noqa: RUF012
     are_tagged: bool = False
+    through: Any = ()  # the ids of the ways that tagged bridges or tunnels carry
 
     def only(self, keep: NDArray[np.bool_]) -> "Places":
         shapes = self.shapes
@@ -138,7 +139,14 @@ def tagged_places(
     source, tagged = source or Source(extract.name), Tagged(extract, where)
     shapes = partial(tagged.shapes, shapely_for(source))
     return _with_a_position(
-        Places(source, tagged.centres(), True, shapes, are_tagged=True)
+        Places(
+            source,
+            tagged.centres(),
+            True,
+            shapes,
+            are_tagged=True,
+            through=tagged.through,
+        )
     )
 
 

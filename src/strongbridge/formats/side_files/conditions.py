@@ -66,10 +66,11 @@ class Condition(NamedTuple):
 
     def about_tags(self) -> "Condition":
         """Return the test as OpenStreetMap means it: `building=no` is no building."""
-        found = self
-        for key, sign, value, _ in self.parts:
-            if value == "*" and sign != "!=":
-                found = Condition(key, "!=", "no", found)
+        tests = self.parts
+        tests += [Condition(t.key, "!=", "no") for t in tests if t[1:3] == ("=", "*")]
+        found = tests.pop()
+        for test in reversed(tests):
+            found = test._replace(also=found)
         return found
 
     def select(self, column: Callable[[str], Column]) -> NDArray[np.bool_]:

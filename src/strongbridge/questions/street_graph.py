@@ -1,0 +1,393 @@
+"""The graph to solve on a map: with its places, zones, banned turns and outside.
+
+The user's vertices keep their indices, and all others come after them. Each of the
+user's edges becomes one chain of *pieces*, and each piece fails by itself. All other
+edges are *joints*, which are there several times over so that they never fail. A
+position along an edge is a *tick*, from 0 to `END`.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of, spans
+from strongbridge._inputs.numbering import Numbered
+from strongbridge._inputs.roster import Indices, Roster
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import distinct, ends_of, keys_of, positions_among
+from strongbridge.formats.maps.earth import Floats, marked
+from strongbridge.formats.maps.frontage import Sites
+from strongbridge.formats.maps.turns import BANNED_TURNS, banned_pairs
+from strongbridge.graph import Graph, assemble
+from strongbridge.questions.names import Way
+
+END = 2**31 - 1
+_NOTHING = numbers_of([])
+
+
+class Blocks(NamedTuple):
+    """Edges that are closed, each just after a tick."""
+
+    edges: Numbers = _NOTHING
+    ticks: Numbers = _NOTHING
+
+
+class Facts(NamedTuple):
+    """All that a question puts on a graph. Added edges are numbered after its own."""
+
+    graph: Graph
+    weights: Sites
+    sources: Sites = Sites.at(())
+    targets: Sites = Sites.at(())
+    added: Sequence[Way] = ()
+    closed_vertices: Sequence[int] = ()
+    blocks: Blocks = Blocks()
+
+
+class Form(NamedTuple):
+    """What a graph to solve is for."""
+
+    outside: bool = False  # with a vertex at which the roads that leave the map meet
+    each_place: bool = False  # else those between junctions or facilities share one
+    for_trips: bool = False  # which may start and end anywhere
+    turns: bool = True
+    failures: int = 2  # that a joint outlasts
+
+
+@dataclass(frozen=True, eq=False)
+class StreetGraph:
+    """A graph on the vertices 0, 1, 2 and so on, and how it maps to the user's."""
+
+    graph: Graph
+    edge: Indices  # the user's edge that each is a piece of, or NONE
+    start: Indices  # this and the next: its ticks
+    stop: Indices
+    opposite: Numbers  # for each of the user's edges, the way back or NONE
+    junction: Indices  # the user's vertex that each is part of, or NONE
+    weights: NDArray[Any]
+    sources: Numbers
+    targets: Numbers
+    places: Numbers  # the vertex of each site of the weights
+    arrivals: dict[int, int]  # where the trips to a vertex end, if not at itself
+
+    def measured(self, values: Floats) -> Floats:
+        """Return values of the user's edges, such as lengths, shared among pieces."""
+        shares = (self.stop - self.start) / END
+        return np.asarray(np.append(values, 0).take(self.edge) * shares)
+
+    @cached_property
+    def _chains(self) -> tuple[Numbers, Numbers]:
+        """The pieces in order along the user's edges, and where those of each start."""
+        order = np.argsort(keys_of(self.edge, self.start), kind="stable")
+        edges = np.arange(len(self.opposite) + 1, dtype=np.int32)
+        return order, self.edge[order].searchsorted(edges)
+
+    def pieces_of(self, edges: Numbers) -> Numbers:
+        order, offsets = self._chains
+        return order[spans(offsets, edges)]
+
+    def pieces_at(self, blocks: Blocks) -> Numbers:
+        pieces = self.pieces_of(distinct(blocks.edges))
+        keys = keys_of(self.edge[pieces], self.start[pieces])
+        return pieces[keys.searchsorted(keys_of(*blocks), "right") - 1]
+
+    def copies_of(self, junctions: Sequence[int]) -> Numbers:
+        """Return the vertices that fail with some of the user's."""
+        added, owners = self.opened
+        return np.append(numbers_of(junctions), added[np.isin(owners, junctions)])
+
+    @cached_property
+    def opened(self) -> tuple[Numbers, Indices]:
+        """The vertices that were added to junctions, and the junction of each."""
+        own = np.arange(len(self.junction))
+        added = np.flatnonzero((self.junction != NONE) & (self.junction != own))
+        return added, self.junction[added]
+
+    def with_streets(self) -> "StreetGraph":
+        """Tell the graph which of its pieces are the two directions of one."""
+        pieces = self.pieces_of(np.flatnonzero(self.opposite != NONE))
+        back = keys_of(self.opposite[self.edge[pieces]], END - self.stop[pieces])
+        order = np.argsort(back, kind="stable")
+        found = positions_among(back[order], keys_of(self.edge, self.start)[pieces])
+        twin = np.full(self.graph.n_edges, NONE)
+        twin[pieces[order]] = np.where(found == NONE, NONE, pieces[found])
+        twin[self.graph._links.tails == self.graph._links.heads] = NONE
+        self.graph._links.twin = twin
+        return self
+
+    def with_spare_edges(self, pieces: Numbers, spares: int) -> "StreetGraph":
+        """Return the graph in which some pieces outlast so many failures."""
+        rows = np.append(np.arange(self.graph.n_edges), np.repeat(pieces, spares))
+        tails, heads = self.graph._ends()
+        return self._with_edges(rows, tails[rows], heads[rows], self.graph.n_vertices)
+
+    def with_spare_vertices(self, spares: int) -> "StreetGraph":
+        """Return the graph in which all that is no junction outlasts some failures."""
+        (tails, heads), n = self.graph._ends(), self.graph.n_vertices
+        added = np.flatnonzero(self.junction == NONE)
+        copy = np.tile(np.arange(n, dtype=np.int32), (spares + 1, 1))
+        copy[1:, added] = n + np.arange(spares * len(added)).reshape(spares, -1)
+        every = [keys_of(u[tails], v[heads]) for u in copy for v in copy]
+        keys, rows = np.unique(every, return_index=True)
+        more, (tails_now, heads_now) = (0, spares * len(added)), ends_of(keys)
+        return replace(
+            self._with_edges(rows % len(tails), tails_now, heads_now, n + more[1]),
+            junction=np.pad(self.junction, more, constant_values=NONE),
+            weights=np.pad(self.weights, more),
+            sources=distinct(copy[:, self.sources].ravel()),
+            targets=distinct(copy[:, self.targets].ravel()),
+        )
+
+    def _with_edges(
+        self, rows: Numbers, tails: Any, heads: Any, n: int
+    ) -> "StreetGraph":
+        pieces = self.edge[rows], self.start[rows], self.stop[rows]
+        graph, edge, start, stop = _assembled(n, _Pieces(tails, heads, *pieces))
+        return replace(self, graph=graph, edge=edge, start=start, stop=stop)
+
+
+class _Pieces(NamedTuple):
+    tails: Indices
+    heads: Indices
+    edge: Indices
+    start: Indices
+    stop: Indices
+
+    def take(self, rows: Any) -> "_Pieces":
+        return _Pieces(*(column[rows] for column in self))
+
+    def plus(self, *columns: Any) -> "_Pieces":
+        more = np.broadcast_arrays(*columns)
+        pairs = zip(self, more, strict=True)
+        return _Pieces(*(np.concatenate(pair, dtype=np.int32) for pair in pairs))
+
+
+def _assembled(n: int, pieces: _Pieces) -> tuple[Graph, Any, Any, Any]:
+    """Return a graph, and the other columns of its pieces in the order of its edges."""
+    edges = Numbered(Roster(np.arange(n)), pieces.tails, pieces.heads)
+    values = {"edge": pieces.edge, "start": pieces.start, "stop": pieces.stop}
+    graph = assemble(edges, multigraph=True, edge_attributes=values)
+    edge, start, stop = graph._edge_values.values()
+    return graph._with_values({}), edge, start, stop
+
+
+def street_graph(facts: Facts, form: Form) -> StreetGraph:
+    """Return the graph on which to ask about access, about everyone, or about trips."""
+    graph, draft = facts.graph, _Draft(facts, form)
+    places, starts, ends = draft.add_places()
+    is_closed = flags_at(facts.closed_vertices, draft.n)
+    starts, ends = (distinct(leg[~is_closed[leg]]) for leg in (starts, ends))
+    weights = np.zeros(draft.n, facts.weights.amounts.dtype)
+    np.add.at(weights, places, facts.weights.amounts)
+    draft.close(is_closed)
+    weights = draft.close_zones(starts, ends, weights * ~is_closed)
+    # A route that starts or ends at a junction makes no turn there.
+    is_free = flags_at(np.append(starts, ends), draft.n)[: graph.n_vertices]
+    border = marked(graph, "border") & ~is_closed[: graph.n_vertices]
+    if form.outside and border.any():
+        draft.add_outside(np.flatnonzero(border))
+        is_free |= border
+    if form.turns:
+        draft.ban_turns(is_free)
+    return StreetGraph(
+        *_assembled(draft.n, draft.finished()),
+        draft.opposite,
+        np.concatenate(draft.junctions, dtype=np.int32),
+        np.pad(weights, (0, draft.n - len(weights))),
+        starts,
+        ends,
+        places,
+        draft.arrivals,
+    )
+
+
+def _opposite_edges(graph: Graph, added: Sequence[Way]) -> Numbers:
+    """Return each edge's twin or NONE, where a loop's is the other way round it.
+
+    Only OpenStreetMap's reader is sure to list both ways. Elsewhere a loop that is
+    listed once serves for both.
+    """
+    links, lines = graph._links, graph._edge_values.get("geometry")
+    opposite, seen = links.twins_with(added), dict[bytes, int]()
+    for e in np.flatnonzero(links.tails == links.heads).tolist():
+        if lines is None or (line := lines[e]) is None:
+            continue
+        if (other := seen.pop(line[::-1].tobytes(), None)) is not None:
+            opposite[e], opposite[other] = other, e
+        else:
+            seen[line.tobytes()] = e
+            opposite[e] = NONE if "border" in graph._attributes else e
+    return opposite
+
+
+class _Draft:
+    """Lists of pieces and joints, to which each fact is added in turn."""
+
+    def __init__(self, facts: Facts, form: Form) -> None:
+        graph, added = facts.graph, numbers_of([way[:2] for way in facts.added])
+        self._facts, self._form, self.n = facts, form, graph.n_vertices
+        self.opposite = _opposite_edges(graph, facts.added)
+        ends = np.append(np.array(graph._ends()), added.reshape(-1, 2).T, axis=1)
+        self._pieces = _Pieces(*np.empty((5, 0), np.int32))
+        self._pieces = self._pieces.plus(*ends, np.arange(ends.shape[1]), 0, END)
+        self._joints: list[tuple[int, int]] = []
+        self.junctions: list[Any] = [np.arange(self.n)]
+        self.arrivals: dict[int, int] = {}
+        # Whether the question has routes that end, or start, at any vertex.
+        self._arrives = form.for_trips or len(facts.sources.edges) > 0
+        self._leaves = form.for_trips or len(facts.targets.edges) > 0
+
+    def _add_vertex(self, junction: int) -> int:
+        self.junctions.append([junction])
+        self.n += 1
+        return self.n - 1
+
+    def add_places(self) -> list[Numbers]:
+        """Cut the streets at their places. Return the vertices of each kind."""
+        weights, sources, targets = self._facts[1:4]
+        vertices, edges, along, _ = Sites.joined(weights, sources, targets)
+        kinds = np.cumsum([len(weights.edges), len(sources.edges)])
+        rows = np.flatnonzero(edges != NONE)
+        edges, ticks = edges[rows], numbers_of(along[rows] * END).clip(1, END - 1)
+        back = self.opposite[edges]
+        is_turned = (back != NONE) & (back < edges)
+        keys = np.where(is_turned, keys_of(back, END - ticks), keys_of(edges, ticks))
+        del edges, along, ticks, back
+        order = np.argsort(keys)
+        rows, keys = rows[order], keys[order]
+        is_new = np.diff(keys, prepend=-1) != 0
+        if not self._form.each_place:
+            at_facility = np.isin(keys, keys[rows >= kinds[0]])
+            is_first = np.diff(keys >> 32, prepend=-1) != 0
+            is_new &= is_first | at_facility | np.roll(at_facility, 1)
+        stop = np.cumsum(is_new) - 1
+        vertices[rows] = self.n + stop
+        middles = np.bincount(stop, keys % 2**32) // np.bincount(stop)
+        self._cut(ends_of(keys[is_new])[0], middles.astype(np.int32))
+        return np.split(vertices, kinds)
+
+    def _cut(self, edges: Indices, ticks: Indices) -> None:
+        """Add a vertex at each of some points, which are in order along their edges."""
+        whole, stops = self._pieces, self.n + np.arange(len(edges), dtype=np.int32)
+        is_first = np.diff(edges, prepend=-1) != 0
+        last = np.flatnonzero(np.roll(is_first, -1))
+        # A piece leads to each stop, and one more from the last of an edge.
+        before = np.where(is_first, whole.tails[edges], stops - 1)
+        new = _Pieces(before, stops, edges, np.roll(ticks, 1) * ~is_first, ticks)
+        new = new.plus(
+            stops[last], whole.heads[edges[last]], edges[last], ticks[last], END
+        )
+        tails, heads, edge, start, stop = new.take(self.opposite[new.edge] != NONE)
+        new = new.plus(heads, tails, self.opposite[edge], END - stop, END - start)
+        self._pieces = whole.take(~flags_at(new.edge, len(whole.edge))).plus(*new)
+        self.junctions.append(np.full(len(stops), NONE))
+        self.n += len(stops)
+
+    def close(self, is_closed: Flags) -> None:
+        """Take out the pieces that are blocked, or end at a closed vertex."""
+        (edges, ticks), pieces = self._facts.blocks, self._pieces
+        if len(edges) or is_closed.any():
+            tick = np.full(len(self.opposite), NONE)
+            tick[edges] = ticks
+            at = tick[pieces.edge]
+            is_gone = (pieces.start <= at) & (at < pieces.stop)
+            is_gone |= is_closed[pieces.tails] | is_closed[pieces.heads]
+            self._pieces = pieces.take(~is_gone)
+
+    def close_zones(self, starts: Numbers, ends: Numbers, weights: Any) -> Any:
+        """Let no route pass through a zone. Return the weights that then hold."""
+        if not (is_zone := marked(self._facts.graph, "centroid")).any():
+            return weights
+        is_zone = np.pad(is_zone, (0, self.n - len(is_zone)))
+        tails, heads, *_ = pieces = self._pieces
+        if self._form.for_trips:
+            arrival = np.arange(self.n, dtype=np.int32)
+            for zone in np.flatnonzero(is_zone).tolist():
+                arrival[zone] = self._add_arrival(zone)
+            self._pieces = pieces._replace(heads=arrival[heads])
+            return weights
+        may_leave = (~is_zone | flags_at(starts, self.n))[tails]
+        may_enter = (~is_zone | flags_at(ends, self.n))[heads]
+        if self._arrives != self._leaves:
+            self._pieces = pieces.take(may_leave if self._arrives else may_enter)
+            return weights
+        # No vertex can be both entered and left without being passed through.
+        self._pieces = pieces.take(may_leave & may_enter)
+        pairs = distinct(keys_of(np.append(tails, heads), np.append(heads, tails)))
+        pairs = pairs[is_zone[pairs >> 32] & ~is_zone[pairs % 2**32]]
+        zones, junctions = pairs >> 32, pairs % 2**32
+        shares = weights[zones] / np.bincount(zones)[zones]
+        moved = np.bincount(junctions, shares, self.n)
+        return weights * ~is_zone + (moved if np.any(moved % 1) else numbers_of(moved))
+
+    def _add_arrival(self, junction: int) -> int:
+        """Add the vertex at which trips to a junction end, also those from itself."""
+        self.arrivals[junction] = arrival = self._add_vertex(junction)
+        self._joints.append((junction, arrival))
+        return arrival
+
+    def add_outside(self, border: Numbers) -> None:
+        outside = self._add_vertex(NONE)
+        for v in border.tolist():
+            self._joints += (v, outside), (outside, v)
+
+    def ban_turns(self, is_free: Flags) -> None:
+        graph, (tails, heads, edge, *_) = self._facts.graph, self._pieces
+        bans, ids = graph._attributes.get(BANNED_TURNS), graph._edge_values.get("id")
+        if bans is None or ids is None:
+            return
+        has_bans = np.pad(bans.present & ~is_free, (0, self.n - len(is_free)))
+        entries, exits = (defaultdict[int, dict[int, str]](dict) for _ in range(2))
+        for found, ends in (entries, heads), (exits, tails):
+            for piece in np.flatnonzero(has_bans[ends]).tolist():
+                is_new = edge[piece] >= len(ids)
+                found[ends.item(piece)][piece] = "" if is_new else str(ids[edge[piece]])
+        for junction, ways_in in entries.items():
+            banned, ways_out = banned_pairs(bans.column[junction]), exits[junction]
+            choices = defaultdict(list)  # the entries that have the same ways on
+            for piece, way in ways_in.items():
+                allowed = (p for p, on in ways_out.items() if (way, on) not in banned)
+                choices[tuple(allowed)].append(piece)
+            if any(len(ways_on) < len(ways_out) for ways_on in choices):
+                self._open_up(junction, choices, list(ways_out))
+
+    def _open_up(
+        self, junction: int, choices: dict[tuple[int, ...], list[int]], exits: list[int]
+    ) -> None:
+        """Add vertices for a junction's entries and exits, and joints for its turns.
+
+        Its own vertex is only entered, or only left, so that no route passes through.
+        Where it must be both, it is the entry with the most ways on.
+        """
+        vertex = {piece: self._add_vertex(junction) for piece in exits}
+        self._pieces.tails[exits] = list(vertex.values())
+        for_trips = self._form.for_trips
+        is_both = self._arrives == self._leaves and not for_trips
+        freest = max(choices, key=lambda ways_on: (len(ways_on), len(choices[ways_on])))
+        arrival = self._add_arrival(junction) if for_trips else junction
+        for ways_on, pieces in choices.items():
+            is_own = is_both and ways_on == freest
+            entry = junction if is_own else self._add_vertex(junction)
+            self._pieces.heads[pieces] = entry
+            self._joints += [(entry, vertex[piece]) for piece in ways_on]
+            if self._arrives and not is_both:
+                self._joints.append((entry, arrival))
+            if not for_trips:  # a dead end, so that the junction is in every ranking
+                tip = self._add_vertex(junction)
+                self._joints += (entry, tip), (tip, entry)
+        if self._leaves and not is_both:
+            self._joints += [(junction, v) for v in vertex.values()]
+
+    def finished(self) -> _Pieces:
+        """Return all edges. What is left of a closed street cannot fail again."""
+        pieces, copies = self._pieces, self._form.failures
+        if len(self._facts.blocks.edges):
+            left = np.flatnonzero(np.isin(pieces.edge, self._facts.blocks.edges))
+            pieces = pieces.plus(*pieces.take(np.repeat(left, copies)))
+        joints = numbers_of(self._joints * (copies + 1)).reshape(-1, 2)
+        return pieces.plus(*joints.T, NONE, 0, 0)

@@ -1,0 +1,456 @@
+"""The model of a map: places along streets, zones, banned turns and the map's edge.
+
+What is cut off is *firm*: it stays cut off if all roads that leave the map meet outside
+it. Distances are measured within the map, with each place at its own point.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.edge_values import checked_lengths
+from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.links import Numbers, flags_at, numbers_of
+from strongbridge._inputs.roster import Vertex
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import distinct
+from strongbridge.formats.maps.earth import Floats, marked
+from strongbridge.formats.maps.frontage import Sites
+from strongbridge.formats.maps.locating import Sited
+from strongbridge.formats.maps.turns import BANNED_TURNS
+from strongbridge.questions.caller import argument
+from strongbridge.questions.findings import Row
+from strongbridge.questions.model import Exposure, Listener, Model, PairSpot, Parts
+from strongbridge.questions.names import Way
+from strongbridge.questions.network import Network
+from strongbridge.questions.selecting import Selection, Weighing
+from strongbridge.questions.street_graph import END, Facts, Form, street_graph
+from strongbridge.questions.street_searches import (
+    may_go_round_outside,
+    street_pairs,
+    street_worst,
+)
+from strongbridge.questions.street_solver import Solver, Worst, worst_pieces
+from strongbridge.remedies import Remedies
+from strongbridge.results import Ranking
+from strongbridge.results.outage import Outage
+from strongbridge.results.ranking import Table
+from strongbridge.several.worst import check_size
+from strongbridge.trips import Study
+
+_NO_EDGES = numbers_of([])
+_BY_DISTANCE = "delay", "late"
+
+
+def model_of(
+    network: Network,
+    weighing: Weighing,
+    sources: Selection,
+    targets: Selection,
+    **more: Any,
+) -> Model:
+    """Return a `StreetModel` if there is anything that a plain `Model` would miss."""
+    plain = network, weighing.weights, sources.vertices, targets.vertices
+    facilities, residents = (sources.sites, targets.sites), weighing.residents
+    is_marked = {"border", "centroid", BANNED_TURNS} & network.graph._attributes.keys()
+    if not (is_marked or residents or any(np.any(s.edges != NONE) for s in facilities)):
+        return Model(*plain, **more)
+    more |= {"residents": residents, "unlisted": weighing.unlisted}
+    return StreetModel(*plain, facilities=facilities, **more)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StreetModel(Model):
+    """A model whose weights, sources and targets may lie along the edges.
+
+    In `weights`, `sources` and `targets` each is at the nearer end of its edge.
+    """
+
+    residents: Sited | None = None  # the places that make up the weights
+    unlisted: float = 0  # the weight of each vertex without any of them
+    facilities: tuple[Sites, Sites] = (Sites.at(()), Sites.at(()))
+    _solvers: dict[Form, Solver] = field(default_factory=dict, init=False)
+
+    # The graphs to solve.
+
+    @cached_property
+    def facts(self) -> Facts:
+        has_one_leg = self.is_access and not (self.sources and self.targets)
+        weights = self._weighted_sites(zones=has_one_leg)
+        facts = Facts(self.network.graph, weights, added=self.built)
+        if self.is_access:
+            sources, targets = map(self._end_sites, range(2))
+            facts = facts._replace(sources=sources, targets=targets)
+        closed = distinct(numbers_of(self.closed_edges))
+        blocks = facts.blocks._replace(edges=closed, ticks=np.zeros_like(closed))
+        along = np.concatenate([sites.edges for sites in facts[1:4]])
+        if len(closed) and np.isin(self.names.links.street[closed], along).any():
+            before = Solver(street_graph(facts, Form(outside=True)))
+            blocks = before.fail(self.closed_vertices, closed)[0]
+        return facts._replace(closed_vertices=self.closed_vertices, blocks=blocks)
+
+    def _weighted_sites(self, *, zones: bool) -> Sites:
+        """Return the weights. By default each vertex counts 1, but `zones` may not."""
+        graph, weights = self.network.graph, self.weights
+        if self.residents is not None:
+            sites = self.residents.sites
+            others = ~flags_at(sites.vertices, graph.n_vertices) & (self.unlisted > 0)
+            return Sites.joined(sites, Sites.at(np.flatnonzero(others), self.unlisted))
+        if weights is None:
+            weights = (~marked(graph, "centroid") | zones).astype(np.int64)
+        return Sites.at(np.arange(graph.n_vertices), weights)
+
+    def _end_sites(self, leg: int) -> Sites:
+        """Return the sources or the targets. The page adds and removes vertices."""
+        named = (self.sources, self.targets)[leg] if self.names_ends else self.ends[leg]
+        sites = self.facilities[leg]
+        others = np.setdiff1d(numbers_of(named), sites.vertices)
+        return Sites.joined(
+            sites.take(np.isin(sites.vertices, named)), Sites.at(others)
+        )
+
+    @cached_property
+    def has_border(self) -> bool:  # type: ignore[override]
+        return bool(marked(self.network.graph, "border").any())
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """What the edges measure, as in `all_ends`. Raises if one has no value."""
+        network, graph = self.network, self.network.graph
+        if (key := network.measure.key) is None:
+            return np.ones(graph.n_edges + len(self.built))
+        own = checked_lengths(graph._edge_values[key], graph._numbered(), key)
+        return np.append(own, [*map(network.length, self.built)])
+
+    def solver(self, form: Form) -> Solver:
+        form = form._replace(outside=form.outside and self.has_border)
+        if form not in self._solvers:
+            streets, measures = street_graph(self.facts, form), dict[str, Any]()
+            if form.each_place:
+                measures = {"lengths": streets.measured(self.lengths)}
+                measures["limit"] = self.network.measure.limit
+            self._solvers[form] = Solver(streets, **measures)
+        return self._solvers[form]
+
+    @property
+    def firm(self) -> Solver:
+        return self.solver(Form(outside=True))
+
+    @property
+    def inner(self) -> Solver:
+        """The solver for which nothing lies outside the map."""
+        return self.solver(Form())
+
+    @property
+    def measured(self) -> Solver:
+        """The solver for distances."""
+        return self.solver(Form(each_place=True))
+
+    @cached_property
+    def _plain(self) -> Model:
+        """The graph itself, without the edges of its zones."""
+        zones = np.flatnonzero(marked(self.network.graph, "centroid")).tolist()
+        return Model(
+            self.network,
+            about="connectivity",
+            closed_vertices=[*self.closed_vertices, *zones],
+            closed_edges=self.closed_edges,
+            added=self.added,
+        )
+
+    @property
+    def component(self) -> Numbers:
+        return self._plain.component
+
+    @property
+    def sizes(self) -> Numbers:
+        return self._plain.sizes
+
+    def own_counts(self) -> tuple[int, int]:
+        return self._plain.own_counts()
+
+    # Single failures.
+
+    def ranking(self, of: str, by: str) -> Ranking[Any]:
+        solver = self.measured if by in _BY_DISTANCE else self.firm
+        return self._ranked(solver, of, by, solver.worst(of, by))
+
+    def doubtful(self) -> Ranking[Any]:
+        table, parts = self.inner.worst("edges", "cut_off")
+        is_firm = 2 * self.firm.cut_offs("edges")[parts] >= table.columns["cut_off"]
+        worst = Worst(table, np.where(is_firm, NONE, parts))
+        return self._ranked(self.inner, "edges", "cut_off", worst)
+
+    def _ranked(self, solver: Solver, of: str, by: str, worst: Worst) -> Ranking[Any]:
+        table, parts = worst
+        shown = self.firm if by in _BY_DISTANCE else solver
+
+        def make(row: int) -> Effect:
+            part = parts.item(row)
+            if of == "edges":
+                return Effect(self, [], [part], {solver: [table.make(row)]}, shown)
+            is_whole = len(solver.streets.copies_of([part])) == 1
+            return Effect(
+                self, [part], [], {solver: [table.make(row)]} if is_whole else {}
+            )
+
+        return self.in_own_terms(worst, by, make)
+
+    def in_own_terms(
+        self, worst: Worst, by: str, make: Callable[[int], Any]
+    ) -> Ranking[Any]:
+        """Return the worst pieces as a ranking of the network's vertices or edges."""
+        table, parts = worst
+        ends = (
+            [parts] if len(table.ends) == 1 else [end[parts] for end in self.all_ends]
+        )
+        indices = tuple(end.astype(np.int32) for end in ends)
+        own = Table(
+            self.network.graph._roster, indices, table.columns, make, table.file
+        )
+        return Ranking[Any](own, by)._only(parts != NONE)
+
+    def row(
+        self, effect: Any, ways: Sequence[Way] | None = None, kind: str = ""
+    ) -> Row:
+        ways = [*map(self.numbered, effect._edge_numbers)] if ways is None else ways
+        row = super().row(effect, ways, kind)
+        if isinstance(effect, Effect):
+            row.region = effect.region
+        return row
+
+    def single(self, part: int | Way) -> Row:
+        if isinstance(part, Way):
+            return self.row(Effect(self, [], [self.number(part)]), [part])
+        return self.row(Effect(self, [part], []))
+
+    def _effect(self, vertices: Sequence[int], ways: Sequence[Way]) -> Any:
+        return Effect(self, vertices, [*map(self.number, ways)])
+
+    def is_bridge(self, way: Way) -> bool:
+        return bool(self.firm.cut_offs("edges")[self.number(way)] > 0)
+
+    # Who is served, and by which way.
+
+    @cached_property
+    def served(self) -> Numbers:
+        return np.flatnonzero(self.firm.served[: self.names.links.n])
+
+    def unserved_places(self) -> Points | None:
+        if (residents := self.residents) is None or not self.is_access:
+            return None
+        at = self.firm.streets.places[: len(residents.owners)]
+        served = residents.owners[self.firm.served[at]]
+        is_left = flags_at(residents.owners, len(residents.distances))
+        is_left[served] = False
+        return residents.places.centres.compress(is_left, axis=0)
+
+    def are_connected(self, u: int, v: int) -> bool:
+        return bool(self.firm.analysis.strongly_connected(u, v))
+
+    def separators(self, *ends: int) -> Parts:
+        streets, analysis = self.firm.streets, self.firm.analysis
+        links, own = streets.graph._links, analysis.separating_vertices(*ends)
+        vertices = {*streets.junction[own].tolist()}
+        # No single part of a junction with banned turns need be on every route.
+        opened = distinct(streets.opened[1])
+        for v in opened[self.firm.cut_offs("vertices")[opened] > 0].tolist():
+            effect = self.firm.fail([v], _NO_EDGES)[1][0]
+            if self.is_access:
+                vertices |= {v} if ends[0] in effect.cut_off_vertices() else set()
+            elif not effect.strongly_connected(*ends):
+                vertices.add(v)
+        pieces = [links.copies(*edge)[0] for edge in analysis.separating_edges(*ends)]
+        ways = map(self.numbered, distinct(streets.edge[pieces]).tolist())
+        return sorted(vertices - {NONE, *ends}), sorted(ways)
+
+    def route(self, v: int, *, in_steps: bool = False) -> Parts:
+        """Return a route within the map, or else one that leaves it."""
+        is_inside = not in_steps and self.measured.served[v]
+        solver = self.measured if is_inside else self.firm
+        streets, path = solver.streets, solver.analysis.path(v)
+        links, lengths = streets.graph._links, np.zeros(streets.graph.n_edges)
+        lengths = streets.measured(self.lengths) if is_inside else lengths
+        pieces = [min(links.copies(*step), key=lengths.item) for step in pairwise(path)]
+        junctions, edges = (
+            [k for k, _ in groupby(found.tolist()) if k != NONE]
+            for found in (streets.junction[path], streets.edge[pieces])
+        )
+        return junctions, [*map(self.numbered, edges)]
+
+    # Several failures at once, trips, and new links.
+
+    def pair_spots(
+        self, of: str, listener: Listener
+    ) -> Callable[[], Iterator[PairSpot]]:
+        return street_pairs(self, self.facts, of, listener)
+
+    def worst(self, k: Any, of: str, listener: Listener) -> list[Parts]:
+        check_size(self._snapshot(of), k, argument("k"))
+        return street_worst(self, self.facts, int(k), of, listener)
+
+    def study(
+        self, of: str, trips: Any, sample: int | None
+    ) -> tuple[Study, Callable[[Any], Ranking[Any]]]:
+        form = Form(for_trips=True, turns=of != "vertices", failures=1)
+        facts = self._everyone.facts._replace(weights=self._weighted_sites(zones=True))
+        streets = street_graph(facts, form).with_streets()
+        arrivals = np.arange(streets.graph.n_vertices, dtype=np.int32)
+        arrivals[list(streets.arrivals)] = list(streets.arrivals.values())
+        weights, lengths = streets.weights, streets.measured(self.lengths)
+        if trips is not None:
+            trips = {
+                tuple(self.names.indices(ends).tolist()): n for ends, n in trips.items()
+            }
+        weights = weights if trips is None else None  # type: ignore[assignment]
+        study = Study(
+            streets.graph, lengths, weights, trips, of, sample, arrivals=arrivals
+        )
+
+        def rank(batches: Any) -> Ranking[Any]:
+            table = study.ranking(batches)._table
+            worst = worst_pieces(streets, table, "delay", whole=of == "streets")
+
+            def make(row: int) -> Any:
+                detour, part = table.make(row), worst.parts.item(row)
+                if of == "vertices":
+                    detour._vertices = (self.names.at(part),)
+                    return detour
+                back = streets.opposite.item(part) if of == "streets" else NONE
+                ways = map(self.numbered, sorted({part, back} - {NONE}))
+                detour._edge_numbers = [*map(self.number, filter(self.has, ways))]
+                return detour
+
+            return self.in_own_terms(worst, "delay", make)
+
+        return study, rank
+
+    def may_go_round_outside(self, part: int | Way) -> bool:
+        if not self.has_border:
+            return False
+        if isinstance(part, Way) and "x" in self.network.graph._attributes:
+            return may_go_round_outside(self, self.number(part))
+        return bool(self._everyone.single(part).border)
+
+    @cached_property
+    def _everyone(self) -> "StreetModel":
+        if not self.is_access:
+            return self
+        return replace(self, sources=(), targets=(), about="connectivity")
+
+    def exposure(self, of: Any = "edges", odds: NDArray[Any] | None = None) -> Exposure:
+        solver = self.solver(Form(outside=True, turns=of != "vertices"))
+        streets = solver.streets
+        own = np.arange(len(streets.junction))
+        own[streets.junction != own] = NONE
+        if of == "vertices":
+            each = np.append(np.ones(self.names.links.n) if odds is None else odds, 0)[
+                own
+            ]
+        elif odds is None:  # of an edge's pieces, only the one that has most behind it
+            is_worst = streets.stop == END if self.targets else streets.start == 0
+            each = (is_worst & (streets.edge != NONE)).astype(np.int64)
+        else:
+            each = streets.measured(odds)
+        return Exposure(Remedies(solver.analysis, failing=of, odds=each), own)
+
+
+class Effect(Outage[Vertex]):
+    """What some of the network's vertices and edges do by failing.
+
+    It reads as a `Loss` or a `Failure` does, and asks each solver only when needed.
+    """
+
+    __slots__ = ("_edge_numbers", "_found", "_indices", "_model", "_shown")
+
+    def __init__(
+        self,
+        model: StreetModel,
+        vertices: Sequence[int],
+        edges: Sequence[int],
+        found: dict[Solver, list[Any]] | None = None,
+        shown: Solver | None = None,
+    ) -> None:
+        """Some results may be `found` already. The region is that of `shown`."""
+        self._model, self._found, self._shown = model, found or {}, shown
+        self._indices, self._edge_numbers = vertices, edges
+        self._vertices = tuple(model.names.vertices(vertices))
+        self._edges = tuple(model.names.edge(model.numbered(e)) for e in edges)
+
+    def by(self, solver: Solver) -> list[Any]:
+        """Return the solver's own results, for each of the worst points to block."""
+        if solver not in self._found:
+            edges = numbers_of(self._edge_numbers)
+            self._found[solver] = solver.fail(self._indices, edges)[1]
+        return self._found[solver]
+
+    def _cut_off_by(self, solver: Solver) -> Any:
+        if solver not in self._found and self.edge is not None:
+            return solver.cut_offs("edges").item(self._edge_numbers[0])
+        return self.by(solver)[0].cut_off
+
+    @property
+    def cut_off(self) -> Any:
+        return self._cut_off_by(self._model.firm)
+
+    @property
+    def at_most(self) -> Any:
+        """What is cut off if the roads that leave the map lead nowhere."""
+        return max(self.cut_off, self._cut_off_by(self._model.inner))
+
+    @property
+    def border(self) -> bool:
+        return bool(self.at_most > self.cut_off * (1 + 1e-9))
+
+    def region(self, solver: Solver | None = None) -> Numbers:
+        """Return the vertices that are cut off."""
+        solver = solver or self._shown or self._model.firm
+        return solver.junctions(self.by(solver)[0].cut_off_vertices())
+
+    def cut_off_vertices(self) -> list[Vertex]:
+        return self._model.names.vertices(self.region())
+
+    @property
+    def delay(self) -> Any:
+        return max(loss.delay for loss in self.by(self._model.measured))
+
+    @property
+    def late(self) -> Any:
+        return max(loss.late for loss in self.by(self._model.measured))
+
+    @property
+    def lost_pairs(self) -> Any:
+        return (
+            None if self._model.is_access else self.by(self._model.firm)[0].lost_pairs
+        )
+
+    @property
+    def largest(self) -> Any:
+        return None if self._model.is_access else self.by(self._model.firm)[0].largest
+
+    @property
+    def n_components(self) -> int | None:
+        """The number in the graph itself, as `components` counts them."""
+        if self._model.is_access:
+            return None
+        plain, ways = (
+            self._model._plain,
+            [*map(self._model.numbered, self._edge_numbers)],
+        )
+        parts: list[int | Way] = [*self._indices, *ways]
+        if len(parts) == 1 and plain.has(parts[0]):
+            return int(plain.single(parts[0]).n_components)
+        return int(plain.without(self._indices, ways, "group").n_components)
+
+    def components(self) -> list[frozenset[Vertex]]:
+        firm, named = self._model.firm, self._model.names.vertices
+        pieces = (firm.junctions(piece) for piece in self.by(firm)[0].components())
+        return [frozenset(named(piece)) for piece in pieces if len(piece)]
+
+    def _known_numbers(self) -> dict[str, Any]:
+        return {"cut_off": self.cut_off}

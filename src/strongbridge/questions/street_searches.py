@@ -1,0 +1,140 @@
+"""Pairs of failures, the worst k and detours on a street graph, in the user's terms.
+
+Their kernels fail one vertex at a time, and take the two directions of a street to
+join the same vertices. Where they would have to fail an opened junction whole, they
+run without the banned turns.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.links import Numbers, numbers_of
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge.formats.maps.earth import marked
+from strongbridge.questions.model import Listener, Model, PairSpot, Parts
+from strongbridge.questions.street_graph import Facts, Form, StreetGraph, street_graph
+from strongbridge.questions.street_solver import Solver
+from strongbridge.several.pairs import pair_spots
+from strongbridge.several.snapshot import Snapshot
+from strongbridge.several.worst import worst_parts
+
+_MOST_SPARES = 8  # a search never spends more failures than that on one joint
+
+
+class _Search:
+    """A street graph, as the kernels for several failures see it."""
+
+    def __init__(self, model: Model, streets: StreetGraph, of: str) -> None:
+        self._model, self._streets = model, streets
+        self.solver = Solver(streets.with_streets() if of == "streets" else streets)
+        self.snapshot = Snapshot(self.solver.analysis, of)
+        added = np.flatnonzero(streets.junction == NONE)
+        self.snapshot.spared = np.union1d(self.snapshot.spared, added)
+
+    def own(self, part: int) -> tuple[int, ...]:
+        """Return the user's vertex, or the numbers of the edges, that a part is of."""
+        if self.snapshot.parts.of_vertices:
+            return (self._streets.junction.item(part),)
+        pieces = self.snapshot.parts.edges_of(part)
+        return tuple(sorted(self._streets.edge[pieces].tolist()))
+
+    def named(self, own: tuple[int, ...]) -> Parts:
+        if self.snapshot.parts.of_vertices:
+            return list(own), []
+        return [], [*map(self._model.numbered, dict.fromkeys(own))]
+
+
+def street_pairs(
+    model: Model, facts: Facts, of: str, listener: Listener
+) -> Callable[[], Iterator[PairSpot]]:
+    """Do as `Model.pair_spots` does."""
+    streets = street_graph(facts, Form(outside=True, turns=of == "edges"))
+    streets = streets.with_spare_vertices(2) if of == "vertices" else streets
+    search = _Search(model, streets, of)
+    spots = pair_spots(search.snapshot, listener)
+
+    def side(parts: Any) -> list[Parts]:
+        return [*map(search.named, dict.fromkeys(map(search.own, parts)))]
+
+    def is_one_street(parts: Any) -> bool:
+        edges = streets.edge[np.concatenate(parts)]
+        return bool(np.isin(edges, [edges[0], streets.opposite[edges[0]]]).all())
+
+    def listed() -> Iterator[PairSpot]:
+        for spot in spots:
+            region, products = (
+                search.solver.junctions(spot._spot.vertices),
+                spot._spot.products,
+            )
+            if of != "vertices" and not len(
+                region
+            ):  # closed twice, round its own places
+                products = [parts for parts in products if not is_one_street(parts)]
+            if products and spot.stranded:
+                sides = [(side(these), side(those)) for these, those in products]
+                yield PairSpot(spot.stranded, region.copy, sides)
+
+    return listed
+
+
+def street_worst(
+    model: Model, facts: Facts, k: int, of: str, listener: Listener
+) -> list[Parts]:
+    """Do as `Model.worst` does. No street is closed at more than one point."""
+    spares, ruled_out = min(k, _MOST_SPARES), set[tuple[int, ...]]()
+    form = Form(outside=True, turns=of != "vertices", failures=spares)
+    streets = street_graph(facts, form)
+    while True:
+        search, found, again = _Search(model, streets, of), dict[Any, Any](), []
+        for part in worst_parts(search.snapshot, k, listener):
+            if NONE in (own := search.own(part)):
+                continue
+            back = own[0] if of == "vertices" else streets.opposite.item(own[0])
+            if found.setdefault(frozenset([own[0], back]), own) is own:
+                continue
+            pieces = search.snapshot.parts.edges_of(part)
+            if (
+                point := (*streets.edge[pieces], *streets.start[pieces])
+            ) not in ruled_out:
+                ruled_out.add(point)
+                again += pieces
+        if not again:
+            return [*map(search.named, found.values())]
+        streets = streets.with_spare_edges(numbers_of(again), spares)
+
+
+def may_go_round_outside(model: Model, edge: int) -> bool:
+    """Return whether roads beyond the map could shorten the way round an edge.
+
+    They would run between two border vertices, at best in a straight line.
+    """
+    network, (tails, heads) = model.network, model.all_ends
+    border = np.flatnonzero(marked(network.graph, "border") & model.is_alive)
+    metres = network.positions.distances(tails, heads)
+    if network.distance.unit is not None:
+        drawn = (
+            as_floats(network.graph._edge_values["length"]) * network.distance.unit.size
+        )
+        metres[: len(drawn)] = drawn
+    metres[np.append(np.flatnonzero(~model.is_open), edge)] = np.inf
+
+    def distances(these: Numbers, those: Numbers) -> Any:
+        ends = these.astype(np.int32), those.astype(np.int32)
+        routes = Routes(
+            Roads(len(model.is_alive), ends[0].data, ends[1].data, metres.data)
+        )
+        routes.search(ends[0][edge : edge + 1].data)
+        return np.asarray(routes.distance)
+
+    out, back = distances(tails, heads), distances(heads, tails)
+    way_round = out[heads[edge]]
+    exits, entries = border[out[border] < way_round], border[back[border] < way_round]
+    for v in exits.tolist():
+        outside = network.positions.distances([v], entries)
+        if np.any(out[v] + outside + back[entries] < way_round * (1 - 1e-9)):
+            return True
+    return False
