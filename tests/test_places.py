@@ -11,7 +11,8 @@ from command import COORDINATES, TOWN, answer, prose, refusal, run
 from maps import STREET, at, geojson, osm, square
 
 import strongbridge as sb
-from strongbridge.formats.maps.features import Feature, Layer, as_geojson
+from strongbridge._inputs.geometry import geometry_of
+from strongbridge.formats.maps.features import Layer, as_geojson
 
 # A block, a bridge, and a village behind it. 99 is on an island of its own.
 WAYS = [
@@ -201,7 +202,7 @@ def test_a_geopackage_holds_what_geojson_does(town, command):
 
 
 def test_geojson_is_cut_at_the_antimeridian():
-    layer = Layer("LineString", [Feature(np.array([(179.0, 0), (-179.0, 2)]), {})])
+    layer = Layer("LineString", geometry_of([[(179.0, 0), (-179.0, 2)]]), {})
     (feature,) = json.loads(as_geojson({"a": layer}))["features"]
     assert feature["geometry"]["coordinates"] == [
         [[179, 0], [180, 1]],

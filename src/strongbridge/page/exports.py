@@ -72,6 +72,6 @@ def geojson(scenario: Scenario, tab: Tab) -> str:
         for layer, region in ("better", changes.better), ("worse", changes.worse):
             drawing.ways(layer, drawing.streets(region), {})
             drawing.vertices(f"{layer}_vertices", region.tolist(), {})
-    table = replace(tab.table, layers=Layers("rows", "rows", "row_regions"))
+    table = replace(tab.table, layers=Layers("rows", "row_vertices", "row_regions"))
     drawing.table(table, table.first(MOST_DRAWN))
     return as_geojson(drawing.layers)

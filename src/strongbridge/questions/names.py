@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import as_floats, as_list, parts_of
+from strongbridge._inputs.edge_values import as_floats, as_list, parts_of, take_values
 from strongbridge._inputs.links import Numbers, numbers_of, spans
 from strongbridge._inputs.roster import Edge, Indices, Vertex
 from strongbridge._inputs.wording import clipped, count
@@ -85,6 +85,31 @@ class Names:
         if way.edge == NONE or (column := self.graph._edge_values.get(key)) is None:
             return None
         return as_list(column[way.edge : way.edge + 1])[0]
+
+    def values(self, key: str, edges: Numbers) -> list[Any]:
+        """Do as `value` does, for many edges."""
+        if (column := self.graph._edge_values.get(key)) is None:
+            return [None] * len(edges)
+        return as_list(take_values({key: column}, edges)[key])
+
+    def edge_names(self, edges: Numbers) -> list[str | None]:
+        """Do as `name` does for many edges, with None for "" and for a new edge."""
+        codes = np.append(self.street, 0).take(edges)
+        return list(np.array([None, *self.street_names[1:]], object)[codes].tolist())
+
+    def vertex_names(self, vertices: Numbers) -> list[str | None]:
+        """Do as `name` does for many vertices, with None for ""."""
+        if self.labels:
+            return [self.name(v) or None for v in vertices.tolist()]
+        offsets, codes = self._names_at
+        starts, ends = offsets[vertices], offsets[vertices + 1]
+        streets = np.array(self.street_names, object)
+        found = np.full(len(vertices), None)
+        for k in range(_NAMES_OF_A_JUNCTION):
+            has = starts + k < ends
+            street = streets[codes[starts[has] + k]]
+            found[has] = found[has] + " & " + street if k else street
+        return list(found.tolist())
 
     def label(self, v: int) -> str:
         return one_line(self.labels.get(self.at(v))) if self.labels else ""

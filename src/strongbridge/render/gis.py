@@ -1,20 +1,33 @@
 """An answer as layers for a GIS: what fails, and the streets that this affects."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps import features
-from strongbridge.formats.maps.features import Feature, Layer
+from strongbridge.formats.maps.features import Layer
 from strongbridge.questions.findings import Findings, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
 from strongbridge.questions.network import Network
+
+Ways = Sequence[Way] | Numbers  # or an array with a row for each
+
+
+class _Run(NamedTuple):
+    """Some vertices at their `places`, or ways, or shapes, that share their values."""
+
+    parts: Any
+    values: Record
+    places: Any = None
 
 
 def check_drawable(network: Network, file: str) -> None:
@@ -41,7 +54,11 @@ class Drawing:
     def __init__(self, model: Model) -> None:
         self._model, self._names = model, model.names
         self._positions = model.network.positions
-        self.layers: dict[str, Layer] = {}
+        self._runs: dict[str, tuple[Callable[[list[_Run]], Layer], list[_Run]]] = {}
+
+    @property
+    def layers(self) -> dict[str, Layer]:
+        return {name: make(runs) for name, (make, runs) in self._runs.items()}
 
     def table(self, table: Table, rows: Iterable[Row]) -> None:
         """Add some rows and what they affect, joined by their `rank`."""
@@ -57,63 +74,109 @@ class Drawing:
                 values = shared | {k: v for k, v in own.items() if v is not None}
                 self.ways(edges, part.ways, values)
                 self.vertices(vertices, part.indices, values)
-            region = row.region()
-            self.ways(streets, self.streets(region, row.indices), shared)
-            self.vertices(points, region.tolist(), shared)
+            if streets or points:
+                region = row.region()
+                self.ways(streets, self.streets(region, row.indices), shared)
+                self.vertices(points, region, shared)
 
-    def vertices(self, layer: str, vertices: Iterable[int], values: Record) -> None:
+    def vertices(self, layer: str, vertices: Any, values: Record) -> None:
         if layer:
-            found = self.layers.setdefault(layer, Layer("Point", [])).features
-            for v in vertices:
-                own = {"vertex": self._names.at(v), "name": self._names.name(v) or None}
-                found.append(Feature(self.points([v]), values | own))
+            places = self._positions.points.take(numbers_of(vertices), axis=0)
+            self._add(layer, self._points, _Run(numbers_of(vertices), values, places))
 
-    def ways(self, layer: str, ways: Sequence[Way], values: Record) -> None:
+    def ways(self, layer: str, ways: Ways, values: Record) -> None:
         """Add a line for each street. Its two directions are one."""
         if layer:
-            names, found = (
-                self._names,
-                self.layers.setdefault(layer, Layer("LineString", [])).features,
-            )
-            for way in self.once(ways):
-                own = dict(zip(("source", "target"), names.edge(way), strict=True))
-                name = values.get("name") if way.edge == NONE else names.name(way)
-                own |= {"name": name or None, "id": names.value("id", way)}
-                found.append(Feature(self.line(way), values | own))
+            self._add(layer, self._lines, _Run(self._once(ways), values))
 
-    def once(self, ways: Sequence[Way]) -> list[Way]:
-        street, found = self._names.links.street, dict[Any, Way]()
-        for way in ways:
-            found.setdefault(
-                frozenset(way[:2]) if way.edge == NONE else street.item(way.edge), way
-            )
-        return list(found.values())
+    def route(self, layer: str, ways: Sequence[Way], values: Record) -> None:
+        """Add one line for each unbroken run of some edges."""
+        if layer:
+            found = numbers_of(ways).reshape(-1, len(Way._fields))
+            breaks = np.flatnonzero(found[1:, 0] != found[:-1, 1]) + 1
+            lines = [self._along(part).points for part in np.split(found, breaks)]
+            lines = [p[np.diff(p, axis=0, prepend=np.nan).any(axis=1)] for p in lines]
+            self.free(layer, "LineString", [p for p in lines if len(p) > 1], values)
 
-    def streets(self, region: Numbers, beside: Sequence[int] = ()) -> list[Way]:
+    def free(self, layer: str, kind: str, shapes: list[Any], values: Record) -> None:
+        """Add shapes that are no parts of the network: points, or Shapely's areas."""
+        self._add(layer, partial(_free_layer, kind), _Run(shapes, values))
+
+    def streets(self, region: Numbers, beside: Sequence[int] = ()) -> Ways:
         """Return the open edges among some vertices, and to those `beside` them."""
-        links, chosen = self._names.links, np.union1d(region, numbers_of(beside))
+        links, beside = self._names.links, np.setdiff1d(beside, region).tolist()
+        chosen = distinct(np.append(region, numbers_of(beside)))
         edges = links.leaving(chosen)
-        edges = edges[np.isin(links.heads[edges], chosen) & self._model.is_open[edges]]
-        edges = edges[
-            np.isin(links.tails[edges], region) | np.isin(links.heads[edges], region)
-        ]
-        return [*map(self._names.way, edges.tolist())]
+        tails, heads = links.tails[edges], links.heads[edges]
+        kept = np.isin(heads, chosen)
+        if beside:
+            kept &= ~(np.isin(tails, beside) & np.isin(heads, beside))
+        ways = np.column_stack([tails, heads, edges, np.full_like(edges, NONE)])
+        return ways.compress(kept & self._model.is_open[edges], axis=0)
 
-    def points(self, vertices: Sequence[int]) -> Points | None:
-        known = self._positions.known[list(vertices)].all()
-        return self._positions.points[list(vertices)] if known else None
-
-    def line(self, way: Way) -> Points | None:
-        if way.course == NONE:
-            return self.points(way[:2])
-        line = self._positions.line(way.course)
-        return line if line is None or way.along == NONE else line[::-1]
+    def lines(self, ways: Ways) -> Geometry:
+        """Return a line for each street."""
+        return self._along(self._once(ways))
 
     def shapes(self, row: Row) -> list[Points]:
         """Return the lines and points of all that a row's parts are."""
         parts = list(row.drawn())
-        found = [
-            *map(self.line, self.once([way for part in parts for way in part.ways]))
-        ]
-        found += [self.points([v]) for part in parts for v in part.indices]
-        return [shape for shape in found if shape is not None]
+        lines = self.lines([way for part in parts for way in part.ways])
+        places = self._positions.points[[v for part in parts for v in part.indices]]
+        return [s for s in (*lines, *self._positions.spots(places)) if s is not None]
+
+    def _add(self, layer: str, make: Callable[[list[_Run]], Layer], run: _Run) -> None:
+        self._runs.setdefault(layer, (make, []))[1].append(run)
+
+    def _once(self, ways: Ways) -> Numbers:
+        found, links = numbers_of(ways).reshape(-1, len(Way._fields)), self._names.links
+        if len(found) < 2:
+            return found
+        tails, heads, edges, _ = found.T
+        streets = -1 - np.minimum(tails, heads) * links.n - np.maximum(tails, heads)
+        streets[edges != NONE] = links.street[edges[edges != NONE]]
+        return found[np.sort(np.unique(streets, return_index=True)[1])]
+
+    def _along(self, ways: Numbers) -> Geometry:
+        tails, heads, edges, along = ways.T
+        courses = np.maximum(edges, along)
+        return self._positions.along(tails, heads, courses, turned=along != NONE)
+
+    def _lines(self, runs: Sequence[_Run]) -> Layer:
+        ways, columns = np.concatenate([run.parts for run in runs]), _shared(runs)
+        names, (tails, heads, edges, _) = self._names, ways.T
+        if len(ways):
+            titles = names.edge_names(edges)
+            for k in np.flatnonzero(edges == NONE) if "name" in columns else ():
+                titles[k] = columns["name"][k]
+            columns["source"], columns["target"] = map(names.vertices, (tails, heads))
+            columns |= {"name": titles, "id": names.values("id", edges)}
+        return Layer("LineString", self._along(ways), columns)
+
+    def _points(self, runs: Sequence[_Run]) -> Layer:
+        vertices, columns = np.concatenate([run.parts for run in runs]), _shared(runs)
+        if len(vertices):
+            columns["vertex"] = self._names.vertices(vertices)
+            columns["name"] = self._names.vertex_names(vertices)
+        places = np.concatenate([run.places for run in runs])
+        return Layer("Point", self._positions.spots(places), columns)
+
+
+def _free_layer(kind: str, runs: Sequence[_Run]) -> Layer:
+    shapes = [shape for run in runs for shape in run.parts]
+    if kind == "MultiPolygon":
+        return Layer(kind, shapes, _shared(runs))
+    points = np.concatenate([np.empty((0, 2)), *shapes])
+    return Layer(
+        kind, Geometry(np.cumsum([0, *map(len, shapes)]), points), _shared(runs)
+    )
+
+
+def _shared(runs: Sequence[_Run]) -> dict[str, list[Any]]:
+    """Return a column for each key of the values, with an item for each part."""
+    sized = [(run.values, len(run.parts)) for run in runs if len(run.parts)]
+    keys = dict.fromkeys(key for values, _ in sized for key in values)
+    return {
+        key: [*chain.from_iterable([values.get(key)] * n for values, n in sized)]
+        for key in keys
+    }

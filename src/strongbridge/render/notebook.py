@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from strongbridge._extras import import_extra, install_command
-from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.wording import clipped, no_such
 from strongbridge.errors import ArgumentError, Error
 from strongbridge.questions.findings import Findings, Row, Table
@@ -54,7 +54,7 @@ def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
 
 def as_geoframe(findings: Findings, rows: Sequence[Row]) -> Any:
     shapes = map(Drawing(findings.model).shapes, rows)
-    return _located(findings, as_frame(findings, rows), shapes)
+    return _located(findings, as_frame(findings, rows), [*map(_joined, shapes)])
 
 
 def layer_as_geoframe(findings: Findings, name: str, top: int | None) -> Any:
@@ -62,28 +62,26 @@ def layer_as_geoframe(findings: Findings, name: str, top: int | None) -> Any:
         raise ArgumentError(
             no_such("layer", name, layers).replace("graph", "answer", 1)
         )
-    features = layers[name].features
-    shapes = ([] if f.points is None else [f.points] for f in features)
-    return _located(findings, [dict(f.properties) for f in features], shapes)
+    layer = layers[name]
+    return _located(findings, layer.columns, layer.shapely_shapes(_library("shapely")))
 
 
 def _located(findings: Findings, values: Any, shapes: Any) -> Any:
-    geopandas, shapely = _library("geopandas"), _library("shapely")
-
-    def shape(pieces: list[Points]) -> Any:
-        parts = [
-            shapely.Point(p[0]) if len(p) == 1 else shapely.LineString(p)
-            for p in pieces
-        ]
-        if len(parts) < 2:
-            return parts[0] if parts else None
-        kinds = {part.geom_type for part in parts}
-        return getattr(
-            shapely, f"Multi{kinds.pop()}" if len(kinds) == 1 else "GeometryCollection"
-        )(parts)
-
     crs = "EPSG:4326" if findings.model.network.positions.in_degrees else None
-    return geopandas.GeoDataFrame(values, geometry=[*map(shape, shapes)], crs=crs)
+    return _library("geopandas").GeoDataFrame(values, geometry=shapes, crs=crs)
+
+
+def _joined(pieces: list[Points]) -> Any:
+    """Return one Shapely shape of some points and lines, or None."""
+    shapely = _library("shapely")
+    parts = [
+        shapely.Point(p[0]) if len(p) == 1 else shapely.LineString(p) for p in pieces
+    ]
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    kinds = {part.geom_type for part in parts}
+    kind = f"Multi{kinds.pop()}" if len(kinds) == 1 else "GeometryCollection"
+    return getattr(shapely, kind)(parts)
 
 
 def plot(findings: Findings, rows: Sequence[Row], axes: Any) -> Any:
@@ -111,19 +109,10 @@ def _bars(table: Table, rows: Sequence[Row], axes: Any) -> None:
 def _map(findings: Findings, drawing: Drawing, rows: Sequence[Row], axes: Any) -> None:
     positions = findings.model.network.positions
     lines = positions.lines().take(np.flatnonzero(findings.model.is_open))
-    # One path with gaps draws a country sooner than a path for each street.
-    axes.plot(
-        *np.insert(lines.points, lines.offsets[1:], np.nan, 0).T, color=_STREET, lw=0.6
-    )
+    axes.plot(*_path(lines), color=_STREET, lw=0.6)
     for rank, row in enumerate(rows, 1):
-        streets = map(
-            drawing.line, drawing.once(drawing.streets(row.region(), row.indices))
-        )
-        gap = np.full((1, 2), np.nan)
-        path = np.concatenate(
-            [gap, *(p for line in streets if line is not None for p in (line, gap))]
-        )
-        axes.plot(*path.T, color=_AFFECTED, lw=1.2)
+        streets = drawing.lines(drawing.streets(row.region(), row.indices))
+        axes.plot(*_path(streets), color=_AFFECTED, lw=1.2)
         for k, shape in enumerate(drawing.shapes(row)):
             axes.plot(
                 *shape.T,
@@ -141,6 +130,11 @@ def _map(findings: Findings, drawing: Drawing, rows: Sequence[Row], axes: Any) -
     latitude = np.nanmean(positions.points[:, 1]) if positions.in_degrees else 0
     axes.set_aspect(1 / max(np.cos(np.radians(latitude)), 0.1))
     axes.set_axis_off()
+
+
+def _path(lines: Geometry) -> Any:
+    """Return the x and y of one path with gaps, which is drawn sooner than many."""
+    return np.insert(lines.points, lines.offsets[1:], np.nan, 0).T
 
 
 def as_html(findings: Findings) -> str:

@@ -231,7 +231,7 @@ def some_routes(
 
 
 def _at_most(
-    weights: Floats, count: int, random: np.random.RandomState
+    weights: Floats, count: int, random: "np.random.RandomState"
 ) -> tuple[NDArray[Any], Floats]:
     """Return some positions with weight, and how many like itself each stands for."""
     rows = np.flatnonzero(weights)
@@ -244,7 +244,7 @@ def _at_most(
 
 
 def _one_from_each_stretch(
-    share: Floats, count: int, random: np.random.RandomState
+    share: Floats, count: int, random: "np.random.RandomState"
 ) -> NDArray[Any]:
     """Lay shares of 1 end to end, and draw a position from each equal stretch."""
     places = (np.arange(count) + random.random_sample(count)) / count

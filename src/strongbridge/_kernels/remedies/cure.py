@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import NDArray
 
 from strongbridge._kernels.base.adjacency import Adjacency, SortedLists, edge_ends
@@ -129,7 +128,7 @@ def _thin(succ: Adjacency, pred: Adjacency, roots: Numbers) -> Numbers:
 class _Pairing:
     """Joins tails to heads in batches: all at once, or else half as many."""
 
-    def __init__(self, succ: SortedLists, rng: Generator, *, copies: bool) -> None:
+    def __init__(self, succ: SortedLists, rng: Any, *, copies: bool) -> None:
         self._succ, self._rng, self._copies = succ, rng, copies
         self._old = np.array(edge_ends(succ))
         self._new = np.empty((2, 0), np.int32)

@@ -152,21 +152,35 @@ class Positions:
         chords: Floats = np.linalg.norm(a - b, axis=1)
         return arc(chords) if self.in_degrees else chords
 
-    def line(self, e: int) -> Points | None:
-        """Return the line of the edge at a position: its own, or a straight one."""
-        line: Points | None = None if self._lines is None else self._lines[e]
-        if line is None:
-            line = self.points[[end[e] for end in self.ends]]
-        return line if np.isfinite(line).all() else None
+    def spots(self, points: Points) -> Geometry:
+        """Return a shape of one point for each of these that is known."""
+        is_known = np.isfinite(points).all(axis=1)
+        return Geometry(np.append(0, is_known.cumsum()), points.compress(is_known, 0))
+
+    def along(self, tails: Any, heads: Any, edges: Any, turned: Any) -> Geometry:
+        """Return the lines of some edges, or else straight ones between the ends.
+
+        A negative edge has no line of its own.
+        """
+        ends = np.column_stack([tails, heads]).ravel()
+        is_drawn = self.known[tails] & self.known[heads]
+        points = self.points.take(ends[is_drawn.repeat(2)], axis=0)
+        straight = Geometry(np.append(0, 2 * is_drawn.cumsum()), points)
+        if self._lines is None:
+            return straight
+        own = geometry_of(self._lines).take(edges, turned)
+        offsets = np.append(own.offsets[:-1], straight.offsets + len(own.points))
+        both = Geometry(offsets, np.concatenate([own.points, points]))
+        return both.take(np.arange(len(own)) + len(own) * is_missing(own))
 
     def lines(self) -> Geometry:
-        """Return the line of every edge, as `line` does."""
+        """Return the line of every edge: its own, or a straight one."""
         if self._lines is None or is_missing(self._lines).any():
-            return geometry_of(map(self.line, range(self.graph.n_edges)))
+            return self.along(*self.ends, np.arange(self.graph.n_edges), turned=False)
         return geometry_of(self._lines)
 
     def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
-        """Return the `Geometry.courses` of all edges, as `line` draws them."""
+        """Return the `Geometry.courses` of all edges, as `lines` draws them."""
         if (lines := self._lines) is None:
             rows, (tails, heads) = 2 * np.arange(self.graph.n_edges), self.ends
             points = self.points[np.column_stack([tails, heads]).ravel()]

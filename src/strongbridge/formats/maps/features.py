@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import chain, pairwise, starmap
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,17 +16,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._extras import import_extra, install_command
+from strongbridge._inputs.geometry import Geometry
 from strongbridge.errors import FormatError
 
 
-class Feature(NamedTuple):
-    points: Any  # one for a point, more for a line, or Shapely's area; None if unknown
-    properties: Mapping[str, Any]
-
-
 class Layer(NamedTuple):
+    """A table with a shape in each row, or none where the place is unknown."""
+
     kind: str  # "Point", "LineString" or "MultiPolygon"
-    features: list[Feature]
+    shapes: Geometry | Sequence[Any]  # areas are Shapely's
+    columns: Mapping[str, Sequence[Any]]
+
+    def shapely_shapes(self, shapely: Any) -> NDArray[Any]:
+        if not isinstance(self.shapes, Geometry):
+            return np.fromiter(self.shapes, object)
+        make = shapely.points if self.kind == "Point" else shapely.linestrings
+        found, sizes = np.full(len(self.shapes), None), np.diff(self.shapes.offsets)
+        if sizes.any():
+            owners = np.repeat(np.arange(len(sizes)), sizes)
+            make(self.shapes.points, indices=owners, out=found)
+        return found
 
 
 Layers: TypeAlias = Mapping[str, Layer]
@@ -47,17 +57,45 @@ def geo_library(module: str, need: str) -> Any:
 
 def as_geojson(layers: Layers) -> str:
     """Return one collection by RFC 7946. The property `layer` tells its parts apart."""
-    features = (
-        {
-            "type": "Feature",
-            "properties": {"layer": name} | {k: _plain(v) for k, v in values.items()},
-            "geometry": None if points is None else _geometry(points),
-        }
-        for name, layer in layers.items()
-        for points, values in layer.features
-    )
-    lines = ",\n".join(json.dumps(f, ensure_ascii=False) for f in features)
+    lines = ",\n".join(chain.from_iterable(starmap(_features, layers.items())))
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
+
+
+def _features(name: str, layer: Layer) -> Iterator[str]:
+    columns = {"layer": [name] * len(layer.shapes), **layer.columns}
+    keys = (key.replace("%", "%%") for key in _as_json([*columns]))
+    properties = ", ".join(f"{key}: %s" for key in keys)
+    feature = f'{{"type": "Feature", "properties": {{{properties}}}, "geometry": %s}}'
+    cells = *map(_as_json, columns.values()), _geometries(layer)
+    return map(feature.__mod__, zip(*cells, strict=True))
+
+
+def _as_json(values: Sequence[Any]) -> list[str]:
+    """Return each value as JSON, which has no line break of its own to mistake."""
+    if set(map(type, values)) - {int, str, bool, type(None)}:
+        values = [*map(_plain, values)]
+    text = json.dumps(values, ensure_ascii=False, separators=("\n", ""))
+    return text[1:-1].split("\n") if values else []
+
+
+def _geometries(layer: Layer) -> list[str]:
+    if not isinstance(layer.shapes, Geometry):
+        return [json.dumps(_area(shape)) for shape in layer.shapes]
+    offsets, points = layer.shapes.offsets, layer.shapes.points.round(7)  # a centimetre
+    # Most points are the ends of several lines, and making text of them is slow.
+    places, which = np.unique(points @ [1, 1j], return_inverse=True)
+    texts = [f"[{place.real!r}, {place.imag!r}]" for place in places.tolist()]
+    texts = np.array(texts, object).take(which).tolist()
+    form = "{}" if layer.kind == "Point" else "[{}]"
+    before, after = f'{{"type": "{layer.kind}", "coordinates": {form}}}'.split("{}")
+    found = [
+        f"{before}{', '.join(texts[start:end])}{after}" if start < end else "null"
+        for start, end in pairwise(offsets.tolist())
+    ]
+    leaps = np.flatnonzero(np.abs(np.diff(points[:, 0])) > 180) + 1
+    for k in set(offsets.searchsorted(np.setdiff1d(leaps, offsets)) - 1):
+        found[k] = json.dumps(_cut(points[offsets[k] : offsets[k + 1]].tolist()))
+    return found
 
 
 def _plain(value: Any) -> Any:
@@ -68,18 +106,18 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def _geometry(points: Any) -> dict[str, Any]:
-    if not isinstance(points, np.ndarray):
-        shapely = geo_library("shapely", "an area")
-        parts = map(shapely.geometry.polygon.orient, points.geoms)  # as the RFC wants
-        return dict(shapely.MultiPolygon([*parts]).__geo_interface__)
-    line = points.round(7).tolist()  # to a centimetre
-    if len(line) == 1:
-        return {"type": "Point", "coordinates": line[0]}
+def _area(shape: Any) -> dict[str, Any]:
+    shapely = geo_library("shapely", "an area")
+    parts = map(shapely.geometry.polygon.orient, shape.geoms)  # as the RFC wants
+    return dict(shapely.MultiPolygon([*parts]).__geo_interface__)
+
+
+def _cut(line: list[list[float]]) -> dict[str, Any]:
+    """Return a line that is cut at the antimeridian, as the RFC wants."""
     parts = [[line[0]]]
     for x, y in line[1:]:
         before, level = parts[-1][-1]
-        if 180 < abs(x - before) < 360:  # the RFC wants a line cut at the antimeridian
+        if 180 < abs(x - before) < 360:
             side = math.copysign(180, before)
             level += (y - level) * (side - before) / (x + 2 * side - before)
             parts[-1].append([side, level])
@@ -108,31 +146,20 @@ def as_geopackage(layers: Layers, old: Path, *, in_degrees: bool) -> Iterator[by
         if taken is not None:
             shutil.copyfile(old, path)
         try:
-            for name, (kind, features) in layers.items():
-                make = getattr(shapely, kind)
-                shapes = [
-                    None if f.points is None else make(f.points) for f in features
-                ]
-                keys = list(
-                    dict.fromkeys(key for f in features for key in f.properties)
-                )
-                if taken and not _is_ours(taken.get(name), keys):
-                    problem = (
-                        f"its own layer {name!r} would be lost; choose another file"
-                    )
-                    raise OSError(errno.EEXIST, problem)
-                columns = [
-                    _field([f.properties.get(k) for f in features]) for k in keys
-                ]
+            for name, layer in layers.items():
+                if taken and not _is_ours(taken.get(name), [*layer.columns]):
+                    problem = f"its own layer {name!r} would be lost"
+                    raise OSError(errno.EEXIST, f"{problem}; choose another file")
+                columns = [*map(_field, layer.columns.values())]
                 pyogrio.raw.write(
                     str(path),
-                    shapely.to_wkb(np.array(shapes, object)),
+                    shapely.to_wkb(layer.shapely_shapes(shapely)),
                     [values for values, _ in columns],
-                    keys,
+                    [*layer.columns],
                     field_mask=[missing for _, missing in columns],
                     layer=name,
                     driver="GPKG",
-                    geometry_type=kind,
+                    geometry_type=layer.kind,
                     crs="EPSG:4326" if in_degrees else None,
                     # Older programs warn of a newer version.
                     dataset_options={"VERSION": "1.2"},
@@ -140,7 +167,7 @@ def as_geopackage(layers: Layers, old: Path, *, in_degrees: bool) -> Iterator[by
                 )
             # GDAL only logs some failures, such as that of its last commit.
             if any(
-                pyogrio.read_info(path, layer=k)["features"] != len(v.features)
+                pyogrio.read_info(path, layer=k)["features"] != len(v.shapes)
                 for k, v in layers.items()
             ):
                 raise RuntimeError("some features were not written")
