@@ -25,8 +25,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import click
-
 import strongbridge as sb
 from strongbridge import formats
 from strongbridge.errors import ArgumentError
@@ -181,8 +179,7 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
     file = io.BytesIO(data)
     refusals: tuple[type[Exception], ...] = (sb.FormatError, sb.TooLargeError)
     try:
-        if kind == "baseline":  # only the command reads these
-            refusals = (click.ClickException,)
+        if kind == "baseline":
             baseline.parse(data, "baseline.json")
         elif kind == "weights":
             refusals += (sb.UnknownVertexError,)
