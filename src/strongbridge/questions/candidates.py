@@ -1,6 +1,8 @@
-"""The links that could be built: reversals, short links, and those of a table."""
+"""The links that could be built: reversals, short links, and those given."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +10,23 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_list, parts_of
 from strongbridge._inputs.roster import Edge, Indices
+from strongbridge._inputs.wording import series
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.maps.earth import Positions
+from strongbridge.formats.maps.earth import Positions, marked
+from strongbridge.formats.maps.extract import Extract
+from strongbridge.formats.maps.frontage import Frontage
+from strongbridge.formats.maps.locating import FAR
+from strongbridge.formats.maps.obstacles import BUILDING, crossings
+from strongbridge.formats.maps.projects import Projects
 from strongbridge.graph import Graph
 from strongbridge.questions.network import ROAD_KEYS
 
 MAX_NEAR = 5_000_000  # pairs of vertices
+USUAL_NEAR = 200  # metres, on a map
+CROSSING = 500  # metres of road that cost as much as a bridge or a level crossing
+_BESIDE = 10  # metres from a road, within which a link follows it
+_SAMPLES = 5  # points of a link
 
 Flags = NDArray[np.bool_]
 
@@ -26,18 +38,20 @@ class Candidates(NamedTuple):
     heads: Indices
     two_way: Flags
     costs: NDArray[np.float64]
+    names: NDArray[Any]  # this and the next hold text, or None
+    crosses: NDArray[Any]
 
     def take(self, rows: Any) -> "Candidates":
         return Candidates._make(column[rows] for column in self)
 
 
-def _candidates(
+def links_between(
     tails: NDArray[Any], heads: NDArray[Any], two_way: bool, costs: Any = np.nan
 ) -> Candidates:
     ends = tails.astype(np.int32), heads.astype(np.int32)
-    return Candidates(
-        *ends, np.full(len(tails), two_way), np.full(len(tails), costs, np.float64)
-    )
+    size, blank = len(tails), np.full(len(tails), None)
+    priced = np.full(size, costs, np.float64)
+    return Candidates(*ends, np.full(size, two_way), priced, blank, blank)
 
 
 def joined(kinds: Sequence[Candidates], positions: Positions | None) -> Candidates:
@@ -58,7 +72,47 @@ def listed(
 ) -> Candidates:
     tails, heads = (graph._roster.indices(e[k] for e, _ in rows) for k in range(2))
     costs = [np.nan if cost is None else cost for _, cost in rows]
-    return _candidates(tails, heads, two_way, costs)
+    return links_between(tails, heads, two_way, costs)
+
+
+def drawn(positions: Positions, projects: Projects, two_way: bool) -> Candidates:
+    """Return links between the junctions at which some lines start and end."""
+    ends, source = projects.ends, projects.ends.source
+    if positions.in_degrees and not ends.in_degrees:
+        raise source.error("the projection of the coordinates is unknown")
+    sites, moved = _streets(positions).sites(ends.centres, np.ones(len(ends.centres)))
+    for k in np.flatnonzero((moved > FAR) & positions.in_degrees)[:1]:
+        line = k % len(projects.costs) + 1
+        raise source.error(f"line {line:,} ends {moved[k]:,.0f} m from any street")
+    links = links_between(*sites.vertices.reshape(2, -1), two_way, projects.costs)
+    return links._replace(names=projects.names.astype(object))
+
+
+def _streets(positions: Positions) -> Frontage:
+    return Frontage(positions, np.ones(positions.graph.n_vertices, bool))
+
+
+def buildable(
+    links: Candidates, positions: Positions, extract: Extract | None
+) -> Candidates:
+    """Drop the links along a road or through a building, and price the others."""
+    lengths = positions.distances(links.tails, links.heads)
+    starts, ends = (positions.points.take(end, axis=0) for end in links[:2])
+    ends[:, 0] -= 360 * np.round((ends[:, 0] - starts[:, 0]) / 360)
+    beside, streets = np.zeros(len(lengths), np.int64), _streets(positions)
+    for k in range(_SAMPLES if streets and len(lengths) else 0):
+        points = starts + (ends - starts) * (k + 1) / (_SAMPLES + 1)
+        beside += streets.sites(points, lengths)[1] <= np.minimum(_BESIDE, lengths / 8)
+    is_kept = (2 * beside < _SAMPLES) & (lengths > 1)  # the sides of a barrier are one
+    links = links._replace(costs=lengths).take(is_kept)
+    if extract is None or not is_kept.any():
+        return links
+    found = crossings(extract, starts[is_kept], ends[is_kept])
+    is_kept, crossed = ~found.pop(BUILDING), np.array([*found.values()]).T
+    for k in np.flatnonzero(crossed.any(axis=1) & is_kept).tolist():
+        links.crosses[k] = series([*compress(found, crossed[k])])
+    costs = links.costs + CROSSING * crossed.sum(axis=1)
+    return links._replace(costs=costs).take(is_kept)
 
 
 def is_mostly_two_way(graph: Graph) -> bool:
@@ -71,7 +125,7 @@ def reversals(graph: Graph) -> Candidates:
     must_stay |= _has(graph, "junction", ("roundabout", "circular"))
     tails, heads = graph._ends()
     keys = keys_of(heads, tails)[_is_one_way(graph) & ~must_stay]
-    return _candidates(*ends_of(distinct(keys)), two_way=False)
+    return links_between(*ends_of(distinct(keys)), two_way=False)
 
 
 def nearby(positions: Positions, metres: float, two_way: bool) -> Candidates:
@@ -79,7 +133,9 @@ def nearby(positions: Positions, metres: float, two_way: bool) -> Candidates:
     from scipy.spatial import KDTree
 
     graph = positions.graph
-    usable = np.flatnonzero(positions.known & ~_is_out_of_reach(graph))
+    usable = np.flatnonzero(
+        positions.known & ~_is_out_of_reach(graph) & ~marked(graph, "centroid")
+    )
     tree = KDTree(positions.in_metres(positions.points[usable]))
     if _too_many(tree, metres):
         raise TooLargeError(
@@ -93,7 +149,7 @@ def nearby(positions: Positions, metres: float, two_way: bool) -> Candidates:
     )
     if not two_way:
         tails, heads = np.append(tails, heads), np.append(heads, tails)
-    return _candidates(tails, heads, two_way)
+    return links_between(tails, heads, two_way)
 
 
 def _too_many(tree: Any, metres: float) -> bool:
@@ -132,11 +188,11 @@ def _has(graph: Graph, key: str, values: Collection[str] | None) -> Flags:
     """Flag the edges with one of these values; for None, with any that means yes."""
 
     def matches(value: Any) -> bool:
-        texts = {str(part).lower() for part in parts_of(value)}
+        texts = {str(part).lower() for part in parts_of(value)} - {"none"}
         if values is None:
             return bool(texts - {"", "no", "false", "f", "0", "0.0"})
         return not texts.isdisjoint(values)
 
     if (column := graph._edge_values.get(key)) is None:
         return np.zeros(graph.n_edges, bool)
-    return np.fromiter(map(matches, as_list(column)), bool, graph.n_edges)
+    return np.fromiter(map(cache(matches), map(str, as_list(column))), bool)

@@ -1,5 +1,6 @@
 """`suggest`: the new links that remove most risk, or the fewest that remove all."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -14,10 +15,12 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.remedies.planning import Planner
 from strongbridge.errors import ArgumentError, Error
+from strongbridge.formats.maps.earth import Positions
+from strongbridge.formats.maps.projects import read_projects
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.side_files.links import read_candidates
 from strongbridge.questions import candidates
-from strongbridge.questions.caller import argument, report
+from strongbridge.questions.caller import argument, report, rereadable
 from strongbridge.questions.candidates import Candidates
 from strongbridge.questions.findings import (
     NOUNS,
@@ -30,7 +33,8 @@ from strongbridge.questions.findings import (
     edge_records,
 )
 from strongbridge.questions.model import Exposure, Model
-from strongbridge.questions.names import Way
+from strongbridge.questions.names import Way, one_line
+from strongbridge.questions.network import ROAD_KEYS
 from strongbridge.questions.selecting import as_file
 from strongbridge.questions.words import INDENT, Heading, amount, paragraph, percent
 from strongbridge.remedies import Remedies, cure
@@ -57,10 +61,21 @@ class Terms(NamedTuple):
     odds: str | None = None
 
 
+def _is_on_a_map(model: Model) -> bool:
+    """Return whether the edges are roads on the globe, where no link can be long."""
+    try:
+        return model.network.positions.in_degrees and model.network.has_lengths
+    except Error:  # no coordinates
+        return False
+
+
 class Suggestion:
     """A plan for one model. It is made when its rows are first read."""
 
     def __init__(self, model: Model, terms: Terms) -> None:
+        is_open = not terms.reverse and terms.near is None and terms.candidates is None
+        if is_open and _is_on_a_map(model):
+            terms = terms._replace(reverse=True, near=candidates.USUAL_NEAR)
         self._model, self._terms = model, terms
 
     @cached_property
@@ -99,27 +114,15 @@ class Suggestion:
     def _offered(self) -> tuple[Candidates | None, str]:
         """The candidates in the graph to solve, or None for any, and their words."""
         terms, network, positions = self._terms, self._model.network, None
+        network.keep(ROAD_KEYS if terms.reverse or terms.near is not None else ())
         graph, kinds, said = network.graph, dict[str, Candidates](), list[str]()
         has_roads = candidates.has_kinds_of_road(graph)
         if terms.reverse:
             kinds["reversal"] = candidates.reversals(graph)
         if terms.near is not None:
-            try:
-                positions = network.positions
-                kinds["straight link"] = candidates.nearby(
-                    positions, terms.near, terms.two_way is not False
-                )
-            except Error as problem:
-                hint = (
-                    ""
-                    if positions
-                    else f"; {argument('coordinates')} takes a table of them"
-                )
-                raise ArgumentError(f"{argument('near')}: {problem}{hint}") from None
-            unit = "metres" if positions.in_degrees else "the unit of the coordinates"
-            said.append(
-                f"Straight links ignore terrain, and cost their length in {unit}."
-            )
+            kinds["straight link"] = self._nearby(terms.near)
+            positions = network.positions
+            said.append(self._pricing_in_words(terms.near))
         if has_roads and terms.reverse:
             said.append("No motorway or roundabout is reversed.")
         if has_roads and positions:
@@ -145,12 +148,45 @@ class Suggestion:
             [f"The choice is among {sizes}.", *said]
         )
 
+    def _nearby(self, metres: float) -> Candidates:
+        network, positions = self._model.network, None
+        try:
+            positions = Positions(network.graph)  # which has the kinds of road by now
+            positions.in_degrees = network.positions.in_degrees
+            links = candidates.nearby(
+                positions, metres, self._terms.two_way is not False
+            )
+        except Error as problem:
+            hint = f"; {argument('coordinates')} takes a table of them"
+            said = f"{argument('near')}: {problem}{'' if positions else hint}"
+            raise ArgumentError(said) from None
+        if not positions.in_degrees:
+            return links
+        return candidates.buildable(links, positions, network.extract)
+
+    def _pricing_in_words(self, metres: float) -> str:
+        network = self._model.network
+        if network.extract:
+            return (
+                f"A straight link is up to {amount(metres)} m long, and runs along no "
+                "road and through no building. It costs its length, and "
+                f"{candidates.CROSSING} more for crossing water, a railway, a motorway "
+                "or a cliff."
+            )
+        in_metres = network.positions.in_degrees
+        unit = "metres" if in_metres else "the unit of the coordinates"
+        return f"Straight links ignore terrain, and cost their length in {unit}."
+
     def _listed(self, given: Any) -> Candidates:
         network = self._model.network
         if isinstance(given, list | tuple):
             rows = [((u, v), cost[0] if cost else None) for u, v, *cost in given]
-        else:
-            rows = read_candidates(as_file(given), network.graph, network.encoding)
+            return candidates.listed(network.graph, rows, self._two_way)
+        is_file = isinstance(given, str | os.PathLike) and rereadable(os.fspath(given))
+        may_be_drawn = is_file or hasattr(given, "crs")
+        if may_be_drawn and (projects := read_projects(given, network.encoding)):
+            return candidates.drawn(network.positions, projects, self._two_way)
+        rows = read_candidates(as_file(given), network.graph, network.encoding)
         return candidates.listed(network.graph, rows, self._two_way)
 
     def _still_missing(self, links: Candidates) -> Candidates:
@@ -180,9 +216,7 @@ class Suggestion:
         if offered is not None:
             return offered.take(planner.among(risk.arcs(*offered[:3]), offered.costs))
         tails, heads = planner.among_all(self._two_way)
-        return Candidates(
-            tails, heads, np.full(len(tails), self._two_way), np.ones(len(tails))
-        )
+        return candidates.links_between(tails, heads, self._two_way, 1)
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -191,7 +225,7 @@ class Suggestion:
         arcs, weights, found = risk.arcs(*chosen[:3]), risk.weights, []
         before, total = risk.odds_against(arcs.take(slice(0))), self._remedies.risk
         counts = (before != NONE) & (weights > 0)
-        for k, (tail, head, two_way, cost) in enumerate(
+        for k, (tail, head, two_way, cost, name, crosses) in enumerate(
             zip(*(c.tolist() for c in chosen), strict=True)
         ):
             built = arcs.take(slice(k + 1))
@@ -208,7 +242,11 @@ class Suggestion:
             }
             row = link_row(model, self._exposure.own[[tail, head]], values)
             row.region = np.setdiff1d(self._exposure.own[safer], [NONE]).copy
-            row.remark = "" if len(safer) else "helps only together with a later link"
+            row.values |= {"name": one_line(name)} if name else {}
+            row.values |= {"crosses": crosses} if model.network.extract else {}
+            remarks = [f"crosses {crosses}"] if crosses else []
+            remarks += [] if len(safer) else ["helps only together with a later link"]
+            row.remark = "; ".join(remarks)
             found.append(row)
             before, total = after, left
         return found
@@ -235,6 +273,7 @@ class Suggestion:
         serves = is_known and any(row.newly_served for row in self.rows)
         columns = [
             Column("two_way"),
+            *([Column("crosses")] if self._model.network.extract else []),
             Column("cost", "Cost" if is_priced else ""),
             Column(
                 "removed",
@@ -319,7 +358,9 @@ class Suggestion:
         yield from filter(None, [model.in_words()])
         said = f"The risk adds up the {what} that each {part}'s failure would cut off"
         if not model.is_access:
-            name = "" if centre is None else f", {model.names.spelled_by_name(centre)}"
+            index = self._remedies._graph._roster.index
+            own = NONE if centre is None else self._exposure.own.item(index(centre))
+            name = "" if own == NONE else f", {model.names.spelled(own)}"
             said += f" from the centre{name}, once for each direction"
         yield f"{said}."
         if key := self._odds[0]:
@@ -348,10 +389,9 @@ class Suggestion:
             return f"{start} no new link lowers it. --multigraph allows parallel edges."
         others = ["--near METRES" if terms.near is None else "a longer --near"]
         others += [] if terms.reverse else ["--reverse"]
-        return (
-            f"{start} no candidate lowers it. Try {series(others, 'or')}, or name no "
-            "candidates, so that any two vertices may be linked."
-        )
+        if not _is_on_a_map(self._model):
+            others += ["no candidates, so that any two vertices may be linked"]
+        return f"{start} no candidate lowers it. Try {series(others, 'or')}."
 
 
 def link_row(model: Model, ends: Any, values: Record) -> Row:

@@ -11,9 +11,8 @@ from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
 from strongbridge.graph import Graph
 
-_COSTS = Amounts(
-    "source", "target", "cost", "cost", {"cost", "costs", "price"}, by_name_only=True
-)
+COST_NAMES = {"cost", "costs", "price"}
+_COSTS = Amounts("source", "target", "cost", "cost", COST_NAMES, by_name_only=True)
 
 
 def read_candidates(
