@@ -83,6 +83,10 @@ def test_several_failures_are_the_users_own(seed, of):
     graph = question.graph
     for row in question.pairs(of):
         assert row.stranded and {*row.affected, *row.vertices} <= {*graph.vertices}
+        assert (
+            len({graph._links.street[way.edge] for way in row.ways}) != 1
+            or row.pairs > 1
+        )
         if of == "vertices":
             u, v = row.vertices
             left = [town.served(*legs, failed) for failed in ([u], [v], [u, v])]

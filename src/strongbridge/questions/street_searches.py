@@ -6,6 +6,9 @@ run without the banned turns.
 """
 
 from collections.abc import Callable, Iterator
+from functools import cache
+from heapq import merge
+from itertools import count, takewhile
 from typing import Any
 
 import numpy as np
@@ -13,10 +16,17 @@ import numpy as np
 from strongbridge._inputs.edge_values import as_floats
 from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.formats.maps.earth import marked
 from strongbridge.questions.model import Listener, Model, PairSpot, Parts
-from strongbridge.questions.street_graph import Facts, Form, StreetGraph, street_graph
+from strongbridge.questions.street_graph import (
+    END,
+    Facts,
+    Form,
+    StreetGraph,
+    street_graph,
+)
 from strongbridge.questions.street_solver import Solver
 from strongbridge.several.pairs import pair_spots
 from strongbridge.several.snapshot import Snapshot
@@ -48,35 +58,75 @@ class _Search:
         return [], [*map(self._model.numbered, dict.fromkeys(own))]
 
 
+class _Sweep(_Search):
+    """The spots of pairs in a street graph."""
+
+    def __init__(
+        self, model: Model, streets: StreetGraph, of: str, listener: Listener
+    ) -> None:
+        super().__init__(model, streets, of)
+        self._spots = pair_spots(self.snapshot, listener)
+
+    def spots(self) -> Iterator[tuple[PairSpot, Any]]:
+        """Yield each with its vertices here, but no pair within one street."""
+        for spot in takewhile(lambda spot: spot.stranded, self._spots):
+            vertices, products = spot._spot
+            sides = [
+                (self._side(these), self._side(those))
+                for these, those in products
+                if not self._is_one_street([*these, *those])
+            ]
+            region = self.solver.junctions(vertices)
+            yield PairSpot(spot.stranded, region.copy, sides), vertices
+
+    def _side(self, parts: Any) -> list[Parts]:
+        return [*map(self.named, dict.fromkeys(map(self.own, parts)))]
+
+    def _is_one_street(self, parts: list[int]) -> bool:
+        if self.snapshot.parts.of_vertices:
+            return False
+        edges, opposite = self._streets.edge[parts], self._streets.opposite
+        return bool(np.isin(edges, [edges[0], opposite[edges[0]]]).all())
+
+
 def street_pairs(
     model: Model, facts: Facts, of: str, listener: Listener
 ) -> Callable[[], Iterator[PairSpot]]:
-    """Do as `Model.pair_spots` does."""
+    """Do as `Model.pair_spots` does. The two failures are never of one street."""
     streets = street_graph(facts, Form(outside=True, turns=of == "edges"))
     streets = streets.with_spare_vertices(2) if of == "vertices" else streets
-    search = _Search(model, streets, of)
-    spots = pair_spots(search.snapshot, listener)
+    whole = _Sweep(model, streets, of, listener)
 
-    def side(parts: Any) -> list[Parts]:
-        return [*map(search.named, dict.fromkeys(map(search.own, parts)))]
-
-    def is_one_street(parts: Any) -> bool:
-        edges = streets.edge[np.concatenate(parts)]
-        return bool(np.isin(edges, [edges[0], streets.opposite[edges[0]]]).all())
+    @cache
+    def halves() -> list[_Sweep]:
+        """Sweep twice more, with each facility's street failing on only one side."""
+        links, ends = streets.graph._links, np.append(streets.sources, streets.targets)
+        ends = ends[streets.junction[ends] == NONE]
+        pieces = streets.pieces_of(distinct(streets.edge[links.leaving(ends)]))
+        is_turned = streets.opposite[streets.edge[pieces]] > streets.edge[pieces]
+        sides = streets.start[pieces] == 0, streets.stop[pieces] == END
+        spared = (pieces[~np.where(is_turned, *ends)] for ends in (sides, sides[::-1]))
+        graphs = (streets.with_spare_edges(side, 2) for side in spared)
+        return [_Sweep(model, graph, of, listener) for graph in graphs]
 
     def listed() -> Iterator[PairSpot]:
-        for spot in spots:
-            region, products = (
-                search.solver.junctions(spot._spot.vertices),
-                spot._spot.products,
+        holder, number = np.full(len(streets.weights), 0), count(1)
+        for spot, vertices in whole.spots():
+            if not spot.products and len(spot.region()):  # it would hide all within it
+                break
+            if spot.products:
+                holder[vertices] = next(number)
+                yield spot
+        else:
+            return
+        both = (sweep.spots() for sweep in halves())
+        for spot, vertices in merge(*both, key=lambda found: -found[0].stranded):
+            held = np.bincount(
+                holder[vertices], streets.weights[vertices].astype(float)
             )
-            if of != "vertices" and not len(
-                region
-            ):  # closed twice, round its own places
-                products = [parts for parts in products if not is_one_street(parts)]
-            if products and spot.stranded:
-                sides = [(side(these), side(those)) for these, those in products]
-                yield PairSpot(spot.stranded, region.copy, sides)
+            if spot.products and 2 * held[1:].max(initial=0) <= spot.stranded:
+                holder[vertices] = next(number)
+                yield spot
 
     return listed
 

@@ -42,6 +42,7 @@ from strongbridge.remedies.analysis import Failing
 from strongbridge.remedies.cures import why_incurable
 
 DEFAULT_COUNT = 5
+_LONG_STREET = 1000  # metres
 _SHEET = (
     *("source", "target", "two_way", "cost"),
     *("removed", "share", "protected", "newly_served", "name"),
@@ -62,11 +63,13 @@ class Terms(NamedTuple):
 
 
 def _is_on_a_map(model: Model) -> bool:
-    """Return whether the edges are roads on the globe, where no link can be long."""
+    """Return whether the edges are streets: on the globe, and mostly short."""
     try:
-        return model.network.positions.in_degrees and model.network.has_lengths
+        positions = model.network.positions
     except Error:  # no coordinates
         return False
+    metres = positions.distances(*model.all_ends)
+    return positions.in_degrees and 2 * int((metres < _LONG_STREET).sum()) > len(metres)
 
 
 class Suggestion:
@@ -224,7 +227,10 @@ class Suggestion:
         model, chosen, risk = self._model, self._chosen, self._remedies._model
         arcs, weights, found = risk.arcs(*chosen[:3]), risk.weights, []
         before, total = risk.odds_against(arcs.take(slice(0))), self._remedies.risk
-        counts = (before != NONE) & (weights > 0)
+        own, counts = self._exposure.own, weights > 0
+        if model.weights is not None:  # a junction stands for the places near it
+            counts |= (model.weights[own] > 0) & (own != NONE)
+        counts = counts & (before != NONE)
         for k, (tail, head, two_way, cost, name, crosses) in enumerate(
             zip(*(c.tolist() for c in chosen), strict=True)
         ):
@@ -240,8 +246,8 @@ class Suggestion:
                 "protected": sum(weights[safer].tolist()),
                 "newly_served": sum(weights[joined].tolist()),
             }
-            row = link_row(model, self._exposure.own[[tail, head]], values)
-            row.region = np.setdiff1d(self._exposure.own[safer], [NONE]).copy
+            row = link_row(model, own[[tail, head]], values)
+            row.region = np.setdiff1d(own[safer], [NONE]).copy
             row.values |= {"name": one_line(name)} if name else {}
             row.values |= {"crosses": crosses} if model.network.extract else {}
             remarks = [f"crosses {crosses}"] if crosses else []
