@@ -328,7 +328,14 @@ class Access(Analysis[V]):
         with self._guard:
             losses: Losses = self._current_losses()
             failed = self._roster.indices(vertices).tolist()
-            return losses.several(_Moment(self), failed, self._indexed(named))
+            numbers = self._current_edges().numbers(self._indexed(named))
+            return losses.several(_Moment(self), failed, numbers)
+
+    def _without_numbered(self, vertices: Any, edges: Any) -> Loss[V]:
+        """Do as `without`, for indices and distinct positions in `graph.edges`."""
+        with self._guard:
+            losses: Losses = self._current_losses()
+            return losses.several(_Moment(self), vertices, edges)
 
     def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
         """Return the losses of the vertices that cut some other off, worst first.

@@ -3,7 +3,7 @@
 A single failure is a tail and a head, which is NONE for a vertex.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.roster import Indices, Vertex
-from strongbridge._kernels.access.distances import still_served
 from strongbridge._kernels.access.service import Cuts
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import comparable, exact_sums
 from strongbridge._kernels.base.keys import Keys, ends_of, keys_of
 from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge._kernels.spots.filing import Filing
-from strongbridge.access.question import Copy, Edges, Question
+from strongbridge.access.question import Edges, Question
 from strongbridge.results.loss import Loss, Wait
 from strongbridge.results.ranking import Ranking, Table
 
@@ -98,17 +97,19 @@ class Losses:
         )
 
     def several(
-        self, moment: AccessMoment, vertices: Sequence[int], copies: Iterable[Copy]
+        self, moment: AccessMoment, vertices: Sequence[int], numbers: Sequence[int]
     ) -> Loss:
         question, edges = self.question, moment.edges()
-        vertices, numbers = sorted(set(vertices)), edges.numbers(copies)
-        lost = question.service.served & ~still_served(edges.legs, vertices, numbers)
+        vertices = sorted(set(vertices))
+        lost = question.service.served & ~edges.still_served(vertices, numbers)
         lost[vertices] = False
         cut_off = np.flatnonzero(lost)
         effects = Effects(question, edges, vertices, numbers)
         return Loss(
             tuple(question.names.take(vertices)),
-            tuple(question.names.sorted_edges(edges.keys[numbers])),
+            tuple(
+                question.names.sorted_edges(edges.keys.take(np.array(numbers, np.intp)))
+            ),
             question.weight_of(cut_off),
             partial(moment.later, question.names.take, cut_off),
             partial(moment.later, lambda name: getattr(effects, name)()),
@@ -169,6 +170,13 @@ class Effects(NamedTuple):
 
     def delay(self) -> Any:
         return self.edges.distances.delay(self.vertices, self.numbers)
+
+    def delays(self) -> NDArray[np.float64]:
+        """Return how much farther each vertex gets, on the legs that it still has."""
+        delays = np.zeros(len(self.question.visible))
+        for found, extra in self.edges.distances.changes(self.vertices, self.numbers):
+            delays[found] += np.where(extra < np.inf, extra, 0)
+        return delays
 
     def late(self) -> Any:
         return self.question.weight_of(self._late())

@@ -1,7 +1,7 @@
 """What an `Access` asks about one state of its graph."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,6 +15,8 @@ from strongbridge._kernels.access.distances import Distances, Flags, Leg
 from strongbridge._kernels.access.service import Service
 from strongbridge._kernels.base.exact import exact_sums
 from strongbridge._kernels.base.keys import ends_of, keys_of
+from strongbridge._kernels.delays.closures import distances_without
+from strongbridge._kernels.delays.routes import Routes
 from strongbridge.errors import UnknownEdgeError
 from strongbridge.graph import Graph
 
@@ -55,6 +57,18 @@ class Edges:
         forward = Leg(n, question.sources, tails, heads, is_reversed=False)
         reverse = Leg(n, question.targets, heads, tails, is_reversed=True)
         self.legs = [leg for leg in (forward, reverse) if len(leg.starts)]
+
+    def still_served(self, vertices: Sequence[int], edges: Sequence[int]) -> Flags:
+        """Flag the survivors of a failure that have every leg."""
+        served = self._question.service.served.copy()
+        for routes in self._fewest_steps:
+            served &= distances_without(routes, vertices, edges) < np.inf
+        return served
+
+    @cached_property
+    def _fewest_steps(self) -> list[Routes]:
+        """Short routes, so that a failure spoils few. They need no lengths."""
+        return [leg.routes(np.ones(len(self.keys)), (), ()) for leg in self.legs]
 
     @cached_property
     def distances(self) -> Distances:

@@ -239,5 +239,6 @@ class Solver:
             (u,), (v,) = columns
             if len(links.copies(u, v)) == 1:
                 return analysis.without_edge(u, v)
-        columns += [links.copy_numbers(pieces).tolist()] if self.is_access else []
+        if self.is_access:
+            return analysis._without_numbered(vertices, pieces.tolist())
         return analysis.without(vertices=vertices, edges=[*zip(*columns, strict=True)])

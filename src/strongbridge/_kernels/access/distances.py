@@ -16,6 +16,7 @@ from strongbridge._kernels.base.exact import exact_sums
 from strongbridge._kernels.base.forest import ABSENT, forest_of
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import both
+from strongbridge._kernels.delays.closures import distances_without
 from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, Delays
 from strongbridge._kernels.delays.reroutes import Reroutes
 from strongbridge._kernels.delays.routes import Roads, Routes
@@ -45,14 +46,6 @@ class Leg(NamedTuple):
         routes = Routes(Roads(self.n, self.tails.data, self.heads.data, lengths.data))
         routes.search(self.starts[alive.take(self.starts)].data)
         return routes
-
-
-def still_served(
-    legs: list[Leg], vertices: Sequence[int], edges: Sequence[int]
-) -> Flags:
-    """Flag the vertices that have every leg. Linear time, as all lengths are equal."""
-    found = (leg.routes(np.zeros(len(leg.tails)), vertices, edges) for leg in legs)
-    return np.asarray(np.all([np.isfinite(r.distance) for r in found], axis=0))
 
 
 class Distances:
@@ -102,8 +95,8 @@ class Distances:
     ) -> Iterator[tuple[Indices, Floats]]:
         """Yield, for each leg, the survivors that get farther, and by how much.
 
-        Only those that were in time count. A single failure takes a search of the
-        routes that used it, and any other a whole one.
+        Only those that were in time count, and only their routes are searched. Several
+        failures also take one pass over the graph.
         """
         for k, reroutes in enumerate(self._reroutes):
             if len(vertices) + len(edges) == 1:
@@ -111,10 +104,12 @@ class Distances:
                 top = self._tops(k, failed, bool(edges)).item()
                 found, extra = reroutes.after(top, bool(edges))
             else:
-                routes = self._legs[k].routes(self._lengths, vertices, edges)
-                found = np.setdiff1d(np.flatnonzero(self.in_time), vertices, True)
-                before = np.asarray(reroutes.routes.distance)[found]
-                extra = np.asarray(routes.distance)[found] - before
+                before = np.asarray(reroutes.routes.distance)
+                after = distances_without(reroutes.routes, vertices, edges)
+                is_farther = after > before
+                is_farther[list(vertices)] = False
+                before = before[found := np.flatnonzero(is_farther)]
+                extra = after[found] - before
                 extra[extra <= reroutes.routes.roads.rounding * before] = 0
             counts = self.in_time.take(found) & (extra > 0)
             yield found[counts].astype(np.int32), extra[counts]
