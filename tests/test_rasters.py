@@ -9,7 +9,8 @@ from real_data import data_file
 
 import strongbridge as sb
 from strongbridge.formats.maps.earth import Positions
-from strongbridge.formats.maps.rasters import flooded, parse_raster
+from strongbridge.formats.maps.rasters import flooded
+from strongbridge.formats.side_files.conditions import parse_raster
 
 rasterio = pytest.importorskip("rasterio")
 shapely = pytest.importorskip("shapely")

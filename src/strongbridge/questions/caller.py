@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.side_files.conditions import parse_raster
 
 _FLAGS = {"sources": "--from", "targets": "--to", "k": "--worst"}
 
@@ -91,7 +92,9 @@ def _is_file(text: str) -> bool:
 
 
 def file_in(text: str) -> str | None:
-    """Return the file that a text names, alone or before a colon."""
+    """Return the file that a text names, alone, before a colon, or as a raster."""
+    if (raster := parse_raster(text)) and _is_file(raster.file):
+        return raster.file
     ends = [len(text), *(k for k, mark in enumerate(text[:4096]) if mark == ":")]
     return next((text[:end] for end in ends if _is_file(text[:end])), None)
 

@@ -19,6 +19,7 @@ from strongbridge._inputs.wording import count, no_such, no_such_vertex, too_few
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.courses import UntouchedError
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.gis import is_geopackage
 from strongbridge.formats.maps.locating import FAR, Locator, Placement, Sited
@@ -32,13 +33,15 @@ from strongbridge.formats.maps.places import (
 )
 from strongbridge.formats.side_files.conditions import (
     Condition,
+    Raster,
     find_key,
     parse_condition,
+    parse_raster,
 )
 from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.side_files.lists import read_list
+from strongbridge.formats.side_files.lists import Listed, read_list
 from strongbridge.formats.streams.opening import open_source
-from strongbridge.formats.streams.source import recording
+from strongbridge.formats.streams.source import Source, recording
 from strongbridge.questions.caller import (
     blaming,
     file_in,
@@ -75,9 +78,10 @@ class Weighing(NamedTuple):
 
 def tested_keys(given: Iterable[Any]) -> list[str]:
     """Return the attributes that some values of `X` test."""
-    texts = (x for x in given if isinstance(x, str) and file_in(x) is None)
-    tests = filter(None, map(parse_condition, texts))
-    return [part.key for test in tests for part in test.parts]
+    texts = [x for x in given if isinstance(x, str)]
+    tests = filter(None, (parse_condition(x) for x in texts if file_in(x) is None))
+    keys = [part.key for test in tests for part in test.parts]
+    return [*keys, "bridge", "route"] if any(map(parse_raster, texts)) else keys
 
 
 def as_file(given: Any) -> Any:
@@ -97,7 +101,7 @@ class Selector:
     """Finds what arguments name in a network."""
 
     def __init__(self, network: Network) -> None:
-        self._network, self._names = network, network.names
+        self.network, self._names = network, network.names
         self._find = VertexFinder(network.graph)
 
     def select(
@@ -110,7 +114,7 @@ class Selector:
         """
         vertices, numbers, notes = list[int](), list[int](), list[str]()
         sites = list[Sites]()
-        with blaming(name), recording(self._network.files):
+        with blaming(name), recording(self.network.files):
             items = self._items(given, edges)
             pairs = [x for x in items if edges and self._is_pair(x)]
             numbers += self.numbers([self.edge(*pair) for pair in pairs])
@@ -142,7 +146,7 @@ class Selector:
             return found
         notes = list(found.notes)
         if len(
-            lonely := self._locator.detached(found.sites, outwards=name == "sources")
+            lonely := self.locator.detached(found.sites, outwards=name == "sources")
         ):
             where = sample(map(self._names.spelled, lonely.tolist()), len(lonely), 60)
             way = "from there to" if name == "sources" else "there from"
@@ -154,7 +158,7 @@ class Selector:
         return found._replace(notes=notes)
 
     def _is_vertex(self, given: Any) -> bool:
-        return isinstance(given, Hashable) and given in self._network.graph
+        return isinstance(given, Hashable) and given in self.network.graph
 
     def _is_pair(self, given: Any) -> bool:
         return type(given) is tuple and len(given) == 2 and not self._is_vertex(given)
@@ -165,7 +169,7 @@ class Selector:
             return [os.fspath(given)]
         if isinstance(given, str | Selection) or self._is_vertex(given):
             return [given]
-        if (places := self._places_of(given)) is not None:
+        if (places := self.places_of(given)) is not None:
             return [places]
         if _is_table(given) or not isinstance(given, Iterable):
             return [given]
@@ -179,33 +183,35 @@ class Selector:
         return self._is_vertex(given)
 
     def _select(self, item: Any, edges: bool, areas: bool) -> Selection:
-        graph = self._network.graph
+        graph = self.network.graph
         if isinstance(item, Selection):
             return item
         if isinstance(item, Places):
-            return self._at(item, edges, areas)
+            return self.at(item, edges, areas)
         if _is_table(item):
             return self._listed(item, edges)
         if not isinstance(item, str) or self._find(item) is not None:
             return Selection([self.vertex(item)], (), _BY_NAME[:1])
+        if (raster := parse_raster(item)) and (file_in(item) or raster.test):
+            return self._flooded(raster, edges)
         if (file := file_in(item)) is not None:
-            found = self._in_file(item)
+            found = self.in_file(item)
             return (
-                self._at(found[0], edges, areas) if found else self._listed(file, edges)
+                self.at(found[0], edges, areas) if found else self._listed(file, edges)
             )
         if (test := parse_condition(item)) is None:
             return Selection(self._packages(item), (), _BY_NAME[1:])
         if edges:
-            self._network.keep(tested_keys([item]))
-            graph = self._network.graph
-        if (extract := self._network.extract) and not find_key(
+            self.network.keep(tested_keys([item]))
+            graph = self.network.graph
+        if (extract := self.network.extract) and not find_key(
             test.key, graph._attributes
         ):
             test = test.about_tags()
             # Roads come first: a railway's bridge must not close the road below it.
             key = find_key(test.key, graph._edge_values) if edges else None
             if not key or not (key in _OF_ROADS or self._passing(test, True).any()):
-                return self._at(tagged_places(extract, test), edges, areas)
+                return self.at(tagged_places(extract, test), edges, areas)
         return self._tested(test, edges)
 
     # Vertices and edges by name.
@@ -213,8 +219,8 @@ class Selector:
     def vertex(self, given: Any) -> int:
         """Return the one vertex that is named, or fail with the nearest names."""
         v = self._find(given) if isinstance(given, str) else given
-        if v in self._network.graph:
-            return self._network.graph._roster.index(v)
+        if v in self.network.graph:
+            return self.network.graph._roster.index(v)
         return self.only(given, self._packages(given))
 
     def only(self, given: Any, found: Sequence[int], most: int = 1) -> int:
@@ -227,7 +233,7 @@ class Selector:
         return found[0]
 
     def _versions(self, text: Any) -> list[int]:
-        graph, starts = self._network.graph, (f"{text}@", f"{text} (")
+        graph, starts = self.network.graph, (f"{text}@", f"{text} (")
         others = graph._roster.others if "version" in graph.attributes else ()
         return [graph._roster.index(v) for v in others if str(v).startswith(starts)]
 
@@ -278,8 +284,11 @@ class Selector:
         return found
 
     def _listed(self, table: Any, edges: bool) -> Selection:
-        network, names = self._network, self._names
-        listed = read_list(as_file(table), network.graph, network.encoding, edges=edges)
+        graph, encoding = self.network.graph, self.network.encoding
+        return self.of_list(read_list(as_file(table), graph, encoding, edges=edges))
+
+    def of_list(self, listed: Listed) -> Selection:
+        names = self._names
         ends = [(u, v) for u, v in (names.indices(e).tolist() for e in listed.edges)]
         numbers = [*dict.fromkeys([*listed.numbers, *self.numbers(ends)])]
         notes = ["listed in that file", *listed.notes]
@@ -293,7 +302,7 @@ class Selector:
     # By attribute.
 
     def _columns(self, key: str, of_edges: bool) -> list[Column]:
-        graph = self._network.graph
+        graph = self.network.graph
         if of_edges:
             found = find_key(key, graph._edge_values)
             return [] if found is None else [graph._edge_values[found]]
@@ -309,7 +318,7 @@ class Selector:
         return test.select(lambda key: columns[key][0])
 
     def _tested(self, test: Condition, edges: bool) -> Selection:
-        graph, kinds = self._network.graph, [True, False] if edges else [False]
+        graph, kinds = self.network.graph, [True, False] if edges else [False]
         known = [*graph._attributes, *(graph._edge_values if edges else ())]
         for of_edges in kinds:
             if found := np.flatnonzero(self._passing(test, of_edges)).tolist():
@@ -327,33 +336,36 @@ class Selector:
     # By place.
 
     @cached_property
-    def _locator(self) -> Locator:
+    def locator(self) -> Locator:
         try:
-            return Locator(self._network.graph)
+            return Locator(self.network.graph)
         except ArgumentError as problem:
             raise ArgumentError(f"places cannot be found, since {problem}") from None
 
-    def _places_of(self, given: Any) -> Places | None:
-        crs = self._network.graph._attributes.get("file_crs")
+    def places_of(self, given: Any) -> Places | None:
+        crs = self.network.graph._attributes.get("file_crs")
         return places_of(
-            given, None, self._locator.positions.projection if crs else None
+            given, None, self.locator.positions.projection if crs else None
         )
 
-    def _in_file(
-        self, text: str, *, amounts: bool = False
-    ) -> tuple[Places, str] | None:
+    def holds_places(self, file: str) -> bool:
+        """Return whether a file is to be read by position, and not by name."""
+        if not rereadable(file):
+            return False
+        with open_source(source(file), self.network.encoding) as opened:
+            return is_map(opened) or not names_vertices(opened, self.network.graph)
+
+    def in_file(self, text: str, *, amounts: bool = False) -> tuple[Places, str] | None:
         """Return the places in "FILE:LAYER:TEST:COLUMN", and the column or "".
 
         Only the file is needed. None is for a table that is to be read by name.
         """
-        file, encoding = file_in(text) or text, self._network.encoding
+        file, encoding = file_in(text) or text, self.network.encoding
         if not rereadable(file):
             return None  # a pipe can be read only once, and names come first
         rest = text[len(file) + 1 :]
-        if text == file:
-            with open_source(source(file), encoding) as opened:
-                if not is_map(opened) and names_vertices(opened, self._network.graph):
-                    return None
+        if text == file and not self.holds_places(file):
+            return None
         with open_source(source(file), encoding) as opened:
             column = ""
             layer, colon, after = rest.partition(":")
@@ -367,31 +379,50 @@ class Selector:
                 test = parse_condition(rest)
             if column and not amounts:
                 raise ArgumentError(f"{show(column)} is not a test such as beds>0")
-            return read_places(opened, test, self._locator.positions.projection), column
+            return read_places(opened, test, self.locator.positions.projection), column
 
-    def _at(self, places: Places, edges: bool, areas: bool) -> Selection:
+    def at(self, places: Places, edges: bool, areas: bool) -> Selection:
         notes = places.source.notes
         if not edges or places.shapes is None:
-            sited = self._locator.facilities(places)
+            sited = self.locator.facilities(places)
             how, *more = _placed_in_words(sited)
             found = distinct(sited.sites.vertices).tolist()
             return Selection(found, (), [how, *notes, *more], sited.sites)
-        vertices, numbers = self._locator.touched(places)
+        vertices, numbers = self.locator.touched(places, may_follow=not areas)
         if len(places.through) and not areas:  # and not the roads that it passes over
-            on_it = np.isin(self._network.graph._edge_values["id"], places.through)
+            on_it = np.isin(self.network.graph._edge_values["id"], places.through)
             numbers = np.flatnonzero(on_it) if on_it.any() else numbers
         how = f"in or on {count(len(places.centres), 'place')}"
         return Selection(
             vertices.tolist() if areas else (), numbers.tolist(), [how, *notes]
         )
 
+    def _flooded(self, raster: Raster, edges: bool) -> Selection:
+        from strongbridge.formats.maps.rasters import flooded
+
+        if not edges:
+            raise ArgumentError("a raster names streets, and so no vertices")
+        stream, links = source(raster.file), self._names.links
+        stream = None if isinstance(stream, str) else stream
+        found = flooded(self.network.positions, raster, stream)
+        wet, bridges, outside = (len(distinct(links.street[e])) for e in found[:3])
+        how = f"on {count(wet, 'street')}"
+        how += f", and {count(bridges, 'bridge')} over them left open" * bool(bridges)
+        how += f"; the raster lacks {count(outside, 'street')}" * bool(outside)
+        if not wet:
+            why = "only bridges cross those cells" if bridges else found.values
+            raise Source(raster.file).error(
+                f"it closes no street; {why}", 0, UntouchedError
+            )
+        return Selection((), found.edges.tolist(), [how])
+
     # Weights.
 
     def weights(self, given: Any, default: float | None) -> Weighing:
         """Return each vertex's weight, and how the argument was taken."""
-        graph = self._network.graph
+        graph = self.network.graph
         given = os.fspath(given) if isinstance(given, os.PathLike) else given
-        with recording(self._network.files):
+        with recording(self.network.files):
             listed, usual, notes = (
                 ({}, 0, []) if given is None else self._weighed(given)
             )
@@ -421,8 +452,8 @@ class Selector:
     def _weighed(self, given: Any) -> tuple[Any, int, list[str]]:
         """Return weights as `real_weights` takes them, the usual default, and notes."""
         network, graph, is_text = (
-            self._network,
-            self._network.graph,
+            self.network,
+            self.network.graph,
             isinstance(given, str),
         )
         test = parse_condition(given) if is_text else None
@@ -432,17 +463,17 @@ class Selector:
             None,
         )
         with blaming("weights"):
-            if not is_text and (places := self._places_of(given)) is not None:
+            if not is_text and (places := self.places_of(given)) is not None:
                 column = places.usual_amount("keep only one of those columns")
             elif is_text and file_in(given):
-                if found := self._in_file(given, amounts=True):
+                if found := self.in_file(given, amounts=True):
                     places, hint = found[0], f"choose with {given}:COLUMN"
                     column = found[1] or places.usual_amount(hint)
             elif test and network.extract and not find_key(test.key, graph._attributes):
                 places = tagged_places(network.extract, test)
             if places is not None:
                 amounts = None if column is None else places.amounts(column)
-                sited = self._locator.residents(places, amounts)
+                sited = self.locator.residents(places, amounts)
                 how, *warnings = _placed_in_words(sited)
                 each = "1" if column is None else f"its {column}"
                 said += f": {how.removeprefix('for ')}. Each counts {each}."

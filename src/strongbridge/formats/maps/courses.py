@@ -56,6 +56,11 @@ class Courses:
         )
         return self._known[vertices], edges
 
+    def points_along(self, edges: Numbers, shares: NDArray[Any]) -> Any:
+        """Return Shapely's points at some shares of the lengths of edges."""
+        lines = self._edges.geometries[edges]
+        return self._shapely.line_interpolate_point(lines, shares, normalized=True)
+
     def followed(self, line: Any) -> Numbers:
         """Return the edges that a line runs along, unless most of it follows none."""
         shapely, street, scale = (

@@ -266,11 +266,11 @@ class Locator:
             shapely.points(places.centres) if places.shapes is None else places.shapes()
         )
         if may_follow and (is_line := shapely.get_dimensions(shapes) == 1).any():
-            courses = [self._courses.followed(line) for line in shapes[is_line]]
+            courses = [self.courses.followed(line) for line in shapes[is_line]]
             followed = np.concatenate(courses)
             is_line[is_line] = [len(edges) > 0 for edges in courses]
             shapes = shapes[~is_line]
-        vertices, edges = self._courses.touched(shapes)
+        vertices, edges = self.courses.touched(shapes)
         edges = np.union1d(edges, followed)
         if not len(vertices) and not len(edges):
             self._check_distance(places, self._nearest(places.centres)[1].min())
@@ -279,7 +279,7 @@ class Locator:
         return Touched(vertices, edges)
 
     @cached_property
-    def _courses(self) -> Courses:
+    def courses(self) -> Courses:
         return Courses(self.positions)
 
     def _check_system(self, places: Places) -> None:

@@ -4,7 +4,6 @@ GDAL never gets a path, only the file's content and that of its `.aux.xml`. So i
 opens no other format, and follows no name to another file or to an address.
 """
 
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,29 +22,12 @@ from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Positions
 from strongbridge.formats.maps.levels import is_bridge
 from strongbridge.formats.maps.projections import from_degrees
-from strongbridge.formats.side_files.conditions import Condition, parse_condition
+from strongbridge.formats.side_files.conditions import Condition, Raster
 from strongbridge.formats.streams.source import Source, record_reading
 
-_NAMED = re.compile(r"(.+\.(?:tiff?|geotiff))\s*((?:[<>=]|!=).*?)?(:bridges)?", re.I)
 _MAGIC = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _TILE = 512  # cells; a window is about so wide
 _STEP = 64  # cells; longer segments are cut
-
-
-class Raster(NamedTuple):
-    """A file, the test of its cells, and whether that closes bridges too."""
-
-    file: str
-    test: Condition | None
-    closes_bridges: bool
-
-
-def parse_raster(text: str) -> Raster | None:
-    """Return what a text such as `depth.tif>0.3:bridges` names, or None."""
-    if not (found := _NAMED.fullmatch(text)):
-        return None
-    test = parse_condition(f"cells{found[2]}") if found[2] else None
-    return Raster(found[1], test, bool(found[3]))
 
 
 class Flooded(NamedTuple):

@@ -25,6 +25,7 @@ from strongbridge.formats.tables.names import spelling
 
 _TEST = re.compile(r"([^=<>]+?)\s*(>=|<=|!=|==?|>|<)\s*(.*)", re.DOTALL)
 _AND = re.compile(r"\s*&\s*(?=[^&=<>]+[=<>])")  # not that of name=Marks & Spencer
+_RASTER = re.compile(r"(.+\.(?:tiff?|geotiff))\s*((?:[<>=]|!=).*?)?(:bridges)?", re.I)
 _COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
@@ -140,3 +141,19 @@ def parse_condition(text: str) -> Condition | None:
     for found in filter(None, map(_TEST.fullmatch, reversed(others))):
         also = Condition(found[1].strip(), found[2], found[3], also)
     return Condition(first[1].strip(), first[2], value, also)
+
+
+class Raster(NamedTuple):
+    """A file, the test of its cells, and whether that closes bridges too."""
+
+    file: str
+    test: Condition | None
+    closes_bridges: bool
+
+
+def parse_raster(text: str) -> Raster | None:
+    """Return what a text such as `depth.tif>0.3:bridges` names, or None."""
+    if not (found := _RASTER.fullmatch(text[:5000])):
+        return None
+    test = parse_condition(f"cells{found[2]}") if found[2] else None
+    return Raster(found[1], test, bool(found[3]))
