@@ -84,7 +84,8 @@ def drawn(positions: Positions, projects: Projects, two_way: bool) -> Candidates
     for k in np.flatnonzero((moved > FAR) & positions.in_degrees)[:1]:
         line = k % len(projects.costs) + 1
         raise source.error(f"line {line:,} ends {moved[k]:,.0f} m from any street")
-    links = links_between(*sites.vertices.reshape(2, -1), two_way, projects.costs)
+    tails, heads = sites.vertices.reshape(2, -1)
+    links = links_between(tails, heads, two_way, projects.costs)
     return links._replace(names=projects.names.astype(object))
 
 
