@@ -47,13 +47,13 @@ class Model:
     def late(self, vertices=(), edges=()):
         """Return the survivors that were within the limit on every leg, and are not."""
         before, after = (
-            [v for v in self.vertices if all(self._in_time(leg, v) for leg in legs)]
+            [v for v in self.vertices if all(self.in_time(leg, v) for leg in legs)]
             for legs in (self.legs(), self.legs(vertices, edges))
         )
         late = [v for v in before if v not in after and v not in vertices]
         return late, sum(map(self.weight, late))
 
-    def _in_time(self, leg, v):
+    def in_time(self, leg, v):
         return v in leg and leg[v] <= self.limit
 
     def copies(self, u, v):

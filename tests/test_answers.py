@@ -31,6 +31,13 @@ KINDS = {
         "vertex_spots",
         "cut_off",
     ),
+    "late": (
+        lambda q: timed(q).weak_spots(),
+        "edge_spots",
+        "late-edges",
+        "edge_spots",
+        "late",
+    ),
     "groups": (
         lambda q: q.weak_spots(group_by="name"),
         "groups",
@@ -56,6 +63,10 @@ KINDS = {
     "detours": (lambda q: q.detours("streets"), "spots", "detours", "detours", "delay"),
     "links": (lambda q: q.suggest(3), "links", "suggestions", "links", "removed"),
 }
+
+
+def timed(question):
+    return sb.Question(question.graph, sources=0, limit=12)
 
 
 def random_town(rng):

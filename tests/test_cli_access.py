@@ -87,12 +87,12 @@ def test_ways_to_name_vertices(network, text, sources):
     ("text", "edges", "delay"),
     [
         ("depth>0.5", 1, "No route that is left gets longer"),
-        ("id=s1", 1, "longer by 9 in all"),
-        ("name=Short Cut", 4, "longer by 6 in all"),
-        ("from,to\nstation,square\n", 1, "longer by 9 in all"),
+        ("id=s1", 1, "3 vertices go 3 farther"),
+        ("name=Short Cut", 4, "2 vertices go 3 farther"),
+        ("from,to\nstation,square\n", 1, "3 vertices go 3 farther"),
         ("station,square\nstation,square\n", 2, "3 vertices are no longer served"),
         ("from,to,id\nstation,square,s2\n", 1, "No route that is left gets longer"),
-        ("id\ns1\ns3\n", 2, "longer by 9 in all"),
+        ("id\ns1\ns3\n", 2, "3 vertices go 3 farther"),
         ("name\nMill Lane\n", 2, "2 vertices are no longer served"),
         ("old mill\n", 0, "1 vertex is no longer served"),
         ("zone=south", 0, "Every other vertex that was served still is"),
@@ -278,7 +278,7 @@ def test_consecutive_edges_of_one_corridor_share_a_row(network):
     table = "from,to,name\na,b,Main\nb,c,Main\nc,d,Main\nd,e,Side\n"
     table += "".join(f"{u},{v},Long\n" for u, v in ["ap", "pq", "qr", "rs", "st", "te"])
     text = prose("detours", "-", "--trips", side_file("a,e,1\n"), stdin=table)
-    assert "Lesser Main a -> b 2 0 3 Delay:" in text
+    assert "Lesser Main a -> b 2 0 3 1 trip goes 2 steps farther" in text
 
 
 def test_a_long_wait_is_announced(monkeypatch):

@@ -19,11 +19,12 @@ from strongbridge.questions.network import Network
 from strongbridge.questions.selecting import Selector, Weighing
 from strongbridge.questions.street_model import model_of
 from strongbridge.questions.weak_spots import weak_spots
+from strongbridge.questions.words import noun_of
 from strongbridge.render.files import save_text
 
 Failing = Literal["edges", "vertices"]
 Parts = Literal["edges", "streets", "vertices"]
-Criterion = Literal["cut_off", "delay", "lost_pairs"]
+Criterion = Literal["cut_off", "delay", "late", "lost_pairs"]
 
 
 class Question:
@@ -102,9 +103,14 @@ class Question:
         weighing = Weighing()
         if weights is not None or default_weight is not None:
             weighing = self.selector.weights(weights, default_weight)
+        notes += weighing.notes
+        noun = noun_of(weights) if default_weight in (None, 0) else None
         self.model = model_of(
-            network, weighing, *ends, typed=typed, notes=[*notes, *weighing.notes]
+            network, weighing, *ends, typed=typed, notes=notes, noun=noun
         )
+        if network.measure.limit is not None and not self.model.is_access:
+            both = f"{argument('sources')} or {argument('targets')}"
+            raise ArgumentError(f"{argument('limit')} needs {both}, to measure from.")
 
     @property
     def graph(self) -> Graph:
@@ -149,13 +155,15 @@ class Question:
         ----------
         of : {"edges", "vertices"}
             Which are the rows. The text, the JSON and the saved files have both kinds.
-        by : {"cut_off", "delay", "lost_pairs"}, optional
-            By default "cut_off" for access, and else "lost_pairs". That one is always
-            about everyone reaching everyone, even where few vertices lie on cycles.
+        by : {"cut_off", "delay", "late", "lost_pairs"}, optional
+            By default "late" with a limit, "cut_off" for other access, and else
+            "lost_pairs". That one is always about everyone reaching everyone, even
+            where few vertices lie on cycles.
         group_by : str, optional
             Fail whole groups: the edges, or else the vertices, that share this value.
         within : X, optional
-            Rank only the failures in this area.
+            Rank only the failures in this area. For streets, such as "bridge=yes", a
+            further table has the way round each.
         every_failure : bool
             Give each failure a row of its own.
         """
@@ -246,6 +254,7 @@ class Question:
         trips: Any = None,
         sample: int | None = None,
         scheduler: str | None = None,
+        within: Any = None,
     ) -> Answer:
         """Rank the closures by how much longer all trips get.
 
@@ -256,14 +265,18 @@ class Question:
             Origins, destinations and numbers. By default each ordered pair of vertices
             has the product of their weights. Sources and targets play no part.
         sample : int, optional
-            Estimate from so many origins.
+            Estimate from so many searches. Each row then has an `error`.
         scheduler : str, optional
             The address of a Dask cluster to send the origins to.
+        within : X, optional
+            Rank only the closures in this area, each in a row of its own.
         """
         from strongbridge.questions.detours import detours
 
+        if within is not None:
+            within = self.selector.select("within", within, edges=True, areas=True)
         with recording(self.model.network.files):
-            return Answer(detours(self.model, of, trips, sample, scheduler))
+            return Answer(detours(self.model, of, trips, sample, scheduler, within))
 
     def suggest(
         self,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from strongbridge._inputs.wording import count
@@ -11,10 +12,13 @@ from strongbridge._kernels.delays.trips import Floats
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.trips import read_trips
 from strongbridge.questions.caller import CALLER, argument, remark, report
-from strongbridge.questions.findings import NOUNS, Column, Findings, Layers
+from strongbridge.questions.findings import NOUNS, Column, Findings, Layers, Row
 from strongbridge.questions.model import Model
-from strongbridge.questions.selecting import as_file
+from strongbridge.questions.selecting import Selection, as_file
 from strongbridge.questions.singles import FOLDING, Singles
+from strongbridge.questions.waits import Waits
+from strongbridge.questions.weak_spots import inside, whole_area
+from strongbridge.questions.words import percent
 from strongbridge.trips import Study
 
 LONG = 60  # seconds, from which the wait is announced
@@ -24,11 +28,23 @@ _BORDER = Column(
     "roads beyond the edge of the map may give a shorter way round",
     is_amount=False,
 )
+_ERROR = Column(
+    "error",
+    "Error",
+    "how far off the delay may be, in nine samples of ten for the first rows",
+    show=lambda row: f"±{percent(row.error / row.delay)}" if row.error else None,
+    is_amount=False,
+)
 _SHEET = "kind", "vertex", "source", "target", "delay", "cut_off", "name", "id"
 
 
 def detours(
-    model: Model, of: str, trips: Any, sample: int | None, scheduler: str | None
+    model: Model,
+    of: str,
+    trips: Any,
+    sample: int | None,
+    scheduler: str | None,
+    within: Selection | None,
 ) -> Findings:
     """Rank the "edges", "streets" or "vertices" by what they add to all trips."""
     network = model.network
@@ -49,23 +65,34 @@ def detours(
         model.unit_in_words(),
     ]
     if study.is_estimate:
-        basis[0] = f"This is an estimate, from a sample of {used:,} of {origins}."
-    extra = "the extra distance, summed over the trips that are still possible"
+        basis[0] = (
+            f"This is an estimate, from {used:,} searches for the trips from {origins}."
+        )
+    waits, marks = Waits(model), [_BORDER] if model.marks else []
     columns = [
-        Column("delay", "Delay", extra, network.distance_unit),
+        model.delay_column("", "the trips that are still possible"),
+        *([_ERROR] if study.is_estimate else []),
         Column("cut_off", "Trips cut off", "the trips that become impossible"),
+        *waits.columns(in_sheet=True),
+        *marks,
     ]
-    marks = [_BORDER] if model.marks else []
-    columns += marks
-    values = {c.key: lambda row: model.may_go_round_outside(row.part) for c in marks}
-    singles = Singles(model, of, "delay", lambda: ranking, values)
+
+    def describe(row: Row) -> None:
+        waits.describe_trips(row)
+        if marks:
+            row.values["border"] = partial(model.may_go_round_outside, row.part)
+
+    ranking = inside(model, ranking, within and whole_area(model, within))
+    singles = Singles(model, of, "delay", lambda: ranking, describe)
     table = replace(
-        singles.table("spots", columns),
+        singles.table("spots", columns, fold=within is None),
         title="Longest detours, estimated" if study.is_estimate else "Longest detours",
-        columns=[*columns, *FOLDING],
+        columns=[*columns, FOLDING[0]],
         affects="",
         sheet=_SHEET,
-        layers=Layers(vertices="detours") if of == "vertices" else Layers("detours"),
+        layers=Layers(vertices="detours")
+        if of == "vertices"
+        else Layers("detours", routes="ways_round"),
         tab="detours",
         facts=lambda: {"failures": len(ranking), "estimate": study.is_estimate},
     )

@@ -62,6 +62,8 @@ class Row:
     details: Callable[[], Record] = dict  # what only JSON has room for
     extent: str = ""  # what the text shows in place of its first part's ids
     remark: str = ""  # for a line of text under it
+    tell: Callable[[], str] = str  # gives that line, where it takes work
+    find_route: Callable[[], list[Way]] = list
 
     @property
     def name(self) -> str:
@@ -83,6 +85,16 @@ class Row:
     def affected(self) -> list[Vertex]:
         """The vertices that it cuts off, strands, protects or holds."""
         return self.names.vertices(self.region())
+
+    @property
+    def route(self) -> list[Way]:
+        """The edges of its way round, in the order of travel."""
+        return self.find_route()
+
+    @property
+    def sentence(self) -> str:
+        """What there is to say of it in words, if anything."""
+        return self.remark or self.tell()
 
     @property
     def part(self) -> Part:
@@ -150,6 +162,7 @@ class Layers(NamedTuple):
     vertices: str = ""
     streets: str = ""  # this and the next hold what is affected
     points: str = ""
+    routes: str = ""  # the ways round
 
 
 @dataclass

@@ -93,6 +93,9 @@ def _steps(number: str) -> str:
 
 
 def _rounded(number: float) -> str:
+    for size, word in (1e9, "billion"), (1e6, "million"):
+        if number >= size:
+            return f"{_rounded(number / size)} {word}"
     return f"{number:,.0f}" if number >= 10 else f"{number:.2g}"
 
 

@@ -4,6 +4,7 @@ Every question reaches the analyses through a `Model`. What goes in and comes ou
 numbered as in the network that was read, whatever has been closed or added since.
 """
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,21 +14,26 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.edge_values import checked_lengths
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._inputs.numbering import Numbered, restrict
-from strongbridge._inputs.roster import Edge
+from strongbridge._inputs.roster import Edge, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
+from strongbridge.formats.maps.earth import Floats
 from strongbridge.graph import Graph, assemble
 from strongbridge.questions.caller import argument, title
-from strongbridge.questions.findings import Column, Record, Row
+from strongbridge.questions.findings import NOTHING, Column, Record, Row
+from strongbridge.questions.measure import unit_named
 from strongbridge.questions.names import Names, Way
 from strongbridge.questions.network import Network
-from strongbridge.questions.words import INDENT, Heading, amount, sample
+from strongbridge.questions.street_graph import END, StreetGraph
+from strongbridge.questions.words import INDENT, Heading, amount, percent, sample
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
 from strongbridge.several.pairs import pair_spots
@@ -98,6 +104,7 @@ class Model:
     added: Sequence[Way] = ()
     typed: Sequence[Sequence[Any]] = ((), ())  # the sources and targets, as given
     notes: Sequence[str] = ()  # how the arguments were taken
+    noun: tuple[str, str] | None = None  # what one unit of weight is, and several are
 
     # What is asked.
 
@@ -126,6 +133,11 @@ class Model:
             for leg in (sources, self.targets)
         )
         return these, those
+
+    @property
+    def limit(self) -> float | None:
+        """How far is too far, if this is about access and that is asked."""
+        return self.network.measure.limit if self.is_access else None
 
     @property
     def has_dependencies(self) -> bool:
@@ -281,7 +293,90 @@ class Model:
         if not self.is_access:
             return Connectivity(self.graph, weights=self.solved_weights)
         sources, targets = (self.names.vertices(leg) or None for leg in self.ends)
-        return Access(self.graph, sources, targets, weights=self.solved_weights)
+        return Access(
+            self.graph,
+            sources,
+            targets,
+            weights=self.solved_weights,
+            lengths=self._length_key,
+            limit=self.limit,
+        )
+
+    # Distances.
+
+    @property
+    def _length_key(self) -> str | None:
+        """What routes are measured in on the graph to solve, if not in its `length`."""
+        key = self.network.measure.key
+        return None if self.is_changed or key == "length" else key
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """What the edges measure, as in `all_ends`. Raises if one has no value."""
+        network, graph = self.network, self.network.graph
+        if (key := network.measure.key) is None:
+            return np.ones(graph.n_edges + len(self.built))
+        own = checked_lengths(graph._edge_values[key], graph._numbered(), key)
+        return np.append(own, [*map(network.length, self.built)])
+
+    @cached_property
+    def roads(self) -> StreetGraph:
+        """The graph on which distances are measured. Here each edge is one piece."""
+        edges, weights = self._edges[0].astype(np.int32), self.solved_weights
+        ends = self.ends if self.is_access else ((), ())
+        sources, targets = (self.alive.searchsorted(leg) for leg in ends)
+        return StreetGraph(
+            self.graph,
+            edges,
+            start=np.zeros_like(edges),
+            stop=np.full_like(edges, END),
+            opposite=self.names.links.twins_with(self.built),
+            junction=self.alive.astype(np.int32),
+            weights=np.ones_like(self.alive) if weights is None else weights,
+            sources=sources,
+            targets=targets,
+            places=NOTHING,
+            arrivals={},
+        )
+
+    @cached_property
+    def _routes(self) -> list[Routes]:
+        roads, found = self.roads, []
+        ends, lengths = roads.graph._ends(), roads.measured(self.lengths)
+        for starts, (tails, heads) in (
+            (roads.sources, ends),
+            (roads.targets, ends[::-1]),
+        ):
+            if len(starts):
+                edges = tails.data, heads.data, lengths.data
+                found.append(Routes(Roads(len(roads.weights), *edges)))
+                found[-1].search(starts.astype(np.int32).data)
+        return found
+
+    @property
+    def distances(self) -> Floats:
+        """For each leg, the distance of each vertex of `roads`."""
+        return np.array([routes.distance for routes in self._routes])
+
+    @cached_property
+    def in_time(self) -> Flags:
+        """Flag the vertices of `roads` that are within the limit on every leg."""
+        rounding = max((routes.roads.rounding for routes in self._routes), default=0)
+        limit = (
+            sys.float_info.max if self.limit is None else self.limit * (1 + rounding)
+        )
+        return np.asarray((self.distances <= limit).all(axis=0))
+
+    def loss(self, row: Row) -> Any:
+        """Return the `Loss` on `roads` that a row's delay and `late` come from."""
+        return row.effect
+
+    def late_vertices(self, row: Row) -> Numbers:
+        return self.names.indices(row.effect.late_vertices())
+
+    def only(self, v: int) -> "Model":
+        """Return the same question, where one vertex alone has weight."""
+        return replace(self, weights=flags_at([v], len(self.is_alive)).astype(np.int64))
 
     # Back to the user's graph.
 
@@ -294,7 +389,9 @@ class Model:
         links, index = self.graph._links, self.graph._roster.index
         copies = links.copies(index(edge[0]), index(edge[1]))
         return self.way(
-            links.shortest_first(copies)[0] if len(copies) > 1 else copies[0]
+            links.shortest_first(copies, self._length_key or "length")[0]
+            if len(copies) > 1
+            else copies[0]
         )
 
     def row(
@@ -426,7 +523,14 @@ class Model:
         self, of: str, trips: Any, sample: int | None
     ) -> tuple[Study, Callable[[Any], Ranking[Any]]]:
         """Return the study of some trips, and what ranks the figures of its batches."""
-        study = Study(self.with_streets(), None, self.solved_weights, trips, of, sample)
+        study = Study(
+            self.with_streets(),
+            self._length_key,
+            self.solved_weights,
+            trips,
+            of,
+            sample,
+        )
         return study, study.ranking
 
     def may_go_round_outside(self, part: int | Way) -> bool:
@@ -467,14 +571,12 @@ class Model:
         heading = "Weight cut off" if weighted else "Cut off"
         what = "the total weight" if weighted else "the vertices"
         if self.is_access:
-            each = " times the weight" if weighted else ""
-            extra = f"the extra distance{each}, summed over all that still have a route"
             lost = f"{what} that {'is' if weighted else 'are'} no longer served"
-            found = (
-                [Column("delay", "Delay", extra, self.network.distance_unit)]
-                if delay
-                else []
-            )
+            found = [self.delay_column(" times the weight" * weighted)] if delay else []
+            if self.limit is not None:
+                limit = self.network.measure.say_limit()
+                late = f"{what} within {limit} today, and past that or cut off then"
+                found.append(Column("late", "Late", late))
             found.append(Column("cut_off", heading, lost))
         else:
             pairs = "pairs of vertices that can no longer reach each other both ways"
@@ -491,6 +593,27 @@ class Model:
                 Column("largest"),
             ]
         return found
+
+    def delay_column(
+        self, each: str, over: str = "all that still have a route"
+    ) -> Column:
+        """Return the column of delays. The text gives a sum in a unit that suits it."""
+        measure = self.network.measure
+        extra = f"the extra {'time' if measure.is_time else 'distance'}{each}"
+        meaning = f"{extra}, summed over {over}"
+        if measure.unit is None:
+            return Column("delay", "Delay", meaning, measure.unit_name)
+        return Column(
+            "delay", "Delay", meaning, show=lambda row: measure.say(row.delay)
+        )
+
+    def who(self, weight: float) -> str:
+        """Return a weight in the user's words, such as "412 buildings"."""
+        if self.weights is None:
+            return count(weight, "vertex")
+        if self.noun is None:
+            return f"a weight of {amount(weight)}"
+        return f"{amount(weight)} {self.noun[weight != 1]}"
 
     @property
     def marks(self) -> list[Column]:
@@ -511,13 +634,31 @@ class Model:
         if not self.is_access:
             return {}
         sources, targets = map(self.names.vertices, self.ends)
-        return {
+        record: Record = {
             "access": {
                 "sources": sources,
                 "targets": targets,
                 "served": len(self.served),
             }
         }
+        if self.limit is not None:
+            record |= {"limit": self.limit, "length": self.network.measure.key}
+            record["in_time"] = self.weight_in_time
+        return record
+
+    @property
+    def weight_in_time(self) -> float:
+        weight: float = self.roads.weights[self.in_time].sum().item()
+        return weight
+
+    def in_time_in_words(self) -> str:
+        """Say how many are within the limit with no failure."""
+        if self.limit is None:
+            return ""
+        total, weight = self.roads.weights.sum().item(), self.weight_in_time
+        share = f" ({percent(weight / total)})" if total else ""
+        limit = self.network.measure.say_limit()
+        return f"Within {limit} today: {amount(weight)} of {self.who(total)}{share}."
 
     def in_words(self) -> str:
         """Say what the sources and targets are, and why if nobody named them."""
@@ -542,6 +683,14 @@ class Model:
         )
 
     def unit_in_words(self) -> str:
+        measure, reading = self.network.measure, self.network.reading
+        if measure.is_time and self.network.extract:
+            return "Times are at the speed limits or usual speeds, with no traffic."
+        if measure.is_time:
+            key = measure.key or ""
+            column = reading.columns.get(key, key) if reading else key
+            unit = unit_named(column) or measure.unit
+            return f"Times are those of {show(column)}, taken as {unit and unit.name}."
         if self.network.has_lengths:
             return f"Distances are in {self.network.distance_unit}."
         return "The edges have no lengths, so distances are counted in steps."

@@ -1,6 +1,6 @@
 """From a ranking of single failures to rows: one for each place, or each failure."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain
@@ -15,6 +15,7 @@ _SHEET = (
     *("kind", "vertex", "source", "target"),
     *("lost_pairs", "cut_off", "n_components", "largest", "spot", "name", "id"),
 )
+BY_DISTANCE = "delay", "late"
 FOLDING = [
     Column(key, key.title(), meaning, is_amount=False, in_sheet=False)
     for key, meaning in (
@@ -25,19 +26,20 @@ FOLDING = [
 
 
 def failure_table(
-    of: str, columns: Sequence[Column], rows: Callable[[], Iterable[Row]]
+    of: str, columns: Sequence[Column], rows: Callable[[], Iterable[Row]], by: str = ""
 ) -> Table:
     """Return a table of single "edges", "streets" or "vertices"."""
     noun = NOUNS[of]
     parts = ("", f"{noun}_spots") if of == "vertices" else (f"{noun}_spots", "")
-    layers = Layers(*parts, f"{noun}_cut_off")
+    affected, routes = "late" if by == "late" else "cut_off", f"{noun}_ways_round"
+    layers = Layers(*parts, f"{noun}_{affected}", routes=routes * (by in BY_DISTANCE))
     return Table(
         "",
         "",
         columns,
         rows,
         label=noun.title(),
-        affects="cut off",
+        affects=affected.replace("_", " "),
         layers=layers,
         tab=of,
     )
@@ -46,7 +48,7 @@ def failure_table(
 class Singles:
     """The "edges", "streets" or "vertices" of a model, ranked `by` some column.
 
-    `rank` is called only once rows are read. `values` gives more of each row, by key.
+    `rank` is called only once rows are read. `describe` adds to each row.
     """
 
     def __init__(
@@ -55,9 +57,9 @@ class Singles:
         of: str,
         by: str,
         rank: Callable[[], Ranking[Any]],
-        values: Mapping[str, Callable[[Row], Any]] | None = None,
+        describe: Callable[[Row], object] | None = None,
     ) -> None:
-        self._values = values or {}
+        self._describe = describe
         self._model, self._of, self._by, self._rank = model, of, by, rank
 
     @cached_property
@@ -66,10 +68,11 @@ class Singles:
 
     def table(self, key: str, columns: Sequence[Column], *, fold: bool = True) -> Table:
         """Return the table for people. With `fold`, a row is a place."""
-        is_delay = self._by == "delay"
-        columns = [*columns, *(FOLDING if fold else ()), *self._model.marks]
+        by, folding = self._by, FOLDING[: 1 + (self._by != "delay")] if fold else []
+        columns = [*columns, *folding, *self._model.marks]
+        rows = self._spots if fold else self._with_twins
         return replace(
-            failure_table(self._of, columns, self._spots if fold else self._with_twins),
+            failure_table(self._of, columns, rows, by),
             key=key,
             title=f"Worst {self._of}",
             total=lambda: len(self.ranking),
@@ -77,7 +80,7 @@ class Singles:
             facts=lambda: {"failures": len(self.ranking)},
             each=self._each,
             sheet=_SHEET,
-            tab=f"delay-{self._of}" if is_delay else self._of,
+            tab=f"{by}-{self._of}" if by in BY_DISTANCE else self._of,
         )
 
     def plain_table(self, key: str, columns: Sequence[Column]) -> Table:
@@ -87,7 +90,8 @@ class Singles:
     def _rows(self, failures: Iterable[Any]) -> Iterator[Row]:
         for failure in failures:
             row = self._model.row(failure, kind=NOUNS[self._of])
-            row.values |= {key: partial(f, row) for key, f in self._values.items()}
+            if self._describe:
+                self._describe(row)
             yield row
 
     def _each(self) -> Iterator[Row]:
@@ -102,10 +106,10 @@ class Singles:
         for number, spot in enumerate(spots, 1):
             (row,) = self._rows([spot.worst])
             row.values |= {"spot": number, "lesser": len(spot.lesser)}
-            if spot.inside is not None:
+            if spot.inside is not None and self._by != "delay":
                 row.values["inside"] = spot.inside + 1
             row.folded = partial(self._rows, spot.lesser)
-            if self._by == "delay":  # a corridor is drawn whole
+            if self._by in BY_DISTANCE:  # a corridor is drawn whole
                 row.parts = partial(_with_folded, row)
             self._add_twin(row)
             yield row

@@ -8,18 +8,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import checked_lengths
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of
 from strongbridge._inputs.roster import Vertex
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct
-from strongbridge.formats.maps.earth import Floats, marked
+from strongbridge.formats.maps.earth import marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.locating import Sited
 from strongbridge.formats.maps.turns import BANNED_TURNS
@@ -29,7 +29,13 @@ from strongbridge.questions.model import Exposure, Listener, Model, PairSpot, Pa
 from strongbridge.questions.names import Way
 from strongbridge.questions.network import Network
 from strongbridge.questions.selecting import Selection, Weighing
-from strongbridge.questions.street_graph import END, Facts, Form, street_graph
+from strongbridge.questions.street_graph import (
+    END,
+    Facts,
+    Form,
+    StreetGraph,
+    street_graph,
+)
 from strongbridge.questions.street_searches import (
     may_go_round_outside,
     street_pairs,
@@ -118,15 +124,6 @@ class StreetModel(Model):
     def has_border(self) -> bool:  # type: ignore[override]
         return bool(marked(self.network.graph, "border").any())
 
-    @cached_property
-    def lengths(self) -> Floats:
-        """What the edges measure, as in `all_ends`. Raises if one has no value."""
-        network, graph = self.network, self.network.graph
-        if (key := network.measure.key) is None:
-            return np.ones(graph.n_edges + len(self.built))
-        own = checked_lengths(graph._edge_values[key], graph._numbered(), key)
-        return np.append(own, [*map(network.length, self.built)])
-
     def solver(self, form: Form) -> Solver:
         form = form._replace(outside=form.outside and self.has_border)
         if form not in self._solvers:
@@ -150,6 +147,23 @@ class StreetModel(Model):
     def measured(self) -> Solver:
         """The solver for distances."""
         return self.solver(Form(each_place=True))
+
+    @property
+    def roads(self) -> StreetGraph:
+        return self.measured.streets
+
+    def loss(self, row: Row) -> Any:
+        losses = row.effect.by(self.measured)
+        by = "delay" if self.limit is None else "late"
+        return (
+            losses[0] if len(losses) == 1 else max(losses, key=attrgetter(by, "delay"))
+        )
+
+    def late_vertices(self, row: Row) -> Numbers:
+        return self.measured.junctions(self.loss(row).late_vertices())
+
+    def only(self, v: int) -> Model:
+        return Model.only(replace(self, residents=None), v)
 
     @cached_property
     def _plain(self) -> Model:

@@ -23,11 +23,18 @@ from strongbridge.questions.model import Model
 from strongbridge.questions.names import one_line
 from strongbridge.questions.savings import SavingsTables
 from strongbridge.questions.selecting import Selection
-from strongbridge.questions.singles import Singles
+from strongbridge.questions.singles import BY_DISTANCE, Singles
+from strongbridge.questions.waits import Waits
 from strongbridge.questions.words import INDENT, Aside, counts, is_are
 from strongbridge.results import Ranking
 
 _MOST_DOUBTFUL = 3
+_HARMS = {
+    "cut_off": ("cut something off", "cuts something off"),
+    "lost_pairs": ("cut something off", "cuts something off"),
+    "delay": ("lengthen a route", "lengthens a route"),
+    "late": ("make someone late", "makes someone late"),
+}
 _TRY_PAIRS = "`strongbridge pairs` finds what two failures would cut off together."
 
 Group = tuple[str, Sequence[int], Sequence[int]]  # a name, vertices and edges
@@ -39,14 +46,18 @@ def singles_of(
     """Return one ranking, of only the failures in an `area` if one is given."""
 
     def rank() -> Ranking[Any]:
-        return _inside(model, model.ranking(of, by), area)
+        return inside(model, model.ranking(of, by), area)
 
-    return Singles(model, of, by, rank)
+    def describe(row: Row) -> None:
+        waits.describe(row)
+        if by == "late":
+            row.region = partial(model.late_vertices, row)
+
+    waits = Waits(model)
+    return Singles(model, of, by, rank, describe if by in BY_DISTANCE else None)
 
 
-def _inside(
-    model: Model, ranking: Ranking[Any], area: Selection | None
-) -> Ranking[Any]:
+def inside(model: Model, ranking: Ranking[Any], area: Selection | None) -> Ranking[Any]:
     if area is None:
         return ranking
     names = model.names
@@ -58,7 +69,7 @@ def _inside(
 def _doubtful_table(model: Model, area: Selection | None) -> Table:
     """Return the places whose harm is mostly in doubt, by all that they may do."""
     singles = Singles(
-        model, "edges", "at_most", lambda: _inside(model, model.doubtful(), area)
+        model, "edges", "at_most", lambda: inside(model, model.doubtful(), area)
     )
     table = singles.table(
         "doubtful_spots", [c for c in model.columns() if c.key == "cut_off"]
@@ -75,7 +86,9 @@ def _doubtful_table(model: Model, area: Selection | None) -> Table:
 
 
 def usual_criterion(model: Model) -> str:
-    return "cut_off" if model.is_access else "lost_pairs"
+    if not model.is_access:
+        return "lost_pairs"
+    return "cut_off" if model.limit is None else "late"
 
 
 def weak_spots(
@@ -100,10 +113,14 @@ def weak_spots(
             f"{argument('by')} delay needs {argument('sources')} or "
             f"{argument('targets')}. For the delays of all trips, use detours."
         )
-    by, area = by or usual_criterion(model), within and _area(model, within)
+    if by == "late" and model.limit is None:
+        raise ArgumentError(f"{argument('by')} late needs {argument('limit')}.")
+    by, area = by or usual_criterion(model), within and whole_area(model, within)
     notes = [*area.notes, "Only the failures in there are ranked."] if area else []
-    notes += [model.unit_in_words()] if by == "delay" else []
-    columns = model.columns(delay=by == "delay")
+    notes += [model.unit_in_words()] if by == "delay" or model.limit is not None else []
+    columns, waits = model.columns(delay=by == "delay"), Waits(model)
+    if by in BY_DISTANCE:
+        columns += waits.columns(in_sheet=by == "late")
     kinds = {"vertices": "vertex_spots", "edges": "edge_spots"}
     singles = {kind: singles_of(model, kind, by, area) for kind in kinds}
     spots = [singles[kind].table(key, columns) for kind, key in kinds.items()]
@@ -120,6 +137,8 @@ def weak_spots(
     else:
         savings_tables = savings.tables if savings else []
     more += [*savings_tables, *(shown if tables is not shown else ())]
+    is_of_streets = within is not None and within.edges and not within.vertices
+    ways_round = [waits.table(within.edges)] if within and is_of_streets else []
     is_ranked = tables is shown and by in ("cut_off", "lost_pairs")
     doubtful = [_doubtful_table(model, area)] if is_ranked and model.has_border else []
     unserved = model.unserved_places()
@@ -138,15 +157,16 @@ def weak_spots(
         if unserved is not None and len(unserved):
             places = f"{count(len(unserved), 'place')} {is_are(len(unserved))}"
             yield f"{places} not served even with no failure (--geo lists them)."
+        yield from filter(None, [model.in_time_in_words()])
         if groups:
-            harm = "lengthen a route" if by == "delay" else "cut something off"
+            harm = _HARMS[by][0]
             total, harmful = count(groups.facts()["groups"], "group"), [*groups.rows()]
             yield f"Of {total}, {len(harmful):,} would {harm} by failing whole."
         else:
             sizes = (len(singles[kind].ranking) for kind in kinds)
             yield from _totals_in_words(model, by, *sizes, in_area=bool(area))
         yield from tables
-        yield from doubtful
+        yield from (*doubtful, *ways_round)
 
     def totals(top: int | None) -> Record:
         points, bridges = model.own_counts()
@@ -173,7 +193,7 @@ def weak_spots(
     main = tables[of == "edges"] if tables is shown else None
     return Findings(
         model,
-        tables,
+        [*tables, *ways_round],
         story,
         totals,
         main,
@@ -184,14 +204,14 @@ def weak_spots(
     )
 
 
-def _area(model: Model, chosen: Selection) -> Selection:
+def whole_area(model: Model, chosen: Selection) -> Selection:
     """Complete an area: the ends of its edges, and all edges among its vertices."""
     links = model.names.links
     edges = flags_at(chosen.edges, links.m)
     vertices = chosen.vertices or np.append(links.tails[edges], links.heads[edges])
-    inside = flags_at(vertices, links.n)
-    edges |= inside[links.tails] & inside[links.heads]
-    these, those = (np.flatnonzero(flags).tolist() for flags in (inside, edges))
+    is_in = flags_at(vertices, links.n)
+    edges |= is_in[links.tails] & is_in[links.heads]
+    these, those = (np.flatnonzero(flags).tolist() for flags in (is_in, edges))
     return Selection(these, those, chosen.notes)
 
 
@@ -218,7 +238,7 @@ def _totals_in_words(
     if model.is_access:
         legs = zip(("source", "target"), model.ends, strict=True)
         only = " and ".join(f"the only {end}" for end, found in legs if len(found) == 1)
-        harm = "lengthens a route" if by == "delay" else "cuts something off"
+        harm = _HARMS[by][1]
         harm += f", leaving aside {only}" if only else ""
         nouns = count(points, "vertex"), count(bridges, "edge")
         none = f"No single failure {harm}."
@@ -239,7 +259,7 @@ def _totals_in_words(
     elif in_area:
         yield "There is no single point of failure inside the area."
     else:
-        yield from (none,) if by == "delay" else (none, _TRY_PAIRS)
+        yield from (none,) if by in BY_DISTANCE else (none, _TRY_PAIRS)
 
 
 def _group_table(model: Model, key: str, by: str, area: Selection | None) -> Table:
@@ -263,7 +283,10 @@ def _group_table(model: Model, key: str, by: str, area: Selection | None) -> Tab
     columns = [*model.columns(delay=by == "delay"), *model.marks]
 
     def failed(group: Group) -> Row:
-        return model.without(group[1], [*map(names.way, group[2])], "group")
+        row = model.without(group[1], [*map(names.way, group[2])], "group")
+        if by == "late":
+            row.region = partial(model.late_vertices, row)
+        return row
 
     @cache
     def rows() -> list[Row]:
@@ -272,7 +295,7 @@ def _group_table(model: Model, key: str, by: str, area: Selection | None) -> Tab
         for done, group in enumerate(groups):
             report("Failing each group", done, len(groups))
             row = failed(group)
-            if row.delay if by == "delay" else row.cut_off or len(row.region()):
+            if row.get(by) if by in BY_DISTANCE else row.cut_off or len(row.region()):
                 values = {"name": group[0]} | {c.key: row.get(c.key) for c in columns}
                 region = partial(lambda g: failed(g).region(), group)
                 at = (

@@ -15,6 +15,7 @@ from strongbridge.questions.caller import report
 from strongbridge.questions.findings import (
     NOTHING,
     NOUNS,
+    Column,
     Findings,
     Layers,
     Record,
@@ -23,6 +24,8 @@ from strongbridge.questions.findings import (
 )
 from strongbridge.questions.model import Model, in_doubt, joined
 from strongbridge.questions.names import MOST_NAMED, Way
+from strongbridge.questions.waits import Diversion, Waits
+from strongbridge.questions.weak_spots import usual_criterion
 from strongbridge.questions.words import (
     INDENT,
     Heading,
@@ -42,21 +45,27 @@ class Closure:
     ) -> None:
         self.model, self._names = model, model.names
         self.row = row = model.without(vertices, ways, "closure")
-        self._why_no_delay = ""
-        if model.names_ends:
-            row.values["delay"] = self._delay
+        self._waits, columns = Waits(model), model.columns(delay=model.names_ends)
+        if self._why_unmeasured:
+            row.values |= {"delay": None} if model.names_ends else {}
+        else:
+            columns += self._describe(row)
         self.table = Table(
             ".",
             "",
-            [*model.columns(delay=model.names_ends), *model.marks],
+            [*columns, *model.marks],
             lambda: [row],
-            by="cut_off" if model.is_access else "lost_pairs",
+            by=usual_criterion(model),
             top=None,
             least=1,
             each=self._each,
             sheet=("kind", "vertex", "name"),
             layers=Layers(
-                "failed_edges", "failed_vertices", "cut_off", "cut_off_vertices"
+                "failed_edges",
+                "failed_vertices",
+                "cut_off",
+                "cut_off_vertices",
+                "ways_round",
             ),
             tab="closure",
         )
@@ -65,19 +74,69 @@ class Closure:
         first = list(heading)
         return Findings(
             self.model,
-            [self.table],
+            [self.table, *self._late_tables()],
             lambda top: [*first, *self._story(top)],
             self._totals,
+            self.table,
             notes=notes,
         )
 
-    def _delay(self) -> float | None:
+    @cached_property
+    def _why_unmeasured(self) -> str:
+        """Who is cut off is known without lengths, but who is late is not."""
         try:
-            delay: float = self.row.effect.delay
-        except Error as problem:  # who is cut off is known without lengths
-            self._why_no_delay = str(problem)
-            return None
-        return delay
+            _ = self.model.lengths
+        except Error as problem:
+            if self.model.limit is not None:
+                raise
+            return str(problem)
+        return ""
+
+    @cached_property
+    def _has_roads(self) -> bool:
+        """Whether edges fail on a network that has lengths or named streets."""
+        is_apt = self.model.network.has_lengths or self._names.has_streets
+        return bool(is_apt and self.row.ways and not self._why_unmeasured)
+
+    @cached_property
+    def _ways_round(self) -> list[Diversion]:
+        return self._waits.end_to_end(self.row.ways, self.row.indices)
+
+    def _describe(self, row: Row) -> list[Column]:
+        """Give the row its waits and its ways round. Return their columns."""
+        *waits, way_round = self._waits.columns(in_sheet=False)
+        has_waits = self.model.names_ends or self.model.limit is not None
+        if has_waits:
+            self._waits.describe(row)
+        if self._has_roads:
+            of_the_worst_hit = row.find_route
+            from_end_to_end = self._waits.with_route(
+                row, lambda: self._ways_round
+            ).find_route
+            row.find_route = lambda: [*from_end_to_end(), *of_the_worst_hit()]
+        return waits * has_waits + [way_round] * (has_waits or self._has_roads)
+
+    @cached_property
+    def _late(self) -> Numbers:
+        model = self.model
+        return NOTHING if model.limit is None else model.late_vertices(self.row)
+
+    def _late_tables(self) -> Iterator[Table]:
+        """Yield who is late, for the CSV and the GIS."""
+        if self.model.limit is not None:
+            names, late = self._names, self._late
+            yield Table(
+                "",
+                "",
+                [],
+                lambda: [Row(names, "late", region=late.copy)],
+                top=None,
+                each=lambda: (
+                    Row(names, "vertex", [v], values={"kind": "late"}) for v in late
+                ),
+                sheet=self.table.sheet,
+                layers=Layers(streets="late", points="late_vertices"),
+            )
 
     def _each(self) -> Iterator[Row]:
         """Yield the closure, and then each vertex that it cuts off."""
@@ -104,6 +163,8 @@ class Closure:
     def _totals(self, top: int | None) -> Record:
         model, named = self.model, self._names.vertices
         found = {"cut_off_vertices": self.row.affected[:top]}
+        if model.limit is not None:
+            found["late_vertices"] = named(self._late[:top])
         if model.is_access:
             return (
                 found
@@ -115,6 +176,11 @@ class Closure:
     def _story(self, top: int | None) -> Iterator[str]:
         model = self.model
         yield from self._of_access(top) if model.is_access else self._of_pairs(top)
+        if self._has_roads and not self._ways_round:
+            yield from ("", "There is no way round, from one end to the other.")
+        for way_round in self._ways_round if self._has_roads else ():
+            said = self._waits.in_words(way_round, with_ends=True)
+            yield from ("", f"{said[0].upper()}{said[1:]}.")
         if self.row.get("border"):
             yield from ("", in_doubt(self.row.at_most))
         if not model.is_access or (
@@ -140,16 +206,21 @@ class Closure:
             said.append(f"Places {weight}, along the streets, are no longer served.")
         else:
             said.append("Every other vertex that was served still is.")
-        if model.names_ends and row.delay:
-            each = ", each times its weight" if weighted else ""
-            extra = f"{amount(row.delay)} in all{each}"
-            said.append(f"The routes that are left get longer by {extra}.")
-            said.append(model.unit_in_words())
-        elif self._why_no_delay:
-            said.append(f"The delay is unknown: {self._why_no_delay}.")
-        elif model.names_ends:
+        if model.limit is not None:
+            limit = model.network.measure.say_limit()
+            said.append(model.in_time_in_words())
+            said.append(
+                f"This puts {model.who(row.late)} past {limit}, or cuts them off."
+            )
+        if model.names_ends and self._why_unmeasured:
+            said.append(f"The delay is unknown: {self._why_unmeasured}.")
+        elif row.sentence:
+            said += row.sentence, model.unit_in_words()
+        elif model.names_ends and model.limit is None and not row.delay:
             said.append("No route that is left gets longer.")
         yield " ".join(said)
+        if len(self._late):
+            yield from ("", Heading("Late"), *self._names.listed(self._late, top))
         if len(lost):
             yield from ("", Heading("No longer served"), *self._names.listed(lost, top))
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.wording import count
+from strongbridge._inputs.wording import count, series
 from strongbridge.errors import Error
 from strongbridge.formats.software.savings import Savings
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
-from strongbridge.questions.model import Model, Parts
+from strongbridge.questions.measure import Measure
+from strongbridge.questions.model import Model, Parts, joined
 from strongbridge.questions.savings import SavingsTables
 from strongbridge.questions.singles import failure_table
 from strongbridge.questions.weak_spots import usual_criterion
@@ -24,7 +25,9 @@ def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
     model, ends = model.among_all(), model.names.vertices([u, v])
     pair = " and ".join(map(model.names.spelled, (u, v)))
     connected = model.are_connected(u, v)
-    tables, total, found = _separators(model, [u, v] if connected else ())
+    tables, total, found = _separators(
+        model, model.separators(u, v) if connected else ([], [])
+    )
 
     def story(top: int | None) -> Iterator[str | Table]:
         if not connected:
@@ -50,7 +53,13 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
     """List what would cut v off, with a shortest route, or what keeps a package in."""
     vertex, name, notes = model.names.at(v), model.names.spelled(v), list(notes)
     served = bool(np.any(model.served == v))
-    tables, total, found = _separators(model, [v] if served else ())
+    timing = _timing(model, v) if served else {}
+    in_time = timing.get("in_time", False)
+    if in_time:
+        parts = _making_late(model, v)
+    else:
+        parts = model.separators(v) if served else ([], [])
+    tables, total, found = _separators(model, parts)
     try:
         route = model.route(v) if served else ([], [])
     except Error as problem:  # the separators do not depend on lengths
@@ -61,7 +70,7 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
         map(model.names.vertices, model.ends),
     )
     record: Record = {"vertices": [vertex], "sources": sources, "targets": targets}
-    record |= {"served": served, "path": path} | found
+    record |= {"served": served, "path": path} | timing | found
     if savings := SavingsTables(model).savings if model.has_dependencies else None:
         record["needed_by"] = savings.holders(vertex)
         record["direct_dependencies"] = savings.leading_to(vertex)
@@ -72,7 +81,12 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
             return
         failing = count(total, "single failure") if total else "No single failure"
         heading = f"{failing} can cut off {name}" if served else f"{name} is not served"
+        measure = model.network.measure
+        if in_time:
+            heading = f"{failing} can put {name} past {measure.say_limit()}"
         yield from (*map(Heading, paragraph(heading)), model.in_words())
+        if timing:
+            yield _timing_in_words(measure, timing)
         if served:
             yield from (
                 "",
@@ -86,9 +100,36 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
     return Findings(model, tables, story, lambda top: record, notes=notes)
 
 
-def _separators(model: Model, ends: Sequence[int]) -> tuple[list[Table], int, Record]:
-    """Return the tables, the number and the JSON of what separates some vertices."""
-    indices, ways = model.separators(*ends) if ends else ([], [])
+def _timing(model: Model, v: int) -> Record:
+    """With a limit, return how far a vertex is on each leg, and if it is in time."""
+    if model.limit is None:
+        return {}
+    at = int((model.roads.junction == v).argmax())
+    legs = [x if np.isfinite(x) else None for x in model.distances[:, at].tolist()]
+    return {"limit": model.limit, "distances": legs, "in_time": bool(model.in_time[at])}
+
+
+def _timing_in_words(measure: Measure, timing: Record) -> str:
+    if None in timing["distances"]:
+        return "It is served only by roads beyond the edge of the map."
+    away = f"It is {series([*map(measure.say, timing['distances'])])} away"
+    past = f", which is past {measure.say_limit()} with no failure."
+    return away + ("." if timing["in_time"] else past)
+
+
+def _making_late(model: Model, v: int) -> Parts:
+    """Return the single failures that put a vertex past the limit, or cut it off."""
+    alone = model.only(v)
+    rows = (
+        alone.row(f) for of in ("vertices", "edges") for f in alone.ranking(of, "late")
+    )
+    vertices, ways = joined([([*row.indices], [*row.ways]) for row in rows])
+    return sorted({*vertices} - {v}), sorted(ways)
+
+
+def _separators(model: Model, parts: Parts) -> tuple[list[Table], int, Record]:
+    """Return the tables, the number and the JSON of some single failures."""
+    indices, ways = parts
     vertices, edges = model.names.vertices(indices), [*map(model.names.edge, ways)]
     by, columns = usual_criterion(model), [*model.columns(), *model.marks]
 

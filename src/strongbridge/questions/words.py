@@ -16,6 +16,9 @@ _UNSAFE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
     r"\ud800-\udfff\ufeff]"
 )
+_NOUN = re.compile(
+    r"(?P<key>[a-z]+)=(?P<value>[a-z_]+|\*)(?:&.*)?|(?:.*:)?(?P<column>[A-Za-z]+)"
+)
 
 
 class Heading(str):
@@ -108,3 +111,22 @@ def counts(vertices: int, edges: int) -> str:
 
 def is_are(number: int) -> str:
     return "is" if number == 1 else "are"
+
+
+def noun_of(given: object) -> tuple[str, str] | None:
+    """Return the singular and the plural for "building=*" or "homes.shp:people"."""
+    if not isinstance(given, str) or not (found := _NOUN.fullmatch(given)):
+        return None
+    if found["column"]:  # its name says what it counts, if it is a plural
+        word = found["column"].lower()
+        if word in ("pop", "population", "people"):
+            return "person", "people"
+        return (word[:-1], word) if re.search("[^aisu]s$", word) else None
+    if found["key"] == "building":
+        return "building", "buildings"
+    if found["key"] not in ("amenity", "shop"):
+        return None
+    is_named = found["key"] == "amenity" and found["value"] != "*"
+    word = found["value" if is_named else "key"].replace("_", " ")
+    ending = "es" if word.endswith(("s", "ch", "sh", "x")) else "s"
+    return word, re.sub("(?<![aeiou])ys$", "ies", word + ending)

@@ -62,7 +62,7 @@ class Drawing:
 
     def table(self, table: Table, rows: Iterable[Row]) -> None:
         """Add some rows and what they affect, joined by their `rank`."""
-        edges, vertices, streets, points = table.layers
+        edges, vertices, streets, points, routes = table.layers
         keys = [column.key for column in table.columns]
         # The blank row makes each layer, which is there even if it is empty.
         for rank, row in enumerate([Row(self._names, ""), *rows]):
@@ -74,6 +74,7 @@ class Drawing:
                 values = shared | {k: v for k, v in own.items() if v is not None}
                 self.ways(edges, part.ways, values)
                 self.vertices(vertices, part.indices, values)
+            self.route(routes, row.route if routes else [], shared)
             if streets or points:
                 region = row.region()
                 self.ways(streets, self.streets(region, row.indices), shared)

@@ -110,7 +110,8 @@ def _table_lines(
         yield (line if is_below else f"{line}  {which}").rstrip()
         if which and is_below:
             yield Aside(below + which)
-        yield from map(Aside, paragraph(row.remark, INDENT * 2) if row.remark else ())
+        if sentence := row.sentence:
+            yield from map(Aside, paragraph(sentence, INDENT * 2))
     shown = sum(1 + (row.get("lesser") or 0) for row in rows)
     if table.total and table.total() > shown:
         yield left_out(table.total() - shown)

@@ -1,7 +1,7 @@
 """The shortest way from one end of a closure to the other."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,15 +39,21 @@ class WaysRound:
         self._n, self._tails, self._heads, self._lengths = n, tails, heads, lengths
         self._routes = Routes(Roads(n, tails.data, heads.data, lengths.data))
 
-    def find(self, start: int, goal: int, closed: Sequence[int]) -> WayRound | None:
-        """Return the routes between two vertices, or None if closing leaves none.
+    def find(self, first: int, last: int, closed: NDArray[Any]) -> WayRound | None:
+        """Return the routes from the tail of one closed edge to the head of another.
 
-        On a one-way road there may be no way on from `start`, or no way to `goal`. Then
-        they run from the last vertex before, to the first after, in the main component.
+        On a one-way road there may be no way on from the one, or no way to the other.
+        Then they run from the last vertex before, to the first after, in the main
+        component. None means that there is no way round.
         """
+        start, goal = self._tails.item(first), self._heads.item(last)
+        if start == goal:
+            return None
         if not len(after := self._route(start, goal, closed)):
+            if start in self._heads[closed] and goal in self._tails[closed]:
+                return None  # the road is two-way
             is_open = np.ones(len(self._tails), bool)
-            is_open[list(closed)] = False
+            is_open[closed] = False
             ends = self._tails[is_open], self._heads[is_open]
             succ = group_by(self._n, ends[0].data, ends[1].data)
             label = np.asarray(strong_components(succ, ints(0, NONE))[0])
@@ -58,15 +64,15 @@ class WaysRound:
                 after := self._route(start, goal, closed)
             ):
                 return None
-        return WayRound(self._route(start, goal, ()), after)
+        return WayRound(self._route(start, goal, closed[:0]), after)
 
-    def _route(self, start: int, goal: int, closed: Sequence[int]) -> Indices:
+    def _route(self, start: int, goal: int, closed: NDArray[Any]) -> Indices:
         lengths = np.asarray(self._routes.roads.length)
-        lengths[list(closed)] = np.inf
+        lengths[closed] = np.inf
         try:
             self._routes.search(ints(1, start), goal)
         finally:
-            lengths[list(closed)] = self._lengths[list(closed)]
+            lengths[closed] = self._lengths[closed]
         return self._routes.edges_to(goal)
 
     def _nearest(
@@ -80,3 +86,33 @@ class WaysRound:
         routes.search(ints(1, start))
         order = np.asarray(routes.order)[: routes.count]
         return int(np.append(order[wanted.take(order)], NONE)[0])
+
+
+def stretch_ends(
+    tails: NDArray[Any], heads: NDArray[Any], is_main: NDArray[np.bool_]
+) -> Iterator[tuple[int, int]]:
+    """Yield the first and the last edge of each stretch that some edges make up.
+
+    The largest comes first. Of one that branches they are those of a long path, if
+    possible between vertices that are flagged, and so not from a dead end.
+    """
+    vertices, ends = np.unique(np.append(tails, heads), return_inverse=True)
+    n, (tails, heads) = len(vertices), np.split(ends.astype(np.int32), 2)
+    near = group_by(n, np.append(tails, heads).data, np.append(heads, tails).data)
+    stretch = np.asarray(strong_components(near, ints(0, NONE))[0]).take(tails)
+    steps = np.ones(len(tails)).data
+    back = Routes(Roads(n, heads.data, tails.data, steps))
+    on = Routes(Roads(n, tails.data, heads.data, steps))
+    _, firsts, sizes = np.unique(stretch, return_index=True, return_counts=True)
+
+    def farthest(routes: Routes, start: int, wanted: NDArray[np.bool_]) -> int:
+        routes.search(ints(1, start))
+        order = np.asarray(routes.order)[: routes.count]
+        return int(np.append(start, order[wanted.take(order)])[-1])
+
+    for e in firsts[np.lexsort((firsts, -sizes))].tolist():
+        for wanted in is_main.take(vertices), np.ones(n, bool):
+            start = farthest(back, heads[e], wanted)
+            if len(path := on.edges_to(farthest(on, start, wanted))) and wanted[start]:
+                yield int(path[0]), int(path[-1])
+                break

@@ -1,0 +1,270 @@
+"""What a row does to routes, as a person says it: who waits, how long, by which way."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, cached_property, partial
+from itertools import groupby, islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.links import Flags, numbers_of
+from strongbridge._inputs.wording import clipped, series
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.delays.ways_round import WayRound, WaysRound, stretch_ends
+from strongbridge.questions.caller import report
+from strongbridge.questions.findings import Column, Layers, Record, Row, Table
+from strongbridge.questions.model import Model
+from strongbridge.questions.names import Way
+from strongbridge.questions.words import amount, sample
+from strongbridge.results.loss import Wait
+
+_MOST_NAMES = 6  # of the streets on a way round
+_MOST_STRETCHES = 3  # of one closure, for which it is given
+
+
+class Diversion(NamedTuple):
+    """A way round, and how much longer it is than the way that it replaces."""
+
+    ways: list[Way]
+    extra: float  # in what routes are measured in
+    extra_length: float | None  # in the edges' `length`, where that is something else
+    other_end: str  # such as " from another source"
+
+
+class Waits:
+    """Gives the rows of one model their waits, their ways round and their sentences."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._measure = model, model.network.measure
+
+    def columns(self, *, in_sheet: bool) -> list[Column]:
+        """Return those that `describe` fills. Only the text has them in words."""
+        unit = self._measure.unit_name
+        keys = {"delayed": "", "mean_wait": unit, "worst_wait": unit}
+        return [
+            *(Column(key, unit=unit, in_sheet=in_sheet) for key, unit in keys.items()),
+            Column("way_round", unit=unit, in_sheet=False),
+        ]
+
+    def describe(self, row: Row) -> Row:
+        """Add what a failure does to an access. Each value is worked out when read."""
+        model, loss = self._model, cache(partial(self._model.loss, row))
+
+        def way_round() -> list[Diversion]:
+            found = loss()._ask("way_round")
+            return [] if found is None else [self._diversion(found)]
+
+        return self._fill(
+            row, lambda: loss()._ask("wait"), way_round, model.who, "wait"
+        )
+
+    def describe_trips(self, row: Row) -> Row:
+        """Do the same for a row of `detours`."""
+        return self._fill(
+            row,
+            lambda: row.effect._wait,
+            partial(self.end_to_end, row.ways),
+            lambda trips: f"{amount(trips)} trip{'' if trips == 1 else 's'}",
+            "take",
+        )
+
+    def _fill(
+        self,
+        row: Row,
+        find_wait: Callable[[], Wait],
+        find_ways: Callable[[], list[Diversion]],
+        who: Callable[[float], str],
+        verb: str,
+    ) -> Row:
+        wait, ways = cache(find_wait), cache(find_ways)
+        row.values |= {
+            "delayed": lambda: wait().weight,
+            "mean_wait": lambda: wait().mean,
+            "worst_wait": lambda: wait().worst,
+        }
+
+        def tell() -> str:
+            if not wait().weight:
+                return ""
+            said = self._wait_in_words(wait(), who(wait().weight), verb)
+            return "; ".join([said, *map(self.in_words, ways()[:1])]) + "."
+
+        row.tell = tell
+        return self.with_route(row, ways)
+
+    def with_route(self, row: Row, ways: Callable[[], list[Diversion]]) -> Row:
+        """Give a row some ways round. Its number is that of the first."""
+        row.values["way_round"] = lambda: ways()[0].extra if ways() else None
+        row.find_route = lambda: [way for found in ways() for way in found.ways]
+        row.details = lambda: {"routes": [*map(self._record, ways())]}
+        return row
+
+    # The ways round.
+
+    def end_to_end(
+        self, closed: Sequence[Way], vertices: Sequence[int] = ()
+    ) -> list[Diversion]:
+        """Return the ways round the longest few unbroken stretches of some edges.
+
+        They also avoid some vertices.
+        """
+        if not closed:
+            return []
+        model, roads = self._model, self._model.roads
+        numbers = numbers_of([*map(model.number, closed)])
+        pieces = roads.pieces_of(numbers)
+        if len(vertices):
+            is_gone = np.isin(roads.junction, vertices)
+            links = roads.graph._links
+            touched = np.flatnonzero(is_gone[links.tails] | is_gone[links.heads])
+            pieces = np.append(pieces, touched)
+        tails, heads = (end[numbers] for end in model.all_ends)
+        found = []
+        is_main = self._main_vertices(closed, vertices)
+        for first, last in islice(stretch_ends(tails, heads, is_main), _MOST_STRETCHES):
+            starts, ends = (roads.pieces_of(numbers[k : k + 1]) for k in (first, last))
+            if len(starts) and len(ends):
+                found.append(self._finder.find(starts[0], ends[-1], pieces))
+        return [self._diversion(ways) for ways in found if ways is not None]
+
+    def _main_vertices(self, closed: Sequence[Way], vertices: Sequence[int]) -> Flags:
+        """Flag the largest component that is left. One street has only two ends."""
+        model = self._model
+        if len({frozenset(way[:2]) for way in closed}) == 1:
+            return model.is_alive
+        edges = [*model.closed_edges, *(way.edge for way in closed if way.edge != NONE)]
+        gone = [*model.closed_vertices, *vertices]
+        left = replace(model, closed_edges=edges, closed_vertices=gone)
+        return np.asarray(left.component == np.append(left.sizes, 0).argmax())
+
+    @cached_property
+    def _finder(self) -> WaysRound:
+        graph = self._model.roads.graph
+        return WaysRound(graph.n_vertices, *graph._ends(), self._lengths)
+
+    @cached_property
+    def _lengths(self) -> Any:
+        return self._model.roads.measured(self._model.lengths)
+
+    @cached_property
+    def _metres(self) -> Any:
+        """The pieces' `length`, if routes are measured in something else."""
+        model, network = self._model, self._model.network
+        if network.distance.key in (None, self._measure.key):
+            return None
+        own = as_floats(network.graph._edge_values["length"])
+        return model.roads.measured(np.append(own, [np.nan] * len(model.built)))
+
+    def _diversion(self, found: WayRound) -> Diversion:
+        model, (before, after) = self._model, found
+        links, edges = model.roads.graph._links, model.roads.edge[after].tolist()
+        ways = [model.numbered(e) for e, _ in groupby(edges) if e != NONE]
+
+        def longer(values: Any) -> float:
+            return round(float(values[after].sum() - values[before].sum()), 9)
+
+        metres = np.nan if self._metres is None else longer(self._metres)
+        other = ""
+        if len(before) and links.tails[before[0]] != links.tails[after[0]]:
+            other = " from another source"
+        elif len(before) and links.heads[before[-1]] != links.heads[after[-1]]:
+            other = " to another target"
+        extra_length = metres if np.isfinite(metres) else None
+        return Diversion(ways, longer(self._lengths), extra_length, other)
+
+    def _record(self, found: Diversion) -> Record:
+        names = self._model.names
+        path = [found.ways[0].tail, *(way.head for way in found.ways)]
+        streets = [
+            name for name, _ in groupby(filter(None, map(names.name, found.ways)))
+        ]
+        record = {
+            "path": names.vertices(path),
+            "streets": streets,
+            "extra": found.extra,
+        }
+        is_known = found.extra_length is not None
+        return record | ({"extra_length": found.extra_length} if is_known else {})
+
+    def table(self, edges: Sequence[int]) -> Table:
+        """Return the way round each of some streets, if it alone closes."""
+        model, links = self._model, self._model.names.links
+        say = self._measure.say
+
+        @cache
+        def rows() -> list[Row]:
+            streets: dict[int, list[Way]] = {}
+            for way in filter(model.has, map(model.names.way, edges)):
+                streets.setdefault(links.street.item(way.edge), []).append(way)
+            return sorted(
+                each(list(streets.values())),
+                key=lambda row: np.inf if row.way_round is None else -row.way_round,
+            )
+
+        def each(streets: list[list[Way]]) -> Iterator[Row]:
+            for done, ways in enumerate(streets):
+                report("Finding the ways round", done, len(streets))
+                found = self.end_to_end(ways)
+                row = Row(model.names, "street", ways=ways)
+                row.remark = f"by {self._by(found[0].ways)}" if found else ""
+                yield self.with_route(row, found.copy)
+
+        column = Column(
+            "way_round",
+            "Way round",
+            "how much longer the way between its ends gets, if it alone is closed",
+            show=lambda row: "none" if row.way_round is None else say(row.way_round),
+        )
+        return Table(
+            "ways_round",
+            "The way round each",
+            [column],
+            rows,
+            total=lambda: len(rows()),
+            by="way_round",
+            label="Street",
+            layers=Layers("closed_alone", routes="closed_alone_ways_round"),
+        )
+
+    # The words.
+
+    def _wait_in_words(self, wait: Wait, who: str, verb: str) -> str:
+        mean, worst = map(self._measure.say, (wait.mean, wait.worst))
+        is_one = wait.weight == 1 or who.startswith("a weight")
+        if not self._measure.is_time:
+            said = f"{who} {'goes' if is_one else 'go'} {mean} farther"
+        else:
+            said = f"{who} {verb}{'s' if is_one else ''} {mean} longer"
+        said = said[0].upper() + said[1:]
+        return said if mean == worst else f"{said} on average, and {worst} at worst"
+
+    def in_words(self, found: Diversion, *, with_ends: bool = False) -> str:
+        """Return "the way round is 2.4 km longer, by Mill Lane and High Street"."""
+        network, names = self._model.network, self._model.names
+        amounts = [_longer(network.measure.say, found.extra)]
+        if found.extra_length is not None:
+            farther = _longer(network.distance.say, found.extra_length)
+            amounts = [*amounts, farther] if with_ends else [farther]
+        which = found.other_end
+        if with_ends:
+            ends = found.ways[0].tail, found.ways[-1].head
+            which = " from {} to {}".format(*map(names.spelled, ends))
+        return f"the way round{which} is {series(amounts)}, by {self._by(found.ways)}"
+
+    def _by(self, ways: Sequence[Way]) -> str:
+        """Name the streets that make up most of a route, in order; or its vertices."""
+        names = self._model.names
+        streets = Counter(filter(None, map(names.name, ways)))
+        if main := dict(streets.most_common(_MOST_NAMES)):
+            return series([clipped(name) for name in streets if name in main])
+        passed = [names.ids(way.head) for way in ways[:-1]]
+        return sample(passed, len(passed), 60) or "a parallel edge"
+
+
+def _longer(say: Callable[[float], str], extra: float) -> str:
+    if not extra:
+        return "no longer"
+    return f"{say(abs(extra))} {'longer' if extra > 0 else 'shorter'}"
