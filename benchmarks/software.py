@@ -14,7 +14,6 @@ import strongbridge as sb
 from benchmarks.harness.measure import best_times, check_same, peak_memory
 from benchmarks.harness.tables import Table, at_most, duration
 from strongbridge._kernels.access.dependents import dependents
-from strongbridge.formats.software.savings import Savings
 
 N = 20_000
 DIRECT = range(100)
@@ -133,9 +132,9 @@ LOCKS = {
 
 
 def savings(path):
-    graph = sb.read(path)
-    found = Savings(graph, graph.roots)
-    return found.total(), found.direct(), found.indirect(10)
+    answer = sb.Question(path).savings()
+    str(answer)
+    return answer
 
 
 def lock_files(folder):
@@ -147,7 +146,8 @@ def lock_files(folder):
     )
     for name, (write, parse) in LOCKS.items():
         (path := folder / name).write_text(write(needs))
-        total, (first, *_), _ = savings(path)
+        found = savings(path).to_dict()["savings"]
+        total, first = found["total"], found["direct"][0]
         edge = "app", int(first["vertex"][1:].partition("@")[0])
         left = nx.descendants(nx.restricted_view(graph, [], [edge]), "app")
         check_same([total["packages"], first["packages"]], [N, N - len(left)], name)

@@ -118,7 +118,7 @@ def test_baseline_as_an_editor_saves_it(known, encoding):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b'{"format": 3}', "has format 3"),
+        (b'{"format": 4}', "has format 4"),
         (b'{"format": 2, "vertices": [], "edges": []}', "question"),
         (b'{"format": 1,\n"vertices": [', "line 2: this is not a baseline"),
         (b'{"format": 1,\n<<<<<<< HEAD\n', "merge conflict"),

@@ -254,6 +254,15 @@ def test_the_gate():
     assert "not a V8 heap snapshot" in refusal("heap", TOWN)
 
 
+def test_the_gate_passes_compiled_code(tmp_path):
+    (file := tmp_path / "old").write_text(snapshot(TOP, ENTRY))
+    new = snapshot(TOP | {5: ("code", "f", 9000)}, [*ENTRY, (3, "internal", "code", 5)])
+    assert answer("heap", "-", "--baseline", file, "--max-growth", 1, stdin=new)[
+        "passed"
+    ]
+    assert "wrong order" in refusal("heap", BEFORE, "--baseline", AFTER)
+
+
 def test_snapshots_of_two_processes():
     assert "two processes" in run("heap", "-", "--baseline", BEFORE, stdin=SMALL).stderr
 

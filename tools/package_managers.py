@@ -10,11 +10,13 @@ needs npm, cargo and go on the path, and fetches the rest into build/managers.
 import json
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
 import tarfile
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,7 +50,7 @@ class Project(NamedTuple):
     """An installed project. The calls take its folder, or that of a copy."""
 
     lock: Path
-    installed: Callable[[Path], int]
+    installed: Callable[[Path], Iterable[Any]]  # something for each package
     remove: Callable[[Path, Row], object]
     production: Callable[[Path], object] | None = None  # installs only that
 
@@ -104,11 +106,12 @@ def node_packages(folder: Path) -> Iterator[tuple[str, str]]:
             yield from node_packages(path.parent)
 
 
-def count_node_packages(manager: str, folder: Path) -> int:
+def installed_by(manager: str, folder: Path) -> Iterable[Any]:
     """Yarn's lock file does not say how often a version is copied, so that is once."""
-    if manager == "pnpm":
-        return len([*folder.glob("node_modules/.pnpm/*@*")])
-    return len((list if manager == "npm" else set)(node_packages(folder)))
+    if manager == "pnpm":  # the peers follow the version
+        copies = folder.glob("node_modules/.pnpm/*@*")
+        return [re.sub(r"(@\d[^_]*)_.*", r"\1", path.name) for path in copies]
+    return (list if manager == "npm" else set)(node_packages(folder))
 
 
 def node_projects(manager: str) -> Iterator[Project]:
@@ -153,9 +156,10 @@ def node_projects(manager: str) -> Iterator[Project]:
         manage(folder, "install")
         yield Project(
             folder / lock,
-            partial(count_node_packages, manager),
+            partial(installed_by, manager),
             lambda copy, row: manage(copy, f"remove {name_of(row['vertex'])}"),
-            reinstall,
+            # Classic Yarn also keeps peers, of which its lock file says nothing.
+            None if manager == "yarn" else reinstall,
         )
 
 
@@ -174,9 +178,9 @@ def python_projects(manager: str) -> Iterator[Project]:
         manage(copy, f"remove {only_lock} {where} {name_of(row['vertex'])}")
         manage(copy, sync)
 
-    def installed(folder: Path) -> int:
+    def installed(folder: Path) -> set[str]:
         found = folder.glob(".venv/lib/*/site-packages/*.dist-info")
-        return sum(not path.name.startswith("pip-") for path in found)
+        return {path.name.partition("-")[0].lower() for path in found} - {"pip"}
 
     for published in PYTHON_PROJECTS[manager]:
         name = published.partition("=")[0]
@@ -219,10 +223,10 @@ def cargo_projects(_: str) -> Iterator[Project]:
         where = ["-p", name_of(row["root"]), *["--dev"] * row["development"]]
         run(copy, "cargo", "remove", "--offline", *where, name_of(row["vertex"]))
 
-    def installed(folder: Path) -> int:
+    def installed(folder: Path) -> set[str]:
         command = "cargo tree --offline --workspace --prefix none"
         lines = run(folder, *command.split()).splitlines()
-        return len({line.split()[0] for line in lines if line}) - 2
+        return {line.split()[0] for line in lines if line} - {"m0", "m1"}
 
     for seed in 1, 2:
         folder = empty(f"cargo-{seed}")
@@ -252,9 +256,9 @@ def go_projects(_: str) -> Iterator[Project]:
         (copy / f"{Path(name_of(row['vertex'])).name}.go").unlink()
         run(copy, "go", "mod", "tidy")
 
-    def installed(folder: Path) -> int:
+    def installed(folder: Path) -> set[str]:
         modules = run(folder, "go", "list", "-deps", "-f", "{{.Module.Path}}", ".")
-        return len(set(modules.split())) - 1
+        return set(modules.split()) - {"example.test/m0"}
 
     for seed in 1, 2:
         folder, rng = empty(f"go-{seed}"), random.Random(seed)
@@ -283,8 +287,8 @@ MANAGERS = {
 }
 
 
-def installed_after(project: Project, change: Callable[[Path], object]) -> int:
-    """Count the packages after a change, which is made to a copy of the project."""
+def installed_after(project: Project, change: Callable[[Path], object]) -> Counter[Any]:
+    """Return the packages after a change, which is made to a copy of the project."""
     folder = project.lock.parent
 
     def link_or_copy(old: str, new: str) -> None:
@@ -294,7 +298,7 @@ def installed_after(project: Project, change: Callable[[Path], object]) -> int:
     shutil.rmtree(copy := folder.with_name(f"{folder.name}-copy"), ignore_errors=True)
     shutil.copytree(folder, copy, symlinks=True, copy_function=link_or_copy)
     change(copy)
-    return project.installed(copy)
+    return Counter(project.installed(copy))
 
 
 def comparisons(project: Project) -> Iterator[tuple[str, int, int]]:
@@ -304,14 +308,18 @@ def comparisons(project: Project) -> Iterator[tuple[str, int, int]]:
         graph = sb.read(project.lock, production=production)
         return Savings(graph, graph.roots)
 
-    ours, before = savings(False), project.installed(project.lock.parent)
-    yield "in all", ours.total()["packages"], before
+    ours, before = savings(False), Counter(project.installed(project.lock.parent))
+    yield "in all", ours.total()["packages"], before.total()
     if project.production:
         left = installed_after(project, project.production)
-        yield "in production", savings(True).total()["packages"], left
+        yield "in production", savings(True).total()["packages"], left.total()
     for row in ours.direct():
         left = installed_after(project, partial(project.remove, row=row))
-        yield f"{row['root']} -> {row['vertex']}", row["packages"], before - left
+        yield (
+            f"{row['root']} -> {row['vertex']}",
+            row["packages"],
+            (before - left).total(),
+        )
 
 
 def main(*managers: str) -> None:

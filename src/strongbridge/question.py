@@ -24,7 +24,7 @@ from strongbridge.render.files import save_text
 
 Failing = Literal["edges", "vertices"]
 Parts = Literal["edges", "streets", "vertices"]
-Criterion = Literal["cut_off", "delay", "late", "lost_pairs"]
+Criterion = Literal["cut_off", "delay", "dependents", "late", "lost_pairs"]
 
 
 class Question:
@@ -155,10 +155,11 @@ class Question:
         ----------
         of : {"edges", "vertices"}
             Which are the rows. The text, the JSON and the saved files have both kinds.
-        by : {"cut_off", "delay", "late", "lost_pairs"}, optional
+        by : {"cut_off", "delay", "dependents", "late", "lost_pairs"}, optional
             By default "late" with a limit, "cut_off" for other access, and else
             "lost_pairs". That one is always about everyone reaching everyone, even
-            where few vertices lie on cycles.
+            where few vertices lie on cycles. "dependents" ranks only the vertices, by
+            all that need them.
         group_by : str, optional
             Fail whole groups: the edges, or else the vertices, that share this value.
         within : X, optional
@@ -334,6 +335,7 @@ class Question:
         update_baseline: bool = False,
         min_cut_off: float = 0,
         strict: bool = True,
+        cycles: bool = False,
     ) -> Answer:
         """List the single points of failure that a baseline lacks, and set `passed`.
 
@@ -348,8 +350,10 @@ class Question:
         strict : bool
             Also fail on an empty network, and on more components, or fewer served
             vertices, than the baseline has.
+        cycles : bool
+            List instead the edges that lie on a cycle.
         """
-        from strongbridge.questions.check import Check, read_baseline
+        from strongbridge.questions.check import check_of, read_baseline
 
         file, stored = None if baseline is None else os.fspath(baseline), None
         if update_baseline and file is None:
@@ -360,7 +364,9 @@ class Question:
             stored = read_baseline(file, to_replace=update_baseline)
             self.model.network.files.append(Path(file))
         least = checked_number(min_cut_off, argument("min_cut_off"))
-        check = Check(self.model, file, stored, least, update=update_baseline)
+        check = check_of(
+            self.model, file, stored, least, update=update_baseline, cycles=cycles
+        )
         if (
             file is not None and update_baseline
         ):  # no other input would have been read as one

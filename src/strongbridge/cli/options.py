@@ -141,6 +141,17 @@ READING = [
         "length.",
     ),
     click.option(
+        "--platform",
+        metavar="NAME",
+        help="Where a lock file's packages are installed, such as linux-arm64-musl, "
+        "macos or windows-py3.12. The default is this machine.",
+    ),
+    click.option(
+        "--production",
+        is_flag=True,
+        help="Leave out the packages that are only for development.",
+    ),
+    click.option(
         "--encoding",
         metavar="NAME",
         help="The encoding of text that is not Unicode, such as cp1251.",

@@ -8,7 +8,9 @@ from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.errors import FormatError
 from strongbridge.questions.words import printable
 
-FORMAT = 2  # 2 added the question, and the components or served vertices
+# 2 added the question, and the components or served vertices. 3 added cycles, and is
+# written only for those, so that older releases still read the others.
+FORMAT = 3
 
 
 class Ends(NamedTuple):
@@ -30,13 +32,14 @@ NO_ENDS = Ends([], [])
 
 
 class Baseline(NamedTuple):
-    """The single points of failure of one question."""
+    """The single points of failure of one question, or the edges on cycles."""
 
     vertices: list[Vertex]
     edges: list[Edge]
     typed: Ends = NO_ENDS  # as the options gave them, if they did
     named: Ends = NO_ENDS  # the vertices; none for connectivity
     size: int | None = None  # the components, or the served vertices; format 1 has none
+    of_cycles: bool = False
 
     def without(self, other: "Baseline") -> "Baseline":
         """Return the entries that `other` lacks, in the same order."""
@@ -58,12 +61,16 @@ class Baseline(NamedTuple):
     def text(self) -> Iterator[str]:
         """Yield the file: sorted, whatever the vertex order, and one entry a line."""
         access = self.named != NO_ENDS
-        yield f'{{\n  "format": {FORMAT},\n'
-        yield f'  "question": "{"access" if access else "connectivity"}",\n'
+        question = (
+            "cycles" if self.of_cycles else "access" if access else "connectivity"
+        )
+        yield f'{{\n  "format": {3 if self.of_cycles else 2},\n'
+        yield f'  "question": "{question}",\n'
         lists = dict(zip(_OF_ACCESS, [*self.typed, *self.named], strict=True))
         for key, entries in lists.items() if access else ():
             yield f'  "{key}": {_spelled(entries)},\n'
-        yield f'  "{"served" if access else "components"}": {self.size},\n'
+        if not self.of_cycles:
+            yield f'  "{"served" if access else "components"}": {self.size},\n'
         yield f'  "vertices": [{_entries(self.vertices)}\n  ],\n'
         yield f'  "edges": [{_entries(self.edges)}\n  ]\n}}\n'
 
@@ -125,8 +132,10 @@ def parse(data: bytes, name: str) -> Baseline:
 
 
 def _question(content: dict[str, Any]) -> tuple[Any, ...]:
-    if (question := content.get("question")) not in ("access", "connectivity"):
-        raise ValueError("its question is neither access nor connectivity")
+    if (question := content.get("question")) == "cycles":
+        return NO_ENDS, NO_ENDS, None, True
+    if question not in ("access", "connectivity"):
+        raise ValueError("its question is neither access nor connectivity nor cycles")
     access = question == "access"
     lists = [_list(content, key) if access else [] for key in _OF_ACCESS]
     key = "served" if access else "components"

@@ -1,4 +1,4 @@
-"""`check`: the single points of failure that a baseline does not accept."""
+"""`check`: the single points of failure, or cycles, that a baseline does not accept."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,7 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from strongbridge._inputs.roster import Edge
 from strongbridge._inputs.wording import count
+from strongbridge._kernels.base.arrays import NONE, ints
+from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.heap.references import search
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.opening import open_lines
 from strongbridge.questions.baseline import NO_ENDS, Baseline, Ends, parse
@@ -19,6 +25,8 @@ from strongbridge.questions.weak_spots import usual_criterion
 from strongbridge.questions.words import INDENT, Heading
 
 NOTHING = Baseline([], [])
+_MOST_CYCLES = 100  # that are shown, since each takes a search
+_END_STEPS = 6  # that are shown at each end of a long cycle
 
 
 def read_baseline(file: str, *, to_replace: bool) -> Baseline | None:
@@ -35,6 +43,8 @@ def read_baseline(file: str, *, to_replace: bool) -> Baseline | None:
 
 class Check:
     """A network against the baseline in a `file`, or against none."""
+
+    _NOUN, _OF = "single point", " of failure"
 
     def __init__(
         self,
@@ -79,14 +89,14 @@ class Check:
 
         def story(top: int | None) -> Iterator[str | Table]:
             if self._update:
-                total = count(self.found.total(), "single point")
+                total = count(self.found.total(), self._NOUN)
                 changed = f"{new.total():,} added, {gone.total():,} removed"
-                yield Heading(f"{self._file} now holds {total} of failure: {changed}.")
+                yield Heading(f"{self._file} now holds {total}{self._OF}: {changed}.")
                 return
-            noun = "new single point" if self._stored else "single point"
+            noun = f"new {self._NOUN}" if self._stored else self._NOUN
             number = count(new.total(), noun) if new.total() else f"no {noun}"
             besides = f"; {known:,} known" if self._stored else ""
-            yield Heading(f"{title(model.network.file)}: {number} of failure{besides}")
+            yield Heading(f"{title(model.network.file)}: {number}{self._OF}{besides}")
             yield from filter(
                 None, [model.in_words(), worse and f"{worse} That fails the check."]
             )
@@ -102,7 +112,7 @@ class Check:
                 )
                 if len(lost) > len(shown):
                     yield left_out(len(lost) - len(shown))
-            if not model.is_access:
+            if not (model.is_access or self.found.of_cycles):
                 yield from model.no_cycle()
 
         def totals(top: int | None) -> Record:
@@ -136,7 +146,8 @@ class Check:
                 f"{retyped} is a number on one side and text on the other, so it "
                 "counts as new. A file's vertices are numbers only if all of them are."
             )
-        if strict and stored and stored.size is None and not self._update:
+        is_uncounted = stored and stored.size is None and not stored.of_cycles
+        if strict and is_uncounted and not self._update:
             yield (
                 "The baseline has format 1, which does not count components, so they "
                 "cannot be compared; --update-baseline adds the count."
@@ -147,6 +158,8 @@ class Check:
         model, now = self._model, self.found.size or 0
         if not model.graph.n_edges:
             return "The network is empty: it has no edges."
+        if self.found.of_cycles:
+            return ""
         whole = model.size()["vertices"] if model.is_access else 1
         before = self._stored.size if self._stored else whole
         where = "the baseline" if self._stored else "a whole one"
@@ -158,6 +171,70 @@ class Check:
             else f"has {count(now, 'component')}"
         )
         return f"The network {state}, and {where} {before:,}."
+
+
+class CycleCheck(Check):
+    """The edges that lie on cycles, against those that a baseline accepts."""
+
+    _NOUN, _OF = "edge", " on a cycle"
+
+    def _found(self, least: float) -> Baseline:
+        graph = self._model.open_graph
+        tails, heads = graph._ends()
+        label = np.asarray(strong_components(graph._succ, ints(0, NONE))[0])
+        inside = label.take(tails) == label.take(heads)
+        edges = graph._roster.take_pairs(tails[inside], heads[inside])
+        return Baseline([], list(dict.fromkeys(edges)), of_cycles=True)
+
+    def _table(self, of: str, parts: Sequence[Any]) -> Table:
+        names = self._model.names
+
+        def rows() -> Iterator[Row]:
+            for k, edge in enumerate(parts):
+                way = names.way(names.links.copies(*names.indices(edge).tolist())[0])
+                cycle = self._shortest_cycle(edge) if k < _MOST_CYCLES else ""
+                yield Row(names, "edge", ways=[way], remark=cycle)
+
+        table = failure_table(of, [], rows)
+        return replace(table, affects="", total=partial(len, parts))
+
+    def _shortest_cycle(self, edge: Edge) -> str:
+        graph, names = self._model.open_graph, self._model.names
+        tail, head = graph._roster.indices(edge).tolist()
+        usable, start = np.ones(graph.n_edges, np.uint8), np.array([head], np.int32)
+        via, tails = search(graph._succ, usable.data, start.data), graph._ends()[0]
+        path = [tail]
+        while path[-1] != head:
+            path.append(tails.item(via[path[-1]]))
+        steps = [*map(names.spelled_by_name, graph._roster.take(path[::-1]))]
+        if len(steps) > 2 * _END_STEPS + 1:
+            steps[_END_STEPS:-_END_STEPS] = [f"({len(steps) - 2 * _END_STEPS:,} more)"]
+        return f"and back: {' -> '.join(steps)}" if tail != head else ""
+
+
+def check_of(
+    model: Model,
+    file: str | None,
+    stored: Baseline | None,
+    least: float,
+    *,
+    update: bool,
+    cycles: bool,
+) -> Check:
+    """Return the check that is asked for, or else the one that the baseline is of."""
+    if not (cycles or (stored and stored.of_cycles)):
+        return Check(model, file, stored, least, update=update)
+    if model.names_ends or least:
+        raise ArgumentError(
+            f"a check of cycles takes no {argument('sources')}, {argument('targets')} "
+            f"or {argument('min_cut_off')}"
+        )
+    if stored and not stored.of_cycles:
+        raise ArgumentError(
+            f"{title(file)} holds single points of failure; {argument('cycles')} needs "
+            "a baseline of its own"
+        )
+    return CycleCheck(model.among_all(), file, stored, 0, update=update)
 
 
 def _pinned(model: Model, stored: Baseline | None, update: bool) -> Model:

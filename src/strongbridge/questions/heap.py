@@ -26,9 +26,16 @@ _OBJECT = [
     ),
 ]
 _RETAINS = Column("retained", "Retains", "the bytes that would be freed with it")
+_SHARED = Column(
+    "shared",
+    "Shared",
+    "the bytes that it holds together with others, which must all let go of them",
+    show=lambda row: row.shared or None,
+)
 _CLASS = [Column("count", "Count"), Column("class", "Class")]
 _GROWTH = [
     Column("growth", "Growth", "the bytes that it has gained, less those freed"),
+    _SHARED,
     Column("new_objects", "New", "the objects in it that the baseline lacks"),
 ]
 
@@ -70,7 +77,7 @@ def heap(file: Any, baseline: Any, max_growth: int | None) -> Findings:
     report("Finding what holds the memory")
     state, notes, said = cache(census.report), [], []
     tables = now = [
-        table("holders", "What retains most", [_RETAINS, *_OBJECT], state),
+        table("holders", "What retains most", [_RETAINS, _SHARED, *_OBJECT], state),
         table(
             "classes",
             "By class",
@@ -103,8 +110,13 @@ def heap(file: Any, baseline: Any, max_growth: int | None) -> Findings:
             f"Since {title(name) if name else 'the baseline'}: "
             f"{growth['objects']:+,} objects, {growth['size']:+,} bytes."
         )
+        if growth["own_size"] != growth["size"]:
+            said.append(
+                "Without compiled code and the engine's other data, the program's own "
+                f"objects make {growth['own_size']:+,}."
+            )
         if max_growth is not None:
-            record["passed"] = passed = growth["size"] <= max_growth
+            record["passed"] = passed = growth["own_size"] <= max_growth
             said.append(
                 f"That is {'within' if passed else 'past'} the limit of {max_growth:,}."
             )

@@ -12,6 +12,16 @@ from strongbridge.questions.words import sample
 
 _DIRECT_ROWS = 50  # are shown at the least, since a project seldom has more
 _ROOM = 34  # for a list of names in a table
+_AT_LEAST = Column(
+    "at_least",
+    "Saves",
+    "at least, where a barrel file or another shared module may shrink too",
+    show=lambda row: "at least" if row.at_least else "",
+    is_amount=False,
+)
+_DEVELOPMENT = Column(
+    "development", "Only for", show=lambda row: "development" if row.development else ""
+)
 
 
 class SavingsTables:
@@ -26,12 +36,14 @@ class SavingsTables:
             "the dependency itself, and all that nothing else needs. "
             "'strongbridge why FILE NAME' shows what keeps one in"
         )
-        amounts = [
+        shared = [
+            *[_AT_LEAST] * savings.has_bounds,
             Column("packages", f"{unit.capitalize()}s", meaning),
             Column("vertices"),
+            *[Column("bytes", "Bytes", "their size")] * savings.has_sizes,
+            Column("vertex", "Dependency"),
+            *[_DEVELOPMENT] * savings.has_development,
         ]
-        amounts += [Column("bytes", "Bytes", "their size")] if savings.has_sizes else []
-        amounts.append(Column("vertex", "Dependency"))
         direct = [
             Column("root", "Of" if len(savings.roots) > 1 else ""),
             Column(
@@ -47,13 +59,13 @@ class SavingsTables:
             self._table(
                 "direct",
                 "What dropping each direct dependency would save",
-                [*amounts, *direct],
+                [*shared, *direct],
                 savings.direct,
             ),
             self._table(
                 "indirect",
                 "The indirect dependencies that bring in most",
-                [*amounts, only_for],
+                [*shared, only_for],
                 savings.indirect,
             ),
         ]
@@ -90,14 +102,24 @@ class SavingsTables:
         return row
 
     def totals(self) -> Record:
-        return {"total": self.savings.total()}
+        platforms = self._model.network.graph.attributes.get("platform", {})
+        return {
+            "total": self.savings.total(),
+            "platform": next(iter(platforms.values()), None),
+            "flat": self.savings.is_flat,
+        }
 
     def story(self) -> Iterator[str | Table]:
         total, roots = self.savings.total(), list(self.savings.roots)
         size = f", of {count(total['bytes'], 'byte')}" if self.savings.has_sizes else ""
         needed = count(total["packages"], self._model.network.unit)
         verb = "need" if len(roots) > 1 else "needs"
-        yield from ("", f"{_some(roots, 60)} {verb} {needed}{size}.")
+        said = f"{_some(roots, 60)} {verb} {needed}{size}."
+        if spare := total.get("development", {}).get("packages"):
+            said += (
+                f" --production leaves out the {spare:,} that only development needs."
+            )
+        yield from ("", said)
         yield from self.tables
 
 

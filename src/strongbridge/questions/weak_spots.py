@@ -18,6 +18,7 @@ from strongbridge._kernels.base.keys import keys_of
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.questions.caller import argument, report
+from strongbridge.questions.dependents import Dependents, is_of_calls
 from strongbridge.questions.findings import Findings, Layers, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import one_line
@@ -102,6 +103,8 @@ def weak_spots(
     savings_only: bool = False,
 ) -> Findings:
     """Rank the vertices and the edges. Those that `of` names are the main table."""
+    if by == "dependents":
+        return _by_dependents(model, group_key, within)
     if by == "lost_pairs":
         if model.names_ends:
             raise ArgumentError(
@@ -128,6 +131,12 @@ def weak_spots(
         spots if fold else [s.table("", columns, fold=False) for s in singles.values()]
     )
     more = [singles[kind].plain_table(f"worst_{kind}", columns) for kind in kinds]
+    needed = []
+    if by == "cut_off" and group_key is None and is_of_calls(model):
+        counts_of = Dependents(model)
+        needed = [counts_of.table("most_needed", area)]
+        for listed in [spots, more] if fold else [spots, more, shown]:
+            listed[0] = counts_of.added_to(listed[0])
     more += [] if fold else [replace(table, tab="") for table in spots]
     groups = None if group_key is None else _group_table(model, group_key, by, area)
     savings = SavingsTables(model) if model.has_dependencies else None
@@ -165,7 +174,7 @@ def weak_spots(
         else:
             sizes = (len(singles[kind].ranking) for kind in kinds)
             yield from _totals_in_words(model, by, *sizes, in_area=bool(area))
-        yield from tables
+        yield from (*needed, *tables)
         yield from (*doubtful, *ways_round)
 
     def totals(top: int | None) -> Record:
@@ -197,10 +206,33 @@ def weak_spots(
         story,
         totals,
         main,
-        [*more, *doubtful],
+        [*more, *needed, *doubtful],
         notes,
         tells_notes=True,
         hints=hints,
+    )
+
+
+def _by_dependents(
+    model: Model, group_key: str | None, within: Selection | None
+) -> Findings:
+    """Rank the vertices by all that need them. The JSON keeps its other tables."""
+    if group_key is not None:
+        raise ArgumentError(
+            f"{argument('by')} dependents takes no {argument('group_by')}"
+        )
+    usual = weak_spots(model, "vertices", None, None, within, fold=True)
+    table = Dependents(model).table(
+        "worst_vertices", within and whole_area(model, within)
+    )
+    others = [t for t in (*usual.tables, *usual.more) if t.key != table.key]
+
+    def story(top: int | None) -> Iterator[str | Table]:
+        yield from islice(usual.story(top), 2)  # what was read, and how
+        yield table if any(table.rows()) else "No vertex needs another."
+
+    return replace(
+        usual, tables=[table], story=story, main=table, more=others, hints=()
     )
 
 

@@ -23,12 +23,13 @@ from strongbridge.render.records import Sheet, as_csv
 
 
 @command(
-    "Fail if there is a new single point of failure.",
+    "Fail if there is a new single point of failure, or a new cycle.",
     [
         "network.csv",
         "network.csv --baseline known.json --update-baseline",
         "network.csv --baseline known.json",
         "services.csv --from gateway --min-cut-off 3",
+        "imports.csv --cycles --baseline cycles.json",
     ],
     FILE,
     click.option(
@@ -47,6 +48,11 @@ from strongbridge.render.records import Sheet, as_csv
         metavar="N",
         callback=NUMBER,
         help="Count only the failures that cut off at least this many, or this weight.",
+    ),
+    click.option(
+        "--cycles",
+        is_flag=True,
+        help="Fail instead on each edge on a cycle that the baseline lacks.",
     ),
     click.option(
         "--strict/--no-strict",
@@ -70,6 +76,7 @@ def check(run: Run) -> Answer:
         update_baseline=run.update_baseline,
         min_cut_off=run.min_cut_off or 0,
         strict=run.strict,
+        cycles=run.cycles,
     )
 
 

@@ -83,7 +83,8 @@ def dominators(run: Run) -> Answer:
         "--max-growth",
         metavar="BYTES",
         callback=SIZE,
-        help="Exit with 1 if the heap has grown by more, such as 500000 or 2MB.",
+        help="Exit with 1 if the program's own objects have grown by more, such as "
+        "500000 or 2MB.",
     ),
     *options.rows("N objects and N classes"),
     JSON,

@@ -31,9 +31,10 @@ from strongbridge.cli.running import Run, command
     *WEIGHTS,
     click.option(
         "--by",
-        type=click.Choice(["cut-off", "delay", "lost-pairs"]),
-        help="Rank by what is cut off, by how much longer routes get, or by the pairs "
-        "that are parted. The default is cut-off for access, and else lost-pairs.",
+        type=click.Choice(["cut-off", "delay", "dependents", "lost-pairs"]),
+        help="Rank by what is cut off, by how much longer routes get, by the callers "
+        "that need each vertex, or by the pairs that are parted. The default is "
+        "cut-off for access, and else lost-pairs.",
     ),
     click.option(
         "--group-by",

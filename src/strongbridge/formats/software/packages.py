@@ -47,6 +47,7 @@ class Packages(Fields):
         self.heads: list[int] = []
         self.development: list[int] = []  # the edges that are only for that
         self.skipped: list[int] = []  # the packages that are for other platforms
+        self._is_for_platform = False
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self.index
@@ -121,6 +122,7 @@ class Packages(Fields):
         self.skipped.append(self.index[key])
 
     def note_platform(self, more: str = "") -> None:
+        self._is_for_platform = True
         without = ", without those for development" if self.options.production else ""
         self.source.notes.append(
             f"Packages count as they install on {self.platform}{without}.{more}"
@@ -140,6 +142,8 @@ class Packages(Fields):
         if not self.names:
             raise self.source.error("the file lists no packages")
         roots = list(dict.fromkeys(roots))
+        for key in roots if self._is_for_platform else ():
+            self.mark(key, platform=str(self.platform))
         tails, heads, for_development = self._edges()
         starts = [self.index[key] for key in (*roots, *kept)]
         is_kept = reached(len(self.names), tails, heads, starts)

@@ -38,6 +38,7 @@ class Savings:
     def __init__(self, graph: Graph, roots: Sequence[Vertex]) -> None:
         self.graph, self.roots = graph, dict.fromkeys(roots)
         self.has_sizes = "size" in graph.attributes
+        self.has_bounds = "divisible" in graph.attributes
         self.is_flat = "flat" in graph.attributes
         n, starts = graph.n_vertices, graph._roster.indices(list(self.roots))
         tails, heads = graph._ends()
@@ -86,7 +87,7 @@ class Savings:
         columns |= {k: of.take(heads) * is_lost for k, of in self._retained.items()}
         if self.has_development:
             columns["development"] = self._for_development.take(edges)
-        if "divisible" in self.graph.attributes:
+        if self.has_bounds:
             whole, beyond = self._leads_to_divisible
             columns["at_least"] = np.where(
                 is_lost, beyond.take(heads), whole.take(heads)
@@ -97,7 +98,7 @@ class Savings:
             row["also_needed_by"] = [u for u in holders if u != row["root"]]
         return rows
 
-    def indirect(self, top: int | None = None) -> list[Record]:
+    def indirect(self) -> list[Record]:
         """Return the other packages that weigh anything or bring others in."""
         is_direct = self._flags(self._heads.take(self._direct_edges))
         retained = self._retained
@@ -111,9 +112,9 @@ class Savings:
         columns["only_for"] = within.take(found)
         if self.has_development:
             columns["development"] = ~self._in_production.take(found)
-        if "divisible" in self.graph.attributes:
+        if self.has_bounds:
             columns["at_least"] = self._leads_to_divisible[1].take(found)
-        return self._rows(columns, top)
+        return self._rows(columns)
 
     def holders(self, v: Vertex) -> list[Vertex]:
         """Return what needs v, and would be there without it."""
@@ -161,10 +162,10 @@ class Savings:
         names = [None, *self.graph._roster.take(self._vertex[1:])]
         return np.fromiter(names, object, len(names))
 
-    def _rows(self, columns: dict[str, Any], top: int | None = None) -> list[Record]:
+    def _rows(self, columns: dict[str, Any]) -> list[Record]:
         """Return columns as rows, most first, with vertices in place of positions."""
         amounts = [-columns[k] for k in ("packages", "bytes") if k in columns]
-        order = np.lexsort([self._vertex.take(columns["vertex"]), *amounts])[:top]
+        order = np.lexsort([self._vertex.take(columns["vertex"]), *amounts])
         lists = [
             self._names(column.take(order))
             if key in ("root", "vertex", "only_for")
