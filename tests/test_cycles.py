@@ -59,3 +59,9 @@ def test_a_baseline_keeps_its_question(tmp_path):
     before = points.read_text()
     assert "of its own" in refusal(*gate, points, "--cycles", stdin=text)
     assert points.read_text() == before
+
+
+def test_the_edge_that_closes_many_cycles_comes_first():
+    fan = [edge for v in "bcde" for edge in (("a", v), (v, "y"))]
+    fan += [("a", "z"), ("z", "a"), ("y", "a")]
+    assert sb.Question(fan).check(cycles=True)[0].edges == [("y", "a")]

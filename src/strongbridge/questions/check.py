@@ -1,14 +1,16 @@
 """`check`: the single points of failure, or cycles, that a baseline does not accept."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.roster import Edge
+from strongbridge._inputs.roster import Edge, Vertex
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -25,7 +27,7 @@ from strongbridge.questions.weak_spots import usual_criterion
 from strongbridge.questions.words import INDENT, Heading
 
 NOTHING = Baseline([], [])
-_MOST_CYCLES = 100  # that are shown, since each takes a search
+_MOST_CYCLES = 100  # that are looked at, since each takes a search
 _END_STEPS = 6  # that are shown at each end of a long cycle
 
 
@@ -187,29 +189,38 @@ class CycleCheck(Check):
         return Baseline([], list(dict.fromkeys(edges)), of_cycles=True)
 
     def _table(self, of: str, parts: Sequence[Any]) -> Table:
+        """List first the edges that most of the new cycles pass: the likely causes."""
         names = self._model.names
 
         def rows() -> Iterator[Row]:
-            for k, edge in enumerate(parts):
+            cycles = map(self._shortest_cycle, parts[:: len(parts) // _MOST_CYCLES + 1])
+            uses = Counter(step for cycle in cycles for step in pairwise(cycle))
+            for k, edge in enumerate(sorted(parts, key=lambda edge: -uses[edge])):
                 way = names.way(names.links.copies(*names.indices(edge).tolist())[0])
-                cycle = self._shortest_cycle(edge) if k < _MOST_CYCLES else ""
-                yield Row(names, "edge", ways=[way], remark=cycle)
+                remark = self._way_back(edge) if k < _MOST_CYCLES else ""
+                yield Row(names, "edge", ways=[way], remark=remark)
 
         table = failure_table(of, [], rows)
         return replace(table, affects="", total=partial(len, parts))
 
-    def _shortest_cycle(self, edge: Edge) -> str:
-        graph, names = self._model.open_graph, self._model.names
+    def _shortest_cycle(self, edge: Edge) -> list[Vertex]:
+        """Return its vertices, which start with the edge and end where it starts."""
+        graph = self._model.open_graph
         tail, head = graph._roster.indices(edge).tolist()
         usable, start = np.ones(graph.n_edges, np.uint8), np.array([head], np.int32)
         via, tails = search(graph._succ, usable.data, start.data), graph._ends()[0]
-        path = [tail]
-        while path[-1] != head:
-            path.append(tails.item(via[path[-1]]))
-        steps = [*map(names.spelled_by_name, graph._roster.take(path[::-1]))]
+        backwards = [tail]
+        while backwards[-1] != head:
+            backwards.append(tails.item(via[backwards[-1]]))
+        return graph._roster.take([tail, *backwards[::-1]])
+
+    def _way_back(self, edge: Edge) -> str:
+        steps = [
+            *map(self._model.names.spelled_by_name, self._shortest_cycle(edge)[1:])
+        ]
         if len(steps) > 2 * _END_STEPS + 1:
             steps[_END_STEPS:-_END_STEPS] = [f"({len(steps) - 2 * _END_STEPS:,} more)"]
-        return f"and back: {' -> '.join(steps)}" if tail != head else ""
+        return f"and back: {' -> '.join(steps)}" if len(steps) > 1 else ""
 
 
 def check_of(
