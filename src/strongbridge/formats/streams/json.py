@@ -28,7 +28,7 @@ def _loads(text: str) -> Any:
 
 
 def _parse(source: Source) -> Any:
-    text = read_text(source, marks=b"[{,")[:-1].decode()
+    text = str(memoryview(read_text(source, marks=b"[{,"))[:-1], "utf-8")
     try:
         document = _loads(text)
     except json.JSONDecodeError as error:
