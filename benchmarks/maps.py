@@ -1,9 +1,6 @@
 """Maps."""
 
 import importlib.util
-import json
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from time import perf_counter
@@ -145,30 +142,28 @@ def placing(side=1000):
     return best_times(lambda: sb.locate(graph, points), ranking, rounds=3)
 
 
-def flags_at_the_edge(name, folder):
-    """Return the flags of the middle's ten worst spots: the false, and the true."""
+def spots_of_the_middle(name, folder):
+    """Return whether each worst spot of the middle is true: the firm, and the rest."""
     file, middle = graphs.data_file(f"{name}.osm"), Path(folder, "middle.osm.pbf")
-    whole, flags = sb.read(file), ([], [])
+    whole = sb.read(file)
     clip_to_middle(file, whole, middle, complete_ways=True)
-    steps = steps_of_bridges(whole)
-    command = [sys.executable, "-m", "strongbridge", "analyze", middle, "--geo", "-"]
-    output = subprocess.check_output([*command, "--top", "10"], stderr=subprocess.PIPE)
-    for spot in json.loads(output)["features"]:
-        if spot["properties"]["layer"] == "edge_spots":
-            is_true = tuple(np.ravel(spot["geometry"]["coordinates"][:2])) in steps
-            flags[is_true].append(spot["properties"]["border"])
-    return flags
+    steps, question = steps_of_bridges(whole), sb.Question(middle)
+    graph, found = question.graph, question.weak_spots().to_dict()
+
+    def is_true(row):
+        edge = graph.edges.index((row["source"], row["target"]))
+        return tuple(graph.edge_attributes["geometry"][edge][:2].ravel()) in steps
+
+    return ([*map(is_true, found[key])] for key in ("edge_spots", "doubtful_spots"))
 
 
 def edge_of_the_map():
-    table = Table(
-        "Middle of", "False spots", "Flagged", "Target", "True spots", "Flagged"
-    )
+    table = Table("Middle of", "Firm spots", "True", "Target", "In doubt", "True")
     for name in EXTRACTS:
         with table.skipping(), tempfile.TemporaryDirectory() as folder:
-            false, true = flags_at_the_edge(name, folder)
-            verdict = at_least(sum(false), len(false))
-            table.add(name, len(false), verdict, len(true), sum(true))
+            firm, doubtful = spots_of_the_middle(name, folder)
+            verdict = at_least(sum(firm), len(firm))
+            table.add(name, len(firm), verdict, len(doubtful), sum(doubtful))
     return table
 
 

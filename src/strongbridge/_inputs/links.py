@@ -137,13 +137,13 @@ class Links:
         twin[these], twin[those] = those, these
         return twin
 
-    def twins_with(self, added: Sequence[Any]) -> Numbers:
+    def twins_with(self, added: Sequence[Any]) -> NDArray[Any]:
         """Return `twin` with some new edges, which are numbered after the others.
 
         Each has a `tail` and a `head`, and may run back `along` an edge, or else back
         along the new one before it.
         """
-        twin = np.append(self.twin, np.full(len(added), NONE))
+        twin = np.concatenate([self.twin, np.full(len(added), NONE)], dtype=np.int32)
         for k, (tail, head, *_, back) in enumerate(added):
             if back == NONE and k and added[k - 1][:2] == (head, tail):
                 back = self.m + k - 1 if added[k - 1].along == NONE else NONE
@@ -152,17 +152,20 @@ class Links:
         return twin
 
     def _opposite_pairs(self) -> tuple[Numbers, Numbers]:
-        up, down = np.flatnonzero(self.tails < self.heads), self._by_head
-        down = down[(self.tails > self.heads)[down]]
+        up, down = map(
+            np.flatnonzero, (self.tails < self.heads, self.tails > self.heads)
+        )
+        down = down[np.argsort(self.heads[down], kind="stable")]
         # Both lists are now sorted by their lower end, and then by their higher one.
-        keys, back = self._keys[up], keys_of(self.heads[down], self.tails[down])
+        keys = keys_of(self.tails[up], self.heads[up])
+        back = keys_of(self.heads[down], self.tails[down])
         found = positions_among(keys, back)
         these, those = up[found != NONE], down[found[found != NONE]]
         if not self._values or not len(these):
             return these, those
         repeated = np.concatenate([k[1:][k[1:] == k[:-1]] for k in (keys, back)])
         if len(repeated):
-            is_plain = ~np.isin(self._keys[these], repeated)
+            is_plain = ~np.isin(keys[found != NONE], repeated)
             parallel = up[np.isin(keys, repeated)], down[np.isin(back, repeated)]
             pairs = [(these[is_plain], those[is_plain]), *self._most_alike(*parallel)]
             these, those = map(np.concatenate, zip(*pairs, strict=True))

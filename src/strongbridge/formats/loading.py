@@ -134,6 +134,7 @@ def read(
         platform=platform,
         production=production,
         speeds=speeds,
+        keeps_extract=False,
     ).graph
 
 
@@ -155,6 +156,7 @@ def load(
     production: bool = False,
     speeds: Mapping[str, float | str] | File | None = None,
     tags: Iterable[str] | None = None,
+    keeps_extract: bool = True,
 ) -> Reading:
     """Do as `read`, and also say what was found and guessed.
 
@@ -199,6 +201,8 @@ def load(
             parsed = parse(source, options)
     if speeds is not None and parsed.format != "osm":
         raise source.error("speeds are only for OpenStreetMap; give a column of times")
+    if not keeps_extract:  # which is as large as the graph
+        parsed = parsed._replace(extract=None)
     graph, self_loops, repeated_edges = build(parsed, multigraph)
     notes = tuple(source.notes)
     return Reading(

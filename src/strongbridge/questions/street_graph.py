@@ -120,6 +120,22 @@ class StreetGraph:
         self.graph._links.twin = twin
         return self
 
+    def without_outside(self) -> "StreetGraph":
+        """Return the graph without the last edges, which come back from outside."""
+        (tails, heads), m = (
+            self.graph._ends(),
+            self.graph._succ.start[self.graph.n_vertices - 1],
+        )
+        edges = Numbered(self.graph._roster, tails[:m], heads[:m])
+        edge, start, stop = self.edge[:m], self.start[:m], self.stop[:m]
+        return replace(
+            self,
+            graph=assemble(edges, multigraph=True),
+            edge=edge,
+            start=start,
+            stop=stop,
+        )
+
     def with_spare_edges(self, pieces: Numbers, spares: int) -> "StreetGraph":
         """Return the graph in which some pieces outlast so many failures."""
         rows = np.append(np.arange(self.graph.n_edges), np.repeat(pieces, spares))
@@ -186,14 +202,13 @@ def street_graph(facts: Facts, form: Form) -> StreetGraph:
     np.add.at(weights, places, facts.weights.amounts)
     draft.close(is_closed)
     weights = draft.close_zones(starts, ends, weights * ~is_closed)
-    # A route that starts or ends at a junction makes no turn there.
+    # A route that starts or ends at a junction, or leaves the map, makes no turn there.
     is_free = flags_at(np.append(starts, ends), draft.n)[: graph.n_vertices]
     border = marked(graph, "border") & ~is_closed[: graph.n_vertices]
+    if form.turns:
+        draft.ban_turns(is_free | border)
     if form.outside and border.any():
         draft.add_outside(np.flatnonzero(border))
-        is_free |= border
-    if form.turns:
-        draft.ban_turns(is_free)
     return StreetGraph(
         *_assembled(draft.n, draft.finished()),
         draft.opposite,
@@ -390,4 +405,5 @@ class _Draft:
             left = np.flatnonzero(np.isin(pieces.edge, self._facts.blocks.edges))
             pieces = pieces.plus(*pieces.take(np.repeat(left, copies)))
         joints = numbers_of(self._joints * (copies + 1)).reshape(-1, 2)
-        return pieces.plus(*joints.T, NONE, 0, 0)
+        self._pieces = pieces.plus(*joints.T, NONE, 0, 0)
+        return self._pieces

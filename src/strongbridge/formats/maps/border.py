@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from strongbridge._inputs.geometry import Points
 from strongbridge.formats.maps.earth import METRES_PER_DEGREE, spans_180, unwrapped
 from strongbridge.formats.maps.extract import Extract
+from strongbridge.formats.maps.pbf import PER_DEGREE
 
 Flags = NDArray[np.bool_]
 
@@ -28,33 +29,34 @@ class Surroundings:
 
     def __init__(self, extract: Extract) -> None:
         nodes, sizes = extract.nodes_of(extract.ways.having("highway"))
-        is_mapped = np.zeros(len(extract.nodes), bool)
-        is_mapped[nodes[nodes >= 0]] = True
-        self._mapped = extract.points(np.flatnonzero(is_mapped))
+        lacking = np.cumsum(sizes).searchsorted(np.flatnonzero(nodes < 0), "right")
+        sizes -= np.bincount(lacking, minlength=len(sizes))
+        nodes, sizes = nodes[nodes >= 0], sizes[sizes > 0]
+        self._extract, self._is_mapped = extract, np.zeros(len(extract.nodes), bool)
+        self._is_mapped[nodes] = True
         if extract.box is not None and np.all(extract.box[0] <= extract.box[1]):
             self._box = extract.box
         else:
             self._box = np.array([[-np.inf] * 2, [np.inf] * 2])
-            if len(sizes) >= _MANY_WAYS and not spans_180(self._mapped):
-                way = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)[
-                    nodes >= 0
-                ]
-                self._find_sides(extract.points(nodes[nodes >= 0]), way)
+            for axis in range(2 if len(sizes) >= _MANY_WAYS else 0):
+                along = extract.nodes.positions[:, axis][nodes]
+                self._find_sides(axis, along, np.cumsum(sizes) - sizes)
 
-    def _find_sides(self, points: Points, way: NDArray[np.int32]) -> None:
-        """Find the sides of a box that is not declared, by the ways that stick out.
+    def _find_sides(self, axis: int, along: NDArray[Any], starts: NDArray[Any]) -> None:
+        """Find two sides of a box that is not declared, by the ways that stick out.
 
         Each way has a point inside. So a side is at least as far out as the way
         that is wholly farthest out.
         """
-        if not len(starts := np.flatnonzero(np.diff(way, prepend=-1))):
+        low, high = (
+            f.reduceat(along, starts) / PER_DEGREE for f in (np.minimum, np.maximum)
+        )
+        if high.max() - low.min() > 180:  # the map lies across longitude 180
             return
-        for axis, along in enumerate(points.T):
-            low, high = (f.reduceat(along, starts) for f in (np.minimum, np.maximum))
-            if np.count_nonzero(low < high.min()) >= _MANY_CROSSINGS:
-                self._box[0, axis] = high.min()
-            if np.count_nonzero(high > low.max()) >= _MANY_CROSSINGS:
-                self._box[1, axis] = low.max()
+        if np.count_nonzero(low < high.min()) >= _MANY_CROSSINGS:
+            self._box[0, axis] = high.min()
+        if np.count_nonzero(high > low.max()) >= _MANY_CROSSINGS:
+            self._box[1, axis] = low.max()
 
     def are_outside(self, points: Points) -> Flags:
         (west, south), (east, north) = self._box
@@ -75,7 +77,7 @@ class Surroundings:
 
         That tells a frontier from the head of a valley, which has paths all round.
         """
-        mapped = self._mapped
+        mapped = self._extract.points(np.flatnonzero(self._is_mapped))
         if spans_180(mapped):
             mapped, ends = unwrapped(mapped), unwrapped(ends)
 

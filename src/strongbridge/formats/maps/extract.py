@@ -40,6 +40,7 @@ _DELETED = re.compile(
     rb"""<(?=(node|way|relation))"""
     rb"""(?=[^>]*\s(?:action=["']delete|visible=["']false))[^>]*\sid=["'](-?\d+)"""
 )
+_CHUNK = 1 << 16  # rows, so that what is made on the way stays small
 _TYPES: dict[str, Any] = {
     "ids": np.int64, "versions": np.int32, "points": np.int32, "sizes": np.int32,
     "members": np.int64, "kinds": np.int8, "roles": np.int32,
@@ -194,12 +195,19 @@ class Extract(NamedTuple):
 
     def points(self, nodes: Rows) -> Points:
         """Return the longitudes and latitudes of some nodes, which the file has."""
-        return self.nodes.positions.take(nodes, axis=0) / PER_DEGREE
+        points = np.empty((len(nodes), 2))
+        for start in range(0, len(nodes), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            points[part] = self.nodes.positions.take(nodes[part], axis=0) / PER_DEGREE
+        return points
 
     def nodes_of(self, ways: Rows) -> tuple[NDArray[np.int32], Longs]:
         """Return the nodes of some ways end to end, and how many each has."""
-        at, sizes = self.ways.spans(ways)
-        return self.ways.members[at], sizes
+        parts = map(self.ways.spans, np.array_split(ways, len(ways) // _CHUNK + 1))
+        nodes, sizes = zip(
+            *((self.ways.members[at], n) for at, n in parts), strict=True
+        )
+        return np.concatenate(nodes), np.concatenate(sizes)
 
     def members_of(self, relations: Rows) -> "Members":
         at, sizes = self.relations.spans(relations)
@@ -339,8 +347,8 @@ def _latest(columns: Columns, deleted: Collection[int]) -> Rows | None:
 
 def _node_rows(nodes: Objects, ids: Longs) -> NDArray[np.int32]:
     rows = np.empty(len(ids), np.int32)
-    for start in range(0, len(ids), 1 << 16):
-        found = nodes.find(ids[start : start + (1 << 16)])
+    for start in range(0, len(ids), _CHUNK):
+        found = nodes.find(ids[start : start + _CHUNK])
         known = np.flatnonzero(found >= 0)
         found[known[nodes.positions[found[known], 0] == NOWHERE]] = NONE
         rows[start : start + len(found)] = found

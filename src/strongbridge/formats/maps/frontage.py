@@ -62,7 +62,9 @@ class Frontage:
         points, first, last = positions.courses()
         self._wraps = positions.in_degrees and spans_180(points)
         self._points = np.ascontiguousarray(self._flat(points))
-        is_street = (links.street == np.arange(links.m)) & (first != last)
+        is_street = ((links.twin == NONE) | (links.tails < links.heads)) & (
+            first != last
+        )
         if not (usable := is_street & _have_frontage(positions)).any():
             usable = is_street
         self._streets = streets = np.flatnonzero(usable)

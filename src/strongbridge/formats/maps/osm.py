@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BOTH, Column, kept_names
 from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.roster import Indices, Roster
 from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
@@ -201,19 +202,25 @@ def _split(extract: Extract, pieces: _Pieces, profile: Profile) -> _Segments:
     return _Segments(points, first, last, tails, heads, way, ids, vertex_nodes)
 
 
-def _totals(values: NDArray[Any], first: Indices, last: Indices) -> NDArray[Any]:
+def _totals(
+    values: NDArray[Any], first: Indices, last: Indices, add: Any = np.add
+) -> Any:
     """Return the sum of the values from each `first` to just before its `last`."""
-    return np.add.reduceat(values, np.column_stack([first, last]).ravel())[::2]
+    return add.reduceat(values, np.column_stack([first, last]).ravel())[::2]
 
 
 def _border(extract: Extract, pieces: _Pieces, segments: _Segments) -> Flags:
     """Flag the vertices where a road may go on outside the map."""
     points, first, last, tails, heads, way, _, nodes = segments
     around, ends = Surroundings(extract), np.append(tails, heads)
-    outside = around.are_outside(points) | np.isin(pieces.nodes, pieces.cut)
+    outside = around.are_outside(points)
+    if len(pieces.cut):
+        outside |= flags_at(pieces.cut, len(extract.nodes))[pieces.nodes]
     border = np.zeros(len(nodes), bool)
     border[ends[outside[np.append(first, last)]]] = True
-    strays = (_totals(outside, first, last) > 0) & ~border[tails] & ~border[heads]
+    strays = (
+        _totals(outside, first, last, np.logical_or) & ~border[tails] & ~border[heads]
+    )
     border[ends[np.tile(strays, 2)]] = True
     dead = np.flatnonzero((np.bincount(ends) == 1).take(ends))
     is_main = extract.ways.classify(
