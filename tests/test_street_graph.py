@@ -10,7 +10,9 @@ import pytest
 from street_oracle import Town
 
 import strongbridge as sb
+from strongbridge.questions.grouping import groups_by
 from strongbridge.questions.selecting import Selection
+from strongbridge.render.records import sheet_of, whole_sheet
 
 LEGS = [("amenity", None), (None, "amenity"), ("amenity", "shop")]
 
@@ -149,3 +151,39 @@ def test_no_route_passes_through_a_zone(seed):
         delays[e] += sum(after[v] - before[v] for v in after)
     worst = everyone.detours().to_dict(top=99)["worst"]
     assert +Counter({(r["source"], r["target"]): r["delay"] for r in worst}) == +delays
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_groups_that_are_tried_at_once_are_as_each_alone(seed):
+    town, _, question = asked(seed, border=seed % 2 * 2)
+    if seed % 4 > 1:
+        question = sb.Question(io.StringIO(town.xml()), weights="building=*")
+    model, key = question.model, "highway" if seed % 5 == 0 else "name"
+    if seed % 7 == 0:
+        model = (question := question.close(sorted(town.junctions)[-1:])).model
+    keys, groups, expected = [c.key for c in model.columns()], groups_by(model, key), []
+    keys += [c.key for c in model.marks]
+    for k, name in enumerate(groups.names):
+        row = model.without([], [*map(model.names.way, groups.of(k)[1])], "group")
+        if row.cut_off:
+            expected.append((name, *map(row.get, keys)))
+    found = [(r.name, *map(r.get, keys)) for r in question.weak_spots(group_by=key)]
+    assert sorted(found) == sorted(expected)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_whole_columns_of_a_csv_are_those_of_its_rows(seed):
+    town, _, question = asked(seed, border=seed % 2 * 2)
+    if seed % 4 == 2:
+        question = sb.Question(io.StringIO(town.xml()), weights="building=*")
+    elif seed % 4 == 3:  # a plain model, with parallel edges
+        edges = [*question.graph.edges]
+        lengths = {"length": [1 + k % 5 for k in range(len(edges) + 4)]}
+        graph = sb.Graph(edges + edges[:4], multigraph=True, edge_attributes=lengths)
+        question = sb.Question(graph, sources=edges[0][:1])
+    if seed % 5 == 0:
+        question = question.close([max(question.graph.vertices)])
+    by = "delay" if seed % 8 in (1, 3) else None
+    findings = question.weak_spots(by=by).findings
+    rows = [row for table in findings.tables for row in table.each()]
+    assert whole_sheet(findings) == sheet_of(findings, rows)

@@ -180,6 +180,7 @@ class Table:
     top: int | None = 10  # the rows to show by default; None for all
     least: int = 0  # the rows that the text shows in any case, and JSON then has all
     each: Callable[[], Iterable[Row]] | None = None  # the CSV's rows, where they differ
+    bulk: Callable[[], dict[str, list[Any]]] = dict  # some whole columns of `each`
     sheet: Sequence[str] = ("kind", "vertex", "source", "target", "name", "id")
     layers: Layers = Layers()  # noqa: RUF009
     draws_all: bool = False  # whether the layers have every row, whatever `top` is

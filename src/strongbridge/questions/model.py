@@ -22,6 +22,7 @@ from strongbridge._inputs.roster import Edge, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
@@ -36,6 +37,7 @@ from strongbridge.questions.street_graph import END, StreetGraph
 from strongbridge.questions.words import INDENT, Heading, amount, percent, sample
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
+from strongbridge.several.groups import Members, Tried, try_groups
 from strongbridge.several.pairs import pair_spots
 from strongbridge.several.snapshot import Snapshot
 from strongbridge.several.worst import check_size, worst_parts
@@ -415,6 +417,27 @@ class Model:
         ranking: Ranking[Any] = getattr(self.analysis, f"rank_{of}")(by)
         return ranking
 
+    def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
+        """Return a ranking's vertices or numbers of edges, and some of its columns."""
+        table, rows = ranking._table, ranking._order(len(ranking))
+        figures = {key: column[rows] for key, column in table.columns.items()}
+        if len(table.ends) == 1:
+            return self.alive[table.ends[0][rows]], figures
+        numbers = self._edges[0] if self.is_changed else np.arange(self.graph.n_edges)
+        return self._edge_parts(ranking, keys_of(*self.graph._ends()), numbers), figures
+
+    def _edge_parts(
+        self, ranking: Ranking[Any], keys: Numbers, numbers: Numbers
+    ) -> Numbers:
+        """Look up a ranking's edges among sorted keys. Its rows tell copies apart."""
+        rows = ranking._order(len(ranking))
+        wanted = keys_of(*(end[rows] for end in ranking._table.ends))
+        at = keys.searchsorted(wanted)
+        parts = numbers[at]
+        for i in np.flatnonzero(keys.take(at + 1, mode="wrap") == wanted).tolist():
+            parts[i] = self.number(self.row(ranking[i]).ways[0])
+        return numbers_of(parts)
+
     has_border = False
 
     def doubtful(self) -> Ranking[Any]:
@@ -461,6 +484,13 @@ class Model:
             edges = [(*edge, i) for edge, i in zip(edges, copies, strict=True)]
         named = self.names.vertices(vertices)
         return self.analysis.without(vertices=named, edges=edges)
+
+    def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
+        """Find the numbers of `without` for many groups of open parts, if local."""
+        if self.is_changed:
+            vertices = vertices[0], self.alive.searchsorted(vertices[1])
+            edges = edges[0], self._position[edges[1]]
+        return try_groups(self.analysis, count, vertices, edges)
 
     def are_connected(self, u: int, v: int) -> bool:
         return bool(self.analysis.strongly_connected(*self.names.vertices([u, v])))

@@ -11,7 +11,7 @@ from strongbridge.questions.findings import NOUNS, Column, Layers, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.results import Ranking
 
-_SHEET = (
+SHEET = (
     *("kind", "vertex", "source", "target"),
     *("lost_pairs", "cut_off", "n_components", "largest", "spot", "name", "id"),
 )
@@ -79,7 +79,8 @@ class Singles:
             by=self._by,
             facts=lambda: {"failures": len(self.ranking)},
             each=self._each,
-            sheet=_SHEET,
+            bulk=self._bulk,
+            sheet=SHEET,
             tab=f"{by}-{self._of}" if by in BY_DISTANCE else self._of,
         )
 
@@ -100,6 +101,23 @@ class Singles:
         for row, number in zip(self._rows(self.ranking), numbers, strict=True):
             row.values["spot"] = number
             yield row
+
+    def _bulk(self) -> dict[str, list[Any]]:
+        if not self.ranking:
+            return {}
+        model, names, kind = self._model, self._model.names, NOUNS[self._of]
+        parts, figures = model.figures(self.ranking)
+        figures["spot"] = self.ranking._spot_numbers() + 1
+        found = {key: column.tolist() for key, column in figures.items()}
+        found["kind"] = [kind] * len(parts)
+        if kind == "vertex":
+            found["vertex"] = names.vertices(parts)
+            found["name"] = names.vertex_names(parts)
+        elif not model.built:
+            for key, end in zip(("source", "target"), model.all_ends, strict=True):
+                found[key] = names.vertices(end[parts])
+            found |= {"name": names.edge_names(parts), "id": names.values("id", parts)}
+        return found
 
     def _spots(self) -> Iterator[Row]:
         spots = self.ranking.weak_spots() if self.ranking else ()

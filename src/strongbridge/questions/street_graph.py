@@ -87,6 +87,10 @@ class StreetGraph:
         edges = np.arange(len(self.opposite) + 1, dtype=np.int32)
         return order, self.edge[order].searchsorted(edges)
 
+    @property
+    def piece_counts(self) -> Numbers:
+        return np.diff(self._chains[1])
+
     def pieces_of(self, edges: Numbers) -> Numbers:
         order, offsets = self._chains
         return order[spans(offsets, edges)]

@@ -18,7 +18,7 @@ from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of
 from strongbridge._inputs.roster import Vertex
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.keys import distinct
+from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.formats.maps.earth import marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.locating import Sited
@@ -36,6 +36,7 @@ from strongbridge.questions.street_graph import (
     StreetGraph,
     street_graph,
 )
+from strongbridge.questions.street_groups import try_street_groups
 from strongbridge.questions.street_searches import (
     may_go_round_outside,
     street_pairs,
@@ -46,6 +47,7 @@ from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
 from strongbridge.results.outage import Outage
 from strongbridge.results.ranking import Table
+from strongbridge.several.groups import Members, Tried
 from strongbridge.several.worst import check_size
 from strongbridge.trips import Study
 
@@ -238,6 +240,19 @@ class StreetModel(Model):
             row.region = effect.region
         return row
 
+    def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
+        table, rows = ranking._table, ranking._order(len(ranking))
+        if len(table.ends) == 1:
+            of, parts = "vertices", numbers_of(table.ends[0][rows])
+        else:
+            order = np.argsort(keys := keys_of(*self.all_ends), kind="stable")
+            of, parts = "edges", self._edge_parts(ranking, keys[order], order)
+        if "delay" in table.columns or "late" in table.columns:
+            return parts, {}
+        firm, inner = (s.cut_offs(of)[parts] for s in (self.firm, self.inner))
+        figures = {"cut_off": firm, "at_most": np.maximum(firm, inner)}
+        return parts, figures | {"border": inner > firm * (1 + 1e-9)}
+
     def single(self, part: int | Way) -> Row:
         if isinstance(part, Way):
             return self.row(Effect(self, [], [self.number(part)]), [part])
@@ -245,6 +260,27 @@ class StreetModel(Model):
 
     def _effect(self, vertices: Sequence[int], ways: Sequence[Way]) -> Any:
         return Effect(self, vertices, [*map(self.number, ways)])
+
+    def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
+        tried = try_street_groups(self.firm, count, vertices, edges)
+        known, numbers = tried.known, dict(tried.numbers)
+        if known.any():
+            inner = tried
+            if self.has_border:
+                inner = try_street_groups(self.inner, count, vertices, edges)
+            known, firm = known & inner.known, numbers["cut_off"]
+            numbers["at_most"] = np.maximum(firm, inner.numbers.get("cut_off", firm))
+            numbers["border"] = numbers["at_most"] > firm * (1 + 1e-9)
+        if not self.is_access and known.any():
+            plain = self._plain
+            alive, kept = plain.is_alive[vertices[1]], plain.is_open[edges[1]]
+            vertices = vertices[0][alive], vertices[1][alive]
+            own = plain.try_groups(count, vertices, (edges[0][kept], edges[1][kept]))
+            known, numbers["n_components"] = (
+                known & own.known,
+                own.numbers["n_components"],
+            )
+        return tried._replace(known=known, numbers=numbers)
 
     def is_bridge(self, way: Way) -> bool:
         return bool(self.firm.cut_offs("edges")[self.number(way)] > 0)

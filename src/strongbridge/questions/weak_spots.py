@@ -1,32 +1,26 @@
 """`analyze`: the single points of failure, or whole groups, worst first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.edge_values import as_list, parts_of
 from strongbridge._inputs.links import flags_at
-from strongbridge._inputs.wording import count, no_such
-from strongbridge._kernels.base.adjacency import group_by
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
-from strongbridge._kernels.base.keys import keys_of
+from strongbridge._inputs.wording import count
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.side_files.conditions import find_key
-from strongbridge.questions.caller import argument, report
+from strongbridge.questions.caller import argument
 from strongbridge.questions.dependents import Dependents, is_of_calls
 from strongbridge.questions.findings import Findings, Layers, Record, Row, Table
+from strongbridge.questions.grouping import group_table
 from strongbridge.questions.model import Model
-from strongbridge.questions.names import one_line
 from strongbridge.questions.savings import SavingsTables
 from strongbridge.questions.selecting import Selection
 from strongbridge.questions.singles import BY_DISTANCE, Singles
 from strongbridge.questions.waits import Waits
-from strongbridge.questions.words import INDENT, Aside, counts, is_are
+from strongbridge.questions.words import INDENT, Aside, is_are
 from strongbridge.results import Ranking
 
 _MOST_DOUBTFUL = 3
@@ -37,8 +31,6 @@ _HARMS = {
     "late": ("make someone late", "makes someone late"),
 }
 _TRY_PAIRS = "`strongbridge pairs` finds what two failures would cut off together."
-
-Group = tuple[str, Sequence[int], Sequence[int]]  # a name, vertices and edges
 
 
 def singles_of(
@@ -138,7 +130,7 @@ def weak_spots(
         for listed in [spots, more] if fold else [spots, more, shown]:
             listed[0] = counts_of.added_to(listed[0])
     more += [] if fold else [replace(table, tab="") for table in spots]
-    groups = None if group_key is None else _group_table(model, group_key, by, area)
+    groups = None if group_key is None else group_table(model, group_key, by, area)
     savings = SavingsTables(model) if model.has_dependencies else None
     tables = [groups] if groups else shown
     if savings and savings_only:
@@ -168,9 +160,9 @@ def weak_spots(
             yield f"{places} not served even with no failure (--geo lists them)."
         yield from filter(None, [model.in_time_in_words()])
         if groups:
-            harm = _HARMS[by][0]
-            total, harmful = count(groups.facts()["groups"], "group"), [*groups.rows()]
-            yield f"Of {total}, {len(harmful):,} would {harm} by failing whole."
+            total, harmful = groups.facts().values()
+            total = count(total, "group")
+            yield f"Of {total}, {harmful:,} would {_HARMS[by][0]} by failing whole."
         else:
             sizes = (len(singles[kind].ranking) for kind in kinds)
             yield from _totals_in_words(model, by, *sizes, in_area=bool(area))
@@ -292,101 +284,3 @@ def _totals_in_words(
         yield "There is no single point of failure inside the area."
     else:
         yield from (none,) if by in BY_DISTANCE else (none, _TRY_PAIRS)
-
-
-def _group_table(model: Model, key: str, by: str, area: Selection | None) -> Table:
-    """Return the groups that share an attribute, and do any harm by failing whole."""
-    model.network.keep([key])
-    graph, names = model.network.graph, model.names
-    if (found := find_key(key, graph.edge_attributes)) is not None:
-        groups = _edge_groups(model, found)
-    elif (found := find_key(key, graph.attributes)) is not None:
-        groups = _vertex_groups(model, found)
-    else:
-        known = [*graph.edge_attributes, *graph.attributes]
-        raise ArgumentError(
-            f"{argument('group_by')}: {no_such('attribute', key, known)}"
-        )
-    if area is not None:
-        inner, ways = set(area.vertices), set(area.edges)
-        groups = [
-            g for g in groups if not (inner.isdisjoint(g[1]) and ways.isdisjoint(g[2]))
-        ]
-    columns = [*model.columns(delay=by == "delay"), *model.marks]
-
-    def failed(group: Group) -> Row:
-        row = model.without(group[1], [*map(names.way, group[2])], "group")
-        if by == "late":
-            row.region = partial(model.late_vertices, row)
-        return row
-
-    @cache
-    def rows() -> list[Row]:
-        """Keep only the numbers of each, since its failure holds a pass's arrays."""
-        harmful = []
-        for done, group in enumerate(groups):
-            report("Failing each group", done, len(groups))
-            row = failed(group)
-            if row.get(by) if by in BY_DISTANCE else row.cut_off or len(row.region()):
-                values = {"name": group[0]} | {c.key: row.get(c.key) for c in columns}
-                region = partial(lambda g: failed(g).region(), group)
-                at = (
-                    f" at {names.ids(row.ways[0].tail)}" if row.ways else ""
-                )  # tells namesakes apart
-                extent = counts(len(row.indices), len(row.ways)) + at
-                harmful.append(
-                    replace(
-                        row, values=values, effect=None, region=region, extent=extent
-                    )
-                )
-        return sorted(harmful, key=lambda row: -row.get(by))
-
-    layers = ("groups", "") if found in graph.edge_attributes else ("", "groups")
-    return replace(
-        singles_of(model, "edges", by).table("groups", ()),
-        title="Worst groups",
-        columns=columns,
-        rows=rows,
-        total=lambda: len(rows()),
-        label="Group",
-        each=None,
-        layers=Layers(*layers, "groups_cut_off"),
-        tab="groups",
-        facts=lambda: {"groups": len(groups)},
-    )
-
-
-def _vertex_groups(model: Model, key: str) -> list[Group]:
-    """Return the vertices that share each value. A zone need not hang together."""
-    members: dict[str, list[int]] = {}
-    values = model.network.graph._attributes[key]
-    found = np.flatnonzero(values.present & model.is_alive)
-    for v, value in zip(found.tolist(), as_list(values.column[found]), strict=True):
-        members.setdefault(one_line(value), []).append(v)
-    return [(name, vertices, ()) for name, vertices in members.items() if name]
-
-
-def _edge_groups(model: Model, key: str) -> list[Group]:
-    """Return the edges that share each value. Those that lie apart are told apart."""
-    graph, codes = model.network.graph, dict[str, int]()
-    members = [
-        (e, codes.setdefault(name, len(codes)))
-        for e, value in enumerate(as_list(graph._edge_values[key]))
-        for name in dict.fromkeys(map(one_line, parts_of(value)))
-        if name and model.is_open[e]
-    ]
-    edges, code = np.array(members, np.int64).reshape(-1, 2).T
-    # Each value gets its own copy of every vertex, so that only equal values join.
-    keys = np.concatenate([keys_of(code, end[edges]) for end in graph._ends()])
-    copies, ends = np.unique(keys, return_inverse=True)
-    ends = ends.astype(np.int32)
-    either_way = group_by(len(copies), ends.data, np.roll(ends, len(edges)).data)
-    piece = np.asarray(strong_components(either_way, ints(0, NONE))[0])[
-        ends[: len(edges)]
-    ]
-    order, names = np.argsort(piece, kind="stable"), list(codes)
-    parts = (
-        np.split(order, np.flatnonzero(np.diff(piece[order])) + 1) if members else []
-    )
-    parts.sort(key=lambda part: part[0])
-    return [(names[code[part[0]]], (), edges[part].tolist()) for part in parts]

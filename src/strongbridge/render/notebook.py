@@ -29,27 +29,14 @@ def _library(module: str, extra: str = "notebook") -> Any:
 
 
 def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
-    keys, cells = sheet_of(findings, findings.tables, rows)
-    if "name" in keys:  # a pair or a closure has none of its own
-        for row, line in zip(rows, cells, strict=True):
-            if row.kind in ("pair", "closure"):
-                line[keys.index("name")] = row.name
-    pandas = _library("pandas", "pandas")
-    # Beside a gap, pandas would turn long ids into floats.
-    columns = zip(
-        keys, zip(*cells, strict=True) if cells else [()] * len(keys), strict=True
-    )
-    return pandas.DataFrame(
-        {
-            k: pandas.Series(
-                v,
-                dtype=object
-                if None in v and k in ("vertex", "source", "target", "id")
-                else None,
-            )
-            for k, v in columns
-        }
-    )
+    sheet, pandas = sheet_of(findings, rows), _library("pandas", "pandas")
+    for k, row in enumerate(rows if "name" in sheet else ()):
+        if row.kind in ("pair", "closure"):  # which has no name of its own
+            sheet["name"][k] = row.name
+    for key in {"vertex", "source", "target", "id"} & sheet.keys():
+        if None in sheet[key]:  # beside a gap, pandas would turn long ids into floats
+            sheet[key] = pandas.Series(sheet[key], dtype=object)
+    return pandas.DataFrame({key: pandas.Series(v) for key, v in sheet.items()})
 
 
 def as_geoframe(findings: Findings, rows: Sequence[Row]) -> Any:

@@ -3,11 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+from typing import Any
 
-from strongbridge.questions.findings import Findings, Record, Row, Table
+from strongbridge.questions.findings import Findings, Record, Row
 from strongbridge.questions.names import one_line
+
+Sheet = dict[str, list[Any]]  # columns of plain values, under their names
 
 _FORMULA = re.compile(r"['\s]*[-=+@]|[\t\r\n]")
 
@@ -30,31 +33,33 @@ def as_record(findings: Findings, top: int | None) -> Record:
     return record
 
 
-class Sheet(NamedTuple):
-    """Rows of plain values under their column names."""
-
-    keys: list[str]
-    rows: list[list[Any]]
-
-
-def sheet_of(findings: Findings, tables: Sequence[Table], rows: Iterable[Row]) -> Sheet:
-    keys = [*dict.fromkeys(key for table in tables for key in table.keys)]
-    file = findings.model.network.file
-    return Sheet(["file", *keys], [[file, *map(row.get, keys)] for row in rows])
+def sheet_of(findings: Findings, rows: Sequence[Row]) -> Sheet:
+    keys = dict.fromkeys(key for table in findings.tables for key in table.keys)
+    cells = {key: [row.get(key) for row in rows] for key in keys}
+    return {"file": [findings.model.network.file] * len(rows), **cells}
 
 
 def whole_sheet(findings: Findings) -> Sheet:
     """Return every row, with all that the text folds into another or leaves out."""
-
-    def rows() -> Iterator[Row]:
-        for table in findings.tables:
-            yield from (
-                table.each()
-                if table.each
-                else (p for r in table.rows() for p in r.drawn())
-            )
-
-    return sheet_of(findings, findings.tables, rows())
+    sheet = sheet_of(findings, [])
+    for table in findings.tables:
+        if table.each is None:
+            more = sheet_of(findings, [p for row in table.rows() for p in row.drawn()])
+        elif not (more := table.bulk()):
+            more = sheet_of(findings, [*table.each()])
+        else:
+            first, size = next(iter(table.each())), len(more["kind"])
+            keys = {c.key for c in table.columns} | {
+                k for k in sheet if first.get(k) is not None
+            }
+            if missing := (keys & sheet.keys()) - more.keys():
+                cells = ([*map(row.get, missing)] for row in table.each())
+                more |= zip(missing, map(list, zip(*cells, strict=True)), strict=True)
+            more = {key: more.get(key) or [None] * size for key in sheet}
+            more["file"] = [findings.model.network.file] * size
+        for key, column in sheet.items():
+            column += more[key]
+    return sheet
 
 
 def as_csv(sheets: Sequence[Sheet]) -> list[str]:
@@ -62,17 +67,20 @@ def as_csv(sheets: Sequence[Sheet]) -> list[str]:
 
     It has the columns of all the sheets, and each leaves those that it lacks empty.
     """
-    keys, text = (
-        [*dict.fromkeys(key for sheet in sheets for key in sheet.keys)],
-        io.StringIO(),
-    )
+    keys, text = dict.fromkeys(key for sheet in sheets for key in sheet), io.StringIO()
     # All text is quoted, for the spreadsheets that split at semicolons too.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    for own, rows in sheets:
-        if own != keys:
-            rows = [[*map(dict(zip(own, row, strict=True)).get, keys)] for row in rows]
-        writer.writerows(map(_inert, row) for row in rows)
+    for sheet in sheets:
+        columns = (_inert_column(sheet[k]) if k in sheet else repeat("") for k in keys)
+        writer.writerows(zip(*columns, strict=False))
     return [",".join(keys) + "\n", text.getvalue()]
+
+
+def _inert_column(cells: list[Any]) -> Iterable[Any]:
+    kinds = set(map(type, cells)) - {type(None), int, float, bool}
+    if kinds == {str} and not any(_FORMULA.match(str(c)) for c in set(cells)):
+        return cells
+    return map(_inert, cells) if kinds else cells
 
 
 def _inert(cell: object) -> object:

@@ -95,7 +95,9 @@ def _of_components(
     """
     links, n = graph._links, graph.n_vertices
     if not n or not is_small(weights, 32):  # pairs would not fit, or not be exact
-        return Tried(np.zeros(count, bool), {}, numbers_of([]), numbers_of([]))
+        return Tried(
+            np.zeros(count, bool), {}, np.zeros(count + 1, int), numbers_of([])
+        )
     label = numbers_of(strong_components(graph._succ, ints(0, NONE))[0])
     members, sizes = np.argsort(label, kind="stable"), np.bincount(label)
     starts, totals = (

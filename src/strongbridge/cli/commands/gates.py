@@ -113,7 +113,8 @@ def watch(run: Run) -> None:
         if run.file
         else Question(Graph(multigraph=bool(run.multigraph)))
     )
-    followed, sheet, all_good = Watch(question.model), Sheet(["file", *KEYS], []), True
+    followed, all_good = Watch(question.model), True
+    sheet: Sheet = {key: [] for key in ("file", *KEYS)}
     if run.file:
         note(f"{title(run.file)} starts with {followed.at_the_start()}.")
     # A pipe may be silent for hours, so show no bar while waiting.
@@ -126,7 +127,8 @@ def watch(run: Run) -> None:
                 complain(str(problem))
                 all_good = False
                 continue
-            sheet.rows.extend([run.file, *map(c.get, KEYS)] for c in changes if run.csv)
+            for key, column in sheet.items() if run.csv else ():
+                column += (run.file if key == "file" else c.get(key) for c in changes)
             if not run.is_piped:
                 say([*service, *map(followed.in_words, changes[: run.top])])
             for text in service if run.is_piped else ():
