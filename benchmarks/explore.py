@@ -18,7 +18,7 @@ from strongbridge.page.atlas import Atlas
 from strongbridge.page.explorer import Explorer
 from strongbridge.page.jobs import Job
 from strongbridge.page.steps import step_at
-from tests.browser import chromium, click, find_browser, open_page, settle
+from tests.browser import click, find_browser, launched, open_page, settle
 
 CLICKS = 12  # more than the server remembers
 SIDE = 600
@@ -128,6 +128,6 @@ def panning(browser, folder):
 def run():
     if not find_browser():
         raise SkippedError("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")
-    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+    with launched() as browser, tempfile.TemporaryDirectory() as folder:
         yield clicks(browser)
         yield panning(browser, Path(folder))

@@ -1,4 +1,4 @@
-"""Headless Chromium, for the tests of the page and for its benchmark."""
+"""A headless browser, for the tests of the page and for its benchmark."""
 
 import os
 import shutil
@@ -31,15 +31,21 @@ def find_browser():
     return os.environ.get("STRONGBRIDGE_BROWSER") or next(found, None)
 
 
+def is_firefox():
+    return "firefox" in (find_browser() or "")
+
+
 @contextmanager
-def chromium():
+def launched():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         plain = os.environ | {"LD_PRELOAD": ""}  # the sanitizers stop Chromium
-        browser = playwright.chromium.launch(
-            executable_path=find_browser(), env=plain, args=_QUIET
-        )
+        options = {"executable_path": shutil.which(find_browser()), "env": plain}
+        if is_firefox():  # Mozilla's own build, by WebDriver BiDi
+            browser = playwright.firefox.launch(channel="moz-firefox", **options)
+        else:
+            browser = playwright.chromium.launch(args=_QUIET, **options)
         yield browser
         browser.close()
 
@@ -118,6 +124,19 @@ def pixel_of(page, *vertices):
 def click_on(page, *vertices):
     page.mouse.click(*pixel_of(page, *vertices))
     settle(page)
+
+
+def said(page):
+    """Return all that the page says of the chosen row, in one line."""
+    return " ".join(page.inner_text("#detail [aria-live]").split())
+
+
+def download(page, kind, folder):
+    click(page, "#save summary")
+    with page.expect_download() as started:
+        page.click(f"#save-{kind}")
+    started.value.save_as(file := folder / started.value.suggested_filename)
+    return file
 
 
 def fits(page):

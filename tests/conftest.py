@@ -36,12 +36,12 @@ if os.environ.get("STRONGBRIDGE_BUILD") == "sanitized":
 
 @pytest.fixture(scope="module")
 def browser():
-    from browser import chromium, find_browser
+    from browser import find_browser, launched
 
     if not find_browser():
         pytest.skip("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")
     pytest.importorskip("playwright.sync_api")
-    with chromium() as started:
+    with launched() as started:
         yield started
 
 

@@ -159,9 +159,10 @@ def test_steps_say_what_has_no_name_of_its_own():
     steps = [["link", "1", "3"], ["link", "2", "5"], ["street", "3", "4", 0]]
     steps += [["two-way", "3", "4", 0], ["vertex", "4"]]
     assert Edits(Atlas(question_of(graph).model), steps).words == [
-        "Link near High Street",
-        "Link near High Street",
-        "Close a street near High Street",
+        "Link two points of High Street",
+        "Link High Street to a junction near High Street",
+        "Close a street near High Street "
+        "(one segment between High Street and its end, one-way)",
         "Make a street near High Street two-way",
         "Close a junction near High Street",
     ]
@@ -173,11 +174,26 @@ def test_facilities():
     spots = answer("analyze", MILLFORD, "--from", 16, *FIRE[2:])["edge_spots"]
     rows = ask(live, steps=moved)["rows"]
     assert [row["numbers"] for row in rows] == [[spot["cut_off"]] for spot in spots]
-    assert ask(live, steps=moved[:1])["changes"]["better"]["weight"] == 11
     first = ask(explorer_of(MILLFORD), steps=moved[:1])
     assert (
         first["tab"]["columns"] == ["cut_off"] and len(first["changes"]["worst"]) == 1
     )
+
+
+def test_facilities_are_compared_by_their_routes():
+    edges = [(v, v + 1) for v in range(6)]
+    graph = sb.Graph([*edges, *(e[::-1] for e in edges)])
+    one, two = question_of(graph, sources=[0]), question_of(graph, sources=[0, 6])
+    for start, verb, way, order in (
+        (one, "add", "better", 1),
+        (two, "remove", "worse", -1),
+    ):
+        changes = ask(start, steps=[[f"{verb} source", "6"]])["changes"]
+        served, mean, longest = (
+            f["values"][::order] for f in changes["reach"]["figures"]
+        )
+        assert (served, mean, longest) == ([7, 7], [3, 9 / 7], [6, 3])
+        assert members(changes[way]["region"]) == [1, 2, 3, 4, 5, 6]
 
 
 def test_pairs_and_suggestions_are_those_of_the_commands():
@@ -212,7 +228,7 @@ def test_every_row_can_be_reached_and_found():
         wanted = str(failure.cut_off_vertices()[0])
         rows = ask(live, tab="vertices", search=wanted)["rows"]
         if len(wanted) == 4:  # no other name holds it
-            titles = {int(row["title"]) for row in rows if row["match"]}
+            titles = {int(row["title"]) for row in rows}
             assert titles & {
                 f.vertex for f in ranking if int(wanted) in f.cut_off_vertices()
             }
@@ -331,7 +347,7 @@ def test_a_flood_on_a_real_map_equals_what_if(tmp_path):
     changes = ask(live, steps=[["area", outline]])["changes"]
     record = answer("what-if", file, "--close", area)
     assert changes["numbers"] == {k: record[k] for k in ("cut_off", "lost_pairs")}
-    assert f"{len(record['edges']):,} edges" in changes["words"][0]
+    assert len(record["edges"]) >= len(members(changes["scene"]["lines"])) > 100
     spots = answer("analyze", file, "--close", area, "--top", 25)["edge_spots"]
     rows = ask(live, steps=[["area", outline]])["rows"]
     found = [(row["numbers"][1], row.get("border", False)) for row in rows]

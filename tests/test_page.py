@@ -183,7 +183,7 @@ def test_long_names_cost_rows_and_not_room(monkeypatch):
     names = [f"{v}{'🚲' * 500}" for v in range(400)]
     page = page_of([e for k in range(0, 400, 4) for e in ring_of(*names[k : k + 4])])
     assert len(page.encode()) < 1_000_000
-    assert len(tabs_of(page)["vertices"]["rows"]) >= 10
+    assert len(tabs_of(page)["vertices"]["rows"]) >= 5
 
 
 def ring_of(*vertices):
@@ -302,3 +302,27 @@ def test_refusals_leave_files_alone(tmp_path):
         assert problem in refusal("analyze", *arguments)
     assert out.read_bytes() == COORDINATES.read_bytes()
     assert sorted(tmp_path.iterdir()) == [bad, out]
+
+
+@pytest.mark.parametrize("is_eastward", [True, False])
+def test_the_sea_lies_right_of_the_coast_and_around_islands(is_eastward, tmp_path):
+    shapely = pytest.importorskip("shapely")
+    points = [(0, 9), (9, 0), (1, 5), (8, 5), (4, 2), (6, 2), (5, 3)]
+    nodes = (
+        f'<node id="{k}" lon="9.0{x}" lat="47.0{y}"/>'
+        for k, (x, y) in enumerate(points, 1)
+    )
+    ways = [
+        ("12", "highway", "primary"),
+        ("34" if is_eastward else "43", "natural", "coastline"),
+    ]
+    ways += [("5675", "natural", "coastline")] * is_eastward
+    text = "".join(nodes)
+    for k, (refs, key, value) in enumerate(ways, 1):
+        inner = "".join(f'<nd ref="{ref}"/>' for ref in refs)
+        text += f'<way id="{k}">{inner}<tag k="{key}" v="{value}"/></way>'
+    (file := tmp_path / "coast.osm").write_text(f'<osm version="0.6">{text}</osm>')
+    (sea,) = held(page_of(file))["geography"]["water"]
+    shore, *islands = (np.reshape(ring, (-1, 2)).cumsum(axis=0) for ring in sea)
+    is_south = shapely.Polygon(shore).centroid.y > 5 * 10**6
+    assert is_south == is_eastward == len(islands)

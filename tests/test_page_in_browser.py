@@ -1,6 +1,7 @@
 """The page of `--html`, used from a file in headless Chromium as a person would."""
 
 import json
+from itertools import pairwise
 
 import pytest
 from browser import (
@@ -9,14 +10,16 @@ from browser import (
     click,
     click_on,
     column,
+    download,
     fits,
     names,
     open_page,
     press,
+    said,
     search,
     settle,
 )
-from command import COORDINATES, EXAMPLES, RESIDENTS, TOWN, edge_list, run
+from command import COORDINATES, EXAMPLES, RESIDENTS, TOWN, answer, edge_list, run
 from real_data import data_file
 
 from strongbridge.page import saved
@@ -72,9 +75,8 @@ def test_town_by_keyboard(show):
     )
     press(page, "Tab", "Tab", "Enter")  # the vertices
     assert column(page, 4)[0] == "140"
-    worst = chosen(page)
     press(page, *["Tab"] * 3, "Enter")  # by name
-    assert names(page) == sorted(names(page)) and chosen(page) == worst
+    assert names(page) == sorted(names(page)) and chosen(page) == names(page)[0]
     press(page, "Tab", "Tab", "Enter", "Tab", "ArrowRight", "ArrowDown", "ArrowDown")
     assert page.inner_text("#heading") == "If Tannery fails"
     assert page.inner_text("#which").split("\n") == [
@@ -90,7 +92,7 @@ def test_town_by_keyboard(show):
     ]
     harbour, rest = centre(page, "cut"), centre(page, "stays")
     assert harbour[0] > rest[0] and harbour[1] > rest[1]  # in the south-east
-    press(page, "Tab", "ArrowRight")
+    press(page, "Tab", "Tab", "ArrowRight")
     assert centre(page, "cut")[0] == pytest.approx(harbour[0] - 60, abs=3)
     press(page, "0")
     assert centre(page, "cut") == pytest.approx(harbour, abs=1)
@@ -129,6 +131,7 @@ def test_search_and_the_address(show):
     search(page, "")
     assert chosen(page) == "Tannery → Causeway"
     click(page, "th button >> text=Name")
+    click(page, "text=Tannery → Causeway")
     before = names(page)
     page.reload()
     assert names(settle(page)) == before and chosen(page) == "Tannery → Causeway"
@@ -139,12 +142,12 @@ def test_search_and_the_address(show):
 def test_a_search_of_a_shortened_list_says_so(show, monkeypatch):
     monkeypatch.setattr(saved, "MOST_ROWS", 30)
     page = show("analyze", "-", stdin="".join(f"0 {v}\n{v} 0\n" for v in range(1, 99)))
-    assert "holds only the worst 60 rows" in page.inner_text("#listed")  # and twins
+    assert "holds only the first 30 rows" in page.inner_text("#listed")
     click(page, "tbody tr")
     press(page, "End")
     assert chosen(page) == "0 ↔ 30"
     search(page, "77")
-    assert "60 rows. What you look for may still be at risk" in page.inner_text(
+    assert "30 rows. What you look for may still be at risk" in page.inner_text(
         "#listed"
     )
 
@@ -234,9 +237,9 @@ def test_diagrams_are_labelled_and_lines_miss_other_dots(show, file):
 @pytest.mark.parametrize(
     ("arguments", "words", "colour"),
     [
-        ("analyze --from 12 --by delay", "get longer by", "failed"),
+        ("analyze --from 12 --by delay", "farther", "failed"),
         ("what-if --vertex 4", "junctions are cut off", "cut"),
-        ("detours --of streets", "The trips that are still possible", "failed"),
+        ("detours --of streets", "trips go", "failed"),
         ("pairs --of streets", "stranded: cut off by the two together", "cut"),
         ("suggest --near 400", "% of the risk", "better"),
     ],
@@ -256,3 +259,145 @@ def test_real_map(show):
     assert page.is_visible("#credit") and centre(page, "cut")
     click(page, "#diagram")
     assert "neighbourhood" in page.inner_text("#caption") and centre(page, "cut")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (
+            "--edge 2 3",
+            "High Street (from Church Lane to North Street, eastbound only)",
+        ),
+        ("--close id=101", "Without High Street 47."),
+        ("--worst 2 --of streets", "This is not a proof"),
+    ],
+)
+def test_a_closure_says_what_it_is(show, arguments, words):
+    assert words in said(show("what-if", MILLFORD, *arguments.split()))
+
+
+def test_search_names_what_matched_and_exact_matches_lead(show):
+    edges = "a b", "b 23082", "23082 c", "a d", "d 3082", "b e"
+    page = show("analyze", "-", stdin="\n".join(edges))
+    search(page, "3082")
+    assert names(page)[0] == chosen(page) == "d"
+    remarks = page.locator("tbody small").all_text_contents()
+    assert remarks == ["cuts off 3082", "cuts off 23082"]
+
+
+def test_a_sent_link_names_the_same_failure_in_a_later_page(show):
+    page = show("analyze", "-", stdin=edge_list("ab bc ad de df"))
+    click(page, "tbody tr:nth-child(2)")
+    name, link = chosen(page), page.evaluate("location.hash")
+    for edges, is_there in ("xa ad de df ab bc bg bh", True), ("ad de", False):
+        page = show("analyze", "-", stdin=edge_list(edges))
+        page.evaluate("(link) => { location.hash = link; }", link)
+        settle(settle(page))
+        assert (chosen(page) == name) == page.is_hidden("#notice") == is_there
+
+
+def test_a_lock_file_opens_on_its_savings(show):
+    file = data_file("software/fastapi-template.uv.lock")
+    rows = answer("analyze", file, "--top", "all")["savings"]["direct"]
+    page = show("analyze", file)
+    assert names(page)[:9] == [row["vertex"] for row in rows[:9]]
+    assert f"{rows[0]['packages']} packages, of {rows[0]['bytes']:,} bytes" in said(
+        page
+    )
+    shared = next(row for row in rows if row["also_needed_by"])
+    search(page, shared["vertex"])
+    assert f"Also needed by: {shared['also_needed_by'][0]}" in said(page)
+
+
+def test_a_hub_shows_what_it_cuts_off_and_lesser_rows_are_accounted_for(
+    show, monkeypatch
+):
+    monkeypatch.setattr(saved, "MOST_ROWS", 30)
+    edges = [(u, v) for u in ("root", "hub") for v in range(300)] + [("root", "hub")]
+    edges += [("hub", "x0"), *((f"x{k}", f"x{k + 1}") for k in range(99))]
+    page = show("analyze", "-", stdin="".join(f"{u} {v}\n" for u, v in edges))
+    assert chosen(page) == "hub" and centre(page, "cut")
+    rows = page.evaluate("app.answer.tab.rows")
+    left_out = 100 - sum(1 + len(row["inner"]) for row in rows)
+    assert f"{left_out} lesser failures of its rows are" in page.inner_text("#listed")
+
+
+def test_a_saved_page_holds_every_street(show, monkeypatch):
+    page = show("analyze", MILLFORD)
+    click_on(page, 2, 3)
+    assert said(page).startswith("Without High Street The whole street: 3 segments")
+    assert centre(page, "route")
+    monkeypatch.setattr(saved, "STREET_WORK", 0)
+    search(page := show("analyze", MILLFORD), "high street")
+    assert "does not hold what closing" in said(page) and centre(page, "failed")
+
+
+def test_the_map_is_one_to_show(show, tmp_path):
+    page = show(
+        "analyze", MILLFORD, "--from", "amenity=fire_station", "--weights", "building=*"
+    )
+    assert "from the fire station" in page.inner_text("#summary")
+    assert "11 buildings are cut off" in said(page) and "→" not in said(page)
+    assert all(centre(page, colour) for colour in ("water", "woods"))
+    assert "Millford" in page.evaluate("app.picture.viewer.painter.written")
+    shares = []
+    for _ in range(2):
+        box = page.locator("#canvas").bounding_box()
+        shares.append(box["width"] * box["height"] / 1280 / 800)
+        click(page, "#fill")
+    assert shares[0] > 0.55 and shares[1] > 0.9
+    picture = download(page, "picture", tmp_path).read_bytes()
+    assert picture.startswith(b"\x89PNG") and int.from_bytes(picture[16:20]) > 1600
+
+
+def test_the_first_view_shows_where_a_row_lies(show):
+    page = show("analyze", data_file("maps/helsinki.osm.pbf"))
+    assert page.evaluate("Boolean(app.picture.viewer.locator)")
+
+
+def test_a_printed_page_holds_map_legend_and_table(show):
+    page = show(*MAP, width=700)
+    page.emulate_media(media="print")
+    try:
+        boxes = [
+            settle(page).locator(part).bounding_box()
+            for part in ("#canvas", "#legend", "table")
+        ]
+        assert all(a["y"] + a["height"] <= b["y"] + 1 for a, b in pairwise(boxes))
+        assert fits(page) and centre(page, "cut") and page.is_hidden("#search")
+        assert page.evaluate("scroller.scrollHeight <= scroller.clientHeight")
+    finally:
+        page.emulate_media(media="screen")
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_a_dependency_diagram_opens_whole(show, width):
+    page = show("analyze", data_file("software/ripgrep.Cargo.lock"), width=width)
+    for _ in range(3):
+        assert "ripgrep" in page.evaluate("app.picture.viewer.painter.written")
+        assert page.evaluate("""() => {
+          const { view, figure } = app.picture.viewer.painter;
+          return holds(boxInView(view), figure.box) && view.scale >= LEGIBLE;
+        }""")
+        page.evaluate("app.go({ index: app.table.index + 1 })")
+
+
+def test_on_a_phone_the_map_comes_first_and_labels_stay_at_their_dots(show):
+    page = show(*MAP, width=360)
+    stage = page.locator("#canvas").bounding_box()
+    assert stage["y"] + stage["height"] < 640
+    strays = page.evaluate("""() => {
+      const { painter } = app.picture.viewer;
+      const strays = [];
+      const lettering = new Lettering(painter);
+      painter.room.boxes = [];
+      lettering.put = (text, x, y) => {
+        const box = painter.room.boxes.at(-1);
+        const gap = (dot) => apart(box, ...painter.pixels([dot.x, dot.y]));
+        const nearest = painter.dots.toSorted((a, b) => gap(a) - gap(b))[0];
+        strays.push(nearest.label !== text);
+      };
+      lettering.write();
+      return strays;
+    }""")
+    assert len(strays) > 8 and not any(strays)

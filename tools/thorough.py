@@ -18,6 +18,7 @@ STEPS = {
     "interrupts": ("release", "dev.py bench interrupts"),
     "memory": ("release", "dev.py python tests/low_memory.py"),
     "managers": ("release", "dev.py python tools/package_managers.py"),
+    "firefox": ("release", "dev.py python tools/firefox.py"),
     "soak": ("release", "dev.py soak"),
     "exhaust": ("release", "dev.py exhaust"),
     "sanitize": ("sanitized", "dev.py test -q"),

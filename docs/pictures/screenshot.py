@@ -15,11 +15,11 @@ STEPS = [["link", "4", "20"], ["street", "20", "27", 0]]
 
 def main() -> None:
     sys.path.insert(0, str(ROOT / "tests"))
-    from browser import chromium, settle
+    from browser import launched, settle
     from pages import explorer_of, serving
 
     explorer = explorer_of(ROOT / "examples" / "millford.osm", *QUESTION)
-    with serving(explorer) as address, chromium() as browser:
+    with serving(explorer) as address, launched() as browser:
         page = browser.new_page(viewport={"width": 1320, "height": 700})
         page.goto(f"{address}#steps={quote(json.dumps(STEPS))}")
         settle(page).screenshot(path=ROOT / "docs" / "town.png")

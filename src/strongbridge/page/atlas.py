@@ -10,14 +10,17 @@ from strongbridge._inputs.edge_values import as_list, parts_of
 from strongbridge._inputs.geometry import Geometry
 from strongbridge._inputs.links import Numbers, numbers_of, spans
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.page.projection import SIDE, project
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Part, Way
+from strongbridge.questions.words import noun_of
 
 _LONGEST_NAME = 120
 # A neighbourhood holds what can be told apart in one picture.
 _NEAR_CUT_OFF, _NEAR_STAYING, _STAYING_PER_VERTEX = 40, 16, 6
 _SCANNED_PER_VERTEX = 200
+_FIRST_CUT_OFF, _LONGEST_TRAIL = 3, 4
 _GRADES = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
 
 
@@ -40,6 +43,13 @@ class Atlas:
         twin, own = self.links.twin, np.arange(self.links.m)
         self.twin = np.where(model.is_open & model.is_open[twin], twin, NONE)
         self.line = np.where(self.twin == NONE, own, self.links.street)
+
+    @cached_property
+    def nouns(self) -> dict[str, tuple[str, str]]:
+        """The user's words for one and several: of the weight, a source, a target."""
+        legs = zip(("source", "target"), self.model.typed, strict=True)
+        found = {leg: noun_of(given[0]) for leg, given in legs if len(given) == 1}
+        return {k: v for k, v in (found | {"weight": self.model.noun}).items() if v}
 
     def copies(self, tail: int, head: int) -> list[int]:
         """Return the open edges from one vertex to another."""
@@ -166,8 +176,36 @@ class Atlas:
             return None
         return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
 
-    def neighbourhood(self, anchors: Sequence[int], region: Numbers) -> list[int]:
-        """Return the anchors, the nearest of the region, and the nearest others."""
+    @cached_property
+    def _parents(self) -> Numbers:
+        """For each vertex, the one before it on a route of fewest steps from a root."""
+        links, is_open = self.links, self.model.is_open
+        tails, heads = (v[is_open].astype(np.int32) for v in (links.tails, links.heads))
+        steps = np.ones(len(tails))
+        routes = Routes(Roads(links.n, tails.data, heads.data, steps.data))
+        roots, parents = numbers_of(self.model.ends[0]), np.full(links.n, NONE)
+        # The members of a workspace are all roots, but some need others.
+        for starts in roots, np.setdiff1d(roots, heads):
+            routes.search(starts.astype(np.int32).data)
+            parents = np.where(np.isfinite(routes.distance), routes.parent, parents)
+        return parents
+
+    def trail(self, v: int) -> list[int]:
+        """Among dependencies, return a root and the last vertices from there to v."""
+        if not self.model.is_access or self.model.names_ends or self.places is not None:
+            return []
+        found = [v]
+        while (v := self._parents.item(v)) != NONE:
+            found[_LONGEST_TRAIL:] = [v]
+        return found[::-1]
+
+    def neighbourhood(
+        self, anchors: Sequence[int], region: Numbers, trail: Sequence[int] = ()
+    ) -> list[int]:
+        """Return the anchors, the nearest of the region, and the nearest others.
+
+        Those that a small picture can best do without come last.
+        """
         near, inside = dict.fromkeys(anchors), set(region.tolist())
 
         def grow(is_inside: bool, most: int, most_each: int) -> None:
@@ -175,7 +213,11 @@ class Atlas:
             for v in queue:
                 if len(near) >= full:
                     return
-                others = dict.fromkeys(self.links.neighbours(v, _SCANNED_PER_VERTEX))
+                # An anchor may be a hub, whose first neighbours all stay.
+                scanned = (
+                    self.links.m if is_inside and v in anchors else _SCANNED_PER_VERTEX
+                )
+                others = dict.fromkeys(self.links.neighbours(v, scanned))
                 fresh = [
                     w for w in others if w not in near and (w in inside) == is_inside
                 ]
@@ -183,12 +225,18 @@ class Atlas:
                 near.update(dict.fromkeys(fresh))
                 queue += fresh
 
-        if len(region) > _NEAR_CUT_OFF:
-            grow(True, _NEAR_CUT_OFF, _NEAR_CUT_OFF)
-        else:
-            near.update(dict.fromkeys(region.tolist()))
+        grow(True, _NEAR_CUT_OFF, _NEAR_CUT_OFF)
+        if len(region) <= _NEAR_CUT_OFF or len(near) == len(anchors):
+            near.update(dict.fromkeys(region[:_NEAR_CUT_OFF].tolist()))
+        cut = list(near)
         grow(False, _NEAR_STAYING, _STAYING_PER_VERTEX)
-        return [v for v in near if self.model.is_alive[v]]
+        first = [
+            *anchors,
+            *trail[:1],
+            *cut[: len(anchors) + _FIRST_CUT_OFF],
+            *trail[::-1],
+        ]
+        return [v for v in dict.fromkeys([*first, *near]) if self.model.is_alive[v]]
 
     def record(self) -> dict[str, Any] | None:
         """Return what the page knows of the whole map, if there is one."""

@@ -1,29 +1,30 @@
 """The answers of `explore`. Each depends on the graph and the request alone."""
 
 import json
+from base64 import b64encode
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
-
-import numpy as np
 
 from strongbridge._inputs.links import numbers_of
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentError
 from strongbridge.page import exports
 from strongbridge.page.atlas import Atlas
-from strongbridge.page.changes import Changes
+from strongbridge.page.changes import Changes, usual_terms
 from strongbridge.page.charts import Chart, chart_among, is_small, map_chart
+from strongbridge.page.geography import geography
 from strongbridge.page.jobs import Job
 from strongbridge.page.paging import Index, Pager, Wish
 from strongbridge.page.saved import MOST_BYTES, saved_page
 from strongbridge.page.scenario import Scenario
+from strongbridge.page.streets import Trial, clicked, streets_of
 from strongbridge.page.tabs import Tab, about, failure_tabs
 from strongbridge.page.template import as_json, fill
 from strongbridge.questions.findings import Record
 from strongbridge.questions.model import Model
 from strongbridge.questions.pairs import pairs_table
-from strongbridge.questions.suggest import Suggestion, Terms
+from strongbridge.questions.suggest import Suggestion
 
 T = TypeVar("T")
 
@@ -51,9 +52,7 @@ class Study:
         slow = [self._slow.get(name) or self._slow_tab(*name) for name in names]
         for name, tab in zip(names, slow, strict=True):
             if tab.key == key and name not in self._slow:
-                with (
-                    job.in_kernels()
-                ):  # it has an analysis of its own, which may be dropped
+                with job.in_kernels():  # its analysis is its own, so it may be dropped
                     next(iter(tab.table.rows()), None)
                 self._slow[name] = tab
         every = [*self.quick, *slow]
@@ -64,12 +63,14 @@ class Study:
         model, places = replace(self.scenario.model), self.scenario.atlas.places
         if key == "pairs":
             return Tab(self.scenario, pairs_table(model, "streets"), model)
-        terms = Terms(
-            odds=None if np.isfinite(model.network.lengths).all() else "equal"
-        )
+        terms = usual_terms(model)
         if places is not None and places.positions.in_degrees:
             terms = terms._replace(reverse=True, near=metres)
         return Tab(self.scenario, Suggestion(model, terms).table(is_known=False), model)
+
+    @cached_property
+    def streets(self) -> list[Trial]:
+        return streets_of(self.scenario)
 
     @cached_property
     def changes(self) -> tuple[Record | None, list[int]]:
@@ -88,7 +89,8 @@ class Explorer:
         self._start = Scenario(self._atlas)
         self._index, self._first = Index(self._atlas), Study(self._start)
         self._recent = lru_cache(_REMEMBERED)(self._new_study)
-        self.page = fill({"about": about(self._start), "live": True}, live=True)
+        data = {"about": about(self._start), "geography": geography(self._atlas)}
+        self.page = fill(data | {"live": True}, live=True)
 
     def _new_study(self, steps: str) -> Study:
         return Study(Scenario(self._atlas, self._start, json.loads(steps)))
@@ -108,24 +110,30 @@ class Explorer:
         texts = (_field(request, key, str, "") for key in Wish._fields[:-1])
         index: Any = _field(request, "index", int, -1)
         wish = Wish._make([*texts, min(index, 2**31) if index >= 0 else None])
-        page, start, chosen, more = Pager(tab, wish, self._index, job.tick).page()
+        part = _field(request, "part", str, "")
+        own = [clicked(study.scenario, part)] if part else []
+        streets = study.streets if wish.search else []
+        page = Pager(tab, wish, self._index, job.tick).page(streets, own)
         changes, lost = study.changes
         answer: Record = {
             "tabs": [other.record() for other in offered],
             "tab": tab.record() | tab.table.facts(),
-            "rows": [row.record(tab) for row in page],
-            "start": start,
-            "more": more,
+            "rows": [row.record() for row in page.rows],
+            "start": page.start,
+            "more": page.more,
+            "open": page.open,
+            "lacksRow": page.lacks_row,
             "changes": changes,
             "sites": study.scenario.sites(),
         }
         dots = [v for leg in answer["sites"].values() for v in leg]
         dots += [v for way in study.scenario.model.built for v in way[:2]]
         scene = changes and changes["scene"]
-        if page and not (scene and _field(request, "whole", bool, False)):
-            entry = page[chosen].entry
-            scene = entry.scene() | {"steps": entry.steps()}
-            answer |= {"chosen": chosen, "scene": scene}
+        if page.rows and not (scene and _field(request, "whole", bool, False)):
+            chosen = page.rows[page.chosen].entry
+            entry = chosen.entry if isinstance(chosen, Trial) else chosen
+            scene = chosen.scene() | {"steps": entry.steps()}
+            answer |= {"chosen": page.chosen, "scene": scene}
             lost = entry.region[:_MOST_LISTED].tolist()
         atlas = self._atlas
         if is_small(atlas):
@@ -163,6 +171,9 @@ class Explorer:
                 )
         elif kind == "geojson":
             text = exports.geojson(scenario, tab)
+        elif kind == "geopackage":
+            data = exports.geopackage(scenario, tab)
+            return as_json({"bytes": b64encode(data).decode()})
         elif kind in _TABLES:
             text = _TABLES[kind](scenario)
         else:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
-from strongbridge.formats.maps.features import as_geojson
+from strongbridge.formats.maps.features import Layer, as_geojson, as_geopackage
 from strongbridge.formats.side_files.links import update_lines
 from strongbridge.page.changes import Changes
 from strongbridge.page.scenario import Scenario
@@ -57,11 +59,25 @@ def updates(scenario: Scenario) -> str:
 
 
 def geojson(scenario: Scenario, tab: Tab) -> str:
-    """Return the scenario, what it changes, and the first rows of a tab."""
     check_drawable(scenario.model.network, ".geojson")
+    return as_geojson(_layers(scenario, tab))
+
+
+def geopackage(scenario: Scenario, tab: Tab) -> bytes:
+    check_drawable(network := scenario.model.network, ".gpkg")
+    layers, in_degrees = _layers(scenario, tab), network.positions.in_degrees
+    with TemporaryDirectory() as folder:  # in which there is no older file
+        return b"".join(
+            as_geopackage(layers, Path(folder, "none"), in_degrees=in_degrees)
+        )
+
+
+def _layers(scenario: Scenario, tab: Tab) -> dict[str, Layer]:
+    """Return the scenario, what it changes, and the first rows of a tab."""
     drawing = Drawing(scenario.model)
     for leg, sites in scenario.sites().items():
         drawing.vertices(f"{leg}s", sites, {})
+    drawing.areas([*scenario.model.shapes, *scenario.edits.areas])
     if scenario is not scenario.start:
         changes, closure = Changes(scenario), scenario.closure
         layers = closure.table.layers._replace(
@@ -74,4 +90,4 @@ def geojson(scenario: Scenario, tab: Tab) -> str:
             drawing.vertices(f"{layer}_vertices", region.tolist(), {})
     table = replace(tab.table, layers=Layers("rows", "row_vertices", "row_regions"))
     drawing.table(table, table.first(MOST_DRAWN))
-    return as_geojson(drawing.layers)
+    return drawing.layers

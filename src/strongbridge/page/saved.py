@@ -9,9 +9,11 @@ import numpy as np
 from strongbridge.page.atlas import Atlas
 from strongbridge.page.changes import Changes
 from strongbridge.page.charts import Chart, chart_among, is_small, map_chart
+from strongbridge.page.geography import geography
 from strongbridge.page.projection import SIDE
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.scenes import Entry
+from strongbridge.page.streets import streets_of
 from strongbridge.page.tabs import Tab, about, in_order
 from strongbridge.page.template import fill
 from strongbridge.questions.caller import report
@@ -25,6 +27,9 @@ _FEWEST_ROWS = 5
 # In a one-way ring every failure cuts off all the rest, so the rows are also
 # limited by the vertices that they cut off in all.
 MOST_CUT_OFF = 1_000_000
+# Closing a street takes a pass over the graph, so this limits streets times edges.
+STREET_WORK = 10_000_000
+MOST_STREETS = 5000
 _EVERYWHERE = -SIDE // 10, -SIDE // 10, SIDE * 11 // 10, SIDE * 11 // 10
 
 
@@ -50,11 +55,14 @@ def saved_page(
             data["changes"]["scene"]["near"],
             *(w[:2] for w in scenario.model.built),
         ]
+    data["geography"], streets = geography(scenario.atlas), _street_records(scenario)
     whole = [_tab_record(tab) for tab in tabs]
-    rows, detail = MOST_ROWS, MAP_DETAIL
+    rows, detail, links = MOST_ROWS, MAP_DETAIL, scenario.atlas.links
     while True:
         data["tabs"] = [_shortened(tab, rows) for tab in whole]
-        listed = (row for tab in data["tabs"] for row in _with_lesser(tab["rows"]))
+        data["streets"] = streets[: MOST_STREETS * rows // MOST_ROWS]
+        listed = [row for tab in data["tabs"] for row in _with_lesser(tab["rows"])]
+        listed += data["streets"]
         near = [row["scene"].get("near", ()) for row in listed]
         data |= _chart(scenario.atlas, groups + near, detail)
         text = fill(data)
@@ -63,14 +71,28 @@ def saved_page(
         if 2 * len(str(data["chart"])) < len(text):
             rows = rows // 2
         if 3 * len(str(data["chart"])) > len(text) or rows < _FEWEST_ROWS:
-            rows, detail = max(rows * 3 // 4, _FEWEST_ROWS), detail // 2
+            rows = max(rows * 3 // 4, _FEWEST_ROWS)
+            detail = max(min(detail, links.n + links.m) // 2, 1)
+
+
+def _street_records(scenario: Scenario) -> list[Record]:
+    """Return the streets, and for as many as is quick what closing each costs."""
+    streets = streets_of(scenario)
+    records, tried = [], STREET_WORK // max(scenario.atlas.links.m, 1)
+    for k, street in enumerate(streets[:MOST_STREETS]):
+        report("Closing each street", k, len(streets))
+        scene = street.scene() if k < tried else street.outline()
+        if scenario.atlas.places is not None:  # a diagram of each would take much room
+            scene.pop("near", None)
+        records.append(street.record() | {"text": street.name, "scene": scene})
+    return records
 
 
 def _tab_record(tab: Tab) -> Record:
     def record(entry: Entry) -> Record:
         report("Drawing the page")
-        more = {"text": entry.text(), "scene": entry.scene()}
-        return entry.record(tab.columns) | more
+        more = {"text": entry.text(), "number": entry.number, "scene": entry.scene()}
+        return entry.record() | more
 
     most = MOST_PAIRS if tab.key == "pairs" else MOST_ROWS
     entries, first, cut_off = tab.entries(), list[Entry](), 0

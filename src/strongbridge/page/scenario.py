@@ -6,17 +6,20 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from strongbridge._inputs.links import Flags, Numbers
+from strongbridge._inputs.links import Numbers
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.remedies.risk import NO_ARCS
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.earth import Floats
 from strongbridge.page.atlas import Atlas
 from strongbridge.page.steps import Edits
+from strongbridge.questions.model import Model
+from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.what_if import Closure
-from strongbridge.remedies import Remedies
 
-_CUT_OFF_ALREADY = 2**62  # more than any number of failures
+_NEVER_SERVED = 2**62  # more than any number of failures
 _MOST_SITES = 2000
 
 
@@ -26,7 +29,7 @@ class Scenario:
     def __init__(
         self, atlas: Atlas, start: "Scenario | None" = None, steps: Any = ()
     ) -> None:
-        self.atlas, self.edits = atlas, Edits(atlas, steps)
+        self.atlas, self.edits, self._steps = atlas, Edits(atlas, steps), steps
         self.start, self.model = start or self, atlas.model
         self.built = self.model  # with all that the steps add, and nothing closed
         if start is None:
@@ -54,26 +57,54 @@ class Scenario:
             raise _no_end(leg)
         return chosen
 
-    @property
-    def asks_as_at_start(self) -> bool:
-        """Whether it compares with the start: a first source changes the question."""
-        return self.model.is_access == self.start.model.is_access
+    @cached_property
+    def base(self) -> "Scenario | None":
+        """What it compares with: the start, unless a first source changed the question.
+
+        Then it is that source alone, and None as long as there is no other step.
+        """
+        if self is self.start:
+            return None
+        if self.model.is_access == self.start.model.is_access:
+            return self.start
+        first = next(step for step in self._steps if step[0].startswith("add "))
+        return Scenario(self.atlas, self.start, [first]) if self._steps[1:] else None
 
     def sites(self) -> dict[str, list[int]]:
         """Return the first sources and targets that someone has named."""
         sources, targets = self.model.ends if self.model.names_ends else ([], [])
         return {"source": sources[:_MOST_SITES], "target": targets[:_MOST_SITES]}
 
+    # These go by *point*: first each vertex, and then each place along a street.
+
+    @cached_property
+    def weights(self) -> NDArray[Any]:
+        model, n = self.model, self.atlas.links.n
+        if isinstance(model, StreetModel):
+            return np.append(np.zeros(n, np.int64), model.facts.weights.amounts)
+        return np.ones(n, np.int64) if model.weights is None else model.weights
+
     @cached_property
     def exposure(self) -> Numbers:
-        """For each vertex, the single edges that cut it off, counted for each leg."""
-        odds = Remedies(self.model.analysis)._model.odds_against(NO_ARCS)
-        is_lost: Flags = np.asarray((odds == NONE).any(axis=0))
-        counts = np.full(self.atlas.links.n, NONE)
-        counts[self.model.alive] = np.where(
-            is_lost, _CUT_OFF_ALREADY, odds.sum(axis=0, dtype=np.int64)
-        )
+        """The single edges that cut each point off. NONE if the closure has done so."""
+        counts = _exposure(self.model)
+        if self.model is not self.built:
+            is_start = self.built is self.start.model
+            before = self.start.exposure if is_start else _exposure(self.built)
+            is_lost = (counts == _NEVER_SERVED) & (before != _NEVER_SERVED)
+            is_lost[: self.atlas.links.n] = False
+            is_lost[self.closure.row.region()] = True
+            counts[is_lost] = NONE
         return counts
+
+    @cached_property
+    def distances(self) -> Floats:
+        """The length of each point's longer leg, from a source or to a target."""
+        roads, own = self.model.roads, self.model.distances.max(axis=0)
+        found = np.full(self.atlas.links.n, np.inf)
+        junctions, first = np.unique(roads.junction, return_index=True)
+        found[junctions[junctions != NONE]] = own[first[junctions != NONE]]
+        return np.append(found, own[roads.places])
 
     @cached_property
     def closure(self) -> Closure:
@@ -84,6 +115,20 @@ class Scenario:
             *(w for w in self.edits.added if w.along in edges),
         ]
         return Closure(self.built, sorted(set(self.edits.vertices)), ways)
+
+
+def _exposure(model: Model) -> Numbers:
+    """Count the single edges that cut each point off, on all legs."""
+    remedies, own = model.exposure()
+    odds = remedies._model.odds_against(NO_ARCS)
+    counts = odds.sum(axis=0, dtype=np.int64)
+    counts[(odds == NONE).any(axis=0)] = _NEVER_SERVED
+    found = np.full(len(model.is_alive), NONE)
+    found[own[own != NONE]] = counts[own != NONE]
+    found[~model.is_alive] = NONE
+    if isinstance(model, StreetModel):
+        return np.append(found, counts[model.firm.streets.places])
+    return found
 
 
 def _no_end(leg: str) -> ArgumentError:

@@ -1,6 +1,7 @@
 """A row as the page needs it: its line in the table, and the *scene* of its picture."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import hashlib
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -14,13 +15,16 @@ from strongbridge._kernels.base.keys import Indices
 from strongbridge.page.atlas import shortened
 from strongbridge.page.charts import packed
 from strongbridge.page.scenario import Scenario
-from strongbridge.page.steps import step_at
-from strongbridge.questions.findings import Record, Row
+from strongbridge.page.steps import MAX_STEPS, step_at
+from strongbridge.page.titles import Titles
+from strongbridge.questions.findings import Column, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import MOST_NAMED, Names, Way
 from strongbridge.questions.pairs import products_of
 
-_KINDS = {"group": "closure", "closure": "closure", "pair": "pair", "link": "link"}
+_KINDS = {"group": "closure", "direct": "saving", "indirect": "saving"}
+_KINDS |= {kind: kind for kind in ("closure", "pair", "link", "repair")}
+_SAID_ELSEWHERE = "vertex", "root", "name", "cost", "share"  # in titles and sentences
 _MOST_CROSSES = 12
 _MOST_LISTED = 200  # streets, and parts that do the same
 
@@ -38,41 +42,84 @@ def without_blanks(record: Record) -> Record:
     }
 
 
+def amounts_of(table: Table) -> dict[str, Column]:
+    """Return the columns that the page shows as numbers. The last one ranks rows."""
+    shown = [c for c in table.columns if c.heading and c.meaning]
+    shown = [c for c in shown if c.is_amount or c.key == table.by]
+    if table.key == ".":  # the delay of a closure may be unknown
+        shown = [
+            c for c in shown if all(r.get(c.key) is not None for r in table.rows())
+        ]
+    return {c.key: c for c in sorted(shown, key=lambda c: c.key == table.by)}
+
+
+def key_of(*names: Any) -> str:
+    """Return what an address calls a row. It stays the same while these names do."""
+    return "r" + hashlib.blake2s(ascii(names).encode(), digest_size=5).hexdigest()
+
+
 class Entry:
     """One row of a `model`, which is the scenario's or another question about it."""
 
-    def __init__(self, scenario: Scenario, model: Model, row: Row, rank: int) -> None:
+    def __init__(
+        self, scenario: Scenario, model: Model, table: Table, row: Row, rank: int = 0
+    ) -> None:
         self._scenario, self._atlas, self._model = scenario, scenario.atlas, model
-        self.row, self._names, self._kind = (
-            row,
-            model.names,
-            _KINDS.get(row.kind, "failure"),
-        )
+        self._table, self.row, self._rank = table, row, rank
+        self._names, self._titles = model.names, Titles(scenario.atlas)
+        self._kind = _KINDS.get(row.kind, "failure")
+        if table.tab == "scenarios":
+            self._kind = "scenario"
         self.n_lesser: int = row.get("lesser") or 0
-        self.key = str(rank)  # names the row in the page's address
-        if self._kind == "failure":
-            ends = self._atlas.model.alive.searchsorted(row.indices or row.ways[0][:2])
-            self.key = "-".join(map(str, ends))
+
+    @cached_property
+    def key(self) -> str:
+        row, atlas = self.row, self._atlas
+        if self._kind == "scenario":
+            return key_of(row.name)
+        most = 1 if self._kind == "failure" else MOST_NAMED
+        ways = [step_at("", atlas, way) for way in row.ways[:most]]
+        return key_of(self._kind, [atlas.ids[v] for v in row.indices[:most]], ways)
+
+    @property
+    def number(self) -> str:
+        """What the addresses of the first release call it."""
+        if self._kind != "failure":
+            return str(self._rank)
+        ends = self.row.indices or self.row.ways[0][:2]
+        return "-".join(map(str, self._atlas.model.alive.searchsorted(ends)))
 
     @cached_property
     def region(self) -> Numbers:
+        if self._table.by == "late" and self._table.key == ".":
+            return self._model.late_vertices(self.row)
         return self.row.region()
+
+    @cached_property
+    def route(self) -> list[Way]:
+        return self.row.route
 
     def lesser(self) -> Iterator["Entry"]:
         """Yield the `n_lesser` rows that are folded into this one."""
-        return (Entry(self._scenario, self._model, row, 0) for row in self.row.folded())
+        for row in self.row.folded():
+            yield Entry(self._scenario, self._model, self._table, row)
 
     @cached_property
     def title(self) -> str:
-        row, names = self.row, self._names
+        row, names, titles = self.row, self._names, self._titles
         if self._kind == "link" and (along := row.ways[0].along) != NONE:
-            return shortened(f"Make {names.title(names.way(along))} two-way")
-        title = (
-            row.name
-            if row.kind in ("group", "direct")
-            else names.joint_title(row.indices, row.ways)
-        )
-        return shortened(f"Link {title}" if self._kind == "link" else title)
+            title = f"Make {titles.street(names.way(along))} two-way"
+        elif self._kind == "link":
+            title = f"Link {titles.link(row.ways[0], row.two_way)}"
+            if (name := row.get("name")) not in (None, names.describe(row.ways[0])):
+                title = f"{name}: {title}"  # that a list of candidates gave it
+        elif row.kind == "group" or self._kind in ("saving", "scenario"):
+            title = row.name
+        elif self._kind in ("closure", "repair"):
+            title = titles.closure(row.indices, row.ways)
+        else:
+            title = names.joint_title(row.indices, row.ways)
+        return shortened(title)
 
     @cached_property
     def anchors(self) -> list[int]:
@@ -86,30 +133,62 @@ class Entry:
         spellings = [self.title, *map(names.spelled, row.indices[:9])]
         spellings += map(names.spelled, row.ways[:9])
         spellings += ["{} -> {}".format(*names.edge(way)) for way in row.ways[:9]]
-        return "\n".join(dict.fromkeys(map(shortened, spellings)))
+        spellings += map(names.name, row.ways[:9])
+        spellings += (
+            text for v in self.anchors for text in (names.brief(v), names.label(v))
+        )
+        return "\n".join(dict.fromkeys(map(shortened, filter(None, spellings))))
 
-    def record(self, columns: Iterable[str]) -> Record:
+    def numbers(self) -> Record:
+        return {key: exact(self.row.get(key)) for key in amounts_of(self._table)}
+
+    def record(self) -> Record:
         """Return what the table shows. `streets` say where what is cut off lies."""
-        row, names, is_single = self.row, self._names, self._kind == "failure"
+        row, names = self.row, self._names
+        is_single = self._kind in ("failure", "saving")
         streets = names.streets_at(self.region) if names.has_streets else []
+        streets = [shortened(name) for name in streets[:4] if name != self.title]
         first = row.indices[0] if row.indices else row.ways[0] if row.ways else None
+        said = [c.show and c.show(row) for c in amounts_of(self._table).values()]
         return without_blanks(
             {
                 "key": self.key,
                 "title": self.title,
                 "ids": shortened(self._ids()) if is_single else "",
-                "numbers": [exact(row.get(key)) for key in columns],
+                "numbers": [*self.numbers().values()],
+                "said": [t if isinstance(t, str) else None for t in said] * any(said),
+                "remarks": [*map(shortened, self._remarks())],
                 "lesser": self.n_lesser or None,
                 "inside": row.get("inside"),
-                "streets": [shortened(name) for name in streets if name != self.title][
-                    :3
-                ],
+                "streets": streets[:3],
                 "at": None if first is None else self._atlas.middle(first),
                 "ends": self.anchors[:2] if is_single else None,
-                "border": row.get("border"),
+                **self.doubt(),
                 "was": self._was() if row.kind in ("vertex", "edge") else None,
             }
         )
+
+    def doubt(self) -> Record:
+        """Say whether the edge of the map may hide more harm, and how much."""
+        if not self.row.get("border"):
+            return {"border": False}
+        return {"border": True, "atMost": exact(self.row.get("at_most"))}
+
+    def _remarks(self) -> Iterator[str]:
+        """Yield the row's remark, and the columns that hold text."""
+        if remark := self.row.remark:
+            yield remark[0].upper() + remark[1:].removesuffix(".") + "."
+        for column in self._table.columns:
+            if (
+                column.heading
+                and column.key not in _SAID_ELSEWHERE
+                and not column.meaning
+            ):
+                text = (
+                    column.show(self.row) if column.show else self.row.get(column.key)
+                )
+                if text:
+                    yield f"{column.heading}: {text}."
 
     def _ids(self) -> str:
         """Return what else the file calls it, if the title does not say."""
@@ -125,38 +204,51 @@ class Entry:
         return names.name(ways[0]) if shortened(ends) == title else ends
 
     def _was(self) -> Any:
-        """Return what it cut off at the start, if that was different."""
-        scenario, part = self._scenario, self.row.part
-        if (
-            scenario is scenario.start
-            or self._model is not scenario.model
-            or not scenario.asks_as_at_start
-        ):
+        """Return what it cut off before the scenario, if that was different."""
+        base, part = self._scenario.base, self.row.part
+        if base is None or self._model is not self._scenario.model:
             return None
         is_new = isinstance(part, Way) and part.edge == NONE
-        was = 0 if is_new else scenario.start.model.single(part).cut_off
+        was = 0 if is_new else base.model.single(part).cut_off
         return None if was == self.row.cut_off else exact(was)
 
     def steps(self) -> list[list[Any]]:
         """Return the steps that try this out, or none if they cannot name it."""
         atlas, row, edges = self._atlas, self.row, [way.edge for way in self.row.ways]
         if self._kind == "link":
-            if (way := row.ways[0]).along != NONE:
-                return [step_at("two-way", atlas, self._names.way(way.along))]
-            return [step_at("link" if row.two_way else "one-way link", atlas, way)]
-        if NONE in edges or len(edges) + len(row.indices) > MOST_NAMED:
+            return [*map(self._building, self._plan)]
+        if NONE in edges or len(edges) + len(row.indices) > MAX_STEPS:
             return []
         steps = [["vertex", atlas.ids[v]] for v in row.indices]
         for k, way in enumerate(row.ways):
             if (twin := atlas.twin[way.edge]) not in edges[:k]:
-                steps.append(
-                    step_at(
-                        "street" if twin == NONE or twin in edges else "edge",
-                        atlas,
-                        way,
-                    )
-                )
+                kind = "street" if twin == NONE or twin in edges else "edge"
+                steps.append(step_at(kind, atlas, way))
         return steps
+
+    @cached_property
+    def _plan(self) -> list[Row]:
+        """The links that a link's numbers assume, and any later ones that it needs."""
+        links = list(self._table.rows())
+        helping = (k for k in range(self._rank, len(links)) if links[k - 1].removed)
+        return links[: next(helping, len(links))]
+
+    def _building(self, link: Row) -> list[Any]:
+        if (way := link.ways[0]).along != NONE:
+            return step_at("two-way", self._atlas, self._names.way(way.along))
+        return step_at("link" if link.two_way else "one-way link", self._atlas, way)
+
+    def _extent(self) -> str:
+        """Say which pieces of their streets fail, if the title does not."""
+        if self._kind not in ("failure", "pair"):
+            return ""
+        titles, pieces = self._titles, self._titles.pieces(self.row.ways)
+        said = (
+            titles.piece
+            if len(pieces) > 1 and self._names.has_streets
+            else titles.extent
+        )
+        return "; ".join(filter(None, (shortened(said(*piece)) for piece in pieces)))
 
     def scene(self) -> Record:
         atlas, row, region, model = self._atlas, self.row, self.region, self._model
@@ -166,17 +258,27 @@ class Entry:
         )
         lines = self._lines(row.ways)
         others = sorted(self._lines([w for part in alike for w in part.ways]) - lines)
+        route = sorted(self._lines(self.route))
+        trail = atlas.trail(self.anchors[0]) if self.anchors else []
         record = {
             "kind": self._kind,
+            "extent": self._extent(),
+            "route": packed(route),
+            "trail": trail,
+            "isLate": self._table.by == "late",
+            "waysRound": self._table.facts()["waysRound"]
+            if self._table.key == "."
+            else [],
+            "sentence": "" if row.remark else row.sentence,
             "failed": packed(row.indices),
             "lines": packed(sorted(lines)),
             "ways": self.way_records(row.ways) if len(lines) <= _MOST_CROSSES else [],
             "alike": packed(vertices),
             "alikeLines": packed(others),
             **region_record(self._names, region),
-            "near": atlas.neighbourhood(self.anchors, region),
+            "near": atlas.neighbourhood(self.anchors, region, trail),
             "box": atlas.box_around(
-                [self.anchors, vertices, region], [list(lines), others]
+                [self.anchors, vertices, region], [list(lines), others, route]
             ),
         }
         if self._kind == "pair":
@@ -186,9 +288,14 @@ class Entry:
         elif self._kind == "link":
             record |= {"share": row.share, "cost": row.cost, "served": row.newly_served}
             record["metres"] = atlas.metres(row.ways[0])
-        elif not model.is_access and len(region):
+            risk, removed = (
+                self._table.facts()["risk"][0],
+                sum(r.removed for r in self._plan),
+            )
+            record["trial"] = [len(self._plan), risk, risk - removed]
+        elif not model.is_access and len(region) and self._kind != "repair":
             record |= self._ways_left()
-        elif self._kind == "failure" and model.is_access and len(region):
+        elif self._kind == "failure" and model.is_access and model.limit is None:
             record["staying"] = len(model.served) - len(region) - len(row.indices)
         return without_blanks(record)
 

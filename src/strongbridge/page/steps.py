@@ -13,7 +13,6 @@ parallel edges from u to v, from 0.
     ["add source", v]          and likewise "remove source", "add target" and so on
 """
 
-import re
 from typing import Any
 
 import numpy as np
@@ -25,11 +24,11 @@ from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import ArgumentError, TooLargeError
 from strongbridge.page.atlas import Atlas, shortened
-from strongbridge.questions.names import Part, Way
+from strongbridge.page.titles import Titles
+from strongbridge.questions.names import Way
 
 MAX_STEPS = 500
 MAX_CORNERS = 100
-_NEAR = re.compile(r"^(Close|Make|\w+ a \w+ at) near ")  # a part that has no name
 
 
 def step_at(kind: str, atlas: Atlas, way: Way) -> list[Any]:
@@ -44,9 +43,10 @@ class Edits:
     """What some steps come to. Raises `Error` for any that cannot be taken."""
 
     def __init__(self, atlas: Atlas, steps: Any = ()) -> None:
-        self._atlas = atlas
+        self._atlas, self._titles = atlas, Titles(atlas)
         self.vertices: list[int] = []  # this and the next are closed
         self.edges: list[int] = []
+        self.areas: list[Any] = []  # Shapely shapes
         self.added: list[Way] = []
         self.ends: dict[str, dict[int, bool]] = {"source": {}, "target": {}}
         self.words: list[str] = []  # one line for each step
@@ -58,41 +58,37 @@ class Edits:
             )
         for number, step in enumerate(steps, 1):
             try:
-                words = self._take(step)
+                self.words.append(shortened(self._take(step)))
             except ArgumentError as problem:
                 raise ArgumentError(f"step {number}: {problem}") from None
-            noun = "street" if step[0] in ("street", "edge", "two-way") else "junction"
-            self.words.append(_NEAR.sub(rf"\1 a {noun} near ", words))
 
     def _take(self, step: Any) -> str:
-        atlas = self._atlas
+        atlas, titles = self._atlas, self._titles
         match step:
             case ["vertex", name]:
                 self.vertices.append(v := self._vertex(name))
-                return f"Close {self._title(v)}"
+                return f"Close {titles.junction(v)}"
             case ["street" | "edge" as kind, *names] if len(names) == 3:
                 way = self._way(*names)
                 twin = atlas.twin.item(way.edge)
                 both = twin != NONE and kind == "street"
                 self.edges += [way.edge, twin][: 1 + both]
-                one = ", one way" * (twin != NONE and not both)
-                return f"Close {self._title(way, both)}{one}"
+                return f"Close {titles.piece(way, both)}"
             case ["area", list(corners)]:
                 self.edges += (edges := self._touched(corners)).tolist()
-                return f"Close an area, with {count(len(edges), 'edge')}"
+                lines = len(np.unique(atlas.line[edges])), "street segment"
+                size = lines if atlas.names.has_streets else (len(edges), "edge")
+                return f"Close an area, with {count(*size)}"
             case ["two-way", *names] if len(names) == 3:
                 way = self._way(*names)
-                title = self._title(way)
+                title = titles.street(way)
                 if atlas.twin[way.edge] != NONE:
                     raise ArgumentError(f"{title} is two-way already")
                 self._add(title, Way(way.head, way.tail, along=way.edge))
                 return f"Make {title} two-way"
             case ["link" | "one-way link" as kind, first, second]:
-                way, both = (
-                    Way(self._vertex(first), self._vertex(second)),
-                    kind == "link",
-                )
-                title = self._title(way, both)
+                way = Way(self._vertex(first), self._vertex(second))
+                title = titles.link(way, both := kind == "link")
                 self._add(title, *[way, Way(way.head, way.tail)][: 1 + both])
                 return f"Link {title}"
             case [
@@ -101,11 +97,10 @@ class Edits:
             ]:
                 (verb, leg), v = kind.split(), self._vertex(name)
                 self.ends[leg][v] = verb == "add"
-                return f"{verb.title()} a {leg} at {self._title(v)}"
+                noun = atlas.nouns.get(leg, [leg])[0]
+                article = "a new" if verb == "add" else "the"
+                return f"{verb.title()} {article} {noun} at {titles.junction(v)}"
         raise ArgumentError(f"{show(step)} is not a step")
-
-    def _title(self, part: Part, both_ways: bool = False) -> str:
-        return shortened(self._atlas.names.title(part, both_ways=both_ways))
 
     def _vertex(self, name: Any) -> int:
         if not isinstance(name, str) or name not in self._atlas.by_id:
@@ -154,6 +149,7 @@ class Edits:
         shapely.prepare(area)
         if not len(edges := edges[shapely.intersects(area, drawn)]):
             raise ArgumentError("the area touches no edge")
+        self.areas.append(area)
         return numbers_of(edges)
 
 

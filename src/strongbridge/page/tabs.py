@@ -8,13 +8,18 @@ from pathlib import PurePath
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.page.atlas import shortened
 from strongbridge.page.charts import is_small
+from strongbridge.page.geography import area_outlines
 from strongbridge.page.scenario import Scenario
-from strongbridge.page.scenes import Entry
+from strongbridge.page.scenes import Entry, amounts_of
 from strongbridge.questions.caller import title
 from strongbridge.questions.findings import Column, Record, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.savings import SavingsTables
-from strongbridge.questions.weak_spots import singles_of, usual_criterion
+from strongbridge.questions.weak_spots import (
+    doubtful_table,
+    singles_of,
+    usual_criterion,
+)
 
 PAGE = 25  # rows
 
@@ -23,29 +28,16 @@ class Tab:
     """A table of some model, which is worked out only when it is read."""
 
     def __init__(self, scenario: Scenario, table: Table, model: Model) -> None:
-        self._scenario, self.table, self._model, self.key = (
-            scenario,
-            table,
-            model,
-            table.tab,
-        )
+        self._scenario, self._model = scenario, model
+        self.table, self.key = table, table.tab
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        """The numbers of a row. The last one ranks them."""
-        table = self.table
-        shown = [c for c in table.columns if c.heading and c.meaning and c.is_amount]
-        if table.key == ".":  # the delay of a closure may be unknown
-            shown = [
-                c for c in shown if all(r.get(c.key) is not None for r in table.rows())
-            ]
-        return {
-            c.key: c for c in sorted(shown, key=lambda column: column.key == table.by)
-        }
+        return amounts_of(self.table)
 
     def entries(self) -> Iterator[Entry]:
-        rows = enumerate(self.table.rows(), 1)
-        return (Entry(self._scenario, self._model, row, rank) for rank, row in rows)
+        for rank, row in enumerate(self.table.rows(), 1):
+            yield Entry(self._scenario, self._model, self.table, row, rank)
 
     def record(self) -> Record:
         words = [[column.heading, column.legend] for column in self.columns.values()]
@@ -57,7 +49,11 @@ def in_order(model: Model, tables: Iterable[Table]) -> list[Table]:
     later = "edges" if model.is_access and not model.names_ends else "vertices"
     return sorted(
         (table for table in tables if table.tab),
-        key=lambda t: (t.tab.endswith(("edges", "vertices")), t.tab.endswith(later)),
+        key=lambda t: (
+            t.tab == "doubtful",
+            t.tab.endswith(("edges", "vertices")),
+            t.tab.endswith(later),
+        ),
     )
 
 
@@ -77,6 +73,10 @@ def failure_tabs(scenario: Scenario) -> list[Tab]:
 
     model = scenario.model
     found = tabs(model, usual_criterion(model))
+    if model.has_border:
+        found.append(Tab(scenario, doubtful_table(model, None), model))
+    if model.limit is not None:
+        found += tabs(model, "cut_off")
     if model.has_dependencies and not model.added:
         found[:0] = [
             Tab(scenario, table, model) for table in SavingsTables(model).tables
@@ -103,10 +103,13 @@ def about(start: Scenario, notes: Iterable[str] = ()) -> Record:
         "components": len(model.sizes),
         "largest": int(model.sizes.max(initial=0)),
         "weighted": model.weights is not None,
-        "distance": network.distance_unit,
+        "lines": len(atlas.lines),
+        "nouns": atlas.nouns,
+        "limit": model.limit is not None and network.measure.say_limit(),
         "roads": model.names.has_streets and atlas.places is not None,
         "small": is_small(atlas),
         "map": atlas.record(),
+        "areas": area_outlines(atlas.places, model.shapes),
         "twoWay": 2 * int((atlas.twin != NONE).sum()) >= model.graph.n_edges,
         "page": PAGE,
         "asked": model.names_ends,

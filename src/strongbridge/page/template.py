@@ -9,8 +9,8 @@ from string import Template
 _SCRIPTS = (
     *("text", "words", "chart", "source", "address"),
     *("springs", "layers", "diagram", "look", "labels", "lettering", "signs"),
-    *("painter", "controls", "viewer"),
-    *("picture", "table", "detail", "editor", "scenario", "main"),
+    *("geography", "painter", "controls", "viewer"),
+    *("picture", "table", "detail", "editor", "scenario", "saving", "main"),
 )
 
 

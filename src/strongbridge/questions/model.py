@@ -104,6 +104,7 @@ class Model:
     closed_vertices: Sequence[int] = ()
     closed_edges: Sequence[int] = ()
     added: Sequence[Way] = ()
+    shapes: Sequence[Any] = ()  # Shapely's, of what is closed; only to be drawn
     typed: Sequence[Sequence[Any]] = ((), ())  # the sources and targets, as given
     notes: Sequence[str] = ()  # how the arguments were taken
     noun: tuple[str, str] | None = None  # what one unit of weight is, and several are

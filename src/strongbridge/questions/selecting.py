@@ -65,6 +65,7 @@ class Selection(NamedTuple):
     edges: Sequence[int] = ()
     notes: Sequence[str] = ()
     sites: Sites = Sites.at(())  # of the places for which those vertices stand
+    shapes: Sequence[Any] = ()  # Shapely's, that touch those edges
 
 
 class Weighing(NamedTuple):
@@ -113,7 +114,7 @@ class Selector:
         The argument's `name` is for notes and errors.
         """
         vertices, numbers, notes = list[int](), list[int](), list[str]()
-        sites = list[Sites]()
+        sites, shapes = list[Sites](), list[Any]()
         with blaming(name), recording(self.network.files):
             items = self._items(given, edges)
             pairs = [x for x in items if edges and self._is_pair(x)]
@@ -122,6 +123,7 @@ class Selector:
                 found = self._select(item, edges, areas)
                 vertices += found.vertices
                 numbers += found.edges
+                shapes += found.shapes
                 sites.append(
                     found.sites if len(found.sites.edges) else Sites.at(found.vertices)
                 )
@@ -137,7 +139,7 @@ class Selector:
                     notes.append(f"{said.strip()}: {matched}, {how}.")
                 notes += found.notes[1:]
         parts = [*dict.fromkeys(vertices)], [*dict.fromkeys(numbers)]
-        return Selection(*parts, notes, Sites.joined(*sites))
+        return Selection(*parts, notes, Sites.joined(*sites), shapes)
 
     def ends(self, name: str, given: Any) -> Selection:
         """Return the "sources" or the "targets". Warn of a place that is of no use."""
@@ -388,14 +390,15 @@ class Selector:
             how, *more = _placed_in_words(sited)
             found = distinct(sited.sites.vertices).tolist()
             return Selection(found, (), [how, *notes, *more], sited.sites)
+        shapes = places.shapes()
+        places = places._replace(shapes=shapes.view)
         vertices, numbers = self.locator.touched(places, may_follow=not areas)
         if len(places.through) and not areas:  # and not the roads that it passes over
             on_it = np.isin(self.network.graph._edge_values["id"], places.through)
             numbers = np.flatnonzero(on_it) if on_it.any() else numbers
         how = f"in or on {count(len(places.centres), 'place')}"
-        return Selection(
-            vertices.tolist() if areas else (), numbers.tolist(), [how, *notes]
-        )
+        parts = vertices.tolist() if areas else (), numbers.tolist()
+        return Selection(*parts, [how, *notes], shapes=[*shapes])
 
     def _flooded(self, raster: Raster, edges: bool) -> Selection:
         from strongbridge.formats.maps.rasters import flooded

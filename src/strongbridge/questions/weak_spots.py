@@ -59,7 +59,7 @@ def inside(model: Model, ranking: Ranking[Any], area: Selection | None) -> Ranki
     return ranking._among(names.vertices(vertices), edges)
 
 
-def _doubtful_table(model: Model, area: Selection | None) -> Table:
+def doubtful_table(model: Model, area: Selection | None) -> Table:
     """Return the places whose harm is mostly in doubt, by all that they may do."""
     singles = Singles(
         model, "edges", "at_most", lambda: inside(model, model.doubtful(), area)
@@ -71,11 +71,14 @@ def _doubtful_table(model: Model, area: Selection | None) -> Table:
         table,
         title="In doubt, at the edge of the map",
         columns=[c for c in table.columns if c.key != "inside"],
-        rows=lambda: islice(table.rows(), _MOST_DOUBTFUL),
         total=None,
         layers=Layers("doubtful_spots", streets="doubtful_cut_off"),
-        tab="",
+        tab="doubtful",
     )
+
+
+def _first_few(table: Table) -> Table:
+    return replace(table, rows=lambda: islice(table.rows(), _MOST_DOUBTFUL), tab="")
 
 
 def usual_criterion(model: Model) -> str:
@@ -141,7 +144,9 @@ def weak_spots(
     is_of_streets = within is not None and within.edges and not within.vertices
     ways_round = [waits.table(within.edges)] if within and is_of_streets else []
     is_ranked = tables is shown and by in ("cut_off", "lost_pairs")
-    doubtful = [_doubtful_table(model, area)] if is_ranked and model.has_border else []
+    in_doubt = [doubtful_table(model, area)] if is_ranked and model.has_border else []
+    doubtful = [*map(_first_few, in_doubt)]
+    more += [replace(table, key="") for table in in_doubt]  # the page has room for all
     unserved = model.unserved_places()
 
     def story(top: int | None) -> Iterator[str | Table]:

@@ -68,6 +68,7 @@ class Closure:
                 "ways_round",
             ),
             tab="closure",
+            facts=lambda: {"waysRound": [*self._rounds_in_words(with_ends=False)]},
         )
 
     def findings(self, heading: Iterable[str], notes: Sequence[str] = ()) -> Findings:
@@ -176,11 +177,8 @@ class Closure:
     def _story(self, top: int | None) -> Iterator[str]:
         model = self.model
         yield from self._of_access(top) if model.is_access else self._of_pairs(top)
-        if self._has_roads and not self._ways_round:
-            yield from ("", "There is no way round, from one end to the other.")
-        for way_round in self._ways_round if self._has_roads else ():
-            said = self._waits.in_words(way_round, with_ends=True)
-            yield from ("", f"{said[0].upper()}{said[1:]}.")
+        for sentence in self._rounds_in_words(with_ends=True):
+            yield from ("", sentence)
         if self.row.get("border"):
             yield from ("", in_doubt(self.row.at_most))
         if not model.is_access or (
@@ -193,6 +191,13 @@ class Closure:
             yield from self._names.listed(found, top)
         else:
             yield "Nothing depends on what failed: no other vertex could reach it."
+
+    def _rounds_in_words(self, *, with_ends: bool) -> Iterator[str]:
+        if self._has_roads and not self._ways_round:
+            yield "There is no way round, from one end to the other."
+        for way_round in self._ways_round if self._has_roads else ():
+            said = self._waits.in_words(way_round, with_ends=with_ends)
+            yield f"{said[0].upper()}{said[1:]}."
 
     def _of_access(self, top: int | None) -> Iterator[str]:
         model, row, lost = self.model, self.row, self.row.region()
@@ -296,4 +301,7 @@ def worst(model: Model, k: int, of: str) -> Findings:
             f"The search found no way for {count(k, noun)} to cut anything off. That "
             "is not a proof that there is none."
         ]
-    return Closure(model, *joined(parts)).findings([*said, ""])
+    closure = Closure(model, *joined(parts))
+    caveat = {"caveat": "This is not a proof: a worse set may exist."}
+    closure.table.facts = (closure.table.facts() | caveat).copy
+    return closure.findings([*said, ""])

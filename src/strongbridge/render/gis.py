@@ -43,6 +43,7 @@ def check_drawable(network: Network, file: str) -> None:
 
 def as_layers(findings: Findings, top: int | None) -> dict[str, Layer]:
     drawing = Drawing(findings.model)
+    drawing.areas(findings.model.shapes)
     for table in reversed(findings.tables):
         drawing.table(table, table.rows() if table.draws_all else table.first(top))
     return drawing.layers
@@ -102,6 +103,14 @@ class Drawing:
     def free(self, layer: str, kind: str, shapes: list[Any], values: Record) -> None:
         """Add shapes that are no parts of the network: points, or Shapely's areas."""
         self._add(layer, partial(_free_layer, kind), _Run(shapes, values))
+
+    def areas(self, shapes: Sequence[Any]) -> None:
+        """Add the areas among some closed shapes, if there are any."""
+        if shapes := [shape for shape in shapes if shape is not None and shape.area]:
+            shapely = features.geo_library("shapely", "an area")
+            parts = (shapely.get_parts(shapely.get_parts(shape)) for shape in shapes)
+            areas = [shapely.multipolygons(p[shapely.area(p) > 0]) for p in parts]
+            self.free("closed_areas", "MultiPolygon", areas, {})
 
     def streets(self, region: Numbers, beside: Sequence[int] = ()) -> Ways:
         """Return the open edges among some vertices, and to those `beside` them."""

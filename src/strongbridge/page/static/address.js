@@ -4,6 +4,7 @@ const AT_FIRST = {
   tab: "",
   row: "",
   open: "",
+  part: "", // a street or a vertex that was clicked, and is listed first
   search: "",
   sort: "",
   view: "",

@@ -1,7 +1,8 @@
 // What the page says of the chosen row, or of the scenario as a whole.
 
 const MOST_NAMES = 500;
-const AT_BORDER = "reaches the edge of the map, and may have a way outside.";
+const NOT_HELD =
+  "This page does not hold what closing this street costs. strongbridge explore tells.";
 const paragraph = (...parts) => element("p", ...parts);
 const isAre = (n) => (n === 1 ? "is" : "are");
 
@@ -15,9 +16,8 @@ class Detail {
     const row = rows[chosen];
     let [heading, effect] = [["Nothing to show"], [paragraph(this.words.nothing(tab))]];
     if (row) {
-      const numbers = Object.fromEntries(
-        tab.columns.map((key, i) => [key, row.numbers[i]]),
-      );
+      const cells = tab.columns.map((key, i) => [key, row.numbers?.[i] ?? undefined]);
+      const numbers = scene.numbers ?? Object.fromEntries(cells);
       [heading, effect] = [
         this.heading(row, scene),
         this.effect(tab, row, scene, numbers),
@@ -25,14 +25,16 @@ class Detail {
     } else if (changes) [heading, effect] = [["This scenario"], this.changes(changes)];
     else if (search) effect = [paragraph("No row here matches the search.")];
     say("heading", heading);
-    say("where", row ? this.where(row) : []);
+    say("where", row ? this.where(row, scene) : []);
     say("effect", effect);
     say("which", this.lists(answer));
     part("which").hidden = !part("which").children.length;
   }
 
   heading(row, { kind, ways = [] }) {
-    if (kind === "link") return [named(row.title)];
+    if (kind === "link" || kind === "scenario") return [named(row.title)];
+    if (kind === "repair") return ["Reopen ", named(row.title)];
+    if (kind === "saving") return ["Dropping ", named(row.title)];
     if (kind === "closure") return ["Without ", named(row.title)];
     const unnamed = row.title.startsWith("near ")
       ? `a ${ways.length ? this.words.edge : this.words.vertex} `
@@ -42,8 +44,11 @@ class Detail {
     return ["If ", named(row.title), isOneName ? " fails in two places" : " both fail"];
   }
 
-  where({ ids, at }) {
-    const parts = ids ? [named(ids)] : [];
+  /** On a street map, ids mean nothing to most readers, so they are only a tooltip. */
+  where({ ids, at, extent }, scene) {
+    const text = scene.extent ?? extent ?? (this.about.roads ? "" : ids);
+    const parts = text ? [named(this.about.roads ? capital(text) : text)] : [];
+    part("heading").title = printable(ids ?? "");
     if (!at || !this.about.map.degrees) return parts;
     const [lon, lat] = coordinates(this.about.map, ...at);
     const angle = (value, sides) =>
@@ -55,31 +60,70 @@ class Detail {
       rel: "noreferrer",
       title: "See it on openstreetmap.org",
     });
-    return [...parts.flatMap((ends) => [ends, element("br")]), link];
+    return [...parts.flatMap((ends) => [ends, " · "]), link];
   }
 
   effect(tab, row, scene, numbers) {
     let parts;
     if (scene.kind === "link") parts = this.link(scene, numbers, row.rank);
     else if (scene.kind === "pair") parts = this.pair(scene, numbers);
-    else if (tab.key === "detours") parts = [this.trips(numbers)];
+    else if (scene.kind === "saving") parts = [this.saving(numbers)];
+    else if (scene.kind === "repair") parts = [this.repair(scene, numbers)];
+    else if (tab.key === "doubtful" && row.rank) return this.doubtful(scene, numbers);
+    else if (scene.isUnknown) parts = [paragraph(NOT_HELD)];
+    else if (tab.key === "detours" && row.rank) parts = this.trips(scene, numbers);
     else parts = this.loss(scene, numbers);
+    parts.push(...(row.remarks ?? []).map((text) => paragraph(named(text))));
+    if (tab.caveat && row.rank) parts.push(paragraph(tab.caveat));
     if (row.inside)
       parts.push(paragraph(`It lies mostly inside what row ${row.inside} cuts off.`));
     if (row.was !== undefined)
-      parts.push(paragraph(`At the start it cut off ${number(row.was)}.`));
-    if (row.border) parts.push(paragraph(`* This ${AT_BORDER}`));
-    return parts;
+      parts.push(paragraph(`Before, it cut off ${this.words.weight(row.was)}.`));
+    return [...parts, ...this.doubt({ ...row, ...scene }, "* ")];
   }
 
-  loss(scene, { cut_off, lost_pairs, delay }) {
-    const { size, staying } = scene;
-    const verb = `${isAre(size)} cut off`;
-    const lead = size
-      ? `${this.words.amount(size, cut_off)} ${verb}.`
-      : "Nothing is cut off.";
-    const rest =
-      size && staying ? ` ${number(staying)} ${isAre(staying)} still served.` : "";
+  doubtful({ size }, { cut_off, at_most }) {
+    const firm = Number(cut_off) ? this.words.weight(cut_off) : "nothing";
+    return [
+      paragraph(strong(`${this.words.are(size, at_most)} cut off on this map.`)),
+      paragraph(`If the roads that leave it meet outside it, this cuts off ${firm}.`),
+    ];
+  }
+
+  doubt({ border, atMost }, mark = "") {
+    const most = atMost ? `up to ${this.words.weight(atMost)}` : "more";
+    const text = `If the roads that leave the map do not meet outside it, this cuts off ${most}.`;
+    return border ? [paragraph(mark + text)] : [];
+  }
+
+  saving({ packages, bytes }) {
+    const size = bytes === undefined ? "" : `, of ${count(bytes, "byte")}`;
+    const saved = packages ? count(packages, this.words.vertex) + size : "nothing";
+    return paragraph(strong(`It saves ${saved}.`));
+  }
+
+  repair({ size }, { restored }) {
+    const lead = `${this.words.are(size, restored)} no longer cut off`;
+    return paragraph(strong(lead), ", once this and the rows above it are open.");
+  }
+
+  loss(scene, { cut_off, lost_pairs, delay, late }) {
+    const { words, about } = this;
+    const { size, staying, sentence } = scene;
+    let lead =
+      size || Number(cut_off)
+        ? `${words.are(size, cut_off)} cut off.`
+        : "Nothing is cut off.";
+    let rest = "";
+    if (scene.isLate) {
+      lead = `${words.are(about.weighted ? 0 : late, late)} no longer within ${about.limit}.`;
+      rest = Number(cut_off)
+        ? ` Cut off: ${words.weight(cut_off)}.`
+        : " Nothing is cut off.";
+    } else if (size && about.nouns.weight)
+      rest = ` That part has ${count(size, words.vertex)}.`;
+    else if (size && staying)
+      rest = ` ${number(staying)} ${isAre(staying)} still served.`;
     const parts = [paragraph(strong(lead), rest, ...this.waysLeft(scene))];
     if (Number(lost_pairs)) {
       const weighed = this.about.weighted ? "By weight, " : "";
@@ -89,7 +133,22 @@ class Detail {
         ),
       );
     }
-    if (delay !== undefined) parts.push(this.delay(delay, "The routes that are left"));
+    if (delay === 0) parts.push(paragraph("No route that is left gets longer."));
+    if (Number(late) && !scene.isLate)
+      parts.push(paragraph(`No longer within ${about.limit}: ${words.weight(late)}.`));
+    if (sentence) parts.push(paragraph(named(sentence)));
+    // The sentence may have told of the way round already.
+    for (const text of scene.waysRound ?? [])
+      if (!sentence?.endsWith(text.slice(1)))
+        parts.push(
+          paragraph(
+            named(
+              sentence && text.startsWith("The way")
+                ? `From end to end, t${text.slice(1)}`
+                : text,
+            ),
+          ),
+        );
     return parts;
   }
 
@@ -107,21 +166,13 @@ class Detail {
     ];
   }
 
-  delay(delay, routes) {
-    if (!Number(delay)) return paragraph(`${routes} stay as short as they were.`);
-    const each = this.about.weighted ? ", each times its weight" : "";
-    return paragraph(
-      `${routes} get longer by `,
-      strong(number(delay)),
-      ` in all${each}, in ${this.words.distance}.`,
-    );
-  }
-
-  trips({ delay, cut_off }) {
-    const made = this.delay(delay, "The trips that are still possible");
+  trips({ sentence }, { cut_off }) {
+    const parts = [
+      paragraph(named(sentence ?? "No trip that is still possible gets longer.")),
+    ];
     if (Number(cut_off))
-      made.append(" Impossible now: ", strong(count(cut_off, "trip")), ".");
-    return made;
+      parts.push(paragraph("Impossible now: ", strong(count(cut_off, "trip")), "."));
+    return parts;
   }
 
   pair({ size, products }, { stranded, pairs }) {
@@ -129,7 +180,7 @@ class Detail {
       size > 1 ? `any of ${number(size)} ${size > 6 ? "such as" : "on"} ` : "",
       ...namesOf(names),
     ];
-    const lead = `${this.words.amount(size, stranded)} ${isAre(size)} stranded:`;
+    const lead = `${this.words.are(size, stranded)} stranded:`;
     const first = paragraph(
       strong(lead),
       " cut off by the two together, and by neither alone.",
@@ -144,71 +195,97 @@ class Detail {
     ];
   }
 
-  link({ size, share, cost, metres, served, ways }, numbers, rank) {
+  link({ size, share, cost, metres, served, ways, trial }, numbers, rank) {
+    const { words } = this;
     const isStraight = ways[0].line === undefined;
     const length =
       metres !== undefined && isStraight
         ? `It is ${number(metres)} m long, as the crow flies. `
         : "";
     const joined = this.about.weighted
-      ? `a weight of ${number(served)}`
-      : count(served, this.words.vertex);
+      ? words.amount(0, served).toLowerCase()
+      : count(served, words.vertex);
     const price =
       cost !== 1 && Math.round(cost) !== metres ? `It costs ${number(cost)}. ` : "";
+    const after = rank > 1 ? " after the links above it" : "";
+    const lead = share
+      ? [
+          strong(`It removes ${percent(share)} of the risk`),
+          `${after}, and protects ${words.amount(size, numbers.protected)}.`,
+        ]
+      : [strong("It removes no risk by itself.")];
+    const [last, ...risk] = trial;
     return [
-      paragraph(
-        strong(`It removes ${percent(share)} of the risk`),
-        `, and protects ${this.words.amount(size, numbers.protected)}.`,
-        served ? ` It newly serves ${joined}.` : "",
-      ),
-      paragraph(
-        length,
-        price,
-        rank > 1 ? "The numbers assume that the earlier links are built." : "",
-      ),
+      paragraph(...lead, served ? ` It newly serves ${joined}.` : ""),
+      this.risk(last > 1 ? `With links 1 to ${last}` : "With it", risk),
+      paragraph(length, price),
     ];
   }
 
-  changes({ scene, numbers, border, better, worse, worst }) {
+  risk(built, [before, after]) {
+    const change = after < before ? ` falls from ${number(before)} to ` : " stays at ";
+    const share = after < before ? `, by ${percent(1 - after / before)}` : "";
+    return paragraph(`${built}, the risk${change}`, strong(number(after)), `${share}.`);
+  }
+
+  changes(changes) {
+    const { scene, numbers, better, worse, worst, risk, since, reach } = changes;
     const { words } = this;
     const closes = scene.failed || scene.lines;
-    const parts = closes ? this.loss(scene, numbers) : [];
-    if (border) parts.splice(1, 0, paragraph(`What is cut off ${AT_BORDER}`));
-    for (const [way, { size, weight }, why] of [
-      ["worse", worse, "More single failures would cut them off."],
-      ["better", better, "Fewer single failures would cut them off."],
-    ]) {
-      const lead = strong(`${words.amount(size, weight)} ${isAre(size)} ${way} off.`);
-      if (size) parts.push(paragraph(styled(way, lead), ` ${why}`));
-    }
-    const [before, after] = [worst[0], worst.at(-1)];
-    const change = (key) => {
-      const [a, b] = [before[key], after[key]];
-      if (a === b)
-        return [strong(number(b)), worst.length > 1 ? ", as at the start" : ""];
-      // What is cut off is no longer at risk, and that is no gain.
-      const way = Number(b) > Number(a) ? "worse" : scene.size ? "" : "better";
-      return [styled(way, strong(number(b))), ` (${number(a)} at the start)`];
-    };
-    if (worst.length < 2)
+    // With other facilities or links, `reach` tells how the routes compare.
+    const parts = closes
+      ? this.loss(scene, { ...numbers, ...(reach && { delay: undefined }) })
+      : [];
+    parts.splice(1, 0, ...this.doubt(changes));
+    if (risk) parts.push(this.risk("With the new links", risk));
+    if (!since)
       parts.push(
         paragraph(
-          "The question is now who is served, so it does not compare with the start.",
+          "The question is now who is served. Later steps are compared with this.",
         ),
       );
+    for (const [way, { size, weight }, more, routes] of [
+      ["worse", worse, "More", "longer"],
+      ["better", better, "Fewer", "shorter"],
+    ]) {
+      const lead = strong(`${words.are(size, weight)} ${way} off.`);
+      const or = reach?.moves ? `, or their routes are ${routes}` : "";
+      if (this.about.weighted ? Number(weight) : size)
+        parts.push(
+          paragraph(
+            styled(way, lead),
+            ` ${more} single failures would cut them off${or}.`,
+          ),
+        );
+    }
+    const compared = (title, [before, after], texts, isGain = (a, b) => b < a) => {
+      const [was, now] = texts ?? [number(before), number(after)];
+      if (was === now)
+        return paragraph(`${title}: `, strong(now), since ? `, as ${since}.` : ".");
+      // What is cut off is no longer at risk or far away, and that is no gain.
+      const way = !isGain(Number(before), Number(after))
+        ? "worse"
+        : scene.size
+          ? ""
+          : "better";
+      return paragraph(`${title}: `, styled(way, strong(now)), ` (${was} ${since}).`);
+    };
+    const both = (key) => [worst[0][key], worst.at(-1)[key]];
     return [
       ...parts,
-      paragraph(
-        `${capital(plural(words.way))} that cut something off: `,
-        ...change("edges"),
-        ".",
+      ...(reach?.figures ?? []).map(({ title, values, texts, isGood }) =>
+        compared(words.own(title), values, texts, (a, b) => b > a === isGood),
       ),
-      paragraph("The most that one cuts off: ", ...change("cut_off"), "."),
+      compared(`${capital(plural(words.way))} that cut something off`, both("edges")),
+      compared("The most that one cuts off", both("cut_off")),
     ];
   }
 
   lists({ scene, changes, chart }) {
-    const title = { link: "Protected", pair: "Stranded" }[scene?.kind] ?? "Cut off";
+    const title =
+      { link: "Protected", pair: "Stranded", saving: "Saved", repair: "Restored" }[
+        scene?.kind
+      ] ?? ((scene ?? changes?.scene)?.isLate ? "Too late" : "Cut off");
     const groups = scene
       ? [[title, scene]]
       : [

@@ -8,21 +8,32 @@ function shortLabel(text, most = 30) {
   return letters.join("");
 }
 
-/** `near` lists the dots to show, and `added` the new edges among them. */
-function diagramFigure(chart, near, added, look, about) {
+const isLayered = (about) => about.largest < 2 || (about.access && !about.asked);
+
+/** `near` lists the dots to show, which may be the whole graph. */
+function diagramFigure(chart, near, look, about) {
+  const [inLayers, isWhole] = [
+    isLayered(about),
+    about.small && near.length === chart.dots.size,
+  ];
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = `bold 12px ${getComputedStyle(document.body).fontFamily}`;
+  // A package needs its version only beside another one.
+  const bare = ({ label }) => label.replace(/(?<=.)@[^@]*$/, "");
+  const names = near.map((id) => bare(chart.dots.get(id)));
+  const isPlain = (name) =>
+    about.unit && names.indexOf(name) === names.lastIndexOf(name);
   const dots = new Map(
-    near.map((id) => {
+    near.map((id, k) => {
       const dot = chart.dots.get(id);
-      const label = shortLabel(dotTitle(dot, about));
+      const label = shortLabel(isPlain(names[k]) ? names[k] : dotTitle(dot, about));
       return [
         id,
         { ...dot, label, streets: null, width: ruler.measureText(label).width },
       ];
     }),
   );
-  const links = added.map(({ tail, head, both }) => ({
+  const links = look.added.map(({ tail, head, both }) => ({
     ...{ tail: { id: tail }, head: { id: head }, twoWay: both, isLink: true },
   }));
   let lines = [...chart.lines, ...links]
@@ -33,9 +44,17 @@ function diagramFigure(chart, near, added, look, about) {
       tail: dots.get(line.tail.id),
       head: dots.get(line.head.id),
     }));
-  const inLayers = about.largest < 2 || (about.access && !about.asked);
-  if (!about.small && (inLayers || lines.length > DENSE * dots.size)) {
-    lines = thinned(inLayers ? withoutRepeats(lines, look) : lines, look);
+  if (!isWhole && (inLayers || lines.length > DENSE * dots.size)) {
+    const trail = (look.scene?.trail ?? []).flatMap((id) => dots.get(id) ?? []);
+    lines = thinned(inLayers ? withoutRepeats(lines, look) : lines, look, trail);
+    const [root, next] = trail;
+    if (
+      next &&
+      !lines.some(
+        ({ tail, head }) => [tail, head].includes(root) && [tail, head].includes(next),
+      )
+    )
+      lines.push({ tail: root, head: next, isSkip: true });
     const joined = new Set(lines.flatMap(({ tail, head }) => [tail.id, head.id]));
     for (const id of near) if (!joined.has(id) && !look.matters(id)) dots.delete(id);
   }
@@ -49,7 +68,8 @@ function diagramFigure(chart, near, added, look, about) {
     ...labelCorners([...dots.values()]),
     ...lines.flatMap((l) => l.box),
   ]);
-  return { isMap: false, inLayers, dots, lines, box };
+  const hasSkip = lines.some((line) => line.isSkip);
+  return { isMap: false, inLayers, isWhole, hasSkip, dots, lines, box };
 }
 
 const labelCorners = (dots) =>
@@ -72,10 +92,11 @@ function withoutRepeats(lines, { region }) {
   return lines.filter((line) => line.isLink || (entry.get(line.head) ?? line) === line);
 }
 
-/** Of a tangle, keeps the lines within what is cut off, and a few of those around it. */
-function thinned(lines, look) {
+/** Of a tangle, keeps the lines of a trail and of what is cut off, and a few around. */
+function thinned(lines, look, trail) {
   const room = { toFailure: 10, fromFailure: 5, inward: 4, outward: 4 };
   return lines.filter(({ tail, head, isLink }) => {
+    if (trail.includes(tail) && trail[trail.indexOf(tail) + 1] === head) return true;
     const inner = [tail, head].filter((dot) => look.matters(dot.id));
     if (inner.length !== 1 || isLink) return inner.length || isLink;
     const kinds = look.region[inner[0].id]

@@ -15,8 +15,8 @@ class Editor {
           : ["target"]
         : ["source"];
     const site = (leg) => [
-      legs.length > 1 || !map ? capital(leg) : "Facility",
-      `Click a ${vertex} to place a ${leg} there, or a ${leg} to remove it.`,
+      capital(words.site(leg)),
+      `Click a ${vertex} to place a new ${words.site(leg)}, or an old one to remove it.`,
     ];
     this.tools = {
       look: ["Look", ""],

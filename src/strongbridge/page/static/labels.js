@@ -20,8 +20,8 @@ class LabelRoom {
     this.segments.push(segment);
   }
 
-  /** Returns where a label for a point starts, or null if there is no room. */
-  place(x, y, width, gap) {
+  /** Returns where a point's label starts, or null. No `rivals` may be nearer to it. */
+  place(x, y, width, gap, rivals = []) {
     const [across, up] = [0.7 * gap, 0.7 * gap + HALF_LINE / 2];
     const free = [
       [gap, 0],
@@ -40,7 +40,8 @@ class LabelRoom {
         top: y - HALF_LINE,
         bottom: y + HALF_LINE,
       }))
-      .filter((box) => this.isFree(box));
+      .filter((box) => this.isFree(box))
+      .filter((box) => rivals.every((p) => apart(box, ...p) >= apart(box, x, y)));
     if (!free.length) return null;
     const crossings = free.map(
       (box) => this.segments.filter((s) => crosses(s, box)).length,
@@ -69,6 +70,9 @@ class LabelRoom {
     return inside && !this.boxes.some((other) => overlap(box, other));
   }
 }
+
+const apart = ({ left, top, right, bottom }, x, y) =>
+  Math.hypot(x - clamp(x, left, right), y - clamp(y, top, bottom));
 
 function overlap(a, b) {
   return (

@@ -5,7 +5,7 @@
 // that lead to one vertex share their stops.
 
 const TALLEST = 14; // dots in a column
-const [DOT_ROOM, STOP_ROOM, COLUMN_GAP] = [21, 3, 44]; // pixels
+const [DOT_ROOM, STOP_ROOM, COLUMN_GAP] = [25, 4, 30]; // pixels
 
 /** Gives each dot its `x` and `y`, and each line its `points`. */
 function layeredLayout(dots, lines) {

@@ -41,8 +41,10 @@ class Lettering {
       // On a large map, a crowd of ids would hide the lines.
       const isCrowded = painter.dots.length > 80;
       const dots = painter.dots.filter((dot) => !isCrowded || this.isVital(dot));
-      for (const dot of this.vitalFirst(dots).slice(0, 200)) this.writeDot(dot, 1);
+      const rivals = isCrowded ? [] : dots.map(({ x, y }) => painter.pixels([x, y]));
+      for (const dot of this.vitalFirst(dots).slice(0, 200)) this.writeDot(dot, rivals);
     }
+    this.writePlaces();
     this.writeStreets();
   }
 
@@ -61,7 +63,7 @@ class Lettering {
   /** Every dot has a label: the layout leaves room above each. */
   writeDiagram() {
     const { context, painter, view } = this;
-    const size = Math.min(view.scale, 1);
+    const size = Math.min(view.scale, 1.25);
     context.textAlign = "center";
     for (const dot of painter.dots) {
       const [ink, font] = this.style(dot, size);
@@ -78,18 +80,34 @@ class Lettering {
     return [this.look.matters(dot.id) ? "text" : "aside", `${12 * size}px`];
   }
 
-  writeDot(dot, size) {
-    const gap = this.look.failed[dot.id] || this.look.sites.has(dot.id) ? 14 : 10;
+  writeDot(dot, rivals) {
+    const gap = this.look.failed[dot.id] || this.look.sites.has(dot.id) ? 13 : 7;
     const place = this.painter.pixels([dot.x, dot.y]);
-    this.beside(shortLabel(dot.label), ...place, gap, ...this.style(dot, size));
+    this.beside(shortLabel(dot.label), ...place, gap, ...this.style(dot, 1), rivals);
   }
 
-  beside(text, x, y, gap, ink, font) {
+  beside(text, x, y, gap, ink, font, rivals) {
     this.context.font = `${font} ${this.painter.font}`;
     const { width } = this.context.measureText(text);
-    const spot =
-      this.room.place(x, y, width, gap) ?? this.room.place(x, y, width, 2 * gap);
+    const at = (distance) => this.room.place(x, y, width, distance, rivals);
+    const spot = at(gap) ?? at(1.7 * gap);
     if (spot) this.put(text, ...spot, ink, font);
+  }
+
+  /** Names the largest settlements in view, as many as leave the map quiet. */
+  writePlaces() {
+    const { painter, view } = this;
+    const seen = boxInView(view);
+    const places = painter.geography.places.filter(([, x, y]) =>
+      holds(seen, [x, y, x, y]),
+    );
+    for (const [rank, x, y, name] of places.slice(
+      0,
+      (view.width * view.height) / 32000,
+    )) {
+      const font = `600 ${[16, 14, 12, 11][rank]}px`;
+      this.beside(shortLabel(name), ...painter.pixels([x, y]), 5, "aside", font);
+    }
   }
 
   put(text, x, y, ink, font) {

@@ -9,19 +9,25 @@ const INKS = {
   lost: "lost", // cut off by the scenario, while a row is chosen
   better: "better",
   worse: "worse",
+  area: "area",
+  route: "route", // the way round
+  skip: "main", // stands for a longer route
   added: "accent",
   site: "accent",
   mark: "accent",
 };
 
 class Look {
-  constructor({ scene, changes, sites, rows, chosen }) {
+  constructor({ scene, changes, sites, rows, chosen }, about) {
     const [own, before] = [scene ?? {}, changes?.scene ?? {}];
-    const isLink = own.kind === "link";
+    const isLink = own.kind === "link" || own.kind === "repair";
     this.scene = scene ?? changes?.scene;
     this.row = rows[chosen];
     this.failed = flags(own.failed);
     this.failedLines = flags(isLink ? [] : own.lines);
+    this.reopened = flags(own.kind === "repair" ? own.lines : []);
+    this.route = flags(this.scene?.route);
+    this.areas = [about, before, own].flatMap(({ areas }) => unpacked(areas));
     this.alike = flags(own.alike);
     this.alikeLines = flags(own.alikeLines);
     this.closed = flags(before.failed);
@@ -32,11 +38,15 @@ class Look {
     this.worse = flags(scene ? [] : changes?.worse.region);
     this.crosses = (!isLink && own.ways) || [];
     this.bars = before.ways ?? [];
-    this.added = [...(changes?.added ?? []), ...((isLink && own.ways) || [])];
+    this.added = [
+      ...(changes?.added ?? []),
+      ...((own.kind === "link" && own.ways) || []),
+    ];
+    this.masses = [!this.bars.length && "closed", !this.crosses.length && "failed"];
     this.sites = new Map(
       Object.entries(sites).flatMap(([leg, ids]) => ids.map((id) => [id, leg])),
     );
-    this.marks = rows.filter((row) => row !== this.row && !row.parent);
+    this.marks = rows.filter((row) => row !== this.row && row.rank && !row.parent);
     const ways = [...this.crosses, ...this.bars, ...this.added];
     this.ends = new Set(ways.flatMap(({ tail, head }) => [tail, head]));
   }
@@ -54,11 +64,13 @@ class Look {
     return this.better[id] ? "better" : this.worse[id] ? "worse" : "";
   }
 
-  lineInk({ id, tail: { id: u }, head: { id: v }, isLink }) {
-    if (isLink) return "added";
+  lineInk({ id, tail: { id: u }, head: { id: v }, isLink, isSkip }) {
+    if (isSkip) return "skip";
+    if (isLink || this.reopened[id]) return "added";
     if (this.closedLines[id] || this.closed[u] || this.closed[v]) return "closed";
     if (this.failedLines[id]) return "failed";
     if (this.alikeLines[id]) return "alike";
+    if (this.route[id]) return "route";
     const { region, failed, better, worse, lost } = this;
     if ((region[u] && (region[v] || failed[v])) || (region[v] && failed[u]))
       return "cut";
@@ -70,21 +82,35 @@ class Look {
   }
 
   /** The inks in use, each with its meaning. */
-  legend() {
-    const legs = [...new Set(this.sites.values())];
+  legend(words, figure) {
+    const legs = [...new Set(this.sites.values())].map((leg) => words.site(leg));
+    const [fails, cut] = {
+      saving: ["Dropped", "Saved"],
+      closure: [this.closedLines.size ? "Closed as well" : "Closed", "Cut off"],
+    }[this.row && this.scene.kind] ?? ["Fails", "Cut off"];
+    const beyond = `Past ${words.about.limit}`;
+    const hasArea = figure.isMap && this.areas.length;
+    const lines = (ink, { size }) => !(hasArea && this.masses.includes(ink)) && size;
     return [
+      ["area", "Closed area", hasArea],
       [
         "failed",
-        "Fails",
-        this.failed.size || this.failedLines.size || this.crosses.length,
+        fails,
+        this.failed.size || lines("failed", this.failedLines) || this.crosses.length,
       ],
       ["alike", "Does the same", this.alike.size || this.alikeLines.size],
-      ["closed", "Closed", this.closed.size || this.closedLines.size],
-      ["cut", "Cut off", this.region.size],
-      ["lost", "Cut off already", this.lost.size],
+      ["closed", "Closed", this.closed.size || lines("closed", this.closedLines)],
+      ["cut", this.scene?.isLate ? beyond : cut, this.region.size],
+      ["route", "Way round", this.route.size],
+      ["lost", `${words.about.limit ? beyond : "Cut off"} already`, this.lost.size],
       ["better", "Better", this.better.size],
       ["worse", "Worse", this.worse.size],
-      ["added", "New", this.added.length],
+      [
+        "added",
+        this.reopened.size ? "Reopened" : "New",
+        this.added.length || this.reopened.size,
+      ],
+      ["skip", "By way of others", figure.hasSkip],
       ["site", legs.length && capital(legs.join(" or ")), legs.length],
       ["mark", "Other row", this.marks.length],
     ].filter(([, , isUsed]) => isUsed);

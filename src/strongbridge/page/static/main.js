@@ -11,7 +11,8 @@ class App {
     this.detail = new Detail(words);
     this.editor = new Editor(words, this);
     this.panel = new ScenarioPanel(words, this, this.isLive);
-    this.picture = new Picture(this.source, words, {
+    this.menu = new SaveMenu(this);
+    this.picture = new Picture(this.source, words, new Geography(data.geography), {
       point: (under) => this.point(under),
       click: (under) => this.click(under),
       overlay: (pen) => this.editor.overlay(pen, this.under),
@@ -52,7 +53,7 @@ class App {
       const parent = this.answer?.rows[this.answer.chosen]?.parent;
       this.go(
         value.trim()
-          ? { search: value, row: "", open: "" }
+          ? { search: value, row: "", open: "", part: "" }
           : { search: "", ...(parent && { open: parent }) },
       );
     });
@@ -66,7 +67,13 @@ class App {
       part("notice").hidden = true;
       this.remedy?.();
     });
-    onClick("try", () => this.edit([...this.wish.steps, ...this.answer.scene.steps]));
+    onClick("try", () => {
+      const { steps } = this.wish;
+      const isNew = (step) => !steps.some((old) => sameStep(old, step));
+      const more = this.answer.scene?.steps.filter(isNew); // none at a second click
+      if (more?.length) this.edit([...steps, ...more]);
+    });
+    keepFocus();
   }
 
   followAddress() {
@@ -74,13 +81,13 @@ class App {
     this.shown = null;
     this.wish = { ...wish, steps: this.isLive ? wish.steps : [], whole: !wish.row };
     part("search").value = wish.search;
-    if (this.wish.steps) return this.go({});
+    if (this.wish.steps) return this.go({}, { isSent: true });
     this.wish.steps = [];
     this.report(new Refusal("the scenario in the address is damaged or cut short"));
   }
 
   /** Changes part of the wish and shows the answer. Returns true if it is refused. */
-  async go(change, { target = "chosen", isPicked = false } = {}) {
+  async go(change, { target = "chosen", isPicked = false, isSent = false } = {}) {
     const picks = ["row", "index", "tab"].some((key) => key in change);
     const wish = {
       ...this.wish,
@@ -96,11 +103,13 @@ class App {
     try {
       await this.picture.prepare();
       this.show(await this.source.view(wish), wish, target);
-      if (isPicked && innerWidth <= 760) part("detail").scrollIntoView();
+      if (isPicked && innerWidth <= 760) part("picture").scrollIntoView();
+      if (isSent && this.answer.lacksRow)
+        this.complain("The row that the address names is not on this page.");
     } catch (problem) {
       this.report(problem);
       const isOff = problem instanceof Refusal || problem === "cancelled";
-      if (isOff && this.shown) writeAddress((this.wish = this.shown));
+      if (isOff && this.shown) this.settle(this.shown);
       if (problem === "cancelled" && !this.shown)
         this.go({ tab: "", row: "", search: "", sort: "" });
       return isOff;
@@ -110,26 +119,34 @@ class App {
     }
   }
 
+  /** Makes the controls and the address say what the page shows. */
+  settle(wish) {
+    writeAddress((this.shown = this.wish = wish));
+    part("near").value = wish.near;
+    if (part("search").value.trim() !== wish.search.trim())
+      part("search").value = wish.search;
+  }
+
   show(answer, wish, target) {
     const { tab, rows, chosen, scene } = answer;
     this.answer = answer;
-    this.shown = this.wish = {
+    this.settle({
       ...wish,
       tab: tab.key,
       row: rows[chosen]?.key ?? "",
+      open: answer.open,
       index: null,
-    };
-    this.shown.whole = Boolean(answer.changes) && !scene;
-    writeAddress(this.shown);
+      whole: Boolean(answer.changes) && !scene,
+    });
     part("notice").hidden = true;
     part("near").hidden = !(
       this.isLive &&
       tab.key === "suggestions" &&
       this.about.map?.degrees
     );
-    part("near").value = wish.near;
     part("try").hidden = !scene?.steps?.length;
-    say("try", [{ link: "Try it", pair: "Close both" }[scene?.kind] ?? "Close it"]);
+    say("try", [this.words.trial(scene)]);
+    this.menu.show(answer);
     say("terms", this.words.terms(answer.tabs));
     this.summarize(answer.changes);
     this.panel.show(answer, wish.steps);
@@ -143,6 +160,7 @@ class App {
   }
 
   repaint() {
+    if (this.isLive && this.wish) this.panel.showHistory();
     if (this.picture.viewer.painter) this.picture.viewer.present();
   }
 
@@ -175,6 +193,18 @@ class App {
     if (this.editor.tool !== "look")
       this.editor.click(under, this.picture.viewer.painter);
     else if (under.mark) this.go({ row: under.mark.key });
+    else {
+      const { look } = this.picture;
+      const { dot, line } = this.editor.target(under);
+      if (
+        dot
+          ? look.closed[dot.id]
+          : !line || line.isRough || look.lineInk(line) === "closed"
+      )
+        return;
+      const part = this.source.partAt(dot, under.line);
+      if (part) this.go({ part, index: 0 });
+    }
   }
 
   report(problem) {
@@ -196,6 +226,21 @@ class App {
     say("remedy", [action]);
     part("notice").hidden = false;
   }
+}
+
+/** When the control that has the focus goes, passes the focus to what is chosen. */
+function keepFocus() {
+  let last;
+  const works = (control) =>
+    control?.isConnected && !control.disabled && control.checkVisibility();
+  document.addEventListener("focusin", ({ target }) => (last = target));
+  new MutationObserver(() => {
+    if (!last || works(last)) return;
+    const heirs = [".name[tabindex='0']", "canvas"];
+    if (part("whole").hasAttribute("aria-current")) heirs.unshift("#whole");
+    const heir = heirs.map((query) => document.querySelector(query)).find(works);
+    heir?.focus({ preventScroll: true });
+  }).observe(document.body, { subtree: true, childList: true, attributes: true });
 }
 
 function showProgress(progress) {

@@ -4,10 +4,11 @@
 const PIXELS_PER_DOT = 700; // with less room, dots would hide the lines
 const FEW_LINES = 4000;
 const FEW_DOTS = 60;
-const LOCATOR_SIDE = 110;
+const LOCATOR_SIDE = 150;
 const EARTH_RADIUS = 6371000;
 // The colour, width and dashes of each group of lines, from the bottom up.
 const PENS = {
+  skip: ["main", 1.3, [2, 4]],
   minor: ["road", 1.3],
   through: ["main", 1.7],
   major: ["main", 2.6],
@@ -18,6 +19,7 @@ const PENS = {
   stub: ["failed", 1.3, [4, 4]],
   alike: ["failed", 2.4, [5, 3]],
   closed: ["closed", 2.8, [3, 3]],
+  route: ["route", 4],
   added: ["accent", 3.5],
   failed: ["failed", 4],
 };
@@ -27,28 +29,23 @@ const boxInView = ({ x, y, width, height, scale }, rim = 0) => {
   return [x - across, y - down, x + across, y + down];
 };
 
+const COLOURS = "ground card border text aside road main stays woods water railway";
+
 class Painter {
-  constructor(context, view, { figure, look, about }) {
-    Object.assign(this, { context, view, figure, look, about, written: [] });
+  constructor(context, view, { figure, look, about, geography }) {
+    Object.assign(this, { context, view, figure, look, about, geography, written: [] });
     const style = getComputedStyle(document.body);
-    const names = [
-      "ground",
-      "card",
-      "border",
-      "text",
-      "aside",
-      "road",
-      "main",
-      "stays",
-    ];
+    const names = [...COLOURS.split(" "), ...Object.values(INKS)];
     this.colour = Object.fromEntries(
-      [...names, ...Object.values(INKS)].map((c) => [
-        c,
-        style.getPropertyValue(`--${c}`),
-      ]),
+      names.map((name) => [name, style.getPropertyValue(`--${name}`)]),
     );
     this.font = style.fontFamily;
     this.room = new LabelRoom(view);
+  }
+
+  /** The same painter, for another canvas or view. */
+  on(context, view) {
+    return Object.assign(Object.create(this), { context, view });
   }
 
   /** Flat points of the figure, in pixels. */
@@ -77,10 +74,18 @@ class Painter {
       !figure.isMap || inView.length * PIXELS_PER_DOT <= view.width * view.height;
     const inked = inView.filter((dot) => look.dotInk(dot.id));
     this.dots = this.isClose ? inView : inked.length <= FEW_DOTS ? inked : [];
+    this.isCrowded = inked.length > FEW_DOTS; // on a street map, its lines then say enough
+    this.isBlock = inView.length <= 2 * FEW_DOTS;
     this.corner = figure.isMap && this.freeCorner(inked);
     this.radius = figure.isMap && inView.length > 40 ? 3.2 : 4.5;
     if (!figure.isMap) this.radius *= clamp(view.scale, 0.4, 1);
     this.paintGround("ground");
+    if (figure.isMap) {
+      this.geography.paint(this);
+      paintShapes(this, look.areas, "area", 1.5, [], 0.3);
+      const [x, y, far] = this.corner;
+      this.room.reserve((x + far) / 2, y + (far - x) / 2, (far - x) / 2);
+    }
     this.paintLines();
     this.paintDots();
     const signs = new Signs(this);
@@ -122,12 +127,17 @@ class Painter {
     }
     Object.assign(context, { lineJoin: "round", lineCap: "butt" });
     for (const [ink, lines] of Object.entries(this.groups)) {
-      const [colour, width, dashes = []] = PENS[ink];
+      // A flood closes too many lines for each to stand out.
+      const isMass = figure.isMap && look?.masses.includes(ink);
+      const [colour, width, dashes = []] = isMass
+        ? [look.areas.length ? "area" : PENS[ink][0], 1.3]
+        : PENS[ink];
       const [isFew, isPlain] = [lines.length < FEW_LINES, !(ink in INKS)];
       const thinner = (isPlain ? !this.isClose : !figure.isMap) ? 0.65 : 1;
       context.strokeStyle = this.colour[colour];
       // A canvas draws hairlines many times faster than wider ones.
-      context.lineWidth = isFew && look ? width * thinner : 0.99 / devicePixelRatio;
+      context.lineWidth =
+        isFew && look ? width * thinner : 0.99 / context.getTransform().a;
       context.setLineDash(isFew ? dashes : []);
       for (let start = 0; start < lines.length; start += 200) {
         context.beginPath();
@@ -136,7 +146,7 @@ class Painter {
       }
       context.setLineDash([]);
       context.fillStyle = this.colour[isPlain && !figure.isMap ? "stays" : colour];
-      if (this.isClose && isFew && ink !== "failed")
+      if (this.isClose && isFew && !isMass && ink !== "failed")
         for (const line of lines)
           if (!line.twoWay) this.arrow(line.points, isPlain ? 7 : 9);
     }
@@ -176,6 +186,7 @@ class Painter {
     context.lineWidth = 1.6;
     for (const dot of this.dots) {
       const [ink, [x, y]] = [look.dotInk(dot.id), this.pixels([dot.x, dot.y])];
+      if (isStreetMap && (ink ? this.isCrowded : !this.isBlock)) continue;
       const r = isStreetMap ? this.radius / (ink ? 1.7 : 3.5) : this.radius - 0.8;
       context.beginPath();
       if (ink === "cut") context.rect(x - r, y - r, 2 * r, 2 * r);

@@ -2,16 +2,25 @@
 
 class Picture {
   /** `on` is as for a Viewer, and has `problem` for an answer that does not come. */
-  constructor(source, words, on) {
-    Object.assign(this, { source, words, about: words.about, on });
+  constructor(source, words, geography, on) {
+    Object.assign(this, { source, words, about: words.about, geography, on });
     this.viewer = new Viewer(part("canvas"), {
       ...on,
       painted: (view) => this.follow(view),
     });
     onClick("zoom-in", () => this.viewer.move({ zoom: 2 }));
     onClick("zoom-out", () => this.viewer.move({ zoom: 1 / 2 }));
-    onClick("zoom-chosen", () => this.viewer.fit("chosen"));
-    onClick("zoom-all", () => this.viewer.fit("all"));
+    const again = (target) =>
+      this.answer && this.show(this.answer, this.wantsMap, target);
+    onClick("zoom-chosen", () => again("chosen"));
+    onClick("zoom-all", () => again("all"));
+    onClick("fill", () => {
+      part("fill").setAttribute(
+        "aria-pressed",
+        document.body.classList.toggle("filled"),
+      );
+      again(this.viewer.target);
+    });
     part("views").hidden = !this.about.map;
     part("credit").hidden = !this.about.osm;
   }
@@ -22,26 +31,26 @@ class Picture {
 
   show(answer, wantsMap, target) {
     const { about } = this;
-    const look = new Look(answer);
+    const look = new Look(answer, about);
     const first = answer.chart.dots.get(look.scene?.near?.[0]);
     const isMap =
       Boolean(about.map) && (wantsMap || !first) && (!first || isPlaced(first));
     const before = this.figure;
-    Object.assign(this, { answer, look });
-    this.figure = isMap ? this.mapFigure() : this.diagram();
+    Object.assign(this, { answer, look, wantsMap });
+    this.figure = isMap ? this.mapFigure() : this.diagram(target === "all");
     const isNew = isMap ? !before?.isMap : this.figure !== before;
     for (const id of ["map", "diagram"])
       part(id).setAttribute("aria-pressed", isMap === (id === "map"));
     part("zoom-chosen").disabled = !look.scene;
-    say("legend", look.legend().map(legendItem));
+    say("legend", look.legend(this.words, this.figure).map(legendItem));
     say("caption", [isMap ? this.mapCaption() : this.diagramCaption()]);
     this.paint(isNew ? (target ?? "chosen") : target);
   }
 
   paint(target) {
-    const { figure, look, about } = this;
+    const { figure, look, about, geography } = this;
     this.viewer.show(
-      { figure, look, about, whole: figure.isMap && this.whole },
+      { figure, look, about, geography, whole: figure.isMap && this.whole },
       target,
     );
   }
@@ -76,17 +85,27 @@ class Picture {
     return { isMap: true, dots, lines, box: this.about.map.box };
   }
 
-  /** A small network has one diagram, so that nothing moves between rows. */
-  diagram() {
+  /** A small network has one diagram, so that nothing moves between rows.
+   *  One in columns loses its last dots until it can be read without panning. */
+  diagram(wantsAll) {
     const { about, look } = this;
     const { chart } = this.answer;
-    const near = about.small ? [...chart.dots.keys()] : (look.scene?.near ?? []);
-    const key = JSON.stringify([near, look.added, about.small || look.row?.key]);
-    if (key !== this.lastKey)
-      this.lastDiagram = diagramFigure(chart, near, look.added, look, about);
-    this.lastKey = key;
-    if (!near.length) this.lastDiagram.box = [0, 0, 1, 1];
-    return this.lastDiagram;
+    const { clientWidth: width, clientHeight: height } = part("stage");
+    const fits = ({ box }) =>
+      !isLayered(about) || fitted(box, width, height, 14).scale >= LEGIBLE;
+    if (about.small) {
+      const key = JSON.stringify([look.added, chart.dots.size]);
+      if (key !== this.lastKey)
+        this.all = diagramFigure(chart, [...chart.dots.keys()], look, about);
+      this.lastKey = key;
+      if (wantsAll || !look.scene?.near || fits(this.all)) return this.all;
+    }
+    const near = look.scene?.near ?? [];
+    for (let size = near.length; ; size = Math.floor(0.85 * size)) {
+      const figure = diagramFigure(chart, near.slice(0, size), look, about);
+      if (!size) figure.box = [0, 0, 1, 1];
+      if (size <= 3 || fits(figure)) return figure;
+    }
   }
 
   /** Asks for the exact map of a view, once it rests. */
@@ -130,10 +149,14 @@ class Picture {
 
   diagramCaption() {
     const { look, figure } = this;
-    if (this.about.small || !look.scene) return "";
+    if (figure.isWhole || !look.scene) return "";
     const shown = [...figure.dots.keys()].filter((id) => look.region[id]).length;
-    const some = shown < look.region.size ? `, with ${shown} of those cut off` : "";
-    return `The neighbourhood${some}. A hollow ${this.words.vertex} has more edges than are shown.`;
+    const some =
+      shown < look.region.size
+        ? `, with ${shown} of the ${number(look.region.size)}`
+        : "";
+    const { vertex, edge } = this.words;
+    return `The neighbourhood${some}. A hollow ${vertex} has more ${plural(edge)} than are shown.`;
   }
 }
 

@@ -1,12 +1,4 @@
-// The list of a scenario's steps, its history, and the files that it can be saved as.
-
-const FILES = {
-  page: ["This page, to use offline", "scenario.html"],
-  geojson: ["The result, as GeoJSON", "scenario.geojson"],
-  edges: ["The closed edges, for --close", "closed-edges.txt"],
-  vertices: ["The closed vertices, for --close", "closed-vertices.txt"],
-  updates: ["All changes to edges, for watch", "updates.txt"],
-};
+// The list of a scenario's steps, and its history.
 
 class ScenarioPanel {
   constructor(words, app, isLive) {
@@ -17,18 +9,11 @@ class ScenarioPanel {
     onClick("redo", () => this.redo());
     document.addEventListener("keydown", (event) => {
       const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-      if (event.key === "Escape") part("save").open = false;
       if (event.target.matches("input") || (key !== "z" && key !== "y")) return;
       event.preventDefault();
       if (key === "y" || event.shiftKey) this.redo();
       else this.undo();
     });
-    const make = ([kind, [title, name]]) =>
-      Object.assign(
-        button(() => this.save(kind, name), title),
-        { id: `save-${kind}` },
-      );
-    say("files", Object.entries(FILES).map(make));
   }
 
   /** Takes other steps. If they are refused, the history stays as it was. */
@@ -36,7 +21,7 @@ class ScenarioPanel {
     const before = { past: this.past, future: this.future };
     Object.assign(this, { past, future });
     const isRefused = await this.app.go(
-      { steps, whole: true, row: "", open: "" },
+      { steps, whole: true, row: "", open: "", part: "" },
       { target: null },
     );
     if (isRefused) Object.assign(this, before);
@@ -49,6 +34,7 @@ class ScenarioPanel {
 
   /** After a reload there is no history, so the last step goes. */
   undo() {
+    if (this.app.editor.draft.pop()) return this.app.repaint();
     const [{ past, future }, { steps }] = [this, this.app.wish];
     if (past.length || steps.length)
       this.take(past.at(-1) ?? steps.slice(0, -1), past.slice(0, -1), [
@@ -64,39 +50,35 @@ class ScenarioPanel {
   }
 
   showHistory() {
-    part("undo").disabled = !this.past.length && !this.app.wish.steps.length;
+    const { wish, editor } = this.app;
+    part("undo").disabled = ![this.past, wish.steps, editor.draft].some(
+      (v) => v.length,
+    );
     part("redo").disabled = !this.future.length;
   }
 
   show({ changes, scene }, steps) {
     part("scenario").hidden = !changes;
-    if (this.isLive) {
-      this.showHistory();
-      part("save-geojson").hidden = !this.words.about.map?.degrees;
-      part("save-edges").hidden = !changes?.scene.lines;
-      part("save-vertices").hidden = !changes?.scene.failed;
-      part("save-updates").hidden = !changes;
-    }
+    if (this.isLive) this.showHistory();
     if (!changes) return;
     if (scene) part("whole").removeAttribute("aria-current");
     else part("whole").setAttribute("aria-current", "true");
     const { numbers, worse, better } = changes;
     const amounts = [
+      [numbers.late, "too late"],
       [numbers.cut_off, "cut off"],
       [worse.weight, "worse off"],
       [better.weight, "better off"],
     ];
     const said = amounts
       .filter(([n]) => Number(n))
-      .map(([n, what]) => `${number(n)} ${what}`);
+      .map(([n, what]) => `${this.words.weight(n)} ${what}`);
     say("verdict", [said.join(", ")]);
-    const hadFocus = part("steps").contains(document.activeElement);
     say(
       "steps",
       changes.words.map((text, k) => this.step(text, steps, k)),
     );
     part("steps").scrollTop = part("steps").scrollHeight;
-    if (hadFocus) part("whole").focus();
   }
 
   step(text, steps, k) {
@@ -104,19 +86,5 @@ class ScenarioPanel {
     const remove = button(() => this.edit(steps.toSpliced(k, 1)), "×");
     remove.setAttribute("aria-label", `Take back: ${printable(text)}`);
     return element("li", named(text), remove);
-  }
-
-  async save(kind, name) {
-    part("save").open = false;
-    try {
-      const text = await this.app.source.save(this.app.wish, kind);
-      const href = URL.createObjectURL(
-        new Blob([text], { type: "application/octet-stream" }),
-      );
-      Object.assign(element("a"), { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60000);
-    } catch (problem) {
-      this.app.report(problem);
-    }
   }
 }

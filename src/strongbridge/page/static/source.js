@@ -3,6 +3,15 @@
 // `view(wish)` gives a page of `rows` of the open `tab`, the place of the `chosen` one,
 // its `scene`, any `changes`, and a `chart` that holds all that those mention.
 
+// A search lists streets, then rows, then rows that cut the name off: first all the
+// exact matches, and then the others.
+const [EXACTLY, PARTLY, NO_MATCH] = [0, 3, 6];
+
+function closeness(lines, wanted) {
+  if (!lines.includes(wanted)) return NO_MATCH;
+  return lines.split("\n").includes(wanted) ? EXACTLY : PARTLY;
+}
+
 /** Does what paging.py does, for the rows that a saved page holds. */
 class SavedSource {
   constructor(data) {
@@ -17,57 +26,85 @@ class SavedSource {
     const { tabs, changes, sites, chart } = this;
     const first = tabs.find((tab) => tab.rows.length) ?? tabs[0];
     const tab = tabs.find(({ key }) => key === wish.tab) ?? first;
-    const [all, size] = [this.rows(tab, wish), this.about.page];
-    let index = wish.index ?? all.findIndex((row) => row.key === wish.row);
-    if (index < 0) index = all.slice(0, size).findIndex((row) => row.match === "name");
+    // An address of the first release has the row's `number` in place of its key.
+    const is = (key) => (row) => key === row.key || key === row.number;
+    const holder = tab.rows.find((row) => row.inner.some(is(wish.row)));
+    const open = ((!wish.search && holder) || tab.rows.find(is(wish.open)))?.key ?? "";
+    const [all, size] = [this.rows(tab, { ...wish, open }), this.about.page];
+    let index = wish.index ?? all.findIndex(is(wish.row));
+    const lacksRow = index < 0 && Boolean(wish.row);
+    if (index < 0)
+      index = Math.max(
+        all.findIndex((row) => row.tier === all.best),
+        0,
+      );
     index = clamp(index, 0, all.length - 1);
     const start = index - (index % size);
     const rows = all.slice(start, start + size);
     const isChosen = rows.length && !(changes && wish.whole);
     return {
-      ...{ tabs, tab, rows, start, changes, sites, chart },
+      ...{ tabs, tab, rows, start, changes, sites, chart, open, lacksRow },
       ...(isChosen && { chosen: index - start, scene: all[index].scene }),
       more: all.length > start + size,
       partial: this.partial(tab, wish.search),
     };
   }
 
+  /** The key of the street that a line is part of. */
+  partAt(dot, line) {
+    const holds = ({ scene }) => members(scene.lines).includes(line?.id);
+    return this.streets.find(holds)?.key;
+  }
+
   partial({ rows, cutShort }, search) {
-    const lacksRows = cutShort || rows.some((row) => row.inner.length < row.lesser);
-    const names = !this.namesAll;
-    if (!lacksRows && !(names && search)) return null;
-    return { rows: lacksRows && sum(rows.map((row) => 1 + row.inner.length)), names };
+    const lesser = sum(rows.map((row) => (row.lesser ?? 0) - row.inner.length));
+    const names = Boolean(search) && !this.namesAll;
+    return cutShort || lesser || names
+      ? { rows: cutShort && rows.length, lesser, names }
+      : null;
   }
 
-  rows(tab, { search, sort, open }) {
+  rows(tab, { search, sort, open, part }) {
     const wanted = folded(search).trim();
-    const isNamed = wanted && this.dotsNamed(wanted);
+    const named = wanted && this.dotsNamed(wanted);
     const match = (row, byRegion = true) => {
-      if (!wanted) return "";
-      if ((row.folded ??= folded(row.text)).includes(wanted)) return "name";
-      const isHit = byRegion && members(row.scene.region).some((v) => isNamed.has(v));
-      return isHit ? "region" : "";
+      if (!wanted) return { tier: NO_MATCH };
+      const own = closeness((row.folded ??= folded(row.text)), wanted);
+      if (!row.rank) return { tier: own };
+      const tier = Math.min(own + 1, NO_MATCH);
+      const cut = byRegion && own && named.size ? members(row.scene.region) : [];
+      const hits = cut.flatMap((v) => named.get(v) ?? []);
+      return hits.reduce((best, hit) => (hit.tier < best.tier ? hit : best), { tier });
     };
-    return this.sorted(tab, sort).flatMap((row) => {
+    const groups = this.sorted(tab, sort).map((row) => {
       const [own, isOpen] = [match(row), row.key === open];
-      const lesser = (isOpen || wanted ? row.inner : []).map((inner) => ({
-        ...inner,
-        ...{ rank: row.rank, parent: row.key, match: match(inner, !own) },
-      }));
-      if (wanted && !own && !lesser.some((inner) => inner.match)) return [];
-      return [
-        { ...row, match: own },
-        ...lesser.filter((inner) => isOpen || inner.match),
-      ];
+      const lesser = (isOpen || wanted ? row.inner : []).map((inner) => {
+        const made = Object.assign(inner, { rank: row.rank, parent: row.key });
+        return { ...made, ...match(made, own.tier === NO_MATCH) };
+      });
+      return [{ ...row, ...own }, ...lesser.filter((r) => isOpen || r.tier < NO_MATCH)];
     });
+    for (const street of wanted ? this.streets : [])
+      groups.push([{ ...street, ...match(street) }]);
+    const tier = (group) => Math.min(...group.map((row) => row.tier));
+    const found = groups.filter((group) => !wanted || tier(group) < NO_MATCH);
+    if (!sort) found.sort((a, b) => tier(a) - tier(b));
+    const clicked = this.streets.filter(({ key }) => key === part);
+    const rest = found.flat().filter(({ key }) => key !== part);
+    return Object.assign([...clicked, ...rest], { best: tier(rest) });
   }
 
+  /** For each dot with a name that matches, how closely, and the name. */
   dotsNamed(wanted) {
-    const text = (dot) =>
-      folded([dot.name, dot.label, ...(dot.streets ?? [])].join("\n"));
-    const dots = [...this.chart.dots.values()];
-    const found = dots.filter((dot) => (dot.folded ??= text(dot)).includes(wanted));
-    return new Set(found.map((dot) => dot.id));
+    const named = new Map();
+    for (const dot of this.chart.dots.values()) {
+      const names = [dot.label, dot.name, ...(dot.streets ?? [])];
+      const tiers = (dot.folded ??= names.map(folded)).map((t) => closeness(t, wanted));
+      const tier = Math.min(...tiers);
+      if (tier < NO_MATCH)
+        named.set(dot.id, { tier: tier + 2, found: names[tiers.indexOf(tier)] });
+    }
+    return named;
   }
 
   sorted({ rows, columns }, sort) {
@@ -78,7 +115,7 @@ class SavedSource {
       if (by === "name")
         return folded(row.title).replace(/\d+/g, (n) => n.padStart(20, 0));
       const value = by === "rank" ? row.rank : row.numbers[columns.indexOf(by)];
-      return typeof value === "string" ? BigInt(value) : value;
+      return typeof value === "string" ? BigInt(value) : (value ?? -1);
     };
     const keyed = rows.map((row) => [key(row), row]);
     return keyed.sort(([a], [b]) => sign * ((a > b) - (a < b))).map(([, row]) => row);
@@ -112,7 +149,16 @@ class LiveSource {
   }
 
   async save(wish, kind) {
-    return (await this.ask("save", { ...wish, kind }, this.onProgress)).text;
+    const { text, bytes } = await this.ask("save", { ...wish, kind }, this.onProgress);
+    return text ?? Uint8Array.from(atob(bytes), (c) => c.charCodeAt(0));
+  }
+
+  /** The step that would close a dot or a line. */
+  partAt(dot, line) {
+    const step = dot
+      ? ["vertex", dot.name]
+      : ["street", line.tail.name, line.head.name, line.copy];
+    return JSON.stringify(step);
   }
 
   cancel() {

@@ -26,7 +26,7 @@ class Table {
     this.showTabs();
     if (isNew || this.columnsOf !== tab.key) this.showColumns();
     this.showOrder();
-    const most = Math.max(...rows.map((row) => Number(row.numbers.at(-1))));
+    const most = Math.max(...rows.map((row) => Number(row.numbers?.at(-1) ?? 0)));
     this.body.replaceChildren(...rows.map((row) => this.line(row, most)));
     const line = this.body.rows[chosen ?? 0];
     if (chosen !== undefined) line.setAttribute("aria-current", "true");
@@ -52,7 +52,7 @@ class Table {
     const keys = tabs.map(({ key }) => key);
     const open = (key) => {
       if (key !== this.answer.tab.key)
-        this.go({ tab: key, row: "", open: "", sort: "" });
+        this.go({ tab: key, row: "", open: "", sort: "", part: "" });
     };
     if (String(keys) !== this.keys) {
       const make = (key) => button(() => open(key), this.words.tab(key));
@@ -80,7 +80,9 @@ class Table {
   }
 
   get order() {
-    return this.wish.sort || `-${this.answer.tab.columns.at(-1)}`;
+    const { key, columns } = this.answer.tab;
+    const isRanked = !["scenarios", "suggestions", "reopen"].includes(key);
+    return this.wish.sort || (isRanked ? `-${columns.at(-1)}` : "rank");
   }
 
   showOrder() {
@@ -97,7 +99,7 @@ class Table {
   sort(key) {
     const ways = [key, `-${key}`];
     if (this.answer.tab.columns.includes(key)) ways.reverse();
-    this.go({ sort: ways[+(this.order === ways[0])] }, { target: null });
+    this.go({ sort: ways[+(this.order === ways[0])], index: 0, part: "" });
   }
 
   line(row, most) {
@@ -111,10 +113,11 @@ class Table {
       ...this.remark(row),
     ];
     const cells = [
-      element("td", row.parent ? "" : number(row.rank)),
+      element("td", row.parent || !row.rank ? "" : number(row.rank)),
       element("td", ...about),
-      ...row.numbers.map((value) => element("td", number(value))),
+      ...(row.numbers ?? []).map((n, k) => element("td", row.said?.[k] ?? number(n))),
     ];
+    if (!row.numbers) cells[1].colSpan = 1 + this.answer.tab.columns.length;
     if (row.was !== undefined) {
       const { columns } = this.answer.tab;
       const k = columns.indexOf("cut_off");
@@ -123,8 +126,9 @@ class Table {
         element("small", styled(way, element("span", `was ${number(row.was)}`))),
       );
     }
-    const share = Number(row.numbers.at(-1)) / (most || 1);
-    styled("meter", cells.at(-1)).style.setProperty("--share", `${100 * share}%`);
+    const share = Number(row.numbers?.at(-1)) / (most || 1);
+    if (row.numbers)
+      styled("meter", cells.at(-1)).style.setProperty("--share", `${100 * share}%`);
     const line = styled(row.parent ? "lesser" : "", element("tr", ...cells));
     line.classList.toggle("compared", row.was !== undefined);
     line.addEventListener("click", () => {
@@ -134,12 +138,17 @@ class Table {
     return line;
   }
 
-  remark({ match, streets, ids, parent }) {
-    const verb = this.answer.tab.key === "suggestions" ? "protects" : "cuts off";
-    if (match === "region")
-      return [element("small", `${verb} “${printable(this.wish.search.trim())}”`)];
-    if (streets && !parent) return [element("small", `${verb} `, ...namesOf(streets))];
-    return ids && !this.words.about.roads ? [element("small", named(ids))] : [];
+  remark({ found, streets, ids, parent, remarks, extent }) {
+    const { key, columns } = this.answer.tab;
+    const verb =
+      { suggestions: "protects", reopen: "restores" }[key] ??
+      (columns.includes("late") ? "delays" : "cuts off");
+    const small = (...parts) => [element("small", ...parts)];
+    if (found) return small(`${verb} `, named(found));
+    if (remarks) return small(named(remarks.join(" ")));
+    if (streets && !parent) return small(`${verb} `, ...namesOf(streets));
+    if (extent) return small(named(extent));
+    return ids && !this.words.about.roads ? small(named(ids)) : [];
   }
 
   fold({ key, lesser }) {

@@ -11,12 +11,13 @@ const fractions = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 }
 
 /** An integer past 2**53 comes as text. */
 function number(n) {
+  if (n === null) return "";
   if (typeof n === "string") return wholeNumbers.format(BigInt(n));
   return (Math.abs(n) < 100 ? fractions : wholeNumbers).format(n);
 }
 
 const plural = (noun) =>
-  ({ vertex: "vertices", dependency: "dependencies" })[noun] ?? `${noun}s`;
+  noun === "vertex" ? "vertices" : `${noun.replace(/(?<![aeiou])y$/, "ie")}s`;
 const count = (n, noun) => `${number(n)} ${Number(n) === 1 ? noun : plural(noun)}`;
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
 

@@ -1,6 +1,7 @@
 // The canvas: what it looks at, when it is painted, and what lies at a pixel.
 
 const SLOW_PAINT = 20; // milliseconds
+const LEGIBLE = 0.88; // the least scale of a diagram whose labels can be read
 
 /** The view that shows all of a box, with a margin in pixels. */
 function fitted([left, top, right, bottom], width, height, margin) {
@@ -19,10 +20,12 @@ class Viewer {
     this.controls = new Controls(this);
     const again = () => this.subject && this.fit(this.target);
     new ResizeObserver(again).observe(canvas.parentElement);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-      this.backdrop = null;
-      again();
-    });
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", again);
+    for (const event of ["beforeprint", "afterprint"])
+      addEventListener(event, () => {
+        document.documentElement.classList.toggle("paper", event === "beforeprint");
+        if (this.view) this.paint();
+      });
   }
 
   /** `subject` has the `figure`, its `look`, `about`, and for a map the `whole` one. */
@@ -40,7 +43,7 @@ class Viewer {
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
     this.target = this.view ? target : (target ?? "all");
     this.widest = fitted(figure.box, width, height, figure.isMap ? 34 : 14);
-    this.widest.scale = Math.min(this.widest.scale, figure.isMap ? 1 : 1.7);
+    this.widest.scale = Math.min(this.widest.scale, figure.isMap ? 1 : 1.5);
     this.view = this.target ? { ...this.widest } : { ...this.view, width, height };
     if (this.target === "chosen" && look.scene)
       this.view = figure.isMap ? this.nearOnMap() : this.nearInDiagram();
@@ -54,7 +57,7 @@ class Viewer {
     if (!look.scene.box || about.small) return this.view;
     const near = fitted(look.scene.box, width, height, Math.min(width, height) / 7);
     // If nothing is cut off, it is the ways round that matter.
-    const blocks = look.scene.size ? 6 : 40;
+    const blocks = look.scene.size || look.route.size ? 12 : 40;
     near.scale = Math.min(
       near.scale,
       Math.min(width, height) / (blocks * about.map.block),
@@ -64,11 +67,10 @@ class Viewer {
 
   /** As much as stays legible, and in any case the failure. */
   nearInDiagram() {
-    const LEGIBLE = 0.78;
     const { figure, look } = this.subject;
     const { width, height, scale } = this.widest;
     const dots = [...figure.dots.values()].filter((dot) => look.matters(dot.id));
-    if (scale >= LEGIBLE || !dots.length) return this.view;
+    if (scale >= LEGIBLE || figure.inLayers || !dots.length) return this.view;
     const view = {
       ...fitted(boxOf(labelCorners(dots)), width, height, 0),
       scale: LEGIBLE,
@@ -135,30 +137,42 @@ class Viewer {
     context.fillStyle = painter.colour.ground;
     context.fillRect(0, 0, view.width, view.height);
     context.drawImage(this.still, left, top, view.width * zoom, view.height * zoom);
-    const pen = Object.assign(Object.create(painter), { context, view });
+    const pen = painter.on(context, view);
     this.on.overlay(pen);
     if (this.isAiming) {
       const [x, y] = [view.width / 2, view.height / 2];
       new Signs(pen).strokes("text", 1, [x, y, 12, 0], [x, y, 0, 12]);
     }
-    if (this.subject.whole && view.scale > 2.5 * this.widest.scale)
-      this.paintLocator(context);
+    this.paintLocator(context);
   }
 
-  /** Paints the whole map, small, and on it where the view is. */
+  /** Returns the picture at twice its size. */
+  snapshot() {
+    const canvas = document.createElement("canvas");
+    const context = blank(canvas, this.view, 2);
+    new Painter(context, this.view, this.subject).paint();
+    this.paintLocator(context);
+    return canvas;
+  }
+
+  /** Unless all of it is in view, paints the whole map, small, and where the view is. */
   paintLocator(context) {
     const { view, subject } = this;
-    const { corner } = this.painter;
+    if (!subject.whole || view.scale < 1.2 * this.widest.scale) return;
+    const { corner, colour } = this.painter;
     const side = corner[2] - corner[0];
     const small = fitted(subject.figure.box, side, side, 3);
-    const painter = (on) => new Painter(on, small, { figure: subject.whole });
-    if (this.backdrop?.side !== side) {
-      this.backdrop = Object.assign(document.createElement("canvas"), { side });
-      this.locator = painter(blank(this.backdrop, small));
+    if (this.backdrop?.key !== side + colour.card) {
+      this.backdrop = document.createElement("canvas");
+      this.backdrop.key = side + colour.card;
+      const on = blank(this.backdrop, small, 2);
+      this.locator = new Painter(on, small, { figure: subject.whole });
       this.locator.paintGround("card");
+      subject.geography.paint(this.locator);
       this.locator.paintLines();
     }
-    const [left, top, right, bottom] = this.locator.pixels(boxInView(view));
+    const seen = this.locator.pixels(boxInView(view));
+    const [left, top, right, bottom] = seen.map((v) => clamp(v, 2, side - 2));
     const [width, height] = [right - left, bottom - top].map((size) =>
       Math.max(size, 7),
     );
@@ -204,7 +218,7 @@ class Viewer {
       scale: view.scale,
     });
     const lines = painter.figure.lines.filter(
-      (l) => l.box && !l.isLink && meets(l.box, around),
+      (l) => l.box && !l.isLink && !l.isSkip && meets(l.box, around),
     );
     const sites = [...painter.look.sites.keys()].flatMap(
       (id) => painter.figure.dots.get(id) ?? [],
@@ -235,8 +249,8 @@ class Viewer {
 }
 
 /** Gives a canvas a view's size, and returns its context in CSS pixels. */
-function blank(canvas, { width, height }) {
-  const size = [width, height].map((side) => Math.round(side * devicePixelRatio));
+function blank(canvas, { width, height }, ratio = devicePixelRatio) {
+  const size = [width, height].map((side) => Math.round(side * ratio));
   if (canvas.width !== size[0] || canvas.height !== size[1])
     [canvas.width, canvas.height] = size;
   const context = canvas.getContext("2d");

@@ -6,6 +6,8 @@ const SUBJECTS = {
   direct: "Savings",
   detours: "Longest detours",
   pairs: "Double failures",
+  reopen: "Streets to reopen",
+  scenarios: "Scenarios",
   suggestions: "Suggested links",
 };
 
@@ -17,7 +19,6 @@ class Words {
       : ["vertex", "edge"];
     if (about.unit) [this.vertex, this.edge] = [about.unit, "dependency"];
     this.way = about.roads ? "street direction" : this.edge;
-    this.distance = about.distance;
   }
 
   tab(key) {
@@ -25,6 +26,9 @@ class Words {
     const titles = {
       "delay-edges": "delays",
       "delay-vertices": `delays by ${this.vertex}`,
+      "late-edges": "too late",
+      "late-vertices": `too late by ${this.vertex}`,
+      doubtful: "in doubt",
       direct: "direct dependencies",
       indirect: "indirect ones",
       "cycle-edges": `${edges} in cycles`,
@@ -34,21 +38,53 @@ class Words {
   }
 
   column(key, { columns, words }) {
-    return words[columns.indexOf(key)][0].replace(/ (?=cut off$)/, "\n");
+    return this.own(words[columns.indexOf(key)][0]).replace(/ (?=cut off$)/, "\n");
   }
 
-  /** Some vertices, and with weights what they weigh. */
+  /** Puts the user's words in place of ours. */
+  own(text) {
+    const what = this.about.nouns.weight?.[1];
+    return text
+      .replaceAll("vertices", plural(this.vertex))
+      .replace(/^Weight/, capital(what ?? "weight"));
+  }
+
+  site(leg) {
+    const { nouns, map, sources, targets } = this.about;
+    return nouns[leg]?.[0] ?? (map && !(sources?.[0] && targets[0]) ? "facility" : leg);
+  }
+
+  /** A weight, with its noun if the user gave one. */
+  weight(n) {
+    const noun = this.about.nouns.weight?.[+(Number(n) !== 1)];
+    return noun ? `${number(n)} ${noun}` : number(n);
+  }
+
+  /** Some vertices, or what they weigh. */
   amount(size, weight) {
-    const weighed = this.about.weighted && weight !== undefined;
-    return count(size, this.vertex) + (weighed ? ` of weight ${number(weight)}` : "");
+    if (!this.about.weighted || weight === undefined) return count(size, this.vertex);
+    if (this.about.nouns.weight) return this.weight(weight);
+    const whose = size ? `${count(size, this.vertex)} of weight` : "A weight of";
+    return `${whose} ${number(weight)}`;
+  }
+
+  /** Such as "3 buildings are". */
+  are(size, weight) {
+    const n = this.about.nouns.weight && weight !== undefined ? weight : size || 1;
+    return `${this.amount(size, weight)} ${Number(n) === 1 ? "is" : "are"}`;
+  }
+
+  /** What the button says that takes a row as a step. */
+  trial({ kind, steps } = {}) {
+    if (kind === "link")
+      return steps?.length > 1 ? `Try links 1 to ${steps.length}` : "Try it";
+    return kind === "pair" ? "Close both" : "Close it";
   }
 
   overview() {
-    const { vertices, edges, components, largest, access, roads } = this.about;
-    const lines = roads
-      ? `${count(edges, "street segment")}, counting each direction`
-      : "";
-    const size = `${count(vertices, this.vertex)} and ${lines || count(edges, this.edge)}. `;
+    const { vertices, edges, lines, components, largest, access, roads } = this.about;
+    const between = roads ? count(lines, "street segment") : count(edges, this.edge);
+    const size = `${count(vertices, this.vertex)} and ${between}. `;
     if (access) return [size, ...this.question()];
     if (components === 1) return [size, `Every ${this.vertex} can reach every other.`];
     return [
@@ -60,16 +96,19 @@ class Words {
 
   question() {
     const { sources, targets, served, asked } = this.about;
-    const leg = (word, noun, [size, first]) =>
-      size ? [` ${word} `, strong(size > 1 ? count(size, noun) : named(first))] : [];
+    const leg = (word, noun, [size, first]) => {
+      const own = this.about.nouns[noun]?.[+(size > 1)];
+      const many = count(size, asked ? noun : "root");
+      const name = own ? `the ${own}` : size > 1 ? many : named(first ?? "");
+      return size ? [` ${word} `, strong(name)] : [];
+    };
     if (!sources[0] && !targets[0]) return ["A failure has nothing to cut."];
     return [
-      "This page follows the routes",
+      "The routes",
       ...leg("from", "source", sources),
       sources[0] && targets[0] ? " and" : "",
       ...leg("to", "target", targets),
-      asked ? "" : ", where everything starts",
-      `. They serve ${served === this.about.vertices ? "all" : number(served)} of the ${plural(this.vertex)}.`,
+      ` serve ${served === this.about.vertices ? "all" : number(served)} of the ${plural(this.vertex)}.`,
     ];
   }
 
@@ -90,9 +129,12 @@ class Words {
     return [parts.join(" "), ...(partial ? [" ", this.partial(partial, search)] : [])];
   }
 
-  partial({ rows, names }, search) {
+  partial({ rows, lesser, names }, search) {
     const lacks = [
-      rows ? `This page holds only the worst ${count(rows, "row")}.` : "",
+      rows ? `This page holds only the first ${count(rows, "row")}.` : "",
+      lesser
+        ? `${count(lesser, "lesser failure")} of its rows ${isAre(lesser)} left out.`
+        : "",
       names && search ? "It does not name all that is cut off." : "",
       search ? "What you look for may still be at risk." : "",
     ];
@@ -104,6 +146,9 @@ class Words {
     if (key === "pairs")
       return "No two failures cut off anything that neither does alone.";
     if (key === "suggestions") return "No candidate link lowers the risk.";
+    if (key === "doubtful") return "The edge of the map puts no place in doubt.";
+    if (key.startsWith("late"))
+      return `No single failure puts anything past ${this.about.limit}.`;
     if (/^de/.test(key)) return "No single failure makes a route longer.";
     if (key.endsWith("direct")) return "There is no such dependency.";
     if (key === "groups") return "No group's failure does any harm.";
@@ -112,16 +157,18 @@ class Words {
   }
 
   terms(tabs) {
-    const own = (text) => text.replaceAll("vertices", plural(this.vertex));
     return [...new Map(tabs.flatMap((tab) => tab.words))]
-      .flatMap(([heading, meaning]) => [strong(heading), `: ${own(meaning)} `])
+      .flatMap(([heading, meaning]) => [
+        strong(this.own(heading)),
+        `: ${this.own(meaning)} `,
+      ])
       .concat(
         strong("+3"),
         ": a row holds three lesser failures that do much the same. ",
         strong("↔"),
         ": either direction does it. ",
         strong("*"),
-        ": there may be another way outside the map. An arrow marks a one-way edge.",
+        ": more is cut off, unless roads outside the map make up for it. An arrow marks a one-way edge.",
       );
   }
 }
