@@ -14,7 +14,7 @@ from strongbridge._inputs.roster import Indices, Vertex
 from strongbridge._kernels.access.service import Cuts
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import comparable, exact_sums
-from strongbridge._kernels.base.keys import Keys, ends_of, keys_of
+from strongbridge._kernels.base.keys import Keys, distinct, ends_of, keys_of
 from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.access.question import Edges, Question
@@ -190,7 +190,7 @@ class Effects(NamedTuple):
         if not len(vertices):
             return Wait()
         total, weights = extra.sum(axis=0), self.question.weights.take(vertices)
-        mean = np.average(total, weights=weights.astype(np.float64))
+        mean = total @ (shares := weights.astype(np.float64)) / shares.sum()
         return Wait(self.question.weight_of(vertices), float(mean), float(total.max()))
 
     def way_round(self) -> WayRound | None:
@@ -202,16 +202,20 @@ class Effects(NamedTuple):
         leg, v = int(extra[:, k].argmax()), vertices.item(k)
         return self.edges.distances.way_round(leg, v, self.vertices, self.numbers)
 
-    def _waiting(self) -> tuple[Indices, NDArray[np.float64]]:
+    def _waiting(self) -> tuple[Keys, NDArray[np.float64]]:
         """Return those who have weight and stay served, and their extra on each leg."""
-        legs = [*self.edges.distances.changes(self.vertices, self.numbers)]
-        vertices = np.unique(np.concatenate([found for found, _ in legs]))
+        distances = self.edges.distances
+        legs = [*distances.changes(self.vertices, self.numbers)]
+        vertices = distinct(np.concatenate([found for found, _ in legs]))
         extra = np.zeros((len(legs), len(vertices)))
         for row, (found, more) in zip(extra, legs, strict=True):
             row[vertices.searchsorted(found)] = more
         waits = (self.question.weights.take(vertices) > 0) & np.isfinite(extra).all(0)
         if self.question.limit is not None:
-            waits &= np.isin(vertices, self._late())
+            before = [np.asarray(leg.distance)[vertices] for leg in distances.routes]
+            timely = self.edges.timely
+            waits &= timely.in_time[vertices]
+            waits &= (before + extra > timely.routes[0].limit).any(axis=0)
         return vertices[waits], extra[:, waits]
 
     def _late(self) -> Indices:

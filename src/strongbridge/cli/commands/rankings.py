@@ -7,6 +7,15 @@ from strongbridge.cli import options
 from strongbridge.cli.options import ENDS, FILE, INPUT, PICTURES, READING, WEIGHTS, X
 from strongbridge.cli.running import Run, command
 
+_WITHIN = click.option(
+    "--within",
+    metavar="X",
+    type=X,
+    multiple=True,
+    help="Rank only what is inside these polygons, or has this tag. For streets, such "
+    "as bridge=yes, also give the way round each.",
+)
+
 
 @command(
     "Rank the single points of failure, worst first.",
@@ -14,6 +23,7 @@ from strongbridge.cli.running import Run, command
         "roads.csv",
         "roads.csv --weights residents.csv --top 20",
         "roads.csv --from Hospital --by delay",
+        "town.osm.pbf --from amenity=fire_station --weights 'building=*' --limit 4min",
         "roads.csv --html roads.html --coordinates junctions.csv",
         "town.osm.pbf --from amenity=fire_station --geo weak.gpkg",
         "routes.dat.gz --columns 2,4 --csv failures.csv",
@@ -28,26 +38,21 @@ from strongbridge.cli.running import Run, command
         help="Give each failure a row, and not only the worst of each place.",
     ),
     *ENDS,
+    options.LIMIT,
     *WEIGHTS,
     click.option(
         "--by",
-        type=click.Choice(["cut-off", "delay", "dependents", "lost-pairs"]),
+        type=click.Choice(["cut-off", "delay", "dependents", "late", "lost-pairs"]),
         help="Rank by what is cut off, by how much longer routes get, by the callers "
-        "that need each vertex, or by the pairs that are parted. The default is "
-        "cut-off for access, and else lost-pairs.",
+        "that need each vertex, by who is late, or by the pairs that are parted. The "
+        "default is late with --limit, cut-off for other access, and else lost-pairs.",
     ),
     click.option(
         "--group-by",
         metavar="KEY",
         help="Fail whole groups: the edges or vertices that share this attribute.",
     ),
-    click.option(
-        "--within",
-        metavar="X",
-        type=X,
-        multiple=True,
-        help="Rank only what is inside these polygons, or in the areas with this tag.",
-    ),
+    _WITHIN,
     *PICTURES,
     options.scheduler("files"),
     *READING,
@@ -60,7 +65,7 @@ def analyze(run: Run) -> Answer:
     others are still analyzed, and the exit status is 2.
     """
     question, within = run.question(run.group_by, is_quiet=True), [*run.within] or None
-    asks_more = run.by or run.group_by or within or run.every_failure
+    asks_more = run.by or run.limit or run.group_by or within or run.every_failure
     if (
         question.model.has_dependencies
         and not asks_more
@@ -93,8 +98,9 @@ def analyze(run: Run) -> Answer:
         "--sample",
         metavar="N",
         type=click.IntRange(min=1),
-        help="Give an estimate from N random origins, and not the exact figures.",
+        help="Give an estimate from N searches, with its error.",
     ),
+    _WITHIN,
     *options.rows("the N worst rows"),
     *PICTURES,
     options.scheduler("origins"),
@@ -106,7 +112,11 @@ def detours(run: Run) -> Answer:
     FILE is the network; - is standard input.
     """
     return run.question().detours(
-        run.of, trips=run.trips, sample=run.sample, scheduler=run.scheduler
+        run.of,
+        trips=run.trips,
+        sample=run.sample,
+        scheduler=run.scheduler,
+        within=[*run.within] or None,
     )
 
 
