@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from access_oracle import Model
-from command import answer, prose, refusal
+from command import answer, prose, refusal, run
 from maps import at, osm
 
 import strongbridge as sb
@@ -191,6 +191,19 @@ def test_the_sentences(tmp_path):
     assert "can put c" in text and "It is 3.5 min away." in text
     text = prose("why", *FROM_S, "--limit", "3min", "c", stdin=ROADS)
     assert "can cut off c" in text and "which is past 3 min with no failure" in text
+
+
+def test_a_baseline_keeps_its_limit(tmp_path):
+    options = "check", *FROM_S, "--baseline", tmp_path / "known.json"
+    run(*options, "--limit", "6min", "--update-baseline", stdin=ROADS)
+    assert not answer(*options, "--limit", "360s", stdin=ROADS)["new_edges"]
+    assert "--length time --limit 360, and" in refusal(*options, stdin=ROADS)
+    slower = ROADS.replace("Ford Lane,3", "Ford Lane,9")
+    found = run(*options, "--limit", "6min", "--json", stdin=slower, status=1)
+    assert json.loads(found.stdout)["new_edges"] == [{"source": "s", "target": "d"}]
+    slower = ROADS.replace("Hill Lane,1.5", "Hill Lane,9")
+    found = run(*options, "--limit", "6min", stdin=slower, status=1)
+    assert "4 vertices in time, and the baseline 5" in " ".join(found.stdout.split())
 
 
 def test_the_way_round_each_bridge():

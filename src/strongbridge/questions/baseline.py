@@ -8,8 +8,8 @@ from strongbridge._inputs.roster import Edge, Vertex, show
 from strongbridge.errors import FormatError
 from strongbridge.questions.words import printable
 
-# 2 added the question, and the components or served vertices. 3 added cycles, and is
-# written only for those, so that older releases still read the others.
+# 2 added the question, and the components or served vertices. 3 added cycles and
+# limits, and is written only for those, so that older releases read the others.
 FORMAT = 3
 
 
@@ -31,6 +31,20 @@ class Ends(NamedTuple):
 NO_ENDS = Ends([], [])
 
 
+class Timing(NamedTuple):
+    """The limit of a question, and the weight that is within it."""
+
+    length: str | None = None
+    limit: float | None = None
+    in_time: float = 0
+
+    def in_words(self) -> str:
+        if self.limit is None:
+            return ""
+        length = f" --length {self.length}" if self.length else ""
+        return f"{length} --limit {self.limit:.15g}"
+
+
 class Baseline(NamedTuple):
     """The single points of failure of one question, or the edges on cycles."""
 
@@ -40,6 +54,7 @@ class Baseline(NamedTuple):
     named: Ends = NO_ENDS  # the vertices; none for connectivity
     size: int | None = None  # the components, or the served vertices; format 1 has none
     of_cycles: bool = False
+    timing: Timing = Timing()
 
     def without(self, other: "Baseline") -> "Baseline":
         """Return the entries that `other` lacks, in the same order."""
@@ -56,7 +71,12 @@ class Baseline(NamedTuple):
         """A selector may come to match other vertices, or be spelled another way."""
         is_access = self.named != NO_ENDS
         is_alike = self.typed == other.typed or self.named == other.named
+        is_alike &= self.timing[:2] == other.timing[:2]
         return is_alike and is_access == (other.named != NO_ENDS)
+
+    def in_words(self) -> str:
+        """Return the options that ask its question."""
+        return self.typed.in_words() + self.timing.in_words()
 
     def text(self) -> Iterator[str]:
         """Yield the file: sorted, whatever the vertex order, and one entry a line."""
@@ -64,9 +84,11 @@ class Baseline(NamedTuple):
         question = (
             "cycles" if self.of_cycles else "access" if access else "connectivity"
         )
-        yield f'{{\n  "format": {3 if self.of_cycles else 2},\n'
+        has_limit = self.timing.limit is not None
+        yield f'{{\n  "format": {3 if self.of_cycles or has_limit else 2},\n'
         yield f'  "question": "{question}",\n'
         lists = dict(zip(_OF_ACCESS, [*self.typed, *self.named], strict=True))
+        lists |= self.timing._asdict() if has_limit else {}
         for key, entries in lists.items() if access else ():
             yield f'  "{key}": {_spelled(entries)},\n'
         if not self.of_cycles:
@@ -141,7 +163,13 @@ def _question(content: dict[str, Any]) -> tuple[Any, ...]:
     key = "served" if access else "components"
     if type(size := content.get(key)) is not int:
         raise ValueError(f'it has no count "{key}"')
-    return Ends(*lists[:2]).sorted(), Ends(*lists[2:]).sorted(), size
+    ends = Ends(*lists[:2]).sorted(), Ends(*lists[2:]).sorted()
+    if "limit" not in content:
+        return *ends, size
+    timing = Timing._make(map(content.get, Timing._fields))
+    if not all(type(number) in (int, float) for number in timing[1:]):
+        raise ValueError('its "limit" or its "in_time" is no number')
+    return *ends, size, False, timing
 
 
 def _list(content: dict[str, Any], key: str) -> list[Any]:

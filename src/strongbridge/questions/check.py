@@ -17,14 +17,14 @@ from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.heap.references import search
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.opening import open_lines
-from strongbridge.questions.baseline import NO_ENDS, Baseline, Ends, parse
+from strongbridge.questions.baseline import NO_ENDS, Baseline, Ends, Timing, parse
 from strongbridge.questions.caller import argument, source, title
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import left_out
 from strongbridge.questions.singles import failure_table
 from strongbridge.questions.weak_spots import usual_criterion
-from strongbridge.questions.words import INDENT, Heading
+from strongbridge.questions.words import INDENT, Heading, amount
 
 NOTHING = Baseline([], [])
 _MOST_CYCLES = 100  # that are looked at, since each takes a search
@@ -58,13 +58,13 @@ class Check:
         update: bool,
     ) -> None:
         self._file, self._stored, self._update = file, stored, update
-        self._typed = typed = Ends(*map(list, model.typed)).sorted()
+        self._typed = Ends(*map(list, model.typed)).sorted()
         self._model = model = _pinned(model, stored, update)
         self.found, accepted = self._found(least), stored or NOTHING
         if stored and not update and not self.found.asks_the_same(stored):
             raise ArgumentError(
-                f"{title(file)} was made with {stored.typed.in_words()}, and this "
-                f"run has {typed.in_words()}. Ask the same, or use "
+                f"{title(file)} was made with {stored.in_words()}, and this "
+                f"run has {self.found.in_words()}. Ask the same, or use "
                 f"{argument('update_baseline')}."
             )
         # A known failure that has fallen below the least is not reported as gone.
@@ -78,7 +78,11 @@ class Check:
         if not model.is_access:
             return Baseline(points, bridges, size=len(model.sizes))
         named = Ends(*map(model.names.vertices, model.ends)).sorted()
-        return Baseline(points, bridges, self._typed, named, len(model.served))
+        found = Baseline(points, bridges, self._typed, named, len(model.served))
+        if model.limit is None:
+            return found
+        key = model.network.measure.key
+        return found._replace(timing=Timing(key, model.limit, model.weight_in_time))
 
     def findings(self, *, strict: bool) -> Findings:
         model, new, gone = self._model, self._new, self._gone
@@ -100,7 +104,12 @@ class Check:
             besides = f"; {known:,} known" if self._stored else ""
             yield Heading(f"{title(model.network.file)}: {number}{self._OF}{besides}")
             yield from filter(
-                None, [model.in_words(), worse and f"{worse} That fails the check."]
+                None,
+                [
+                    model.in_words(),
+                    model.in_time_in_words(),
+                    worse and f"{worse} That fails the check.",
+                ],
             )
             yield from tables
             if lost := [*([v] for v in gone.vertices), *gone.edges]:
@@ -162,6 +171,12 @@ class Check:
             return "The network is empty: it has no edges."
         if self.found.of_cycles:
             return ""
+        timely = [
+            found.timing.in_time for found in (self.found, self._stored or NOTHING)
+        ]
+        if timely[0] < timely[1] * (1 - 1e-9):
+            now_in_time, then = model.who(timely[0]), amount(timely[1])
+            return f"The network has {now_in_time} in time, and the baseline {then}."
         whole = model.size()["vertices"] if model.is_access else 1
         before = self._stored.size if self._stored else whole
         where = "the baseline" if self._stored else "a whole one"

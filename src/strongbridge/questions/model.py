@@ -446,10 +446,14 @@ class Model:
         raise NotImplementedError
 
     def failing(self, of: str, least: float = 0) -> list[Any]:
-        """Return the names of the single failures that cut off at least so much."""
-        ranking = self.ranking(of, "cut_off")
+        """Return the names of the single failures that cut off at least so much.
+
+        With a limit, they make so much late.
+        """
+        by = "cut_off" if self.limit is None else "late"
+        ranking = self.ranking(of, by)
         table, rows = ranking._table, ranking._order(len(ranking))
-        rows = rows[table.columns["cut_off"][rows] >= least]
+        rows = rows[table.columns[by][rows] >= least]
         ends = [end[rows] for end in table.ends]
         ends = [end[np.lexsort(ends[::-1])] for end in ends]
         named = table.names.take_pairs if of == "edges" else table.names.take

@@ -47,7 +47,8 @@ from strongbridge.render.records import Sheet, as_csv
         "--min-cut-off",
         metavar="N",
         callback=NUMBER,
-        help="Count only the failures that cut off at least this many, or this weight.",
+        help="Count only the failures that cut off at least this many, or this weight; "
+        "with --limit, that make so many late.",
     ),
     click.option(
         "--cycles",
@@ -61,6 +62,7 @@ from strongbridge.render.records import Sheet, as_csv
         "fewer served, than the baseline has. By default it does.",
     ),
     *ENDS,
+    options.LIMIT,
     *WEIGHTS,
     *options.rows("the N worst new vertices, and edges"),
     *READING,
