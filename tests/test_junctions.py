@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import shapely
+from command import answer, refusal
 from maps import at, geojson, line
 from real_data import data_file
 
@@ -72,6 +73,13 @@ def test_repeated_points_and_lines_that_run_together_make_no_junction():
 )
 def test_an_end_is_joined_within_the_tolerance(gap, snap, expected):
     assert n_parts(line(1, 21), spur(gap), snap=snap) == expected
+
+
+def test_the_command_takes_a_tolerance():
+    text = geojson(line(1, 21), spur(4))
+    assert answer("analyze", "-", stdin=text)["components"] == 2
+    assert answer("analyze", "-", "--snap", 5, stdin=text)["components"] == 1
+    assert "--snap" in refusal("analyze", "-", "--snap", -1, stdin=text)
 
 
 def test_a_line_is_cut_where_it_is_touched():

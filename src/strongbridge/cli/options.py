@@ -10,7 +10,9 @@ import click
 
 from strongbridge import formats
 from strongbridge._inputs.weights import checked_number
+from strongbridge.formats.loading import MAX_SNAP
 from strongbridge.formats.maps.features import SUFFIXES
+from strongbridge.formats.maps.lines import SNAP
 from strongbridge.formats.maps.profiles import PROFILES
 
 Option = Callable[[Any], Any]
@@ -111,7 +113,7 @@ READING = [
         "--multigraph/--no-multigraph",
         default=None,
         help="Whether a repeated edge is a second way between its ends. By default "
-        "it is, except in edge lists, tables and Matrix Market.",
+        "it is, except in Matrix Market, and in a table unless its id or name differs.",
     ),
     click.option(
         "--directed/--undirected",
@@ -122,6 +124,13 @@ READING = [
         "--layer",
         metavar="NAME",
         help="One of a file's graphs, layers or sheets, by name or by position from 0.",
+    ),
+    click.option(
+        "--snap",
+        metavar="METRES",
+        type=click.FloatRange(0, MAX_SNAP),
+        help="In a layer of lines, join an end to any line this near. "
+        f"The default is {SNAP}.",
     ),
     click.option(
         "--profile",
