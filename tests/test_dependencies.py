@@ -342,6 +342,8 @@ def test_poetry(project):
     graph = project(text, platform="windows-py3.9", production=True)
     assert rows(graph) == {("app", "web[all]@2"): 3}
     assert "num@1" in graph
+    never = text.replace("python_version >= '3.12'", "<empty>").replace("3.12", "4")
+    assert "num@1" in project(never, platform="py3.12")
 
 
 @pytest.mark.parametrize(

@@ -180,7 +180,7 @@ def python_projects(manager: str) -> Iterator[Project]:
 
     def installed(folder: Path) -> set[str]:
         found = folder.glob(".venv/lib/*/site-packages/*.dist-info")
-        return {path.name.partition("-")[0].lower() for path in found} - {"pip"}
+        return {path.stem for path in found if not path.name.startswith("pip-")}
 
     for published in PYTHON_PROJECTS[manager]:
         name = published.partition("=")[0]
@@ -301,25 +301,26 @@ def installed_after(project: Project, change: Callable[[Path], object]) -> Count
     return Counter(project.installed(copy))
 
 
-def comparisons(project: Project) -> Iterator[tuple[str, int, int]]:
-    """Yield what is counted, our number, and the manager's."""
+def comparisons(project: Project) -> Iterator[tuple[str, int, int, bool]]:
+    """Yield what is counted, our number, the manager's, and whether it resolved anew.
+
+    A removal that installs other versions has changed the graph, which no lock file
+    can foretell.
+    """
 
     def savings(production: bool) -> Savings:
         graph = sb.read(project.lock, production=production)
         return Savings(graph, graph.roots)
 
     ours, before = savings(False), Counter(project.installed(project.lock.parent))
-    yield "in all", ours.total()["packages"], before.total()
+    yield "in all", ours.total()["packages"], before.total(), False
     if project.production:
         left = installed_after(project, project.production)
-        yield "in production", savings(True).total()["packages"], left.total()
+        yield "in production", savings(True).total()["packages"], left.total(), False
     for row in ours.direct():
         left = installed_after(project, partial(project.remove, row=row))
-        yield (
-            f"{row['root']} -> {row['vertex']}",
-            row["packages"],
-            (before - left).total(),
-        )
+        what, freed = f"{row['root']} -> {row['vertex']}", before.total() - left.total()
+        yield what, row["packages"], freed, bool(left - before)
 
 
 def main(*managers: str) -> None:
@@ -329,16 +330,15 @@ def main(*managers: str) -> None:
     for manager in managers or MANAGERS:
         for project in MANAGERS[manager](manager):
             found = [*comparisons(project)]
-            wrong = [
-                (what, ours, theirs) for what, ours, theirs in found if ours != theirs
-            ]
+            other = [row for row in found if row[1] != row[2]]
             name = project.lock.relative_to(BUILD).parts[0]
             print(
-                f"{name}: {len(found) - len(wrong)} of {len(found)} equal", flush=True
+                f"{name}: {len(found) - len(other)} of {len(found)} equal", flush=True
             )
-            for what, ours, theirs in wrong:
-                print(f"  {what}: {ours}, and by {manager} {theirs}", flush=True)
-            failed |= bool(wrong)
+            for what, ours, theirs, is_anew in other:
+                why = ", which installed other versions" if is_anew else ""
+                print(f"  {what}: {ours}, and by {manager} {theirs}{why}", flush=True)
+                failed |= not is_anew
     sys.exit(failed)
 
 

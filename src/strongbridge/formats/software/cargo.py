@@ -34,16 +34,24 @@ def read_cargo(source: Source, options: Options) -> Parsed:
         packages.add(key, *key)
     members = _members(packages, [key for key in keys.entries if not key.source])
     # A dependency names a git source without the commit after the "#".
-    pinned = {k._replace(source=k.source.split("#")[0]): k for k in keys.entries}
+    pinned = {
+        k._replace(source=k.source.split("#")[0]): k
+        for k in keys.entries
+        if "#" in k.source
+    }
+    known: dict[str, Key] = {}
     for key, entry in keys.entries.items():
-        for text in packages.texts(entry, "dependencies") + packages.texts(
-            entry, "replace"
-        ):
-            if not (parts := _DEPENDENCY.fullmatch(text)):
-                raise packages.undeclared(key, text)
-            wanted = Key(*parts.groups(""))
-            found = pinned.get(wanted) or keys.find(key, wanted)
-            packages.need(key, found, found.name in members.get(key, ()))
+        needs, for_development = (
+            packages.texts(entry, "dependencies"),
+            members.get(key, ()),
+        )
+        for text in needs + packages.texts(entry, "replace"):
+            if text not in known:
+                if not (parts := _DEPENDENCY.fullmatch(text)):
+                    raise packages.undeclared(key, text)
+                wanted = Key(*parts.groups(""))
+                known[text] = pinned.get(wanted) or keys.find(key, wanted)
+            packages.need(key, known[text], known[text].name in for_development)
     source.notes.append(
         "Crates for every platform count, as in the file. Dropping one saves more if "
         "that turns off features of another."

@@ -88,8 +88,8 @@ class Environment:
 
     def holds(self, marker: str, extras: Iterable[str] = ()) -> bool:
         """Evaluate a marker, with all of these extras turned on."""
-        if not marker:
-            return True
+        if marker in ("", "<empty>"):  # the second is Poetry's for "never"
+            return not marker
 
         def settled(test: re.Match[str]) -> str:
             is_true = (canonicalize_name(test[2]) in extras) == (test[1] == "==")

@@ -54,7 +54,10 @@ class Fields:
         """Return a list of texts. One text alone counts as such a list."""
         if isinstance(record, dict) and isinstance(record.get(key), str):
             return [record[key]]
-        return [self.text({key: item}, key) for item in self.field(record, key, [])]
+        for item in (items := self.field(record, key, [])):
+            if not (item and type(item) is str):
+                self.text({key: item}, key)  # raises
+        return items
 
     def size(self, record: Any, key: str) -> int:
         if not 0 <= (size := self.field(record, key, 0)) < 2**53:

@@ -92,7 +92,7 @@ def read_spdx(source: Source, options: Options) -> Parsed:
     others = {document, *_NOTHING}
     for part in bill.field(top, "files", []) + bill.field(top, "snippets", []):
         others.add(bill.text(part, "SPDXID"))
-    described = bill.texts(top, "documentDescribes")
+    described = [*bill.texts(top, "documentDescribes")]
     for entry in bill.field(top, "relationships", []):
         kind = bill.text(entry, "relationshipType")
         u, v = (bill.text(entry, k) for k in ("spdxElementId", "relatedSpdxElement"))
