@@ -400,7 +400,6 @@ def test_weights_of_named_vertices():
     [
         ("id,n\n", "lists nothing"),
         ("a,1\nb,-1\n", "line 2: '-1'"),
-        ("a,1.5\n", "line 1: the weight '1.5'"),
         ("a;12.000\n", "line 1: '12.000'"),
         ("a,many\nb,1\n", "line 1: 'many'"),
         ("id,n\nc,n/a\nb,1\n", "line 2: 'n/a'"),

@@ -30,7 +30,7 @@ def numbers_as_each_file_reads_them(first, second):
 
     return [
         lengths,
-        lambda: [*read_weights(io.StringIO(weights), TOWN, fractions=True).values()],
+        lambda: [*read_weights(io.StringIO(weights), TOWN).values()],
         lambda: [*read_trips(io.StringIO(trips), TOWN).values()],
         lambda: [*read_trips(io.StringIO(matrix), TOWN).values()],
         lambda: [cost for _, cost in read_candidates(io.StringIO(pairs), TOWN)],

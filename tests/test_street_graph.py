@@ -171,7 +171,7 @@ def test_groups_that_are_tried_at_once_are_as_each_alone(seed):
     assert sorted(found) == sorted(expected)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(48))
 def test_whole_columns_of_a_csv_are_those_of_its_rows(seed):
     town, _, question = asked(seed, border=seed % 2 * 2)
     if seed % 4 == 2:
@@ -184,6 +184,7 @@ def test_whole_columns_of_a_csv_are_those_of_its_rows(seed):
     if seed % 5 == 0:
         question = question.close([max(question.graph.vertices)])
     by = "delay" if seed % 8 in (1, 3) else None
-    findings = question.weak_spots(by=by).findings
+    answer = question.detours() if seed % 3 == 1 else question.weak_spots(by=by)
+    findings = answer.findings
     rows = [row for table in findings.tables for row in table.each()]
     assert whole_sheet(findings) == sheet_of(findings, rows)

@@ -141,12 +141,13 @@ class Study:
         cut_off = _as_integers(figures[CUT_OFF], self._whole_trips)
         delayed = _as_integers(figures[DELAYED], self._whole_trips)
         error = _DEVIATIONS * np.sqrt(figures[VARIANCE])
+        mean = np.asarray(delay / np.where(delayed == 0, 1, delayed), float)
+        waits = {"delayed": delayed, "mean_wait": mean, "worst_wait": figures[WORST]}
 
         def make(row: int) -> Detour:
             failed = tuple(graph._roster.at(end[row]) for end in ends)
-            total, weight = delay.item(row), delayed.item(row)
-            wait = Wait(weight, total / (weight or 1), figures.item(WORST, row))
-            numbers = total, cut_off.item(row), error.item(row), wait
+            wait = Wait(*(column.item(row) for column in waits.values()))
+            numbers = delay.item(row), cut_off.item(row), error.item(row), wait
             if len(ends) == 1:
                 return Detour(failed, (), (), numbers)
             count = 1 if twins[row] == NONE else 2
@@ -157,7 +158,7 @@ class Study:
         if self.is_estimate:
             columns["error"] = error
         file = partial(self._corridors, rows)
-        return Ranking(Table(graph._roster, ends, columns, make, file), "delay")
+        return Ranking(Table(graph._roster, ends, columns, make, file, waits), "delay")
 
     def _corridors(self, failed: NDArray[Any]) -> Filing:
         """File these failures by the trips that they share, in a sample of routes."""

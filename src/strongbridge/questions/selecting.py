@@ -483,7 +483,7 @@ class Selector:
                 return sited, 0, [said, *places.source.notes, *warnings]
         if _is_table(given) or (is_text and file_in(given)):
             table = as_file(given), graph, network.encoding
-            return formats.read_weights(*table, fractions=True), 1, []
+            return formats.read_weights(*table), 1, []
         if not is_text:
             return given, int(not isinstance(given, Placement)), []
         if (key := find_key(given, graph._attributes)) is not None:

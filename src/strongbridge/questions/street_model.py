@@ -46,7 +46,6 @@ from strongbridge.questions.street_solver import Solver, Worst, worst_pieces
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
 from strongbridge.results.outage import Outage
-from strongbridge.results.ranking import Table
 from strongbridge.several.groups import Members, Tried
 from strongbridge.several.worst import check_size
 from strongbridge.trips import Study
@@ -226,9 +225,7 @@ class StreetModel(Model):
             [parts] if len(table.ends) == 1 else [end[parts] for end in self.all_ends]
         )
         indices = tuple(end.astype(np.int32) for end in ends)
-        own = Table(
-            self.network.graph._roster, indices, table.columns, make, table.file
-        )
+        own = table._replace(names=self.network.graph._roster, ends=indices, make=make)
         return Ranking[Any](own, by)._only(parts != NONE)
 
     def row(
@@ -247,10 +244,24 @@ class StreetModel(Model):
         else:
             order = np.argsort(keys := keys_of(*self.all_ends), kind="stable")
             of, parts = "edges", self._edge_parts(ranking, keys[order], order)
-        if "delay" in table.columns or "late" in table.columns:
+        figures = {k: c[rows] for k, c in {**table.columns, **table.extras}.items()}
+        if table.extras:  # of trips
+            return parts, figures
+        if table.columns.keys() & set(_BY_DISTANCE):
             return parts, {}
         firm, inner = (s.cut_offs(of)[parts] for s in (self.firm, self.inner))
-        figures = {"cut_off": firm, "at_most": np.maximum(firm, inner)}
+        figures |= {"cut_off": firm, "at_most": np.maximum(firm, inner)}
+        if not self.is_access:
+            plain = self._plain
+            theirs, counts = plain.figures(plain.ranking(of, "cut_off"))
+            size = max(theirs.max(initial=0), parts.max()) + 1
+            whole = np.full(size, NONE if of == "vertices" else len(plain.sizes))
+            whole[theirs] = counts["n_components"]
+            figures["n_components"] = whole[parts]
+            is_split = np.isin(parts, self.firm.streets.opened[1]) & (of == "vertices")
+            for i in np.flatnonzero(is_split | (whole[parts] == NONE)).tolist():
+                for key in "n_components", "lost_pairs", "largest":
+                    figures[key][i] = getattr(ranking[i], key)
         return parts, figures | {"border": inner > firm * (1 + 1e-9)}
 
     def single(self, part: int | Way) -> Row:
@@ -365,6 +376,12 @@ class StreetModel(Model):
         def rank(batches: Any) -> Ranking[Any]:
             table = study.ranking(batches)._table
             worst = worst_pieces(streets, table, "delay", whole=of == "streets")
+            if of != "vertices":  # trips still use what is left of a closed street
+                is_open = np.append(self.is_open, [True] * len(self.built) + [False])
+                back = streets.opposite[worst.parts] if of == "streets" else NONE
+                back = np.where(is_open[back] & (worst.parts != NONE), back, NONE)
+                parts = np.where(is_open[worst.parts], worst.parts, back)
+                worst = worst._replace(parts=parts)
 
             def make(row: int) -> Any:
                 detour, part = table.make(row), worst.parts.item(row)

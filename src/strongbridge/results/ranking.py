@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -38,6 +39,7 @@ class Table(NamedTuple):
     columns: Mapping[str, NDArray[Any]]
     make: Callable[[int], Any]  # gives a row's failure
     file: Callable[[], Filing]
+    extras: Mapping[str, NDArray[Any]] = MappingProxyType({})  # not in its frame
 
     def frame(self, rows: NDArray[Any]) -> pd.DataFrame:
         import pandas as pd

@@ -75,12 +75,19 @@ def _lost(
     inside = usable[edges[1]]
     groups = edges[0][inside].astype(np.int32)
     numbers = (usable.cumsum() - 1)[edges[1][inside]].astype(np.int32)
-    most = _STEPS + 20 * graph.n_edges // max(count, 1)
     found = [np.empty((2, 0), np.int32)]
     for roots, (tails, heads) in zip(legs, (ends, ends[::-1]), strict=True):
         if len(roots):
             closures = Closures(graph.n_vertices, tails, heads, roots)
-            found.append(np.array(closures.lost(count, groups, numbers, most)))
+            most = _STEPS + 20 * graph.n_edges // max(count, 1)
+            first = np.array(closures.lost(count, groups, numbers, most))
+            # The few that reach far share as many steps again.
+            far = first[0, first[1] == NONE]
+            again, most = np.isin(groups, far), 20 * graph.n_edges // max(len(far), 1)
+            found.append(first[:, ~np.isin(first[0], far)])
+            found.append(
+                np.array(closures.lost(count, groups[again], numbers[again], most))
+            )
     groups, lost = np.hstack(found)
     known = ~flags_at(groups[lost == NONE], count)
     return known, distinct(keys_of(groups, lost)[known.take(groups)])

@@ -11,14 +11,13 @@ WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
 
 
 def read_weights(
-    file: File, graph: Graph, encoding: str | None = None, *, fractions: bool = False
+    file: File, graph: Graph, encoding: str | None = None
 ) -> dict[Vertex, float]:
     """Return the weights in a table of two columns: a vertex and a number from 0 up.
 
     Titles and a header may come first; under a header the columns may be in any
     order, and among others. Raises `UnknownVertexError` or `FormatError`, with the
-    file and line, for a row that is wrong or a repeat. Without `fractions`, so is a
-    weight that is not whole.
+    file and line, for a row that is wrong or a repeat.
     """
     with open_source(file, encoding) as source:
         table = NameTable(source, graph)
@@ -30,10 +29,6 @@ def read_weights(
     ):
         if v in weights:
             raise source.error(f"{show(v)} has a weight already", row.line)
-        if weight % 1 and not fractions:
-            raise source.error(
-                f"the weight {show(str(weight))} is not a whole number", row.line
-            )
         weights[v] = weight
     return weights
 
