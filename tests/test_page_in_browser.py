@@ -328,8 +328,9 @@ def test_a_saved_page_holds_every_street(show, monkeypatch):
     assert said(page).startswith("Without High Street The whole street: 3 segments")
     assert centre(page, "route")
     monkeypatch.setattr(saved, "STREET_WORK", 0)
-    search(page := show("analyze", MILLFORD), "high street")
-    assert "does not hold what closing" in said(page) and centre(page, "failed")
+    search(page := show("analyze", MILLFORD), "hill road")
+    record = answer("what-if", MILLFORD, "--close", "name=Hill Road")
+    assert f"{record['cut_off']} junctions are cut off. This page does" in said(page)
 
 
 def test_the_map_is_one_to_show(show, tmp_path):

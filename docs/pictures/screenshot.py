@@ -20,7 +20,7 @@ def main() -> None:
 
     explorer = explorer_of(ROOT / "examples" / "millford.osm", *QUESTION)
     with serving(explorer) as address, launched() as browser:
-        page = browser.new_page(viewport={"width": 1320, "height": 700})
+        page = browser.new_page(viewport={"width": 1320, "height": 780})
         page.goto(f"{address}#steps={quote(json.dumps(STEPS))}")
         settle(page).screenshot(path=ROOT / "docs" / "town.png")
 

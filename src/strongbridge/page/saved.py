@@ -13,7 +13,7 @@ from strongbridge.page.geography import geography
 from strongbridge.page.projection import SIDE
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.scenes import Entry
-from strongbridge.page.streets import streets_of
+from strongbridge.page.streets import quick_cut_offs, streets_of
 from strongbridge.page.tabs import Tab, about, in_order
 from strongbridge.page.template import fill
 from strongbridge.questions.caller import report
@@ -28,7 +28,7 @@ _FEWEST_ROWS = 5
 # limited by the vertices that they cut off in all.
 MOST_CUT_OFF = 1_000_000
 # Closing a street takes a pass over the graph, so this limits streets times edges.
-STREET_WORK = 10_000_000
+STREET_WORK = 1_500_000
 MOST_STREETS = 5000
 _EVERYWHERE = -SIDE // 10, -SIDE // 10, SIDE * 11 // 10, SIDE * 11 // 10
 
@@ -76,12 +76,13 @@ def saved_page(
 
 
 def _street_records(scenario: Scenario) -> list[Record]:
-    """Return the streets, and for as many as is quick what closing each costs."""
-    streets = streets_of(scenario)
-    records, tried = [], STREET_WORK // max(scenario.atlas.links.m, 1)
-    for k, street in enumerate(streets[:MOST_STREETS]):
+    """Return the streets. The longest have their whole scenes, as many as is quick."""
+    streets, records = streets_of(scenario)[:MOST_STREETS], []
+    whole = STREET_WORK // max(scenario.atlas.links.m, 1)
+    cut_offs = quick_cut_offs(scenario.model, streets[whole:])
+    for k, street in enumerate(streets):
         report("Closing each street", k, len(streets))
-        scene = street.scene() if k < tried else street.outline()
+        scene = street.scene() if k < whole else street.outline(cut_offs[k - whole])
         if scenario.atlas.places is not None:  # a diagram of each would take much room
             scene.pop("near", None)
         records.append(street.record() | {"text": street.name, "scene": scene})

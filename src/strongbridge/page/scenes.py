@@ -158,6 +158,7 @@ class Entry:
                 "numbers": [*self.numbers().values()],
                 "said": [t if isinstance(t, str) else None for t in said] * any(said),
                 "remarks": [*map(shortened, self._remarks())],
+                "atLeast": bool(row.get("at_least")),
                 "lesser": self.n_lesser or None,
                 "inside": row.get("inside"),
                 "streets": streets[:3],

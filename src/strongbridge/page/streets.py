@@ -12,9 +12,10 @@ from strongbridge.errors import ArgumentError
 from strongbridge.page.atlas import shortened
 from strongbridge.page.charts import packed
 from strongbridge.page.scenario import Scenario
-from strongbridge.page.scenes import Entry, key_of, without_blanks
+from strongbridge.page.scenes import Entry, exact, key_of, without_blanks
 from strongbridge.page.steps import Edits, step_at
-from strongbridge.questions.findings import Record
+from strongbridge.questions.findings import NOTHING, Record
+from strongbridge.questions.model import Model
 from strongbridge.questions.grouping import groups_by
 from strongbridge.questions.what_if import Closure
 
@@ -64,17 +65,12 @@ class Trial:
         entry = self.entry
         return entry.scene() | {"numbers": entry.numbers()} | entry.doubt()
 
-    def outline(self) -> Record:
-        """Return a scene that only shows where it lies."""
+    def outline(self, cut_off: Any) -> Record:
+        """Return a scene that only shows where it lies, and any known `cut_off`."""
         lines = np.unique(self._atlas.line[list(self.edges)])
-        box = self._atlas.box_around([[]], [lines])
-        scene = {
-            "kind": "closure",
-            "lines": packed(lines),
-            "box": box,
-            "isUnknown": True,
-        }
-        return without_blanks(scene)
+        scene = {"kind": "closure", "lines": packed(lines), "isOutline": True}
+        box, numbers = self._atlas.box_around([[]], [lines]), {"cut_off": cut_off}
+        return without_blanks(scene | {"box": box, "numbers": numbers})
 
 
 def streets_of(scenario: Scenario) -> list[Trial]:
@@ -83,10 +79,19 @@ def streets_of(scenario: Scenario) -> list[Trial]:
     if not model.names.has_streets:
         return []
     groups = groups_by(model, "name")
-    found = (
-        Trial(scenario, *groups.of(k), name) for k, name in enumerate(groups.names)
-    )
+    found = [Trial(scenario, *groups.of(k), name) for k, name in enumerate(groups.names)]
     return sorted(found, key=lambda street: -len(street.edges))
+
+
+def quick_cut_offs(model: Model, streets: Sequence[Trial]) -> list[Any]:
+    """Return what each street cuts off, or None if that takes a pass over the graph."""
+    if not streets:
+        return []
+    owners = np.repeat(np.arange(len(streets)), [len(s.edges) for s in streets])
+    edges = np.concatenate([street.edges for street in streets])
+    tried = model.try_groups(len(streets), (NOTHING, NOTHING), (owners, edges))
+    found = np.where(tried.known, tried.numbers.get("cut_off"), np.array(None))
+    return [*map(exact, found.tolist())]
 
 
 def clicked(scenario: Scenario, text: str) -> Trial:

@@ -15,6 +15,7 @@ from strongbridge.questions.caller import title
 from strongbridge.questions.findings import Column, Record, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.savings import SavingsTables
+from strongbridge.questions.singles import BY_DISTANCE
 from strongbridge.questions.weak_spots import (
     doubtful_table,
     singles_of,
@@ -61,7 +62,7 @@ def failure_tabs(scenario: Scenario) -> list[Tab]:
     """Return the tabs of `explore` that take about one ranking."""
 
     def tabs(model: Model, by: str, prefix: str = "") -> list[Tab]:
-        kinds = ["edges"] if by == "delay" else ["edges", "vertices"]
+        kinds = ["edges"] if by in BY_DISTANCE else ["edges", "vertices"]
         tables = [
             singles_of(model, of, by).table("", model.columns(delay=by == "delay"))
             for of in kinds
@@ -73,8 +74,6 @@ def failure_tabs(scenario: Scenario) -> list[Tab]:
 
     model = scenario.model
     found = tabs(model, usual_criterion(model))
-    if model.has_border:
-        found.append(Tab(scenario, doubtful_table(model, None), model))
     if model.limit is not None:
         found += tabs(model, "cut_off")
     if model.has_dependencies and not model.added:
@@ -85,6 +84,8 @@ def failure_tabs(scenario: Scenario) -> list[Tab]:
         found += tabs(model, "delay")
     elif model.is_access and model.network.on_cycles:
         found += tabs(model.among_all(), "lost_pairs", "cycle-")
+    if model.has_border:
+        found.append(Tab(scenario, doubtful_table(model, None), model))
     return found
 
 

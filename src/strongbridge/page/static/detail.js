@@ -1,8 +1,6 @@
 // What the page says of the chosen row, or of the scenario as a whole.
 
 const MOST_NAMES = 500;
-const NOT_HELD =
-  "This page does not hold what closing this street costs. strongbridge explore tells.";
 const paragraph = (...parts) => element("p", ...parts);
 const isAre = (n) => (n === 1 ? "is" : "are");
 
@@ -67,10 +65,10 @@ class Detail {
     let parts;
     if (scene.kind === "link") parts = this.link(scene, numbers, row.rank);
     else if (scene.kind === "pair") parts = this.pair(scene, numbers);
-    else if (scene.kind === "saving") parts = [this.saving(numbers)];
+    else if (scene.kind === "saving") parts = [this.saving(row, numbers)];
     else if (scene.kind === "repair") parts = [this.repair(scene, numbers)];
     else if (tab.key === "doubtful" && row.rank) return this.doubtful(scene, numbers);
-    else if (scene.isUnknown) parts = [paragraph(NOT_HELD)];
+    else if (scene.isOutline) parts = this.outline(numbers);
     else if (tab.key === "detours" && row.rank) parts = this.trips(scene, numbers);
     else parts = this.loss(scene, numbers);
     parts.push(...(row.remarks ?? []).map((text) => paragraph(named(text))));
@@ -96,10 +94,22 @@ class Detail {
     return border ? [paragraph(mark + text)] : [];
   }
 
-  saving({ packages, bytes }) {
+  saving({ atLeast }, { packages, bytes }) {
     const size = bytes === undefined ? "" : `, of ${count(bytes, "byte")}`;
-    const saved = packages ? count(packages, this.words.vertex) + size : "nothing";
-    return paragraph(strong(`It saves ${saved}.`));
+    const saved = count(packages, this.words.vertex) + size;
+    const some = atLeast ? `at least ${saved}` : packages ? saved : "nothing";
+    return paragraph(strong(`It saves ${some}.`));
+  }
+
+  /** A large map's page holds little of its shorter streets. */
+  outline({ cut_off: n }) {
+    const rest = (what) =>
+      paragraph(`This page does not hold ${what}; explore shows it.`);
+    if (n === null) return [rest("what closing it costs")];
+    const who = Number(n)
+      ? this.words.are(this.about.weighted ? 0 : n, n)
+      : "Nothing is";
+    return [paragraph(strong(`${who} cut off.`)), rest("the way round")];
   }
 
   repair({ size }, { restored }) {
@@ -136,7 +146,10 @@ class Detail {
     if (delay === 0) parts.push(paragraph("No route that is left gets longer."));
     if (Number(late) && !scene.isLate)
       parts.push(paragraph(`No longer within ${about.limit}: ${words.weight(late)}.`));
-    if (sentence) parts.push(paragraph(named(sentence)));
+    const own = (text, leg) =>
+      text.replace(`another ${leg} is`, `another ${words.site(leg)} is`);
+    if (sentence)
+      parts.push(paragraph(named(["source", "target"].reduce(own, sentence))));
     // The sentence may have told of the way round already.
     for (const text of scene.waysRound ?? [])
       if (!sentence?.endsWith(text.slice(1)))

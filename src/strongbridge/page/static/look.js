@@ -42,7 +42,9 @@ class Look {
       ...(changes?.added ?? []),
       ...((own.kind === "link" && own.ways) || []),
     ];
-    this.masses = [!this.bars.length && "closed", !this.crosses.length && "failed"];
+    this.masses = Object.entries({ closed: this.closedLines, failed: this.failedLines })
+      .filter(([, { size }]) => size > (this.areas.length ? 12 : 150))
+      .map(([ink]) => ink);
     this.sites = new Map(
       Object.entries(sites).flatMap(([leg, ids]) => ids.map((id) => [id, leg])),
     );

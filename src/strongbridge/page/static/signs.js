@@ -111,7 +111,7 @@ class Signs {
     context.fill();
     context.stroke();
     this.strokes("ground", half / 3.5, [x, y, 0.55 * half, 0], [x, y, 0, 0.55 * half]);
-    this.room.reserve(x, y, half);
+    this.take(x, y, half);
   }
 
   placeOf({ at, ends }) {

@@ -115,7 +115,9 @@ class Table {
     const cells = [
       element("td", row.parent || !row.rank ? "" : number(row.rank)),
       element("td", ...about),
-      ...(row.numbers ?? []).map((n, k) => element("td", row.said?.[k] ?? number(n))),
+      ...(row.numbers ?? []).map((n, k) =>
+        element("td", row.atLeast ? "≥ " : "", row.said?.[k] ?? number(n)),
+      ),
     ];
     if (!row.numbers) cells[1].colSpan = 1 + this.answer.tab.columns.length;
     if (row.was !== undefined) {

@@ -29,8 +29,8 @@ class Words {
       "late-edges": "too late",
       "late-vertices": `too late by ${this.vertex}`,
       doubtful: "in doubt",
-      direct: "direct dependencies",
-      indirect: "indirect ones",
+      direct: "direct",
+      indirect: "indirect",
       "cycle-edges": `${edges} in cycles`,
       "cycle-vertices": `${vertices} in cycles`,
     };
