@@ -18,6 +18,7 @@ from strongbridge.page.atlas import Atlas
 from strongbridge.page.explorer import Explorer
 from strongbridge.page.jobs import Job
 from strongbridge.page.steps import step_at
+from strongbridge.questions.selecting import Selection
 from tests.browser import click, find_browser, launched, open_page, settle
 
 CLICKS = 12  # more than the server remembers
@@ -64,21 +65,23 @@ def exploring(browser, *arguments):
             server.terminate()
 
 
-def check_click(graph, atlas, edge, answer):
-    closed = [e for e in (edge, atlas.twin[edge]) if e >= 0]
-    failure = sb.Connectivity(graph).without(edges=[graph.edges[e] for e in closed])
-    numbers = answer["changes"]["numbers"]
+def check_click(question, atlas, edge, answer):
+    closed = Selection((), [e for e in (edge, atlas.twin[edge]) if e >= 0])
+    (failure,), numbers = question.what_if(closed), answer["changes"]["numbers"]
     check_same(numbers["lost_pairs"], failure.lost_pairs, "the pairs that are lost")
-    spots = sb.Connectivity(graph._without([], closed)).rank_edges().weak_spots()
-    expected = [spot.worst.lost_pairs for spot in spots[: len(answer["rows"])]]
-    check_same([row["numbers"][1] for row in answer["rows"]], expected, "the ranking")
+    spots = question.close(closed).weak_spots()[: len(answer["rows"])]
+    found = [row["numbers"][1] for row in answer["rows"]]
+    check_same(found, [spot.lost_pairs for spot in spots], "the ranking")
 
 
-def clicks(browser):
-    file = graphs.data_file("porto-alegre")
-    graph = sb.read(file)
-    model = sb.Question(graph).model
-    atlas, explorer = Atlas(model), Explorer(model)
+def clicks(browser, name):
+    """Return the cells of one map."""
+    question = sb.Question(file := graphs.data_file(name))
+    graph, atlas, explorer = (
+        question.graph,
+        Atlas(question.model),
+        Explorer(question.model),
+    )
     edges = np.random.default_rng(1).choice(graph.n_edges, CLICKS, replace=False)
     steps = [step_at("street", atlas, atlas.names.way(e)) for e in edges.tolist()]
 
@@ -86,7 +89,7 @@ def clicks(browser):
         return explorer.view({"steps": [step], "whole": True}, Job())
 
     for edge, step in zip(edges.tolist(), steps, strict=True):
-        check_click(graph, atlas, edge, json.loads(answer(step)))
+        check_click(question, atlas, edge, json.loads(answer(step)))
     turns = cycle(steps)
     every, ranking = best_times(
         lambda: [answer(next(turns)) for _ in steps],
@@ -96,9 +99,16 @@ def clicks(browser):
     with exploring(browser, file) as page:
         click(page, "#zoom-all")
         waits = [page.evaluate(CLICK, step) for step in steps]
-    table = Table("Map", "To the new picture", "On the server", "Rankings", "Target")
+        rate = page.evaluate(PAN)
     times = map(duration, (float(np.median(waits)), every / CLICKS))
-    table.add("Porto Alegre", *times, at_most(every / ranking, 10))
+    return *times, at_most(every / ranking, 10), at_least(rate, 30)
+
+
+def maps(browser):
+    columns = "To the new picture", "On the server", "Rankings", "Target"
+    table = Table("Map", *columns, "Frames a second", "Target")
+    table.add("Porto Alegre", *clicks(browser, "porto-alegre"))
+    table.add("Liechtenstein", *clicks(browser, "liechtenstein"))
     return table
 
 
@@ -129,5 +139,5 @@ def run():
     if not find_browser():
         raise SkippedError("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")
     with launched() as browser, tempfile.TemporaryDirectory() as folder:
-        yield clicks(browser)
+        yield maps(browser)
         yield panning(browser, Path(folder))

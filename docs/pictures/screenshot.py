@@ -10,7 +10,8 @@ from urllib.parse import quote
 
 ROOT = Path(__file__).parents[2]
 QUESTION = "--from", "amenity=fire_station", "--weights", "building=*"
-STEPS = [["link", "4", "20"], ["street", "20", "27", 0]]
+FLOOD = [[9.3128, 47.3990], [9.3138, 47.4011], [9.3162, 47.4014], [9.3188, 47.3994]]
+STEPS = [["link", "4", "20"], ["area", FLOOD]]
 
 
 def main() -> None:
@@ -20,7 +21,7 @@ def main() -> None:
 
     explorer = explorer_of(ROOT / "examples" / "millford.osm", *QUESTION)
     with serving(explorer) as address, launched() as browser:
-        page = browser.new_page(viewport={"width": 1320, "height": 780})
+        page = browser.new_page(viewport={"width": 1480, "height": 860})
         page.goto(f"{address}#steps={quote(json.dumps(STEPS))}")
         settle(page).screenshot(path=ROOT / "docs" / "town.png")
 

@@ -21,6 +21,7 @@ from strongbridge.questions.findings import Column, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import MOST_NAMED, Names, Way
 from strongbridge.questions.pairs import products_of
+from strongbridge.questions.what_if import NO_WAY_ROUND
 
 _KINDS = {"group": "closure", "direct": "saving", "indirect": "saving"}
 _KINDS |= {kind: kind for kind in ("closure", "pair", "link", "repair")}
@@ -97,7 +98,7 @@ class Entry:
 
     @cached_property
     def route(self) -> list[Way]:
-        return self.row.route
+        return [] if self._is_area else self.row.route
 
     def lesser(self) -> Iterator["Entry"]:
         """Yield the `n_lesser` rows that are folded into this one."""
@@ -239,6 +240,29 @@ class Entry:
             return step_at("two-way", self._atlas, self._names.way(way.along))
         return step_at("link" if link.two_way else "one-way link", self._atlas, way)
 
+    def _ways_round(self) -> list[str]:
+        """Say how to get round each stretch of a closure, unless its sentence has."""
+        if self._table.key != "." or self._is_area:
+            return []
+        if (rounds := self._table.facts().get("rounds")) is None:
+            return []
+        junction = self._titles.junction
+        return (
+            [
+                f"From {junction(start)} to {junction(end)}, {words}."
+                for start, end, words in rounds
+                if not self.row.sentence.endswith(f"{words}.")
+            ]
+            if rounds
+            else [NO_WAY_ROUND]
+        )
+
+    @property
+    def _is_area(self) -> bool:
+        """Whether it closes so many streets that the ways round a few say nothing."""
+        streets = {self._names.name(way) for way in self.row.ways}
+        return len(streets) > MOST_NAMED
+
     def _extent(self) -> str:
         """Say which pieces of their streets fail, if the title does not."""
         if self._kind not in ("failure", "pair"):
@@ -267,9 +291,7 @@ class Entry:
             "route": packed(route),
             "trail": trail,
             "isLate": self._table.by == "late",
-            "waysRound": self._table.facts()["waysRound"]
-            if self._table.key == "."
-            else [],
+            "waysRound": self._ways_round(),
             "sentence": "" if row.remark else row.sentence,
             "failed": packed(row.indices),
             "lines": packed(sorted(lines)),

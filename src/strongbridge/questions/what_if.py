@@ -36,6 +36,8 @@ from strongbridge.questions.words import (
     sample,
 )
 
+NO_WAY_ROUND = "There is no way round, from one end to the other."
+
 
 class Closure:
     """Some vertices and edges that fail together, as one `row` in a `table`."""
@@ -68,7 +70,7 @@ class Closure:
                 "ways_round",
             ),
             tab="closure",
-            facts=lambda: {"waysRound": [*self._rounds_in_words(with_ends=False)]},
+            facts=self._facts,
         )
 
     def findings(self, heading: Iterable[str], notes: Sequence[str] = ()) -> Findings:
@@ -177,8 +179,11 @@ class Closure:
     def _story(self, top: int | None) -> Iterator[str]:
         model = self.model
         yield from self._of_access(top) if model.is_access else self._of_pairs(top)
-        for sentence in self._rounds_in_words(with_ends=True):
-            yield from ("", sentence)
+        if self._has_roads and not self._ways_round:
+            yield from ("", NO_WAY_ROUND)
+        for way_round in self._ways_round if self._has_roads else ():
+            said = self._waits.in_words(way_round, with_ends=True)
+            yield from ("", f"{said[0].upper()}{said[1:]}.")
         if self.row.get("border"):
             yield from ("", in_doubt(self.row.at_most))
         if not model.is_access or (
@@ -192,12 +197,15 @@ class Closure:
         else:
             yield "Nothing depends on what failed: no other vertex could reach it."
 
-    def _rounds_in_words(self, *, with_ends: bool) -> Iterator[str]:
-        if self._has_roads and not self._ways_round:
-            yield "There is no way round, from one end to the other."
-        for way_round in self._ways_round if self._has_roads else ():
-            said = self._waits.in_words(way_round, with_ends=with_ends)
-            yield f"{said[0].upper()}{said[1:]}."
+    def _facts(self) -> Record:
+        """Return the ends and the words of each way round, if there can be any."""
+        if not self._has_roads:
+            return {}
+        rounds = [
+            (found.ways[0].tail, found.ways[-1].head, self._waits.in_words(found))
+            for found in self._ways_round
+        ]
+        return {"rounds": rounds}
 
     def _of_access(self, top: int | None) -> Iterator[str]:
         model, row, lost = self.model, self.row, self.row.region()

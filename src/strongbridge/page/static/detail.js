@@ -130,9 +130,7 @@ class Detail {
       rest = Number(cut_off)
         ? ` Cut off: ${words.weight(cut_off)}.`
         : " Nothing is cut off.";
-    } else if (size && about.nouns.weight)
-      rest = ` That part has ${count(size, words.vertex)}.`;
-    else if (size && staying)
+    } else if (size && staying && !about.nouns.weight)
       rest = ` ${number(staying)} ${isAre(staying)} still served.`;
     const parts = [paragraph(strong(lead), rest, ...this.waysLeft(scene))];
     if (Number(lost_pairs)) {
@@ -150,18 +148,7 @@ class Detail {
       text.replace(`another ${leg} is`, `another ${words.site(leg)} is`);
     if (sentence)
       parts.push(paragraph(named(["source", "target"].reduce(own, sentence))));
-    // The sentence may have told of the way round already.
-    for (const text of scene.waysRound ?? [])
-      if (!sentence?.endsWith(text.slice(1)))
-        parts.push(
-          paragraph(
-            named(
-              sentence && text.startsWith("The way")
-                ? `From end to end, t${text.slice(1)}`
-                : text,
-            ),
-          ),
-        );
+    for (const text of scene.waysRound ?? []) parts.push(paragraph(named(text)));
     return parts;
   }
 

@@ -10,6 +10,8 @@ const FILES = {
   updates: ["All changes to edges, for watch", "updates.txt"],
 };
 
+const GLYPHS = { mark: "○", site: "+", route: "—", added: "—", skip: "⋯" };
+
 class SaveMenu {
   constructor(app) {
     this.app = app;
@@ -85,7 +87,7 @@ class SaveMenu {
     for (const [ink, meaning] of look.legend(words, figure))
       x = write(
         meaning,
-        write("■", x + 14, height - 33, "14px", INKS[ink]) + 4,
+        write(GLYPHS[ink] ?? "■", x + 14, height - 33, "14px", INKS[ink]) + 4,
         height - 33,
         "13px",
         "text",
