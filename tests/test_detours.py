@@ -12,6 +12,7 @@ from real_data import data_file
 from spot_checks import check_spots
 
 import strongbridge as sb
+from strongbridge._kernels.delays.trips import Trips
 from strongbridge.trips import Study
 
 
@@ -46,13 +47,29 @@ def test_every_part(seed):
     check_detours(graph, model, trips, **options)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_one_way_streets(seed):
+    rng = random.Random(seed)
+    ends = [*pairwise([*range(8), 0]), (8, rng.randrange(8)), (rng.randrange(8), 9)]
+    ends += [(rng.randrange(8), rng.randrange(9)) for _ in range(seed % 4)]
+    edges = [(*edge, rng.randrange(4)) for edge in ends]
+    lengths = {"length": [edge[2] for edge in edges]}
+    graph = sb.Graph(ends, vertices=range(10), multigraph=True, edge_attributes=lengths)
+    weights = [rng.randrange(4) for _ in range(10)]
+    trips = {(o, d): weights[o] * weights[d] for o in range(10) for d in range(10)}
+    check_detours(
+        graph, Model(range(10), edges, None, None, {}), trips, weights=weights
+    )
+
+
 @pytest.mark.parametrize("of", ["edges", "vertices"])
 def test_both_ends_count_each_trip_once(of):
     """So a sample of the searches from both ends has no bias."""
     for seed in range(300):
         graph, _, _, options = random_case(seed)
         given = options.get("weights"), options.get("trips")
-        trips = Study(graph, None, *given, of, None).trips
+        study = Study(graph, None, *given, of, None)
+        trips = Trips(study._streets, of == "edges", study._demand)
         exact = trips.total(map(trips.figures, trips.batches()))
         forwards = trips.parts[0]
         if len(forwards.starts):

@@ -117,6 +117,7 @@ class Study:
         self.trips = Trips(self._streets, of != "vertices", self._demand)
         if sample is not None:
             self.trips.draw(sample, seed)
+        self.trips.funnel()
         self.is_estimate = len(self.trips.parts) > 1
         self.n_origins = len(self._demand.starts)
         self.n_searches: int = sample if self.is_estimate else self.n_origins

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, WORST, Delays
+from strongbridge._kernels.delays.funnels import Funnels
 from strongbridge._kernels.delays.pieces import Pieces
 from strongbridge._kernels.delays.reroutes import Reroutes
 from strongbridge._kernels.delays.routes import Routes
@@ -110,6 +111,7 @@ class Trips:
             self._original, demand = pieces.original, Demand.product(leaving, arriving)
             streets = Streets(len(leaving), pieces.tails, pieces.heads, streets.lengths)
         self.streets, self.of_edges, self.parts = streets, of_edges, [demand]
+        self._funnels: Funnels | None = None
 
     def draw(self, size: int, seed: int) -> None:
         """Let `size` searches, but at least 4, stand for the largest pieces.
@@ -137,6 +139,17 @@ class Trips:
             rows = order[_one_from_each_stretch(share[order], count, random)]
             self.parts.append(demand.only(rows, 1 / (count * share[rows])))
 
+    def funnel(self) -> None:
+        """Let origins with one way on share a search, where the sums stay exact."""
+        demand, streets = self.parts[0], self.streets
+        if len(self.parts) > 1 or demand.spans is not None or not streets.n:
+            return
+        weights = demand.turned(streets.n).amounts, demand.amounts
+        most = np.prod([np.bincount(streets.piece, each).max() for each in weights])
+        if most < 2.0**53 and not np.any(np.concatenate(weights) % 1):
+            self._funnels = Funnels(streets, self.of_edges, *weights)
+            self.parts = [Demand.product(self._funnels.leaving, demand.amounts)]
+
     def batches(self) -> list[Batch]:
         """Return all the searches, in groups."""
         exact, n = self.parts[0], self.streets.n
@@ -163,8 +176,11 @@ class Trips:
             delays.count_far_ends(streets.in_chain().view(np.uint8).data)
         for k in batch.rows:
             reroutes.start_from(demand.starts[k : k + 1].data)
-            weights = demand.weights(k, streets.n)
-            delays.add(weights.data, demand.scale[k], starts_fail=False)
+            weights, factor = demand.weights(k, streets.n), demand.scale[k]
+            shared = self._funnels and self._funnels.trips_from(demand.starts[k])
+            if shared is not None:
+                weights, factor = shared, 1
+            delays.add(weights.data, factor, starts_fail=False)
             if batch.part:  # neighbouring draws differ by about their own noise
                 own, total = figures[DELAY] - total, figures[DELAY].copy()
                 if k > batch.rows[0]:
@@ -181,6 +197,8 @@ class Trips:
             worst = np.maximum(total[WORST], batch[WORST])
             total += batch
             total[WORST] = worst
+        if self._funnels is not None:
+            total[CUT_OFF] += self._funnels.cut_off
         if not self.of_edges:
             total = grouped_figures(total, self._original, len(self._through))
             total[CUT_OFF] += self._through
