@@ -19,7 +19,7 @@ def distances_without(
     routes: Routes, vertices: Sequence[int], edges: Sequence[int]
 ) -> NDArray[np.float64]:
     """Return each vertex's distance; infinite if it fails or is past the limit."""
-    search: _Search = _Search(routes)
+    search: _Rerouting = _Rerouting(routes)
     np.asarray(search.has_failed).put(np.asarray(vertices, np.intp), True)
     np.asarray(search.is_closed).put(np.asarray(edges, np.intp), True)
     with cython.nogil:
@@ -30,7 +30,7 @@ def distances_without(
 
 @cython.final
 @cython.cclass
-class _Search:
+class _Rerouting:
     routes: Routes
     roads: Roads
     has_failed: Bytes
