@@ -62,6 +62,20 @@ KINDS = {
     "pairs": (lambda q: q.pairs("streets"), "spots", "pairs", "pairs", "stranded"),
     "detours": (lambda q: q.detours("streets"), "spots", "detours", "detours", "delay"),
     "links": (lambda q: q.suggest(3), "links", "suggestions", "links", "removed"),
+    "scenarios": (
+        lambda q: q.scenarios([f"name=Road {k}" for k in range(3)]),
+        "scenarios",
+        "scenarios",
+        "closed",
+        "cut_off",
+    ),
+    "repairs": (
+        lambda q: q.close(["name=Road 1", "name=Road 2"]).suggest(reopen=True),
+        "repairs",
+        "reopen",
+        "repairs",
+        "restored",
+    ),
 }
 
 
@@ -122,7 +136,7 @@ def test_every_output_holds_the_same_rows(kind, tmp_path):
         assert [r[number] for r in records] == numbers
         kinds = {part.kind for row in found for part in row.drawn()}
         sheet = csv.DictReader(saved(found, tmp_path, "csv").splitlines())
-        lines = [r for r in sheet if r.get("kind", "link") in kinds]
+        lines = [r for r in sheet if "kind" not in r or r["kind"] in kinds]
         if kind == "detours":  # its CSV has each failure, and no spots
             assert {float(r[number]) for r in lines} >= set(numbers)
         else:

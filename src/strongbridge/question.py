@@ -193,13 +193,65 @@ class Question:
             )
         )
 
-    def what_if(self, parts: Any) -> Answer:
-        """Say, in one row, what is cut off if all of an `X` fails at once."""
+    def what_if(self, parts: Any = (), *, per: Any = None) -> Answer:
+        """Say, in one row, what is cut off if all of an `X` fails at once.
+
+        With `per`, each district or place has a row instead, with its numbers before
+        and after. It is a file, a frame, shapes, a tag or an attribute of the vertices.
+        """
         from strongbridge.questions.what_if import what_if
 
-        return Answer(
-            what_if(self.model, *self.selector.select("close", parts, edges=True)[:3])
-        )
+        closed = self.selector.select("close", parts, edges=True)
+        found = what_if(self.model, *closed[:3])
+        if per is not None:
+            from strongbridge.questions.areas import Areas, per_area
+
+            found = per_area(found, Areas(self.model, self.selector, per))
+        return Answer(found)
+
+    def scenarios(
+        self,
+        scenarios: Any,
+        *,
+        column: str | None = None,
+        return_periods: Any = None,
+        per: Any = None,
+        scheduler: str | None = None,
+    ) -> Answer:
+        """Try many closures, each by itself: `what-if --scenarios`.
+
+        The rows are in the order given. Dated works make one for each period.
+
+        Parameters
+        ----------
+        scenarios : X, list of X, or mapping from names to X
+            A raster, as in "depth.tif>0.3", is one scenario. "FILE:COLUMN" makes one
+            for each value. Columns `start` and `end` make a calendar, and
+            `return_period` or `probability` an average year.
+        column : str, optional
+            The column of a frame or a file that parts its rows into scenarios.
+        return_periods : sequence of float, optional
+            The years, for each scenario. The totals then have `expected`.
+        per : optional
+            As for `what_if`: a row for each scenario and district.
+        scheduler : str, optional
+            The address of a Dask cluster to send the scenarios to.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> floods = {"usual": "name=High Street", "rare": "name=Stone Bridge"}
+        >>> study = fire.scenarios(floods, return_periods=[2, 10])
+        >>> [row.cut_off for row in study], study.totals["expected"]["cut_off"]
+        ([1, 5], 1.7)
+        """
+        from strongbridge.questions.areas import Areas
+        from strongbridge.questions.cases import read_cases
+        from strongbridge.questions.scenarios import Scenarios
+
+        cases, notes = read_cases(self.selector, scenarios, column, return_periods)
+        areas = None if per is None else Areas(self.model, self.selector, per)
+        return Answer(Scenarios(self.model, cases, areas, scheduler).findings(notes))
 
     def worst(self, k: int, of: Parts = "vertices") -> Answer:
         """Search for the k parts that do most harm together: `what-if --worst`.
@@ -290,6 +342,11 @@ class Question:
         two_way: bool | None = None,
         of: Failing = "edges",
         odds: str | None = None,
+        reopen: bool = False,
+        scenarios: Any = None,
+        column: str | None = None,
+        return_periods: Any = None,
+        cost: str | None = None,
     ) -> Answer:
         """Choose a few new links that together remove much of the risk.
 
@@ -311,6 +368,13 @@ class Question:
         odds : str, optional
             The attribute that says how likely each failure is, or "equal". By default
             it is the length of an edge.
+        reopen : bool
+            Choose instead among the streets that are closed, by whom they restore.
+            `count` is then streets, and `budget` their length.
+        scenarios, column, return_periods : optional
+            As for `scenarios`: choose the streets to keep open in all of those.
+        cost : str, optional
+            The attribute that a street costs to reopen.
         """
         from strongbridge.questions.suggest import Suggestion, Terms
 
@@ -319,6 +383,17 @@ class Question:
         budget = None if budget is None else checked_number(budget, "budget")
         near = None if near is None else checked_number(near, "near")
         terms = Terms(count, budget, reverse, near, candidates, two_way, of, odds)
+        if reopen:
+            from strongbridge.questions.reopen import Limits, reopening
+
+            links = {"reverse": reverse or None, "near": near, "candidates": candidates}
+            risk = {"two_way": two_way, "odds": odds, "of": of != "edges" or None}
+            _refuse("{reopen} takes no {}.", **links, **risk)
+            limits = Limits(count, budget, cost)
+            floods = scenarios, column, return_periods
+            return Answer(reopening(self.model, self.selector, *floods, limits))
+        _refuse("{} needs {reopen}.", scenarios=scenarios, column=column, cost=cost)
+        _refuse("{} needs {reopen}.", return_periods=return_periods)
         with recording(self.model.network.files):
             return Answer(Suggestion(self.model, terms).findings())
 
@@ -379,6 +454,12 @@ class Question:
 
     def __reduce__(self) -> Any:
         raise TypeError("a Question cannot be pickled; pickle its graph")
+
+
+def _refuse(problem: str, **given: Any) -> None:
+    """Raise for the first of some arguments of `suggest` that is not None."""
+    for name in (name for name, value in given.items() if value is not None):
+        raise ArgumentError(problem.format(argument(name), reopen=argument("reopen")))
 
 
 def heap(

@@ -63,6 +63,7 @@ class Row:
     extent: str = ""  # what the text shows in place of its first part's ids
     remark: str = ""  # for a line of text under it
     tell: Callable[[], str] = str  # gives that line, where it takes work
+    shape: Callable[[], Any] = lambda: None  # Shapely's: a flood, an area or a place
     find_route: Callable[[], list[Way]] = list
 
     @property
@@ -163,6 +164,7 @@ class Layers(NamedTuple):
     streets: str = ""  # this and the next hold what is affected
     points: str = ""
     routes: str = ""  # the ways round
+    shapes: str = ""  # the rows' own, which are all points or all areas
 
 
 @dataclass
@@ -214,6 +216,7 @@ class Findings:
     tells_notes: bool = False  # whether the story has them
     hints: Sequence[str] = ()  # that follow the meanings of the columns
     passed: bool = True  # False if a gate finds something
+    drawn: Sequence[Table] = ()  # for the layers only
 
     @property
     def listed(self) -> Sequence[Table]:

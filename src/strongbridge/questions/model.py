@@ -22,7 +22,7 @@ from strongbridge._inputs.roster import Edge, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
-from strongbridge._kernels.base.keys import keys_of
+from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
@@ -477,18 +477,24 @@ class Model:
     def without(self, vertices: Sequence[int], ways: Sequence[Way], kind: str) -> Row:
         """Return the row of some parts that fail together, but for those closed."""
         vertices, ways = [*filter(self.has, vertices)], [*filter(self.has, ways)]
-        row = self.row(self._effect(vertices, ways), ways, kind)
-        return replace(row, indices=vertices)
+        effect = self.fail(vertices, numbers_of([*map(self.number, ways)]))
+        return replace(self.row(effect, ways, kind), indices=vertices)
 
-    def _effect(self, vertices: Sequence[int], ways: Sequence[Way]) -> Any:
-        edges: list[Any] = [*map(self.names.edge, ways)]
+    def fail(self, vertices: Sequence[int], edges: Numbers) -> Any:
+        """Return the effect of some open vertices and edges, given by their numbers."""
         if self.is_access:  # which copy fails matters to the delay
-            numbers = numbers_of([*map(self.number, ways)])
-            numbers = self._position[numbers] if self.is_changed else numbers
-            copies = self.graph._links.copy_numbers(numbers).tolist()
-            edges = [(*edge, i) for edge, i in zip(edges, copies, strict=True)]
-        named = self.names.vertices(vertices)
-        return self.analysis.without(vertices=named, edges=edges)
+            edges = self._position[edges] if self.is_changed else edges
+            indices = self.alive.searchsorted(vertices).tolist()
+            return self.analysis._without_numbered(indices, distinct(edges).tolist())
+        roster, ends = self.network.graph._roster, (end[edges] for end in self.all_ends)
+        named = roster.take(vertices)
+        return self.analysis.without(vertices=named, edges=roster.take_pairs(*ends))
+
+    def closing(self, vertices: Sequence[int], edges: Any) -> "Model":
+        """Return the same question, once some more vertices and edges are closed."""
+        vertices = [*self.closed_vertices, *vertices]
+        edges = [*self.closed_edges, *numbers_of(edges).tolist()]
+        return replace(self, closed_vertices=vertices, closed_edges=edges)
 
     def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
         """Find the numbers of `without` for many groups of open parts, if local."""

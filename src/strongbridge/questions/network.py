@@ -25,7 +25,7 @@ from strongbridge.questions.caller import rereadable, source
 from strongbridge.questions.measure import METRE, Measure, Unit, measure_of, unit_named
 from strongbridge.questions.names import Names, Way
 
-ROAD_KEYS = "highway", "bridge", "tunnel", "junction"
+ROAD_KEYS = "highway", "bridge", "tunnel", "junction", "route"
 _SAMPLE = 1000  # edges, by which to tell their unit
 
 
@@ -96,6 +96,10 @@ class Network:
             if (again := self._read(self.file).graph) == self.graph:
                 values = {**again._edge_values, **self.graph._edge_values}
                 self.graph = self.graph._with_values(values)
+
+    def __reduce__(self) -> Any:
+        """Send a worker what it takes to answer, and nothing of the file."""
+        return Network, (self.graph,), {"measure": self.measure}
 
     def how_read(self) -> Iterator[str]:
         """Yield the sentences on the file's format, guesses, repeats and loops."""

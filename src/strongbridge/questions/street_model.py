@@ -269,8 +269,8 @@ class StreetModel(Model):
             return self.row(Effect(self, [], [self.number(part)]), [part])
         return self.row(Effect(self, [part], []))
 
-    def _effect(self, vertices: Sequence[int], ways: Sequence[Way]) -> Any:
-        return Effect(self, vertices, [*map(self.number, ways)])
+    def fail(self, vertices: Sequence[int], edges: Numbers) -> Any:
+        return Effect(self, vertices, edges.tolist())
 
     def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
         tried = try_street_groups(self.firm, count, vertices, edges)
@@ -447,7 +447,8 @@ class Effect(Outage[Vertex]):
         self._model, self._found, self._shown = model, found or {}, shown
         self._indices, self._edge_numbers = vertices, edges
         self._vertices = tuple(model.names.vertices(vertices))
-        self._edges = tuple(model.names.edge(model.numbered(e)) for e in edges)
+        ends = (end.take(numbers_of(edges)) for end in model.all_ends)
+        self._edges = tuple(model.network.graph._roster.take_pairs(*ends))
 
     def by(self, solver: Solver) -> list[Any]:
         """Return the solver's own results, for each of the worst points to block."""

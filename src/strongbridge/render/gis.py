@@ -44,7 +44,7 @@ def check_drawable(network: Network, file: str) -> None:
 def as_layers(findings: Findings, top: int | None) -> dict[str, Layer]:
     drawing = Drawing(findings.model)
     drawing.areas(findings.model.shapes)
-    for table in reversed(findings.tables):
+    for table in reversed([*findings.tables, *findings.drawn]):
         drawing.table(table, table.rows() if table.draws_all else table.first(top))
     return drawing.layers
 
@@ -63,7 +63,7 @@ class Drawing:
 
     def table(self, table: Table, rows: Iterable[Row]) -> None:
         """Add some rows and what they affect, joined by their `rank`."""
-        edges, vertices, streets, points, routes = table.layers
+        edges, vertices, streets, points, routes, shapes = table.layers
         keys = [column.key for column in table.columns]
         # The blank row makes each layer, which is there even if it is empty.
         for rank, row in enumerate([Row(self._names, ""), *rows]):
@@ -76,6 +76,8 @@ class Drawing:
                 self.ways(edges, part.ways, values)
                 self.vertices(vertices, part.indices, values)
             self.route(routes, row.route if routes else [], shared)
+            if shapes and (shape := row.shape()) is not None:
+                self.shape(shapes, shape, shared)
             if streets or points:
                 region = row.region()
                 self.ways(streets, self.streets(region, row.indices), shared)
@@ -106,11 +108,18 @@ class Drawing:
 
     def areas(self, shapes: Sequence[Any]) -> None:
         """Add the areas among some closed shapes, if there are any."""
-        if shapes := [shape for shape in shapes if shape is not None and shape.area]:
-            shapely = features.geo_library("shapely", "an area")
-            parts = (shapely.get_parts(shapely.get_parts(shape)) for shape in shapes)
-            areas = [shapely.multipolygons(p[shapely.area(p) > 0]) for p in parts]
-            self.free("closed_areas", "MultiPolygon", areas, {})
+        for shape in (shape for shape in shapes if shape is not None and shape.area):
+            self.shape("closed_areas", shape, {})
+
+    def shape(self, layer: str, shape: Any, values: Record) -> None:
+        """Add a point of Shapely's, or the areas in any other shape."""
+        shapely = features.geo_library("shapely", "an area")
+        if shape.geom_type == "Point":
+            self.free(layer, "Point", [shapely.get_coordinates(shape)], values)
+        elif shape.area:
+            parts = shapely.get_parts(shapely.get_parts(shape))
+            area = shapely.multipolygons(parts[shapely.area(parts) > 0])
+            self.free(layer, "MultiPolygon", [area], values)
 
     def streets(self, region: Numbers, beside: Sequence[int] = ()) -> Ways:
         """Return the open edges among some vertices, and to those `beside` them."""

@@ -133,7 +133,11 @@ def _with_a_position(places: Places) -> Places:
 
 
 def tagged_places(
-    extract: Extract, where: Condition, source: Source | None = None
+    extract: Extract,
+    where: Condition,
+    source: Source | None = None,
+    *,
+    labelled: bool = False,
 ) -> Places:
     """Return the objects of an extract that pass a test."""
     source, tagged = source or Source(extract.name), Tagged(extract, where)
@@ -144,6 +148,7 @@ def tagged_places(
             tagged.centres(),
             True,
             shapes,
+            tagged.labels() if labelled else {},
             are_tagged=True,
             through=tagged.through,
         )

@@ -19,6 +19,8 @@ from strongbridge.formats.maps.pbf import NOWHERE
 from strongbridge.formats.side_files.conditions import Condition
 
 _PLACES = "multipolygon", "boundary", "site", "tunnel", "bridge"  # types of relation
+_KINDS = "node", "way", "relation"
+_LABELS = "name", "addr:street", "addr:housenumber"
 _LINEAR = "highway", "barrier", "railway"  # closed, these are rings and not areas
 
 
@@ -50,6 +52,7 @@ class Tagged:
         is_place = np.array([kind in _PLACES for kind in types], bool)
         if len(nodes) or len(ways) or is_place.any():  # else even a route will do
             relations, types = relations[is_place], types[is_place]
+        self._rows = [*zip(kinds, (nodes, ways, relations), strict=True)]
         self._size = len(nodes) + len(ways) + len(relations)
         if not self._size:
             raise where.no_match(
@@ -110,6 +113,16 @@ class Tagged:
             centres = np.column_stack(sums) / np.bincount(owner, counts, n)[:, None]
         centres[centres[:, 0] > 180, 0] -= 360
         return centres
+
+    def labels(self) -> dict[str, NDArray[Any]]:
+        """Return each object's `osm_id`, and its `name` or else its address."""
+        ids, names = [], []
+        for kind, (objects, rows) in zip(_KINDS, self._rows, strict=True):
+            ids += [f"{kind}/{k}" for k in objects.ids[rows].tolist()]
+            tags = (objects.column(key, rows) for key in _LABELS)
+            for name, street, number in zip(*tags, strict=True):
+                names.append(name or " ".join(filter(None, (street, number))))
+        return {"osm_id": np.array(ids, object), "name": np.array(names, object)}
 
     def shapes(self, shapely: Any) -> NDArray[Any]:
         """Return each object as a point, an area, or else lines."""

@@ -30,7 +30,7 @@ class Listed(NamedTuple):
     notes: Sequence[str] = ()
 
 
-class Listing:
+class ListTable:
     """The vertices in a column. With `edges`, a table may list those instead.
 
     It then gives their ends, or their ids or names under a header that says so.
@@ -106,7 +106,7 @@ def read_list(
     file: File, graph: Graph, encoding: str | None = None, *, edges: bool = False
 ) -> Listed:
     """Return all that a table lists."""
-    return Listing(file, graph, encoding, edges=edges).read()
+    return ListTable(file, graph, encoding, edges=edges).read()
 
 
 def _mostly_in(texts: list[str], known: Collection[str]) -> bool:

@@ -1,0 +1,294 @@
+"""The closures that `scenarios` names: floods with their chances, or dated works."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date
+from functools import partial
+from itertools import pairwise
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from strongbridge._inputs.edge_values import as_floats, as_list
+from strongbridge._inputs.headers import words
+from strongbridge._inputs.links import Numbers, numbers_of
+from strongbridge._inputs.roster import show
+from strongbridge._inputs.wording import count, series
+from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.courses import UntouchedError
+from strongbridge.formats.maps.places import Places
+from strongbridge.formats.side_files.conditions import find_key, parse_raster
+from strongbridge.formats.side_files.dates import parse_dates
+from strongbridge.formats.side_files.lists import ListTable
+from strongbridge.formats.streams.source import Source, recording
+from strongbridge.questions.caller import argument, blaming, file_in, report, title
+from strongbridge.questions.findings import NOTHING
+from strongbridge.questions.names import one_line
+from strongbridge.questions.selecting import Selection, Selector, as_file
+
+_OF_CHANCES = {"return_period": "return_period", "probability": "share"}  # their fields
+_ROLES = {
+    "start": r"(date)?(start|begin)s?(date)?|fromdate|datefrom",
+    "end": r"(date)?(end|finish|until)s?(date)?|todate|dateto",
+    "return_period": r"returnperiod(years?)?|returnper[i]?|rp",  # a Shapefile cuts it
+    "probability": r"probability|probabilit",
+    "title": r"works?|title|project|permit|scenario|description|name",
+}
+
+
+class Case(NamedTuple):
+    """One closure. Its `share` is its part in an average year, if that is known."""
+
+    name: str
+    vertices: Sequence[int] = ()
+    edges: Numbers = NOTHING
+    shapes: Sequence[Any] = ()  # Shapely's
+    return_period: float | None = None
+    share: float | None = None
+    start: date | None = None
+    end: date | None = None  # the last day
+
+
+class _Sheet(NamedTuple):
+    """A layer or a table, whose rows each close something."""
+
+    source: Source
+    size: int
+    columns: Mapping[str, Any]
+    select: Callable[[Numbers], Selection]
+    lines: Sequence[int] = ()
+
+    def texts(self, name: str) -> list[str]:
+        if (key := find_key(name, self.columns)) is None:
+            known = series([*map(show, self.columns)]) or "none"
+            raise self.source.error(f"there is no column {show(name)}; it has {known}")
+        return [*map(spelled, as_list(self.columns[key]))]
+
+    def error(self, problem: str, row: int) -> Exception:
+        if self.lines:
+            return self.source.error(problem, self.lines[row])
+        return self.source.error(f"feature {row + 1:,}: {problem}")
+
+
+def read_cases(
+    selector: Selector, given: Any, column: str | None, return_periods: Any
+) -> tuple[list[Case], list[str]]:
+    """Return the scenarios in the order given, and notes on how they were taken."""
+    reader = _CaseReader(selector, column)
+    with blaming("scenarios"), recording(selector.network.files):
+        if isinstance(given, Mapping):
+            cases = [reader.whole(str(name), x) for name, x in given.items()]
+        else:
+            items = given if isinstance(given, list) else [given]
+            cases = [case for k, x in enumerate(items) for case in reader.read(x, k)]
+        if not any(len(case.vertices) or len(case.edges) for case in cases):
+            raise ArgumentError(next(iter(reader.misses), "there are none"))
+        for role in "start", "return_period", "share":
+            _check_alike(cases, role)
+    if return_periods is not None:
+        with blaming("return_periods"):
+            cases = _with_periods(cases, return_periods)
+    notes = [*dict.fromkeys(reader.notes), *(f"Warning: {m}." for m in reader.misses)]
+    if cases[0].start is not None:
+        return cases, notes
+    if cases[0].return_period is not None:
+        cases = _with_shares(cases)
+        notes += _unnested(cases)
+    return cases, notes
+
+
+class _CaseReader:
+    def __init__(self, selector: Selector, column: str | None) -> None:
+        self._selector, self._column = selector, column
+        self.notes, self.misses = list[str](), list[str]()
+
+    def read(self, given: Any, position: int) -> Iterator[Case]:
+        given = os.fspath(given) if isinstance(given, os.PathLike) else given
+        name = given if isinstance(given, str) else f"Scenario {position + 1}"
+        report(f"Reading {title(name)}")
+        if raster := parse_raster(name):
+            yield self.whole(PurePath(raster.file).stem, given)
+        elif (found := self._sheet(given)) is None:
+            yield self.whole(name, given)
+        else:
+            yield from self._split(*found, name)
+
+    def whole(self, name: str, given: Any) -> Case:
+        return self._case(
+            name, partial(self._selector.select, "", given, edges=True), is_noted=True
+        )
+
+    def _case(self, name: str, select: Callable[[], Selection], is_noted: bool) -> Case:
+        try:
+            found = select()
+        except UntouchedError as problem:
+            self.misses.append(f"{show(name)} closes nothing: {problem}")
+            return Case(name)
+        self.notes += found.notes if is_noted else ()
+        return Case(name, found.vertices, numbers_of(found.edges), found.shapes)
+
+    def _sheet(self, given: Any) -> tuple[_Sheet, str] | None:
+        """Return the rows of a file or a frame, and the column that parts them."""
+        selector, column = self._selector, self._column or ""
+        if not isinstance(given, str):
+            if (places := selector.places_of(given)) is not None:
+                return self._layer(places), column
+            return self._table(given, column) if hasattr(given, "columns") else None
+        if (file := file_in(given)) is None:
+            return None
+        if not selector.holds_places(file):
+            return self._table(file, given[len(file) + 1 :] or column)
+        places, named = selector.in_file(given, amounts=True) or (None, "")
+        return places and (self._layer(places), named or column)
+
+    def _layer(self, places: Places) -> _Sheet:
+        self.notes += places.source.notes
+        if places.shapes is not None:  # to mend them only once
+            places = places._replace(shapes=places.shapes().view)
+
+        def select(rows: Any) -> Selection:
+            return self._selector.at(places.only(rows), edges=True, areas=False)
+
+        return _Sheet(places.source, len(places.centres), places.columns, select)
+
+    def _table(self, given: Any, column: str) -> tuple[_Sheet, str]:
+        network = self._selector.network
+        listing = ListTable(as_file(given), network.graph, network.encoding, edges=True)
+        table = listing.table
+        columns: dict[str, Any] = {
+            n: table.values(k) for k, n in enumerate(table.names)
+        }
+        roles = _roles(columns)
+        for name in filter(None, map(roles.get, ("start", "end"))):
+            columns[name] = np.array(table.texts(k := table.names.index(name)), object)
+            if table.holds_vertices(k):  # it is an end of the edges
+                del columns[name]
+        listing.set_aside({*_roles(columns).values(), find_key(column, columns)})
+
+        def select(rows: Numbers) -> Selection:
+            return self._selector.of_list(listing.read(rows.tolist()))
+
+        lines = [row.line for row in table.rows]
+        return _Sheet(table.source, len(lines), columns, select, lines=lines), column
+
+    def _split(self, sheet: _Sheet, column: str, name: str) -> Iterator[Case]:
+        """Yield a case for each value of a column, and for each pair of dates."""
+        roles = _roles(sheet.columns)
+        facts = _facts(sheet, roles)
+        if not column and facts:
+            usual = ["title"] if "start" in facts else ["title", *_OF_CHANCES]
+            column = next(filter(None, map(roles.get, usual)), "")
+        names = [f"Works {k + 1}" if facts else name for k in range(sheet.size)]
+        if column:
+            names = sheet.texts(column)
+        groups: dict[tuple[Any, ...], list[int]] = {}
+        for row, key in enumerate(zip(names, *facts.values(), strict=True)):
+            if not key[0]:
+                raise sheet.error(f"the column {show(column)} is empty", row)
+            groups.setdefault(key, []).append(row)
+        seen = set[str]()
+        for (name, *values), members in groups.items():
+            if name in seen and "start" not in facts:
+                problem = f"{show(name)} has more than one {series([*facts], 'or')}"
+                raise sheet.error(problem.replace("share", "probability"), members[0])
+            seen.add(name)
+            rows, known = numbers_of(members), dict(zip(facts, values, strict=True))
+            case = self._case(name, partial(sheet.select, rows), is_noted=False)
+            yield case._replace(**known)
+
+
+def spelled(value: Any) -> str:
+    """Return a cell as a name, or "" for a gap."""
+    is_whole = isinstance(value, float) and value.is_integer()
+    return str(int(value)) if is_whole else one_line(value)
+
+
+def _roles(columns: Mapping[str, Any]) -> dict[str, str]:
+    """Return the name of the first column that has each role."""
+    roles: dict[str, str] = {}
+    for name in sorted(columns, key=lambda k: k.lower() == "name"):  # or the street's
+        for role, pattern in _ROLES.items():
+            if re.fullmatch(pattern, "".join(words(name))):
+                roles.setdefault(role, name)
+    return roles
+
+
+def _facts(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
+    """Return each row's dates, return period or share, by their fields in a `Case`."""
+    if "start" in roles or "end" in roles:
+        return _dates(sheet, roles)
+    for role, field in _OF_CHANCES.items():
+        if role in roles:
+            numbers = as_floats(column := sheet.columns[roles[role]])
+            most = 1 if field == "share" else np.finfo(float).max
+            for row in np.flatnonzero(~((numbers > 0) & (numbers <= most)))[:1]:
+                kind = "probability up to 1" if most == 1 else "number of years"
+                problem = f"{show(as_list(column)[row])} is not a positive {kind}"
+                raise sheet.error(problem, int(row))
+            return {field: numbers.tolist()}
+    return {}
+
+
+def _dates(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
+    for role in {"start", "end"} - roles.keys():
+        raise sheet.source.error(f"dated works need a column {role!r} too")
+    texts = sheet.texts(roles["start"]) + sheet.texts(roles["end"])
+    days = parse_dates(texts, lambda problem, k: sheet.error(problem, k % sheet.size))
+    starts, ends = days[: sheet.size], days[sheet.size :]
+    for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        if end < start:
+            raise sheet.error(f"the end, {end}, is before the start, {start}", row)
+    return {"start": starts, "end": ends}
+
+
+def _check_alike(cases: list[Case], field: str) -> None:
+    named = {getattr(case, field) is None: show(case.name) for case in cases[::-1]}
+    if len(named) > 1:
+        what = {"start": "dates", "share": "a probability"}.get(
+            field, "a return period"
+        )
+        raise ArgumentError(f"{named[False]} has {what}, but {named[True]} has none")
+
+
+def _with_periods(cases: list[Case], given: Any) -> list[Case]:
+    try:
+        years = np.array(given, float, ndmin=1)
+    except (TypeError, ValueError):
+        years = np.zeros(1)
+    if years.ndim > 1 or not np.all(np.isfinite(years) & (years > 0)):
+        raise ArgumentError(f"{show(given)} is not a list of positive years")
+    if cases[0].start or cases[0].share or cases[0].return_period:
+        raise ArgumentError("the scenarios have dates or chances of their own")
+    if len(years) != len(cases):
+        sizes = f"{count(len(years), 'period')} for {count(len(cases), 'scenario')}"
+        raise ArgumentError(f"{sizes}; give one for each, in their order")
+    pairs = zip(cases, years.tolist(), strict=True)
+    return [case._replace(return_period=period) for case, period in pairs]
+
+
+def _with_shares(cases: list[Case]) -> list[Case]:
+    """Share out the area under loss against chance: trapezoids, and then the rarest."""
+    periods = np.array([case.return_period for case in cases], float)
+    order = np.argsort(periods)
+    for a, b in pairwise(cases[k] for k in order):
+        if a.return_period == b.return_period:
+            raise ArgumentError(
+                f"{argument('scenarios')}: {show(a.name)} and {show(b.name)} have the "
+                "same return period; separate events need a probability instead"
+            )
+    chances = 1 / periods[order]
+    borders = np.concatenate([chances[:1], (chances[:-1] + chances[1:]) / 2, [0]])
+    shares = (-np.diff(borders))[np.argsort(order)].round(15).tolist()
+    return [case._replace(share=s) for case, s in zip(cases, shares, strict=True)]
+
+
+def _unnested(cases: list[Case]) -> Iterator[str]:
+    for a, b in pairwise(sorted(cases, key=lambda case: case.return_period or 0)):
+        if 2 * np.isin(a.edges, b.edges).sum() < len(a.edges):
+            yield (
+                f"Warning: {show(b.name)} is rarer than {show(a.name)}, yet leaves "
+                "most of its streets open. Check the order of the return periods, "
+                "and that each flood is given whole."
+            )

@@ -1,0 +1,97 @@
+"""Who suffers: a model's weights one by one, each at a junction or along a street."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from strongbridge._inputs.links import Flags, Numbers, flags_at
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.remedies.risk import NO_ARCS
+from strongbridge.formats.maps.earth import Floats
+from strongbridge.formats.maps.frontage import Sites
+from strongbridge.questions.findings import Row
+from strongbridge.questions.model import Model
+from strongbridge.questions.street_graph import StreetGraph
+from strongbridge.questions.street_model import StreetModel
+
+
+class People:
+    """The `sites` of a model's weights. Each call gives a value for each site."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._on_streets = model if isinstance(model, StreetModel) else None
+        self.residents = self._on_streets.residents if self._on_streets else None
+
+    @cached_property
+    def sites(self) -> Sites:
+        if self._on_streets:
+            return self._on_streets.facts.weights
+        weights = 1 if self.model.weights is None else self.model.weights
+        return Sites.at(np.arange(self.model.names.links.n), weights)
+
+    @property
+    def streets(self) -> StreetGraph:
+        """The graph on which it is settled who is cut off."""
+        return self._on_streets.firm.streets if self._on_streets else self.model.roads
+
+    def _by_site(self, streets: StreetGraph, values: NDArray[Any]) -> NDArray[Any]:
+        """Return values of a graph's vertices. A site that is closed gets 0."""
+        at = streets.places if self._on_streets else self._open_sites
+        return np.append(values, np.zeros(1, values.dtype))[at]
+
+    @cached_property
+    def _open_sites(self) -> Numbers:
+        return np.where(self.model.is_alive, self.model.is_alive.cumsum() - 1, NONE)
+
+    def _among(self, streets: StreetGraph, vertices: Any) -> Flags:
+        indices = streets.graph._roster.indices(vertices)
+        return self._by_site(streets, flags_at(indices, streets.graph.n_vertices))
+
+    # With no more failures.
+
+    @cached_property
+    def served(self) -> Flags:
+        """Who is served, or else is in the heaviest component."""
+        model = self.model
+        if self._on_streets:
+            return self._by_site(self.streets, self._on_streets.firm.served)
+        if model.is_access:
+            return flags_at(model.served, len(model.is_alive))
+        weights = self.sites.amounts[model.alive].astype(float)
+        heaviest = np.bincount(model.component[model.alive], weights, 1).argmax()
+        return np.asarray(model.component == heaviest)
+
+    @cached_property
+    def in_time(self) -> Flags:
+        return self._by_site(self.model.roads, self.model.in_time)
+
+    @cached_property
+    def exposed(self) -> Flags:
+        """Who is served, but not if some one edge fails."""
+        odds = self.model.exposure().remedies._model.odds_against(NO_ARCS)
+        is_at_risk = np.asarray((odds > 0).any(axis=0))
+        return np.asarray(self._by_site(self.streets, is_at_risk) & self.served)
+
+    # After the closure of a row.
+
+    def cut_off(self, row: Row) -> Flags:
+        effect = (
+            row.effect.by(self._on_streets.firm)[0] if self._on_streets else row.effect
+        )
+        return self._among(self.streets, effect.cut_off_vertices())
+
+    def late(self, row: Row) -> Flags:
+        return self._among(self.model.roads, self.model.loss(row).late_vertices())
+
+    def harmed(self, row: Row) -> Flags:
+        """Who has any weight, and is cut off or late."""
+        found = self.cut_off(row)
+        if self.model.limit is not None:
+            found |= self.late(row)
+        return found & (self.sites.amounts > 0)
+
+    def delays(self, row: Row) -> Floats:
+        return self._by_site(self.model.roads, self.model.loss(row)._ask("delays"))
