@@ -122,8 +122,8 @@ def measure_of(
         if (key := find_key("time", known)) is None:
             raise ArgumentError(
                 f"{argument('limit')} is a time, but the edges have no times. Give "
-                "them a column such as 'minutes' or 'travel_time', or give the limit "
-                "as a distance."
+                "them a column such as 'minutes' or 'travel_time', as OSMnx's "
+                "add_edge_travel_times does, or give the limit as a distance."
             )
     else:
         key = "length" if "length" in known else None

@@ -304,6 +304,8 @@ def worst(model: Model, k: int, of: str) -> Findings:
             )
         fewer = "More would add nothing. " if len(parts) < k else ""
         said.append(f"{fewer}This is not a proof: a worse set may exist.")
+        if model.limit is not None:
+            said.append("The search goes by who is cut off, and not by who is late.")
     else:
         said = [
             f"The search found no way for {count(k, noun)} to cut anything off. That "

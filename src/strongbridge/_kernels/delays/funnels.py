@@ -65,7 +65,8 @@ class Funnels:
         """Return the trips to each vertex that go on from a mouth, if it is one."""
         if (i := self._position[origin]) == NONE:
             return None
-        inside, trips = slice(i, self._end[i]), self._arriving * self._passing[i]
+        inside = slice(i, self._end[i])
+        trips: Floats = self._arriving * self._passing[i]
         vertices = self._vertex[inside]
         ended = self._passing[inside] * self._arriving.take(vertices)
         trips.put(vertices, trips.take(vertices) - ended)

@@ -177,8 +177,8 @@ class Trips:
         for k in batch.rows:
             reroutes.start_from(demand.starts[k : k + 1].data)
             weights, factor = demand.weights(k, streets.n), demand.scale[k]
-            shared = self._funnels and self._funnels.trips_from(demand.starts[k])
-            if shared is not None:
+            funnels, origin = self._funnels, demand.starts[k]
+            if funnels and (shared := funnels.trips_from(origin)) is not None:
                 weights, factor = shared, 1
             delays.add(weights.data, factor, starts_fail=False)
             if batch.part:  # neighbouring draws differ by about their own noise
