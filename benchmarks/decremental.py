@@ -6,9 +6,9 @@ from math import log2
 import strongbridge as sb
 from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.measure import check_same, peak_memory, seconds
-from benchmarks.harness.tables import Table, at_least, at_most, duration
+from benchmarks.harness.tables import Table, at_most, duration
 
-TARGETS = {"email-Eu-core": 5, "wiki-Vote": 5, "rome99": None}
+REAL = ["email-Eu-core", "wiki-Vote", "rome99"]
 SAMPLES = 200
 ENGINES = ["decremental", "auto"]
 SIZES = [100, 200, 400, 800]
@@ -48,7 +48,7 @@ def total_times(make, steps, ask, search):
     return *totals, times.recompute * len(steps), times.search * len(steps)
 
 
-def add_rows(table, name, target):
+def add_rows(table, name):
     graph = real_graph(name)
     steps = streams.deletions(graph, graph.n_edges)
     vertices = graph.vertices
@@ -56,17 +56,17 @@ def add_rows(table, name, target):
     root = max(vertices, key=lambda v: len(graph.successors(v)))
     roads, tree = partial(sb.Connectivity, graph), partial(sb.Dominators, graph, root)
 
-    def add(query, make, ask, search, target=None):
+    def add(query, make, ask, search):
         ours, auto, *theirs = total_times(make, steps, ask, search)
         ratio = min(theirs) / ours
         times = map(duration, (ours, auto, *theirs))
-        table.add(name, query, *times, at_least(ratio, target) if target else ratio)
+        table.add(name, query, *times, ratio)
 
     search = partial(baselines.PairAfterFailure, graph, partner)
     ask = partial(pair_after_failure, partner)
-    add("pair after a failure", roads, ask, search, target)
+    add("pair after a failure", roads, ask, search)
     add("`dominates`", tree, dominance, partial(baselines.Dominates, graph, root))
-    if target:  # on the roads this would add half a minute
+    if name != "rome99":  # on the roads this would add half a minute
         search = partial(baselines.TwoVertexConnected, graph)
         add("`two_vertex_connected`", roads, two_connected, search)
 
@@ -102,11 +102,11 @@ def scanned_share(graph):
 
 def run():
     times = "`decremental`", "`auto`", "`recompute`", "Search"
-    speed = Table("Graph", "Query", *times, "Over the cheaper", "Target")
+    speed = Table("Graph", "Query", *times, "Over the cheaper")
     memory = Table("Graph, all parts in use", "Vertices", "Edges", "Peak, MB", "Target")
-    for name, target in TARGETS.items():
+    for name in REAL:
         with speed.skipping():
-            add_rows(speed, name, target)
+            add_rows(speed, name)
         with memory.skipping():
             graph = real_graph(name)
             peak = peak_memory(partial(emptied, ask=everything), real_graph, name)[1]

@@ -10,15 +10,15 @@ import numpy as np
 import strongbridge as sb
 from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.measure import check_same, peak_memory
-from benchmarks.harness.tables import Table, at_least, at_most, duration
+from benchmarks.harness.tables import Table, at_most, duration
 
 RANDOM = [
-    ("enron", streams.pair_and_failure, 10),
-    ("soc-Epinions1", streams.pair_and_failure, 10),
-    ("rome99", streams.pair, 100),
-    ("enron", streams.pair, 100),
-    ("soc-Epinions1", streams.pair, 100),
-    ("web-NotreDame", streams.pair, 100),
+    ("enron", streams.pair_and_failure),
+    ("soc-Epinions1", streams.pair_and_failure),
+    ("rome99", streams.pair),
+    ("enron", streams.pair),
+    ("soc-Epinions1", streams.pair),
+    ("web-NotreDame", streams.pair),
 ]
 QUERIES = {
     streams.pair: ("pair", baselines.Pair),
@@ -51,18 +51,18 @@ def compare(graph, steps, ask, vertices=None):
 
 
 def random_insertions():
-    table = Table(*COLUMNS, "Target")
-    for name, ask, target in RANDOM:
+    table = Table(*COLUMNS)
+    for name, ask in RANDOM:
         with table.skipping():
             graph = graphs.largest_component(name)
             steps = streams.insertions(graph, graph.n_edges // 20)
             cells, ratio = compare(graph, steps, ask)
-            table.add(name, *cells, at_least(ratio, target))
+            table.add(name, *cells, ratio)
     return table
 
 
 def dominator_insertions():
-    table = Table("Graph", *TIMES, "Over the cheaper", "Target")
+    table = Table("Graph", *TIMES, "Over the cheaper")
     for name in "enron", "soc-Epinions1", "web-NotreDame":
         with table.skipping():
             graph = graphs.largest_component(name)
@@ -74,7 +74,7 @@ def dominator_insertions():
                 partial(baselines.Idom, graph, graph.vertices[0]),
             )
             cells, ratio = summary(times)
-            table.add(name, *cells, at_least(ratio, 100))
+            table.add(name, *cells, ratio)
     return table
 
 

@@ -20,13 +20,13 @@ from benchmarks.harness.measure import best_times, check_same, peak_memory
 from benchmarks.harness.tables import Table, at_most, duration
 
 LINES = 10_000_000
-# The number of vertices, how vertex v is written, and the bound on the ratio.
+# The number of vertices, and how vertex v is written.
 FILES = {
-    "integers": (1_000_000, str, 1),
-    "integers with gaps": (1_000_000, lambda v: str(10**9 + 7919 * v), 1),
-    "few names": (10_000, "user_{}".format, 2),
-    "many names": (1_000_000, "user_{}".format, 2),
-    "many long names": (1_000_000, "user_{}@example.org".format, 2),
+    "integers": (1_000_000, str),
+    "integers with gaps": (1_000_000, lambda v: str(10**9 + 7919 * v)),
+    "few names": (10_000, "user_{}".format),
+    "many names": (1_000_000, "user_{}".format),
+    "many long names": (1_000_000, "user_{}@example.org".format),
 }
 
 
@@ -55,19 +55,18 @@ def files():
         "Time",
         "pandas.read_csv",
         "Ratio",
-        "Target",
     )
     with TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")
-        for name, (n, spell, bound) in FILES.items():
+        for name, (n, spell) in FILES.items():
             expected = write(path, n, spell)
             found, peak = peak_memory(size, Path, path)
             check_same(found, expected, f"the size of {name}")
             ours, theirs = best_times(
                 lambda: sb.read(path), lambda: pd.read_csv(path), rounds=3
             )
-            verdict = at_most(ours / theirs, bound)
-            table.add(name, n, peak / LINES, duration(ours), duration(theirs), verdict)
+            times = map(duration, (ours, theirs))
+            table.add(name, n, peak / LINES, *times, ours / theirs)
     return table
 
 

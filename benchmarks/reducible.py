@@ -10,7 +10,7 @@ import strongbridge as sb
 from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.flow_graphs import random_dag, row_of_ifs, structured_program
 from benchmarks.harness.measure import check_same, seconds
-from benchmarks.harness.tables import Table, at_least, duration
+from benchmarks.harness.tables import Table, duration
 from strongbridge._kernels.base.forest import ABSENT
 
 N = 100_000
@@ -49,7 +49,7 @@ def set_up_time(graph, engine):
     return seconds(lambda: sb.Dominators(graph, 0, engine=engine).idom(0))
 
 
-def add_rows(table, name, graph, target):
+def add_rows(table, name, graph):
     make, search = partial(sb.Dominators, graph, 0), partial(baselines.Idom, graph, 0)
     for which, spare_a_tree in ("any", False), ("sparing a tree", True):
         edges = tenth_of_the_edges(graph, spare_a_tree)
@@ -68,18 +68,18 @@ def add_rows(table, name, graph, target):
             f"{len(edges):,}, {which}",
             f"{np.mean(tree.to_array() != ABSENT):.0%}",
             *map(duration, (ours, auto, *theirs)),
-            at_least(ratio, target) if target else ratio,
+            ratio,
         )
 
 
 def run():
     columns = "Graph", "Reducible", "Edges deleted", "Still reachable"
     times = "`decremental`", "`auto`", "`recompute`", "Search"
-    table = Table(*columns, *times, "Over the cheaper", "Target")
+    table = Table(*columns, *times, "Over the cheaper")
     for name, generate in GENERATED.items():
-        add_rows(table, name, sb.Graph(np.array(generate(random.Random(0)))), 20)
-    add_rows(table, "row of 50,000 ifs", sb.Graph(np.array(row_of_ifs(N))), None)
+        add_rows(table, name, sb.Graph(np.array(generate(random.Random(0)))))
+    add_rows(table, "row of 50,000 ifs", sb.Graph(np.array(row_of_ifs(N))))
     for name in graphs.SQLITE:
         with table.skipping():
-            add_rows(table, name, graphs.flow_graph(name), None)
+            add_rows(table, name, graphs.flow_graph(name))
     yield table

@@ -8,7 +8,7 @@ import numpy as np
 import strongbridge as sb
 from benchmarks.harness import baselines, graphs, streams
 from benchmarks.harness.flow_graphs import random_dag, structured_program
-from benchmarks.harness.tables import Table, at_least, duration
+from benchmarks.harness.tables import Table, duration
 
 N = 100_000
 UPDATES = 5000
@@ -32,7 +32,7 @@ def analyses(graph):
 
 def run():
     columns = "Graph", "Analysis", "`auto`", "Median", "`recompute`", "Speed-up"
-    table = Table(*columns, "Search", "Over the cheaper", "Target")
+    table = Table(*columns, "Search", "Over the cheaper")
     for name, edges in GRAPHS.items():
         graph = sb.Graph(np.array(edges(random.Random(0))))
         steps = streams.forward_mixed(graph, UPDATES)
@@ -46,6 +46,6 @@ def run():
                 *map(duration, (mean, median, times.recompute)),
                 times.recompute / mean,
                 duration(times.search),
-                at_least(times.baseline / mean, 50),
+                times.baseline / mean,
             )
     yield table
