@@ -125,7 +125,7 @@ CLASSIC = """# yarn lockfile v1
 "@s/a-aix-ppc64@1":
   version "1.0.0"
 
-b@2:
+"alias@npm:b@2", b@2:
   version "2.0.0"
 >>> package.json
 {"name": "app", "dependencies": {"@s/a": "^1"}, "devDependencies": {"b": "2"}}

@@ -101,8 +101,8 @@ def node_packages(folder: Path) -> Iterator[tuple[str, str]]:
     """Yield the name and version of each copy under a folder's node_modules."""
     for pattern in "[!@.]*", "@*/*":
         for path in folder.glob(f"node_modules/{pattern}/package.json"):
-            name = path.parent.relative_to(folder / "node_modules").as_posix()
-            yield name, json.loads(path.read_text())["version"]
+            about = json.loads(path.read_text())
+            yield about["name"], about["version"]
             yield from node_packages(path.parent)
 
 

@@ -55,14 +55,14 @@ def _read_classic(packages: Packages) -> list[Any]:
     source = packages.source
     entries, resolved = _parse_classic(source), dict[str, Any]()
     for patterns, entry in entries.items():
-        for pattern in (listed := [p.strip(' "') for p in patterns.split(", ")]):
-            name, wanted = _split(pattern)
-            # An alias is installed apart, under its own name.
-            resolved[pattern] = key = name, packages.text(entry, "version")
-            if key not in packages:
-                real = _split(wanted[4:])[0] if wanted.startswith("npm:") else name
-                packages.add(key, real, key[1], "" if real == name else f"as {name}")
-        entry["keys"] = {resolved[pattern] for pattern in listed}
+        listed = [pattern.strip(' "') for pattern in patterns.split(", ")]
+        name, wanted = _split(listed[0])
+        if wanted.startswith("npm:"):  # an alias
+            name = _split(wanted.removeprefix("npm:"))[0]
+        entry["key"] = key = name, packages.text(entry, "version")
+        resolved |= dict.fromkeys(listed, key)
+        if key not in packages:
+            packages.add(key, *key)
 
     def link(owner: Any, name: str, wanted: str, kind: str) -> None:
         if kind != "optionalDependencies" or packages.platform.fits_name(name):
@@ -87,8 +87,7 @@ def _read_classic(packages: Packages) -> list[Any]:
     for entry in entries.values():
         for kind in "dependencies", "optionalDependencies":
             for name, wanted in packages.field(entry, kind, {}).items():
-                for key in entry["keys"]:
-                    link(key, name, wanted, kind)
+                link(entry["key"], name, wanted, kind)
     packages.note_platform(" This lock file tells that only by their names.")
     return manifests
 
