@@ -8,7 +8,7 @@ import pyproj
 import pytest
 import shapely
 from command import COORDINATES, TOWN, answer, prose, refusal, run
-from maps import STREET, at, geojson, osm, square
+from maps import STREET, at, geojson, osm, relation, square
 
 import strongbridge as sb
 from strongbridge._inputs.geometry import geometry_of
@@ -105,6 +105,32 @@ def test_the_summary_says_how_places_were_taken(town, tmp_path):
     assert "Warning: 1 place is far from the roads" in text
     found = answer("analyze", town, "--from", 11, "--weights", "points.csv:homes")
     assert found["edge_spots"][0]["cut_off"] == 2.5
+
+
+def test_a_facility_on_an_island_is_named(town, tmp_path):
+    (tmp_path / "isle.csv").write_text("lon,lat\n9.009,47.009\n")
+    options = "--from", "isle.csv", "--weights", "building=*"
+    text = prose("analyze", town, *options)
+    assert "no open road leads from there to the main network: at 99" in text
+    assert "2 places are not served even with no failure" in text
+    unserved = [
+        f
+        for f in features("analyze", town, *options)
+        if f["properties"]["layer"] == "unserved"
+    ]
+    assert (len(unserved), unserved[0]["geometry"]["coordinates"]) == (2, [*at(50)])
+
+
+def test_why_a_house_at_the_mouth_of_a_dead_end_is_cut_off(town):
+    house = shapely.Point(9.0032, 47.0031)
+    found = sb.Question(town, sources=[11]).why(house).to_dict()
+    assert found["separating_edges"] == [{"source": 33, "target": 53}]
+
+
+def test_a_tunnel_that_is_a_relation_closes_only_its_own_ways(tmp_path):
+    tunnel = relation("type=tunnel name=Deep", through="w1")
+    (file := tmp_path / "a.osm").write_text(osm([[12, 32], [21, 23]], more=tunnel))
+    assert sb.Question(file).what_if("name=Deep")[0].edges == [(12, 32), (32, 12)]
 
 
 def test_a_table_that_names_vertices_is_read_by_name(town, tmp_path):

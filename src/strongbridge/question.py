@@ -267,7 +267,7 @@ class Question:
 
         Each is an `X` that names one vertex. The totals have a shortest `path` to v.
         """
-        from strongbridge.questions.why import why_apart, why_cut_off
+        from strongbridge.questions.why import farther_end, why_apart, why_cut_off
 
         model, ends, notes = self.model, [], list[str]()
         if w is not None and model.names_ends:
@@ -279,6 +279,8 @@ class Question:
         for given in [v] if w is None else [v, w]:
             found = self.selector.select("", given)
             ends.append(self.selector.only(given, found.vertices))
+            if w is None and len(found.sites.edges) == 1:
+                ends[-1] = farther_end(model, ends[-1], found.sites.edges.item())
             notes += found.notes
             if not model.is_alive[ends[-1]]:
                 raise ArgumentError(

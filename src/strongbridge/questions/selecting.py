@@ -16,7 +16,6 @@ from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.roster import Edge, show
 from strongbridge._inputs.weights import real_weights
 from strongbridge._inputs.wording import count, no_such, no_such_vertex, too_few_copies
-from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.courses import UntouchedError
@@ -144,12 +143,11 @@ class Selector:
     def ends(self, name: str, given: Any) -> Selection:
         """Return the "sources" or the "targets". Warn of a place that is of no use."""
         found = self.select(name, given)
-        if not np.any(found.sites.edges != NONE):
+        if "locator" not in vars(self) or not len(found.vertices):  # no places so far
             return found
         notes = list(found.notes)
-        if len(
-            lonely := self.locator.detached(found.sites, outwards=name == "sources")
-        ):
+        lonely = self.locator.detached(found.sites, outwards=name == "sources")
+        if len(lonely):
             where = sample(map(self._names.spelled, lonely.tolist()), len(lonely), 60)
             way = "from there to" if name == "sources" else "there from"
             places = f"{count(len(lonely), 'place')} of {flag(name)}"
@@ -437,6 +435,7 @@ class Selector:
             )
             np.add.at(weights, sites.vertices, sites.amounts)
             total = f"The weights total {amount(weights.sum().item())}."
+            del self.locator  # its index of the streets is large, and seldom used again
             return Weighing(weights, [*notes, total], listed, each)
         weights = real_weights(listed, each, graph._roster, graph._attributes)
         is_small = weights.dtype.kind == "f" and weights.max(initial=0) < 2**53

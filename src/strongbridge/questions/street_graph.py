@@ -270,6 +270,7 @@ class _Draft:
         """Cut the streets at their places. Return the vertices of each kind."""
         weights, sources, targets = self._facts[1:4]
         vertices, edges, along, _ = Sites.joined(weights, sources, targets)
+        vertices = vertices.copy()
         kinds = np.cumsum([len(weights.edges), len(sources.edges)])
         rows = np.flatnonzero(edges != NONE)
         edges, ticks = edges[rows], numbers_of(along[rows] * END).clip(1, END - 1)

@@ -166,6 +166,8 @@ class Solver:
         More effects follow, of other points that cut off as much.
         """
         streets, vertices = self.streets, self.streets.copies_of(junctions).tolist()
+        if not len(edges):
+            return Blocks(), [self.without(vertices, edges)]
         edges = distinct(streets.edge[streets.pieces_of(edges)])
         back = streets.opposite[edges]
         is_turned = (back != NONE) & (back < edges) & np.isin(back, edges)
@@ -232,9 +234,9 @@ class Solver:
     def without(self, vertices: list[int], pieces: Numbers) -> Any:
         """Return the effect of some of the street graph's own vertices and edges."""
         links, analysis = self.streets.graph._links, self.analysis
-        columns = [links.tails[pieces].tolist(), links.heads[pieces].tolist()]
         if len(vertices) == 1 and not len(pieces):
             return analysis.without_vertex(vertices[0])
+        columns = [links.tails[pieces].tolist(), links.heads[pieces].tolist()]
         if not vertices and len(pieces) == 1:
             (u,), (v,) = columns
             if len(links.copies(u, v)) == 1:

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.wording import count
 from strongbridge.errors import ArgumentError
+from strongbridge.formats.maps.features import geo_library
 from strongbridge.questions.caller import argument
 from strongbridge.questions.dependents import Dependents, is_of_calls
 from strongbridge.questions.findings import Findings, Layers, Record, Row, Table
@@ -207,6 +209,7 @@ def weak_spots(
         notes,
         tells_notes=True,
         hints=hints,
+        drawn=[*doubtful, *([] if unserved is None else [_unserved(model, unserved)])],
     )
 
 
@@ -247,6 +250,17 @@ def whole_area(model: Model, chosen: Selection) -> Selection:
 def _served(model: Model) -> str:
     served, size = len(model.served), count(model.size()["vertices"], "vertex")
     return f"{model.in_words()} {served:,} of {size} {is_are(served)} served."
+
+
+def _unserved(model: Model, places: Points) -> Table:
+    """Return the places that nothing serves, for a GIS."""
+
+    def rows() -> Iterator[Row]:
+        point = geo_library("shapely", "a layer of places").Point
+        for place in places:
+            yield Row(model.names, "place", shape=partial(point, place))
+
+    return Table("", "", [], rows, layers=Layers(shapes="unserved"), draws_all=True)
 
 
 def _shape(model: Model) -> str:

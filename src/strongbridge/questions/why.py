@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.wording import count, series
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import Error
 from strongbridge.formats.software.savings import Savings
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
@@ -47,6 +48,15 @@ def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
 
     record = {"vertices": ends, "strongly_connected": connected} | found
     return Findings(model, tables, story, lambda top: record, notes=notes)
+
+
+def farther_end(model: Model, nearer: int, edge: int) -> int:
+    """Return the junction that stands for a place: on a dead end, the one behind it."""
+    if edge == NONE:
+        return nearer
+    ends = np.intersect1d(model.names.way(edge)[:2], model.served).tolist()
+    behind = (v for v in ends if nearer in model.separators(v)[0])
+    return int(next(behind, nearer))
 
 
 def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:

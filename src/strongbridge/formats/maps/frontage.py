@@ -45,6 +45,8 @@ class Sites(NamedTuple):
 
     @classmethod
     def joined(cls, *kinds: "Sites") -> "Sites":
+        if len(filled := [kind for kind in kinds if len(kind.edges)]) == 1:
+            return filled[0]
         return cls(*map(np.concatenate, zip(cls.at(()), *kinds, strict=True)))
 
     def take(self, rows: Any) -> "Sites":
