@@ -27,11 +27,32 @@ from strongbridge.cli.terminal import note, say, say_json
 from strongbridge.formats.side_files.links import update_lines
 from strongbridge.questions.caller import title
 from strongbridge.questions.network import ROAD_KEYS
-from strongbridge.questions.selecting import Selection
+from strongbridge.questions.selecting import Selection, tested_keys
 from strongbridge.render.files import save_text
 
 _MOST_ANSWERS = 50  # of `why`
-_TERMS = "count", "budget", "reverse", "near", "candidates", "two_way", "of", "odds"
+_TERMS = ["count", "budget", "reverse", "near", "candidates", "two_way", "of", "odds"]
+_TERMS += "reopen", "return_periods", "cost"
+_SCENARIOS = [
+    click.option(
+        "--scenarios",
+        metavar="X",
+        type=X,
+        multiple=True,
+        help="A closure to try by itself, such as 'depth.tif>0.3'. FILE:COLUMN makes "
+        "one of each value, and columns start and end make a calendar. Repeat it for "
+        "more. What --close names is closed beforehand.",
+    ),
+    click.option(
+        "--return-periods",
+        metavar="YEARS",
+        callback=options.parsed_by(
+            lambda text: [*map(float, text.split(","))],
+            "{} is not a list such as 1,20,100.",
+        ),
+        help="Those of the scenarios, as in 1,20,100, for the average year.",
+    ),
+]
 
 
 @command(
@@ -94,6 +115,7 @@ def explore(run: Run) -> None:
         "roads.csv --edge Market Mill --edge Mill Market",
         "roads.csv --close 'name=Mill Bridge' --from Hospital",
         "imports.csv --worst 5 --of edges",
+        "town.osm.pbf --scenarios floods.gpkg:return_period --per wards.gpkg",
         "roads.gr --vertex 2525 --vertex 17 --json",
     ],
     FILE,
@@ -119,11 +141,20 @@ def explore(run: Run) -> None:
         "not a proof. What --close names is then closed beforehand.",
     ),
     options.parts(None, "What --worst chooses. The default is vertices."),
+    *_SCENARIOS,
+    click.option(
+        "--per",
+        metavar="AREAS",
+        type=X,
+        help="Give the numbers before and after for each district or place: a file "
+        "(FILE:COLUMN picks the names), KEY=VALUE, or an attribute of the vertices.",
+    ),
     *ENDS,
     LIMIT,
     *WEIGHTS,
     *options.rows("the first N of what is cut off", "all"),
     *PICTURES,
+    options.scheduler("scenarios"),
     *READING,
     name="what-if",
 )
@@ -133,24 +164,35 @@ def what_if(run: Run) -> Answer:
 
     FILE is the network; - is standard input.
     """
+    if run.return_periods and not run.scenarios:
+        raise click.UsageError("--return-periods needs --scenarios.")
+    if run.scheduler is not None and not run.scenarios:
+        raise click.UsageError("--scheduler needs --scenarios.")
     if run.worst is not None:
-        if run.vertex or run.edge:
+        if run.vertex or run.edge or run.scenarios:
             raise click.UsageError(
                 "--worst chooses what fails. Use --close for what is closed already."
             )
+        if run.per is not None:
+            raise click.UsageError("--per needs a closure that you name, not --worst.")
         return run.question().worst(run.worst, run.of or "vertices")
     if run.of is not None:
         raise click.UsageError("--of needs --worst K.")
-    if not (run.vertex or run.edge or run.close):
+    if run.scenarios:
+        if run.vertex or run.edge:
+            raise click.UsageError("With --scenarios, use --close for what else fails.")
+        more = {key: run.given[key] for key in ("return_periods", "per", "scheduler")}
+        question = run.question(*tested_keys(run.scenarios))
+        return question.scenarios([*run.scenarios], **more)
+    if not (run.vertex or run.edge or run.close or run.per):
         raise click.UsageError(
             "Say what fails, with --vertex V, --edge U V, --close X or --worst K."
         )
     question = run.question(closes=False)
     find = question.selector
     edges = find.numbers(find.edge(*ends) for ends in run.edge)
-    return question.what_if(
-        [Selection([*map(find.vertex, run.vertex)], edges), *run.close]
-    )
+    named = Selection([*map(find.vertex, run.vertex)], edges)
+    return question.what_if([named, *run.close], per=run.per)
 
 
 @command(
@@ -197,6 +239,7 @@ def why(run: Run) -> list[Answer]:
         "town.osm.pbf --reverse --updates works.txt",
         "town.osm.pbf --near 150 --budget 1000 --geo links.gpkg",
         "roads.csv --from Hospital --candidates projects.csv --budget 900",
+        "town.osm.pbf --reopen --close 'depth.tif>0.3' --count 10",
         "roads.csv --cure",
     ],
     FILE,
@@ -256,6 +299,17 @@ def why(run: Run) -> list[Answer]:
         is_flag=True,
         help="Give the fewest edges that leave one component and no strong bridge.",
     ),
+    click.option(
+        "--reopen",
+        is_flag=True,
+        default=None,
+        help="Choose among the streets that --close or --scenarios closes. --count is "
+        "then streets, and --budget their length.",
+    ),
+    *_SCENARIOS,
+    click.option(
+        "--cost", metavar="KEY", help="The attribute that a street costs to reopen."
+    ),
     *options.rows("the first N links", "all of a plan, and 10 of a cure"),
     click.option(
         "--updates", metavar="OUT", type=OUTPUT, help="Save the new edges for watch."
@@ -270,6 +324,9 @@ def suggest(run: Run) -> Answer:
     standard input.
     """
     terms = {key: run.given[key] for key in _TERMS if run.given[key] is not None}
+    terms |= {"scenarios": [*run.scenarios]} if run.scenarios else {}
+    if run.reopen and run.updates is not None:
+        raise click.UsageError("--updates saves new edges, and --reopen makes none.")
     if run.cure and (
         terms
         or run.sources
@@ -281,7 +338,8 @@ def suggest(run: Run) -> Answer:
             "--cure mends the whole graph with any edges, so it takes no limits, "
             "candidates, odds, sources, targets or weights."
         )
-    keys = ROAD_KEYS if run.reverse or run.near is not None else ()
+    keys = [run.cost, *tested_keys(run.scenarios)]
+    keys += ROAD_KEYS if run.reverse or run.near is not None else ()
     question = run.question(*keys, None if run.odds == "equal" else run.odds)
     answer = question.cure() if run.cure else question.suggest(**terms)
     if run.updates is not None:
