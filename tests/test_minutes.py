@@ -117,6 +117,11 @@ def test_places_count_at_their_own_points(seed):
     }
     found = asked.weak_spots(every_failure=True)
     assert {r.edges[0]: r.late for r in found} == {e: n for e, n in truth.items() if n}
+    for row in asked.weak_spots("vertices", every_failure=True):
+        assert (row.cut_off, row.late) == (
+            model.loss([row.vertex])[1],
+            model.late([row.vertex])[1],
+        )
     for row in found[:3]:
         assert asked.what_if([row.edges[0]])[0].late == row.late
         own = [edges.index(piece) for piece in pieces[row.edges[0]]]
@@ -262,6 +267,12 @@ def test_a_limit_is_turned_into_the_unit_of_the_edges(options, limit, key):
 )
 def test_bad_limits(text, options, message):
     assert message in refusal("analyze", *FROM_S, *options, stdin=text)
+
+
+def test_the_odds_of_a_suggestion_are_not_times():
+    text = "from,to,minutes,oneway\na,b,1,no\nb,c,9,no\n"
+    plain, timed = (question(text, length=key).suggest(1) for key in (None, "time"))
+    assert timed.to_dict() == plain.to_dict()
 
 
 def test_a_limit_needs_somewhere_to_measure_from():

@@ -24,9 +24,9 @@ FAULTS = {
         "test_access.py::test_updates",
     ),
     "last_leg_alone_serves": (
-        "access/distances.py",
-        "np.all([np.isfinite",
-        "np.any([np.isfinite",
+        "../access/question.py",
+        "served &= distances_without",
+        "served = distances_without",
         ACCESS,
     ),
     "relay_with_a_short_cut": (

@@ -26,7 +26,7 @@ from strongbridge.questions.measure import METRE, Measure, Unit, measure_of, uni
 from strongbridge.questions.names import Names, Way
 
 ROAD_KEYS = "highway", "bridge", "tunnel", "junction", "route"
-_SAMPLE = 1000  # edges, by which to tell their unit
+_SAMPLE = 1000  # edges, by which to tell what they have for each metre
 
 
 class Network:
@@ -186,18 +186,15 @@ class Network:
             return np.full(self.graph.n_edges, np.nan)
         return as_floats(self.graph._edge_values[self.measure.key])
 
-    def length(self, way: Way) -> float:
-        """Return the length of a new edge, in the unit of the others."""
+    def length(self, way: Way, values: Floats | None = None) -> float:
+        """Return what a new edge measures, by the others' lengths or `values`."""
+        values = self.lengths if values is None else values
         if way.along != NONE:
-            return float(self.lengths[way.along])
-        length = self._length_per_metre
+            return float(values[way.along])
+        length = self._per_metre(values[:_SAMPLE])
         if np.isfinite(length):
             length *= self.positions.distances([way.tail], [way.head]).item()
-        return length if np.isfinite(length) else _median(self.lengths)
-
-    @cached_property
-    def _length_per_metre(self) -> float:
-        return self._per_metre(self.lengths)
+        return length if np.isfinite(length) else _median(values)
 
     def _per_metre(self, values: Floats) -> float:
         """Return the usual value of the first edges for each straight metre."""

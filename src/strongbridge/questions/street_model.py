@@ -433,7 +433,14 @@ class Effect(Outage[Vertex]):
     It reads as a `Loss` or a `Failure` does, and asks each solver only when needed.
     """
 
-    __slots__ = ("_edge_numbers", "_found", "_indices", "_model", "_shown")
+    __slots__ = (
+        "_edge_numbers",
+        "_found",
+        "_indices",
+        "_is_ranked",
+        "_model",
+        "_shown",
+    )
 
     def __init__(
         self,
@@ -445,6 +452,7 @@ class Effect(Outage[Vertex]):
     ) -> None:
         """Some results may be `found` already. The region is that of `shown`."""
         self._model, self._found, self._shown = model, found or {}, shown
+        self._is_ranked = bool(found)  # so it is not the only source or target
         self._indices, self._edge_numbers = vertices, edges
         self._vertices = tuple(model.names.vertices(vertices))
         ends = (end.take(numbers_of(edges)) for end in model.all_ends)
@@ -460,6 +468,8 @@ class Effect(Outage[Vertex]):
     def _cut_off_by(self, solver: Solver) -> Any:
         if solver not in self._found and self.edge is not None:
             return solver.cut_offs("edges").item(self._edge_numbers[0])
+        if solver not in self._found and self._is_ranked:
+            return solver.cut_offs("vertices").item(self._indices[0])
         return self.by(solver)[0].cut_off
 
     @property

@@ -92,7 +92,7 @@ class Suggestion:
     def _odds(self) -> tuple[str | None, Any]:
         """The attribute that holds the odds, and its values, also on new edges."""
         model, text, of_edges = self._model, self._terms.odds, self._terms.of == "edges"
-        if text is None and of_edges and model.network.has_lengths:
+        if text is None and of_edges and model.network.distance.key:
             text = "length"
         if text is None or text == "equal":
             return None, None
@@ -111,7 +111,8 @@ class Suggestion:
         except Error as problem:
             hint = f"{argument('odds')} equal counts each failure once"
             raise ArgumentError(f"{problem}; {hint}") from None
-        return key, np.append(odds, [*map(model.network.length, model.built)])
+        new = [model.network.length(way, odds) for way in model.built]
+        return key, np.append(odds, new)
 
     @cached_property
     def _offered(self) -> tuple[Candidates | None, str]:
