@@ -188,3 +188,14 @@ def test_whole_columns_of_a_csv_are_those_of_its_rows(seed):
     findings = answer.findings
     rows = [row for table in findings.tables for row in table.each()]
     assert whole_sheet(findings) == sheet_of(findings, rows)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 14, 45, 54])
+def test_links_and_ways_round_are_of_the_users_own_parts(seed):
+    question = asked(seed, border=2)[2]
+    for of in "edges", "vertices":
+        for row in question.suggest(2, of=of):
+            assert {*row.edges[0]} <= {*question.graph.vertices}
+        assert "risk" in question.suggest(2, of=of).to_text().lower()
+    spots = question.detours("streets").to_dict(99)["spots"]
+    assert all(len(route["path"]) > 1 for row in spots for route in row["routes"])

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -217,6 +217,12 @@ class Suggestion:
         risk, terms, offered = self._remedies._model, self._terms, self._offered[0]
         most = terms.count or (DEFAULT_COUNT if terms.budget is None else None)
         planner = Planner(risk, most, terms.budget)
+        if offered is None and NONE in self._exposure.own:
+            # Only a junction can take a link, so choose with the places at junctions.
+            plain = Model(*(getattr(self._model, f.name) for f in fields(Model)))
+            links = Suggestion(plain, terms)._chosen
+            tails, heads = (plain.alive[end].astype(np.int32) for end in links[:2])
+            offered = links._replace(tails=tails, heads=heads)
         if offered is not None:
             return offered.take(planner.among(risk.arcs(*offered[:3]), offered.costs))
         tails, heads = planner.among_all(self._two_way)

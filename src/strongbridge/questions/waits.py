@@ -1,7 +1,7 @@
 """What a row does to routes, as a person says it: who waits, how long, by which way."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from itertools import groupby, islice
@@ -55,7 +55,7 @@ class Waits:
 
         def way_round() -> list[Diversion]:
             found = loss()._ask("way_round")
-            return [] if found is None else [self._diversion(found)]
+            return self._diversions([found])
 
         return self._fill(
             row, lambda: loss()._ask("wait"), way_round, model.who, "wait"
@@ -128,7 +128,7 @@ class Waits:
             starts, ends = (roads.pieces_of(numbers[k : k + 1]) for k in (first, last))
             if len(starts) and len(ends):
                 found.append(self._finder.find(starts[0], ends[-1], pieces))
-        return [self._diversion(ways) for ways in found if ways is not None]
+        return self._diversions(found)
 
     def _main_vertices(self, closed: Sequence[Way], vertices: Sequence[int]) -> Flags:
         """Flag the largest component that is left. One street has only two ends."""
@@ -157,6 +157,11 @@ class Waits:
             return None
         own = as_floats(network.graph._edge_values["length"])
         return model.roads.measured(np.append(own, [np.nan] * len(model.built)))
+
+    def _diversions(self, found: Iterable[WayRound | None]) -> list[Diversion]:
+        """Leave out any that only turns within a junction, as round a loop."""
+        diversions = (self._diversion(ways) for ways in found if ways is not None)
+        return [diversion for diversion in diversions if diversion.ways]
 
     def _diversion(self, found: WayRound) -> Diversion:
         model, (before, after) = self._model, found
