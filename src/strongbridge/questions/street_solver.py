@@ -24,6 +24,7 @@ from strongbridge.questions.street_graph import END, Blocks, StreetGraph
 from strongbridge.results.ranking import Table
 
 _MOST_TRIED = 16  # ways to block some streets, of which all are tried
+_MOST_SEARCHED = 100  # junctions with banned turns, in a ranking by late or delay
 
 
 class Worst(NamedTuple):
@@ -96,8 +97,26 @@ class Solver:
             table = getattr(self.analysis, f"rank_{of}")(by)._table
             if of == "vertices" and by in ("cut_off", "lost_pairs"):
                 table = self._with_whole_junctions(table)
+            elif of == "vertices":
+                table = self._with_worst_junctions(table, by)
             self._worst[of, by] = worst_pieces(self.streets, table, by, whole=False)
         return self._worst[of, by]
+
+    def _with_worst_junctions(self, table: Table, by: str) -> Table:
+        """Rank the worst junctions with banned turns by the late or delay of all of it.
+
+        Each takes a search, so the others keep the figure of their worst part.
+        """
+        junction, values = (
+            self.streets.junction[table.ends[0]],
+            table.columns[by].copy(),
+        )
+        rows = np.flatnonzero(np.isin(junction, self.streets.opened[1]))
+        worst = junction[rows[np.argsort(-values[rows], kind="stable")]].tolist()
+        for v in list(dict.fromkeys(worst))[:_MOST_SEARCHED]:
+            whole = self.fail([v], numbers_of([]))[1][0]
+            values[rows[junction[rows] == v]] = getattr(whole, by)
+        return table._replace(columns={**table.columns, by: values})
 
     def _with_whole_junctions(self, table: Table) -> Table:
         """Give each part of a junction with banned turns the numbers of all of it."""
