@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from base64 import b64decode
 from contextlib import contextmanager
 
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
@@ -24,6 +25,16 @@ CENTRE = """(name) => {
   }
   return n ? [x / n, y / n] : null;
 }"""
+
+# The name and the bytes of the file that an item of the menu offers.
+SAVED = """(kind) => new Promise((resolve) => {
+  URL.createObjectURL = (blob) => {
+    blob.bytes().then((bytes) => resolve([FILES[kind][1], bytes.toBase64()]));
+    return "#";
+  };
+  HTMLAnchorElement.prototype.click = () => {};
+  part(`save-${kind}`).click();
+})"""
 
 
 def find_browser():
@@ -133,6 +144,10 @@ def said(page):
 
 def download(page, kind, folder):
     click(page, "#save summary")
+    if is_firefox():  # whose downloads Playwright does not see
+        name, data = page.evaluate(SAVED, kind)
+        (file := folder / name).write_bytes(b64decode(data))
+        return file
     with page.expect_download() as started:
         page.click(f"#save-{kind}")
     started.value.save_as(file := folder / started.value.suggested_filename)

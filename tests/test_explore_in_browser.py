@@ -56,7 +56,7 @@ def show(browser):
 
     def show(address, **window):
         page, own = context.new_page(), urljoin(address, "/")
-        page.on("pageerror", problems.append)
+        page.on("pageerror", lambda error: problems.append(error))
         page.on("request", lambda r: r.url.startswith(own) or problems.append(r))
         return open_page(page, address, **window)
 

@@ -12,6 +12,7 @@ from browser import (
     column,
     download,
     fits,
+    is_firefox,
     names,
     open_page,
     press,
@@ -26,6 +27,7 @@ from strongbridge.page import saved
 
 MAP = "analyze", TOWN, "--coordinates", COORDINATES
 MILLFORD = EXAMPLES / "millford.osm"
+emulated = pytest.mark.skipif(is_firefox(), reason="themes and paper need Chromium")
 
 # The least distance from a line to a dot that it does not touch, and the dots in view
 # that have no label.
@@ -163,6 +165,7 @@ def test_ways_that_are_left_are_counted(show):
     )
 
 
+@emulated
 def test_dark_narrow_and_weighted(show):
     page = show(*MAP, "--weights", RESIDENTS, width=340, theme="dark")
     assert "10 vertices of weight 3,562 are cut off" in page.inner_text("#effect")
@@ -356,6 +359,7 @@ def test_the_first_view_shows_where_a_row_lies(show):
     assert page.evaluate("Boolean(app.picture.viewer.locator)")
 
 
+@emulated
 def test_a_printed_page_holds_map_legend_and_table(show):
     page = show(*MAP, width=700)
     page.emulate_media(media="print")
