@@ -1,6 +1,7 @@
 """The page of `--html`, used from a file in headless Chromium as a person would."""
 
 import json
+import re
 from itertools import pairwise
 
 import pytest
@@ -406,3 +407,26 @@ def test_on_a_phone_the_map_comes_first_and_labels_stay_at_their_dots(show):
       return strays;
     }""")
     assert len(strays) > 8 and not any(strays)
+
+
+def test_floods_and_repairs_are_drawn(show):
+    flood = EXAMPLES / "millford-flood.geojson"
+    assert centre(show("what-if", MILLFORD, "--close", flood), "area")
+    page = show("what-if", MILLFORD, "--scenarios", flood)
+    assert centre(page, "area") and "The worst is" in page.inner_text("#listed")
+    closed = "--close", flood, "--close", "name=Mill Bridge"
+    page = show("suggest", MILLFORD, "--reopen", *closed)
+    assert said(page).startswith("Reopen Mill Bridge")
+    groups = page.evaluate("app.picture.viewer.painter.groups")
+    streets = [[line["street"] for line in groups[ink]] for ink in ("added", "closed")]
+    assert streets == [["Mill Bridge"], ["Quay"]]
+
+
+def test_a_limit_shows_who_is_late(show):
+    asked = MILLFORD, "--from", "amenity=fire_station", "--weights", "building=*"
+    for command, *more in ["analyze"], ["what-if", "--close", "name=Mill Bridge"]:
+        arguments = command, *asked, "--limit", "1km", *more
+        record, page = answer(*arguments), show(*arguments)
+        late = record.get("edge_spots", [record])[0]["late"]
+        assert re.search(rf"\b{late} buildings? \w+ no longer within 1 km", said(page))
+        assert "Past 1 km" in page.inner_text("#legend")

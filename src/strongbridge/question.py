@@ -202,7 +202,10 @@ class Question:
         from strongbridge.questions.what_if import what_if
 
         closed = self.selector.select("close", parts, edges=True)
-        found = what_if(self.model, *closed[:3])
+        model = self.model
+        if closed.shapes:
+            model = replace(model, shapes=[*model.shapes, *closed.shapes])
+        found = what_if(model, *closed[:3])
         if per is not None:
             from strongbridge.questions.areas import Areas, per_area
 

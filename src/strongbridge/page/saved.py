@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from strongbridge._inputs.links import numbers_of
 from strongbridge.page.atlas import Atlas
 from strongbridge.page.changes import Changes
-from strongbridge.page.charts import Chart, chart_among, is_small, map_chart
+from strongbridge.page.charts import Chart, chart_among, is_small, map_chart, packed
 from strongbridge.page.geography import geography
 from strongbridge.page.projection import SIDE
 from strongbridge.page.scenario import Scenario
@@ -57,6 +58,10 @@ def saved_page(
         ]
     data["geography"], streets = geography(scenario.atlas), _street_records(scenario)
     whole = [_tab_record(tab) for tab in tabs]
+    closed = numbers_of(
+        [e for tab in whole for e in tab.pop("closed", ())]
+    )  # to reopen
+    data["about"]["shut"] = packed(np.unique(scenario.atlas.line[closed]))
     rows, detail, links = MOST_ROWS, MAP_DETAIL, scenario.atlas.links
     while True:
         data["tabs"] = [_shortened(tab, rows) for tab in whole]

@@ -14,6 +14,7 @@ from strongbridge._kernels.base.hub import hub_component
 from strongbridge._kernels.base.keys import Indices
 from strongbridge.page.atlas import shortened
 from strongbridge.page.charts import packed
+from strongbridge.page.geography import area_outlines
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.steps import MAX_STEPS, step_at
 from strongbridge.page.titles import Titles
@@ -163,7 +164,9 @@ class Entry:
                 "lesser": self.n_lesser or None,
                 "inside": row.get("inside"),
                 "streets": streets[:3],
-                "at": None if first is None else self._atlas.middle(first),
+                "at": None
+                if first is None or self._is_area
+                else self._atlas.middle(first),
                 "ends": self.anchors[:2] if is_single else None,
                 **self.doubt(),
                 "was": self._was() if row.kind in ("vertex", "edge") else None,
@@ -257,9 +260,9 @@ class Entry:
             else [NO_WAY_ROUND]
         )
 
-    @property
+    @cached_property
     def _is_area(self) -> bool:
-        """Whether it closes so many streets that the ways round a few say nothing."""
+        """Whether it closes too many streets to have one place, or a way round."""
         streets = {self._names.name(way) for way in self.row.ways}
         return len(streets) > MOST_NAMED
 
@@ -290,6 +293,7 @@ class Entry:
             "extent": self._extent(),
             "route": packed(route),
             "trail": trail,
+            "areas": area_outlines(atlas.places, [row.shape()]),
             "isLate": self._table.by == "late",
             "waysRound": self._ways_round(),
             "sentence": "" if row.remark else row.sentence,

@@ -15,8 +15,8 @@ from strongbridge.page.scenario import Scenario
 from strongbridge.page.scenes import Entry, exact, key_of, without_blanks
 from strongbridge.page.steps import Edits, step_at
 from strongbridge.questions.findings import NOTHING, Record
-from strongbridge.questions.model import Model
 from strongbridge.questions.grouping import groups_by
+from strongbridge.questions.model import Model
 from strongbridge.questions.what_if import Closure
 
 
@@ -79,7 +79,9 @@ def streets_of(scenario: Scenario) -> list[Trial]:
     if not model.names.has_streets:
         return []
     groups = groups_by(model, "name")
-    found = [Trial(scenario, *groups.of(k), name) for k, name in enumerate(groups.names)]
+    found = [
+        Trial(scenario, *groups.of(k), name) for k, name in enumerate(groups.names)
+    ]
     return sorted(found, key=lambda street: -len(street.edges))
 
 
@@ -90,8 +92,8 @@ def quick_cut_offs(model: Model, streets: Sequence[Trial]) -> list[Any]:
     owners = np.repeat(np.arange(len(streets)), [len(s.edges) for s in streets])
     edges = np.concatenate([street.edges for street in streets])
     tried = model.try_groups(len(streets), (NOTHING, NOTHING), (owners, edges))
-    found = np.where(tried.known, tried.numbers.get("cut_off"), np.array(None))
-    return [*map(exact, found.tolist())]
+    found = tried.numbers.get("cut_off", tried.known).tolist()
+    return [exact(n) if k else None for n, k in zip(found, tried.known, strict=True)]
 
 
 def clicked(scenario: Scenario, text: str) -> Trial:

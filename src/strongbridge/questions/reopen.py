@@ -222,14 +222,19 @@ class _Plan:
             sheet=("name",),
             layers=Layers("repairs", "", "restored", "restored_vertices"),
             tab="reopen",
+            facts=lambda: {
+                "summary": " ".join(self._summary(totals, over)),
+                "closed": self._closed.tolist(),
+            },
         )
         totals: Record = {"closed": len(self._streets)}
         totals["cut_off"] = round(self._cut_off, 10)
         for key in "streets", "cost", "restored":
             totals[key] = round(sum(row.get(key) for row in rows), 10)
         said = [model.in_words(), *self._summary(totals, over)]
+        shapes = [shape for case in self._cases for shape in case.shapes]
         return Findings(
-            model,
+            replace(model, shapes=shapes),
             [table],
             lambda top: [model.headline(), " ".join(said).lstrip(), table],
             lambda top: totals | model.access_record(),

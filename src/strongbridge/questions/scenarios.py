@@ -122,6 +122,7 @@ class Scenarios:
             sheet=("name",),
             layers=Layers("closed", "closed_vertices", "cut_off", "cut_off_vertices"),
             tab="scenarios",
+            facts=lambda: {"summary": " ".join(self._verdicts())},
         )
         drawn = self._chances.tables() if self._chances else []
         drawn += [self._single_points()] if self._is_dated else []
@@ -215,8 +216,11 @@ class Scenarios:
         return areas.table(named)
 
     def _summary(self) -> Iterator[str]:
-        model, results = self._model, self._results
-        said = [model.in_words(), model.in_time_in_words()]
+        said = self._model.in_words(), self._model.in_time_in_words(), *self._verdicts()
+        yield " ".join(filter(None, said))
+
+    def _verdicts(self) -> list[str]:
+        model, results, said = self._model, self._results, []
         if self._is_dated:
             clashes = len({works for r in results for works, *_ in r.clashes})
             found = f"{clashes or 'no'} clash{'' if clashes == 1 else 'es'}"
@@ -231,7 +235,7 @@ class Scenarios:
             year = self._expected()
             late = f" and {amount(year['late'])} late" if "late" in year else ""
             said += [f"An {AVERAGE} has {model.who(year['cut_off'])} cut off{late}."]
-        yield " ".join(filter(None, said))
+        return said
 
 
 def _is_measured(model: Model) -> bool:

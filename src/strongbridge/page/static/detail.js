@@ -66,7 +66,7 @@ class Detail {
     if (scene.kind === "link") parts = this.link(scene, numbers, row.rank);
     else if (scene.kind === "pair") parts = this.pair(scene, numbers);
     else if (scene.kind === "saving") parts = [this.saving(row, numbers)];
-    else if (scene.kind === "repair") parts = [this.repair(scene, numbers)];
+    else if (scene.kind === "repair") parts = [this.repair(numbers, row.rank)];
     else if (tab.key === "doubtful" && row.rank) return this.doubtful(scene, numbers);
     else if (scene.isOutline) parts = this.outline(numbers);
     else if (tab.key === "detours" && row.rank) parts = this.trips(scene, numbers);
@@ -112,9 +112,10 @@ class Detail {
     return [paragraph(strong(`${who} cut off.`)), rest("the way round")];
   }
 
-  repair({ size }, { restored }) {
-    const lead = `${this.words.are(size, restored)} no longer cut off`;
-    return paragraph(strong(lead), ", once this and the rows above it are open.");
+  repair({ restored }, rank) {
+    const who = this.words.amount(this.about.weighted ? 0 : restored, restored);
+    const after = rank > 1 ? ", once the rows above it are open." : ".";
+    return paragraph(strong(`It restores ${who.toLowerCase()}`), after);
   }
 
   loss(scene, { cut_off, lost_pairs, delay, late }) {

@@ -31,7 +31,7 @@ class Look {
     this.alike = flags(own.alike);
     this.alikeLines = flags(own.alikeLines);
     this.closed = flags(before.failed);
-    this.closedLines = flags(before.lines);
+    this.closedLines = flags(before.lines ?? about.shut);
     this.region = flags(isLink ? [] : this.scene?.region);
     this.lost = flags(scene && before.region);
     this.better = flags(isLink ? own.region : scene ? [] : changes?.better.region);

@@ -121,6 +121,7 @@ class Words {
     else if (search) parts.push(`${count(rows.length, "matching row")}.`);
     if (tab.failures && !search)
       parts.push(`${count(tab.failures, "single failure")} in all.`);
+    if (tab.summary) parts.push(printable(tab.summary));
     if (tab.estimate) parts.push("The numbers are estimates.");
     if (tab.risk && rows.length) {
       const [before, after] = tab.risk;
