@@ -21,7 +21,7 @@ from strongbridge.formats.maps.earth import Floats, Positions
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.streams.source import recording
 from strongbridge.graph import Graph, assemble
-from strongbridge.questions.caller import rereadable, source
+from strongbridge.questions.caller import source
 from strongbridge.questions.measure import METRE, Measure, Unit, measure_of, unit_named
 from strongbridge.questions.names import Names, Way
 
@@ -91,11 +91,13 @@ class Network:
         """Make sure of some attributes of edges. A map has too many to keep all."""
         known = [*self._keys, *self.graph._edge_values]
         wanted = [key for key in keys if not find_key(key, known)]
-        if wanted and self.extract and self.file and rereadable(self.file):
+        if wanted and self.extract and "id" in self.graph._edge_values:
             self._keys += wanted
-            if (again := self._read(self.file).graph) == self.graph:
-                values = {**again._edge_values, **self.graph._edge_values}
-                self.graph = self.graph._with_values(values)
+            ways = self.extract.ways
+            rows = ways.find(np.asarray(self.graph._edge_values["id"]))
+            tags = {*ways.keys(rows)} & {*wanted, *map(str.lower, wanted)}
+            values = {key: ways.column(key, rows) for key in sorted(tags)}
+            self.graph = self.graph._with_values(values | dict(self.graph._edge_values))
 
     def __reduce__(self) -> Any:
         """Send a worker what it takes to answer, and nothing of the file."""

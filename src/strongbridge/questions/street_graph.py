@@ -208,11 +208,11 @@ def street_graph(facts: Facts, form: Form) -> StreetGraph:
     weights = draft.close_zones(starts, ends, weights * ~is_closed)
     # A route that starts or ends at a junction, or leaves the map, makes no turn there.
     is_free = flags_at(np.append(starts, ends), draft.n)[: graph.n_vertices]
-    border = marked(graph, "border") & ~is_closed[: graph.n_vertices]
+    border = marked(graph, "border")
     if form.turns:
         draft.ban_turns(is_free | border)
     if form.outside and border.any():
-        draft.add_outside(np.flatnonzero(border))
+        draft.add_outside(np.flatnonzero(border & ~is_closed[: graph.n_vertices]))
     return StreetGraph(
         *_assembled(draft.n, draft.finished()),
         draft.opposite,

@@ -128,7 +128,11 @@ class StreetModel(Model):
     def solver(self, form: Form) -> Solver:
         form = form._replace(outside=form.outside and self.has_border)
         if form not in self._solvers:
-            streets, measures = street_graph(self.facts, form), dict[str, Any]()
+            if form == Form() and self.has_border:
+                streets = self.firm.streets.without_outside()
+            else:
+                streets = street_graph(self.facts, form)
+            measures = dict[str, Any]()
             if form.each_place:
                 measures = {"lengths": streets.measured(self.lengths)}
                 measures["limit"] = self.network.measure.limit

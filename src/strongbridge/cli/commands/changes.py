@@ -272,8 +272,9 @@ def why(run: Run) -> list[Answer]:
         "--candidates",
         metavar="FILE",
         type=INPUT,
-        help="Consider the links in a table of source, target and, if you like, cost. "
-        "With none of these three options, any two vertices may be linked.",
+        help="Consider the links in a table of source, target and, if you like, cost, "
+        "or in a layer of lines. With none of these three options, a map has --reverse "
+        "--near 200, and elsewhere any two vertices may be linked.",
     ),
     click.option(
         "--two-way/--one-way",
@@ -339,7 +340,7 @@ def suggest(run: Run) -> Answer:
             "candidates, odds, sources, targets or weights."
         )
     keys = [run.cost, *tested_keys(run.scenarios)]
-    keys += ROAD_KEYS if run.reverse or run.near is not None else ()
+    keys += ROAD_KEYS if run.reverse or run.near or not run.candidates else ()
     question = run.question(*keys, None if run.odds == "equal" else run.odds)
     answer = question.cure() if run.cure else question.suggest(**terms)
     if run.updates is not None:
