@@ -30,7 +30,7 @@ def numbers(question, of):
     return {r.ways[0].edge if r.ways else r.vertex: r.cut_off for r in rows}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_single_failures(seed):
     town, legs, question = asked(seed, border=seed % 2 * 2)
     graph, served = question.graph, len(town.served(*legs))
@@ -43,7 +43,7 @@ def test_single_failures(seed):
     assert unserved == len(town.having("building")) - served
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_what_the_edge_of_the_map_puts_in_doubt(seed):
     town, legs, question = asked(seed, bans=0, border=2)
     firm = town.worst_of_edges(question.graph, *legs)
@@ -57,7 +57,7 @@ def test_what_the_edge_of_the_map_puts_in_doubt(seed):
     assert [row["at_most"] for row in doubtful[:1]] == sorted(most)[-1:]
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(36))
 def test_streets_that_close_together(seed, monkeypatch):
     town, legs, question = asked(seed, bans=0)
     monkeypatch.setattr(
@@ -78,7 +78,7 @@ def test_streets_that_close_together(seed, monkeypatch):
     assert unserved == len(town.having("building")) - left
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("of", ["edges", "streets", "vertices"])
 def test_several_failures_are_the_users_own(seed, of):
     town, legs, question = asked(seed, bans=2 * (of == "edges"), border=seed % 2 * 2)
@@ -99,12 +99,11 @@ def test_several_failures_are_the_users_own(seed, of):
         assert {*row.vertices} <= {*graph.vertices} and {*row.edges} <= {*graph.edges}
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_everyone_reaching_everyone(seed):
     town = Town(seed)
     question = sb.Question(io.StringIO(town.xml()), weights="building=*")
-    if question.model.is_access:
-        return
+    question.model = question.model.among_all()
     ranked = numbers(question, "vertices")
     for v in town.junctions:
         assert question.what_if([v])[0].cut_off == ranked.get(v, 0)

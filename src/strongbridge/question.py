@@ -364,8 +364,9 @@ class Question:
         near : float, optional
             Consider straight links of up to so many metres.
         candidates : path, frame or list, optional
-            Consider these links: a source, a target and perhaps a cost for each. With
-            none of these three arguments, any two vertices may be linked.
+            Consider these links: a source, a target and perhaps a cost for each, or
+            lines on the map. With none of these three arguments, a map of streets has
+            reversals and links of up to 200 m, and elsewhere any link may be chosen.
         two_way : bool, optional
             Which kind a new link is. By default it is like most edges.
         of : {"edges", "vertices"}
