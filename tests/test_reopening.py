@@ -40,7 +40,7 @@ def test_small_plans_against_every_set(seed):
     assert plan.totals["streets"] == len({frozenset(edge) for edge in opened}) <= 3
     restored = plan.totals["restored"]
     assert restored == pytest.approx(start - left(question, floods, opened))
-    if question.model.is_access and seed % 4 != 3:
+    if question.model.is_access:
         sets = ({e for s in some for e in s} for some in combinations(streets, 3))
         best = start - min(left(question, floods, edges) for edges in sets)
         assert restored == pytest.approx(best)
@@ -71,6 +71,14 @@ def test_a_road_that_is_closed_in_three_places():
     assert [row[1:3] for row in plan(budget=12, cost="euros")] == [(10, 90), (2, 9)]
     assert plan(2, budget=12, cost="euros") == [([(0, 4)], 2, 9, [4])]
     assert plan(budget=0.5) == []
+
+
+def test_of_equal_plans_the_shortest():
+    edges = [(0, 1), (0, 2), (1, 3), (2, 3)]
+    for lengths in [5, 9, 1, 1], [9, 5, 1, 1]:
+        graph = sb.Graph(edges, edge_attributes={"length": lengths})
+        question = sb.Question(graph, sources=0, weights={3: 1}, default_weight=0)
+        assert question.close(edges[:2]).suggest(reopen=True).totals["cost"] == 5
 
 
 def test_the_reference_values():

@@ -262,6 +262,18 @@ def test_a_layer_of_floods(tmp_path):
     assert "'2' closes nothing" in refusal("what-if", MILLFORD, "--scenarios", dry)
 
 
+def test_what_counts_as_one_scenario(tmp_path):
+    question = sb.Question(MILLFORD)
+    assert len(question.scenarios((20, 27))) == 1
+    assert len(question.scenarios(("name=Quay", "name=Hill Road"))) == 2
+    text = "Scenario,street | a,Quay | b,Quay"
+    files = [written(tmp_path, text, name) for name in ("1.csv", "2.csv")]
+    assert [row.name for row in question.scenarios(files[0])] == ["a", "b"]
+    assert len({row.name for row in question.scenarios(files)}) == 4
+    with pytest.raises(ValueError, match="'name=Quay' has no column 'x'"):
+        question.scenarios("name=Quay", column="x")
+
+
 def test_a_line_closes_the_streets_that_it_follows_or_else_crosses():
     question = sb.Question(MILLFORD)
 
@@ -390,6 +402,8 @@ def test_districts_are_a_layer(tmp_path):
         assert drawn[["name", "cut_off"]].values.tolist() == [["East", 6], ["West", 0]]
         assert drawn.geometry.iloc[0].equals(shapes[1])
     assert answer(*asked)["cut_off"] == 11
+    frame = sb.Question(MILLFORD).what_if("name=Mill Bridge", per=wards).to_geopandas()
+    assert frame.geometry.iloc[0].equals(shapes[1])
     assert "no vertex attribute 'wards'" in refusal(*asked[:-1], "wards")
 
 

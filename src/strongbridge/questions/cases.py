@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
 from itertools import pairwise
@@ -81,8 +82,8 @@ def read_cases(
         if isinstance(given, Mapping):
             cases = [reader.whole(str(name), x) for name, x in given.items()]
         else:
-            items = given if isinstance(given, list) else [given]
-            cases = [case for k, x in enumerate(items) for case in reader.read(x, k)]
+            is_one = not isinstance(given, list | tuple) or selector.is_part(given)
+            cases = reader.read_all([given] if is_one else given)
         if not any(len(case.vertices) or len(case.edges) for case in cases):
             raise ArgumentError(next(iter(reader.misses), "there are none"))
         for role in "start", "return_period", "share":
@@ -104,21 +105,32 @@ class _CaseReader:
         self._selector, self._column = selector, column
         self.notes, self.misses = list[str](), list[str]()
 
-    def read(self, given: Any, position: int) -> Iterator[Case]:
-        given = os.fspath(given) if isinstance(given, os.PathLike) else given
-        name = given if isinstance(given, str) else f"Scenario {position + 1}"
+    def read_all(self, items: Sequence[Any]) -> list[Case]:
+        """Return the cases of each item. Those with the same name also get its own."""
+        found = []
+        for k, given in enumerate(items, 1):
+            given = os.fspath(given) if isinstance(given, os.PathLike) else given
+            name = given if isinstance(given, str) else f"Scenario {k}"
+            found += [(name, case) for case in self._read(given, name)]
+        times = Counter(case.name for _, case in found if case.start is None)
+        return [
+            c._replace(name=f"{c.name} ({item})") if times[c.name] > 1 else c
+            for item, c in found
+        ]
+
+    def _read(self, given: Any, name: str) -> Iterable[Case]:
         report(f"Reading {title(name)}")
         if raster := parse_raster(name):
-            yield self.whole(PurePath(raster.file).stem, given)
-        elif (found := self._sheet(given)) is None:
-            yield self.whole(name, given)
-        else:
-            yield from self._split(*found, name)
+            return [self.whole(PurePath(raster.file).stem, given)]
+        if found := self._sheet(given):
+            return self._split(*found, name)
+        if self._column:
+            raise ArgumentError(f"{show(name)} has no column {show(self._column)}")
+        return [self.whole(name, given)]
 
     def whole(self, name: str, given: Any) -> Case:
-        return self._case(
-            name, partial(self._selector.select, "", given, edges=True), is_noted=True
-        )
+        select = partial(self._selector.select, "", given, edges=True)
+        return self._case(name, select, is_noted=True)
 
     def _case(self, name: str, select: Callable[[], Selection], is_noted: bool) -> Case:
         try:
@@ -177,6 +189,7 @@ class _CaseReader:
         """Yield a case for each value of a column, and for each pair of dates."""
         roles = _roles(sheet.columns)
         facts = _facts(sheet, roles)
+        column = column or find_key("scenario", sheet.columns) or ""
         if not column and facts:
             usual = ["title"] if "start" in facts else ["title", *_OF_CHANCES]
             column = next(filter(None, map(roles.get, usual)), "")

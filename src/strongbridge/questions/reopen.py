@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.links import Numbers, flags_at, numbers_of
+from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._inputs.wording import clipped, count, no_such, series
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.keys import distinct
-from strongbridge._kernels.remedies.repairs import Closed, plan_repairs
+from strongbridge._kernels.remedies.repairs import Closed, Repair, plan_repairs
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.side_files.conditions import find_key
@@ -31,6 +31,7 @@ from strongbridge.questions.findings import (
 from strongbridge.questions.model import Model
 from strongbridge.questions.people import People
 from strongbridge.questions.selecting import Selector
+from strongbridge.questions.street_graph import StreetGraph
 from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.trials import closed_row, still_open
 from strongbridge.questions.words import amount, percent
@@ -65,6 +66,16 @@ def reopening(
     return _Plan(replace(model, closed_edges=()), [case], limits).findings(())
 
 
+def _between_ends(streets: StreetGraph, pieces: Numbers, is_lost: Flags) -> Numbers:
+    """Return the lost places on streets that are closed both ways, with their ends."""
+    tails, edges = streets.graph._links.tails[pieces], streets.edge[pieces]
+    is_first = streets.start[pieces] == 0
+    start = np.full(len(streets.opposite) + 1, NONE)
+    start[edges[is_first]] = tails[is_first]
+    found = np.column_stack([tails, start[edges], start[streets.opposite[edges]]])
+    return found.compress(~is_first & is_lost[tails] & (found[:, 2] != NONE), axis=0)
+
+
 class _Plan:
     """A plan against some cases."""
 
@@ -84,20 +95,33 @@ class _Plan:
             raise ArgumentError(f"{asked} needs streets that {closers} closes.")
         self._cost_key, self._costs = self._priced(limits.cost)
         self._people, self._is_exact = People(model), True
+        report("Choosing the streets")
+        self._rows = self._search(limits, whole=False)
+        # A facility's street is blocked on its worse side, which repairs may change.
+        streets = self._people.streets
+        starts = streets.graph._links.tails[pieces := streets.pieces_of(self._closed)]
+        stops = starts[streets.start[pieces] > 0]
+        if np.isin(stops, np.append(streets.sources, streets.targets)).any():
+            plans = self._rows, self._search(limits, whole=True)
+            self._rows = max(plans, key=lambda rows: sum(r.restored for r in rows))
+
+    def _search(self, limits: Limits, *, whole: bool) -> list[Row]:
+        """Find a plan. If `whole`, it counts on no part of a closed street."""
         self._cut_off: float = 0
         usual = USUAL_COUNT if limits.budget is None else len(self._streets)
-        is_priced = limits.budget is not None or limits.cost is not None
+        costs = self._costs
+        if limits.budget is None and limits.cost is None:  # lengths only break ties
+            costs = 1 + 1e-6 * costs / (costs.max() or 1)
         graph = self._people.streets.graph
-        report("Choosing the streets")
-        self._repairs = plan_repairs(
+        repairs = plan_repairs(
             graph.n_vertices,
             *graph._ends(),
-            map(self._problem, self._cases),
-            self._costs if is_priced else np.ones(len(self._streets)),
+            (self._problem(case, whole) for case in self._cases),
+            costs,
             min(limits.streets or usual, len(self._streets)),
             np.inf if limits.budget is None else limits.budget,
         )
-        self._rows = list(self._each())
+        return list(self._each(repairs))
 
     def _priced(self, cost: str | None) -> tuple[str | None, Floats]:
         """Return the attribute that has the costs, and that of each closed street."""
@@ -120,7 +144,7 @@ class _Plan:
     def _position(self, edges: Any) -> Numbers:
         return numbers_of(self._streets.searchsorted(self._links.street[edges]))
 
-    def _problem(self, case: Case) -> Closed:
+    def _problem(self, case: Case, whole: bool) -> Closed:
         """Return a case in terms of the graph on which it is settled who is cut off."""
         model, streets = self._model, self._people.streets
         graph, links = streets.graph, streets.graph._links
@@ -135,9 +159,9 @@ class _Plan:
         lost = graph._roster.indices(effect.cut_off_vertices())
         is_lost = flags_at(lost, links.n)
         is_gone = np.isin(streets.junction, vertices)
-        # Whoever is cut off along a closed street waits for that very street.
+        # Whoever is cut off along a closed street waits for it, or for both its ends.
         waits = is_lost[links.tails[pieces]] | is_lost[links.heads[pieces]]
-        closed = np.append(blocked, pieces[waits])
+        closed = np.append(blocked, pieces[waits | whole])
         self._is_exact &= len(pieces) == len(edges)
         stays = is_gone[links.tails] | is_gone[links.heads]
         sources, targets = streets.sources, streets.targets
@@ -158,14 +182,15 @@ class _Plan:
             weights[lost] * case.share,
             sources[~is_gone[sources]],
             targets[~is_gone[targets]],
+            _between_ends(streets, pieces, is_lost),
         )
 
-    def _each(self) -> Iterator[Row]:
+    def _each(self, repairs: Sequence[Repair]) -> Iterator[Row]:
         """Yield a row for each repair. One that restores nothing joins the next."""
         owners, left = self._position(self._closed), self._cut_off
         is_reopened = np.zeros(self._links.m, bool)
         chosen, vertices = list[int](), NOTHING
-        for repair in self._repairs:
+        for repair in repairs:
             chosen += repair.streets
             vertices = np.union1d(vertices, repair.vertices)
             edges = self._closed[np.isin(owners, chosen)]

@@ -157,6 +157,11 @@ class Selector:
             )
         return found._replace(notes=notes)
 
+    def is_part(self, given: Any) -> bool:
+        """Return whether a collection is itself one vertex, or one edge."""
+        is_edge = self._is_pair(given) and all(map(self._is_end, given))
+        return is_edge or self._is_vertex(given)
+
     def _is_vertex(self, given: Any) -> bool:
         return isinstance(given, Hashable) and given in self.network.graph
 
@@ -173,7 +178,7 @@ class Selector:
             return [places]
         if _is_table(given) or not isinstance(given, Iterable):
             return [given]
-        if edges and self._is_pair(given) and all(map(self._is_end, given)):
+        if edges and self.is_part(given):
             return [given]
         return [item for part in given for item in self._items(part, edges)]
 

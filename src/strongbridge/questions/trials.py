@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
+from strongbridge._inputs.roster import Edge
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.threads import in_order
 from strongbridge.questions.areas import AreaSites, Sums
@@ -18,6 +19,7 @@ from strongbridge.questions.findings import NOTHING, Record, Row
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
 from strongbridge.questions.people import People
+from strongbridge.results import Ranking
 
 _BATCH = 200_000  # edges, times the closures in one job
 _MOST_JOBS = 64  # for a cluster, where each must first build the analyses
@@ -150,17 +152,18 @@ class _Worker:
         ]
 
     @cached_property
-    def _old_points(self) -> set[int]:
-        edges = _single_points(self._model)
-        return {*self._model.names.links.street[[*edges]].tolist()}
+    def _old_points(self) -> set[Edge]:
+        edges = _single_points(self._model)[1]
+        return {*edges, *((v, u) for u, v in edges)}
 
     def _new_points(self, parts: Closing) -> list[tuple[Way, float]]:
         if (after := self._model.closing(*parts)).lost_leg():
             return []
-        names, found = after.names, dict[int, tuple[Way, float]]()
-        for edge, cut_off in _single_points(after).items():
-            if (street := names.links.street.item(edge)) not in self._old_points:
-                found.setdefault(street, (names.way(edge), cut_off))
+        (ranking, edges), found = _single_points(after), dict[int, tuple[Way, float]]()
+        for k in (k for k, edge in enumerate(edges) if edge not in self._old_points):
+            row = after.row(ranking[k])
+            street = after.names.links.street.item(row.ways[0].edge)
+            found.setdefault(street, (row.ways[0], row.cut_off))
         return [*found.values()]
 
 
@@ -174,7 +177,9 @@ def closed_row(model: Model, parts: Closing) -> Row:
     return Row(model.names, "closure", vertices, effect=model.fail(vertices, edges))
 
 
-def _single_points(model: Model) -> dict[int, float]:
-    """Return what each edge cuts off alone, if anything; the worst first."""
-    rows = map(model.row, model.ranking("edges", "cut_off"))
-    return {row.ways[0].edge: row.cut_off for row in rows if row.cut_off}
+def _single_points(model: Model) -> tuple[Ranking[Any], list[Edge]]:
+    """Return the ranking of the edges, and the ends of those that cut off any."""
+    ranking = model.ranking("edges", "cut_off")
+    table, rows = ranking._table, ranking._order(len(ranking))
+    rows = rows[table.columns["cut_off"][rows] > 0]  # they come first
+    return ranking, table.names.take_pairs(*(end[rows] for end in table.ends))

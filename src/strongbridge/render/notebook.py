@@ -40,8 +40,9 @@ def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
 
 
 def as_geoframe(findings: Findings, rows: Sequence[Row]) -> Any:
-    shapes = map(Drawing(findings.model).shapes, rows)
-    return _located(findings, as_frame(findings, rows), [*map(_joined, shapes)])
+    drawing = Drawing(findings.model)
+    shapes = [_joined(drawing.shapes(row)) or row.shape() for row in rows]
+    return _located(findings, as_frame(findings, rows), shapes)
 
 
 def layer_as_geoframe(findings: Findings, name: str, top: int | None) -> Any:

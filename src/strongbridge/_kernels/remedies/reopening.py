@@ -37,12 +37,14 @@ NOISES: Final[i32] = 65536
 class Reach:
     """What some starts reach. For targets, the edges are turned round.
 
-    Slot e holds an edge of `street[e]`, which is NONE if it is open anyway.
+    Slot e holds an edge of `street[e]`, which is NONE if it is open anyway. Unless
+    `also[e]` is NONE, it counts only once that vertex is reached too.
     """
 
     succ: Adjacency
     tail: Ints
     street: Ints
+    also: Ints
     starts: Ints
     is_reached: Bytes
     reached: Vec  # in the order in which they were
@@ -54,16 +56,24 @@ class Reach:
     steps: Ints
     worth: Doubles
 
-    def __init__(
-        self, n: i32, tails: Any, heads: Any, streets: Any, starts: Any
-    ) -> None:
+    def __init__(self, n: i32, edges: Any, starts: Any) -> None:
+        tails, heads, streets, others = np.array(edges, np.int32, order="C")
         self.succ = group_by(n, tails.data, heads.data)
         self.tail = group_by(n, tails.data, tails.data).head
         self.street = group_by(n, tails.data, streets.data).head
+        self.also = group_by(n, tails.data, others.data).head
         self.starts, self.is_reached, self.reached = starts.data, flags(n), Vec()
         self.found, self.slot, self.steps = Vec(), ints(n, NONE), ints(n, 0)
         self.key, self.paid = np.zeros(n).data, np.zeros(n).data
         self.worth = np.zeros(n).data
+
+    @cython.cfunc
+    @cython.inline
+    def leads_on(self, e: i32) -> bool:
+        """Return whether slot e could reach anything new."""
+        if self.is_reached[self.succ.head[e]]:
+            return False
+        return self.also[e] == NONE or self.is_reached[self.also[e]] != 0
 
 
 @cython.final
@@ -204,7 +214,7 @@ class Reopener:
             self._work += leg.succ.degree(v)
             for e in range(leg.succ.start[v], leg.succ.stop[v]):
                 w = leg.succ.head[e]
-                if not leg.is_reached[w] and self._is_open(leg.street[e]):
+                if leg.leads_on(e) and self._is_open(leg.street[e]):
                     leg.reached.push(w)
                     leg.is_reached[w] = True
 
@@ -257,7 +267,7 @@ class Reopener:
         self._work += 2 + leg.succ.degree(v)
         for e in range(leg.succ.start[v], leg.succ.stop[v]):
             w, street = leg.succ.head[e], leg.street[e]
-            if leg.is_reached[w]:
+            if not leg.leads_on(e):
                 continue
             key, paid, steps = leg.key[v], leg.paid[v], leg.steps[v]
             if street != last and not self._is_open(street):
@@ -398,10 +408,11 @@ class Reopener:
 
     @cython.cfunc
     def _search(self) -> list[int]:
-        """Return the best plan that is found. A round may go on from a worse one."""
+        """Return the cheapest of the best plans. A round may go on from a worse one."""
         self._fill()
         best = current = self._streets()
         most = held = self._restored()
+        least: f64 = self._spent[self._chosen.size]
         effort: i64 = self._first.succ.m
         effort = self._work + max(effort * STEPS_PER_EDGE, LEAST_STEPS)
         for _ in range(ROUNDS):
@@ -410,8 +421,9 @@ class Reopener:
             self._change(current)
             if self._restored() >= held * (1 - 0.1 * self._draw() * self._draw()):
                 current, held = self._streets(), self._restored()
-            if held > most + self._tiny:
-                best, most = current, held
+            spent: f64 = self._spent[self._chosen.size]
+            if self._restored() > most + (-self._tiny if spent < least else self._tiny):
+                best, most, least = self._streets(), self._restored(), spent
         return best
 
     @cython.cfunc

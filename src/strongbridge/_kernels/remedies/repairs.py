@@ -22,6 +22,7 @@ class Closed(NamedTuple):
     weights: NDArray[np.float64]  # of those vertices, times the scenario's share
     sources: NDArray[Any]
     targets: NDArray[Any]
+    between: NDArray[Any]  # rows of a vertex, and two others that together restore it
 
 
 class Repair(NamedTuple):
@@ -42,7 +43,7 @@ def plan_repairs(
     budget: float,
 ) -> list[Repair]:
     """Return the repairs to make, in order. A street then is open in every scenario."""
-    parts, size = [], 0
+    parts, edges, gates, size = [], [], list[Any](), 0
     for closed in scenarios:
         street = np.full(len(tails), NONE, np.int32)
         street[closed.edges] = closed.streets
@@ -51,15 +52,20 @@ def plan_repairs(
         succ = group_by(n, tails[is_open].data, heads[is_open].data)
         labels, n_pieces = strong_components(succ, ints(0, NONE))
         piece, size = np.asarray(labels) + np.int32(size), size + n_pieces
-        ends = piece.take(tails), piece.take(heads)
-        between = (ends[0] != ends[1]) & (is_open | (street != NONE))
-        edges = (column[between] for column in (*ends, street))
+        own = np.array([piece.take(tails), piece.take(heads), street, street])
+        own = own[:, (own[0] != own[1]) & (is_open | (street != NONE))]
+        own[3] = NONE
+        v, a, b = piece.take(closed.between.T)
+        edges.append(own)
+        free = np.full_like(v, NONE)
+        gates += np.array([a, v, free, b]), np.array([b, v, free, a])
         sets = map(piece.take, (closed.sources, closed.targets, closed.lost))
-        parts.append((*edges, *sets, closed.lost, closed.weights))
-    columns = [*map(np.concatenate, zip(*parts, strict=True))]
-    tails, heads, streets, sources, targets, pieces, lost, weights = columns
-    both = (tails, heads, streets, sources), (heads, tails, streets, targets)
-    legs = [Reach(size, *leg) for leg in both if len(leg[3])]
+        parts.append((*sets, closed.lost, closed.weights))
+    columns = map(np.concatenate, zip(*parts, strict=True))
+    sources, targets, pieces, lost, weights = columns
+    forward = np.hstack(edges)
+    both = (forward, sources), (forward[[1, 0, 2, 3]], targets)
+    legs = [Reach(size, np.hstack([e, *gates]), ends) for e, ends in both if len(ends)]
     if not legs:
         return []
     weights = np.bincount(pieces, weights, size).astype(float)
