@@ -253,8 +253,8 @@ FAULTS = {
     ),
     "osm_object_deleted_in_josm": (
         "../formats/maps/extract.py",
-        "if fields[0] not in self._deleted]",
-        "if True]",
+        "_latest(columns, deleted.get(name, ()))",
+        "_latest(columns, ())",
         "test_read_osm.py",
     ),
     "shapefile_cut_off_unseen": (

@@ -736,6 +736,11 @@ class Model:
             return f"Distances are in {self.network.distance_unit}."
         return "The edges have no lengths, so distances are counted in steps."
 
+    def without_limit_in_words(self) -> list[str]:
+        """Say, if there is a limit, that a search leaves it aside."""
+        said = "The search goes by who is cut off, and not by who is late."
+        return [] if self.limit is None else [said]
+
     def no_cycle(self) -> Iterator[str]:
         """Yield why connectivity has nothing to show, if there is no cycle."""
         if self.sizes.max(initial=0) > 1:

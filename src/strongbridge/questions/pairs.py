@@ -131,7 +131,8 @@ def pairs(model: Model, of: str) -> Findings:
                 "alone. Each place is listed once, with the pairs that strand all "
                 "of it."
             )
-        yield from (model.headline(), f"{model.in_words()} {said}".strip())
+        said = " ".join([model.in_words(), said, *model.without_limit_in_words()])
+        yield from (model.headline(), said.strip())
         for row in table.first(top):
             yield from ("", *_spot_lines(model, row))
         if has_more(top):

@@ -378,7 +378,7 @@ class Suggestion:
         yield f"{said}."
         if key := self._odds[0]:
             yield f"Each {part} counts by its {key} (--odds equal counts each once)."
-        yield self._offered[1]
+        yield from (self._offered[1], *model.without_limit_in_words())
         worst = self._worst[0]
         if model.names_ends and worst and 2 * len(worst.region()) > len(model.served):
             yield (

@@ -304,8 +304,7 @@ def worst(model: Model, k: int, of: str) -> Findings:
             )
         fewer = "More would add nothing. " if len(parts) < k else ""
         said.append(f"{fewer}This is not a proof: a worse set may exist.")
-        if model.limit is not None:
-            said.append("The search goes by who is cut off, and not by who is late.")
+        said += model.without_limit_in_words()
     else:
         said = [
             f"The search found no way for {count(k, noun)} to cut anything off. That "
