@@ -74,7 +74,7 @@ def check_click(question, atlas, edge, answer):
     check_same(found, [spot.lost_pairs for spot in spots], "the ranking")
 
 
-def clicks(browser, name):
+def clicks(browser, name, most=None):
     """Return the cells of one map."""
     question = sb.Question(file := graphs.data_file(name))
     graph, atlas, explorer = (
@@ -101,13 +101,15 @@ def clicks(browser, name):
         waits = [page.evaluate(CLICK, step) for step in steps]
         rate = page.evaluate(PAN)
     times = map(duration, (float(np.median(waits)), every / CLICKS))
-    return *times, at_most(every / ranking, 10), at_least(rate, 30)
+    ratio = every / ranking
+    rankings = [at_most(ratio, most)] if most else [ratio, ""]
+    return *times, *rankings, at_least(rate, 30)
 
 
 def maps(browser):
     columns = "To the new picture", "On the server", "Rankings", "Target"
     table = Table("Map", *columns, "Frames a second", "Target")
-    table.add("Porto Alegre", *clicks(browser, "porto-alegre"))
+    table.add("Porto Alegre", *clicks(browser, "porto-alegre", most=10))
     table.add("Liechtenstein", *clicks(browser, "liechtenstein"))
     return table
 

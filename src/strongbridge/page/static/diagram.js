@@ -97,6 +97,8 @@ function thinned(lines, look, trail) {
   const room = { toFailure: 10, fromFailure: 5, inward: 4, outward: 4 };
   return lines.filter(({ tail, head, isLink }) => {
     if (trail.includes(tail) && trail[trail.indexOf(tail) + 1] === head) return true;
+    // A line back into the trail would turn it round.
+    if (trail.slice(0, -1).includes(head) && look.matters(tail.id)) return false;
     const inner = [tail, head].filter((dot) => look.matters(dot.id));
     if (inner.length !== 1 || isLink) return inner.length || isLink;
     const kinds = look.region[inner[0].id]
