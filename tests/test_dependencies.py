@@ -208,6 +208,18 @@ def test_pnpm(project):
     assert "@s/a@1.0.0" not in project(text, production=True)
 
 
+def test_pnpm_keeps_in_production_what_a_skipped_package_shares_with_development():
+    text = """lockfileVersion: '6.0'
+dependencies: {a: {version: '1'}}
+devDependencies: {shared: {version: '1'}}
+packages:
+  /a@1: {optionalDependencies: {native: '1'}}
+  /native@1: {optional: true, os: [aix], dependencies: {shared: '1', own: '1'}}
+  /own@1: {optional: true}
+  /shared@1: {}"""
+    assert needs(read(text, production=True))["a@1"] == "shared@1"
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -56,9 +56,32 @@ def read_pnpm(source: Source, options: Options) -> Parsed:
                 elif (target := spelling.format(name, wanted)) not in installed:
                     target = wanted if wanted in installed else target  # an alias
                 packages.need(owner, target, kind == "devDependencies")
+    if options.production:
+        _pass_through_skipped(packages, installed)
     packages.note_platform()
     roots = [owner for owner, _, _ in owners]
     return packages.parsed("pnpm", roots, describe=_with_peers)
+
+
+def _pass_through_skipped(packages: Packages, installed: dict[str, Any]) -> None:
+    """pnpm installs what a skipped package needs, unless that too is optional.
+
+    This shows in production, where the need that is not optional may have gone.
+    """
+    keys: list[Any] = list(packages.index)
+    skipped, needs = set(packages.skipped), dict[int, list[int]]()
+    edges = [*zip(packages.tails, packages.heads, strict=True)]
+    for u, v in edges:
+        needs.setdefault(u, []).append(v)
+    for owner, first in edges:
+        if first not in skipped or keys[owner] not in installed:
+            continue
+        found = [first]
+        for v in found:  # the list grows
+            if packages.field(installed.get(keys[v], {}), "optional", ""):
+                found += [w for w in needs.get(v, ()) if w not in found]
+            else:
+                packages.need(keys[owner], keys[v])
 
 
 def _add_project(packages: Packages, folder: str) -> None:
