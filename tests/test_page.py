@@ -66,7 +66,7 @@ def check_access(rows, model, sources, weights):
             weight = sum((weights or {}).get(v, 1) for v in cut)
             expected[k] = weight, oracle.members(model.mask(cut))
     assert expected == {
-        row["ends"][0]: (row["numbers"][0], members(row["scene"]["region"]))
+        row["ends"][0]: (row["numbers"][-1], members(row["scene"]["region"]))
         for row in rows
     }
 
