@@ -8,7 +8,7 @@ import pytest
 import strongbridge as sb
 from strongbridge._kernels.base import scratch, threads
 from strongbridge._kernels.base.adjacency import group_by
-from strongbridge._kernels.base.arrays import MAX_COUNT, check_count, longs
+from strongbridge._kernels.base.arrays import MAX_COUNT, check_count, flags, ints, longs
 from strongbridge._kernels.base.network import network_of
 from strongbridge._kernels.base.sorting import sorted_lists
 from strongbridge._kernels.failures.partition import Partition, choose_roots
@@ -26,6 +26,16 @@ def array(*values):
 def test_lists_are_not_built_from_bad_ends(build, tails):
     with pytest.raises(IndexError, match=r"differ in number|out of range"):
         build(2, array(*tails), array(0, 1))
+
+
+@pytest.mark.parametrize("make", [lambda n: ints(n, 0), lambda n: longs(n, 0), flags])
+def test_short_arrays_are_clean_and_share_no_entry(make):
+    arrays = []
+    for n in range(300):
+        arrays.append(np.asarray(make(n)))
+        assert arrays[n].tolist() == [0] * n
+        arrays[n][:] = n % 255
+    assert all((array == n % 255).all() for n, array in enumerate(arrays))
 
 
 def test_the_last_count_that_fits():

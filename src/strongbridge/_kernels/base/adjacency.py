@@ -80,7 +80,10 @@ def group_by(n: i32, keys: Ints, values: Ints) -> Adjacency:
             k = keys[e] + 1
             head[slot[k]] = values[e]
             slot[k] += 1
-    return Adjacency(slot, head)
+    lists: Adjacency = Adjacency.__new__(Adjacency)  # a call would box both arrays
+    lists.n, lists.m, lists.head = n, len(head), head
+    lists.start, lists.stop = slot[:n], slot[1:]
+    return lists
 
 
 @cython.ccall
@@ -95,7 +98,10 @@ def transpose(packed: Adjacency) -> SortedLists:
                 k = packed.head[e] + 1
                 head[slot[k]] = v
                 slot[k] += 1
-    return SortedLists(slot, head)
+    lists: SortedLists = SortedLists.__new__(SortedLists)
+    lists.n, lists.m, lists.head = packed.n, packed.m, head
+    lists.start, lists.stop = slot[: packed.n], slot[1:]
+    return lists
 
 
 @cython.ccall

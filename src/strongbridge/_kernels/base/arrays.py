@@ -1,19 +1,36 @@
 """Flat arrays, and a growable vector.
 
 Kernels hold arrays as memory views: `array.data` makes one of a NumPy array,
-and `np.asarray` goes back, both without copying.
+and `np.asarray` goes back, both without copying. Making a view takes longer
+than solving a small graph, so short arrays are cut from a shared *slab*. No part of a
+slab is handed out twice, and it is freed with the last of them.
 """
 
-from typing import Final
+import os
+from typing import Any, Final
 
 import cython
 import numpy as np
+from numpy.typing import NDArray
 
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, check_signals, i32, i64
 from strongbridge.errors import TooLargeError
 
 NONE: Final[i32] = -1
 MAX_COUNT: Final[i32] = 2147483647
+
+# Slabs go off with Python's own pools, since a memory checker sees no overrun in them.
+# Uncompiled, two threads could cut the same part.
+_USES_SLABS = cython.compiled and os.environ.get("PYTHONMALLOC") != "malloc"
+_SHORT = cython.declare(i64, 256 if _USES_SLABS else 0)
+_SLAB = cython.declare(i64, 2048)
+# The current slabs, and how much is left at the front of each.
+_ints: Ints = cython.declare(Ints, np.empty(0, np.int32).data)
+_longs: Longs = cython.declare(Longs, np.empty(0, np.int64).data)
+_flags: Bytes = cython.declare(Bytes, np.empty(0, np.uint8).data)
+_ints_left = cython.declare(i64, 0)
+_longs_left = cython.declare(i64, 0)
+_flags_left = cython.declare(i64, 0)
 
 
 @cython.ccall
@@ -25,29 +42,59 @@ def check_count(count: object, what: object) -> None:
 
 @cython.ccall
 def unset_ints(n: i64) -> Ints:
-    check_signals()  # every phase allocates, so short loops need no check of their own
-    return np.empty(n, np.int32).data
+    global _ints, _ints_left
+    is_short: bool = 0 <= n < _SHORT
+    if not is_short or n > _ints_left:
+        check_signals()  # every phase allocates, so short loops need no check
+        if not is_short:
+            return np.empty(n, np.int32).data
+        _ints = np.empty(_SLAB, np.int32).data
+        _ints_left = _SLAB
+    _ints_left -= n
+    return _ints[_ints_left : _ints_left + n]
 
 
 @cython.ccall
 def ints(n: i64, value: i32) -> Ints:
-    check_signals()
-    array = np.empty(n, np.int32)
-    array.fill(value)
-    return array.data
+    if not 0 <= n < _SHORT:
+        return _filled(n, value, np.int32).data
+    array: Ints = unset_ints(n)
+    for k in range(n):
+        array[k] = value
+    return array
 
 
 @cython.ccall
 def longs(n: i64, value: i64) -> Longs:
+    global _longs, _longs_left
+    if not 0 <= n < _SHORT:
+        return _filled(n, value, np.int64).data
+    if n > _longs_left:
+        _longs = np.empty(_SLAB, np.int64).data
+        _longs_left = _SLAB
+    _longs_left -= n
+    for k in range(n):
+        _longs[_longs_left + k] = value
+    return _longs[_longs_left : _longs_left + n]
+
+
+def _filled(n: i64, value: i64, kind: Any) -> NDArray[Any]:
     check_signals()
-    array = np.empty(n, np.int64)
+    array = np.empty(n, kind)
     array.fill(value)
-    return array.data
+    return array
 
 
 @cython.ccall
 def flags(n: i64) -> Bytes:
-    return np.zeros(n, np.uint8).data
+    global _flags, _flags_left
+    if not 0 <= n < _SHORT:
+        return np.zeros(n, np.uint8).data
+    if n > _flags_left:
+        _flags = np.zeros(_SLAB, np.uint8).data
+        _flags_left = _SLAB
+    _flags_left -= n
+    return _flags[_flags_left : _flags_left + n]
 
 
 @cython.ccall
