@@ -1,5 +1,6 @@
 import random
-from itertools import combinations
+from collections import Counter
+from itertools import combinations, pairwise, product
 
 import networkx as nx
 import numpy as np
@@ -117,6 +118,46 @@ def test_the_repeated_edges_of_a_switch():
     for idom in "rc":
         tree.remove_edge("a", "b")
         assert tree.idom("b") == idom
+
+
+def fewest_in_two_paths(graph, these, those):
+    """Return how few vertices two paths have that share only what all such must."""
+    ways = these + those
+    dominators = set.intersection(*map(set, ways))
+    bridges = set.intersection(*({*pairwise(path)} for path in ways))
+    copies = Counter(graph.edges)
+    return min(
+        len(one) + len(other)
+        for one, other in product(these, those)
+        if {*one} & {*other} == dominators
+        and all(copies[e] > 1 for e in {*pairwise(one)} & {*pairwise(other)} - bridges)
+    )
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_ways_round_are_the_shortest(family):
+    for case, rng in random_cases(family, 15, 7):
+        tree = sb.Dominators(case.graph(), root := rng.choice(case.graph().vertices))
+        for _ in range(2):
+            graph = nx.DiGraph(tree.graph.to_networkx())
+            reached = tree.frontiers()
+            paths = {v: [*nx.all_simple_paths(graph, root, [v])] for v in reached}
+            for u, v in product(reached, repeat=2):
+                fewest = fewest_in_two_paths(tree.graph, paths[u], paths[v])
+                assert sum(map(len, tree.disjoint_paths(u, v))) == fewest
+                fewest = min((len(p) for p in paths[u] if v not in p), default=0)
+                assert len(tree.path_avoiding(u, v) or ()) == fewest
+            tree.add_edge(root, rng.choice(tree.graph.vertices))
+
+
+def test_retained_sizes_follow_the_order_of_the_changed_graph():
+    tree = sb.Dominators(spelled("xa ra ab sb sc").graph(), roots=["r", "s"])
+    tree.remove_vertex("x")
+    tree.add_edge("c", "x")
+    sizes = {v: 10**k for k, v in enumerate(tree.graph.vertices)}
+    assert tree.retained_sizes([*sizes.values()]) == tree.retained_sizes(sizes)
+    huge = tree.retained_sizes(np.full(6, 2**62))
+    assert huge["s"] == 3 * 2**62
 
 
 def test_retained_sizes_are_exact():

@@ -52,8 +52,9 @@ def test_frontiers_cost_what_they_hold():
     assert tree.retained_sizes()[1] == N - 1
 
 
-def test_a_short_path_avoids_a_deep_vertex_at_once():
-    tree = sb.Dominators(graph(FORWARDS, (0, N), (N - 1, N)), 0)
+@pytest.mark.parametrize("engine", ["auto", "incremental"])
+def test_a_short_path_avoids_a_deep_vertex_at_once(engine):
+    tree = sb.Dominators(graph(FORWARDS, (0, N), (N - 1, N)), 0, engine=engine)
     assert all(tree.path_avoiding(N, w) == [0, N] for w in range(1, N))
 
 

@@ -74,6 +74,35 @@ def test_table_in_doubt(table, columns, message):
         sb.as_graph(table(columns))
 
 
+NAMED = [
+    pd.DataFrame,
+    lambda columns: pd.DataFrame(columns, dtype=object),
+    lambda columns: pd.DataFrame(columns, dtype="string[python]"),
+    lambda columns: pd.DataFrame(columns, dtype="category"),
+    lambda columns: pd.DataFrame(columns, dtype=pd.ArrowDtype(pa.string())),
+    lambda columns: pd.DataFrame(columns).astype(
+        pd.CategoricalDtype(["unused", *{*columns["u"], *columns["v"]} - {None}])
+    ),
+    pl.DataFrame,
+    lambda columns: pl.DataFrame(columns).cast(pl.Categorical),
+    pa.table,
+    pa.record_batch,
+]
+
+
+@pytest.mark.parametrize("table", NAMED)
+def test_text_names_are_numbered_as_in_a_list(table):
+    names = np.array(["a\0b", "a\0c", "é", " x", "x", *map(str, range(30))], object)
+    tails, heads = np.random.default_rng(0).choice(names, (2, 200)).tolist()
+    if isinstance(made := table({"u": tails, "v": heads}), pd.DataFrame):
+        tails, heads = made["u"].tolist(), made["v"].tolist()
+    graph, listed = sb.as_graph(made), sb.Graph(zip(tails, heads, strict=True))
+    assert (graph.vertices, graph.edges) == (listed.vertices, listed.edges)
+    for gap in None, " ":
+        with pytest.raises(sb.FormatError, match="'v' has no vertex in row 1"):
+            sb.as_graph(table({"u": ["a", "b"], "v": ["b", gap]}))
+
+
 def test_particular_tables():
     trips = pd.DataFrame({"src": [5], "dst": [6], "cars": [1], "bikes": [2]})
     wide = pl.DataFrame({"u": [5], "v": [6]}).cast(pl.Int128)

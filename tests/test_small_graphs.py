@@ -1,4 +1,4 @@
-"""`immediate_dominators` of a short list of edges, which makes no `Graph`."""
+"""Short lists of edges, which take short cuts to a `Graph` and to dominators."""
 
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ import pytest
 from generators import FAMILIES, random_cases
 
 import strongbridge as sb
-from strongbridge._kernels.dominance.small import MAX_EDGES
+from strongbridge._kernels.base.sorting import FEW
 
 
 def check(edges, start):
@@ -27,10 +27,27 @@ def test_answers(family):
             check(tuple([str(u), str(v)] for u, v in edges), str(edges[0][1]))
 
 
-@pytest.mark.parametrize("m", [MAX_EDGES, MAX_EDGES + 1])
+@pytest.mark.parametrize("m", [FEW, FEW + 1])
 def test_at_the_limit(m):
     check([(2 * v, 2 * v + 1) for v in range(m)], 2 * m - 2)
     check(list(pairwise(range(m, -1, -1))), m)
+
+
+@pytest.mark.parametrize("multigraph", [False, True])
+@pytest.mark.parametrize("spell", [int, str, lambda v: 7 * v - 3, lambda v: v << 61])
+def test_a_short_list_gives_the_graph_that_a_long_one_does(spell, multigraph):
+    rng = np.random.default_rng(0)
+    for m in 1, 2, 9, 60, 300, FEW:
+        edges = [
+            (spell(u), spell(v)) for u, v in rng.integers(40, size=(m, 2)).tolist()
+        ]
+        short = sb.Graph(edges, multigraph=multigraph)
+        assert short.vertices == sb.Graph(iter(edges)).vertices
+        place = {v: k for k, v in enumerate(short.vertices)}
+        kept = edges if multigraph else set(edges)
+        kept = sorted(kept, key=lambda edge: (place[edge[0]], place[edge[1]]))
+        assert list(short.edges) == kept
+        assert sorted(short.reverse().edges) == sorted(e[::-1] for e in kept)
 
 
 def test_equal_labels_are_one_vertex():

@@ -21,6 +21,7 @@ from strongbridge._inputs.numbering import (
     checked_vertex,
     edge_collection,
 )
+from strongbridge._inputs.pairs import is_short_edge_list
 from strongbridge._inputs.pickling import pack, unpack
 from strongbridge._inputs.roster import Indices, Roster, Vertex, dict_of
 from strongbridge._inputs.subclasses import added_state, library_class, set_added_state
@@ -33,7 +34,7 @@ from strongbridge._inputs.weights import (
 )
 from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.base.adjacency import edge_ends
-from strongbridge._kernels.base.arrays import NONE, Vec
+from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.copies import Copies
 from strongbridge._kernels.base.ctype import Longs, i32, i64, poll_signals
 from strongbridge._kernels.base.edit import Edit
@@ -51,6 +52,7 @@ from strongbridge.errors import (
 )
 from strongbridge.graph import Graph, GraphLike
 
+_ALL_ONES: Any = longs(0, 1)  # as the weights of a `Network`
 # The thread that forked this process, in a list that is new after each fork.
 _forked_by: list[int] = []
 
@@ -185,38 +187,41 @@ class Analysis(Generic[V]):
         reverse: Any = False,
         length_name: Any = "length",
     ) -> None:
-        check_choice(engine, engines, "engine")
+        if type(engine) is not str or engine not in engines:
+            check_choice(engine, engines, "engine")
         self._guard = Guard()
         self._engine_name, self._reversed = str(engine), reverse
         self._stats, self._spare = Stats(), None
         self._edit = Edit(Vec(), self._stats)
         self._length_name = length_name
         self._removed_weights = {}
-        default = self._default_weight = checked_number(
-            default_weight, "default_weight"
-        )
-        check_order_is_known(g, weights, "weights")
-        graph = as_graph(g)
+        default = self._default_weight = default_weight
+        is_plain: bool = weights is None and type(default) is int and default == 1
+        if not is_plain:
+            default = self._default_weight = checked_number(default, "default_weight")
+            check_order_is_known(g, weights, "weights")
+        graph = Graph(g) if is_short_edge_list(g) else as_graph(g)
         if weights is not None or default != 1 or type(default) is float:
             weights = real_weights(weights, default, graph._roster, graph._attributes)
         self._adopt(graph, weights)
 
     @cython.cfunc
     def _adopt(self, graph: Graph, weights: Any) -> None:
-        flow = graph.reverse() if self._reversed else graph
-        small = np.empty(0, np.int64) if weights is None else whole_if_possible(weights)
-        weighs: bool = small.dtype == np.int64 and small.sum(dtype=float) < LIMIT
-        small = small if weighs else np.empty(0, np.int64)
-        self._network = Network(flow._succ, flow._pred, small.data)
-        self._vertex_weights, self._added_weights, self._network_weighs = (
-            weights,
-            [],
-            weighs,
-        )
-        self._total_weight = graph.n_vertices + int(small.sum()) - len(small)
+        succ, pred = graph._succ, graph._pred
+        if self._reversed:
+            succ, pred = pred, succ
+        self._total_weight, self._network_weighs = succ.n, weights is None
+        in_network: Any = _ALL_ONES
+        if weights is not None:
+            small = whole_if_possible(weights)
+            if small.dtype == np.int64 and small.sum(dtype=float) < LIMIT:
+                self._network_weighs, in_network = True, small.data
+                self._total_weight += int(small.sum()) - len(small)
+        self._network = Network(succ, pred, in_network)
+        self._vertex_weights, self._added_weights = weights, []
         self._roster, self._owns_roster = graph._roster, False
         self._graph, self._guard.engine = graph, None
-        self._multigraph, self._first_graph = graph.multigraph, graph
+        self._multigraph, self._first_graph = graph._multigraph, graph
         self._copies = None
         if values := graph._edge_values:
             lengths = values.get(self._length_name) if graph.multigraph else None

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -40,6 +40,7 @@ from strongbridge._inputs.numbering import (
     number_array,
     number_pairs,
 )
+from strongbridge._inputs.pairs import is_short_edge_list
 from strongbridge._inputs.parallels import settle_repeats
 from strongbridge._inputs.roster import show
 from strongbridge.errors import ArgumentTypeError
@@ -73,6 +74,11 @@ def as_graph(
     >>> as_graph([{"from": 1, "to": 2, "oneway": "no"}]).edges
     ((1, 2), (2, 1))
     """
+    if multigraph is directed is edge_attributes is None:
+        if is_short_edge_list(x):
+            return Graph(cast("Any", x))
+        if isinstance(x, Graph):
+            return x
     for name, value in ("multigraph", multigraph), ("directed", directed):
         if value is not None and not isinstance(value, (int, np.bool_)):
             raise ArgumentTypeError(f"{name} is True, False or None, not {show(value)}")
@@ -139,7 +145,7 @@ def _entries(x: Any, read_directions: bool) -> Entries:
     first = list(islice(rest, 1))
     if first and isinstance(first[0], Mapping):
         return table_entries(table_of_records([*first, *rest]), read_directions)
-    return Entries(number_pairs(chain(first, rest)))
+    return Entries(number_pairs(x if type(x) is list else chain(first, rest)))
 
 
 def _mapping_entries(successors: Mapping[Any, Any]) -> Entries:

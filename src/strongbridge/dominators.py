@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from strongbridge._analysis import Analysis
 from strongbridge._inputs.hints import EdgesLike, EngineName, V
 from strongbridge._inputs.numbering import collection
-from strongbridge._inputs.pairs import Numbering
-from strongbridge._inputs.roster import Edge, Indices, Vertex, dict_of, show
+from strongbridge._inputs.pairs import Numbering, is_short_edge_list
+from strongbridge._inputs.roster import Edge, Indices, Vertex, show
 from strongbridge._inputs.trees import (
     check_same_tree,
     checked_size,
@@ -25,7 +25,7 @@ from strongbridge._inputs.trees import (
 )
 from strongbridge._inputs.weights import Weights, given_weights
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, grown, ints
+from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.interface import Engine
@@ -44,15 +44,14 @@ from strongbridge._kernels.dominance.natural_loops import (
     has_only_natural_loops,
 )
 from strongbridge._kernels.dominance.paths import (
+    ShortPaths,
     comes_first,
     missing_edges,
     parents_avoiding,
 )
 from strongbridge._kernels.dominance.repair import LocalTree
-from strongbridge._kernels.dominance.small import MAX_EDGES, borrow_solver
-from strongbridge._kernels.dominance.subtrees import (
-    add_up_subtrees,
-)
+from strongbridge._kernels.dominance.small import borrow_solver
+from strongbridge._kernels.dominance.subtrees import added_up
 from strongbridge._kernels.dominance.tree import DominatorTree
 from strongbridge.errors import (
     ArgumentError,
@@ -91,6 +90,7 @@ class Dominators(Analysis[V]):
     _virtual: i32  # the index of the virtual root, or NONE
     _virtual_network: Network | None  # where that index is valid
     _starts: set[int]  # the indices of the real roots, as of the last build
+    _paths: ShortPaths | None
 
     def __init__(
         self,
@@ -105,12 +105,15 @@ class Dominators(Analysis[V]):
         Analysis.__init__(self, g, engine, ENGINES)
         if root is None and roots is None and not (roots := self._first_graph.roots):
             raise ArgumentTypeError("the graph names no roots, so give root or roots")
-        self._name_roots([root] if roots is None else roots, "roots")
+        self._name_roots(root, roots, "roots")
 
     @cython.cfunc
-    def _name_roots(self, named: Any, what: Any) -> None:
+    def _name_roots(self, one: Any, named: Any, what: Any) -> None:
         self._virtual, self._virtual_network, self._roots = NONE, None, {}
-        if named is not None:
+        self._paths = None
+        if one is not None:
+            self._roots[self._roster.at(self._roster.index(one))] = None
+        elif named is not None:
             indices = sorted({self._roster.index(v) for v in collection(named, what)})
             if not indices:
                 raise ArgumentError(f"{what} is empty")
@@ -150,15 +153,15 @@ class Dominators(Analysis[V]):
         root = self._virtual
         while network.succ.degree(root):
             network.remove_edge(root, network.succ.head[network.succ.stop[root] - 1])
-        starts = self._find_roots().tolist()
+        starts = self._find_roots()
         for v in starts:
             network.add_edge(root, v)
         self._starts = set(starts)
         return root
 
     @cython.cfunc
-    def _find_roots(self) -> Indices:
-        return self._roster.indices(self._roots)
+    def _find_roots(self) -> list[int]:
+        return [self._roster.index(v) for v in self._roots]
 
     @cython.cfunc
     def _solved(self) -> DominatorTree:
@@ -170,10 +173,14 @@ class Dominators(Analysis[V]):
         return np.array(sorted(self._starts), np.int32)
 
     @cython.cfunc
-    def _reachable_indices(self) -> Indices:
-        idom = np.asarray(self._solved().idom[: self._roster.size])
-        found = np.flatnonzero(idom != ABSENT).astype(np.int32)
-        return found.compress(found != self._virtual)
+    def _by_reachable(self, values: list[Any]) -> dict[Vertex, Any]:
+        """Return the value of each reachable vertex, from a list by index."""
+        tree, found = self._solved(), {}
+        for v in range(self._roster.size):
+            poll_signals(v)
+            if tree.idom[v] != ABSENT and v != self._virtual:
+                found[self._roster.at(v)] = values[v]
+        return found
 
     @cython.cfunc
     def _reachable(self, v: Vertex) -> i32:
@@ -283,10 +290,12 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _parent_dict(self, parents: Ints) -> dict[Vertex, Vertex]:
-        parent = np.array(parents[: self._roster.size])
-        parent[self._root_indices()] = NONE
-        listed = np.flatnonzero(parent >= 0)
-        return dict_of(self._roster.take(listed), self._roster.take(parent[listed]))
+        found = {}
+        for v in range(self._roster.size):
+            poll_signals(v)
+            if parents[v] >= 0 and v not in self._starts:
+                found[self._roster.at(v)] = self._roster.at(parents[v])
+        return found
 
     def bridges(self) -> list[tuple[V, V]]:
         """Return the edges that lie on every path from the roots to their target."""
@@ -303,15 +312,16 @@ class Dominators(Analysis[V]):
         with self._guard:
             tree = self._solved()
             lists: Adjacency = dominance_frontier_lists(tree.pred, tree.idom)
-            names = self._roster.take(np.arange(lists.n))
+            names = [self._roster.at(v) for v in range(lists.n)]
             found: dict[Vertex, set[Vertex]] = {}
-            u: i32
-            for u in self._reachable_indices().tolist():
-                poll_signals(len(found))
-                frontier = found[names[u]] = set[Vertex]()
-                for e in range(lists.start[u], lists.stop[u]):
-                    poll_signals(e)
-                    frontier.add(names[lists.head[e]])
+            for u in range(lists.n):
+                poll_signals(u)
+                if tree.idom[u] != ABSENT and u != self._virtual:
+                    frontier: set[Vertex] = set()
+                    found[names[u]] = frontier
+                    for e in range(lists.start[u], lists.stop[u]):
+                        poll_signals(e)
+                        frontier.add(names[lists.head[e]])
             return found
 
     def retained_sizes(self, weights: Weights = None) -> dict[V, Any]:
@@ -320,22 +330,28 @@ class Dominators(Analysis[V]):
         Weights are non-negative numbers, and 1 where missing: a mapping, an array in
         the order of `graph.vertices`, or an attribute's name. O(n) time.
         """
-        if hasattr(weights, "items"):
-            given = items_of(weights, "weights")
-        elif weights is not None:
-            graph = self.graph
-            places, values = given_weights(weights, graph._roster, graph._attributes)
-            given = list(zip(graph._roster.take(places), values.tolist(), strict=True))
-        else:
-            given = []
+        given: Any = items_of(weights, "weights") if hasattr(weights, "items") else None
         with self._guard:
             tree = self._solved()
-            sizes: list[Any] = [1] * self._roster.size
-            for v, size in given:
-                sizes[self._roster.index(v)] = checked_size(v, size)
-            add_up_subtrees(tree.idom[: self._roster.size], sizes)
-            reached = self._reachable_indices()
-            return dict_of(self._roster.take(reached), [sizes[i] for i in reached.data])
+            sizes: Any = np.ones(self._roster.size, np.int64)
+            if given is None and weights is not None:
+                graph = self._current_graph()
+                places, values = given_weights(
+                    weights, graph._roster, graph._attributes
+                )
+                if values.dtype != object and np.all((values >= 0) & (values < np.inf)):
+                    sizes = sizes.astype(values.dtype)
+                    sizes[np.flatnonzero(self._network.visible())[places]] = values
+                else:
+                    given = zip(
+                        graph._roster.take(places), values.tolist(), strict=True
+                    )
+            if given is not None:
+                listed: list[Any] = [1] * len(sizes)
+                for v, size in given:
+                    listed[self._roster.index(v)] = checked_size(v, size)
+                sizes = np.fromiter(listed, object, len(listed))
+            return self._by_reachable(added_up(tree.idom[: len(sizes)], sizes))
 
     def iterated_frontier(self, vertices: Iterable[V]) -> set[V]:
         """Return the frontiers of some vertices, the frontiers of those, and so on.
@@ -343,11 +359,18 @@ class Dominators(Analysis[V]):
         These are the places that need a φ-function for a variable that is assigned at
         `vertices`. Unreachable ones are ignored. Linear time.
         """
-        vertices = list(collection(vertices, "vertices"))
+        if type(vertices) not in (list, tuple, set):
+            vertices = list(collection(vertices, "vertices"))
         with self._guard:
-            starts, tree = self._roster.indices(vertices), self._solved()
-            found = iterated_frontier_of(tree.succ, tree.idom, tree.depth, starts.data)
-            return set(self._roster.take(found))
+            starts: Vec = Vec()
+            for v in vertices:
+                poll_signals(starts.size)
+                starts.push(self._roster.index(v))
+            tree = self._solved()
+            found = iterated_frontier_of(
+                tree.succ, tree.idom, tree.depth, starts.view()
+            )
+            return set(self._roster.at_each(found))
 
     def loops(self) -> list[Loop[V]]:
         """Return the natural loops, each after those around it. O(m log n) time.
@@ -410,37 +433,61 @@ class Dominators(Analysis[V]):
     def disjoint_paths(self, u: V, v: V) -> tuple[list[V], list[V]]:
         """Return paths from a root to u and to v that share only common dominators.
 
-        The time follows their length. The first call, and the first after an update,
-        also takes O(m log n) time, unless the incremental engine has kept up.
+        Together they are as short as can be. A search near them finds them, in
+        O(m log n) time at worst. The incremental engine gives any such paths instead,
+        in time that follows their length.
         """
         with self._guard:
             i, j, tree = self._reachable(u), self._reachable(v), self._solved()
+            if self._engine_name != "incremental":
+                one, other = self._short_paths().disjoint(tree, i, j)
+                return self._path(one), self._path(other)
             trees = tree.certificate()
             if comes_first(tree, i, j):
-                return self._path(trees.low, i), self._path(trees.high, j)
-            return self._path(trees.high, i), self._path(trees.low, j)
+                return self._climb(trees.low, i), self._climb(trees.high, j)
+            return self._climb(trees.high, i), self._climb(trees.low, j)
 
     def path_avoiding(self, v: V, w: V) -> list[V] | None:
         """Return a path from a root to v without w, or None if w dominates v.
 
-        The time is as for `disjoint_paths`.
+        Its length and the time are as for `disjoint_paths`.
         """
         with self._guard:
             i, j, tree = self._reachable(v), self._reachable(w), self._solved()
             if tree.dominates(j, i):
                 return None
+            if self._engine_name != "incremental":
+                return self._path(self._short_paths().avoiding(tree, i, j))
             parent: Ints = parents_avoiding(tree.certificate(), self._starts, i, j)
-            return self._path(parent, i)
+            return self._climb(parent, i)
 
     @cython.cfunc
-    def _path(self, parent: Ints, v: i32) -> list[Vertex]:
-        path = [self._roster.at(v)]
+    def _short_paths(self) -> ShortPaths:
+        tree, kept = self._solved(), self._paths
+        if (
+            kept is None
+            or kept.pred is not tree.pred
+            or kept.version != self._stats.updates
+        ):
+            self._paths = kept = ShortPaths(tree)
+        return kept
+
+    @cython.cfunc
+    def _climb(self, parent: Ints, v: i32) -> list[Vertex]:
+        path = [v]
         while v not in self._starts:
             v = parent[v]
-            path.append(self._roster.at(v))
-        if not self._reversed:
-            path.reverse()
-        return path
+            path.append(v)
+        return self._path(path[::-1])
+
+    @cython.cfunc
+    def _path(self, indices: list[int]) -> list[Vertex]:
+        """Return a path's vertices from its last root on, in the caller's direction."""
+        first = len(indices) - 1
+        while indices[first] not in self._starts:
+            first -= 1
+        path = [self._roster.at(v) for v in indices[first:]]
+        return path[::-1] if self._reversed else path
 
     def fault_tolerant_edges(self, tree: EdgesLike[V] = ()) -> list[tuple[V, V]]:
         """Return the fewest edges that give `tree` the dominators of the graph.
@@ -536,7 +583,7 @@ class PostDominators(Dominators[V]):
         if exit is not None and exits is not None:
             raise ArgumentTypeError("give at most one of exit and exits")
         Analysis.__init__(self, g, engine, ENGINES, reverse=True)
-        self._name_roots(exits if exit is None else [exit], "exits")
+        self._name_roots(exit, exits, "exits")
 
     @property
     def exits(self) -> list[V]:
@@ -549,12 +596,11 @@ class PostDominators(Dominators[V]):
         return {"exits": list(self._roots) or None}
 
     @cython.cfunc
-    def _find_roots(self) -> Indices:
+    def _find_roots(self) -> list[int]:
         if self._roots:
-            return self._roster.indices(self._roots)
+            return Dominators._find_roots(self)
         self._exit_of = exit_of_each(self._network.pred, self._network.hidden.view())
-        exit_of = np.asarray(self._exit_of)
-        return exit_of.compress(exit_of == np.arange(len(exit_of), dtype=np.int32))
+        return [v for v in range(len(self._exit_of)) if self._exit_of[v] == v]
 
     @cython.cfunc
     def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
@@ -588,17 +634,10 @@ def immediate_dominators(g: GraphLike[V], start: V) -> dict[V, V]:
     >>> immediate_dominators([(1, 2), (2, 3), (4, 3)], 1)
     {2: 1, 3: 2}
     """
-    if _is_short_edge_list(g) and (found := _small_tree(g, start)) is not None:
+    if is_short_edge_list(g) and (found := _small_tree(g, start)) is not None:
         return found
     idoms: dict[V, Any] = Dominators(g, start).to_dict()  # one root leaves no None
     return idoms
-
-
-@cython.cfunc
-def _is_short_edge_list(g: Any) -> bool:
-    if type(g) is not list and type(g) is not tuple:
-        return False
-    return 0 < len(g) <= MAX_EDGES and type(g[0]) in (tuple, list)
 
 
 @cython.cfunc
@@ -647,7 +686,8 @@ def verify_dominators(
     analysis: Dominators = Dominators(g, root, roots=roots, engine="recompute")
     top = analysis._single_root()
     roster, virtual = analysis._roster, analysis._virtual
-    parent = claimed_parents(roster, idoms, analysis._find_roots(), virtual)
+    starts = np.array(analysis._find_roots(), np.int32)
+    parent = claimed_parents(roster, idoms, starts, virtual)
     if order is not None:
         listed = claimed_indices(roster, collection(order, "order"), "the order")
         if virtual != NONE:

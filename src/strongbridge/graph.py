@@ -35,6 +35,7 @@ from strongbridge._inputs.numbering import (
     number_pairs,
     restrict,
 )
+from strongbridge._inputs.pairs import is_short_edge_list, lists_of_pairs
 from strongbridge._inputs.pickling import pack, unpack
 from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, dict_key
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
@@ -61,6 +62,7 @@ class _Unsaid(int):
 
 
 _UNSAID: Any = _Unsaid()
+_NONE: Any = ()
 
 
 class Graph(Generic[V]):
@@ -97,11 +99,17 @@ class Graph(Generic[V]):
         self,
         edges: EdgesLike[V] = (),
         *,
-        vertices: Iterable[V] = (),
+        vertices: Iterable[V] = _NONE,
         multigraph: bool = _UNSAID,
         attributes: Mapping[str, Any] | None = None,
         edge_attributes: Mapping[str, Any] | None = None,
     ) -> None:
+        is_bare = vertices is _NONE and attributes is None and edge_attributes is None
+        if is_bare and is_short_edge_list(edges):  # the checks below take far longer
+            self._multigraph = repeats = bool(multigraph)
+            self._roster, self._succ, self._pred = lists_of_pairs(edges, repeats)
+            self._attributes, self._edge_values = {}, {}
+            return
         vertices = collection(vertices, "vertices")
         view = edge_view(edges)
         if isinstance(edges, np.ndarray):

@@ -12,13 +12,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from strongbridge import dominators
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.roster import Indices, Roster, Vertex
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import check_count, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge.connectivity import Connectivity
-from strongbridge.dominators import Dominators
 from strongbridge.graph import Graph, assemble
 
 _MIN_NODES = 100  # below this, NetworkX is done before the graph is converted
@@ -33,15 +33,21 @@ class _Converted:
     """A digraph's edges between positions, in NetworkX's own order."""
 
     def __init__(self, graph: Any) -> None:
-        self.nodes = list(graph)
-        n, rows = len(self.nodes), dict(graph.adjacency())
-        self.position = dict(zip(self.nodes, range(n), strict=True))
-        successors = list(map(rows.__getitem__, self.nodes))
-        heads = map(self.position.__getitem__, chain.from_iterable(successors))
-        self.heads = np.fromiter(heads, np.int32)
-        check_count(len(self.heads), "edges")
-        degrees = np.fromiter(map(len, successors), np.intp, n)
-        self.tails = np.repeat(np.arange(n, dtype=np.int32), degrees)
+        self.nodes, rows = list(graph), dict(graph.adjacency())
+        self.position = {node: v for v, node in enumerate(self.nodes)}
+        self._successors = [*map(rows.__getitem__, self.nodes)]
+
+    @cached_property
+    def heads(self) -> Indices:
+        found = map(self.position.__getitem__, chain.from_iterable(self._successors))
+        heads = np.fromiter(found, np.int32)
+        check_count(len(heads), "edges")
+        return heads
+
+    @cached_property
+    def tails(self) -> Indices:
+        degrees = np.fromiter(map(len, self._successors), np.intp)
+        return np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
 
     @cached_property
     def graph(self) -> Graph:
@@ -60,12 +66,18 @@ class _Converted:
         offsets = [0, *np.cumsum(np.bincount(label)).tolist()]
         return (set(nodes[start:stop]) for start, stop in pairwise(offsets))
 
-    def dominators(self, start: Vertex) -> Dominators:
+    def flow_graph(self, start: Vertex) -> tuple[Any, int]:
+        """Return a graph with the same dominators, and the position of `start`."""
         try:
             root = self.position[start]
         except (KeyError, TypeError):
             raise nx.NetworkXError("start is not in G") from None
-        return Dominators(self.graph, root, engine="recompute")
+        if len(self.nodes) >= _MIN_NODES:
+            return self.graph, root
+        position, rows = self.position, enumerate(self._successors)
+        edges = [(v, position[node]) for v, row in rows for node in row]
+        edges.append((len(position), root))  # unreachable; the root may have no other
+        return edges, root
 
 
 def convert_from_nx(graph: Any, **attributes_to_keep: Any) -> Any:
@@ -113,14 +125,18 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
 
 def immediate_dominators(G: Any, start: Vertex) -> dict[Vertex, Vertex]:
     graph = _converted(G)
-    nodes, idoms = graph.nodes, graph.dominators(start).to_array().tolist()
-    return {v: nodes[d] for v, d in zip(nodes, idoms, strict=True) if d >= 0}
+    nodes, idoms = (
+        graph.nodes,
+        dominators.immediate_dominators(*graph.flow_graph(start)),
+    )
+    return {nodes[v]: nodes[d] for v, d in idoms.items()}
 
 
 def dominance_frontiers(G: Any, start: Vertex) -> dict[Vertex, set[Vertex]]:
     graph = _converted(G)
-    node, frontiers = graph.nodes.__getitem__, graph.dominators(start).frontiers()
-    return {node(v): set(map(node, found)) for v, found in frontiers.items()}
+    node = graph.nodes.__getitem__
+    frontiers = dominators.dominance_frontiers(*graph.flow_graph(start))
+    return {node(v): {*map(node, found)} for v, found in frontiers.items()}
 
 
 def strongly_connected_components(G: Any) -> Iterator[set[Vertex]]:

@@ -15,7 +15,8 @@ from strongbridge._inputs.headers import choose_ends, find_ends
 from strongbridge._inputs.hints import GeoFrame
 from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
 from strongbridge._inputs.parallels import identity_columns
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.roster import Roster, show
+from strongbridge._kernels.base.sorting import number_by_appearance
 from strongbridge.errors import FormatError
 
 
@@ -33,6 +34,8 @@ class Table(NamedTuple):
     column: Callable[[int], Column]
     objects: Callable[[int], Sequence[Any]]  # a column as Python's own values
     levels: Sequence[str] = ()  # the names of its index
+    # Two columns end to end, as codes into distinct texts. None if that is no quicker.
+    factorize: Callable[[int, int], tuple[NDArray[Any], list[Any]] | None] | None = None
 
 
 def as_table(x: Any) -> Table | None:
@@ -65,12 +68,29 @@ def _pandas_table(table: Any) -> Table:
         series = table.iloc[:, i]
         return Column(series.to_numpy(), series.isna().to_numpy())
 
+    def factorize(i: int, j: int) -> tuple[NDArray[Any], list[Any]] | None:
+        import pandas as pd
+
+        ends = table.iloc[:, i], table.iloc[:, j]
+        # pandas' own table of Python's strings ends a name at a NUL.
+        if any(end.dtype.kind not in "OU" for end in ends) or not all(
+            end.dtype == "category" or getattr(end.dtype, "storage", "") == "pyarrow"
+            for end in ends
+        ):
+            return None
+        if ends[0].dtype != ends[1].dtype and "category" in (e.dtype for e in ends):
+            return None
+        codes, texts = pd.concat(ends, ignore_index=True).factorize(
+            use_na_sentinel=False
+        )
+        return codes, np.asarray(texts).tolist()
+
     # A groupby leaves the ends in the index, and so does OSMnx.
     names, levels = [*map(str, table.columns)], [*map(str, table.index.names)]
     if not find_ends(names, loosely=True) and find_ends(levels + names, loosely=True):
         table = table.reset_index(allow_duplicates=True)
         names = [*map(str, table.columns)]
-    return Table(names, column, lambda i: table.iloc[:, i].tolist(), levels)
+    return Table(names, column, lambda i: table.iloc[:, i].tolist(), levels, factorize)
 
 
 def _polars_table(table: Any) -> Table:
@@ -82,7 +102,20 @@ def _polars_table(table: Any) -> Table:
             )
         return Column(series.to_numpy(), series.is_null().to_numpy())
 
-    return Table(table.columns, column, lambda i: table.to_series(i).to_list())
+    def factorize(i: int, j: int) -> tuple[NDArray[Any], list[Any]] | None:
+        import polars as pl
+
+        ends = [table.to_series(k) for k in (i, j)]
+        if any(end.dtype not in (pl.String, pl.Categorical, pl.Enum) for end in ends):
+            return None
+        joined = pl.concat([end.cast(pl.String).fill_null("") for end in ends])
+        texts = joined.unique()
+        return joined.cast(pl.Enum(texts)).to_physical().to_numpy(), texts.to_list()
+
+    def objects(i: int) -> Any:
+        return table.to_series(i).to_list()
+
+    return Table(table.columns, column, objects, (), factorize)
 
 
 def _arrow_table(table: Any) -> Table:
@@ -91,7 +124,20 @@ def _arrow_table(table: Any) -> Table:
         parts = array, array.is_null()
         return Column(*(part.to_numpy(zero_copy_only=False) for part in parts))
 
-    return Table(table.schema.names, column, lambda i: table.column(i).to_pylist())
+    def factorize(i: int, j: int) -> tuple[NDArray[Any], list[Any]] | None:
+        import pyarrow as pa
+
+        ends = [table.column(k) for k in (i, j)]
+        if any(end.type not in (pa.string(), pa.large_string()) for end in ends):
+            return None
+        parts = [pa.chunked_array(end.cast(pa.large_string())).chunks for end in ends]
+        joined = pa.concat_arrays(parts[0] + parts[1]).dictionary_encode("encode")
+        return joined.indices.to_numpy(), joined.dictionary.to_pylist()
+
+    def objects(i: int) -> Any:
+        return table.column(i).to_pylist()
+
+    return Table(table.schema.names, column, objects, (), factorize)
 
 
 def table_of_records(records: list[Any]) -> Table:
@@ -168,6 +214,8 @@ def column_values(table: Table, i: int) -> NDArray[Any]:
 
 
 def _number(table: Table, ends: tuple[int, int]) -> Numbered:
+    if table.factorize and (numbered := _number_texts(table.factorize(*ends))):
+        return numbered
     names, column = table.names, table.column
     found = [(show(names[i]), _vertices(names[i], column(i))) for i in ends]
     for (name, values), (other_name, others) in (found, found[::-1]):
@@ -182,6 +230,24 @@ def _number(table: Table, ends: tuple[int, int]) -> Numbered:
                 "give both the same type"
             )
     return number_columns(*(values for _, values in found))
+
+
+def _number_texts(factorized: tuple[NDArray[Any], list[Any]] | None) -> Numbered | None:
+    """Return the edges, or None unless every end is a text that is not blank."""
+    if factorized is None or not _are_names(texts := factorized[1]):
+        return None
+    tails, heads = factorized[0].astype(np.int32).reshape(2, -1)
+    order = np.asarray(number_by_appearance(len(texts), tails.data, heads.data))
+    return Numbered(
+        Roster(others=np.array(texts, object).take(order).tolist()), tails, heads
+    )
+
+
+def _are_names(values: Any) -> bool:
+    try:
+        return all(map(str.strip, values))
+    except TypeError:
+        return False
 
 
 def _vertices(name: str, column: Column) -> NDArray[Any]:
@@ -204,4 +270,6 @@ def _vertices(name: str, column: Column) -> NDArray[Any]:
 
 
 def _are_blank(values: NDArray[Any]) -> NDArray[np.bool_]:
+    if _are_names(values):
+        return np.zeros(len(values), bool)
     return np.array([isinstance(v, str) and not v.strip() for v in values], bool)

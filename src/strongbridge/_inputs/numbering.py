@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_views import edge_view
-from strongbridge._inputs.pairs import Numbering
+from strongbridge._inputs.pairs import Numbering, number_list
 from strongbridge._inputs.pairs import checked_edge as checked_edge
 from strongbridge._inputs.pairs import checked_vertex as checked_vertex
 from strongbridge._inputs.roster import Indices, Roster, show
@@ -57,22 +57,12 @@ def number_pairs(
     numbering.add_vertices(first.tolist() if isinstance(first, np.ndarray) else first)
     n_first = len(numbering.vertices)
     numbering.add_vertices(known)
-    numbering.add_edges(edges, tails, heads)
-    order = numbering.vertex_order(n_first)
-    moved = np.empty(len(order), np.int32)
-    moved[order] = np.arange(len(order), dtype=np.int32)
-    roster = roster_of([*map(numbering.vertices.__getitem__, order)])
-    return renumbered(roster, np.array(tails.view()), np.array(heads.view()), moved)
-
-
-def roster_of(vertices: list[Any]) -> Roster:
-    """Return the roster of distinct vertices, unboxed if they are rising integers."""
-    low, high = _LONG.min, _LONG.max
-    if all(type(v) is int and low <= v <= high for v in vertices):
-        numbers = np.array(vertices, np.int64)
-        if _ascends(numbers):
-            return Roster(numbers)
-    return Roster(others=vertices)
+    if type(edges) is list and not numbering.vertices:
+        roster = number_list(edges, tails, heads)
+    else:
+        numbering.add_edges(edges, tails, heads)
+        roster = numbering.finish(n_first, tails, heads)
+    return Numbered(roster, np.array(tails.view()), np.array(heads.view()))
 
 
 def number_columns(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:

@@ -6,9 +6,27 @@ from typing import Any
 import cython
 import numpy as np
 
-from strongbridge._inputs.roster import Edge, Vertex, dict_key, plain, show
-from strongbridge._kernels.base.arrays import NONE, Vec
-from strongbridge._kernels.base.ctype import i32, poll_signals
+from strongbridge._inputs.roster import (
+    Edge,
+    Roster,
+    Vertex,
+    dict_key,
+    plain,
+    roster_of,
+    show,
+)
+from strongbridge._kernels.base.adjacency import SortedLists, transpose
+from strongbridge._kernels.base.arrays import (
+    MAX_COUNT,
+    NONE,
+    Vec,
+    check_count,
+    ints,
+    longs,
+    unset_ints,
+)
+from strongbridge._kernels.base.ctype import Ints, Longs, i32, poll_signals
+from strongbridge._kernels.base.sorting import FEW, short_lists
 from strongbridge.errors import ArgumentTypeError, FormatError
 
 
@@ -92,3 +110,97 @@ class Numbering:
                 return order
         order[fixed:] = sorted(order[fixed:], key=self.vertices.__getitem__)
         return order
+
+    @cython.ccall
+    def finish(self, fixed: i32, tails: Vec, heads: Vec) -> Roster:
+        """Return the vertices in `vertex_order`, and renumber the ends to match."""
+        vertices = self.vertices
+        for k in range(fixed, len(vertices)):
+            if type(vertices[k]) is not int:
+                return roster_of(vertices)
+        ordered = vertices[fixed:]
+        ordered.sort()
+        if fixed:
+            ordered = vertices[:fixed] + ordered
+        moved: Ints = unset_ints(len(ordered))
+        for k in range(len(ordered)):
+            poll_signals(k)
+            moved[k if k < fixed else self.find(ordered[k])] = k
+        for e in range(tails.size):
+            tails.data[e], heads.data[e] = moved[tails.data[e]], moved[heads.data[e]]
+        return roster_of(ordered)
+
+
+@cython.ccall
+def is_short_edge_list(x: Any) -> bool:
+    """Return whether x is a list or a tuple of a few pairs, by its first."""
+    if type(x) is not list and type(x) is not tuple:
+        return False
+    return 0 < len(x) <= FEW and (type(x[0]) is tuple or type(x[0]) is list)
+
+
+@cython.ccall
+def number_list(edges: Any, tails: Vec, heads: Vec) -> Roster:
+    """Set the ends of a list of edges, and return its vertices in order."""
+    check_count(len(edges), "edges")
+    tails.data, heads.data = unset_ints(len(edges) + 1), unset_ints(len(edges) + 1)
+    tails.size = heads.size = 0
+    roster: Roster | None = _number_small_integers(edges, tails, heads)
+    if roster is not None:
+        return roster
+    numbering: Numbering = Numbering()
+    tails.size = heads.size = 0
+    numbering.add_edges(edges, tails, heads)
+    return numbering.finish(0, tails, heads)
+
+
+def lists_of_pairs(edges: Any, repeats: bool) -> tuple[Roster, Any, Any]:
+    """Return the vertices, successors and predecessors of a short list of edges."""
+    tails: Vec = Vec.__new__(Vec)
+    heads: Vec = Vec.__new__(Vec)
+    roster: Roster = number_list(edges, tails, heads)
+    succ: SortedLists = short_lists(roster.size, tails.view(), heads.view(), repeats)
+    return roster, succ, transpose(succ)
+
+
+@cython.cfunc
+def _number_small_integers(edges: Any, tails: Vec, heads: Vec) -> Roster | None:
+    """Number the ends with no dict, or return None unless they are small integers."""
+    limit: i32 = min(2 * len(edges) + 32, MAX_COUNT)
+    place: Ints = ints(limit, NONE)
+    count: i32 = 0
+    for edge in edges:
+        poll_signals(tails.size)
+        if (type(edge) is not tuple and type(edge) is not list) or len(edge) != 2:
+            return None
+        source, target = edge
+        u, v = _below(source, limit), _below(target, limit)
+        if u == NONE or v == NONE:
+            return None
+        tails.push(u)
+        heads.push(v)
+        count += (place[u] == NONE) + (place[v] == NONE and v != u)
+        place[u] = place[v] = 0
+    numbers: Longs = longs(count, 0)
+    count = 0
+    for v in range(limit):
+        if place[v] != NONE:
+            place[v], numbers[count] = count, v
+            count += 1
+    for e in range(tails.size):
+        tails.data[e], heads.data[e] = place[tails.data[e]], place[heads.data[e]]
+    roster: Roster = Roster.__new__(Roster)
+    roster.fill(numbers, [])
+    return roster
+
+
+@cython.cfunc
+def _below(vertex: Any, limit: i32) -> i32:
+    """Return a vertex that is an integer from 0 up to the limit, or else NONE."""
+    if type(vertex) is not int:
+        return NONE
+    try:
+        number: i32 = vertex
+    except OverflowError:
+        return NONE
+    return number if 0 <= number < limit else NONE

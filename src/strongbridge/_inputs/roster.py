@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strongbridge._kernels.base.arrays import NONE, check_count
+from strongbridge._kernels.base.arrays import NONE, Vec, check_count, longs
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
 from strongbridge._kernels.base.keys import Indices as Indices
 from strongbridge._kernels.base.keys import ends_of
@@ -58,9 +58,13 @@ def dict_key(vertex: Any) -> Any:
         if type(vertex) is str or not hasattr(vertex, "real"):
             return vertex
         number = _as_integer(vertex)
-    if number is None or number >> 63 in (0, -1):
-        return vertex
-    return _DIGITS, hex(number)
+    return vertex if number is None or _fits(number) else (_DIGITS, hex(number))
+
+
+@cython.cfunc
+def _fits(number: Any) -> bool:
+    """Return whether an integer fits 64 bits."""
+    return 0 <= number < 1 << 30 or number >> 63 in (0, -1)  # the first is quicker
 
 
 @cython.cfunc
@@ -93,16 +97,20 @@ class Roster:
     def __init__(
         self, numbers: ArrayLike = (), others: Iterable[Hashable] = ()
     ) -> None:
-        self.numbers = np.array(numbers, np.int64).data
-        self.others = list(others)
+        self.fill(np.array(numbers, np.int64).data, list(others))
+
+    @cython.cfunc
+    def fill(self, numbers: Longs, others: list[Any]) -> None:
+        self.numbers, self.others = numbers, others
         count = len(self.numbers)
         check_count(count + len(self.others), "vertices")
         self.size = count + len(self.others)
-        self._positions, self._forgotten = None, set()
+        self._positions, self._forgotten = None if others else {}, set()
         self._consecutive = count > 0 and (
             self.numbers[count - 1] - (count - 1) == self.numbers[0]
         )
 
+    @cython.cfunc
     def _indexed(self) -> dict[Any, int]:
         if self._positions is None:
             indices = range(len(self.numbers), self.size)
@@ -170,15 +178,18 @@ class Roster:
         return self.others[v - len(self.numbers)]
 
     def indices(self, vertices: Iterable[Any]) -> Indices:
-        found: list[int] = []
+        found: Vec = Vec()
         for vertex in vertices:
-            poll_signals(len(found))
-            found.append(self.index(vertex))
-        return np.array(found, np.int32)
+            poll_signals(found.size)
+            found.push(self.index(vertex))
+        return np.array(found.view())
 
     def take(self, indices: Any) -> list[Any]:
         """Return the vertices of an array or a view of indices."""
-        wanted: Ints = np.array(indices, np.int32).data
+        return self.at_each(np.array(indices, np.int32).data)
+
+    @cython.cfunc
+    def at_each(self, wanted: Ints) -> list[Any]:
         found: list[Any] = [None] * len(wanted)
         for k in range(len(wanted)):
             poll_signals(k)
@@ -197,9 +208,10 @@ class Roster:
         """Return the edges that have these keys, in order."""
         return self.take_pairs(*ends_of(np.sort(keys)))
 
+    @cython.ccall
     def copy(self) -> "Roster":
         """Return a roster that can change without changing this one."""
-        copy: Roster = Roster()
+        copy: Roster = Roster.__new__(Roster)
         copy.size, copy.numbers = self.size, self.numbers
         copy.others, copy._positions = self.others.copy(), self._indexed().copy()
         copy._forgotten, copy._consecutive = set(self._forgotten), self._consecutive
@@ -223,3 +235,19 @@ class Roster:
         split = np.searchsorted(ascending, len(self.numbers))
         numbers = np.asarray(self.numbers).take(ascending[:split])
         return Roster(numbers, self.take(ascending[split:]))
+
+
+@cython.ccall
+def roster_of(vertices: list[Any]) -> Roster:
+    """Return the roster of distinct vertices, unboxed if they are rising integers."""
+    roster: Roster = Roster.__new__(Roster)
+    numbers: Longs = longs(len(vertices), 0)
+    for k in range(len(vertices)):
+        is_number: bool = type(vertices[k]) is int and _fits(vertices[k])
+        if is_number:
+            numbers[k] = vertices[k]
+        if not is_number or (k > 0 and numbers[k] <= numbers[k - 1]):
+            roster.fill(longs(0, 0), list(vertices))
+            return roster
+    roster.fill(numbers, [])
+    return roster

@@ -97,6 +97,8 @@ class Loop(Generic[V]):
 
 def listed_loops(found: NaturalLoops, roster: Roster, reverse: bool) -> list[Loop]:
     """Return the loops, each after those around it."""
+    if not found.headers.size:
+        return []
     # Every loop survives, so the collections that they would set off free nothing.
     # On a deep nest those took four times as long as all the rest.
     collects = gc.isenabled()

@@ -12,7 +12,7 @@ from typing import Final
 import cython
 import numpy as np
 
-from strongbridge._kernels.base.adjacency import SortedLists
+from strongbridge._kernels.base.adjacency import SortedLists, group_by, transpose
 from strongbridge._kernels.base.arrays import (
     MAX_COUNT,
     NONE,
@@ -35,16 +35,37 @@ from strongbridge._kernels.base.ctype import (
 _BUCKET: Final[i32] = 4096  # edges that are worth a call to NumPy
 _LINE: Final[i32] = 16  # entries in a line of the cache
 _BUCKET_BITS: Final[i32] = 8  # few enough buckets to write to all at once
+FEW: Final[i32] = 2048  # vertices or edges, for which counting sorts are the quicker
 
 
 def sorted_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> SortedLists:
     """Return sorted lists that lie end to end; each edge once, unless `repeats`."""
+    if max(n, len(tails)) <= FEW:
+        return short_lists(n, tails, heads, repeats)
     buckets: _Buckets = _Buckets(n, tails, heads, unset_ints(0))
     array = np.asarray(buckets.packed)
     for start, stop in pairwise(np.asarray(buckets.bounds).data):
         if stop - start > 1:
             array[start:stop].sort()
     return buckets.lists(repeats)
+
+
+@cython.cfunc
+def short_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> SortedLists:
+    """Do as `sorted_lists`, by two counting sorts."""
+    lists: SortedLists = transpose(group_by(n, heads, tails))
+    if repeats:
+        return lists
+    start: i32 = 0
+    kept: i32 = 0
+    for v in range(n):
+        for e in range(start, lists.stop[v]):
+            if e == start or lists.head[e] != lists.head[kept - 1]:
+                lists.head[kept] = lists.head[e]
+                kept += 1
+        start, lists.stop[v] = lists.stop[v], kept  # which is the next list's start
+    lists.m, lists.head = kept, lists.head[:kept]
+    return lists
 
 
 def sorted_lists_and_order(
@@ -200,3 +221,22 @@ def renumber(ends: Ints, moved: Ints) -> None:
     with cython.nogil:
         for e in range(len(ends)):
             ends[e] = moved[ends[e]]
+
+
+@cython.ccall
+def number_by_appearance(n: i32, tails: Ints, heads: Ints) -> Ints:
+    """Renumber the ends in place as they first appear, and return the old numbers."""
+    moved: Ints = ints(n, NONE)
+    old: Ints = unset_ints(n)
+    count: i32 = 0
+    size: i64 = len(tails)
+    with cython.nogil:
+        for k in range(2 * size):
+            poll_signals(k)
+            v = heads[k >> 1] if k & 1 else tails[k >> 1]
+            if moved[v] == NONE:
+                moved[v], old[count] = count, v
+                count += 1
+    renumber(tails, moved)
+    renumber(heads, moved)
+    return old[:count]

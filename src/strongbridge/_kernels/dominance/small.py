@@ -1,16 +1,13 @@
 """Dominators of many small graphs, where making the arrays would take the most time."""
 
-from typing import Final
-
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.base.scratch import empty_lists, refill
+from strongbridge._kernels.base.sorting import FEW
 from strongbridge._kernels.dominance.static import DominatorSolver
-
-MAX_EDGES: Final[i32] = 2048
 
 _spare: list["SmallSolver"] = []
 
@@ -18,7 +15,7 @@ _spare: list["SmallSolver"] = []
 @cython.final
 @cython.cclass
 class SmallSolver:
-    """Work space for a graph of up to `MAX_EDGES` edges, with no isolated vertex.
+    """Work space for a graph of up to `FEW` edges, with no isolated vertex.
 
     Get one from `borrow_solver`. Push the edges, call `solve`, read `idom`, and then
     call `give_back`.
@@ -33,11 +30,11 @@ class SmallSolver:
     def __init__(self) -> None:
         self.tails, self.heads = Vec(), Vec()
         self._succ, self._pred = empty_lists(), empty_lists()
-        self._solver = DominatorSolver(2 * MAX_EDGES)
+        self._solver = DominatorSolver(2 * FEW)
 
     @cython.cfunc
     def solve(self, n: i32, root: i32) -> None:
-        if n > 2 * MAX_EDGES:
+        if n > 2 * FEW:
             raise IndexError("the graph has too many vertices for a small solver")
         refill(self._succ, n, self.tails, self.heads)
         refill(self._pred, n, self.heads, self.tails)

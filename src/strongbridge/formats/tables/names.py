@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.numbering import Numbered, number_dense, renumbered, roster_of
-from strongbridge._inputs.roster import Indices, Roster, show
+from strongbridge._inputs.numbering import Numbered, number_dense, renumbered
+from strongbridge._inputs.roster import Indices, Roster, roster_of, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import NameHash
