@@ -39,9 +39,12 @@ class DominatorSolver:
     bridge: Bytes  # whether every path from the root uses the edge from `idom`
     # `solve` has three steps: the search, the semidominators and the dominators. To
     # save memory, an array of an early step is the same as one of the last.
-    _cursor: Ints  # step 1, in `depth`: the next edge to scan
-    _link: Ints  # steps 1 and 2, in `idom`: `parent`, with its paths compressed
-    _least: Ints  # steps 1 and 2, in `_jump`: the least `semi` from here up to `_link`
+    # The first three are the stack of step 1, and hold only unfinished lists of edges.
+    _caller: Ints  # in `idom`: the vertex whose edges they are
+    _cursor: Ints  # in `depth`: the next one to scan
+    _stop: Ints  # in `_jump`: where they end
+    _link: Ints  # step 2, in `idom`: `parent`, with its paths compressed
+    _least: Ints  # step 2, in `_jump`: the least `semi` from here up to `_link`
     _jump: Ints  # step 3: an ancestor in the dominator tree, for long climbs
 
     def __init__(self, capacity: i32) -> None:
@@ -50,9 +53,9 @@ class DominatorSolver:
         self.vertex = unset_ints(capacity)
         self.parent = unset_ints(capacity)
         self.semi = unset_ints(capacity)
-        self.idom = self._link = unset_ints(capacity)
+        self.idom = self._caller = self._link = unset_ints(capacity)
         self.depth = self._cursor = unset_ints(capacity)
-        self._least = self._jump = unset_ints(capacity)
+        self._stop = self._least = self._jump = unset_ints(capacity)
         self.bridge = flags(capacity)
 
     @cython.cfunc
@@ -115,36 +118,39 @@ class DominatorSolver:
     @cython.inline
     def _add_child(self, parent: i32, v: i32) -> i32:
         i = self.count
-        self.number[v], self.vertex[i], self._least[i] = i, v, i
-        self.parent[i] = self._link[i] = parent
+        self.number[v], self.vertex[i], self.parent[i] = i, v, parent
         self.count = i + 1
         return i
 
     @cython.cfunc
     @cython.nogil
     def _search(self, succ: Adjacency, top: i32) -> None:
-        i = top
-        v = self.vertex[i]
-        e = succ.start[v]
+        i: i32 = top
+        free: i32 = top + 1  # the stack lies above all earlier results
+        e: i32 = succ.start[self.vertex[i]]
+        stop: i32 = succ.stop[self.vertex[i]]
         while True:
-            stop = succ.stop[v]
             while e < stop and self.number[succ.head[e]] != NONE:
                 e += 1
             if e < stop:
                 poll_signals(self.count)
-                self._cursor[i] = e + 1
+                self._caller[free], self._cursor[free] = i, e + 1
+                self._stop[free] = stop
+                free += e + 1 < stop
                 v = succ.head[e]
-                i, e = self._add_child(i, v), succ.start[v]
-            elif i == top or self.count == succ.n:
+                i, e, stop = self._add_child(i, v), succ.start[v], succ.stop[v]
+            elif free == top + 1 or self.count == succ.n:
                 return
             else:
-                i = self.parent[i]
-                v, e = self.vertex[i], self._cursor[i]
+                free -= 1
+                i, e, stop = self._caller[free], self._cursor[free], self._stop[free]
 
     @cython.cfunc
     @cython.nogil
     def _find_semidominators(self, pred: Adjacency, root: i32) -> None:
         ways_in: i32
+        for i in range(root + 1, self.count):
+            self._link[i], self._least[i] = self.parent[i], i
         for i in range(self.count - 1, root, -1):
             poll_signals(i)
             prefetch_int(pred.start, self.vertex[max(i - 2 * LEAD, root)])

@@ -94,7 +94,7 @@ class StaticFailures(Failures):
             # leaves a core free for it. Both jobs read the components.
             self.components()
             sides = partial(self.solve_sides, known, loops)
-            known = both(sides, self.rootless, self.succ.m)[0]
+            known = both(sides, self.rootless, self._work())[0]
         return known
 
     @cython.cfunc
@@ -109,11 +109,12 @@ class StaticFailures(Failures):
     @cython.ccall
     def solve_sides(self, known: Sides | None, loops: bool) -> Sides:
         side = partial(self._side, self.components(), known, loops)
-        return Sides(
-            *both(
-                partial(side, reverse=False), partial(side, reverse=True), self.succ.m
-            )
-        )
+        jobs = partial(side, reverse=False), partial(side, reverse=True)
+        return Sides(*both(*jobs, self._work()))
+
+    def _work(self) -> int:
+        """Return what a side costs, in edges. On roads, much goes to the vertices."""
+        return int(self.succ.m) + 2 * int(self.succ.n)
 
     def _side(
         self, components: Partition, known: Sides | None, loops: bool, reverse: bool
