@@ -42,6 +42,23 @@ def test_vertices_among_busy_ones():
     assert pairs > SEEDS // 2
 
 
+@pytest.mark.parametrize("kind", ["edges", "streets"])
+def test_one_edge_stands_for_a_one_way_chain(kind):
+    pairs = 0
+    for seed in range(SEEDS // 2):
+        graph, weights = random_case(seed, 6)
+        edges, weights = [*graph.edges], [*weights]
+        for k in range(min(len(edges), 4)):
+            place = (seed + k * k) % len(edges) if k < 3 else -1
+            u, v = edges.pop(place)
+            edges += [(u, len(weights)), (len(weights), v)]
+            weights.append((0, 1, 1, 50)[(seed + k) % 4])
+        graph = sb.Graph(edges, vertices=range(len(weights)), multigraph=True)
+        ends = random_ends(seed, len(weights)) if seed % 3 == 0 else None
+        pairs += check_pairs(graph, weights, kind, ends)
+    assert pairs > SEEDS // 2
+
+
 def lettered(text, **weights):
     edges = [tuple(edge) for edge in text.split()]
     return sb.Connectivity(sb.Graph(edges, multigraph=True), weights=weights)

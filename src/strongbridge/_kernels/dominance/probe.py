@@ -135,18 +135,27 @@ class Probe:
     def _scan_forwards(self, tree: DominatorTree, u: i32, c: i32) -> i32:
         self._lead += tree.succ.degree(u)
         tree.stats.edges_scanned += 1 + tree.succ.degree(u)
+        size, top = self._ahead.size, tree.depth[c]
+        if size + tree.succ.degree(u) > len(self._ahead.data):
+            self._ahead.reserve(size + tree.succ.degree(u))
+        # Whether a vertex is new cannot be predicted, so a mask stands for the branch.
         for e in range(tree.succ.start[u], tree.succ.stop[u]):
             t = tree.succ.head[e]
-            if (
-                tree.depth[t] > tree.depth[c]
-                and not self._is_ahead.has(t)
-                and not self._trapped.has(t)
-            ):
-                self._towards_start[t] = u
-                if self._reaches_v.has(t):
-                    return t
-                self._is_ahead.add(t)
-                self._ahead.push(t)
+            is_new: bool = (
+                (tree.depth[t] > top)
+                & (not self._is_ahead.has(t))
+                & (not self._trapped.has(t))
+            )
+            mask: i32 = -is_new
+            self._towards_start[t] ^= (self._towards_start[t] ^ u) & mask
+            if is_new & self._reaches_v.has(t):
+                self._ahead.size = size
+                return t
+            stamp = self._is_ahead.stamp[t]
+            self._is_ahead.stamp[t] = stamp ^ (stamp ^ self._is_ahead.now) & mask
+            self._ahead.data[size] = t
+            size += is_new
+        self._ahead.size = size
         return NONE
 
     @cython.cfunc
@@ -157,32 +166,42 @@ class Probe:
         self._scanned += 1
         self._lead -= tree.pred.degree(u)
         tree.stats.edges_scanned += 1 + tree.pred.degree(u)
+        size = self.behind.size
+        if size + tree.pred.degree(u) > len(self.behind.data):
+            self.behind.reserve(size + tree.pred.degree(u))
         for e in range(tree.pred.start[u], tree.pred.stop[u]):
             t = tree.pred.head[e]
             if t == c:
-                self._towards_v[c] = u
-                return c
-            if (
-                not self._reaches_v.has(t)
-                and tree.depth[t] != NONE
-                and tree.idom[t] != u  # no way to u leads through its child
-                and (w == NONE or not self._is_barred(tree, t, u, w))
-            ):
-                self._go_back(t, u)
-                if self._is_ahead.has(t):
-                    meeting = t
+                self._towards_v[c], meeting = u, c
+                break
+            is_new: bool = (
+                (not self._reaches_v.has(t))
+                & (tree.depth[t] != NONE)
+                & (tree.idom[t] != u)  # no way to u leads through its child
+            )
+            if w != NONE:
+                is_new &= (t != w) & (not self.lost.has(t))
+                if is_new & (tree.depth[t] > tree.depth[w]):
+                    is_new = not self._is_barred(tree, t, u, w)
+            mask: i32 = -is_new
+            self._towards_v[t] ^= (self._towards_v[t] ^ u) & mask
+            stamp = self._reaches_v.stamp[t]
+            self._reaches_v.stamp[t] = stamp ^ (stamp ^ self._reaches_v.now) & mask
+            self.behind.data[size] = t
+            size += is_new
+            if is_new & self._is_ahead.has(t):
+                meeting = t
+        self.behind.size = size
         return meeting
 
     @cython.cfunc
     @cython.nogil
     def _is_barred(self, tree: DominatorTree, t: i32, u: i32, w: i32) -> bool:
-        """Return whether t, which has an edge to u, is known to need w.
+        """Return whether t, which has an edge to u, lies in w's subtree.
 
         u is outside w's subtree. So if t is u's parent, and is not w, it is outside
         too.
         """
-        if t == w or self.lost.has(t):
-            return True
         if tree.idom[u] == t:
             return False
         return self._budget.must_stop() or tree.is_above(w, t)

@@ -45,6 +45,7 @@ class IntactTrees:
     bulk: Longs
     root_of: Ints  # of its component; NONE if the question is who is served
     unseats: Bytes  # by part: whether it leaves the root outside the main piece
+    leader: Ints  # by part: one whose worst row is at least as bad; mostly itself
 
     def __init__(self, parts: Parts, weights: NDArray[np.int64], legs: Any) -> None:
         """`legs` is None, or the sources and the targets."""
@@ -67,6 +68,9 @@ class IntactTrees:
         )
         if legs is None:
             self._find_unseating()
+        self.leader = np.arange(self.n_parts, dtype=np.int32).data
+        if not self.of_vertices:
+            self._join_chains()
 
     def _both(self, forward: Any, reverse: Any) -> tuple[Any, Any]:
         if self.is_symmetric:
@@ -139,6 +143,31 @@ class IntactTrees:
         """Return the parts to try. Each pair that strands anything has one of them."""
         is_first = np.asarray(self.forward.is_first) | np.asarray(self.reverse.is_first)
         return np.flatnonzero(is_first | np.asarray(self.unseats)).astype(np.int32)
+
+    def _join_chains(self) -> None:
+        """Let one edge stand for each one-way chain, since all strand the same."""
+        succ, pred = self.forward.succ, self.forward.pred
+        n = self.forward.hub
+        before: Ints = ints(n, NONE)  # by inner vertex of a chain: the edge into it
+        for v in range(n):
+            if succ.degree(v) == pred.degree(v) == self.reverse.pred.degree(v) == 1:
+                before[v] = self.forward.part_in[pred.start[v]]
+        for v in range(n):
+            poll_signals(v)
+            first, u = before[v], v
+            if first == NONE or before[self.tails[first]] != NONE:
+                continue
+            while before[u] != NONE:
+                part = self.reverse.part_in[self.reverse.pred.start[u]]
+                if not (self._is_plain(first) and self._is_plain(part)):
+                    break
+                self.leader[part], u = first, self.heads[part]
+                self.forward.is_first[first] |= self.forward.is_first[part]
+                self.reverse.is_first[first] |= self.reverse.is_first[part]
+
+    @cython.cfunc
+    def _is_plain(self, edge: i32) -> bool:
+        return edge != NONE and self.twin[edge] == NONE and not self.unseats[edge]
 
     @cython.cfunc
     @cython.nogil

@@ -58,22 +58,28 @@ class Listing:
         yield rows
         idle.append(rows)
 
-    def _entries(self, firsts: Indices) -> NDArray[np.int64]:
+    def _keys(self, firsts: Indices) -> NDArray[np.int64]:
         with self._rows() as rows:
-            entries = np.column_stack([rows.keys(firsts.data), firsts])
-        return np.asarray(entries[entries[:, 1] < 0])
+            return np.asarray(rows.keys(firsts.data))
 
     def sweep(self) -> Iterator[tuple[int, int]]:
         """Try every first failure, on all cores. Yield the blocks done, and all."""
-        firsts = self._intact.first_failures()
+        every = self._intact.first_failures()
+        leaders = np.take(self._intact.leader, every)
+        firsts, keys = (
+            every[leaders == every],
+            np.zeros((self._intact.n_parts, 3), np.int64),
+        )
         count = min(len(firsts) // _SMALLEST_BLOCK + 1, _BLOCKS)
         # Neighbours cost alike, so each block takes short runs from all over the graph.
         block = np.arange(len(firsts)) // _RUN % count
-        blocks = (firsts[block == k] for k in range(count))
+        blocks = [firsts[block == k] for k in range(count)]
         run = in_order if count > 1 else map
-        for done, entries in enumerate(run(self._entries, blocks)):
-            self._waiting += map(tuple, entries.tolist())
+        for done, found in enumerate(run(self._keys, blocks)):
+            keys[blocks[done].astype(np.intp)] = found
             yield done, count
+        entries = np.column_stack([keys.take(leaders, axis=0), every.astype(np.int64)])
+        self._waiting += map(tuple, entries[entries[:, 1] < 0].tolist())
         heapq.heapify(self._waiting)
 
     def extend(self) -> bool:
