@@ -14,7 +14,10 @@ from benchmarks.harness.tables import Table, at_least, duration
 CASES = [
     ("rome99", "edges", 200),
     ("ChicagoRegional_net", "edges", 200),
-    ("berlin-center_net", "edges", 100),
+    ("berlin-center_net", "edges", 200),
+    ("Philadelphia_net", "edges", 200),
+    ("porto-alegre", "edges", 200),
+    ("liechtenstein", "edges", 200),
     ("soc-Epinions1", "vertices", 400),
     ("web-NotreDame", "vertices", 400),
 ]

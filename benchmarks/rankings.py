@@ -23,12 +23,11 @@ def times(graph):
 
 def run():
     table = Table("Graph", "Time", "One SciPy pass", "Passes", "Target")
-    for name in graphs.STANDARD:
+    for name in ["ChicagoRegional_net", *graphs.STANDARD]:
         with table.skipping():
             graph = graphs.largest_component(name)
             ours, one_pass = times(graph)
             passes = ours / one_pass
-            target = 5 if name == "web-NotreDame" else 6
-            verdict = at_most(passes, target) if graph.n_edges > 100_000 else passes
+            verdict = at_most(passes, 5) if graph.n_edges > 30_000 else passes
             table.add(name, duration(ours), duration(one_pass), verdict)
     yield table

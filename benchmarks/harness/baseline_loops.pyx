@@ -160,3 +160,26 @@ def sparse_edges(certificate, tree, int x):
             ends[0, count + 1], ends[1, count + 1] = high[v], v
             count += 2
     return np.asarray(ends)[:, :count]
+
+
+def depth_first(const int[::1] offsets, const int[::1] heads, int root):
+    """Return how many vertices a bare depth-first search reaches."""
+    cdef vector[char] seen = vector[char](len(offsets), 0)
+    cdef vector[int] cursors = vector[int](len(offsets))
+    cdef vector[int] stops = vector[int](len(offsets))
+    cdef int e = offsets[root], stop = offsets[root + 1], depth = 0, count = 1, v
+    seen[root] = 1
+    while e < stop or depth:
+        if e == stop:
+            depth -= 1
+            e, stop = cursors[depth], stops[depth]
+            continue
+        v = heads[e]
+        e += 1
+        if not seen[v]:
+            seen[v] = 1
+            count += 1
+            cursors[depth], stops[depth] = e, stop
+            depth += 1
+            e, stop = offsets[v], offsets[v + 1]
+    return count

@@ -9,12 +9,12 @@ import importlib
 import shutil
 import subprocess
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness.measure import SkippedError
+from benchmarks.harness.measure import SkippedError, check_same
 from strongbridge._kernels.base.adjacency import group_by, transpose
 from strongbridge._kernels.base.arrays import ints, longs
 from strongbridge._kernels.base.components import strong_components
@@ -38,6 +38,15 @@ def compiled():
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         importlib.invalidate_caches()
     return importlib.import_module(name)
+
+
+def bare_search(graph, root):
+    """Return a call that visits a strongly connected graph once, from a position."""
+    matrix = graph.to_scipy()
+    lists = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+    search = partial(compiled().depth_first, *lists, root)
+    check_same(search(), graph.n_vertices, "a bare search")
+    return search
 
 
 def all_edges(graph):

@@ -23,26 +23,26 @@ def check_same(ours, theirs, what):
         raise SystemExit(f"wrong answer for {what}: {ours!r:.200} != {theirs!r:.200}")
 
 
-def seconds(call):
+def seconds(call, clock=perf_counter):
     """Time one call, without the garbage collector and without freeing its result."""
     gc.disable()
     try:
-        start = perf_counter()
+        start = clock()
         _result = call()
-        return perf_counter() - start
+        return clock() - start
     finally:
         gc.enable()
 
 
-def best_times(*calls, rounds=7, at_least=0.5):
+def best_times(*calls, rounds=7, at_least=0.5, clock=perf_counter):
     """Return the best time of each call.
 
     The calls take turns, so that a noisy moment hits them all. They go on for
     `rounds` rounds and `at_least` seconds.
     """
-    times, deadline = [], perf_counter() + at_least
-    while len(times) < rounds or perf_counter() < deadline:
-        times.append([seconds(call) for call in calls])
+    times, deadline = [], clock() + at_least
+    while len(times) < rounds or clock() < deadline:
+        times.append([seconds(call, clock) for call in calls])
     return np.min(times, axis=0).tolist()
 
 
@@ -82,7 +82,7 @@ def _kilobytes(file, name):
 
 def describe_machine():
     processor = _proc_field("cpuinfo", "model name") or platform.processor()
-    libraries = ["NumPy", "SciPy", "igraph", "NetworkX"]
+    libraries = ["NumPy", "SciPy", "igraph", "rustworkx", "NetworkX"]
     return (
         f"{processor or 'Unknown processor'}, {os.cpu_count()} cores, "
         f"{platform.system()} {platform.machine()}; "

@@ -2,6 +2,7 @@
 
 import igraph
 import numpy as np
+import rustworkx
 from scipy.sparse.csgraph import connected_components
 
 from benchmarks.harness.graphs import edge_array
@@ -10,6 +11,13 @@ from benchmarks.harness.measure import check_same
 
 def to_igraph(graph):
     return igraph.Graph(graph.n_vertices, edge_array(graph), directed=True)
+
+
+def to_rustworkx(edges):
+    """Return the graph of a list of pairs of positions."""
+    graph = rustworkx.PyDiGraph()
+    graph.extend_from_edge_list(edges)
+    return graph
 
 
 def to_scipy(graph):
