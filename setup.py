@@ -1,26 +1,29 @@
 """Compile the native modules; docs/architecture.md explains the build modes."""
 
 import os
+import shutil
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 sys.path.insert(0, str(Path(__file__).parent / "tools"))
-from stage import stage_package
+from stage import RUNTIME, stage_package, translate
 from stubs import write_stubs
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 FLAGS = {
-    "release": ["-O2", "-g0"],
+    "release": ["-O2", "-g0", "-w"],
     "checked": ["-O0", "-g0"],
     # Python's own flags hold -fwrapv, which would hide signed overflow.
     "sanitized": ["-O0", "-g1", "-fno-wrapv", "-fstrict-overflow", *SANITIZERS],
     "uncompiled": [],
 }
+LIGHTLY = ["-O1", "-fstrict-aliasing"]
 MODE = os.environ.get("STRONGBRIDGE_BUILD", "release")
 if MODE not in FLAGS:
     sys.exit(f"STRONGBRIDGE_BUILD is {MODE!r}; choose from {', '.join(FLAGS)}")
@@ -28,30 +31,43 @@ BUILD = Path("build", MODE)
 JOBS = os.cpu_count() or 1
 
 
+def flags_for(source: Path) -> list[str]:
+    """Return the compiler's flags. Optimising is most of a build, so it is rationed.
+
+    The hot loops run without the GIL. Other modules mostly call Python, and the code
+    that sets a module up runs once.
+    """
+    if os.name == "nt":
+        return []
+    if MODE != "release":
+        return FLAGS[MODE]
+    texts = (p.read_text("utf-8") for p in source.parent.glob(f"{source.stem}.p*"))
+    is_hot = any("nogil" in text for text in texts)
+    unoptimised_setup = '-DCYTHON_SMALL_CODE=__attribute__((optimize("O0")))'
+    return [*FLAGS[MODE], unoptimised_setup, *([] if is_hot else LIGHTLY)]
+
+
 def extensions() -> list[Extension]:
     staged = BUILD / "staged"
+    # Neither Cython nor setuptools notices new options, and modules must agree on them.
+    options = b"".join(Path(f).read_bytes() for f in ("setup.py", "tools/stage.py"))
+    record = staged / "options.txt"
+    if not record.exists() or record.read_bytes() != options:
+        shutil.rmtree(staged, ignore_errors=True)
     sources = stage_package(Path("src"), staged)
-    runtime = "strongbridge._kernels._cython"  # one copy of Cython's support code
-    sources[runtime] = staged / "strongbridge/_kernels/_cython.c"
-    flags = [] if os.name == "nt" else FLAGS[MODE]
+    record.write_bytes(options)
+    sources[RUNTIME] = staged / "strongbridge/_kernels/_cython.c"
     link = SANITIZERS if MODE == "sanitized" else []
-    # Not nonecheck: with it Cython rejects `self.size += 1` in nogil code.
-    checks = ["boundscheck", "initializedcheck", "overflowcheck"]
-    return cythonize(
-        [
-            Extension(name, [str(path)], extra_compile_args=flags, extra_link_args=link)
-            for name, path in sources.items()
-        ],
-        shared_utility_qualified_name=runtime,
-        include_path=[str(staged)],
-        nthreads=JOBS,
-        compiler_directives={
-            **dict.fromkeys(checks, MODE == "checked"),
-            "auto_pickle": False,
-            "infer_types": True,
-            "wraparound": False,
-        },
-    )
+    found = [
+        Extension(name, [str(p)], extra_compile_args=flags_for(p), extra_link_args=link)
+        for name, p in sources.items()
+    ]
+    batches = [found[i :: 4 * JOBS] for i in range(min(4 * JOBS, len(found)))]
+    with ProcessPoolExecutor(min(JOBS, 32)) as pool:
+        done = pool.map(partial(translate, staged, MODE == "checked"), batches)
+        found = [extension for batch in done for extension in batch]
+    # The largest first, so that no core waits at the end.
+    return sorted(found, key=lambda e: -Path(e.sources[0]).stat().st_size)
 
 
 class BuildWithStubs(build_py):
@@ -83,7 +99,7 @@ class IncrementalBuild(build_ext):
         super().copy_extensions_to_source()
 
 
-if __name__ == "__main__":  # cythonize's worker processes may import this file
+if __name__ == "__main__":  # the worker processes may import this file
     setup(
         ext_modules=[] if MODE == "uncompiled" else extensions(),
         cmdclass={"build_ext": IncrementalBuild, "build_py": BuildWithStubs},

@@ -6,6 +6,7 @@ from its annotations. Whatever has no exact translation stops the build.
 """
 
 import ast
+import gc
 import re
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from pathlib import Path
 # That of i64 is a name, since Cython can give a literal its suffix twice.
 SENTINELS = {"i32": "except? -2147483647", "i64": "except? LLONG_MIN"}
 SENTINELS |= {"bint": "except -1", "int": "except -1", "f64": "except? -1"}
+RUNTIME = "strongbridge._kernels._cython"  # one copy of Cython's support code
 MUTEX = "cython.pymutex"
 DECORATORS = {"cfunc", "ccall", "nogil", "inline"}
 
@@ -186,3 +188,27 @@ def stage_package(source: Path, target: Path) -> dict[str, Path]:
         write(staged[name], "\n".join(module.lines) + "\n")
         write(staged[name].with_suffix(".pxd"), "\n".join(module.pxd) + "\n")
     return staged
+
+
+def translate(staged: Path, checked: bool, extensions: list) -> list:
+    """Turn staged modules into C. Call this in a process that does nothing else."""
+    from Cython.Compiler import Options
+
+    Options.buffer_max_dims = 2  # the least; it makes each view a third of the size
+    gc.set_threshold(200_000)  # Cython makes many objects, and keeps most
+    from Cython.Build import cythonize
+
+    # Not nonecheck: with it Cython rejects `self.size += 1` in nogil code.
+    checks = ["boundscheck", "initializedcheck", "overflowcheck"]
+    return cythonize(
+        extensions,
+        shared_utility_qualified_name=RUNTIME,
+        include_path=[str(staged)],
+        compiler_directives={
+            **dict.fromkeys(checks, checked),
+            "auto_pickle": False,
+            "emit_code_comments": False,
+            "infer_types": True,
+            "wraparound": False,
+        },
+    )
