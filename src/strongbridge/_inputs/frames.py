@@ -72,18 +72,21 @@ def _pandas_table(table: Any) -> Table:
         import pandas as pd
 
         ends = table.iloc[:, i], table.iloc[:, j]
-        # pandas' own table of Python's strings ends a name at a NUL.
-        if any(end.dtype.kind not in "OU" for end in ends) or not all(
-            end.dtype == "category" or getattr(end.dtype, "storage", "") == "pyarrow"
-            for end in ends
-        ):
+        if any(end.dtype.kind not in "OU" for end in ends):
             return None
-        if ends[0].dtype != ends[1].dtype and "category" in (e.dtype for e in ends):
+        joined = pd.concat(ends, ignore_index=True)
+        try:
+            codes, texts = pd.factorize(joined.array)
+        except (TypeError, UnicodeError, NotImplementedError):  # so not plain texts
             return None
-        codes, texts = pd.concat(ends, ignore_index=True).factorize(
-            use_na_sentinel=False
-        )
-        return codes, np.asarray(texts).tolist()
+        texts, storage = np.asarray(texts), getattr(joined.dtype, "storage", "python")
+        if (codes < 0).any():
+            return None
+        # pandas' table of Python's strings ends a name at a NUL.
+        is_safe = joined.dtype == "category" or storage == "pyarrow"
+        if is_safe or (_are_names(texts) and (texts[codes] == joined.to_numpy()).all()):
+            return codes, texts.tolist()
+        return None
 
     # A groupby leaves the ends in the index, and so does OSMnx.
     names, levels = [*map(str, table.columns)], [*map(str, table.index.names)]
@@ -234,7 +237,9 @@ def _number(table: Table, ends: tuple[int, int]) -> Numbered:
 
 def _number_texts(factorized: tuple[NDArray[Any], list[Any]] | None) -> Numbered | None:
     """Return the edges, or None unless every end is a text that is not blank."""
-    if factorized is None or not _are_names(texts := factorized[1]):
+    if factorized is None:
+        return None
+    if set(map(type, texts := factorized[1])) != {str} or not _are_names(texts):
         return None
     tails, heads = factorized[0].astype(np.int32).reshape(2, -1)
     order = np.asarray(number_by_appearance(len(texts), tails.data, heads.data))
