@@ -49,10 +49,8 @@ class Answer(LazySequence[Row]):
             if len(self._rows) < count:
                 every = (row for table in self.findings.listed for row in table.rows())
                 # A generator that is interrupted would seem to have ended, so drop it.
-                rest, self._rest = (
-                    self._rest or islice(every, len(self._rows), None),
-                    None,
-                )
+                rest = self._rest or islice(every, len(self._rows), None)
+                self._rest = None
                 self._rows += islice(rest, min(count, 2**62) - len(self._rows))
                 self._rest = rest
             return min(len(self._rows), count)
@@ -141,10 +139,8 @@ class Answer(LazySequence[Row]):
         match suffixes[-1:]:
             case [".geojson"] | [".gpkg"]:
                 gis.check_drawable(network, name)
-                layers, in_degrees = (
-                    gis.as_layers(self.findings, _checked(top)),
-                    network.positions.in_degrees,
-                )
+                layers = gis.as_layers(self.findings, _checked(top))
+                in_degrees = network.positions.in_degrees
                 return files.save_layers(
                     name, layers, network.files, in_degrees=in_degrees
                 )

@@ -38,10 +38,8 @@ def closed_edges(scenario: Scenario) -> str:
 
     def rows() -> Iterator[list[Any]]:
         for way in map(names.way, sorted(closed)):
-            copies, own = (
-                scenario.atlas.copies(way.tail, way.head),
-                names.value("id", way),
-            )
+            copies = scenario.atlas.copies(way.tail, way.head)
+            own = names.value("id", way)
             known = [names.value("id", names.way(e)) for e in copies]
             is_needed = not closed.issuperset(copies) and known.count(own) == 1
             yield [*names.edge(way), own if is_needed and np.isscalar(own) else ""]

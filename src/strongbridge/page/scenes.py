@@ -315,10 +315,8 @@ class Entry:
         elif self._kind == "link":
             record |= {"share": row.share, "cost": row.cost, "served": row.newly_served}
             record["metres"] = atlas.metres(row.ways[0])
-            risk, removed = (
-                self._table.facts()["risk"][0],
-                sum(r.removed for r in self._plan),
-            )
+            risk = self._table.facts()["risk"][0]
+            removed = sum(r.removed for r in self._plan)
             record["trial"] = [len(self._plan), risk, risk - removed]
         elif not model.is_access and len(region) and self._kind != "repair":
             record |= self._ways_left()
@@ -353,12 +351,10 @@ class Entry:
         """Count those that are cut off by whether the rest of their component still
         reaches them, or they reach it. None has both.
         """
-        model, row, links, cut = (
-            self._model,
-            self.row,
-            self._atlas.links,
-            np.sort(self.region),
-        )
+        model = self._model
+        row = self.row
+        links = self._atlas.links
+        cut = np.sort(self.region)
         edges = np.append(links.leaving(cut), links.entering(cut))
         edges = edges[
             model.is_open[edges]

@@ -92,10 +92,8 @@ def failure_tabs(scenario: Scenario) -> list[Tab]:
 def about(start: Scenario, notes: Iterable[str] = ()) -> Record:
     atlas, model, network = start.atlas, start.model, start.model.network
     # OSMnx, and layers cut from OpenStreetMap, have attributes like these.
-    keys, marks = (
-        (*network.graph._attributes, *network.graph._edge_values),
-        ("osmid", "osm_id", "street_count"),
-    )
+    keys = (*network.graph._attributes, *network.graph._edge_values)
+    marks = ("osmid", "osm_id", "street_count")
     record = model.size() | {
         "title": PurePath(title(network.file)).name,  # pages get sent to other people
         "notes": [*network.how_read(), *model.notes, *notes],

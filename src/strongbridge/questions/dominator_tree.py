@@ -40,12 +40,10 @@ class Outline:
         post: bool,
         verify: bool,
     ) -> None:
-        self._model, self._post, self._verify, self._deepest = (
-            model,
-            post,
-            verify,
-            depth,
-        )
+        self._model = model
+        self._post = post
+        self._verify = verify
+        self._deepest = depth
         if closed := [v for v in roots if not model.is_alive[v]]:
             raise ArgumentError(f"--close closes the root {model.names.ids(closed[0])}")
         graph, named = model.open_graph, model.names.vertices(sorted(set(roots)))
@@ -151,10 +149,8 @@ class Outline:
 
     def _story(self, top: int | None) -> Iterator[str | Table]:
         names, post, top = self._model.names, self._post, LINES if top is None else top
-        kind, size = (
-            "Post-dominator" if post else "Dominator",
-            count(len(self._vertex), "vertex"),
-        )
+        kind = "Post-dominator" if post else "Dominator"
+        size = count(len(self._vertex), "vertex")
         yield Heading(f"{kind} tree of {title(self._model.network.file)}: {size}")
         if roots := self._roots:
             which = ("to the exit" if post else "from the root") + (

@@ -458,17 +458,13 @@ class Selector:
 
     def _weighed(self, given: Any) -> tuple[Any, int, list[str]]:
         """Return weights as `real_weights` takes them, the usual default, and notes."""
-        network, graph, is_text = (
-            self.network,
-            self.network.graph,
-            isinstance(given, str),
-        )
+        network = self.network
+        graph = self.network.graph
+        is_text = isinstance(given, str)
         test = parse_condition(given) if is_text else None
-        said, column, places = (
-            f"--weights {given}" if is_text else "--weights",
-            None,
-            None,
-        )
+        said = f"--weights {given}" if is_text else "--weights"
+        column = None
+        places = None
         with blaming("weights"):
             if not is_text and (places := self.places_of(given)) is not None:
                 column = places.usual_amount("keep only one of those columns")

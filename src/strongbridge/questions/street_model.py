@@ -420,9 +420,8 @@ class StreetModel(Model):
         own = np.arange(len(streets.junction))
         own[streets.junction != own] = NONE
         if of == "vertices":
-            each = np.append(np.ones(self.names.links.n) if odds is None else odds, 0)[
-                own
-            ]
+            of_junctions = np.ones(self.names.links.n) if odds is None else odds
+            each = np.append(of_junctions, 0)[own]
         elif odds is None:  # of an edge's pieces, only the one that has most behind it
             is_worst = streets.stop == END if self.targets else streets.start == 0
             each = (is_worst & (streets.edge != NONE)).astype(np.int64)
@@ -520,10 +519,8 @@ class Effect(Outage[Vertex]):
         """The number in the graph itself, as `components` counts them."""
         if self._model.is_access:
             return None
-        plain, ways = (
-            self._model._plain,
-            [*map(self._model.numbered, self._edge_numbers)],
-        )
+        plain = self._model._plain
+        ways = [*map(self._model.numbered, self._edge_numbers)]
         parts: list[int | Way] = [*self._indices, *ways]
         if len(parts) == 1 and plain.has(parts[0]):
             return int(plain.single(parts[0]).n_components)

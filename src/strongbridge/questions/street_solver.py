@@ -107,10 +107,8 @@ class Solver:
 
         Each takes a search, so the others keep the figure of their worst part.
         """
-        junction, values = (
-            self.streets.junction[table.ends[0]],
-            table.columns[by].copy(),
-        )
+        junction = self.streets.junction[table.ends[0]]
+        values = table.columns[by].copy()
         rows = np.flatnonzero(np.isin(junction, self.streets.opened[1]))
         worst = junction[rows[np.argsort(-values[rows], kind="stable")]].tolist()
         for v in list(dict.fromkeys(worst))[:_MOST_SEARCHED]:
@@ -148,9 +146,8 @@ class Solver:
         if not self.is_access:
             columns["lost_pairs"][rows] = lost * (total - lost)  # at the least
             # The root was in the smaller piece, or in another component.
-            is_unsure = (2 * lost >= total - weights[junction]) | ~self.served[
-                table.ends[0][rows]
-            ]
+            is_unsure = 2 * lost >= total - weights[junction]
+            is_unsure |= ~self.served[table.ends[0][rows]]
             for v in distinct(junction[is_unsure]).tolist():
                 failure = self.fail([v], numbers_of([]))[1][0]
                 for key in "cut_off", "lost_pairs":
@@ -218,10 +215,8 @@ class Solver:
         streets, ticks = self.streets, np.zeros(len(edges), np.int64)
         pieces = streets.pieces_of(edges)
         inner = pieces[streets.start[pieces] > 0]  # each starts at a stop
-        stops, owners = (
-            streets.graph._links.tails[inner],
-            edges.searchsorted(streets.edge[inner]),
-        )
+        stops = streets.graph._links.tails[inner]
+        owners = edges.searchsorted(streets.edge[inner])
         choices = {k: [0, END - 1] for k in owners.tolist()}
         at_facility = np.isin(stops, np.append(streets.sources, streets.targets))
         for k, tick in zip(

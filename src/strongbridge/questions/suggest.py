@@ -143,10 +143,8 @@ class Suggestion:
             for n, k in kinds.items()
         }
         sizes = series([count(len(kind.tails), noun) for noun, kind in kinds.items()])
-        found, index = (
-            candidates.joined([*kinds.values()], positions),
-            np.extract(self._exposure.own != NONE, self._exposure.own).searchsorted,
-        )
+        found = candidates.joined([*kinds.values()], positions)
+        index = np.extract(self._exposure.own != NONE, self._exposure.own).searchsorted
         tails, heads = (index(end).astype(np.int32) for end in found[:2])
         return found._replace(tails=tails, heads=heads), " ".join(
             [f"The choice is among {sizes}.", *said]

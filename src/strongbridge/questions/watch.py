@@ -37,10 +37,8 @@ class Watch:
         return dict.fromkeys(self._analysis.served() if is_access else ())  # type: ignore[union-attr]
 
     def at_the_start(self) -> str:
-        points, bridges = (
-            len(self._analysis.rank_vertices()),
-            len(self._analysis.rank_edges()),
-        )
+        points = len(self._analysis.rank_vertices())
+        bridges = len(self._analysis.rank_edges())
         if isinstance(self._analysis, Access):
             both = f"{count(points, 'vertex')} and {count(bridges, 'edge')}"
             return (

@@ -250,10 +250,8 @@ class Closure:
         if self.model.weights is None:
             largest = f"largest with {count(row.largest, 'vertex')}"
         else:
-            cut_off, pairs = (
-                f"{cut_off} of weight {amount(row.cut_off)}",
-                f"by weight {pairs}",
-            )
+            cut_off = f"{cut_off} of weight {amount(row.cut_off)}"
+            pairs = f"by weight {pairs}"
             largest = f"heaviest with a weight of {amount(row.largest)}"
         yield (
             f"This cuts off {cut_off}, and {pairs} of vertices can no longer reach "

@@ -136,10 +136,8 @@ def as_html(findings: Findings) -> str:
             parts.append(html_table(table.title, headings, texts, 0) + more)
             shown += rows[:ROWS]
     if shown and import_extra("matplotlib", "notebook"):
-        figure, png = (
-            _library("matplotlib.figure").Figure((7, 5), layout="constrained"),
-            io.BytesIO(),
-        )
+        figure = _library("matplotlib.figure").Figure((7, 5), layout="constrained")
+        png = io.BytesIO()
         plot(findings, shown[:ROWS], figure.subplots())
         figure.savefig(png, format="png", bbox_inches="tight")
         data = b64encode(png.getvalue()).decode()

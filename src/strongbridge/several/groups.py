@@ -107,10 +107,8 @@ def _of_components(
         )
     label = numbers_of(strong_components(graph._succ, ints(0, NONE))[0])
     members, sizes = np.argsort(label, kind="stable"), np.bincount(label)
-    starts, totals = (
-        np.append(0, sizes.cumsum()),
-        group_sums(label, weights, len(sizes)),
-    )
+    starts = np.append(0, sizes.cumsum())
+    totals = group_sums(label, weights, len(sizes))
     roots = members[starts[:-1]].astype(np.int32)
     central = busiest_and_better_root(graph._succ, graph._pred)[1]
     roots[label[central]] = central
@@ -127,10 +125,8 @@ def _of_components(
         members[spans(starts, hit[small])],
     )
     gone = distinct(np.concatenate([lost, failed, keys_of(*split)]))
-    at, vertices = (
-        hits.searchsorted(_relabelled(gone, label)),
-        numbers_of(ends_of(gone)[1]),
-    )
+    at = hits.searchsorted(_relabelled(gone, label))
+    vertices = numbers_of(ends_of(gone)[1])
     rest = totals[hit] - group_sums(at, weights[vertices], len(hits))
     rest_size = sizes[hit] - np.bincount(at, minlength=len(hits))
 
@@ -187,10 +183,8 @@ def _pieces(graph: Graph, keys: Numbers, closed: Numbers) -> Numbers:
     Each group has its own copy of them, so that one search serves all.
     """
     links, (groups, vertices) = graph._links, map(numbers_of, ends_of(keys))
-    edges, degrees = (
-        links.leaving(vertices),
-        np.bincount(links.tails, minlength=links.n),
-    )
+    edges = links.leaving(vertices)
+    degrees = np.bincount(links.tails, minlength=links.n)
     tails = np.repeat(np.arange(len(keys)), degrees[vertices])
     wanted = keys_of(groups[tails], links.heads[edges])
     heads = keys.searchsorted(wanted)

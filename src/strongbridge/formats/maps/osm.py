@@ -171,9 +171,8 @@ def _split(extract: Extract, pieces: _Pieces, profile: Profile) -> _Segments:
     barriers = barriers[extract.nodes.classify(barriers, profile.keys, profile.stops)]
     is_vertex, ordered = np.zeros(len(extract.nodes), bool), np.sort(nodes)
     is_vertex.put(ordered[1:][ordered[1:] == ordered[:-1]], True)
-    on_roads = barriers[
-        ordered.take(ordered.searchsorted(barriers), mode="clip") == barriers
-    ]
+    nearest = ordered.take(ordered.searchsorted(barriers), mode="clip")
+    on_roads = barriers[nearest == barriers]
     for ends in nodes[starts], nodes[starts - 1], on_roads:
         is_vertex.put(ends, True)
     del ordered

@@ -66,9 +66,8 @@ class Tagged:
         self._is_area = np.r_[np.ones(len(nodes), bool), is_area, types != "route"]
 
         owners, kind, rows = self._members(relations)
-        self.through = extract.ways.ids[
-            rows[(kind == WAY) & np.isin(types, ["tunnel", "bridge", "route"])[owners]]
-        ]
+        is_passage = np.isin(types, ["tunnel", "bridge", "route"])[owners]
+        self.through = extract.ways.ids[rows[(kind == WAY) & is_passage]]
         alone = (kind == NODE) & ~np.isin(owners, owners[kind == WAY])
         owners += len(nodes) + len(ways)
         self._owners = np.r_[  # of each part

@@ -55,9 +55,8 @@ class Savings:
         self._tails, self._heads = tails[is_used], heads[is_used]
         self._for_development = np.zeros(len(tails), bool)
         if "development" in graph.edge_attributes:
-            self._for_development[: graph.n_edges] = graph.edge_attributes[
-                "development"
-            ]
+            marked = graph.edge_attributes["development"]
+            self._for_development[: graph.n_edges] = marked
         self._for_development = self._for_development[is_used]
         self.has_development = bool(self._for_development.any())
 
