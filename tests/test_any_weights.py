@@ -136,7 +136,7 @@ def finds_the_optimum(graph, weights, kind, ends, k):
     allowed = sorted(oracle.parts.keys() - spared)
     k = min(k, len(allowed))
     question = Oracle(graph, np.array(weights, object), kind, ends).question(graph)
-    parts = worst_parts(Snapshot(question, kind), k, "k", lambda done, total: None)
+    parts = worst_parts(Snapshot(question, kind), k, lambda done, total: None)
     return oracle.score(*parts) == min(
         oracle.score(*s) for s in combinations(allowed, k)
     )

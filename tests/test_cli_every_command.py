@@ -85,8 +85,8 @@ def test_bar_on_a_terminal_only_and_it_leaves_no_trace(
             main([*arguments])
     assert screens[0].painted.is_set()
     assert "\r" not in screens[1].getvalue()
-    first, second = (re.sub(r":\d+/", "", str(s.what_stays())) for s in screens)
-    assert first == second  # but for the port of `explore`
+    first, second = (re.sub(r":\d+/\w+/", "", str(s.what_stays())) for s in screens)
+    assert first == second  # but for the port and the secret of `explore`
 
 
 def test_short_steps_add_up_and_waiting_shows_nothing(impatient, monkeypatch):
