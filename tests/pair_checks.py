@@ -63,7 +63,7 @@ def check_worst(graph, weights, kind, ends, k):
     allowed = sorted(oracle.parts.keys() - spared)
     k = min(k, len(allowed))
     snapshot = Snapshot(oracle.question(graph), kind)
-    parts = worst_parts(snapshot, k, "k", lambda done, total: None)
+    parts = worst_parts(snapshot, k, lambda done, total: None)
     score = oracle.score(*parts)
     assert len(set(parts)) == len(parts) <= k
     assert set(parts) <= set(allowed)

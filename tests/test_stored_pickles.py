@@ -129,6 +129,8 @@ def test_every_other_class_refuses_to_be_pickled():
         sb.rank_pairs([(u, v) for u in range(3) for v in range(3)])[0],
         sb.Remedies(EDGES),
         sb.cure(EDGES),
+        sb.Question(EDGES),
+        sb.Question(EDGES).weak_spots(),
     ]
     for result in refused:
         with pytest.raises(TypeError, match="cannot be pickled"):

@@ -183,7 +183,7 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
             baseline.parse(data, "baseline.json")
         elif kind == "weights":
             refusals += (sb.UnknownVertexError,)
-            formats.read_weights(file, **options, fractions=len(data) % 2 == 0)
+            formats.read_weights(file, **options)
         elif kind == "list":
             refusals += (sb.UnknownVertexError, sb.UnknownEdgeError)
             read_list(file, **options, edges=not data.startswith(b"1"))

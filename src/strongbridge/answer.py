@@ -166,6 +166,9 @@ class Answer(LazySequence[Row]):
             or f'<!doctype html><meta charset="utf-8">{self._repr_html_()}'
         )
 
+    def __reduce__(self) -> Any:
+        raise TypeError("an Answer cannot be pickled; keep its to_dict()")
+
     def __str__(self) -> str:
         return self.to_text()
 
