@@ -8,6 +8,8 @@ import pytest
 from command import answer, prose, run
 from real_data import data_file
 
+import strongbridge as sb
+
 
 def test_rome():
     rome = data_file("graphs/rome99.gr")
@@ -26,7 +28,6 @@ def test_rome():
 @pytest.mark.parametrize(
     "name",
     [
-        "graphs/ChicagoRegional_net.tntp.gz",
         "graphs/email-Eu-core.txt",
         "graphs/openflights-routes.dat.gz",
         "graphs/p2p-Gnutella31.txt.gz",
@@ -43,6 +44,16 @@ def test_expected_figures(name):
     found["edges"] -= found["self_loops"]
     found["worst_lost_pairs"] = found["worst_vertices"][0]["lost_pairs"]
     assert {key: found[key] for key in expected} == expected
+
+
+def test_chicagos_zones_are_no_ways_round():
+    file = data_file("graphs/ChicagoRegional_net.tntp.gz")
+    expected = json.loads(file.with_name("expected.json").read_text())[file.name]
+    graph = sb.read(file)
+    assert len(sb.Connectivity(graph).strong_bridges()) == expected["strong_bridges"]
+    zones = {v for v, is_zone in graph.attributes["centroid"].items() if is_zone}
+    roads = sb.Connectivity([edge for edge in graph.edges if zones.isdisjoint(edge)])
+    assert answer("analyze", file)["strong_bridges"] == len(roads.strong_bridges())
 
 
 def test_lower_manhattan_leads_with_a_name():
