@@ -1,4 +1,4 @@
-"""Compile the native modules; docs/architecture.md explains the build modes."""
+"""Compile the native modules; docs/internals/architecture.md explains how."""
 
 import os
 import shutil

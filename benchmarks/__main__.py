@@ -19,7 +19,7 @@ def parse_arguments():
     parser = argparse.ArgumentParser("python3 dev.py bench", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"default: {' '.join(SUBJECTS)}")
     parser.add_argument(
-        "--write", action="store_true", help="put the tables in docs/performance.md"
+        "--write", action="store_true", help="put the tables in their pages"
     )
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(SUBJECTS):

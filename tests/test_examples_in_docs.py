@@ -16,6 +16,7 @@ from strongbridge.cli import program
 
 DOCS, PACKAGE = ROOT / "docs", ROOT / "src" / "strongbridge"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES += [ROOT / "benchmarks" / "README.md"]
 DOCSTRINGS = [
     docstring
     for module in pkgutil.walk_packages(sb.__path__, "strongbridge.")
@@ -102,9 +103,10 @@ def test_paths_exist(page):
 
 def test_nothing_is_left_out():
     for page in PAGES[1:]:
-        assert f"](docs/{page.name})" in prose(PAGES[0])
+        assert f"]({page.relative_to(ROOT).as_posix()})" in prose(PAGES[0])
     for package in (PACKAGE / "_kernels").glob("*/__init__.py"):
-        assert f"| `{package.parent.name}/` |" in prose(DOCS / "architecture.md")
+        row = f"| `{package.parent.name}/` |"
+        assert row in prose(DOCS / "internals" / "architecture.md")
     names = set(sb.__all__)
     for kind in (getattr(sb, name) for name in sb.__all__):
         if isinstance(kind, type) and not issubclass(kind, sb.Error):

@@ -2,7 +2,7 @@
 
     python3 dev.py thorough [STEP ...]
 
-With no step named, all run. docs/testing.md says what each checks.
+With no step named, all run. docs/internals/testing.md says what each checks.
 """
 
 import os

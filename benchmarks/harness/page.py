@@ -1,13 +1,15 @@
-"""Keep the tables of docs/performance.md current."""
+"""Keep the tables of the two pages of figures current."""
 
 from pathlib import Path
 
-PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
+MAIN = Path(__file__).parents[2] / "docs" / "performance.md"
+OTHERS = Path(__file__).parents[1] / "README.md"
 
 
-def replace(name, title, text, page=PAGE):
+def replace(name, title, text, page=None):
     """Put `text` between a subject's markers; a new subject gets a new section."""
     opening, closing = f"<!-- bench {name} -->", f"<!-- end {name} -->"
+    page = page or (MAIN if opening in MAIN.read_text("utf-8") else OTHERS)
     old = page.read_text("utf-8")
     if opening not in old:
         old += f"\n## {title}\n\n{opening}\n{closing}\n"

@@ -1,7 +1,7 @@
 """A dominator tree that follows deletions too, by local repair and without the GIL.
 
 A deletion finds the *area*, the vertices whose dominators change, and solves that on
-its own. docs/local-updates.md gives the proofs.
+its own. docs/internals/local-updates.md gives the proofs.
 """
 
 import cython

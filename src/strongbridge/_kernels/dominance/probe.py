@@ -1,7 +1,8 @@
 """Decide by two local searches whether a deletion has made one vertex need another.
 
-docs/local-updates.md describes the method. The edge (x, y) is gone, and the tree is
-still the old one, in which c was the immediate dominator of a head of the deletion.
+docs/internals/local-updates.md describes the method. The edge (x, y) is gone, and the
+tree is still the old one, in which c was the immediate dominator of a head of the
+deletion.
 """
 
 import cython

@@ -1,1 +1,4 @@
-"""What two failures strand together. docs/several-failures.md gives the method."""
+"""What two failures strand together.
+
+docs/internals/several-failures.md gives the method.
+"""

@@ -1,7 +1,7 @@
 """Two dominator trees for each component, repaired locally after every update.
 
 The trees live on `inner`, the edges inside components. What a deletion takes out of
-either tree leaves the component. docs/local-updates.md describes the method.
+either tree leaves the component. docs/internals/local-updates.md describes the method.
 """
 
 from typing import Final

@@ -1,1 +1,4 @@
-"""The search for the worst k failures. docs/several-failures.md gives the method."""
+"""The search for the worst k failures.
+
+docs/internals/several-failures.md gives the method.
+"""
