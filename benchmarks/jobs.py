@@ -69,9 +69,10 @@ class Cost(NamedTuple):
 
 def cost(folder, *arguments):
     """Return the least that a new Python process takes."""
-    runs = []
+    # The command starts no threads for BLAS, whose idling would count for the others.
+    runs, env = [], os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     for _ in range(ROUNDS):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "env": env}
         with subprocess.Popen([sys.executable, *arguments], cwd=folder, **quiet) as run:
             _, status, usage = os.wait4(run.pid, 0)
             run.returncode = os.waitstatus_to_exitcode(status)
