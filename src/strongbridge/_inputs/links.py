@@ -33,12 +33,18 @@ def flags_at(numbers: Any, size: int) -> Flags:
     return flags
 
 
+def ranges(starts: NDArray[Any], sizes: NDArray[Any]) -> Numbers:
+    """Return the runs of numbers with these starts and sizes, end to end."""
+    ends = np.cumsum(sizes, dtype=np.int64)
+    found: Numbers = np.repeat(starts - (ends - sizes), sizes)
+    found += np.arange(len(found))
+    return found
+
+
 def spans(offsets: NDArray[Any], rows: Numbers) -> Numbers:
     """Return all from `offsets[row]` up to `offsets[row + 1]`, row after row."""
     starts = offsets[rows]
-    sizes = offsets[rows + 1] - starts
-    shifts = np.repeat(starts - (sizes.cumsum() - sizes), sizes)
-    return numbers_of(shifts + np.arange(len(shifts)))
+    return ranges(starts, offsets[rows + 1] - starts)
 
 
 class Links:

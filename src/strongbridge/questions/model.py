@@ -421,7 +421,7 @@ class Model:
     def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
         """Return a ranking's vertices or numbers of edges, and some of its columns."""
         table, rows = ranking._table, ranking._order(len(ranking))
-        figures = {k: c[rows] for k, c in {**table.columns, **table.extras}.items()}
+        figures = table.figures(rows)
         if len(table.ends) == 1:
             return self.alive[table.ends[0][rows]], figures
         numbers = self._edges[0] if self.is_changed else np.arange(self.graph.n_edges)

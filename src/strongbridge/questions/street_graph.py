@@ -24,17 +24,17 @@ from strongbridge.formats.maps.earth import Floats, marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.turns import BANNED_TURNS, banned_pairs
 from strongbridge.graph import Graph, assemble
+from strongbridge.questions.findings import NOTHING
 from strongbridge.questions.names import Way
 
 END = 2**31 - 1
-_NOTHING = numbers_of([])
 
 
 class Blocks(NamedTuple):
     """Edges that are closed, each just after a tick."""
 
-    edges: Numbers = _NOTHING
-    ticks: Numbers = _NOTHING
+    edges: Numbers = NOTHING
+    ticks: Numbers = NOTHING
 
 
 class Facts(NamedTuple):

@@ -111,10 +111,8 @@ def _settled(solver: Solver, closed: _Closed, count: int, vertices: Members) -> 
         pieces = streets.pieces_at(Blocks(closed.edges, ticks))
         return try_groups(solver.analysis, count, vertices, (groups, pieces))
 
-    first, (rows, stops, _) = (
-        tried(np.zeros(len(groups), bool)),
-        _stops(streets, closed),
-    )
+    first = tried(np.zeros(len(groups), bool))
+    rows, stops, _ = _stops(streets, closed)
     if not len(stops) or not first.known.any():
         return first
     lost = keys_of(np.arange(count).repeat(np.diff(first.offsets)), first.cut_off)

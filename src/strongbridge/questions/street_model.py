@@ -24,11 +24,12 @@ from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.locating import Sited
 from strongbridge.formats.maps.turns import BANNED_TURNS
 from strongbridge.questions.caller import argument
-from strongbridge.questions.findings import Row
+from strongbridge.questions.findings import NOTHING, Row
 from strongbridge.questions.model import Exposure, Listener, Model, PairSpot, Parts
 from strongbridge.questions.names import Way
 from strongbridge.questions.network import Network
 from strongbridge.questions.selecting import Selection, Weighing
+from strongbridge.questions.singles import BY_DISTANCE
 from strongbridge.questions.street_graph import (
     END,
     Facts,
@@ -50,8 +51,10 @@ from strongbridge.several.groups import Members, Tried
 from strongbridge.several.worst import check_size
 from strongbridge.trips import Study
 
-_NO_EDGES = numbers_of([])
-_BY_DISTANCE = "delay", "late"
+
+def _is_in_doubt(firm: Any, at_most: Any) -> Any:
+    """Return whether the edge of the map may add more than rounding."""
+    return at_most > firm * (1 + 1e-9)
 
 
 def model_of(
@@ -196,7 +199,7 @@ class StreetModel(Model):
     # Single failures.
 
     def ranking(self, of: str, by: str) -> Ranking[Any]:
-        solver = self.measured if by in _BY_DISTANCE else self.firm
+        solver = self.measured if by in BY_DISTANCE else self.firm
         return self._ranked(solver, of, by, solver.worst(of, by))
 
     def doubtful(self) -> Ranking[Any]:
@@ -207,7 +210,7 @@ class StreetModel(Model):
 
     def _ranked(self, solver: Solver, of: str, by: str, worst: Worst) -> Ranking[Any]:
         table, parts = worst
-        shown = self.firm if by in _BY_DISTANCE else solver
+        shown = self.firm if by in BY_DISTANCE else solver
 
         def make(row: int) -> Effect:
             part = parts.item(row)
@@ -248,10 +251,10 @@ class StreetModel(Model):
         else:
             order = np.argsort(keys := keys_of(*self.all_ends), kind="stable")
             of, parts = "edges", self._edge_parts(ranking, keys[order], order)
-        figures = {k: c[rows] for k, c in {**table.columns, **table.extras}.items()}
+        figures = table.figures(rows)
         if table.extras:  # of trips
             return parts, figures
-        if table.columns.keys() & set(_BY_DISTANCE):
+        if table.columns.keys() & set(BY_DISTANCE):
             return parts, {}
         firm, inner = (s.cut_offs(of)[parts] for s in (self.firm, self.inner))
         figures |= {"cut_off": firm, "at_most": np.maximum(firm, inner)}
@@ -266,7 +269,7 @@ class StreetModel(Model):
             for i in np.flatnonzero(is_split | (whole[parts] == NONE)).tolist():
                 for key in "n_components", "lost_pairs", "largest":
                     figures[key][i] = getattr(ranking[i], key)
-        return parts, figures | {"border": inner > firm * (1 + 1e-9)}
+        return parts, figures | {"border": _is_in_doubt(firm, inner)}
 
     def single(self, part: int | Way) -> Row:
         if isinstance(part, Way):
@@ -285,7 +288,7 @@ class StreetModel(Model):
                 inner = try_street_groups(self.inner, count, vertices, edges)
             known, firm = known & inner.known, numbers["cut_off"]
             numbers["at_most"] = np.maximum(firm, inner.numbers.get("cut_off", firm))
-            numbers["border"] = numbers["at_most"] > firm * (1 + 1e-9)
+            numbers["border"] = _is_in_doubt(firm, numbers["at_most"])
         if not self.is_access and known.any():
             plain = self._plain
             alive, kept = plain.is_alive[vertices[1]], plain.is_open[edges[1]]
@@ -325,7 +328,7 @@ class StreetModel(Model):
         # No single part of a junction with banned turns need be on every route.
         opened = distinct(streets.opened[1])
         for v in opened[self.firm.cut_offs("vertices")[opened] > 0].tolist():
-            effect = self.firm.fail([v], _NO_EDGES)[1][0]
+            effect = self.firm.fail([v], NOTHING)[1][0]
             if self.is_access:
                 vertices |= {v} if ends[0] in effect.cut_off_vertices() else set()
             elif not effect.strongly_connected(*ends):
@@ -486,7 +489,7 @@ class Effect(Outage[Vertex]):
 
     @property
     def border(self) -> bool:
-        return bool(self.at_most > self.cut_off * (1 + 1e-9))
+        return bool(_is_in_doubt(self.cut_off, self.at_most))
 
     def region(self, solver: Solver | None = None) -> Numbers:
         """Return the vertices that are cut off."""

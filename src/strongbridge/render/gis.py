@@ -96,7 +96,7 @@ class Drawing:
     def route(self, layer: str, ways: Sequence[Way], values: Record) -> None:
         """Add one line for each unbroken run of some edges."""
         if layer:
-            found = numbers_of(ways).reshape(-1, len(Way._fields))
+            found = _as_array(ways)
             breaks = np.flatnonzero(found[1:, 0] != found[:-1, 1]) + 1
             lines = [self._along(part).points for part in np.split(found, breaks)]
             lines = [p[np.diff(p, axis=0, prepend=np.nan).any(axis=1)] for p in lines]
@@ -148,7 +148,7 @@ class Drawing:
         self._runs.setdefault(layer, (make, []))[1].append(run)
 
     def _once(self, ways: Ways) -> Numbers:
-        found, links = numbers_of(ways).reshape(-1, len(Way._fields)), self._names.links
+        found, links = _as_array(ways), self._names.links
         if len(found) < 2:
             return found
         tails, heads, edges, _ = found.T
@@ -179,6 +179,10 @@ class Drawing:
             columns["name"] = self._names.vertex_names(vertices)
         places = np.concatenate([run.places for run in runs])
         return Layer("Point", self._positions.spots(places), columns)
+
+
+def _as_array(ways: Ways) -> Numbers:
+    return numbers_of(ways).reshape(-1, len(Way._fields))
 
 
 def _free_layer(kind: str, runs: Sequence[_Run]) -> Layer:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import Any
 
-from strongbridge.questions.findings import Findings, Record, Row
+from strongbridge.questions.findings import Findings, Record, Row, Table
 from strongbridge.questions.names import one_line
 
 Sheet = dict[str, list[Any]]  # columns of plain values, under their names
@@ -43,23 +43,26 @@ def whole_sheet(findings: Findings) -> Sheet:
     """Return every row, with all that the text folds into another or leaves out."""
     sheet = sheet_of(findings, [])
     for table in findings.tables:
-        if table.each is None:
-            more = sheet_of(findings, [p for row in table.rows() for p in row.drawn()])
-        elif not (more := table.bulk()):
-            more = sheet_of(findings, [*table.each()])
-        else:
-            first, size = next(iter(table.each())), len(more["kind"])
-            keys = {c.key for c in table.columns} | {
-                k for k in sheet if first.get(k) is not None
-            }
-            if missing := (keys & sheet.keys()) - more.keys():
-                cells = ([*map(row.get, missing)] for row in table.each())
-                more |= zip(missing, map(list, zip(*cells, strict=True)), strict=True)
-            more = {key: more.get(key) or [None] * size for key in sheet}
-            more["file"] = [findings.model.network.file] * size
+        more = _all_of(findings, table, [*sheet])
         for key, column in sheet.items():
             column += more[key]
     return sheet
+
+
+def _all_of(findings: Findings, table: Table, keys: Sequence[str]) -> Sheet:
+    """Return one table's part. Rows are made only for columns that are not in bulk."""
+    if table.each is None:
+        return sheet_of(findings, [p for row in table.rows() for p in row.drawn()])
+    if not (known := table.bulk()):
+        return sheet_of(findings, [*table.each()])
+    first, own = next(iter(table.each())), {column.key for column in table.columns}
+    left = [key for key in keys if key not in known]
+    if missing := [key for key in left if key in own or first.get(key) is not None]:
+        cells = ([*map(row.get, missing)] for row in table.each())
+        known |= zip(missing, map(list, zip(*cells, strict=True)), strict=True)
+    size = len(known["kind"])
+    known["file"] = [findings.model.network.file] * size
+    return {key: known.get(key) or [None] * size for key in keys}
 
 
 def as_csv(sheets: Sequence[Sheet]) -> list[str]:

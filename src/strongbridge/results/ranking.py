@@ -41,6 +41,10 @@ class Table(NamedTuple):
     file: Callable[[], Filing]
     extras: Mapping[str, NDArray[Any]] = MappingProxyType({})  # not in its frame
 
+    def figures(self, rows: NDArray[Any]) -> dict[str, NDArray[Any]]:
+        """Return some rows of the columns and of the extras."""
+        return {k: c[rows] for k, c in {**self.columns, **self.extras}.items()}
+
     def frame(self, rows: NDArray[Any]) -> pd.DataFrame:
         import pandas as pd
 

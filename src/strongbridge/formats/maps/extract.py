@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
+from strongbridge._inputs.links import ranges
 from strongbridge._inputs.roster import show
 from strongbridge._kernels.base.arrays import NONE, check_count
 from strongbridge._kernels.base.keys import distinct, keys_of
@@ -50,14 +51,6 @@ _TYPES: dict[str, Any] = {
 
 def is_osm(source: Source) -> bool:
     return _is_pbf(source) or _is_xml(source)
-
-
-def ranges(starts: Rows, sizes: Rows) -> Longs:
-    """Return the runs of numbers with these starts and sizes, end to end."""
-    ends = np.cumsum(sizes, dtype=np.int64)
-    found: Longs = np.repeat(starts - (ends - sizes), sizes)
-    found += np.arange(len(found))
-    return found
 
 
 class Strings:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.directions import coded
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.links import Flags, Numbers
+from strongbridge._inputs.links import Flags, Numbers, ranges
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.segments import SegmentTree, z_order
 from strongbridge._kernels.base.threads import in_order
@@ -20,7 +20,6 @@ from strongbridge.formats.maps.earth import (
     spans_180,
     unwrapped,
 )
-from strongbridge.formats.maps.extract import ranges
 from strongbridge.formats.maps.profiles import FRONTAGE_KEYS, has_frontage
 
 _DETACHED = 100  # metres that a place would rather go, to be on the main network
