@@ -157,9 +157,8 @@ def lint() -> None:
 def coverage(*tests: str) -> None:
     os.environ["STRONGBRIDGE_BUILD"] = "uncompiled"
     tool = [sys.executable, ROOT / "dev.py", "python", "-m", "coverage"]
-    outer = ["bench", "build", "cli", "example", "libraries", "networkx", "page"]
-    outer += ["fuzz", "sanitizers"]
-    skipped = [f"--ignore-glob=tests/test_{name}*" for name in outer]
+    outer = "cli", "docs", "page", "tools", "test_networkx_backend.py"
+    skipped = [f"--ignore=tests/{name}" for name in outer]
     call(*tool, "run", "-m", "pytest", "-q", "-m", "not large", *skipped, *tests)
     call(*tool, "report")
 
@@ -189,8 +188,6 @@ def main(job: str = "", *arguments: str) -> None:
     with locked(BUILD):
         build()
     os.environ["PYTHONPATH"] = str(LIBRARY)
-    if job == "exhaust":  # it uses the oracle
-        os.environ["PYTHONPATH"] += os.pathsep + str(ROOT / "tests")
     if BUILD.name == "sanitized":
         preload_sanitizers()
     if job not in ("run", "python"):

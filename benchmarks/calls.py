@@ -38,6 +38,7 @@ from strongbridge._kernels.remedies.risk import Risk, solve_legs
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge._kernels.worst.search import Search
+from strongbridge.graph import indexed
 from strongbridge.trips import Study
 
 SIDES = 30, 250  # of the small and the large grid
@@ -68,8 +69,8 @@ class Case:
         self.edges = graphs.edge_array(graph)
         n = self.n = graph.n_vertices
         self.g = sb.Graph(self.edges, attributes={"size": np.arange(n)})
-        self.lists = self.g._succ, self.g._pred
-        self.tails, self.heads = self.g._ends()
+        self.lists = indexed(self.g).succ, indexed(self.g).pred
+        self.tails, self.heads = indexed(self.g).ends()
         self.root = graphs.central_vertex(self.g)
         self.ones, self.starts = np.ones(n, np.int64), np.int32([self.root])
 
@@ -254,7 +255,7 @@ def others(c):
     yield (
         "two_vertex_spanning_subgraph",
         partial(sb.two_vertex_spanning_subgraph, core),
-        partial(spanning_edges, core._succ, core._pred, refined=False),
+        partial(spanning_edges, indexed(core).succ, indexed(core).pred, refined=False),
     )
 
 

@@ -19,7 +19,7 @@ from strongbridge.page.explorer import Explorer
 from strongbridge.page.jobs import Job
 from strongbridge.page.steps import step_at
 from strongbridge.questions.selecting import Selection
-from tests.browser import click, find_browser, launched, open_page, settle
+from tests.support.browser import click, find_browser, launched, open_page, settle
 
 CLICKS = 12  # more than the server remembers
 SIDE = 600

@@ -18,7 +18,7 @@ from benchmarks.harness.measure import (
     seconds,
 )
 from benchmarks.harness.tables import Table, at_least, at_most, duration
-from tests.maps import clip_to_middle, steps_of_bridges
+from tests.support.maps import clip_to_middle, steps_of_bridges
 
 EXTRACTS = "andorra", "liechtenstein", "porto-alegre"
 CACHE = Path(__file__).parents[1] / "build" / "maps"

@@ -14,7 +14,7 @@ import strongbridge as sb
 from benchmarks.harness import graphs
 from benchmarks.harness.measure import SkippedError, best_times, check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
-from tests.real_data import DATA
+from tests.support.real_data import DATA
 
 # The graph, and how many metres a new link may span; None for reversals.
 CASES = [

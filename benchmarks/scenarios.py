@@ -20,8 +20,9 @@ from benchmarks.harness import graphs
 from benchmarks.harness.measure import SkippedError, best_times, check_same, peak_memory
 from benchmarks.harness.plans import optimum, random_case
 from benchmarks.harness.tables import Table, at_least, at_most, duration
+from strongbridge.graph import indexed
 from strongbridge.questions.selecting import Selection
-from tests.real_data import DATA
+from tests.support.real_data import DATA
 
 ROADS = ["rome99", "berlin-center_net", "ChicagoRegional_net"]
 MAP = "liechtenstein"  # with its fire stations, its buildings and its border
@@ -34,7 +35,7 @@ def roads(name):
         asked = {"sources": "amenity=fire_station", "weights": "building=*"}
         return sb.Question(graphs.data_file(name), **asked)
     graph = sb.read(graphs.data_file(name))
-    lengths = {"length": graph._edge_values["length"]}
+    lengths = {"length": indexed(graph).edge_values["length"]}
     graph = sb.Graph(graph.edges, multigraph=True, edge_attributes=lengths)
     return sb.Question(graph, sources=graphs.central_vertex(graph))
 

@@ -14,6 +14,7 @@ import strongbridge as sb
 from benchmarks.harness.measure import best_times, check_same, peak_memory
 from benchmarks.harness.tables import Table, at_most, duration
 from strongbridge._kernels.access.dependents import dependents
+from strongbridge.graph import indexed
 
 N = 20_000
 DIRECT = range(100)
@@ -171,7 +172,7 @@ def calls(n, reach):
 
 
 def count_dependents(graph):
-    return dependents(graph._succ, np.ones(graph.n_vertices))
+    return dependents(indexed(graph).succ, np.ones(graph.n_vertices))
 
 
 def call_graphs():

@@ -12,6 +12,7 @@ from benchmarks.harness.measure import best_times, check_same
 from benchmarks.harness.peers import scipy_components, to_igraph, to_scipy
 from benchmarks.harness.tables import Table, at_least, at_most, duration
 from strongbridge._kernels.spanning.subgraph import spanning_edges
+from strongbridge.graph import indexed, with_edges
 
 METHODS = {
     "FAST": fast,
@@ -68,9 +69,12 @@ def four_methods():
     for title, (name, n, m, published) in PAPER.items():
         with sizes.skipping(), times.skipping():
             graph, cells = subgraph(name, n, m), []
-            calls = [partial(f, graph._succ, graph._pred) for f in METHODS.values()]
+            calls = [
+                partial(f, indexed(graph).succ, indexed(graph).pred)
+                for f in METHODS.values()
+            ]
             for method, call, theirs in zip(METHODS, calls, published, strict=True):
-                kept = checked(graph, graph._with_edges(*call())).n_edges
+                kept = checked(graph, with_edges(graph, *call())).n_edges
                 cells += [at_most(kept, theirs)] if method in OURS else [kept, theirs]
             sizes.add(title, n, m, *cells)
             times.add(title, *map(duration, best_times(*calls)))

@@ -10,7 +10,7 @@ from benchmarks.harness import graphs
 from benchmarks.harness.measure import best_times, check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
 from strongbridge._kernels.worst.remains import remains_of
-from strongbridge.several.snapshot import Snapshot
+from strongbridge.multiple_failures.snapshot import Snapshot
 
 ROADS = {"rome99": 80, "ChicagoRegional_net": 48, "berlin-center_net": 72}
 K = 50

@@ -9,7 +9,10 @@ import pytest
 # A shell's background job ignores Ctrl-C, and some tests wait for one.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 pytest.register_assert_rewrite(
-    *(path.stem for path in Path(__file__).parent.glob("*checks.py"))
+    *(
+        f"tests.support.{p.stem}"
+        for p in Path(__file__).parent.glob("support/*checks.py")
+    )
 )
 
 
@@ -36,7 +39,7 @@ if os.environ.get("STRONGBRIDGE_BUILD") == "sanitized":
 
 @pytest.fixture(scope="module")
 def browser():
-    from browser import find_browser, launched
+    from tests.support.browser import find_browser, launched
 
     if not find_browser():
         pytest.skip("no Chromium is on the PATH; set STRONGBRIDGE_BROWSER")

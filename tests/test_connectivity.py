@@ -1,11 +1,11 @@
 import networkx as nx
 import numpy as np
-import oracle
 import pytest
-from checks import CRITERIA, RELATIONS, check_connectivity, numbers
-from generators import FAMILIES, random_cases, random_weights, spelled
 
 import strongbridge as sb
+from tests.support import oracle
+from tests.support.checks import CRITERIA, RELATIONS, check_connectivity, numbers
+from tests.support.generators import FAMILIES, random_cases, random_weights, spelled
 
 
 def analysis(text, multigraph=False, **options):

@@ -4,10 +4,12 @@ from itertools import combinations, pairwise, product
 
 import networkx as nx
 import numpy as np
-import oracle
 import pytest
-from checks import check_dominators
-from generators import (
+
+import strongbridge as sb
+from tests.support import oracle
+from tests.support.checks import check_dominators
+from tests.support.generators import (
     FAMILIES,
     all_digraphs,
     random_cases,
@@ -15,9 +17,7 @@ from generators import (
     random_roots,
     spelled,
 )
-from real_data import data_file
-
-import strongbridge as sb
+from tests.support.real_data import data_file
 
 
 def check_against_networkx(ours, theirs, start):

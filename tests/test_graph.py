@@ -3,14 +3,14 @@ import pickle
 
 import networkx as nx
 import numpy as np
-import oracle
 import pytest
-from checks import check_graph
-from generators import FAMILIES, random_cases, spelled
 
 import strongbridge as sb
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.sorting import sorted_lists
+from tests.support import oracle
+from tests.support.checks import check_graph
+from tests.support.generators import FAMILIES, random_cases, spelled
 
 
 @pytest.mark.parametrize("family", FAMILIES)

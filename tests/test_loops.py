@@ -7,13 +7,13 @@ import random
 
 import numpy as np
 import pytest
-from generators import FAMILIES, random_cases, random_roots
-from loop_checks import check_loops
-from real_data import data_file
-from updates import DELETIONS, INSERTIONS, MIXED, follow, random_history
 
 import strongbridge as sb
 from strongbridge import UNREACHABLE
+from tests.support.generators import FAMILIES, random_cases, random_roots
+from tests.support.loop_checks import check_loops
+from tests.support.real_data import data_file
+from tests.support.updates import DELETIONS, INSERTIONS, MIXED, follow, random_history
 
 
 @pytest.mark.parametrize("post", [False, True])

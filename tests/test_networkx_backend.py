@@ -7,12 +7,12 @@ import subprocess
 import sys
 
 import networkx as nx
-import oracle
 import pytest
-from generators import FAMILIES, random_cases
 
 from _strongbridge_networkx import backend_info
 from strongbridge import networkx_backend
+from tests.support import oracle
+from tests.support.generators import FAMILIES, random_cases
 
 OURS = {"backend": "strongbridge"}
 THEIR_TESTS = [

@@ -5,17 +5,17 @@ from itertools import combinations, permutations
 
 import numpy as np
 import pytest
-from generators import both_ways, random_edges
-from real_data import data_file
-from spanning_checks import (
+
+import strongbridge as sb
+from benchmarks.harness import graphs
+from tests.support.generators import both_ways, random_edges
+from tests.support.real_data import data_file
+from tests.support.spanning_checks import (
     METHODS,
     check_refusal,
     check_spanning,
     is_two_vertex_connected,
 )
-
-import strongbridge as sb
-from benchmarks.harness import graphs
 
 
 def fewest_edges(n, edges):

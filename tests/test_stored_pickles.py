@@ -6,12 +6,12 @@ Never write the files in stored/ again. A new format gets files of its own.
 import pickle
 from pathlib import Path
 
-import oracle
 import pytest
-from answers import answers
-from checks import check_connectivity, check_dominators, check_graph
 
 import strongbridge as sb
+from tests.support import oracle
+from tests.support.answers import answers
+from tests.support.checks import check_connectivity, check_dominators, check_graph
 
 STORED = Path(__file__).parent / "stored"
 EDGES = [(1, 2), (2, 1), (2, "Zürich"), ("Zürich", (0, 7)), ((0, 7), 1), (2, 2)]

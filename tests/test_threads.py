@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pytest
-from answers import ENGINES, answers, questions
 
 import strongbridge as sb
 from benchmarks.harness import graphs
 from strongbridge._kernels.base.threads import in_order
+from tests.support.answers import ENGINES, answers, questions
 
 # Large enough for the kernels to release the GIL and to start threads of their own.
 GRID = sb.Graph(graphs.grid(140))

@@ -8,18 +8,23 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pytest
-from generators import (
+
+import strongbridge as sb
+from strongbridge._kernels.cuts.escapes import BackEdges, Escapes
+from strongbridge._kernels.cuts.search import SearchForest, underlying
+from strongbridge.graph import indexed
+from tests.support.generators import (
     FAMILIES,
     Case,
     both_ways,
     random_cases,
     spelled,
 )
-from twinless_checks import check_cut_pairs, check_orientation, check_twinless
-
-import strongbridge as sb
-from strongbridge._kernels.cuts.escapes import BackEdges, Escapes
-from strongbridge._kernels.cuts.search import SearchForest, underlying
+from tests.support.twinless_checks import (
+    check_cut_pairs,
+    check_orientation,
+    check_twinless,
+)
 
 
 def long_ears(rng, n):
@@ -88,7 +93,7 @@ def test_root_is_not_paired_with_the_edge_to_its_child():
 def test_meet_past_the_parent_ignores_children_that_reach_only_the_parent():
     case = numbered("01 12 23 24 30 41")
     graph = case.graph()
-    back = BackEdges(SearchForest(underlying(graph._succ, graph._pred)))
+    back = BackEdges(SearchForest(underlying(indexed(graph).succ, indexed(graph).pred)))
     assert list(back.forest.parent) == [-1, 0, 1, 2, 2]
     plain, past = Escapes(back, False), Escapes(back, True)
     assert list(plain.meet) == [-1, 3, 2, 3, 4]

@@ -13,13 +13,13 @@ from typing import get_args
 
 import jedi
 import pytest
-from command import ROOT, run
-from typed_program import STREETS, Town
 
 import strongbridge as sb
 from strongbridge import connectivity, dominators
 from strongbridge._inputs.hints import EngineName
 from strongbridge.formats import loading, saving
+from tests.support.command import ROOT, run
+from tests.support.typed_program import STREETS, Town
 
 SITE = Path(sb.__file__).parents[1]
 ANALYSES = sb.Access, sb.Connectivity, sb.Dominators, sb.PostDominators
@@ -47,7 +47,7 @@ def examples(page):
 
 
 def test_mypy_takes_correct_programs_and_refuses_mistakes(tmp_path):
-    shutil.copy(ROOT / "tests" / "typed_program.py", tmp_path)
+    shutil.copy(ROOT / "tests" / "support" / "typed_program.py", tmp_path)
     for page in ROOT / "README.md", *(ROOT / "docs").glob("*.md"):
         name = f"manual_{page.stem.replace('-', '_')}.py"
         (tmp_path / name).write_text(examples(page.read_text("utf-8")), "utf-8")

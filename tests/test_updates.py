@@ -6,13 +6,12 @@ import pickle
 import random
 
 import numpy as np
-import oracle
 import pytest
-from checks import check_connectivity, check_dominators, check_graph
-from generators import random_roots, spelled
-from updates import INSERTIONS, MIXED, follow, random_history
 
 import strongbridge as sb
+from tests.support.checks import check_connectivity, check_dominators, check_graph
+from tests.support.generators import random_roots, spelled
+from tests.support.updates import INSERTIONS, MIXED, exits_of, follow, random_history
 
 TRIANGLE = spelled("ab bc ca")
 ANALYSES = [
@@ -41,15 +40,6 @@ def test_dominators_follow_updates(engine, kinds):
             check_dominators(tree, model, roots, rng=rng)
         if engine == "auto" and kinds is INSERTIONS:
             assert tree.stats["rebuilds"] == 0
-
-
-def exits_of(model):
-    sinks = [
-        piece
-        for piece in model.pieces(model.everything)
-        if oracle.reach(model.succ, piece, model.everything) == piece
-    ]
-    return model.labels(sum(1 << piece.bit_length() - 1 for piece in sinks))
 
 
 @pytest.mark.parametrize("named", [False, True])
@@ -144,7 +134,7 @@ def test_vertices_that_come_and_go_leave_nothing_behind(make):
             ask(analysis)
         analysis.remove_vertex(v)
     assert ask(analysis) == ask(make(TRIANGLE.graph()))
-    assert analysis._roster.size < 200
+    assert analysis._vertex_index.size < 200
 
 
 def test_failures_go_stale_and_snapshots_do_not():

@@ -12,13 +12,12 @@ from collections.abc import Callable, Iterator
 from itertools import permutations
 from typing import Any
 
-from answers import answers
-from checks import check_connectivity, check_dominators, noting
-from generators import Case, all_digraphs
-from spanning_checks import check_both_methods
-from twinless_checks import check_cut_pairs, check_twinless
-
 import strongbridge as sb
+from tests.support.answers import answers
+from tests.support.checks import check_connectivity, check_dominators, noting
+from tests.support.generators import Case, all_digraphs
+from tests.support.spanning_checks import check_both_methods
+from tests.support.twinless_checks import check_cut_pairs, check_twinless
 from tools.exhaust_questions import check_questions
 
 # The engines that have an algorithm for each update.

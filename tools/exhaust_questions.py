@@ -7,20 +7,19 @@ weights, lengths, odds, sources, targets and the kind of part that fails.
 import random
 from itertools import permutations
 
-import remedy_oracle
-from access_checks import check_access, check_detours
-from access_oracle import Model
-from checks import noting
-from generators import Case
-from heap_checks import check_heap
-from heaps import random_heap
-from loop_checks import check_loops
-from pair_checks import check_pairs, check_worst
-from pair_oracle import KINDS, random_ends
-from remedy_checks import check_cure, check_gains
-from spot_checks import check_spots
-
 import strongbridge as sb
+from tests.support import remedy_oracle
+from tests.support.access_checks import check_access, check_detours
+from tests.support.access_oracle import Model
+from tests.support.checks import noting
+from tests.support.generators import Case
+from tests.support.heap_checks import check_heap
+from tests.support.heaps import random_heap
+from tests.support.loop_checks import check_loops
+from tests.support.pair_checks import check_pairs, check_worst
+from tests.support.pair_oracle import KINDS, random_ends
+from tests.support.remedy_checks import check_cure, check_gains
+from tests.support.spot_checks import check_spots
 
 SEARCHED = 0.02  # the share of graphs for `worst_failures`, which is slow on any graph
 

@@ -21,7 +21,7 @@ KERNELS = Path("strongbridge", "_kernels")
 TIME_LIMIT = 600  # seconds for the tests of one fault
 COMPILED = shutil.ignore_patterns("*.so", "*.pyd", "__pycache__")
 # Hypothesis takes minutes to shrink a failure of the state machine in that file.
-LOCAL = "test_local_updates.py::test_larger_graphs_against_the_static_engine"
+LOCAL = "kernels/test_local_updates.py::test_larger_graphs_against_the_static_engine"
 
 
 class Fault(NamedTuple):
@@ -42,7 +42,7 @@ FAULTS = {
         "base/scratch.py",
         "for v in range(len(self.stamp)):",
         "for v in range(1, len(self.stamp)):",
-        "test_kernel_base.py",
+        "kernels/test_base.py",
     ),
     "weightless_vertex_returns_heavy": Fault(
         "base/network.py",
@@ -78,25 +78,25 @@ FAULTS = {
         "dominance/deletion.py",
         "self._followers.push(t)",
         "pass",
-        "test_trials.py",
+        "kernels/test_trials.py",
     ),
     "loop_gains_an_entry_unseen": Fault(
         "dominance/forward.py",
         "if not self._fits(u, self.succ.head[e]):",
         "if False:",
-        "test_forward_order.py",
+        "kernels/test_forward_order.py",
     ),
     "way_back_on_wrong_side": Fault(
         "dominance/low_high.py",
         "self._set_parent(c, u, later)",
         "self._set_parent(c, u, not later)",
-        "test_incremental_low_high.py",
+        "kernels/test_incremental_low_high.py",
     ),
     "descendant_counts_as_later": Fault(
         "dominance/checker.py",
         "elif i >= end[j]:",
         "elif i > j:",
-        "test_verify.py",
+        "kernels/test_certificate_checker.py",
     ),
     "subtree_of_other_kind": Fault(
         "dynamic/walks.py",
@@ -126,25 +126,25 @@ FAULTS = {
         "incremental/forests.py",
         "self._known_forest = None\n",
         "pass\n",
-        "test_incremental_failures.py",
+        "kernels/test_incremental_failures.py",
     ),
     "certificate_misses_scanned_edges": Fault(
         "incremental/hyperloops.py",
         "self._note_scanned()",
         "pass",
-        "test_incremental_failures.py -k certificate",
+        "kernels/test_incremental_failures.py -k certificate",
     ),
     "stale_sums_of_a_bridge": Fault(
         "decremental/sizes.py",
         "revision += joint.revision[head]",
         "pass",
-        "test_decremental.py",
+        "kernels/test_decremental.py",
     ),
     "stale_bridge_index": Fault(
         "decremental/trees.py",
         "if self.is_below_bridge(head):",
         "if False:",
-        "test_decremental.py",
+        "kernels/test_decremental.py",
     ),
     "meeting_point_left_out": Fault(
         "cuts/vertex_pairs.py",
@@ -162,7 +162,7 @@ FAULTS = {
         "text/names.py",
         "if size <= 12:",
         "if size <= 13:",
-        "test_read_tables.py",
+        "formats/test_tables.py",
     ),
 }
 FAULTS |= {name: Fault(*fields) for name, fields in faults_of_questions.FAULTS.items()}

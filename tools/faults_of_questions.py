@@ -3,12 +3,12 @@
 Each has the fields of `Fault` in faults.py.
 """
 
-ACCESS = "test_access.py::test_every_loss"
-SPOTS = "test_weak_spots.py"
-PAIRS = "test_pairs.py::test_random_graphs"
-WORST = "test_worst_kernels.py"
-GAINS = "test_remedies.py::test_risks_and_gains_agree_with_brute_force"
-BEST_LINK = "test_remedies.py::test_one_link_is_the_best_of_all"
+ACCESS = "access/test_access.py::test_every_loss"
+SPOTS = "results/test_weak_spots.py"
+PAIRS = "multiple_failures/test_pairs.py::test_random_graphs"
+WORST = "kernels/test_worst.py"
+GAINS = "remedies/test_remedies.py::test_risks_and_gains_agree_with_brute_force"
+BEST_LINK = "remedies/test_remedies.py::test_one_link_is_the_best_of_all"
 
 FAULTS = {
     "parallel_edge_is_a_bridge": (
@@ -21,7 +21,7 @@ FAULTS = {
         "access/trees.py",
         "self.reverse.edge_added(y, x)",
         "self.reverse.edge_added(x, y)",
-        "test_access.py::test_updates",
+        "access/test_access.py::test_updates",
     ),
     "last_leg_alone_serves": (
         "../access/question.py",
@@ -33,7 +33,7 @@ FAULTS = {
         "delays/failures.py",
         "is_relay &= not i < self._tree.out_head[e] < end",
         "pass",
-        "test_detours.py",
+        "test_trips.py",
     ),
     "way_in_not_passed_up": (
         "delays/layout.py",
@@ -45,19 +45,19 @@ FAULTS = {
         "delays/routes.py",
         "self.distance[self.order[k]] = self.never",
         "self.distance[self.order[k]] = self.never if k else 0",
-        "test_detours.py",
+        "test_trips.py",
     ),
     "origin_can_fail": (
         "delays/trips.py",
         "starts_fail=False",
         "starts_fail=True",
-        "test_detours.py",
+        "test_trips.py",
     ),
     "right_child_never_least": (
         "base/priority.py",
         "child += self.key[child + 1] < self.key[child]",
         "pass",
-        "test_detours.py",
+        "test_trips.py",
     ),
     "half_is_enough_to_file": (
         "spots/filing.py",
@@ -99,7 +99,7 @@ FAULTS = {
         "pairs/intact.py",
         ">= self.whole(part)",
         "> self.whole(part)",
-        "test_pairs.py::test_the_busiest_side_can_lose_a_tie_in_weight",
+        "multiple_failures/test_pairs.py::test_the_busiest_side_can_lose_a_tie_in_weight",
     ),
     "one_way_taken_for_symmetric": (
         "pairs/intact.py",
@@ -117,7 +117,7 @@ FAULTS = {
         "pairs/rows.py",
         "max(parted, self._rival)",
         "parted",
-        "test_pairs.py -k become_the_main_one",
+        "multiple_failures/test_pairs.py -k become_the_main_one",
     ),
     "half_a_row_is_filed": (
         "pairs/tally.py",
@@ -159,7 +159,7 @@ FAULTS = {
         "worst/cuts.py",
         "min(limit, _LARGEST_CUT)",
         "min(limit - 1, _LARGEST_CUT)",
-        "test_worst_kernels.py -k ring",
+        "kernels/test_worst.py -k ring",
     ),
     "useless_part_stays": (
         "worst/search.py",
@@ -195,7 +195,7 @@ FAULTS = {
         "remedies/flow_graphs.py",
         ".repeat(2)",
         ".repeat(1)",
-        "test_remedies.py",
+        "remedies/test_remedies.py",
     ),
     "only_source_can_fail": (
         "remedies/risk.py",
@@ -213,7 +213,7 @@ FAULTS = {
         "remedies/moves.py",
         "self._cost[v] + links.cost[k] > self._money",
         "links.cost[k] > self._money",
-        "test_remedies.py::test_a_chain_is_found_whose_links_gain_nothing_alone",
+        "remedies/test_remedies.py::test_a_chain_is_found_whose_links_gain_nothing_alone",
     ),
     "bound_of_one_end_only": (
         "remedies/any_edge.py",
@@ -225,66 +225,66 @@ FAULTS = {
         "remedies/planning.py",
         "costs.min() < costs.max():",
         "False:",
-        "test_remedies.py::test_a_budget_weighs_many_cheap_links_against_one_dear_one",
+        "remedies/test_remedies.py::test_a_budget_weighs_many_cheap_links_against_one_dear_one",
     ),
     "thin_set_holds_another": (
         "remedies/thin_sets.py",
         "if under[u] != head:",
         "if False:",
-        "test_cure.py",
+        "remedies/test_cure.py",
     ),
     "origin_left_out_of_the_proof": (
         "remedies/cure.py",
         "np.where(whole | with_root,",
         "np.where(with_root,",
-        "test_cure.py",
+        "remedies/test_cure.py",
     ),
     "any_owner_takes_sizes": (
         "heap/references.py",
         "owner[v] >= 0 and takes[owner[v]]",
         "owner[v] >= 0",
-        "test_heap.py",
+        "formats/software/test_heap.py",
     ),
     "next_sibling_counts_as_inner": (
         "heap/owners.py",
         "i >= covered[kind[i]]",
         "i > covered[kind[i]]",
-        "test_heap.py",
+        "formats/software/test_heap.py",
     ),
     "osm_object_deleted_in_josm": (
         "../formats/maps/extract.py",
         "_latest(columns, deleted.get(name, ()))",
         "_latest(columns, ())",
-        "test_read_osm.py",
+        "formats/maps/test_osm.py",
     ),
     "shapefile_cut_off_unseen": (
         "../formats/maps/gis.py",
         "    _check_sizes(source, copy)\n",
         "",
-        "test_read_layers.py",
+        "formats/maps/test_layers.py",
     ),
     "gmns_line_not_turned": (
         "../formats/maps/gmns.py",
         ".sum(axis=1) < 0",
         ".sum(axis=1) > 0",
-        "test_read_layers.py",
+        "formats/maps/test_layers.py",
     ),
     "ring_counts_its_end_twice": (
         "../formats/maps/tagged.py",
         "(starts < ends) &",
         "(starts > ends) &",
-        "test_places.py -k counts_once_for_its_centre",
+        "formats/maps/test_places.py -k counts_once_for_its_centre",
     ),
     "repeated_trips_replace": (
         "../formats/side_files/trips.py",
         "trips.get((origin, destination), 0) + amount",
         "amount",
-        "test_cli_access.py",
+        "cli/test_access.py",
     ),
     "weak_map_holds_its_values": (
         "../formats/software/heap.py",
         "counts[_edges_of_weak_maps(snapshot)] = False",
         "pass",
-        "test_heap.py",
+        "formats/software/test_heap.py",
     ),
 }

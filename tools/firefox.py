@@ -24,7 +24,7 @@ def main(*arguments: str) -> int:
         subprocess.check_call([*pip, "--target", folder, PLAYWRIGHT])
     path = os.pathsep.join([str(folder), os.environ["PYTHONPATH"]])
     settings = os.environ | {"PYTHONPATH": path, "STRONGBRIDGE_BROWSER": firefox}
-    tests = sorted(ROOT.glob("tests/test_*_in_browser.py"))
+    tests = sorted(ROOT.glob("tests/page/test_*_in_browser.py"))
     pytest = sys.executable, "-m", "pytest", "-q"
     return subprocess.call([*pytest, *tests, *arguments], env=settings)
 

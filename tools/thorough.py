@@ -16,7 +16,7 @@ STEPS = {
     "faults": ("release", "dev.py faults"),
     "fuzz": ("checked", "dev.py fuzz"),
     "interrupts": ("release", "dev.py bench interrupts"),
-    "memory": ("release", "dev.py python tests/low_memory.py"),
+    "memory": ("release", "dev.py python -m tests.support.low_memory"),
     "managers": ("release", "dev.py python tools/package_managers.py"),
     "firefox": ("release", "dev.py python tools/firefox.py"),
     "soak": ("release", "dev.py soak"),

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 import strongbridge as sb
 from benchmarks.harness.measure import SkippedError
-from tests.real_data import DATA
+from tests.support.real_data import DATA
 
 STANDARD = ["rome99", "enron", "soc-Epinions1", "web-NotreDame", "grid"]
 SQLITE = ["cfg-sqlite3VdbeExec", "cfg-sqlite3_str_vappendf"]

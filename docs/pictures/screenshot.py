@@ -15,9 +15,9 @@ STEPS = [["link", "4", "20"], ["area", FLOOD]]
 
 
 def main() -> None:
-    sys.path.insert(0, str(ROOT / "tests"))
-    from browser import launched, settle
-    from pages import explorer_of, serving
+    sys.path.insert(0, str(ROOT))
+    from tests.support.browser import launched, settle
+    from tests.support.pages import explorer_of, serving
 
     explorer = explorer_of(ROOT / "examples" / "millford.osm", *QUESTION)
     with serving(explorer) as address, launched() as browser:

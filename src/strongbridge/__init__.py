@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from strongbridge.formats import read, write
     from strongbridge.graph import Graph
     from strongbridge.locations import locate, within
+    from strongbridge.multiple_failures import PairSpot, rank_pairs, worst_failures
     from strongbridge.question import Question, heap
     from strongbridge.remedies import Remedies, cure, verify_cure
     from strongbridge.results import (
@@ -47,7 +48,6 @@ if TYPE_CHECKING:
         Ranking,
         WeakSpot,
     )
-    from strongbridge.several import PairSpot, rank_pairs, worst_failures
     from strongbridge.spanning import two_vertex_spanning_subgraph
     from strongbridge.trips import detours
     from strongbridge.twinless import CutPairs, Twinless
@@ -108,7 +108,7 @@ def __dir__() -> list[str]:
 # Where the names are, from the lowest layer up. A name loads them until it is found.
 _MODULES = """
     errors graph convert results connectivity dominators twinless access spanning trips
-    remedies several formats locations question
+    remedies multiple_failures formats locations question
 """
 
 if not TYPE_CHECKING:

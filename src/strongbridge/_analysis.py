@@ -23,8 +23,8 @@ from strongbridge._inputs.numbering import (
 )
 from strongbridge._inputs.pairs import is_short_edge_list
 from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.roster import Indices, Roster, Vertex, dict_of
 from strongbridge._inputs.subclasses import added_state, library_class, set_added_state
+from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex, dict_of
 from strongbridge._inputs.weights import (
     LIMIT,
     checked_number,
@@ -50,7 +50,7 @@ from strongbridge.errors import (
     StaleResultError,
     UnknownEdgeError,
 )
-from strongbridge.graph import Graph, GraphLike
+from strongbridge.graph import Graph, GraphLike, flagged_part, indexed
 
 _ALL_ONES: Any = longs(0, 1)  # as the weights of a `Network`
 # The thread that forked this process, in a list that is new after each fork.
@@ -156,8 +156,8 @@ class Analysis(Generic[V]):
 
     __weakref__: object
     _guard: Guard
-    _roster: Roster
-    _owns_roster: bool
+    _vertex_index: VertexIndex
+    _owns_vertex_index: bool
     _network: Network
     _reversed: bool  # whether `_network` has the caller's edges turned round
     _multigraph: bool
@@ -202,12 +202,14 @@ class Analysis(Generic[V]):
             check_order_is_known(g, weights, "weights")
         graph = Graph(g) if is_short_edge_list(g) else as_graph(g)
         if weights is not None or default != 1 or type(default) is float:
-            weights = real_weights(weights, default, graph._roster, graph._attributes)
+            weights = real_weights(
+                weights, default, indexed(graph).vertex_index, indexed(graph).attributes
+            )
         self._adopt(graph, weights)
 
     @cython.cfunc
     def _adopt(self, graph: Graph, weights: Any) -> None:
-        succ, pred = graph._succ, graph._pred
+        succ, pred = indexed(graph).succ, indexed(graph).pred
         if self._reversed:
             succ, pred = pred, succ
         self._total_weight, self._network_weighs = succ.n, weights is None
@@ -219,14 +221,14 @@ class Analysis(Generic[V]):
                 self._total_weight += int(small.sum()) - len(small)
         self._network = Network(succ, pred, in_network)
         self._vertex_weights, self._added_weights = weights, []
-        self._roster, self._owns_roster = graph._roster, False
+        self._vertex_index, self._owns_vertex_index = indexed(graph).vertex_index, False
         self._graph, self._guard.engine = graph, None
-        self._multigraph, self._first_graph = graph._multigraph, graph
+        self._multigraph, self._first_graph = graph.multigraph, graph
         self._copies = None
-        if values := graph._edge_values:
+        if values := indexed(graph).edge_values:
             lengths = values.get(self._length_name) if graph.multigraph else None
             lengths = np.empty(0) if lengths is None else as_floats(lengths)
-            self._copies = Copies(graph._succ, lengths.data)
+            self._copies = Copies(indexed(graph).succ, lengths.data)
 
     # What subclasses supply.
 
@@ -304,7 +306,7 @@ class Analysis(Generic[V]):
     def _weight_options(self) -> dict[str, Any]:
         weights, default = self._current_weights(), self._default_weight
         special = np.flatnonzero((weights != default) & self._network.visible())
-        given = dict_of(self._roster.take(special), weights[special].tolist())
+        given = dict_of(self._vertex_index.take(special), weights[special].tolist())
         return {
             "weights": given or None,
             "default_weight": float(default) if weights.dtype.kind == "f" else default,
@@ -313,7 +315,10 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _assembled(self, tails: Any, heads: Any) -> Graph:
         """Return the graph of these edges, on all the vertices that there are."""
-        values, visible = self._first_graph._edge_values, self._network.visible()
+        values, visible = (
+            indexed(self._first_graph).edge_values,
+            self._network.visible(),
+        )
         if self._copies is not None:
             inside = visible.take(tails) & visible.take(heads)
             keys = np.sort(keys_of(tails, heads)[inside])
@@ -324,22 +329,22 @@ class Analysis(Generic[V]):
                 column = np.array(values[self._length_name])
                 column[places] = lengths
                 values = {**values, self._length_name: column}
-        edges = Numbered(self._roster, tails, heads)
-        return self._first_graph._derived(edges, values, visible)
+        edges = Numbered(self._vertex_index, tails, heads)
+        return flagged_part(self._first_graph, edges, values, visible)
 
     @cython.cfunc
     def _check_edge(self, x: i32, y: i32, copies: i32) -> None:
         """Raise unless the network has this many copies of an edge."""
         found = self._network.copies_up_to(x, y, copies)
         if found < copies:
-            ends = self._roster.at(x), self._roster.at(y)
+            ends = self._vertex_index.at(x), self._vertex_index.at(y)
             edge = ends[::-1] if self._reversed else ends
             raise UnknownEdgeError(too_few_copies(edge, found))
 
     @cython.cfunc
     def _new_vertex(self, vertex: Vertex) -> i32:
         """Add a vertex that is not there. None makes a hidden one."""
-        self._own_roster()
+        self._own_vertex_index()
         weight: Any = 0
         if vertex is not None:
             weight = self._removed_weights.get(vertex, self._default_weight)
@@ -349,15 +354,18 @@ class Analysis(Generic[V]):
         v = self._network.add_vertex(1 if vertex is None else small)
         self._total_weight += small
         self._added_weights.append(weight)
-        self._roster.append(vertex)
+        self._vertex_index.append(vertex)
         if vertex is None:
             self._network.hidden.push(v)
         return v
 
     @cython.cfunc
-    def _own_roster(self) -> None:
-        if not self._owns_roster:
-            self._roster, self._owns_roster = self._roster.copy(), True
+    def _own_vertex_index(self) -> None:
+        if not self._owns_vertex_index:
+            self._vertex_index, self._owns_vertex_index = (
+                self._vertex_index.copy(),
+                True,
+            )
 
     # The updates.
 
@@ -402,7 +410,7 @@ class Analysis(Generic[V]):
         with self._guard:
             planned = self._edit.ends
             planned.size = 0
-            self._plan_edge(self._roster.index(u), self._roster.index(v))
+            self._plan_edge(self._vertex_index.index(u), self._vertex_index.index(v))
             self._check_edge(planned.data[0], planned.data[1], 1)
             self._remove(NONE, None)
 
@@ -422,7 +430,7 @@ class Analysis(Generic[V]):
         for k in range(0, len(ends), 2):
             poll_signals(k + 1)
             self._plan_edge(
-                self._roster.index(ends[k]), self._roster.index(ends[k + 1])
+                self._vertex_index.index(ends[k]), self._vertex_index.index(ends[k + 1])
             )
             x, y = planned.data[k], planned.data[k + 1]
             count = copies[x, y] = copies.get((x, y), 0) + 1
@@ -436,7 +444,7 @@ class Analysis(Generic[V]):
     def remove_vertex(self, v: V) -> None:
         """Remove a vertex, which must be there, and its edges."""
         with self._guard:
-            x = self._roster.index(v)
+            x = self._vertex_index.index(v)
             self._check_removable(x)
             succ, pred, planned = (
                 self._network.succ,
@@ -469,13 +477,13 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _look_up(self, vertices: Any, found: Vec) -> bool:
         """Fill `found` with an index or NONE for each; return whether any is new."""
-        roster = self._roster
+        vertex_index = self._vertex_index
         grows: bool = False
         found.size = 0
         if type(vertices) is list:
             for vertex in cython.cast(list, vertices):
                 poll_signals(found.size)
-                found.push(roster.find(vertex))
+                found.push(vertex_index.find(vertex))
                 if found.data[found.size - 1] == NONE:
                     checked_vertex(vertex)
                     grows = True
@@ -483,11 +491,16 @@ class Analysis(Generic[V]):
         numbers: Longs = vertices.data
         # The array of numbers is enough unless a vertex was added or removed.
         in_array: bool = (
-            0 < len(roster.numbers) == roster.size and not roster._forgotten
+            0 < len(vertex_index.numbers) == vertex_index.size
+            and not vertex_index._forgotten
         )
         for k in range(len(numbers)):
             poll_signals(k + 1)
-            v = roster._find_number(numbers[k]) if in_array else roster.find(numbers[k])
+            v = (
+                vertex_index._find_number(numbers[k])
+                if in_array
+                else vertex_index.find(numbers[k])
+            )
             found.push(v)
             grows |= v == NONE
         return grows
@@ -499,10 +512,10 @@ class Analysis(Generic[V]):
             self._spare = Vec()
         found: Vec = self._spare
         grows: bool = self._look_up(vertices, found)
-        if grows and self._network.hidden.size > 64 + (self._roster.size >> 1):
+        if grows and self._network.hidden.size > 64 + (self._vertex_index.size >> 1):
             self._compact()
             self._look_up(vertices, found)
-        first_new = self._roster.size
+        first_new = self._vertex_index.size
         try:
             self._start_update(n_edges, True)
             for k in range(found.size if grows else 0):
@@ -514,14 +527,14 @@ class Analysis(Generic[V]):
                 self._change_edges(True)
         except BaseException:
             self._undo_edges()
-            for v in range(first_new, self._roster.size):
+            for v in range(first_new, self._vertex_index.size):
                 self._hide(v)
             raise
 
     @cython.cfunc
     def _find_or_add(self, vertex: Vertex) -> i32:
         """Return the index of a new vertex, which the same batch may have added."""
-        v = self._roster.find(vertex)
+        v = self._vertex_index.find(vertex)
         if v == NONE:
             v = self._new_vertex(vertex)
             self._vertex_changed(v, True)
@@ -561,16 +574,16 @@ class Analysis(Generic[V]):
 
     @cython.cfunc
     def _hide(self, v: i32) -> None:
-        self._own_roster()
+        self._own_vertex_index()
         weight: Any = 1
-        if v >= (first_added := self._roster.size - len(self._added_weights)):
+        if v >= (first_added := self._vertex_index.size - len(self._added_weights)):
             weight = self._added_weights[v - first_added]
         elif self._vertex_weights is not None:
             weight = self._vertex_weights.item(v)
         if weight != self._default_weight:
-            self._removed_weights[self._roster.at(v)] = weight
+            self._removed_weights[self._vertex_index.at(v)] = weight
         self._network.hidden.push(v)
-        self._roster.forget(v)
+        self._vertex_index.forget(v)
         self._total_weight -= weight_of(self._network.weights, v)
 
     @cython.cfunc
@@ -655,12 +668,12 @@ class Moment:
     """
 
     owner: Analysis
-    names: Roster
+    names: VertexIndex
     network: Network
     version: i64
 
     def __init__(self, owner: Analysis) -> None:
-        self.owner, self.names = owner, owner._roster
+        self.owner, self.names = owner, owner._vertex_index
         self.network, self.version = owner._network, owner._stats.updates
 
     @cython.cfunc

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from strongbridge._inputs.arguments import checked_count
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.writing.files import COMPRESSED
 from strongbridge.questions.findings import Findings, Row

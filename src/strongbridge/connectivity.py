@@ -17,7 +17,7 @@ from strongbridge._inputs.numbering import (
     collection,
     edge_collection,
 )
-from strongbridge._inputs.roster import Indices, Vertex, show
+from strongbridge._inputs.vertex_index import Indices, Vertex, show
 from strongbridge._inputs.weights import Weights
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32
@@ -143,7 +143,7 @@ class Connectivity(Analysis[V]):
         """Return the strongly connected components."""
         with self._guard:
             return partition(
-                self._roster, np.asarray(self._solved().components().label)
+                self._vertex_index, np.asarray(self._solved().components().label)
             )
 
     def strongly_connected(self, u: V, v: V) -> bool:
@@ -155,7 +155,7 @@ class Connectivity(Analysis[V]):
         """Return whether u and v are connected after any failure of these kinds."""
         self._guard.acquire()
         try:
-            i, j = self._roster.index(u), self._roster.index(v)
+            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
             engine = self._solved()
             if edges and not engine.two_edge_connected(i, j):
                 return False
@@ -172,12 +172,14 @@ class Connectivity(Analysis[V]):
         """Return the edges whose removal raises the number of components."""
         with self._guard:
             keys = keys_of(*self._solved().faults(True).ends())
-            return self._roster.sorted_edges(keys)
+            return self._vertex_index.sorted_edges(keys)
 
     def strong_articulation_points(self) -> list[V]:
         """Return the vertices whose removal raises the number of components."""
         with self._guard:
-            return self._roster.take(np.sort(self._solved().faults(False).ends()[0]))
+            return self._vertex_index.take(
+                np.sort(self._solved().faults(False).ends()[0])
+            )
 
     def is_strong_bridge(self, u: V, v: V) -> bool:
         """Return whether the edge from u to v, which must exist, is a strong bridge.
@@ -185,14 +187,14 @@ class Connectivity(Analysis[V]):
         Finding the edge takes O(log degree) time, and O(degree) after any update.
         """
         with self._guard:
-            i, j = self._roster.index(u), self._roster.index(v)
+            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
             self._check_edge(i, j, 1)
             return self._solved().splits(i, j)
 
     def is_strong_articulation_point(self, v: V) -> bool:
         """Return whether v is a strong articulation point. O(1) time."""
         with self._guard:
-            i = self._roster.index(v)
+            i = self._vertex_index.index(v)
             return self._solved().splits(i, NONE)
 
     def without_edge(self, u: V, v: V) -> Failure[V]:
@@ -201,14 +203,14 @@ class Connectivity(Analysis[V]):
         It costs as much as `is_strong_bridge` and `without_vertex` together.
         """
         with self._guard:
-            i, j = self._roster.index(u), self._roster.index(v)
+            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
             self._check_edge(i, j, 1)
             return self._without_fault(i, j)
 
     def without_vertex(self, v: V) -> Failure[V]:
         """Return the failure of v. O(1) time, amortised after an update."""
         with self._guard:
-            return self._without_fault(self._roster.index(v), NONE)
+            return self._without_fault(self._vertex_index.index(v), NONE)
 
     @cython.cfunc
     def _without_fault(self, tail: i32, head: i32) -> Failure:
@@ -229,7 +231,7 @@ class Connectivity(Analysis[V]):
         vertices = list(collection(vertices, "vertices"))
         edges = [checked_edge(edge) for edge in edge_collection(edges)]
         with self._guard:
-            names = self._roster
+            names = self._vertex_index
             failed = np.unique(names.indices(vertices))
             ends = [(names.index(u), names.index(v)) for u, v in edges]
             ends = sorted(ends if self._multigraph else set(ends))
@@ -298,7 +300,9 @@ class Connectivity(Analysis[V]):
         with self._guard:
             i, j = self._connected_pair(u, v)
             found = sorted(self._solved().separating_edges(i, j, _checked_limit(limit)))
-            return [(self._roster.at(a), self._roster.at(b)) for a, b in found]
+            return [
+                (self._vertex_index.at(a), self._vertex_index.at(b)) for a, b in found
+            ]
 
     def separating_vertices(
         self, u: V, v: V, limit: SupportsIndex | None = None
@@ -307,11 +311,11 @@ class Connectivity(Analysis[V]):
         with self._guard:
             i, j = self._connected_pair(u, v)
             found = self._solved().separating_vertices(i, j, _checked_limit(limit))
-            return [self._roster.at(a) for a in sorted(found)]
+            return [self._vertex_index.at(a) for a in sorted(found)]
 
     @cython.cfunc
     def _connected_pair(self, u: Vertex, v: Vertex) -> tuple[int, int]:
-        i, j = self._roster.index(u), self._roster.index(v)
+        i, j = self._vertex_index.index(u), self._vertex_index.index(v)
         if not self._solved().connected(i, j):
             raise NotConnectedError(
                 f"{show(u)} and {show(v)} are not strongly connected"
@@ -333,7 +337,9 @@ class Connectivity(Analysis[V]):
     def two_edge_components(self) -> Components[V]:
         """Return the partition by `two_edge_connected`. Paths may leave a set."""
         with self._guard:
-            return partition(self._roster, np.asarray(self._solved().two_edge_labels()))
+            return partition(
+                self._vertex_index, np.asarray(self._solved().two_edge_labels())
+            )
 
     def vertex_resilient_components(self) -> Components[V]:
         """Return the maximal vertex-resilient sets of two or more vertices."""
@@ -352,11 +358,11 @@ class Connectivity(Analysis[V]):
         """
         with self._guard:
             groups = self._subgraphs(False)
-            label = np.arange(self._roster.size, dtype=np.int32)
+            label = np.arange(self._vertex_index.size, dtype=np.int32)
             starts = groups.offsets.take(group_numbers(groups))
             label.put(groups.members, groups.members[starts])
             label[~self._network.visible()] = NONE
-            return partition(self._roster, label)
+            return partition(self._vertex_index, label)
 
     def two_vertex_subgraphs(self) -> Components[V]:
         """Return the maximal sets that are 2-vertex-connected on their own edges.
@@ -395,17 +401,17 @@ class Connectivity(Analysis[V]):
         with self._guard:
             if self._tracker is None:
                 self._tracker = Tracker()
-            backlog = self._tracker.new_backlog(self._solved(), self._roster)
+            backlog = self._tracker.new_backlog(self._solved(), self._vertex_index)
             return ChangeCursor(partial(self._poll, self._tracker, backlog))
 
     def _poll(self, tracker: Tracker, backlog: Any) -> Any:
         with self._guard:
-            return tracker.poll(backlog, self._solved(), self._roster)
+            return tracker.poll(backlog, self._solved(), self._vertex_index)
 
     @cython.cfunc
     def _overlapping(self, groups: Groups) -> Components:
         present = np.flatnonzero(self._network.visible()).astype(np.int32)
-        return Components(self._roster, groups, present, partition=False)
+        return Components(self._vertex_index, groups, present, partition=False)
 
     def __repr__(self) -> str:
         return f"<Connectivity of {self.graph!r}>"

@@ -42,9 +42,9 @@ from strongbridge._inputs.numbering import (
 )
 from strongbridge._inputs.pairs import is_short_edge_list
 from strongbridge._inputs.parallels import settle_repeats
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import ArgumentTypeError
-from strongbridge.graph import Graph, GraphLike, assemble
+from strongbridge.graph import Graph, GraphLike, assemble, indexed
 
 _MOST_COLUMNS = 200
 
@@ -118,8 +118,12 @@ def as_graph(
 
 def _entries(x: Any, read_directions: bool) -> Entries:
     if isinstance(x, Graph):
-        fields = {k: partial(x._edge_values.get, k) for k in x._edge_values}
-        return Entries(x._numbered(), x.multigraph, FORWARD, fields, x._attributes)
+        fields = {
+            k: partial(indexed(x).edge_values.get, k) for k in indexed(x).edge_values
+        }
+        return Entries(
+            indexed(x).numbered(), x.multigraph, FORWARD, fields, indexed(x).attributes
+        )
     if is_instance(x, "networkx", "Graph"):
         return networkx_entries(x)
     if (view := edge_view(x)) is not None:

@@ -13,7 +13,6 @@ from strongbridge._analysis import Analysis
 from strongbridge._inputs.hints import EdgesLike, EngineName, V
 from strongbridge._inputs.numbering import collection
 from strongbridge._inputs.pairs import Numbering, is_short_edge_list
-from strongbridge._inputs.roster import Edge, Indices, Vertex, show
 from strongbridge._inputs.trees import (
     check_same_tree,
     checked_size,
@@ -23,6 +22,7 @@ from strongbridge._inputs.trees import (
     tree_edges,
     vertex_on_cycle,
 )
+from strongbridge._inputs.vertex_index import Edge, Indices, Vertex, show
 from strongbridge._inputs.weights import Weights, given_weights
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
@@ -59,7 +59,7 @@ from strongbridge.errors import (
     CertificateError,
     UnreachableError,
 )
-from strongbridge.graph import GraphLike
+from strongbridge.graph import GraphLike, indexed
 from strongbridge.results.changes import ChangeCursor
 from strongbridge.results.loops import Loop, listed_loops
 from strongbridge.results.moves import Moves, MoveTracker
@@ -112,12 +112,14 @@ class Dominators(Analysis[V]):
         self._virtual, self._virtual_network, self._roots = NONE, None, {}
         self._paths = None
         if one is not None:
-            self._roots[self._roster.at(self._roster.index(one))] = None
+            self._roots[self._vertex_index.at(self._vertex_index.index(one))] = None
         elif named is not None:
-            indices = sorted({self._roster.index(v) for v in collection(named, what)})
+            indices = sorted(
+                {self._vertex_index.index(v) for v in collection(named, what)}
+            )
             if not indices:
                 raise ArgumentError(f"{what} is empty")
-            self._roots = {self._roster.at(v): None for v in indices}
+            self._roots = {self._vertex_index.at(v): None for v in indices}
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
@@ -129,10 +131,10 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _check_removable(self, v: i32) -> None:
-        if self._roster.at(v) in self._roots:
+        if self._vertex_index.at(v) in self._roots:
             what = "an exit" if self._reversed else "a root"
             raise ArgumentError(
-                f"{show(self._roster.at(v))} is {what}, so it must stay"
+                f"{show(self._vertex_index.at(v))} is {what}, so it must stay"
             )
 
     @cython.cfunc
@@ -145,7 +147,7 @@ class Dominators(Analysis[V]):
         """Return the only root, or else a virtual one with an edge to each."""
         network = self._network
         if len(self._roots) == 1:
-            root = self._roster.index(next(iter(self._roots)))
+            root = self._vertex_index.index(next(iter(self._roots)))
             self._starts = {root}
             return root
         if self._virtual_network is not network:
@@ -161,7 +163,7 @@ class Dominators(Analysis[V]):
 
     @cython.cfunc
     def _find_roots(self) -> list[int]:
-        return [self._roster.index(v) for v in self._roots]
+        return [self._vertex_index.index(v) for v in self._roots]
 
     @cython.cfunc
     def _solved(self) -> DominatorTree:
@@ -176,15 +178,15 @@ class Dominators(Analysis[V]):
     def _by_reachable(self, values: list[Any]) -> dict[Vertex, Any]:
         """Return the value of each reachable vertex, from a list by index."""
         tree, found = self._solved(), {}
-        for v in range(self._roster.size):
+        for v in range(self._vertex_index.size):
             poll_signals(v)
             if tree.idom[v] != ABSENT and v != self._virtual:
-                found[self._roster.at(v)] = values[v]
+                found[self._vertex_index.at(v)] = values[v]
         return found
 
     @cython.cfunc
     def _reachable(self, v: Vertex) -> i32:
-        i = self._roster.index(v)
+        i = self._vertex_index.index(v)
         if self._solved().idom[i] == ABSENT:
             way = (
                 f"from {show(v)} to an exit"
@@ -201,13 +203,13 @@ class Dominators(Analysis[V]):
         tails, heads = np.asarray(tails)[real], np.asarray(heads)[real]
         if self._reversed:
             tails, heads = heads, tails
-        return self._roster.sorted_edges(keys_of(tails, heads))
+        return self._vertex_index.sorted_edges(keys_of(tails, heads))
 
     def idom(self, v: V) -> V | None:
         """Return the immediate dominator of v, or None if it has none. O(1) time."""
         with self._guard:
             i = self._reachable(v)
-            found: V | None = self._roster.at(self._solved().idom[i])
+            found: V | None = self._vertex_index.at(self._solved().idom[i])
             return found
 
     def dominates(self, u: V, v: V) -> bool:
@@ -220,7 +222,7 @@ class Dominators(Analysis[V]):
         """
         self._guard.acquire()
         try:
-            i, j = self._roster.index(u), self._roster.index(v)
+            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
             return self._solved().dominates(i, j)
         except BaseException as error:
             self._guard.recover(error)
@@ -231,7 +233,7 @@ class Dominators(Analysis[V]):
     def is_reachable(self, v: V) -> bool:
         """Return whether a path leads from a root to v. O(1) time."""
         with self._guard:
-            i = self._roster.index(v)
+            i = self._vertex_index.index(v)
             return self._solved().idom[i] != ABSENT
 
     def dominators(self, v: V) -> list[V]:
@@ -239,7 +241,7 @@ class Dominators(Analysis[V]):
         with self._guard:
             i, tree, found = self._reachable(v), self._solved(), []
             while i != NONE and i != self._virtual:
-                found.append(self._roster.at(i))
+                found.append(self._vertex_index.at(i))
                 i = tree.idom[i]
             return found
 
@@ -250,7 +252,7 @@ class Dominators(Analysis[V]):
             if v is None and self._virtual == NONE:
                 return list(self._roots)
             i = self._virtual if v is None else self._reachable(v)
-            return self._roster.take(tree.children(i))
+            return self._vertex_index.take(tree.children(i))
 
     def depth(self, v: V) -> int:
         """Return the number of dominators of v other than itself. O(1) time."""
@@ -265,7 +267,9 @@ class Dominators(Analysis[V]):
         """
         with self._guard:
             i, j = self._reachable(u), self._reachable(v)
-            found: V | None = self._roster.at(self._solved().common_dominator(i, j))
+            found: V | None = self._vertex_index.at(
+                self._solved().common_dominator(i, j)
+            )
             return found
 
     def to_array(self) -> NDArray[np.int32]:
@@ -274,7 +278,7 @@ class Dominators(Analysis[V]):
         It is -1 where there is none, and -2 for an unreachable vertex.
         """
         with self._guard:
-            idom = np.array(self._solved().idom[: self._roster.size])
+            idom = np.array(self._solved().idom[: self._vertex_index.size])
             if not self._network.hidden.size:
                 return idom
             visible = self._network.visible()
@@ -291,10 +295,10 @@ class Dominators(Analysis[V]):
     @cython.cfunc
     def _parent_dict(self, parents: Ints) -> dict[Vertex, Vertex]:
         found = {}
-        for v in range(self._roster.size):
+        for v in range(self._vertex_index.size):
             poll_signals(v)
             if parents[v] >= 0 and v not in self._starts:
-                found[self._roster.at(v)] = self._roster.at(parents[v])
+                found[self._vertex_index.at(v)] = self._vertex_index.at(parents[v])
         return found
 
     def bridges(self) -> list[tuple[V, V]]:
@@ -312,7 +316,7 @@ class Dominators(Analysis[V]):
         with self._guard:
             tree = self._solved()
             lists: Adjacency = dominance_frontier_lists(tree.pred, tree.idom)
-            names = [self._roster.at(v) for v in range(lists.n)]
+            names = [self._vertex_index.at(v) for v in range(lists.n)]
             found: dict[Vertex, set[Vertex]] = {}
             for u in range(lists.n):
                 poll_signals(u)
@@ -333,23 +337,25 @@ class Dominators(Analysis[V]):
         given: Any = items_of(weights, "weights") if hasattr(weights, "items") else None
         with self._guard:
             tree = self._solved()
-            sizes: Any = np.ones(self._roster.size, np.int64)
+            sizes: Any = np.ones(self._vertex_index.size, np.int64)
             if given is None and weights is not None:
                 graph = self._current_graph()
                 places, values = given_weights(
-                    weights, graph._roster, graph._attributes
+                    weights, indexed(graph).vertex_index, indexed(graph).attributes
                 )
                 if values.dtype != object and np.all((values >= 0) & (values < np.inf)):
                     sizes = sizes.astype(values.dtype)
                     sizes[np.flatnonzero(self._network.visible())[places]] = values
                 else:
                     given = zip(
-                        graph._roster.take(places), values.tolist(), strict=True
+                        indexed(graph).vertex_index.take(places),
+                        values.tolist(),
+                        strict=True,
                     )
             if given is not None:
                 listed: list[Any] = [1] * len(sizes)
                 for v, size in given:
-                    listed[self._roster.index(v)] = checked_size(v, size)
+                    listed[self._vertex_index.index(v)] = checked_size(v, size)
                 sizes = np.fromiter(listed, object, len(listed))
             return self._by_reachable(added_up(tree.idom[: len(sizes)], sizes))
 
@@ -365,12 +371,12 @@ class Dominators(Analysis[V]):
             starts: Vec = Vec()
             for v in vertices:
                 poll_signals(starts.size)
-                starts.push(self._roster.index(v))
+                starts.push(self._vertex_index.index(v))
             tree = self._solved()
             found = iterated_frontier_of(
                 tree.succ, tree.idom, tree.depth, starts.view()
             )
-            return set(self._roster.at_each(found))
+            return set(self._vertex_index.at_each(found))
 
     def loops(self) -> list[Loop[V]]:
         """Return the natural loops, each after those around it. O(m log n) time.
@@ -385,7 +391,7 @@ class Dominators(Analysis[V]):
         with self._guard:
             tree = self._solved()
             found = NaturalLoops(tree.pred, tree.forest())
-            return listed_loops(found, self._roster, self._reversed)
+            return listed_loops(found, self._vertex_index, self._reversed)
 
     def is_reducible(self) -> bool:
         """Return whether every reachable cycle has a vertex that dominates the rest."""
@@ -406,8 +412,8 @@ class Dominators(Analysis[V]):
     def _show_tree(self, to: Callable[..., Any]) -> Any:
         with self._guard:
             tree = self._solved()
-            idom = np.asarray(tree.idom)[: self._roster.size]
-            return to(idom, self._roster, self._network, tree.journal())
+            idom = np.asarray(tree.idom)[: self._vertex_index.size]
+            return to(idom, self._vertex_index, self._network, tree.journal())
 
     def low_high_order(self) -> list[V]:
         """Return the reachable vertices in an order that proves the tree right.
@@ -418,7 +424,9 @@ class Dominators(Analysis[V]):
         """
         with self._guard:
             order: Ints = self._solved().certificate().order()
-            return self._roster.take(order if self._virtual == NONE else order[1:])
+            return self._vertex_index.take(
+                order if self._virtual == NONE else order[1:]
+            )
 
     def divergent_trees(self) -> tuple[dict[V, V], dict[V, V]]:
         """Return two spanning trees that share only bridges, as {vertex: parent}.
@@ -486,7 +494,7 @@ class Dominators(Analysis[V]):
         first = len(indices) - 1
         while indices[first] not in self._starts:
             first -= 1
-        path = [self._roster.at(v) for v in indices[first:]]
+        path = [self._vertex_index.at(v) for v in indices[first:]]
         return path[::-1] if self._reversed else path
 
     def fault_tolerant_edges(self, tree: EdgesLike[V] = ()) -> list[tuple[V, V]]:
@@ -504,11 +512,13 @@ class Dominators(Analysis[V]):
     @cython.cfunc
     def _forest_parents(self, edges: list[Edge]) -> Ints:
         tree = self._solved()
-        parent: Ints = ints(self._roster.size, NONE)
+        parent: Ints = ints(self._vertex_index.size, NONE)
         for k, edge in enumerate(edges):
             poll_signals(k)
             u, v = edge[::-1] if self._reversed else edge
-            self._check_edge(self._roster.index(u), self._roster.index(v), 1)
+            self._check_edge(
+                self._vertex_index.index(u), self._vertex_index.index(v), 1
+            )
             i, j = self._reachable(u), self._reachable(v)
             if parent[j] != NONE and (parent[j] != i or self._multigraph):
                 way = "leave" if self._reversed else "enter"
@@ -521,7 +531,7 @@ class Dominators(Analysis[V]):
             parent[j] = i
         looped = vertex_on_cycle(np.asarray(parent)) if edges else NONE
         if looped != NONE:
-            vertex = show(self._roster.at(looped))
+            vertex = show(self._vertex_index.at(looped))
             raise ArgumentError(f"the tree has a cycle through {vertex}")
         return parent
 
@@ -540,7 +550,7 @@ class Dominators(Analysis[V]):
         try:
             check_tree(self._network.succ, root, parent, order)
         except Flaw as flaw:
-            v, u = self._roster.take(flaw.args[1:])
+            v, u = self._vertex_index.take(flaw.args[1:])
             edge = (v, u) if self._reversed else (u, v)
             message = flaw.args[0].format(v=show(v), edge=show(edge))
             raise CertificateError(message) from None
@@ -589,7 +599,7 @@ class PostDominators(Dominators[V]):
     def exits(self) -> list[V]:
         """The exits that were named, or else those that the graph has now."""
         with self._guard:
-            return list(self._roots) or self._roster.take(self._root_indices())
+            return list(self._roots) or self._vertex_index.take(self._root_indices())
 
     @cython.cfunc
     def _options(self) -> dict[str, Any]:
@@ -685,14 +695,16 @@ def verify_dominators(
     """
     analysis: Dominators = Dominators(g, root, roots=roots, engine="recompute")
     top = analysis._single_root()
-    roster, virtual = analysis._roster, analysis._virtual
+    vertex_index, virtual = analysis._vertex_index, analysis._virtual
     starts = np.array(analysis._find_roots(), np.int32)
-    parent = claimed_parents(roster, idoms, starts, virtual)
+    parent = claimed_parents(vertex_index, idoms, starts, virtual)
     if order is not None:
-        listed = claimed_indices(roster, collection(order, "order"), "the order")
+        listed = claimed_indices(vertex_index, collection(order, "order"), "the order")
         if virtual != NONE:
             listed = np.insert(listed, 0, virtual)
         analysis._check(top, parent.data, listed.data)
         return
     analysis.verify()
-    check_same_tree(roster, parent, np.asarray(analysis._solved().idom[: roster.size]))
+    check_same_tree(
+        vertex_index, parent, np.asarray(analysis._solved().idom[: vertex_index.size])
+    )

@@ -26,7 +26,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.hints import EdgesLike, OtherGraph, V
-from strongbridge._inputs.links import Links
+from strongbridge._inputs.indexed_graph import IndexedGraph
 from strongbridge._inputs.numbering import (
     Numbered,
     collection,
@@ -37,14 +37,20 @@ from strongbridge._inputs.numbering import (
 )
 from strongbridge._inputs.pairs import is_short_edge_list, lists_of_pairs
 from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, dict_key
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
+from strongbridge._inputs.vertex_index import (
+    Edge,
+    Indices,
+    Vertex,
+    VertexIndex,
+    dict_key,
+)
 from strongbridge._inputs.vertex_values import (
     VertexColumn,
     moved_columns,
     vertex_columns,
 )
-from strongbridge._kernels.base.adjacency import SortedLists, count_copies, edge_ends
+from strongbridge._kernels.base.adjacency import SortedLists, count_copies
 from strongbridge._kernels.base.keys import keys_of, positions_among
 from strongbridge._kernels.base.sorting import sorted_lists, sorted_lists_and_order
 from strongbridge._kernels.base.threads import both
@@ -87,11 +93,8 @@ class Graph(Generic[V]):
     ['a', 'c']
     """
 
-    _roster: Roster
-    _succ: SortedLists
-    _pred: SortedLists
+    _indexed: IndexedGraph
     _multigraph: bool
-    _attributes: Mapping[str, VertexColumn]
     _roots: tuple[Vertex, ...] = ()
     _reverse_of: Graph | None = None
 
@@ -107,8 +110,7 @@ class Graph(Generic[V]):
         is_bare = vertices is _NONE and attributes is None and edge_attributes is None
         if is_bare and is_short_edge_list(edges):  # the checks below take far longer
             self._multigraph = repeats = bool(multigraph)
-            self._roster, self._succ, self._pred = lists_of_pairs(edges, repeats)
-            self._attributes, self._edge_values = {}, {}
+            self._indexed = IndexedGraph(*lists_of_pairs(edges, repeats), {}, {})
             return
         vertices = collection(vertices, "vertices")
         view = edge_view(edges)
@@ -129,23 +131,21 @@ class Graph(Generic[V]):
     def _fill(
         self, edges: Numbered, multigraph: bool, attributes: Any, values: EdgeValues
     ) -> None:
-        self._roster, tails, heads = edges
-        n, repeats = self._roster.size, bool(multigraph)
-        self._multigraph = repeats
-        self._attributes = vertex_columns(attributes, self._roster)
+        vertex_index, tails, heads = edges
+        n, repeats = vertex_index.size, bool(multigraph)
+        columns = vertex_columns(attributes, vertex_index)
         ends = n, tails.data, heads.data, repeats
-        pred = partial(sorted_lists, n, heads.data, tails.data, repeats)
-        if not values:
-            self._succ, self._pred = both(
-                partial(sorted_lists, *ends), pred, len(tails)
-            )
-            self._edge_values = {}
-            return
-        lengths = as_floats(values.get("length", np.empty(0)))
-        succ = partial(sorted_lists_and_order, *ends, lengths.data)
-        forward, self._pred = both(succ, pred, len(tails))
-        self._succ, order = forward
-        self._edge_values = take_values(values, np.asarray(order))
+        backward = partial(sorted_lists, n, heads.data, tails.data, repeats)
+        if values:
+            lengths = as_floats(values.get("length", np.empty(0)))
+            forward = partial(sorted_lists_and_order, *ends, lengths.data)
+            ordered, pred = both(forward, backward, len(tails))
+            succ, order = ordered
+            values = take_values(values, np.asarray(order))
+        else:
+            succ, pred = both(partial(sorted_lists, *ends), backward, len(tails))
+        self._multigraph = repeats
+        self._indexed = IndexedGraph(vertex_index, succ, pred, columns, values or {})
 
     @property
     def vertices(self) -> tuple[V, ...]:
@@ -154,7 +154,10 @@ class Graph(Generic[V]):
 
     @cached_property
     def _vertices(self) -> tuple[Vertex, ...]:
-        return (*np.asarray(self._roster.numbers).tolist(), *self._roster.others)
+        return (
+            *np.asarray(self._indexed.vertex_index.numbers).tolist(),
+            *self._indexed.vertex_index.others,
+        )
 
     @property
     def edges(self) -> tuple[tuple[V, V], ...]:
@@ -163,17 +166,17 @@ class Graph(Generic[V]):
 
     @cached_property
     def _edges(self) -> tuple[Edge, ...]:
-        return tuple(self._roster.take_pairs(*self._ends()))
+        return tuple(self._indexed.vertex_index.take_pairs(*self._indexed.ends()))
 
     @property
     def n_vertices(self) -> int:
         """The number of vertices."""
-        return self._roster.size
+        return self._indexed.vertex_index.size
 
     @property
     def n_edges(self) -> int:
         """The number of edges, self-loops and parallel copies included."""
-        return self._succ.m
+        return self._indexed.succ.m
 
     @property
     def multigraph(self) -> bool:
@@ -183,7 +186,7 @@ class Graph(Generic[V]):
     @property
     def attributes(self) -> Mapping[str, Mapping[V, Any]]:
         """What is known about the vertices, as `{name: {vertex: value}}`."""
-        items = self._attributes.items()
+        items = self._indexed.attributes.items()
         return MappingProxyType({k: MappingProxyType(values) for k, values in items})
 
     @property
@@ -193,21 +196,7 @@ class Graph(Generic[V]):
         A missing value is NaN among floats, and else None. Each item of `geometry`
         is a (k, 2) array of points.
         """
-        return MappingProxyType(self._edge_values)
-
-    @cached_property
-    def _edge_values(self) -> EdgeValues:
-        """Reorder the values of a reversed graph. All others set this attribute."""
-        if self._reverse_of is None:
-            raise AttributeError("the graph was never initialised")
-        if not (values := self._reverse_of._edge_values):
-            return {}
-        order = np.argsort(self._reverse_of._ends()[1], kind="stable")
-        return take_values(values, order, turned=True)
-
-    @cached_property
-    def _links(self) -> Links:
-        return Links(self._succ, self._pred, self._edge_values)
+        return MappingProxyType(self._indexed.edge_values)
 
     @property
     def roots(self) -> tuple[V, ...]:
@@ -215,26 +204,31 @@ class Graph(Generic[V]):
         return self._roots
 
     def __contains__(self, v: object) -> bool:
-        return self._roster.find(v) >= 0
+        return self._indexed.vertex_index.find(v) >= 0
 
     def has_edge(self, u: V, v: V) -> bool:
         """Return whether an edge runs from u to v; False for unknown vertices."""
-        tail, head = self._roster.find(u), self._roster.find(v)
-        return tail >= 0 and head >= 0 and count_copies(self._succ, tail, head) > 0
+        tail, head = (
+            self._indexed.vertex_index.find(u),
+            self._indexed.vertex_index.find(v),
+        )
+        return (
+            tail >= 0 and head >= 0 and count_copies(self._indexed.succ, tail, head) > 0
+        )
 
     def successors(self, v: V) -> list[V]:
         """Return the targets of the edges from v, each once."""
-        return self._neighbours(self._succ, v)
+        return self._neighbours(self._indexed.succ, v)
 
     def predecessors(self, v: V) -> list[V]:
         """Return the sources of the edges into v, each once."""
-        return self._neighbours(self._pred, v)
+        return self._neighbours(self._indexed.pred, v)
 
     def _neighbours(self, lists: SortedLists, v: Vertex) -> list[Vertex]:
-        found: Any = lists.neighbours(self._roster.index(v))
+        found: Any = lists.neighbours(self._indexed.vertex_index.index(v))
         if self._multigraph:
             found = list(dict.fromkeys(np.asarray(found).tolist()))
-        return self._roster.take(found)
+        return self._indexed.vertex_index.take(found)
 
     def reverse(self) -> Graph[V]:
         """Return the graph with every edge turned round. O(1) time.
@@ -245,68 +239,20 @@ class Graph(Generic[V]):
             return self._reverse_of
         graph = Graph.__new__(Graph)
         graph._reverse_of = self
-        graph._roster, graph._succ, graph._pred = self._roster, self._pred, self._succ
-        graph._multigraph, graph._attributes = self._multigraph, self._attributes
+        graph._multigraph, own = self._multigraph, self._indexed
+        graph._indexed = IndexedGraph(
+            own.vertex_index, own.pred, own.succ, own.attributes, own
+        )
         return graph
 
     def subgraph(self, vertices: Iterable[V]) -> Graph[V]:
         """Return these vertices, in this graph's order, and the edges among them."""
         keep = np.zeros(self.n_vertices, bool)
-        keep.put(self._roster.indices(collection(vertices, "vertices")), True)
-        return self._derived(self._numbered(), self._edge_values, keep)
-
-    def _without(self, vertices: Iterable[Vertex], edges: Sequence[int]) -> Graph:
-        """Return the graph without some vertices, and the edges at some positions."""
-        keep = np.ones(self.n_vertices, bool)
-        keep.put(self._roster.indices(vertices), False)
-        rows = np.delete(np.arange(self.n_edges), np.array(edges, np.intp))
-        left = Numbered(self._roster, *(end[rows] for end in self._ends()))
-        return self._derived(left, take_values(self._edge_values, rows), keep)
-
-    def _derived(
-        self, edges: Numbered, values: EdgeValues, keep: NDArray[np.bool_]
-    ) -> Graph:
-        """Return the flagged part of a graph whose first indices are this one's."""
-        part = restrict(edges, keep)
-        if values:
-            inside = keep.take(edges.tails) & keep.take(edges.heads)
-            values = take_values(values, np.flatnonzero(inside))
-        attributes = self._attributes
-        if attributes:
-            old = np.flatnonzero(keep).astype(np.int32)
-            later = old >= self.n_vertices  # it may be a vertex that left and returned
-            old[later] = [*map(self._roster.find, edges.roster.take(old[later]))]
-            attributes = moved_columns(attributes, part.roster, old)
-        return assemble(
-            part,
-            multigraph=self._multigraph,
-            attributes=attributes,
-            edge_attributes=values,
-            roots=[v for v in self._roots if part.roster.find(v) >= 0],
+        keep.put(
+            self._indexed.vertex_index.indices(collection(vertices, "vertices")), True
         )
-
-    def _with_values(self, values: EdgeValues) -> Graph:
-        """Return the same graph with other values on its edges."""
-        if values is self._edge_values:
-            return self
-        graph = Graph.__new__(Graph)
-        graph.__dict__.update(self.__dict__, _edge_values=values, _reverse_of=None)
-        graph.__dict__.pop("_links", None)
-        return graph
-
-    def _with_edges(self, tails: Indices, heads: Indices) -> Graph:
-        """Return all vertices and some of the edges, with their attributes."""
-        if values := self._edge_values:
-            order = np.lexsort((heads, tails))
-            tails, heads = tails[order], heads[order]
-            rows = positions_among(keys_of(tails, heads), keys_of(*self._ends()))
-            values = take_values(values, rows)
-        return assemble(
-            Numbered(self._roster, tails, heads),
-            multigraph=self._multigraph,
-            attributes=self._attributes,
-            edge_attributes=values,
-            roots=self._roots,
+        return flagged_part(
+            self, self._indexed.numbered(), self._indexed.edge_values, keep
         )
 
     def to_networkx(self) -> nx.DiGraph[V]:
@@ -319,12 +265,12 @@ class Graph(Generic[V]):
         graph: nx.DiGraph[Any] = nx.MultiDiGraph() if self._multigraph else nx.DiGraph()
         graph.add_nodes_from(self.vertices)
         data: list[dict[str, Any]] = [{} for _ in self.edges]
-        for name, column in self._edge_values.items():
+        for name, column in self._indexed.edge_values.items():
             for row, value in zip(data, as_list(column), strict=True):
                 if value is not None:
                     row[name] = value
         graph.add_edges_from((*e, row) for e, row in zip(self.edges, data, strict=True))
-        for name, values in self._attributes.items():
+        for name, values in self._indexed.attributes.items():
             nx.set_node_attributes(graph, values.copy(), name)
         return graph
 
@@ -333,24 +279,22 @@ class Graph(Generic[V]):
         from scipy.sparse import csr_array
 
         ones, n = np.ones(self.n_edges, np.int32), self.n_vertices
-        return csr_array((ones, self._ends()), shape=(n, n))
-
-    def _ends(self) -> tuple[Indices, Indices]:
-        tails, heads = edge_ends(self._succ)
-        return np.asarray(tails), np.asarray(heads)
-
-    def _numbered(self) -> Numbered:
-        return Numbered(self._roster, *self._ends())
+        return csr_array((ones, self._indexed.ends()), shape=(n, n))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
         if (self.n_vertices, self.n_edges) != (other.n_vertices, other.n_edges):
             return False
-        moved = np.array([self._roster.find(v) for v in other.vertices], np.int64)
+        moved = np.array(
+            [self._indexed.vertex_index.find(v) for v in other.vertices], np.int64
+        )
         if (moved < 0).any():
             return False
-        (tails, heads), (other_tails, other_heads) = self._ends(), other._ends()
+        (tails, heads), (other_tails, other_heads) = (
+            self._indexed.ends(),
+            other._indexed.ends(),
+        )
         theirs = np.sort(keys_of(moved.take(other_tails), moved.take(other_heads)))
         return np.array_equal(keys_of(tails, heads), theirs)
 
@@ -362,15 +306,21 @@ class Graph(Generic[V]):
         return f"<Graph: {self.n_vertices:,} vertices, {self.n_edges:,} edges{kind}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        tails, heads = self._ends()
+        tails, heads = self._indexed.ends()
         return pack(
-            numbers=np.asarray(self._roster.numbers).astype("<i8").tobytes(),
-            others=self._roster.others,
+            numbers=np.asarray(self._indexed.vertex_index.numbers)
+            .astype("<i8")
+            .tobytes(),
+            others=self._indexed.vertex_index.others,
             tails=tails.astype("<i4").tobytes(),
             heads=heads.astype("<i4").tobytes(),
             multigraph=self._multigraph,
-            attributes={k: _stored(values) for k, values in self._attributes.items()},
-            edge_attributes={k: stored_column(c) for k, c in self._edge_values.items()},
+            attributes={
+                k: _stored(values) for k, values in self._indexed.attributes.items()
+            },
+            edge_attributes={
+                k: stored_column(c) for k, c in self._indexed.edge_values.items()
+            },
             roots=self._roots,
             added=added_to_plain_class(self),
         )
@@ -378,14 +328,17 @@ class Graph(Generic[V]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         with unpack(state, "Graph"):
             numbers = np.frombuffer(state["numbers"], "<i8")
-            roster, integers = Roster(numbers, state["others"]), Roster(numbers)
+            vertex_index, integers = (
+                VertexIndex(numbers, state["others"]),
+                VertexIndex(numbers),
+            )
             if np.any(numbers[:-1] >= numbers[1:]) or any(
-                v is None or roster.find(v) != i or integers.find(v) >= 0
-                for i, v in enumerate(roster.others, len(numbers))
+                v is None or vertex_index.find(v) != i or integers.find(v) >= 0
+                for i, v in enumerate(vertex_index.others, len(numbers))
             ):
                 raise ValueError("the vertices are not distinct")
             ends = (np.frombuffer(state[k], "<i4") for k in ("tails", "heads"))
-            edges = Numbered(roster, *(end.astype(np.int32) for end in ends))
+            edges = Numbered(vertex_index, *(end.astype(np.int32) for end in ends))
             stored = state.get("edge_attributes", {})  # format 1 has none, nor roots
             values = {k: restored_column(*column) for k, column in stored.items()}
             if any(len(column) != len(edges.tails) for column in values.values()):
@@ -397,7 +350,9 @@ class Graph(Generic[V]):
     def _set_roots(self, roots: Iterable[Vertex]) -> None:
         if roots := list(roots):
             self._roots = tuple(
-                self._roster.take(np.unique(self._roster.indices(roots)))
+                self._indexed.vertex_index.take(
+                    np.unique(self._indexed.vertex_index.indices(roots))
+                )
             )
 
 
@@ -420,6 +375,79 @@ def assemble(
     return graph
 
 
+def indexed(graph: Graph) -> IndexedGraph:
+    """Return the arrays behind a graph, for the package's own use."""
+    return graph._indexed
+
+
+def graph_without(
+    graph: Graph, vertices: Iterable[Vertex], edges: Sequence[int]
+) -> Graph:
+    """Return a graph without some vertices, and without the edges of some numbers."""
+    own = indexed(graph)
+    keep = np.ones(graph.n_vertices, bool)
+    keep.put(own.vertex_index.indices(vertices), False)
+    rows = np.delete(np.arange(graph.n_edges), np.array(edges, np.intp))
+    left = Numbered(own.vertex_index, *(end[rows] for end in own.ends()))
+    return flagged_part(graph, left, take_values(own.edge_values, rows), keep)
+
+
+def flagged_part(
+    origin: Graph, edges: Numbered, values: EdgeValues, keep: NDArray[np.bool_]
+) -> Graph:
+    """Return the graph of the flagged vertices, and of the `edges` among them.
+
+    The first indices are those of `origin`, which gives the attributes and roots.
+    """
+    part = restrict(edges, keep)
+    if values:
+        inside = keep.take(edges.tails) & keep.take(edges.heads)
+        values = take_values(values, np.flatnonzero(inside))
+    if attributes := indexed(origin).attributes:
+        old = np.flatnonzero(keep).astype(np.int32)
+        later = old >= origin.n_vertices  # it may be a vertex that left and returned
+        returned = edges.vertex_index.take(old[later])
+        old[later] = [*map(indexed(origin).vertex_index.find, returned)]
+        attributes = moved_columns(attributes, part.vertex_index, old)
+    return assemble(
+        part,
+        multigraph=origin.multigraph,
+        attributes=attributes,
+        edge_attributes=values,
+        roots=[v for v in origin.roots if part.vertex_index.find(v) >= 0],
+    )
+
+
+def with_values(graph: Graph, values: EdgeValues) -> Graph:
+    """Return the same graph with other values on its edges."""
+    own = indexed(graph)
+    if values is own.edge_values:
+        return graph
+    other = Graph.__new__(Graph)
+    other.__dict__.update(graph.__dict__, _reverse_of=None)
+    other._indexed = IndexedGraph(
+        own.vertex_index, own.succ, own.pred, own.attributes, values
+    )
+    return other
+
+
+def with_edges(graph: Graph, tails: Indices, heads: Indices) -> Graph:
+    """Return all vertices of a graph and some of its edges, with their attributes."""
+    own = indexed(graph)
+    if values := own.edge_values:
+        order = np.lexsort((heads, tails))
+        tails, heads = tails[order], heads[order]
+        rows = positions_among(keys_of(tails, heads), keys_of(*own.ends()))
+        values = take_values(values, rows)
+    return assemble(
+        Numbered(own.vertex_index, tails, heads),
+        multigraph=graph.multigraph,
+        attributes=own.attributes,
+        edge_attributes=values,
+        roots=graph.roots,
+    )
+
+
 def _stored(attribute: VertexColumn) -> dict[Vertex, Any]:
     values = attribute.copy()
     if left_out := unpicklable(values.values()):
@@ -439,5 +467,5 @@ def _check_merged_lengths(edges: Numbered, values: EdgeValues) -> None:
         rows = doubtful[
             ordered.searchsorted(bad, "right") > ordered.searchsorted(bad) + 1
         ]
-        repeats = Numbered(edges.roster, edges.tails[rows], edges.heads[rows])
+        repeats = Numbered(edges.vertex_index, edges.tails[rows], edges.heads[rows])
         checked_lengths(values["length"][rows], repeats)

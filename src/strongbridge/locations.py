@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from strongbridge._inputs.edge_values import checked_sequence, column_of
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.maps.earth import fit_degrees
@@ -18,7 +18,7 @@ from strongbridge.formats.maps.places import Places, read_places
 from strongbridge.formats.side_files.conditions import parse_condition
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source
-from strongbridge.graph import GraphLike
+from strongbridge.graph import GraphLike, indexed
 
 
 def locate(
@@ -65,8 +65,13 @@ def within(
     """
     locator = Locator(as_graph(graph))
     vertices, edges = locator.touched(_places(locator, places, where, layer))
-    roster, (tails, heads) = locator.graph._roster, locator.graph._ends()
-    return roster.take(vertices), roster.take_pairs(tails[edges], heads[edges])
+    vertex_index, (tails, heads) = (
+        indexed(locator.graph).vertex_index,
+        indexed(locator.graph).ends(),
+    )
+    return vertex_index.take(vertices), vertex_index.take_pairs(
+        tails[edges], heads[edges]
+    )
 
 
 def _places(locator: Locator, places: Any, where: Any, layer: Any) -> Places:

@@ -14,7 +14,7 @@ import numpy as np
 
 from strongbridge import dominators
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Indices, Roster, Vertex
+from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import check_count, ints
 from strongbridge._kernels.base.components import strong_components
@@ -51,8 +51,10 @@ class _Converted:
 
     @cached_property
     def graph(self) -> Graph:
-        roster = Roster(np.arange(len(self.nodes)))
-        return assemble(Numbered(roster, self.tails, self.heads), multigraph=False)
+        vertex_index = VertexIndex(np.arange(len(self.nodes)))
+        return assemble(
+            Numbered(vertex_index, self.tails, self.heads), multigraph=False
+        )
 
     def strong_labels(self) -> tuple[Indices, int]:
         """Number the components as NetworkX does: its search, on its edge order."""

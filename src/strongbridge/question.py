@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 
 from strongbridge._analysis import check_order_is_known
 from strongbridge._inputs.arguments import check_choice, checked_count
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import checked_number
 from strongbridge.answer import Answer
 from strongbridge.errors import ArgumentError

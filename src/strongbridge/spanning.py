@@ -4,12 +4,12 @@ from typing import Literal, get_args
 
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph
 from strongbridge.errors import NotConnectedError
-from strongbridge.graph import Graph, GraphLike
+from strongbridge.graph import Graph, GraphLike, indexed, with_edges
 from strongbridge.results import Components
 
 Method = Literal["linear", "refined"]
@@ -34,12 +34,14 @@ def two_vertex_spanning_subgraph(
     """
     check_choice(method, METHODS, "method")
     graph = as_graph(g)
-    ends = spanning_edges(graph._succ, graph._pred, refined=method == "refined")
+    ends = spanning_edges(
+        indexed(graph).succ, indexed(graph).pred, refined=method == "refined"
+    )
     if ends is None:
         raise NotConnectedError(
             f"the graph is not 2-vertex-connected: {_witness(graph)}"
         )
-    return graph._with_edges(*ends)
+    return with_edges(graph, *ends)
 
 
 def _witness(graph: Graph) -> str:
@@ -54,5 +56,8 @@ def _witness(graph: Graph) -> str:
 
 
 def _apart(graph: Graph, components: Components) -> str:
-    u, v = (show(min(components[i], key=graph._roster.index)) for i in range(2))
+    u, v = (
+        show(min(components[i], key=indexed(graph).vertex_index.index))
+        for i in range(2)
+    )
     return f"{u} and {v} do not reach each other both ways"

@@ -12,8 +12,8 @@ from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.lengths import Lengths, are_whole, length_array, with_lengths
 from strongbridge._inputs.numbering import checked_edge
-from strongbridge._inputs.roster import Indices, show
 from strongbridge._inputs.trees import items_of
+from strongbridge._inputs.vertex_index import Indices, show
 from strongbridge._inputs.weights import Weights, checked_number, real_weights
 from strongbridge._kernels.access.listed import TripRegions
 from strongbridge._kernels.base.arrays import NONE
@@ -32,7 +32,7 @@ from strongbridge._kernels.delays.trips import (
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.convert import as_graph_with
 from strongbridge.errors import ArgumentError
-from strongbridge.graph import Graph, GraphLike
+from strongbridge.graph import Graph, GraphLike, indexed
 from strongbridge.results.loss import Detour, Wait
 from strongbridge.results.ranking import Ranking, Table
 
@@ -101,10 +101,12 @@ class Study:
         check_order_is_known(g, weights, "weights")
         check_order_is_known(g, lengths, "lengths")
         self._graph = graph = as_graph_with(g, lengths)
-        values, name = with_lengths(graph._edge_values, lengths, graph.n_edges)
-        measured = length_array(values, name, graph._numbered())
+        values, name = with_lengths(indexed(graph).edge_values, lengths, graph.n_edges)
+        measured = length_array(values, name, indexed(graph).numbered())
         if trips is None:
-            amounts = real_weights(weights, default, graph._roster, graph._attributes)
+            amounts = real_weights(
+                weights, default, indexed(graph).vertex_index, indexed(graph).attributes
+            )
             leaving = arriving = amounts.astype(np.float64)
             if arrivals is not None:
                 arriving = np.bincount(arrivals, leaving, len(leaving)).astype(float)
@@ -113,7 +115,7 @@ class Study:
             starts, ends, amounts = _listed_trips(graph, trips)
             ends = ends if arrivals is None else arrivals.take(ends)
             self._demand = Demand.listed(starts, ends, amounts.astype(np.float64))
-        self._streets = Streets(graph.n_vertices, *graph._ends(), measured)
+        self._streets = Streets(graph.n_vertices, *indexed(graph).ends(), measured)
         self.trips = Trips(self._streets, of != "vertices", self._demand)
         if sample is not None:
             self.trips.draw(sample, seed)
@@ -129,7 +131,9 @@ class Study:
         """Return the ranking, given the figures of `trips.batches()` in order."""
         graph, figures = self._graph, self.trips.total(batches)
         if self._of == "streets":  # one origin's routes never use both directions
-            figures = grouped_figures(figures, graph._links.street, graph.n_edges)
+            figures = grouped_figures(
+                figures, indexed(graph).links.street, graph.n_edges
+            )
         rows = np.flatnonzero(figures[[DELAY, CUT_OFF]].any(axis=0))
         ends: tuple[Indices, ...] = (rows.astype(np.int32),)
         if self.trips.of_edges:
@@ -137,7 +141,7 @@ class Study:
         figures = figures[:, rows]
         twins = np.full_like(rows, NONE)
         if self._of == "streets":
-            twins = graph._links.twin[rows]
+            twins = indexed(graph).links.twin[rows]
         delay = _as_integers(figures[DELAY], self._whole_trips and self._whole_lengths)
         cut_off = _as_integers(figures[CUT_OFF], self._whole_trips)
         delayed = _as_integers(figures[DELAYED], self._whole_trips)
@@ -146,7 +150,7 @@ class Study:
         waits = {"delayed": delayed, "mean_wait": mean, "worst_wait": figures[WORST]}
 
         def make(row: int) -> Detour:
-            failed = tuple(graph._roster.at(end[row]) for end in ends)
+            failed = tuple(indexed(graph).vertex_index.at(end[row]) for end in ends)
             wait = Wait(*(column.item(row) for column in waits.values()))
             numbers = delay.item(row), cut_off.item(row), error.item(row), wait
             if len(ends) == 1:
@@ -159,7 +163,10 @@ class Study:
         if self.is_estimate:
             columns["error"] = error
         file = partial(self._corridors, rows)
-        return Ranking(Table(graph._roster, ends, columns, make, file, waits), "delay")
+        return Ranking(
+            Table(indexed(graph).vertex_index, ends, columns, make, file, waits),
+            "delay",
+        )
 
     def _corridors(self, failed: NDArray[Any]) -> Filing:
         """File these failures by the trips that they share, in a sample of routes."""
@@ -170,7 +177,7 @@ class Study:
         used = np.concatenate([np.empty(0, np.int32), *routes])
         trips = np.repeat(np.arange(len(routes), dtype=np.int32), [*map(len, routes)])
         if self._of != "edges":
-            links = graph._links
+            links = indexed(graph).links
             used = (links.street if self._of == "streets" else links.tails).take(used)
         row_of = np.full(max(graph.n_vertices, graph.n_edges), NONE, np.int32)
         row_of[failed] = np.arange(len(failed))
@@ -187,7 +194,7 @@ def _listed_trips(graph: Graph, trips: Any) -> tuple[Indices, Indices, NDArray[A
     """Return the origin, the destination and the number of each kind of trip."""
     pairs, amounts = [], []
     for pair, amount in items_of(trips, "trips"):
-        ends = [*map(graph._roster.index, checked_edge(pair))]
+        ends = [*map(indexed(graph).vertex_index.index, checked_edge(pair))]
         if number := checked_number(amount, f"the number of trips for {show(pair)}"):
             pairs.append(ends)
             amounts.append(number)

@@ -7,8 +7,8 @@ import numpy as np
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.roster import Vertex, dict_of, show
 from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
+from strongbridge._inputs.vertex_index import Vertex, dict_of, show
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import Ints
@@ -18,7 +18,7 @@ from strongbridge._kernels.cuts.search import SearchForest, underlying
 from strongbridge._kernels.cuts.twinless import TwinlessFailures
 from strongbridge.convert import as_graph
 from strongbridge.errors import UnknownEdgeError
-from strongbridge.graph import Graph, GraphLike
+from strongbridge.graph import Graph, GraphLike, indexed, with_edges
 from strongbridge.results.components import Components, partition
 
 
@@ -27,15 +27,15 @@ class _FixedAnalysis(Generic[V]):
 
     def __init__(self, g: GraphLike[V]) -> None:
         self._graph = as_graph(g)
-        self._roster = self._graph._roster
+        self._vertex_index = indexed(self._graph).vertex_index
         self._lock = threading.Lock()  # the kernels build their parts on demand
 
     def _edge(self, u: Vertex, v: Vertex, *, directed: bool) -> tuple[int, int]:
         """Return the indices of an edge's ends, or raise if it is not there."""
-        ends = self._roster.index(u), self._roster.index(v)
+        ends = self._vertex_index.index(u), self._vertex_index.index(v)
         has_edge = self._graph.has_edge
         if not (has_edge(u, v) or (not directed and has_edge(v, u))):
-            edge = tuple(self._roster.take(ends))
+            edge = tuple(self._vertex_index.take(ends))
             raise UnknownEdgeError(f"the graph has no edge {show(edge)}")
         return ends
 
@@ -69,23 +69,25 @@ class Twinless(_FixedAnalysis[V]):
 
     def _solved(self) -> TwinlessFailures:
         if self._kernel is None:
-            self._kernel = TwinlessFailures(self._graph._succ, self._graph._pred)
+            self._kernel = TwinlessFailures(
+                indexed(self._graph).succ, indexed(self._graph).pred
+            )
         return self._kernel
 
     def components(self) -> Components[V]:
         """Return the maximal sets that are strongly connected without twins."""
         with self._lock:
-            return partition(self._roster, np.asarray(self._solved().label))
+            return partition(self._vertex_index, np.asarray(self._solved().label))
 
     def strong_bridges(self) -> list[tuple[V, V]]:
         """Return the edges whose removal raises the number of twinless components."""
         with self._lock:
-            return self._roster.sorted_edges(self._solved().bridges())
+            return self._vertex_index.sorted_edges(self._solved().bridges())
 
     def strong_articulation_points(self) -> list[V]:
         """Return the vertices whose removal raises the number of those components."""
         with self._lock:
-            return self._roster.take(self._solved().points())
+            return self._vertex_index.take(self._solved().points())
 
     def n_components_without_edge(self, u: V, v: V) -> int:
         """Return the number of twinless components without one copy of an edge.
@@ -101,7 +103,7 @@ class Twinless(_FixedAnalysis[V]):
 
         O(1) time; linear if v is a plain strong articulation point.
         """
-        i = self._roster.index(v)
+        i = self._vertex_index.index(v)
         with self._lock:
             return self._solved().count_without(i, NONE)
 
@@ -113,7 +115,7 @@ class Twinless(_FixedAnalysis[V]):
         """
         with self._lock:
             tails, heads = self._solved().orientation()
-        return self._graph._with_edges(np.asarray(tails), np.asarray(heads))
+        return with_edges(self._graph, np.asarray(tails), np.asarray(heads))
 
 
 class CutPairs(_FixedAnalysis[V]):
@@ -135,7 +137,9 @@ class CutPairs(_FixedAnalysis[V]):
 
     def _solved(self) -> Pairs:
         if self._kernel is None:
-            forest = SearchForest(underlying(self._graph._succ, self._graph._pred))
+            forest = SearchForest(
+                underlying(indexed(self._graph).succ, indexed(self._graph).pred)
+            )
             self._kernel = Pairs(forest, reports=True)
         return self._kernel
 
@@ -149,17 +153,17 @@ class CutPairs(_FixedAnalysis[V]):
             return []
         with self._lock:
             keys = _undirected_keys(self._solved().of_edges().class_of(i, j))
-        return self._roster.sorted_edges(keys[keys != i << 32 | j])
+        return self._vertex_index.sorted_edges(keys[keys != i << 32 | j])
 
     def new_bridges_without_vertex(self, v: V) -> list[tuple[V, V]]:
         """Return the edges that become bridges when v fails.
 
         The time follows their number.
         """
-        i = self._roster.index(v)
+        i = self._vertex_index.index(v)
         with self._lock:
             ends = self._solved().of_vertices().partners(i)
-        return self._roster.sorted_edges(_undirected_keys(ends))
+        return self._vertex_index.sorted_edges(_undirected_keys(ends))
 
     def edge_counts(self) -> dict[tuple[V, V], int]:
         """Return for every edge the number of new bridges without it. Linear time."""
@@ -169,7 +173,7 @@ class CutPairs(_FixedAnalysis[V]):
             ascending = tails < heads
             tails, heads = tails[ascending], heads[ascending]
             counts = np.asarray(pairs.of_edges().counts(tails.data, heads.data))
-        return dict_of(self._roster.take_pairs(tails, heads), counts.data)
+        return dict_of(self._vertex_index.take_pairs(tails, heads), counts.data)
 
     def vertex_counts(self) -> dict[V, int]:
         """Return for every vertex the number of new bridges without it. Linear time."""

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BACKWARD, BOTH, FORWARD
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.roster import Indices, show
+from strongbridge._inputs.vertex_index import Indices, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.keys import keys_of, positions_among
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Geometry, geometry_of
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import plain, show
+from strongbridge._inputs.vertex_index import plain, show
 from strongbridge._kernels.base.threads import both
 from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
 
@@ -182,7 +182,7 @@ def _refusal(edges: Numbered) -> Callable[[int, str], None]:
 
 
 def _edge(edges: Numbered, i: int) -> str:
-    return show(tuple(edges.roster.take([edges.tails[i], edges.heads[i]])))
+    return show(tuple(edges.vertex_index.take([edges.tails[i], edges.heads[i]])))
 
 
 def checked_sequence(values: Any, size: int, what: str, each: str) -> Any:
@@ -320,7 +320,7 @@ def directed_edges(
     """
     if np.all(ways == FORWARD):
         return edges, values
-    roster, tails, heads = edges
+    vertex_index, tails, heads = edges
     is_loop = tails == heads
     forward = np.where(is_loop, ways != 0, ways & FORWARD != 0)
     back = (ways & BACKWARD != 0) & ~is_loop
@@ -336,7 +336,9 @@ def directed_edges(
             cost, reverse_cost = np.where(turned, costs[::-1], costs)
             values = {**values, "cost": cost, "reverse_cost": reverse_cost}
     sources = np.append(tails[forward], heads[back])
-    return Numbered(roster, sources, np.append(heads[forward], tails[back])), values
+    return Numbered(
+        vertex_index, sources, np.append(heads[forward], tails[back])
+    ), values
 
 
 def unpicklable(values: Collection[Any]) -> list[int]:

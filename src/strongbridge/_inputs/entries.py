@@ -25,8 +25,8 @@ from strongbridge._inputs.edge_values import (
 from strongbridge._inputs.geometry import Geometry, UnparsedGeometry
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.parallels import Identities
-from strongbridge._inputs.roster import Roster
 from strongbridge._inputs.usual_names import add_usual_names
+from strongbridge._inputs.vertex_index import VertexIndex
 from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
 from strongbridge.errors import ArgumentError
 
@@ -88,14 +88,14 @@ def _lengths(column: NDArray[Any], edges: Numbered, check: bool) -> NDArray[Any]
     for i in np.flatnonzero(given & np.isnan(numbers)):
         given[i] = not isinstance(column[i], str) or bool(column[i].strip())
     if check:
-        measured = Numbered(edges.roster, edges.tails[given], edges.heads[given])
+        measured = Numbered(edges.vertex_index, edges.tails[given], edges.heads[given])
         checked_lengths(column[given], measured)
     is_text = column.dtype == object and not np.isnan(numbers[given]).any()
     return numbers if is_text else column
 
 
 def vertex_attributes(
-    roster: Roster, described: Iterable[tuple[int, Mapping[Any, Any]]]
+    vertex_index: VertexIndex, described: Iterable[tuple[int, Mapping[Any, Any]]]
 ) -> dict[str, VertexColumn]:
     """Return the columns of a mapping for each of some indices."""
     found: dict[Any, dict[int, Any]] = defaultdict(dict)
@@ -104,4 +104,4 @@ def vertex_attributes(
             found[key][v] = value
     named = {key: values for key, values in found.items() if isinstance(key, str)}
     add_usual_names(named)
-    return {key: SparseColumn(roster, values) for key, values in named.items()}
+    return {key: SparseColumn(vertex_index, values) for key, values in named.items()}

@@ -15,7 +15,7 @@ from strongbridge._inputs.headers import choose_ends, find_ends
 from strongbridge._inputs.hints import GeoFrame
 from strongbridge._inputs.numbering import Numbered, number_columns, whole_numbers
 from strongbridge._inputs.parallels import identity_columns
-from strongbridge._inputs.roster import Roster, show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge._kernels.base.sorting import number_by_appearance
 from strongbridge.errors import FormatError
 
@@ -244,7 +244,7 @@ def _number_texts(factorized: tuple[NDArray[Any], list[Any]] | None) -> Numbered
     tails, heads = factorized[0].astype(np.int32).reshape(2, -1)
     order = np.asarray(number_by_appearance(len(texts), tails.data, heads.data))
     return Numbered(
-        Roster(others=np.array(texts, object).take(order).tolist()), tails, heads
+        VertexIndex(others=np.array(texts, object).take(order).tolist()), tails, heads
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._extras import import_extra, install_command
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.text.cells import parse_lines
 
 Points = NDArray[np.float64]

@@ -22,7 +22,7 @@ from strongbridge._inputs.edge_values import (
 from strongbridge._inputs.edge_views import EdgeView
 from strongbridge._inputs.entries import Entries, Fields, fields_of, vertex_attributes
 from strongbridge._inputs.numbering import Numbered, number_pairs
-from strongbridge._inputs.roster import Roster, Vertex, show
+from strongbridge._inputs.vertex_index import Vertex, VertexIndex, show
 from strongbridge._kernels.base.arrays import check_count
 from strongbridge.errors import FormatError
 
@@ -37,9 +37,11 @@ def _ways(directed: bool) -> int:
 def networkx_entries(graph: Any) -> Entries:
     view = EdgeView(graph.edges(data=True), graph.is_directed(), graph.is_multigraph())
     entries = view_entries(view, graph)
-    roster = entries.edges.roster
-    described = ((roster.index(v), data) for v, data in graph.nodes(data=True) if data)
-    return entries._replace(attributes=vertex_attributes(roster, described))
+    vertex_index = entries.edges.vertex_index
+    described = (
+        (vertex_index.index(v), data) for v, data in graph.nodes(data=True) if data
+    )
+    return entries._replace(attributes=vertex_attributes(vertex_index, described))
 
 
 def view_entries(view: EdgeView, vertices: Any = ()) -> Entries:
@@ -68,13 +70,13 @@ def igraph_entries(graph: Any) -> Entries:
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32)
     columns = {key: graph.vs[key] for key in graph.vertex_attributes()}
     places = np.arange(graph.vcount())
-    roster = Roster(places)
+    vertex_index = VertexIndex(places)
     if (names := columns.pop("name", None)) is not None:
-        roster = number_pairs((), known=map(_checked_name, names)).roster
-        places = roster.indices(names)
-        if roster.size < len(names):
+        vertex_index = number_pairs((), known=map(_checked_name, names)).vertex_index
+        places = vertex_index.indices(names)
+        if vertex_index.size < len(names):
             v, copies = next(item for item in Counter(places).items() if item[1] > 1)
-            name = show(roster.at(int(v)))
+            name = show(vertex_index.at(int(v)))
             raise FormatError(f"{copies} vertices are named {name}; {_UNNAME}")
     rows = zip(*columns.values(), strict=True)
     described = (
@@ -83,14 +85,14 @@ def igraph_entries(graph: Any) -> Entries:
         for v, row in zip(places.tolist(), rows, strict=False)
     )
     return Entries(
-        _numbered(roster, places.take(ends)),
+        _numbered(vertex_index, places.take(ends)),
         graph.has_multiple(),
         _ways(graph.is_directed()),
         {
             key: partial(graph.es.get_attribute_values, key)
             for key in graph.es.attributes()
         },
-        vertex_attributes(roster, described),
+        vertex_attributes(vertex_index, described),
     )
 
 
@@ -102,14 +104,14 @@ def _checked_name(name: Any) -> Vertex:
 
 def rustworkx_entries(graph: Any, directed: bool) -> Entries:
     vertices = np.sort(np.array(graph.node_indices(), np.int64))
-    roster = Roster(vertices)
+    vertex_index = VertexIndex(vertices)
     payloads = (_payload(graph[v], "label", str) for v in vertices.tolist())
     return Entries(
-        _numbered(roster, vertices.searchsorted(np.asarray(graph.edge_list()))),
+        _numbered(vertex_index, vertices.searchsorted(np.asarray(graph.edge_list()))),
         graph.multigraph,
         _ways(directed),
         fields_of([_payload(data, "weight", Real) for data in graph.edges()]),
-        vertex_attributes(roster, enumerate(payloads)),
+        vertex_attributes(vertex_index, enumerate(payloads)),
     )
 
 
@@ -122,8 +124,10 @@ def _payload(data: Any, key: str, kind: type) -> Mapping[Any, Any]:
     return {key: data} if isinstance(data, kind) else _NO_DATA
 
 
-def _numbered(roster: Roster, ends: NDArray[Any]) -> Numbered:
-    return Numbered(roster, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T))
+def _numbered(vertex_index: VertexIndex, ends: NDArray[Any]) -> Numbered:
+    return Numbered(
+        vertex_index, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T)
+    )
 
 
 def sparse_entries(matrix: Any) -> Entries:
@@ -144,4 +148,6 @@ def sparse_entries(matrix: Any) -> Entries:
     if matrix.format == "dia" or getattr(matrix, "blocksize", (1, 1)) != (1, 1):
         is_edge = stored.data != 0  # a zero only fills its diagonal or block
         ends = stored.row[is_edge], stored.col[is_edge]
-    return Entries(Numbered(Roster(np.arange(n)), *(e.astype(np.int32) for e in ends)))
+    return Entries(
+        Numbered(VertexIndex(np.arange(n)), *(e.astype(np.int32) for e in ends))
+    )

@@ -48,7 +48,7 @@ def spans(offsets: NDArray[Any], rows: Numbers) -> Numbers:
 
 
 class Links:
-    """The edges of a graph, as `graph._links`. Each array is made when first read.
+    """How the edges of a graph belong together. Each array is made when first read.
 
     A *street* is one line, with one or both directions: an edge, and its *twin* if it
     has one. Two opposite edges are twins unless they lie on different lines.

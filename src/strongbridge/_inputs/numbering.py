@@ -10,7 +10,7 @@ from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.pairs import Numbering, number_list
 from strongbridge._inputs.pairs import checked_edge as checked_edge
 from strongbridge._inputs.pairs import checked_vertex as checked_vertex
-from strongbridge._inputs.roster import Indices, Roster, show
+from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
 from strongbridge._kernels.base.arrays import Vec, check_count
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.sorting import mark, renumber
@@ -23,7 +23,7 @@ _LONG = np.iinfo(np.int64)
 class Numbered(NamedTuple):
     """Edge i runs from the vertex at `tails[i]` to the vertex at `heads[i]`."""
 
-    roster: Roster
+    vertex_index: VertexIndex
     tails: Indices
     heads: Indices
 
@@ -58,11 +58,11 @@ def number_pairs(
     n_first = len(numbering.vertices)
     numbering.add_vertices(known)
     if type(edges) is list and not numbering.vertices:
-        roster = number_list(edges, tails, heads)
+        vertex_index = number_list(edges, tails, heads)
     else:
         numbering.add_edges(edges, tails, heads)
-        roster = numbering.finish(n_first, tails, heads)
-    return Numbered(roster, np.array(tails.view()), np.array(heads.view()))
+        vertex_index = numbering.finish(n_first, tails, heads)
+    return Numbered(vertex_index, np.array(tails.view()), np.array(heads.view()))
 
 
 def number_columns(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
@@ -90,16 +90,16 @@ def number_dense(tails: Indices, heads: Indices, low: int, high: int) -> Numbere
     present = np.zeros(high - low + 1, np.uint8)
     mark(tails.data, present.data)
     mark(heads.data, present.data)
-    roster = Roster(np.flatnonzero(present.view(bool)) + low)
-    if roster.size == len(present):
-        return Numbered(roster, tails, heads)
+    vertex_index = VertexIndex(np.flatnonzero(present.view(bool)) + low)
+    if vertex_index.size == len(present):
+        return Numbered(vertex_index, tails, heads)
     moved = np.cumsum(present, dtype=np.int32)
     moved -= 1
-    return renumbered(roster, tails, heads, moved)
+    return renumbered(vertex_index, tails, heads, moved)
 
 
 def renumbered(
-    roster: Roster, tails: Indices, heads: Indices, moved: Indices
+    vertex_index: VertexIndex, tails: Indices, heads: Indices, moved: Indices
 ) -> Numbered:
     """Return the edges with each end v changed, in place, to `moved[v]`."""
     both(
@@ -107,14 +107,14 @@ def renumbered(
         lambda: renumber(heads.data, moved.data),
         len(tails) // 8,  # each edge takes little work, so a thread pays off later
     )
-    return Numbered(roster, tails, heads)
+    return Numbered(vertex_index, tails, heads)
 
 
 def _number_sparse(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
     columns = sources, targets
     numbers = distinct(np.concatenate([distinct(column) for column in columns]))
     ends = (numbers.searchsorted(c.astype(np.int64, copy=False)) for c in columns)
-    return Numbered(Roster(numbers), *(end.astype(np.int32) for end in ends))
+    return Numbered(VertexIndex(numbers), *(end.astype(np.int32) for end in ends))
 
 
 def whole_numbers(floats: NDArray[Any], what: str) -> NDArray[np.int64]:
@@ -153,11 +153,13 @@ def number_array(edges: NDArray[Any], first: Iterable[Any] = ()) -> Numbered:
     if not len(first):
         return numbered
     numbers = _as_integers(first)
-    if numbers is not None and not numbered.roster.others:
+    if numbers is not None and not numbered.vertex_index.others:
         return _with_first(numbered, numbers)
-    found = numbered.roster.take(np.arange(numbered.roster.size))
-    roster = number_pairs((), first, found).roster
-    return renumbered(roster, numbered.tails, numbered.heads, roster.indices(found))
+    found = numbered.vertex_index.take(np.arange(numbered.vertex_index.size))
+    vertex_index = number_pairs((), first, found).vertex_index
+    return renumbered(
+        vertex_index, numbered.tails, numbered.heads, vertex_index.indices(found)
+    )
 
 
 def _as_integers(vertices: Any) -> NDArray[np.int64] | None:
@@ -176,13 +178,13 @@ def _as_integers(vertices: Any) -> NDArray[np.int64] | None:
 
 def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
     """Number edges between integers again, so that `first` come first."""
-    found = np.asarray(edges.roster.numbers)
+    found = np.asarray(edges.vertex_index.numbers)
     if np.array_equal(first, found):
         return edges
     if _ascends(first):
         moved = first.searchsorted(found).astype(np.int32)
         if np.array_equal(first.take(moved, mode="clip"), found):
-            return renumbered(Roster(first), edges.tails, edges.heads, moved)
+            return renumbered(VertexIndex(first), edges.tails, edges.heads, moved)
     listed = np.append(first, found)
     union, ranks, _ = number_columns(listed, listed[:1])
     rank = ranks.astype(np.intp)
@@ -192,8 +194,12 @@ def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
     is_new = earliest[rank] == positions
     moved = (np.cumsum(is_new, dtype=np.int32) - 1).take(earliest[rank[len(first) :]])
     numbers = listed[is_new]
-    roster = Roster(numbers) if _ascends(numbers) else Roster(others=numbers.tolist())
-    return renumbered(roster, edges.tails, edges.heads, moved)
+    vertex_index = (
+        VertexIndex(numbers)
+        if _ascends(numbers)
+        else VertexIndex(others=numbers.tolist())
+    )
+    return renumbered(vertex_index, edges.tails, edges.heads, moved)
 
 
 def _ascends(numbers: NDArray[np.int64]) -> bool:
@@ -204,5 +210,5 @@ def restrict(edges: Numbered, keep: NDArray[np.bool_]) -> Numbered:
     """Return the vertices whose flag is set, and the edges among them."""
     inside = keep.take(edges.tails) & keep.take(edges.heads)
     moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
-    roster = edges.roster.subset(np.flatnonzero(keep).astype(np.int32))
-    return renumbered(roster, edges.tails[inside], edges.heads[inside], moved)
+    vertex_index = edges.vertex_index.subset(np.flatnonzero(keep).astype(np.int32))
+    return renumbered(vertex_index, edges.tails[inside], edges.heads[inside], moved)

@@ -6,14 +6,14 @@ from typing import Any
 import cython
 import numpy as np
 
-from strongbridge._inputs.roster import (
+from strongbridge._inputs.vertex_index import (
     Edge,
-    Roster,
     Vertex,
+    VertexIndex,
     dict_key,
     plain,
-    roster_of,
     show,
+    vertex_index_of,
 )
 from strongbridge._kernels.base.adjacency import SortedLists, transpose
 from strongbridge._kernels.base.arrays import (
@@ -112,12 +112,12 @@ class Numbering:
         return order
 
     @cython.ccall
-    def finish(self, fixed: i32, tails: Vec, heads: Vec) -> Roster:
+    def finish(self, fixed: i32, tails: Vec, heads: Vec) -> VertexIndex:
         """Return the vertices in `vertex_order`, and renumber the ends to match."""
         vertices = self.vertices
         for k in range(fixed, len(vertices)):
             if type(vertices[k]) is not int:
-                return roster_of(vertices)
+                return vertex_index_of(vertices)
         ordered = vertices[fixed:]
         ordered.sort()
         if fixed:
@@ -128,7 +128,7 @@ class Numbering:
             moved[k if k < fixed else self.find(ordered[k])] = k
         for e in range(tails.size):
             tails.data[e], heads.data[e] = moved[tails.data[e]], moved[heads.data[e]]
-        return roster_of(ordered)
+        return vertex_index_of(ordered)
 
 
 @cython.ccall
@@ -140,31 +140,33 @@ def is_short_edge_list(x: Any) -> bool:
 
 
 @cython.ccall
-def number_list(edges: Any, tails: Vec, heads: Vec) -> Roster:
+def number_list(edges: Any, tails: Vec, heads: Vec) -> VertexIndex:
     """Set the ends of a list of edges, and return its vertices in order."""
     check_count(len(edges), "edges")
     tails.data, heads.data = unset_ints(len(edges) + 1), unset_ints(len(edges) + 1)
     tails.size = heads.size = 0
-    roster: Roster | None = _number_small_integers(edges, tails, heads)
-    if roster is not None:
-        return roster
+    vertex_index: VertexIndex | None = _number_small_integers(edges, tails, heads)
+    if vertex_index is not None:
+        return vertex_index
     numbering: Numbering = Numbering()
     tails.size = heads.size = 0
     numbering.add_edges(edges, tails, heads)
     return numbering.finish(0, tails, heads)
 
 
-def lists_of_pairs(edges: Any, repeats: bool) -> tuple[Roster, Any, Any]:
+def lists_of_pairs(edges: Any, repeats: bool) -> tuple[VertexIndex, Any, Any]:
     """Return the vertices, successors and predecessors of a short list of edges."""
     tails: Vec = Vec.__new__(Vec)
     heads: Vec = Vec.__new__(Vec)
-    roster: Roster = number_list(edges, tails, heads)
-    succ: SortedLists = short_lists(roster.size, tails.view(), heads.view(), repeats)
-    return roster, succ, transpose(succ)
+    vertex_index: VertexIndex = number_list(edges, tails, heads)
+    succ: SortedLists = short_lists(
+        vertex_index.size, tails.view(), heads.view(), repeats
+    )
+    return vertex_index, succ, transpose(succ)
 
 
 @cython.cfunc
-def _number_small_integers(edges: Any, tails: Vec, heads: Vec) -> Roster | None:
+def _number_small_integers(edges: Any, tails: Vec, heads: Vec) -> VertexIndex | None:
     """Number the ends with no dict, or return None unless they are small integers."""
     limit: i32 = min(2 * len(edges) + 32, MAX_COUNT)
     place: Ints = ints(limit, NONE)
@@ -189,9 +191,9 @@ def _number_small_integers(edges: Any, tails: Vec, heads: Vec) -> Roster | None:
             count += 1
     for e in range(tails.size):
         tails.data[e], heads.data[e] = place[tails.data[e]], place[heads.data[e]]
-    roster: Roster = Roster.__new__(Roster)
-    roster.fill(numbers, [])
-    return roster
+    vertex_index: VertexIndex = VertexIndex.__new__(VertexIndex)
+    vertex_index.fill(numbers, [])
+    return vertex_index
 
 
 @cython.cfunc

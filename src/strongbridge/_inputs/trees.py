@@ -9,7 +9,7 @@ import numpy as np
 
 from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.numbering import checked_edge, collection
-from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Indices, Vertex, VertexIndex, show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.forest import ABSENT
 from strongbridge.errors import ArgumentError, ArgumentTypeError, CertificateError
@@ -50,48 +50,54 @@ def vertex_on_cycle(parents: Indices) -> int:
     return NONE
 
 
-def claimed_indices(roster: Roster, vertices: Iterable[Vertex], what: str) -> Indices:
+def claimed_indices(
+    vertex_index: VertexIndex, vertices: Iterable[Vertex], what: str
+) -> Indices:
     found = []
     for v in vertices:
-        found.append(roster.find(v))
+        found.append(vertex_index.find(v))
         if found[-1] == NONE:
             raise CertificateError(f"{what} holds {show(v)}, which is not in the graph")
     return np.array(found, np.int32)
 
 
 def claimed_parents(
-    roster: Roster, idoms: Any, roots: Indices, virtual: int
+    vertex_index: VertexIndex, idoms: Any, roots: Indices, virtual: int
 ) -> Indices:
     """Return `idoms` in the form of `DominatorTree.idom`, if it is a rooted tree.
 
     A root may be left out, or map to None or to itself.
     """
     items = items_of(idoms, "idoms")
-    keys = claimed_indices(roster, (v for v, _ in items), "idoms").astype(np.intp)
+    keys = claimed_indices(vertex_index, (v for v, _ in items), "idoms").astype(np.intp)
     named = np.array([d is not None for _, d in items], bool)
-    parent = np.full(roster.size, ABSENT, np.int32)
+    parent = np.full(vertex_index.size, ABSENT, np.int32)
     parent[keys] = virtual
     parent[keys[named]] = claimed_indices(
-        roster, (d for _, d in items if d is not None), "idoms"
+        vertex_index, (d for _, d in items if d is not None), "idoms"
     )
     parent[roots[(parent[roots] == ABSENT) | (parent[roots] == roots)]] = virtual
     if virtual != NONE:
         parent[virtual] = NONE
 
     if (v := vertex_on_cycle(parent)) != NONE:
-        raise CertificateError(f"idoms has a cycle through {show(roster.at(v))}")
+        raise CertificateError(f"idoms has a cycle through {show(vertex_index.at(v))}")
     for v in roots[parent[roots] != virtual][:1]:
-        raise CertificateError(f"the root {show(roster.at(v))} has a parent")
+        raise CertificateError(f"the root {show(vertex_index.at(v))} has a parent")
     above = parent[parent >= 0].astype(np.intp)
     parentless = np.append(keys[parent[keys] == NONE], above[parent[above] == ABSENT])
     for v in np.setdiff1d(parentless, roots)[:1]:
-        raise CertificateError(f"{show(roster.at(v))} is not a root, but has no parent")
+        raise CertificateError(
+            f"{show(vertex_index.at(v))} is not a root, but has no parent"
+        )
     return parent
 
 
-def check_same_tree(roster: Roster, claimed: Indices, right: Indices) -> None:
+def check_same_tree(
+    vertex_index: VertexIndex, claimed: Indices, right: Indices
+) -> None:
     for v in np.flatnonzero(claimed != right)[:1]:
-        name, found, given = map(show, roster.take([v, right[v], claimed[v]]))
+        name, found, given = map(show, vertex_index.take([v, right[v], claimed[v]]))
         if right[v] == ABSENT:
             raise CertificateError(f"{name} is in the tree, but unreachable")
         if claimed[v] == ABSENT:

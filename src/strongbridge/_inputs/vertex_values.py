@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import checked_sequence, column_of, is_missing
-from strongbridge._inputs.roster import Indices, Roster, Vertex, dict_of, plain, show
+from strongbridge._inputs.vertex_index import (
+    Indices,
+    Vertex,
+    VertexIndex,
+    dict_of,
+    plain,
+    show,
+)
 from strongbridge.errors import ArgumentTypeError
 
 
@@ -16,18 +23,21 @@ class VertexColumn(Mapping[Vertex, Any]):
     """One attribute. The vertex with index i has `column[i]`, if `present[i]`."""
 
     def __init__(
-        self, roster: Roster, column: NDArray[Any], present: NDArray[np.bool_]
+        self,
+        vertex_index: VertexIndex,
+        column: NDArray[Any],
+        present: NDArray[np.bool_],
     ) -> None:
-        self.roster, self.column, self.present = roster, column, present
+        self.vertex_index, self.column, self.present = vertex_index, column, present
 
     def __getitem__(self, v: Vertex) -> Any:
-        i = self.roster.find(v)
+        i = self.vertex_index.find(v)
         if i < 0 or not self.present[i]:
             raise KeyError(v)
         return plain(self.column[i])
 
     def __iter__(self) -> Iterator[Vertex]:
-        return iter(self.roster.take(np.flatnonzero(self.present)))
+        return iter(self.vertex_index.take(np.flatnonzero(self.present)))
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self.present))
@@ -53,24 +63,24 @@ class VertexColumn(Mapping[Vertex, Any]):
 class SparseColumn(VertexColumn):
     """Fills its arrays when first read, since every vertex may have its own keys."""
 
-    def __init__(self, roster: Roster, values: dict[int, Any]) -> None:
-        self.roster, self._values = roster, values
+    def __init__(self, vertex_index: VertexIndex, values: dict[int, Any]) -> None:
+        self.vertex_index, self._values = vertex_index, values
 
     @cached_property
     def column(self) -> NDArray[Any]:  # type: ignore[override]
-        column = np.full(self.roster.size, None)
+        column = np.full(self.vertex_index.size, None)
         values = np.fromiter(self._values.values(), object, len(self._values))
         column[list(self._values)] = values
         return column
 
     @cached_property
     def present(self) -> NDArray[np.bool_]:  # type: ignore[override]
-        present = np.zeros(self.roster.size, bool)
+        present = np.zeros(self.vertex_index.size, bool)
         present[list(self._values)] = True
         return present
 
 
-def vertex_columns(given: Any, roster: Roster) -> dict[str, VertexColumn]:
+def vertex_columns(given: Any, vertex_index: VertexIndex) -> dict[str, VertexColumn]:
     """Return `attributes` as columns. Each is a mapping, or is in vertex order."""
     if given is None:
         return {}
@@ -78,30 +88,35 @@ def vertex_columns(given: Any, roster: Roster) -> dict[str, VertexColumn]:
         raise ArgumentTypeError(
             f"attributes must map names to values, not be {show(given)}"
         )
-    return {name: _column(name, values, roster) for name, values in given.items()}
+    return {name: _column(name, values, vertex_index) for name, values in given.items()}
 
 
-def _column(name: str, values: Any, roster: Roster) -> VertexColumn:
-    if isinstance(values, VertexColumn) and values.roster is roster:
+def _column(name: str, values: Any, vertex_index: VertexIndex) -> VertexColumn:
+    if isinstance(values, VertexColumn) and values.vertex_index is vertex_index:
         return values
     if not hasattr(values, "items"):
         what = f"attributes[{show(name)}]"
-        column = column_of(checked_sequence(values, roster.size, what, "vertex"))
-        return VertexColumn(roster, column.copy(), ~is_missing(column))
+        column = column_of(checked_sequence(values, vertex_index.size, what, "vertex"))
+        return VertexColumn(vertex_index, column.copy(), ~is_missing(column))
     values = values if isinstance(values, dict) else dict(values.items())
-    places = roster.indices(values).astype(np.intp)
-    column, present = np.full(roster.size, None), np.zeros(roster.size, bool)
+    places = vertex_index.indices(values).astype(np.intp)
+    column, present = (
+        np.full(vertex_index.size, None),
+        np.zeros(vertex_index.size, bool),
+    )
     column[places] = np.fromiter(values.values(), object, len(places))
     present[places] = True
-    return VertexColumn(roster, column, present)
+    return VertexColumn(vertex_index, column, present)
 
 
 def moved_columns(
-    columns: Mapping[str, VertexColumn], roster: Roster, old: Indices
+    columns: Mapping[str, VertexColumn], vertex_index: VertexIndex, old: Indices
 ) -> dict[str, VertexColumn]:
-    """Return the columns for a new roster. `old` has its former indices, or NONE."""
+    """Return the columns for new indices. `old` has the former ones, or NONE."""
     return {
-        name: VertexColumn(roster, c.column.take(old), c.present.take(old) & (old >= 0))
+        name: VertexColumn(
+            vertex_index, c.column.take(old), c.present.take(old) & (old >= 0)
+        )
         for name, c in columns.items()
         if len(c.column)
     }

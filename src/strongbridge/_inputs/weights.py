@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import checked_sequence, column_of
-from strongbridge._inputs.roster import Roster, Vertex, plain, show
+from strongbridge._inputs.vertex_index import Vertex, VertexIndex, plain, show
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._inputs.wording import no_such
 from strongbridge.errors import ArgumentError
@@ -31,7 +31,7 @@ def checked_number(value: Any, what: str) -> int | float:
 
 
 def given_weights(
-    weights: Any, roster: Roster, attributes: Mapping[str, VertexColumn]
+    weights: Any, vertex_index: VertexIndex, attributes: Mapping[str, VertexColumn]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return the indices of the vertices that have a weight, and those weights.
 
@@ -48,9 +48,9 @@ def given_weights(
         return places, values
     if hasattr(weights, "items"):
         weights = dict(weights.items())
-        return roster.indices(weights), column_of(weights.values())
-    values = checked_sequence(weights, roster.size, "weights", "vertex")
-    return np.arange(roster.size), column_of(values)
+        return vertex_index.indices(weights), column_of(weights.values())
+    values = checked_sequence(weights, vertex_index.size, "weights", "vertex")
+    return np.arange(vertex_index.size), column_of(values)
 
 
 def _number_in(value: Any) -> Any:
@@ -67,27 +67,30 @@ def weight_of_vertex(v: Vertex) -> str:
 
 
 def real_weights(
-    weights: Any, default: float, roster: Roster, attributes: Mapping[str, VertexColumn]
+    weights: Any,
+    default: float,
+    vertex_index: VertexIndex,
+    attributes: Mapping[str, VertexColumn],
 ) -> NDArray[Any]:
     """Return each vertex's weight: all floats, or all integers, which may be huge."""
     if weights is None:
-        return np.repeat(_uniform([default]), roster.size)
-    places, values = given_weights(weights, roster, attributes)
+        return np.repeat(_uniform([default]), vertex_index.size)
+    places, values = given_weights(weights, vertex_index, attributes)
     doubtful = np.arange(len(values))
     if values.dtype != object:
         floats = values.astype(np.float64)
         doubtful = doubtful[~((floats >= 0) & (floats <= np.float64(LARGEST)))]
     checked = [
-        checked_number(values[i], weight_of_vertex(roster.at(places[i])))
+        checked_number(values[i], weight_of_vertex(vertex_index.at(places[i])))
         for i in doubtful
     ]
     if values.dtype == object or values.dtype == np.uint64:
         values = _uniform(checked or values.tolist())
     else:
         values = values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
-    if len(places) < roster.size:
+    if len(places) < vertex_index.size:
         values = joined_weights(values, [default])
-    array = np.repeat(values[-1:], roster.size)
+    array = np.repeat(values[-1:], vertex_index.size)
     array[places] = values[: len(places)]
     return array
 

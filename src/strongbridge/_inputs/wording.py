@@ -6,7 +6,7 @@ from heapq import nsmallest
 from itertools import islice
 from typing import Any
 
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 
 _SUGGESTIONS = 3
 _LISTED = 12

@@ -20,7 +20,7 @@ from strongbridge._inputs.numbering import (
     collection,
     edge_collection,
 )
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge._inputs.weights import (
     Weights,
     checked_number,
@@ -43,7 +43,7 @@ from strongbridge.errors import (
     UnknownVertexError,
     UnreachableError,
 )
-from strongbridge.graph import GraphLike
+from strongbridge.graph import GraphLike, indexed, with_values
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.loss import Loss
 from strongbridge.results.ranking import Ranking
@@ -99,13 +99,13 @@ class Access(Analysis[V]):
         check_order_is_known(g, weights, "weights")
         check_order_is_known(g, lengths, "lengths")
         graph = as_graph_with(g, lengths)
-        values, name = with_lengths(graph._edge_values, lengths, graph.n_edges)
+        values, name = with_lengths(indexed(graph).edge_values, lengths, graph.n_edges)
         if lengths is not None:  # the default is checked only once it is used
-            length_array(values, name, graph._numbered())
+            length_array(values, name, indexed(graph).numbered())
         self._limit = None if limit is None else checked_number(limit, "limit")
         Analysis.__init__(
             self,
-            graph._with_values(values),
+            with_values(graph, values),
             engine,
             ENGINES,
             weights=weights,
@@ -121,24 +121,24 @@ class Access(Analysis[V]):
     def _named(self, vertices: Any, what: Any) -> list[Vertex]:
         if vertices is None:
             return []
-        roster = self._roster
+        vertex_index = self._vertex_index
         found = []
         for v in collection(vertices, what):
-            found.append(roster.find(v))
+            found.append(vertex_index.find(v))
             if found[len(found) - 1] == NONE:
                 known = self._first_graph.vertices
                 raise UnknownVertexError(f"{what}: {no_such_vertex(v, known)}")
         if not found:
             raise ArgumentError(f"{what} is empty")
-        return roster.take(np.unique(found))
+        return vertex_index.take(np.unique(found))
 
     @cython.cfunc
     def _choose_sources(self) -> None:
         """Choose default sources, once, so that updates do not move them."""
         if not self._sources and not self._targets:
             graph = self._current_graph()
-            self._sources = list(graph.roots) or graph._roster.take(
-                unentered(graph._succ)
+            self._sources = list(graph.roots) or indexed(graph).vertex_index.take(
+                unentered(indexed(graph).succ)
             )
 
     # What `Analysis` asks for.
@@ -156,7 +156,9 @@ class Access(Analysis[V]):
     def _build(self) -> Engine:
         self._choose_sources()
         network, kind = self._network, ENGINES[self._engine_name]
-        sources, targets = map(self._roster.indices, (self._sources, self._targets))
+        sources, targets = map(
+            self._vertex_index.indices, (self._sources, self._targets)
+        )
         forward = reverse = None
         several: bool = len(sources) > 1 or len(targets) > 1
         if several and network.is_shared and self._engine_name in ("auto", "recompute"):
@@ -197,7 +199,7 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _check_removable(self, v: i32) -> None:
-        vertex = self._roster.at(v)
+        vertex = self._vertex_index.at(v)
         for what, ends in ("source", self._sources), ("target", self._targets):
             if vertex in ends:
                 raise ArgumentError(f"{show(vertex)} is a {what}, so it must stay")
@@ -213,7 +215,7 @@ class Access(Analysis[V]):
             graph = self._current_graph()
             weights = self._current_weights()[self._network.visible()]
             sources, targets = map(
-                graph._roster.indices, (self._sources, self._targets)
+                indexed(graph).vertex_index.indices, (self._sources, self._targets)
             )
             return State(Moment(self), graph, weights, (sources, targets))
 
@@ -224,12 +226,12 @@ class Access(Analysis[V]):
         if self._losses is None or self._losses_version != self._stats.updates:
             legs = cython.cast(Legs, self._current_engine())
             question = Question(
-                self._roster,
+                self._vertex_index,
                 self._network.visible(),
-                self._roster.indices(self._sources),
-                self._roster.indices(self._targets),
+                self._vertex_index.indices(self._sources),
+                self._vertex_index.indices(self._targets),
                 self._current_weights(),
-                Service(legs, self._roster.size, self._virtual),
+                Service(legs, self._vertex_index.size, self._virtual),
                 self._limit,
             )
             self._losses, self._edges = Losses(question), None
@@ -245,15 +247,17 @@ class Access(Analysis[V]):
 
     @cython.cfunc
     def _served(self, v: Vertex) -> i32:
-        i = self._roster.index(v)
+        i = self._vertex_index.index(v)
         if not cython.cast(Legs, self._current_engine()).serves(i):
             raise UnreachableError(f"{show(v)} is not served, even with no failure")
         return i
 
     @cython.cfunc
     def _indexed(self, edges: list[Any]) -> list[Copy]:
-        roster = self._roster
-        return [(roster.index(u), roster.index(v), copy) for u, v, copy in edges]
+        vertex_index = self._vertex_index
+        return [
+            (vertex_index.index(u), vertex_index.index(v), copy) for u, v, copy in edges
+        ]
 
     # The queries.
 
@@ -271,12 +275,12 @@ class Access(Analysis[V]):
         """Return the vertices that are served."""
         with self._guard:
             served = self._current_losses().question.service.served
-            return self._roster.take(np.flatnonzero(served))
+            return self._vertex_index.take(np.flatnonzero(served))
 
     def is_served(self, v: V) -> bool:
         """Return whether v is served. O(1) time."""
         with self._guard:
-            i = self._roster.index(v)
+            i = self._vertex_index.index(v)
             return cython.cast(Legs, self._current_engine()).serves(i)
 
     def path(self, v: V) -> list[V]:
@@ -286,8 +290,8 @@ class Access(Analysis[V]):
         first after an update, takes a shortest-path search.
         """
         with self._guard:
-            i = self._roster.index(v)
-            path = self._roster.take([*self._current_edges().distances.path(i)])
+            i = self._vertex_index.index(v)
+            path = self._vertex_index.take([*self._current_edges().distances.path(i)])
             if not path:
                 way = "from a source to {}" if self._sources else "from {} to a target"
                 raise UnreachableError(f"no path leads {way.format(show(v))}")
@@ -298,7 +302,7 @@ class Access(Analysis[V]):
     def without_edge(self, u: V, v: V) -> Loss[V]:
         """Return the loss of the edge from u to v; of parallel ones, the shortest."""
         with self._guard:
-            i, j = self._roster.index(u), self._roster.index(v)
+            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
             self._check_edge(i, j, 1)
             return self._single(i, j)
 
@@ -309,7 +313,7 @@ class Access(Analysis[V]):
         of the only source or target always takes linear time.
         """
         with self._guard:
-            return self._single(self._roster.index(v), NONE)
+            return self._single(self._vertex_index.index(v), NONE)
 
     @cython.cfunc
     def _single(self, tail: i32, head: i32) -> Loss:
@@ -327,7 +331,7 @@ class Access(Analysis[V]):
         vertices, named = list(collection(vertices, "vertices")), _named_copies(edges)
         with self._guard:
             losses: Losses = self._current_losses()
-            failed = self._roster.indices(vertices).tolist()
+            failed = self._vertex_index.indices(vertices).tolist()
             numbers = self._current_edges().numbers(self._indexed(named))
             return losses.several(_Moment(self), failed, numbers)
 
@@ -364,7 +368,7 @@ class Access(Analysis[V]):
         """Return the edges whose failure alone cuts off v, which must be served."""
         with self._guard:
             i, service = self._served(v), self._current_losses().question.service
-            return self._roster.sorted_edges(
+            return self._vertex_index.sorted_edges(
                 np.array([*service.separators(i, True)], np.int64)
             )
 
@@ -372,7 +376,7 @@ class Access(Analysis[V]):
         """Return the other vertices that cut off v, as `separating_edges` does."""
         with self._guard:
             i, service = self._served(v), self._current_losses().question.service
-            return self._roster.take(sorted(service.separators(i, False)))
+            return self._vertex_index.take(sorted(service.separators(i, False)))
 
     def track_changes(self) -> ChangeCursor[Changes[V]]:
         """Return a cursor whose `poll()` tells what has joined or left the rankings.
@@ -432,13 +436,15 @@ class Access(Analysis[V]):
             self._add([v for edge in edges for v in edge], len(edges))
             if self._copies is not None and self._length_name is not None:
                 for (u, v), length in new:
-                    self._copies.add(self._roster.find(u), self._roster.find(v), length)
+                    self._copies.add(
+                        self._vertex_index.find(u), self._vertex_index.find(v), length
+                    )
 
     @cython.cfunc
     def _has_edge(self, u: Vertex, v: Vertex) -> bool:
         x, y = (
-            self._roster.find(checked_vertex(u)),
-            self._roster.find(checked_vertex(v)),
+            self._vertex_index.find(checked_vertex(u)),
+            self._vertex_index.find(checked_vertex(v)),
         )
         return x != NONE and y != NONE and self._network.copies(x, y) > 0
 
@@ -452,7 +458,7 @@ class Access(Analysis[V]):
             for x, y, copy in chosen:
                 self._check_edge(x, y, min(copy + 1, MAX_COUNT))
             ordered = chosen + [edge for edge in copies if edge[2] is None]
-            ends = self._roster.take([v for edge in ordered for v in edge[:2]])
+            ends = self._vertex_index.take([v for edge in ordered for v in edge[:2]])
             self._remove_listed(ends, [edge[2] for edge in chosen])
 
     def __repr__(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.roster import Indices, Vertex
+from strongbridge._inputs.vertex_index import Indices, Vertex
 from strongbridge._kernels.access.service import Cuts
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import comparable, exact_sums

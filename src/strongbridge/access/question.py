@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.lengths import length_array
-from strongbridge._inputs.roster import Indices, Roster
+from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.access.distances import Distances, Flags, Leg
 from strongbridge._kernels.access.service import Service
@@ -18,7 +18,7 @@ from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.delays.closures import distances_without
 from strongbridge._kernels.delays.routes import Routes
 from strongbridge.errors import UnknownEdgeError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 Copy: TypeAlias = tuple[int, int, int | None]
 """A tail, a head and the position among their parallel edges; None for the shortest."""
@@ -27,7 +27,7 @@ Copy: TypeAlias = tuple[int, int, int | None]
 class Question(NamedTuple):
     """Vertices are indices of the analysis's `Network`, so some may be hidden."""
 
-    names: Roster
+    names: VertexIndex
     visible: Flags
     sources: Indices
     targets: Indices
@@ -51,7 +51,7 @@ class Edges:
     def __init__(self, question: Question, graph: Graph, length: str | None) -> None:
         self._question, self._graph, self._length = question, graph, length
         index = np.flatnonzero(question.visible)
-        self.keys = keys_of(*(index.take(end) for end in graph._ends()))
+        self.keys = keys_of(*(index.take(end) for end in indexed(graph).ends()))
         tails, heads = ends_of(self.keys)
         n = len(question.visible)
         forward = Leg(n, question.sources, tails, heads, is_reversed=False)
@@ -83,7 +83,9 @@ class Edges:
 
     def _as_far_as(self, limit: float) -> Distances:
         graph, question = self._graph, self._question
-        lengths = length_array(graph._edge_values, self._length, graph._numbered())
+        lengths = length_array(
+            indexed(graph).edge_values, self._length, indexed(graph).numbered()
+        )
         served = question.service.served
         return Distances(self.legs, lengths, question.weights, served, limit)
 
@@ -101,7 +103,7 @@ class Edges:
             left = [e for e in copies if e not in chosen]
             if self._graph.multigraph:
                 self._copies(tail, head, wanted + len(copies) - len(left))
-            left = self._graph._links.shortest_first(left, self._length)
+            left = indexed(self._graph).links.shortest_first(left, self._length)
             chosen.update(left[:wanted])
         return sorted(chosen)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.roster import Roster
+from strongbridge._inputs.vertex_index import VertexIndex
 from strongbridge._kernels.base.keys import Keys, ends_of, keys_of
 from strongbridge.access.losses import Losses
 from strongbridge.results.changes import Changes
@@ -15,7 +15,7 @@ class AccessTracker:
 
     def __init__(self) -> None:
         self._keys: list[Keys] = [np.empty(0, np.int64)] * 2
-        self._names = Roster()
+        self._names = VertexIndex()
         self._numbering: object = None
 
     def poll(self, losses: Losses, numbering: object) -> Changes:
@@ -34,5 +34,5 @@ class AccessTracker:
         return Changes(*lists)
 
 
-def _named(names: Roster, keys: Keys, edges: bool) -> list[Any]:
+def _named(names: VertexIndex, keys: Keys, edges: bool) -> list[Any]:
     return names.sorted_edges(keys) if edges else names.take(ends_of(keys)[0])

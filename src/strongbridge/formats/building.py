@@ -7,7 +7,7 @@ import numpy as np
 from strongbridge._inputs.edge_values import BOTH, directed_edges
 from strongbridge._inputs.parallels import settle_repeats
 from strongbridge.formats.reader import Parsed
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph, assemble, indexed
 
 
 class Built(NamedTuple):
@@ -38,8 +38,8 @@ def build(parsed: Parsed, multigraph: bool | None) -> Built:
 
 
 def _count_distinct(graph: Graph) -> int:
-    heads = np.asarray(graph._succ.head)  # sorted lists, end to end
+    heads = np.asarray(indexed(graph).succ.head)  # sorted lists, end to end
     is_new = np.ones(len(heads) + 1, bool)
     np.not_equal(heads[1:], heads[:-1], out=is_new[1:-1])
-    is_new[np.asarray(graph._succ.start)] = True
+    is_new[np.asarray(indexed(graph).succ.start)] = True
     return int(np.count_nonzero(is_new[:-1]))

@@ -10,7 +10,7 @@ import numpy as np
 from strongbridge._inputs.edge_values import checked_choice
 from strongbridge._inputs.frames import is_layer_of_lines
 from strongbridge._inputs.hints import GeoFrame
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.building import build
 from strongbridge.formats.maps.extract import Extract

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from strongbridge._inputs.edge_values import FORWARD, EdgeValues
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.parallels import Identities
-from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.vertex_index import Vertex
 from strongbridge.formats.streams.source import Source
 
 SAY_DIRECTION = "give --directed or --undirected (directed= in Python)"

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.documents import (
     cytoscape,
@@ -22,11 +22,6 @@ from strongbridge.formats.documents import (
     node_link,
     pajek,
     records,
-)
-from strongbridge.formats.foreign import (
-    refuse_foreign,
-    refuse_foreign_json,
-    refuse_lock_file,
 )
 from strongbridge.formats.maps import extract, gis, gmns, lines, osm
 from strongbridge.formats.reader import Options, Parsed, Reader
@@ -47,6 +42,11 @@ from strongbridge.formats.streams.json import parse_json, starts_like_json
 from strongbridge.formats.streams.source import Source, starts_with
 from strongbridge.formats.tables import counted, konect, matrix_market, parquet
 from strongbridge.formats.tables.table import read_table
+from strongbridge.formats.unsupported import (
+    refuse_lock_file,
+    refuse_unsupported,
+    refuse_unsupported_json,
+)
 from strongbridge.formats.writing.counted import write_dimacs, write_matrix_market
 from strongbridge.formats.writing.dot import write_dot
 from strongbridge.formats.writing.graphml import write_graphml
@@ -123,7 +123,7 @@ def _choose(source: Source, options: Options) -> Format:
     found = FORMATS[options.format] if options.format else _detect(source)
     if found.name != "json":
         return found
-    refuse_foreign_json(source)
+    refuse_unsupported_json(source)
     document = parse_json(source)
     kinds = (f for f in FORMATS.values() if f.json_test and f.json_test(document))
     return next(kinds, found)
@@ -137,7 +137,7 @@ def _detect(source: Source) -> Format:
     for format in FORMATS.values():
         if any(fnmatchcase(source.file_name, name) for name in format.file_names):
             return format
-    refuse_foreign(source)
+    refuse_unsupported(source)
     named = (f for f in FORMATS.values() if source.suffix in f.suffixes)
     return next(named, FORMATS["edgelist"])
 

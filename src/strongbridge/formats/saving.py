@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
 from strongbridge.formats.registry import FORMATS

@@ -11,6 +11,7 @@ from strongbridge._inputs.geometry import Geometry
 from strongbridge._inputs.links import Numbers, numbers_of, spans
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge.graph import indexed
 from strongbridge.page.projection import SIDE, project
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Part, Way
@@ -63,7 +64,7 @@ class Atlas:
 
     def _find_bends(self) -> tuple[Numbers, Numbers]:
         """Return the offsets by edge into the points between its ends, and those."""
-        lines, places = self.graph._edge_values.get("geometry"), self.places
+        lines, places = indexed(self.graph).edge_values.get("geometry"), self.places
         if places is None or not isinstance(lines, Geometry) or not len(lines.points):
             return np.zeros(self.links.m + 1, np.int64), np.zeros((0, 2), np.int64)
         points, offsets = places.project(lines.points), lines.offsets
@@ -88,7 +89,7 @@ class Atlas:
     @cached_property
     def grade(self) -> Numbers:
         """For each edge, 2 for a main road, 1 for a lesser through road, or 0."""
-        if (kinds := self.graph._edge_values.get("highway")) is None:
+        if (kinds := indexed(self.graph).edge_values.get("highway")) is None:
             return np.zeros(self.links.m, np.int64)
         first = (next(iter(parts_of(kind)), "") for kind in as_list(kinds))
         return numbers_of([_GRADES.get(str(kind), 0) for kind in first])
@@ -124,7 +125,7 @@ class Atlas:
     def courses(self) -> Geometry:
         """The line of each edge in the graph's own coordinates."""
         assert self.places is not None
-        if "geometry" in self.graph._edge_values:
+        if "geometry" in indexed(self.graph).edge_values:
             return self.places.positions.lines()
         ends = np.column_stack([self.links.tails, self.links.heads])
         is_drawn = self.places.known[ends].all(axis=1)

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 from strongbridge._inputs.links import numbers_of
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import ArgumentError
 from strongbridge.page import exports
 from strongbridge.page.atlas import Atlas

@@ -19,7 +19,7 @@ import numpy as np
 
 from strongbridge._extras import import_extra, install_command
 from strongbridge._inputs.links import Numbers, numbers_of
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import ArgumentError, TooLargeError

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import PurePath
 
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge.graph import indexed
 from strongbridge.page.atlas import shortened
 from strongbridge.page.charts import is_small
 from strongbridge.page.geography import area_outlines
@@ -92,7 +93,7 @@ def failure_tabs(scenario: Scenario) -> list[Tab]:
 def about(start: Scenario, notes: Iterable[str] = ()) -> Record:
     atlas, model, network = start.atlas, start.model, start.model.network
     # OSMnx, and layers cut from OpenStreetMap, have attributes like these.
-    keys = (*network.graph._attributes, *network.graph._edge_values)
+    keys = (*indexed(network.graph).attributes, *indexed(network.graph).edge_values)
     marks = ("osmid", "osm_id", "street_count")
     record = model.size() | {
         "title": PurePath(title(network.file)).name,  # pages get sent to other people

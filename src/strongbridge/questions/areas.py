@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_list
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import clipped, count, no_such
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
@@ -22,6 +22,7 @@ from strongbridge.formats.maps.locating import Sited
 from strongbridge.formats.maps.places import Places, tagged_places
 from strongbridge.formats.side_files.conditions import find_key, parse_condition
 from strongbridge.formats.streams.source import recording
+from strongbridge.graph import indexed
 from strongbridge.questions.caller import blaming, file_in
 from strongbridge.questions.cases import spelled
 from strongbridge.questions.findings import (
@@ -95,7 +96,7 @@ class Areas:
         self._more: Callable[[int], Record] = lambda k: {}
         given = os.fspath(given) if isinstance(given, os.PathLike) else given
         with blaming("per"), recording(model.network.files):
-            attributes = model.network.graph._attributes
+            attributes = indexed(model.network.graph).attributes
             if isinstance(given, str) and (key := find_key(given, attributes)):
                 self._by_attribute(attributes[key])
             else:
@@ -114,7 +115,7 @@ class Areas:
             return tagged_places(network.extract, test, labelled=True), ""
         elif not test:
             problem = no_such(
-                "vertex attribute", given, list(network.graph._attributes)
+                "vertex attribute", given, list(indexed(network.graph).attributes)
             )
             raise ArgumentError(f"{given}: No such file or directory, and {problem}")
         raise ArgumentError(f"{show(given)} has no polygons or points")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.errors import FormatError
 from strongbridge.questions.words import printable
 

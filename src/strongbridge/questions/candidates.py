@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_list, parts_of
-from strongbridge._inputs.roster import Edge, Indices
+from strongbridge._inputs.vertex_index import Edge, Indices
 from strongbridge._inputs.wording import series
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge.errors import TooLargeError
@@ -19,7 +19,7 @@ from strongbridge.formats.maps.frontage import Frontage
 from strongbridge.formats.maps.locating import FAR
 from strongbridge.formats.maps.obstacles import BUILDING, crossings
 from strongbridge.formats.maps.projects import Projects
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 from strongbridge.questions.network import ROAD_KEYS
 
 MAX_NEAR = 5_000_000  # pairs of vertices
@@ -70,7 +70,9 @@ def joined(kinds: Sequence[Candidates], positions: Positions | None) -> Candidat
 def listed(
     graph: Graph, rows: Sequence[tuple[Edge, float | None]], two_way: bool
 ) -> Candidates:
-    tails, heads = (graph._roster.indices(e[k] for e, _ in rows) for k in range(2))
+    tails, heads = (
+        indexed(graph).vertex_index.indices(e[k] for e, _ in rows) for k in range(2)
+    )
     costs = [np.nan if cost is None else cost for _, cost in rows]
     return links_between(tails, heads, two_way, costs)
 
@@ -124,7 +126,7 @@ def reversals(graph: Graph) -> Candidates:
     """Return the missing twins, but for those of motorways and roundabouts."""
     must_stay = _has(graph, "highway", ("motorway", "motorway_link"))
     must_stay |= _has(graph, "junction", ("roundabout", "circular"))
-    tails, heads = graph._ends()
+    tails, heads = indexed(graph).ends()
     keys = keys_of(heads, tails)[_is_one_way(graph) & ~must_stay]
     return links_between(*ends_of(distinct(keys)), two_way=False)
 
@@ -144,7 +146,7 @@ def nearby(positions: Positions, metres: float, two_way: bool) -> Candidates:
             f"{metres:g} metres; give a shorter distance"
         )
     pairs = usable[tree.query_pairs(metres, output_type="ndarray")]
-    keys, ends = np.sort(keys_of(*pairs.T)), graph._ends()
+    keys, ends = np.sort(keys_of(*pairs.T)), indexed(graph).ends()
     tails, heads = ends_of(
         keys[~np.isin(keys, keys_of(np.minimum(*ends), np.maximum(*ends)))]
     )
@@ -164,18 +166,18 @@ def _too_many(tree: Any, metres: float) -> bool:
 
 
 def has_kinds_of_road(graph: Graph) -> bool:
-    return any(key in graph._edge_values for key in ROAD_KEYS)
+    return any(key in indexed(graph).edge_values for key in ROAD_KEYS)
 
 
 def _is_one_way(graph: Graph) -> Flags:
     """Flag the edges with no way back between their ends, on any line."""
-    tails, heads = graph._ends()
+    tails, heads = indexed(graph).ends()
     return ~np.isin(keys_of(heads, tails), keys_of(tails, heads))
 
 
 def _is_out_of_reach(graph: Graph) -> Flags:
     """Flag the vertices on a motorway, or with only ramps, bridges and tunnels."""
-    ends = np.array(graph._ends())
+    ends = np.array(indexed(graph).ends())
 
     def touch(edges: Flags) -> Flags:
         return np.bincount(ends[:, edges].ravel(), minlength=graph.n_vertices) > 0
@@ -194,6 +196,6 @@ def _has(graph: Graph, key: str, values: Collection[str] | None) -> Flags:
             return bool(texts - {"", "no", "false", "f", "0", "0.0"})
         return not texts.isdisjoint(values)
 
-    if (column := graph._edge_values.get(key)) is None:
+    if (column := indexed(graph).edge_values.get(key)) is None:
         return np.zeros(graph.n_edges, bool)
     return np.fromiter(map(cache(matches), map(str, as_list(column))), bool)

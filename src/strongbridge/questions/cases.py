@@ -15,7 +15,7 @@ import numpy as np
 from strongbridge._inputs.edge_values import as_floats, as_list
 from strongbridge._inputs.headers import words
 from strongbridge._inputs.links import Numbers, numbers_of
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count, series
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.courses import UntouchedError

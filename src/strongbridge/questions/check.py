@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.roster import Edge, Vertex
+from strongbridge._inputs.vertex_index import Edge, Vertex
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.heap.references import search
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.opening import open_lines
+from strongbridge.graph import indexed
 from strongbridge.questions.baseline import NO_ENDS, Baseline, Ends, Timing, parse
 from strongbridge.questions.caller import argument, source, title
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
@@ -197,10 +198,10 @@ class CycleCheck(Check):
 
     def _found(self, least: float) -> Baseline:
         graph = self._model.open_graph
-        tails, heads = graph._ends()
-        label = np.asarray(strong_components(graph._succ, ints(0, NONE))[0])
+        tails, heads = indexed(graph).ends()
+        label = np.asarray(strong_components(indexed(graph).succ, ints(0, NONE))[0])
         inside = label.take(tails) == label.take(heads)
-        edges = graph._roster.take_pairs(tails[inside], heads[inside])
+        edges = indexed(graph).vertex_index.take_pairs(tails[inside], heads[inside])
         return Baseline([], list(dict.fromkeys(edges)), of_cycles=True)
 
     def _table(self, of: str, parts: Sequence[Any]) -> Table:
@@ -221,13 +222,16 @@ class CycleCheck(Check):
     def _shortest_cycle(self, edge: Edge) -> list[Vertex]:
         """Return its vertices, which start with the edge and end where it starts."""
         graph = self._model.open_graph
-        tail, head = graph._roster.indices(edge).tolist()
+        tail, head = indexed(graph).vertex_index.indices(edge).tolist()
         usable, start = np.ones(graph.n_edges, np.uint8), np.array([head], np.int32)
-        via, tails = search(graph._succ, usable.data, start.data), graph._ends()[0]
+        via, tails = (
+            search(indexed(graph).succ, usable.data, start.data),
+            indexed(graph).ends()[0],
+        )
         backwards = [tail]
         while backwards[-1] != head:
             backwards.append(tails.item(via[backwards[-1]]))
-        return graph._roster.take([tail, *backwards[::-1]])
+        return indexed(graph).vertex_index.take([tail, *backwards[::-1]])
 
     def _way_back(self, edge: Edge) -> str:
         steps = [

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from strongbridge._inputs.links import Numbers, numbers_of
-from strongbridge._inputs.roster import Edge, Vertex
+from strongbridge._inputs.vertex_index import Edge, Vertex
 from strongbridge.questions.names import Names, Part, Way
 
 if TYPE_CHECKING:

@@ -16,6 +16,8 @@ from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.conditions import find_key
+from strongbridge.graph import indexed
+from strongbridge.multiple_failures.groups import Members
 from strongbridge.questions.caller import argument, report
 from strongbridge.questions.findings import NOTHING, Layers, Record, Row, Table
 from strongbridge.questions.model import Model
@@ -23,7 +25,6 @@ from strongbridge.questions.names import one_line
 from strongbridge.questions.selecting import Selection
 from strongbridge.questions.singles import BY_DISTANCE, SHEET, failure_table
 from strongbridge.questions.words import counts
-from strongbridge.several.groups import Members
 
 
 class Groups(NamedTuple):
@@ -127,7 +128,7 @@ def groups_by(model: Model, key: str) -> Groups:
         known = [*graph.edge_attributes, *graph.attributes]
         problem = no_such("attribute", key, known)
         raise ArgumentError(f"{argument('group_by')}: {problem}")
-    values = graph._attributes[found]
+    values = indexed(graph).attributes[found]
     vertices = np.flatnonzero(values.present & model.is_alive)
     names, rows, codes = _coded([*map(one_line, as_list(values.column[vertices]))])
     return _gathered(names, codes, vertices[rows], codes, of_edges=False)
@@ -135,10 +136,10 @@ def groups_by(model: Model, key: str) -> Groups:
 
 def _edge_groups(model: Model, key: str) -> Groups:
     graph, edges = model.network.graph, np.flatnonzero(model.is_open)
-    names, rows, codes = _coded(as_list(graph._edge_values[key][edges]))
+    names, rows, codes = _coded(as_list(indexed(graph).edge_values[key][edges]))
     edges = edges[rows]
     # Each value gets its own copy of every vertex, so that only equal values join.
-    keys = np.concatenate([keys_of(codes, end[edges]) for end in graph._ends()])
+    keys = np.concatenate([keys_of(codes, end[edges]) for end in indexed(graph).ends()])
     copies, ends = np.unique(keys, return_inverse=True)
     ends = ends.astype(np.int32)
     either_way = group_by(len(copies), ends.data, np.roll(ends, len(edges)).data)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import SECONDS, spelling
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import checked_number
 from strongbridge._inputs.wording import no_such
 from strongbridge.errors import ArgumentError

@@ -18,7 +18,7 @@ from strongbridge._inputs.edge_values import checked_lengths
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._inputs.numbering import Numbered, restrict
-from strongbridge._inputs.roster import Edge, show
+from strongbridge._inputs.vertex_index import Edge, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -27,7 +27,11 @@ from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.formats.maps.earth import Floats
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph, assemble, graph_without, indexed, with_values
+from strongbridge.multiple_failures.groups import Members, Tried, try_groups
+from strongbridge.multiple_failures.pairs import pair_spots
+from strongbridge.multiple_failures.snapshot import Snapshot
+from strongbridge.multiple_failures.worst import check_size, worst_parts
 from strongbridge.questions.caller import argument, title
 from strongbridge.questions.findings import NOTHING, Column, Record, Row
 from strongbridge.questions.measure import unit_named
@@ -37,10 +41,6 @@ from strongbridge.questions.street_graph import END, StreetGraph
 from strongbridge.questions.words import INDENT, Heading, amount, percent, sample
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
-from strongbridge.several.groups import Members, Tried, try_groups
-from strongbridge.several.pairs import pair_spots
-from strongbridge.several.snapshot import Snapshot
-from strongbridge.several.worst import check_size, worst_parts
 from strongbridge.trips import Study
 
 _NEAR_BORDER = "more is cut off, unless roads beyond the edge of the map make up for it"
@@ -198,8 +198,8 @@ class Model:
         graph = self.network.graph
         if not self.is_changed:
             return graph
-        return graph._without(
-            self.names.vertices(self.closed_vertices), self.closed_edges
+        return graph_without(
+            graph, self.names.vertices(self.closed_vertices), self.closed_edges
         )
 
     @cached_property
@@ -244,7 +244,8 @@ class Model:
         if not self.is_changed:
             return network.graph
         edges = Numbered(
-            network.graph._roster, *(e.astype(np.int32) for e in self._edges[1:])
+            indexed(network.graph).vertex_index,
+            *(e.astype(np.int32) for e in self._edges[1:]),
         )
         values = {}
         if network.has_lengths:
@@ -261,7 +262,7 @@ class Model:
         """Return the graph to solve, once it knows the twins that the network has."""
         if self.is_changed:
             twin = self.names.links.twins_with(self.built)
-            self.graph._links.twin = self._position[twin[self._edges[0]]]
+            indexed(self.graph).links.twin = self._position[twin[self._edges[0]]]
         return self.graph
 
     def by_vertex(self, values: NDArray[Any]) -> NDArray[Any]:
@@ -319,7 +320,9 @@ class Model:
         network, graph = self.network, self.network.graph
         if (key := network.measure.key) is None:
             return np.ones(graph.n_edges + len(self.built))
-        own = checked_lengths(graph._edge_values[key], graph._numbered(), key)
+        own = checked_lengths(
+            indexed(graph).edge_values[key], indexed(graph).numbered(), key
+        )
         return np.append(own, [*map(network.length, self.built)])
 
     @cached_property
@@ -345,7 +348,7 @@ class Model:
     @cached_property
     def _routes(self) -> list[Routes]:
         roads, found = self.roads, []
-        ends, lengths = roads.graph._ends(), roads.measured(self.lengths)
+        ends, lengths = indexed(roads.graph).ends(), roads.measured(self.lengths)
         for starts, (tails, heads) in (
             (roads.sources, ends),
             (roads.targets, ends[::-1]),
@@ -389,7 +392,7 @@ class Model:
 
     def way_between(self, edge: Edge) -> Way:
         """Return the shortest open edge from one vertex to another."""
-        links, index = self.graph._links, self.graph._roster.index
+        links, index = indexed(self.graph).links, indexed(self.graph).vertex_index.index
         copies = links.copies(index(edge[0]), index(edge[1]))
         return self.way(
             links.shortest_first(copies, self._length_key or "length")[0]
@@ -404,7 +407,9 @@ class Model:
         if ways is None:
             numbers = getattr(effect, "_edge_numbers", ())
             ways = [*map(self.way, numbers)] or [*map(self.way_between, effect.edges)]
-        indices = [*map(self.network.graph._roster.index, effect.vertices)]
+        indices = [
+            *map(indexed(self.network.graph).vertex_index.index, effect.vertices)
+        ]
         kind = kind or ("vertex", "edge", "street")[len(ways)]
         row = Row(self.names, kind, indices, ways, effect=effect)
         if listed := getattr(effect, "cut_off_vertices", None):
@@ -425,7 +430,9 @@ class Model:
         if len(table.ends) == 1:
             return self.alive[table.ends[0][rows]], figures
         numbers = self._edges[0] if self.is_changed else np.arange(self.graph.n_edges)
-        return self._edge_parts(ranking, keys_of(*self.graph._ends()), numbers), figures
+        return self._edge_parts(
+            ranking, keys_of(*indexed(self.graph).ends()), numbers
+        ), figures
 
     def _edge_parts(
         self, ranking: Ranking[Any], keys: Numbers, numbers: Numbers
@@ -486,9 +493,14 @@ class Model:
             edges = self._position[edges] if self.is_changed else edges
             indices = self.alive.searchsorted(vertices).tolist()
             return self.analysis._without_numbered(indices, distinct(edges).tolist())
-        roster, ends = self.network.graph._roster, (end[edges] for end in self.all_ends)
-        named = roster.take(vertices)
-        return self.analysis.without(vertices=named, edges=roster.take_pairs(*ends))
+        vertex_index, ends = (
+            indexed(self.network.graph).vertex_index,
+            (end[edges] for end in self.all_ends),
+        )
+        named = vertex_index.take(vertices)
+        return self.analysis.without(
+            vertices=named, edges=vertex_index.take_pairs(*ends)
+        )
 
     def closing(self, vertices: Sequence[int], edges: Any) -> "Model":
         """Return the same question, once some more vertices and edges are closed."""
@@ -518,7 +530,7 @@ class Model:
         access = self.analysis
         if in_steps:
             ends = access.sources or None, access.targets or None
-            access = Access(self.graph._with_values({}), *ends)
+            access = Access(with_values(self.graph, {}), *ends)
         path = access.path(self.names.at(v))
         return self.names.indices(path).tolist(), [
             *map(self.way_between, pairwise(path))
@@ -596,7 +608,9 @@ class Model:
     def component(self) -> Numbers:
         """For each vertex, its strong component; NONE if it is closed."""
         labels = np.full(len(self.is_alive), NONE)
-        labels[self.alive] = strong_components(self.graph._succ, ints(0, NONE))[0]
+        labels[self.alive] = strong_components(indexed(self.graph).succ, ints(0, NONE))[
+            0
+        ]
         return labels
 
     @cached_property
@@ -659,7 +673,7 @@ class Model:
     @property
     def marks(self) -> list[Column]:
         """The columns that put a failure's numbers in doubt."""
-        return _BORDER if "border" in self.network.graph._attributes else []
+        return _BORDER if "border" in indexed(self.network.graph).attributes else []
 
     def size(self) -> Record:
         return {"vertices": self.graph.n_vertices, "edges": self.graph.n_edges}

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import as_floats, as_list, parts_of, take_values
 from strongbridge._inputs.links import Numbers, numbers_of, spans
-from strongbridge._inputs.roster import Edge, Indices, Vertex
+from strongbridge._inputs.vertex_index import Edge, Indices, Vertex
 from strongbridge._inputs.wording import clipped, count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge._kernels.delays.routes import Roads, Routes
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 from strongbridge.questions.words import (
     INDENT,
     Aside,
@@ -62,17 +62,17 @@ class Names:
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.links = graph, graph._links
-        self.at: Callable[[int], Vertex] = graph._roster.at
+        self.graph, self.links = graph, indexed(graph).links
+        self.at: Callable[[int], Vertex] = indexed(graph).vertex_index.at
         self.labels = (
             graph.attributes.get("label") or graph.attributes.get("name") or {}
         )
 
     def indices(self, vertices: Any) -> Numbers:
-        return numbers_of(self.graph._roster.indices(vertices))
+        return numbers_of(indexed(self.graph).vertex_index.indices(vertices))
 
     def vertices(self, indices: Any) -> list[Vertex]:
-        return self.graph._roster.take(indices)
+        return indexed(self.graph).vertex_index.take(indices)
 
     def edge(self, way: Way) -> Edge:
         return self.at(way.tail), self.at(way.head)
@@ -82,13 +82,16 @@ class Names:
 
     def value(self, key: str, way: Way) -> Any:
         """Return an attribute of an edge, or None."""
-        if way.edge == NONE or (column := self.graph._edge_values.get(key)) is None:
+        if (
+            way.edge == NONE
+            or (column := indexed(self.graph).edge_values.get(key)) is None
+        ):
             return None
         return as_list(column[way.edge : way.edge + 1])[0]
 
     def values(self, key: str, edges: Numbers) -> list[Any]:
         """Do as `value` does, for many edges."""
-        if (column := self.graph._edge_values.get(key)) is None:
+        if (column := indexed(self.graph).edge_values.get(key)) is None:
             return [None] * len(edges)
         return as_list(take_values({key: column}, edges)[key])
 
@@ -147,7 +150,7 @@ class Names:
 
     def spelled_by_name(self, *ends: Vertex) -> str:
         """Spell a vertex, or an edge by its ends, even if the graph lacks it."""
-        found = [*map(self.graph._roster.find, ends)]
+        found = [*map(indexed(self.graph).vertex_index.find, ends)]
         if min(found) == NONE:
             return " -> ".join(map(str, ends))
         if len(found) == 1:
@@ -242,7 +245,7 @@ class Names:
     @cached_property
     def has_streets(self) -> bool:
         """Whether people know its places by the edges' names, for lack of others."""
-        first = "".join(map(str, self.graph._roster.others[:100]))
+        first = "".join(map(str, indexed(self.graph).vertex_index.others[:100]))
         has_names = bool(self.labels) or any(map(str.isalpha, first))
         return not has_names and len(self.street_names) > 1
 
@@ -258,7 +261,7 @@ class Names:
 
     @cached_property
     def _named(self) -> tuple[list[str], Indices]:
-        if (column := self.graph._edge_values.get("name")) is None:
+        if (column := indexed(self.graph).edge_values.get("name")) is None:
             return [""], np.broadcast_to(np.int32(0), self.graph.n_edges)
         is_text = isinstance(column, np.ndarray) and column.dtype == object
         texts = np.asarray(column).tolist() if is_text else as_list(column)
@@ -278,15 +281,17 @@ class Names:
     def _names_at(self) -> tuple[NDArray[Any], Indices]:
         """Offsets by vertex into a list of the distinct names that meet at each."""
         codes = np.tile(self.street, 2)
-        ends = np.concatenate(self.graph._ends())
+        ends = np.concatenate(indexed(self.graph).ends())
         vertices, codes = ends_of(distinct(keys_of(ends, codes)[codes > 0]))
         return vertices.searchsorted(np.arange(self.graph.n_vertices + 1)), codes
 
     @cached_property
     def _nearest(self) -> tuple[NDArray[np.float64], Indices]:
         """For each vertex, how far the nearest named edge is, and an end of it."""
-        graph, (tails, heads) = self.graph, self.graph._ends()
-        lengths = as_floats(graph._edge_values.get("length", np.ones(len(tails))))
+        graph, (tails, heads) = self.graph, indexed(self.graph).ends()
+        lengths = as_floats(
+            indexed(graph).edge_values.get("length", np.ones(len(tails)))
+        )
         if not np.all(np.isfinite(lengths) & (lengths >= 0)):
             lengths = np.ones(len(tails))
         ends = np.append(tails, heads).data, np.append(heads, tails).data

@@ -20,7 +20,7 @@ from strongbridge.convert import as_graph
 from strongbridge.formats.maps.earth import Floats, Positions
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.streams.source import recording
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph, assemble, indexed, with_values
 from strongbridge.questions.caller import source
 from strongbridge.questions.measure import METRE, Measure, Unit, measure_of, unit_named
 from strongbridge.questions.names import Names, Way
@@ -64,7 +64,9 @@ class Network:
         self.unit = self.reading.unit if self.reading else ""  # such as "package"
         self.notes = list(self.reading.notes if self.reading else ())
         self.extract = self.reading and self.reading.extract
-        self.measure = measure_of(length, limit, graph._edge_values, self._unit_of)
+        self.measure = measure_of(
+            length, limit, indexed(graph).edge_values, self._unit_of
+        )
 
     def _read(self, file: Any) -> formats.Reading:
         tags = [*ROAD_KEYS, *self._keys, *map(str.lower, self._keys)]
@@ -78,26 +80,28 @@ class Network:
             axis: {v: p[k] for v, p in points.items()} for k, axis in enumerate("xy")
         }
         return assemble(
-            graph._numbered(),
+            indexed(graph).numbered(),
             multigraph=graph.multigraph,
-            attributes={**graph._attributes, **axes},
+            attributes={**indexed(graph).attributes, **axes},
             edge_attributes={
-                k: c for k, c in graph._edge_values.items() if k != "geometry"
+                k: c for k, c in indexed(graph).edge_values.items() if k != "geometry"
             },
             roots=graph.roots,
         )
 
     def keep(self, keys: Iterable[str]) -> None:
         """Make sure of some attributes of edges. A map has too many to keep all."""
-        known = [*self._keys, *self.graph._edge_values]
+        known = [*self._keys, *indexed(self.graph).edge_values]
         wanted = [key for key in keys if not find_key(key, known)]
-        if wanted and self.extract and "id" in self.graph._edge_values:
+        if wanted and self.extract and "id" in indexed(self.graph).edge_values:
             self._keys += wanted
             ways = self.extract.ways
-            rows = ways.find(np.asarray(self.graph._edge_values["id"]))
+            rows = ways.find(np.asarray(indexed(self.graph).edge_values["id"]))
             tags = {*ways.keys(rows)} & {*wanted, *map(str.lower, wanted)}
             values = {key: ways.column(key, rows) for key in sorted(tags)}
-            self.graph = self.graph._with_values(values | dict(self.graph._edge_values))
+            self.graph = with_values(
+                self.graph, values | dict(indexed(self.graph).edge_values)
+            )
 
     def __reduce__(self) -> Any:
         """Send a worker what it takes to answer, and nothing of the file."""
@@ -123,7 +127,7 @@ class Network:
         if self.reading is not None:
             loops, repeats = self.reading.self_loops, self.reading.repeated_edges
         else:
-            links = self.graph._links
+            links = indexed(self.graph).links
             loops = int(np.count_nonzero(links.tails == links.heads))
             repeats = int(np.count_nonzero(links.copy_numbers(np.arange(links.m))))
         return {"self_loops": loops, "repeated_edges": repeats}
@@ -131,7 +135,9 @@ class Network:
     @cached_property
     def on_cycles(self) -> int:
         """The number of vertices that lie on a cycle, self-loops aside."""
-        sizes = np.bincount(strong_components(self.graph._succ, ints(0, NONE))[0])
+        sizes = np.bincount(
+            strong_components(indexed(self.graph).succ, ints(0, NONE))[0]
+        )
         return int(sizes[sizes > 1].sum())
 
     @property
@@ -143,7 +149,7 @@ class Network:
         """The file's roots, or else a vertex of each component that no edge enters."""
         if roots := self.graph.roots:
             return self.names.indices(roots)
-        return numbers_of(unentered(self.graph._succ))
+        return numbers_of(unentered(indexed(self.graph).succ))
 
     @cached_property
     def positions(self) -> Positions:
@@ -161,8 +167,10 @@ class Network:
         if reading and formats.FORMATS[reading.format].is_map:
             return METRE
         named = unit_named(reading.columns.get(key, key)) if reading else None
-        if named is None and "x" in self.graph._attributes:  # as in OSMnx's graphs
-            lengths = as_floats(self.graph._edge_values[key][:_SAMPLE])
+        if (
+            named is None and "x" in indexed(self.graph).attributes
+        ):  # as in OSMnx's graphs
+            lengths = as_floats(indexed(self.graph).edge_values[key][:_SAMPLE])
             ratio = self._per_metre(lengths)
             return METRE if 0.99 < ratio < 1.3 and self.positions.in_degrees else None
         return named
@@ -170,7 +178,7 @@ class Network:
     @cached_property
     def distance(self) -> Measure:
         """The edges' `length`, whatever routes are measured in."""
-        return measure_of(None, None, self.graph._edge_values, self._unit_of)
+        return measure_of(None, None, indexed(self.graph).edge_values, self._unit_of)
 
     @property
     def has_lengths(self) -> bool:
@@ -186,7 +194,7 @@ class Network:
         """What the edges measure; NaN where they have no value."""
         if self.measure.key is None:
             return np.full(self.graph.n_edges, np.nan)
-        return as_floats(self.graph._edge_values[self.measure.key])
+        return as_floats(indexed(self.graph).edge_values[self.measure.key])
 
     def length(self, way: Way, values: Floats | None = None) -> float:
         """Return what a new edge measures, by the others' lengths or `values`."""
@@ -201,7 +209,7 @@ class Network:
     def _per_metre(self, values: Floats) -> float:
         """Return the usual value of the first edges for each straight metre."""
         try:
-            ends = (end[: len(values)] for end in self.graph._ends())
+            ends = (end[: len(values)] for end in indexed(self.graph).ends())
             straight = self.positions.distances(*ends)
         except ValueError:  # no coordinates
             return np.nan

@@ -11,6 +11,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.remedies.risk import NO_ARCS
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.maps.frontage import Sites
+from strongbridge.graph import indexed
 from strongbridge.questions.findings import Row
 from strongbridge.questions.model import Model
 from strongbridge.questions.street_graph import StreetGraph
@@ -47,7 +48,7 @@ class People:
         return np.where(self.model.is_alive, self.model.is_alive.cumsum() - 1, NONE)
 
     def _among(self, streets: StreetGraph, vertices: Any) -> Flags:
-        indices = streets.graph._roster.indices(vertices)
+        indices = indexed(streets.graph).vertex_index.indices(vertices)
         return self._by_site(streets, flags_at(indices, streets.graph.n_vertices))
 
     # With no more failures.

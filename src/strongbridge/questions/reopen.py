@@ -16,6 +16,7 @@ from strongbridge._kernels.remedies.repairs import Closed, Repair, plan_repairs
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.side_files.conditions import find_key
+from strongbridge.graph import indexed
 from strongbridge.questions.caller import argument, report
 from strongbridge.questions.cases import Case, read_cases
 from strongbridge.questions.findings import (
@@ -68,7 +69,7 @@ def reopening(
 
 def _between_ends(streets: StreetGraph, pieces: Numbers, is_lost: Flags) -> Numbers:
     """Return the lost places on streets that are closed both ways, with their ends."""
-    tails, edges = streets.graph._links.tails[pieces], streets.edge[pieces]
+    tails, edges = indexed(streets.graph).links.tails[pieces], streets.edge[pieces]
     is_first = streets.start[pieces] == 0
     start = np.full(len(streets.opposite) + 1, NONE)
     start[edges[is_first]] = tails[is_first]
@@ -99,7 +100,9 @@ class _Plan:
         self._rows = self._search(limits, whole=False)
         # A facility's street is blocked on its worse side, which repairs may change.
         streets = self._people.streets
-        starts = streets.graph._links.tails[pieces := streets.pieces_of(self._closed)]
+        starts = indexed(streets.graph).links.tails[
+            pieces := streets.pieces_of(self._closed)
+        ]
         stops = starts[streets.start[pieces] > 0]
         if np.isin(stops, np.append(streets.sources, streets.targets)).any():
             plans = self._rows, self._search(limits, whole=True)
@@ -115,7 +118,7 @@ class _Plan:
         graph = self._people.streets.graph
         repairs = plan_repairs(
             graph.n_vertices,
-            *graph._ends(),
+            *indexed(graph).ends(),
             (self._problem(case, whole) for case in self._cases),
             costs,
             min(limits.streets or usual, len(self._streets)),
@@ -127,7 +130,7 @@ class _Plan:
         """Return the attribute that has the costs, and that of each closed street."""
         network = self._model.network
         network.keep([cost] if cost else [])
-        known = network.graph._edge_values
+        known = indexed(network.graph).edge_values
         if (key := find_key(cost or "length", known)) is None:
             if cost is None:
                 return None, np.ones(len(self._streets))
@@ -147,7 +150,7 @@ class _Plan:
     def _problem(self, case: Case, whole: bool) -> Closed:
         """Return a case in terms of the graph on which it is settled who is cut off."""
         model, streets = self._model, self._people.streets
-        graph, links = streets.graph, streets.graph._links
+        graph, links = streets.graph, indexed(streets.graph).links
         vertices, edges = still_open(model, (case.vertices, case.edges))
         pieces = streets.pieces_of(edges := distinct(edges))
         if isinstance(model, StreetModel):
@@ -156,7 +159,7 @@ class _Plan:
         else:
             effect, blocked = model.fail(vertices, edges), pieces
         self._cut_off += effect.cut_off * case.share
-        lost = graph._roster.indices(effect.cut_off_vertices())
+        lost = indexed(graph).vertex_index.indices(effect.cut_off_vertices())
         is_lost = flags_at(lost, links.n)
         is_gone = np.isin(streets.junction, vertices)
         # Whoever is cut off along a closed street waits for it, or for both its ends.
@@ -169,7 +172,9 @@ class _Plan:
         if any(len(leg) and is_gone[leg].all() for leg in (sources, targets)):
             lost = lost[:0]  # no street can help
         if not model.is_access:  # each component's main piece is its source and target
-            labels = np.asarray(strong_components(graph._succ, ints(0, NONE))[0])
+            labels = np.asarray(
+                strong_components(indexed(graph).succ, ints(0, NONE))[0]
+            )
             stays |= labels[links.tails] != labels[links.heads]
             sources = targets = np.flatnonzero(~is_lost & ~is_gone)
             lead = np.bincount(labels, weights * ~is_gone * np.where(is_lost, -1, 1))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 
-from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._inputs.wording import count
 from strongbridge.formats.software.savings import Savings
 from strongbridge.questions.findings import Column, Record, Row, Table

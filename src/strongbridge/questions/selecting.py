@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from strongbridge import formats
 from strongbridge._inputs.edge_values import Column
 from strongbridge._inputs.links import flags_at
-from strongbridge._inputs.roster import Edge, show
+from strongbridge._inputs.vertex_index import Edge, show
 from strongbridge._inputs.weights import real_weights
 from strongbridge._inputs.wording import count, no_such, no_such_vertex, too_few_copies
 from strongbridge._kernels.base.keys import distinct
@@ -41,6 +41,7 @@ from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.side_files.lists import Listed, read_list
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source, recording
+from strongbridge.graph import indexed
 from strongbridge.questions.caller import (
     blaming,
     file_in,
@@ -210,11 +211,11 @@ class Selector:
             self.network.keep(tested_keys([item]))
             graph = self.network.graph
         if (extract := self.network.extract) and not find_key(
-            test.key, graph._attributes
+            test.key, indexed(graph).attributes
         ):
             test = test.about_tags()
             # Roads come first: a railway's bridge must not close the road below it.
-            key = find_key(test.key, graph._edge_values) if edges else None
+            key = find_key(test.key, indexed(graph).edge_values) if edges else None
             if not key or not (key in _OF_ROADS or self._passing(test, True).any()):
                 return self.at(tagged_places(extract, test), edges, areas)
         return self._tested(test, edges)
@@ -225,7 +226,7 @@ class Selector:
         """Return the one vertex that is named, or fail with the nearest names."""
         v = self._find(given) if isinstance(given, str) else given
         if v in self.network.graph:
-            return self.network.graph._roster.index(v)
+            return indexed(self.network.graph).vertex_index.index(v)
         return self.only(given, self._packages(given))
 
     def only(self, given: Any, found: Sequence[int], most: int = 1) -> int:
@@ -239,8 +240,14 @@ class Selector:
 
     def _versions(self, text: Any) -> list[int]:
         graph, starts = self.network.graph, (f"{text}@", f"{text} (")
-        others = graph._roster.others if "version" in graph.attributes else ()
-        return [graph._roster.index(v) for v in others if str(v).startswith(starts)]
+        others = (
+            indexed(graph).vertex_index.others if "version" in graph.attributes else ()
+        )
+        return [
+            indexed(graph).vertex_index.index(v)
+            for v in others
+            if str(v).startswith(starts)
+        ]
 
     def _packages(self, given: Any) -> list[int]:
         """Return the versions of a package, since no vertex has this very name."""
@@ -256,7 +263,7 @@ class Selector:
             given,
             names.graph.vertices,
             names.labels,
-            lambda v: names.ids(names.graph._roster.index(v)),
+            lambda v: names.ids(indexed(names.graph).vertex_index.index(v)),
         ).partition("; ")
         also = ", nor is there such a file" if re.search(r"[./\\]", text) else ""
         raise ArgumentError(problem + also + (f"; {hint}" if hint else ""))
@@ -309,11 +316,11 @@ class Selector:
     def _columns(self, key: str, of_edges: bool) -> list[Column]:
         graph = self.network.graph
         if of_edges:
-            found = find_key(key, graph._edge_values)
-            return [] if found is None else [graph._edge_values[found]]
-        if (found := find_key(key, graph._attributes)) is None:
+            found = find_key(key, indexed(graph).edge_values)
+            return [] if found is None else [indexed(graph).edge_values[found]]
+        if (found := find_key(key, indexed(graph).attributes)) is None:
             return []
-        values = graph._attributes[found]
+        values = indexed(graph).attributes[found]
         return [np.where(values.present, values.column.astype(object), None)]  # type: ignore[call-overload]
 
     def _passing(self, test: Condition, of_edges: bool) -> NDArray[np.bool_]:
@@ -324,7 +331,10 @@ class Selector:
 
     def _tested(self, test: Condition, edges: bool) -> Selection:
         graph, kinds = self.network.graph, [True, False] if edges else [False]
-        known = [*graph._attributes, *(graph._edge_values if edges else ())]
+        known = [
+            *indexed(graph).attributes,
+            *(indexed(graph).edge_values if edges else ()),
+        ]
         for of_edges in kinds:
             if found := np.flatnonzero(self._passing(test, of_edges)).tolist():
                 how = [f"by their {find_key(test.key, known) or test.key}"]
@@ -348,7 +358,7 @@ class Selector:
             raise ArgumentError(f"places cannot be found, since {problem}") from None
 
     def places_of(self, given: Any) -> Places | None:
-        crs = self.network.graph._attributes.get("file_crs")
+        crs = indexed(self.network.graph).attributes.get("file_crs")
         return places_of(
             given, None, self.locator.positions.projection if crs else None
         )
@@ -397,7 +407,9 @@ class Selector:
         places = places._replace(shapes=shapes.view)
         vertices, numbers = self.locator.touched(places, may_follow=not areas)
         if len(places.through) and not areas:  # and not the roads that it passes over
-            on_it = np.isin(self.network.graph._edge_values["id"], places.through)
+            on_it = np.isin(
+                indexed(self.network.graph).edge_values["id"], places.through
+            )
             numbers = np.flatnonzero(on_it) if on_it.any() else numbers
         how = f"in or on {count(len(places.centres), 'place')}"
         parts = vertices.tolist() if areas else (), numbers.tolist()
@@ -442,12 +454,14 @@ class Selector:
             total = f"The weights total {amount(weights.sum().item())}."
             del self.locator  # its index of the streets is large, and seldom used again
             return Weighing(weights, [*notes, total], listed, each)
-        weights = real_weights(listed, each, graph._roster, graph._attributes)
+        weights = real_weights(
+            listed, each, indexed(graph).vertex_index, indexed(graph).attributes
+        )
         is_small = weights.dtype.kind == "f" and weights.max(initial=0) < 2**53
         if is_small and not np.any(weights % 1):
             weights = weights.astype(np.int64)
         total = f"The weights total {amount(sum(weights.tolist()))}"
-        known = graph._attributes[listed] if isinstance(listed, str) else listed
+        known = indexed(graph).attributes[listed] if isinstance(listed, str) else listed
         if missing := graph.n_vertices - len(known):
             total += (
                 f", with {amount(each)} each for {count(missing, 'unlisted vertex')}"
@@ -472,7 +486,11 @@ class Selector:
                 if found := self.in_file(given, amounts=True):
                     places, hint = found[0], f"choose with {given}:COLUMN"
                     column = found[1] or places.usual_amount(hint)
-            elif test and network.extract and not find_key(test.key, graph._attributes):
+            elif (
+                test
+                and network.extract
+                and not find_key(test.key, indexed(graph).attributes)
+            ):
                 places = tagged_places(network.extract, test)
             if places is not None:
                 amounts = None if column is None else places.amounts(column)
@@ -486,10 +504,12 @@ class Selector:
             return formats.read_weights(*table), 1, []
         if not is_text:
             return given, int(not isinstance(given, Placement)), []
-        if (key := find_key(given, graph._attributes)) is not None:
+        if (key := find_key(given, indexed(graph).attributes)) is not None:
             return key, 0, [f"{said}: taken from that attribute of the vertices."]
         if test is None:
-            problem = no_such("vertex attribute", given, list(graph._attributes))
+            problem = no_such(
+                "vertex attribute", given, list(indexed(graph).attributes)
+            )
             raise ArgumentError(f"{given}: No such file or directory, and {problem}")
         chosen = self.select("weights", given)
         return (

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge.graph import indexed
 from strongbridge.questions.findings import NOUNS, Column, Layers, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.results import Ranking
@@ -137,7 +138,7 @@ class Singles:
         model = self._model
         if model.is_access or row.kind != "edge" or self._by == "delay":
             return False
-        (way,), links = row.ways, model.graph._links
+        (way,), links = row.ways, indexed(model.graph).links
         ends = model.alive.searchsorted([way.head, way.tail]).tolist()
         for back in map(model.way, links.copies(*ends)):
             is_new = NONE in (way.edge, back.edge)

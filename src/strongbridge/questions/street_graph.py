@@ -17,13 +17,13 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of, spans
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Indices, Roster
+from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of, positions_among
 from strongbridge.formats.maps.earth import Floats, marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.turns import BANNED_TURNS, banned_pairs
-from strongbridge.graph import Graph, assemble
+from strongbridge.graph import Graph, assemble, indexed, with_values
 from strongbridge.questions.findings import NOTHING
 from strongbridge.questions.names import Way
 
@@ -120,17 +120,17 @@ class StreetGraph:
         found = positions_among(back[order], keys_of(self.edge, self.start)[pieces])
         twin = np.full(self.graph.n_edges, NONE)
         twin[pieces[order]] = np.where(found == NONE, NONE, pieces[found])
-        twin[self.graph._links.tails == self.graph._links.heads] = NONE
-        self.graph._links.twin = twin
+        twin[indexed(self.graph).links.tails == indexed(self.graph).links.heads] = NONE
+        indexed(self.graph).links.twin = twin
         return self
 
     def without_outside(self) -> "StreetGraph":
         """Return the graph without the last edges, which come back from outside."""
         (tails, heads), m = (
-            self.graph._ends(),
-            self.graph._succ.start[self.graph.n_vertices - 1],
+            indexed(self.graph).ends(),
+            indexed(self.graph).succ.start[self.graph.n_vertices - 1],
         )
-        edges = Numbered(self.graph._roster, tails[:m], heads[:m])
+        edges = Numbered(indexed(self.graph).vertex_index, tails[:m], heads[:m])
         edge, start, stop = self.edge[:m], self.start[:m], self.stop[:m]
         return replace(
             self,
@@ -143,12 +143,12 @@ class StreetGraph:
     def with_spare_edges(self, pieces: Numbers, spares: int) -> "StreetGraph":
         """Return the graph in which some pieces outlast so many failures."""
         rows = np.append(np.arange(self.graph.n_edges), np.repeat(pieces, spares))
-        tails, heads = self.graph._ends()
+        tails, heads = indexed(self.graph).ends()
         return self._with_edges(rows, tails[rows], heads[rows], self.graph.n_vertices)
 
     def with_spare_vertices(self, spares: int) -> "StreetGraph":
         """Return the graph in which all that is no junction outlasts some failures."""
-        (tails, heads), n = self.graph._ends(), self.graph.n_vertices
+        (tails, heads), n = indexed(self.graph).ends(), self.graph.n_vertices
         added = np.flatnonzero(self.junction == NONE)
         copy = np.tile(np.arange(n, dtype=np.int32), (spares + 1, 1))
         copy[1:, added] = n + np.arange(spares * len(added)).reshape(spares, -1)
@@ -189,11 +189,11 @@ class _Pieces(NamedTuple):
 
 def _assembled(n: int, pieces: _Pieces) -> tuple[Graph, Any, Any, Any]:
     """Return a graph, and the other columns of its pieces in the order of its edges."""
-    edges = Numbered(Roster(np.arange(n)), pieces.tails, pieces.heads)
+    edges = Numbered(VertexIndex(np.arange(n)), pieces.tails, pieces.heads)
     values = {"edge": pieces.edge, "start": pieces.start, "stop": pieces.stop}
     graph = assemble(edges, multigraph=True, edge_attributes=values)
-    edge, start, stop = graph._edge_values.values()
-    return graph._with_values({}), edge, start, stop
+    edge, start, stop = indexed(graph).edge_values.values()
+    return with_values(graph, {}), edge, start, stop
 
 
 def street_graph(facts: Facts, form: Form) -> StreetGraph:
@@ -231,7 +231,7 @@ def _opposite_edges(graph: Graph, added: Sequence[Way]) -> Numbers:
     Only OpenStreetMap's reader is sure to list both ways. Elsewhere a loop that is
     listed once serves for both.
     """
-    links, lines = graph._links, graph._edge_values.get("geometry")
+    links, lines = indexed(graph).links, indexed(graph).edge_values.get("geometry")
     opposite, seen = links.twins_with(added), dict[bytes, int]()
     for e in np.flatnonzero(links.tails == links.heads).tolist():
         if lines is None or (line := lines[e]) is None:
@@ -240,7 +240,7 @@ def _opposite_edges(graph: Graph, added: Sequence[Way]) -> Numbers:
             opposite[e], opposite[other] = other, e
         else:
             seen[line.tobytes()] = e
-            opposite[e] = NONE if "border" in graph._attributes else e
+            opposite[e] = NONE if "border" in indexed(graph).attributes else e
     return opposite
 
 
@@ -251,7 +251,9 @@ class _Draft:
         graph, added = facts.graph, numbers_of([way[:2] for way in facts.added])
         self._facts, self._form, self.n = facts, form, graph.n_vertices
         self.opposite = _opposite_edges(graph, facts.added)
-        ends = np.append(np.array(graph._ends()), added.reshape(-1, 2).T, axis=1)
+        ends = np.append(
+            np.array(indexed(graph).ends()), added.reshape(-1, 2).T, axis=1
+        )
         self._pieces = _Pieces(*np.empty((5, 0), np.int32))
         self._pieces = self._pieces.plus(*ends, np.arange(ends.shape[1]), 0, END)
         self._joints: list[tuple[int, int]] = []
@@ -358,7 +360,10 @@ class _Draft:
 
     def ban_turns(self, is_free: Flags) -> None:
         graph, (tails, heads, edge, *_) = self._facts.graph, self._pieces
-        bans, ids = graph._attributes.get(BANNED_TURNS), graph._edge_values.get("id")
+        bans, ids = (
+            indexed(graph).attributes.get(BANNED_TURNS),
+            indexed(graph).edge_values.get("id"),
+        )
         if bans is None or ids is None:
             return
         has_bans = np.pad(bans.present & ~is_free, (0, self.n - len(is_free)))

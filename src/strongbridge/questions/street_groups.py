@@ -9,9 +9,10 @@ import numpy as np
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of, spans
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import keys_of
+from strongbridge.graph import indexed
+from strongbridge.multiple_failures.groups import Members, Tried, try_groups
 from strongbridge.questions.street_graph import END, Blocks, StreetGraph
 from strongbridge.questions.street_solver import Solver
-from strongbridge.several.groups import Members, Tried, try_groups
 
 _MOST_CHOICES = 256  # of the points at which to block one group's streets
 
@@ -65,7 +66,7 @@ def _stops(streets: StreetGraph, closed: _Closed) -> tuple[Numbers, Numbers, Num
     pieces = streets.pieces_of(closed.leading)
     rows = np.arange(len(closed.edges)).repeat(streets.piece_counts[closed.leading])
     ticks = numbers_of(streets.start[pieces])
-    stops = streets.graph._links.tails[pieces]
+    stops = indexed(streets.graph).links.tails[pieces]
     return rows[ticks > 0], stops[ticks > 0], ticks[ticks > 0]
 
 

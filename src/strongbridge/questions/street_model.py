@@ -16,13 +16,16 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of
-from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.formats.maps.earth import marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.locating import Sited
 from strongbridge.formats.maps.turns import BANNED_TURNS
+from strongbridge.graph import indexed
+from strongbridge.multiple_failures.groups import Members, Tried
+from strongbridge.multiple_failures.worst import check_size
 from strongbridge.questions.caller import argument
 from strongbridge.questions.findings import NOTHING, Row
 from strongbridge.questions.model import Exposure, Listener, Model, PairSpot, Parts
@@ -47,8 +50,6 @@ from strongbridge.questions.street_solver import Solver, Worst, worst_pieces
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
 from strongbridge.results.outage import Outage
-from strongbridge.several.groups import Members, Tried
-from strongbridge.several.worst import check_size
 from strongbridge.trips import Study
 
 
@@ -67,7 +68,9 @@ def model_of(
     """Return a `StreetModel` if there is anything that a plain `Model` would miss."""
     plain = network, weighing.weights, sources.vertices, targets.vertices
     facilities, residents = (sources.sites, targets.sites), weighing.residents
-    is_marked = {"border", "centroid", BANNED_TURNS} & network.graph._attributes.keys()
+    is_marked = {"border", "centroid", BANNED_TURNS} & indexed(
+        network.graph
+    ).attributes.keys()
     if not (is_marked or residents or any(np.any(s.edges != NONE) for s in facilities)):
         return Model(*plain, **more)
     more |= {"residents": residents, "unlisted": weighing.unlisted}
@@ -232,7 +235,9 @@ class StreetModel(Model):
             [parts] if len(table.ends) == 1 else [end[parts] for end in self.all_ends]
         )
         indices = tuple(end.astype(np.int32) for end in ends)
-        own = table._replace(names=self.network.graph._roster, ends=indices, make=make)
+        own = table._replace(
+            names=indexed(self.network.graph).vertex_index, ends=indices, make=make
+        )
         return Ranking[Any](own, by)._only(parts != NONE)
 
     def row(
@@ -323,7 +328,7 @@ class StreetModel(Model):
 
     def separators(self, *ends: int) -> Parts:
         streets, analysis = self.firm.streets, self.firm.analysis
-        links, own = streets.graph._links, analysis.separating_vertices(*ends)
+        links, own = indexed(streets.graph).links, analysis.separating_vertices(*ends)
         vertices = {*streets.junction[own].tolist()}
         # No single part of a junction with banned turns need be on every route.
         opened = distinct(streets.opened[1])
@@ -342,7 +347,7 @@ class StreetModel(Model):
         is_inside = not in_steps and self.measured.served[v]
         solver = self.measured if is_inside else self.firm
         streets, path = solver.streets, solver.analysis.path(v)
-        links, lengths = streets.graph._links, np.zeros(streets.graph.n_edges)
+        links, lengths = indexed(streets.graph).links, np.zeros(streets.graph.n_edges)
         lengths = streets.measured(self.lengths) if is_inside else lengths
         pieces = [min(links.copies(*step), key=lengths.item) for step in pairwise(path)]
         junctions, edges = (
@@ -407,7 +412,7 @@ class StreetModel(Model):
     def may_go_round_outside(self, part: int | Way) -> bool:
         if not self.has_border:
             return False
-        if isinstance(part, Way) and "x" in self.network.graph._attributes:
+        if isinstance(part, Way) and "x" in indexed(self.network.graph).attributes:
             return may_go_round_outside(self, self.number(part))
         return bool(self._everyone.single(part).border)
 
@@ -462,7 +467,7 @@ class Effect(Outage[Vertex]):
         self._indices, self._edge_numbers = vertices, edges
         self._vertices = tuple(model.names.vertices(vertices))
         ends = (end.take(numbers_of(edges)) for end in model.all_ends)
-        self._edges = tuple(model.network.graph._roster.take_pairs(*ends))
+        self._edges = tuple(indexed(model.network.graph).vertex_index.take_pairs(*ends))
 
     def by(self, solver: Solver) -> list[Any]:
         """Return the solver's own results, for each of the worst points to block."""

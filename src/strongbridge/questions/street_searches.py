@@ -19,6 +19,10 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.formats.maps.earth import marked
+from strongbridge.graph import indexed
+from strongbridge.multiple_failures.pairs import pair_spots
+from strongbridge.multiple_failures.snapshot import Snapshot
+from strongbridge.multiple_failures.worst import worst_parts
 from strongbridge.questions.model import Listener, Model, PairSpot, Parts
 from strongbridge.questions.street_graph import (
     END,
@@ -28,9 +32,6 @@ from strongbridge.questions.street_graph import (
     street_graph,
 )
 from strongbridge.questions.street_solver import Solver
-from strongbridge.several.pairs import pair_spots
-from strongbridge.several.snapshot import Snapshot
-from strongbridge.several.worst import worst_parts
 
 _MOST_SPARES = 8  # a search never spends more failures than that on one joint
 
@@ -100,7 +101,10 @@ def street_pairs(
     @cache
     def halves() -> list[_Sweep]:
         """Sweep twice more, with each facility's street failing on only one side."""
-        links, ends = streets.graph._links, np.append(streets.sources, streets.targets)
+        links, ends = (
+            indexed(streets.graph).links,
+            np.append(streets.sources, streets.targets),
+        )
         ends = ends[streets.junction[ends] == NONE]
         pieces = streets.pieces_of(distinct(streets.edge[links.leaving(ends)]))
         is_turned = streets.opposite[streets.edge[pieces]] > streets.edge[pieces]
@@ -167,7 +171,8 @@ def may_go_round_outside(model: Model, edge: int) -> bool:
     metres = network.positions.distances(tails, heads)
     if network.distance.unit is not None:
         drawn = (
-            as_floats(network.graph._edge_values["length"]) * network.distance.unit.size
+            as_floats(indexed(network.graph).edge_values["length"])
+            * network.distance.unit.size
         )
         metres[: len(drawn)] = drawn
     metres[np.append(np.flatnonzero(~model.is_open), edge)] = np.inf

@@ -20,6 +20,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
+from strongbridge.graph import indexed
 from strongbridge.questions.street_graph import END, Blocks, StreetGraph
 from strongbridge.results.ranking import Table
 
@@ -39,7 +40,7 @@ def worst_pieces(streets: StreetGraph, table: Table, by: str, *, whole: bool) ->
     if len(table.ends) == 1:
         parts = numbers_of(streets.junction.take(table.ends[0]))
     else:
-        keys, known = keys_of(*table.ends), keys_of(*streets.graph._ends())
+        keys, known = keys_of(*table.ends), keys_of(*indexed(streets.graph).ends())
         pieces = known.searchsorted(keys)
         for row in np.flatnonzero(known.take(pieces + 1, mode="wrap") == keys).tolist():
             pieces[row] = table.make(row)._edge_numbers[0]  # of parallel ones
@@ -128,7 +129,10 @@ class Solver:
         if not self.is_access:
             is_plain = self.served & ~flags_at(members, graph.n_vertices)
             ends = [np.flatnonzero(is_plain)[:1]] * 2
-        sides = (graph._succ, graph._pred), (graph._pred, graph._succ)
+        sides = (
+            (indexed(graph).succ, indexed(graph).pred),
+            (indexed(graph).pred, indexed(graph).succ),
+        )
         legs = [
             (*side, roots.astype(np.int32).data)
             for side, roots in zip(sides, ends, strict=True)
@@ -215,7 +219,7 @@ class Solver:
         streets, ticks = self.streets, np.zeros(len(edges), np.int64)
         pieces = streets.pieces_of(edges)
         inner = pieces[streets.start[pieces] > 0]  # each starts at a stop
-        stops = streets.graph._links.tails[inner]
+        stops = indexed(streets.graph).links.tails[inner]
         owners = edges.searchsorted(streets.edge[inner])
         choices = {k: [0, END - 1] for k in owners.tolist()}
         at_facility = np.isin(stops, np.append(streets.sources, streets.targets))
@@ -247,7 +251,7 @@ class Solver:
 
     def without(self, vertices: list[int], pieces: Numbers) -> Any:
         """Return the effect of some of the street graph's own vertices and edges."""
-        links, analysis = self.streets.graph._links, self.analysis
+        links, analysis = indexed(self.streets.graph).links, self.analysis
         if len(vertices) == 1 and not len(pieces):
             return analysis.without_vertex(vertices[0])
         columns = [links.tails[pieces].tolist(), links.heads[pieces].tolist()]

@@ -10,7 +10,7 @@ import numpy as np
 from strongbridge._inputs.wording import count
 from strongbridge.connectivity import Connectivity
 from strongbridge.errors import ArgumentError, NotConnectedError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 from strongbridge.questions.caller import title
 from strongbridge.questions.findings import (
     Column,
@@ -120,14 +120,16 @@ def components(model: Model, kind: str) -> Findings:
 def twinless(model: Model) -> Findings:
     """List the streets that must stay two-way, and the failures that would matter."""
     names, graph = model.names, model.open_graph
-    analysis, plain, links = Twinless(graph), Connectivity(graph), graph._links
+    analysis, plain, links = Twinless(graph), Connectivity(graph), indexed(graph).links
     parts, size = analysis.components(), len(model.sizes)
     points, bridges = analysis.strong_articulation_points(), analysis.strong_bridges()
     largest = int(parts.sizes.max(initial=0))
     joins = (parts.labels[links.tails] != parts.labels[links.heads]) & (
         links.tails < links.heads
     )
-    ends = graph._roster.take_pairs(*(end[joins] for end in graph._ends()))
+    ends = indexed(graph).vertex_index.take_pairs(
+        *(end[joins] for end in indexed(graph).ends())
+    )
     needed = [(u, v) for u, v in dict.fromkeys(ends) if graph.has_edge(v, u)]
     new_points = [v for v in points if not plain.is_strong_articulation_point(v)]
     new_bridges = [edge for edge in bridges if not plain.is_strong_bridge(*edge)]

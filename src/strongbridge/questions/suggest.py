@@ -19,6 +19,7 @@ from strongbridge.formats.maps.earth import Positions
 from strongbridge.formats.maps.projects import read_projects
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.side_files.links import read_candidates
+from strongbridge.graph import indexed
 from strongbridge.questions import candidates
 from strongbridge.questions.caller import argument, report, rereadable
 from strongbridge.questions.candidates import Candidates
@@ -98,7 +99,7 @@ class Suggestion:
             return None, None
         model.network.keep([text] if of_edges else [])
         graph = model.network.graph
-        known = graph._edge_values if of_edges else graph._attributes
+        known = indexed(graph).edge_values if of_edges else indexed(graph).attributes
         if (key := find_key(text, known)) is None:
             what = f"{NOUNS[self._terms.of]} attribute"
             raise ArgumentError(
@@ -106,8 +107,12 @@ class Suggestion:
             )
         try:
             if not of_edges:
-                return key, real_weights(key, 1, graph._roster, graph._attributes)
-            odds = checked_lengths(graph._edge_values[key], graph._numbered(), key)
+                return key, real_weights(
+                    key, 1, indexed(graph).vertex_index, indexed(graph).attributes
+                )
+            odds = checked_lengths(
+                indexed(graph).edge_values[key], indexed(graph).numbered(), key
+            )
         except Error as problem:
             hint = f"{argument('odds')} equal counts each failure once"
             raise ArgumentError(f"{problem}; {hint}") from None
@@ -196,8 +201,10 @@ class Suggestion:
         model = self._model
         if not model.is_changed:
             return links
-        edges = keys_of(*(model.alive[end] for end in model.graph._ends()))
-        gone = keys_of(*(end[~model.is_open] for end in model.network.graph._ends()))
+        edges = keys_of(*(model.alive[end] for end in indexed(model.graph).ends()))
+        gone = keys_of(
+            *(end[~model.is_open] for end in indexed(model.network.graph).ends())
+        )
         is_new = ~np.isin(keys_of(links.tails, links.heads), edges)
         return links.take(is_new & ~np.isin(keys_of(links.heads, links.tails), gone))
 
@@ -369,7 +376,7 @@ class Suggestion:
         yield from filter(None, [model.in_words()])
         said = f"The risk adds up the {what} that each {part}'s failure would cut off"
         if not model.is_access:
-            index = self._remedies._graph._roster.index
+            index = indexed(self._remedies._graph).vertex_index.index
             own = NONE if centre is None else self._exposure.own.item(index(centre))
             name = "" if own == NONE else f", {model.names.spelled(own)}"
             said += f" from the centre{name}, once for each direction"

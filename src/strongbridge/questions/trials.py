@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
-from strongbridge._inputs.roster import Edge
+from strongbridge._inputs.vertex_index import Edge
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.threads import in_order
 from strongbridge.questions.areas import AreaSites, Sums

@@ -14,6 +14,7 @@ from strongbridge._inputs.links import Flags, numbers_of
 from strongbridge._inputs.wording import clipped, series
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.delays.ways_round import WayRound, WaysRound, stretch_ends
+from strongbridge.graph import indexed
 from strongbridge.questions.caller import report
 from strongbridge.questions.findings import Column, Layers, Record, Row, Table
 from strongbridge.questions.model import Model
@@ -118,7 +119,7 @@ class Waits:
         pieces = roads.pieces_of(numbers)
         if len(vertices):
             is_gone = np.isin(roads.junction, vertices)
-            links = roads.graph._links
+            links = indexed(roads.graph).links
             touched = np.flatnonzero(is_gone[links.tails] | is_gone[links.heads])
             pieces = np.append(pieces, touched)
         tails, heads = (end[numbers] for end in model.all_ends)
@@ -143,7 +144,7 @@ class Waits:
     @cached_property
     def _finder(self) -> WaysRound:
         graph = self._model.roads.graph
-        return WaysRound(graph.n_vertices, *graph._ends(), self._lengths)
+        return WaysRound(graph.n_vertices, *indexed(graph).ends(), self._lengths)
 
     @cached_property
     def _lengths(self) -> Any:
@@ -155,7 +156,7 @@ class Waits:
         model, network = self._model, self._model.network
         if network.distance.key in (None, self._measure.key):
             return None
-        own = as_floats(network.graph._edge_values["length"])
+        own = as_floats(indexed(network.graph).edge_values["length"])
         return model.roads.measured(np.append(own, [np.nan] * len(model.built)))
 
     def _diversions(self, found: Iterable[WayRound | None]) -> list[Diversion]:
@@ -165,7 +166,10 @@ class Waits:
 
     def _diversion(self, found: WayRound) -> Diversion:
         model, (before, after) = self._model, found
-        links, edges = model.roads.graph._links, model.roads.edge[after].tolist()
+        links, edges = (
+            indexed(model.roads.graph).links,
+            model.roads.edge[after].tolist(),
+        )
         ways = [model.numbered(e) for e, _ in groupby(edges) if e != NONE]
 
         def longer(values: Any) -> float:

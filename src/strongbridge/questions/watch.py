@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._inputs.wording import count
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.errors import Error
 from strongbridge.formats import Update
+from strongbridge.graph import with_values
 from strongbridge.questions.findings import Record, edge_records
 from strongbridge.questions.model import Model
 from strongbridge.questions.words import is_are, sample
@@ -21,7 +22,7 @@ class Watch:
     def __init__(self, model: Model) -> None:
         self._names, graph = (
             model.names,
-            model.open_graph._with_values({}),
+            with_values(model.open_graph, {}),
         )  # no lengths
         self._analysis: Access | Connectivity = Connectivity(graph)
         self._nouns = {"vertex": "strong articulation point", "edge": "strong bridge"}

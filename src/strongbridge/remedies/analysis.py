@@ -11,7 +11,7 @@ from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
 from strongbridge._inputs.hints import EdgesLike, V
 from strongbridge._inputs.lengths import length_array, with_lengths
-from strongbridge._inputs.roster import Indices, show
+from strongbridge._inputs.vertex_index import Indices, show
 from strongbridge._inputs.weights import (
     LARGEST,
     checked_number,
@@ -24,7 +24,7 @@ from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph_with
 from strongbridge.errors import ArgumentError, ArgumentTypeError
-from strongbridge.graph import Graph, GraphLike
+from strongbridge.graph import Graph, GraphLike, indexed
 from strongbridge.remedies.candidates import candidate_ends
 from strongbridge.remedies.centre import central_legs
 from strongbridge.results.plan import Plan
@@ -72,12 +72,14 @@ class Remedies(Generic[V]):
         odds = None if odds is None else _checked_odds(graph, odds, of_vertices)
         self._graph, self._centre = graph, None
         if ends is not None:
-            legs = solve_legs(graph._succ, graph._pred, *ends)
+            legs = solve_legs(indexed(graph).succ, indexed(graph).pred, *ends)
         else:
             legs = central_legs(graph, comparable(weights), of_vertices)
-            self._centre = next(iter(graph._roster.take(legs.sources)), None)
+            self._centre = next(
+                iter(indexed(graph).vertex_index.take(legs.sources)), None
+            )
         self._model = Risk(
-            graph._succ, graph.multigraph, legs, weights, odds, of_vertices
+            indexed(graph).succ, graph.multigraph, legs, weights, odds, of_vertices
         )
 
     @property
@@ -142,9 +144,9 @@ class Remedies(Generic[V]):
         self, tails: Indices, heads: Indices, cost: float, two_way: bool
     ) -> Plan:
         after = self._model.total(self._model.arcs(tails, heads, two_way))
-        links = self._graph._roster.take_pairs(tails, heads)
+        links = indexed(self._graph).vertex_index.take_pairs(tails, heads)
         ends = self._model.new_edges(tails, heads, two_way)
-        edges = self._graph._roster.take_pairs(*ends)
+        edges = indexed(self._graph).vertex_index.take_pairs(*ends)
         return Plan(links, edges, cost, self.risk, after)
 
     def __reduce__(self) -> Any:
@@ -173,7 +175,10 @@ def _checked_costs(
     if column.dtype != object:
         doubtful = doubtful[~((column >= 0) & (column <= np.float64(LARGEST)))]
     for i in doubtful:
-        edge = graph._roster.at(tails[i]), graph._roster.at(heads[i])
+        edge = (
+            indexed(graph).vertex_index.at(tails[i]),
+            indexed(graph).vertex_index.at(heads[i]),
+        )
         checked_number(column[i], f"the cost of candidate {show(edge)}")
     return column
 
@@ -185,10 +190,12 @@ def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> NDArray[Any]:
         each = "vertex" if of_vertices else "edge"
         values = column_of(checked_sequence(odds, size, "odds", each))
     elif of_vertices:
-        places, values = given_weights(odds, graph._roster, graph._attributes)
+        places, values = given_weights(
+            odds, indexed(graph).vertex_index, indexed(graph).attributes
+        )
     else:
-        named = with_lengths(graph._edge_values, odds, size)
-        values = length_array(*named, graph._numbered())
+        named = with_lengths(indexed(graph).edge_values, odds, size)
+        values = length_array(*named, indexed(graph).numbered())
     numbers = as_floats(values)
     for i in np.flatnonzero(~((numbers >= 0) & (numbers <= LARGEST)))[:1]:
         part = (graph.vertices if of_vertices else graph.edges)[places[i]]

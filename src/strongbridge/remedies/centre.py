@@ -10,12 +10,12 @@ from strongbridge._kernels.base.groups import group_numbers
 from strongbridge._kernels.remedies.exposed import reached_twice
 from strongbridge._kernels.remedies.risk import Legs, solve_legs
 from strongbridge.connectivity import Connectivity
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 
 def central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
     """Return the legs from and to the heaviest set that no single failure splits."""
-    succ, pred = graph._succ, graph._pred
+    succ, pred = indexed(graph).succ, indexed(graph).pred
     degrees = (np.subtract(a.stop, a.start).astype(np.int64) for a in (succ, pred))
     busyness = np.multiply(*degrees)
 
@@ -38,7 +38,10 @@ def _centre(graph: Graph, weights: Sums, busyness: Sums, of_vertices: bool) -> i
     is_harmless = np.ones(graph.n_vertices, bool)
     if of_vertices:  # the centre never fails, so take one whose failure cuts off none
         cores = analysis.vertex_resilient_components()._groups
-        is_harmless.put(graph._roster.indices(analysis.strong_articulation_points()), 0)
+        is_harmless.put(
+            indexed(graph).vertex_index.indices(analysis.strong_articulation_points()),
+            0,
+        )
     else:
         cores = analysis.two_edge_components()._groups
     core, members = group_numbers(cores), cores.members.astype(np.intp)

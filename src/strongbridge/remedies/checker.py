@@ -7,7 +7,7 @@ from typing import Any
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.numbering import checked_edge, collection, edge_collection
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentTypeError, CertificateError
 from strongbridge.graph import GraphLike

@@ -8,7 +8,7 @@ from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.remedies.cure import find_cure
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError
-from strongbridge.graph import Graph, GraphLike
+from strongbridge.graph import Graph, GraphLike, indexed
 from strongbridge.results.plan import Cure
 
 
@@ -26,14 +26,16 @@ def cure(g: GraphLike[V] | Analysis[V]) -> Cure[V]:
     ('in', 3)
     """
     graph = g.graph if isinstance(g, Analysis) else as_graph(g)
-    found = find_cure(graph._succ, graph._pred, graph.multigraph)
+    found = find_cure(indexed(graph).succ, indexed(graph).pred, graph.multigraph)
     if found is None:
         raise ArgumentError(
             f"{why_incurable(graph)}; to allow them, pass as_graph(g, multigraph=True)"
         )
-    edges = graph._roster.sorted_edges(keys_of(found.tails, found.heads))
+    edges = indexed(graph).vertex_index.sorted_edges(keys_of(found.tails, found.heads))
     label = found.label.astype(np.int32)
-    return Cure(edges, graph._roster, "in" if found.inward else "out", label)
+    return Cure(
+        edges, indexed(graph).vertex_index, "in" if found.inward else "out", label
+    )
 
 
 def why_incurable(graph: Graph) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import Indices, Roster, Vertex, show
+from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex, show
 from strongbridge._kernels.base.groups import Groups, gather_labels, group_numbers
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
@@ -23,7 +23,7 @@ class Components(LazySequence[frozenset[V]]):
     """
 
     def __init__(
-        self, names: Roster, groups: Groups, present: Indices, *, partition: bool
+        self, names: VertexIndex, groups: Groups, present: Indices, *, partition: bool
     ) -> None:
         self._names, self._groups = names, groups
         self._present, self._partition = present, partition
@@ -95,7 +95,7 @@ class Components(LazySequence[frozenset[V]]):
         return f"<Components: {len(self):,} sets, of sizes [{'; '.join(sizes)}]>"
 
 
-def partition(names: Roster, label: Indices) -> Components:
+def partition(names: VertexIndex, label: Indices) -> Components:
     """Return the sets of equal labels. A negative label leaves its vertex out."""
     present = np.flatnonzero(label >= 0).astype(np.int32)
     return Components(names, gather_labels(label), present, partition=True)

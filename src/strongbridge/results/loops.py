@@ -10,7 +10,7 @@ import cython
 import numpy as np
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import Edge, Roster, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, VertexIndex, show
 from strongbridge._kernels.base.arrays import NONE, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 from strongbridge._kernels.base.forest import Forest, forest_of
@@ -21,8 +21,10 @@ from strongbridge._kernels.dominance.natural_loops import NaturalLoops
 class _Nest:
     """What all loops of a graph share. It outlives any update."""
 
-    def __init__(self, found: NaturalLoops, roster: Roster, reverse: bool) -> None:
-        self.found, self.roster, self._reverse = found, roster, reverse
+    def __init__(
+        self, found: NaturalLoops, vertex_index: VertexIndex, reverse: bool
+    ) -> None:
+        self.found, self.vertex_index, self._reverse = found, vertex_index, reverse
 
     @cached_property
     def _forest(self) -> Forest:
@@ -31,7 +33,7 @@ class _Nest:
     def body(self, header: int) -> set[Vertex]:
         first = self._forest.position[header]
         return set(
-            self.roster.take(self._forest.vertex[first : self._forest.end[first]])
+            self.vertex_index.take(self._forest.vertex[first : self._forest.end[first]])
         )
 
     def back_edges(self, number: int) -> list[Edge]:
@@ -40,7 +42,9 @@ class _Nest:
             offsets[number] : offsets[number + 1]
         ]
         ends = tails, np.full_like(tails, self.found.headers.view()[number])
-        return self.roster.sorted_edges(keys_of(*ends[:: -1 if self._reverse else 1]))
+        return self.vertex_index.sorted_edges(
+            keys_of(*ends[:: -1 if self._reverse else 1])
+        )
 
 
 @cython.final
@@ -62,7 +66,7 @@ class Loop(Generic[V]):
     @property
     def header(self) -> V:
         """The only way into the loop, which dominates all of it."""
-        header: V = self._nest.roster.at(self._header)
+        header: V = self._nest.vertex_index.at(self._header)
         return header
 
     @property
@@ -95,7 +99,9 @@ class Loop(Generic[V]):
         return f"<Loop at {show(self.header)}, depth {self._depth}>"
 
 
-def listed_loops(found: NaturalLoops, roster: Roster, reverse: bool) -> list[Loop]:
+def listed_loops(
+    found: NaturalLoops, vertex_index: VertexIndex, reverse: bool
+) -> list[Loop]:
     """Return the loops, each after those around it."""
     if not found.headers.size:
         return []
@@ -104,7 +110,7 @@ def listed_loops(found: NaturalLoops, roster: Roster, reverse: bool) -> list[Loo
     collects = gc.isenabled()
     try:
         gc.disable()
-        return _made_loops(found, _Nest(found, roster, reverse))
+        return _made_loops(found, _Nest(found, vertex_index, reverse))
     finally:
         if collects:
             gc.enable()

@@ -6,7 +6,7 @@ from typing import Any, Final, TypeAlias
 import numpy as np
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import Indices, Roster, Vertex
+from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex
 from strongbridge._kernels.base.arrays import Vec, grown
 from strongbridge._kernels.base.forest import ABSENT
 
@@ -29,25 +29,39 @@ class MoveTracker:
 
     def __init__(self) -> None:
         self._idom: Indices = np.empty(0, np.int32)
-        self._roster = Roster()
+        self._vertex_index = VertexIndex()
         self._numbering: object = None
         self._journal: Vec | None = None
         self._read = 0
 
     def start(
-        self, idom: Indices, roster: Roster, numbering: object, journal: Vec | None
+        self,
+        idom: Indices,
+        vertex_index: VertexIndex,
+        numbering: object,
+        journal: Vec | None,
     ) -> None:
         """Take a tree as known. Indices hold while `numbering` is the same object."""
-        self._idom, self._roster, self._numbering = idom.copy(), roster, numbering
+        self._idom, self._vertex_index, self._numbering = (
+            idom.copy(),
+            vertex_index,
+            numbering,
+        )
         self._journal, self._read = journal, 0 if journal is None else journal.size
 
     def poll(
-        self, idom: Indices, roster: Roster, numbering: object, journal: Vec | None
+        self,
+        idom: Indices,
+        vertex_index: VertexIndex,
+        numbering: object,
+        journal: Vec | None,
     ) -> Moves:
         if numbering is not self._numbering:
-            before = _parents(self._roster, self._idom, np.arange(len(self._idom)))
-            moves = _net(before, _parents(roster, idom, np.arange(len(idom))))
-            self.start(idom, roster, numbering, journal)
+            before = _parents(
+                self._vertex_index, self._idom, np.arange(len(self._idom))
+            )
+            moves = _net(before, _parents(vertex_index, idom, np.arange(len(idom))))
+            self.start(idom, vertex_index, numbering, journal)
             return moves
         if len(self._idom) < len(idom):
             self._idom = np.asarray(grown(self._idom.data, len(idom), ABSENT))
@@ -55,16 +69,25 @@ class MoveTracker:
             moved = np.array(sorted(set(journal.view()[self._read :])), np.intp)
         else:
             moved = np.flatnonzero(idom != self._idom[: len(idom)])
-        moves = _net(_parents(roster, self._idom, moved), _parents(roster, idom, moved))
-        self._idom[moved], self._roster = idom[moved], roster
+        moves = _net(
+            _parents(vertex_index, self._idom, moved),
+            _parents(vertex_index, idom, moved),
+        )
+        self._idom[moved], self._vertex_index = idom[moved], vertex_index
         self._journal, self._read = journal, 0 if journal is None else journal.size
         return moves
 
 
-def _parents(roster: Roster, idom: Indices, vertices: Any) -> dict[Vertex, Vertex]:
+def _parents(
+    vertex_index: VertexIndex, idom: Indices, vertices: Any
+) -> dict[Vertex, Vertex]:
     """Return vertices and not indices, since one that returns has a new index."""
     pairs = zip(vertices.tolist(), idom[vertices].tolist(), strict=True)
-    found = {roster.at(v): roster.at(parent) for v, parent in pairs if parent != ABSENT}
+    found = {
+        vertex_index.at(v): vertex_index.at(parent)
+        for v, parent in pairs
+        if parent != ABSENT
+    }
     found.pop(None, None)  # the virtual root
     return found
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Generic
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.results.notebook import html_table
 
 _MOST_NAMED = 5

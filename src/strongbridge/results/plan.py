@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import Indices, Roster
+from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._inputs.wording import count
 from strongbridge.results.components import partition
 
@@ -44,7 +44,7 @@ class Cure(Generic[V]):
     def __init__(
         self,
         edges: list[tuple[V, V]],
-        names: Roster,
+        names: VertexIndex,
         direction: Literal["in", "out"],
         label: Indices,
     ) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.roster import Edge, Indices, Roster, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Indices, Vertex, VertexIndex, show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.spots.filing import Filing
@@ -34,7 +34,7 @@ else:
 class Table(NamedTuple):
     """Single failures in no particular order, one in each row."""
 
-    names: Roster
+    names: VertexIndex
     ends: tuple[Indices, ...]  # the vertices, or the sources and targets
     columns: Mapping[str, NDArray[Any]]
     make: Callable[[int], Any]  # gives a row's failure

@@ -9,7 +9,7 @@ from weakref import WeakSet
 
 import cython
 
-from strongbridge._inputs.roster import Roster
+from strongbridge._inputs.vertex_index import VertexIndex
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import i32, i64, poll_signals
 from strongbridge._kernels.base.keys import keys_of
@@ -36,7 +36,7 @@ class Tracker:
 
     _known: set[int]
     _network: Network | None  # in which the keys hold
-    _roster: Roster
+    _vertex_index: VertexIndex
     _updates: i64
     _journal: Vec | None
     _backlogs: Any
@@ -46,33 +46,33 @@ class Tracker:
         self._backlogs = WeakSet()
 
     @cython.cfunc
-    def new_backlog(self, engine: Failures, roster: Roster) -> object:
-        self._catch_up(engine, roster)
+    def new_backlog(self, engine: Failures, vertex_index: VertexIndex) -> object:
+        self._catch_up(engine, vertex_index)
         backlog = Backlog()
         self._backlogs.add(backlog)
         return backlog
 
     @cython.cfunc
-    def poll(self, backlog: Any, engine: Failures, roster: Roster) -> object:
-        self._catch_up(engine, roster)
+    def poll(self, backlog: Any, engine: Failures, vertex_index: VertexIndex) -> object:
+        self._catch_up(engine, vertex_index)
         if backlog.former is None:
-            before = _with_names(roster, backlog.flipped - self._known)
-            after = _with_names(roster, backlog.flipped & self._known)
+            before = _with_names(vertex_index, backlog.flipped - self._known)
+            after = _with_names(vertex_index, backlog.flipped & self._known)
         else:
-            before, after = backlog.former, _with_names(roster, self._known)
+            before, after = backlog.former, _with_names(vertex_index, self._known)
         changes = _net_changes(before, after)
         backlog.flipped, backlog.former = set(), None
         return changes
 
     @cython.cfunc
-    def _catch_up(self, engine: Failures, roster: Roster) -> None:
+    def _catch_up(self, engine: Failures, vertex_index: VertexIndex) -> None:
         """An interruption leaves this tracker, and every backlog, right."""
         journal = engine.journal()
         if engine.network is not self._network:
             for backlog in self._backlogs:
                 if backlog.former is None:
                     known = self._known ^ backlog.flipped
-                    backlog.former = _with_names(self._roster, known)
+                    backlog.former = _with_names(self._vertex_index, known)
             self._known = _all_keys(engine)
         elif engine.stats.updates != self._updates:
             if journal is not None and journal is self._journal:
@@ -85,7 +85,7 @@ class Tracker:
                 for keys in [self._known] + [b.flipped for b in self._backlogs]:
                     keys.symmetric_difference_update(flipped)
         self._network, self._updates = engine.network, engine.stats.updates
-        self._journal, self._roster = journal, roster
+        self._journal, self._vertex_index = journal, vertex_index
         if journal is not None:
             journal.size = 0
 
@@ -125,7 +125,7 @@ def _all_keys(engine: Failures) -> set[int]:
 
 
 @cython.cfunc
-def _with_names(roster: Roster, keys: set[int]) -> list[Any]:
+def _with_names(vertex_index: VertexIndex, keys: set[int]) -> list[Any]:
     """Return each key with its vertex or edge, in vertex order."""
     found: list[Any] = []
     key: i64
@@ -133,7 +133,11 @@ def _with_names(roster: Roster, keys: set[int]) -> list[Any]:
         poll_signals(len(found))
         tail = key >> 32
         head = key - (tail << 32) - 1
-        name = roster.at(tail) if head == NONE else (roster.at(tail), roster.at(head))
+        name = (
+            vertex_index.at(tail)
+            if head == NONE
+            else (vertex_index.at(tail), vertex_index.at(head))
+        )
         found.append((key, name))
     return found
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Indices, Roster, dict_key, show
 from strongbridge._inputs.usual_names import add_usual_names
+from strongbridge._inputs.vertex_index import Indices, VertexIndex, dict_key, show
 from strongbridge._inputs.vertex_values import SparseColumn
 from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
 from strongbridge.formats.streams.source import Source
@@ -50,7 +50,7 @@ def settle(
     if options.label is not None:
         names = _names_from(source, found, options.label)
         attributes.setdefault("id", dict(enumerate(as_vertices(found.names))))
-    roster, moved = in_vertex_order(as_vertices(names))
+    vertex_index, moved = in_vertex_order(as_vertices(names))
     tails, heads = moved.take(found.tails), moved.take(found.heads)
     values = _edge_values(source, options, found, is_typed)
     if (
@@ -73,9 +73,9 @@ def settle(
     elif n_both:
         note = f"Undirected edges run both ways: {n_both:,} of them."
         note_direction(source, options, note)
-    columns = _vertex_columns(attributes, roster, moved)
-    roots = [roster.at(moved[v]) for v in found.roots]
-    edges = Numbered(roster, tails, heads)
+    columns = _vertex_columns(attributes, vertex_index, moved)
+    roots = [vertex_index.at(moved[v]) for v in found.roots]
+    edges = Numbered(vertex_index, tails, heads)
     return Parsed(format, edges, multigraph, ways, values, columns, roots)
 
 
@@ -99,7 +99,7 @@ def _edge_values(
 
 
 def _vertex_columns(
-    attributes: dict[str, dict[int, Any]], roster: Roster, moved: Indices
+    attributes: dict[str, dict[int, Any]], vertex_index: VertexIndex, moved: Indices
 ) -> dict[str, SparseColumn]:
     if np.any(moved[1:] < moved[:-1]):
         places = moved.tolist()
@@ -110,7 +110,7 @@ def _vertex_columns(
             for name, values in attributes.items()
         }
     return {
-        name: SparseColumn(roster, values)
+        name: SparseColumn(vertex_index, values)
         for name, values in attributes.items()
         if values
     }

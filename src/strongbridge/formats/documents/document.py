@@ -6,7 +6,7 @@ from typing import Any, Final, NamedTuple
 import cython
 import numpy as np
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.text.tokens import END, UNFINISHED, Tokens

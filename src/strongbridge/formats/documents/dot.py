@@ -7,7 +7,7 @@ import cython
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import i32, i64

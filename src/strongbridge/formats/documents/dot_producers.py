@@ -2,7 +2,7 @@
 
 import re
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import Described
 from strongbridge.formats.documents.document import Document
 

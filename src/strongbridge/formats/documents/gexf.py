@@ -3,7 +3,7 @@
 from typing import Any
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import settle
 from strongbridge.formats.documents.xml import TYPES, XmlReader, converted, signature
 from strongbridge.formats.reader import Options, Parsed, note_direction

@@ -7,7 +7,7 @@ from typing import Any
 import cython
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.text.tokens import (

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import cython
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD, standard_names
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import settle
 from strongbridge.formats.documents.xml import (
     BOOLEANS,

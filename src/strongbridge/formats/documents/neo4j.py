@@ -6,7 +6,7 @@ from array import array
 import numpy as np
 
 from strongbridge._inputs.edge_values import FORWARD
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source

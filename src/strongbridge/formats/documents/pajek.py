@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.documents.document import REMARKS
 from strongbridge.formats.reader import Options, Parsed

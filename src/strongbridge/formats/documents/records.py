@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
-from strongbridge._inputs.roster import dict_key, show
+from strongbridge._inputs.vertex_index import dict_key, show
 from strongbridge.formats.documents.node_link import as_vertex, with_options
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.json import parse_json

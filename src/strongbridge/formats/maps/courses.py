@@ -10,6 +10,7 @@ from strongbridge._inputs.links import Numbers
 from strongbridge.errors import FormatError
 from strongbridge.formats.maps.earth import METRES_PER_DEGREE, Positions
 from strongbridge.formats.maps.features import geo_library
+from strongbridge.graph import indexed
 
 _BESIDE = 15  # metres from a street, within which a line may be drawn along it
 _STRIDE = 2  # metres between the points of a line that are looked at
@@ -65,7 +66,7 @@ class Courses:
         """Return the edges that a line runs along, unless most of it follows none."""
         shapely, street, scale = (
             self._shapely,
-            self._positions.graph._links.street,
+            indexed(self._positions.graph).links.street,
             np.ones(2),
         )
         if self._positions.in_degrees:

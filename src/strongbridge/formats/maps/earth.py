@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from strongbridge._inputs.directions import coded
 from strongbridge._inputs.edge_values import as_floats, is_missing
 from strongbridge._inputs.geometry import Geometry, Points, geometry_of
-from strongbridge._inputs.roster import Roster
+from strongbridge._inputs.vertex_index import VertexIndex
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge.errors import ArgumentError
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 Floats = NDArray[np.float64]
 
@@ -71,7 +71,7 @@ def look_like_degrees(points: Points) -> bool:
 
 
 def position_columns(
-    roster: Roster,
+    vertex_index: VertexIndex,
     points: Points,
     *,
     in_degrees: bool = True,
@@ -82,17 +82,17 @@ def position_columns(
     `file_crs` is the projection that they came from, for tables of places in the same.
     """
     known = ~np.isnan(points[:, 0])
-    x, y = (VertexColumn(roster, axis.copy(), known) for axis in points.T)
+    x, y = (VertexColumn(vertex_index, axis.copy(), known) for axis in points.T)
     columns = {"x": x, "y": y} | ({"lon": x, "lat": y} if in_degrees else {})
     if projection is not None:
         same = np.broadcast_to(np.array(projection, object), len(known))
-        columns["file_crs"] = VertexColumn(roster, same, known)
+        columns["file_crs"] = VertexColumn(vertex_index, same, known)
     return columns
 
 
 def marked(graph: Graph, name: str) -> NDArray[np.bool_]:
     """Flag the vertices whose attribute, such as `border`, is true."""
-    if (marks := graph._attributes.get(name)) is None:
+    if (marks := indexed(graph).attributes.get(name)) is None:
         return np.zeros(graph.n_vertices, bool)
     is_true = marks.column
     if is_true.dtype != bool:
@@ -117,7 +117,7 @@ class Positions:
             raise ArgumentError("the vertices have no coordinates")
 
     def _axis(self, name: str) -> Floats:
-        if (values := self.graph._attributes.get(name)) is None:
+        if (values := indexed(self.graph).attributes.get(name)) is None:
             return np.full(self.graph.n_vertices, np.nan)
         return np.where(values.present, as_floats(values.column), np.nan)
 
@@ -125,12 +125,12 @@ class Positions:
         if (lines := self._lines) is not None:
             drawn = np.flatnonzero(np.diff(lines.offsets))
             ends = lines.offsets[drawn], lines.offsets[drawn + 1] - 1
-            for vertices, end in zip(self.graph._ends(), ends, strict=True):
+            for vertices, end in zip(indexed(self.graph).ends(), ends, strict=True):
                 self.points[vertices[drawn].astype(np.intp)] = lines.points[end]
 
     @cached_property
     def in_degrees(self) -> bool:
-        if "lon" in self.graph._attributes and np.array_equal(
+        if "lon" in indexed(self.graph).attributes and np.array_equal(
             self._axis("lon"), self.points[:, 0], equal_nan=True
         ):
             return fit_degrees(self.points)
@@ -139,7 +139,7 @@ class Positions:
     @property
     def projection(self) -> str | None:
         """The coordinate system of the file that the graph came from, if any."""
-        values = self.graph._attributes.get("file_crs")
+        values = indexed(self.graph).attributes.get("file_crs")
         return None if values is None else str(values.column[self.known.argmax()])
 
     def in_metres(self, points: Points) -> Floats:
@@ -194,9 +194,9 @@ class Positions:
 
     @cached_property
     def ends(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        tails, heads = self.graph._ends()
+        tails, heads = indexed(self.graph).ends()
         return tails.astype(np.intp), heads.astype(np.intp)
 
     @property
     def _lines(self) -> Any:
-        return self.graph._edge_values.get("geometry")
+        return indexed(self.graph).edge_values.get("geometry")

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import ranges
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import NONE, check_count
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge._kernels.base.threads import in_order

@@ -21,6 +21,7 @@ from strongbridge.formats.maps.earth import (
     unwrapped,
 )
 from strongbridge.formats.maps.profiles import FRONTAGE_KEYS, has_frontage
+from strongbridge.graph import indexed
 
 _DETACHED = 100  # metres that a place would rather go, to be on the main network
 _STRIDE = 25  # metres between the points that an area is spread over
@@ -59,7 +60,7 @@ class Frontage:
     """
 
     def __init__(self, positions: Positions, is_main: Flags) -> None:
-        self._positions, links = positions, positions.graph._links
+        self._positions, links = positions, indexed(positions.graph).links
         points, first, last = positions.courses()
         self._wraps = positions.in_degrees and spans_180(points)
         self._points = np.ascontiguousarray(self._flat(points))
@@ -146,7 +147,7 @@ class Frontage:
         along = np.divide(
             at - start, end - start, np.zeros(len(at)), where=start != end
         )
-        edges, links = self._streets[street], self._positions.graph._links
+        edges, links = self._streets[street], indexed(self._positions.graph).links
         vertices = np.where(along > 0.5, links.heads[edges], links.tails[edges])
         edges[(along <= 0) | (along >= 1)] = NONE
         return Sites(vertices, edges, along, amounts), distances
@@ -170,7 +171,7 @@ class Frontage:
 def _have_frontage(positions: Positions) -> Flags:
     """Flag the edges that are no motorway, tunnel, ferry or connector to a zone."""
     graph = positions.graph
-    values, found = graph._edge_values, np.ones(graph.n_edges, bool)
+    values, found = indexed(graph).edge_values, np.ones(graph.n_edges, bool)
     if "frontage" in values:
         texts, codes = coded(values["frontage"])
         found = np.array([str(t).casefold() != "false" for t in texts], bool)[codes]
@@ -180,5 +181,7 @@ def _have_frontage(positions: Positions) -> Flags:
             found &= np.array([has_frontage({key: t}) for t in texts], bool)[codes]
     is_zone = marked(graph, "centroid")
     return np.asarray(
-        found & ~is_zone[graph._links.tails] & ~is_zone[graph._links.heads]
+        found
+        & ~is_zone[indexed(graph).links.tails]
+        & ~is_zone[indexed(graph).links.heads]
     )

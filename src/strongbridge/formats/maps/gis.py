@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import column_of
 from strongbridge._inputs.entries import fields_of
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import Error
 from strongbridge.formats.maps.projections import DEGREES
 from strongbridge.formats.streams.json import parse_json

@@ -18,7 +18,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.numbering import Numbered, restrict
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.vertex_values import VertexColumn, moved_columns
 from strongbridge._inputs.wording import count
 from strongbridge.formats.maps.earth import in_space, position_columns
@@ -85,7 +85,7 @@ def read_gmns(source: Source, options: Options) -> Parsed:
         if name and name not in _OWN:
             column = nodes.values(i)[order]
             if (present := ~is_missing(column)).any():
-                attributes[name] = VertexColumn(edges.roster, column, present)
+                attributes[name] = VertexColumn(edges.vertex_index, column, present)
     attributes |= {
         new: attributes[old] for old, new in _STANDARD.items() if old in attributes
     }
@@ -96,7 +96,7 @@ def read_gmns(source: Source, options: Options) -> Parsed:
         if any(is_centroid):
             everyone = np.ones(len(is_centroid), bool)
             attributes["centroid"] = VertexColumn(
-                edges.roster, np.array(is_centroid), everyone
+                edges.vertex_index, np.array(is_centroid), everyone
             )
     values = {} if asked is False else dict(links.values)
     if isinstance(asked, tuple) and uses not in asked:
@@ -108,7 +108,7 @@ def read_gmns(source: Source, options: Options) -> Parsed:
         crs = _declared_crs(source)
         points, in_degrees, projection = to_degrees(source, points, crs)
         attributes |= position_columns(
-            edges.roster, points, in_degrees=in_degrees, projection=projection
+            edges.vertex_index, points, in_degrees=in_degrees, projection=projection
         )
         if isinstance(lines := values.get("geometry"), Geometry):
             lines = Geometry(
@@ -155,17 +155,17 @@ def _are_open(source: Source, column: Column, profile: str) -> NDArray[np.bool_]
 
 def _with_links(parsed: Parsed, rows: NDArray[np.intp]) -> Parsed:
     """Return some of the links, without the nodes that only the others have."""
-    roster, tails, heads = parsed.edges
-    keep = np.ones(roster.size, bool)
+    vertex_index, tails, heads = parsed.edges
+    keep = np.ones(vertex_index.size, bool)
     keep.put(np.append(tails, heads), False)
     keep.put(np.append(tails[rows], heads[rows]), True)
-    edges = restrict(Numbered(roster, tails[rows], heads[rows]), keep)
+    edges = restrict(Numbered(vertex_index, tails[rows], heads[rows]), keep)
     old = np.flatnonzero(keep).astype(np.int32)
     return parsed._replace(
         edges=edges,
         ways=np.broadcast_to(parsed.ways, len(tails))[rows],
         values=take_values(parsed.values, rows),
-        attributes=moved_columns(parsed.attributes or {}, edges.roster, old),
+        attributes=moved_columns(parsed.attributes or {}, edges.vertex_index, old),
     )
 
 
@@ -180,17 +180,20 @@ def _with_nodes(
                 f"the node {show(name)} is repeated" if name else "a node has no id"
             )
             raise nodes.source.error(problem, nodes.rows[k].line)
-    names = [spelling(str(v)) for v in links.roster.take(np.arange(links.roster.size))]
+    names = [
+        spelling(str(v))
+        for v in links.vertex_index.take(np.arange(links.vertex_index.size))
+    ]
     for name in names:
         if name not in rows:
             problem = f"the node {show(name)} is not in {Path(nodes.source.name).name}"
             raise source.error(f"{problem}; --format csv reads the links alone")
     everyone = np.arange(len(rows), dtype=np.int32)
-    roster, moved, _ = number_named(list(rows), everyone, everyone)
+    vertex_index, moved, _ = number_named(list(rows), everyone, everyone)
     new = moved.take([rows[name] for name in names])
-    return Numbered(roster, new.take(links.tails), new.take(links.heads)), np.argsort(
-        moved
-    )
+    return Numbered(
+        vertex_index, new.take(links.tails), new.take(links.heads)
+    ), np.argsort(moved)
 
 
 def _declared_crs(source: Source) -> str | None:

@@ -16,7 +16,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.headers import find_ends, words
 from strongbridge._inputs.numbering import Numbered, number_columns
-from strongbridge._inputs.roster import Roster, show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.lines.contacts import first_equal
@@ -63,15 +63,15 @@ def parse_lines(source: Source, options: Options, features: Features) -> Parsed:
     features = _with_tags(_only_lines(source, features))
     names = list(features.columns)
     if named := _by_columns(source, options, features):
-        pieces, located, roster, titles = named
+        pieces, located, vertex_index, titles = named
         ends = names.index(titles[0]), names.index(titles[1])
     else:
         pieces, located = _as_they_meet(source, options, features)
-        roster = Roster(np.arange(len(pieces.places)))
+        vertex_index = VertexIndex(np.arange(len(pieces.places)))
         names, ends = [*names, "source", "target"], (len(names), len(names) + 1)
     rows = pieces.lines
     edges = Numbered(
-        roster, *(v.astype(np.int32) for v in (pieces.tails, pieces.heads))
+        vertex_index, *(v.astype(np.int32) for v in (pieces.tails, pieces.heads))
     )
 
     asked = options.edge_attributes
@@ -98,7 +98,7 @@ def parse_lines(source: Source, options: Options, features: Features) -> Parsed:
             "The coordinate system is unknown, so a unit is taken for a metre."
         )
     attributes = position_columns(
-        roster,
+        vertex_index,
         pieces.places,
         in_degrees=located.in_degrees,
         projection=located.projection,
@@ -193,7 +193,7 @@ def _as_they_meet(
 
 def _by_columns(
     source: Source, options: Options, features: Features
-) -> tuple[Pieces, Located, Roster, list[str]] | None:
+) -> tuple[Pieces, Located, VertexIndex, list[str]] | None:
     """Return the edges between the ends that two columns name, and their titles."""
     names = list(features.columns)
     header = Row(0, names, len(names))
@@ -218,7 +218,7 @@ def _by_columns(
             source.notes.append(f"The columns {shown} do not fit the lines' ends.")
             return None
         source.notes.append(f"The ends are in the columns {shown}.")
-    return pieces, located, edges.roster, titles
+    return pieces, located, edges.vertex_index, titles
 
 
 def _numbered(tails: NDArray[Any], heads: NDArray[Any]) -> Numbered:
@@ -262,7 +262,7 @@ def _place_vertices(
     turned = np.zeros(len(rows), bool)
     turned[drawn] = votes[1] + votes[2] > votes[0] + votes[3]
     vertices = np.where(turned, ends[::-1], ends)[:, drawn].ravel()
-    places = np.full((edges.roster.size, 2), np.nan)
+    places = np.full((edges.vertex_index.size, 2), np.nan)
     places[vertices] = tips
 
     space = in_space if located.in_degrees else np.asarray
@@ -272,7 +272,9 @@ def _place_vertices(
     shared = np.count_nonzero(at.ravel() != np.arange(at.size))
     # Ids that are out of date, or stand for none, do worse than the lines themselves.
     fit = len(astray) <= further * (0.05 if shared >= further / 2 else 0.5)
-    fit &= (further > 0 or not shared) and not {0, -1} & {*edges.roster.take(astray)}
+    fit &= (further > 0 or not shared) and not {0, -1} & {
+        *edges.vertex_index.take(astray)
+    }
 
     # A line runs as it is drawn. But one that is listed from both its ends may have
     # one drawing for both, and a caller who says `directed` means the columns.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import flags_at
-from strongbridge._inputs.roster import Vertex, dict_of
+from strongbridge._inputs.vertex_index import Vertex, dict_of
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
@@ -20,7 +20,7 @@ from strongbridge.formats.maps.frontage import Frontage, Sites
 from strongbridge.formats.maps.gis import shapely_for
 from strongbridge.formats.maps.places import Places
 from strongbridge.formats.maps.spreading import spread
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 Indices = NDArray[np.intp]
 
@@ -38,7 +38,7 @@ class Placement(Mapping[Vertex, Any]):
     def __init__(
         self, graph: Graph, at: Indices, amounts: ArrayLike | None, distances: Floats
     ) -> None:
-        self._roster, self.distances = graph._roster, distances
+        self._vertex_index, self.distances = indexed(graph).vertex_index, distances
         counts = np.bincount(at)
         self._indices = np.flatnonzero(counts)
         totals = counts if amounts is None else np.bincount(at, amounts)
@@ -46,7 +46,7 @@ class Placement(Mapping[Vertex, Any]):
 
     @cached_property
     def _by_vertex(self) -> dict[Vertex, Any]:
-        return dict_of(self._roster.take(self._indices), self._amounts.tolist())
+        return dict_of(self._vertex_index.take(self._indices), self._amounts.tolist())
 
     def __getitem__(self, v: Vertex) -> Any:
         return self._by_vertex[v]
@@ -86,7 +86,7 @@ class _MainNetwork:
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
 
-        tails, heads = (component.take(end) for end in graph._ends())
+        tails, heads = (component.take(end) for end in indexed(graph).ends())
         border = component[marked(graph, "border")]
         outside = np.repeat(border[:1], len(border))
         rows = np.concatenate([tails[tails != heads], border, outside])
@@ -116,7 +116,7 @@ class Locator:
 
     @cached_property
     def _components(self) -> Indices:
-        return np.asarray(strong_components(self.graph._succ, ints(0, NONE))[0])
+        return np.asarray(strong_components(indexed(self.graph).succ, ints(0, NONE))[0])
 
     @cached_property
     def _frontage(self) -> Frontage:
@@ -129,7 +129,11 @@ class Locator:
     def detached(self, sites: Sites, *, outwards: bool) -> Indices:
         """Return the vertices of sites with no way to, or from, the main network."""
         is_linked = self._network.linked(outwards=outwards)
-        ends = self.graph._links.heads if outwards else self.graph._links.tails
+        ends = (
+            indexed(self.graph).links.heads
+            if outwards
+            else indexed(self.graph).links.tails
+        )
         on = np.where(sites.edges == NONE, sites.vertices, ends[sites.edges])
         return np.extract(~is_linked[on], sites.vertices)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from strongbridge._inputs.edge_values import as_floats, is_missing, standard_names
 from strongbridge._inputs.edge_views import is_instance
 from strongbridge._inputs.frames import as_table, column_values
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.maps.gis import Features, check_finite, field_of, shapely_for
 from strongbridge.formats.maps.places import (
     Places,

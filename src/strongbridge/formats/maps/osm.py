@@ -9,7 +9,7 @@ from strongbridge._inputs.edge_values import BOTH, Column, kept_names
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Indices, Roster
+from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import check_count
@@ -77,10 +77,12 @@ def read_osm(source: Source, options: Options) -> Parsed:
         others = ", ".join(other for other in PROFILES if other != name)
         raise source.error(f"{problem}; --profile (profile= in Python) takes {others}")
     segments = _split(extract, pieces, profile)
-    roster, runs = Roster(segments.ids), runs[segments.way]
-    attributes = position_columns(roster, extract.points(segments.nodes))
+    vertex_index, runs = VertexIndex(segments.ids), runs[segments.way]
+    attributes = position_columns(vertex_index, extract.points(segments.nodes))
     border = _border(extract, pieces, segments)
-    attributes["border"] = VertexColumn(roster, border, np.ones(len(border), bool))
+    attributes["border"] = VertexColumn(
+        vertex_index, border, np.ones(len(border), bool)
+    )
 
     used = count(len(distinct(pieces.way)), "way")
     source.notes.append(f"The profile is {name}, with {used}.")
@@ -91,9 +93,11 @@ def read_osm(source: Source, options: Options) -> Parsed:
         turns = TurnReader(extract, profile)
         nodes = segments.nodes[segments.tails], segments.nodes[segments.heads]
         if banned := turns.banned(*nodes, segments.way, runs):
-            vertices = roster.indices(extract.nodes.ids[list(banned)].tolist()).tolist()
+            vertices = vertex_index.indices(
+                extract.nodes.ids[list(banned)].tolist()
+            ).tolist()
             at_vertices = dict(zip(vertices, banned.values(), strict=True))
-            attributes[BANNED_TURNS] = SparseColumn(roster, at_vertices)
+            attributes[BANNED_TURNS] = SparseColumn(vertex_index, at_vertices)
         source.notes += turns.notes()
 
     # A two-way loop is two edges, one for each way round.
@@ -113,7 +117,7 @@ def read_osm(source: Source, options: Options) -> Parsed:
         back = back[rows]
         ends = np.append(first, last[loops]), np.append(last, first[loops])
         values["geometry"] = SharedLines(points, *ends)
-    edges = Numbered(roster, tails[rows], heads[rows])
+    edges = Numbered(vertex_index, tails[rows], heads[rows])
     return Parsed(
         "osm",
         edges,

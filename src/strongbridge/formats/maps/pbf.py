@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.text import protobuf
 from strongbridge._kernels.text.cells import joined
 

@@ -15,7 +15,7 @@ from strongbridge._inputs.edge_values import (
 )
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count, no_such, series
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Positions
@@ -29,7 +29,7 @@ from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.side_files.weights import WEIGHT_NAMES
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.headed import HeadedTable
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 _WKT_OF_PLACE = re.compile(r"\s*(?:MULTI)?(?:POINT|POLYGON)\b", re.IGNORECASE)
 _PEOPLE = {"pop", "residents", "inhabitants", "people"}
@@ -228,7 +228,9 @@ def names_vertices(source: Source, graph: Graph) -> bool:
 def _lie_elsewhere(table: HeadedTable, graph: Graph, vertices: list[Any]) -> bool:
     """Return whether the graph has positions, and others than a table's rows have."""
     try:
-        points = Positions(graph).points[[*map(graph._roster.find, vertices)]]
+        points = Positions(graph).points[
+            [*map(indexed(graph).vertex_index.find, vertices)]
+        ]
     except ArgumentError:
         return False
     axes = find_axes(table.names)

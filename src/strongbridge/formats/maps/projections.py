@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.maps.earth import fit_degrees, look_like_degrees
 from strongbridge.formats.streams.source import Source
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Flags, Numbers, flags_at
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Positions
@@ -24,6 +24,7 @@ from strongbridge.formats.maps.levels import is_bridge
 from strongbridge.formats.maps.projections import from_degrees
 from strongbridge.formats.side_files.conditions import Condition, Raster
 from strongbridge.formats.streams.source import Source, record_reading
+from strongbridge.graph import indexed
 
 _MAGIC = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _TILE = 512  # cells; a window is about so wide
@@ -58,7 +59,7 @@ def flooded(positions: Positions, raster: Raster, stream: IO[bytes] | None) -> F
     if not is_inside.any():
         raise source.error("the raster lies elsewhere: no street crosses it")
     # A street that only grazes a cell must not close in one direction alone.
-    street = positions.graph._links.street
+    street = indexed(positions.graph).links.street
     is_wet = flags_at(street[is_wet], m)[street]
     is_spared = is_wet & (not raster.closes_bridges and _over_water(positions))
     held = f"values from {low:g} to {high:g}" if low <= high else "no values"
@@ -69,7 +70,7 @@ def flooded(positions: Positions, raster: Raster, stream: IO[bytes] | None) -> F
 
 
 def _over_water(positions: Positions) -> Flags:
-    columns = {k.lower(): v for k, v in positions.graph._edge_values.items()}
+    columns = {k.lower(): v for k, v in indexed(positions.graph).edge_values.items()}
     found = np.zeros(positions.graph.n_edges, bool)
     if "bridge" in columns:
         found |= is_bridge(columns["bridge"])

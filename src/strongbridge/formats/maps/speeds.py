@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count, near_names, series
 from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError

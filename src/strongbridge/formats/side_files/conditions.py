@@ -18,7 +18,7 @@ from strongbridge._inputs.edge_values import (
     is_missing,
     parts_of,
 )
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import near_names, series
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.tables.names import spelling

@@ -3,7 +3,7 @@
 import re
 
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.roster import Vertex, show
+from strongbridge._inputs.vertex_index import Vertex, show
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.side_files.named import NameTable
 from strongbridge.formats.streams.opening import open_source

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),

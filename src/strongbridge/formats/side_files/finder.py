@@ -2,12 +2,12 @@
 
 from functools import cached_property
 
-from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge.errors import UnknownVertexError
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.names import INTEGER, spelling
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 
 class VertexFinder:
@@ -32,4 +32,4 @@ class VertexFinder:
 
     @cached_property
     def _by_spelling(self) -> dict[str, Vertex]:
-        return {spelling(str(v)): v for v in self._graph._roster.others}
+        return {spelling(str(v)): v for v in indexed(self._graph).vertex_index.others}

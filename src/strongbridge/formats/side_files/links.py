@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.side_files.amounts import Amounts, pair_rows
 from strongbridge.formats.side_files.named import NameTable

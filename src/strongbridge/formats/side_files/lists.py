@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import as_list, parts_of, standard_names
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge._inputs.wording import near_names
 from strongbridge.errors import UnknownEdgeError
 from strongbridge.formats.side_files.named import NameTable
@@ -17,7 +17,7 @@ from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
 from strongbridge.formats.tables.names import spelling
 from strongbridge.formats.tables.rows import Row
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 _OF_VERTICES = {"vertex", "node", "junction"}
 _OF_STREETS = re.compile("street|road", re.IGNORECASE)
@@ -41,9 +41,9 @@ class ListTable:
     ) -> None:
         self._graph, self._edges = graph, edges
         self._by_value = {
-            key: _edges_by_value(as_list(graph._edge_values[key]))
+            key: _edges_by_value(as_list(indexed(graph).edge_values[key]))
             for key in ("name", "id")
-            if edges and key in graph._edge_values
+            if edges and key in indexed(graph).edge_values
         }
         with open_source(file, encoding) as source:
             known = ChainMap(*self._by_value.values())

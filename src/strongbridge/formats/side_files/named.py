@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from strongbridge._inputs.edge_values import standard_names
 from strongbridge._inputs.headers import find_ends, is_column_name
-from strongbridge._inputs.roster import Vertex, show
+from strongbridge._inputs.vertex_index import Vertex, show
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import is_number
@@ -14,7 +14,7 @@ from strongbridge.formats.tables.headed import HeadedTable
 from strongbridge.formats.tables.names import spelling
 from strongbridge.formats.tables.rows import BLANKS, Row
 from strongbridge.formats.tables.separators import COMMENTS, MAX_TITLE_ROWS
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 _MOST_COMPARED = 20_000
 
@@ -32,7 +32,8 @@ class NameTable(HeadedTable):
         self._graph, self._edge_names = graph, edge_names
         self.find = VertexFinder(graph)
         if self.tight_comment and any(
-            str(v).startswith(tuple(COMMENTS)) for v in graph._roster.others
+            str(v).startswith(tuple(COMMENTS))
+            for v in indexed(graph).vertex_index.others
         ):
             problem = "this may be a comment or a vertex; put quotes around a name"
             raise source.error(problem, self.tight_comment)
@@ -84,7 +85,9 @@ class NameTable(HeadedTable):
         """A slip in the first name must not pass for a heading."""
         if row.filled > 1:
             return
-        names = chain(self._edge_names, map(str, self._graph._roster.others))
+        names = chain(
+            self._edge_names, map(str, indexed(self._graph).vertex_index.others)
+        )
         for near in get_close_matches(
             row.fields[0], islice(names, _MOST_COMPARED), 1, 0.8
         ):

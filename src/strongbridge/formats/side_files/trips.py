@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.formats.side_files.amounts import Amounts, pair_rows
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.side_files.named import NameTable

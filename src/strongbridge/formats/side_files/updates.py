@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from strongbridge._inputs.roster import Edge, Vertex, show
+from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.errors import Error
 from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.streams.opening import open_lines
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.tables.names import INTEGER, spelling
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 _SIGN = re.compile(r'"?([-+\u2212])"?(?: *([,;|\t])| )(.*)', re.DOTALL)
 _SKIPPED = re.compile(r"[#%]|// |[\s,;|]*$")
@@ -32,7 +32,7 @@ def read_updates(
     A new name is read as those of `graph` were: as an integer, unless some are text.
     """
     find = VertexFinder(graph)
-    has_text = any(isinstance(v, str) for v in graph._roster.others)
+    has_text = any(isinstance(v, str) for v in indexed(graph).vertex_index.others)
 
     def vertex(name: str) -> Vertex:
         if not has_text and INTEGER.fullmatch(name):

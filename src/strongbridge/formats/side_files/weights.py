@@ -1,7 +1,7 @@
 """A table of vertices and their weights."""
 
 from strongbridge._inputs.headers import words
-from strongbridge._inputs.roster import Vertex, show
+from strongbridge._inputs.vertex_index import Vertex, show
 from strongbridge.formats.side_files.named import NameTable
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File

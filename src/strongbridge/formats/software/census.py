@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.roster import Indices
+from strongbridge._inputs.vertex_index import Indices
 from strongbridge._inputs.wording import clipped
 from strongbridge._kernels.base.adjacency import transpose
 from strongbridge._kernels.base.arrays import NONE

@@ -11,7 +11,7 @@ from packaging.markers import Marker
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.software.fields import manifest_beside, plain_text
 from strongbridge.formats.software.platforms import Platform, this_machine
 from strongbridge.formats.streams.source import Source

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text

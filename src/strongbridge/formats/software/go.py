@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.fields import Manifest, manifest_beside, plain_text
 from strongbridge.formats.software.packages import Packages

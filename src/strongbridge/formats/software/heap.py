@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import kept_names
 from strongbridge._inputs.numbering import renumbered
-from strongbridge._inputs.roster import Indices, Roster, Vertex
+from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._kernels.base.adjacency import Adjacency, edge_ends
 from strongbridge._kernels.heap.references import (
@@ -193,13 +193,16 @@ class _TextColumn(VertexColumn):
     """Numbers that stand for texts, of which only those in use are decoded."""
 
     def __init__(
-        self, roster: Roster, codes: NDArray[Any], text_of: Callable[[int], str]
+        self,
+        vertex_index: VertexIndex,
+        codes: NDArray[Any],
+        text_of: Callable[[int], str],
     ) -> None:
-        self.roster, self._codes, self._text_of = roster, codes, text_of
-        self.present = np.ones(roster.size, bool)
+        self.vertex_index, self._codes, self._text_of = vertex_index, codes, text_of
+        self.present = np.ones(vertex_index.size, bool)
 
     def __getitem__(self, v: Vertex) -> str:
-        if (i := self.roster.find(v)) < 0:
+        if (i := self.vertex_index.find(v)) < 0:
             raise KeyError(v)
         return self._text_of(self._codes.item(i))
 
@@ -215,16 +218,18 @@ def read_heap(source: Source, options: Options) -> Parsed:
     order = np.argsort(snapshot.id)
     moved = np.empty(len(order), np.int32)
     moved.put(order, np.arange(len(order)))
-    roster, (tails, heads) = Roster(snapshot.id[order]), edge_ends(retains)
+    vertex_index, (tails, heads) = VertexIndex(snapshot.id[order]), edge_ends(retains)
     texts: dict[str, tuple[Any, Any]] = {
         "label": (snapshot.name[order], snapshot.strings.__getitem__),
         "type": (snapshot.type[order], snapshot.node_types.__getitem__),
     }
     return Parsed(
         "heap",
-        renumbered(roster, np.asarray(tails), np.asarray(heads), moved),
+        renumbered(vertex_index, np.asarray(tails), np.asarray(heads), moved),
         multigraph=True,
-        attributes={name: _TextColumn(roster, *text) for name, text in texts.items()}
+        attributes={
+            name: _TextColumn(vertex_index, *text) for name, text in texts.items()
+        }
         | {"size": sizes[order]},
         roots=[snapshot.id.item(0)],
     )

@@ -9,7 +9,7 @@ from typing import Any, Final
 
 import cython
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.ctype import i32
 from strongbridge.formats.reader import Options, Parsed

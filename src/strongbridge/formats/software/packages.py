@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import kept_names
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Indices, Roster, show
+from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._kernels.access.service import unentered
 from strongbridge._kernels.base.adjacency import group_by
@@ -149,13 +149,13 @@ class Packages(Fields):
         is_kept = reached(len(self.names), tails, heads, starts)
         numbers, moved = np.flatnonzero(is_kept), np.cumsum(is_kept, dtype=np.int32) - 1
         edges = is_kept.take(tails)
-        roster = Roster(others=(names := self._vertices(numbers, describe)))
+        vertex_index = VertexIndex(others=(names := self._vertices(numbers, describe)))
         values = {"development": for_development[edges]} if self.development else {}
         kept_names(values, self.options.edge_attributes, self.source.error)
-        attributes = self._columns(roster, numbers)
+        attributes = self._columns(vertex_index, numbers)
         return Parsed(
             format,
-            Numbered(roster, moved.take(tails[edges]), moved.take(heads[edges])),
+            Numbered(vertex_index, moved.take(tails[edges]), moved.take(heads[edges])),
             multigraph=False,
             values={} if self.options.edge_attributes is False else values,
             attributes=attributes,
@@ -174,7 +174,7 @@ class Packages(Fields):
         return *ends_of(keys >> 1), keys & 1 == 1
 
     def _columns(
-        self, roster: Roster, numbers: NDArray[Any]
+        self, vertex_index: VertexIndex, numbers: NDArray[Any]
     ) -> dict[str, VertexColumn]:
         found = {}
         given = {"label": self.labels, "version": self.versions} | self.attributes
@@ -189,7 +189,7 @@ class Packages(Fields):
                     column != "" if name == "version" else np.ones(len(values), bool)
                 )
             if (present := present.take(numbers)).any():
-                found[name] = VertexColumn(roster, column.take(numbers), present)
+                found[name] = VertexColumn(vertex_index, column.take(numbers), present)
         return found
 
     def _vertices(

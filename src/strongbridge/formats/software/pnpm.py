@@ -4,7 +4,7 @@ import posixpath
 import re
 from typing import Any
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.fields import manifest_beside
 from strongbridge.formats.software.npm import LISTS

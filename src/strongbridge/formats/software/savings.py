@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.roster import Indices, Vertex
+from strongbridge._inputs.vertex_index import Indices, Vertex
 from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
 from strongbridge._kernels.dominance.static import solve_dominators
 from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import nearest_flagged
 from strongbridge.formats.software.packages import reached
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 Record = dict[str, Any]
 Flags = NDArray[np.bool_]
@@ -40,8 +40,11 @@ class Savings:
         self.has_sizes = "size" in graph.attributes
         self.has_bounds = "divisible" in graph.attributes
         self.is_flat = "flat" in graph.attributes
-        n, starts = graph.n_vertices, graph._roster.indices(list(self.roots))
-        tails, heads = graph._ends()
+        n, starts = (
+            graph.n_vertices,
+            indexed(graph).vertex_index.indices(list(self.roots)),
+        )
+        tails, heads = indexed(graph).ends()
         tails = np.append(tails, np.full_like(starts, n))
         heads = np.append(heads, starts)
         succ = group_by(n + 1, tails.data, heads.data)
@@ -117,22 +120,25 @@ class Savings:
 
     def holders(self, v: Vertex) -> list[Vertex]:
         """Return what needs v, and would be there without it."""
-        if (i := self._position[self.graph._roster.index(v)]) < 0:
+        if (i := self._position[indexed(self.graph).vertex_index.index(v)]) < 0:
             return []
         found = np.asarray(self._holders.neighbours(i))
         return self._names(found[found > 0])
 
     def leading_to(self, v: Vertex) -> list[Vertex]:
         """Return the direct dependencies that would all have to go for v to go."""
-        if v in self.roots or (i := self._position[self.graph._roster.index(v)]) < 0:
+        if (
+            v in self.roots
+            or (i := self._position[indexed(self.graph).vertex_index.index(v)]) < 0
+        ):
             return []
         direct = self._heads.take(self._direct_edges)
         return list(dict.fromkeys(self._names(direct[self._leading_to([i])[direct]])))
 
     def options_for(self, v: Vertex) -> list[Vertex]:
         """Return the groups and extras that nothing asks for, and that lead to v."""
-        graph, index = self.graph, self.graph._roster.index
-        needs_it = reached(graph.n_vertices, *graph._ends()[::-1], [index(v)])
+        graph, index = self.graph, indexed(self.graph).vertex_index.index
+        needs_it = reached(graph.n_vertices, *indexed(graph).ends()[::-1], [index(v)])
         return [
             u
             for u in graph.attributes.get("kind", ())
@@ -146,7 +152,7 @@ class Savings:
 
     def _having(self, attribute: str) -> Flags:
         """Flag the positions whose vertices have an attribute."""
-        column = self.graph._attributes.get(attribute)
+        column = indexed(self.graph).attributes.get(attribute)
         present = (
             np.zeros(self.graph.n_vertices, bool) if column is None else column.present
         )
@@ -158,7 +164,7 @@ class Savings:
 
     @cached_property
     def _named(self) -> NDArray[Any]:
-        names = [None, *self.graph._roster.take(self._vertex[1:])]
+        names = [None, *indexed(self.graph).vertex_index.take(self._vertex[1:])]
         return np.fromiter(names, object, len(names))
 
     def _rows(self, columns: dict[str, Any]) -> list[Record]:
@@ -182,7 +188,7 @@ class Savings:
             "packages": (~self._having("kind")).astype(np.int64),
         }
         if self.has_sizes:
-            sizes = self.graph._attributes["size"]
+            sizes = indexed(self.graph).attributes["size"]
             found["bytes"] = np.append(
                 np.where(sizes.present, sizes.column, 0).astype(np.int64), 0
             ).take(self._vertex)

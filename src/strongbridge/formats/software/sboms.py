@@ -4,7 +4,7 @@ import posixpath
 from collections.abc import Hashable
 from typing import Any
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.packages import Packages

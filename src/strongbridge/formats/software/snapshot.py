@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.roster import Indices, show
+from strongbridge._inputs.vertex_index import Indices, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.json_arrays import parse_numbers, string_starts
 from strongbridge.errors import TooLargeError

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import Error
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.layers import choose_layer, refuse_project
@@ -26,7 +26,7 @@ _ABOUT = re.compile(
 _WITH_COMPANIONS = re.compile(r"\.shp$|(^|/)link\.csv$", re.IGNORECASE)
 _SENTENCE = re.compile(rb"[A-Z][a-z]*+(?:,? [a-z]++){2,}+\.|\b(?:[a-z]++,? ){6}")
 _SAVE_AS = "are not supported; save the sheet as .xlsx or CSV"
-_FOREIGN = {
+_UNSUPPORTED = {
     "content.xml": f"OpenDocument files {_SAVE_AS}",
     "xl/workbook.bin": f"binary Excel workbooks {_SAVE_AS}",
     "word/document.xml": "Word documents are not supported; save the table as CSV",
@@ -46,8 +46,8 @@ def open_member(source: Source, packed: Any, stack: ExitStack) -> IO[bytes]:
             size = sum(member.file_size for member in archive.infolist())
             check_growth(source, size, size // 4, "workbook")
             return sheet_text(source, copy)
-        for name in _FOREIGN.keys() & names:
-            raise source.error(_FOREIGN[name])
+        for name in _UNSUPPORTED.keys() & names:
+            raise source.error(_UNSUPPORTED[name])
         name = _choose_member(source, archive, names)
         source.file_name = PurePosixPath(name).name.lower()
         source.member, source.neighbours = (

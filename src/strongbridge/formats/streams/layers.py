@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count, series
 from strongbridge.formats.streams.source import Source
 

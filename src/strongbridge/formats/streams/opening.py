@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge._memory import is_lack_of_memory
 from strongbridge.errors import ArgumentTypeError, FormatError

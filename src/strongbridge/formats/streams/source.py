@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from strongbridge._extras import import_extra, install_command
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import Error, FormatError
 
 File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]

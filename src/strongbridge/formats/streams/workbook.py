@@ -8,7 +8,7 @@ from itertools import islice
 from typing import IO, Any
 
 from strongbridge._inputs.headers import find_ends
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import Error
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.layers import choose_layer

@@ -1,7 +1,7 @@
 """Choose the two columns of a table that hold the ends of its edges."""
 
 from strongbridge._inputs.headers import choose_ends, describes_vertices
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.lookalikes import FORWARD_ARROWS, MATRIX, find_doubt

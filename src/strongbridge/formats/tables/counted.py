@@ -8,7 +8,7 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD, EdgeValues
 from strongbridge._inputs.numbering import Numbered, number_columns
-from strongbridge._inputs.roster import Roster, show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.picker import Picker
@@ -94,10 +94,12 @@ def read_tntp(source: Source, options: Options) -> Parsed:
     rows.skip_to(line + 1)
     names = _tntp_columns(head[line:])
     edges, values = read_edges(rows, options, n, m, names, has_gaps=True)
-    is_zone = np.arange(edges.roster.size) < zones.value
+    is_zone = np.arange(edges.vertex_index.size) < zones.value
     attributes = {"zone": is_zone} if zones.value else {}
     if first_through.value > 1:
-        attributes["centroid"] = np.asarray(edges.roster.numbers) < first_through.value
+        attributes["centroid"] = (
+            np.asarray(edges.vertex_index.numbers) < first_through.value
+        )
     return Parsed("tntp", edges, True, FORWARD, values, attributes)
 
 
@@ -206,14 +208,16 @@ def read_edges(
     check_all_read(rows, picker, found, m)
     if (keys := np.concatenate(ids)).max(initial=0) > n.value:
         edges = number_columns(keys[0::2], keys[1::2])
-        if edges.roster.size > n.value:
-            problem = f"the links name {edges.roster.size:,} vertices, not {n.value:,}"
+        if edges.vertex_index.size > n.value:
+            problem = (
+                f"the links name {edges.vertex_index.size:,} vertices, not {n.value:,}"
+            )
             raise source.error(problem, n.line)
         source.notes.append("The ids have gaps, so the vertices are those with a link.")
         return edges, trailing.values()
     ends.extend(keys - 1)
     return Numbered(
-        Roster(np.arange(1, n.value + 1)), *ends.arrays()
+        VertexIndex(np.arange(1, n.value + 1)), *ends.arrays()
     ), trailing.values()
 
 

@@ -17,7 +17,7 @@ from strongbridge._inputs.edge_values import FORWARD, column_of
 from strongbridge._inputs.headers import is_own_id, refers_to_vertex
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.parallels import identity_columns
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
@@ -108,7 +108,7 @@ def _lists_vertices(titles: list[str], edges: Numbered) -> bool:
     """Return whether each row has an id of its own, which no other row refers to."""
     if not is_own_id(titles[0]) or refers_to_vertex(titles[1]) or len(edges.tails) < 2:
         return False
-    uses = np.bincount(edges.tails, minlength=edges.roster.size)
+    uses = np.bincount(edges.tails, minlength=edges.vertex_index.size)
     return bool(uses.max() == 1 and not uses.take(edges.heads).any())
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from strongbridge._inputs.headers import has_column_word
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.layout import SAY_HEADER
 
@@ -16,16 +16,16 @@ _WORDS = re.compile(r"[^\W\d][^\d\0]*\0[^\W\d]\D*|([^\W\d]\D*)1\0\1[2]")
 
 def check_first_edge(source: Source, line: int, edges: Numbered) -> None:
     """Refuse a first row whose words are on no other, if more speaks for a header."""
-    roster, tails, heads = edges
-    if len(tails) < 2 or not roster.others or tails[0] == heads[0]:
+    vertex_index, tails, heads = edges
+    if len(tails) < 2 or not vertex_index.others or tails[0] == heads[0]:
         return
     ends = tails[0], heads[0]
-    names = [str(roster.at(v)) for v in ends]
+    names = [str(vertex_index.at(v)) for v in ends]
     if not _WORDS.fullmatch("\0".join(name[:200] for name in names)) or any(
         (column[1:] == v).any() for column in (tails, heads) for v in ends
     ):
         return
-    others = [*map(str, roster.others[2:200])]
+    others = [*map(str, vertex_index.others[2:200])]
     styles = set(map(_style, others))
     stands_out = len(tails) > 2 and styles.isdisjoint(map(_style, names))
     uses = np.bincount(np.append(tails, heads))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import LARGEST
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import MAYBE_THOUSANDS, Cells, Point

@@ -4,7 +4,7 @@ import numpy as np
 
 from strongbridge._inputs.headers import id_space, kind_of_thing
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Roster, show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import NAME_COLUMNS
@@ -27,12 +27,12 @@ def set_id_spaces_apart(
         return _prefixed(edges, prefixes)
     kinds = {kind_of_thing(name) for name in ends}
     if len(kinds) == 2 and all(kinds) and not options.columns:
-        is_source = np.zeros(edges.roster.size, bool)
+        is_source = np.zeros(edges.vertex_index.size, bool)
         is_source.put(edges.tails, True)
         for v in edges.heads[is_source.take(edges.heads)][:1]:
             raise source.error(
                 f"{show(ends[0])} and {show(ends[1])} seem to count in different id "
-                f"spaces, yet both hold {show(edges.roster.at(v))}; put a letter "
+                f"spaces, yet both hold {show(edges.vertex_index.at(v))}; put a letter "
                 "before the ids of one, or if they are the same vertices, "
                 f"{NAME_COLUMNS}"
             )
@@ -46,6 +46,8 @@ def _prefixed(edges: Numbered, prefixes: list[str]) -> Numbered:
     moved = np.empty(len(used), np.int32)
     for k in np.argsort(firsts).tolist():
         v, side = divmod(int(used[k]), 2)
-        name = f"{prefixes[side]}{edges.roster.at(v)}"
+        name = f"{prefixes[side]}{edges.vertex_index.at(v)}"
         moved[k] = numbers.setdefault(name, len(numbers))
-    return Numbered(Roster(others=numbers), moved[places[::2]], moved[places[1::2]])
+    return Numbered(
+        VertexIndex(others=numbers), moved[places[::2]], moved[places[1::2]]
+    )

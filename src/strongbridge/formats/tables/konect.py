@@ -6,7 +6,7 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.numbering import Numbered, number_columns
-from strongbridge._inputs.roster import Roster, show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import Options, Parsed, note_undirected
@@ -49,7 +49,7 @@ def read_konect(source: Source, options: Options) -> Parsed:
     named.add_all(rows.batches(picker), trailing.columns)
     edges = named.finish()
     check_all_read(rows, picker, len(edges.tails), counts[0] if counts else None)
-    for v, name in enumerate(edges.roster.others):
+    for v, name in enumerate(edges.vertex_index.others):
         if not re.fullmatch("0|-?[1-9][0-9]{0,17}", str(name)):
             problem = f"{show(name)} is not the number of a vertex"
             raise source.error(problem, named.first_line(v) if type(name) is str else 0)
@@ -59,12 +59,12 @@ def read_konect(source: Source, options: Options) -> Parsed:
         declared = sum(sizes)
     else:  # unequal numbers count the sources and the targets, not the vertices
         declared = sizes[0] if len(set(sizes)) == 1 else 0
-    ids = np.asarray(edges.roster.numbers)
+    ids = np.asarray(edges.vertex_index.numbers)
     if len(ids) < declared and np.all((ids >= 1) & (ids <= declared)):
         check_unused(source, counts[1]._replace(value=declared), len(edges.tails))
         moved = (ids - 1).astype(np.int32)
-        roster = Roster(np.arange(1, declared + 1))
-        edges = Numbered(roster, moved[edges.tails], moved[edges.heads])
+        vertex_index = VertexIndex(np.arange(1, declared + 1))
+        edges = Numbered(vertex_index, moved[edges.tails], moved[edges.heads])
     if undirected := kind not in (b"asym", b"directed"):
         note_undirected(source, options)
     ways = BOTH if undirected else FORWARD
@@ -73,7 +73,7 @@ def read_konect(source: Source, options: Options) -> Parsed:
 
 def _set_sides_apart(source: Source, edges: Numbered, n_left: int) -> Numbered:
     """Number the right side after the left: each side counts from 1."""
-    ids = np.asarray(edges.roster.numbers)
+    ids = np.asarray(edges.vertex_index.numbers)
     if len(ids) and not 1 <= ids[0] <= ids[-1] <= MAX_COUNT:
         raise source.error(f"each side must count from 1 up to {MAX_COUNT:,} at most")
     left, right = ids[edges.tails], ids[edges.heads]

@@ -11,7 +11,7 @@ from strongbridge._inputs.headers import (
     is_own_id,
     is_value,
 )
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source

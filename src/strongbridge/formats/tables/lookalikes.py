@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells, is_number
 from strongbridge.formats.tables.rows import Row

@@ -6,7 +6,7 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.roster import Roster, show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge.formats.reader import Options, Parsed, note_direction
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import Source
@@ -106,6 +106,6 @@ def _read_dense(
         starts = np.cumsum(heights) - heights
         heads = starts.searchsorted(at, "right") - 1
         tails = at - starts[heads] + heads + skipped
-    roster = Roster(np.arange(1, side + 1))
-    edges = Numbered(roster, tails.astype(np.int32), heads.astype(np.int32))
+    vertex_index = VertexIndex(np.arange(1, side + 1))
+    edges = Numbered(vertex_index, tails.astype(np.int32), heads.astype(np.int32))
     return edges, np.concatenate(weights)

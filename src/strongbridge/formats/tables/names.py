@@ -10,7 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.numbering import Numbered, number_dense, renumbered
-from strongbridge._inputs.roster import Indices, Roster, roster_of, show
+from strongbridge._inputs.vertex_index import (
+    Indices,
+    VertexIndex,
+    show,
+    vertex_index_of,
+)
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.text.names import NameHash
@@ -46,21 +51,23 @@ def as_vertices(names: Sequence[Any]) -> Sequence[Any]:
     return names
 
 
-def in_vertex_order(names: Sequence[Any]) -> tuple[Roster, Indices]:
+def in_vertex_order(names: Sequence[Any]) -> tuple[VertexIndex, Indices]:
     """Return distinct vertices in vertex order, and the place that each moves to."""
     moved = np.arange(len(names), dtype=np.int32)
     if isinstance(names, range):
-        return Roster(np.arange(names.start, names.stop)), moved
+        return VertexIndex(np.arange(names.start, names.stop)), moved
     if set(map(type, names)) - {int}:
-        return Roster(others=names), moved
+        return VertexIndex(others=names), moved
     order = sorted(range(len(names)), key=names.__getitem__)
-    return roster_of([names[v] for v in order]), _inverse(np.array(order, np.int32))
+    return vertex_index_of([names[v] for v in order]), _inverse(
+        np.array(order, np.int32)
+    )
 
 
 def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
     """Return the edges between distinct names, which are in order of appearance."""
-    roster, moved = in_vertex_order(as_vertices(names))
-    return Numbered(roster, moved.take(tails), moved.take(heads))
+    vertex_index, moved = in_vertex_order(as_vertices(names))
+    return Numbered(vertex_index, moved.take(tails), moved.take(heads))
 
 
 class NamedEdges:
@@ -116,21 +123,21 @@ class NamedEdges:
         tails, heads = self._ends.arrays()
         if self._names is None and self._largest < 2 * len(tails) + 2**16:
             return number_dense(tails, heads, 0, self._largest)
-        roster, moved = self._roster(self._names or self._hash_stored())
+        vertex_index, moved = self._vertex_index(self._names or self._hash_stored())
         self._names = None
         if np.all(moved == np.arange(len(moved), dtype=moved.dtype)):
-            return Numbered(roster, tails, heads)
-        return renumbered(roster, tails, heads, moved)
+            return Numbered(vertex_index, tails, heads)
+        return renumbered(vertex_index, tails, heads, moved)
 
     def first_line(self, v: int) -> int:
         """Return where a vertex whose name is not an integer first stood."""
         return int(self._lines[v])
 
-    def _roster(self, names: NameHash) -> tuple[Roster, Indices]:
+    def _vertex_index(self, names: NameHash) -> tuple[VertexIndex, Indices]:
         keys = np.asarray(names.keys)[: names.size]
         if not names.text_size:
             order = np.argsort(keys)
-            return Roster(keys[order]), _inverse(order)
+            return VertexIndex(keys[order]), _inverse(order)
         self._lines = np.asarray(names.lines)[: names.size]
         raw = bytes(names.text[: names.text_size - 1])
         text = self._decode(raw, self._lines[keys < 0])
@@ -142,8 +149,8 @@ class NamedEdges:
         if not text.isascii() or _is_untidy(text):
             found, moved = self._merge_spellings([unquoted(name) for name in found])
         if all(map(INTEGER.fullmatch, found)):
-            roster, ordered = in_vertex_order(list(map(int, found)))
-            return roster, ordered.take(moved)
+            vertex_index, ordered = in_vertex_order(list(map(int, found)))
+            return vertex_index, ordered.take(moved)
         mangled = "E+" in text or re.search(r"\.0+(\0|$)", text)  # by a spreadsheet
         if mangled or names.size > 2 * (keys < 0).sum():
             v = next(v for v, name in enumerate(found) if not INTEGER.fullmatch(name))
@@ -152,7 +159,7 @@ class NamedEdges:
                 f"{self.first_line(v)} is not a plain integer."
             )
         self._note_letter_case(found)
-        return Roster(others=found), moved
+        return VertexIndex(others=found), moved
 
     def _note_letter_case(self, found: list[str]) -> None:
         firsts: dict[str, str] = {}

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.numbering import Numbered, number_columns
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import check_count
 from strongbridge.errors import Error
 from strongbridge.formats.reader import Options, Parsed

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.cells import joined
 from strongbridge._kernels.text.picker import Picker

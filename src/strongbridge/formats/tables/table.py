@@ -6,7 +6,7 @@ import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
 from strongbridge._inputs.numbering import Numbered, restrict
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
@@ -118,24 +118,27 @@ def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Nu
 
     It is the first of `edges`, unless it was set `apart`.
     """
-    roster, tails, heads = edges
+    vertex_index, tails, heads = edges
     n, m = map(int, row.fields[:2])
     following = len(tails) - (not apart)
 
     def is_vertex(v: int) -> bool:
         return bool((tails[1:] == v).any() or (heads[1:] == v).any())
 
-    if m == following and (n >= roster.size if apart else not is_vertex(heads[0])):
+    if m == following and (
+        n >= vertex_index.size if apart else not is_vertex(heads[0])
+    ):
         source.notes.append(f"Line {row.line} holds the counts, not an edge.")
         if apart:
             return edges
-        keep = np.ones(roster.size, bool)
+        keep = np.ones(vertex_index.size, bool)
         keep[heads[0]], keep[tails[0]] = False, is_vertex(tails[0])
-        return restrict(Numbered(roster, tails[1:], heads[1:]), keep)
+        return restrict(Numbered(vertex_index, tails[1:], heads[1:]), keep)
     if apart:
         raise source.error(
             f"{row} is shorter than the rows below, and does not count their "
-            f"{count(roster.size, 'vertex')} and {count(following, 'edge')}; the file "
+            f"{count(vertex_index.size, 'vertex')} and {count(following, 'edge')}; "
+            "the file "
             f"may be cut off; if not, give --header to skip this line, "
             f"or {NAME_COLUMNS}",
             row.line,
@@ -143,7 +146,7 @@ def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Nu
     # In a long file, two numbers that exceed all other vertices are probably counts.
     if (
         m > following >= 100
-        and list(roster.numbers[-2:]) == [n, m]
+        and list(vertex_index.numbers[-2:]) == [n, m]
         and not is_vertex(heads[0])
     ):
         raise source.error(
@@ -166,12 +169,17 @@ def _check_header(
     assert layout.header
     names = [layout.header.fields[i] for i in (layout.source, layout.target)]
     # A scan is quicker than the index that a first look-up builds.
-    found = [edges.roster.find(name) for name in names if name in edges.roster.others]
+    found = [
+        edges.vertex_index.find(name)
+        for name in names
+        if name in edges.vertex_index.others
+    ]
     if len(found) == 2 or (
         found and set(map(str.lower, names)) != {"source", "target"}
     ):
         raise source.error(
-            f"this may be a header or an edge, since {show(edges.roster.at(found[0]))} "
+            "this may be a header or an edge, since "
+            f"{show(edges.vertex_index.at(found[0]))} "
             f"is also on line {named.first_line(found[0])}; remove a repeated header, "
             f"or {SAY_HEADER}",
             layout.header.line,
@@ -181,7 +189,7 @@ def _check_header(
 def _check_comments(source: Source, edges: Numbered, tight_comment: int) -> None:
     """Refuse comments that may be edges, and a file that is shorter than they say."""
     marks = tuple(COMMENTS)
-    for name in edges.roster.others if tight_comment else ():
+    for name in edges.vertex_index.others if tight_comment else ():
         if isinstance(name, str) and name.startswith(marks):
             raise source.error(
                 f"this may be a comment or an edge, since {show(name)} is a vertex; "
@@ -204,7 +212,7 @@ def _check_total(source: Source, edges: Numbered, named: NamedEdges) -> None:
     if len(edges.tails) < 2:
         return
     v = edges.tails[-1]
-    name = edges.roster.at(v)
+    name = edges.vertex_index.at(v)
     if str(name).casefold().rstrip(":") in _TOTALS and not (
         (edges.tails[:-1] == v).any() or (edges.heads == v).any()
     ):
@@ -217,17 +225,17 @@ def _check_total(source: Source, edges: Numbered, named: NamedEdges) -> None:
 
 def _check_floats(source: Source, edges: Numbered, named: NamedEdges) -> None:
     """Refuse 12.0 in one column beside 12 in the other, as pandas may write them."""
-    roster, tails, heads = edges
-    if not roster.others or not len(tails):
+    vertex_index, tails, heads = edges
+    if not vertex_index.others or not len(tails):
         return
     for floats, integers in (tails, heads), (heads, tails):
         if all(
             re.fullmatch(pattern, str(name))
             for column, pattern in ((floats, r"\d+\.0"), (integers, r"\d+"))
-            for name in roster.take(column[:1000])
+            for name in vertex_index.take(column[:1000])
         ):
             for v in floats[:1000].tolist():
-                if roster.find((name := roster.at(v))[:-2]) >= 0:
+                if vertex_index.find((name := vertex_index.at(v))[:-2]) >= 0:
                     raise source.error(
                         f"{show(name)} and {show(name[:-2])} would be two vertices; "
                         "write both columns as integers",

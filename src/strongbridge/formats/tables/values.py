@@ -17,7 +17,7 @@ from strongbridge._inputs.edge_values import (
     standard_names,
 )
 from strongbridge._inputs.geometry import geometry_of, geometry_of_cells
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_floats
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.tables.counted import MAX_UNUSED
 from strongbridge.formats.writing.shared import (
     cannot_hold,
     edge_lines,
     refuse_parallel_edges,
 )
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 
 def write_dimacs(graph: Graph) -> Iterator[str]:
     """Yield a shortest-path problem in which each length is 1, unless all are whole."""
     numbers = _numbers(graph, "DIMACS")
     yield f"p sp {graph.n_vertices} {graph.n_edges}\n"
-    lengths = as_floats(graph._edge_values.get("length", np.zeros(0)))
+    lengths = as_floats(indexed(graph).edge_values.get("length", np.zeros(0)))
     if len(lengths) and np.all((abs(lengths) <= 2**53) & (lengths == lengths.round())):
         texts = list(map(str, lengths.astype(np.int64).tolist()))
         yield from edge_lines(graph, numbers, "a {} {} {}\n", texts)

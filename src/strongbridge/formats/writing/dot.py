@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from strongbridge._inputs.roster import Vertex, show
+from strongbridge._inputs.vertex_index import Vertex, show
 from strongbridge.formats.documents.dot_producers import MERGED_TARGETS
 from strongbridge.formats.writing.shared import (
     TRY_GRAPHML,

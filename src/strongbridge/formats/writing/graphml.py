@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from strongbridge._inputs.roster import Vertex
+from strongbridge._inputs.vertex_index import Vertex
 from strongbridge.formats.writing.shared import (
     batches,
     edge_lines,

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from strongbridge._inputs.roster import Vertex, plain, show
+from strongbridge._inputs.vertex_index import Vertex, plain, show
 from strongbridge.formats.documents.node_link import NO_VALUES, as_vertex
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.writing.shared import (

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_list
-from strongbridge._inputs.roster import Vertex, plain, show
+from strongbridge._inputs.vertex_index import Vertex, plain, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.streams.source import MAX_LINE
 from strongbridge.formats.tables.names import INTEGER
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 # XML has no way to write most of these, and a line-based format no safe one.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -29,7 +29,7 @@ def cannot_hold(title: str, what: str, advice: str) -> FormatError:
 
 def vertex_names(graph: Graph, title: str) -> list[str]:
     """Return the vertices as text from which a reader gets the same vertices."""
-    if not graph._roster.others:
+    if not indexed(graph).vertex_index.others:
         return list(map(str, graph.vertices))
     names = [_name(v, title) for v in graph.vertices]
     is_text = [isinstance(v, str) for v in graph.vertices]
@@ -75,10 +75,12 @@ def refuse_parallel_edges(graph: Graph, title: str) -> None:
     """Fail for a format in which a repeated edge counts once."""
     if not graph.multigraph:
         return
-    tails, heads = graph._ends()
+    tails, heads = indexed(graph).ends()
     repeats = np.flatnonzero((tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))
     if len(repeats):
-        (edge,) = graph._roster.take_pairs(tails[repeats[:1]], heads[repeats[:1]])
+        (edge,) = indexed(graph).vertex_index.take_pairs(
+            tails[repeats[:1]], heads[repeats[:1]]
+        )
         what = f"parallel edges, such as {show(edge)}"
         raise cannot_hold(title, what, f"merge them, or {TRY_GRAPHML}")
 
@@ -95,7 +97,9 @@ def scalar_attributes(graph: Graph) -> dict[str, Mapping[Vertex, Any]]:
 
 def roots_text(graph: Graph, names: Sequence[str]) -> str:
     """Return the roots as a JSON list, by the `names` of all vertices."""
-    return json.dumps([names[graph._roster.index(v)] for v in graph.roots])
+    return json.dumps(
+        [names[indexed(graph).vertex_index.index(v)] for v in graph.roots]
+    )
 
 
 def legible(value: object) -> str:
@@ -106,7 +110,7 @@ def legible(value: object) -> str:
 def scalar_edge_values(graph: Graph) -> dict[str, list[Any]]:
     """Return the edges' values as text, numbers or truth values, or else None."""
     found = {}
-    for name, column in graph._edge_values.items():
+    for name, column in indexed(graph).edge_values.items():
         values = [
             x if isinstance(x, str | int | float) else None
             for x in map(plain, as_list(column))
@@ -144,7 +148,7 @@ def edge_lines(
     right = np.array([name + after + ("" if values else end) for name in names], object)
     rests = np.array([text + end for text in values], object)
     step = -1 if backwards else 1
-    tails, heads, rests = (column[::step] for column in (*graph._ends(), rests))
+    tails, heads, rests = (column[::step] for column in (*indexed(graph).ends(), rests))
     for start in range(0, len(tails), _BATCH):
         batch = slice(start, start + _BATCH)
         columns = [left.take(tails[batch]), right.take(heads[batch]), rests[batch]]

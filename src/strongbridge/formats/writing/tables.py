@@ -10,7 +10,7 @@ import numpy as np
 from strongbridge._inputs.directions import Coded, direction_columns, find_directions
 from strongbridge._inputs.edge_values import FORWARD
 from strongbridge._inputs.headers import choose_ends
-from strongbridge._inputs.roster import show
+from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import FormatError
 from strongbridge.formats.building import build
 from strongbridge.formats.reader import Options, Reader
@@ -25,7 +25,7 @@ from strongbridge.formats.writing.shared import (
     scalar_edge_values,
     vertex_names,
 )
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, indexed
 
 _HEADERS = [("source", "target"), ("from", "to"), ("src", "dst")]
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\n]|^[#%{\s]|^//(\s|$)|\s$')
@@ -80,7 +80,11 @@ def _gives_directions(name: str, values: list[Any], graph: Graph) -> bool:
     column = Coded(values, np.arange(len(values)))
     try:
         found = find_directions(
-            ["", "", name], (0, 1), lambda _: column, *graph._ends(), FormatError
+            ["", "", name],
+            (0, 1),
+            lambda _: column,
+            *indexed(graph).ends(),
+            FormatError,
         )
     except FormatError:
         return True
@@ -107,10 +111,10 @@ def _field(name: str, separator: str, title: str) -> str:
 
 def _refuse_isolated_vertices(graph: Graph, title: str) -> None:
     isolated = np.ones(graph.n_vertices, bool)
-    for ends in graph._ends():
+    for ends in indexed(graph).ends():
         isolated.put(ends, False)
     if isolated.any():
-        v = graph._roster.at(int(isolated.argmax()))
+        v = indexed(graph).vertex_index.at(int(isolated.argmax()))
         raise cannot_hold(
             title, f"the vertex {show(v)}, which has no edge", TRY_GRAPHML
         )

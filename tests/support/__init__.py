@@ -1,0 +1,1 @@
+"""Brute-force oracles, generators of cases, and the checks that compare the two."""

@@ -1,0 +1,142 @@
+"""Random maps, and what a driver can reach on them, by one search over every node."""
+
+import random
+from collections import Counter
+from itertools import pairwise
+
+from tests.support.maps import relation
+
+KINDS = {"building": "house", "amenity": "station", "shop": "bakery"}
+OUTSIDE = "outside"
+
+
+class Town:
+    """Ways between a few junctions, with places, barriers and banned turns.
+
+    Each place is an inner node of a way, so there is no doubt where it lies.
+    """
+
+    def __init__(self, seed, *, bans=3, border=0):
+        rng = random.Random(seed)
+        junctions = list(range(1, rng.randint(5, 9)))
+        self.tags = {v: {} for v in junctions}
+        pairs = [(v, rng.choice(junctions[: v - 1])) for v in junctions[1:]]
+        pairs += [rng.choices(junctions, k=2) for _ in range(rng.randint(1, 6))]
+        self.ways = {}
+        for way, (u, v) in enumerate(pairs, 1):
+            inner = [100 * way + k for k in range(rng.randint(2, 4))]
+            self.tags |= {node: {} for node in inner}
+            self.ways[way] = [u, *inner, v], rng.random() < 0.25
+        inner = rng.sample(
+            list(self.tags)[len(junctions) :], len(self.tags) - len(junctions)
+        )
+        for key in ["amenity"] * rng.randint(1, 2) + ["shop"] + ["building"] * 12:
+            if inner:
+                self.tags[inner.pop()][key] = KINDS[key]
+        self.barriers = set(inner[: rng.randint(0, 1)])
+        self.border = set(rng.sample(junctions, border))
+        self.bans = []
+        for via in rng.choices(junctions, k=bans):
+            ways = [
+                w for w, (n, _) in self.ways.items() if (n[0] == via) != (n[-1] == via)
+            ]
+            self.bans.append(
+                (rng.choice(["no", "no", "only"]), *rng.choices(ways, k=2), via)
+            )
+        self.points = {v: (rng.uniform(0, 20), rng.uniform(-5, 5)) for v in self.tags}
+        self.junctions = junctions
+        steps = [(a, b, w) for w, (n, _) in self.ways.items() for a, b in pairwise(n)]
+        self.arcs = steps + [(b, a, w) for a, b, w in steps if not self.ways[w][1]]
+        self.arcs += [
+            arc for v in self.border for arc in ((v, OUTSIDE, 0), (OUTSIDE, v, 0))
+        ]
+
+    def xml(self):
+        def tagged(tags):
+            return "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags.items())
+
+        lines = ['<osm version="0.6">']
+        for v, (x, y) in self.points.items():
+            tags = self.tags[v] | ({"barrier": "block"} if v in self.barriers else {})
+            lines.append(
+                f'<node id="{v}" lon="{x:.7f}" lat="{y:.7f}">{tagged(tags)}</node>'
+            )
+        cut = {900 + v: ([v, 9000 + v], False) for v in self.border}
+        for way, (nodes, is_one_way) in (self.ways | cut).items():
+            tags = {
+                "highway": "road",
+                "name": way,
+                "oneway": "yes" if is_one_way else "no",
+            }
+            refs = "".join(f'<nd ref="{v}"/>' for v in nodes)
+            lines.append(f'<way id="{way}">{refs}{tagged(tags)}</way>')
+        for k, (kind, before, after, via) in enumerate(self.bans, 1):
+            roles = {"from": f"w{before}", "via": f"n{via}", "to": f"w{after}"}
+            lines.append(
+                relation(f"type=restriction restriction={kind}_turn", k, **roles)
+            )
+        return "\n".join([*lines, "</osm>"])
+
+    def having(self, key):
+        return {v for v, tags in self.tags.items() if key in tags}
+
+    def may_turn(self, before, after):
+        node = before[1]
+        is_back = after == (node, before[0], before[2])
+        if node in self.barriers:
+            return is_back
+        if node in self.border or node == OUTSIDE:
+            return True
+        if node not in self.junctions:
+            return not is_back or node in self.stops
+        exits = {way for a, _, way in self.arcs if a == node}
+        return not any(
+            (after[2] == to) == (kind == "no")
+            for kind, way, to, via in self.bans
+            if (way, via) == (before[2], node) and to in exits
+        )
+
+    def reach(self, starts, arcs, *, backwards):
+        """Return the nodes that a drive from the starts reaches, or comes from."""
+        near, far = (1, 0) if backwards else (0, 1)
+        found = [arc for arc in arcs if arc[near] in starts]
+        for arc in found:
+            for other in arcs:
+                turn = (other, arc) if backwards else (arc, other)
+                if (
+                    other[near] == arc[far]
+                    and other not in found
+                    and self.may_turn(*turn)
+                ):
+                    found.append(other)
+        return starts | {arc[far] for arc in found}
+
+    def served(self, sources, targets, vertices=(), closed=()):
+        """Return the houses that are served, between the places with these keys."""
+        ends = [self.having(key) for key in (sources, targets)]
+        self.stops = self.having("building").union(*ends)
+        arcs = [a for a in self.arcs if a not in closed and not {*a[:2]} & {*vertices}]
+        houses = self.having("building")
+        for backwards, starts in enumerate(ends):
+            houses &= (
+                self.reach(starts, arcs, backwards=backwards) if starts else houses
+            )
+        return houses
+
+    def arcs_of(self, graph, edge):
+        """Return the steps along an edge of the graph that was read from the map."""
+        node = {(f"{x:.7f}", f"{y:.7f}"): v for v, (x, y) in self.points.items()}
+        values = graph.edge_attributes
+        nodes = [node[f"{x:.7f}", f"{y:.7f}"] for x, y in values["geometry"][edge]]
+        return [(a, b, values["id"][edge]) for a, b in pairwise(nodes)]
+
+    def worst_of_edges(self, graph, sources, targets):
+        """Return the most houses that blocking one point of each edge cuts off."""
+        served, found = len(self.served(sources, targets)), Counter()
+        for edge in range(graph.n_edges):
+            left = (
+                self.served(sources, targets, (), [a])
+                for a in self.arcs_of(graph, edge)
+            )
+            found[edge] = served - min(map(len, left))
+        return +found

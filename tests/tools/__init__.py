@@ -1,0 +1,1 @@
+"""Tests of the build, the benchmarks, the oracle and the longer checks."""
