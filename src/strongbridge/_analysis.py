@@ -43,14 +43,14 @@ from strongbridge._kernels.base.identity import thread_id
 from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network, weight_of
-from strongbridge.convert import as_graph
+from strongbridge.convert import as_graph, check_order_is_known
 from strongbridge.errors import (
     ArgumentTypeError,
     Error,
     StaleResultError,
     UnknownEdgeError,
 )
-from strongbridge.graph import Graph, GraphLike, flagged_part, indexed
+from strongbridge.graph import Graph, flagged_part, indexed
 
 _ALL_ONES: Any = longs(0, 1)  # as the weights of a `Network`
 # The thread that forked this process, in a list that is new after each fork.
@@ -701,16 +701,6 @@ class State(NamedTuple):
     graph: Graph
     weights: NDArray[Any]
     ends: tuple[Indices, Indices] | None  # the sources and targets of an `Access`
-
-
-def check_order_is_known(g: GraphLike[V], values: Any, what: str) -> None:
-    """Refuse values that go by position, unless the caller can see the positions."""
-    by_name = values is None or isinstance(values, str) or hasattr(values, "items")
-    if not by_name and not isinstance(g, Graph):
-        raise ArgumentTypeError(
-            f"{what} can be an array only with a Graph, since other input is put in "
-            "another order; call as_graph() first, and follow the order of its result"
-        )
 
 
 def restore(kind: Any, state: Any) -> Any:

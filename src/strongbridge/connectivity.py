@@ -48,7 +48,7 @@ from strongbridge.graph import Graph, GraphLike
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.components import Components, partition
 from strongbridge.results.failure import Failure
-from strongbridge.results.ranking import Ranking, Table
+from strongbridge.results.ranking import FailureTable, Ranking
 from strongbridge.results.tracker import Tracker
 
 Criterion = Literal["lost_pairs", "cut_off", "n_components", "largest"]
@@ -280,7 +280,7 @@ class Connectivity(Analysis[V]):
                 numbers = self._unscaled(numbers)
             moment = Moment(self)
         columns = dict(zip(Numbers._fields, numbers.T, strict=True))
-        table = Table(
+        table = FailureTable(
             moment.names,
             (tails, heads) if edges else (tails,),
             {k: _narrowed(columns[k]) for k in (*CRITERIA, "smallest")},

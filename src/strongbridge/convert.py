@@ -210,3 +210,13 @@ def as_graph_with(x: Any, attribute: object) -> Graph:
     if isinstance(attribute, str) and not isinstance(x, Graph):
         return as_graph(x, edge_attributes=[attribute])
     return as_graph(x)
+
+
+def check_order_is_known(g: GraphLike[V], values: Any, what: str) -> None:
+    """Refuse values that go by position, unless the caller can see the positions."""
+    by_name = values is None or isinstance(values, str) or hasattr(values, "items")
+    if not by_name and not isinstance(g, Graph):
+        raise ArgumentTypeError(
+            f"{what} can be an array only with a Graph, since other input is put in "
+            "another order; call as_graph() first, and follow the order of its result"
+        )

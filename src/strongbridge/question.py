@@ -6,11 +6,11 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from strongbridge._analysis import check_order_is_known
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import checked_number
 from strongbridge.answer import Answer
+from strongbridge.convert import check_order_is_known
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.source import File, recording
 from strongbridge.graph import Graph

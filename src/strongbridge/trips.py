@@ -7,7 +7,6 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._analysis import check_order_is_known
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.lengths import Lengths, are_whole, length_array, with_lengths
@@ -30,11 +29,11 @@ from strongbridge._kernels.delays.trips import (
     some_routes,
 )
 from strongbridge._kernels.spots.filing import Filing
-from strongbridge.convert import as_graph_with
+from strongbridge.convert import as_graph_with, check_order_is_known
 from strongbridge.errors import ArgumentError
 from strongbridge.graph import Graph, GraphLike, indexed
 from strongbridge.results.loss import Detour, Wait
-from strongbridge.results.ranking import Ranking, Table
+from strongbridge.results.ranking import FailureTable, Ranking
 
 Parts = Literal["edges", "streets", "vertices"]
 
@@ -164,7 +163,7 @@ class Study:
             columns["error"] = error
         file = partial(self._corridors, rows)
         return Ranking(
-            Table(indexed(graph).vertex_index, ends, columns, make, file, waits),
+            FailureTable(indexed(graph).vertex_index, ends, columns, make, file, waits),
             "delay",
         )
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import strongbridge as sb
+from strongbridge.results.loss import wait_of, way_round_of
 from tests.support.access_checks import check_access, figures, true_figures
 from tests.support.access_oracle import Model
 from tests.support.real_data import data_file
@@ -89,9 +90,9 @@ def check_wait(loss, access, model, vertices, edges):
     weight = sum(map(model.weight, extras))
     total = sum(model.weight(v) * sum(extra) for v, extra in extras.items())
     worst = max(map(sum, extras.values()), default=0)
-    assert loss._ask("wait") == pytest.approx((weight, total / (weight or 1), worst))
+    assert wait_of(loss) == pytest.approx((weight, total / (weight or 1), worst))
     if extras:
-        lengths, ways = access.graph.edge_attributes["length"], loss._ask("way_round")
+        lengths, ways = access.graph.edge_attributes["length"], way_round_of(loss)
         longer = lengths[ways.after].sum() - lengths[ways.before].sum()
         assert longer in [max(e) for e in extras.values() if sum(e) == worst]
         route = [access.graph.edges[e] for e in ways.after]

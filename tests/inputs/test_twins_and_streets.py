@@ -7,6 +7,7 @@ import pytest
 
 import strongbridge as sb
 from strongbridge.graph import indexed
+from strongbridge.results.outage import edge_numbers
 from tests.support.pair_checks import every_pair
 from tests.support.pair_oracle import Oracle
 
@@ -84,9 +85,9 @@ def test_streets_fail_as_one(seed):
         if any(figures):
             expected[tuple(edges)] = figures
     found = sb.detours(graph, of="streets")
-    assert {d._edge_numbers: (d.delay, d.cut_off) for d in found} == expected
+    assert {edge_numbers(d): (d.delay, d.cut_off) for d in found} == expected
     for loss in origins[0].rank_edges(by="delay"):
-        assert loss_of(origins[0], graph, loss._edge_numbers).delay == loss.delay
+        assert loss_of(origins[0], graph, edge_numbers(loss)).delay == loss.delay
     oracle = Oracle(graph, [1] * graph.n_vertices, "streets")
     oracle.parts = streets
     assert every_pair(graph, "streets") == oracle.stranded()

@@ -84,6 +84,14 @@ def test_spots_are_a_sequence():
     assert not sb.Connectivity([(1, 2)]).rank_edges().weak_spots()
 
 
+def test_the_lesser_failures_have_spots_of_their_own():
+    edges = ears(random.Random(1), 60, 8)
+    spots = sb.Connectivity(edges).rank_edges().weak_spots()
+    assert any(spot.lesser for spot in spots)
+    for spot in spots:
+        check_spots(spot.lesser, lambda v: 1)
+
+
 def test_a_stale_ranking_has_no_spots():
     roads = sb.Connectivity([(1, 2), (2, 1)])
     ranking = roads.rank_edges()

@@ -5,6 +5,7 @@ from math import inf
 
 import strongbridge as sb
 from strongbridge.graph import indexed
+from strongbridge.results.loss import wait_of
 from tests.support.access_oracle import Model
 from tests.support.spot_checks import check_spots
 
@@ -100,6 +101,13 @@ def check_detours(graph, model, trips, /, **options):
         rows = sorted((row for row in rows if any(row[2:])), key=lambda row: -row[2])
         ranking = sb.detours(graph, of=of, **options)
         assert rows == [
-            (f.vertices, f.edges, f.delay, f.cut_off, f._wait.weight, f._wait.worst)
+            (
+                f.vertices,
+                f.edges,
+                f.delay,
+                f.cut_off,
+                wait_of(f).weight,
+                wait_of(f).worst,
+            )
             for f in ranking
         ]

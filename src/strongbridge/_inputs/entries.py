@@ -25,9 +25,12 @@ from strongbridge._inputs.edge_values import (
 from strongbridge._inputs.geometry import Geometry, UnparsedGeometry
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.parallels import Identities
-from strongbridge._inputs.usual_names import add_usual_names
 from strongbridge._inputs.vertex_index import VertexIndex
-from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
+from strongbridge._inputs.vertex_values import (
+    SparseColumn,
+    VertexColumn,
+    add_usual_names,
+)
 from strongbridge.errors import ArgumentError
 
 # For each name, a function that fetches the value of every edge.

@@ -9,7 +9,7 @@ from typing import Any, Literal, SupportsFloat, get_args
 import cython
 import numpy as np
 
-from strongbridge._analysis import Analysis, Moment, State, check_order_is_known
+from strongbridge._analysis import Analysis, Moment, State
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.edge_values import checked_sequence
 from strongbridge._inputs.hints import CopiesLike, EdgesLike, EngineName, V
@@ -35,7 +35,7 @@ from strongbridge._kernels.base.network import Network
 from strongbridge.access.losses import Losses
 from strongbridge.access.question import Copy, Edges, Question
 from strongbridge.access.tracker import AccessTracker
-from strongbridge.convert import as_graph_with
+from strongbridge.convert import as_graph_with, check_order_is_known
 from strongbridge.dominators import ENGINES
 from strongbridge.errors import (
     ArgumentError,
@@ -335,12 +335,6 @@ class Access(Analysis[V]):
             numbers = self._current_edges().numbers(self._indexed(named))
             return losses.several(_Moment(self), failed, numbers)
 
-    def _without_numbered(self, vertices: Any, edges: Any) -> Loss[V]:
-        """Do as `without`, for indices and distinct positions in `graph.edges`."""
-        with self._guard:
-            losses: Losses = self._current_losses()
-            return losses.several(_Moment(self), vertices, edges)
-
     def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
         """Return the losses of the vertices that cut some other off, worst first.
 
@@ -468,6 +462,13 @@ class Access(Analysis[V]):
             if ends
         ]
         return f"<Access {''.join(legs)}in {self.graph!r}>"
+
+
+def without_numbered(access: Access, vertices: Any, edges: Any) -> Loss:
+    """Do as `Access.without`, for indices and distinct positions in `graph.edges`."""
+    with access._guard:
+        losses: Losses = access._current_losses()
+        return losses.several(_Moment(access), vertices, edges)
 
 
 @cython.cclass

@@ -19,7 +19,7 @@ from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge._kernels.spots.filing import Filing
 from strongbridge.access.question import Edges, Question
 from strongbridge.results.loss import Loss, Wait
-from strongbridge.results.ranking import Ranking, Table
+from strongbridge.results.ranking import FailureTable, Ranking
 
 T = TypeVar("T")
 
@@ -127,7 +127,7 @@ class Losses:
         ends, columns = (tails, heads)[: 1 + edges], {"cut_off": cut_off[:-1]}
         later = partial(moment.later, file)
         return Ranking(
-            Table(self.question.names, ends, columns, make, later), "cut_off"
+            FailureTable(self.question.names, ends, columns, make, later), "cut_off"
         )
 
     def by_distance(self, moment: AccessMoment, edges: bool, by: str) -> Ranking[Loss]:
@@ -157,7 +157,9 @@ class Losses:
 
         columns = {by: figures, "cut_off": self.cuts(edges)[1][rows]}
         ends, later = (tails, heads)[: 1 + edges], partial(moment.later, file)
-        return Ranking(Table(self.question.names, ends, columns, make, later), by)
+        return Ranking(
+            FailureTable(self.question.names, ends, columns, make, later), by
+        )
 
 
 class Effects(NamedTuple):

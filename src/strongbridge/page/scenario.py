@@ -18,6 +18,7 @@ from strongbridge.page.steps import Edits
 from strongbridge.questions.model import Model
 from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.what_if import Closure
+from strongbridge.remedies.new_edges import risk_of
 
 _NEVER_SERVED = 2**62  # more than any number of failures
 _MOST_SITES = 2000
@@ -120,7 +121,7 @@ class Scenario:
 def _exposure(model: Model) -> Numbers:
     """Count the single edges that cut each point off, on all legs."""
     remedies, own = model.exposure()
-    odds = remedies._model.odds_against(NO_ARCS)
+    odds = risk_of(remedies).odds_against(NO_ARCS)
     counts = odds.sum(axis=0, dtype=np.int64)
     counts[(odds == NONE).any(axis=0)] = _NEVER_SERVED
     found = np.full(len(model.is_alive), NONE)

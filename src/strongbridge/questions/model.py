@@ -25,11 +25,12 @@ from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.access import Access
+from strongbridge.access.analysis import without_numbered
 from strongbridge.connectivity import Connectivity
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.graph import Graph, assemble, graph_without, indexed, with_values
 from strongbridge.multiple_failures.groups import Members, Tried, try_groups
-from strongbridge.multiple_failures.pairs import pair_spots
+from strongbridge.multiple_failures.pair_spots import numbered_spot, pair_spots
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.multiple_failures.worst import check_size, worst_parts
 from strongbridge.questions.caller import argument, title
@@ -41,6 +42,7 @@ from strongbridge.questions.street_graph import END, StreetGraph
 from strongbridge.questions.words import INDENT, Heading, amount, percent, sample
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
+from strongbridge.results.ranking import ranked_rows
 from strongbridge.trips import Study
 
 _NEAR_BORDER = "more is cut off, unless roads beyond the edge of the map make up for it"
@@ -425,7 +427,7 @@ class Model:
 
     def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
         """Return a ranking's vertices or numbers of edges, and some of its columns."""
-        table, rows = ranking._table, ranking._order(len(ranking))
+        table, rows = ranked_rows(ranking)
         figures = table.figures(rows)
         if len(table.ends) == 1:
             return self.alive[table.ends[0][rows]], figures
@@ -438,8 +440,8 @@ class Model:
         self, ranking: Ranking[Any], keys: Numbers, numbers: Numbers
     ) -> Numbers:
         """Look up a ranking's edges among sorted keys. Its rows tell copies apart."""
-        rows = ranking._order(len(ranking))
-        wanted = keys_of(*(end[rows] for end in ranking._table.ends))
+        table, rows = ranked_rows(ranking)
+        wanted = keys_of(*(end[rows] for end in table.ends))
         at = keys.searchsorted(wanted)
         parts = numbers[at]
         for i in np.flatnonzero(keys.take(at + 1, mode="wrap") == wanted).tolist():
@@ -459,7 +461,7 @@ class Model:
         """
         by = "cut_off" if self.limit is None else "late"
         ranking = self.ranking(of, by)
-        table, rows = ranking._table, ranking._order(len(ranking))
+        table, rows = ranked_rows(ranking)
         rows = rows[table.columns[by][rows] >= least]
         ends = [end[rows] for end in table.ends]
         ends = [end[np.lexsort(ends[::-1])] for end in ends]
@@ -492,7 +494,7 @@ class Model:
         if self.is_access:  # which copy fails matters to the delay
             edges = self._position[edges] if self.is_changed else edges
             indices = self.alive.searchsorted(vertices).tolist()
-            return self.analysis._without_numbered(indices, distinct(edges).tolist())
+            return without_numbered(self.analysis, indices, distinct(edges).tolist())
         vertex_index, ends = (
             indexed(self.network.graph).vertex_index,
             (end[edges] for end in self.all_ends),
@@ -561,8 +563,11 @@ class Model:
         return lambda: (
             PairSpot(
                 spot.stranded,
-                self.alive[spot._spot.vertices].copy,
-                [(side(these), side(those)) for these, those in spot._spot.products],
+                self.alive[numbered_spot(spot).vertices].copy,
+                [
+                    (side(these), side(those))
+                    for these, those in numbered_spot(spot).products
+                ],
             )
             for spot in spots
         )

@@ -16,6 +16,8 @@ from strongbridge.questions.findings import Row
 from strongbridge.questions.model import Model
 from strongbridge.questions.street_graph import StreetGraph
 from strongbridge.questions.street_model import StreetModel
+from strongbridge.remedies.new_edges import risk_of
+from strongbridge.results.loss import delays_of
 
 
 class People:
@@ -72,7 +74,7 @@ class People:
     @cached_property
     def exposed(self) -> Flags:
         """Who is served, but not if some one edge fails."""
-        odds = self.model.exposure().remedies._model.odds_against(NO_ARCS)
+        odds = risk_of(self.model.exposure().remedies).odds_against(NO_ARCS)
         is_at_risk = np.asarray((odds > 0).any(axis=0))
         return np.asarray(self._by_site(self.streets, is_at_risk) & self.served)
 
@@ -95,4 +97,4 @@ class People:
         return found & (self.sites.amounts > 0)
 
     def delays(self, row: Row) -> Floats:
-        return self._by_site(self.model.roads, self.model.loss(row)._ask("delays"))
+        return self._by_site(self.model.roads, delays_of(self.model.loss(row)))

@@ -11,6 +11,7 @@ from strongbridge.graph import indexed
 from strongbridge.questions.findings import NOUNS, Column, Layers, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.results import Ranking
+from strongbridge.results.ranking import spot_numbers
 
 SHEET = (
     *("kind", "vertex", "source", "target"),
@@ -98,7 +99,7 @@ class Singles:
 
     def _each(self) -> Iterator[Row]:
         """Yield every failure, with the number of its spot."""
-        numbers = (self.ranking._spot_numbers() + 1).tolist() if self.ranking else []
+        numbers = (spot_numbers(self.ranking) + 1).tolist() if self.ranking else []
         for row, number in zip(self._rows(self.ranking), numbers, strict=True):
             row.values["spot"] = number
             yield row
@@ -108,7 +109,7 @@ class Singles:
             return {}
         model, names, kind = self._model, self._model.names, NOUNS[self._of]
         parts, figures = model.figures(self.ranking)
-        figures["spot"] = self.ranking._spot_numbers() + 1
+        figures["spot"] = spot_numbers(self.ranking) + 1
         found = {key: column.tolist() for key, column in figures.items()}
         found["kind"] = [kind] * len(parts)
         if kind == "vertex":

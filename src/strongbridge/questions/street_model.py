@@ -49,7 +49,9 @@ from strongbridge.questions.street_searches import (
 from strongbridge.questions.street_solver import Solver, Worst, worst_pieces
 from strongbridge.remedies import Remedies
 from strongbridge.results import Ranking
-from strongbridge.results.outage import Outage
+from strongbridge.results.loss import renumbered_detour
+from strongbridge.results.outage import Outage, edge_numbers
+from strongbridge.results.ranking import ranked_rows, table_of
 from strongbridge.trips import Study
 
 
@@ -238,19 +240,19 @@ class StreetModel(Model):
         own = table._replace(
             names=indexed(self.network.graph).vertex_index, ends=indices, make=make
         )
-        return Ranking[Any](own, by)._only(parts != NONE)
+        return Ranking(own, by, np.flatnonzero(parts != NONE))
 
     def row(
         self, effect: Any, ways: Sequence[Way] | None = None, kind: str = ""
     ) -> Row:
-        ways = [*map(self.numbered, effect._edge_numbers)] if ways is None else ways
+        ways = [*map(self.numbered, edge_numbers(effect))] if ways is None else ways
         row = super().row(effect, ways, kind)
         if isinstance(effect, Effect):
             row.region = effect.region
         return row
 
     def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
-        table, rows = ranking._table, ranking._order(len(ranking))
+        table, rows = ranked_rows(ranking)
         if len(table.ends) == 1:
             of, parts = "vertices", numbers_of(table.ends[0][rows])
         else:
@@ -386,7 +388,7 @@ class StreetModel(Model):
         )
 
         def rank(batches: Any) -> Ranking[Any]:
-            table = study.ranking(batches)._table
+            table = table_of(study.ranking(batches))
             worst = worst_pieces(streets, table, "delay", whole=of == "streets")
             if of != "vertices":  # trips still use what is left of a closed street
                 is_open = np.append(self.is_open, [True] * len(self.built) + [False])
@@ -398,12 +400,11 @@ class StreetModel(Model):
             def make(row: int) -> Any:
                 detour, part = table.make(row), worst.parts.item(row)
                 if of == "vertices":
-                    detour._vertices = (self.names.at(part),)
-                    return detour
+                    return renumbered_detour(detour, (self.names.at(part),), ())
                 back = streets.opposite.item(part) if of == "streets" else NONE
                 ways = map(self.numbered, sorted({part, back} - {NONE}))
-                detour._edge_numbers = [*map(self.number, filter(self.has, ways))]
-                return detour
+                numbers = [*map(self.number, filter(self.has, ways))]
+                return renumbered_detour(detour, (), numbers)
 
             return self.in_own_terms(worst, "delay", make)
 
@@ -444,14 +445,7 @@ class Effect(Outage[Vertex]):
     It reads as a `Loss` or a `Failure` does, and asks each solver only when needed.
     """
 
-    __slots__ = (
-        "_edge_numbers",
-        "_found",
-        "_indices",
-        "_is_ranked",
-        "_model",
-        "_shown",
-    )
+    __slots__ = ("_found", "_indices", "_is_ranked", "_model", "_shown")
 
     def __init__(
         self,

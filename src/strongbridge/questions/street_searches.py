@@ -20,7 +20,7 @@ from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.delays.routes import Roads, Routes
 from strongbridge.formats.maps.earth import marked
 from strongbridge.graph import indexed
-from strongbridge.multiple_failures.pairs import pair_spots
+from strongbridge.multiple_failures.pair_spots import numbered_spot, pair_spots
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.multiple_failures.worst import worst_parts
 from strongbridge.questions.model import Listener, Model, PairSpot, Parts
@@ -71,7 +71,7 @@ class _Sweep(_Search):
     def spots(self) -> Iterator[tuple[PairSpot, Any]]:
         """Yield each with its vertices here, but no pair within one street."""
         for spot in takewhile(lambda spot: spot.stranded, self._spots):
-            vertices, products = spot._spot
+            vertices, products = numbered_spot(spot)
             sides = [
                 (self._side(these), self._side(those))
                 for these, those in products

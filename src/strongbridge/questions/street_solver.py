@@ -19,10 +19,12 @@ from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.access import Access
+from strongbridge.access.analysis import without_numbered
 from strongbridge.connectivity import Connectivity
 from strongbridge.graph import indexed
 from strongbridge.questions.street_graph import END, Blocks, StreetGraph
-from strongbridge.results.ranking import Table
+from strongbridge.results.outage import edge_numbers
+from strongbridge.results.ranking import FailureTable, table_of
 
 _MOST_TRIED = 16  # ways to block some streets, of which all are tried
 _MOST_SEARCHED = 100  # junctions with banned turns, in a ranking by late or delay
@@ -31,11 +33,13 @@ _MOST_SEARCHED = 100  # junctions with banned turns, in a ranking by late or del
 class Worst(NamedTuple):
     """A ranking of pieces, and the rows that stand for the user's parts."""
 
-    table: Table
+    table: FailureTable
     parts: Numbers  # of each row; NONE unless it is the worst of one that does harm
 
 
-def worst_pieces(streets: StreetGraph, table: Table, by: str, *, whole: bool) -> Worst:
+def worst_pieces(
+    streets: StreetGraph, table: FailureTable, by: str, *, whole: bool
+) -> Worst:
     """Choose the worst row of each vertex or edge, or with `whole` of each street."""
     if len(table.ends) == 1:
         parts = numbers_of(streets.junction.take(table.ends[0]))
@@ -43,7 +47,7 @@ def worst_pieces(streets: StreetGraph, table: Table, by: str, *, whole: bool) ->
         keys, known = keys_of(*table.ends), keys_of(*indexed(streets.graph).ends())
         pieces = known.searchsorted(keys)
         for row in np.flatnonzero(known.take(pieces + 1, mode="wrap") == keys).tolist():
-            pieces[row] = table.make(row)._edge_numbers[0]  # of parallel ones
+            pieces[row] = edge_numbers(table.make(row))[0]  # of parallel ones
         parts = numbers_of(streets.edge[pieces])
     if whole:
         back = streets.opposite[parts]
@@ -95,7 +99,7 @@ class Solver:
     def worst(self, of: str, by: str) -> Worst:
         """Return the ranking of the "edges" or the "vertices"."""
         if (of, by) not in self._worst:
-            table = getattr(self.analysis, f"rank_{of}")(by)._table
+            table = table_of(getattr(self.analysis, f"rank_{of}")(by))
             if of == "vertices" and by in ("cut_off", "lost_pairs"):
                 table = self._with_whole_junctions(table)
             elif of == "vertices":
@@ -103,7 +107,7 @@ class Solver:
             self._worst[of, by] = worst_pieces(self.streets, table, by, whole=False)
         return self._worst[of, by]
 
-    def _with_worst_junctions(self, table: Table, by: str) -> Table:
+    def _with_worst_junctions(self, table: FailureTable, by: str) -> FailureTable:
         """Rank the worst junctions with banned turns by the late or delay of all of it.
 
         Each takes a search, so the others keep the figure of their worst part.
@@ -117,7 +121,7 @@ class Solver:
             values[rows[junction[rows] == v]] = getattr(whole, by)
         return table._replace(columns={**table.columns, by: values})
 
-    def _with_whole_junctions(self, table: Table) -> Table:
+    def _with_whole_junctions(self, table: FailureTable) -> FailureTable:
         """Give each part of a junction with banned turns the numbers of all of it."""
         streets, (added, owners) = self.streets, self.streets.opened
         if not len(added):
@@ -260,5 +264,5 @@ class Solver:
             if len(links.copies(u, v)) == 1:
                 return analysis.without_edge(u, v)
         if self.is_access:
-            return analysis._without_numbered(vertices, pieces.tolist())
+            return without_numbered(analysis, vertices, pieces.tolist())
         return analysis.without(vertices=vertices, edges=[*zip(*columns, strict=True)])

@@ -39,8 +39,8 @@ from strongbridge.questions.network import ROAD_KEYS
 from strongbridge.questions.selecting import as_file
 from strongbridge.questions.words import INDENT, Heading, amount, paragraph, percent
 from strongbridge.remedies import Remedies, cure
-from strongbridge.remedies.analysis import Failing
 from strongbridge.remedies.cures import why_incurable
+from strongbridge.remedies.new_edges import Failing, centre_index, risk_of
 
 DEFAULT_COUNT = 5
 _LONG_STREET = 1000  # metres
@@ -149,7 +149,7 @@ class Suggestion:
         }
         sizes = series([count(len(kind.tails), noun) for noun, kind in kinds.items()])
         found = candidates.joined([*kinds.values()], positions)
-        index = np.extract(self._exposure.own != NONE, self._exposure.own).searchsorted
+        index = np.extract(self.exposure.own != NONE, self.exposure.own).searchsorted
         tails, heads = (index(end).astype(np.int32) for end in found[:2])
         return found._replace(tails=tails, heads=heads), " ".join(
             [f"The choice is among {sizes}.", *said]
@@ -209,20 +209,20 @@ class Suggestion:
         return links.take(is_new & ~np.isin(keys_of(links.heads, links.tails), gone))
 
     @cached_property
-    def _exposure(self) -> Exposure:
+    def exposure(self) -> Exposure:
         return self._model.exposure(self._terms.of, self._odds[1])
 
     @property
-    def _remedies(self) -> Remedies:
-        return self._exposure.remedies
+    def remedies(self) -> Remedies:
+        return self.exposure.remedies
 
     @cached_property
     def _chosen(self) -> Candidates:
         report("Weighing new links")
-        risk, terms, offered = self._remedies._model, self._terms, self._offered[0]
+        risk, terms, offered = risk_of(self.remedies), self._terms, self._offered[0]
         most = terms.count or (DEFAULT_COUNT if terms.budget is None else None)
         planner = Planner(risk, most, terms.budget)
-        if offered is None and NONE in self._exposure.own:
+        if offered is None and NONE in self.exposure.own:
             # Only a junction can take a link, so choose with the places at junctions.
             plain = Model(*(getattr(self._model, f.name) for f in fields(Model)))
             links = Suggestion(plain, terms)._chosen
@@ -236,10 +236,10 @@ class Suggestion:
     @cached_property
     def rows(self) -> list[Row]:
         """Each link, with what it does once those before it are built."""
-        model, chosen, risk = self._model, self._chosen, self._remedies._model
+        model, chosen, risk = self._model, self._chosen, risk_of(self.remedies)
         arcs, weights, found = risk.arcs(*chosen[:3]), risk.weights, []
-        before, total = risk.odds_against(arcs.take(slice(0))), self._remedies.risk
-        own, counts = self._exposure.own, weights > 0
+        before, total = risk.odds_against(arcs.take(slice(0))), self.remedies.risk
+        own, counts = self.exposure.own, weights > 0
         if model.weights is not None:  # a junction stands for the places near it
             counts |= (model.weights[own] > 0) & (own != NONE)
         counts = counts & (before != NONE)
@@ -254,7 +254,7 @@ class Suggestion:
                 "two_way": two_way,
                 "cost": int(cost) if cost.is_integer() else cost,
                 "removed": total - left,
-                "share": (total - left) / self._remedies.risk,
+                "share": (total - left) / self.remedies.risk,
                 "protected": sum(weights[safer].tolist()),
                 "newly_served": sum(weights[joined].tolist()),
             }
@@ -271,8 +271,8 @@ class Suggestion:
 
     @cached_property
     def _risks(self) -> tuple[float, float]:
-        risk = self._remedies._model
-        return self._remedies.risk, risk.total(risk.arcs(*self._chosen[:3]))
+        risk = risk_of(self.remedies)
+        return self.remedies.risk, risk.total(risk.arcs(*self._chosen[:3]))
 
     @cached_property
     def _worst(self) -> list[Row | None]:
@@ -371,13 +371,16 @@ class Suggestion:
 
     def _basis(self) -> Iterator[str]:
         """Yield what the risk is, what the choice was among, and any advice."""
-        model, part, centre = self._model, NOUNS[self._terms.of], self._remedies.centre
+        model, part, centre = (
+            self._model,
+            NOUNS[self._terms.of],
+            centre_index(self.remedies),
+        )
         what = "vertices" if model.weights is None else "weight"
         yield from filter(None, [model.in_words()])
         said = f"The risk adds up the {what} that each {part}'s failure would cut off"
         if not model.is_access:
-            index = indexed(self._remedies._graph).vertex_index.index
-            own = NONE if centre is None else self._exposure.own.item(index(centre))
+            own = NONE if centre == NONE else self.exposure.own.item(centre)
             name = "" if own == NONE else f", {model.names.spelled(own)}"
             said += f" from the centre{name}, once for each direction"
         yield f"{said}."
@@ -394,7 +397,7 @@ class Suggestion:
             yield self._why_nothing()
 
     def _why_nothing(self) -> str:
-        terms, offered, risk = self._terms, self._offered[0], self._remedies.risk
+        terms, offered, risk = self._terms, self._offered[0], self.remedies.risk
         if not risk:
             return "The risk is 0, so there is nothing to build."
         start = f"The risk is {amount(risk)}, and"

@@ -20,6 +20,7 @@ from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
 from strongbridge.questions.people import People
 from strongbridge.results import Ranking
+from strongbridge.results.ranking import ranked_rows
 
 _BATCH = 200_000  # edges, times the closures in one job
 _MOST_JOBS = 64  # for a cluster, where each must first build the analyses
@@ -180,6 +181,6 @@ def closed_row(model: Model, parts: Closing) -> Row:
 def _single_points(model: Model) -> tuple[Ranking[Any], list[Edge]]:
     """Return the ranking of the edges, and the ends of those that cut off any."""
     ranking = model.ranking("edges", "cut_off")
-    table, rows = ranking._table, ranking._order(len(ranking))
+    table, rows = ranked_rows(ranking)
     rows = rows[table.columns["cut_off"][rows] > 0]  # they come first
     return ranking, table.names.take_pairs(*(end[rows] for end in table.ends))

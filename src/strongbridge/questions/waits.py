@@ -20,7 +20,7 @@ from strongbridge.questions.findings import Column, Layers, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
 from strongbridge.questions.words import amount, sample
-from strongbridge.results.loss import Wait
+from strongbridge.results.loss import Wait, wait_of, way_round_of
 
 _MOST_NAMES = 6  # of the streets on a way round
 _MOST_STRETCHES = 3  # of one closure, for which it is given
@@ -55,18 +55,16 @@ class Waits:
         model, loss = self._model, cache(partial(self._model.loss, row))
 
         def way_round() -> list[Diversion]:
-            found = loss()._ask("way_round")
+            found = way_round_of(loss())
             return self._diversions([found])
 
-        return self._fill(
-            row, lambda: loss()._ask("wait"), way_round, model.who, "wait"
-        )
+        return self._fill(row, lambda: wait_of(loss()), way_round, model.who, "wait")
 
     def describe_trips(self, row: Row) -> Row:
         """Do the same for a row of `detours`."""
         return self._fill(
             row,
-            lambda: row.effect._wait,
+            lambda: wait_of(row.effect),
             partial(self.end_to_end, row.ways),
             lambda trips: f"{amount(trips)} trip{'' if trips == 1 else 's'}",
             "take",

@@ -24,6 +24,7 @@ from strongbridge.questions.singles import BY_DISTANCE, Singles
 from strongbridge.questions.waits import Waits
 from strongbridge.questions.words import INDENT, Aside, is_are
 from strongbridge.results import Ranking
+from strongbridge.results.ranking import ranking_among
 
 _MOST_DOUBTFUL = 3
 _HARMS = {
@@ -58,7 +59,7 @@ def inside(model: Model, ranking: Ranking[Any], area: Selection | None) -> Ranki
     names = model.names
     vertices = [v for v in area.vertices if model.is_alive[v]]
     edges = [names.edge(names.way(e)) for e in area.edges if model.is_open[e]]
-    return ranking._among(names.vertices(vertices), edges)
+    return ranking_among(ranking, names.vertices(vertices), edges)
 
 
 def doubtful_table(model: Model, area: Selection | None) -> Table:

@@ -99,3 +99,8 @@ def partition(names: VertexIndex, label: Indices) -> Components:
     """Return the sets of equal labels. A negative label leaves its vertex out."""
     present = np.flatnonzero(label >= 0).astype(np.int32)
     return Components(names, gather_labels(label), present, partition=True)
+
+
+def groups_of(components: Components) -> Groups:
+    """Return the sets as vertex indices, in no special order."""
+    return components._groups

@@ -1,9 +1,13 @@
 """What a failure does to access, and to trips."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from strongbridge._inputs.hints import V
+from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge.results.outage import Outage
 
 
@@ -13,7 +17,7 @@ class Loss(Outage[V]):
     Losses are equal when what failed and `cut_off` are. Only `Access` makes one.
     """
 
-    __slots__ = ("_ask", "_cut_off", "_edge_numbers", "_known", "_list_cut_off")
+    __slots__ = ("_ask", "_cut_off", "_known", "_list_cut_off")
 
     def __init__(
         self,
@@ -26,7 +30,7 @@ class Loss(Outage[V]):
         self._vertices, self._edges, self._cut_off = vertices, edges, cut_off
         self._list_cut_off, self._ask = list_cut_off, ask  # see `access.losses.Effects`
         self._known: dict[str, float] = {}
-        self._edge_numbers: tuple[int, ...] = ()  # set by a ranking by delay or late
+        self._edge_numbers = ()  # set by a ranking by delay or late
 
     @property
     def cut_off(self) -> float:
@@ -80,13 +84,13 @@ class Wait(NamedTuple):
 class Detour(Outage[V]):
     """What fails, and what that does to all trips. Only `detours` makes one."""
 
-    __slots__ = ("_cut_off", "_delay", "_edge_numbers", "_error", "_wait")
+    __slots__ = ("_cut_off", "_delay", "_error", "_wait")
 
     def __init__(
         self,
         vertices: tuple[V, ...],
         edges: tuple[tuple[V, V], ...],
-        edge_numbers: tuple[int, ...],
+        edge_numbers: Sequence[int],
         figures: tuple[float, float, float, Wait],
     ) -> None:
         self._vertices, self._edges, self._edge_numbers = vertices, edges, edge_numbers
@@ -112,3 +116,30 @@ class Detour(Outage[V]):
 
     def _known_numbers(self) -> dict[str, Any]:
         return {"delay": self._delay, "cut_off": self._cut_off}
+
+
+# For the layers above, which work by indices.
+
+
+def wait_of(effect: Loss | Detour) -> Wait:
+    """Return how much farther those get who are late, or with no limit, anyone."""
+    return effect._wait if isinstance(effect, Detour) else effect._ask("wait")
+
+
+def way_round_of(loss: Loss) -> WayRound | None:
+    """Return the new route of the one who waits longest, if anyone waits."""
+    found: WayRound | None = loss._ask("way_round")
+    return found
+
+
+def delays_of(loss: Loss) -> NDArray[np.float64]:
+    """Return how much farther each vertex gets, on the legs that it still has."""
+    return np.asarray(loss._ask("delays"))
+
+
+def renumbered_detour(
+    detour: Detour, vertices: tuple[Any, ...], edge_numbers: Sequence[int]
+) -> Detour:
+    """Return the same figures for other vertices and other numbers of edges."""
+    figures = detour.delay, detour.cut_off, detour.error, detour._wait
+    return Detour(vertices, detour.edges, edge_numbers, figures)

@@ -1,7 +1,7 @@
 """What every result about a failure says: which parts fail."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Generic
 
 from strongbridge._inputs.hints import V
@@ -14,10 +14,11 @@ _MOST_NAMED = 5
 class Outage(ABC, Generic[V]):
     """Vertices and edges that fail together. Equal if they and the numbers are."""
 
-    __slots__ = ("_edges", "_vertices")
+    __slots__ = ("_edge_numbers", "_edges", "_vertices")
 
     _vertices: tuple[V, ...]
     _edges: tuple[tuple[V, V], ...]
+    _edge_numbers: Sequence[int]  # see `edge_numbers`
 
     @abstractmethod
     def _known_numbers(self) -> Mapping[str, Any]:
@@ -78,6 +79,15 @@ class Outage(ABC, Generic[V]):
     def __reduce__(self) -> Any:
         name = type(self).__name__
         raise TypeError(f"a {name} cannot be pickled; keep its numbers instead")
+
+
+def edge_numbers(outage: Outage) -> Sequence[int]:
+    """Return the positions in `graph.edges` of the edges that fail.
+
+    They tell parallel copies apart. A row of `detours` has them, and a row of a
+    ranking by delay or by `late`.
+    """
+    return outage._edge_numbers
 
 
 def _first_few(parts: tuple[Any, ...]) -> str:

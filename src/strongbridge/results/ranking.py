@@ -15,7 +15,6 @@ from strongbridge._inputs.vertex_index import Edge, Indices, Vertex, VertexIndex
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.spots.filing import Filing
-from strongbridge.errors import ArgumentError
 from strongbridge.results.failure import Failure
 from strongbridge.results.loss import Loss
 from strongbridge.results.notebook import ROWS, html_table
@@ -31,8 +30,11 @@ else:
     T = TypeVar("T", bound=Outage, covariant=True)
 
 
-class Table(NamedTuple):
-    """Single failures in no particular order, one in each row."""
+class FailureTable(NamedTuple):
+    """The single failures behind a `Ranking`, one in each row and in no special order.
+
+    The layers above get it from `table_of` or `ranked_rows`.
+    """
 
     names: VertexIndex
     ends: tuple[Indices, ...]  # the vertices, or the sources and targets
@@ -60,10 +62,12 @@ class Ranking(LazySequence[T]):
     It is sorted only as far as it is read. Only analyses make one.
     """
 
-    def __init__(self, table: Table, by: str, rows: NDArray[Any] | None = None) -> None:
+    def __init__(
+        self, table: FailureTable, by: str, rows: NDArray[Any] | None = None
+    ) -> None:
+        """Rank the table by one of its columns: all rows, or only those listed."""
         self._table, self._by, self._rows = table, by, rows
         self._sorted = np.empty(0, np.int64)
-        self._kept: NDArray[np.bool_] | None = None  # see `_only`
         self._spots: WeakSpots[WeakSpot[T]] | None = None
 
     def __len__(self) -> int:
@@ -96,41 +100,12 @@ class Ranking(LazySequence[T]):
         rankings. Spots by `late` go by who is late, and by delay by shared routes.
         """
         if self._spots is None:
-            if self._rows is not None and self._kept is None:
-                raise ArgumentError("WeakSpot.lesser has no weak spots of its own")
             filing = self._table.file()
-            if self._kept is not None:
-                filing.leave_out(np.flatnonzero(~self._kept).astype(np.int32).data)
+            if self._rows is not None:
+                every = np.arange(len(self._table.ends[0]), dtype=np.int32)
+                filing.leave_out(np.delete(every, self._rows).data)
             self._spots = WeakSpots(Ranking(self._table, self._by, self._rows), filing)
         return self._spots
-
-    def _spot_numbers(self) -> Indices:
-        """Return the position of each failure's weak spot, worst failure first."""
-        spots = self.weak_spots()
-        len(spots)  # files every failure
-        return np.asarray(spots._filing.spot_of)[self._order(len(self))]
-
-    def _among(self, vertices: Sequence[Vertex], edges: Sequence[Edge]) -> Ranking[T]:
-        """Return the ranking of only these failures, with weak spots of its own."""
-        table = self._table
-        chosen = (
-            [vertices]
-            if len(table.ends) == 1
-            else [[e[k] for e in edges] for k in (0, 1)]
-        )
-        ends = [table.names.indices(vertices) for vertices in chosen]
-        keep = np.isin(
-            keys_of(table.ends[0], table.ends[-1]), keys_of(ends[0], ends[-1])
-        )
-        return self._only(keep)
-
-    def _only(self, keep: NDArray[np.bool_]) -> Ranking[T]:
-        """Do as `_among` does, for the flagged rows of the table."""
-        keep = keep if self._kept is None else keep & self._kept
-        rows = np.flatnonzero(keep).astype(np.int32)
-        part: Ranking[T] = Ranking(self._table, self._by, rows)
-        part._kept = keep
-        return part
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a table: `vertex`, or `source` and `target`, then the numbers."""
@@ -253,3 +228,39 @@ class WeakSpots(LazySequence[S]):
 
     def __repr__(self) -> str:
         return f"<Weak spots of a {repr(self._ranking)[1:-1]}>"
+
+
+# For the layers above, which work by indices.
+
+
+def table_of(ranking: Ranking) -> FailureTable:
+    """Return the table behind a ranking. It may have rows that are not ranked."""
+    return ranking._table
+
+
+def ranked_rows(ranking: Ranking) -> tuple[FailureTable, NDArray[np.int64]]:
+    """Return the table behind a ranking, and its ranked rows, worst first."""
+    return ranking._table, ranking._order(len(ranking))
+
+
+def spot_numbers(ranking: Ranking) -> Indices:
+    """Return the position of each failure's weak spot, worst failure first."""
+    spots = ranking.weak_spots()
+    len(spots)  # files every failure
+    return np.asarray(spots._filing.spot_of)[ranking._order(len(ranking))]
+
+
+def ranking_among(
+    ranking: Ranking[T], vertices: Sequence[Vertex], edges: Sequence[Edge]
+) -> Ranking[T]:
+    """Return the ranking of only these failures, with weak spots of its own."""
+    table = ranking._table
+    if len(table.ends) == 1:
+        is_chosen = np.isin(table.ends[0], table.names.indices(vertices))
+    else:
+        ends = table.names.indices(v for edge in edges for v in edge)
+        is_chosen = np.isin(keys_of(*table.ends), keys_of(ends[::2], ends[1::2]))
+    rows = np.flatnonzero(is_chosen)
+    if ranking._rows is not None:
+        rows = np.intersect1d(rows, ranking._rows)
+    return Ranking(table, ranking._by, rows)

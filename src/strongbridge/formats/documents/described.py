@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
 from strongbridge._inputs.numbering import Numbered
-from strongbridge._inputs.usual_names import add_usual_names
 from strongbridge._inputs.vertex_index import Indices, VertexIndex, dict_key, show
-from strongbridge._inputs.vertex_values import SparseColumn
+from strongbridge._inputs.vertex_values import SparseColumn, add_usual_names
 from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells

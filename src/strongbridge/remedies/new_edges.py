@@ -6,7 +6,7 @@ from typing import Any, Generic, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strongbridge._analysis import Analysis, check_order_is_known
+from strongbridge._analysis import Analysis
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
 from strongbridge._inputs.hints import EdgesLike, V
@@ -17,16 +17,18 @@ from strongbridge._inputs.weights import (
     checked_number,
     given_weights,
 )
-from strongbridge._kernels.base.exact import comparable, whole_if_possible
+from strongbridge._kernels.base.exact import Sums, comparable, whole_if_possible
+from strongbridge._kernels.base.groups import group_numbers
+from strongbridge._kernels.remedies.exposed import reached_twice
 from strongbridge._kernels.remedies.planning import Planner
-from strongbridge._kernels.remedies.risk import Risk, solve_legs
+from strongbridge._kernels.remedies.risk import Legs, Risk, solve_legs
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
-from strongbridge.convert import as_graph_with
+from strongbridge.convert import as_graph_with, check_order_is_known
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.graph import Graph, GraphLike, indexed
 from strongbridge.remedies.candidates import candidate_ends
-from strongbridge.remedies.centre import central_legs
+from strongbridge.results.components import groups_of
 from strongbridge.results.plan import Plan
 
 Failing = Literal["edges", "vertices"]
@@ -156,6 +158,16 @@ class Remedies(Generic[V]):
         return f"<Remedies for a risk of {self.risk:,} in {self._graph!r}>"
 
 
+def risk_of(remedies: Remedies) -> Risk:
+    """Return the kernel behind a `Remedies`, which goes by vertex indices."""
+    return remedies._model
+
+
+def centre_index(remedies: Remedies) -> int:
+    """Return the index of the `centre`, or NONE if there is none."""
+    return indexed(remedies._graph).vertex_index.find(remedies.centre)
+
+
 def _check_limits(k: Any, budget: Any) -> None:
     if k is None and budget is None:
         raise ArgumentTypeError("give k, a budget or both")
@@ -208,3 +220,44 @@ def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> NDArray[Any]:
     if (whole := whole_if_possible(found)) is not found and values.dtype == np.int64:
         whole[places] = values  # a float has only 53 bits
     return whole
+
+
+def central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
+    """Return the legs from and to the heaviest set that no single failure splits."""
+    succ, pred = indexed(graph).succ, indexed(graph).pred
+    degrees = (np.subtract(a.stop, a.start).astype(np.int64) for a in (succ, pred))
+    busyness = np.multiply(*degrees)
+
+    def legs_of(*centre: int) -> Legs:
+        return solve_legs(succ, pred, *np.array([centre, centre], np.int32))
+
+    if not graph.n_vertices:
+        return legs_of()
+    if not of_vertices:  # first try the busiest vertex, which is nearly always in it
+        legs = legs_of(int(busyness.argmax()))
+        assert legs.forward and legs.reverse
+        out, back = (reached_twice(f.solver) for f in (legs.forward, legs.reverse))
+        if 2 * weights[np.logical_and(out, back)].sum() > weights.sum():
+            return legs
+    return legs_of(_centre(graph, weights, busyness, of_vertices))
+
+
+def _centre(graph: Graph, weights: Sums, busyness: Sums, of_vertices: bool) -> int:
+    analysis = Connectivity(graph)
+    is_harmless = np.ones(graph.n_vertices, bool)
+    if of_vertices:  # the centre never fails, so take one whose failure cuts off none
+        cores = groups_of(analysis.vertex_resilient_components())
+        is_harmless.put(
+            indexed(graph).vertex_index.indices(analysis.strong_articulation_points()),
+            0,
+        )
+    else:
+        cores = groups_of(analysis.two_edge_components())
+    core, members = group_numbers(cores), cores.members.astype(np.intp)
+    core_weight = weights.astype(np.float64)
+    np.maximum.at(core_weight, members, np.bincount(core, weights[members]).take(core))
+    component = analysis.strong_components().labels
+    assert component is not None
+    component_weight = np.bincount(component, weights).take(component)
+    order = np.lexsort((-busyness, ~is_harmless, -component_weight, -core_weight))
+    return int(order[0])

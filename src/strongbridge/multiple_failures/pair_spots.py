@@ -1,7 +1,7 @@
 """The results of `rank_pairs`."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic
 
@@ -9,12 +9,16 @@ import numpy as np
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.vertex_index import show
-from strongbridge._kernels.base.exact import exact_sums
+from strongbridge._kernels.base.exact import comparable, exact_sums
+from strongbridge._kernels.pairs.intact import IntactTrees
 from strongbridge._kernels.pairs.listing import Listing, Spot
-from strongbridge.graph import indexed
+from strongbridge.access import Access
+from strongbridge.connectivity import Connectivity
+from strongbridge.graph import GraphLike, indexed
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
+from strongbridge.trips import Parts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,6 +82,11 @@ class PairSpot(Generic[V]):
         raise TypeError("a PairSpot cannot be pickled; keep its numbers instead")
 
 
+def numbered_spot(spot: PairSpot) -> Spot:
+    """Return a spot's vertices and products, as indices and numbers of parts."""
+    return spot._spot
+
+
 class _Pairs(LazySequence[tuple[Any, Any]]):
     def __init__(self, products: Products) -> None:
         self._products = products
@@ -135,3 +144,38 @@ class PairSpots(LazySequence[PairSpot[V]]):
 
     def __repr__(self) -> str:
         return f"<Spots of pairs of {self._snapshot.of}>"
+
+
+def rank_pairs(
+    question: Connectivity[V] | Access[V] | GraphLike[V], *, of: Parts = "edges"
+) -> PairSpots[V]:
+    """Return the places that two failures strand together, worst first.
+
+    `question` is a `Connectivity`, an `Access` or a graph. `of` is "edges",
+    "vertices" or "streets"; a street is an edge with its twin.
+
+    Two failures *strand* the vertices that are cut off when both happen, and that
+    mending either one would bring back. Each item is a `PairSpot`: one such set, with
+    all the pairs that strand just it. A set is left out if an earlier spot holds more
+    than half of it. No pair is missed.
+
+    The call makes a few local repairs for each vertex, on all cores. That is quadratic
+    on a long, thin graph. The spots are then made on demand.
+
+    >>> from strongbridge import Access
+    >>> ring = [("hub", "a"), ("a", "b"), ("b", "c"), ("c", "hub")]
+    >>> town = Access(ring + [(v, u) for u, v in ring], ["hub"])
+    >>> worst = rank_pairs(town)[0]
+    >>> worst.stranded_vertices(), worst.pairs
+    (['a', 'b', 'c'], [(('hub', 'a'), ('hub', 'c'))])
+    """
+    return pair_spots(Snapshot(question, of), lambda done, total: None)
+
+
+def pair_spots(snapshot: Snapshot, report: Callable[[int, int], None]) -> PairSpots:
+    """Do as `rank_pairs` does, and report how many of the sweep's steps are done."""
+    weights = comparable(snapshot.weights)
+    listing = Listing(IntactTrees(snapshot.parts, weights, snapshot.legs()))
+    for done, total in listing.sweep():
+        report(done, total)
+    return PairSpots(snapshot, listing)
