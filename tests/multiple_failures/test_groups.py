@@ -16,7 +16,8 @@ def members(lists):
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("legs", ["", "sources", "targets", "sources targets"])
-def test_local_tries_equal_whole_passes(family, legs, monkeypatch):
+@pytest.mark.parametrize("scale", [1, 0.375, 2**40])
+def test_local_tries_equal_whole_passes(family, legs, scale, monkeypatch):
     known = 0
     for case, rng in random_cases(family, 12):
         if not (graph := case.graph()).n_edges:
@@ -24,6 +25,7 @@ def test_local_tries_equal_whole_passes(family, legs, monkeypatch):
         monkeypatch.setattr(groups, "_STEPS", rng.choice([-10, 2000, 2000]))
         monkeypatch.setattr(groups, "_SMALL", rng.choice([0, 3, 64]))
         weights = random_weights(rng, graph.vertices)
+        weights = weights and {v: w * scale for v, w in weights.items()}
         ends = {leg: rng.choices(graph.vertices, k=2) for leg in legs.split()}
         analysis = (sb.Access if legs else sb.Connectivity)(
             graph, **ends, weights=weights

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of, spans
 from strongbridge._kernels.base.adjacency import group_by
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
-from strongbridge._kernels.base.exact import exact_sums, group_sums, is_small
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.components import strong_labels
+from strongbridge._kernels.base.exact import exact_sums, group_sums, in_units, is_small
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge._kernels.failures.pockets import busiest_and_better_root
 from strongbridge._kernels.spots.closures import Closures
@@ -101,11 +101,12 @@ def _of_components(
     The rest holds the root. A small component has none, and is split whole.
     """
     links, n = indexed(graph).links, graph.n_vertices
-    if not n or not is_small(weights, 32):  # pairs would not fit, or not be exact
-        return Tried(
-            np.zeros(count, bool), {}, np.zeros(count + 1, int), numbers_of([])
-        )
-    label = numbers_of(strong_components(indexed(graph).succ, ints(0, NONE))[0])
+    if not n:
+        return Tried(np.zeros(count, bool), {}, np.zeros(count + 1, int), failed)
+    unit = None
+    if not is_small(weights, 32):  # pairs would not fit, or not be exact
+        weights, unit = in_units(weights)
+    label = numbers_of(strong_labels(indexed(graph).succ))
     members, sizes = np.argsort(label, kind="stable"), np.bincount(label)
     starts = np.append(0, sizes.cumsum())
     totals = group_sums(label, weights, len(sizes))
@@ -156,6 +157,9 @@ def _of_components(
     numbers["n_components"] += len(sizes)
     numbers["largest"] = _heaviest_spared(totals, group, hit, count)
     np.maximum.at(numbers["largest"], group, main)
+    if unit:
+        for key, power in ("cut_off", 1), ("largest", 1), ("lost_pairs", 2):
+            numbers[key] = (numbers[key] / unit**power).astype(float)
     is_cut = ~is_main[piece]
     offsets = group[at[is_cut]].searchsorted(np.arange(count + 1))
     return Tried(known, numbers, offsets, vertices[is_cut])
@@ -191,4 +195,4 @@ def _pieces(graph: Graph, keys: Numbers, closed: Numbers) -> Numbers:
     stays = keys.take(heads, mode="clip") == wanted
     stays &= ~np.isin(keys_of(groups[tails], edges), closed)
     ends = (end[stays].astype(np.int32).data for end in (tails, heads))
-    return numbers_of(strong_components(group_by(len(keys), *ends), ints(0, NONE))[0])
+    return numbers_of(strong_labels(group_by(len(keys), *ends)))

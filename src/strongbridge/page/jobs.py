@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from strongbridge._kernels.base.threads import _listen
+from strongbridge._kernels.base.threads import stop_on
 from strongbridge.questions.caller import calling
 
 
@@ -36,7 +36,7 @@ class Job:
     @contextmanager
     def in_kernels(self) -> Iterator[None]:
         """Let `cancel` stop the kernels too. The block must share no analysis."""
-        _listen(self._stop)
+        stop_on(self._stop)
         try:
             yield
         except KeyboardInterrupt:
@@ -44,4 +44,4 @@ class Job:
                 raise
             raise CancelledError from None
         finally:
-            _listen([])
+            stop_on([])

@@ -14,14 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
-from strongbridge._kernels.access.groups import group_losses
-from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.access import Access
 from strongbridge.access.analysis import without_numbered
 from strongbridge.connectivity import Connectivity
 from strongbridge.graph import indexed
+from strongbridge.multiple_failures.groups import try_groups
 from strongbridge.questions.street_graph import END, Blocks, StreetGraph
 from strongbridge.results.outage import edge_numbers
 from strongbridge.results.ranking import FailureTable, table_of
@@ -123,43 +122,21 @@ class Solver:
 
     def _with_whole_junctions(self, table: FailureTable) -> FailureTable:
         """Give each part of a junction with banned turns the numbers of all of it."""
-        streets, (added, owners) = self.streets, self.streets.opened
-        if not len(added):
+        junction, nothing = self.streets.junction, numbers_of([])
+        rows = np.flatnonzero(np.isin(junction[table.ends[0]], self.streets.opened[1]))
+        if not len(rows):
             return table
-        junctions, graph = distinct(owners), streets.graph
-        members = np.append(junctions, added).astype(np.int32)
-        groups = junctions.searchsorted(streets.junction[members]).astype(np.int32)
-        ends = [streets.sources, streets.targets]
-        if not self.is_access:
-            is_plain = self.served & ~flags_at(members, graph.n_vertices)
-            ends = [np.flatnonzero(is_plain)[:1]] * 2
-        sides = (
-            (indexed(graph).succ, indexed(graph).pred),
-            (indexed(graph).pred, indexed(graph).succ),
-        )
-        legs = [
-            (*side, roots.astype(np.int32).data)
-            for side, roots in zip(sides, ends, strict=True)
-            if len(roots)
-        ]
-        weights = streets.weights * self.served
-        lists = group_by(len(junctions), groups.data, members.data)
-        losses = np.asarray(group_losses(lists, legs, weights.astype(float).data))
-
+        junctions, at = np.unique(junction[table.ends[0][rows]], return_inverse=True)
+        parts = np.flatnonzero(np.isin(junction, junctions))
+        groups = junctions.searchsorted(junction[parts]), parts
+        tried = try_groups(self.analysis, len(junctions), groups, (nothing, nothing))
+        for k in np.flatnonzero(~tried.known):
+            whole = self.fail([junctions.item(k)], nothing)[1][0]
+            for key, column in tried.numbers.items():
+                column[k] = getattr(whole, key)
         columns = {key: column.copy() for key, column in table.columns.items()}
-        rows = np.flatnonzero(np.isin(table.ends[0], members))
-        junction, total = streets.junction[table.ends[0][rows]], weights.sum()
-        lost = losses[junctions.searchsorted(junction)].astype(weights.dtype)
-        columns["cut_off"][rows] = lost
-        if not self.is_access:
-            columns["lost_pairs"][rows] = lost * (total - lost)  # at the least
-            # The root was in the smaller piece, or in another component.
-            is_unsure = 2 * lost >= total - weights[junction]
-            is_unsure |= ~self.served[table.ends[0][rows]]
-            for v in distinct(junction[is_unsure]).tolist():
-                failure = self.fail([v], numbers_of([]))[1][0]
-                for key in "cut_off", "lost_pairs":
-                    columns[key][rows[junction == v]] = getattr(failure, key)
+        for key in tried.numbers.keys() & {"cut_off", "lost_pairs"}:
+            columns[key][rows] = tried.numbers[key][at]
         return table._replace(columns=columns)
 
     def cut_offs(self, of: str) -> NDArray[Any]:

@@ -1,10 +1,13 @@
 """Strongly connected components, by Tarjan's search with Pearce's single rank array."""
 
 import cython
+import numpy as np
+from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency
+from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.keys import Indices
 
 
 @cython.final
@@ -96,3 +99,20 @@ def strong_components(succ: Adjacency, removed: Ints) -> tuple[Ints, int]:
     with cython.nogil:
         finder.run(succ, removed)
     return finder.label, finder.count
+
+
+def strong_labels(succ: Adjacency) -> Indices:
+    """Return each vertex's strong component, numbered as `ComponentFinder` does."""
+    return np.asarray(strong_components(succ, unset_ints(0))[0])
+
+
+def weak_labels(n: int, tails: Indices, heads: Indices) -> Indices:
+    """Return each vertex's component when the directions of the edges are ignored."""
+    ends = np.append(tails, heads).data, np.append(heads, tails).data
+    return strong_labels(group_by(n, ends[0], ends[1]))
+
+
+def in_largest_component(n: int, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
+    """Flag the vertices of the strong component that has the most."""
+    label = strong_labels(group_by(n, tails.data, heads.data))
+    return np.asarray(label == np.bincount(label).argmax())

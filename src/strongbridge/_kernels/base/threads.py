@@ -39,7 +39,7 @@ def in_order(work: Callable[[A], B], jobs: Iterable[A]) -> Generator[B, None, No
 
     stop: list[bool] = []
     waiting: deque[Future[B]] = deque()
-    pool = ThreadPoolExecutor(threads, "strongbridge", _listen, (stop,))
+    pool = ThreadPoolExecutor(threads, "strongbridge", stop_on, (stop,))
     try:
         if not _start_all(pool, threads):
             yield from map(work, jobs)
@@ -68,8 +68,8 @@ def _start_all(pool: Any, threads: int) -> bool:
     return True
 
 
-def _listen(stop: list[bool]) -> None:
-    """Let a worker thread stop as the main thread does on Ctrl-C."""
+def stop_on(stop: list[bool]) -> None:
+    """Make the kernels in this thread stop, as on Ctrl-C, once the list is filled."""
     stop_when_filled(stop)
 
 

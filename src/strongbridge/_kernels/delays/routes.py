@@ -1,6 +1,7 @@
 """Shortest routes from a set of starts, by Dijkstra's algorithm."""
 
 import sys
+from typing import Any
 
 import cython
 import numpy as np
@@ -138,3 +139,13 @@ class Routes:
         through = self.distance[v] + self.roads.length[e]
         slack = through - self.distance[self.roads.succ.head[e]]
         return slack if slack > self.roads.rounding * through else 0
+
+
+def shortest_routes(
+    n: int, tails: Any, heads: Any, lengths: Any, starts: Any
+) -> Routes:
+    """Return the routes from some distinct vertices, given arrays of any numbers."""
+    x, y, first = [np.ascontiguousarray(a, np.int32) for a in (tails, heads, starts)]
+    routes = Routes(Roads(n, x.data, y.data, np.ascontiguousarray(lengths, float).data))
+    routes.search(first.data)
+    return routes
