@@ -108,6 +108,8 @@ def test_everyone_reaching_everyone(seed):
     ranked = numbers(question, "vertices")
     for v in town.junctions:
         assert question.what_if([v])[0].cut_off == ranked.get(v, 0)
+    for row in question.weak_spots("vertices", every_failure=True):
+        assert row.lost_pairs == question.what_if([row.vertex])[0].lost_pairs
     for row in question.weak_spots(every_failure=True):
         assert (
             row.cut_off == question.what_if(Selection((), [row.part.edge]))[0].cut_off
