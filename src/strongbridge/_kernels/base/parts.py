@@ -18,6 +18,8 @@ class Parts(NamedTuple):
     heads: Indices
     twin: Indices  # the other edge of its part, or NONE
     of_vertices: bool
+    # By part: two of one kin make no pair, and one whose kin is NONE is in no pair.
+    kin: Indices | None = None
 
     def owners(self) -> Indices:
         """Return the edge or street that each edge belongs to."""

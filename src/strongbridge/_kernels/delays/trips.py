@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, WORST, Delays
 from strongbridge._kernels.delays.funnels import Funnels
@@ -14,6 +15,7 @@ from strongbridge._kernels.delays.pieces import Pieces
 from strongbridge._kernels.delays.reroutes import Reroutes
 from strongbridge._kernels.delays.routes import Routes
 from strongbridge._kernels.delays.spread import Streets
+from strongbridge._kernels.delays.whole_groups import GroupDelays
 
 Floats = NDArray[np.float64]
 
@@ -97,12 +99,22 @@ class Trips:
     `parts[0]` is followed exactly. A sample has two more: draws from the origins, and
     draws from the destinations, which are followed backwards. An origin gives huge
     delays to the edges near it, so each draw counts the failures at its far end.
+
+    With `leader_of`, as in `GroupDelays`, each group fails whole. Its leader gets the
+    figures, and its other parts none.
     """
 
-    def __init__(self, streets: Streets, of_edges: bool, demand: Demand) -> None:
+    def __init__(
+        self,
+        streets: Streets,
+        of_edges: bool,
+        demand: Demand,
+        leader_of: Indices | None = None,
+    ) -> None:
+        self.leader_of = leader_of  # pieces and funnels hold only for single failures
         self._original = np.arange(streets.n, dtype=np.int32)
         self._through = np.zeros(streets.n)
-        if demand.spans is None and streets.n:
+        if demand.spans is None and streets.n and leader_of is None:
             pieces = Pieces(streets.n, streets.tails, streets.heads)
             turned = demand.turned(streets.n)
             leaving, arriving, self._through = pieces.weights(
@@ -142,7 +154,8 @@ class Trips:
     def funnel(self) -> None:
         """Let origins with one way on share a search, where the sums stay exact."""
         demand, streets = self.parts[0], self.streets
-        if len(self.parts) > 1 or demand.spans is not None or not streets.n:
+        is_listed, has_groups = demand.spans is not None, self.leader_of is not None
+        if len(self.parts) > 1 or is_listed or has_groups or not streets.n:
             return
         weights = demand.turned(streets.n).amounts, demand.amounts
         most = np.prod([np.bincount(streets.piece, each).max() for each in weights])
@@ -172,6 +185,10 @@ class Trips:
         delays = Delays(reroutes, self.of_edges)
         figures = np.asarray(delays.figures).reshape(-1, FIGURES).T
         variance, total, last = np.zeros((3, figures.shape[1]))
+        if (leader_of := self.leader_of) is not None:
+            groups = GroupDelays(reroutes, leader_of, self.of_edges)
+            members, leaders = np.flatnonzero(leader_of != NONE), [*groups.leaders]
+            of_groups = np.asarray(groups.figures).reshape(-1, FIGURES).T
         if batch.part:
             delays.count_far_ends(streets.in_chain().view(np.uint8).data)
         for k in batch.rows:
@@ -181,6 +198,10 @@ class Trips:
             if funnels and (shared := funnels.trips_from(origin)) is not None:
                 weights, factor = shared, 1
             delays.add(weights.data, factor, starts_fail=False)
+            if leader_of is not None:  # a draw from either end counts half of a trip
+                groups.add(weights.data, factor / 2 if batch.part else factor)
+                figures[:, members] = 0
+                figures[:, leaders] = of_groups
             if batch.part:  # neighbouring draws differ by about their own noise
                 own, total = figures[DELAY] - total, figures[DELAY].copy()
                 if k > batch.rows[0]:

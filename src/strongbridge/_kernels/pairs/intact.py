@@ -45,6 +45,7 @@ class IntactTrees:
     bulk: Longs
     root_of: Ints  # of its component; NONE if the question is who is served
     unseats: Bytes  # by part: whether it leaves the root outside the main piece
+    kin: Ints  # by part, as in `Parts`
     leader: Ints  # by part: one whose worst row is at least as bad; mostly itself
 
     def __init__(self, parts: Parts, weights: NDArray[np.int64], legs: Any) -> None:
@@ -54,6 +55,8 @@ class IntactTrees:
         self.n_parts = n if parts.of_vertices else len(parts.tails)
         self.tails, self.heads = parts.tails.data, parts.heads.data
         self.twin, self.unseats = parts.twin.data, flags(self.n_parts)
+        own = np.arange(self.n_parts, dtype=np.int32)
+        self.kin = (own if parts.kin is None else parts.kin).data
         self.weights = self.bulk = np.append(weights, 0).data
         self.root_of, self.is_symmetric = ints(n, NONE), False
         if legs is None:
@@ -68,7 +71,7 @@ class IntactTrees:
         )
         if legs is None:
             self._find_unseating()
-        self.leader = np.arange(self.n_parts, dtype=np.int32).data
+        self.leader = own.copy().data
         if not self.of_vertices:
             self._join_chains()
 
@@ -142,7 +145,8 @@ class IntactTrees:
     def first_failures(self) -> Indices:
         """Return the parts to try. Each pair that strands anything has one of them."""
         is_first = np.asarray(self.forward.is_first) | np.asarray(self.reverse.is_first)
-        return np.flatnonzero(is_first | np.asarray(self.unseats)).astype(np.int32)
+        firsts = np.flatnonzero(is_first | np.asarray(self.unseats)).astype(np.int32)
+        return np.extract(np.take(self.kin, firsts) != NONE, firsts)
 
     def _join_chains(self) -> None:
         """Let one edge stand for each one-way chain, since all strand the same."""
@@ -167,7 +171,9 @@ class IntactTrees:
 
     @cython.cfunc
     def _is_plain(self, edge: i32) -> bool:
-        return edge != NONE and self.twin[edge] == NONE and not self.unseats[edge]
+        if edge == NONE or self.kin[edge] == NONE:
+            return False
+        return self.twin[edge] == NONE and not self.unseats[edge]
 
     @cython.cfunc
     @cython.nogil

@@ -228,6 +228,9 @@ class Rows:
             b = subtrees.branches.part[i]
             if b == NONE or self._is_second.has(b):
                 continue
+            kin = self._intact.kin[b]
+            if kin == NONE or kin == self._intact.kin[self._first]:
+                continue
             is_second: bool = subtrees.branches.has_gained(i)
             if self._intact.unseats[b]:  # as a first failure, b finds its own pairs
                 is_second = self._first < b and self._intact.unseats[self._first] != 0
