@@ -1,10 +1,8 @@
 """How much memory this process may still take, and what a lack of it looks like."""
 
-import os
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 PROC = Path("/proc")
@@ -19,7 +17,10 @@ _NEXT_TO_NOTHING = 16 << 20  # bytes
 
 def available_memory() -> int:
     """Return the least that the machine, control groups and `ulimit` leave."""
-    return max(0, min(sys.maxsize, *_machine(), *_control_groups(), *_process()))
+    import psutil
+
+    machine: int = psutil.virtual_memory().available
+    return max(0, min([machine, *_control_groups(), *_process()]))
 
 
 def room_under_cap() -> int | None:
@@ -29,8 +30,11 @@ def room_under_cap() -> int | None:
 
 def is_lack_of_memory(error: BaseException | None) -> bool:
     """Return whether another library's error, or its cause, comes of a cap."""
-    if error is None or (room := room_under_cap()) is None:
-        return False
+    try:
+        if error is None or (room := room_under_cap()) is None:
+            return False
+    except MemoryError:  # there is too little even to ask
+        return True
     return (
         isinstance(error, MemoryError)
         or room < _NEXT_TO_NOTHING
@@ -52,17 +56,11 @@ def _number(path: Path, name: str = "") -> int:
     return int(found[1]) if found else -1
 
 
-def _machine() -> list[int]:
-    if (free := _number(PROC / "meminfo", "MemAvailable:")) >= 0:
-        return [1024 * free]
-    with suppress(AttributeError, ValueError, OSError):
-        if (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
-            return [pages * os.sysconf("SC_PAGE_SIZE")]
-    return [sys.maxsize]
-
-
 def _control_groups() -> Iterator[int]:
-    """Yield the room in each enclosing group. Idle file cache counts as room."""
+    """Yield the room in each enclosing group, such as a container, which psutil omits.
+
+    Idle file cache counts as room.
+    """
     groups = re.findall(r"^\d+:(.*?):/(.*)", _text(PROC / "self/cgroup"), re.MULTILINE)
     for controllers, group in groups:
         if not controllers:
@@ -80,10 +78,12 @@ def _control_groups() -> Iterator[int]:
 
 
 def _process() -> Iterator[int]:
+    """Yield the room under each cap that `ulimit` sets."""
     if sys.platform != "win32":
         import resource
 
-        kinds = {resource.RLIMIT_AS: "VmSize:", resource.RLIMIT_DATA: "VmData:"}
-        for kind, used in kinds.items():
+        for kind, used in (resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data"):
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                yield limit - 1024 * max(_number(PROC / "self/status", used), 0)
+                import psutil
+
+                yield limit - getattr(psutil.Process().memory_info(), used, 0)

@@ -3,10 +3,13 @@
 import gzip
 import os
 import random
+import signal
 import socket
+import subprocess
 import sys
 
 import dask.config
+import psutil
 import pytest
 
 from strongbridge.cli import batch
@@ -78,6 +81,30 @@ def test_a_worker_that_dies_costs_one_file(monkeypatch):
     if os.name == "posix":
         with pytest.raises(ProcessLookupError):
             os.kill(c, 0)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals and pipes")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_workers_end_with_the_command(ending, tmp_path):
+    """They wait on a pipe, in a folder whose Python files they must not import."""
+    (tmp_path / "pickle.py").write_text("raise SystemExit('imported from the folder')")
+    os.mkfifo(tmp_path / "pipe")
+    arguments = ["-P", "-m", "strongbridge", "analyze", *["pipe"] * batch.FEW_FILES]
+    command = psutil.Popen(
+        [sys.executable, *arguments],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    )
+    with command, (tmp_path / "pipe").open("w"):  # which waits for a worker to read it
+        assert command.children()
+        if ending == "SIGINT":
+            os.killpg(command.pid, signal.SIGINT)
+        else:
+            command.kill()
+        errors = command.communicate(timeout=30)[1]  # ends when every process has
+    if ending == "SIGINT":
+        assert (command.returncode, errors) == (130, b"")
 
 
 def test_files_beyond_the_budget_take_turns(scheduler, monkeypatch):

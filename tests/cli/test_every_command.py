@@ -47,24 +47,29 @@ class Screen(io.StringIO):
         return self.is_terminal
 
     def flush(self):
-        if "\r[" in self.getvalue():
+        if "0:00:0" in self.getvalue():
             self.painted.set()
 
     def what_stays(self):
         """Return the lines as a terminal shows them, where text can be overwritten."""
-        lines = []
-        for line in re.sub(r"\x1b\[\dm", "", self.getvalue()).split("\n"):
-            shown = ""
-            for part in line.split("\r"):
-                shown = part + shown[len(part) :]
-            lines.append(shown.rstrip())
-        return lines
+        lines, row = [""], 0
+        for part in re.findall(r"\x1b\[[?\d;]*\w|\n|[^\x1b\r\n]+", self.getvalue()):
+            if part == "\n":
+                row += 1
+                lines += [""] * (row == len(lines))
+            elif part == "\x1b[1A":
+                row -= 1
+            elif part == "\x1b[2K":
+                lines[row] = ""
+            elif part[0] != "\x1b":
+                lines[row] += part
+        return "\n".join(lines).rstrip()
 
 
 @pytest.fixture
 def impatient(monkeypatch):
     monkeypatch.setattr(bar, "PATIENCE", 0)
-    monkeypatch.setattr(bar, "_FRAME", 0.001)
+    monkeypatch.setenv("TERM", "xterm")
 
 
 @every_command
@@ -89,14 +94,25 @@ def test_bar_on_a_terminal_only_and_it_leaves_no_trace(
     assert first == second  # but for the port and the secret of `explore`
 
 
-def test_short_steps_add_up_and_waiting_shows_nothing(impatient, monkeypatch):
+def test_waiting_shows_nothing_and_short_steps_add_up(impatient, monkeypatch):
     monkeypatch.setattr(sys, "stderr", screen := Screen())
     with bar.progress(None):
-        assert not screen.painted.wait(0.02)
-        monkeypatch.setattr(bar, "PATIENCE", 1000)
-        bar._bar.quiet_since -= 1000
-        with bar.progress("A step that has just begun"):
-            assert screen.painted.wait(30)
+        assert not screen.painted.wait(0.2)
+    monkeypatch.setattr(bar, "PATIENCE", 0.1)
+    with bar.progress("Working"):
+        for _ in range(3000):
+            with bar.progress("A short step"):
+                if screen.painted.wait(0.01):
+                    break
+    assert screen.painted.is_set()
+
+
+def test_a_name_in_the_bar_stays_text(impatient, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", screen := Screen())
+    with bar.progress("Reading [red]a\x1bb:smile:" + "c" * 500, 1, 2):
+        assert screen.painted.wait(30)
+    assert "Reading [red]a\\x1bb:smile:ccc" in screen.getvalue()
+    assert not screen.what_stays()
 
 
 @every_command

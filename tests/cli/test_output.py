@@ -2,18 +2,15 @@
 
 import csv
 import gzip
-import io
 import os
 import re
-import sys
-import threading
 from itertools import pairwise
 
 import pytest
 
 import strongbridge as sb
 from strongbridge import formats
-from strongbridge.cli import bar, program
+from strongbridge.cli import program
 from strongbridge.questions.names import Names
 from strongbridge.render import files, text
 from tests.support.command import RESIDENTS, TOWN, answer, process, refusal, run
@@ -191,25 +188,6 @@ def test_any_locale_and_no_heavy_import(tmp_path):
     assert "numpy" in imported
     heavy = {"scipy", "networkx", "pandas", "pyarrow", "dask", "distributed", "jinja2"}
     assert not imported & {*heavy, "multiprocessing"}
-
-
-@pytest.mark.parametrize("on_terminal", [True, False])
-def test_progress_shows_on_a_terminal_only_and_is_erased(on_terminal, monkeypatch):
-    painted = threading.Event()
-
-    class Screen(io.StringIO):
-        def isatty(self):
-            return on_terminal
-
-        def flush(self):
-            painted.set()
-
-    monkeypatch.setattr(sys, "stderr", screen := Screen())
-    monkeypatch.setattr(bar, "PATIENCE", 0)
-    with bar.progress("Reading a\x1bb", 1, 2):
-        painted.wait(30 if on_terminal else 0.05)
-    expected = r"(\r\[={10} *> *\] \d+ s  Reading a\\x1bb)+\r +\r"
-    assert re.fullmatch(expected if on_terminal else "", screen.getvalue())
 
 
 @pytest.mark.parametrize("name", ["", *program.commands])

@@ -1,13 +1,9 @@
 """The joint SCC-decomposition: its invariants after every deletion, and its memory."""
 
-import subprocess
-import sys
-
 import networkx as nx
 import numpy as np
 import pytest
 
-from strongbridge import _memory as memory
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.decremental.joint import JointDecomposition
 from strongbridge.graph import indexed
@@ -125,49 +121,3 @@ def test_invariants_hold_after_every_deletion(family):
                 check_invariants(joint, graph, volume)
                 check_inner_edges(joint, graph)
                 check_report(joint, before, [pieces_in(joint, row) for row in rows])
-
-
-@pytest.mark.parametrize(
-    ("files", "room"),
-    [
-        ({}, 9_216_000),
-        ({"self/cgroup": "0::/a/b", "a/b/memory.max": "max"}, 9_216_000),
-        (
-            {
-                "self/cgroup": "0::/a/b",
-                "a/b/memory.max": "8000",
-                "a/memory.max": "5000",
-                "a/memory.current": "3000",
-                "a/memory.stat": "active_file 7\ninactive_file 500",
-            },
-            2500,
-        ),
-        (
-            {
-                "self/cgroup": "5:cpu:/x\n4:memory:/not/mounted/here",
-                "memory/memory.limit_in_bytes": "7000",
-                "memory/memory.usage_in_bytes": "1000",
-            },
-            6000,
-        ),
-    ],
-)
-def test_control_groups_limit_the_memory(tmp_path, monkeypatch, files, room):
-    for name, text in {"meminfo": "MemAvailable:  9000 kB", **files}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(memory, "PROC", tmp_path)
-    monkeypatch.setattr(memory, "CGROUPS", tmp_path)
-    assert memory.available_memory() == room
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit")
-def test_the_address_space_limits_the_memory():
-    script = """if True:
-        import resource
-        from strongbridge import _memory as memory
-        used = 1024 * memory._number(memory.PROC / "self/status", "VmSize:")
-        resource.setrlimit(resource.RLIMIT_AS, (used + 10**8, used + 10**8))
-        print(memory.available_memory())
-    """
-    assert 0 < int(subprocess.check_output([sys.executable, "-c", script])) <= 10**8

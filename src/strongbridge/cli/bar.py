@@ -4,94 +4,105 @@ import os
 import stat
 import sys
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from typing import IO, Any
+from contextlib import contextmanager, suppress
+from typing import IO, TYPE_CHECKING, Any
 
-import click
+from strongbridge.questions.words import printable
 
-from strongbridge.questions.words import page_width, printable, width
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
-PATIENCE = 1.0  # seconds without output before the bar shows
-_FRAME = 0.1
-_CELLS = 20
+PATIENCE = 1.0  # seconds of work without output before the bar shows
 
 
 class _Bar:
-    """Shows the innermost task on standard error, from a thread of its own."""
+    """Shows the innermost task on standard error, once work has gone on for a while.
+
+    A task is its name, the steps that are done, and all steps or else 0.
+    """
 
     def __init__(self) -> None:
         self.tasks: list[tuple[str | None, int, int]] = []
         self.lock = threading.RLock()
-        self.start = self.quiet_since = time.monotonic()
-        self._painted = 0  # cells
+        self._timer: threading.Timer | None = None
+        self._display: Progress | None = None
 
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        self.start = self.quiet_since = time.monotonic()
-        finished = threading.Event()
-        painter = threading.Thread(target=self._animate, args=(finished,), daemon=True)
-        painter.start()
-        try:
-            yield
-        finally:
-            finished.set()
-            painter.join()
-            self.erase()
-
-    def _animate(self, finished: threading.Event) -> None:
-        while not finished.wait(_FRAME):
-            with self.lock, suppress(OSError):  # the terminal may have gone
-                now = time.monotonic()
-                if self.tasks and now - self.quiet_since >= PATIENCE:
-                    self._paint(now - self.start, *self.tasks[-1])
-
-    def _paint(self, seconds: float, task: str | None, done: int, total: int) -> None:
+    def follow_tasks(self) -> None:
+        """Bring the screen up to date. The caller holds the lock."""
+        task, done, total = self.tasks[-1] if self.tasks else (None, 0, 0)
         if task is None:
-            return self.erase()
-        filled = _CELLS * done // total
-        # A kernel cannot say how far it is, so a mark sweeps the part not yet done.
-        mark = " " * (int(seconds / _FRAME) % (_CELLS - filled)) + ">"
-        line = printable(f"[{'=' * filled + mark:{_CELLS}}] {seconds:.0f} s  {task}")
-        line = line[: 4 * page_width()]  # accents take no room, but do take time
-        while width(line) > page_width():
-            line = line[:-1]
-        click.echo(f"\r{line}{' ' * (self._painted - width(line))}", nl=False, err=True)
-        self._painted = width(line)
+            self.erase()
+        elif self._display:
+            shown = self._display.tasks[0]
+            shown.description = printable(task)
+            shown.completed, shown.total = done, total or None
+        elif not self._timer:
+            self._timer = threading.Timer(PATIENCE, self._show)
+            self._timer.start()
+
+    def _show(self) -> None:
+        from rich import progress
+        from rich.console import Console
+        from rich.table import Column
+
+        with self.lock, suppress(OSError):  # the terminal may have gone
+            if self._timer is not threading.current_thread():  # it was cancelled
+                return
+            one_line = Column(no_wrap=True, ratio=1)
+            self._display = progress.Progress(
+                progress.BarColumn(20),
+                progress.TimeElapsedColumn(),
+                progress.TextColumn(
+                    "{task.description}", markup=False, table_column=one_line
+                ),
+                console=Console(stderr=True),
+                expand=True,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._display.add_task("")
+            self.follow_tasks()
+            self._display.start()
+            self._display.console.show_cursor()  # else a kill would leave it hidden
 
     def erase(self) -> None:
-        if self._painted:
-            cells, self._painted = self._painted, 0
+        """Take the bar away, and start the wait for it afresh."""
+        timer, display = self._timer, self._display
+        self._timer = self._display = None
+        if timer:
+            timer.cancel()
+        if display:
             with suppress(OSError):
-                click.echo(f"\r{' ' * cells}\r", nl=False, err=True)
+                display.stop()
 
 
 _bar = _Bar()
 
 
 @contextmanager
-def progress(task: str | None, done: int = 0, total: int = 1) -> Iterator[None]:
+def progress(task: str | None, done: int = 0, total: int = 0) -> Iterator[None]:
     """Name the work of a block for the bar on a terminal. None is mere waiting."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield
         return
-    with ExitStack() as stack:
-        if not _bar.tasks:
-            stack.enter_context(_bar.running())
+    _bar.tasks.append((None, 0, 0))
+    try:
+        report(task, done, total)
+        yield
+    finally:
         with _bar.lock:
-            _bar.tasks.append((task, done, total))
-        try:
-            yield
-        finally:
-            with _bar.lock:
-                _bar.tasks.pop()
+            _bar.tasks.pop()
+            _bar.follow_tasks()
 
 
-def report(task: str, done: int = 0, total: int = 0) -> None:
+def report(task: str | None, done: int = 0, total: int = 0) -> None:
     """Say how far the innermost block is."""
     with _bar.lock:
-        _bar.tasks[-1:] = [(task, done, total or 1)] if _bar.tasks else []
+        if _bar.tasks:
+            _bar.tasks[-1] = task, done, total
+            _bar.follow_tasks()
 
 
 @contextmanager
@@ -103,8 +114,7 @@ def bar_hidden(stream: IO[Any] | None) -> Iterator[None]:
     with _bar.lock:
         _bar.erase()
         yield
-        if stream.isatty():
-            _bar.quiet_since = time.monotonic()
+        _bar.follow_tasks()
 
 
 def _is_file(stream: IO[Any]) -> bool:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
+from contextvars import Context
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from strongbridge.cli.bar import progress
-from strongbridge.cli.batch.task import Task
 from strongbridge.cli.problems import PROBLEMS, describe_for
-from strongbridge.questions.caller import Caller, source, title
+from strongbridge.questions.caller import CALLER, Caller, source, title
 from strongbridge.questions.words import page_width
 
 T = TypeVar("T")
@@ -17,13 +18,28 @@ T = TypeVar("T")
 FEW_FILES, FEW_BYTES = 50, 1 << 20
 
 
+@dataclass(frozen=True, repr=False)
+class Task(Generic[T]):
+    """One file's work, with in `caller` what another process cannot see for itself."""
+
+    job: Callable[[str], T]
+    file: str
+    caller: Caller
+
+    def run(self) -> T:
+        """Give the result that the sender's own process would."""
+        context = Context()
+        context.run(CALLER.set, self.caller)
+        return context.run(self.job, self.file)
+
+
 class Workers(Protocol):
     """Where tasks run. As many threads as there are `lanes` call `run` at once."""
 
     lanes: int
 
     def can_open(self, file: str) -> bool: ...
-    def run(self, task: Task[T]) -> T: ...
+    def run(self, task: Any) -> Any: ...
     def close(self) -> None: ...
 
 
@@ -46,13 +62,9 @@ def run_all(
             if workers is None:
                 return job(file)
             sent = common | _contents(workers, [file])
-            return workers.run(
-                Task(
-                    job,
-                    file,
-                    Caller(is_command=True, sent=sent, page_width=page_width()),
-                )
-            )
+            caller = Caller(is_command=True, sent=sent, page_width=page_width())
+            outcome: T = workers.run(Task(job, file, caller))
+            return outcome
         except PROBLEMS as problem:
             return failed(file, describe_for(file, problem))
 
@@ -82,7 +94,7 @@ def _choose_workers(files: Sequence[str], scheduler: str | None) -> Workers | No
         len(files) < FEW_FILES and sum(map(_size, files)) < FEW_BYTES
     ):
         return None
-    from strongbridge.cli.batch.processes import Processes
+    from strongbridge.cli.processes import Processes
 
     return Processes()
 
