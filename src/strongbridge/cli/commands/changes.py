@@ -81,7 +81,8 @@ def explore(run: Run) -> None:
     """Serve the network's page to this machine, until Ctrl-C. There you can close
     streets, add links and place facilities, and see what gets better and worse.
 
-    FILE is the network; - is standard input.
+    FILE is the network; - is standard input. It needs the explore extra. --json prints
+    the file and the address.
     """
     if not all(import_extra(name, "explore") for name in ("starlette", "uvicorn")):
         raise click.ClickException(
@@ -131,14 +132,15 @@ def explore(run: Run) -> None:
         nargs=2,
         multiple=True,
         help="An edge that fails, in the direction from U to V only. Repeat the option "
-        "for more, or for each parallel copy.",
+        "for more, or for each parallel copy, shortest first.",
     ),
     click.option(
         "--worst",
         metavar="K",
         type=click.IntRange(min=0),
         help="Search for the K failures that do most harm together. It is a search, "
-        "not a proof. What --close names is then closed beforehand.",
+        "not a proof. What --close names is then closed beforehand. Without ends "
+        "or roots, it breaks up the cycles, if there are any.",
     ),
     options.parts(None, "What --worst chooses. The default is vertices."),
     *_SCENARIOS,
@@ -220,7 +222,9 @@ def why(run: Run) -> list[Answer]:
     --to, or from where the graph starts, and show a shortest route. For a package,
     also show what keeps it in.
 
-    FILE is the network; - is standard input. U and V are named as for --from.
+    FILE is the network; - is standard input. U and V are named as for --from. A U
+    alone that names several vertices gets an answer for each, up to 50. With --limit,
+    the list is of what makes U late.
     """
     question = run.question()
     if run.second is not None:
@@ -260,20 +264,22 @@ def why(run: Run) -> list[Answer]:
         "--reverse",
         is_flag=True,
         default=None,
-        help="Consider making one-way edges two-way.",
+        help="Consider making one-way edges two-way, but for motorways, their "
+        "ramps and roundabouts.",
     ),
     click.option(
         "--near",
         metavar="METRES",
         callback=NUMBER,
-        help="Consider straight links of up to this length.",
+        help="Consider straight links of up to this length. Over 5,000,000 are refused.",
     ),
     click.option(
         "--candidates",
         metavar="FILE",
         type=INPUT,
-        help="Consider the links in a table of source, target and, if you like, cost, "
-        "or in a layer of lines. With none of these three options, a map has --reverse "
+        help="Consider the links in a table of source, target and, if you like, cost "
+        "or price, or in a layer of lines, which cost their length by default. These "
+        "three options combine. With none, a map has --reverse "
         "--near 200, and elsewhere any two vertices may be linked.",
     ),
     click.option(

@@ -41,19 +41,21 @@ from strongbridge.render.records import Sheet, as_csv
     click.option(
         "--update-baseline",
         is_flag=True,
-        help="Accept exactly those that there are now, and save them as the baseline.",
+        help="Accept exactly those that there are now, and save them as the baseline, "
+        "which may be -.",
     ),
     click.option(
         "--min-cut-off",
         metavar="N",
         callback=NUMBER,
         help="Count only the failures that cut off at least this many, or this weight; "
-        "with --limit, that make so many late.",
+        "with --limit, that make so many late. One that grows past N is new.",
     ),
     click.option(
         "--cycles",
         is_flag=True,
-        help="Fail instead on each edge on a cycle that the baseline lacks.",
+        help="Fail instead on each edge on a cycle that the baseline lacks, self-loops "
+        "included.",
     ),
     click.option(
         "--strict/--no-strict",
@@ -103,10 +105,14 @@ def check(run: Run) -> Answer:
 )
 def watch(run: Run) -> None:
     """Add and remove edges, and print at once each single point of failure that
-    appears or disappears.
+    appears or disappears. Without --from or --to, these are the strong articulation
+    points and strong bridges, whatever the file.
 
-    FILE is the network at the start, which is empty without it. A bad line is
-    reported and skipped, and the exit status is then 2.
+    FILE is the network at the start, which is empty without it. An update may name
+    new vertices. Quote a name with spaces, or part the fields by tabs, commas or
+    semicolons. A line that starts with # or % is skipped. A bad line is reported and
+    skipped, and the exit status is then 2. With --from or --to, each update takes
+    linear time.
     """
     if run.file is None and (run.sources or run.targets or run.close):
         raise click.UsageError("--from, --to and --close need a FILE to start from.")

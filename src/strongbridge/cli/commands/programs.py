@@ -25,7 +25,8 @@ from strongbridge.render.files import save_text
         metavar="R",
         multiple=True,
         help="Where paths start, or with --post where they end. Repeat the option for "
-        "more. The default is the file's roots, or else those that no edge enters.",
+        "more. The default is the file's roots, or else those that no edge enters, if "
+        "they reach all others.",
     ),
     click.option(
         "--post",
@@ -44,7 +45,9 @@ from strongbridge.render.files import save_text
         help="Show only the vertices with at most N others above them.",
     ),
     click.option(
-        "--verify", is_flag=True, help="Check the tree against its certificate."
+        "--verify",
+        is_flag=True,
+        help="Check the tree against its certificate, and exit with 2 if that fails.",
     ),
     click.option(
         "--dot", metavar="OUT", type=OUTPUT, help="Save the tree for Graphviz."
@@ -84,7 +87,7 @@ def dominators(run: Run) -> Answer:
         metavar="BYTES",
         callback=SIZE,
         help="Exit with 1 if the program's own objects have grown by more, such as "
-        "500000 or 2MB.",
+        "500000 or 2MB. The units are kB, MB, GB, KiB, MiB and GiB.",
     ),
     *options.rows("N objects and N classes"),
     JSON,

@@ -13,7 +13,7 @@ _WITHIN = click.option(
     type=X,
     multiple=True,
     help="Rank only what is inside these polygons, or has this tag. For streets, such "
-    "as bridge=yes, also give the way round each.",
+    "as bridge=yes, also give the way round each. Routes still use the whole map.",
 )
 
 
@@ -44,13 +44,15 @@ _WITHIN = click.option(
         "--by",
         type=click.Choice(["cut-off", "delay", "dependents", "late", "lost-pairs"]),
         help="Rank by what is cut off, by how much longer routes get, by the callers "
-        "that need each vertex, by who is late, or by the pairs that are parted. The "
+        "that need each vertex (in up to quadratic time), "
+        "by who is late, or by the pairs that are parted. The "
         "default is late with --limit, cut-off for other access, and else lost-pairs.",
     ),
     click.option(
         "--group-by",
         metavar="KEY",
-        help="Fail whole groups: the edges or vertices that share this attribute.",
+        help="Fail whole groups: the edges or vertices that share this attribute. "
+        "Edges that lie apart are separate groups.",
     ),
     _WITHIN,
     *PICTURES,
@@ -98,7 +100,8 @@ def analyze(run: Run) -> Answer:
         "--sample",
         metavar="N",
         type=click.IntRange(min=1),
-        help="Give an estimate from N searches, with its error.",
+        help="Give an estimate from N searches, with its error. Without it, the "
+        "answer is exact.",
     ),
     _WITHIN,
     *options.rows("the N worst rows"),

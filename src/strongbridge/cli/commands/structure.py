@@ -74,7 +74,8 @@ def twinless(run: Run) -> Answer:
         metavar="OUT",
         type=OUTPUT,
         required=True,
-        help="Where to save the subgraph; - is standard output.",
+        help="Where to save the subgraph; - is standard output, as an edge list by "
+        "default.",
     ),
     click.option(
         "--output-format",
@@ -101,7 +102,8 @@ def sparsify(run: Run) -> Answer:
     """Save a subgraph with few edges in which all vertices still reach each other,
     whichever one fails.
 
-    FILE is a 2-vertex-connected network; - is standard input.
+    FILE is a 2-vertex-connected network; - is standard input. Any other is refused,
+    with a witness.
     """
     write = WRITERS[choose_format(run.output, run.output_format)]
     model = run.question(is_plain=True).model
