@@ -10,6 +10,7 @@
     python3 dev.py exhaust [VERTICES]   every small digraph, and every update of each
     python3 dev.py fuzz [SECONDS]       damaged files, for the readers
     python3 dev.py soak [UPDATES]       a million updates on real graphs
+    python3 dev.py reference            write docs/reference/ from docstrings and help
     python3 dev.py install EXTRA        an extra, test or lint; each job does so itself
     python3 dev.py python [ARGS]        Python, with the package importable
 
@@ -46,6 +47,7 @@ MODULES = {
     "exhaust": "tools.exhaust",
     "faults": "tools.faults",
     "fuzz": "tools.fuzz",
+    "reference": "tools.reference",
     "soak": "tools.soak",
 }
 

@@ -17,6 +17,7 @@ from tests.support.command import EXAMPLES, ROOT, run
 DOCS, PACKAGE = ROOT / "docs", ROOT / "src" / "strongbridge"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 PAGES += [ROOT / "benchmarks" / "README.md"]
+WRITTEN = [page for page in PAGES if page.parent.name != "reference"]  # not generated
 DOCSTRINGS = [
     docstring
     for module in pkgutil.walk_packages(sb.__path__, "strongbridge.")
@@ -55,7 +56,7 @@ def test_docstring(docstring):
     run_doctest(docstring)
 
 
-@every_page
+@pytest.mark.parametrize("page", WRITTEN, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch, no_serving):
     """The blocks of a page run in order, and share their variables and files."""
     shutil.copytree(EXAMPLES, tmp_path / "examples")

@@ -20,7 +20,7 @@ from strongbridge.cli.terminal import complain
 
 # What a shell reports for a program that SIGINT or SIGPIPE ends.
 INTERRUPTED, CLOSED_PIPE = 130, 141
-_JOBS = {
+JOBS = {
     "Find the weak spots": [analyze, detours, pairs],
     "Try changes": [explore, what_if, why, suggest],
     "Keep watch": [check, watch],
@@ -39,7 +39,7 @@ class Program(click.Group):
         self, ctx: click.Context, formatter: click.HelpFormatter
     ) -> None:
         width = max(map(len, self.commands))
-        for job, commands in _JOBS.items():
+        for job, commands in JOBS.items():
             rows = [(f"{c.name:{width}}", c.short_help or "") for c in commands]
             with formatter.section(job):
                 formatter.write_dl(rows)
@@ -85,7 +85,7 @@ def discard_output() -> None:
 
 @click.group(
     cls=Program,
-    commands=[command for commands in _JOBS.values() for command in commands],
+    commands=[command for commands in JOBS.values() for command in commands],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 88},
     epilog=examples(
         "analyze roads.csv",
