@@ -77,9 +77,10 @@ class Answer(LazySequence[Row]):
         """False if `check` or `heap` finds what makes the command's exit status 1."""
         return self.findings.passed
 
-    def to_text(self, top: int | None = None) -> str:
+    def to_text(self, top: int | None = None, *, verbose: bool = False) -> str:
         """Return the command's text, with `top` rows in each table."""
-        return "\n".join(map(printable, as_lines(self.findings, _checked(top))))
+        lines = as_lines(self.findings, _checked(top), verbose=verbose)
+        return "\n".join(map(printable, lines))
 
     def to_dict(self, top: int | None = None) -> dict[str, Any]:
         """Return the command's JSON, with `top` rows in each ranking."""

@@ -249,12 +249,14 @@ class Question:
         ([1, 5], 1.7)
         """
         from strongbridge.questions.areas import Areas
-        from strongbridge.questions.cases import read_cases
+        from strongbridge.questions.scenario_inputs import read_closures
         from strongbridge.questions.scenarios import Scenarios
 
-        cases, notes = read_cases(self.selector, scenarios, column, return_periods)
+        closures, notes = read_closures(
+            self.selector, scenarios, column, return_periods
+        )
         areas = None if per is None else Areas(self.model, self.selector, per)
-        return Answer(Scenarios(self.model, cases, areas, scheduler).findings(notes))
+        return Answer(Scenarios(self.model, closures, areas, scheduler).findings(notes))
 
     def worst(self, k: int, of: Parts = "vertices") -> Answer:
         """Search for the k parts that do most harm together: `what-if --worst`.

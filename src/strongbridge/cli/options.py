@@ -88,6 +88,11 @@ JSON = click.option(
 READING = [
     JSON,
     click.option(
+        "--verbose",
+        is_flag=True,
+        help="Give every note on how the file was read, and not only three lines.",
+    ),
+    click.option(
         "--format",
         type=click.Choice(list(formats.FORMATS), case_sensitive=False),
         metavar="NAME",

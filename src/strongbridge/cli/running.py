@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import click
 
+from strongbridge.questions.words import in_brief
+from strongbridge._inputs.wording import clipped
 from strongbridge.answer import Answer
 from strongbridge.cli import bar
 from strongbridge.cli.batch import run_all
@@ -94,7 +96,10 @@ class Run:
             question.model = replace(question.model, about="connectivity")
         if closes and self.close:
             question = question.close([*self.close])
-        for text in () if is_quiet else (*network.notes, *question.model.notes):
+        notes = [] if is_quiet else [*network.notes, *question.model.notes]
+        if notes and not (self.verbose or self.is_piped):
+            notes = [in_brief(notes, f"note: {clipped(title(self.file))}: ")]
+        for text in notes:
             note(f"{title(self.file)}: {text}")
         report("Working")
         return question
@@ -102,10 +107,9 @@ class Run:
     def outcome(self, answer: Answer, *, has_all_notes: bool) -> Outcome:
         findings, network = answer.findings, answer.findings.model.network
         notes = answer.notes if has_all_notes else findings.notes
-        return Outcome(
-            self.file,
-            notes=() if findings.tells_notes and not self.is_piped else notes,
-            lines=() if self.is_piped else [*as_lines(findings, self.top)],
+        lines = as_lines(findings, self.top, verbose=self.verbose)
+        return Outcome(self.file, notes=() if findings.tells_notes and not self.is_piped else notes,
+            lines=() if self.is_piped else [*lines],
             record=answer.to_dict(self.top) if self.as_json else None,
             sheet=None if self.csv is None else records.whole_sheet(findings),
             html=answer.to_html() if self.html else "",

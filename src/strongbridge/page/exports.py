@@ -14,7 +14,7 @@ from strongbridge.page.changes import Changes
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.tabs import Tab
 from strongbridge.questions.findings import Layers
-from strongbridge.render.gis import Drawing, check_drawable
+from strongbridge.render.gis import LayerBuilder, check_drawable
 
 MOST_DRAWN = 100  # rows
 
@@ -72,20 +72,20 @@ def geopackage(scenario: Scenario, tab: Tab) -> bytes:
 
 def _layers(scenario: Scenario, tab: Tab) -> dict[str, Layer]:
     """Return the scenario, what it changes, and the first rows of a tab."""
-    drawing = Drawing(scenario.model)
+    builder = LayerBuilder(scenario.model)
     for leg, sites in scenario.sites().items():
-        drawing.vertices(f"{leg}s", sites, {})
-    drawing.areas([*scenario.model.shapes, *scenario.edits.areas])
+        builder.vertices(f"{leg}s", sites, {})
+    builder.areas([*scenario.model.shapes, *scenario.edits.areas])
     if scenario is not scenario.start:
         changes, closure = Changes(scenario), scenario.closure
         layers = closure.table.layers._replace(
             edges="closed_edges", vertices="closed_vertices"
         )
-        drawing.table(replace(closure.table, layers=layers), [closure.row])
-        drawing.ways("links", scenario.model.built, {})
+        builder.table(replace(closure.table, layers=layers), [closure.row])
+        builder.ways("links", scenario.model.built, {})
         for layer, region in ("better", changes.better), ("worse", changes.worse):
-            drawing.ways(layer, drawing.streets(region), {})
-            drawing.vertices(f"{layer}_vertices", region.tolist(), {})
+            builder.ways(layer, builder.streets(region), {})
+            builder.vertices(f"{layer}_vertices", region.tolist(), {})
     table = replace(tab.table, layers=Layers("rows", "row_vertices", "row_regions"))
-    drawing.table(table, table.first(MOST_DRAWN))
-    return drawing.layers
+    builder.table(table, table.first(MOST_DRAWN))
+    return builder.layers

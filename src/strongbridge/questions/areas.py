@@ -24,7 +24,7 @@ from strongbridge.formats.side_files.conditions import find_key, parse_condition
 from strongbridge.formats.streams.source import recording
 from strongbridge.graph import indexed
 from strongbridge.questions.caller import blaming, file_in
-from strongbridge.questions.cases import spelled
+from strongbridge.questions.scenario_inputs import spelled
 from strongbridge.questions.findings import (
     NOTHING,
     Column,

@@ -8,7 +8,7 @@ import numpy as np
 from strongbridge._inputs.links import flags_at
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.maps.features import geo_library
-from strongbridge.questions.cases import Case
+from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.findings import Layers, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.people import People
@@ -16,19 +16,19 @@ from strongbridge.questions.trials import Harm
 
 
 class Chances:
-    """For each street and site, the sum of the shares of the cases that cut it off."""
+    """For each street and site, the sum of the shares of the closures that cut it off."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._people = model, People(model)
         self._closed, self._lost = np.zeros((2, model.names.links.m))
         self._sites = np.zeros(len(self._people.sites.edges))
 
-    def add(self, case: Case, result: Harm) -> None:
+    def add(self, closure: NamedClosure, result: Harm) -> None:
         """A street counts as cut off if it is closed, or if both its ends are lost."""
-        links, share = self._model.names.links, case.share or 0
-        is_lost = flags_at(result.vertices, links.n) | flags_at(case.vertices, links.n)
+        links, share = self._model.names.links, closure.share or 0
+        is_lost = flags_at(result.vertices, links.n) | flags_at(closure.vertices, links.n)
         inner = links.leaving(np.flatnonzero(is_lost))
-        closed = links.street[case.edges]
+        closed = links.street[closure.edges]
         lost = np.append(closed, links.street[inner[is_lost[links.heads[inner]]]])
         self._closed[closed] += share  # once, however often an index is listed
         self._lost[lost] += share

@@ -89,8 +89,8 @@ def heap(file: Any, baseline: Any, max_growth: int | None) -> Findings:
     if older is not None:
         if not (change := Growth(older, census)).ids_match:
             notes.append(
-                "The snapshots seem to be of two processes, whose ids do not match. "
-                "Only the growth in all and by class is reliable."
+                "Warning: the snapshots seem to be of two processes, whose ids do not "
+ "match. Only the growth in all and by class is reliable."
             )
         grown = cache(change.report)
         tables = [

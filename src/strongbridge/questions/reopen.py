@@ -18,7 +18,7 @@ from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.graph import indexed
 from strongbridge.questions.caller import argument, report
-from strongbridge.questions.cases import Case, read_cases
+from strongbridge.questions.scenario_inputs import NamedClosure, read_closures
 from strongbridge.questions.findings import (
     NOTHING,
     Column,
@@ -58,12 +58,12 @@ def reopening(
 ) -> Findings:
     """Plan against the scenarios that are given, or else against what is closed."""
     if given is not None:
-        cases, notes = read_cases(selector, given, column, years)
+        cases, notes = read_closures(selector, given, column, years)
         return _Plan(model, cases, limits).findings(notes)
     if years is not None:
         names = map(argument, ("return_periods", "scenarios"))
         raise ArgumentError("{} needs {}.".format(*names))
-    case = Case("", edges=numbers_of(model.closed_edges))
+    case = NamedClosure("", edges=numbers_of(model.closed_edges))
     return _Plan(replace(model, closed_edges=()), [case], limits).findings(())
 
 
@@ -80,7 +80,7 @@ def _between_ends(streets: StreetGraph, pieces: Numbers, is_lost: Flags) -> Numb
 class _Plan:
     """A plan against some cases."""
 
-    def __init__(self, model: Model, cases: Sequence[Case], limits: Limits) -> None:
+    def __init__(self, model: Model, cases: Sequence[NamedClosure], limits: Limits) -> None:
         asked = argument("reopen")
         if cases[0].start is not None:
             raise ArgumentError(f"{asked} takes floods, and no dated works.")
@@ -147,7 +147,7 @@ class _Plan:
     def _position(self, edges: Any) -> Numbers:
         return numbers_of(self._streets.searchsorted(self._links.street[edges]))
 
-    def _problem(self, case: Case, whole: bool) -> Closed:
+    def _problem(self, case: NamedClosure, whole: bool) -> Closed:
         """Return a case in terms of the graph on which it is settled who is cut off."""
         model, streets = self._model, self._people.streets
         graph, links = streets.graph, indexed(streets.graph).links

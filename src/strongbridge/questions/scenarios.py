@@ -12,7 +12,7 @@ from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import Error
 from strongbridge.formats.maps.features import geo_library
 from strongbridge.questions.areas import Areas
-from strongbridge.questions.cases import Case
+from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.chances import Chances
 from strongbridge.questions.clashes import Works, periods
 from strongbridge.questions.findings import (
@@ -48,20 +48,20 @@ _OF_CHANCES = [
 
 
 class Scenarios:
-    """Some cases, tried one by one, or as the sets that a calendar has open."""
+    """Some closures, tried one by one, or as the sets that a calendar has open."""
 
     def __init__(
-        self, model: Model, cases: Sequence[Case], areas: Areas | None, scheduler: Any
+        self, model: Model, closures: Sequence[NamedClosure], areas: Areas | None, scheduler: Any
     ) -> None:
-        self._model, self._cases, self._areas = model, cases, areas
-        self._is_dated = cases[0].start is not None
-        has_shares = cases[0].share is not None
+        self._model, self._closures, self._areas = model, closures, areas
+        self._is_dated = closures[0].start is not None
+        has_shares = closures[0].share is not None
         self._sets, self._own = self._periods() if self._is_dated else self._singly()
         every = model.columns(delay=model.names_ends and _is_measured(model))
         numbers = [column for column in every if column.key in _ADDITIVE]
         self._columns = [_CLOSED, *numbers, *model.marks]
         self._task = Agenda(
-            [(case.vertices, case.edges) for case in cases],
+            [(closure.vertices, closure.edges) for closure in closures],
             [column.key for column in self._columns[1:]],
             areas.members if areas else None,
             has_shares,
@@ -74,17 +74,17 @@ class Scenarios:
             edges = still_open(model, self._task.parts(self._sets[k]))[1]
             result.values["closed"] = len(distinct(model.names.links.street[edges]))
             if self._chances:
-                self._chances.add(cases[k], result)
+                self._chances.add(closures[k], result)
             self._results.append(result._replace(sites=NOTHING, vertices=NOTHING))
 
     def _singly(self) -> tuple[list[Works], list[Record]]:
         keys = "name", "return_period", "share"
-        own = [{key: getattr(case, key) for key in keys} for case in self._cases]
+        own = [{key: getattr(closure, key) for key in keys} for closure in self._closures]
         own = [{k: v for k, v in values.items() if v is not None} for values in own]
         return [(k,) for k in range(len(own))], own
 
     def _periods(self) -> tuple[list[Works], list[Record]]:
-        dates: Any = [(case.start, case.end) for case in self._cases]
+        dates: Any = [(closure.start, closure.end) for closure in self._closures]
         found = list(periods(dates))
         return [period.works for period in found], [
             {
@@ -98,7 +98,7 @@ class Scenarios:
         ]
 
     def _named(self, works: Works) -> list[str]:
-        return [*dict.fromkeys(self._cases[k].name for k in works)]
+        return [*dict.fromkeys(self._closures[k].name for k in works)]
 
     def findings(self, notes: Sequence[str]) -> Findings:
         model, first = self._model, self._own[0]
@@ -154,7 +154,7 @@ class Scenarios:
         return row
 
     def _shape(self, works: Works) -> Any:
-        shapes = [shape for k in works for shape in self._cases[k].shapes]
+        shapes = [shape for k in works for shape in self._closures[k].shapes]
         return geo_library("shapely", "a shape").union_all(shapes) if shapes else None
 
     # A calendar.
@@ -201,7 +201,7 @@ class Scenarios:
         return {key: float(self._averaged([v[key] for v in every])) for key in keys}
 
     def _averaged(self, values: Any) -> Any:
-        shares = np.array([case.share for case in self._cases])
+        shares = np.array([closure.share for closure in self._closures])
         return (shares @ np.array(values, float)).round(10)
 
     def _per_area(self, areas: Areas) -> Table:

@@ -22,7 +22,7 @@ from strongbridge.questions.savings import SavingsTables
 from strongbridge.questions.selecting import Selection
 from strongbridge.questions.singles import BY_DISTANCE, Singles
 from strongbridge.questions.waits import Waits
-from strongbridge.questions.words import INDENT, Aside, is_are
+from strongbridge.questions.words import INDENT, Notes, is_are
 from strongbridge.results import Ranking
 from strongbridge.results.ranking import ranking_among
 
@@ -154,7 +154,7 @@ def weak_spots(
 
     def story(top: int | None) -> Iterator[str | Table]:
         yield model.headline()
-        yield Aside(" ".join([*model.network.how_read(), *model.notes, *notes]))
+        yield Notes([*model.network.how_read(), *model.notes, *notes])
         if savings:
             yield from savings.story()
         if savings and savings_only:

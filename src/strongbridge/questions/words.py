@@ -10,11 +10,17 @@ from strongbridge._inputs.wording import count, series
 from strongbridge.questions.caller import CALLER
 
 INDENT = "  "
+NOTE_LINES = 3  # of a summary, unless its warnings take more
 
 # Controls, and what reorders or hides text. Joiners stay: some scripts need them.
 _UNSAFE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
     r"\ud800-\udfff\ufeff]"
+)
+# Notes that are the first to be left out.
+_ROUTINE = re.compile(
+    r"Fields are separated|Line \d+ is a header|No repeated edges|The weights total \S+$"
+    r"|No self-loops|\S+ self-loop|Left out: \S+ turn restriction|.*, by its name\.$"
 )
 _NOUN = re.compile(
     r"(?P<key>[a-z]+)=(?P<value>[a-z_]+|\*)(?:&.*)?|(?:.*:)?(?P<column>[A-Za-z]+)"
@@ -27,6 +33,41 @@ class Heading(str):
 
 class Aside(str):
     """A line that a terminal shows faintly."""
+
+
+class Notes(Aside):
+    """The paragraph on how a file and the arguments were taken, in its `sentences`."""
+
+    def __new__(cls, sentences: Sequence[str]) -> "Notes":
+        return super().__new__(cls, " ".join(sentences))
+
+    def __init__(self, sentences: Sequence[str]) -> None:
+        self.sentences = sentences
+
+
+def in_brief(notes: Sequence[str], first: str = "") -> str:
+    """Return the notes that matter most, as a paragraph of three lines after `first`.
+
+    Every warning is kept, and comes before the rest. Routine notes are the first to go.
+    """
+    warnings = [note for note in notes if note.startswith("Warning: ")]
+    others = [note for note in notes if note not in warnings]
+
+    def text(kept: Sequence[str]) -> str:
+        hidden = len(others) - len(kept)
+        hint = [f"(--verbose has {hidden} more.)"] if hidden else []
+        return " ".join([*warnings, *(note for note in others if note in kept), *hint])
+
+    def fits(kept: Sequence[str]) -> bool:
+        return len([*paragraph(first + text(kept))]) <= NOTE_LINES
+
+    if fits(others):
+        return text(others)
+    kept: list[str] = []
+    for note in sorted(others, key=lambda note: bool(_ROUTINE.match(note))):
+        if fits([*kept, note]):
+            kept.append(note)
+    return text(kept)
 
 
 def printable(text: str) -> str:

@@ -42,14 +42,14 @@ def check_drawable(network: Network, file: str) -> None:
 
 
 def as_layers(findings: Findings, top: int | None) -> dict[str, Layer]:
-    drawing = Drawing(findings.model)
-    drawing.areas(findings.model.shapes)
+    builder = LayerBuilder(findings.model)
+    builder.areas(findings.model.shapes)
     for table in reversed([*findings.tables, *findings.drawn]):
-        drawing.table(table, table.rows() if table.draws_all else table.first(top))
-    return drawing.layers
+        builder.table(table, table.rows() if table.draws_all else table.first(top))
+    return builder.layers
 
 
-class Drawing:
+class LayerBuilder:
     """Layers of one network. Each call adds to the layer that it names, if any."""
 
     def __init__(self, model: Model) -> None:

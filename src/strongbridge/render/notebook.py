@@ -14,7 +14,7 @@ from strongbridge._inputs.wording import clipped, no_such
 from strongbridge.errors import ArgumentError, Error
 from strongbridge.questions.findings import Findings, Row, Table
 from strongbridge.questions.words import printable
-from strongbridge.render.gis import Drawing, as_layers
+from strongbridge.render.gis import LayerBuilder, as_layers
 from strongbridge.render.records import sheet_of
 from strongbridge.render.text import cell_text, cells_of
 from strongbridge.results.notebook import ROWS, html_table
@@ -40,8 +40,8 @@ def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
 
 
 def as_geoframe(findings: Findings, rows: Sequence[Row]) -> Any:
-    drawing = Drawing(findings.model)
-    shapes = [_joined(drawing.shapes(row)) or row.shape() for row in rows]
+    builder = LayerBuilder(findings.model)
+    shapes = [_joined(builder.shapes(row)) or row.shape() for row in rows]
     return _located(findings, as_frame(findings, rows), shapes)
 
 
@@ -76,11 +76,11 @@ def plot(findings: Findings, rows: Sequence[Row], axes: Any) -> Any:
     """Draw the rows on the map, or as bars if the network has no coordinates."""
     axes = axes or _library("matplotlib.pyplot").subplots(layout="constrained")[1]
     try:
-        drawing = Drawing(findings.model)
+        builder = LayerBuilder(findings.model)
     except ArgumentError:
         _bars(findings.listed[0], rows, axes)
     else:
-        _map(findings, drawing, rows, axes)
+        _map(findings, builder, rows, axes)
     return axes
 
 
@@ -94,14 +94,14 @@ def _bars(table: Table, rows: Sequence[Row], axes: Any) -> None:
     axes.yaxis.set_inverted(True)
 
 
-def _map(findings: Findings, drawing: Drawing, rows: Sequence[Row], axes: Any) -> None:
+def _map(findings: Findings, builder: LayerBuilder, rows: Sequence[Row], axes: Any) -> None:
     positions = findings.model.network.positions
     lines = positions.lines().take(np.flatnonzero(findings.model.is_open))
     axes.plot(*_path(lines), color=_STREET, lw=0.6)
     for rank, row in enumerate(rows, 1):
-        streets = drawing.lines(drawing.streets(row.region(), row.indices))
+        streets = builder.lines(builder.streets(row.region(), row.indices))
         axes.plot(*_path(streets), color=_AFFECTED, lw=1.2)
-        for k, shape in enumerate(drawing.shapes(row)):
+        for k, shape in enumerate(builder.shapes(row)):
             axes.plot(
                 *shape.T,
                 "o" if len(shape) == 1 else "-",

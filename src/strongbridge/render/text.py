@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from strongbridge.questions.words import Notes, in_brief
 from strongbridge._inputs.wording import clipped
 from strongbridge.questions.findings import Column, Findings, Row, Table
 from strongbridge.questions.names import left_out
@@ -26,23 +27,28 @@ _TWINS = (
 )
 
 
-def as_lines(findings: Findings, top: int | None) -> Iterator[str]:
-    """Yield the story with its paragraphs wrapped, and then what its columns mean."""
+def as_lines(
+    findings: Findings, top: int | None, *, verbose: bool = False
+) -> Iterator[str]:
+    """Yield an answer's text: wrapped paragraphs and tables, and last a legend.
+
+    Only if `verbose` does it have all the notes on how the file was read.
+    """
     legend: dict[str, None] = {}
     for block in findings.story(top):
         if isinstance(block, Table):
             yield from _table_lines(block, top, legend)
-        elif (
-            isinstance(block, Heading)
-            or (type(block) is str and not block)
-            or block[:1] == " "
-        ):
+        elif isinstance(block, Notes):
+            text = block if verbose else in_brief(block.sentences)
+            yield from map(Aside, paragraph(text) if text else ())
+        elif isinstance(block, Heading) or block[:1] in ("", " "):
             yield block
         else:
-            yield from map(type(block), paragraph(block) if block else ())
-    yield from [""] if legend else ()
-    for entry in [*legend, *findings.hints] if legend else ():
-        yield from map(Aside, paragraph(entry))
+            yield from map(type(block), paragraph(block))
+    if legend:
+        yield ""
+        for entry in *legend, *findings.hints:
+            yield from map(Aside, paragraph(entry))
 
 
 def cells_of(

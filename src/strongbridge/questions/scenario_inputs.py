@@ -39,7 +39,7 @@ _ROLES = {
 }
 
 
-class Case(NamedTuple):
+class NamedClosure(NamedTuple):
     """One closure. Its `share` is its part in an average year, if that is known."""
 
     name: str
@@ -73,52 +73,52 @@ class _Sheet(NamedTuple):
         return self.source.error(f"feature {row + 1:,}: {problem}")
 
 
-def read_cases(
+def read_closures(
     selector: Selector, given: Any, column: str | None, return_periods: Any
-) -> tuple[list[Case], list[str]]:
+) -> tuple[list[NamedClosure], list[str]]:
     """Return the scenarios in the order given, and notes on how they were taken."""
-    reader = _CaseReader(selector, column)
+    reader = _ClosureReader(selector, column)
     with blaming("scenarios"), recording(selector.network.files):
         if isinstance(given, Mapping):
-            cases = [reader.whole(str(name), x) for name, x in given.items()]
+            closures = [reader.whole(str(name), x) for name, x in given.items()]
         else:
             is_one = not isinstance(given, list | tuple) or selector.is_part(given)
-            cases = reader.read_all([given] if is_one else given)
-        if not any(len(case.vertices) or len(case.edges) for case in cases):
+            closures = reader.read_all([given] if is_one else given)
+        if not any(len(closure.vertices) or len(closure.edges) for closure in closures):
             raise ArgumentError(next(iter(reader.misses), "there are none"))
         for role in "start", "return_period", "share":
-            _check_alike(cases, role)
+            _check_alike(closures, role)
     if return_periods is not None:
         with blaming("return_periods"):
-            cases = _with_periods(cases, return_periods)
+            closures = _with_periods(closures, return_periods)
     notes = [*dict.fromkeys(reader.notes), *(f"Warning: {m}." for m in reader.misses)]
-    if cases[0].start is not None:
-        return cases, notes
-    if cases[0].return_period is not None:
-        cases = _with_shares(cases)
-        notes += _unnested(cases)
-    return cases, notes
+    if closures[0].start is not None:
+        return closures, notes
+    if closures[0].return_period is not None:
+        closures = _with_shares(closures)
+        notes += _unnested(closures)
+    return closures, notes
 
 
-class _CaseReader:
+class _ClosureReader:
     def __init__(self, selector: Selector, column: str | None) -> None:
         self._selector, self._column = selector, column
         self.notes, self.misses = list[str](), list[str]()
 
-    def read_all(self, items: Sequence[Any]) -> list[Case]:
-        """Return the cases of each item. Those with the same name also get its own."""
+    def read_all(self, items: Sequence[Any]) -> list[NamedClosure]:
+        """Return the closures of each item. Those with the same name also get its own."""
         found = []
         for k, given in enumerate(items, 1):
             given = os.fspath(given) if isinstance(given, os.PathLike) else given
             name = given if isinstance(given, str) else f"Scenario {k}"
-            found += [(name, case) for case in self._read(given, name)]
-        times = Counter(case.name for _, case in found if case.start is None)
+            found += [(name, closure) for closure in self._read(given, name)]
+        times = Counter(closure.name for _, closure in found if closure.start is None)
         return [
             c._replace(name=f"{c.name} ({item})") if times[c.name] > 1 else c
             for item, c in found
         ]
 
-    def _read(self, given: Any, name: str) -> Iterable[Case]:
+    def _read(self, given: Any, name: str) -> Iterable[NamedClosure]:
         report(f"Reading {title(name)}")
         if raster := parse_raster(name):
             return [self.whole(PurePath(raster.file).stem, given)]
@@ -128,18 +128,18 @@ class _CaseReader:
             raise ArgumentError(f"{show(name)} has no column {show(self._column)}")
         return [self.whole(name, given)]
 
-    def whole(self, name: str, given: Any) -> Case:
+    def whole(self, name: str, given: Any) -> NamedClosure:
         select = partial(self._selector.select, "", given, edges=True)
-        return self._case(name, select, is_noted=True)
+        return self._closure(name, select, is_noted=True)
 
-    def _case(self, name: str, select: Callable[[], Selection], is_noted: bool) -> Case:
+    def _closure(self, name: str, select: Callable[[], Selection], is_noted: bool) -> NamedClosure:
         try:
             found = select()
         except UntouchedError as problem:
             self.misses.append(f"{show(name)} closes nothing: {problem}")
-            return Case(name)
+            return NamedClosure(name)
         self.notes += found.notes if is_noted else ()
-        return Case(name, found.vertices, numbers_of(found.edges), found.shapes)
+        return NamedClosure(name, found.vertices, numbers_of(found.edges), found.shapes)
 
     def _sheet(self, given: Any) -> tuple[_Sheet, str] | None:
         """Return the rows of a file or a frame, and the column that parts them."""
@@ -185,8 +185,8 @@ class _CaseReader:
         lines = [row.line for row in table.rows]
         return _Sheet(table.source, len(lines), columns, select, lines=lines), column
 
-    def _split(self, sheet: _Sheet, column: str, name: str) -> Iterator[Case]:
-        """Yield a case for each value of a column, and for each pair of dates."""
+    def _split(self, sheet: _Sheet, column: str, name: str) -> Iterator[NamedClosure]:
+        """Yield a closure for each value of a column, and for each pair of dates."""
         roles = _roles(sheet.columns)
         facts = _facts(sheet, roles)
         column = column or find_key("scenario", sheet.columns) or ""
@@ -208,8 +208,8 @@ class _CaseReader:
                 raise sheet.error(problem.replace("share", "probability"), members[0])
             seen.add(name)
             rows, known = numbers_of(members), dict(zip(facts, values, strict=True))
-            case = self._case(name, partial(sheet.select, rows), is_noted=False)
-            yield case._replace(**known)
+            closure = self._closure(name, partial(sheet.select, rows), is_noted=False)
+            yield closure._replace(**known)
 
 
 def spelled(value: Any) -> str:
@@ -229,7 +229,7 @@ def _roles(columns: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _facts(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
-    """Return each row's dates, return period or share, by their fields in a `Case`."""
+    """Return each row's dates, return period or share, by their fields in a `NamedClosure`."""
     if "start" in roles or "end" in roles:
         return _dates(sheet, roles)
     for role, field in _OF_CHANCES.items():
@@ -256,8 +256,8 @@ def _dates(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
     return {"start": starts, "end": ends}
 
 
-def _check_alike(cases: list[Case], field: str) -> None:
-    named = {getattr(case, field) is None: show(case.name) for case in cases[::-1]}
+def _check_alike(closures: list[NamedClosure], field: str) -> None:
+    named = {getattr(closure, field) is None: show(closure.name) for closure in closures[::-1]}
     if len(named) > 1:
         what = {"start": "dates", "share": "a probability"}.get(
             field, "a return period"
@@ -265,27 +265,27 @@ def _check_alike(cases: list[Case], field: str) -> None:
         raise ArgumentError(f"{named[False]} has {what}, but {named[True]} has none")
 
 
-def _with_periods(cases: list[Case], given: Any) -> list[Case]:
+def _with_periods(closures: list[NamedClosure], given: Any) -> list[NamedClosure]:
     try:
         years = np.array(given, float, ndmin=1)
     except (TypeError, ValueError):
         years = np.zeros(1)
     if years.ndim > 1 or not np.all(np.isfinite(years) & (years > 0)):
         raise ArgumentError(f"{show(given)} is not a list of positive years")
-    if cases[0].start or cases[0].share or cases[0].return_period:
+    if closures[0].start or closures[0].share or closures[0].return_period:
         raise ArgumentError("the scenarios have dates or chances of their own")
-    if len(years) != len(cases):
-        sizes = f"{count(len(years), 'period')} for {count(len(cases), 'scenario')}"
+    if len(years) != len(closures):
+        sizes = f"{count(len(years), 'period')} for {count(len(closures), 'scenario')}"
         raise ArgumentError(f"{sizes}; give one for each, in their order")
-    pairs = zip(cases, years.tolist(), strict=True)
-    return [case._replace(return_period=period) for case, period in pairs]
+    pairs = zip(closures, years.tolist(), strict=True)
+    return [closure._replace(return_period=period) for closure, period in pairs]
 
 
-def _with_shares(cases: list[Case]) -> list[Case]:
+def _with_shares(closures: list[NamedClosure]) -> list[NamedClosure]:
     """Share out the area under loss against chance: trapezoids, and then the rarest."""
-    periods = np.array([case.return_period for case in cases], float)
+    periods = np.array([closure.return_period for closure in closures], float)
     order = np.argsort(periods)
-    for a, b in pairwise(cases[k] for k in order):
+    for a, b in pairwise(closures[k] for k in order):
         if a.return_period == b.return_period:
             raise ArgumentError(
                 f"{argument('scenarios')}: {show(a.name)} and {show(b.name)} have the "
@@ -294,11 +294,11 @@ def _with_shares(cases: list[Case]) -> list[Case]:
     chances = 1 / periods[order]
     borders = np.concatenate([chances[:1], (chances[:-1] + chances[1:]) / 2, [0]])
     shares = (-np.diff(borders))[np.argsort(order)].round(15).tolist()
-    return [case._replace(share=s) for case, s in zip(cases, shares, strict=True)]
+    return [closure._replace(share=s) for closure, s in zip(closures, shares, strict=True)]
 
 
-def _unnested(cases: list[Case]) -> Iterator[str]:
-    for a, b in pairwise(sorted(cases, key=lambda case: case.return_period or 0)):
+def _unnested(closures: list[NamedClosure]) -> Iterator[str]:
+    for a, b in pairwise(sorted(closures, key=lambda closure: closure.return_period or 0)):
         if 2 * np.isin(a.edges, b.edges).sum() < len(a.edges):
             yield (
                 f"Warning: {show(b.name)} is rarer than {show(a.name)}, yet leaves "
