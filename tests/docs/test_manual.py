@@ -16,7 +16,7 @@ from tests.support.command import EXAMPLES, ROOT, run
 
 DOCS, PACKAGE = ROOT / "docs", ROOT / "src" / "strongbridge"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-PAGES += [ROOT / "benchmarks" / "README.md"]
+PAGES += [ROOT / "CHANGELOG.md", ROOT / "benchmarks" / "README.md"]
 WRITTEN = [page for page in PAGES if page.parent.name != "reference"]  # not generated
 DOCSTRINGS = [
     docstring
@@ -28,7 +28,12 @@ DOCSTRINGS = [
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)(?:\$ echo \$\?\n(\d+)\n)?", re.M)
 
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+def path_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+every_page = pytest.mark.parametrize("page", PAGES, ids=path_of)
 
 
 def run_doctest(examples):
@@ -56,7 +61,7 @@ def test_docstring(docstring):
     run_doctest(docstring)
 
 
-@pytest.mark.parametrize("page", WRITTEN, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", WRITTEN, ids=path_of)
 def test_examples(page, tmp_path, monkeypatch, no_serving):
     """The blocks of a page run in order, and share their variables and files."""
     shutil.copytree(EXAMPLES, tmp_path / "examples")
@@ -104,7 +109,7 @@ def test_paths_exist(page):
 
 def test_nothing_is_left_out():
     for page in PAGES[1:]:
-        assert f"]({page.relative_to(ROOT).as_posix()})" in prose(PAGES[0])
+        assert f"]({path_of(page)})" in prose(PAGES[0])
     for package in (PACKAGE / "_kernels").glob("*/__init__.py"):
         row = f"| `{package.parent.name}/` |"
         assert row in prose(DOCS / "internals" / "architecture.md")
@@ -114,8 +119,9 @@ def test_nothing_is_left_out():
             names |= {name for name in dir(kind) if name[0] != "_"} - {"count", "index"}
     options = [option for c in program.commands.values() for option in c.params]
     flags = {flag for option in options for flag in option.opts if flag[:2] == "--"}
-    for offered, page in (names, "library.md"), (flags, "command-line.md"):
-        assert not offered - set(re.findall(r"[\w-]+", prose(DOCS / page)))
+    for offered, page in (names, "library.md"), (flags, "commands.md"):
+        text = (DOCS / "reference" / page).read_text("utf-8")
+        assert not offered - set(re.findall(r"[\w-]+", text))
 
 
 def test_pictures_show_what_the_library_answers():
