@@ -124,6 +124,11 @@ def test_nothing_is_left_out():
         assert not offered - set(re.findall(r"[\w-]+", text))
 
 
+def test_programs_from_the_first_manual_still_work():
+    text = (ROOT / "tests" / "stored" / "first-manual.txt").read_text("utf-8")
+    run_doctest(doctest.DocTestParser().get_doctest(text, {}, "", None, 0))
+
+
 def test_pictures_show_what_the_library_answers():
     pictures = runpy.run_path(str(DOCS / "pictures" / "draw.py"))["pictures"]()
     shown = re.findall(r"\]\((pictures/.*?)\)", prose(DOCS / "concepts.md"))
