@@ -11,7 +11,7 @@ import shapely
 import strongbridge as sb
 from benchmarks.harness.measure import check_same
 from benchmarks.harness.tables import Table, at_most, duration
-from strongbridge.formats.building import build
+from strongbridge.formats.loading import build
 from strongbridge.formats.maps.gis import read_features
 from strongbridge.formats.maps.lines import parse_lines
 from strongbridge.formats.reader import Options

@@ -18,6 +18,7 @@ import strongbridge as sb
 from strongbridge import connectivity, dominators
 from strongbridge._inputs.hints import EngineName
 from strongbridge.formats import loading, saving
+from strongbridge.formats.maps.profiles import PROFILES
 from tests.support.command import ROOT, run
 from tests.support.typed_program import STREETS, Town
 
@@ -119,7 +120,7 @@ def test_the_literals_list_every_choice():
         (EngineName, connectivity.ENGINES),
         (EngineName, dominators.ENGINES),
         (loading.FormatName, loading.FORMATS),
-        (loading.ProfileName, loading.PROFILES),
+        (loading.ProfileName, PROFILES),
         (saving.WrittenFormat, saving.WRITERS),
     ):
         assert set(get_args(literal)) == set(choices)

@@ -276,7 +276,7 @@ FAULTS = {
         "formats/maps/test_places.py -k counts_once_for_its_centre",
     ),
     "repeated_trips_replace": (
-        "../formats/side_files/trips.py",
+        "../formats/side_files/pair_tables.py",
         "trips.get((origin, destination), 0) + amount",
         "amount",
         "cli/test_access.py",

@@ -28,9 +28,8 @@ from typing import Any, NamedTuple
 import strongbridge as sb
 from strongbridge import formats
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.side_files.links import read_candidates
 from strongbridge.formats.side_files.lists import read_list
-from strongbridge.formats.side_files.trips import read_trips
+from strongbridge.formats.side_files.pair_tables import read_candidates, read_trips
 from strongbridge.formats.software.census import Census, Growth
 from strongbridge.formats.software.heap import load_heap
 from strongbridge.questions import baseline

@@ -9,9 +9,8 @@ import pytest
 import strongbridge as sb
 from strongbridge.formats import read_weights
 from strongbridge.formats.maps.places import names_vertices
-from strongbridge.formats.side_files.links import read_candidates
 from strongbridge.formats.side_files.lists import read_list
-from strongbridge.formats.side_files.trips import read_trips
+from strongbridge.formats.side_files.pair_tables import read_candidates, read_trips
 from strongbridge.formats.streams.opening import open_source
 from tests.support.maps import geojson, line
 from tests.support.reading import read, refused

@@ -3,10 +3,13 @@
 import gzip
 import io
 import json
+import re
+import subprocess
 import sys
 import uuid
 import zipfile
 from decimal import Decimal
+from pkgutil import resolve_name
 
 import igraph
 import networkx as nx
@@ -19,6 +22,8 @@ import scipy.sparse
 
 import strongbridge as sb
 from strongbridge.formats import read_coordinates, read_updates, read_weights
+from strongbridge.formats.registry import FORMATS, JSON_KINDS
+from strongbridge.formats.signatures import SIGNATURES
 from tests.support.reading import (
     arcs,
     check_every_cut_is_refused,
@@ -366,3 +371,20 @@ def test_a_missing_extra(monkeypatch):
     data = workbook(s=[[1, 2]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     refused(data, r'pip install "strongbridge\[excel\]')
+
+
+def test_every_function_that_the_registry_names_exists():
+    for name in [*(f.reader for f in FORMATS.values()), *JSON_KINDS.values()]:
+        assert callable(resolve_name(f"strongbridge.formats.{name}"))
+    assert {*SIGNATURES, *JSON_KINDS} <= FORMATS.keys()
+
+
+def test_a_table_imports_no_other_reader_and_no_writer():
+    program = (
+        "import io, sys, strongbridge as sb\n"
+        "sb.read(io.StringIO('a,b\\nb,a'))\n"
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert "tables.delimited" in loaded
+    assert not re.search(r"formats\.(maps|software|documents)|_writer|parquet", loaded)

@@ -1,6 +1,5 @@
 """What every command does: check its files, ask its question, deliver the answer."""
 
-import inspect
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -10,7 +9,6 @@ from typing import Any, NamedTuple
 
 import click
 
-from strongbridge.questions.words import in_brief
 from strongbridge._inputs.wording import clipped
 from strongbridge.answer import Answer
 from strongbridge.cli import bar
@@ -18,13 +16,14 @@ from strongbridge.cli.batch import run_all
 from strongbridge.cli.options import INPUT, OUTPUT, Option, X, examples
 from strongbridge.cli.problems import BAD_INPUT, FOUND, PROBLEMS, describe_for
 from strongbridge.cli.terminal import complain, note, say, say_json, write
-from strongbridge.formats import load
 from strongbridge.formats.maps.features import Layers
+from strongbridge.formats.reader import Options as ReadingOptions
 from strongbridge.question import Question
 from strongbridge.questions.caller import blaming, calling, file_in, report, title
 from strongbridge.questions.findings import Record
 from strongbridge.questions.network import ROAD_KEYS, Network
 from strongbridge.questions.selecting import tested_keys
+from strongbridge.questions.words import in_brief
 from strongbridge.render import gis, records
 from strongbridge.render.files import (
     check_output,
@@ -34,7 +33,7 @@ from strongbridge.render.files import (
 )
 from strongbridge.render.text import as_lines
 
-_OF_READING = {*inspect.signature(load).parameters, "coordinates", "planar"} - {"file"}
+_OF_READING = {*ReadingOptions._fields, "coordinates", "planar"}
 _OF_READING |= {"length", "limit"}
 
 
@@ -108,7 +107,9 @@ class Run:
         findings, network = answer.findings, answer.findings.model.network
         notes = answer.notes if has_all_notes else findings.notes
         lines = as_lines(findings, self.top, verbose=self.verbose)
-        return Outcome(self.file, notes=() if findings.tells_notes and not self.is_piped else notes,
+        return Outcome(
+            self.file,
+            notes=() if findings.tells_notes and not self.is_piped else notes,
             lines=() if self.is_piped else [*lines],
             record=answer.to_dict(self.top) if self.as_json else None,
             sheet=None if self.csv is None else records.whole_sheet(findings),

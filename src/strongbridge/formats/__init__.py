@@ -3,9 +3,8 @@
 from strongbridge.formats.loading import Reading, load, read
 from strongbridge.formats.registry import FORMATS
 from strongbridge.formats.saving import WRITERS, choose_format, write
-from strongbridge.formats.side_files.coordinates import read_coordinates
 from strongbridge.formats.side_files.updates import Update, read_updates
-from strongbridge.formats.side_files.weights import read_weights
+from strongbridge.formats.side_files.vertex_tables import read_coordinates, read_weights
 
 __all__ = [
     "FORMATS",

@@ -3,26 +3,24 @@
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from types import MappingProxyType
-from typing import Literal, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast, get_args
 
 import numpy as np
 
-from strongbridge._inputs.edge_values import checked_choice
+from strongbridge._inputs.edge_values import BOTH, checked_choice, directed_edges
 from strongbridge._inputs.frames import is_layer_of_lines
 from strongbridge._inputs.hints import GeoFrame
+from strongbridge._inputs.parallels import settle_repeats
 from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import ArgumentError, ArgumentTypeError
-from strongbridge.formats.building import build
-from strongbridge.formats.maps.extract import Extract
-from strongbridge.formats.maps.lines import parse_lines
-from strongbridge.formats.maps.objects import features_of
-from strongbridge.formats.maps.profiles import PROFILES
-from strongbridge.formats.maps.speeds import checked_speeds
-from strongbridge.formats.reader import Options
+from strongbridge.formats.reader import NO_SPEEDS, Options, Parsed
 from strongbridge.formats.registry import FORMATS, parse
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
-from strongbridge.graph import Graph
+from strongbridge.graph import Graph, assemble, indexed
+
+if TYPE_CHECKING:
+    from strongbridge.formats.maps.extract import Extract
 
 FormatName = Literal[
     "edgelist", "csv", "tsv", "semicolons", "bars", "dimacs", "tntp", "mtx", "graphml",
@@ -44,7 +42,7 @@ class Reading(NamedTuple):
     self_loops: int
     repeated_edges: int
     """Entries beyond the first for the same source and target, merged or kept."""
-    extract: Extract | None = None
+    extract: "Extract | None" = None
     """All the objects of an OpenStreetMap file, to find places among."""
     columns: Mapping[str, str] = MappingProxyType({})
     """What the file calls the values on edges."""
@@ -118,102 +116,65 @@ def read(
     >>> read(io.StringIO("to,from\\nb,a\\nc,b\\n")).edges
     (('a', 'b'), ('b', 'c'))
     """
-    return load(
-        file,
-        format=format,
-        columns=columns,
-        header=header,
-        label=label,
-        multigraph=multigraph,
-        directed=directed,
-        edge_attributes=edge_attributes,
-        layer=layer,
-        profile=profile,
-        encoding=encoding,
-        snap=snap,
-        platform=platform,
-        production=production,
-        speeds=speeds,
-        keeps_extract=False,
-    ).graph
+    return load(**locals(), keeps_extract=False).graph  # every argument, as it came
 
 
-def load(
-    file: File | GeoFrame,
-    *,
-    format: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    header: bool | None = None,
-    label: str | None = None,
-    multigraph: bool | None = None,
-    directed: bool | None = None,
-    edge_attributes: bool | Iterable[str] | None = None,
-    layer: str | int | None = None,
-    profile: str | None = None,
-    encoding: str | None = None,
-    snap: float | None = None,
-    platform: str | None = None,
-    production: bool = False,
-    speeds: Mapping[str, float | str] | File | None = None,
-    tags: Iterable[str] | None = None,
-    keeps_extract: bool = True,
-) -> Reading:
-    """Do as `read`, and also say what was found and guessed.
+def load(file: File | GeoFrame, *, keeps_extract: bool = True, **given: Any) -> Reading:
+    """Return the graph in a file, with what was found and guessed on the way.
 
-    OpenStreetMap has thousands of keys. Of them, `edge_attributes=True` keeps only
-    the `tags`, if those are given.
+    It takes the fields of `Options`, which are the arguments of `read`, and `tags`.
     """
-    if profile is not None and profile not in tuple(PROFILES):
-        raise ArgumentError(
-            f"there is no profile {show(profile)}; choose from {', '.join(PROFILES)}"
-        )
-    if format is not None and format not in tuple(FORMATS):
-        raise ArgumentError(
-            f"the format {show(format)} is not supported; "
-            f"choose from {', '.join(FORMATS)}"
-        )
-    flags = {"header": header, "multigraph": multigraph, "directed": directed}
-    flags["production"] = production
-    for name, flag in flags.items():
-        if flag is not None and not isinstance(flag, bool | np.bool_):
-            raise ArgumentTypeError(f"{name} is True, False or None, not {show(flag)}")
-    if label is not None and not isinstance(label, str):
-        raise ArgumentTypeError(f"label is the name of an attribute, not {show(label)}")
-    options = Options(
-        format,
-        _checked_columns(columns),
-        None if header is None else bool(header),
-        label,
-        None if directed is None else bool(directed),
-        checked_choice(edge_attributes),
-        profile,
-        None if tags is None else tuple(dict.fromkeys(tags)),
-        _checked_snap(snap),
-        platform,
-        bool(production),
-        {} if speeds is None else checked_speeds(speeds, encoding),
-    )
+    options = _checked(Options(**given))
     if is_layer_of_lines(file):
+        from strongbridge.formats.maps.lines import parse_lines
+        from strongbridge.formats.maps.objects import features_of
+
         source = Source(f"the {type(file).__name__}")
         parsed = parse_lines(source, options, features_of(source, file))
     else:
-        with open_source(cast(File, file), encoding, _checked_layer(layer)) as source:
+        with open_source(cast(File, file), options.encoding, options.layer) as source:
             parsed = parse(source, options)
-    if speeds is not None and parsed.format != "osm":
+    if given.get("speeds") is not None and parsed.format != "osm":
         raise source.error("speeds are only for OpenStreetMap; give a column of times")
     if not keeps_extract:  # which is as large as the graph
         parsed = parsed._replace(extract=None)
-    graph, self_loops, repeated_edges = build(parsed, multigraph)
-    notes = tuple(source.notes)
-    return Reading(
-        graph,
-        parsed.format,
-        notes,
-        self_loops,
-        repeated_edges,
-        parsed.extract,
-        source.columns,
+    graph, loops, repeats = build(parsed, options.multigraph)
+    notes, columns = tuple(source.notes), source.columns
+    return Reading(graph, parsed.format, notes, loops, repeats, parsed.extract, columns)
+
+
+def _checked(given: Any) -> Options:
+    """Return the options that a caller gave with their proper types, or raise."""
+    profiles, flags = get_args(ProfileName), dict[str, Any]()
+    if given.profile not in (None, *profiles):
+        problem = f"there is no profile {show(given.profile)}"
+        raise ArgumentError(f"{problem}; choose from {', '.join(profiles)}")
+    if given.format not in (None, *FORMATS):
+        problem = f"the format {show(given.format)} is not supported"
+        raise ArgumentError(f"{problem}; choose from {', '.join(FORMATS)}")
+    for name in "header", "multigraph", "directed", "production":
+        if not isinstance(flag := getattr(given, name), bool | np.bool_ | None):
+            raise ArgumentTypeError(f"{name} is True, False or None, not {show(flag)}")
+        flags[name] = None if flag is None else bool(flag)
+    if not isinstance(label := given.label, str | None):
+        raise ArgumentTypeError(f"label is the name of an attribute, not {show(label)}")
+    return Options(*given)._replace(
+        **flags,
+        columns=_checked_columns(given.columns),
+        edge_attributes=checked_choice(given.edge_attributes),
+        layer=_checked_layer(given.layer),
+        snap=_checked_snap(given.snap),
+        speeds=_checked_speeds(given.speeds, given.encoding),
+        tags=None if given.tags is None else tuple(dict.fromkeys(given.tags)),
     )
+
+
+def _checked_speeds(speeds: Any, encoding: str | None) -> Mapping[str, float]:
+    if speeds is None or speeds is NO_SPEEDS:
+        return NO_SPEEDS
+    from strongbridge.formats.maps.speeds import checked_speeds
+
+    return checked_speeds(speeds, encoding)
 
 
 def _checked_snap(snap: object) -> float | None:
@@ -252,3 +213,33 @@ def _checked_columns(
     if any(not isinstance(c, str) and c < 0 for c in columns):
         raise ArgumentError(f"columns count from 0, so cannot be {show(columns)}")
     return tuple(c if isinstance(c, str) else int(c) for c in columns)
+
+
+def build(parsed: Parsed, multigraph: bool | None) -> tuple[Graph, int, int]:
+    """Return the graph of a file's entries, and its numbers of loops and of repeats."""
+    ways, keep = parsed.ways, multigraph
+    if keep is None and not (keep := parsed.multigraph):
+        ways, keep = settle_repeats(parsed.edges, ways, parsed.identities)
+    edges, values = directed_edges(parsed.edges, parsed.values, ways, parsed.time_back)
+    graph = assemble(
+        edges,
+        multigraph=keep,
+        attributes=parsed.attributes,
+        edge_attributes=values,
+        roots=parsed.roots,
+    )
+    loops = np.sort(edges.tails[edges.tails == edges.heads])
+    distinct_loops = len(loops) - int(np.count_nonzero(loops[1:] == loops[:-1]))
+    repeats = len(edges.tails) - (_count_distinct(graph) if keep else graph.n_edges)
+    # Doubling has counted each repeat twice, except those of self-loops.
+    if np.all(parsed.ways == BOTH):
+        repeats = (repeats + len(loops) - distinct_loops) // 2
+    return graph, len(loops) if keep else distinct_loops, repeats
+
+
+def _count_distinct(graph: Graph) -> int:
+    heads = np.asarray(indexed(graph).succ.head)  # sorted lists, end to end
+    is_new = np.ones(len(heads) + 1, bool)
+    np.not_equal(heads[1:], heads[:-1], out=is_new[1:-1])
+    is_new[np.asarray(indexed(graph).succ.start)] = True
+    return int(np.count_nonzero(is_new[:-1]))

@@ -1,6 +1,6 @@
 """What every reader takes and gives, besides its `Source`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from strongbridge._inputs.vertex_index import Vertex
 from strongbridge.formats.streams.source import Source
 
 SAY_DIRECTION = "give --directed or --undirected (directed= in Python)"
+NO_SPEEDS: Mapping[str, float] = MappingProxyType({})
 
 
 class Options(NamedTuple):
@@ -30,7 +31,10 @@ class Options(NamedTuple):
     snap: float | None = None  # metres
     platform: str | None = None  # that packages are installed on
     production: bool = False  # leave out the packages that are for development
-    speeds: Mapping[str, float] = MappingProxyType({})  # km/h, by kind of road
+    speeds: Mapping[str, float] = NO_SPEEDS  # km/h, by kind of road
+    multigraph: bool | None = None
+    layer: str | int | None = None
+    encoding: str | None = None
 
 
 class Parsed(NamedTuple):
@@ -46,9 +50,6 @@ class Parsed(NamedTuple):
     identities: Identities | None = None  # of a table's rows
     extract: Any = None  # all that an OpenStreetMap file holds
     time_back: NDArray[Any] | None = None  # of each entry, if it is not `time`
-
-
-Reader = Callable[[Source, Options], Parsed]
 
 
 def note_direction(source: Source, options: Options, note: str) -> None:

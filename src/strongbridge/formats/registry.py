@@ -1,93 +1,132 @@
-"""One record for each format, and how a file's own format is told.
+"""One record for each format that is read, and how a file's own format is told.
 
 A format that declares itself in the file's first bytes is taken at its word.
 Otherwise the file's name decides, and what is left is a table of some kind.
+
+Functions are named here as "module:function", and imported when they are first
+called, since a run needs few of them and would take long to import all.
 """
 
-from collections.abc import Callable, Iterable
-from fnmatch import fnmatchcase
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.documents import (
-    cytoscape,
-    dot,
-    gexf,
-    gml,
-    graphml,
-    neo4j,
-    node_link,
-    pajek,
-    records,
-)
-from strongbridge.formats.maps import extract, gis, gmns, lines, osm
-from strongbridge.formats.reader import Options, Parsed, Reader
-from strongbridge.formats.software import (
-    cargo,
-    esbuild,
-    go,
-    heap,
-    jaeger,
-    npm,
-    pnpm,
-    python_locks,
-    sboms,
-    snapshot,
-    yarn,
-)
-from strongbridge.formats.streams.json import parse_json, starts_like_json
+from strongbridge.formats import unsupported
+from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.signatures import SIGNATURES
+from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source, starts_with
-from strongbridge.formats.tables import counted, konect, matrix_market, parquet
-from strongbridge.formats.tables.table import read_table
-from strongbridge.formats.unsupported import (
-    refuse_lock_file,
-    refuse_unsupported,
-    refuse_unsupported_json,
-)
-from strongbridge.formats.writing.counted import write_dimacs, write_matrix_market
-from strongbridge.formats.writing.dot import write_dot
-from strongbridge.formats.writing.graphml import write_graphml
-from strongbridge.formats.writing.node_link import write_json
-from strongbridge.formats.writing.tables import write_table
-from strongbridge.graph import Graph
-
-Writer = Callable[[Graph], Iterable[str]]
 
 
 class Format(NamedTuple):
-    name: str
-    """As `format=` takes it."""
-    title: str
-    """To follow "Read as"."""
-    read: Reader
-    write: Writer | None = None
+    """A format that is read: what it is called, its reader, and what it can hold."""
+
+    name: str  # as `format=` takes it
+    title: str  # to follow "Read as"
+    reader: str  # takes a `Source` and `Options`, and returns `Parsed`
     suffixes: tuple[str, ...] = ()
-    file_names: tuple[str, ...] = ()
-    """Patterns in small letters, such as "*.lock"."""
-    test: Callable[[Source], bool] | None = None
-    """Whether the file declares this format. The first that passes counts."""
-    json_test: Callable[[Any], bool] | None = None
-    """The same for a kind of JSON, on the parsed document."""
     has_columns: bool = False
-    has_attributes: bool = False
-    is_map: bool = False
-    """Whether the reader measures the lengths, in metres."""
-    unit: str = ""
-    """What a vertex is, if the graph is of dependencies."""
-    has_platforms: bool = False
-    has_development: bool = False
-    """Whether it can say which dependencies are only for development."""
+    has_attributes: bool = False  # of vertices
+    is_map: bool = False  # the reader measures the lengths, in metres
+    unit: str = ""  # what a vertex is, if the graph is of dependencies
+    has_platforms: bool = False  # it says which of them a platform installs
+    has_development: bool = False  # it says which are only for development
+
+
+_TEXT, _LINES = "tables.delimited:read_table", "maps.lines:read_lines"
+_table = partial(Format, has_columns=True)
+_layer = partial(_table, is_map=True)
+_document = partial(Format, has_attributes=True)
+_packages = partial(Format, unit="package", has_development=True)
+_lock_file = partial(_packages, has_platforms=True)
+_RECORDS = [
+    _table("edgelist", "an edge list", _TEXT, ("", ".txt", ".edges", ".edgelist")),
+    _table("csv", "CSV", _TEXT, (".csv",)),
+    _table("tsv", "TSV", _TEXT, (".tsv",)),
+    _table("semicolons", "CSV", _TEXT),
+    _table("bars", "CSV", _TEXT),
+    Format("dimacs", "DIMACS", "tables.counted:read_dimacs", (".gr", ".dimacs")),
+    Format("tntp", "TNTP", "tables.counted:read_tntp", (".tntp",)),
+    Format("mtx", "Matrix Market", "tables.matrix_market:read_matrix", (".mtx",)),
+    _document("graphml", "GraphML", "documents.graphml:read_graphml", (".graphml",)),
+    Format("osm", "OpenStreetMap", "maps.osm:read_osm", (".osm", ".pbf"), is_map=True),
+    _layer("gpkg", "a GeoPackage", _LINES, (".gpkg",)),
+    _layer("shp", "a Shapefile", _LINES, (".shp",)),
+    _layer("geojson", "GeoJSON", _LINES, (".geojson",)),
+    _table("gmns", "GMNS", "maps.gmns:read_gmns"),
+    _document("gexf", "GEXF", "documents.gexf:read_gexf", (".gexf",)),
+    _document("dot", "DOT", "documents.dot:read_dot", (".dot", ".gv")),
+    _document("gml", "GML", "documents.gml:read_gml", (".gml",)),
+    _document("pajek", "Pajek", "documents.pajek:read_pajek", (".paj",)),
+    Format("konect", "KONECT", "tables.konect:read_konect"),
+    Format("heap", "a V8 heap snapshot", "software.heap:read_heap", (".heapsnapshot",)),
+    _lock_file("npm", "npm's lock file", "software.npm:read_npm"),
+    _lock_file("pnpm", "pnpm's lock file", "software.pnpm:read_pnpm"),
+    _lock_file("yarn", "Yarn's lock file", "software.yarn:read_yarn"),
+    _packages("cargo", "Cargo's lock file", "software.cargo:read_cargo"),
+    _lock_file("uv", "uv's lock file", "software.python_locks:read_uv"),
+    _lock_file("poetry", "Poetry's lock file", "software.python_locks:read_poetry"),
+    Format(
+        "go", "the output of go mod graph", "software.go:read_go_graph", unit="module"
+    ),
+    _packages("cyclonedx", "CycloneDX", "software.sboms:read_cyclonedx"),
+    _packages("spdx", "SPDX", "software.sboms:read_spdx"),
+    Format(
+        "esbuild", "esbuild's metafile", "software.esbuild:read_metafile", unit="file"
+    ),
+    _table("jaeger", "Jaeger's dependencies", "software.jaeger:read_jaeger"),
+    _document("json", "JSON", "documents.node_link:read_node_link", (".json",)),
+    _document(
+        "cytoscape", "Cytoscape JSON", "documents.cytoscape:read_cytoscape", (".cyjs",)
+    ),
+    _table(
+        "records",
+        "a JSON list of edges",
+        "documents.records:read_records",
+        (".jsonl", ".ndjson"),
+    ),
+    _document("neo4j", "Neo4j's CSV export", "documents.neo4j:read_neo4j"),
+    _table("excel", "an Excel workbook", _TEXT),  # `open_source` makes text of a sheet
+    _table("parquet", "Parquet", "tables.parquet:read_parquet", (".parquet",)),
+]
+FORMATS = {format.name: format for format in _RECORDS}
+
+# How the names of lock files end, in small letters.
+_FILE_NAMES = {
+    "pnpm": "pnpm-lock.yaml",
+    "yarn": "yarn.lock",
+    "cargo": "cargo.lock",
+    "uv": "uv.lock",
+    "poetry": "poetry.lock",
+}
+# Tests of the parsed document. What passes none is taken for node-link JSON.
+JSON_KINDS = {
+    "geojson": "maps.gis:is_geojson",
+    "npm": "software.npm:is_npm",
+    "cyclonedx": "software.sboms:is_cyclonedx",
+    "spdx": "software.sboms:is_spdx",
+    "esbuild": "software.esbuild:is_metafile",
+    "jaeger": "software.jaeger:is_jaeger",
+    "cytoscape": "documents.cytoscape:is_cytoscape",
+    "records": "documents.records:is_records",
+}
+
+
+def call(function: str, *arguments: Any) -> Any:
+    """Import and call a function of this package, such as "maps.osm:read_osm"."""
+    module, name = function.split(":")
+    return getattr(import_module(f"{__package__}.{module}"), name)(*arguments)
 
 
 def parse(source: Source, options: Options) -> Parsed:
     """Read a file with the reader of its format."""
     try:
-        found = _choose(source, options)
+        found = FORMATS[_choose(source, options)]
         _check_options(source, options, found)
-        parsed = found.read(source, options)
+        parsed: Parsed = call(found.reader, source, options)
     except RecursionError:  # only JSON is read by recursion without a limit of ours
         problem = "the nesting is past the limit of Python's JSON parser"
         raise source.error(problem, kind=TooLargeError) from None
@@ -109,7 +148,7 @@ def _check_options(source: Source, options: Options, found: Format) -> None:
         raise source.error(
             f"a profile is for OpenStreetMap and GMNS, not for {found.title}"
         )
-    if options.snap is not None and found.read is not lines.read_lines:
+    if options.snap is not None and found.reader != _LINES:
         raise source.error(f"snapping is for a layer of lines, not for {found.title}")
     if options.platform is not None and not found.has_platforms:
         raise source.error(f"{found.title} does not say what a platform installs")
@@ -119,276 +158,27 @@ def _check_options(source: Source, options: Options, found: Format) -> None:
         raise source.error(f"columns and header are for tables, not for {found.name}")
 
 
-def _choose(source: Source, options: Options) -> Format:
-    found = FORMATS[options.format] if options.format else _detect(source)
-    if found.name != "json":
-        return found
-    refuse_unsupported_json(source)
+def _choose(source: Source, options: Options) -> str:
+    if (name := options.format or _detect(source)) != "json":
+        return name
+    unsupported.refuse_json(source)
     document = parse_json(source)
-    kinds = (f for f in FORMATS.values() if f.json_test and f.json_test(document))
-    return next(kinds, found)
+    kinds = (kind for kind, test in JSON_KINDS.items() if call(test, document))
+    return next(kinds, "json")
 
 
-def _detect(source: Source) -> Format:
-    refuse_lock_file(source)
-    for format in FORMATS.values():
-        if format.test and format.test(source):
-            return format
-    for format in FORMATS.values():
-        if any(fnmatchcase(source.file_name, name) for name in format.file_names):
-            return format
-    refuse_unsupported(source)
-    named = (f for f in FORMATS.values() if source.suffix in f.suffixes)
-    return next(named, FORMATS["edgelist"])
-
-
-def _table(
-    name: str, title: str, separator: str = "", suffixes: tuple[str, ...] = ()
-) -> Format:
-    """Return a kind of table. With a `separator`, it can be written too."""
-    write = partial(write_table, separator=separator, title=title, parse=parse)
-    return Format(
-        name,
-        title,
-        read_table,
-        write if separator else None,
-        suffixes,
-        has_columns=True,
-    )
-
-
-_packages = partial(Format, unit="package", has_development=True)
-_RECORDS = [
-    _table("edgelist", "an edge list", " ", ("", ".txt", ".edges", ".edgelist")),
-    _table("csv", "CSV", ",", (".csv",)),
-    _table("tsv", "TSV", "\t", (".tsv",)),
-    _table("semicolons", "CSV"),
-    _table("bars", "CSV"),
-    Format(
-        "dimacs",
-        "DIMACS",
-        counted.read_dimacs,
-        write_dimacs,
-        (".gr", ".dimacs"),
-        test=starts_with(counted.DIMACS_SIGNATURE),
-    ),
-    Format(
-        "tntp",
-        "TNTP",
-        counted.read_tntp,
-        suffixes=(".tntp",),
-        test=starts_with(counted.TNTP_SIGNATURE),
-    ),
-    Format(
-        "mtx",
-        "Matrix Market",
-        matrix_market.read_matrix_market,
-        write_matrix_market,
-        (".mtx",),
-        test=starts_with(matrix_market.SIGNATURE),
-    ),
-    Format(
-        "graphml",
-        "GraphML",
-        graphml.read_graphml,
-        write_graphml,
-        (".graphml",),
-        test=starts_with(graphml.SIGNATURE),
-        has_attributes=True,
-    ),
-    Format(
-        "osm",
-        "OpenStreetMap",
-        osm.read_osm,
-        suffixes=(".osm", ".pbf"),
-        test=extract.is_osm,
-        is_map=True,
-    ),
-    Format(
-        "gpkg",
-        "a GeoPackage",
-        lines.read_lines,
-        suffixes=(".gpkg",),
-        test=gis.is_geopackage,
-        is_map=True,
-        has_columns=True,
-    ),
-    Format(
-        "shp",
-        "a Shapefile",
-        lines.read_lines,
-        suffixes=(".shp",),
-        test=gis.is_shapefile,
-        is_map=True,
-        has_columns=True,
-    ),
-    Format(
-        "geojson",
-        "GeoJSON",
-        lines.read_lines,
-        suffixes=(".geojson",),
-        json_test=gis.is_geojson,
-        is_map=True,
-        has_columns=True,
-    ),
-    Format("gmns", "GMNS", gmns.read_gmns, test=gmns.is_gmns, has_columns=True),
-    Format(
-        "gexf",
-        "GEXF",
-        gexf.read_gexf,
-        suffixes=(".gexf",),
-        test=starts_with(gexf.SIGNATURE),
-        has_attributes=True,
-    ),
-    Format(
-        "dot",
-        "DOT",
-        dot.read_dot,
-        write_dot,
-        (".dot", ".gv"),
-        test=starts_with(dot.SIGNATURE),
-        has_attributes=True,
-    ),
-    Format(
-        "gml",
-        "GML",
-        gml.read_gml,
-        suffixes=(".gml",),
-        test=starts_with(gml.SIGNATURE),
-        has_attributes=True,
-    ),
-    Format(
-        "pajek",
-        "Pajek",
-        pajek.read_pajek,
-        suffixes=(".paj",),
-        test=starts_with(pajek.SIGNATURE),
-        has_attributes=True,
-    ),
-    # After DOT, GML and Pajek, whose comments may look like KONECT's first line.
-    Format("konect", "KONECT", konect.read_konect, test=starts_with(konect.SIGNATURE)),
-    Format(
-        "heap",
-        "a V8 heap snapshot",
-        heap.read_heap,
-        suffixes=(".heapsnapshot",),
-        test=starts_with(snapshot.SIGNATURE),
-    ),
-    _packages(
-        "npm", "npm's lock file", npm.read_npm, json_test=npm.is_npm, has_platforms=True
-    ),
-    _packages(
-        "pnpm",
-        "pnpm's lock file",
-        pnpm.read_pnpm,
-        file_names=("*pnpm-lock.yaml",),
-        test=starts_with(pnpm.SIGNATURE),
-        has_platforms=True,
-    ),
-    _packages(
-        "yarn",
-        "Yarn's lock file",
-        yarn.read_yarn,
-        file_names=("*yarn.lock",),
-        test=starts_with(yarn.SIGNATURE),
-        has_platforms=True,
-    ),
-    _packages(
-        "cargo",
-        "Cargo's lock file",
-        cargo.read_cargo,
-        file_names=("*cargo.lock",),
-        test=starts_with(cargo.SIGNATURE),
-    ),
-    _packages(
-        "uv",
-        "uv's lock file",
-        python_locks.read_uv,
-        file_names=("*uv.lock",),
-        test=starts_with(python_locks.UV_SIGNATURE),
-        has_platforms=True,
-    ),
-    _packages(
-        "poetry",
-        "Poetry's lock file",
-        python_locks.read_poetry,
-        file_names=("*poetry.lock",),
-        test=starts_with(python_locks.POETRY_SIGNATURE),
-        has_platforms=True,
-    ),
-    Format(
-        "go",
-        "the output of go mod graph",
-        go.read_go_graph,
-        test=go.is_go_graph,
-        unit="module",
-    ),
-    _packages(
-        "cyclonedx", "CycloneDX", sboms.read_cyclonedx, json_test=sboms.is_cyclonedx
-    ),
-    _packages("spdx", "SPDX", sboms.read_spdx, json_test=sboms.is_spdx),
-    Format(
-        "esbuild",
-        "esbuild's metafile",
-        esbuild.read_metafile,
-        json_test=esbuild.is_metafile,
-        unit="file",
-    ),
-    Format(
-        "jaeger",
-        "Jaeger's dependencies",
-        jaeger.read_jaeger,
-        json_test=jaeger.is_jaeger,
-        has_columns=True,
-    ),
-    # It also reads whatever JSON no `json_test` claims.
-    Format(
-        "json",
-        "JSON",
-        node_link.read_node_link,
-        write_json,
-        (".json",),
-        test=starts_like_json,
-        has_attributes=True,
-    ),
-    Format(
-        "cytoscape",
-        "Cytoscape JSON",
-        cytoscape.read_cytoscape,
-        suffixes=(".cyjs",),
-        json_test=cytoscape.is_cytoscape,
-        has_attributes=True,
-    ),
-    Format(
-        "records",
-        "a JSON list of edges",
-        records.read_records,
-        suffixes=(".jsonl", ".ndjson"),
-        json_test=records.is_records,
-        has_columns=True,
-    ),
-    Format(
-        "neo4j",
-        "Neo4j's CSV export",
-        neo4j.read_neo4j,
-        test=neo4j.is_neo4j,
-        has_attributes=True,
-    ),
-    # The sheet is text by now, as `open_source` unpacks it.
-    Format(
-        "excel",
-        "an Excel workbook",
-        read_table,
-        test=lambda source: source.is_workbook,
-        has_columns=True,
-    ),
-    Format(
-        "parquet",
-        "Parquet",
-        parquet.read_parquet,
-        suffixes=(".parquet",),
-        test=starts_with(parquet.SIGNATURE),
-        has_columns=True,
-    ),
-]
-FORMATS = {format.name: format for format in _RECORDS}
+def _detect(source: Source) -> str:
+    unsupported.refuse_lock_file(source)
+    for name, signature in SIGNATURES.items():
+        # Without a file of nodes beside them, GMNS's links are a plain table.
+        if starts_with(signature)(source) and (
+            name != "gmns" or call("maps.gmns:is_gmns", source)
+        ):
+            return name
+    if source.is_workbook:
+        return "excel"
+    for name, ending in _FILE_NAMES.items():
+        if source.file_name.endswith(ending):
+            return name
+    unsupported.refuse_format(source)
+    return next((f.name for f in _RECORDS if source.suffix in f.suffixes), "edgelist")

@@ -1,18 +1,31 @@
 """Write graphs to files. docs/formats.md says what each format can hold."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import IO, Any, Literal
 
 from strongbridge._inputs.vertex_index import show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
-from strongbridge.formats.registry import FORMATS
+from strongbridge.formats.registry import FORMATS, call
 from strongbridge.formats.streams.source import File
 from strongbridge.formats.writing.files import COMPRESSED, compressed, replace
+from strongbridge.graph import Graph
 
-WRITERS = {name: format.write for name, format in FORMATS.items() if format.write}
+# Each takes a graph and yields its text. None is imported until it is called.
+_table = partial(call, "writing.table_writers:write_table")
+WRITERS: dict[str, Callable[[Graph], Iterable[str]]] = {
+    "edgelist": partial(_table, "an edge list", " "),
+    "csv": partial(_table, "CSV", ","),
+    "tsv": partial(_table, "TSV", "\t"),
+    "dimacs": partial(call, "writing.table_writers:write_dimacs"),
+    "mtx": partial(call, "writing.table_writers:write_matrix_market"),
+    "graphml": partial(call, "writing.graphml_writer:write_graphml"),
+    "dot": partial(call, "writing.dot_writer:write_dot"),
+    "json": partial(call, "writing.json_writer:write_json"),
+}
 WrittenFormat = Literal[
     "edgelist", "csv", "tsv", "dimacs", "mtx", "graphml", "dot", "json"
 ]

@@ -266,7 +266,7 @@ _UNSUPPORTED = [
 ]
 
 
-def refuse_unsupported(source: Source) -> None:
+def refuse_format(source: Source) -> None:
     """Raise if the file's content, or else its name, shows such a format."""
     by_content = [f for f in _UNSUPPORTED if f.test and f.test(source)]
     for found in by_content or [f for f in _UNSUPPORTED if source.suffix in f.suffixes]:
@@ -285,7 +285,7 @@ def refuse_lock_file(source: Source) -> None:
         raise source.error(f"this lists only the direct dependencies; give {lock}")
 
 
-def refuse_unsupported_json(source: Source) -> None:
+def refuse_json(source: Source) -> None:
     match parse_json(source):
         case {"type": "Topology"}:
             title, advice = "TopoJSON", "save the lines as GeoJSON"

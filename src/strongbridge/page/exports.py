@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from strongbridge.formats.maps.features import Layer, as_geojson, as_geopackage
-from strongbridge.formats.side_files.links import update_lines
+from strongbridge.formats.side_files.updates import update_lines
 from strongbridge.page.changes import Changes
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.tabs import Tab

@@ -10,7 +10,7 @@ from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.threads import in_order, thread_count
 from strongbridge._kernels.delays.trips import Floats
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.side_files.trips import read_trips
+from strongbridge.formats.side_files.pair_tables import read_trips
 from strongbridge.questions.caller import CALLER, argument, remark, report
 from strongbridge.questions.findings import NOUNS, Column, Findings, Layers, Row
 from strongbridge.questions.model import Model

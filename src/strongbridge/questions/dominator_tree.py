@@ -11,7 +11,7 @@ from strongbridge._kernels.base.forest import ABSENT, forest_of
 from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge.dominators import Dominators, PostDominators
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.writing.dot import dot_label
+from strongbridge.formats.writing.dot_writer import dot_label
 from strongbridge.questions.caller import title
 from strongbridge.questions.findings import Column, Findings, Record, Row, Table
 from strongbridge.questions.model import Model

@@ -37,8 +37,8 @@ from strongbridge.formats.side_files.conditions import (
     parse_condition,
     parse_raster,
 )
-from strongbridge.formats.side_files.finder import VertexFinder
 from strongbridge.formats.side_files.lists import Listed, read_list
+from strongbridge.formats.side_files.name_table import VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source, recording
 from strongbridge.graph import indexed

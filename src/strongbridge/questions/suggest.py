@@ -18,7 +18,7 @@ from strongbridge.errors import ArgumentError, Error
 from strongbridge.formats.maps.earth import Positions
 from strongbridge.formats.maps.projects import read_projects
 from strongbridge.formats.side_files.conditions import find_key
-from strongbridge.formats.side_files.links import read_candidates
+from strongbridge.formats.side_files.pair_tables import read_candidates
 from strongbridge.graph import indexed
 from strongbridge.questions import candidates
 from strongbridge.questions.caller import argument, report, rereadable

@@ -24,7 +24,7 @@ from strongbridge.cli.options import (
 )
 from strongbridge.cli.running import Run, command
 from strongbridge.cli.terminal import note, say, say_json
-from strongbridge.formats.side_files.links import update_lines
+from strongbridge.formats.side_files.updates import update_lines
 from strongbridge.questions.caller import title
 from strongbridge.questions.network import ROAD_KEYS
 from strongbridge.questions.selecting import Selection, tested_keys

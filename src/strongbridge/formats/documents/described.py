@@ -15,7 +15,7 @@ from strongbridge._inputs.vertex_values import SparseColumn, add_usual_names
 from strongbridge.formats.reader import Options, Parsed, note_direction, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
-from strongbridge.formats.tables.names import as_vertices, in_vertex_order
+from strongbridge.formats.tables.named_edges import as_vertices, in_vertex_order
 from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
 
 NO_WAY = 0  # of an entry that is not an edge of the graph

@@ -18,8 +18,6 @@ from strongbridge.formats.streams.layers import MAX_LAYERS, choose_layer
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.values import is_wanted
 
-# Blanks and comments, as they may stand before a signature.
-REMARKS = rb"(?:\s++|[#%][^\n]*+|//[^\n]*+|/\*.*?\*/)*+"
 MAX_NESTING: Final[i32] = 256
 
 AS_THE_GRAPH: Final[i32] = 4  # the way of an edge that has none of its own

@@ -35,24 +35,18 @@ from strongbridge.formats.documents.described import NO_WAY, Described, settle
 from strongbridge.formats.documents.document import (
     AS_THE_GRAPH,
     MAX_NESTING,
-    REMARKS,
     Document,
 )
-from strongbridge.formats.documents.dot_labels import Markup, interpret_attributes
-from strongbridge.formats.documents.dot_producers import bazel_targets, gcc_entries
+from strongbridge.formats.documents.dot_meanings import (
+    Markup,
+    bazel_targets,
+    gcc_entries,
+    interpret_attributes,
+)
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text
 
-SIGNATURE = REMARKS.join(
-    [
-        rb"",
-        rb"(?:strict\b",
-        rb")?(?:di)?graph\b",
-        rb'(?:(?:"(?:[^"\\]|\\.)*+"[\s+]*+)++|<[^{]{0,200}>|[^\s{\[,;|/]++)?',
-        rb"\{",
-    ]
-)
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _ESCAPE = re.compile(r'(\\\\)|\\(")|\\\n')  # a pair of backslashes stays a pair
 

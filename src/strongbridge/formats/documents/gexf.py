@@ -5,11 +5,10 @@ from typing import Any
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import settle
-from strongbridge.formats.documents.xml import TYPES, XmlReader, converted, signature
+from strongbridge.formats.documents.xml import TYPES, XmlReader, converted
 from strongbridge.formats.reader import Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
 
-SIGNATURE = signature(b"gexf")
 _WAYS = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
 
 

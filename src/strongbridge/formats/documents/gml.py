@@ -24,16 +24,12 @@ from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.documents.document import (
     AS_THE_GRAPH,
     MAX_NESTING,
-    REMARKS,
     Document,
 )
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text, unescaped
 
-SIGNATURE = REMARKS.join(
-    [rb"", rb'(?:[a-z]\w*+\s++(?:"[^"]*+"|[-\d.]++)\s', rb"){0,20}graph", rb"\["]
-)
 _PADDED = re.compile(r"[-+]?[0-9]{1,100}")
 _WAYS = {
     **dict.fromkeys(["1", "true", "t", "yes", "y"], FORWARD),

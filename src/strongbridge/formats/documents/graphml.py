@@ -12,12 +12,10 @@ from strongbridge.formats.documents.xml import (
     TYPES,
     XmlReader,
     converted,
-    signature,
 )
 from strongbridge.formats.reader import Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
 
-SIGNATURE = signature(b"graphml")
 _LABELS = "NodeLabel", "EdgeLabel", "Label.Text"
 _REFUSALS = {
     "hyperedge": "hyperedges are not supported",

@@ -1,6 +1,5 @@
 """Neo4j's CSV export: rows of nodes, then rows of relationships, under one header."""
 
-import re
 from array import array
 
 import numpy as np
@@ -9,29 +8,21 @@ from strongbridge._inputs.edge_values import FORWARD
 from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import Described, settle
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.signatures import NEO4J_COLUMNS
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.headed import HeadedTable
-from strongbridge.formats.tables.separators import MAX_TITLE_ROWS
 from strongbridge.formats.tables.values import is_wanted
-
-_OWN = ("_id", "_labels", "_start", "_end")
-
-
-def is_neo4j(source: Source) -> bool:
-    top = source.head[:10_000].lower()
-    return b"_labels" in top and any(
-        set(_OWN) <= set(re.split(r'[\s,;|"]+', line))
-        for line in top.decode("latin-1").split("\n")[: MAX_TITLE_ROWS + 1]
-    )
 
 
 def read_neo4j(source: Source, options: Options) -> Parsed:
-    table = HeadedTable(source, lambda names: {*_OWN} <= {*map(str.lower, names)})
+    table = HeadedTable(
+        source, lambda names: {*NEO4J_COLUMNS} <= {*map(str.lower, names)}
+    )
     if not (names := table.names):
         raise source.error(
             "Neo4j's export has the columns _id, _labels, _start and _end"
         )
-    own, labels, start, end = map([*map(str.lower, names)].index, _OWN)
+    own, labels, start, end = map([*map(str.lower, names)].index, NEO4J_COLUMNS)
     keys = [
         (i, key) for i, key in enumerate(names) if key and i not in (own, start, end)
     ]

@@ -11,7 +11,6 @@ import numpy as np
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import Described, settle
-from strongbridge.formats.documents.document import REMARKS
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.layers import choose_layer
 from strongbridge.formats.streams.source import Source
@@ -19,12 +18,6 @@ from strongbridge.formats.streams.text import read_text, unescaped
 from strongbridge.formats.tables.counted import check_unused, parse_count
 from strongbridge.formats.tables.values import is_wanted
 
-# Prose may stand above the first section.
-SIGNATURE = (
-    REMARKS
-    + rb"\*[ \t]*+(?:vertices|network|arcs|edges|partition|vector|description)\b"
-    rb"|(?:[^\n]*+\n){1,50}?[ \t]*+\*vertices[ \t]++\d++[ \t\d]*+\n"
-)
 _HEADING = re.compile(r"^[ \t]*+\*[ \t]*+([a-zA-Z]*+)(.*)", re.MULTILINE)
 _LINE = re.compile(r".*\n?")
 _VERTEX = re.compile(r'(\S+)\s*+(?:"(.*?)"(?!\S)|([^\s"]\S*)|$)(.*)')

@@ -11,8 +11,8 @@ from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_columns
-from strongbridge.formats.tables.entries import Table
-from strongbridge.formats.tables.names import number_named, spelling
+from strongbridge.formats.tables.edge_table import EdgeTable
+from strongbridge.formats.tables.named_edges import number_named, spelling
 from strongbridge.formats.tables.rows import Row
 
 
@@ -52,7 +52,9 @@ def read_records(source: Source, options: Options) -> Parsed:
             elif name == tidy:  # of names that look the same, the tidy one stays
                 names[v] = name
     tails, heads = (np.array(numbers[i::2], np.int32) for i in range(2))
-    parsed = Table(source, options, keys, ends, [*map(records[0].get, keys)]).parsed(
+    parsed = EdgeTable(
+        source, options, keys, ends, [*map(records[0].get, keys)]
+    ).parsed(
         "records",
         number_named(names, tails, heads),
         lambda i: [record.get(keys[i]) for record in records],

@@ -30,13 +30,6 @@ _CUT_OFF = {
 }
 
 
-def signature(root: bytes) -> bytes:
-    """Return the pattern for the start of XML with this root element."""
-    return (
-        rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!doctype\s++)?(?:[\w.-]++:)?%s\b" % root
-    )
-
-
 @cython.cclass
 class XmlReader:
     """Walks through the elements. A format says what `start` and `end` do."""

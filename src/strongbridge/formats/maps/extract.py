@@ -24,9 +24,9 @@ from strongbridge._kernels.base.arrays import NONE, check_count
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge._kernels.base.threads import in_order
 from strongbridge.errors import Error
-from strongbridge.formats.documents.xml import signature
 from strongbridge.formats.maps import pbf
 from strongbridge.formats.maps.pbf import NOWHERE, PER_DEGREE, Columns, Longs
+from strongbridge.formats.signatures import OSM_PBF, SIGNATURES
 from strongbridge.formats.streams.source import Source, starts_with
 
 T = TypeVar("T")
@@ -34,8 +34,8 @@ Rows = NDArray[Any]
 
 NODE, WAY, RELATION = range(3)  # the kinds of a relation's members
 
-_is_pbf = starts_with(rb"\0\0\0.\n?\tOSMHeader")  # the head has CR LF as one LF
-_is_xml = starts_with(signature(b"osm"))
+is_osm = starts_with(SIGNATURES["osm"])
+_is_pbf = starts_with(OSM_PBF)
 # JOSM keeps what the user has deleted in the file, until it is uploaded.
 _DELETED = re.compile(
     rb"""<(?=(node|way|relation))"""
@@ -47,10 +47,6 @@ _TYPES: dict[str, Any] = {
     "members": np.int64, "kinds": np.int8, "roles": np.int32,
     "owners": np.int32, "keys": np.int32, "values": np.int32,
 }  # fmt: skip
-
-
-def is_osm(source: Source) -> bool:
-    return _is_pbf(source) or _is_xml(source)
 
 
 class Strings:

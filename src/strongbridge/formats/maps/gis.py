@@ -19,12 +19,13 @@ from strongbridge._inputs.entries import fields_of
 from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import Error
 from strongbridge.formats.maps.projections import DEGREES
+from strongbridge.formats.signatures import SIGNATURES
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.layers import choose_layer
 from strongbridge.formats.streams.source import Source, starts_with
 
-is_geopackage = starts_with(rb"SQLite format 3\0.{44,52}GP(?:KG|1)")
-is_shapefile = starts_with(rb"\0\0\x27\n\0")
+is_geopackage = starts_with(SIGNATURES["gpkg"])
+is_shapefile = starts_with(SIGNATURES["shp"])
 _is_object = starts_with(rb'\s*+\{\s*+"')
 
 

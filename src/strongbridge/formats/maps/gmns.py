@@ -26,12 +26,11 @@ from strongbridge.formats.maps.profiles import DEFAULT_PROFILE, PROFILES
 from strongbridge.formats.maps.projections import to_degrees
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.opening import open_source
-from strongbridge.formats.streams.source import Source, starts_with
+from strongbridge.formats.streams.source import Source
+from strongbridge.formats.tables.delimited import read_table
 from strongbridge.formats.tables.headed import HeadedTable
-from strongbridge.formats.tables.names import number_named, spelling
-from strongbridge.formats.tables.table import read_table
+from strongbridge.formats.tables.named_edges import number_named, spelling
 
-_has_link_header = starts_with(rb"(?:[^\n]*+\n){0,20}?(?=[^\n]*from_node)[^\n]*to_node")
 _USES = re.compile(rb"\ballowed_us(?:es?)?\b", re.IGNORECASE)  # a Shapefile cuts it
 _STANDARD = {"name": "label", "zone_id": "zone"}
 _OWN = "node_id", "x_coord", "y_coord"
@@ -39,9 +38,9 @@ _UNITS = {"metres": 1, "feet": 0.3048, "kilometres": 1000, "miles": 1609.344}
 
 
 def is_gmns(source: Source) -> bool:
+    """Return whether a table with the header of GMNS's links has nodes beside it."""
     return (
         "link" in source.file_name
-        and _has_link_header(source)
         and b"node_id"
         in (source.beside(_companion(source, "node")) or b"")[:4096].lower()
     )

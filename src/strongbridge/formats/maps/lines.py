@@ -35,8 +35,8 @@ from strongbridge.formats.maps.shared_lines import SharedLines
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_columns
-from strongbridge.formats.tables.entries import Table
-from strongbridge.formats.tables.names import number_named
+from strongbridge.formats.tables.edge_table import EdgeTable
+from strongbridge.formats.tables.named_edges import number_named
 from strongbridge.formats.tables.rows import Row
 
 SNAP = 0.25  # metres; rounding degrees to six places opens gaps of up to 0.16
@@ -77,7 +77,7 @@ def parse_lines(source: Source, options: Options, features: Features) -> Parsed:
     asked = options.edge_attributes
     if isinstance(asked, tuple):
         asked = tuple(name for name in asked if name not in ("length", "geometry"))
-    table = Table(source, options._replace(edge_attributes=asked), names, ends)
+    table = EdgeTable(source, options._replace(edge_attributes=asked), names, ends)
     parsed = table.parsed(
         features.format,
         edges,

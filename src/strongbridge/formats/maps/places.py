@@ -24,9 +24,8 @@ from strongbridge.formats.maps.gis import Features, is_gis, read_features, shape
 from strongbridge.formats.maps.projections import DEGREES, Located, to_degrees
 from strongbridge.formats.maps.tagged import Tagged
 from strongbridge.formats.side_files.conditions import Condition, find_key
-from strongbridge.formats.side_files.coordinates import AXES
-from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.side_files.weights import WEIGHT_NAMES
+from strongbridge.formats.side_files.name_table import VertexFinder
+from strongbridge.formats.side_files.vertex_tables import AXES, WEIGHT_NAMES
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.headed import HeadedTable
 from strongbridge.graph import Graph, indexed

@@ -12,7 +12,7 @@ from strongbridge.formats.maps.earth import Floats, steps
 from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for
 from strongbridge.formats.maps.objects import features_of
 from strongbridge.formats.maps.places import Places, of_layer
-from strongbridge.formats.side_files.links import COST_NAMES
+from strongbridge.formats.side_files.pair_tables import COST_NAMES
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source
 

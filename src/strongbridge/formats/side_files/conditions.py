@@ -21,7 +21,7 @@ from strongbridge._inputs.edge_values import (
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import near_names, series
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.tables.names import spelling
+from strongbridge.formats.tables.named_edges import spelling
 
 _TEST = re.compile(r"([^=<>]+?)\s*(>=|<=|!=|==?|>|<)\s*(.*)", re.DOTALL)
 _AND = re.compile(r"\s*&\s*(?=[^&=<>]+[=<>])")  # not that of name=Marks & Spencer

@@ -12,10 +12,10 @@ from strongbridge._inputs.headers import words
 from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge._inputs.wording import near_names
 from strongbridge.errors import UnknownEdgeError
-from strongbridge.formats.side_files.named import NameTable
+from strongbridge.formats.side_files.name_table import NameTable
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
-from strongbridge.formats.tables.names import spelling
+from strongbridge.formats.tables.named_edges import spelling
 from strongbridge.formats.tables.rows import Row
 from strongbridge.graph import Graph, indexed
 

@@ -2,15 +2,15 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, NamedTuple
 
 from strongbridge._inputs.vertex_index import Edge, Vertex, show
-from strongbridge.errors import Error
-from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge.errors import Error, FormatError
+from strongbridge.formats.side_files.name_table import VertexFinder
 from strongbridge.formats.streams.opening import open_lines
 from strongbridge.formats.streams.source import MAX_LINE
-from strongbridge.formats.tables.names import INTEGER, spelling
+from strongbridge.formats.tables.named_edges import INTEGER, spelling
 from strongbridge.graph import Graph, indexed
 
 _SIGN = re.compile(r'"?([-+\u2212])"?(?: *([,;|\t])| )(.*)', re.DOTALL)
@@ -74,3 +74,14 @@ def _fields(text: str, separator: str) -> list[str]:
     while names and not names[-1]:  # a spreadsheet pads its rows
         names.pop()
     return names
+
+
+def update_lines(edges: Iterable[Edge]) -> Iterator[str]:
+    for u, v in edges:
+        yield f"+ {_quoted(u)} {_quoted(v)}\n"
+
+
+def _quoted(v: Vertex) -> str:
+    if re.search(r"[\x00-\x1f\x7f]", text := str(v)):
+        raise FormatError(f"a line of updates cannot hold the name {show(v)}")
+    return text if re.fullmatch(r"\w+", text) else '"' + text.replace('"', '""') + '"'

@@ -10,15 +10,9 @@ from strongbridge.formats.software.fields import Manifest, manifest_beside, plai
 from strongbridge.formats.software.packages import Packages
 from strongbridge.formats.streams.source import Source
 
-_LINE = rb"\S++ (?:[^\s@]++@v\d++\.\d++\.\d\S*+|(?:go@|toolchain@go)\d\S*+)[ \t]*+\n"
 _PRUNING = 1, 17  # from this version of Go, go.mod lists every module that is built
 
 Directives = dict[str, list[list[str]]]  # the words of each line, by its verb
-
-
-def is_go_graph(source: Source) -> bool:
-    """Look for a main module, which has no version, and then only requirements."""
-    return bool(re.fullmatch(rb"\s*+(?=[^\s@]++ )(?:%s\s*+)++" % _LINE, source.head))
 
 
 def read_go_graph(source: Source, options: Options) -> Parsed:

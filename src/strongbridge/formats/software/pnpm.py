@@ -13,7 +13,6 @@ from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.yaml import parse_yaml
 
-SIGNATURE = rb"(?:---\s++)?lockfileVersion: ['\"]?\d"
 # For each major version: a package's key, and its name, version and peers in a key.
 _KEYS = {
     "5": ("/{}/{}", re.compile(r"/?(.+?)(?:/(\d[^/_]*)(?:_([^/]*))?)?", re.DOTALL)),

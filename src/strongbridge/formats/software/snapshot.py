@@ -12,9 +12,9 @@ from strongbridge._inputs.vertex_index import Indices, show
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.text.json_arrays import parse_numbers, string_starts
 from strongbridge.errors import TooLargeError
+from strongbridge.formats.signatures import SIGNATURES
 from strongbridge.formats.streams.source import Source
 
-SIGNATURE = rb'\s*+\{\s*+"snapshot"\s*+:\s*+\{\s*+"(?:meta|title|uid|node_count)"'
 _LONGEST_GAP = 1 << 16  # of the header, or of blanks around a number or a key
 
 
@@ -171,7 +171,7 @@ class _Stream:
 
 def parse_snapshot(source: Source) -> Snapshot:
     """Read the parts in V8's order: the header, nodes, edges and last the strings."""
-    if not re.match(SIGNATURE, source.head):
+    if not re.match(SIGNATURES["heap"], source.head):
         raise source.error('this is not a V8 heap snapshot, which starts {"snapshot":')
     stream = _Stream(source)
     n, m, node_fields, node_types, edge_fields, edge_types = _header(

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.signatures import YARN_BERRY
 from strongbridge.formats.software.fields import (
     Manifest,
     manifest_beside,
@@ -20,8 +21,6 @@ from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source, starts_with
 from strongbridge.formats.streams.yaml import parse_yaml
 
-_BERRY = rb"(?:\s++|#[^\n]*+)*+__metadata:"
-SIGNATURE = rb"(?:#[^\n]*+\n)?# yarn lockfile v|" + _BERRY
 _NEWEST_BERRY = 10
 _LINE = re.compile(r'( *+)(?:"([^"]*+)"|([^\s":]++))(?::| ++"?+([^"]*+)"?+)\s*+')
 _OVERRIDE = re.compile(r"(?:\*\*/)?(?:((?:@[^/]+/)?[^/@][^/]*)/)??((?:@[^/]+/)?[^/]+)")
@@ -29,7 +28,7 @@ _OVERRIDE = re.compile(r"(?:\*\*/)?(?:((?:@[^/]+/)?[^/@][^/]*)/)??((?:@[^/]+/)?[
 
 def read_yarn(source: Source, options: Options) -> Parsed:
     packages = Packages(source, options)
-    if starts_with(_BERRY)(source):
+    if starts_with(YARN_BERRY)(source):
         return packages.parsed("yarn", _Berry(packages).read())
     return packages.parsed("yarn", _read_classic(packages))
 

@@ -4,10 +4,9 @@ import json
 import re
 from typing import Any
 
-from strongbridge.formats.streams.source import Source, starts_with
+from strongbridge.formats.streams.source import Source
 from strongbridge.formats.streams.text import read_text
 
-starts_like_json = starts_with(rb'\s*+(?:\{\s*["}]|\[\s*[\[\]{"])')
 _BETWEEN_LINES = re.compile(r"\}([ \t]*+\n\s*+)(?=\{)")
 
 

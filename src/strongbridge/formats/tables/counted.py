@@ -20,12 +20,6 @@ from strongbridge.formats.tables.values import edge_values, kept_columns
 
 MAX_UNUSED = 5_000_000  # declared vertices beyond two for each edge
 
-DIMACS_SIGNATURE = (
-    rb"(?:\s++|c\b[^\n]*+)*+p[ \t]+"
-    rb"(?:(?:sp|edge|col|max|min|cnf|aux)[ \t]+\w+[ \t]+\w"
-    rb"|\S+[ \t]+\d+[ \t]+\d+[ \t]*\n(?:\s++|c\b[^\n]*+)*+(?:[aen][ \t]+\d|\Z))"
-)
-TNTP_SIGNATURE = rb"(?:\s++|[<~][^\n]*+){0,99}?<(?:NUMBER OF \w+|END OF METADATA)>"
 # What follows the ends of an edge, by the problem that a DIMACS file poses.
 _DIMACS_COLUMNS = {
     "sp": ["length"],

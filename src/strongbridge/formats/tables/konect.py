@@ -17,13 +17,9 @@ from strongbridge.formats.tables.counted import (
     check_unused,
     parse_count,
 )
-from strongbridge.formats.tables.names import NamedEdges
+from strongbridge.formats.tables.named_edges import NamedEdges
 from strongbridge.formats.tables.rows import BLANKS, Rows
 
-SIGNATURE = (
-    rb"\s*+%[ \t]*(?:(?:(?:un)?directed|bipartite)[ \t]+"
-    rb"(?:\w*weighted|positive|\w*signed|dynamic)\b|(?:asym|sym|bip)\s)"
-)
 _HEADER = re.compile(
     rb"\s*+%[ \t]*+(asym|sym|bipartite|bip|directed|undirected)\b[ \t]*+(\w*+).*+\n"
     rb"(?:\s*+%[ \t]*+(\d++)[ \t]++(\d++)(?:[ \t]++(\d++))?[ \t]*+\n)?",

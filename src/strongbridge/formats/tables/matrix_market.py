@@ -19,7 +19,6 @@ from strongbridge.formats.tables.counted import (
 from strongbridge.formats.tables.rows import BLANKS, Rows
 from strongbridge.formats.tables.values import edge_values, kept_columns
 
-SIGNATURE = rb"\s*+%%?\s*MatrixMarket"
 _BANNER = re.compile(
     rb"\s*%%?\s*MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+([\w-]+)[ \t]+"
     rb"(general|symmetric|skew-symmetric|hermitian)\b",
@@ -27,7 +26,7 @@ _BANNER = re.compile(
 )
 
 
-def read_matrix_market(source: Source, options: Options) -> Parsed:
+def read_matrix(source: Source, options: Options) -> Parsed:
     if not (banner := _BANNER.match(source.head)):
         raise source.error(
             "a Matrix Market file starts like "

@@ -21,11 +21,10 @@ from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_columns
-from strongbridge.formats.tables.entries import Table
-from strongbridge.formats.tables.names import number_named
+from strongbridge.formats.tables.edge_table import EdgeTable
+from strongbridge.formats.tables.named_edges import number_named
 from strongbridge.formats.tables.rows import Row
 
-SIGNATURE = rb"PAR1[\x15\x19]"
 # PyArrow passes on the failures of its codecs and threads as plain errors.
 _NO_MEMORY = re.compile(r"bad_alloc|alloc(ation)? (error|fail)|of memory|enough memory")
 
@@ -70,7 +69,7 @@ def _read(source: Source, options: Options) -> Parsed:
                 f.name for f in file.schema_arrow if re.match("date|time", str(f.type))
             }
             first = [date.min if name in dated else None for name in names]
-            table = Table(source, options, names, ends, first)
+            table = EdgeTable(source, options, names, ends, first)
             needed = [names[i] for i in (*ends, *table.needed)]
         for name in needed:
             if own.count(name) != 1:

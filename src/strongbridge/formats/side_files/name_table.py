@@ -1,22 +1,49 @@
-"""A side file whose rows name the vertices or edges of a graph."""
+"""Find a graph's vertices by name, and read a side file whose rows name them."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import chain, islice
 
 from strongbridge._inputs.edge_values import standard_names
 from strongbridge._inputs.headers import find_ends, is_column_name
 from strongbridge._inputs.vertex_index import Vertex, show
-from strongbridge.formats.side_files.finder import VertexFinder
+from strongbridge._inputs.wording import no_such_vertex
+from strongbridge.errors import UnknownVertexError
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import is_number
 from strongbridge.formats.tables.headed import HeadedTable
-from strongbridge.formats.tables.names import spelling
+from strongbridge.formats.tables.named_edges import INTEGER, spelling
 from strongbridge.formats.tables.rows import BLANKS, Row
 from strongbridge.formats.tables.separators import COMMENTS, MAX_TITLE_ROWS
 from strongbridge.graph import Graph, indexed
 
 _MOST_COMPARED = 20_000
+
+
+class VertexFinder:
+    """Gives the vertex that is written as a name, be it 7 or (0, 1), or else None."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def __call__(self, name: str) -> Vertex:
+        if name in self._graph:
+            return name
+        name = spelling(name)
+        if INTEGER.fullmatch(name) and int(name) in self._graph:
+            return int(name)
+        return self._by_spelling.get(name)
+
+    def or_raise(self, name: str, source: Source, line: int) -> Vertex:
+        if (v := self(name)) is None:
+            problem = no_such_vertex(name, self._graph.vertices)
+            raise source.error(problem, line, UnknownVertexError)
+        return v
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Vertex]:
+        return {spelling(str(v)): v for v in indexed(self._graph).vertex_index.others}
 
 
 class NameTable(HeadedTable):

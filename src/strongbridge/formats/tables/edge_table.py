@@ -1,4 +1,4 @@
-"""What the other columns of an edge table say: directions, copies and values."""
+"""What the columns of an edge table say, in any format: directions, copies, values."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,21 +14,25 @@ from strongbridge._inputs.directions import (
     has_osmnx_key,
 )
 from strongbridge._inputs.edge_values import FORWARD, column_of
-from strongbridge._inputs.headers import is_own_id, refers_to_vertex
+from strongbridge._inputs.headers import (
+    id_space,
+    is_own_id,
+    kind_of_thing,
+    refers_to_vertex,
+)
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.parallels import identity_columns
-from strongbridge._inputs.vertex_index import show
+from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
-from strongbridge.formats.tables.columns import VERTEX_TABLE
-from strongbridge.formats.tables.id_spaces import set_id_spaces_apart
+from strongbridge.formats.tables.columns import NAME_COLUMNS, VERTEX_TABLE
 from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
 
 _SAY_WAYS = "write the column as 'oneway' with yes, no and -1"
 
 
-class Table:
+class EdgeTable:
     """The columns of a table, in any format. `needed` lists those to read."""
 
     def __init__(
@@ -67,7 +71,7 @@ class Table:
             titles = [names[i] for i in ends]
             if not options.columns and _lists_vertices(titles, edges):
                 raise source.error(f"{show(titles)} {VERTEX_TABLE}")
-            edges = set_id_spaces_apart(source, options, titles, edges)
+            edges = _set_id_spaces_apart(source, options, titles, edges)
         ways, note = None, ""
         if options.directed is None:
             ways, note = find_directions(
@@ -114,3 +118,46 @@ def _lists_vertices(titles: list[str], edges: Numbered) -> bool:
 
 def _coded(raw: Raw) -> Coded:
     return raw.coded() if isinstance(raw, Cells) else coded(raw)
+
+
+def _set_id_spaces_apart(
+    source: Source, options: Options, ends: list[str], edges: Numbered
+) -> Numbered:
+    """Put each id after the name of its space, if the header declares two.
+
+    A header that only suggests two is a doubt, if some id stands in both columns.
+    """
+    spaces = [id_space(name) for name in ends]
+    if spaces[0] != spaces[1]:
+        prefixes = [f"{space}:" if space else "" for space in spaces]
+        source.notes.append(
+            f"The columns count in different id spaces, so each id follows the name "
+            f"of its space, as in {show(max(prefixes) + '1')}."
+        )
+        return _prefixed(edges, prefixes)
+    kinds = {kind_of_thing(name) for name in ends}
+    if len(kinds) == 2 and all(kinds) and not options.columns:
+        is_source = np.zeros(edges.vertex_index.size, bool)
+        is_source.put(edges.tails, True)
+        for v in edges.heads[is_source.take(edges.heads)][:1]:
+            raise source.error(
+                f"{show(ends[0])} and {show(ends[1])} seem to count in different id "
+                f"spaces, yet both hold {show(edges.vertex_index.at(v))}; put a letter "
+                "before the ids of one, or if they are the same vertices, "
+                f"{NAME_COLUMNS}"
+            )
+    return edges
+
+
+def _prefixed(edges: Numbered, prefixes: list[str]) -> Numbered:
+    ends = np.column_stack([edges.tails, edges.heads]).astype(np.int64) * 2 + [0, 1]
+    used, firsts, places = np.unique(ends.ravel(), True, True)
+    numbers: dict[str, int] = {}
+    moved = np.empty(len(used), np.int32)
+    for k in np.argsort(firsts).tolist():
+        v, side = divmod(int(used[k]), 2)
+        name = f"{prefixes[side]}{edges.vertex_index.at(v)}"
+        moved[k] = numbers.setdefault(name, len(numbers))
+    return Numbered(
+        VertexIndex(others=numbers), moved[places[::2]], moved[places[1::2]]
+    )

@@ -1,24 +1,40 @@
-"""Trips between vertices: a table, a matrix or a TNTP trips file."""
+"""Tables with a number for each pair of vertices: trips, and the costs of new links."""
 
 import re
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
+from strongbridge._inputs.headers import words
 from strongbridge._inputs.vertex_index import Edge, Vertex, show
-from strongbridge.formats.side_files.amounts import Amounts, pair_rows
-from strongbridge.formats.side_files.finder import VertexFinder
-from strongbridge.formats.side_files.named import NameTable
+from strongbridge.formats.side_files.name_table import NameTable, VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
 from strongbridge.formats.tables.cells import Point, is_number
 from strongbridge.formats.tables.headed import amounts_in
 from strongbridge.graph import Graph
 
+COST_NAMES = {"cost", "costs", "price"}
 _TNTP = re.compile(rb'(?im)^[\s"]*(?:<NUMBER OF ZONES>|Origin[ \t]+\d+[ \t]*$)')
 _ORIGIN = re.compile(r"(?i)Origin\s+(\d+)")
 _ENTRY = re.compile(r"\s*(\d+)\s*:\s*([^\s;]+)\s*(?:;|$)")
 _TOTAL = re.compile(r"(?i)<TOTAL OD FLOW>\s*(\d+\.?\d*(?:e\+?\d+)?)")
+
+_Trips = Iterable[tuple[Vertex, Vertex, float]]
+
+
+class Amounts(NamedTuple):
+    """What messages call the three columns and one number, and that column's names."""
+
+    tail: str
+    head: str
+    column: str
+    noun: str
+    names: set[str]
+    by_name_only: bool = False  # under a header, no other column is taken for it
+
+
+_COSTS = Amounts("source", "target", "cost", "cost", COST_NAMES, by_name_only=True)
 _TRIPS = Amounts(
     "origin",
     "destination",
@@ -27,7 +43,42 @@ _TRIPS = Amounts(
     {"trips", "demand", "flow", "volume", "count", "weight", "value", "number"},
 )
 
-_Trips = Iterable[tuple[Vertex, Vertex, float]]
+
+def pair_rows(
+    table: NameTable, kind: Amounts
+) -> Iterable[tuple[Vertex, Vertex, float | None]]:
+    """Return the two vertices of each row, and its number if the table has any."""
+    first, ends = table.rows[0], table.ends() or (0, 1)
+    width = max(first.filled, len(table.names))
+    others = [k for k in range(min(width, 100)) if k not in ends]
+    numbers = [k for k in others if table.holds_numbers(k)]
+    named = [
+        k for k in others if kind.names & {*words("".join(table.names[k : k + 1]))}
+    ]
+    by_name = kind.by_name_only and bool(table.names)
+    columns = named or (
+        [] if by_name else numbers or [k for k in others if k < first.filled]
+    )
+    if first.filled < 2 or len(columns) > 1 or (numbers and not columns):
+        raise table.source.error(
+            f"cannot tell the {kind.tail}, the {kind.head} and the {kind.column} in "
+            f"{first}; name those columns '{kind.tail}', '{kind.head}' and "
+            f"'{kind.column}'",
+            first.line,
+        )
+    table.check_width(width if columns or by_name else 2)
+    tails, heads = map(table.vertices, ends)
+    amounts = table.amounts(columns[0], kind.noun) if columns else [None] * len(tails)
+    return zip(tails, heads, amounts, strict=True)
+
+
+def read_candidates(
+    file: File, graph: Graph, encoding: str | None = None
+) -> list[tuple[Edge, float | None]]:
+    """Return each row's link, and its cost if the table has costs."""
+    with open_source(file, encoding) as source:
+        rows = pair_rows(NameTable(source, graph), _COSTS)
+        return [((u, v), cost) for u, v, cost in rows]
 
 
 def read_trips(

@@ -1,10 +1,11 @@
-"""Edge lists and CSV: one edge a row."""
+"""The reader of edge lists, CSV and sheets: text with one edge a row."""
 
 import re
 
 import numpy as np
 
 from strongbridge._inputs.edge_values import BOTH
+from strongbridge._inputs.headers import has_column_word
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
@@ -13,11 +14,10 @@ from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Point
 from strongbridge.formats.tables.columns import NAME_COLUMNS
-from strongbridge.formats.tables.entries import Table
-from strongbridge.formats.tables.first_row import check_first_edge
+from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.layout import SAY_HEADER, Layout, find_layout
 from strongbridge.formats.tables.lookalikes import only_forward_arrows
-from strongbridge.formats.tables.names import NamedEdges
+from strongbridge.formats.tables.named_edges import NamedEdges
 from strongbridge.formats.tables.rows import BLANKS, KeptColumns, Row, Rows
 from strongbridge.formats.tables.separators import COMMENTS, SEPARATORS, take_sample
 
@@ -27,6 +27,8 @@ _UNDIRECTED = re.compile(
     re.IGNORECASE,
 )
 _TOTALS = {"total", "totals", "grand total"}
+# Two words, or one word with the numbers 1 and 2.
+_WORDS = re.compile(r"[^\W\d][^\d\0]*\0[^\W\d]\D*|([^\W\d]\D*)1\0\1[2]")
 
 
 def read_table(source: Source, options: Options) -> Parsed:
@@ -50,7 +52,9 @@ def read_table(source: Source, options: Options) -> Parsed:
     rows.skip_to(layout.start + apart)
     picker = Picker(layout.source, layout.target, layout.fewest, layout.most, 0)
     first = next((row.fields for row in sample.rows if row.line == layout.start), [])
-    table = Table(source, options, layout.names, (layout.source, layout.target), first)
+    table = EdgeTable(
+        source, options, layout.names, (layout.source, layout.target), first
+    )
     # Semicolons hint at a country where points group thousands.
     point = Point.IN_DOUBT if sample.separator == ";" else Point.DECIMAL_IF_ALL_HAVE_ONE
     point = Point.DECIMAL if source.is_workbook else point
@@ -67,7 +71,7 @@ def read_table(source: Source, options: Options) -> Parsed:
             kept.drop_first_row()
     if not layout.header and not layout.counts and options.header is None:
         if not layout.is_named:
-            check_first_edge(source, layout.start, edges)
+            _check_first_edge(source, layout.start, edges)
         source.notes.append(f"There is no header: line {layout.start} is an edge.")
     if layout.header and options.header is None:
         _check_header(source, layout, edges, named)
@@ -241,3 +245,35 @@ def _check_floats(source: Source, edges: Numbered, named: NamedEdges) -> None:
                         "write both columns as integers",
                         named.first_line(v),
                     )
+
+
+def _check_first_edge(source: Source, line: int, edges: Numbered) -> None:
+    """Refuse a first row whose words are on no other, if more speaks for a header."""
+    vertex_index, tails, heads = edges
+    if len(tails) < 2 or not vertex_index.others or tails[0] == heads[0]:
+        return
+    ends = tails[0], heads[0]
+    names = [str(vertex_index.at(v)) for v in ends]
+    if not _WORDS.fullmatch("\0".join(name[:200] for name in names)) or any(
+        (column[1:] == v).any() for column in (tails, heads) for v in ends
+    ):
+        return
+    others = [*map(str, vertex_index.others[2:200])]
+    styles = set(map(_style, others))
+    stands_out = len(tails) > 2 and styles.isdisjoint(map(_style, names))
+    uses = np.bincount(np.append(tails, heads))
+    n_lone = np.count_nonzero((uses.take(tails) == 1) & (uses.take(heads) == 1))
+    # One more lone edge among many says nothing, nor do letters among letters.
+    is_odd = 2 * (n_lone - 1) < len(tails) - 1 and min(map(len, names)) > 1
+    is_usual = any(map(has_column_word, names)) and not all(
+        map(has_column_word, others[:2])
+    )
+    if stands_out or is_odd or is_usual:
+        alone = f"{show(names[0])} and {show(names[1])} are on no other line"
+        problem = f"this may be a header or an edge, since {alone}; {SAY_HEADER}"
+        raise source.error(problem, line)
+
+
+def _style(name: str) -> tuple[bool, ...]:
+    marks = (*(mark in name for mark in "._/"), len(name) == 1)
+    return name[0].isupper(), name.isupper(), bool(re.search(r"\d", name)), *marks

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from strongbridge._inputs.vertex_index import Vertex
-from strongbridge.formats.writing.shared import (
+from strongbridge.formats.writing.graph_text import (
     batches,
     edge_lines,
     joined_values,

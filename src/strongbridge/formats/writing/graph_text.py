@@ -12,7 +12,7 @@ from strongbridge._inputs.edge_values import as_list
 from strongbridge._inputs.vertex_index import Vertex, plain, show
 from strongbridge.errors import FormatError
 from strongbridge.formats.streams.source import MAX_LINE
-from strongbridge.formats.tables.names import INTEGER
+from strongbridge.formats.tables.named_edges import INTEGER
 from strongbridge.graph import Graph, indexed
 
 # XML has no way to write most of these, and a line-based format no safe one.

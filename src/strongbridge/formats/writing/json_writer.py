@@ -8,7 +8,7 @@ from contextlib import suppress
 from strongbridge._inputs.vertex_index import Vertex, plain, show
 from strongbridge.formats.documents.node_link import NO_VALUES, as_vertex
 from strongbridge.formats.streams.source import MAX_LINE
-from strongbridge.formats.writing.shared import (
+from strongbridge.formats.writing.graph_text import (
     batches,
     cannot_hold,
     edge_lines,

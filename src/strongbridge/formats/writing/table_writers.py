@@ -1,4 +1,4 @@
-"""Edge lists, CSV and TSV: one edge a row."""
+"""The writers of formats with one edge a row: tables, DIMACS and Matrix Market."""
 
 import io
 import re
@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.directions import Coded, direction_columns, find_directions
-from strongbridge._inputs.edge_values import FORWARD
+from strongbridge._inputs.edge_values import FORWARD, as_floats
 from strongbridge._inputs.headers import choose_ends
 from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import FormatError
-from strongbridge.formats.building import build
-from strongbridge.formats.reader import Options, Reader
-from strongbridge.formats.streams.opening import open_source
+from strongbridge.formats.loading import read
 from strongbridge.formats.tables.cells import is_number
-from strongbridge.formats.writing.shared import (
+from strongbridge.formats.tables.counted import MAX_UNUSED
+from strongbridge.formats.writing.graph_text import (
     TRY_GRAPHML,
     cannot_hold,
     edge_lines,
@@ -31,12 +30,10 @@ _HEADERS = [("source", "target"), ("from", "to"), ("src", "dst")]
 _NEEDS_QUOTES = re.compile(r'[,;|"\t\n]|^[#%{\s]|^//(\s|$)|\s$')
 
 
-def write_table(
-    graph: Graph, separator: str, title: str, parse: Reader
-) -> Iterator[str]:
+def write_table(title: str, separator: str, graph: Graph) -> Iterator[str]:
     """Yield the first layout that reads back equal.
 
-    A table does not say what it is, so only `parse` knows whether it would take
+    A table does not say what it is, so only its reader knows whether it would take
     some row for a header, for counts or for a sum.
     """
     fields = [_field(name, separator, title) for name in vertex_names(graph, title)]
@@ -58,7 +55,7 @@ def write_table(
                 top,
                 *edge_lines(graph, fields, shape, values, backwards=backwards),
             ]
-            if not (problem := _misreading(parts, graph, parse)):
+            if not (problem := _misreading(parts, graph)):
                 yield from parts
                 return
     raise cannot_hold(title, f"this graph, as {problem}", TRY_GRAPHML)
@@ -120,14 +117,47 @@ def _refuse_isolated_vertices(graph: Graph, title: str) -> None:
         )
 
 
-def _misreading(parts: list[str], graph: Graph, parse: Reader) -> str | None:
+def _misreading(parts: list[str], graph: Graph) -> str | None:
     """Say what goes wrong in reading the text, if anything does."""
     try:
-        with open_source(io.BytesIO(b"".join(map(str.encode, parts)))) as source:
-            found = build(parse(source, Options(edge_attributes=False)), None).graph
+        file = io.BytesIO(b"".join(map(str.encode, parts)))
+        found = read(file, edge_attributes=False)
     except FormatError as error:
         return f"reading it would fail ({error})"
     if found == graph:
         return None
     lost = next((v for v in graph.vertices if v not in found), None)
     return f"{'an edge' if lost is None else show(lost)} would not read back as it is"
+
+
+def write_dimacs(graph: Graph) -> Iterator[str]:
+    """Yield a shortest-path problem in which each length is 1, unless all are whole."""
+    numbers = _numbers(graph, "DIMACS")
+    yield f"p sp {graph.n_vertices} {graph.n_edges}\n"
+    lengths = as_floats(indexed(graph).edge_values.get("length", np.zeros(0)))
+    if len(lengths) and np.all((abs(lengths) <= 2**53) & (lengths == lengths.round())):
+        texts = list(map(str, lengths.astype(np.int64).tolist()))
+        yield from edge_lines(graph, numbers, "a {} {} {}\n", texts)
+    else:
+        yield from edge_lines(graph, numbers, "a {} {} 1{}\n")
+
+
+def write_matrix_market(graph: Graph) -> Iterator[str]:
+    numbers = _numbers(graph, "Matrix Market")
+    refuse_parallel_edges(graph, "Matrix Market")
+    yield "%%MatrixMarket matrix coordinate pattern general\n"
+    yield f"{graph.n_vertices} {graph.n_vertices} {graph.n_edges}\n"
+    yield from edge_lines(graph, numbers, "{} {}{}\n")
+
+
+def _numbers(graph: Graph, title: str) -> list[str]:
+    n, advice = graph.n_vertices, "write CSV, GraphML or JSON instead"
+    if n > 2 * graph.n_edges + MAX_UNUSED:
+        raise cannot_hold(
+            title, f"over {MAX_UNUSED:,} vertices without an edge", advice
+        )
+    for v in graph.vertices:
+        if type(v) is not int or not 1 <= v <= n:
+            what = f"the vertex {show(v)}, as it numbers the vertices from 1 to {n:,}"
+            raise cannot_hold(title, what, advice)
+    return list(map(str, graph.vertices))

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from strongbridge._inputs.vertex_index import Vertex, show
-from strongbridge.formats.documents.dot_producers import MERGED_TARGETS
-from strongbridge.formats.writing.shared import (
+from strongbridge.formats.documents.dot_meanings import MERGED_TARGETS
+from strongbridge.formats.writing.graph_text import (
     TRY_GRAPHML,
     batches,
     cannot_hold,

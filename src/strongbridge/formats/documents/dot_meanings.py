@@ -1,9 +1,11 @@
-"""The text that Graphviz would draw for a label, and the place that `pos` gives."""
+"""What DOT's attributes mean to Graphviz, and what Bazel and GCC mean by theirs."""
 
 import re
 from functools import cache
 
+from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.documents.described import Described
+from strongbridge.formats.documents.document import Document
 from strongbridge.formats.streams.text import unescaped
 
 _TAG = re.compile(r"<(/?\w*)[^<>]*+>")
@@ -15,6 +17,12 @@ _MEANINGS = {"n": "\n", "l": "\n", "r": "\n", **{c: f"\\{c}" for c in "GETH"}}
 # A longer label keeps its \N. Else one default label, filled in for each node, could
 # use up the memory.
 _LONGEST_FILLED = 100
+_TARGET = r"(?:@[^\s/\\]*+)?//[^\\\n]*+"
+# Bazel draws targets with the same neighbours as one node, with a line for each.
+MERGED_TARGETS = re.compile(
+    rf"{_TARGET}(?:\\n{_TARGET})*(\\n\.\.\. ?and \d+ more.*|\\n{_TARGET})"
+)
+_GCC_ENTRY = re.compile(r"fn_\d+_basic_block_0")
 
 
 class Markup(str):
@@ -55,3 +63,22 @@ def _drawn(label: str, is_markup: bool, is_record: bool, name: str) -> str:
         meanings = _MEANINGS | {"N": name}
         label = _ESCAPE.sub(lambda e: meanings.get(e[1], e[1]), label).rstrip("\n")
     return unescaped(label)
+
+
+def bazel_targets(document: Document, name: str) -> list[str]:
+    """Return the targets that a node stands for, or none if it is not Bazel's."""
+    if not (found := MERGED_TARGETS.fullmatch(name)):
+        return []
+    if found[1].startswith("\\n..."):
+        raise document.error(
+            f"Bazel has merged targets and left some out of {show(name)}; "
+            "run bazel query with --nograph:factored"
+        )
+    return list(dict.fromkeys(name.split("\\n")))
+
+
+def gcc_entries(found: Described) -> list[int]:
+    """Return the entry block of each function in a flow graph from GCC."""
+    labels = found.attributes.get("label", {})
+    entries = (v for v, label in labels.items() if label == "ENTRY")
+    return [v for v in entries if _GCC_ENTRY.fullmatch(found.names[v])]
