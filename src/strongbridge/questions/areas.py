@@ -24,7 +24,6 @@ from strongbridge.formats.side_files.conditions import find_key, parse_condition
 from strongbridge.formats.streams.source import recording
 from strongbridge.graph import indexed
 from strongbridge.questions.caller import blaming, file_in
-from strongbridge.questions.scenario_inputs import spelled
 from strongbridge.questions.findings import (
     NOTHING,
     Column,
@@ -36,6 +35,7 @@ from strongbridge.questions.findings import (
 )
 from strongbridge.questions.model import Model
 from strongbridge.questions.people import People
+from strongbridge.questions.scenario_inputs import spelled
 from strongbridge.questions.selecting import Selector
 from strongbridge.questions.street_model import StreetModel
 

@@ -8,10 +8,10 @@ import numpy as np
 from strongbridge._inputs.links import flags_at
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.maps.features import geo_library
-from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.findings import Layers, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.people import People
+from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.trials import Harm
 
 
@@ -26,7 +26,9 @@ class Chances:
     def add(self, closure: NamedClosure, result: Harm) -> None:
         """A street counts as cut off if it is closed, or if both its ends are lost."""
         links, share = self._model.names.links, closure.share or 0
-        is_lost = flags_at(result.vertices, links.n) | flags_at(closure.vertices, links.n)
+        is_lost = flags_at(result.vertices, links.n) | flags_at(
+            closure.vertices, links.n
+        )
         inner = links.leaving(np.flatnonzero(is_lost))
         closed = links.street[closure.edges]
         lost = np.append(closed, links.street[inner[is_lost[links.heads[inner]]]])

@@ -90,7 +90,7 @@ def heap(file: Any, baseline: Any, max_growth: int | None) -> Findings:
         if not (change := Growth(older, census)).ids_match:
             notes.append(
                 "Warning: the snapshots seem to be of two processes, whose ids do not "
- "match. Only the growth in all and by class is reliable."
+                "match. Only the growth in all and by class is reliable."
             )
         grown = cache(change.report)
         tables = [

@@ -18,7 +18,6 @@ from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.graph import indexed
 from strongbridge.questions.caller import argument, report
-from strongbridge.questions.scenario_inputs import NamedClosure, read_closures
 from strongbridge.questions.findings import (
     NOTHING,
     Column,
@@ -31,6 +30,7 @@ from strongbridge.questions.findings import (
 )
 from strongbridge.questions.model import Model
 from strongbridge.questions.people import People
+from strongbridge.questions.scenario_inputs import NamedClosure, read_closures
 from strongbridge.questions.selecting import Selector
 from strongbridge.questions.street_graph import StreetGraph
 from strongbridge.questions.street_model import StreetModel
@@ -80,7 +80,9 @@ def _between_ends(streets: StreetGraph, pieces: Numbers, is_lost: Flags) -> Numb
 class _Plan:
     """A plan against some cases."""
 
-    def __init__(self, model: Model, cases: Sequence[NamedClosure], limits: Limits) -> None:
+    def __init__(
+        self, model: Model, cases: Sequence[NamedClosure], limits: Limits
+    ) -> None:
         asked = argument("reopen")
         if cases[0].start is not None:
             raise ArgumentError(f"{asked} takes floods, and no dated works.")

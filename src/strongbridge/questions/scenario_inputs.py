@@ -132,7 +132,9 @@ class _ClosureReader:
         select = partial(self._selector.select, "", given, edges=True)
         return self._closure(name, select, is_noted=True)
 
-    def _closure(self, name: str, select: Callable[[], Selection], is_noted: bool) -> NamedClosure:
+    def _closure(
+        self, name: str, select: Callable[[], Selection], is_noted: bool
+    ) -> NamedClosure:
         try:
             found = select()
         except UntouchedError as problem:
@@ -257,7 +259,10 @@ def _dates(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
 
 
 def _check_alike(closures: list[NamedClosure], field: str) -> None:
-    named = {getattr(closure, field) is None: show(closure.name) for closure in closures[::-1]}
+    named = {
+        getattr(closure, field) is None: show(closure.name)
+        for closure in closures[::-1]
+    }
     if len(named) > 1:
         what = {"start": "dates", "share": "a probability"}.get(
             field, "a return period"
@@ -294,11 +299,15 @@ def _with_shares(closures: list[NamedClosure]) -> list[NamedClosure]:
     chances = 1 / periods[order]
     borders = np.concatenate([chances[:1], (chances[:-1] + chances[1:]) / 2, [0]])
     shares = (-np.diff(borders))[np.argsort(order)].round(15).tolist()
-    return [closure._replace(share=s) for closure, s in zip(closures, shares, strict=True)]
+    return [
+        closure._replace(share=s) for closure, s in zip(closures, shares, strict=True)
+    ]
 
 
 def _unnested(closures: list[NamedClosure]) -> Iterator[str]:
-    for a, b in pairwise(sorted(closures, key=lambda closure: closure.return_period or 0)):
+    for a, b in pairwise(
+        sorted(closures, key=lambda closure: closure.return_period or 0)
+    ):
         if 2 * np.isin(a.edges, b.edges).sum() < len(a.edges):
             yield (
                 f"Warning: {show(b.name)} is rarer than {show(a.name)}, yet leaves "

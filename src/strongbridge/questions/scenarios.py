@@ -12,7 +12,6 @@ from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import Error
 from strongbridge.formats.maps.features import geo_library
 from strongbridge.questions.areas import Areas
-from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.chances import Chances
 from strongbridge.questions.clashes import Works, periods
 from strongbridge.questions.findings import (
@@ -25,6 +24,7 @@ from strongbridge.questions.findings import (
     Table,
 )
 from strongbridge.questions.model import Model
+from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.trials import Agenda, Harm, Trials, still_open
 from strongbridge.questions.words import amount, sample
 
@@ -51,7 +51,11 @@ class Scenarios:
     """Some closures, tried one by one, or as the sets that a calendar has open."""
 
     def __init__(
-        self, model: Model, closures: Sequence[NamedClosure], areas: Areas | None, scheduler: Any
+        self,
+        model: Model,
+        closures: Sequence[NamedClosure],
+        areas: Areas | None,
+        scheduler: Any,
     ) -> None:
         self._model, self._closures, self._areas = model, closures, areas
         self._is_dated = closures[0].start is not None
@@ -79,7 +83,9 @@ class Scenarios:
 
     def _singly(self) -> tuple[list[Works], list[Record]]:
         keys = "name", "return_period", "share"
-        own = [{key: getattr(closure, key) for key in keys} for closure in self._closures]
+        own = [
+            {key: getattr(closure, key) for key in keys} for closure in self._closures
+        ]
         own = [{k: v for k, v in values.items() if v is not None} for values in own]
         return [(k,) for k in range(len(own))], own
 

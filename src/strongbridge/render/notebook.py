@@ -94,7 +94,9 @@ def _bars(table: Table, rows: Sequence[Row], axes: Any) -> None:
     axes.yaxis.set_inverted(True)
 
 
-def _map(findings: Findings, builder: LayerBuilder, rows: Sequence[Row], axes: Any) -> None:
+def _map(
+    findings: Findings, builder: LayerBuilder, rows: Sequence[Row], axes: Any
+) -> None:
     positions = findings.model.network.positions
     lines = positions.lines().take(np.flatnonzero(findings.model.is_open))
     axes.plot(*_path(lines), color=_STREET, lw=0.6)

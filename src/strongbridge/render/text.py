@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from strongbridge.questions.words import Notes, in_brief
 from strongbridge._inputs.wording import clipped
 from strongbridge.questions.findings import Column, Findings, Row, Table
 from strongbridge.questions.names import left_out
@@ -11,7 +10,9 @@ from strongbridge.questions.words import (
     INDENT,
     Aside,
     Heading,
+    Notes,
     amount,
+    in_brief,
     page_width,
     paragraph,
     printable,
