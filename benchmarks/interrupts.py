@@ -47,6 +47,38 @@ def gains_on_a_path(n):
     return partial(sb.Remedies(sb.Access(path, [0])).gains, graphs.bundles((0 * v, v)))
 
 
+def reopening(side):
+    """Return a plan for a grid in which a third of the edges are closed."""
+    grid = sb.Graph(graphs.grid(side))
+    closed = sb.Question(grid, sources=0).close(list(grid.edges[::3]))
+    return partial(closed.suggest, side * side // 20, reopen=True)
+
+
+def dependents(n):
+    """Return the count of callers in a deep graph without cycles."""
+    v = np.arange(n - 7)
+    calls = sb.Graph(graphs.bundles((v, v + 1), (v, v + 7)))
+    question = sb.Question(calls)
+    return lambda: question.weak_spots(by="dependents")[0]
+
+
+def scenarios(n):
+    """Return many closures of a ring, each of which delays half of it."""
+    question = sb.Question(graphs.two_way_ring(n), sources=0, limit=n // 2)
+    return partial(question.scenarios, {v: [(v, v + 1)] for v in range(5000)})
+
+
+def city_of_lines(side):
+    """Return a layer of long lines that cross at shared points."""
+    import geopandas
+    import shapely
+
+    x, y = np.meshgrid(*[np.arange(side) * 50.0] * 2)
+    rows = np.stack([x, y], axis=-1)
+    lines = shapely.linestrings(np.concatenate([rows, rows[..., ::-1]]))
+    return geopandas.GeoDataFrame(geometry=lines, crs=32632)
+
+
 def slow_calls():
     """Return, by name, a function that prepares a call that would take minutes."""
     return {
@@ -56,6 +88,12 @@ def slow_calls():
         "`worst_failures`": lambda: partial(sb.worst_failures, graphs.grid(300), 2000),
         "`gains`": lambda: gains_on_a_path(100_000),
         "`plan`": lambda: partial(sb.Remedies(comb(20_000)).plan, 20_000),
+        "late": lambda: partial(
+            sb.Access(comb(100_000), [0], limit=50_000).rank_edges, "late"
+        ),
+        "dependents": lambda: dependents(400_000),
+        "`scenarios`": lambda: scenarios(200_000),
+        "reopening": lambda: reopening(200),
     }
 
 
@@ -78,6 +116,13 @@ def calls():
     yield "`Remedies`", lambda: sb.Remedies(graph).risk, 2
     yield "`cure`", partial(sb.cure, graph), 3
     yield "`rank_pairs`, large", partial(sb.rank_pairs, graph), 6
+    halves = np.full(graph.n_vertices, 0.5)
+    yield (
+        "fractional weights",
+        lambda: sb.Connectivity(graph, weights=halves).rank_edges()[:1],
+        6,
+    )
+    yield "joining lines", partial(sb.as_graph, city_of_lines(1500)), None
     for name, prepare in slow_calls().items():
         yield name, prepare(), 1
     v = np.arange(200_000)

@@ -1,7 +1,7 @@
 """The checks of `exhaust` for the analyses that take more than a graph.
 
 Every graph gets each analysis, but with one random choice of its other arguments:
-weights, lengths, odds, sources, targets and the kind of part that fails.
+weights, lengths, a limit, odds, sources, targets and the kind of part that fails.
 """
 
 import random
@@ -18,6 +18,7 @@ from tests.support.heaps import random_heap
 from tests.support.loop_checks import check_loops
 from tests.support.pair_checks import check_pairs, check_worst
 from tests.support.pair_oracle import KINDS, random_ends
+from tests.support.question_checks import check_question
 from tests.support.remedy_checks import check_cure, check_gains
 from tests.support.spot_checks import check_spots
 
@@ -40,7 +41,10 @@ def check_questions(case: Case, rng: random.Random) -> None:
     with_lengths = [(*e, x) for e, x in zip(edges, lengths, strict=True)]
     with noting("edges:", with_lengths, "weights:", weights, "ends:", ends):
         model = Model(range(n), with_lengths, *ends, dict(enumerate(weights)))
+        model.limit = rng.randrange(5)
         _check_single_failures(graph, model, weights)
+        if not graph.multigraph:
+            check_question(graph, model, rng)
         _check_several_failures(graph, weights, ends, rng)
         _check_remedies(graph, weights, ends, rng)
         check_loops(case, rng, post=rng.random() < 0.5)
@@ -48,7 +52,8 @@ def check_questions(case: Case, rng: random.Random) -> None:
 
 
 def _check_single_failures(graph: sb.Graph, model: Model, weights: list[int]) -> None:
-    check_access(sb.Access(graph, model.sources, model.targets, weights=weights), model)
+    ends = model.sources, model.targets
+    check_access(sb.Access(graph, *ends, weights=weights, limit=model.limit), model)
     pairs = permutations(graph.vertices, 2)
     trips = {(u, v): weights[u] * weights[v] for u, v in pairs}
     check_detours(graph, model, trips, weights=weights)

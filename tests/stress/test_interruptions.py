@@ -20,6 +20,7 @@ from tests.support.command import EXAMPLES
 from tests.support.generators import clusters, ears
 
 EDGES = sorted({*ears(random.Random(1), 20), *clusters(random.Random(2), 9), (19, 20)})
+MILLFORD = EXAMPLES / "millford.osm"
 MAKERS = {
     "Connectivity": sb.Connectivity,
     "Dominators": partial(sb.Dominators, roots=[0, 5]),
@@ -154,7 +155,16 @@ def census(file):
     return Census(load_heap(file)).report(5)
 
 
+def question(**options):
+    return sb.Question(access().graph, sources=[0, 5], **options)
+
+
+def rows(answer):
+    return answer.to_dict()
+
+
 BACK = [(v, u) for u, v in EDGES]
+FLOODS = {"low": EDGES[::9], "high": EDGES[::3]}
 # What is kept between two calls, and the call.
 KEPT = {
     "served": (access, lambda a: (a.served(), a.separating_edges(7), a.path(7))),
@@ -175,6 +185,25 @@ KEPT = {
     "plans": (partial(sb.Remedies, EDGES), lambda r: (r.plan(2), r.plan(2, BACK))),
     "cure": (partial(sb.Graph, EDGES), lambda g: sb.cure(g).edges),
     "loops": (partial(sb.Dominators, EDGES, 0), lambda t: [x.body for x in t.loops()]),
+    "fractions": (
+        partial(sb.Connectivity, EDGES, weights={1: 0.5, 2: 2**40}),
+        lambda c: [f.lost_pairs for f in c.rank_edges()],
+    ),
+    "late": (partial(question, limit=6), lambda q: rows(q.weak_spots())),
+    "dependents": (question, lambda q: rows(q.weak_spots(by="dependents"))),
+    "groups": (question, lambda q: rows(q.weak_spots(group_by="length"))),
+    "way round": (question, lambda q: rows(q.what_if(EDGES[:1]))),
+    "scenarios": (partial(question, limit=6), lambda q: rows(q.scenarios(FLOODS))),
+    "reopening": (
+        lambda: question().close(FLOODS["high"]),
+        lambda q: rows(q.suggest(3, reopen=True)),
+    ),
+    "map": (
+        partial(
+            sb.Question, MILLFORD, sources="amenity=fire_station", weights="building=*"
+        ),
+        lambda q: rows(q.weak_spots()),
+    ),
     "heap": (lambda: EXAMPLES / "shop-before.heapsnapshot", census),
 }
 

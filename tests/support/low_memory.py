@@ -7,9 +7,11 @@ STEP is the bytes from one cap to the next. Each try has a process of its own.
 
 import ctypes
 import faulthandler
+import importlib
 import io
 import os
 import pickle
+import pkgutil
 import resource
 import signal
 import sys
@@ -22,6 +24,7 @@ import strongbridge as sb
 from strongbridge.formats.software.census import Census
 from strongbridge.formats.software.heap import load_heap
 from tests.support.heaps import snapshot
+from tests.support.maps import geojson, line
 
 REFUSED = 77
 
@@ -31,14 +34,18 @@ for option, value in (-3, 4096), (-1, 0), (-2, 0):
 # Python waits for ever for a new thread that has no memory to start with.
 os.environ["STRONGBRIDGE_THREADS"] = "1"
 faulthandler.enable()
-for name in sb.__all__:  # a library that cannot be loaded is an ImportError
-    getattr(sb, name)
+# A library that cannot be loaded is an ImportError.
+for module in pkgutil.walk_packages(sb.__path__, "strongbridge."):
+    importlib.import_module(module.name)
 
 g = sb.Graph(np.random.default_rng(1).integers(0, 6000, (11000, 2)))
 stored, matrix = pickle.dumps(sb.Connectivity(g)), g.to_scipy()
 ends, links = g.vertices[:5], [(v, u) for u, v in g.edges]
 nodes = dict.fromkeys(g.vertices, ("object", "A", 8))
 heap = snapshot(nodes, [(u, "property", "x", v) for u, v in g.edges]).encode()
+closed = list(g.edges[::40])
+lines = geojson(*(line(v, v + 1, v + 11) for v in range(1, 80)))
+sb.read(io.StringIO(lines))  # to load what reads it
 CALLS = {
     "components": lambda: sb.Connectivity(g).two_vertex_components(),
     "subgraphs": lambda: sb.Connectivity(g).two_vertex_subgraphs(),
@@ -59,6 +66,15 @@ CALLS = {
     "plan": lambda: sb.Remedies(sb.Access(g, ends)).plan(2, links, two_way=True),
     "cure": lambda: sb.cure(g),
     "loops": lambda: sb.Dominators(g, roots=ends).loops(),
+    "fractions": lambda: sb.Connectivity(g, weights={ends[0]: 0.5}).rank_edges()[:3],
+    "late": lambda: sb.Access(g, ends, limit=9).rank_edges("late").weak_spots()[:3],
+    "dependents": lambda: sb.Question(g).weak_spots(by="dependents")[0].affected,
+    "scenarios": lambda: sb.Question(g, sources=ends).scenarios({"a": closed})[0],
+    "way_round": lambda: sb.Question(g).what_if(closed[:1]).to_dict(),
+    "reopening": lambda: (
+        sb.Question(g, sources=ends).close(closed).suggest(3, reopen=True)
+    ),
+    "lines": lambda: sb.read(io.StringIO(lines)),
     "heap": lambda: Census(load_heap(io.BytesIO(heap))).report(3),
 }
 

@@ -271,7 +271,7 @@ def why(run: Run) -> list[Answer]:
         "--near",
         metavar="METRES",
         callback=NUMBER,
-        help="Consider straight links of up to this length. Over 5,000,000 are refused.",
+        help="Consider straight links of up to this length, 5,000,000 at most.",
     ),
     click.option(
         "--candidates",
