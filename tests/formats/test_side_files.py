@@ -69,6 +69,22 @@ def test_lengths_that_all_have_three_decimals_are_decimals():
     assert lengths.tolist() == ["1.200 (or 1200?)", 300]
 
 
+@pytest.mark.parametrize("separator", ",\t| ")
+@pytest.mark.parametrize(
+    ("other", "length"),
+    [
+        ("2,5", "1.200 (or 1200?)"),
+        ("1.500.000", "1.200 (or 1200?)"),
+        ("2.5", 1.2),
+        ("1,500,000", 1.2),
+        ("Gates 1,2", 1.2),
+    ],
+)
+def test_another_column_may_show_that_points_group_digits(other, length, separator):
+    text = f'u_v_length_other\na_b_1.200_"{other}"\nb_a_2.500_7'.replace("_", separator)
+    assert read(text).edge_attributes["length"][0] == length
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -169,6 +185,13 @@ def test_short_texts_keep_their_letters(encoding):
     for u in names:
         for v in names:
             assert read(f"{u},{v}\n".encode(encoding)).edges == ((u, v),)
+
+
+@pytest.mark.parametrize("order", ["le", "be"])
+@pytest.mark.parametrize("width", [16, 32])
+@pytest.mark.parametrize("text", ["a,Zoë\n", "a,Zoë", '[{"from": "a", "to": "Zoë"}]'])
+def test_wide_text_without_a_byte_order_mark(text, width, order):
+    assert read(text.encode(f"utf-{width}-{order}")).edges == (("a", "Zoë"),)
 
 
 def test_the_first_accent_may_come_late():

@@ -280,7 +280,7 @@ def test_every_guess_is_stated():
     assert "Line 1 holds the counts, not an edge." in reading("2 1\n5 6\n").notes
     assert "'x' on line 3" in " ".join(reading("1 2\n2 3\n3 x\n").notes)
     assert "'1E+11' on line 1" in " ".join(reading("1E+11 2E+11\n").notes)
-    alike = "'Quay' and 'QUAY' look alike, but are two vertices."
+    alike = "Warning: 'Quay' and 'QUAY' look alike, but are two vertices."
     assert alike in reading("Quay,Mill\nMill,QUAY\n").notes
 
 

@@ -1,4 +1,4 @@
-"""Read the graph in a file."""
+"""Read the graph in a file: check the options, run the reader, build the graph."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
@@ -76,45 +76,93 @@ def read(
     production: bool = False,
     speeds: Mapping[str, float | str] | File | None = None,
 ) -> Graph:
-    """Return the graph in a file: a path, or a file open for text or bytes.
+    """Return the graph in a file.
 
-    A GeoDataFrame of lines is read as its file would be.
-    The file may be compressed with gzip, bzip2, xz or zip. Its `format` comes from
-    its content and name, or is "edgelist", "csv", "tsv", "semicolons", "bars",
-    "excel", "parquet", "neo4j", "dimacs", "tntp", "mtx", "konect", "graphml",
-    "gexf", "dot", "gml", "pajek", "json", "cytoscape", "records", "osm", "gpkg",
-    "shp", "geojson", "gmns", "npm", "pnpm", "yarn", "cargo", "uv", "poetry", "go",
-    "cyclonedx", "spdx", "esbuild", "jaeger" or "heap". `layer` picks one of several
-    graphs, sheets or zipped files, by name or by position from 0.
-    `profile` is for OpenStreetMap and GMNS: "drive-service", which is the default,
-    "drive", "emergency", "bike" or "walk". `speeds` replaces OpenStreetMap's usual
-    km/h where no limit is mapped, by kind of road: a mapping, or a table of the two.
-    `encoding` is for text that is not Unicode or Windows-1252. In a layer of lines,
-    an end is joined to any line within `snap` metres, by default 0.25.
+    The format is told from the file's content and name, and the file may be
+    compressed with gzip, bzip2, xz or zip. Where a file could mean two things, it is
+    refused with the argument that settles it. The manual's page on file formats gives
+    the rules of each format, and the limits.
 
-    A lock file gives the packages that install on a `platform`, such as "linux-x64"
-    or "windows-py3.12", which by default is this machine. `production` leaves out
-    those that are only for development.
+    Parameters
+    ----------
+    file : path, open file or GeoDataFrame
+        A file that is open for text or bytes stays open; a pipe will do. A
+        GeoDataFrame or a GeoSeries of lines, in any CRS, is read as its file would be.
+    format : str, optional
+        For tables "edgelist", "csv", "tsv", "semicolons", "bars", "excel", "parquet"
+        or "records". For networks "dimacs", "tntp", "mtx", "konect", "graphml",
+        "gexf", "dot", "gml", "pajek", "json", "cytoscape" or "neo4j". For maps "osm",
+        "gpkg", "shp", "geojson" or "gmns". For software "npm", "pnpm", "yarn",
+        "cargo", "uv", "poetry", "go", "cyclonedx", "spdx", "esbuild", "jaeger" or
+        "heap".
+    columns : pair of str or int, optional
+        The source and the target in a table, by name or by position from 0.
+    header : bool, optional
+        Whether the first row of a table holds names. By default that is guessed.
+    label : str, optional
+        An attribute to name the vertices by. Each must have it, and no two the same.
+        Their ids become the attribute `id`.
+    multigraph : bool, optional
+        Whether to keep parallel edges. By default they are kept, but in tables,
+        Matrix Market and dependencies a repeat counts once. Rows of a table that
+        differ in id or name are no repeats, unless it is a log of events.
+    directed : bool, optional
+        True reads each edge as it is written, and False both ways. By default edges
+        run as the file says.
+    edge_attributes : bool or list of str, optional
+        The values of edges to keep beside `name`, `id`, `length`, `time` and
+        `geometry`. True keeps all, and False none.
+    layer : str or int, optional
+        One of several graphs, layers, sheets or zipped files, by name or by position
+        from 0.
+    profile : str, optional
+        Which roads count in OpenStreetMap and GMNS: "drive-service", which is the
+        default, "drive", "emergency", "bike" or "walk".
+    encoding : str, optional
+        For text that is neither Unicode nor Windows-1252, such as "cp1251".
+    snap : float, optional
+        In a layer of lines, an end is joined to any line within so many metres. The
+        default is 0.25, and the most is 100.
+    platform : str, optional
+        Where the packages of a lock file are installed, such as "linux-x64" or
+        "windows-py3.12". The default is this machine.
+    production : bool, default False
+        Whether to leave out the packages that are only for development.
+    speeds : mapping or file, optional
+        Km/h by kind of road, where OpenStreetMap has no speed limit. They replace the
+        usual speeds. A file is a table of the two.
 
-    In a table, `columns` gives the source and the target, by name or by position
-    from 0, and `header` says whether the first row holds names. Vertices are `int`
-    when all are plain integers, and else text as typed. `label` is an attribute to
-    name vertices by, in a format that has attributes.
+    Returns
+    -------
+    Graph
+        Its vertices are `int` when all are plain integers, and else text as typed.
+        An edge that runs both ways is two edges. Self-loops are kept.
 
-    Parallel edges are kept, except in tables and Matrix Market files, where a
-    repeat counts once unless its id or name differs; `multigraph` overrides that.
-    Edges run as the file says, unless `directed` is True (each as it is written) or
-    False (each both ways).
+    Raises
+    ------
+    FormatError
+        If the file is damaged, cut off or in doubt, or its format is not read. The
+        message names the file, the line and the way out.
+    TooLargeError
+        If the file is past a limit.
+    OSError
+        If the file cannot be opened.
 
-    Edges keep their `name`, `id`, `length`, `time` and `geometry`. `edge_attributes`
-    lists more values to keep, or is True for all, or False for none.
+    See Also
+    --------
+    as_graph : Makes a graph of an object in memory.
+    write : Saves a graph.
 
-    Raises `FormatError`, with the file and line, if the file is damaged, cut off
-    or in doubt, and `TooLargeError` if it is past a limit.
-
+    Examples
+    --------
     >>> import io
-    >>> read(io.StringIO("to,from\\nb,a\\nc,b\\n")).edges
+    >>> import strongbridge as sb
+    >>> sb.read(io.StringIO("to,from\\nb,a\\nc,b\\n")).edges
     (('a', 'b'), ('b', 'c'))
+    >>> text = "from,to,lanes,oneway\\nMill,Quay,2,no"
+    >>> g = sb.read(io.StringIO(text), edge_attributes=["lanes"])
+    >>> g.edges, g.edge_attributes["lanes"].tolist()
+    ((('Mill', 'Quay'), ('Quay', 'Mill')), [2, 2])
     """
     return load(**locals(), keeps_extract=False).graph  # every argument, as it came
 

@@ -1,4 +1,4 @@
-"""What every reader takes and gives, besides its `Source`."""
+"""What every reader takes and gives: `read_x(Source, Options)` returns `Parsed`."""
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
@@ -17,7 +17,7 @@ NO_SPEEDS: Mapping[str, float] = MappingProxyType({})
 
 
 class Options(NamedTuple):
-    """What the caller said; None leaves it to the reader."""
+    """The arguments of `read`, which describes them. None leaves one to the reader."""
 
     format: str | None = None
     columns: tuple[str | int, ...] | None = None
@@ -38,7 +38,10 @@ class Options(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """The entries of a file, each listed once whichever ways it runs."""
+    """What a reader has found in a file, from which the graph is built.
+
+    An entry is an edge as the file lists it: once, whichever ways it runs.
+    """
 
     format: str
     edges: Numbered
@@ -59,5 +62,6 @@ def note_direction(source: Source, options: Options, note: str) -> None:
 
 
 def note_undirected(source: Source, options: Options) -> None:
+    """Note that the file calls its graph undirected, unless the caller overrides it."""
     note = "The graph is undirected, so each edge runs both ways."
     note_direction(source, options, note)

@@ -1,16 +1,15 @@
 """Write graphs to files. docs/formats.md says what each format can hold."""
 
-import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, cast
 
 from strongbridge._inputs.vertex_index import show
 from strongbridge.convert import as_graph
-from strongbridge.errors import ArgumentError, ArgumentTypeError, FormatError
+from strongbridge.errors import ArgumentError
 from strongbridge.formats.registry import FORMATS, call
-from strongbridge.formats.streams.source import File
+from strongbridge.formats.streams.source import File, path_of
 from strongbridge.formats.writing.files import COMPRESSED, compressed, replace
 from strongbridge.graph import Graph
 
@@ -32,34 +31,53 @@ WrittenFormat = Literal[
 
 
 def write(g: Any, file: File, *, format: WrittenFormat | None = None) -> None:
-    """Write a graph to a path, or to a file that is open for text or bytes.
+    """Save a graph in a file, from which `read` gives an equal graph.
 
-    The `format` comes from the name, or is "edgelist", "csv", "tsv", "dimacs",
-    "mtx", "graphml", "dot" or "json". With neither it is an edge list. A path that
-    ends in .gz, .bz2, .xz or .zip is compressed.
+    If the format cannot hold the graph, nothing is written. A path's file is replaced
+    whole or not at all; it keeps its permissions, and a symbolic link is followed.
+    The manual's page on file formats says what each format holds.
 
-    What is written reads back equal. If the format cannot hold the graph,
-    `FormatError` says why and nothing is written. A path's file is replaced whole
-    or not at all.
+    Parameters
+    ----------
+    g : Graph
+        Or anything that `as_graph` takes.
+    file : path or open file
+        A path that ends in .gz, .bz2, .xz or .zip is compressed. A file may be open
+        for text or bytes. The text is UTF-8, unless it was opened in another encoding.
+    format : str, optional
+        One of "edgelist", "csv", "tsv", "dimacs", "mtx", "graphml", "dot" and "json".
+        By default it comes from the name. With no suffix it is an edge list.
 
+    Raises
+    ------
+    FormatError
+        If the format cannot hold the graph, as CSV cannot hold a vertex without an
+        edge. The message names the vertex or the edge, and the way out.
+    ValueError
+        If the format, or the one that the name implies, cannot be written.
+    OSError
+        If the file cannot be written.
+
+    See Also
+    --------
+    read : Reads a graph.
+
+    Examples
+    --------
     >>> import sys
-    >>> write([("a", "b"), ("b", "c, d")], sys.stdout, format="csv")
+    >>> import strongbridge as sb
+    >>> sb.write([("a", "b"), ("b", "c, d")], sys.stdout, format="csv")
     source,target
     a,b
     b,"c, d"
     """
-    if isinstance(file, str | os.PathLike):
-        path = os.fsdecode(file)
-        if "\0" in path or not path:
-            raise FormatError(f"{show(path)} is not a file name")
+    if (path := path_of(file, "write")) is not None:
         parts = WRITERS[choose_format(path, format)](as_graph(g))
         replace(path, compressed(path, map(str.encode, parts)))
-    elif hasattr(file, "write"):
+    else:
         name = getattr(file, "name", "")
         chosen = choose_format(name if isinstance(name, str) else "", format)
-        _send(WRITERS[chosen](as_graph(g)), file)
-    else:
-        raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
+        _send(WRITERS[chosen](as_graph(g)), cast(IO[Any], file))
 
 
 def choose_format(name: str, format: str | None) -> str:

@@ -12,6 +12,8 @@ _UNPACK = "unpack the file first"
 _AS_TABLE = "save the edges as CSV, one to a row"
 _AS_GRAPHML = "save the graph as GraphML"
 _WITH_IGRAPH = "igraph can read it and write GraphML"
+_WITH_NETWORKX = "NetworkX can read it and write GraphML"
+_AS_DOT = "write the graph as DOT"
 _WITH_GEPHI = "Gephi can open it and export GEXF"
 _OTHER_LOCK = (
     "give a lock file of npm, pnpm, Yarn, Cargo, uv or Poetry, or a CycloneDX or SPDX "
@@ -22,6 +24,7 @@ _GO_GRAPH = "they hold no graph, so give the output of go mod graph"
 _AS_BRANCHES = (
     "save the two buses of each branch and transformer as CSV, and give --undirected"
 )
+_XML = rb"(?:\s++|<\?.*?\?>|<!.*?>)*+<(?:[\w.-]++:)?"  # up to the name of the root
 _SAMPLE_LINES = 200
 _OTHER_LOCK_FILES = re.compile(
     r"(?:.*[._-])?((?:bun|composer|conan|deno|flake|gemfile|mix|pdm|pipfile|pixi|podfile"
@@ -35,12 +38,18 @@ _LOCK_FILE_OF = {
 }
 
 
-class _Unsupported(NamedTuple):
+class _Known(NamedTuple):
+    """A format that is not read, how to convert it, and how it is told."""
+
     title: str
     advice: str
-    test: Callable[[Source], bool] | None = None
+    test: bytes | Callable[[Source], bool] | None = None  # a signature, or a function
     suffixes: tuple[str, ...] = ()
     is_guess: bool = False  # the test may mistake a table for it
+
+    def matches(self, source: Source) -> bool:
+        test = starts_with(self.test) if isinstance(self.test, bytes) else self.test
+        return test is not None and test(source)
 
 
 def _lines(source: Source) -> list[list[bytes]]:
@@ -100,166 +109,127 @@ def _is_psse(source: Source) -> bool:
     )
 
 
-def _xml(root: bytes) -> Callable[[Source], bool]:
-    return starts_with(rb"(?:\s++|<\?.*?\?>|<!.*?>)*+<(?:[\w.-]++:)?" + root)
-
-
 _UNSUPPORTED = [
-    _Unsupported("Zstandard", _UNPACK, starts_with(rb"\x28\xb5\x2f\xfd")),
-    _Unsupported("LZ4", _UNPACK, starts_with(rb"\x04\x22\x4d\x18")),
-    _Unsupported("7-Zip", _UNPACK, starts_with(rb"7z\xbc\xaf")),
-    _Unsupported("RAR", _UNPACK, starts_with(rb"Rar!\x1a\x07")),
-    _Unsupported("tar", _UNPACK, starts_with(rb".{257}ustar[ \0]")),
-    _Unsupported(
-        "Twice compressed",
-        _UNPACK,
-        starts_with(rb"\x1f\x8b|\xfd7zXZ\0|PK\x03\x04|BZh[1-9]1AY&SY"),
+    _Known("Zstandard", _UNPACK, rb"\x28\xb5\x2f\xfd"),
+    _Known("LZ4", _UNPACK, rb"\x04\x22\x4d\x18"),
+    _Known("7-Zip", _UNPACK, rb"7z\xbc\xaf"),
+    _Known("RAR", _UNPACK, rb"Rar!\x1a\x07"),
+    _Known("tar", _UNPACK, rb".{257}ustar[ \0]"),
+    _Known(
+        "Twice compressed", _UNPACK, rb"\x1f\x8b|\xfd7zXZ\0|PK\x03\x04|BZh[1-9]1AY&SY"
     ),
-    _Unsupported(
-        "Git LFS pointer", "run git lfs pull", starts_with(rb"version \S+git-lfs")
-    ),
-    _Unsupported(
+    _Known("Git LFS pointer", "run git lfs pull", rb"version \S+git-lfs"),
+    _Known(
         "Excel 97 and encrypted Excel",
         "save the sheet as .xlsx without a password, or as CSV",
-        starts_with(rb"\xd0\xcf\x11\xe0"),
+        rb"\xd0\xcf\x11\xe0",
     ),
-    _Unsupported(
-        "Arrow and Feather", "write Parquet", starts_with(rb"ARROW1\0|FEA1\0")
-    ),
-    _Unsupported(
-        "ORC and Avro", "write Parquet", starts_with(rb"ORC[\0-\x08]|Obj\x01")
-    ),
-    _Unsupported("NumPy", "give the array to Graph()", starts_with(rb"\x93NUMPY")),
-    _Unsupported(
+    _Known("Arrow and Feather", "write Parquet", rb"ARROW1\0|FEA1\0"),
+    _Known("ORC and Avro", "write Parquet", rb"ORC[\0-\x08]|Obj\x01"),
+    _Known("NumPy", "give the array to Graph()", rb"\x93NUMPY"),
+    _Known(
         "Pickle",
         "load it in Python, and give the object to as_graph()",
-        starts_with(rb"\x80(?:[\x04\x05]\x95|[\x02\x03][c\]}(])"),
+        rb"\x80(?:[\x04\x05]\x95|[\x02\x03][c\]}(])",
     ),
-    _Unsupported(
-        "HDF5 and MATLAB", _AS_TABLE, starts_with(rb"\x89HDF|MATLAB \d\.\d MAT")
-    ),
-    _Unsupported("R data", _AS_TABLE, starts_with(rb"(?:RDX[23]\n)?X\n\0\0\0")),
-    _Unsupported(*PROJECTS["project_database.sqlite"], _is_aequilibrae),
-    _Unsupported("SQLite", _AS_TABLE, starts_with(rb"SQLite format 3\0")),
-    _Unsupported("PDF", _AS_TABLE, starts_with(rb"%PDF-\d")),
-    _Unsupported("Picture", _AS_TABLE, starts_with(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a")),
-    _Unsupported("graph-tool", _AS_GRAPHML, starts_with(rb"\xe2\x9b\xbe gt")),
-    _Unsupported("FlatGeobuf", _AS_GEOPACKAGE, starts_with(rb"fgb.fgb")),
-    _Unsupported("KML and GPX", _AS_GEOPACKAGE, _xml(rb"(?:kml|gpx)\b")),
-    _Unsupported(
-        "o5m", "osmium cat can write PBF", starts_with(rb"\xff\xe0\x04o5[mc]2")
-    ),
-    _Unsupported(
+    _Known("HDF5 and MATLAB", _AS_TABLE, rb"\x89HDF|MATLAB \d\.\d MAT"),
+    _Known("R data", _AS_TABLE, rb"(?:RDX[23]\n)?X\n\0\0\0"),
+    _Known(*PROJECTS["project_database.sqlite"], _is_aequilibrae),
+    _Known("SQLite", _AS_TABLE, rb"SQLite format 3\0"),
+    _Known("PDF", _AS_TABLE, rb"%PDF-\d"),
+    _Known("Picture", _AS_TABLE, rb"\x89PNG|\xff\xd8\xff|GIF8[79]a"),
+    _Known("graph-tool", _AS_GRAPHML, rb"\xe2\x9b\xbe gt"),
+    _Known("FlatGeobuf", _AS_GEOPACKAGE, rb"fgb.fgb"),
+    _Known("KML and GPX", _AS_GEOPACKAGE, _XML + rb"(?:kml|gpx)\b"),
+    _Known("o5m", "osmium cat can write PBF", rb"\xff\xe0\x04o5[mc]2"),
+    _Known(
         "dBASE",
         "if this is a part of a Shapefile, give its .shp",
         lambda source: source.suffix == ".dbf" and b"\0" in source.head,
     ),
-    _Unsupported("XGMML", _AS_GRAPHML, _xml(rb"graph\b[^>]*xgmml"), (".xgmml",)),
-    _Unsupported(
+    _Known("XGMML", _AS_GRAPHML, _XML + rb"graph\b[^>]*xgmml", (".xgmml",)),
+    _Known(
         "SUMO",
         "its net2geojson.py saves a network as GeoJSON",
-        _xml(rb"(?:net|edges|nodes|connections)[\s>]"),
+        _XML + rb"(?:net|edges|nodes|connections)[\s>]",
     ),
-    _Unsupported(
+    _Known(
         "MATSim",
         "matsim-tools can read a network; save its links as CSV",
-        _xml(rb"network[\s>].*?<nodes"),
+        _XML + rb"network[\s>].*?<nodes",
     ),
-    _Unsupported("GXL", "Graphviz's gxl2gv writes DOT", _xml(rb"gxl\b")),
-    _Unsupported(
+    _Known("GXL", "Graphviz's gxl2gv writes DOT", _XML + rb"gxl\b"),
+    _Known(
         "XML and HTML",
         f"{_AS_GRAPHML} or GEXF",
-        starts_with(rb"\s*+<(?:\?xml|!doctype|!--|html|svg\b)"),
+        rb"\s*+<(?:\?xml|!doctype|!--|html|svg\b)",
     ),
-    _Unsupported(
-        "GDF", _WITH_GEPHI, starts_with(rb"\s*+(?:node|edge)def ?>"), (".gdf",)
-    ),
-    _Unsupported(
+    _Known("GDF", _WITH_GEPHI, rb"\s*+(?:node|edge)def ?>", (".gdf",)),
+    _Known(
         "UCINET DL",
         _WITH_IGRAPH,
-        starts_with(rb"\s*+dl[\s,]++(?:n[rcm]?\s*+=|n[rcm]?\s++\d|format\s*+=)"),
+        rb"\s*+dl[\s,]++(?:n[rcm]?\s*+=|n[rcm]?\s++\d|format\s*+=)",
         (".dl",),
     ),
-    _Unsupported(
+    _Known(
         *PROJECTS["stop_times.txt"],
-        starts_with(
-            rb"(?=[^\n]*\b(?:stop_sequence|agency_timezone|route_type|shape_pt_sequence"
-            rb"|service_id\b[^\n]*\btrip_id|trip_id\b[^\n]*\bservice_id|stop_lat)\b)"
-            rb"(?![^\n]*(?:from|source|next))"
-        ),
+        rb"(?=[^\n]*\b(?:stop_sequence|agency_timezone|route_type|shape_pt_sequence"
+        rb"|service_id\b[^\n]*\btrip_id|trip_id\b[^\n]*\bservice_id|stop_lat)\b)"
+        rb"(?![^\n]*(?:from|source|next))",
         is_guess=True,
     ),
-    _Unsupported(
+    _Known(
         "EPANET and SWMM",
         "WNTR can read the model, and save its links as GeoJSON",
-        starts_with(
-            rb"(?:\s++|;[^\n]*+)*+\[(?:title|junctions|pipes|options)\][ \t]*[;\n]"
-        ),
+        rb"(?:\s++|;[^\n]*+)*+\[(?:title|junctions|pipes|options)\][ \t]*[;\n]",
     ),
-    _Unsupported(
+    _Known(
         "MATPOWER",
         "save the first two columns of mpc.branch as CSV, and give --undirected",
-        starts_with(
-            rb"(?:\s++|%[^\n]*+)*+(?:function\s+(?:mpc\b|\[baseMVA)|mpc\.\w+\s*=)"
-        ),
+        rb"(?:\s++|%[^\n]*+)*+(?:function\s+(?:mpc\b|\[baseMVA)|mpc\.\w+\s*=)",
     ),
-    _Unsupported("PSS/E", _AS_BRANCHES, _is_psse, (".rawx",)),
-    _Unsupported(
-        "Netdraw VNA", _WITH_GEPHI, starts_with(rb"\s*+\*(?:node|tie) data\b")
-    ),
-    _Unsupported("Tulip", _WITH_GEPHI, starts_with(rb"\s*+\(tlp\b")),
-    _Unsupported(
-        "LEDA",
-        "NetworkX can read it and write GraphML",
-        starts_with(rb"(?:\s++|#[^\n]*+)*+LEDA\.GRAPH"),
-    ),
-    _Unsupported(
+    _Known("PSS/E", _AS_BRANCHES, _is_psse, (".rawx",)),
+    _Known("Netdraw VNA", _WITH_GEPHI, rb"\s*+\*(?:node|tie) data\b"),
+    _Known("Tulip", _WITH_GEPHI, rb"\s*+\(tlp\b"),
+    _Known("LEDA", _WITH_NETWORKX, rb"(?:\s++|#[^\n]*+)*+LEDA\.GRAPH"),
+    _Known(
         "graph6",
-        "NetworkX can read it and write GraphML",
-        starts_with(rb">>(?:(?:di)?graph|sparse)6<<"),
+        _WITH_NETWORKX,
+        rb">>(?:(?:di)?graph|sparse)6<<",
         (".g6", ".s6", ".d6"),
     ),
-    _Unsupported(
+    _Known(
         "Mermaid",
-        "write the graph as DOT",
-        starts_with(rb"\s*+(?:graph|flowchart) (?:TD|TB|BT|LR|RL);?\s"),
+        _AS_DOT,
+        rb"\s*+(?:graph|flowchart) (?:TD|TB|BT|LR|RL);?\s",
         (".mmd",),
     ),
-    _Unsupported("PlantUML", "write the graph as DOT", starts_with(rb"\s*+@startuml")),
-    _Unsupported("go.sum", _GO_GRAPH, starts_with(rb"\s*+\S++ v\d\S++ h1:\S{43}=\s")),
-    _Unsupported(
-        "go.mod", _GO_GRAPH, starts_with(rb"(?:\s++|//[^\n]*+)*+module \S++\n\ngo \d")
-    ),
-    _Unsupported(
+    _Known("PlantUML", _AS_DOT, rb"\s*+@startuml"),
+    _Known("go.sum", _GO_GRAPH, rb"\s*+\S++ v\d\S++ h1:\S{43}=\s"),
+    _Known("go.mod", _GO_GRAPH, rb"(?:\s++|//[^\n]*+)*+module \S++\n\ngo \d"),
+    _Known(
         "TOML and lock",
         _OTHER_LOCK,
-        starts_with(rb"(?:[^\n]*+\n){0,99}?\[\[package\]\]\n"),
+        rb"(?:[^\n]*+\n){0,99}?\[\[package\]\]\n",
         (".toml",),
     ),
-    _Unsupported("YAML", "write the graph as JSON", None, (".yaml", ".yml")),
-    _Unsupported(
-        "RDF",
-        _AS_TABLE,
-        starts_with(rb"\s*+@(?:prefix|base)\s"),
-        (".nt", ".ttl", ".nq", ".n3"),
-    ),
-    _Unsupported("SIF", "Cytoscape can export GraphML", None, (".sif",)),
-    _Unsupported(
+    _Known("YAML", "write the graph as JSON", None, (".yaml", ".yml")),
+    _Known("RDF", _AS_TABLE, rb"\s*+@(?:prefix|base)\s", (".nt", ".ttl", ".nq", ".n3")),
+    _Known("SIF", "Cytoscape can export GraphML", None, (".sif",)),
+    _Known(
         "Trivial Graph Format",
         "keep only the lines below the #",
-        starts_with(rb"1 [^\W\d][^\n]*+\n2 [^\W\d][^\n]*+\n(?:\d++ [^\n]*+\n)*+#\n\d"),
+        rb"1 [^\W\d][^\n]*+\n2 [^\W\d][^\n]*+\n(?:\d++ [^\n]*+\n)*+#\n\d",
         (".tgf",),
         is_guess=True,
     ),
-    _Unsupported("LGL", _WITH_IGRAPH, _is_lgl, (".lgl",), is_guess=True),
-    _Unsupported("METIS", _AS_TABLE, _is_metis, (".metis",), is_guess=True),
-    _Unsupported(
+    _Known("LGL", _WITH_IGRAPH, _is_lgl, (".lgl",), is_guess=True),
+    _Known("METIS", _AS_TABLE, _is_metis, (".metis",), is_guess=True),
+    _Known(
         "Adjacency list",
         "NetworkX can read adjacency lists and write GraphML",
-        starts_with(
-            rb"#[^\n]*+\n# GMT [^\n]*+\n#"  # as NetworkX heads one
-            rb"|(?:#[^\n]*+\n)*+(?:[^\n{]+[ ,;\t]\d+\n)+?[^\s{,;]+[ ,;\t]\{[^\n]*\}\n"
-        ),
+        rb"#[^\n]*+\n# GMT [^\n]*+\n#"  # as NetworkX heads one
+        rb"|(?:#[^\n]*+\n)*+(?:[^\n{]+[ ,;\t]\d+\n)+?[^\s{,;]+[ ,;\t]\{[^\n]*\}\n",
         (".adjlist", ".adj", ".multiline_adjlist"),
         is_guess=True,
     ),
@@ -268,7 +238,7 @@ _UNSUPPORTED = [
 
 def refuse_format(source: Source) -> None:
     """Raise if the file's content, or else its name, shows such a format."""
-    by_content = [f for f in _UNSUPPORTED if f.test and f.test(source)]
+    by_content = [f for f in _UNSUPPORTED if f.matches(source)]
     for found in by_content or [f for f in _UNSUPPORTED if source.suffix in f.suffixes]:
         problem = f"{found.title} files are not supported; {found.advice}"
         if found.is_guess or not by_content:
@@ -286,6 +256,7 @@ def refuse_lock_file(source: Source) -> None:
 
 
 def refuse_json(source: Source) -> None:
+    """Raise if the file is a kind of JSON that is known and not read."""
     match parse_json(source):
         case {"type": "Topology"}:
             title, advice = "TopoJSON", "save the lines as GeoJSON"

@@ -9,6 +9,7 @@ from strongbridge.formats.streams.source import Source
 
 
 def is_cytoscape(top: Any) -> bool:
+    """Return whether a JSON document has Cytoscape's elements."""
     if isinstance(top, dict) and isinstance(top.get("elements"), dict):
         return not top["elements"].keys().isdisjoint(["nodes", "edges"])
     firsts = [group[0] for group in _groups(top) if group]
@@ -19,6 +20,7 @@ def is_cytoscape(top: Any) -> bool:
 
 
 def read_cytoscape(source: Source, options: Options) -> Parsed:
+    """Read Cytoscape's elements, by way of node-link JSON."""
     top = parse_json(source)
     nodes, edges = [], []
     for group in _groups(top):

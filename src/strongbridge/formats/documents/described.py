@@ -8,7 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import BOTH, EdgeValues, take_values
+from strongbridge._inputs.edge_values import (
+    BOTH,
+    EdgeValues,
+    standard_names,
+    take_values,
+)
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, VertexIndex, dict_key, show
 from strongbridge._inputs.vertex_values import SparseColumn, add_usual_names
@@ -16,18 +21,21 @@ from strongbridge.formats.reader import Options, Parsed, note_direction, note_un
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells
 from strongbridge.formats.tables.named_edges import as_vertices, in_vertex_order
-from strongbridge.formats.tables.values import Raw, Refusal, edge_values, kept_columns
+from strongbridge.formats.tables.values import Raw, Refusal, edge_values
 
 NO_WAY = 0  # of an entry that is not an edge of the graph
 
 
 class Described(NamedTuple):
-    """A graph whose vertices are known by their place among the distinct `names`."""
+    """A graph as a nested format describes it, before its vertices are put in order.
+
+    A vertex is known by its place among the distinct `names`.
+    """
 
     names: Sequence[Any]
     tails: Indices
     heads: Indices
-    ways: int | NDArray[Any]
+    ways: NDArray[Any]  # of each edge
     attributes: dict[str, dict[int, Any]]
     values: Mapping[str, dict[int, Any]]  # by the place of the edge
     refusal: Refusal
@@ -39,11 +47,15 @@ def settle(
     options: Options,
     format: str,
     found: Described,
-    multigraph: bool,
+    multigraph: bool = True,
     *,
     is_typed: bool = True,
 ) -> Parsed:
-    """Return the entries. Unless `is_typed`, the values of edges are all text."""
+    """Turn a `Described` graph into what a reader returns.
+
+    It names and orders the vertices, types the values, and notes the direction.
+    Unless `is_typed`, the values of edges are all text.
+    """
     names, attributes, ways = found.names, found.attributes, found.ways
     add_usual_names(attributes)
     if options.label is not None:
@@ -52,21 +64,11 @@ def settle(
     vertex_index, moved = in_vertex_order(as_vertices(names))
     tails, heads = moved.take(found.tails), moved.take(found.heads)
     values = _edge_values(source, options, found, is_typed)
-    if (
-        isinstance(ways, np.ndarray)
-        and len(ways)
-        and ways.min() == ways.max() != NO_WAY
-    ):
-        ways = int(ways[0])
-    elif isinstance(ways, np.ndarray) and not ways.all():
+    if not np.all(ways):
         rows = np.flatnonzero(ways != NO_WAY)
         tails, heads, ways = tails[rows], heads[rows], ways[rows]
         values = take_values(values, rows)
-    n_both = (
-        len(tails) * (ways == BOTH)
-        if isinstance(ways, int)
-        else int((ways == BOTH).sum())
-    )
+    n_both = np.count_nonzero(ways == BOTH)
     if 0 < n_both == len(tails):
         note_undirected(source, options)
     elif n_both:
@@ -91,10 +93,10 @@ def _edge_values(
 ) -> EdgeValues:
     def column(name: str) -> Raw:
         values = list(map(found.values[name].get, range(len(found.tails))))
-        return values if is_typed or name == kept.get("name") else Cells.of(values)
+        return values if is_typed or name == label else Cells.of(values)
 
-    kept = kept_columns(source, options, found.values)
-    return edge_values(source, options, kept, column, found.refusal)
+    label = standard_names(found.values).get("name")
+    return edge_values(source, options, found.values, column, found.refusal)
 
 
 def _vertex_columns(
@@ -103,9 +105,7 @@ def _vertex_columns(
     if np.any(moved[1:] < moved[:-1]):
         places = moved.tolist()
         attributes = {
-            name: dict(
-                zip(map(places.__getitem__, values), values.values(), strict=True)
-            )
+            name: {places[v]: value for v, value in values.items()}
             for name, values in attributes.items()
         }
     return {

@@ -1,4 +1,4 @@
-"""What the readers of nested formats share: the text, and the graph found so far."""
+"""What the readers of DOT, GML, GraphML and GEXF gather their graphs in."""
 
 from functools import partial
 from typing import Any, Final, NamedTuple
@@ -34,9 +34,10 @@ class _Graph(NamedTuple):
 @cython.final
 @cython.cclass
 class Document:
-    """Gathers vertices, numbered by first appearance, edges, and their values.
+    """Gathers the vertices, edges and values of a file while it is parsed.
 
-    Each graph of the file lies between `start_graph` and `end_graph`.
+    Each graph of the file lies between `start_graph` and `end_graph`. Its vertices
+    are numbered by first appearance.
     """
 
     source: Source
@@ -67,6 +68,7 @@ class Document:
         self.start_graph()
 
     def start_graph(self) -> None:
+        """Begin a graph, with no vertices or edges."""
         if len(self._graphs) == MAX_LAYERS:
             problem = f"the graphs are past the limit of {MAX_LAYERS:,}"
             raise self.error(problem, TooLargeError)
@@ -86,6 +88,7 @@ class Document:
         return self.source.error(problem, line, kind)
 
     def unexpected(self, wanted: str) -> Any:
+        """Return the error for a token that is not what was `wanted`."""
         if self.tokens.kind == END:
             return self.error(f"the file is cut off: it ends where {wanted} is due")
         if self.tokens.kind == UNFINISHED:
@@ -96,12 +99,13 @@ class Document:
         return self.error(f"expected {wanted}, not {show(self.tokens.text())}")
 
     def too_deep(self) -> Any:
+        """Return the error for nesting that is past the limit."""
         problem = f"the nesting is past the limit of {MAX_NESTING} levels"
         return self.error(problem, TooLargeError)
 
     @cython.ccall
     def imply(self, count: i64) -> None:
-        """Allow for edges or values that the file does not spell out one by one."""
+        """Count edges or values that the file implies, and refuse too many."""
         self._allowance -= count
         if self._allowance < 0:
             raise self.error(
@@ -117,7 +121,7 @@ class Document:
 
     @cython.ccall
     def declare(self, name: str) -> i32:
-        """Do as `vertex`, for one that must be declared once."""
+        """Return the number of a vertex that is declared here, and nowhere else."""
         known: i32 = len(self.numbers)
         v = self.vertex(name)
         if v < known and self._undeclared.pop(v, None) is None:
@@ -126,7 +130,7 @@ class Document:
 
     @cython.ccall
     def refer(self, name: str) -> i32:
-        """Do as `vertex`, for one that must be declared, sooner or later."""
+        """Return the number of a vertex that must be declared, sooner or later."""
         known: i32 = len(self.numbers)
         v = self.vertex(name)
         if v == known:
@@ -135,10 +139,9 @@ class Document:
 
     @cython.ccall
     def describe(self, v: i32, values: dict[str, Any]) -> None:
+        """Give a vertex these attributes."""
         for name, value in values.items():
-            if name not in self.attributes:
-                self.attributes[name] = {}
-            self.attributes[name][v] = value
+            self.attributes.setdefault(name, {})[v] = value
 
     @cython.ccall
     def describe_if_new(self, v: i32, values: dict[str, Any]) -> None:
@@ -148,7 +151,7 @@ class Document:
 
     @cython.ccall
     def add_edge(self, tail: i32, head: i32, way: i32) -> i32:
-        """Return the number of the new edge."""
+        """Add an edge, and return its number."""
         self._tails.push(tail)
         self._heads.push(head)
         self._ways.push(way)
@@ -170,12 +173,11 @@ class Document:
 
     @cython.ccall
     def describe_edge(self, e: i32, name: str, value: Any) -> None:
-        known: dict[int, Any] | None = self.values.get(name)
-        if known is None:
-            known = self.values[name] = {}
-        known[e] = value
+        """Give an edge a value."""
+        self.values.setdefault(name, {})[e] = value
 
     def describe_graph(self, name: str, text: str) -> None:
+        """Take an attribute of the whole graph. Only `roots` is kept."""
         if name == "roots":
             self._roots = text
 

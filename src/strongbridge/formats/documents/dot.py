@@ -49,13 +49,15 @@ from strongbridge.formats.streams.text import read_text
 
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _ESCAPE = re.compile(r'(\\\\)|\\(")|\\\n')  # a pair of backslashes stays a pair
-
-
+_DIR_IS_IGNORED = (
+    "Warning: the attribute dir is ignored: it only changes how an edge is drawn."
+)
 _INVISIBLE = re.compile(r"\binvis(?:ible)?\b")
 
 
 def read_dot(source: Source, options: Options) -> Parsed:
-    reader = _Reader(source, options, read_text(source, marks=b"-,{"))
+    """Read a graph in DOT. Its invisible edges are layout, and are left out."""
+    reader = _DotReader(source, options, read_text(source, marks=b"-,{"))
     found, is_strict = reader.read()
     interpret_attributes(found)
     if n_invisible := np.count_nonzero(found.ways == NO_WAY):
@@ -82,7 +84,7 @@ class _Defaults:
 class _Subgraph:
     """A subgraph with a name can be opened again, and then grows."""
 
-    spans: list[Any]  # its stretches of `_Reader._mentions`
+    spans: list[Any]  # its stretches of `_DotReader._mentions`
     defaults: _Defaults
     children: dict[str, Any]
 
@@ -92,7 +94,9 @@ class _Subgraph:
 
 @cython.final
 @cython.cclass
-class _Reader:
+class _DotReader:
+    """A parser by recursive descent, with a method for each part of DOT's grammar."""
+
     _directed: bool
     _tokens: DotTokens
     _document: Document
@@ -360,8 +364,7 @@ class _Reader:
         if not values:
             return values
         if self._directed and values.get("dir") in ("back", "both", "none"):
-            note = "The attribute dir is ignored: it only changes how an edge is drawn."
-            self._notes[note] = None
+            self._notes[_DIR_IS_IGNORED] = None
         kept = {}
         for name, value in values.items():
             if name == "style" or self._document.wants(name):

@@ -26,10 +26,11 @@ _GCC_ENTRY = re.compile(r"fn_\d+_basic_block_0")
 
 
 class Markup(str):
-    """A label in angle brackets."""
+    """The text of a label that stood in angle brackets, and so is HTML."""
 
 
 def interpret_attributes(found: Described) -> None:
+    """Replace labels by the text that Graphviz draws, and take x and y from `pos`."""
     attributes = found.attributes
     labels, shapes = attributes.get("label", {}), attributes.get("shape", {})
     drawn = cache(_drawn)  # a default label is the same for many

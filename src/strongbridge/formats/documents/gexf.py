@@ -13,10 +13,11 @@ _WAYS = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
 
 
 def read_gexf(source: Source, options: Options) -> Parsed:
-    return settle(source, options, "gexf", _Reader(source, options).read(), True)
+    """Read a graph in GEXF."""
+    return settle(source, options, "gexf", _GexfReader(source, options).read())
 
 
-class _Reader(XmlReader):
+class _GexfReader(XmlReader):
     def __init__(self, source: Source, options: Options) -> None:
         super().__init__(source, options)
         self._columns: dict[tuple[str, str], tuple[str, Any]] = {}  # name and type
@@ -67,7 +68,7 @@ class _Reader(XmlReader):
         document.start_graph()
         self._way = self._way_of(given.get("defaultedgetype") or "undirected")
         if given.get("mode") == "dynamic":
-            note = "The graph changes over time; all that it ever holds is read."
+            note = "Warning: the graph changes over time; all it ever holds is read."
             document.source.notes.append(note)
         if "defaultedgetype" not in given:
             note = "The graph has no defaultedgetype, which in GEXF means undirected."

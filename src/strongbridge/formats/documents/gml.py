@@ -45,13 +45,14 @@ _DRAWN = {
 
 
 def read_gml(source: Source, options: Options) -> Parsed:
-    found = _Reader(source, options, read_text(source, marks=b"[")).read()
-    return settle(source, options, "gml", found, True)
+    """Read a graph in GML."""
+    found = _GmlReader(source, options, read_text(source, marks=b"[")).read()
+    return settle(source, options, "gml", found)
 
 
 @cython.final
 @cython.cclass
-class _Reader:
+class _GmlReader:
     _tokens: GmlTokens
     _document: Document
     _nameless: list[Any]  # the values of nodes without an id

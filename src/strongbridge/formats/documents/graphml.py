@@ -24,7 +24,8 @@ _REFUSALS = {
 
 
 def read_graphml(source: Source, options: Options) -> Parsed:
-    return settle(source, options, "graphml", _Reader(source, options).read(), True)
+    """Read a graph in GraphML. The graphs nested in it are flattened."""
+    return settle(source, options, "graphml", _GraphmlReader(source, options).read())
 
 
 class _Key(NamedTuple):
@@ -52,8 +53,8 @@ class _Value:
 
 
 @cython.cclass
-class _Reader(XmlReader):
-    """An element stands for a number, a key's id, or a `_Value`."""
+class _GraphmlReader(XmlReader):
+    """Reads the elements, each of which stands for a number, a key or a `_Value`."""
 
     _keys: dict[str, dict[Any, Any]]  # by the kind of element, and then by id
     _ways: list[int]  # of the open graphs, the innermost first
@@ -170,10 +171,9 @@ class _Reader(XmlReader):
         if not text or (value.outer and (tag not in _LABELS or value.number == -1)):
             return
         if value.number == -1:
+            default = converted(text, key.convert)
             for kind in self.defaults if value.kind == "all" else [value.kind]:
-                self.defaults.setdefault(kind, {})[key.name] = converted(
-                    text, key.convert
-                )
+                self.defaults.setdefault(kind, {})[key.name] = default
         elif value.kind == "graph":
             document.describe_graph(key.name, text)
         elif value.outer and value.kind == "node":

@@ -16,6 +16,7 @@ NO_VALUES = ("source", "target", "attributes")
 
 
 def read_node_link(source: Source, options: Options) -> Parsed:
+    """Read JSON with a list of "nodes", and one of "edges" or "links"."""
     top = parse_json(source)
     if not isinstance(top, dict) or not isinstance(top.get("nodes"), list):
         raise source.error(
@@ -107,9 +108,9 @@ def _flat(item: dict[str, Any]) -> dict[str, Any]:
 def _ways(
     source: Source, options: Options, top: dict[str, Any], edges: list[Any]
 ) -> Any:
-    """Return the way of all edges, or of each where the graph does not say."""
+    """Return the way of each edge: as the graph says, or else as the edge does."""
     if "directed" in top:
-        return FORWARD if _flag(source, top, "directed") else BOTH
+        return np.full(len(edges), FORWARD if _flag(source, top, "directed") else BOTH)
     both_ways = [
         edge.get("undirected") is True
         or edge.get("directed") is False

@@ -28,6 +28,8 @@ _OBJECTS = _VALUES | {"permutation", "cluster", "hierarchy"}
 
 
 class _Section(NamedTuple):
+    """The part of a file from one heading, such as `*Arcs`, to the next."""
+
     kind: str
     title: str
     line: int
@@ -40,6 +42,7 @@ class _Section(NamedTuple):
 
 
 def read_pajek(source: Source, options: Options) -> Parsed:
+    """Read a Pajek network, with the partitions and vectors that go with it."""
     networks = _networks(source)
     names = [name for name, _ in networks]
     line = networks[1][1][0].line if len(networks) > 1 else 0
@@ -54,7 +57,7 @@ def read_pajek(source: Source, options: Options) -> Parsed:
     for section in sections:
         if section.kind not in _LINES:
             network.add_values(section.kind.removeprefix("*"), section)
-    return settle(source, options, "pajek", network.finish(), True, is_typed=False)
+    return settle(source, options, "pajek", network.finish(), is_typed=False)
 
 
 def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
@@ -101,6 +104,8 @@ def _sections(source: Source) -> Iterator[_Section]:
 
 
 class _Network:
+    """Gathers the vertices, edges and values in the sections of one network."""
+
     def __init__(self, source: Source, options: Options, vertices: _Section) -> None:
         self._source = source
         self._wants = cache(partial(is_wanted, options))

@@ -1,4 +1,4 @@
-"""A JSON list of edge records, or one record a line: a table by other means."""
+"""A JSON list of objects with one for each edge, or the same as JSON Lines."""
 
 from typing import Any
 
@@ -10,17 +10,18 @@ from strongbridge.formats.documents.node_link import as_vertex, with_options
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.columns import find_columns
+from strongbridge.formats.tables.columns import find_by_names
 from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.named_edges import number_named, spelling
-from strongbridge.formats.tables.rows import Row
 
 
 def is_records(top: Any) -> bool:
+    """Return whether a JSON document is a list of objects, or a graph of only such."""
     return bool(_records(top))
 
 
 def read_records(source: Source, options: Options) -> Parsed:
+    """Read a list of JSON objects as a table, in which each key is a column."""
     top = parse_json(source)
     if not (records := _records(top)):
         raise source.error(
@@ -34,8 +35,7 @@ def read_records(source: Source, options: Options) -> Parsed:
         if not isinstance(record, dict):
             raise refusal(f"{show(record)} is not an object", row)
     keys = list({key: None for record in records for key in record})
-    header = Row(0, keys, len(keys))
-    ends = find_columns(source, header, header, [], options)
+    ends = find_by_names(source, keys, options)
     places: dict[Any, int] = {}
     names: list[Any] = []
     numbers = []

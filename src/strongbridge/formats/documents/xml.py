@@ -32,7 +32,7 @@ _CUT_OFF = {
 
 @cython.cclass
 class XmlReader:
-    """Walks through the elements. A format says what `start` and `end` do."""
+    """Reads a graph in XML with Expat. A subclass says what `start` and `end` do."""
 
     document: Document
     defaults: dict[str, dict[str, Any]]
@@ -60,9 +60,11 @@ class XmlReader:
 
     @cython.ccall
     def end(self, tag: str, meaning: Any) -> None:
+        """Finish an element. Its `meaning` is what `start` returned for it."""
         raise NotImplementedError
 
     def read(self) -> Described:
+        """Parse the file, and return its only graph or the one that was chosen."""
         parser, document = self.parser, self.document
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end

@@ -45,7 +45,7 @@ def _tidy(value: Any) -> str:
 
 
 class Condition(NamedTuple):
-    """A test, and any that must `also` pass."""
+    """A test of an attribute, such as `depth>0.5`, and any that must `also` pass."""
 
     key: str
     sign: str
@@ -111,25 +111,27 @@ class Condition(NamedTuple):
         for test in self.parts:
             found = columns(test.key)
             if test.sign != "!=" and not any(test.passes(c).any() for c in found):
-                problem = f"nothing matches {show(str(test))}{test._hint(found)}"
+                problem = f"nothing matches {show(str(test))}{_hint(test, found)}"
                 return ArgumentError(problem)
         return ArgumentError(f"nothing matches {show(str(self))}")
 
-    def _hint(self, columns: Sequence[Column]) -> str:
-        if not any(map(len, columns)):
-            return ""
-        if self.sign in _COMPARISONS:
-            numbers = np.concatenate([*map(as_floats, columns)])
-            if not len(numbers := numbers[~np.isnan(numbers)]):
-                return "; its values are not numbers"
-            return f"; its values run from {numbers.min():g} to {numbers.max():g}"
-        cells = (cell for column in columns for cell in as_list(column))
-        known = dict.fromkeys(_tidy(part) for cell in cells for part in parts_of(cell))
-        known.pop(_tidy(self.value), None)
-        if near := near_names(self.value, known):
-            return f"; did you mean {series([*map(show, near)], 'or')}?"
-        verb = "is" if len(known) == 1 else "are"
-        return f"; there {verb} {series([*map(show, known)])}" * (0 < len(known) <= 8)
+
+def _hint(test: Condition, columns: Sequence[Column]) -> str:
+    """Say which values there are, where none passes a test."""
+    if not any(map(len, columns)):
+        return ""
+    if test.sign in _COMPARISONS:
+        numbers = np.concatenate([*map(as_floats, columns)])
+        if not len(numbers := numbers[~np.isnan(numbers)]):
+            return "; its values are not numbers"
+        return f"; its values run from {numbers.min():g} to {numbers.max():g}"
+    cells = (cell for column in columns for cell in as_list(column))
+    known = dict.fromkeys(_tidy(part) for cell in cells for part in parts_of(cell))
+    known.pop(_tidy(test.value), None)
+    if near := near_names(test.value, known):
+        return f"; did you mean {series([*map(show, near)], 'or')}?"
+    verb = "is" if len(known) == 1 else "are"
+    return f"; there {verb} {series([*map(show, known)])}" * (0 < len(known) <= 8)
 
 
 def parse_condition(text: str) -> Condition | None:
@@ -144,7 +146,7 @@ def parse_condition(text: str) -> Condition | None:
 
 
 class Raster(NamedTuple):
-    """A file, the test of its cells, and whether that closes bridges too."""
+    """A choice of edges by a raster: its file, and the test of its cells."""
 
     file: str
     test: Condition | None

@@ -24,6 +24,8 @@ _OF_STREETS = re.compile("street|road", re.IGNORECASE)
 
 
 class Listed(NamedTuple):
+    """The vertices or the edges that a table lists, and notes on how it was read."""
+
     vertices: Sequence[Vertex] = ()
     edges: Sequence[Edge] = ()  # each stands for one copy
     numbers: Sequence[int] = ()  # positions in `graph.edges`
@@ -31,7 +33,7 @@ class Listed(NamedTuple):
 
 
 class ListTable:
-    """The vertices in a column. With `edges`, a table may list those instead.
+    """A table that lists vertices in a column. With `edges`, it may list those.
 
     It then gives their ends, or their ids or names under a header that says so.
     """
@@ -85,11 +87,10 @@ class ListTable:
         if ends is None and columns[:2] == [0, 1] and (not table.names or width == 2):
             ends = None if _names_vertices(table.names) else (0, 1)
         if self._edges and ends is not None:
-            ids = keyed.get("id"), by_value.get("id", {})
-            return partial(_by_ends, self._graph, ends, *ids)
+            return partial(self._with_ends, ends, keyed.get("id"))
         for key, column in keyed.items():
             if column not in columns or words(table.names[column]) != [key]:
-                return partial(_by_value, column, key, by_value[key])
+                return partial(self._with_value, column, key)
         is_street = spelling(table.rows[0].fields[0]) in by_value.get("name", ())
         if not columns and is_street:
             first = (table.headings or table.rows)[0]
@@ -100,6 +101,36 @@ class ListTable:
         column = (named or columns or [0])[0]
         notes = [f"Its column {column + 1} holds the vertices."] if width > 1 else []
         return lambda some: Listed(some.vertices(column), notes=table.notes + notes)
+
+    def _with_value(self, column: int, key: str, table: NameTable) -> Listed:
+        """Return the edges whose name or id is in a column."""
+        numbers, edges = [], self._by_value[key]
+        for row, text in zip(table.rows, table.texts(column), strict=True):
+            if (value := spelling(text)) not in edges:
+                problem = f"no edge has the {key} {show(value)}"
+                for near in near_names(value, edges)[:1]:
+                    problem += f"; did you mean {show(near)}?"
+                raise table.source.error(problem, row.line, UnknownEdgeError)
+            numbers += edges[value]
+        return Listed(numbers=numbers, notes=table.notes)
+
+    def _with_ends(
+        self, ends: tuple[int, int], id_column: int | None, table: NameTable
+    ) -> Listed:
+        """Return each row's edge; among parallel ones, those with the row's id."""
+        graph, by_id = self._graph, self._by_value.get("id", {})
+        edges, numbers = [], []
+        pairs = zip(*map(table.vertices, ends), strict=True)
+        ids = [""] * len(table.rows) if id_column is None else table.texts(id_column)
+        for row, edge, name in zip(table.rows, pairs, map(spelling, ids), strict=True):
+            if not graph.has_edge(*edge):
+                problem = f"the graph has no edge {show(edge)}"
+                raise table.source.error(problem, row.line, UnknownEdgeError)
+            if copies := [e for e in by_id.get(name, ()) if graph.edges[e] == edge]:
+                numbers += copies
+            else:
+                edges.append(edge)
+        return Listed((), edges, numbers, table.notes)
 
 
 def read_list(
@@ -123,39 +154,3 @@ def _edges_by_value(values: list[Any]) -> dict[str, list[int]]:
         for part in parts_of(value):
             found.setdefault(spelling(str(part)), []).append(e)
     return found
-
-
-def _by_value(
-    column: int, key: str, edges: dict[str, list[int]], table: NameTable
-) -> Listed:
-    numbers = []
-    for row, text in zip(table.rows, table.texts(column), strict=True):
-        if (value := spelling(text)) not in edges:
-            problem = f"no edge has the {key} {show(value)}"
-            for near in near_names(value, edges)[:1]:
-                problem += f"; did you mean {show(near)}?"
-            raise table.source.error(problem, row.line, UnknownEdgeError)
-        numbers += edges[value]
-    return Listed(numbers=numbers, notes=table.notes)
-
-
-def _by_ends(
-    graph: Graph,
-    ends: tuple[int, int],
-    id_column: int | None,
-    by_id: dict[str, list[int]],
-    table: NameTable,
-) -> Listed:
-    """Return each row's edge; among parallel ones, those with the row's id, if any."""
-    edges, numbers = [], []
-    pairs = zip(*map(table.vertices, ends), strict=True)
-    ids = [""] * len(table.rows) if id_column is None else table.texts(id_column)
-    for row, edge, name in zip(table.rows, pairs, map(spelling, ids), strict=True):
-        if not graph.has_edge(*edge):
-            problem = f"the graph has no edge {show(edge)}"
-            raise table.source.error(problem, row.line, UnknownEdgeError)
-        if copies := [e for e in by_id.get(name, ()) if graph.edges[e] == edge]:
-            numbers += copies
-        else:
-            edges.append(edge)
-    return Listed((), edges, numbers, table.notes)

@@ -22,12 +22,13 @@ _MOST_COMPARED = 20_000
 
 
 class VertexFinder:
-    """Gives the vertex that is written as a name, be it 7 or (0, 1), or else None."""
+    """Finds the vertex that a text names, be it "Mill", 7 or (0, 1)."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
 
     def __call__(self, name: str) -> Vertex:
+        """Return the vertex, or None."""
         if name in self._graph:
             return name
         name = spelling(name)
@@ -36,6 +37,7 @@ class VertexFinder:
         return self._by_spelling.get(name)
 
     def or_raise(self, name: str, source: Source, line: int) -> Vertex:
+        """Return the vertex, or raise with the line and the names that come near."""
         if (v := self(name)) is None:
             problem = no_such_vertex(name, self._graph.vertices)
             raise source.error(problem, line, UnknownVertexError)
@@ -47,9 +49,10 @@ class VertexFinder:
 
 
 class NameTable(HeadedTable):
-    """The rows of a side file, below its titles and its header if it has such.
+    """A side file whose rows name the vertices or the edges of a graph.
 
-    Those are the rows at the top without a number, a vertex or one of `edge_names`.
+    The rows at the top without a number, a vertex or one of `edge_names` are its
+    `headings`: titles, and then perhaps a header.
     """
 
     def __init__(
@@ -130,10 +133,12 @@ class NameTable(HeadedTable):
         return found[0] if len(found) == 1 else None
 
     def holds_vertices(self, column: int) -> bool:
+        """Return whether at least half of a column's first cells name vertices."""
         first = self._first_cells(column)
         return 2 * sum(self.find(name) is not None for name in first) >= len(first)
 
     def holds_numbers(self, column: int) -> bool:
+        """Return whether at least half of a column's first cells are numbers."""
         first = self._first_cells(column)
         return 2 * sum(map(is_number, first)) >= len(first)
 
@@ -141,5 +146,6 @@ class NameTable(HeadedTable):
         return ["".join(row.fields[column : column + 1]) for row in self.rows[:100]]
 
     def vertices(self, column: int) -> list[Vertex]:
+        """Return the vertices that a column names, or raise for an unknown name."""
         cells = zip(self.texts(column), self.rows, strict=True)
         return [self.find.or_raise(name, self.source, row.line) for name, row in cells]

@@ -10,7 +10,7 @@ from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.formats.side_files.name_table import NameTable, VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File, Source
-from strongbridge.formats.tables.cells import Point, is_number
+from strongbridge.formats.tables.cells import PointRule, is_number
 from strongbridge.formats.tables.headed import amounts_in
 from strongbridge.graph import Graph
 
@@ -23,8 +23,8 @@ _TOTAL = re.compile(r"(?i)<TOTAL OD FLOW>\s*(\d+\.?\d*(?:e\+?\d+)?)")
 _Trips = Iterable[tuple[Vertex, Vertex, float]]
 
 
-class Amounts(NamedTuple):
-    """What messages call the three columns and one number, and that column's names."""
+class _Amounts(NamedTuple):
+    """A kind of table: what messages call its columns, and its numbers' headers."""
 
     tail: str
     head: str
@@ -34,8 +34,8 @@ class Amounts(NamedTuple):
     by_name_only: bool = False  # under a header, no other column is taken for it
 
 
-_COSTS = Amounts("source", "target", "cost", "cost", COST_NAMES, by_name_only=True)
-_TRIPS = Amounts(
+_COSTS = _Amounts("source", "target", "cost", "cost", COST_NAMES, by_name_only=True)
+_TRIPS = _Amounts(
     "origin",
     "destination",
     "trips",
@@ -44,8 +44,8 @@ _TRIPS = Amounts(
 )
 
 
-def pair_rows(
-    table: NameTable, kind: Amounts
+def _pair_rows(
+    table: NameTable, kind: _Amounts
 ) -> Iterable[tuple[Vertex, Vertex, float | None]]:
     """Return the two vertices of each row, and its number if the table has any."""
     first, ends = table.rows[0], table.ends() or (0, 1)
@@ -77,7 +77,7 @@ def read_candidates(
 ) -> list[tuple[Edge, float | None]]:
     """Return each row's link, and its cost if the table has costs."""
     with open_source(file, encoding) as source:
-        rows = pair_rows(NameTable(source, graph), _COSTS)
+        rows = _pair_rows(NameTable(source, graph), _COSTS)
         return [((u, v), cost) for u, v, cost in rows]
 
 
@@ -90,9 +90,8 @@ def read_trips(
         rows_of = _tntp_rows if _TNTP.search(source.head[:100_000]) else _table_rows
         for origin, destination, amount in rows_of(source, graph):
             if amount:
-                trips[origin, destination] = (
-                    trips.get((origin, destination), 0) + amount
-                )
+                total = trips.get((origin, destination), 0) + amount
+                trips[origin, destination] = total
         if not trips:
             raise source.error("the file holds no trips")
     return trips
@@ -101,7 +100,7 @@ def read_trips(
 def _table_rows(source: Source, graph: Graph) -> _Trips:
     table = NameTable(source, graph)
     if (destinations := _take_destinations(table)) is None:
-        rows = pair_rows(table, _TRIPS)
+        rows = _pair_rows(table, _TRIPS)
         return ((u, v, 1 if trips is None else trips) for u, v, trips in rows)
     table.check_width(len(destinations) + 1)
     cells = [
@@ -130,13 +129,11 @@ def _take_destinations(table: NameTable) -> list[Vertex] | None:
     return None
 
 
-def _counted(source: Source, cells: list[Any], point: Point) -> _Trips:
+def _counted(source: Source, cells: list[Any], point: PointRule) -> _Trips:
     """Parse the numbers of some cells: an origin, a destination, a text and a line."""
-    origins, destinations, texts, lines = (
-        [cell[k] for cell in cells] for k in range(4)
-    )
+    origins, targets, texts, lines = ([cell[k] for cell in cells] for k in range(4))
     amounts = amounts_in(source, texts, lines, _TRIPS.noun, point)
-    return zip(origins, destinations, amounts, strict=True)
+    return zip(origins, targets, amounts, strict=True)
 
 
 def _tntp_rows(source: Source, graph: Graph) -> _Trips:
@@ -162,7 +159,7 @@ def _tntp_rows(source: Source, graph: Graph) -> _Trips:
                     find.or_raise(name, source, line) for name in (origin, entry[1])
                 )
                 cells.append((*ends, entry[2], line))
-    trips = list(_counted(source, cells, Point.DECIMAL))
+    trips = list(_counted(source, cells, PointRule.DECIMAL))
     total = sum(amount for *_, amount in trips)
     if total < 0.99 * declared:
         raise source.error(

@@ -1,4 +1,4 @@
-"""Read lines such as `+ u v` and `- u v`, each as soon as it arrives."""
+"""Lines such as `+ u v` and `- u v`: read each as it arrives, or write them."""
 
 import csv
 import re
@@ -19,6 +19,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f]")
 
 
 class Update(NamedTuple):
+    """An edge that a line of updates adds or removes."""
+
     line: int
     added: bool
     edge: Edge
@@ -77,6 +79,7 @@ def _fields(text: str, separator: str) -> list[str]:
 
 
 def update_lines(edges: Iterable[Edge]) -> Iterator[str]:
+    """Yield the lines that add these edges, as `read_updates` reads them."""
     for u, v in edges:
         yield f"+ {_quoted(u)} {_quoted(v)}\n"
 

@@ -13,7 +13,6 @@ from strongbridge.formats.tables.separators import Sample
 from strongbridge.graph import Graph
 
 WEIGHT_NAMES = {"weight", "weights", "population", "count", "value", "size"}
-Point = tuple[float, float]
 
 _DIMACS = re.compile(rb"^p[ \t]+aux[ \t]+sp[ \t]+co\b", re.MULTILINE)
 AXES = (
@@ -34,7 +33,7 @@ def read_weights(
     with open_source(file, encoding) as source:
         table = NameTable(source, graph)
     table.check_width(max(len(table.names), 2))
-    of_vertices, of_weights = _find_columns(table)
+    of_vertices, of_weights = _weight_columns(table)
     amounts, weights = table.amounts(of_weights, "weight"), dict[Vertex, float]()
     for row, v, weight in zip(
         table.rows, table.vertices(of_vertices), amounts, strict=True
@@ -45,7 +44,7 @@ def read_weights(
     return weights
 
 
-def _find_columns(table: NameTable) -> tuple[int, int]:
+def _weight_columns(table: NameTable) -> tuple[int, int]:
     """Return the columns of the vertices and of their weights."""
     columns = [i for i, name in enumerate(table.names[:100]) if name or i == 0]
     named = [i for i in columns if WEIGHT_NAMES.intersection(words(table.names[i]))]
@@ -67,7 +66,7 @@ def _find_columns(table: NameTable) -> tuple[int, int]:
 
 def read_coordinates(
     file: File, graph: Graph, encoding: str | None = None
-) -> dict[Vertex, Point]:
+) -> dict[Vertex, tuple[float, float]]:
     """Return the (x, y) of the graph's vertices in a table of vertex, x and y.
 
     A header may put the columns in any order, and among others. Vertices that the
@@ -79,7 +78,7 @@ def read_coordinates(
             table, (name, *axes) = _dimacs(source), (1, 2, 3)
         else:
             table = NameTable(source, graph)
-            name, *axes = _columns(table)
+            name, *axes = _position_columns(table)
         find, points = VertexFinder(graph), {}
         xs, ys = (table.coordinates(i) / (1e6 if is_dimacs else 1) for i in axes)
         for row, text, x, y in zip(
@@ -109,7 +108,7 @@ def _dimacs(source: Source) -> HeadedTable:
     return table
 
 
-def _columns(table: NameTable) -> tuple[int, int, int]:
+def _position_columns(table: NameTable) -> tuple[int, int, int]:
     """Return the columns of the vertex, of x and of y."""
     first = table.headings[-1] if len(table.names) > 2 else table.rows[0]
     if first.filled < 3:

@@ -36,6 +36,7 @@ _UNSUPPORTED = {
 
 
 def open_member(source: Source, packed: Any, stack: ExitStack) -> IO[bytes]:
+    """Open the file of a zip archive that holds the graph, or a workbook's sheet."""
     # The directory is at the end, and the file may be a pipe.
     copy = stack.enter_context(tempfile.SpooledTemporaryFile(16 * BLOCK))  # noqa: SIM115
     shutil.copyfileobj(packed, copy)
@@ -48,16 +49,13 @@ def open_member(source: Source, packed: Any, stack: ExitStack) -> IO[bytes]:
             return sheet_text(source, copy)
         for name in _UNSUPPORTED.keys() & names:
             raise source.error(_UNSUPPORTED[name])
-        name = _choose_member(source, archive, names)
+        source.member = name = _choose_member(source, archive, names)
         source.file_name = PurePosixPath(name).name.lower()
-        source.member, source.neighbours = (
-            name,
-            {
-                PurePosixPath(other).name: partial(_whole, source, archive, other)
-                for other in names
-                if PurePosixPath(other).parent == PurePosixPath(name).parent
-            },
-        )
+        source.neighbours = {
+            PurePosixPath(other).name: partial(_whole, source, archive, other)
+            for other in names
+            if PurePosixPath(other).parent == PurePosixPath(name).parent
+        }
         return stack.enter_context(archive.open(name))
     except Error:
         raise

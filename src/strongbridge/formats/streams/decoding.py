@@ -1,4 +1,4 @@
-"""Turn a file's text into UTF-8."""
+"""Turn a file's text into UTF-8, from the encoding that is stated or else detected."""
 
 import codecs
 import re
@@ -10,14 +10,18 @@ from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.streams.source import Source, peek
 
 SAY_ENCODING = "save the file as UTF-8, or give --encoding (encoding= in Python)"
-_WIDE, _NARROW = ["utf_32", "utf_16", "utf_16_le", "utf_16_be"], ["utf_8", "cp1252"]
-_MARKS = codecs.BOM_LE, codecs.BOM_BE
+_WIDE = ["utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
+_MARKS = {  # that of UTF-32 starts with that of UTF-16
+    "UTF-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "UTF-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 # .NET declares UTF-16 in files that it saves as UTF-8.
 _DECLARATION = re.compile(
     rb"<\?xml[^>]{1,200}?\bencoding\s*=\s*[\"'](?!utf-?(?:16|32))([\w.:-]+)",
     re.IGNORECASE,
 )
-# Read as Windows-1252, such a letter would silently make a second spelling of a name.
+# Text with such a letter is UTF-8, even if it is short, cut off or mixed with another
+# encoding. The library takes those for Windows-1252, which would misspell names.
 _LETTER = rb"(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2,3})"
 _UTF8_LETTER = re.compile(
     rb"(?<![\x80-\xff])%b(?:%b|(?![\x80-\xff]))" % (_LETTER, _LETTER)
@@ -36,55 +40,52 @@ def as_utf8(
     first, chunks = peek(chunks)
     if source.is_unicode or first.startswith(codecs.BOM_UTF8):
         return chain([next(chunks).removeprefix(codecs.BOM_UTF8)], chunks)
-    if _is_wide(first):
-        return _detected(source, chunks)
+    for marked, marks in _MARKS.items():
+        if first.startswith(marks):
+            return _noted(source, chunks, marked)
     if encoding is None and (declared := _DECLARATION.match(first)):
         encoding = declared[1].decode()
-        first = next(chunks).replace(declared[1], b"UTF-8", 1)
-        chunks = chain([first], chunks)
-    if encoding is None:
+        chunks = chain([next(chunks).replace(declared[1], b"UTF-8", 1)], chunks)
+    if encoding is None or b"\0" in first:  # binary data has no encoding
         return _detected(source, chunks)
     return _transcoded(source, chunks, encoding, f"the text is not in {show(encoding)}")
 
 
 def _detected(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Tell the encoding by the first chunk that is more than ASCII."""
+    """Tell the encoding by the first chunk that is more than ASCII text."""
     for chunk in chunks:
-        if not chunk.isascii() or _is_wide(chunk):
-            break
-        yield chunk
-    else:
-        return
+        if chunk.isascii() and b"\0" not in chunk:
+            yield chunk
+        elif encoding := _legacy_encoding(chunk):
+            yield from _noted(source, chain([chunk], chunks), encoding)
+        else:
+            yield from chain([chunk], chunks)
+
+
+def _legacy_encoding(data: bytes) -> str | None:
+    """Return the encoding of text that is not UTF-8, or else None."""
+    if b"\0" not in data and _UTF8_LETTER.search(data):
+        return None
     from charset_normalizer import from_bytes
 
-    # The order is ours, since the library's takes some short UTF-8 for Windows-1252.
-    allowed = _WIDE if _is_wide(chunk) else _NARROW
-    matches = from_bytes(chunk, cp_isolation=allowed, threshold=99)
-    fitting = [match.encoding for match in matches if _is_text(str(match), chunk)]
-    usual = "utf_16" if chunk.startswith(_MARKS) else "utf_8"
-    encoding, chunks = (
-        min(fitting, key=allowed.index, default=usual),
-        chain([chunk], chunks),
-    )
-    if encoding == "utf_8" or (encoding == "cp1252" and _UTF8_LETTER.search(chunk)):
-        yield from chunks
-        return
-    title = f"UTF-{encoding[4:6]}" if encoding in _WIDE else "Windows-1252"
+    allowed = _WIDE if b"\0" in data else ["cp1252"]
+    matches = from_bytes(data, cp_isolation=allowed, threshold=99)
+    return next((m.encoding for m in matches if _is_text(str(m), data)), None)
+
+
+def _noted(source: Source, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    """Transcode from an encoding that the caller did not give, and say which."""
+    title = "Windows-1252" if encoding == "cp1252" else f"UTF-{encoding[4:6]}"
     source.notes.append(f"The text is {title}.")
     problem = f"the {title} text is damaged or cut off; {SAY_ENCODING}"
-    # With a mark, the library may still name an order of bytes, which would keep it.
-    yield from _transcoded(
-        source, chunks, title if usual != "utf_8" else encoding, problem
-    )
-
-
-def _is_wide(data: bytes) -> bool:
-    """Return whether this can only be UTF-16, UTF-32, or no text at all."""
-    return data.startswith(_MARKS) or b"\0" in data
+    return _transcoded(source, chunks, encoding, problem)
 
 
 def _is_text(text: str, data: bytes) -> bool:
-    """Return whether a reading has no NUL, and has not lost all ends of lines."""
+    """Return whether a reading is text: binary data often decodes as UTF-16 too.
+
+    Text has no NUL, and has not lost all its ends of lines.
+    """
     has_lines = b"\n" in data or b"\r" in data
     return "\0" not in text and ("\n" in text or "\r" in text or not has_lines)
 

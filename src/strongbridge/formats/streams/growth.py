@@ -1,4 +1,4 @@
-"""How much a compressed file may unpack to."""
+"""The limit on how much a compressed file may unpack to."""
 
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.streams.source import Source
@@ -20,6 +20,7 @@ def grows_too_much(stored: int, size: int, items: int = 0) -> bool:
 
 
 def check_growth(source: Source, size: int, items: int, what: str) -> None:
+    """Raise `TooLargeError` if the file unpacks to too many bytes or items."""
     if grows_too_much(source.stored_size, size, items):
         raise source.error(
             f"the {what} grows past the limit for a file of {source.stored_size:,} "

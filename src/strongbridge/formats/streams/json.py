@@ -11,6 +11,7 @@ _BETWEEN_LINES = re.compile(r"\}([ \t]*+\n\s*+)(?=\{)")
 
 
 def parse_json(source: Source) -> Any:
+    """Return the file as a dict or a list. JSON Lines give a list of their objects."""
     if source.document is None:
         source.document = _parse(source)
     return source.document

@@ -18,6 +18,7 @@ PROJECTS = {
 
 
 def refuse_project(source: Source, paths: Iterable[str]) -> None:
+    """Raise if the files of a folder or an archive show one of the `PROJECTS`."""
     for name in PROJECTS.keys() & {path.rpartition("/")[2] for path in paths}:
         raise source.error("{} files are not supported; {}".format(*PROJECTS[name]))
 
@@ -25,9 +26,10 @@ def refuse_project(source: Source, paths: Iterable[str]) -> None:
 def choose_layer(
     source: Source, names: Sequence[str], noun: str, problem: str, line: int = 0
 ) -> int:
-    """Return the position that the caller chose, or that of the only one.
+    """Return the position among `names` of the layer that is to be read.
 
-    `problem` says that there are several, in case the caller has not chosen.
+    It is the caller's choice, or the only one. `problem` says that there are
+    several, in case the caller has not chosen.
     """
     layer, source.layer = source.layer, None
     if layer is None and len(names) == 1:

@@ -1,16 +1,14 @@
 """Open and decode a file, and hand it out in blocks of whole lines."""
 
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge._memory import is_lack_of_memory
-from strongbridge.errors import ArgumentTypeError, FormatError
+from strongbridge.errors import FormatError
 from strongbridge.formats.streams.decoding import as_utf8
 from strongbridge.formats.streams.layers import refuse_project
 from strongbridge.formats.streams.source import (
@@ -18,6 +16,7 @@ from strongbridge.formats.streams.source import (
     MAX_LINE,
     File,
     Source,
+    path_of,
     peek,
     read_chunks,
     record_reading,
@@ -29,7 +28,10 @@ from strongbridge.formats.streams.unpacking import unpacked
 def open_source(
     file: File, encoding: str | None = None, layer: str | int | None = None
 ) -> Iterator[Source]:
-    """Start reading a path or an open file. The caller's own file stays open."""
+    """Open a path or a file as a `Source`, unpacked and decoded.
+
+    The caller's own file stays open.
+    """
     with ExitStack() as stack:
         source, stream = _opened(file, stack)
         source.layer, source.encoding = layer, encoding
@@ -52,7 +54,7 @@ def open_source(
 def open_lines(
     file: str | IO[bytes], encoding: str | None = None
 ) -> Iterator[tuple[Source, Iterator[bytes]]]:
-    """Start reading lines, without their ends, and without waiting for more."""
+    """Open a file or a pipe, and give each line as it arrives, without its end."""
     with ExitStack() as stack:
         source, stream = _opened(file, stack)
         read = getattr(stream, "read1", stream.read)
@@ -80,30 +82,20 @@ def _lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
         yield bytes(rest)
 
 
-def _opened(file: File, stack: ExitStack) -> tuple[Source, IO[Any]]:
-    if isinstance(file, str | os.PathLike):
-        name = os.fsdecode(file)
-        if "\0" in name or not name:
-            raise FormatError(f"{show(name)} is not a file name")
-        source, path = Source(name), Path(name)
-        source.path = path
-        record_reading(path)
-        try:
-            return source, stack.enter_context(path.open("rb"))
-        # For a folder, Windows raises PermissionError.
-        except (IsADirectoryError, PermissionError):
-            if path.is_dir():
-                refuse_project(source, (inner.name for inner in path.iterdir()))
-                source.parts = _parquet_parts(path)
-            if not source.parts:
-                raise
-        record_reading(*source.parts)
-        return source, stack.enter_context(source.parts[0].open("rb"))
-    if not hasattr(file, "read"):
-        raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
-    name = getattr(file, "name", "")
-    record_reading(*[Path(name)] if name and isinstance(name, str) else ())
-    return Source(name if name and isinstance(name, str) else "<input>"), file
+def _opened(file: Any, stack: ExitStack) -> tuple[Source, IO[Any]]:
+    if (name := path_of(file, "read")) is None:
+        if isinstance(name := getattr(file, "name", None), str) and name:
+            record_reading(Path(name))
+            return Source(name), file
+        return Source("<input>"), file
+    source = Source(name)
+    source.path = path = Path(name)
+    if path.is_dir():
+        refuse_project(source, (inner.name for inner in path.iterdir()))
+        source.parts = _parquet_parts(path)
+    record_reading(path, *source.parts)
+    first = source.parts[0] if source.parts else path
+    return source, stack.enter_context(first.open("rb"))
 
 
 def _parquet_parts(folder: Path) -> list[Path]:

@@ -12,7 +12,7 @@ from typing import IO, Any, TypeAlias
 
 from strongbridge._extras import import_extra, install_command
 from strongbridge._inputs.vertex_index import show
-from strongbridge.errors import Error, FormatError
+from strongbridge.errors import ArgumentTypeError, Error, FormatError
 
 File: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
@@ -24,7 +24,7 @@ _RECORD: ContextVar[list[Path] | None] = ContextVar("files_read", default=None)
 
 @contextmanager
 def recording(files: list[Path]) -> Iterator[None]:
-    """Add to a list each file that a block reads, so that no output replaces one."""
+    """Add to `files` each file that is read meanwhile, so that none is replaced."""
     token = _RECORD.set(files)
     try:
         yield
@@ -33,14 +33,16 @@ def recording(files: list[Path]) -> Iterator[None]:
 
 
 def record_reading(*paths: Path) -> None:
+    """Tell the open `recording`, if there is one, that these files are read."""
     if (files := _RECORD.get()) is not None:
         files += (path.absolute() for path in paths)
 
 
 class Source:
-    """A file being read, and the notes taken on it.
+    """A file that is being read: its name, its content, and the notes taken on it.
 
-    Blocks are UTF-8, though unchecked, and every line in them ends in one newline.
+    A reader takes the content once, as `blocks` or as `chunks`. Blocks are UTF-8,
+    though unchecked, and every line in them ends in one newline.
     """
 
     def __init__(self, name: str) -> None:
@@ -67,6 +69,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
+        """The suffix of the content in small letters: ".csv" for roads.CSV.gz."""
         return Path(self.file_name).suffix
 
     def error(
@@ -112,6 +115,17 @@ class Source:
         return found
 
 
+def path_of(file: object, method: str) -> str | None:
+    """Return a caller's path as text, or None for an open file with this method."""
+    if isinstance(file, str | os.PathLike):
+        if "\0" in (name := os.fsdecode(file)) or not name:
+            raise FormatError(f"{show(name)} is not a file name")
+        return name
+    if not hasattr(file, method):
+        raise ArgumentTypeError(f"give a path or an open file, not {show(file)}")
+    return None
+
+
 def starts_with(signature: bytes) -> Callable[[Source], bool]:
     """Return a test of a file's first bytes against a pattern, in any letter case."""
     return lambda source: bool(
@@ -120,6 +134,8 @@ def starts_with(signature: bytes) -> Callable[[Source], bool]:
 
 
 def read_chunks(source: Source, stream: IO[Any] | io.BufferedIOBase) -> Iterator[bytes]:
+    """Yield the content of a stream of text or bytes, as chunks of bytes."""
+
     def parts() -> Iterator[bytes]:
         while part := stream.read(BLOCK):
             if isinstance(part, str):
@@ -148,5 +164,6 @@ def gathered(parts: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """Return the first chunk, and all the chunks including that one."""
     first = next(chunks, b"")
     return first, chain([first], chunks)

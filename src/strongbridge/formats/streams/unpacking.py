@@ -40,6 +40,7 @@ class _Packed(io.RawIOBase):
 def unpacked(
     source: Source, chunks: Iterator[bytes], stack: ExitStack
 ) -> Iterator[bytes]:
+    """Yield the content of a compressed file, and that of any other as it is."""
     first, chunks = peek(chunks)
     if not (magic := _COMPRESSION.match(first)):
         yield from chunks

@@ -4,6 +4,7 @@ import csv
 import io
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from itertools import islice
 from typing import IO, Any
 
@@ -18,6 +19,7 @@ _MAX_ROWS = 1 << 20  # Excel's own limit
 
 
 def sheet_text(source: Source, file: IO[bytes]) -> IO[bytes]:
+    """Return a workbook's chosen sheet, or its only table, as a file of text."""
     openpyxl = source.import_extra("openpyxl", "excel", "Excel workbooks need openpyxl")
     source.is_workbook = source.is_unicode = True
     try:
@@ -40,26 +42,20 @@ def _rows(sheet: Any) -> Iterable[tuple[Any, ...]]:
 
 def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
     if source.layer is None:
-        tops = [
-            (
-                sheet,
-                [
-                    [str(c) for c in row if c is not None]
-                    for row in islice(_rows(sheet), 100)
-                ],
-            )
-            for sheet in sheets
-            if sheet.sheet_state == "visible"
-        ]
-        named = [
-            s for s, rows in tops if any(find_ends(r, loosely=False) for r in rows[:21])
-        ]
-        tables = named or [s for s, rows in tops if any(len(row) > 1 for row in rows)]
+        is_header = partial(find_ends, loosely=False)
+        tops = {s: _top_rows(s) for s in sheets if s.sheet_state == "visible"}
+        named = [s for s in tops if any(map(is_header, tops[s][:21]))]
+        tables = named or [s for s in tops if any(len(row) > 1 for row in tops[s])]
         sheets = tables if len(tables) == 1 else sheets
     names = [sheet.title for sheet in sheets]
     sheet = sheets[choose_layer(source, names, "sheet", "there are several sheets")]
     source.notes.append(f"The sheet is {show(sheet.title)}.")
     return sheet
+
+
+def _top_rows(sheet: Any) -> list[list[str]]:
+    rows = islice(_rows(sheet), 100)
+    return [[str(cell) for cell in row if cell is not None] for row in rows]
 
 
 def _as_text(source: Source, rows: Iterable[tuple[Any, ...]]) -> IO[bytes]:

@@ -1,4 +1,4 @@
-"""A column as it was typed, and the numbers or the text in it."""
+"""A column of a table as it was typed, and the numbers or the text in it."""
 
 import re
 from collections.abc import Iterable
@@ -39,8 +39,8 @@ _GROUPED = re.compile(
 )
 
 
-class Point(Enum):
-    """What the point in 1.200 is, if no other number in its column shows that."""
+class PointRule(Enum):
+    """How to read the point in 1.200, if no other number in its column shows that."""
 
     DECIMAL = auto()  # as in what only programs write
     DECIMAL_IF_ALL_HAVE_ONE = auto()  # a mistake would then change only the unit
@@ -48,6 +48,7 @@ class Point(Enum):
 
 
 def is_number(field: str) -> bool:
+    """Return whether a field is a number, with any decimal mark or grouping."""
     return bool(_NUMBER.fullmatch(field) or _GROUPED.fullmatch(field))
 
 
@@ -69,13 +70,14 @@ def _ungrouped(text: str) -> str:
 
 
 class Cells:
-    """A column's text in pieces, where a NUL ends each cell. An empty one is missing.
+    """A column of a table, from which its numbers, ids or texts are read.
 
-    It takes no Python object for a cell until its text is asked for.
+    Its text is in pieces, where a NUL ends each cell, so that a cell takes no Python
+    object until its text is asked for. An empty cell is missing.
     """
 
     def __init__(
-        self, pieces: Iterable[bytes] = (), point: Point = Point.DECIMAL
+        self, pieces: Iterable[bytes] = (), point: PointRule = PointRule.DECIMAL
     ) -> None:
         self.pieces: list[bytes] = []
         self.point = point
@@ -93,8 +95,10 @@ class Cells:
         return np.concatenate(kinds), np.concatenate(values)
 
     @classmethod
-    def of(cls, texts: Iterable[str | None], point: Point = Point.DECIMAL) -> "Cells":
-        """Raises `TypeError` for a value that is not text."""
+    def of(
+        cls, texts: Iterable[str | None], point: PointRule = PointRule.DECIMAL
+    ) -> "Cells":
+        """Return the column of these texts. Any other value is a `TypeError`."""
         cells = ["" if text is None else text for text in texts]
         joined = "\0".join([*cells, ""])
         if joined.count("\0") > len(cells):
@@ -122,6 +126,7 @@ class Cells:
         )
 
     def texts(self) -> NDArray[Any]:
+        """Return the text of each cell without quotes and outer spaces, or None."""
         texts, codes = self.coded()
         return np.array(texts, object).take(codes)
 
@@ -129,9 +134,8 @@ class Cells:
         """Return integers if all cells are plain ones, and else text."""
         kinds, values = self._parsed()
         if (kinds == DECIMAL).any():  # pandas writes 7.0 in a column that has gaps
-            kinds, values = Cells(
-                p.replace(b".0\0", b"\0") for p in self.pieces
-            )._parsed()
+            whole = Cells(p.replace(b".0\0", b"\0") for p in self.pieces)
+            kinds, values = whole._parsed()
         if not kinds.any():
             return values
         if ((kinds == INTEGER) | (kinds == EMPTY)).all():
@@ -155,10 +159,10 @@ class Cells:
         if not kinds.any():
             return values
         numbers, whole = values.view(np.float64), kinds == INTEGER
-        is_trusted = cells.point == Point.DECIMAL or (
-            cells.point != Point.IN_DOUBT and not whole.any()
+        is_trusted = cells.point == PointRule.DECIMAL or (
+            cells.point != PointRule.IN_DOUBT and not whole.any()
         )
-        if in_doubt := not is_trusted and not cells._is_decimal(b"."):
+        if in_doubt := not is_trusted and not cells.shows_decimal(b"."):
             kinds[kinds == DECIMAL] = OTHER
         if not among_text and (abs(values[whole]) > 2**53).any():
             return self.ids()  # a float would lose digits
@@ -182,7 +186,7 @@ class Cells:
         mixed[rows] = [doubts.get(text, text) for text in self.texts()[rows]]
         return mixed
 
-    def _is_decimal(self, mark: bytes) -> bool:
+    def shows_decimal(self, mark: bytes) -> bool:
         """Return whether some number shows that the point, or the comma, is decimal."""
         signs = (
             _DECIMAL % re.escape(mark),
@@ -194,7 +198,7 @@ class Cells:
         """Spell numbers in one way, if they show that one mark is the decimal one."""
         if not any(OTHER in kinds for kinds, _ in self._parts):
             return self
-        if (by_comma := self._is_decimal(b",")) == self._is_decimal(b"."):
+        if (by_comma := self.shows_decimal(b",")) == self.shows_decimal(b"."):
             return self
         grouping = re.compile(_THOUSANDS % (rb"\." if by_comma else b","))
         pieces = (grouping.sub(b"", piece) for piece in self.pieces)

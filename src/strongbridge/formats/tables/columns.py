@@ -42,7 +42,16 @@ def find_columns(
     return i, j
 
 
+def find_by_names(
+    source: Source, names: list[str], options: Options
+) -> tuple[int, int]:
+    """Return the source and target columns of a table whose format names them all."""
+    header = Row(0, names, len(names))
+    return find_columns(source, header, header, [], options)
+
+
 def positions(names: Row, name: str) -> list[int]:
+    """Return the columns with this name, or else with it in another letter case."""
     fields = list(enumerate(names.fields))
     return [i for i, field in fields if field == name] or [
         i for i, field in fields if field.strip().casefold() == name.strip().casefold()

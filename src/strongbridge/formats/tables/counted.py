@@ -31,15 +31,13 @@ _TNTP_COLUMNS = [
     *["capacity", "length", "free_flow_time", "b", "power", "speed", "toll"],
     "link_type",
 ]
-_TNTP_COUNTS = [
-    "NUMBER OF NODES",
-    "NUMBER OF LINKS",
-    "NUMBER OF ZONES",
-    "FIRST THRU NODE",
-]
+_TNTP_NEEDED = "NUMBER OF NODES", "NUMBER OF LINKS"
+_TNTP_COUNTS = *_TNTP_NEEDED, "NUMBER OF ZONES", "FIRST THRU NODE"
 
 
 class Count(NamedTuple):
+    """A number that a header declares, and its line, for a message."""
+
     value: int
     line: int
 
@@ -72,7 +70,7 @@ def read_tntp(source: Source, options: Options) -> Parsed:
     for line, text in enumerate(head, 1):
         tag, _, value = text.upper().partition(">")
         tag, value = " ".join(tag.split())[1:], value.partition("~")[0].strip()
-        if tag in _TNTP_COUNTS[:2] or (
+        if tag in _TNTP_NEEDED or (
             tag in _TNTP_COUNTS and re.fullmatch("[0-9]{1,9}", value)
         ):
             counts[tag] = parse_count(source, value, line)
@@ -80,7 +78,7 @@ def read_tntp(source: Source, options: Options) -> Parsed:
             break
     else:
         raise source.error("a TNTP network needs the line <END OF METADATA>")
-    for tag in _TNTP_COUNTS[:2]:
+    for tag in _TNTP_NEEDED:
         if tag not in counts:
             raise source.error(f"a TNTP network gives <{tag}> by here", line)
     n, m, zones, first_through = (counts.get(tag, Count(0, 0)) for tag in _TNTP_COUNTS)
@@ -112,6 +110,7 @@ def _tntp_columns(lines: list[str]) -> list[str]:
 
 
 def parse_count(source: Source, text: str, line: int) -> Count:
+    """Return a declared number of vertices or edges, or raise if it cannot be one."""
     if not (text.isascii() and text.isdigit()):
         raise source.error(f"{show(text)} is not a count", line)
     if len(text) > 20 or int(text) > MAX_COUNT:
@@ -144,26 +143,22 @@ def check_all_read(rows: Rows, picker: Picker, found: int, m: Count | None) -> N
         )
 
 
-class Trailing:
-    """The values that follow the two ends of an edge, in columns with these names."""
+class TrailingColumns(KeptColumns):
+    """Collects the values that follow the two ends, in columns with these names."""
 
     def __init__(
         self, source: Source, options: Options, picker: Picker, names: Sequence[str]
     ) -> None:
-        self._source, self._options = source, options
-        self._kept = kept_columns(source, options, names)
-        self._places = {
-            n: picker.target + 1 + names.index(n) for n in self._kept.values()
-        }
-        self.columns = KeptColumns(source, picker, list(self._places.values()))
+        kept = kept_columns(source, options, names)
+        self._places = {name: picker.target + 1 + names.index(name) for name in kept}
+        self._options, self._names = options, names
+        super().__init__(source, picker, list(self._places.values()))
 
     def values(self) -> EdgeValues:
+        """Return the values of the edges, once all are read."""
+        cells = {name: self.cells[i] for name, i in self._places.items()}
         return edge_values(
-            self._source,
-            self._options,
-            self._kept,
-            lambda name: self.columns.cells[self._places[name]],
-            self.columns.refusal,
+            self.source, self._options, self._names, cells.get, self.refusal
         )
 
 
@@ -177,14 +172,15 @@ def read_edges(
     *,
     has_gaps: bool = False,
 ) -> tuple[Numbered, EdgeValues]:
-    """Read the rest of the file. Memory follows what is there, not what is claimed.
+    """Return the m edges in the rest of the file, and their values with these `names`.
 
-    With `has_gaps`, the n vertices may have any numbers from 1 up.
+    Each row starts with the `tag`, if there is one. With `has_gaps`, the n vertices
+    may have any numbers from 1 up. Memory follows what is there, not what is claimed.
     """
     source, ends = rows.source, Ends()
     check_unused(source, n, m.value)
     picker = Picker(len(tag), len(tag) + 1, 0, MAX_COUNT, ord(tag or "\0"))
-    trailing = Trailing(source, options, picker, names)
+    trailing = TrailingColumns(source, options, picker, names)
     ids, found = [np.zeros(0, np.int64)], 0
     for batch in rows.batches(picker):
         _check_vertices(source, batch, 2**63 - 1 if has_gaps else n.value)
@@ -194,7 +190,7 @@ def read_edges(
                 batch.lines[m.value - found],
             )
         found += len(batch.keys) // 2
-        trailing.columns.add(batch)
+        trailing.add(batch)
         if has_gaps:
             ids.append(batch.keys)
         else:
@@ -210,9 +206,8 @@ def read_edges(
         source.notes.append("The ids have gaps, so the vertices are those with a link.")
         return edges, trailing.values()
     ends.extend(keys - 1)
-    return Numbered(
-        VertexIndex(np.arange(1, n.value + 1)), *ends.arrays()
-    ), trailing.values()
+    vertices = VertexIndex(np.arange(1, n.value + 1))
+    return Numbered(vertices, *ends.arrays()), trailing.values()
 
 
 def _check_vertices(source: Source, batch: Batch, largest: int) -> None:

@@ -12,14 +12,19 @@ from strongbridge._inputs.wording import count
 from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.cells import Point
+from strongbridge.formats.tables.cells import Cells, PointRule, is_number
 from strongbridge.formats.tables.columns import NAME_COLUMNS
 from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.layout import SAY_HEADER, Layout, find_layout
 from strongbridge.formats.tables.lookalikes import only_forward_arrows
 from strongbridge.formats.tables.named_edges import NamedEdges
 from strongbridge.formats.tables.rows import BLANKS, KeptColumns, Row, Rows
-from strongbridge.formats.tables.separators import COMMENTS, SEPARATORS, take_sample
+from strongbridge.formats.tables.separators import (
+    COMMENTS,
+    SEPARATORS,
+    Sample,
+    take_sample,
+)
 
 _UNDIRECTED = re.compile(
     rb"\s*(?:[#%]|//)+\s*(?:(?:graph |network )?type\s*[:=]\s*)?"
@@ -32,6 +37,7 @@ _WORDS = re.compile(r"[^\W\d][^\d\0]*\0[^\W\d]\D*|([^\W\d]\D*)1\0\1[2]")
 
 
 def read_table(source: Source, options: Options) -> Parsed:
+    """Read a table of text. Its separator, header and columns are guessed."""
     sample = take_sample(source, options.format)
     if not sample.rows:
         row = next(Rows(source, sample.separator, COMMENTS), None)
@@ -55,9 +61,7 @@ def read_table(source: Source, options: Options) -> Parsed:
     table = EdgeTable(
         source, options, layout.names, (layout.source, layout.target), first
     )
-    # Semicolons hint at a country where points group thousands.
-    point = Point.IN_DOUBT if sample.separator == ";" else Point.DECIMAL_IF_ALL_HAVE_ONE
-    point = Point.DECIMAL if source.is_workbook else point
+    point = _point_rule(source, sample, layout)
     named, kept = NamedEdges(source), KeptColumns(source, picker, table.needed, point)
     named.add_all(rows.batches(picker), kept)
     if picker.stuck:
@@ -86,6 +90,25 @@ def read_table(source: Source, options: Options) -> Parsed:
     return parsed
 
 
+def _point_rule(source: Source, sample: Sample, layout: Layout) -> PointRule:
+    """Decide on 1.200 in a column where every number looks like that.
+
+    Programs often write three decimals. But semicolons between the fields, or a
+    number such as 2,5 or 1.500.000 in any column, show that points may group digits.
+    """
+    if source.is_workbook:
+        return PointRule.DECIMAL
+    numbers = Cells.of(
+        field
+        for row in sample.rows
+        for i, field in enumerate(row.fields)
+        if i not in (layout.source, layout.target) and is_number(field)
+    )
+    if sample.separator == ";" or numbers.shows_decimal(b","):
+        return PointRule.IN_DOUBT
+    return PointRule.DECIMAL_IF_ALL_HAVE_ONE
+
+
 def _says_undirected(source: Source, options: Options, layout: Layout) -> bool:
     """Return whether a comment above the edges declares that, as SNAP's do."""
     above = source.head[:4096].split(b"\n")[: layout.start - 1]
@@ -95,8 +118,8 @@ def _says_undirected(source: Source, options: Options, layout: Layout) -> bool:
             return True
         if re.match(rb"(?i)\s*(?:[#%]|//).*\bundirected\b", text):
             source.notes.append(
-                f"Line {line} says undirected, but each edge is read in one direction "
-                f"only; to settle it, {SAY_DIRECTION}."
+                f"Warning: line {line} says undirected, but each edge is read in one "
+                f"direction only; to settle it, {SAY_DIRECTION}."
             )
             break
     return False

@@ -33,7 +33,11 @@ _SAY_WAYS = "write the column as 'oneway' with yes, no and -1"
 
 
 class EdgeTable:
-    """The columns of a table, in any format. `needed` lists those to read."""
+    """Interprets the columns beside the ends, as directions, identities and values.
+
+    A reader makes it from the names, reads the columns that are `needed`, and then
+    calls `parsed`.
+    """
 
     def __init__(
         self,
@@ -47,10 +51,10 @@ class EdgeTable:
         self._names, self._ends = names, ends
         others = [(name, i) for i, name in enumerate(names) if i not in ends]
         self._places = dict(reversed(others))  # of a repeated name, the first
-        self._kept = kept_columns(source, options, (name for name, _ in others))
+        self._others = [name for name, _ in others]
         directions = direction_columns(names, ends) if options.directed is None else []
         self._identities = identity_columns(names, ends, first_row)
-        kept = map(self._places.__getitem__, self._kept.values())
+        kept = [self._places[n] for n in kept_columns(source, options, self._others)]
         self.needed = sorted({*directions, *self._identities, *kept})
 
     def parsed(
@@ -87,11 +91,7 @@ class EdgeTable:
             )
         source.notes += [note] * bool(note)
         values = edge_values(
-            source,
-            options,
-            self._kept,
-            lambda name: column(self._places[name]),
-            refusal,
+            source, options, self._others, lambda n: column(self._places[n]), refusal
         )
 
         def identities() -> list[NDArray[Any]]:

@@ -1,4 +1,4 @@
-"""The reader of side files: a small table whose columns are known by their names."""
+"""Read a small table, such as a side file, whose columns are known by their names."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import LARGEST
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.cells import MAYBE_THOUSANDS, Cells, Point
+from strongbridge.formats.tables.cells import MAYBE_THOUSANDS, Cells, PointRule
 from strongbridge.formats.tables.rows import Row, Rows
 from strongbridge.formats.tables.separators import (
     COMMENTS,
@@ -20,9 +20,10 @@ from strongbridge.formats.tables.separators import (
 
 
 class HeadedTable:
-    """The rows below the first one that `is_header`. Without one, there are none.
+    """A table that is read whole: the `names` in its header, and the `rows` below.
 
-    With no such test, it has all rows until `start_at` is called.
+    The header is the first row that passes `is_header`; if none does, there are no
+    rows. With no such test, it has all rows until `start_at` is called.
     """
 
     def __init__(
@@ -32,7 +33,7 @@ class HeadedTable:
         sample: Sample | None = None,
     ) -> None:
         self.source, self.names, self.rows = source, list[str](), list[Row]()
-        self.point = Point.DECIMAL if source.is_workbook else Point.IN_DOUBT
+        self.point = PointRule.DECIMAL if source.is_workbook else PointRule.IN_DOUBT
         # Beside semicolons, a comma is a decimal mark.
         sample = sample or take_sample(source, "semicolons")
         top = enumerate(sample.rows[: MAX_TITLE_ROWS + 1], 1)
@@ -60,6 +61,7 @@ class HeadedTable:
                 raise self.source.error(problem, row.line)
 
     def texts(self, column: int) -> list[str]:
+        """Return a column as it was typed. A row that is too short gives empty text."""
         return [row.fields[column] if column < row.filled else "" for row in self.rows]
 
     def values(self, column: int) -> NDArray[Any]:
@@ -86,9 +88,9 @@ class HeadedTable:
 
 
 def amounts_in(
-    source: Source, texts: list[str], lines: list[int], noun: str, point: Point
+    source: Source, texts: list[str], lines: list[int], noun: str, point: PointRule
 ) -> list[float]:
-    """Do as `HeadedTable.amounts`, for any cells and the lines that they are on."""
+    """Return cells as numbers from 0 up, or raise with the line of one that is not."""
     numbers = Cells.of(texts, point).numbers().tolist()
     for number, text, line in zip(numbers, texts, lines, strict=True):
         if not (isinstance(number, int | float) and 0 <= number <= LARGEST):

@@ -12,7 +12,7 @@ from strongbridge._kernels.text.picker import Picker
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.counted import (
-    Trailing,
+    TrailingColumns,
     check_all_read,
     check_unused,
     parse_count,
@@ -28,6 +28,7 @@ _HEADER = re.compile(
 
 
 def read_konect(source: Source, options: Options) -> Parsed:
+    """Read a network of the KONECT collection."""
     if not (header := _HEADER.match(source.head)):
         raise source.error("a KONECT file starts like '% asym unweighted'", 1)
     kind = header[1].lower()
@@ -41,8 +42,8 @@ def read_konect(source: Source, options: Options) -> Parsed:
     counts = [parse_count(source, c.decode(), line) for c in header.groups()[2:] if c]
     rows, named = Rows(source, BLANKS + ",", "%#"), NamedEdges(source)
     picker = Picker(0, 1, 0, MAX_COUNT, 0)
-    trailing = Trailing(source, options, picker, ["weight", "time"])
-    named.add_all(rows.batches(picker), trailing.columns)
+    trailing = TrailingColumns(source, options, picker, ["weight", "time"])
+    named.add_all(rows.batches(picker), trailing)
     edges = named.finish()
     check_all_read(rows, picker, len(edges.tails), counts[0] if counts else None)
     for v, name in enumerate(edges.vertex_index.others):

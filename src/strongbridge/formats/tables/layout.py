@@ -25,6 +25,8 @@ _RULE = re.compile(r"[-=+:]*--[-=+:]*")  # under the header of a printed table
 
 
 class Layout(NamedTuple):
+    """Where the edges are in a table, and what shape their rows have."""
+
     start: int  # the line where the edges start
     source: int
     target: int

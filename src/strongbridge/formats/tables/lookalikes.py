@@ -1,4 +1,4 @@
-"""Text without a header that splits into rows, and yet is not a list of edges."""
+"""Notice text without a header that splits into rows, yet is not a list of edges."""
 
 import re
 from collections.abc import Iterator
@@ -22,6 +22,8 @@ _OTHER_ARROW = re.compile(
 
 
 class Doubt(NamedTuple):
+    """Why a table may not be a list of edges, and a row that shows it."""
+
     reason: str
     row: Row
     advice: str = ""  # where choosing the columns would not help

@@ -17,7 +17,7 @@ from strongbridge.formats.tables.counted import (
     read_edges,
 )
 from strongbridge.formats.tables.rows import BLANKS, Rows
-from strongbridge.formats.tables.values import edge_values, kept_columns
+from strongbridge.formats.tables.values import edge_values
 
 _BANNER = re.compile(
     rb"\s*%%?\s*MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+([\w-]+)[ \t]+"
@@ -27,6 +27,7 @@ _BANNER = re.compile(
 
 
 def read_matrix(source: Source, options: Options) -> Parsed:
+    """Read a Matrix Market file that lists its entries, or holds a whole array."""
     if not (banner := _BANNER.match(source.head)):
         raise source.error(
             "a Matrix Market file starts like "
@@ -56,8 +57,7 @@ def read_matrix(source: Source, options: Options) -> Parsed:
         edges, values = read_edges(rows, options, n, m[0], names)
         return Parsed("mtx", edges, False, ways, values)
     edges, weights = _read_dense(rows, n, symmetry, 2 if field == "complex" else 1)
-    kept = kept_columns(source, options, names)
-    values = edge_values(source, options, kept, lambda _: weights, source.error)
+    values = edge_values(source, options, names, lambda _: weights, source.error)
     return Parsed("mtx", edges, False, ways, values)
 
 
@@ -70,16 +70,13 @@ def _read_dense(
     """
     source, side = rows.source, n.value
     skipped = symmetry == "skew-symmetric"  # its diagonal is zero
-    size = (
-        side * side if symmetry == "general" else side * (side + 1 - 2 * skipped) // 2
-    )
+    size = side**2 if symmetry == "general" else side * (side + 1 - 2 * skipped) // 2
     places, weights, seen = [np.zeros(0, np.int64)], [np.zeros(0)], 0
     n_found = 0
     for block in rows.unsplit():
+        fields = re.sub(rb"%.*", b"", block).split()
         try:
-            numbers = np.array(re.sub(rb"%.*", b"", block).split(), object).astype(
-                float
-            )
+            numbers = np.array(fields, object).astype(float)
         except ValueError as error:
             text = str(error).partition(": b")[2][1:-1]
             raise source.error(f"the entry {show(text)} is not a number") from None

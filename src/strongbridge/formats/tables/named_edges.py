@@ -33,7 +33,7 @@ _INVISIBLE = "\ufeff\u200b "
 
 
 def spelling(name: str) -> str:
-    """Return what names have in common that differ in nothing a reader can see."""
+    """Return a name in one spelling, the same for all names that look the same."""
     return _normalized("NFC", name).replace("\xa0", " ").strip().strip(_INVISIBLE)
 
 
@@ -65,13 +65,13 @@ def in_vertex_order(names: Sequence[Any]) -> tuple[VertexIndex, Indices]:
 
 
 def number_named(names: Sequence[Any], tails: Indices, heads: Indices) -> Numbered:
-    """Return the edges between distinct names, which are in order of appearance."""
+    """Return the edges between distinct `names`, which are in order of appearance."""
     vertex_index, moved = in_vertex_order(as_vertices(names))
     return Numbered(vertex_index, moved.take(tails), moved.take(heads))
 
 
 class NamedEdges:
-    """Collects edges between names.
+    """Collects the edges of a table, and numbers the names at their ends.
 
     While all names are small integers they are stored as they are. From the
     first other name on, what is stored is each name's number in a hash table.
@@ -88,7 +88,7 @@ class NamedEdges:
         """Add each batch, and keep its cells, while the next is being read."""
 
         def add(batch: Batch) -> None:
-            self.add(batch)
+            self._add(batch)
             kept.add(batch)
 
         batch = next(batches, None)
@@ -96,7 +96,7 @@ class NamedEdges:
             read, steps = partial(next, batches, None), len(batch.data) // 8
             batch, _ = both(read, partial(add, batch), steps)
 
-    def add(self, batch: Batch) -> None:
+    def _add(self, batch: Batch) -> None:
         if self._names is None:
             if batch.keys.min() >= 0 and (top := int(batch.keys.max())) < MAX_COUNT:
                 self._largest = max(self._largest, top)
@@ -119,7 +119,7 @@ class NamedEdges:
         return names
 
     def finish(self) -> Numbered:
-        """Return the edges. Call it once."""
+        """Return the edges, with their vertices in vertex order. Call it once."""
         tails, heads = self._ends.arrays()
         if self._names is None and self._largest < 2 * len(tails) + 2**16:
             return number_dense(tails, heads, 0, self._largest)
@@ -166,9 +166,8 @@ class NamedEdges:
         for name in found if len(found) <= _TYPED else ():
             folded = _normalized("NFKC", name).casefold()
             if (first := firsts.setdefault(folded, name)) != name:
-                self._source.notes.append(
-                    f"{show(first)} and {show(name)} look alike, but are two vertices."
-                )
+                alike = f"{show(first)} and {show(name)} look alike"
+                self._source.notes.append(f"Warning: {alike}, but are two vertices.")
                 return
 
     def _decode(self, raw: bytes, lines: NDArray[np.int64]) -> str:

@@ -16,20 +16,22 @@ from numpy.typing import NDArray
 from strongbridge._inputs.numbering import Numbered, number_columns
 from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.arrays import check_count
+from strongbridge._kernels.base.sorting import number_by_appearance
 from strongbridge.errors import Error
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.columns import find_columns
+from strongbridge.formats.tables.columns import find_by_names
 from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.named_edges import number_named
-from strongbridge.formats.tables.rows import Row
 
+_INDEX = re.compile("__index_level_|__null_dask")  # as pandas and Dask store theirs
 # PyArrow passes on the failures of its codecs and threads as plain errors.
 _NO_MEMORY = re.compile(r"bad_alloc|alloc(ation)? (error|fail)|of memory|enough memory")
 
 
 def read_parquet(source: Source, options: Options) -> Parsed:
+    """Read a Parquet file, or a folder of parts, with PyArrow."""
     pa = source.import_extra("pyarrow", "pyarrow", "Parquet needs PyArrow")
     try:
         return _read(source, options)
@@ -55,19 +57,11 @@ def _read(source: Source, options: Options) -> Parsed:
     n_rows = size = 0
     for data, constants in _parts(source):
         file = pq.ParquetFile(pa.BufferReader(data))
-        stored, metadata = file.schema_arrow.names, file.metadata
-        # pandas stores a table's index as a column.
-        own = [
-            n
-            for n in [*stored, *constants]
-            if not re.match("__index_level_|__null_dask", n)
-        ]
+        schema, metadata = file.schema_arrow, file.metadata
+        own = [name for name in [*schema.names, *constants] if not _INDEX.match(name)]
         if not tables:
-            names, header = own, Row(0, own, len(own))
-            ends = find_columns(source, header, header, [], options)
-            dated = {
-                f.name for f in file.schema_arrow if re.match("date|time", str(f.type))
-            }
+            names, ends = own, find_by_names(source, own, options)
+            dated = {f.name for f in schema if re.match("date|time", str(f.type))}
             first = [date.min if name in dated else None for name in names]
             table = EdgeTable(source, options, names, ends, first)
             needed = [names[i] for i in (*ends, *table.needed)]
@@ -79,14 +73,12 @@ def _read(source: Source, options: Options) -> Parsed:
         check_count(n_rows := n_rows + rows, "rows")
         size += max(8 * rows * len(needed), _unpacked_size(file, groups, needed))
         check_growth(source, size, 0, "Parquet data")
+        wanted = [name for name in needed if name in schema.names]
+        flat = [n for n in wanted if not pa.types.is_nested(schema.field(n).type)]
+        for name in needed[:2]:
+            if name in wanted and name not in flat:
+                raise source.error(f"{show(name)} is not one column of names")
         # As dictionaries, since a long name that is repeated must not be copied.
-        wanted = [name for name in needed if name in stored]
-        flat = [
-            n for n in wanted if not pa.types.is_nested(file.schema_arrow.field(n).type)
-        ]
-        for i in ends:
-            if names[i] in stored and names[i] not in flat:
-                raise source.error(f"{show(names[i])} is not one column of names")
         file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=flat)
         part = file.read(wanted, use_threads=False)
         part.validate(full=True)
@@ -140,13 +132,9 @@ def _number(source: Source, columns: dict[str, Any]) -> Numbered:
     if all(pa.types.is_integer(column.type) for column in columns.values()):
         return number_columns(*(column.to_numpy() for column in columns.values()))
     places: dict[str, int] = {}
-    ends = np.column_stack([_places(source, *item, places) for item in columns.items()])
-    used, firsts = np.unique(ends, return_index=True)
-    used = used[np.argsort(firsts)]
-    moved = np.zeros(len(places), np.int32)
-    moved[used] = np.arange(len(used))
-    names = list(places)
-    return number_named([names[v] for v in used], *moved.take(ends.T))
+    tails, heads = (_places(source, *item, places) for item in columns.items())
+    order = np.asarray(number_by_appearance(len(places), tails.data, heads.data))
+    return number_named(np.array([*places], object).take(order).tolist(), tails, heads)
 
 
 def _places(

@@ -15,7 +15,7 @@ from strongbridge._kernels.text.splitter import Splitter
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.streams.growth import check_growth
 from strongbridge.formats.streams.source import MAX_LINE, Source
-from strongbridge.formats.tables.cells import Cells, Point, unquoted
+from strongbridge.formats.tables.cells import Cells, PointRule, unquoted
 
 BLANKS = " \t"
 MAX_COLUMNS = 100_000
@@ -25,6 +25,8 @@ _FAILED_FORMULA = re.compile(
 
 
 class Row(NamedTuple):
+    """A line of a table, split into its fields. It prints as messages show it."""
+
     line: int
     fields: list[str]
     filled: int  # the number of fields, but for empty ones at the end
@@ -35,7 +37,7 @@ class Row(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Edges as a `Picker` gives them, with a key for each end."""
+    """Many edges of a table, in the arrays that `Picker` describes."""
 
     data: bytes
     spans: memoryview
@@ -44,6 +46,7 @@ class Batch(NamedTuple):
     cells: Sequence[NDArray[np.int32]] = ()  # the spans of each kept column
 
     def text(self, end: int) -> str:
+        """Return one end as it was typed. Edge e has the ends 2e and 2e + 1."""
         return _text(self.data[self.spans[2 * end] : self.spans[2 * end + 1]])
 
 
@@ -80,6 +83,7 @@ class Rows:
         return self.current()
 
     def current(self) -> Row:
+        """Return the row that was read last, or at which a picker is stuck."""
         if self.splitter.width > MAX_COLUMNS:
             problem = f"the fields are past the limit of {MAX_COLUMNS:,}"
             raise self.source.error(problem, self.splitter.line, TooLargeError)
@@ -146,21 +150,22 @@ class Rows:
 
 
 class KeptColumns:
-    """The cells so far of some columns beside the ends, and the line of each row."""
+    """Collects the cells of some columns beside the ends, and the line of each row."""
 
     def __init__(
         self,
         source: Source,
         picker: Picker,
         columns: Sequence[int],
-        point: Point = Point.DECIMAL,
+        point: PointRule = PointRule.DECIMAL,
     ) -> None:
         picker.keep(columns)
         self.cells = {i: Cells((), point) for i in columns}
-        self._source = source
+        self.source = source
         self._lines: list[Sequence[int]] = []
 
     def add(self, batch: Batch) -> None:
+        """Keep the cells of a batch."""
         if not self.cells:
             return
         for cells, spans in zip(self.cells.values(), batch.cells, strict=True):
@@ -170,38 +175,39 @@ class KeptColumns:
         self._lines.append(span if len(span) == len(lines) else lines.copy().data)
 
     def drop_first_row(self) -> None:
+        """Forget the first row, which has turned out not to be an edge."""
         for i, cells in self.cells.items():
             first, *later = cells.pieces
             self.cells[i] = Cells([first.partition(b"\0")[2], *later], cells.point)
         self._lines[:1] = [lines[1:] for lines in self._lines[:1]]
 
     def refusal(self, problem: str, row: int) -> Exception:
+        """Return an error that names the line of a row, which is counted from 0."""
         for lines in self._lines:
             if row < len(lines):
                 break
             row -= len(lines)
-        return self._source.error(problem, lines[row])
+        return self.source.error(problem, lines[row])
 
 
 class Ends:
-    """The tails and heads of the edges so far, at eight bytes an edge."""
+    """Collects the tails and heads of edges, at eight bytes an edge."""
 
     def __init__(self) -> None:
         self._columns = bytearray(), bytearray()  # these grow in place
 
-    def __len__(self) -> int:
-        return len(self._columns[0]) // 4
-
     def extend(self, pairs: NDArray[np.int32] | NDArray[np.int64]) -> None:
+        """Add edges from one array, in which each tail is followed by its head."""
         for i, column in enumerate(self._columns):
             column += pairs[i::2].astype(np.int32).data
 
     def copy(self) -> "Ends":
+        """Return the same edges in new memory."""
         ends = Ends()
         ends._columns = self._columns[0].copy(), self._columns[1].copy()
         return ends
 
     def arrays(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        """Return views; nothing can be added while they live."""
+        """Return views of the tails and heads. Nothing can be added while they live."""
         tails, heads = (np.frombuffer(c, np.int32) for c in self._columns)
         return tails, heads

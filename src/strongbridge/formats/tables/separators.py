@@ -27,16 +27,20 @@ class Sample(NamedTuple):
     rows: list[Row]
 
     def mostly(self, test: Callable[[Row], object]) -> bool:
+        """Return whether more than half of the rows pass a test."""
         return 2 * sum(bool(test(row)) for row in self.rows) > len(self.rows)
 
     def split_rows(self) -> int:
+        """Count the rows that have several fields."""
         return sum(len(row.fields) > 1 for row in self.rows)
 
     def even_rows(self) -> int:
+        """Count the rows with the commonest number of fields, if it is over one."""
         widths = Counter(len(row.fields) for row in self.rows if row.filled > 1)
         return max(widths.values(), default=0)
 
     def has_header(self) -> bool:
+        """Return whether a row near the top names a source and a target."""
         return any(
             row.filled > 1 and find_ends(row.fields, loosely=False)
             for row in self.rows[:MAX_TITLE_ROWS]

@@ -38,32 +38,31 @@ def is_wanted(options: Options, name: str) -> bool:
     return name in asked or bool(standard_names([name]))
 
 
-def kept_columns(
-    source: Source, options: Options, names: Iterable[str]
-) -> dict[str, str]:
-    """Return `{attribute: name in the file}` for the values that are to be kept."""
-    return kept_names(names, options.edge_attributes, source.error)
+def kept_columns(source: Source, options: Options, names: Iterable[str]) -> list[str]:
+    """Return the names of the columns that `edge_values` will ask for."""
+    return list(kept_names(names, options.edge_attributes, source.error).values())
 
 
 def edge_values(
     source: Source,
     options: Options,
-    kept: dict[str, str],
+    names: Iterable[str],
     column: Callable[[str], Raw],
     refusal: Refusal,
 ) -> EdgeValues:
-    """Return the `kept` columns with their types.
+    """Return the values to keep, with their types, of the columns with these `names`.
 
     A bad length or line is an error only if the caller asked for it by name.
     """
     asked = () if isinstance(options.edge_attributes, bool) else options.edge_attributes
     values: dict[str, Column] = {}
+    kept = kept_names(names, options.edge_attributes, source.error)
     for attribute, name in kept.items():
         is_asked = attribute in asked or name in asked
         if attribute == "geometry":
             typed = _lines(source, column(name), refusal if is_asked else None)
         else:
-            typed = _TYPES.get(attribute, _any_values)(column(name))
+            typed = _typed(attribute, column(name))
         if attribute == "length" and is_asked:
             _check_lengths(typed, refusal)
         if attribute == "time" and isinstance(typed, np.ndarray):
@@ -89,24 +88,18 @@ def _has_a_value(column: Any) -> bool:
     return not is_missing(column).all()
 
 
-def _as_cells(raw: Raw) -> Cells | None:
-    """Return a column as cells, if it holds only text."""
-    if isinstance(raw, Cells):
-        return raw
-    with suppress(TypeError):
-        if isinstance(raw, list) or raw.dtype == object:
-            return Cells.of(raw)
-    return None
-
-
-def _parsed_with(parse: Callable[[Cells], Column]) -> Callable[[Raw], Column]:
-    """Parse text even where the file declares it as text, as OSMnx does of all."""
-
-    def typed(raw: Raw) -> Column:
-        cells = _as_cells(raw)
-        return parse(cells) if cells else column_of(raw)
-
-    return typed
+def _typed(attribute: str, raw: Raw) -> Column:
+    if attribute == "name":
+        return _names(raw)
+    if attribute not in ("id", "length", "time"):
+        return raw.values() if isinstance(raw, Cells) else column_of(raw)
+    # These are parsed even where the file declares them as text, as OSMnx does of all.
+    if isinstance(raw, list) or (isinstance(raw, np.ndarray) and raw.dtype == object):
+        with suppress(TypeError):
+            raw = Cells.of(raw)
+    if not isinstance(raw, Cells):
+        return column_of(raw)
+    return raw.ids() if attribute == "id" else raw.numbers()
 
 
 def _names(raw: Raw) -> Column:
@@ -115,18 +108,6 @@ def _names(raw: Raw) -> Column:
     if not set(map(type, raw)) <= {str, type(None)}:
         raw = [None if name is None or name != name else str(name) for name in raw]
     return np.array([name or None for name in raw], object)
-
-
-def _any_values(raw: Raw) -> Column:
-    return raw.values() if isinstance(raw, Cells) else column_of(raw)
-
-
-_TYPES = {
-    "name": _names,
-    "id": _parsed_with(Cells.ids),
-    "length": _parsed_with(Cells.numbers),
-    "time": _parsed_with(Cells.numbers),
-}
 
 
 def _lines(source: Source, raw: Raw, refusal: Refusal | None) -> Column:

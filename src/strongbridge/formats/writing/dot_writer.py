@@ -31,6 +31,7 @@ _NEEDS_LABEL = re.compile(r"[\\&]|^%")
 
 
 def write_dot(graph: Graph) -> Iterator[str]:
+    """Yield the graph as DOT, with its labels, positions and standard values."""
     names = vertex_names(graph, "DOT")
     for name in filter(_ODD_BACKSLASH.search, names):
         what = f"the vertex {show(name)}, whose backslash would act as an escape"

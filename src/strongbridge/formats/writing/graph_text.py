@@ -24,6 +24,7 @@ _BATCH = 10_000
 
 
 def cannot_hold(title: str, what: str, advice: str) -> FormatError:
+    """Return the error for a part of a graph that a format cannot hold."""
     return FormatError(f"{title} cannot hold {what}; {advice}")
 
 
@@ -69,20 +70,6 @@ def _name(v: Vertex, title: str) -> str:
         return str(int(v))
     what = f"the vertex {show(v)}, which {problem}"
     raise cannot_hold(title, what, "rename it, or try JSON")
-
-
-def refuse_parallel_edges(graph: Graph, title: str) -> None:
-    """Fail for a format in which a repeated edge counts once."""
-    if not graph.multigraph:
-        return
-    tails, heads = indexed(graph).ends()
-    repeats = np.flatnonzero((tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))
-    if len(repeats):
-        (edge,) = indexed(graph).vertex_index.take_pairs(
-            tails[repeats[:1]], heads[repeats[:1]]
-        )
-        what = f"parallel edges, such as {show(edge)}"
-        raise cannot_hold(title, what, f"merge them, or {TRY_GRAPHML}")
 
 
 def scalar_attributes(graph: Graph) -> dict[str, Mapping[Vertex, Any]]:
@@ -156,6 +143,7 @@ def edge_lines(
 
 
 def batches(lines: Iterable[str]) -> Iterator[str]:
+    """Join lines into texts that are long enough to be written quickly."""
     lines = iter(lines)
     while batch := "".join(islice(lines, _BATCH)):
         yield batch

@@ -23,6 +23,7 @@ _ESCAPES = str.maketrans(
 
 
 def write_graphml(graph: Graph) -> Iterator[str]:
+    """Yield the graph as GraphML, with all its scalar attributes."""
     texts = vertex_names(graph, "GraphML")
     names = list(map(_escaped, texts))
     attributes, columns = scalar_attributes(graph), scalar_edge_values(graph)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 from strongbridge._inputs.vertex_index import Vertex, plain, show
@@ -21,6 +21,7 @@ from strongbridge.graph import Graph
 
 
 def write_json(graph: Graph) -> Iterator[str]:
+    """Yield the graph as node-link JSON, with a line for each vertex and edge."""
     refuse_integer_text(graph, "JSON")
     names = list(map(_id, graph.vertices))
     attributes = scalar_attributes(graph)
@@ -59,9 +60,8 @@ def _member(key: str, value: object) -> str:
     return f", {json.dumps(key)}: {json.dumps(value)}"
 
 
-def _array(items: Iterable[str]) -> Iterator[str]:
+def _array(items: Iterator[str]) -> Iterator[str]:
     """Yield brackets around items that each start with a comma."""
-    items = iter(items)
     yield "[" + next(items, "")[1:]
     yield from items
     yield "\n]"

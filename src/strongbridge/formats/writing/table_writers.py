@@ -20,7 +20,6 @@ from strongbridge.formats.writing.graph_text import (
     cannot_hold,
     edge_lines,
     legible,
-    refuse_parallel_edges,
     scalar_edge_values,
     vertex_names,
 )
@@ -31,13 +30,13 @@ _NEEDS_QUOTES = re.compile(r'[,;|"\t\n]|^[#%{\s]|^//(\s|$)|\s$')
 
 
 def write_table(title: str, separator: str, graph: Graph) -> Iterator[str]:
-    """Yield the first layout that reads back equal.
+    """Yield the graph as a table, in the first layout that reads back equal.
 
     A table does not say what it is, so only its reader knows whether it would take
     some row for a header, for counts or for a sum.
     """
     fields = [_field(name, separator, title) for name in vertex_names(graph, title)]
-    refuse_parallel_edges(graph, title)
+    _refuse_parallel_edges(graph, title)
     _refuse_isolated_vertices(graph, title)
     free = (pair for pair in _HEADERS if not any(name in graph for name in pair))
     ends = next(free, _HEADERS[0])
@@ -143,8 +142,9 @@ def write_dimacs(graph: Graph) -> Iterator[str]:
 
 
 def write_matrix_market(graph: Graph) -> Iterator[str]:
+    """Yield the graph as a Matrix Market file of its pattern."""
     numbers = _numbers(graph, "Matrix Market")
-    refuse_parallel_edges(graph, "Matrix Market")
+    _refuse_parallel_edges(graph, "Matrix Market")
     yield "%%MatrixMarket matrix coordinate pattern general\n"
     yield f"{graph.n_vertices} {graph.n_vertices} {graph.n_edges}\n"
     yield from edge_lines(graph, numbers, "{} {}{}\n")
@@ -161,3 +161,17 @@ def _numbers(graph: Graph, title: str) -> list[str]:
             what = f"the vertex {show(v)}, as it numbers the vertices from 1 to {n:,}"
             raise cannot_hold(title, what, advice)
     return list(map(str, graph.vertices))
+
+
+def _refuse_parallel_edges(graph: Graph, title: str) -> None:
+    """Fail for a format in which a repeated edge counts once."""
+    if not graph.multigraph:
+        return
+    tails, heads = indexed(graph).ends()
+    repeats = np.flatnonzero((tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))
+    if len(repeats):
+        (edge,) = indexed(graph).vertex_index.take_pairs(
+            tails[repeats[:1]], heads[repeats[:1]]
+        )
+        what = f"parallel edges, such as {show(edge)}"
+        raise cannot_hold(title, what, f"merge them, or {TRY_GRAPHML}")
