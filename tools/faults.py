@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from tools import faults_of_questions
+from tools import faults_of_questions, faults_of_roads
 
 ROOT = Path(__file__).resolve().parent.parent
 KERNELS = Path("strongbridge", "_kernels")
@@ -165,7 +165,8 @@ FAULTS = {
         "formats/test_tables.py",
     ),
 }
-FAULTS |= {name: Fault(*fields) for name, fields in faults_of_questions.FAULTS.items()}
+for more in faults_of_questions.FAULTS, faults_of_roads.FAULTS:
+    FAULTS |= {name: Fault(*fields) for name, fields in more.items()}
 
 
 def run_tests(fault: Fault) -> subprocess.CompletedProcess[str]:
