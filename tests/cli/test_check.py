@@ -173,3 +173,12 @@ def test_a_long_list_is_cut_short_but_for_the_csv():
     assert len(run("check", "-", stdin=ring, status=1).stdout.splitlines()) < 40
     sheet = run("check", "-", "--csv", "-", stdin=ring, status=1).stdout
     assert len(sheet.splitlines()) == 1001
+
+
+def test_a_stored_baseline_with_a_limit():
+    stored = STORED.with_name("baseline-limit-format-3.json")
+    gate = "check", TOWN, "--from", "Hospital", "--baseline"
+    assert not answer(*gate, stored, "--limit", 5)["new_edges"]
+    assert "--limit 5" in refusal(*gate, stored)
+    written = run(*gate, "-", "--limit", 5, "--update-baseline").stdout
+    assert written == stored.read_text("utf-8")
