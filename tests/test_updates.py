@@ -134,7 +134,7 @@ def test_vertices_that_come_and_go_leave_nothing_behind(make):
             ask(analysis)
         analysis.remove_vertex(v)
     assert ask(analysis) == ask(make(TRIANGLE.graph()))
-    assert analysis._vertex_index.size < 200
+    assert analysis._names.size < 200
 
 
 def test_failures_go_stale_and_snapshots_do_not():

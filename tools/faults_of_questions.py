@@ -24,7 +24,7 @@ FAULTS = {
         "access/test_access.py::test_updates",
     ),
     "last_leg_alone_serves": (
-        "../access/question.py",
+        "../access/state.py",
         "served &= distances_without",
         "served = distances_without",
         ACCESS,
@@ -192,7 +192,7 @@ FAULTS = {
         GAINS,
     ),
     "edge_to_a_source_is_a_bridge": (
-        "remedies/flow_graphs.py",
+        "base/hub.py",
         ".repeat(2)",
         ".repeat(1)",
         "remedies/test_remedies.py",

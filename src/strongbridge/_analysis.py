@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.arguments import check_choice
+from strongbridge._inputs.edge_lists import is_short_edge_list
 from strongbridge._inputs.edge_values import as_floats, take_values
 from strongbridge._inputs.hints import EdgesLike, V
 from strongbridge._inputs.numbering import (
@@ -21,9 +22,13 @@ from strongbridge._inputs.numbering import (
     checked_vertex,
     edge_collection,
 )
-from strongbridge._inputs.pairs import is_short_edge_list
-from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.subclasses import added_state, library_class, set_added_state
+from strongbridge._inputs.pickling import (
+    added_state,
+    library_class,
+    pack,
+    set_added_state,
+    unpack,
+)
 from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex, dict_of
 from strongbridge._inputs.weights import (
     LIMIT,
@@ -36,7 +41,7 @@ from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.copies import Copies
-from strongbridge._kernels.base.ctype import Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.ctype import i32, i64, poll_signals
 from strongbridge._kernels.base.edit import Edit
 from strongbridge._kernels.base.exact import whole_if_possible
 from strongbridge._kernels.base.identity import thread_id
@@ -111,6 +116,7 @@ class Guard:
 
     @cython.cfunc
     def acquire(self) -> None:
+        """Take the lock, or raise if this thread holds it already."""
         me: i64 = thread_id()
         if self._forked_by is not _forked_by:
             self._after_fork()
@@ -124,6 +130,7 @@ class Guard:
 
     @cython.cfunc
     def release(self) -> None:
+        """Give the lock back."""
         self._holder, self.is_updating = 0, False
         self._lock.mutex.release()
 
@@ -143,22 +150,25 @@ class Guard:
 
     @cython.cfunc
     def recover(self, error: object) -> None:
+        """Drop the engine, unless the error is one that our own checks raise."""
         if isinstance(error, MemoryError) or not isinstance(error, Error):
             self.engine = None
 
 
 @cython.cclass
 class Analysis(Generic[V]):
-    """The update calls. The engine is built by the first query that needs it.
+    """The base of the analyses whose graph can change: it has the update calls.
 
-    If an update fails or is interrupted, the graph is put back as it was.
+    The engine is built by the first query that needs it. If an update fails or is
+    interrupted, the graph is put back as it was.
     """
 
     __weakref__: object
     _guard: Guard
-    _vertex_index: VertexIndex
-    _owns_vertex_index: bool
+    _names: VertexIndex
+    _owns_names: bool
     _network: Network
+    _hub: i32  # a hidden vertex that stands for several roots, or NONE
     _reversed: bool  # whether `_network` has the caller's edges turned round
     _multigraph: bool
     _first_graph: Graph  # the one that `_network` started from
@@ -202,16 +212,15 @@ class Analysis(Generic[V]):
             check_order_is_known(g, weights, "weights")
         graph = Graph(g) if is_short_edge_list(g) else as_graph(g)
         if weights is not None or default != 1 or type(default) is float:
-            weights = real_weights(
-                weights, default, indexed(graph).vertex_index, indexed(graph).attributes
-            )
+            own = indexed(graph)
+            weights = real_weights(weights, default, own.vertex_index, own.attributes)
         self._adopt(graph, weights)
 
     @cython.cfunc
     def _adopt(self, graph: Graph, weights: Any) -> None:
-        succ, pred = indexed(graph).succ, indexed(graph).pred
-        if self._reversed:
-            succ, pred = pred, succ
+        """Start afresh from a graph, whose lists are shared until the first update."""
+        own = indexed(graph)
+        succ, pred = (own.pred, own.succ) if self._reversed else (own.succ, own.pred)
         self._total_weight, self._network_weighs = succ.n, weights is None
         in_network: Any = _ALL_ONES
         if weights is not None:
@@ -219,16 +228,16 @@ class Analysis(Generic[V]):
             if small.dtype == np.int64 and small.sum(dtype=float) < LIMIT:
                 self._network_weighs, in_network = True, small.data
                 self._total_weight += int(small.sum()) - len(small)
-        self._network = Network(succ, pred, in_network)
+        self._network, self._hub = Network(succ, pred, in_network), NONE
         self._vertex_weights, self._added_weights = weights, []
-        self._vertex_index, self._owns_vertex_index = indexed(graph).vertex_index, False
+        self._names, self._owns_names = own.vertex_index, False
         self._graph, self._guard.engine = graph, None
         self._multigraph, self._first_graph = graph.multigraph, graph
         self._copies = None
-        if values := indexed(graph).edge_values:
+        if values := own.edge_values:
             lengths = values.get(self._length_name) if graph.multigraph else None
             lengths = np.empty(0) if lengths is None else as_floats(lengths)
-            self._copies = Copies(indexed(graph).succ, lengths.data)
+            self._copies = Copies(own.succ, lengths.data)
 
     # What subclasses supply.
 
@@ -259,12 +268,9 @@ class Analysis(Generic[V]):
 
         The change is to the edge from x to y, or to the vertex x if y is NONE.
         """
-        engine = self._guard.engine
-        assert engine is not None
-        if y == NONE:
-            return engine.vertex_added(x) if added else engine.vertex_removed(x)
-        return engine.edge_added(x, y) if added else engine.edge_removed(x, y)
+        return tell_engine(cython.cast(Engine, self._guard.engine), x, y, added)
 
+    @cython.cfunc
     def _state(self) -> "State":
         """Return what `rank_pairs`, `worst_failures` and `Remedies` work from."""
         raise ArgumentTypeError(
@@ -291,6 +297,11 @@ class Analysis(Generic[V]):
         return self._graph
 
     @cython.cfunc
+    def _version(self) -> object:
+        """Return a value that stays equal until the graph or its indices change."""
+        return self._network, self._stats.updates
+
+    @cython.cfunc
     def _current_weights(self) -> Any:
         """Return the weight of each index: all integers, or all floats."""
         if self._vertex_weights is None:
@@ -306,7 +317,7 @@ class Analysis(Generic[V]):
     def _weight_options(self) -> dict[str, Any]:
         weights, default = self._current_weights(), self._default_weight
         special = np.flatnonzero((weights != default) & self._network.visible())
-        given = dict_of(self._vertex_index.take(special), weights[special].tolist())
+        given = dict_of(self._names.take(special), weights[special].tolist())
         return {
             "weights": given or None,
             "default_weight": float(default) if weights.dtype.kind == "f" else default,
@@ -315,10 +326,8 @@ class Analysis(Generic[V]):
     @cython.cfunc
     def _assembled(self, tails: Any, heads: Any) -> Graph:
         """Return the graph of these edges, on all the vertices that there are."""
-        values, visible = (
-            indexed(self._first_graph).edge_values,
-            self._network.visible(),
-        )
+        values = indexed(self._first_graph).edge_values
+        visible = self._network.visible()
         if self._copies is not None:
             inside = visible.take(tails) & visible.take(heads)
             keys = np.sort(keys_of(tails, heads)[inside])
@@ -329,7 +338,7 @@ class Analysis(Generic[V]):
                 column = np.array(values[self._length_name])
                 column[places] = lengths
                 values = {**values, self._length_name: column}
-        edges = Numbered(self._vertex_index, tails, heads)
+        edges = Numbered(self._names, tails, heads)
         return flagged_part(self._first_graph, edges, values, visible)
 
     @cython.cfunc
@@ -337,14 +346,14 @@ class Analysis(Generic[V]):
         """Raise unless the network has this many copies of an edge."""
         found = self._network.copies_up_to(x, y, copies)
         if found < copies:
-            ends = self._vertex_index.at(x), self._vertex_index.at(y)
+            ends = self._names.at(x), self._names.at(y)
             edge = ends[::-1] if self._reversed else ends
             raise UnknownEdgeError(too_few_copies(edge, found))
 
     @cython.cfunc
     def _new_vertex(self, vertex: Vertex) -> i32:
         """Add a vertex that is not there. None makes a hidden one."""
-        self._own_vertex_index()
+        self._own_names()
         weight: Any = 0
         if vertex is not None:
             weight = self._removed_weights.get(vertex, self._default_weight)
@@ -354,16 +363,35 @@ class Analysis(Generic[V]):
         v = self._network.add_vertex(1 if vertex is None else small)
         self._total_weight += small
         self._added_weights.append(weight)
-        self._vertex_index.append(vertex)
+        self._names.append(vertex)
         if vertex is None:
             self._network.hidden.push(v)
         return v
 
     @cython.cfunc
-    def _own_vertex_index(self) -> None:
-        if not self._owns_vertex_index:
-            self._vertex_index, self._owns_vertex_index = (
-                self._vertex_index.copy(),
+    def _join_hub(self, sources: Any, targets: Any) -> i32:
+        """Return the hub, with an edge to each source, from each target, and no other.
+
+        One hub serves both directions, since edges into a root do not matter.
+        """
+        if self._hub == NONE:
+            self._hub = self._new_vertex(None)
+        network, hub = self._network, self._hub
+        while network.succ.degree(hub):
+            network.remove_edge(hub, network.succ.head[network.succ.stop[hub] - 1])
+        while network.pred.degree(hub):
+            network.remove_edge(network.pred.head[network.pred.stop[hub] - 1], hub)
+        for v in sources:
+            network.add_edge(hub, v)
+        for v in targets:
+            network.add_edge(v, hub)
+        return hub
+
+    @cython.cfunc
+    def _own_names(self) -> None:
+        if not self._owns_names:
+            self._names, self._owns_names = (
+                self._names.copy(),
                 True,
             )
 
@@ -371,13 +399,17 @@ class Analysis(Generic[V]):
 
     @property
     def graph(self) -> Graph[V]:
-        """The current graph. The first read after a change takes linear time."""
+        """The current `Graph`. The first read after an update takes linear time.
+
+        An edge that you add has no values, even if it was there before. A vertex that
+        returns has its attributes and its weight again.
+        """
         with self._guard:
             return self._current_graph()
 
     @property
     def stats(self) -> dict[str, Any]:
-        """Running counts of work, for diagnosis. The keys are not promised."""
+        """A dict of running counts of work, for diagnosis. The keys may change."""
         with self._guard:
             return {
                 "updates": self._stats.updates,
@@ -387,12 +419,12 @@ class Analysis(Generic[V]):
             }
 
     def add_vertex(self, v: V) -> None:
-        """Add a vertex, unless it is there."""
+        """Add the vertex `v`, unless it is there."""
         with self._guard:
             self._add([v], 0)
 
     def add_edge(self, u: V, v: V) -> None:
-        """Add an edge, and its ends if they are new.
+        """Add an edge from `u` to `v`, and its ends if they are new.
 
         If the edge is there, a multigraph gains a copy and another graph nothing.
         """
@@ -400,23 +432,34 @@ class Analysis(Generic[V]):
             self._add([u, v], 1)
 
     def add_edges(self, edges: EdgesLike[V]) -> None:
-        """Add edges as `add_edge` does. If one is bad, nothing changes."""
-        ends = _flattened(edges)
+        """Add pairs, or the rows of an (m, 2) array, as `add_edge` does.
+
+        If one is bad, nothing changes.
+        """
+        ends = flat_ends(edges, "edges")
         with self._guard:
             self._add(ends, len(ends) // 2)
 
     def remove_edge(self, u: V, v: V) -> None:
-        """Remove one copy of an edge, which must be there. Its ends stay."""
+        """Remove the edge from `u` to `v`. Its ends stay.
+
+        Of parallel edges, the shortest copy goes, or else the first.
+
+        Raises
+        ------
+        UnknownEdgeError
+            If there is no such edge.
+        """
         with self._guard:
             planned = self._edit.ends
             planned.size = 0
-            self._plan_edge(self._vertex_index.index(u), self._vertex_index.index(v))
+            self._plan_edge(self._names.index(u), self._names.index(v))
             self._check_edge(planned.data[0], planned.data[1], 1)
             self._remove(NONE, None)
 
     def remove_edges(self, edges: EdgesLike[V]) -> None:
         """Remove edges as `remove_edge` does. If one is bad, nothing changes."""
-        ends = _flattened(edges)
+        ends = flat_ends(edges, "edges")
         if isinstance(ends, np.ndarray):
             ends = ends.tolist()
         with self._guard:
@@ -429,9 +472,8 @@ class Analysis(Generic[V]):
         planned.size = 0
         for k in range(0, len(ends), 2):
             poll_signals(k + 1)
-            self._plan_edge(
-                self._vertex_index.index(ends[k]), self._vertex_index.index(ends[k + 1])
-            )
+            x, y = self._names.index(ends[k]), self._names.index(ends[k + 1])
+            self._plan_edge(x, y)
             x, y = planned.data[k], planned.data[k + 1]
             count = copies[x, y] = copies.get((x, y), 0) + 1
             if count == 1:
@@ -442,15 +484,20 @@ class Analysis(Generic[V]):
         self._remove(NONE, chosen)
 
     def remove_vertex(self, v: V) -> None:
-        """Remove a vertex, which must be there, and its edges."""
+        """Remove the vertex `v` and its edges.
+
+        Raises
+        ------
+        UnknownVertexError
+            If there is no such vertex.
+        ValueError
+            If it is a source, a target, or a root or an exit that you named.
+        """
         with self._guard:
-            x = self._vertex_index.index(v)
+            x = self._names.index(v)
             self._check_removable(x)
-            succ, pred, planned = (
-                self._network.succ,
-                self._network.pred,
-                self._edit.ends,
-            )
+            succ, pred = self._network.succ, self._network.pred
+            planned = self._edit.ends
             planned.size = 0
             for e in range(succ.stop[x] - 1, succ.start[x] - 1, -1):
                 planned.push_pair(x, succ.head[e])
@@ -475,47 +522,19 @@ class Analysis(Generic[V]):
         self._edit.ends = ends
 
     @cython.cfunc
-    def _look_up(self, vertices: Any, found: Vec) -> bool:
-        """Fill `found` with an index or NONE for each; return whether any is new."""
-        vertex_index = self._vertex_index
-        grows: bool = False
-        found.size = 0
-        if type(vertices) is list:
-            for vertex in cython.cast(list, vertices):
-                poll_signals(found.size)
-                found.push(vertex_index.find(vertex))
-                if found.data[found.size - 1] == NONE:
-                    checked_vertex(vertex)
-                    grows = True
-            return grows
-        numbers: Longs = vertices.data
-        # The array of numbers is enough unless a vertex was added or removed.
-        in_array: bool = (
-            0 < len(vertex_index.numbers) == vertex_index.size
-            and not vertex_index._forgotten
-        )
-        for k in range(len(numbers)):
-            poll_signals(k + 1)
-            v = (
-                vertex_index._find_number(numbers[k])
-                if in_array
-                else vertex_index.find(numbers[k])
-            )
-            found.push(v)
-            grows |= v == NONE
-        return grows
-
-    @cython.cfunc
     def _add(self, vertices: Any, n_edges: i64) -> None:
         """Add some vertices, and `n_edges` edges: one for each two of them in turn."""
         if self._spare is None:
             self._spare = Vec()
         found: Vec = self._spare
-        grows: bool = self._look_up(vertices, found)
-        if grows and self._network.hidden.size > 64 + (self._vertex_index.size >> 1):
+        grows: bool = self._names.look_up(vertices, found)
+        for k in range(found.size if grows and type(vertices) is list else 0):
+            if found.data[k] == NONE:
+                checked_vertex(vertices[k])
+        if grows and self._network.hidden.size > 64 + (self._names.size >> 1):
             self._compact()
-            self._look_up(vertices, found)
-        first_new = self._vertex_index.size
+            self._names.look_up(vertices, found)
+        first_new = self._names.size
         try:
             self._start_update(n_edges, True)
             for k in range(found.size if grows else 0):
@@ -527,14 +546,14 @@ class Analysis(Generic[V]):
                 self._change_edges(True)
         except BaseException:
             self._undo_edges()
-            for v in range(first_new, self._vertex_index.size):
+            for v in range(first_new, self._names.size):
                 self._hide(v)
             raise
 
     @cython.cfunc
     def _find_or_add(self, vertex: Vertex) -> i32:
         """Return the index of a new vertex, which the same batch may have added."""
-        v = self._vertex_index.find(vertex)
+        v = self._names.find(vertex)
         if v == NONE:
             v = self._new_vertex(vertex)
             self._vertex_changed(v, True)
@@ -574,16 +593,16 @@ class Analysis(Generic[V]):
 
     @cython.cfunc
     def _hide(self, v: i32) -> None:
-        self._own_vertex_index()
+        self._own_names()
         weight: Any = 1
-        if v >= (first_added := self._vertex_index.size - len(self._added_weights)):
+        if v >= (first_added := self._names.size - len(self._added_weights)):
             weight = self._added_weights[v - first_added]
         elif self._vertex_weights is not None:
             weight = self._vertex_weights.item(v)
         if weight != self._default_weight:
-            self._removed_weights[self._vertex_index.at(v)] = weight
+            self._removed_weights[self._names.at(v)] = weight
         self._network.hidden.push(v)
-        self._vertex_index.forget(v)
+        self._names.forget(v)
         self._total_weight -= weight_of(self._network.weights, v)
 
     @cython.cfunc
@@ -664,34 +683,40 @@ class Analysis(Generic[V]):
 class Moment:
     """An analysis, for as long as its graph stays as it is now.
 
-    Results hold one, to finish their work later or to raise `StaleResultError`.
+    Results hold one, to finish their work later. A `with` block holds the lock of
+    the analysis, and raises `StaleResultError` if the graph has changed.
     """
 
     owner: Analysis
     names: VertexIndex
     network: Network
-    version: i64
+    updates: i64
 
     def __init__(self, owner: Analysis) -> None:
-        self.owner, self.names = owner, owner._vertex_index
-        self.network, self.version = owner._network, owner._stats.updates
+        self.owner, self.names = owner, owner._names
+        self.network, self.updates = owner._network, owner._stats.updates
 
-    @cython.cfunc
-    def check_under_lock(self) -> None:
+    def __enter__(self) -> None:
         owner = self.owner
-        if owner._network is not self.network or owner._stats.updates != self.version:
+        owner._guard.acquire()
+        if owner._network is not self.network or owner._stats.updates != self.updates:
+            owner._guard.release()
             raise StaleResultError("the graph has changed since this result was made")
 
-    def check(self) -> None:
-        """Raise if the graph has changed."""
-        with self.owner._guard:
-            self.check_under_lock()
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if error is not None:
+            self.owner._guard.recover(error)
+        self.owner._guard.release()
 
     def later(self, call: Callable[..., Any], *arguments: Any) -> Any:
         """Make a call under the lock, or raise if the graph has changed."""
-        with self.owner._guard:
-            self.check_under_lock()
+        with self:
             return call(*arguments)
+
+    def check(self) -> None:
+        """Raise if the graph has changed."""
+        with self:
+            pass
 
 
 class State(NamedTuple):
@@ -701,6 +726,21 @@ class State(NamedTuple):
     graph: Graph
     weights: NDArray[Any]
     ends: tuple[Indices, Indices] | None  # the sources and targets of an `Access`
+
+
+def state_of(analysis: Analysis) -> State:
+    """Return an analysis as plain values, for work that is done outside its lock."""
+    with analysis._guard:
+        state: State = analysis._state()
+        return state
+
+
+@cython.cfunc
+def tell_engine(engine: Engine, x: i32, y: i32, added: bool) -> bool:
+    """Pass a change on as `Analysis._keeps_engine` does by default."""
+    if y == NONE:
+        return engine.vertex_added(x) if added else engine.vertex_removed(x)
+    return engine.edge_added(x, y) if added else engine.edge_removed(x, y)
 
 
 def restore(kind: Any, state: Any) -> Any:
@@ -718,16 +758,16 @@ def _checked_removed(state: Any) -> dict[Vertex, Any]:
     }
 
 
-@cython.cfunc
-def _flattened(edges: Any) -> Any:
-    """Return all ends in a row: a new int64 array if they come so, else a list."""
+@cython.ccall
+def flat_ends(edges: Any, what: Any) -> Any:
+    """Return the ends of a caller's edges in a row: an int64 array, or a list."""
     if isinstance(edges, np.ndarray):
         edges = checked_array(edges)
         if np.can_cast(edges.dtype, np.int64):
             return edges.astype(np.int64, order="C").ravel()
         return edges.ravel().tolist()
     ends: list[Vertex] = []
-    for edge in edge_collection(edges):
+    for edge in edge_collection(edges, what):
         poll_signals(len(ends) + 1)
         u, v = edge if type(edge) is tuple and len(edge) == 2 else checked_edge(edge)
         ends.append(u)

@@ -1,5 +1,5 @@
 # cython: nonecheck=True
-"""Strong connectivity under failures."""
+"""`Connectivity`: what the failure of a vertex or an edge does to strong components."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -13,9 +13,8 @@ from strongbridge._analysis import Analysis, Moment, State
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.hints import EdgesLike, EngineName, V
 from strongbridge._inputs.numbering import (
-    checked_edge,
+    checked_edges,
     collection,
-    edge_collection,
 )
 from strongbridge._inputs.vertex_index import Indices, Vertex, show
 from strongbridge._inputs.weights import Weights
@@ -66,25 +65,51 @@ class Connectivity(Analysis[V]):
     """Connectivity(g, *, weights=None, default_weight=1, engine="auto")\n--\n
     The single points of failure of a graph, and what each would cut off.
 
-    `weights` are non-negative numbers: a mapping, an array in vertex order, or an
-    attribute's name. A vertex without one has the `default_weight`. Whole weights give
-    exact integers, and others give floats that are rounded once.
+    It asks whether everyone can still reach everyone else. For routes from a few
+    sources, or to a few targets, use `Access`. The analysis holds its own graph, which
+    can change: every answer follows the updates.
 
-    The costs below come after O(m log n) preparation, which is done by the first query
-    that needs it. After an update they are amortised: queries search the trees until
-    that has cost as much as preparing again. With weights that are fractional, or total
-    2**32 or more, the first failure that is weighed after an update prepares again.
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+    weights : mapping, str or array, optional
+        What each vertex counts for, such as its people: numbers from 0 to 1e90. Give
+        a mapping, a vertex attribute's name, or an array in vertex order. An array
+        needs a `Graph`, since other input is put in another order.
+    default_weight : float, default 1
+        The weight of a vertex that `weights` leaves out, or that is added later.
+    engine : {"auto", "recompute", "incremental", "decremental"}, default "auto"
+        How the answers are kept current. It changes what updates cost, never the
+        answers.
 
-    >>> ring = Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
-    >>> ring.strong_bridges()
+    Notes
+    -----
+    The weights apply to `largest`, `smallest`, `cut_off` and `lost_pairs`. Those are
+    exact integers if the weights are whole, and else floats that are rounded once.
+    With fractions, or a total of 2**32 or more, a ranking takes about five times as
+    long, and so does the first failure after each update.
+
+    The first query that needs an index builds it, in O(m log n) time. The methods give
+    their cost after that. After an update the costs are amortised: queries search the
+    trees until that has cost as much as a new index.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> roads = sb.Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
+    >>> roads.strong_bridges()
     [(1, 2), (2, 3), (3, 1)]
-    >>> ring.without_edge(2, 3).cut_off_vertices()
+    >>> roads.without_edge(2, 3).cut_off_vertices()
     [3]
+    >>> roads.add_edge(1, 3)
+    >>> roads.strong_bridges()
+    [(1, 2), (3, 1)]
     """
 
     _tracker: Tracker | None  # None until the first cursor
     _exact: Any  # an `ExactFailures`, once needed, unless `_network_weighs`
-    _exact_at: Any  # the network and the number of updates that it was made for
+    _exact_at: Any  # the `_version` that it was made for
     _units: Any  # how many of its units make 1; None if the weights are whole
 
     def __init__(
@@ -118,7 +143,7 @@ class Connectivity(Analysis[V]):
 
     @cython.cfunc
     def _exactly(self) -> Any:
-        now = self._network, self._stats.updates
+        now = self._version()
         if self._exact_at != now:
             weights = np.where(self._network.visible(), self._current_weights(), 0)
             weights, self._units = in_units(whole_if_possible(weights))
@@ -133,21 +158,18 @@ class Connectivity(Analysis[V]):
         weights = numbers[:, 1:] / np.array([unit, unit, unit * unit, unit], object)
         return np.column_stack([numbers[:, 0], weights])
 
+    @cython.cfunc
     def _state(self) -> State:
-        with self._guard:
-            weights = self._current_weights()[self._network.visible()]
-            weights = whole_if_possible(weights)
-            return State(Moment(self), self._current_graph(), weights, None)
+        weights = whole_if_possible(self._current_weights()[self._network.visible()])
+        return State(Moment(self), self._current_graph(), weights, None)
 
     def strong_components(self) -> Components[V]:
-        """Return the strongly connected components."""
+        """Return the strongly connected components, as `Components`. Linear time."""
         with self._guard:
-            return partition(
-                self._vertex_index, np.asarray(self._solved().components().label)
-            )
+            return partition(self._names, self._solved().components().label)
 
     def strongly_connected(self, u: V, v: V) -> bool:
-        """Return whether u and v reach each other. O(1) time."""
+        """Return whether `u` and `v` reach each other. O(1) time."""
         return self._hold_together(u, v, False, False)
 
     @cython.cfunc
@@ -155,7 +177,7 @@ class Connectivity(Analysis[V]):
         """Return whether u and v are connected after any failure of these kinds."""
         self._guard.acquire()
         try:
-            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
+            i, j = self._names.index(u), self._names.index(v)
             engine = self._solved()
             if edges and not engine.two_edge_connected(i, j):
                 return False
@@ -169,48 +191,54 @@ class Connectivity(Analysis[V]):
             self._guard.release()
 
     def strong_bridges(self) -> list[tuple[V, V]]:
-        """Return the edges whose removal raises the number of components."""
-        with self._guard:
-            keys = keys_of(*self._solved().faults(True).ends())
-            return self._vertex_index.sorted_edges(keys)
+        """List the edges whose removal raises the number of strong components.
 
-    def strong_articulation_points(self) -> list[V]:
-        """Return the vertices whose removal raises the number of components."""
-        with self._guard:
-            return self._vertex_index.take(
-                np.sort(self._solved().faults(False).ends()[0])
-            )
-
-    def is_strong_bridge(self, u: V, v: V) -> bool:
-        """Return whether the edge from u to v, which must exist, is a strong bridge.
-
-        Finding the edge takes O(log degree) time, and O(degree) after any update.
+        It takes linear time.
         """
         with self._guard:
-            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
+            keys = keys_of(*self._solved().faults(True).ends())
+            return self._names.sorted_edges(keys)
+
+    def strong_articulation_points(self) -> list[V]:
+        """List the vertices whose removal raises the number of strong components.
+
+        It takes linear time.
+        """
+        with self._guard:
+            return self._names.take(np.sort(self._solved().faults(False).ends()[0]))
+
+    def is_strong_bridge(self, u: V, v: V) -> bool:
+        """Return whether the edge from `u` to `v`, which must exist, is a bridge.
+
+        Finding the edge takes O(log degree) time, and from the first update on the
+        smaller degree of its ends.
+        """
+        with self._guard:
+            i, j = self._names.index(u), self._names.index(v)
             self._check_edge(i, j, 1)
             return self._solved().splits(i, j)
 
     def is_strong_articulation_point(self, v: V) -> bool:
-        """Return whether v is a strong articulation point. O(1) time."""
+        """Return whether `v` is a strong articulation point. O(1) time."""
         with self._guard:
-            i = self._vertex_index.index(v)
+            i = self._names.index(v)
             return self._solved().splits(i, NONE)
 
     def without_edge(self, u: V, v: V) -> Failure[V]:
-        """Return the failure of one copy of the edge from u to v.
+        """Return the `Failure` of one copy of the edge from `u` to `v`.
 
-        It costs as much as `is_strong_bridge` and `without_vertex` together.
+        Any edge will do, a harmless one too. The analysis itself does not change. It
+        costs as much as `is_strong_bridge`.
         """
         with self._guard:
-            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
+            i, j = self._names.index(u), self._names.index(v)
             self._check_edge(i, j, 1)
             return self._without_fault(i, j)
 
     def without_vertex(self, v: V) -> Failure[V]:
-        """Return the failure of v. O(1) time, amortised after an update."""
+        """Return the `Failure` of the vertex `v`, harmless or not. O(1) time."""
         with self._guard:
-            return self._without_fault(self._vertex_index.index(v), NONE)
+            return self._without_fault(self._names.index(v), NONE)
 
     @cython.cfunc
     def _without_fault(self, tail: i32, head: i32) -> Failure:
@@ -224,47 +252,70 @@ class Connectivity(Analysis[V]):
     def without(
         self, *, vertices: Iterable[V] = (), edges: EdgesLike[V] = ()
     ) -> Failure[V]:
-        """Return the failure of several vertices and edges at once. Linear time.
+        """Return the `Failure` of several vertices and edges at once, in linear time.
 
-        In a multigraph each mention of an edge takes one more copy.
+        Parameters
+        ----------
+        vertices : iterable, optional
+            The vertices that fail.
+        edges : iterable of pairs, optional
+            The edges that fail. In a multigraph, list one once for each copy.
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> roads = sb.Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
+        >>> flood = roads.without(vertices=[3], edges=[(2, 1)])
+        >>> flood.n_components, flood.strongly_connected(1, 2)
+        (2, False)
         """
         vertices = list(collection(vertices, "vertices"))
-        edges = [checked_edge(edge) for edge in edge_collection(edges)]
+        edges = checked_edges(edges)
         with self._guard:
-            names = self._vertex_index
+            names = self._names
             failed = np.unique(names.indices(vertices))
             ends = [(names.index(u), names.index(v)) for u, v in edges]
             ends = sorted(ends if self._multigraph else set(ends))
             for (tail, head), copies in Counter(ends).items():
                 self._check_edge(tail, head, copies)
             tails, heads = np.array(ends, np.int32).reshape(-1, 2).T
-            after = labels_without(
-                self._network.succ,
-                np.append(failed, self._network.hidden.view()),
-                tails,
-                heads,
-            )
+            gone = np.append(failed, self._network.hidden.view())
+            after = labels_without(self._network.succ, gone, tails, heads)
             aftermath = _SeveralFaults(Moment(self), after)
             numbers: Any = aftermath.survivors().numbers()
             if not self._network_weighs:
                 numbers = tuple(self._unscaled(np.array([numbers], object))[0])
-            return Failure(
-                tuple(names.take(failed)),
-                tuple(names.take_pairs(tails, heads)),
-                numbers,
-                aftermath,
-            )
+            parts = tuple(names.take(failed)), tuple(names.take_pairs(tails, heads))
+            return Failure(*parts, numbers, aftermath)
 
     def rank_vertices(self, by: Criterion = "lost_pairs") -> Ranking[Failure[V]]:
-        """Return the failures of the strong articulation points, worst first.
+        """Rank the strong articulation points, worst first, in near-linear time.
 
-        `by` is "lost_pairs", "cut_off", "n_components" or "largest"; the last
-        puts the smallest first.
+        Parameters
+        ----------
+        by : {"lost_pairs", "cut_off", "n_components", "largest"}
+            The number of each `Failure` to go by. For "largest", small is bad.
+
+        Returns
+        -------
+        Ranking of Failure
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> edges = [(1, 2), (2, 1), (2, 3), (3, 1)]
+        >>> worst = sb.Connectivity(edges, weights={3: 200}).rank_vertices()[0]
+        >>> worst.vertex, worst.lost_pairs
+        (1, 200)
         """
         return self._rank(False, by)
 
     def rank_edges(self, by: Criterion = "lost_pairs") -> Ranking[Failure[V]]:
-        """Return the failures of the strong bridges, ordered as in `rank_vertices`."""
+        """Rank the strong bridges, worst first, as `rank_vertices` does the points.
+
+        Closing both directions of a street does exactly what closing its worse
+        direction does, so this ranking covers that too.
+        """
         return self._rank(True, by)
 
     @cython.cfunc
@@ -292,30 +343,49 @@ class Connectivity(Analysis[V]):
     def separating_edges(
         self, u: V, v: V, limit: SupportsIndex | None = None
     ) -> list[tuple[V, V]]:
-        """Return the edges whose failure parts u from v, or any `limit` of them.
+        """List the edges whose failure alone parts `u` from `v`.
 
-        The time follows their number. Raises `NotConnectedError` if u and v are
-        apart already.
+        The time follows the length of the list.
+
+        Parameters
+        ----------
+        u, v : vertex
+            Two vertices that reach each other.
+        limit : int, optional
+            Return any so many of the edges.
+
+        Raises
+        ------
+        NotConnectedError
+            If the two are apart already.
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> roads = sb.Connectivity([(1, 2), (2, 1), (2, 3), (3, 1)])
+        >>> roads.separating_edges(1, 2)
+        [(1, 2)]
         """
         with self._guard:
             i, j = self._connected_pair(u, v)
             found = sorted(self._solved().separating_edges(i, j, _checked_limit(limit)))
-            return [
-                (self._vertex_index.at(a), self._vertex_index.at(b)) for a, b in found
-            ]
+            return [(self._names.at(a), self._names.at(b)) for a, b in found]
 
     def separating_vertices(
         self, u: V, v: V, limit: SupportsIndex | None = None
     ) -> list[V]:
-        """Return the other vertices that part u from v, as `separating_edges` does."""
+        """List the other vertices whose failure alone parts `u` from `v`.
+
+        All else is as for `separating_edges`.
+        """
         with self._guard:
             i, j = self._connected_pair(u, v)
             found = self._solved().separating_vertices(i, j, _checked_limit(limit))
-            return [self._vertex_index.at(a) for a in sorted(found)]
+            return [self._names.at(a) for a in sorted(found)]
 
     @cython.cfunc
     def _connected_pair(self, u: Vertex, v: Vertex) -> tuple[int, int]:
-        i, j = self._vertex_index.index(u), self._vertex_index.index(v)
+        i, j = self._names.index(u), self._names.index(v)
         if not self._solved().connected(i, j):
             raise NotConnectedError(
                 f"{show(u)} and {show(v)} are not strongly connected"
@@ -323,51 +393,69 @@ class Connectivity(Analysis[V]):
         return i, j
 
     def two_edge_connected(self, u: V, v: V) -> bool:
-        """Return whether u and v stay strongly connected after any one edge fails."""
+        """Return whether `u` and `v` reach each other after any one edge fails.
+
+        It is True for `u == v`, and False if they are apart already. O(1) time.
+        """
         return self._hold_together(u, v, True, False)
 
     def vertex_resilient(self, u: V, v: V) -> bool:
-        """Return whether u and v stay strongly connected without any other vertex."""
+        """Return whether `u` and `v` reach each other after any other vertex fails.
+
+        It is True for `u == v`, and False if they are apart already. O(1) time.
+        """
         return self._hold_together(u, v, False, True)
 
     def two_vertex_connected(self, u: V, v: V) -> bool:
-        """Return whether u and v are both 2-edge-connected and vertex-resilient."""
+        """Return whether `u` and `v` reach each other after any one failure.
+
+        That is both `two_edge_connected` and `vertex_resilient`. O(1) time.
+        """
         return self._hold_together(u, v, True, True)
 
     def two_edge_components(self) -> Components[V]:
-        """Return the partition by `two_edge_connected`. Paths may leave a set."""
+        """Return the partition into maximal `two_edge_connected` sets.
+
+        The paths between two members may leave their set. It takes near-linear time,
+        and gives `Components`.
+        """
         with self._guard:
-            return partition(
-                self._vertex_index, np.asarray(self._solved().two_edge_labels())
-            )
+            return partition(self._names, self._solved().two_edge_labels())
 
     def vertex_resilient_components(self) -> Components[V]:
-        """Return the maximal vertex-resilient sets of two or more vertices."""
+        """Return the maximal `vertex_resilient` sets of two or more vertices.
+
+        They may overlap. It takes near-linear time, and gives `Components`.
+        """
         with self._guard:
             return self._overlapping(self._solved().vertex_blocks(False))
 
     def two_vertex_components(self) -> Components[V]:
-        """Return the maximal 2-vertex-connected sets of two or more vertices."""
+        """Return the maximal `two_vertex_connected` sets of two or more vertices.
+
+        They may overlap. It takes near-linear time, and gives `Components`.
+        """
         with self._guard:
             return self._overlapping(self._solved().vertex_blocks(True))
 
     def two_edge_subgraphs(self) -> Components[V]:
         """Return the partition into sets that are 2-edge-connected on their own edges.
 
-        O(mn log n) time at worst, and a few searches on real graphs.
+        It gives `Components`, in O(mn log n) time at worst, and in a few searches on
+        real graphs.
         """
         with self._guard:
             groups = self._subgraphs(False)
-            label = np.arange(self._vertex_index.size, dtype=np.int32)
+            label = np.arange(self._names.size, dtype=np.int32)
             starts = groups.offsets.take(group_numbers(groups))
             label.put(groups.members, groups.members[starts])
             label[~self._network.visible()] = NONE
-            return partition(self._vertex_index, label)
+            return partition(self._names, label)
 
     def two_vertex_subgraphs(self) -> Components[V]:
         """Return the maximal sets that are 2-vertex-connected on their own edges.
 
-        Each has three or more vertices. The time is as for `two_edge_subgraphs`.
+        Each has three or more vertices. All else is as for `two_edge_subgraphs`.
         """
         with self._guard:
             return self._overlapping(self._subgraphs(True))
@@ -381,18 +469,32 @@ class Connectivity(Analysis[V]):
         return maximal_subgraphs(self._network.succ, self._network.pred, vertices)
 
     def sparse_certificate(self) -> Graph[V]:
-        """Return a spanning subgraph with O(n) edges that is as hard to split.
+        """Return a `Graph` with O(n) of the edges that is as hard to split.
 
-        It has the same components and 2-edge-connected components.
+        It has the same strong components and 2-edge-connected components. It takes
+        near-linear time.
         """
         with self._guard:
             tails, heads = ends_of(np.asarray(self._solved().sparse_edges()))
             return self._assembled(tails, heads)
 
     def track_changes(self) -> ChangeCursor[Changes[V]]:
-        """Return a cursor whose `poll()` tells how the points of failure have changed.
+        """Return a cursor that tells which single points of failure come and go.
 
-        >>> ring = Connectivity([(1, 2), (2, 3), (3, 1)])
+        Each caller takes a cursor of its own. Under the default engine a poll's time
+        follows what the updates touched, and else it is near-linear.
+
+        Returns
+        -------
+        cursor
+            Its `poll()` gives the net change since the last poll, as the lists
+            `new_bridges`, `gone_bridges`, `new_points` and `gone_points`. The change is
+            false if all four are empty.
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> ring = sb.Connectivity([(1, 2), (2, 3), (3, 1)])
         >>> cursor = ring.track_changes()
         >>> ring.add_edge(1, 3)
         >>> cursor.poll()
@@ -401,17 +503,17 @@ class Connectivity(Analysis[V]):
         with self._guard:
             if self._tracker is None:
                 self._tracker = Tracker()
-            backlog = self._tracker.new_backlog(self._solved(), self._vertex_index)
+            backlog = self._tracker.new_backlog(self._solved(), self._names)
             return ChangeCursor(partial(self._poll, self._tracker, backlog))
 
     def _poll(self, tracker: Tracker, backlog: Any) -> Any:
         with self._guard:
-            return tracker.poll(backlog, self._solved(), self._vertex_index)
+            return tracker.poll(backlog, self._solved(), self._names)
 
     @cython.cfunc
     def _overlapping(self, groups: Groups) -> Components:
         present = np.flatnonzero(self._network.visible()).astype(np.int32)
-        return Components(self._vertex_index, groups, present, partition=False)
+        return Components(self._names, groups, present, partition=False)
 
     def __repr__(self) -> str:
         return f"<Connectivity of {self.graph!r}>"
@@ -419,9 +521,8 @@ class Connectivity(Analysis[V]):
 
 @cython.cfunc
 def _engine_at(moment: Moment) -> Failures:
-    """Return the engine, or raise if the graph has changed. It needs the lock."""
-    moment.check_under_lock()
-    return cython.cast(Failures, moment.owner._current_engine())
+    """Return the engine, inside `with moment`."""
+    return cython.cast(Connectivity, moment.owner)._solved()
 
 
 @cython.cfunc
@@ -449,16 +550,15 @@ class _Aftermath:
 
     @cython.cfunc
     def component_of(self) -> Indices:
-        _engine_at(self.moment)
         assert self.after is not None
         return self.after
 
     def components(self) -> Components:
-        with self.moment.owner._guard:
+        with self.moment:
             return partition(self.moment.names, self.component_of())
 
     def component(self, v: Vertex) -> frozenset[Vertex]:
-        with self.moment.owner._guard:
+        with self.moment:
             after, i = self.component_of(), self.moment.names.index(v)
             members = np.flatnonzero((after == after[i]) & (after != NONE))
             return frozenset(self.moment.names.take(members))
@@ -474,28 +574,24 @@ class _OneFault(_Aftermath):
 
     @cython.cfunc
     def component_of(self) -> Indices:
-        engine = _engine_at(self.moment)
         if self.after is None:
+            engine = _engine_at(self.moment)
             self.after = labels_without_fault(engine, self.tail, self.head)
         return self.after
 
     def cut_off_vertices(self) -> list[Vertex]:
-        with self.moment.owner._guard:
+        with self.moment:
             engine, exact = _engine_at(self.moment), _exact_at(self.moment)
-            weights: Any
-            whole: Any
+            weights: Any = engine.network.weights
             if exact is None:
-                weights, whole = (
-                    engine.network.weights,
-                    engine.component_weight(self.tail),
-                )
+                whole: Any = engine.component_weight(self.tail)
             else:
                 weights, whole = exact.weights, exact.whole[exact.label[self.tail]]
             found = cut_off_by_fault(engine, self.tail, self.head, weights, whole)
             return self.moment.names.take(found)
 
     def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
-        with self.moment.owner._guard:
+        with self.moment:
             engine, names = _engine_at(self.moment), self.moment.names
             i, j = names.index(u), names.index(v)
             return engine.connected_without(self.tail, self.head, i, j)
@@ -507,10 +603,8 @@ class _SeveralFaults(_Aftermath):
         self.moment, self.after = moment, after
 
     def survivors(self) -> Survivors:
-        after, before = (
-            self.component_of(),
-            np.asarray(_engine_at(self.moment).components().label),
-        )
+        after = self.component_of()
+        before = np.asarray(_engine_at(self.moment).components().label)
         left = np.flatnonzero(after != NONE).astype(np.int32)
         weights: Any = self.moment.network.weights
         if (exact := _exact_at(self.moment)) is not None:
@@ -518,11 +612,11 @@ class _SeveralFaults(_Aftermath):
         return Survivors(left, before.take(left), after.take(left), weights)
 
     def cut_off_vertices(self) -> list[Vertex]:
-        with self.moment.owner._guard:
+        with self.moment:
             return self.moment.names.take(self.survivors().cut_off())
 
     def strongly_connected(self, u: Vertex, v: Vertex) -> bool:
-        with self.moment.owner._guard:
+        with self.moment:
             after, names = self.component_of(), self.moment.names
             return bool(after[names.index(u)] == after[names.index(v)] != NONE)
 
@@ -541,9 +635,9 @@ def _ranked_failure(
 
 
 def _filing(moment: Moment, tails: Indices, heads: Indices, edges: bool) -> Filing:
-    with moment.owner._guard:
-        network = _engine_at(moment).network
-        weights = comparable(moment.owner._current_weights()).data
+    with moment:
+        owner = cython.cast(Connectivity, moment.owner)
+        network, weights = moment.network, comparable(owner._current_weights()).data
         regions = ComponentRegions(network, weights, tails.data, heads.data, edges)
     return Filing(regions, weights)
 
@@ -556,18 +650,50 @@ def _checked_limit(limit: Any) -> i32:
 
 
 def strong_bridges(g: GraphLike[V]) -> list[tuple[V, V]]:
-    """Return the edges whose removal raises the number of strong components.
+    """List the edges whose removal raises the number of strong components.
 
-    >>> strong_bridges([(1, 2), (2, 1), (2, 3)])
+    Each call analyses the graph afresh, in near-linear time. For several questions,
+    keep a `Connectivity`.
+
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+
+    Returns
+    -------
+    list of (source, target)
+        By source and then target.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> sb.strong_bridges([(1, 2), (2, 1), (2, 3)])
     [(1, 2), (2, 1)]
     """
     return Connectivity(g).strong_bridges()
 
 
 def strong_articulation_points(g: GraphLike[V]) -> list[V]:
-    """Return the vertices whose removal raises the number of strong components.
+    """List the vertices whose removal raises the number of strong components.
 
-    >>> strong_articulation_points([(1, 2), (2, 1), (2, 3), (3, 2)])
+    Each call analyses the graph afresh, in near-linear time. For several questions,
+    keep a `Connectivity`.
+
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+
+    Returns
+    -------
+    list
+        In vertex order.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> sb.strong_articulation_points([(1, 2), (2, 1), (2, 3), (3, 2)])
     [2]
     """
     return Connectivity(g).strong_articulation_points()

@@ -11,11 +11,15 @@ from typing import Any, cast
 
 import numpy as np
 
+from strongbridge._inputs.edge_lists import is_short_edge_list
 from strongbridge._inputs.edge_values import (
     BOTH,
     FORWARD,
     checked_choice,
+    checked_sequence,
+    column_of,
     directed_edges,
+    take_values,
 )
 from strongbridge._inputs.edge_views import edge_view, is_instance
 from strongbridge._inputs.entries import Entries, kept_values
@@ -40,11 +44,11 @@ from strongbridge._inputs.numbering import (
     number_array,
     number_pairs,
 )
-from strongbridge._inputs.pairs import is_short_edge_list
 from strongbridge._inputs.parallels import settle_repeats
 from strongbridge._inputs.vertex_index import show
+from strongbridge._inputs.weights import Lengths
 from strongbridge.errors import ArgumentTypeError
-from strongbridge.graph import Graph, GraphLike, assemble, indexed
+from strongbridge.graph import Graph, GraphLike, assemble, indexed, with_values
 
 _MOST_COLUMNS = 200
 
@@ -56,22 +60,75 @@ def as_graph(
     directed: bool | None = None,
     edge_attributes: bool | Iterable[str] | None = None,
 ) -> Graph[V]:
-    """Return `x` as a `Graph`.
+    """Make a `Graph` of another library's graph, a table, an array or a list.
 
-    Takes a `Graph`; a NetworkX, igraph or rustworkx graph; a NetworkX view of edges;
-    a SciPy sparse matrix; a pandas, Polars or Arrow table, or a list of records; an
-    (m, 2) NumPy array; a `{vertex: successors}` mapping; or an iterable of pairs. A
-    table's ends and directions are found by the names of its columns, as in a file. A
-    GeoDataFrame of lines gives the graph that `read` finds in the same layer's file.
+    Every call that takes a graph takes whatever this one does. No other library is
+    imported until you use it.
 
-    An undirected edge gives both directions, and a multigraph stays one, unless
-    `directed` or `multigraph` says otherwise. The vertices keep their attributes.
-    The edges keep the standard ones; with `edge_attributes`, all if it is True, none
-    if it is False, and else those that it lists too.
+    Parameters
+    ----------
+    x : graph-like
+        Any of the forms that the notes list.
+    multigraph : bool, optional
+        Whether to keep parallel edges, whatever `x` says.
+    directed : bool, optional
+        True takes each edge once, as it is listed, and False gives each both
+        directions, whatever `x` says.
+    edge_attributes : bool or list of str, optional
+        The edges keep `name`, `id`, `length`, `time` and `geometry`, and the values
+        that this lists. True keeps all, and False none. A `Graph` keeps all by default.
 
-    >>> as_graph({"a": ["b"], "b": ["a", "c"]}).edges
+    Returns
+    -------
+    Graph
+        `x` itself, if it is a graph and nothing is to change.
+
+    Raises
+    ------
+    FormatError
+        If a table's columns are in doubt, an end is null, NaN or blank, or one column
+        of ends holds numbers and the other text.
+
+    Notes
+    -----
+    - **An iterable of pairs** lists the edges.
+    - **An (m, 2) NumPy array** has one edge a row. Floats must be whole numbers.
+      Integer arrays are the fastest input.
+    - **`{vertex: successors}`** has an edge to each successor. A dict that looks like
+      the columns of a table, or whose keys look like edges, is read so too, with a
+      warning.
+    - **A NetworkX graph** gives the same graph. An undirected edge gives both
+      directions, and a multigraph stays one. Without a `length`, edges are as long as
+      their `weight`, or 1 where that is missing, unless one is negative. A view of its
+      edges, with or without data and keys, is read likewise, without isolated
+      vertices. Every call that takes edges takes such a view.
+    - **An igraph graph** likewise. The vertices are its `name` attribute, whose values
+      must differ, or else its indices. It is a multigraph if it has parallel edges.
+    - **A rustworkx graph** likewise. The vertices are its node indices. A payload that
+      is a mapping gives attributes; text on a node is its `label`, and a number on an
+      edge its `weight`.
+    - **A table** has one edge a row: a pandas or Polars frame; an Arrow table, batch
+      or batch reader; a list of dicts; or a structured NumPy array. Parallel rows and
+      directions are as in a file. The source and target are found by the same column
+      names as in a file, or among the levels of a pandas index. Failing that, they are
+      the only two columns that do not hold a weight, a time or the like.
+    - **A GeoDataFrame or a GeoSeries of lines**, in any CRS, is read as the same
+      layer's file would be. `read` takes it too, with more options.
+    - **A square SciPy sparse matrix** has an edge from row to column for every stored
+      entry, zeros too, unless they fill a block of a BSR matrix or a diagonal of a DIA
+      one. Duplicates count once.
+
+    Vertices keep all attributes whose names are text, and gain `label`, `x` and `y`
+    as in a file. Geometry may be WKT, Shapely lines or lists of points, and is parsed
+    when it is first read. A value that is not a line is then missing. List `geometry`
+    or `length` in `edge_attributes` to get an error for a bad one instead.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> sb.as_graph({"a": ["b"], "b": ["a", "c"]}).edges
     (('a', 'b'), ('b', 'a'), ('b', 'c'))
-    >>> as_graph([{"from": 1, "to": 2, "oneway": "no"}]).edges
+    >>> sb.as_graph([{"from": 1, "to": 2, "oneway": "no"}]).edges
     ((1, 2), (2, 1))
     """
     if multigraph is directed is edge_attributes is None:
@@ -85,11 +142,8 @@ def as_graph(
     asked = checked_choice(edge_attributes)
     if isinstance(x, Graph):
         asked = True if edge_attributes is None else asked
-        if (
-            asked is True
-            and directed in (None, True)
-            and multigraph in (None, x.multigraph)
-        ):
+        is_same = directed in (None, True) and multigraph in (None, x.multigraph)
+        if is_same and asked is True:
             return x
     if is_layer_of_lines(x):
         from strongbridge.formats.loading import load
@@ -118,12 +172,9 @@ def as_graph(
 
 def _entries(x: Any, read_directions: bool) -> Entries:
     if isinstance(x, Graph):
-        fields = {
-            k: partial(indexed(x).edge_values.get, k) for k in indexed(x).edge_values
-        }
-        return Entries(
-            indexed(x).numbered(), x.multigraph, FORWARD, fields, indexed(x).attributes
-        )
+        own = indexed(x)
+        fields = {k: partial(own.edge_values.get, k) for k in own.edge_values}
+        return Entries(own.numbered(), x.multigraph, FORWARD, fields, own.attributes)
     if is_instance(x, "networkx", "Graph"):
         return networkx_entries(x)
     if (view := edge_view(x)) is not None:
@@ -220,3 +271,19 @@ def check_order_is_known(g: GraphLike[V], values: Any, what: str) -> None:
             f"{what} can be an array only with a Graph, since other input is put in "
             "another order; call as_graph() first, and follow the order of its result"
         )
+
+
+def measured_graph(g: Any, lengths: Lengths) -> tuple[Graph, str | None]:
+    """Return a graph, and which edge attribute has its lengths; None to count steps.
+
+    An array of `lengths` takes the place of the attribute `length`.
+    """
+    check_order_is_known(g, lengths, "lengths")
+    graph = as_graph_with(g, lengths)
+    values, m = indexed(graph).edge_values, graph.n_edges
+    if lengths is None:
+        return graph, "length" if "length" in values else None
+    if isinstance(lengths, str):
+        return graph, lengths
+    given = {"length": column_of(checked_sequence(lengths, m, "lengths", "edge"))}
+    return with_values(graph, {**values, **take_values(given, np.arange(m))}), "length"

@@ -2,7 +2,21 @@
 
 
 class Error(Exception):
-    """The base of every error that strongbridge raises."""
+    """The base of every error that strongbridge raises.
+
+    Each error also derives from the built-in one that fits. Its message names the
+    vertex, the edge, or the file and line at fault. A bad argument that no other
+    class covers raises an `Error` that is also a `TypeError` or a `ValueError`.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> try:
+    ...     sb.Graph([(1, 2)]).successors(3)
+    ... except sb.Error as error:
+    ...     print(error)
+    the graph has no vertex 3
+    """
 
 
 class _MissingError(Error, KeyError):
@@ -11,35 +25,49 @@ class _MissingError(Error, KeyError):
 
 
 class UnknownVertexError(_MissingError):
-    """The graph has no such vertex."""
+    """The graph has no such vertex. It is also a `KeyError`."""
 
 
 class UnknownEdgeError(_MissingError):
-    """The graph has no such edge."""
+    """The graph has no such edge, or too few copies. It is also a `KeyError`."""
 
 
 class UnreachableError(Error, ValueError):
-    """No path leads from a root to the vertex."""
+    """No root reaches the vertex, or it is not served. It is also a `ValueError`."""
 
 
 class NotConnectedError(Error, ValueError):
-    """The call needs more connectivity than there is."""
+    """The call needs more connectivity than there is. It is also a `ValueError`.
+
+    Two vertices are apart before anything fails, or a graph that is to be made
+    sparse is not 2-vertex-connected.
+    """
 
 
 class FormatError(Error, ValueError):
-    """A file or an object does not hold a graph."""
+    """A file, an object or a pickle holds no graph. It is also a `ValueError`.
+
+    It is raised too when a format cannot hold the graph that is to be written.
+    """
 
 
 class CertificateError(Error, ValueError):
-    """A dominator tree, or its certificate, is wrong."""
+    """A dominator tree, a cure, or the certificate of either is wrong.
+
+    It is also a `ValueError`.
+    """
 
 
 class StaleResultError(Error, RuntimeError):
-    """The graph has changed since the result was made."""
+    """The graph has changed since the result was made. It is also a `RuntimeError`.
+
+    The numbers that a result holds stay valid. What it works out on demand, such as
+    its vertices, its delay or its weak spots, needs the graph as it was.
+    """
 
 
 class TooLargeError(Error, MemoryError):
-    """The input is past a stated limit."""
+    """The input is past a stated limit. It is also a `MemoryError`."""
 
 
 class ArgumentError(Error, ValueError):

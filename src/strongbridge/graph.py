@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, Generic, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.edge_lists import is_short_edge_list, lists_of_pairs
 from strongbridge._inputs.edge_values import (
     BOTH,
+    Column,
     EdgeValues,
     as_floats,
     as_list,
@@ -19,10 +21,7 @@ from strongbridge._inputs.edge_values import (
     checked_values,
     directed_edges,
     is_missing,
-    restored_column,
-    stored_column,
     take_values,
-    unpicklable,
 )
 from strongbridge._inputs.edge_views import edge_view
 from strongbridge._inputs.hints import EdgesLike, OtherGraph, V
@@ -35,9 +34,15 @@ from strongbridge._inputs.numbering import (
     number_pairs,
     restrict,
 )
-from strongbridge._inputs.pairs import is_short_edge_list, lists_of_pairs
-from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
+from strongbridge._inputs.pickling import (
+    added_to_plain_class,
+    pack,
+    restored_column,
+    set_added_state,
+    stored_attribute,
+    stored_column,
+    unpack,
+)
 from strongbridge._inputs.vertex_index import (
     Edge,
     Indices,
@@ -46,7 +51,6 @@ from strongbridge._inputs.vertex_index import (
     dict_key,
 )
 from strongbridge._inputs.vertex_values import (
-    VertexColumn,
     moved_columns,
     vertex_columns,
 )
@@ -72,25 +76,68 @@ _NONE: Any = ()
 
 
 class Graph(Generic[V]):
-    """An immutable directed graph.
+    """An immutable directed graph, with values on its vertices and edges.
 
-    `edges` holds (source, target) pairs, or is an (m, 2) array. A vertex is any
-    hashable value but None. Self-loops are kept. A repeated edge counts once
-    unless `multigraph`, where each copy is another way between its ends. A NetworkX
-    view of edges gives both directions if it is undirected, and keeps its copies.
+    A vertex is any hashable value but None and NaN. NumPy scalars become plain
+    values. An edge is a `(source, target)` tuple, and self-loops are kept. To make a
+    graph of another library's object, use `as_graph`; of a file, `read`.
 
-    Vertex order is `vertices` as given, then the rest: sorted if they are all
-    integers, else by first appearance. Every list of vertices or edges that
-    strongbridge returns is in that order. Two graphs are equal when their
-    vertices and edges are, in any order.
+    Parameters
+    ----------
+    edges : iterable of pairs, or (m, 2) array
+        The edges. A NetworkX view of edges gives both directions if it is undirected.
+    vertices : iterable, optional
+        Vertices that come first in vertex order. They need have no edge.
+    multigraph : bool, default False
+        Whether to keep parallel edges. Each copy is then another way between its
+        ends, and an edge fails one copy at a time. Otherwise a repeated edge counts
+        once. By default, a view of a NetworkX multigraph keeps its copies.
+    attributes : mapping, optional
+        `{name: {vertex: value}}`, or for a name a sequence in vertex order.
+    edge_attributes : mapping, optional
+        `{name: values}`, in the order of your `edges`. Of repeats that merge, the one
+        with the least `length` stays, or else the first.
 
-    `attributes` is `{name: {vertex: value}}`. `edge_attributes` is `{name: values}`,
-    in the order of the edges as given. Of repeats that merge, the one with the least
-    `length` stays, or else the first.
+    Raises
+    ------
+    FormatError
+        If an edge is not a pair, a vertex is None or NaN, or a geometry is no line.
 
-    >>> g = Graph([("a", "b"), ("b", "a"), ("b", "c")])
+    Notes
+    -----
+    *Vertex order* is `vertices` as given, then the rest: sorted if they are all
+    integers, else by first appearance. Edges go by source, then target. Every list
+    that strongbridge returns is in this order, and it breaks ties.
+
+    `v in g` takes O(1) time. `g == h` tells in O(m log m) time whether the vertices
+    and the edges are the same, in any order; values do not count.
+
+    Some attributes have a standard meaning:
+
+    | Attribute | Of | Is |
+    |---|---|---|
+    | `name`, `id` | edges | what the commands show and export |
+    | `length` | edges | what delays are measured in; checked only where it is used |
+    | `time` | edges | seconds; `lengths="time"` measures routes in them |
+    | `geometry` | edges | a line from source to target: WKT, Shapely or points |
+    | `label`, `x`, `y` | vertices | what the commands show and draw |
+    | `size` | vertices | bytes in a bundle or a heap |
+    | `zone`, `border` | vertices | a traffic zone; whether a map ends there |
+
+    Values follow their edges through `reverse`, `subgraph`, the subgraphs that
+    analyses return, updates and pickles. A pickle leaves out values that cannot be
+    pickled.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> g = sb.Graph([("a", "b"), ("b", "a"), ("b", "c")])
+    >>> g
+    <Graph: 3 vertices, 3 edges>
     >>> g.successors("b")
     ['a', 'c']
+    >>> sb.strong_bridges(sb.Graph([(1, 2), (1, 2), (2, 1)], multigraph=True))
+    [(2, 1)]
     """
 
     _indexed: IndexedGraph
@@ -126,7 +173,7 @@ class Graph(Generic[V]):
                 numbered, values = directed_edges(numbered, values, BOTH)
         self._fill(numbered, multigraph, attributes, values)
         if "length" in values and self.n_edges < len(numbered.tails):
-            _check_merged_lengths(numbered, values)
+            _check_merged_lengths(numbered, values["length"])
 
     def _fill(
         self, edges: Numbered, multigraph: bool, attributes: Any, values: EdgeValues
@@ -149,19 +196,20 @@ class Graph(Generic[V]):
 
     @property
     def vertices(self) -> tuple[V, ...]:
-        """The vertices, in vertex order."""
+        """The vertices, as a tuple in vertex order. The first read takes O(n) time."""
         return self._vertices
 
     @cached_property
     def _vertices(self) -> tuple[Vertex, ...]:
-        return (
-            *np.asarray(self._indexed.vertex_index.numbers).tolist(),
-            *self._indexed.vertex_index.others,
-        )
+        names = self._indexed.vertex_index
+        return (*np.asarray(names.numbers).tolist(), *names.others)
 
     @property
     def edges(self) -> tuple[tuple[V, V], ...]:
-        """The edges, by source and then target; parallel ones once for each copy."""
+        """The edges, as a tuple, by source and then target.
+
+        A parallel edge appears once for each copy. The first read takes O(m) time.
+        """
         return self._edges
 
     @cached_property
@@ -185,43 +233,52 @@ class Graph(Generic[V]):
 
     @property
     def attributes(self) -> Mapping[str, Mapping[V, Any]]:
-        """What is known about the vertices, as `{name: {vertex: value}}`."""
+        """The values on the vertices, as a read-only `{name: {vertex: value}}`."""
         items = self._indexed.attributes.items()
         return MappingProxyType({k: MappingProxyType(values) for k, values in items})
 
     @property
     def edge_attributes(self) -> Mapping[str, Any]:
-        """The values on edges, as `{name: array}`, in the order of `edges`.
+        """The values on the edges, as `{name: read-only array}` in `edges` order.
 
         A missing value is NaN among floats, and else None. Each item of `geometry`
-        is a (k, 2) array of points.
+        is a (k, 2) array of points, and its `wkt()` gives all lines as text.
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> lanes = sb.Graph(
+        ...     [("b", "a"), ("a", "b"), ("b", "a")],
+        ...     edge_attributes={"name": ["Ring", None, "Mill"], "length": [9, 4, 2]},
+        ... )
+        >>> lanes.edges, lanes.edge_attributes["name"].tolist()
+        ((('b', 'a'), ('a', 'b')), ['Mill', None])
         """
         return MappingProxyType(self._indexed.edge_values)
 
     @property
     def roots(self) -> tuple[V, ...]:
-        """The vertices at which the file says that everything starts, if any."""
+        """The vertices at which the file says that everything starts, or `()`."""
         return self._roots
 
     def __contains__(self, v: object) -> bool:
         return self._indexed.vertex_index.find(v) >= 0
 
     def has_edge(self, u: V, v: V) -> bool:
-        """Return whether an edge runs from u to v; False for unknown vertices."""
-        tail, head = (
-            self._indexed.vertex_index.find(u),
-            self._indexed.vertex_index.find(v),
-        )
-        return (
-            tail >= 0 and head >= 0 and count_copies(self._indexed.succ, tail, head) > 0
-        )
+        """Return whether an edge runs from `u` to `v`, in O(log degree) time.
+
+        It is False for a vertex that the graph does not have.
+        """
+        own = self._indexed
+        tail, head = own.vertex_index.find(u), own.vertex_index.find(v)
+        return tail >= 0 and head >= 0 and count_copies(own.succ, tail, head) > 0
 
     def successors(self, v: V) -> list[V]:
-        """Return the targets of the edges from v, each once."""
+        """Return a list of the targets of the edges from `v`, each once."""
         return self._neighbours(self._indexed.succ, v)
 
     def predecessors(self, v: V) -> list[V]:
-        """Return the sources of the edges into v, each once."""
+        """Return a list of the sources of the edges into `v`, each once."""
         return self._neighbours(self._indexed.pred, v)
 
     def _neighbours(self, lists: SortedLists, v: Vertex) -> list[Vertex]:
@@ -231,9 +288,9 @@ class Graph(Generic[V]):
         return self._indexed.vertex_index.take(found)
 
     def reverse(self) -> Graph[V]:
-        """Return the graph with every edge turned round. O(1) time.
+        """Return the graph with every edge turned round, in O(1) time.
 
-        It has no roots, since nothing starts at them any more.
+        It has no `roots`, since nothing starts at them any more.
         """
         if self._reverse_of is not None:
             return self._reverse_of
@@ -246,14 +303,13 @@ class Graph(Generic[V]):
         return graph
 
     def subgraph(self, vertices: Iterable[V]) -> Graph[V]:
-        """Return these vertices, in this graph's order, and the edges among them."""
-        keep = np.zeros(self.n_vertices, bool)
-        keep.put(
-            self._indexed.vertex_index.indices(collection(vertices, "vertices")), True
-        )
-        return flagged_part(
-            self, self._indexed.numbered(), self._indexed.edge_values, keep
-        )
+        """Return the graph of some vertices and the edges among them, in linear time.
+
+        The vertices keep the order that they have in this graph.
+        """
+        own, keep = self._indexed, np.zeros(self.n_vertices, bool)
+        keep.put(own.vertex_index.indices(collection(vertices, "vertices")), True)
+        return flagged_part(self, own.numbered(), own.edge_values, keep)
 
     def to_networkx(self) -> nx.DiGraph[V]:
         """Return a NetworkX `DiGraph` or `MultiDiGraph`, with the attributes.
@@ -275,7 +331,10 @@ class Graph(Generic[V]):
         return graph
 
     def to_scipy(self) -> csr_array[np.int32]:
-        """Return the adjacency matrix in vertex order; an entry counts the copies."""
+        """Return the adjacency matrix, as a SciPy CSR array in vertex order.
+
+        An entry counts the copies of its edge.
+        """
         from scipy.sparse import csr_array
 
         ones, n = np.ones(self.n_edges, np.int32), self.n_vertices
@@ -286,17 +345,11 @@ class Graph(Generic[V]):
             return NotImplemented
         if (self.n_vertices, self.n_edges) != (other.n_vertices, other.n_edges):
             return False
-        moved = np.array(
-            [self._indexed.vertex_index.find(v) for v in other.vertices], np.int64
-        )
+        moved = self._indexed.vertex_index.find_each(other.vertices)
         if (moved < 0).any():
             return False
-        (tails, heads), (other_tails, other_heads) = (
-            self._indexed.ends(),
-            other._indexed.ends(),
-        )
-        theirs = np.sort(keys_of(moved.take(other_tails), moved.take(other_heads)))
-        return np.array_equal(keys_of(tails, heads), theirs)
+        theirs = np.sort(keys_of(*map(moved.take, other._indexed.ends())))
+        return np.array_equal(keys_of(*self._indexed.ends()), theirs)
 
     def __hash__(self) -> int:
         return hash((frozenset(map(dict_key, self.vertices)), self.n_edges))
@@ -306,21 +359,16 @@ class Graph(Generic[V]):
         return f"<Graph: {self.n_vertices:,} vertices, {self.n_edges:,} edges{kind}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        tails, heads = self._indexed.ends()
+        own = self._indexed
+        tails, heads = own.ends()
         return pack(
-            numbers=np.asarray(self._indexed.vertex_index.numbers)
-            .astype("<i8")
-            .tobytes(),
-            others=self._indexed.vertex_index.others,
+            numbers=np.asarray(own.vertex_index.numbers).astype("<i8").tobytes(),
+            others=own.vertex_index.others,
             tails=tails.astype("<i4").tobytes(),
             heads=heads.astype("<i4").tobytes(),
             multigraph=self._multigraph,
-            attributes={
-                k: _stored(values) for k, values in self._indexed.attributes.items()
-            },
-            edge_attributes={
-                k: stored_column(c) for k, c in self._indexed.edge_values.items()
-            },
+            attributes={k: stored_attribute(c) for k, c in own.attributes.items()},
+            edge_attributes={k: stored_column(c) for k, c in own.edge_values.items()},
             roots=self._roots,
             added=added_to_plain_class(self),
         )
@@ -328,17 +376,15 @@ class Graph(Generic[V]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         with unpack(state, "Graph"):
             numbers = np.frombuffer(state["numbers"], "<i8")
-            vertex_index, integers = (
-                VertexIndex(numbers, state["others"]),
-                VertexIndex(numbers),
-            )
+            names = VertexIndex(numbers, state["others"])
+            integers = VertexIndex(numbers)
             if np.any(numbers[:-1] >= numbers[1:]) or any(
-                v is None or vertex_index.find(v) != i or integers.find(v) >= 0
-                for i, v in enumerate(vertex_index.others, len(numbers))
+                v is None or names.find(v) != i or integers.find(v) >= 0
+                for i, v in enumerate(names.others, len(numbers))
             ):
                 raise ValueError("the vertices are not distinct")
             ends = (np.frombuffer(state[k], "<i4") for k in ("tails", "heads"))
-            edges = Numbered(vertex_index, *(end.astype(np.int32) for end in ends))
+            edges = Numbered(names, *(end.astype(np.int32) for end in ends))
             stored = state.get("edge_attributes", {})  # format 1 has none, nor roots
             values = {k: restored_column(*column) for k, column in stored.items()}
             if any(len(column) != len(edges.tails) for column in values.values()):
@@ -349,11 +395,8 @@ class Graph(Generic[V]):
 
     def _set_roots(self, roots: Iterable[Vertex]) -> None:
         if roots := list(roots):
-            self._roots = tuple(
-                self._indexed.vertex_index.take(
-                    np.unique(self._indexed.vertex_index.indices(roots))
-                )
-            )
+            names = self._indexed.vertex_index
+            self._roots = tuple(names.take(np.unique(names.indices(roots))))
 
 
 GraphLike: TypeAlias = Graph[V] | OtherGraph[V]
@@ -388,7 +431,7 @@ def graph_without(
     keep = np.ones(graph.n_vertices, bool)
     keep.put(own.vertex_index.indices(vertices), False)
     rows = np.delete(np.arange(graph.n_edges), np.array(edges, np.intp))
-    left = Numbered(own.vertex_index, *(end[rows] for end in own.ends()))
+    left = own.numbered().take(rows)
     return flagged_part(graph, left, take_values(own.edge_values, rows), keep)
 
 
@@ -407,7 +450,7 @@ def flagged_part(
         old = np.flatnonzero(keep).astype(np.int32)
         later = old >= origin.n_vertices  # it may be a vertex that left and returned
         returned = edges.vertex_index.take(old[later])
-        old[later] = [*map(indexed(origin).vertex_index.find, returned)]
+        old[later] = indexed(origin).vertex_index.find_each(returned)
         attributes = moved_columns(attributes, part.vertex_index, old)
     return assemble(
         part,
@@ -448,24 +491,11 @@ def with_edges(graph: Graph, tails: Indices, heads: Indices) -> Graph:
     )
 
 
-def _stored(attribute: VertexColumn) -> dict[Vertex, Any]:
-    values = attribute.copy()
-    if left_out := unpicklable(values.values()):
-        for v in map(list(values).__getitem__, left_out):
-            del values[v]
-    return values
-
-
-def _check_merged_lengths(edges: Numbered, values: EdgeValues) -> None:
+def _check_merged_lengths(edges: Numbered, lengths: Column) -> None:
     """Raise if repeated edges were merged by a length that is not valid."""
-    lengths = as_floats(values["length"])
-    doubtful = np.flatnonzero(~(lengths >= 0))
-    doubtful = doubtful[~is_missing(values["length"][doubtful])]
-    if len(doubtful):
+    rows = np.flatnonzero(~(as_floats(lengths) >= 0))
+    if len(rows := rows[~is_missing(lengths[rows])]):
         keys = keys_of(edges.tails, edges.heads)
-        bad, ordered = keys[doubtful], np.sort(keys)
-        rows = doubtful[
-            ordered.searchsorted(bad, "right") > ordered.searchsorted(bad) + 1
-        ]
-        repeats = Numbered(edges.vertex_index, edges.tails[rows], edges.heads[rows])
-        checked_lengths(values["length"][rows], repeats)
+        _, same, copies = np.unique(keys, return_inverse=True, return_counts=True)
+        rows = rows[copies[same[rows]] > 1]
+        checked_lengths(lengths[rows], edges.take(rows))

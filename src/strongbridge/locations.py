@@ -29,26 +29,48 @@ def locate(
     weights: str | ArrayLike | None = None,
     layer: str | int | None = None,
 ) -> Placement:
-    """Return `{vertex: amount}` for the vertices nearest to some places.
-
-    `places` is a GeoDataFrame or a GeoSeries in any CRS; a frame with coordinates;
-    a Shapely shape, or several; a (k, 2) array of x and y; or a file: OpenStreetMap,
-    GeoPackage, Shapefile, GeoJSON, or a table with coordinates. `where` keeps those
-    with a tag or a value, as in "amenity=school", "building=*" or "beds>10". Each
-    counts 1, unless `weights` names a column or lists a number for each.
+    """Put places, such as stations or homes, on the nearest vertices of a graph.
 
     Only the largest component takes places. A polygon is shared evenly among its
-    vertices there, if it has any; a tagged area counts at its centre. The result's
-    `distances` has the metres that each place moved.
+    vertices there, if it has any; a tagged area counts at its centre. Most kinds of
+    file need the `geo` extra.
+
+    Parameters
+    ----------
+    graph : graph-like
+        A graph with coordinates.
+    places : file, frame, shapes or array
+        An OpenStreetMap file, a GIS layer or a table with coordinates; a GeoDataFrame
+        or a GeoSeries in any CRS; a frame with coordinates; a Shapely shape or a list
+        of them; or a (k, 2) array of x and y. Shapes and frames without a CRS are in
+        degrees, or else in the projection that the graph was read from.
+    where : str, optional
+        A test that the places must pass, such as "amenity=school" or "beds>10".
+    weights : str or sequence, optional
+        A column's name, or a number for each place. By default each counts 1.
+    layer : str or int, optional
+        The layer to read, of a file that has several.
+
+    Returns
+    -------
+    mapping
+        `{vertex: amount}`, which serves as `sources`, `targets` or `weights`. Its
+        `distances` has the metres that each place moved.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> points = {"x": [8.50, 8.51], "y": [47.40, 47.40]}
+    >>> street = sb.Graph([("a", "b"), ("b", "a")], attributes=points)
+    >>> dict(sb.locate(street, [(8.509, 47.4), (8.511, 47.4)]))
+    {'b': 2}
     """
     locator = Locator(as_graph(graph))
     found = _places(locator, places, where, layer)
     if weights is not None and not isinstance(weights, str):
         listed = checked_sequence(weights, len(found.centres), "weights", "place")
-        found, weights = (
-            found._replace(columns={"weights": column_of(listed)}),
-            "weights",
-        )
+        weights = "weights"
+        found = found._replace(columns={weights: column_of(listed)})
     return locator.place(found, None if weights is None else found.amounts(weights))
 
 
@@ -59,19 +81,33 @@ def within(
     *,
     layer: str | int | None = None,
 ) -> tuple[list[V], list[tuple[V, V]]]:
-    """Return the vertices and the edges that lie in, or cross, some shapes.
+    """Find the vertices and the edges that lie in, or cross, some shapes.
 
-    The arguments are those of `locate`. An edge is listed once for each such copy.
+    Parameters
+    ----------
+    graph : graph-like
+        A graph with coordinates.
+    places, where, layer
+        The shapes, such as a flood, as for `locate`.
+
+    Returns
+    -------
+    vertices, edges : list
+        As `without` takes them. An edge is listed once for each such copy.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> import strongbridge as sb
+    >>> points = {"x": [8.50, 8.51], "y": [47.40, 47.40]}
+    >>> street = sb.Graph([("a", "b"), ("b", "a")], attributes=points)
+    >>> sb.within(street, shapely.box(8.504, 47.39, 8.506, 47.41))
+    ([], [('a', 'b'), ('b', 'a')])
     """
     locator = Locator(as_graph(graph))
     vertices, edges = locator.touched(_places(locator, places, where, layer))
-    vertex_index, (tails, heads) = (
-        indexed(locator.graph).vertex_index,
-        indexed(locator.graph).ends(),
-    )
-    return vertex_index.take(vertices), vertex_index.take_pairs(
-        tails[edges], heads[edges]
-    )
+    names, tails, heads = indexed(locator.graph).numbered().take(edges)
+    return names.take(vertices), names.take_pairs(tails, heads)
 
 
 def _places(locator: Locator, places: Any, where: Any, layer: Any) -> Places:

@@ -51,10 +51,8 @@ class _Converted:
 
     @cached_property
     def graph(self) -> Graph:
-        vertex_index = VertexIndex(np.arange(len(self.nodes)))
-        return assemble(
-            Numbered(vertex_index, self.tails, self.heads), multigraph=False
-        )
+        names = VertexIndex(np.arange(len(self.nodes)))
+        return assemble(Numbered(names, self.tails, self.heads), multigraph=False)
 
     def strong_labels(self) -> tuple[Indices, int]:
         """Number the components as NetworkX does: its search, on its edge order."""
@@ -83,6 +81,7 @@ class _Converted:
 
 
 def convert_from_nx(graph: Any, **attributes_to_keep: Any) -> Any:
+    """Return a NetworkX graph in the form that the calls below take."""
     # NetworkX is about to cache the result on the graph. That goes stale when an
     # update fails halfway or a view's graph changes, and it travels in pickles. So
     # detach the dict that NetworkX will put it in.
@@ -92,6 +91,7 @@ def convert_from_nx(graph: Any, **attributes_to_keep: Any) -> Any:
 
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    """Return a result as it is, since each call gives NetworkX's own types."""
     return result
 
 
@@ -109,9 +109,8 @@ def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool |
         return "the graph is not directed"
     if name in _K_EDGE and _argument(args, kwargs, 1, "k") not in (1, 2):
         return "k is not 1 or 2"
-    if (extra := _NOT_COVERED.get(name)) and _argument(
-        args, kwargs, 1, extra
-    ) is not None:
+    extra = _NOT_COVERED.get(name)
+    if extra and _argument(args, kwargs, 1, extra) is not None:
         return f"{extra} is given"
     if "domin" in name and nx.__version__.startswith(("3.4", "3.5")):
         return "NetworkX defines it differently before 3.6"
@@ -126,15 +125,15 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
 
 
 def immediate_dominators(G: Any, start: Vertex) -> dict[Vertex, Vertex]:
+    """Do as `nx.immediate_dominators` does."""
     graph = _converted(G)
-    nodes, idoms = (
-        graph.nodes,
-        dominators.immediate_dominators(*graph.flow_graph(start)),
-    )
+    nodes = graph.nodes
+    idoms = dominators.immediate_dominators(*graph.flow_graph(start))
     return {nodes[v]: nodes[d] for v, d in idoms.items()}
 
 
 def dominance_frontiers(G: Any, start: Vertex) -> dict[Vertex, set[Vertex]]:
+    """Do as `nx.dominance_frontiers` does."""
     graph = _converted(G)
     node = graph.nodes.__getitem__
     frontiers = dominators.dominance_frontiers(*graph.flow_graph(start))
@@ -142,6 +141,7 @@ def dominance_frontiers(G: Any, start: Vertex) -> dict[Vertex, set[Vertex]]:
 
 
 def strongly_connected_components(G: Any) -> Iterator[set[Vertex]]:
+    """Do as `nx.strongly_connected_components` does."""
     graph = _converted(G)
     return graph.sets(graph.strong_labels()[0])
 
@@ -149,20 +149,24 @@ def strongly_connected_components(G: Any) -> Iterator[set[Vertex]]:
 def kosaraju_strongly_connected_components(
     G: Any, source: None = None
 ) -> Iterator[set[Vertex]]:
+    """Yield the components, in the order of `strongly_connected_components`."""
     return strongly_connected_components(G)
 
 
 def number_strongly_connected_components(G: Any) -> int:
+    """Do as `nx.number_strongly_connected_components` does."""
     return _converted(G).strong_labels()[1]
 
 
 def is_strongly_connected(G: Any) -> bool:
+    """Do as `nx.is_strongly_connected` does."""
     if not (count := number_strongly_connected_components(G)):
         raise nx.NetworkXPointlessConcept("a graph with no nodes has no connectivity")
     return count == 1
 
 
 def condensation(G: Any, scc: None = None) -> Any:
+    """Do as `nx.condensation` does, with NetworkX's own numbering."""
     graph = _converted(G)
     label, _ = graph.strong_labels()
     dag: Any = nx.DiGraph(mapping=dict(zip(graph.nodes, label.tolist(), strict=True)))
@@ -175,6 +179,7 @@ def condensation(G: Any, scc: None = None) -> Any:
 
 
 def k_edge_components(G: Any, k: int) -> Iterator[set[Vertex]]:
+    """Do as `nx.k_edge_components` does, for a k of 1 or 2."""
     if k == 1:
         return strongly_connected_components(G)
     graph = _converted(G)
@@ -182,6 +187,7 @@ def k_edge_components(G: Any, k: int) -> Iterator[set[Vertex]]:
 
 
 def k_edge_subgraphs(G: Any, k: int) -> Iterator[set[Vertex]]:
+    """Do as `nx.k_edge_subgraphs` does, for a k of 1 or 2."""
     if k == 1:
         return strongly_connected_components(G)
     graph = _converted(G)

@@ -19,24 +19,44 @@ METHODS = get_args(Method)
 def two_vertex_spanning_subgraph(
     g: GraphLike[V], *, method: Method = "linear"
 ) -> Graph[V]:
-    """Return all vertices of g, and few edges that keep it 2-vertex-connected.
+    """Keep few edges of a 2-vertex-connected graph, so that it still is.
 
-    Such a graph has three or more vertices, and is strongly connected with or
-    without any one of them. For any other, `NotConnectedError` names a witness.
+    Such a graph has three or more vertices, and is strongly connected with or without
+    any one of them. `Connectivity.two_vertex_subgraphs` lists the parts of any graph
+    that qualify.
 
-    "linear" keeps at most twice the fewest edges possible, in near-linear time.
-    "refined" keeps at most 3/2 of the fewest, none of which can go, in
-    O(m√n + n²) time at worst. Self-loops and parallel copies are never kept.
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+    method : {"linear", "refined"}, default "linear"
+        "linear" is the algorithm LH-Z. It keeps at most twice the fewest edges, and at
+        most 4n - 6, in a few passes over the graph and O(m log n) time at worst.
+        "refined" is LH-Z-CT. It keeps at most 3/2 of the fewest, none of which can go,
+        in O(m√n + n²) time. In practice that is quadratic only where detours are long,
+        as round a thin ring.
 
+    Returns
+    -------
+    Graph
+        It has the same vertices and attributes, and no self-loop or parallel copy.
+
+    Raises
+    ------
+    NotConnectedError
+        If the graph is not 2-vertex-connected. The message names a witness.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
     >>> complete = [(u, v) for u in range(5) for v in range(5)]
-    >>> two_vertex_spanning_subgraph(complete, method="refined").n_edges <= 15
+    >>> sb.two_vertex_spanning_subgraph(complete, method="refined").n_edges <= 15
     True
     """
     check_choice(method, METHODS, "method")
     graph = as_graph(g)
-    ends = spanning_edges(
-        indexed(graph).succ, indexed(graph).pred, refined=method == "refined"
-    )
+    own = indexed(graph)
+    ends = spanning_edges(own.succ, own.pred, refined=method == "refined")
     if ends is None:
         raise NotConnectedError(
             f"the graph is not 2-vertex-connected: {_witness(graph)}"
@@ -56,8 +76,6 @@ def _witness(graph: Graph) -> str:
 
 
 def _apart(graph: Graph, components: Components) -> str:
-    u, v = (
-        show(min(components[i], key=indexed(graph).vertex_index.index))
-        for i in range(2)
-    )
+    position = indexed(graph).vertex_index.index
+    u, v = (show(min(members, key=position)) for members in components[:2])
     return f"{u} and {v} do not reach each other both ways"

@@ -1,4 +1,4 @@
-"""The closures that lengthen trips most."""
+"""`detours`: the closures that lengthen all trips most."""
 
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -7,13 +7,11 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.arguments import check_choice, checked_count
+from strongbridge._inputs.arguments import check_choice, checked_count, items_of
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.lengths import Lengths, are_whole, length_array, with_lengths
 from strongbridge._inputs.numbering import checked_edge
-from strongbridge._inputs.trees import items_of
-from strongbridge._inputs.vertex_index import Indices, show
-from strongbridge._inputs.weights import Weights, checked_number, real_weights
+from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
+from strongbridge._inputs.weights import Lengths, Weights, checked_number, real_weights
 from strongbridge._kernels.access.listed import TripRegions
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import comparable
@@ -29,9 +27,9 @@ from strongbridge._kernels.delays.trips import (
     some_routes,
 )
 from strongbridge._kernels.spots.filing import Filing
-from strongbridge.convert import as_graph_with, check_order_is_known
+from strongbridge.convert import check_order_is_known, measured_graph
 from strongbridge.errors import ArgumentError
-from strongbridge.graph import Graph, GraphLike, indexed
+from strongbridge.graph import GraphLike, indexed
 from strongbridge.results.loss import Detour, Wait
 from strongbridge.results.ranking import FailureTable, Ranking
 
@@ -52,22 +50,43 @@ def detours(
     sample: int | None = None,
     default_weight: float = 1,
 ) -> Ranking[Detour[V]]:
-    """Rank each edge, street or vertex that matters to some trip, by its `delay`.
+    """Rank each edge, street or vertex by how much its closure lengthens all trips.
 
-    That is the extra distance if it alone fails, summed over the trips. Its `cut_off`
-    counts the trips that become impossible. A street is an edge with its twin. Trips
-    that start or end at a vertex do not count for that vertex.
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+    lengths : str or array, optional
+        What routes are measured in, as in `Access`.
+    weights, default_weight : optional
+        As in `Connectivity`. Each ordered pair of vertices has as many trips as the
+        product of its two weights.
+    trips : mapping, optional
+        `{(origin, destination): number}`, in place of `weights`.
+    of : {"edges", "streets", "vertices"}, default "edges"
+        What fails. A street is an edge with its twin, if it has one. Trips that start
+        or end at a vertex do not count for that vertex.
+    sample : int, optional
+        Estimate from this many searches, which are the same in every run.
 
-    `trips` maps (origin, destination) to a number. By default each ordered pair has
-    the product of its `weights`. Those, `default_weight` and `lengths` are as in
-    `Access`. `sample` gives an estimate from that many searches, the same in every
-    run, and each row's `error`.
+    Returns
+    -------
+    Ranking
+        Every part that matters to some trip, by `delay`: the extra distance over the
+        trips that are still possible. An item's `cut_off` counts those that are not,
+        and its `error` says how far off an estimated `delay` may be. It has `vertices`,
+        `edges`, `vertex` and `edge` as a `Loss` does. The ranking's `weak_spots()` are
+        corridors: failures that share most of their trips.
 
-    Each origin costs about as much as a ranking by delay. They run on all cores. The
-    ranking's `weak_spots()` are corridors: failures that share most of their trips.
+    Notes
+    -----
+    Each origin costs about as much as a ranking by delay. They run on all cores.
 
+    Examples
+    --------
+    >>> import strongbridge as sb
     >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
-    >>> worst = detours(square + [(v, u) for u, v in square], of="streets")[0]
+    >>> worst = sb.detours(square + [(v, u) for u, v in square], of="streets")[0]
     >>> worst.edges, worst.delay, worst.cut_off
     (((1, 2), (2, 1)), 4, 0)
     """
@@ -76,7 +95,11 @@ def detours(
 
 
 class Study:
-    """Checked trips on a graph, whose batches may be worked out anywhere."""
+    """The work behind `detours`, in batches of origins that may be done anywhere.
+
+    It checks the arguments. `trips` lists the batches and works each out, and
+    `ranking` puts their figures together.
+    """
 
     def __init__(
         self,
@@ -98,23 +121,20 @@ class Study:
         if trips is not None and (weights is not None or default != 1):
             raise ArgumentError("give weights or trips, not both")
         check_order_is_known(g, weights, "weights")
-        check_order_is_known(g, lengths, "lengths")
-        self._graph = graph = as_graph_with(g, lengths)
-        values, name = with_lengths(indexed(graph).edge_values, lengths, graph.n_edges)
-        measured = length_array(values, name, indexed(graph).numbered())
+        graph, name = measured_graph(g, lengths)
+        self._graph = own = indexed(graph)
+        measured = own.lengths(name)
         if trips is None:
-            amounts = real_weights(
-                weights, default, indexed(graph).vertex_index, indexed(graph).attributes
-            )
+            amounts = real_weights(weights, default, own.vertex_index, own.attributes)
             leaving = arriving = amounts.astype(np.float64)
             if arrivals is not None:
                 arriving = np.bincount(arrivals, leaving, len(leaving)).astype(float)
             self._demand = Demand.product(leaving, arriving)
         else:
-            starts, ends, amounts = _listed_trips(graph, trips)
+            starts, ends, amounts = _listed_trips(own.vertex_index, trips)
             ends = ends if arrivals is None else arrivals.take(ends)
             self._demand = Demand.listed(starts, ends, amounts.astype(np.float64))
-        self._streets = Streets(graph.n_vertices, *indexed(graph).ends(), measured)
+        self._streets = Streets(graph.n_vertices, *own.ends(), measured)
         self.trips = Trips(self._streets, of != "vertices", self._demand)
         if sample is not None:
             self.trips.draw(sample, seed)
@@ -124,15 +144,13 @@ class Study:
         self.n_searches: int = sample if self.is_estimate else self.n_origins
         self._of = of
         self._whole_trips = amounts.dtype.kind != "f" and not self.is_estimate
-        self._whole_lengths = are_whole(measured)
+        self._whole_lengths = bool(np.all(measured == np.floor(measured)))
 
     def ranking(self, batches: Iterable[Floats]) -> Ranking[Detour]:
         """Return the ranking, given the figures of `trips.batches()` in order."""
         graph, figures = self._graph, self.trips.total(batches)
         if self._of == "streets":  # one origin's routes never use both directions
-            figures = grouped_figures(
-                figures, indexed(graph).links.street, graph.n_edges
-            )
+            figures = grouped_figures(figures, graph.links.street, graph.succ.m)
         rows = np.flatnonzero(figures[[DELAY, CUT_OFF]].any(axis=0))
         ends: tuple[Indices, ...] = (rows.astype(np.int32),)
         if self.trips.of_edges:
@@ -140,7 +158,7 @@ class Study:
         figures = figures[:, rows]
         twins = np.full_like(rows, NONE)
         if self._of == "streets":
-            twins = indexed(graph).links.twin[rows]
+            twins = graph.links.twin[rows]
         delay = _as_integers(figures[DELAY], self._whole_trips and self._whole_lengths)
         cut_off = _as_integers(figures[CUT_OFF], self._whole_trips)
         delayed = _as_integers(figures[DELAYED], self._whole_trips)
@@ -149,7 +167,7 @@ class Study:
         waits = {"delayed": delayed, "mean_wait": mean, "worst_wait": figures[WORST]}
 
         def make(row: int) -> Detour:
-            failed = tuple(indexed(graph).vertex_index.at(end[row]) for end in ends)
+            failed = tuple(graph.vertex_index.at(end[row]) for end in ends)
             wait = Wait(*(column.item(row) for column in waits.values()))
             numbers = delay.item(row), cut_off.item(row), error.item(row), wait
             if len(ends) == 1:
@@ -162,10 +180,8 @@ class Study:
         if self.is_estimate:
             columns["error"] = error
         file = partial(self._corridors, rows)
-        return Ranking(
-            FailureTable(indexed(graph).vertex_index, ends, columns, make, file, waits),
-            "delay",
-        )
+        table = FailureTable(graph.vertex_index, ends, columns, make, file, waits)
+        return Ranking(table, "delay")
 
     def _corridors(self, failed: NDArray[Any]) -> Filing:
         """File these failures by the trips that they share, in a sample of routes."""
@@ -176,9 +192,9 @@ class Study:
         used = np.concatenate([np.empty(0, np.int32), *routes])
         trips = np.repeat(np.arange(len(routes), dtype=np.int32), [*map(len, routes)])
         if self._of != "edges":
-            links = indexed(graph).links
+            links = graph.links
             used = (links.street if self._of == "streets" else links.tails).take(used)
-        row_of = np.full(max(graph.n_vertices, graph.n_edges), NONE, np.int32)
+        row_of = np.full(max(graph.succ.n, graph.succ.m), NONE, np.int32)
         row_of[failed] = np.arange(len(failed))
         rows = row_of.take(used)
         is_kept = rows != NONE
@@ -189,11 +205,13 @@ class Study:
         return Filing(regions, comparable(amounts).data)
 
 
-def _listed_trips(graph: Graph, trips: Any) -> tuple[Indices, Indices, NDArray[Any]]:
+def _listed_trips(
+    names: VertexIndex, trips: Any
+) -> tuple[Indices, Indices, NDArray[Any]]:
     """Return the origin, the destination and the number of each kind of trip."""
     pairs, amounts = [], []
     for pair, amount in items_of(trips, "trips"):
-        ends = [*map(indexed(graph).vertex_index.index, checked_edge(pair))]
+        ends = [*map(names.index, checked_edge(pair))]
         if number := checked_number(amount, f"the number of trips for {show(pair)}"):
             pairs.append(ends)
             amounts.append(number)

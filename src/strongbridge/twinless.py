@@ -6,8 +6,12 @@ from typing import Any, Generic
 import numpy as np
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.pickling import pack, unpack
-from strongbridge._inputs.subclasses import added_to_plain_class, set_added_state
+from strongbridge._inputs.pickling import (
+    added_to_plain_class,
+    pack,
+    set_added_state,
+    unpack,
+)
 from strongbridge._inputs.vertex_index import Vertex, dict_of, show
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
@@ -27,15 +31,16 @@ class _FixedAnalysis(Generic[V]):
 
     def __init__(self, g: GraphLike[V]) -> None:
         self._graph = as_graph(g)
-        self._vertex_index = indexed(self._graph).vertex_index
+        self._indexed = indexed(self._graph)
+        self._names = self._indexed.vertex_index
         self._lock = threading.Lock()  # the kernels build their parts on demand
 
     def _edge(self, u: Vertex, v: Vertex, *, directed: bool) -> tuple[int, int]:
         """Return the indices of an edge's ends, or raise if it is not there."""
-        ends = self._vertex_index.index(u), self._vertex_index.index(v)
+        ends = self._names.index(u), self._names.index(v)
         has_edge = self._graph.has_edge
         if not (has_edge(u, v) or (not directed and has_edge(v, u))):
-            edge = tuple(self._vertex_index.take(ends))
+            edge = tuple(self._names.take(ends))
             raise UnknownEdgeError(f"the graph has no edge {show(edge)}")
         return ends
 
@@ -52,13 +57,26 @@ class _FixedAnalysis(Generic[V]):
 
 
 class Twinless(_FixedAnalysis[V]):
-    """Strong connectivity that never uses both (u, v) and its twin (v, u).
+    """What stays strongly connected when every two-way street is made one-way.
 
-    It tells what stays connected when every two-way street is made one-way. A
-    parallel copy backs an edge up, but is no second street. The first call that
-    needs each part of the analysis builds it, in near-linear time.
+    Any two opposite edges are *twins* here. A *twinless component* is a maximal set
+    that is strongly connected without using both of any twins. In a multigraph, a
+    parallel copy backs an edge up, but is no second street.
 
-    >>> streets = Twinless([(1, 2), (2, 3), (3, 1), (3, 4), (4, 3)])
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes, with fewer than 2**30 edges.
+
+    Notes
+    -----
+    It takes no updates. The first call that needs each part of the analysis builds
+    it, in near-linear time.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> streets = sb.Twinless([(1, 2), (2, 3), (3, 1), (3, 4), (4, 3)])
     >>> [sorted(component) for component in streets.components()]
     [[1, 2, 3], [4]]
     >>> streets.n_components_without_edge(1, 2)
@@ -69,25 +87,23 @@ class Twinless(_FixedAnalysis[V]):
 
     def _solved(self) -> TwinlessFailures:
         if self._kernel is None:
-            self._kernel = TwinlessFailures(
-                indexed(self._graph).succ, indexed(self._graph).pred
-            )
+            self._kernel = TwinlessFailures(self._indexed.succ, self._indexed.pred)
         return self._kernel
 
     def components(self) -> Components[V]:
-        """Return the maximal sets that are strongly connected without twins."""
+        """Return the twinless components, as `Components` that are a partition."""
         with self._lock:
-            return partition(self._vertex_index, np.asarray(self._solved().label))
+            return partition(self._names, self._solved().label)
 
     def strong_bridges(self) -> list[tuple[V, V]]:
-        """Return the edges whose removal raises the number of twinless components."""
+        """List the edges whose removal raises the number of twinless components."""
         with self._lock:
-            return self._vertex_index.sorted_edges(self._solved().bridges())
+            return self._names.sorted_edges(self._solved().bridges())
 
     def strong_articulation_points(self) -> list[V]:
-        """Return the vertices whose removal raises the number of those components."""
+        """List the vertices whose removal raises the number of twinless components."""
         with self._lock:
-            return self._vertex_index.take(self._solved().points())
+            return self._names.take(self._solved().points())
 
     def n_components_without_edge(self, u: V, v: V) -> int:
         """Return the number of twinless components without one copy of an edge.
@@ -103,15 +119,16 @@ class Twinless(_FixedAnalysis[V]):
 
         O(1) time; linear if v is a plain strong articulation point.
         """
-        i = self._vertex_index.index(v)
+        i = self._names.index(v)
         with self._lock:
             return self._solved().count_without(i, NONE)
 
     def orientation(self) -> Graph[V]:
-        """Return a graph without twins whose components are the twinless components.
+        """Return a one-way `Graph` whose components are the twinless components.
 
         It has every vertex, every edge that has no twin, and one direction of each
-        pair of twins, with their parallel copies. Self-loops are left out.
+        pair of twins, with their parallel copies. Self-loops are left out. It takes
+        linear time.
         """
         with self._lock:
             tails, heads = self._solved().orientation()
@@ -121,12 +138,24 @@ class Twinless(_FixedAnalysis[V]):
 class CutPairs(_FixedAnalysis[V]):
     """The edges that become bridges when one vertex or edge fails.
 
-    It is about the underlying simple undirected graph: directions, parallel copies
-    and self-loops are ignored. An edge may be named either way round, and comes
-    back with its ends in vertex order. The first call that needs each kind of pair
-    finds them all, in near-linear time.
+    It looks at the underlying simple undirected graph, so it ignores directions,
+    parallel copies and self-loops. An edge may be named either way round, and comes
+    back with its ends in vertex order.
 
-    >>> square = CutPairs([(1, 2), (2, 3), (3, 4), (4, 1), (1, 3)])
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes, with fewer than 2**30 edges.
+
+    Notes
+    -----
+    It takes no updates. The first call that needs each kind of pair finds them all,
+    in near-linear time, although the pairs can number n².
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> square = sb.CutPairs([(1, 2), (2, 3), (3, 4), (4, 1), (1, 3)])
     >>> square.new_bridges_without_edge(2, 1)
     [(2, 3)]
     >>> square.vertex_counts()
@@ -137,9 +166,7 @@ class CutPairs(_FixedAnalysis[V]):
 
     def _solved(self) -> Pairs:
         if self._kernel is None:
-            forest = SearchForest(
-                underlying(indexed(self._graph).succ, indexed(self._graph).pred)
-            )
+            forest = SearchForest(underlying(self._indexed.succ, self._indexed.pred))
             self._kernel = Pairs(forest, reports=True)
         return self._kernel
 
@@ -153,30 +180,30 @@ class CutPairs(_FixedAnalysis[V]):
             return []
         with self._lock:
             keys = _undirected_keys(self._solved().of_edges().class_of(i, j))
-        return self._vertex_index.sorted_edges(keys[keys != i << 32 | j])
+        return self._names.sorted_edges(keys[keys != i << 32 | j])
 
     def new_bridges_without_vertex(self, v: V) -> list[tuple[V, V]]:
         """Return the edges that become bridges when v fails.
 
         The time follows their number.
         """
-        i = self._vertex_index.index(v)
+        i = self._names.index(v)
         with self._lock:
             ends = self._solved().of_vertices().partners(i)
-        return self._vertex_index.sorted_edges(_undirected_keys(ends))
+        return self._names.sorted_edges(_undirected_keys(ends))
 
     def edge_counts(self) -> dict[tuple[V, V], int]:
-        """Return for every edge the number of new bridges without it. Linear time."""
+        """Return `{edge: the number of new bridges without it}`. Linear time."""
         with self._lock:
             pairs = self._solved()
             tails, heads = map(np.asarray, edge_ends(pairs.forest.graph))
             ascending = tails < heads
             tails, heads = tails[ascending], heads[ascending]
             counts = np.asarray(pairs.of_edges().counts(tails.data, heads.data))
-        return dict_of(self._vertex_index.take_pairs(tails, heads), counts.data)
+        return dict_of(self._names.take_pairs(tails, heads), counts.data)
 
     def vertex_counts(self) -> dict[V, int]:
-        """Return for every vertex the number of new bridges without it. Linear time."""
+        """Return `{vertex: the number of new bridges without it}`. Linear time."""
         with self._lock:
             counts = np.asarray(self._solved().of_vertices().count)
         return dict_of(self._graph.vertices, counts.data)

@@ -74,6 +74,8 @@ _BY_SIGN = _meanings(["1"], ["0", ""], ["-1"])  # TransCAD's and AequilibraE's
 _BEARING = re.compile(
     r"(?:north|south|east|west|in|out|up|down|[nsew]){1,2}(?:bound|b)?"
 )
+_UNUSUAL_WAYS = {BOTH: "both ways", BACKWARD: "from target to source", 0: "neither way"}
+_ONE_WAY_TAGS = {"junction": {"roundabout", "circular"}, "highway": {"motorway"}}
 _MOST_CODES = 8  # a table's `dir` with more values than this may hold folders
 
 
@@ -172,10 +174,7 @@ def find_directions(
 def implied_ways(names: Sequence[str], column: Callable[[int], Coded]) -> Any:
     """Return the ways of roads that state none, by OpenStreetMap's tags if any."""
     kinds, ways = _kinds(names, ()), np.array(BOTH)
-    for kind, tags in (
-        ("junction", {"roundabout", "circular"}),
-        ("highway", {"motorway"}),
-    ):
+    for kind, tags in _ONE_WAY_TAGS.items():
         for i in kinds.get(kind, ()):
             ways = np.where(flagged(column(i), tags.__contains__), FORWARD, ways)
     return ways
@@ -255,11 +254,7 @@ def have_reverses(
 def _summary(what: str, ways: NDArray[np.int8]) -> str:
     parts = [
         f"{count(n, 'row')} {'runs' if n == 1 else 'run'} {how}"
-        for way, how in {
-            BOTH: "both ways",
-            BACKWARD: "from target to source",
-            0: "neither way",
-        }.items()
+        for way, how in _UNUSUAL_WAYS.items()
         if (n := int(np.count_nonzero(ways == way)))
     ]
     return f"By the {what}, {' and '.join(parts)}." if parts else ""

@@ -5,10 +5,9 @@ among objects; an array of integers or truth values misses none.
 """
 
 import ast
-import pickle
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -27,6 +26,7 @@ EdgeValues: TypeAlias = Mapping[str, Column]
 # The ways in which an entry of a file or a table can be travelled.
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 
+_LENGTHS = "length", "len", "distance", "dist"
 _UNITS = "m", "meters", "metres", "km", "mi", "miles", "ft", "feet"
 # What a column of times may be called, and the seconds in its unit. OSMnx's
 # `travel_time` is in seconds, and a traffic model's free-flow time in minutes.
@@ -47,11 +47,7 @@ _SPELLINGS = {
     "id": ("osmid", "id", "linkid", "edgeid"),
     "length": (
         *("length", "lengthm", "len", "distance", "dist"),
-        *(
-            stem + unit
-            for stem in ("length", "len", "distance", "dist")
-            for unit in _UNITS
-        ),
+        *(stem + unit for stem in _LENGTHS for unit in _UNITS),
         *("shapelength", "shapeleng", "shapelen", "shape.stlength", "shapestlength"),
     ),
     "time": tuple(SECONDS),
@@ -59,7 +55,6 @@ _SPELLINGS = {
 }
 _PRINTED_LIST = re.compile(r"""\[(?:(?:'[^']*+'|"[^"]*+"|\d++)(?:, |(?=\]))){2,}\]""")
 _CHUNK = 1 << 16
-_PLAIN = {type(None), bool, int, float, str}
 
 
 def spelling(name: str) -> str:
@@ -98,9 +93,8 @@ def checked_choice(edge_attributes: Any) -> bool | tuple[str, ...]:
         return bool(edge_attributes)
     if edge_attributes is None:
         return ()
-    if isinstance(edge_attributes, Iterable) and not isinstance(
-        edge_attributes, str | Mapping
-    ):
+    is_listed = not isinstance(edge_attributes, str | Mapping)
+    if is_listed and isinstance(edge_attributes, Iterable):
         names = tuple(edge_attributes)
         if all(isinstance(name, str) for name in names):
             return names
@@ -249,15 +243,10 @@ def parts_of(value: Any) -> list[Any]:
 
     Its files hold such a list as Python would print it.
     """
-    if (
-        isinstance(value, str)
-        and len(value) < 10_000
-        and _PRINTED_LIST.fullmatch(value)
-    ):
-        with (
-            suppress(SyntaxError, ValueError),
-            warnings.catch_warnings(action="ignore"),
-        ):
+    is_short_text = isinstance(value, str) and len(value) < 10_000
+    if is_short_text and _PRINTED_LIST.fullmatch(value):
+        with suppress(SyntaxError, ValueError), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
             value = ast.literal_eval(value)
     return list(value) if isinstance(value, list) else [] if value is None else [value]
 
@@ -320,7 +309,7 @@ def directed_edges(
     """
     if np.all(ways == FORWARD):
         return edges, values
-    vertex_index, tails, heads = edges
+    names, tails, heads = edges
     is_loop = tails == heads
     forward = np.where(is_loop, ways != 0, ways & FORWARD != 0)
     back = (ways & BACKWARD != 0) & ~is_loop
@@ -336,48 +325,4 @@ def directed_edges(
             cost, reverse_cost = np.where(turned, costs[::-1], costs)
             values = {**values, "cost": cost, "reverse_cost": reverse_cost}
     sources = np.append(tails[forward], heads[back])
-    return Numbered(
-        vertex_index, sources, np.append(heads[forward], tails[back])
-    ), values
-
-
-def unpicklable(values: Collection[Any]) -> list[int]:
-    """Return the positions of values such as locks, which must not spoil a pickle."""
-
-    def fails(value: Any) -> bool:
-        try:
-            pickle.dumps(value)
-        except MemoryError:
-            raise
-        except Exception:  # an object may refuse with any error
-            return True
-        return False
-
-    if set(map(type, values)) <= _PLAIN or not fails(list(values)):
-        return []
-    return [i for i, value in enumerate(values) if fails(value)]
-
-
-def stored_column(column: Column) -> Any:
-    """Return a column as built-in types, for a pickle."""
-    if isinstance(column, Geometry):
-        return "lines", stored_column(column.offsets), stored_column(column.points)
-    if column.dtype == object:
-        items = column.tolist()
-        for i in unpicklable(items):
-            items[i] = None
-        return "objects", items
-    dtype = column.dtype.newbyteorder("<")
-    return dtype.str, column.astype(dtype).tobytes()
-
-
-def restored_column(kind: str, *parts: Any) -> Any:
-    """Return the column that `stored_column` stored."""
-    if kind == "lines":
-        offsets, points = (restored_column(*part) for part in parts)
-        if offsets[0] or 2 * offsets[-1] != len(points) or np.any(np.diff(offsets) < 0):
-            raise ValueError("the lines do not match their points")
-        return Geometry(offsets, points.reshape(-1, 2))
-    if kind == "objects":
-        return np.fromiter(parts[0], object, len(parts[0]))
-    return np.frombuffer(parts[0], kind)
+    return Numbered(names, sources, np.append(heads[forward], tails[back])), values

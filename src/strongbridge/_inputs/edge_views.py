@@ -15,13 +15,17 @@ def is_instance(x: object, module: str, *classes: str) -> bool:
 
 
 class EdgeView(NamedTuple):
-    """Each of the `rows` starts with an edge's ends, and may end with its data."""
+    """A NetworkX view of edges, and what kind of graph it is from.
+
+    Each of the `rows` starts with an edge's ends, and may end with its data.
+    """
 
     rows: Iterable[Any]
     directed: bool
     multigraph: bool
 
     def listed_pairs(self) -> Iterator[Any]:
+        """Yield the edges, each once as it is listed."""
         return (row[:2] for row in self.rows)
 
     def pairs(self) -> Iterator[Any]:

@@ -91,14 +91,13 @@ def _lengths(column: NDArray[Any], edges: Numbered, check: bool) -> NDArray[Any]
     for i in np.flatnonzero(given & np.isnan(numbers)):
         given[i] = not isinstance(column[i], str) or bool(column[i].strip())
     if check:
-        measured = Numbered(edges.vertex_index, edges.tails[given], edges.heads[given])
-        checked_lengths(column[given], measured)
+        checked_lengths(column[given], edges.take(given))
     is_text = column.dtype == object and not np.isnan(numbers[given]).any()
     return numbers if is_text else column
 
 
 def vertex_attributes(
-    vertex_index: VertexIndex, described: Iterable[tuple[int, Mapping[Any, Any]]]
+    names: VertexIndex, described: Iterable[tuple[int, Mapping[Any, Any]]]
 ) -> dict[str, VertexColumn]:
     """Return the columns of a mapping for each of some indices."""
     found: dict[Any, dict[int, Any]] = defaultdict(dict)
@@ -107,4 +106,4 @@ def vertex_attributes(
             found[key][v] = value
     named = {key: values for key, values in found.items() if isinstance(key, str)}
     add_usual_names(named)
-    return {key: SparseColumn(vertex_index, values) for key, values in named.items()}
+    return {key: SparseColumn(names, values) for key, values in named.items()}

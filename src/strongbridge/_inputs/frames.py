@@ -20,25 +20,25 @@ from strongbridge._kernels.base.sorting import number_by_appearance
 from strongbridge.errors import FormatError
 
 
-class Column(NamedTuple):
+class FrameColumn(NamedTuple):
     """A column's values, and which of them are missing."""
 
     values: NDArray[Any]
     missing: NDArray[np.bool_]
 
 
-class Table(NamedTuple):
+class Frame(NamedTuple):
     """Any library's table. A column is fetched only when it is needed."""
 
     names: list[str]
-    column: Callable[[int], Column]
+    column: Callable[[int], FrameColumn]
     objects: Callable[[int], Sequence[Any]]  # a column as Python's own values
     levels: Sequence[str] = ()  # the names of its index
     # Two columns end to end, as codes into distinct texts. None if that is no quicker.
     factorize: Callable[[int, int], tuple[NDArray[Any], list[Any]] | None] | None = None
 
 
-def as_table(x: Any) -> Table | None:
+def as_table(x: Any) -> Frame | None:
     """Return the columns of `x`, or None if it is not a table."""
     if is_instance(x, "pandas", "DataFrame"):
         return _pandas_table(x)
@@ -49,9 +49,8 @@ def as_table(x: Any) -> Table | None:
     if is_instance(x, "pyarrow", "RecordBatchReader"):
         return _arrow_table(x.read_all())
     if isinstance(x, np.ndarray) and x.dtype.names and x.ndim == 1:
-        return _plain_table(
-            {name: partial(x.__getitem__, name) for name in x.dtype.names}
-        )
+        fields = {name: partial(x.__getitem__, name) for name in x.dtype.names}
+        return _plain_table(fields)
     return None
 
 
@@ -63,10 +62,10 @@ def is_layer_of_lines(x: Any) -> TypeGuard[GeoFrame]:
     return kinds is not None and kinds.isin(["LineString", "MultiLineString"]).any()
 
 
-def _pandas_table(table: Any) -> Table:
-    def column(i: int) -> Column:
+def _pandas_table(table: Any) -> Frame:
+    def column(i: int) -> FrameColumn:
         series = table.iloc[:, i]
-        return Column(series.to_numpy(), series.isna().to_numpy())
+        return FrameColumn(series.to_numpy(), series.isna().to_numpy())
 
     def factorize(i: int, j: int) -> tuple[NDArray[Any], list[Any]] | None:
         import pandas as pd
@@ -93,17 +92,16 @@ def _pandas_table(table: Any) -> Table:
     if not find_ends(names, loosely=True) and find_ends(levels + names, loosely=True):
         table = table.reset_index(allow_duplicates=True)
         names = [*map(str, table.columns)]
-    return Table(names, column, lambda i: table.iloc[:, i].tolist(), levels, factorize)
+    return Frame(names, column, lambda i: table.iloc[:, i].tolist(), levels, factorize)
 
 
-def _polars_table(table: Any) -> Table:
-    def column(i: int) -> Column:
+def _polars_table(table: Any) -> Frame:
+    def column(i: int) -> FrameColumn:
         series = table.to_series(i)
+        missing = series.is_null().to_numpy()
         if str(series.dtype).endswith("Int128"):  # NumPy has no such type
-            return Column(
-                np.array(series.to_list(), object), series.is_null().to_numpy()
-            )
-        return Column(series.to_numpy(), series.is_null().to_numpy())
+            return FrameColumn(np.array(series.to_list(), object), missing)
+        return FrameColumn(series.to_numpy(), missing)
 
     def factorize(i: int, j: int) -> tuple[NDArray[Any], list[Any]] | None:
         import polars as pl
@@ -118,14 +116,14 @@ def _polars_table(table: Any) -> Table:
     def objects(i: int) -> Any:
         return table.to_series(i).to_list()
 
-    return Table(table.columns, column, objects, (), factorize)
+    return Frame(table.columns, column, objects, (), factorize)
 
 
-def _arrow_table(table: Any) -> Table:
-    def column(i: int) -> Column:
+def _arrow_table(table: Any) -> Frame:
+    def column(i: int) -> FrameColumn:
         array = table.column(i)
         parts = array, array.is_null()
-        return Column(*(part.to_numpy(zero_copy_only=False) for part in parts))
+        return FrameColumn(*(part.to_numpy(zero_copy_only=False) for part in parts))
 
     def factorize(i: int, j: int) -> tuple[NDArray[Any], list[Any]] | None:
         import pyarrow as pa
@@ -140,10 +138,11 @@ def _arrow_table(table: Any) -> Table:
     def objects(i: int) -> Any:
         return table.column(i).to_pylist()
 
-    return Table(table.schema.names, column, objects, (), factorize)
+    return Frame(table.schema.names, column, objects, (), factorize)
 
 
-def table_of_records(records: list[Any]) -> Table:
+def table_of_records(records: list[Any]) -> Frame:
+    """Return the table that has a mapping for each row, or raise."""
     for row, record in enumerate(records):
         if type(record) is not dict and not isinstance(record, Mapping):
             raise FormatError(
@@ -153,17 +152,18 @@ def table_of_records(records: list[Any]) -> Table:
     return _plain_table(fields_of(records))
 
 
-def _plain_table(fields: Fields) -> Table:
+def _plain_table(fields: Fields) -> Frame:
     fetchers = list(fields.values())
 
-    def column(i: int) -> Column:
+    def column(i: int) -> FrameColumn:
         values = column_of(fetchers[i]())
-        return Column(values, is_missing(values))
+        return FrameColumn(values, is_missing(values))
 
-    return Table([*map(str, fields)], column, lambda i: fetchers[i]())
+    return Frame([*map(str, fields)], column, lambda i: fetchers[i]())
 
 
-def table_entries(table: Table, read_directions: bool) -> Entries:
+def table_entries(table: Frame, read_directions: bool) -> Entries:
+    """Return a table's rows as edges. Its columns' names tell ends and directions."""
     names = table.names
     if (ends := choose_ends(names)) is None:
         raise FormatError(
@@ -177,9 +177,8 @@ def table_entries(table: Table, read_directions: bool) -> Entries:
 
     def identities() -> list[NDArray[Any]]:
         first_row = [column_values(table, i)[0] for i in range(len(names))]
-        return [
-            column_values(table, i) for i in identity_columns(names, ends, first_row)
-        ]
+        found = identity_columns(names, ends, first_row)
+        return [column_values(table, i) for i in found]
 
     if read_directions:
         ways, _ = find_directions(names, ends, column, *edges[1:], _undecided)
@@ -202,7 +201,7 @@ def _undecided(problem: str, row: int) -> Exception:
     )
 
 
-def column_values(table: Table, i: int) -> NDArray[Any]:
+def column_values(table: Frame, i: int) -> NDArray[Any]:
     """Return a column as numbers or objects, with NaN or None where it has gaps."""
     try:
         values, missing = table.column(i)
@@ -216,7 +215,7 @@ def column_values(table: Table, i: int) -> NDArray[Any]:
     return column_of(np.where(missing, np.array(None), values))
 
 
-def _number(table: Table, ends: tuple[int, int]) -> Numbered:
+def _number(table: Frame, ends: tuple[int, int]) -> Numbered:
     if table.factorize and (numbered := _number_texts(table.factorize(*ends))):
         return numbered
     names, column = table.names, table.column
@@ -243,9 +242,8 @@ def _number_texts(factorized: tuple[NDArray[Any], list[Any]] | None) -> Numbered
         return None
     tails, heads = factorized[0].astype(np.int32).reshape(2, -1)
     order = np.asarray(number_by_appearance(len(texts), tails.data, heads.data))
-    return Numbered(
-        VertexIndex(others=np.array(texts, object).take(order).tolist()), tails, heads
-    )
+    names = VertexIndex(others=np.array(texts, object).take(order).tolist())
+    return Numbered(names, tails, heads)
 
 
 def _are_names(values: Any) -> bool:
@@ -255,7 +253,7 @@ def _are_names(values: Any) -> bool:
         return False
 
 
-def _vertices(name: str, column: Column) -> NDArray[Any]:
+def _vertices(name: str, column: FrameColumn) -> NDArray[Any]:
     values, missing = column
     what, kind = f"column {show(name)}", values.dtype.kind
     if not len(values):

@@ -94,6 +94,7 @@ class UnparsedGeometry(Geometry):
         return len(self._lines)
 
     def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
+        """Do as `Geometry.take`, and parse nothing."""
         rows = np.maximum(rows.astype(np.intp), -1)
         lines = np.append(self._lines, [None])[rows]
         return UnparsedGeometry(lines, np.append(self._turned, False)[rows] ^ turned)

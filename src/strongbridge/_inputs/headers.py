@@ -128,10 +128,12 @@ def _is_measure(name: str) -> bool:
 
 
 def is_target(name: str) -> bool:
+    """Return whether a column's name has a word for an edge's target."""
     return not {"target", "to", "dst", "dest", "destination"}.isdisjoint(words(name))
 
 
 def has_column_word(name: str) -> bool:
+    """Return whether a name has any word that columns go by."""
     return any(len(word) > 2 and word in _COLUMN_WORDS for word in words(name))
 
 

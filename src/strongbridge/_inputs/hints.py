@@ -25,6 +25,8 @@ class Pair(Protocol[V_co]):
 
 
 class NetworkXGraph(Protocol[V_co]):
+    """A NetworkX graph of any kind."""
+
     def __iter__(self) -> Iterator[V_co]: ...
     def is_multigraph(self) -> bool: ...
 
@@ -36,8 +38,8 @@ class Array(Protocol):
     def shape(self) -> object: ...
 
 
-class Table(Protocol):
-    """Also a lazy frame or a reader, which has no shape yet."""
+class HasSchema(Protocol):
+    """A table. Also a lazy frame or a reader, which has no shape yet."""
 
     @property
     def schema(self) -> object: ...
@@ -51,10 +53,14 @@ class GeoFrame(Protocol):
 
 
 class IGraph(Protocol):
+    """An igraph graph."""
+
     def vcount(self) -> int: ...
 
 
 class RustworkxGraph(Protocol):
+    """A rustworkx graph."""
+
     def node_indices(self) -> object: ...
 
 
@@ -66,7 +72,7 @@ OtherGraph: TypeAlias = (
     | NetworkXGraph[V]
     | Mapping[V, Iterable[V]]
     | Iterable[Mapping[str, Any]]
-    | Table
+    | HasSchema
     | IGraph
     | RustworkxGraph
 )

@@ -6,13 +6,17 @@ from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import EdgeValues, take_values
+from strongbridge._inputs.edge_values import EdgeValues, checked_lengths, take_values
 from strongbridge._inputs.links import Links
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._inputs.vertex_values import VertexColumn
+from strongbridge._inputs.weights import LARGEST
+from strongbridge._inputs.wording import no_such
 from strongbridge._kernels.base.adjacency import SortedLists, edge_ends
+from strongbridge.errors import ArgumentError
 
 
 class IndexedGraph:
@@ -59,3 +63,16 @@ class IndexedGraph:
     def numbered(self) -> Numbered:
         """Return the edges in the form from which graphs are assembled."""
         return Numbered(self.vertex_index, *self.ends())
+
+    def lengths(self, name: str | None) -> NDArray[np.float64]:
+        """Return an edge attribute as checked lengths. With no name, each is 1."""
+        if name is None:
+            return np.ones(self.succ.m)
+        if name not in self.edge_values:
+            raise ArgumentError(no_such("edge attribute", name, self.edge_values))
+        lengths = checked_lengths(self.edge_values[name], self.numbered(), name)
+        if lengths.max(initial=0) > LARGEST:
+            raise ArgumentError(
+                f"a {name} of {lengths.max():g} is past the limit of {LARGEST:g}"
+            )
+        return lengths

@@ -35,16 +35,16 @@ def _ways(directed: bool) -> int:
 
 
 def networkx_entries(graph: Any) -> Entries:
+    """Return the edges and all attributes of a NetworkX graph."""
     view = EdgeView(graph.edges(data=True), graph.is_directed(), graph.is_multigraph())
     entries = view_entries(view, graph)
-    vertex_index = entries.edges.vertex_index
-    described = (
-        (vertex_index.index(v), data) for v, data in graph.nodes(data=True) if data
-    )
-    return entries._replace(attributes=vertex_attributes(vertex_index, described))
+    names = entries.edges.vertex_index
+    described = ((names.index(v), data) for v, data in graph.nodes(data=True) if data)
+    return entries._replace(attributes=vertex_attributes(names, described))
 
 
 def view_entries(view: EdgeView, vertices: Any = ()) -> Entries:
+    """Return the edges of a NetworkX view, with their data, and some `vertices`."""
     rows = [*iter(view.rows)]  # asking a view for its length takes a pass
     edges = number_pairs(map(itemgetter(0, 1), rows), known=vertices)
     data = [*map(itemgetter(-1), rows)] if rows and len(rows[0]) > 2 else []
@@ -67,16 +67,17 @@ def _measured_by_weight(fields: Fields) -> Fields:
 
 
 def igraph_entries(graph: Any) -> Entries:
+    """Return the edges and attributes of an igraph graph, by name if it has names."""
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32)
     columns = {key: graph.vs[key] for key in graph.vertex_attributes()}
     places = np.arange(graph.vcount())
-    vertex_index = VertexIndex(places)
-    if (names := columns.pop("name", None)) is not None:
-        vertex_index = number_pairs((), known=map(_checked_name, names)).vertex_index
-        places = vertex_index.indices(names)
-        if vertex_index.size < len(names):
+    names = VertexIndex(places)
+    if (labels := columns.pop("name", None)) is not None:
+        names = number_pairs((), known=map(_checked_name, labels)).vertex_index
+        places = names.indices(labels)
+        if names.size < len(labels):
             v, copies = next(item for item in Counter(places).items() if item[1] > 1)
-            name = show(vertex_index.at(int(v)))
+            name = show(names.at(int(v)))
             raise FormatError(f"{copies} vertices are named {name}; {_UNNAME}")
     rows = zip(*columns.values(), strict=True)
     described = (
@@ -84,16 +85,11 @@ def igraph_entries(graph: Any) -> Entries:
         (v, {k: x for k, x in zip(columns, row, strict=True) if x is not None})
         for v, row in zip(places.tolist(), rows, strict=False)
     )
-    return Entries(
-        _numbered(vertex_index, places.take(ends)),
-        graph.has_multiple(),
-        _ways(graph.is_directed()),
-        {
-            key: partial(graph.es.get_attribute_values, key)
-            for key in graph.es.attributes()
-        },
-        vertex_attributes(vertex_index, described),
-    )
+    edges, ways = _numbered(names, places.take(ends)), _ways(graph.is_directed())
+    fetch = graph.es.get_attribute_values
+    fields = {key: partial(fetch, key) for key in graph.es.attributes()}
+    attributes = vertex_attributes(names, described)
+    return Entries(edges, graph.has_multiple(), ways, fields, attributes)
 
 
 def _checked_name(name: Any) -> Vertex:
@@ -103,34 +99,34 @@ def _checked_name(name: Any) -> Vertex:
 
 
 def rustworkx_entries(graph: Any, directed: bool) -> Entries:
+    """Return the edges and payloads of a rustworkx graph, by node index."""
     vertices = np.sort(np.array(graph.node_indices(), np.int64))
-    vertex_index = VertexIndex(vertices)
+    names = VertexIndex(vertices)
     payloads = (_payload(graph[v], "label", str) for v in vertices.tolist())
     return Entries(
-        _numbered(vertex_index, vertices.searchsorted(np.asarray(graph.edge_list()))),
+        _numbered(names, vertices.searchsorted(np.asarray(graph.edge_list()))),
         graph.multigraph,
         _ways(directed),
         fields_of([_payload(data, "weight", Real) for data in graph.edges()]),
-        vertex_attributes(vertex_index, enumerate(payloads)),
+        vertex_attributes(names, enumerate(payloads)),
     )
 
 
 def _payload(data: Any, key: str, kind: type) -> Mapping[Any, Any]:
     """Return a mapping as it is, and a lone value of this kind under `key`."""
-    if data is None:
+    if data is None:  # the usual case, and quicker to tell
         return _NO_DATA
     if isinstance(data, Mapping):
         return data
     return {key: data} if isinstance(data, kind) else _NO_DATA
 
 
-def _numbered(vertex_index: VertexIndex, ends: NDArray[Any]) -> Numbered:
-    return Numbered(
-        vertex_index, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T)
-    )
+def _numbered(names: VertexIndex, ends: NDArray[Any]) -> Numbered:
+    return Numbered(names, *(end.astype(np.int32) for end in ends.reshape(-1, 2).T))
 
 
 def sparse_entries(matrix: Any) -> Entries:
+    """Return an edge for each stored entry of a square SciPy matrix, or raise."""
     n = matrix.shape[0]
     if matrix.shape != (n, n):
         raise FormatError(f"an adjacency matrix is square, not {matrix.shape}")
@@ -148,6 +144,5 @@ def sparse_entries(matrix: Any) -> Entries:
     if matrix.format == "dia" or getattr(matrix, "blocksize", (1, 1)) != (1, 1):
         is_edge = stored.data != 0  # a zero only fills its diagonal or block
         ends = stored.row[is_edge], stored.col[is_edge]
-    return Entries(
-        Numbered(VertexIndex(np.arange(n)), *(e.astype(np.int32) for e in ends))
-    )
+    names = VertexIndex(np.arange(n))
+    return Entries(Numbered(names, *(e.astype(np.int32) for e in ends)))

@@ -24,10 +24,12 @@ _ODD, _HALF = np.uint64(0x9E3779B97F4A7C15), np.uint64(32)  # to mix the bits of
 
 
 def numbers_of(values: Any) -> Numbers:
+    """Return some integers as an int64 array."""
     return np.asarray(values, np.int64)
 
 
 def flags_at(numbers: Any, size: int) -> Flags:
+    """Return `size` flags, of which those at some positions are set."""
     flags = np.zeros(size, bool)
     flags[numbers_of(numbers)] = True
     return flags
@@ -62,10 +64,12 @@ class Links:
 
     @cached_property
     def tails(self) -> Numbers:
+        """The source of each edge."""
         return np.repeat(np.arange(self.n, dtype=np.int64), np.diff(self._out))
 
     @cached_property
     def heads(self) -> Numbers:
+        """The target of each edge."""
         return numbers_of(self._succ.head[: self.m])
 
     @cached_property
@@ -85,9 +89,11 @@ class Links:
         return keys_of(self.tails, self.heads)
 
     def leaving(self, vertices: Numbers) -> Numbers:
+        """Return the edges out of some vertices, vertex after vertex."""
         return spans(self._out, vertices)
 
     def entering(self, vertices: Numbers) -> Numbers:
+        """Return the edges into some vertices, vertex after vertex."""
         return numbers_of(self._by_head[spans(self._in, vertices)])
 
     def neighbours(self, v: int, most: int) -> list[int]:
@@ -121,10 +127,8 @@ class Links:
         if (self._out[ordered + 1] - self._out[ordered]).sum() < len(ordered) ** 2:
             edges = self.leaving(ordered)
             heads = self.heads[edges]
-            is_among: Flags = (
-                ordered.take(ordered.searchsorted(heads), mode="clip") == heads
-            )
-            return edges[is_among]
+            nearest = ordered.take(ordered.searchsorted(heads), mode="clip")
+            return numbers_of(edges[nearest == heads])
         keys = keys_of(ordered[:, None], ordered).ravel()
         offsets = self._keys.searchsorted(np.column_stack([keys, keys + 1]).ravel())
         return spans(offsets, 2 * np.arange(len(keys)))
@@ -158,9 +162,8 @@ class Links:
         return twin
 
     def _opposite_pairs(self) -> tuple[Numbers, Numbers]:
-        up, down = map(
-            np.flatnonzero, (self.tails < self.heads, self.tails > self.heads)
-        )
+        up = np.flatnonzero(self.tails < self.heads)
+        down = np.flatnonzero(self.tails > self.heads)
         down = down[np.argsort(self.heads[down], kind="stable")]
         # Both lists are now sorted by their lower end, and then by their higher one.
         keys = keys_of(self.tails[up], self.heads[up])

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.edge_lists import Numbering, number_list
+from strongbridge._inputs.edge_lists import checked_edge as checked_edge
+from strongbridge._inputs.edge_lists import checked_vertex as checked_vertex
 from strongbridge._inputs.edge_views import edge_view
-from strongbridge._inputs.pairs import Numbering, number_list
-from strongbridge._inputs.pairs import checked_edge as checked_edge
-from strongbridge._inputs.pairs import checked_vertex as checked_vertex
-from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
+from strongbridge._inputs.vertex_index import Edge, Indices, VertexIndex, show
 from strongbridge._kernels.base.arrays import Vec, check_count
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.base.sorting import mark, renumber
@@ -21,11 +21,18 @@ _LONG = np.iinfo(np.int64)
 
 
 class Numbered(NamedTuple):
-    """Edge i runs from the vertex at `tails[i]` to the vertex at `heads[i]`."""
+    """Edges whose vertices have been given indices.
+
+    Edge i runs from the vertex at `tails[i]` to the vertex at `heads[i]`.
+    """
 
     vertex_index: VertexIndex
     tails: Indices
     heads: Indices
+
+    def take(self, rows: NDArray[Any]) -> "Numbered":
+        """Return the edges at some positions, or those that are flagged."""
+        return Numbered(self.vertex_index, self.tails[rows], self.heads[rows])
 
 
 def collection(values: Any, what: str) -> Iterable[Any]:
@@ -49,6 +56,11 @@ def edge_collection(edges: Any, what: str = "edges") -> Iterable[Any]:
     return collection(edges, what)
 
 
+def checked_edges(edges: Any, what: str = "edges") -> list[Edge]:
+    """Return a caller's edges as a list of pairs, or raise."""
+    return [*map(checked_edge, edge_collection(edges, what))]
+
+
 def number_pairs(
     edges: Iterable[Any], first: Iterable[Any] = (), known: Iterable[Any] = ()
 ) -> Numbered:
@@ -58,11 +70,11 @@ def number_pairs(
     n_first = len(numbering.vertices)
     numbering.add_vertices(known)
     if type(edges) is list and not numbering.vertices:
-        vertex_index = number_list(edges, tails, heads)
+        names = number_list(edges, tails, heads)
     else:
         numbering.add_edges(edges, tails, heads)
-        vertex_index = numbering.finish(n_first, tails, heads)
-    return Numbered(vertex_index, np.array(tails.view()), np.array(heads.view()))
+        names = numbering.finish(n_first, tails, heads)
+    return Numbered(names, np.array(tails.view()), np.array(heads.view()))
 
 
 def number_columns(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
@@ -90,16 +102,16 @@ def number_dense(tails: Indices, heads: Indices, low: int, high: int) -> Numbere
     present = np.zeros(high - low + 1, np.uint8)
     mark(tails.data, present.data)
     mark(heads.data, present.data)
-    vertex_index = VertexIndex(np.flatnonzero(present.view(bool)) + low)
-    if vertex_index.size == len(present):
-        return Numbered(vertex_index, tails, heads)
+    names = VertexIndex(np.flatnonzero(present.view(bool)) + low)
+    if names.size == len(present):
+        return Numbered(names, tails, heads)
     moved = np.cumsum(present, dtype=np.int32)
     moved -= 1
-    return renumbered(vertex_index, tails, heads, moved)
+    return renumbered(names, tails, heads, moved)
 
 
 def renumbered(
-    vertex_index: VertexIndex, tails: Indices, heads: Indices, moved: Indices
+    names: VertexIndex, tails: Indices, heads: Indices, moved: Indices
 ) -> Numbered:
     """Return the edges with each end v changed, in place, to `moved[v]`."""
     both(
@@ -107,7 +119,7 @@ def renumbered(
         lambda: renumber(heads.data, moved.data),
         len(tails) // 8,  # each edge takes little work, so a thread pays off later
     )
-    return Numbered(vertex_index, tails, heads)
+    return Numbered(names, tails, heads)
 
 
 def _number_sparse(sources: NDArray[Any], targets: NDArray[Any]) -> Numbered:
@@ -156,10 +168,8 @@ def number_array(edges: NDArray[Any], first: Iterable[Any] = ()) -> Numbered:
     if numbers is not None and not numbered.vertex_index.others:
         return _with_first(numbered, numbers)
     found = numbered.vertex_index.take(np.arange(numbered.vertex_index.size))
-    vertex_index = number_pairs((), first, found).vertex_index
-    return renumbered(
-        vertex_index, numbered.tails, numbered.heads, vertex_index.indices(found)
-    )
+    names = number_pairs((), first, found).vertex_index
+    return renumbered(names, numbered.tails, numbered.heads, names.indices(found))
 
 
 def _as_integers(vertices: Any) -> NDArray[np.int64] | None:
@@ -194,12 +204,9 @@ def _with_first(edges: Numbered, first: NDArray[np.int64]) -> Numbered:
     is_new = earliest[rank] == positions
     moved = (np.cumsum(is_new, dtype=np.int32) - 1).take(earliest[rank[len(first) :]])
     numbers = listed[is_new]
-    vertex_index = (
-        VertexIndex(numbers)
-        if _ascends(numbers)
-        else VertexIndex(others=numbers.tolist())
-    )
-    return renumbered(vertex_index, edges.tails, edges.heads, moved)
+    is_unboxed = _ascends(numbers)
+    names = VertexIndex(numbers) if is_unboxed else VertexIndex((), numbers.tolist())
+    return renumbered(names, edges.tails, edges.heads, moved)
 
 
 def _ascends(numbers: NDArray[np.int64]) -> bool:
@@ -210,5 +217,5 @@ def restrict(edges: Numbered, keep: NDArray[np.bool_]) -> Numbered:
     """Return the vertices whose flag is set, and the edges among them."""
     inside = keep.take(edges.tails) & keep.take(edges.heads)
     moved = np.cumsum(keep, dtype=np.int32) - np.int32(1)
-    vertex_index = edges.vertex_index.subset(np.flatnonzero(keep).astype(np.int32))
-    return renumbered(vertex_index, edges.tails[inside], edges.heads[inside], moved)
+    names = edges.vertex_index.subset(np.flatnonzero(keep).astype(np.int32))
+    return renumbered(names, edges.tails[inside], edges.heads[inside], moved)

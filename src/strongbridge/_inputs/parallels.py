@@ -71,13 +71,11 @@ def settle_repeats(
     repeated = distinct(ordered[1:][ordered[1:] == ordered[:-1]])
     if not len(repeated) or not (columns := identities()):
         return ways, False
-    copies = np.flatnonzero(
-        repeated.take(repeated.searchsorted(keys), mode="clip") == keys
-    )
+    nearest = repeated.take(repeated.searchsorted(keys), mode="clip")
+    copies = np.flatnonzero(nearest == keys)
     rows = np.asarray(values["row"])[copies]
-    traits = np.array(
-        [*(coded(column[rows]).codes for column in columns), keys[copies]]
-    )
+    codes = [coded(column[rows]).codes for column in columns]
+    traits = np.array([*codes, keys[copies]])
     order = np.lexsort(traits)
     spare = order[1:][~np.diff(traits[:, order]).any(axis=0)]
     if len(copies) - len(spare) == len(repeated):

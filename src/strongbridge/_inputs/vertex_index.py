@@ -81,10 +81,10 @@ def _as_integer(vertex: Any) -> Any:
 @cython.final
 @cython.cclass
 class VertexIndex:
-    """A graph's vertices, in order: ascending `numbers`, then any `others`.
+    """The two-way map between a graph's vertices and their indices, from 0.
 
-    The numbers stay in an array, so that a graph on integers needs no Python
-    object per vertex.
+    The order is ascending `numbers`, then any `others`. The numbers stay in an array,
+    so that a graph on integers needs no Python object per vertex.
     """
 
     size: i32
@@ -101,6 +101,7 @@ class VertexIndex:
 
     @cython.cfunc
     def fill(self, numbers: Longs, others: list[Any]) -> None:
+        """Set up a new index, which takes over the array and the list."""
         self.numbers, self.others = numbers, others
         count = len(self.numbers)
         check_count(count + len(self.others), "vertices")
@@ -178,11 +179,42 @@ class VertexIndex:
         return self.others[v - len(self.numbers)]
 
     def indices(self, vertices: Iterable[Any]) -> Indices:
+        """Return the index of each vertex, or raise `UnknownVertexError`."""
         found: Vec = Vec()
         for vertex in vertices:
             poll_signals(found.size)
             found.push(self.index(vertex))
         return np.array(found.view())
+
+    def find_each(self, vertices: Any) -> Indices:
+        """Return an index or NONE for each vertex. An array must suit `look_up`."""
+        found: Vec = Vec()
+        self.look_up(vertices if type(vertices) is np.ndarray else [*vertices], found)
+        return np.array(found.view())
+
+    @cython.cfunc
+    def look_up(self, vertices: Any, found: Vec) -> bool:
+        """Fill `found` with an index or NONE for each; return whether any is NONE.
+
+        The vertices come as a list, or as a contiguous int64 array.
+        """
+        lacks: bool = False
+        found.size = 0
+        if type(vertices) is list:
+            for vertex in cython.cast(list, vertices):
+                poll_signals(found.size)
+                found.push(self.find(vertex))
+                lacks |= found.data[found.size - 1] == NONE
+            return lacks
+        numbers: Longs = vertices.data
+        # The array of numbers is enough unless a vertex was added or removed.
+        in_array: bool = 0 < len(self.numbers) == self.size and not self._forgotten
+        for k in range(len(numbers)):
+            poll_signals(k + 1)
+            v = self._find_number(numbers[k]) if in_array else self.find(numbers[k])
+            found.push(v)
+            lacks |= v == NONE
+        return lacks
 
     def take(self, indices: Any) -> list[Any]:
         """Return the vertices of an array or a view of indices."""
@@ -190,6 +222,7 @@ class VertexIndex:
 
     @cython.cfunc
     def at_each(self, wanted: Ints) -> list[Any]:
+        """Return the vertex of each index."""
         found: list[Any] = [None] * len(wanted)
         for k in range(len(wanted)):
             poll_signals(k)
@@ -197,6 +230,7 @@ class VertexIndex:
         return found
 
     def take_pairs(self, tails: Any, heads: Any) -> list[Edge]:
+        """Return the edges between two arrays of indices, as pairs of vertices."""
         ends: Ints = np.column_stack((tails, heads)).astype(np.int32).ravel().data
         found: list[Any] = [None] * (len(ends) // 2)
         for k in range(len(found)):

@@ -24,12 +24,9 @@ class VertexColumn(Mapping[Vertex, Any]):
     """One attribute. The vertex with index i has `column[i]`, if `present[i]`."""
 
     def __init__(
-        self,
-        vertex_index: VertexIndex,
-        column: NDArray[Any],
-        present: NDArray[np.bool_],
+        self, names: VertexIndex, column: NDArray[Any], present: NDArray[np.bool_]
     ) -> None:
-        self.vertex_index, self.column, self.present = vertex_index, column, present
+        self.vertex_index, self.column, self.present = names, column, present
 
     def __getitem__(self, v: Vertex) -> Any:
         i = self.vertex_index.find(v)
@@ -49,6 +46,7 @@ class VertexColumn(Mapping[Vertex, Any]):
     # A read-only view of a dict offers these too.
 
     def copy(self) -> dict[Vertex, Any]:
+        """Return the values as a dict."""
         return dict_of(self, self.column[self.present].tolist())
 
     def __or__(self, other: Any) -> Any:
@@ -62,13 +60,17 @@ class VertexColumn(Mapping[Vertex, Any]):
 
 
 class SparseColumn(VertexColumn):
-    """Fills its arrays when first read, since every vertex may have its own keys."""
+    """An attribute that is given by index, and fills its arrays when first read.
 
-    def __init__(self, vertex_index: VertexIndex, values: dict[int, Any]) -> None:
-        self.vertex_index, self._values = vertex_index, values
+    Every vertex may have keys of its own, and arrays for all would be quadratic.
+    """
+
+    def __init__(self, names: VertexIndex, values: dict[int, Any]) -> None:
+        self.vertex_index, self._values = names, values
 
     @cached_property
     def column(self) -> NDArray[Any]:  # type: ignore[override]
+        """The value of each vertex, or None."""
         column = np.full(self.vertex_index.size, None)
         values = np.fromiter(self._values.values(), object, len(self._values))
         column[list(self._values)] = values
@@ -76,12 +78,13 @@ class SparseColumn(VertexColumn):
 
     @cached_property
     def present(self) -> NDArray[np.bool_]:  # type: ignore[override]
+        """Whether each vertex has a value."""
         present = np.zeros(self.vertex_index.size, bool)
         present[list(self._values)] = True
         return present
 
 
-def vertex_columns(given: Any, vertex_index: VertexIndex) -> dict[str, VertexColumn]:
+def vertex_columns(given: Any, names: VertexIndex) -> dict[str, VertexColumn]:
     """Return `attributes` as columns. Each is a mapping, or is in vertex order."""
     if given is None:
         return {}
@@ -89,35 +92,30 @@ def vertex_columns(given: Any, vertex_index: VertexIndex) -> dict[str, VertexCol
         raise ArgumentTypeError(
             f"attributes must map names to values, not be {show(given)}"
         )
-    return {name: _column(name, values, vertex_index) for name, values in given.items()}
+    return {name: _column(name, values, names) for name, values in given.items()}
 
 
-def _column(name: str, values: Any, vertex_index: VertexIndex) -> VertexColumn:
-    if isinstance(values, VertexColumn) and values.vertex_index is vertex_index:
+def _column(name: str, values: Any, names: VertexIndex) -> VertexColumn:
+    if isinstance(values, VertexColumn) and values.vertex_index is names:
         return values
     if not hasattr(values, "items"):
         what = f"attributes[{show(name)}]"
-        column = column_of(checked_sequence(values, vertex_index.size, what, "vertex"))
-        return VertexColumn(vertex_index, column.copy(), ~is_missing(column))
+        column = column_of(checked_sequence(values, names.size, what, "vertex"))
+        return VertexColumn(names, column.copy(), ~is_missing(column))
     values = values if isinstance(values, dict) else dict(values.items())
-    places = vertex_index.indices(values).astype(np.intp)
-    column, present = (
-        np.full(vertex_index.size, None),
-        np.zeros(vertex_index.size, bool),
-    )
+    places = names.indices(values).astype(np.intp)
+    column, present = np.full(names.size, None), np.zeros(names.size, bool)
     column[places] = np.fromiter(values.values(), object, len(places))
     present[places] = True
-    return VertexColumn(vertex_index, column, present)
+    return VertexColumn(names, column, present)
 
 
 def moved_columns(
-    columns: Mapping[str, VertexColumn], vertex_index: VertexIndex, old: Indices
+    columns: Mapping[str, VertexColumn], names: VertexIndex, old: Indices
 ) -> dict[str, VertexColumn]:
     """Return the columns for new indices. `old` has the former ones, or NONE."""
     return {
-        name: VertexColumn(
-            vertex_index, c.column.take(old), c.present.take(old) & (old >= 0)
-        )
+        name: VertexColumn(names, c.column.take(old), c.present.take(old) & (old >= 0))
         for name, c in columns.items()
         if len(c.column)
     }
@@ -133,7 +131,7 @@ _AXES = [
 
 
 def add_usual_names(attributes: dict[str, dict[int, Any]]) -> None:
-    """Offer `label`, `x` and `y`, the last two as floats."""
+    """Add `label`, `x` and `y`, whatever the source calls them; x and y as floats."""
     folded = {key.casefold(): values for key, values in attributes.items()} | attributes
     if labels := folded.get("label") or folded.get("name"):
         attributes["label"] = labels
@@ -146,9 +144,8 @@ def add_usual_names(attributes: dict[str, dict[int, Any]]) -> None:
 
 
 def _finite(values: dict[int, Any]) -> dict[int, float]:
-    if set(map(type, values.values())) == {float} and math.isfinite(
-        sum(values.values())
-    ):
+    are_floats = set(map(type, values.values())) == {float}
+    if are_floats and math.isfinite(sum(values.values())):
         return values
     found = {}
     for v, value in values.items():

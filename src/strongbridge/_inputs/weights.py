@@ -1,8 +1,8 @@
-"""Check the weights that a caller puts on vertices."""
+"""Check a caller's weights on vertices, and other non-negative numbers."""
 
 import math
-from collections.abc import Mapping
-from numbers import Real
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,23 +15,38 @@ from strongbridge._inputs.wording import no_such
 from strongbridge.errors import ArgumentError
 
 Weights: TypeAlias = Mapping[Vertex, Any] | np.typing.ArrayLike | str | None
+Lengths: TypeAlias = np.typing.ArrayLike | str | None
 
 LIMIT = 2**32  # whole weights below this total count their pairs within 63 bits
 LARGEST = 1e90  # of weights and lengths, so that their products stay finite
 
 
-def checked_number(value: Any, what: str) -> int | float:
+def checked_number(value: Any, what: str, largest: float = LARGEST) -> int | float:
     """Return a finite, non-negative number as Python's own, or raise."""
-    number = int(value) if isinstance(value, bool | np.bool_) else plain(value)
-    if not isinstance(number, Real) or not 0 <= number < math.inf:  # type: ignore[operator]
+    number: Any = value.item() if isinstance(value, np.bool_) else plain(value)
+    if not isinstance(number, Real) or number < 0 or not number < math.inf:
         raise ArgumentError(f"{what} is {show(value)}, not a non-negative number")
-    if number > LARGEST:  # type: ignore[operator]
-        raise ArgumentError(f"{what} is past the limit of {LARGEST:g}")
-    return number if isinstance(number, int) else float(number)
+    if not number <= largest:
+        raise ArgumentError(f"{what} is past the limit of {largest:g}")
+    return _own_number(number)
+
+
+def _own_number(number: Any) -> int | float:
+    return int(number) if isinstance(number, Integral | np.bool_) else float(number)
+
+
+def check_numbers(column: NDArray[Any], what: Callable[[int], str]) -> None:
+    """Do as `checked_number` for a whole column. `what(i)` names its i-th entry."""
+    doubtful = np.arange(len(column))
+    if column.dtype != object:
+        floats = column.astype(np.float64)
+        doubtful = doubtful[~((floats >= 0) & (floats <= LARGEST))]
+    for i in doubtful.tolist():
+        checked_number(column[i], what(i))
 
 
 def given_weights(
-    weights: Any, vertex_index: VertexIndex, attributes: Mapping[str, VertexColumn]
+    weights: Any, names: VertexIndex, attributes: Mapping[str, VertexColumn]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return the indices of the vertices that have a weight, and those weights.
 
@@ -48,9 +63,9 @@ def given_weights(
         return places, values
     if hasattr(weights, "items"):
         weights = dict(weights.items())
-        return vertex_index.indices(weights), column_of(weights.values())
-    values = checked_sequence(weights, vertex_index.size, "weights", "vertex")
-    return np.arange(vertex_index.size), column_of(values)
+        return names.indices(weights), column_of(weights.values())
+    values = checked_sequence(weights, names.size, "weights", "vertex")
+    return np.arange(names.size), column_of(values)
 
 
 def _number_in(value: Any) -> Any:
@@ -63,34 +78,28 @@ def _number_in(value: Any) -> Any:
 
 
 def weight_of_vertex(v: Vertex) -> str:
+    """Return what an error calls a vertex's weight."""
     return f"the weight of {show(v)}"
 
 
 def real_weights(
     weights: Any,
     default: float,
-    vertex_index: VertexIndex,
+    names: VertexIndex,
     attributes: Mapping[str, VertexColumn],
 ) -> NDArray[Any]:
     """Return each vertex's weight: all floats, or all integers, which may be huge."""
     if weights is None:
-        return np.repeat(_uniform([default]), vertex_index.size)
-    places, values = given_weights(weights, vertex_index, attributes)
-    doubtful = np.arange(len(values))
-    if values.dtype != object:
-        floats = values.astype(np.float64)
-        doubtful = doubtful[~((floats >= 0) & (floats <= np.float64(LARGEST)))]
-    checked = [
-        checked_number(values[i], weight_of_vertex(vertex_index.at(places[i])))
-        for i in doubtful
-    ]
+        return np.repeat(_uniform([default]), names.size)
+    places, values = given_weights(weights, names, attributes)
+    check_numbers(values, lambda i: weight_of_vertex(names.at(places[i])))
     if values.dtype == object or values.dtype == np.uint64:
-        values = _uniform(checked or values.tolist())
+        values = _uniform([*map(_own_number, values.tolist())])
     else:
         values = values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
-    if len(places) < vertex_index.size:
+    if len(places) < names.size:
         values = joined_weights(values, [default])
-    array = np.repeat(values[-1:], vertex_index.size)
+    array = np.repeat(values[-1:], names.size)
     array[places] = values[: len(places)]
     return array
 

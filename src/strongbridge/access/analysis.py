@@ -1,5 +1,5 @@
 # cython: nonecheck=True
-"""`Access`: vertices to indices and back, and the updates."""
+"""`Access`: who is served from some sources or to some targets, under failures."""
 
 import operator
 from collections.abc import Iterable
@@ -9,33 +9,33 @@ from typing import Any, Literal, SupportsFloat, get_args
 import cython
 import numpy as np
 
-from strongbridge._analysis import Analysis, Moment, State
+from strongbridge._analysis import Analysis, Moment, State, tell_engine
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.edge_values import checked_sequence
 from strongbridge._inputs.hints import CopiesLike, EdgesLike, EngineName, V
-from strongbridge._inputs.lengths import Lengths, length_array, with_lengths
 from strongbridge._inputs.numbering import (
     checked_edge,
-    checked_vertex,
+    checked_edges,
     collection,
     edge_collection,
 )
 from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge._inputs.weights import (
+    Lengths,
     Weights,
     checked_number,
 )
 from strongbridge._inputs.wording import no_such_vertex
 from strongbridge._kernels.access.service import Service, unentered
-from strongbridge._kernels.access.trees import Legs, static_tree
+from strongbridge._kernels.access.trees import Legs
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
-from strongbridge._kernels.base.ctype import i32, i64
+from strongbridge._kernels.base.ctype import i32
+from strongbridge._kernels.base.hub import rooted
 from strongbridge._kernels.base.interface import Engine
-from strongbridge._kernels.base.network import Network
-from strongbridge.access.losses import Losses
-from strongbridge.access.question import Copy, Edges, Question
-from strongbridge.access.tracker import AccessTracker
-from strongbridge.convert import as_graph_with, check_order_is_known
+from strongbridge._kernels.dominance.tree import DominatorTree
+from strongbridge.access.losses import AccessTracker, Losses
+from strongbridge.access.state import AccessEdges, AccessState, Copy
+from strongbridge.convert import check_order_is_known, measured_graph
 from strongbridge.dominators import ENGINES
 from strongbridge.errors import (
     ArgumentError,
@@ -43,7 +43,7 @@ from strongbridge.errors import (
     UnknownVertexError,
     UnreachableError,
 )
-from strongbridge.graph import GraphLike, indexed, with_values
+from strongbridge.graph import GraphLike, indexed
 from strongbridge.results.changes import ChangeCursor, Changes
 from strongbridge.results.loss import Loss
 from strongbridge.results.ranking import Ranking
@@ -56,33 +56,60 @@ class Access(Analysis[V]):
     """Access(g, sources=None, targets=None, *, weights=None, default_weight=1, lengths=None, limit=None, engine="auto")\n--\n
     Who is served, and whom each failure would cut off or delay.
 
-    A vertex is *served* if a source reaches it, where `sources` are given, and it
-    reaches a target, where `targets` are. With neither, the sources are the graph's
-    roots, or else the first vertex of each component that no edge enters.
+    A vertex is *served* if a source reaches it, where there are sources, and it
+    reaches a target, where there are targets. Each of those two halves is a *leg*. The
+    analysis holds its own graph, which can change: every answer follows the updates.
 
-    `weights` are non-negative numbers: a mapping, an array in vertex order, or an
-    attribute's name. `lengths` is an attribute's name, or an array in the order of
-    the edges. The default is `length`, or else 1 for every edge. A vertex that a
-    failure puts farther than `limit`, in those lengths, is *late*.
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+    sources, targets : iterable, optional
+        Where routes start and end. With neither, the sources are the graph's `roots`,
+        or else the first vertex of each component that no edge enters. They are
+        chosen once, and stay as the graph changes.
+    weights, default_weight : optional
+        What each vertex counts for, as in `Connectivity`.
+    lengths : str or array, optional
+        What routes are measured in: an edge attribute's name, or an array in the order
+        of `g.edges`, which then becomes the `length` of `graph`. The default is
+        `length`, or 1 for every edge if there is none.
+    limit : float, optional
+        How far is too far, in those lengths. A vertex that a failure puts beyond it is
+        *late*.
+    engine : {"auto", "recompute", "incremental", "decremental"}, default "auto"
+        How the answers are kept current. It changes what updates cost, never the
+        answers.
 
+    Raises
+    ------
+    ValueError
+        If a length is missing or negative: at once if you gave `lengths`, and else at
+        the first path or delay.
+
+    Notes
+    -----
+    The first query builds the trees, in O(m log n) time. The methods give their cost
+    after that. After an update, the first query but `is_served` takes linear time, and
+    the first `path` or delay a shortest-path search.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
     >>> roads = [("station", "a"), ("a", "b"), ("station", "c"), ("c", "d"), ("d", "b")]
-    >>> fire = Access(roads, ["station"])
-    >>> fire.without_vertex("c").cut_off_vertices()
-    ['d']
+    >>> fire = sb.Access(roads, ["station"], weights={"d": 40})
+    >>> fire.without_vertex("c")
+    <Loss of vertex 'c': cut_off=40>
     >>> fire.without_edge("a", "b").delay
     1
-    >>> Access(roads, ["station"], limit=2).without_edge("a", "b").late_vertices()
-    ['b']
     """  # noqa: E501
 
     _sources: list[Vertex]  # in vertex order
     _targets: list[Vertex]  # in vertex order
     _limit: Any  # a number, or None
-    _virtual: i32  # a hidden vertex before several sources and after several targets
-    _virtual_network: Network | None  # where that index is valid
     _losses: Any  # a `Losses`, or None
-    _edges: Any  # the `Edges` that go with `_losses`, or None
-    _losses_version: i64  # the number of updates when `_losses` was made
+    _edges: Any  # the `AccessEdges` that go with `_losses`, or None
+    _losses_at: Any  # the `_version` that `_losses` was made for
 
     def __init__(
         self,
@@ -97,15 +124,13 @@ class Access(Analysis[V]):
         engine: EngineName = "auto",
     ) -> None:
         check_order_is_known(g, weights, "weights")
-        check_order_is_known(g, lengths, "lengths")
-        graph = as_graph_with(g, lengths)
-        values, name = with_lengths(indexed(graph).edge_values, lengths, graph.n_edges)
+        graph, name = measured_graph(g, lengths)
         if lengths is not None:  # the default is checked only once it is used
-            length_array(values, name, indexed(graph).numbered())
+            indexed(graph).lengths(name)
         self._limit = None if limit is None else checked_number(limit, "limit")
         Analysis.__init__(
             self,
-            with_values(graph, values),
+            graph,
             engine,
             ENGINES,
             weights=weights,
@@ -114,32 +139,29 @@ class Access(Analysis[V]):
         )
         self._sources = self._named(sources, "sources")
         self._targets = self._named(targets, "targets")
-        self._virtual_network = self._losses = self._edges = None
+        self._losses = self._losses_at = self._edges = None
         self._choose_sources()
 
     @cython.cfunc
     def _named(self, vertices: Any, what: Any) -> list[Vertex]:
+        """Return the sources or the targets, each once and in vertex order."""
         if vertices is None:
             return []
-        vertex_index = self._vertex_index
-        found = []
-        for v in collection(vertices, what):
-            found.append(vertex_index.find(v))
-            if found[len(found) - 1] == NONE:
-                known = self._first_graph.vertices
-                raise UnknownVertexError(f"{what}: {no_such_vertex(v, known)}")
-        if not found:
+        if not (listed := list(collection(vertices, what))):
             raise ArgumentError(f"{what} is empty")
-        return vertex_index.take(np.unique(found))
+        found = self._names.find_each(listed)
+        for i in np.flatnonzero(found == NONE)[:1]:
+            problem = no_such_vertex(listed[i], self._first_graph.vertices)
+            raise UnknownVertexError(f"{what}: {problem}")
+        return self._names.take(np.unique(found))
 
     @cython.cfunc
     def _choose_sources(self) -> None:
         """Choose default sources, once, so that updates do not move them."""
         if not self._sources and not self._targets:
             graph = self._current_graph()
-            self._sources = list(graph.roots) or indexed(graph).vertex_index.take(
-                unentered(indexed(graph).succ)
-            )
+            own = indexed(graph)
+            self._sources = [*graph.roots] or own.vertex_index.take(unentered(own.succ))
 
     # What `Analysis` asks for.
 
@@ -155,143 +177,129 @@ class Access(Analysis[V]):
     @cython.cfunc
     def _build(self) -> Engine:
         self._choose_sources()
-        network, kind = self._network, ENGINES[self._engine_name]
-        sources, targets = map(
-            self._vertex_index.indices, (self._sources, self._targets)
-        )
-        forward = reverse = None
+        sources, targets = map(self._names.indices, (self._sources, self._targets))
+        network, stats = self._network, self._stats
+        succ, pred = network.succ, network.pred
         several: bool = len(sources) > 1 or len(targets) > 1
         if several and network.is_shared and self._engine_name in ("auto", "recompute"):
-            # These trees need no copy of the graph. The first update drops them.
-            self._virtual = network.succ.n
-            if len(sources):
-                forward = static_tree(network.succ, network.pred, sources, self._stats)
-            if len(targets):
-                reverse = static_tree(network.pred, network.succ, targets, self._stats)
-            return Legs(forward, reverse, self._stats)
-        if self._virtual_network is not network:
-            self._virtual = NONE
-            if several:
-                self._add_virtual(sources, targets)
-        if len(sources):
-            root = sources[0] if len(sources) == 1 else self._virtual
-            forward = kind(network.succ, network.pred, root, self._stats)
-        if len(targets):
-            root = targets[0] if len(targets) == 1 else self._virtual
-            reverse = kind(network.pred, network.succ, root, self._stats)
-        return Legs(forward, reverse, self._stats)
+            # These trees need no lists that can change. The first update drops them.
+            forward = _static_tree(succ, pred, sources, stats)
+            return Legs(forward, _static_tree(pred, succ, targets, stats), stats)
+        if several:
+            after, before = [e if len(e) > 1 else () for e in (sources, targets)]
+            self._join_hub(after, before)
+        forward = self._tree(succ, pred, sources)
+        return Legs(forward, self._tree(pred, succ, targets), stats)
 
     @cython.cfunc
-    def _add_virtual(self, sources: Any, targets: Any) -> None:
-        """One vertex serves both legs, since edges into a root do not matter."""
-        self._virtual = self._new_vertex(None)
-        for v in sources.tolist() if len(sources) > 1 else []:
-            self._network.add_edge(self._virtual, v)
-        for v in targets.tolist() if len(targets) > 1 else []:
-            self._network.add_edge(v, self._virtual)
-        self._virtual_network = self._network
+    def _tree(self, succ: Any, pred: Any, starts: Any) -> Any:
+        """Return the tree of one leg, or None if that has no starts."""
+        if not len(starts):
+            return None
+        root = starts[0] if len(starts) == 1 else self._hub
+        return ENGINES[self._engine_name](succ, pred, root, self._stats)
 
     @cython.cfunc
     def _keeps_engine(self, x: i32, y: i32, added: bool) -> bool:
         if not self._sources and not self._targets:  # the graph was empty
             return False
-        return Analysis._keeps_engine(self, x, y, added)
+        return tell_engine(cython.cast(Engine, self._guard.engine), x, y, added)
 
     @cython.cfunc
     def _check_removable(self, v: i32) -> None:
-        vertex = self._vertex_index.at(v)
+        vertex = self._names.at(v)
         for what, ends in ("source", self._sources), ("target", self._targets):
             if vertex in ends:
                 raise ArgumentError(f"{show(vertex)} is a {what}, so it must stay")
 
     @cython.cfunc
-    def _compact(self) -> None:
-        Analysis._compact(self)
-        self._losses = None
-
     def _state(self) -> State:
-        with self._guard:
-            self._choose_sources()
-            graph = self._current_graph()
-            weights = self._current_weights()[self._network.visible()]
-            sources, targets = map(
-                indexed(graph).vertex_index.indices, (self._sources, self._targets)
-            )
-            return State(Moment(self), graph, weights, (sources, targets))
+        self._choose_sources()
+        graph = self._current_graph()
+        weights = self._current_weights()[self._network.visible()]
+        indices = indexed(graph).vertex_index.indices
+        ends = indices(self._sources), indices(self._targets)
+        return State(Moment(self), graph, weights, ends)
 
     # The state of the moment, under the lock.
 
     @cython.cfunc
     def _current_losses(self) -> Any:
-        if self._losses is None or self._losses_version != self._stats.updates:
+        if self._losses_at != self._version():
             legs = cython.cast(Legs, self._current_engine())
-            question = Question(
-                self._vertex_index,
+            hub = self._hub
+            if hub == NONE and max(len(self._sources), len(self._targets)) > 1:
+                hub = self._names.size  # that of `_static_tree`
+            state = AccessState(
+                self._names,
                 self._network.visible(),
-                self._vertex_index.indices(self._sources),
-                self._vertex_index.indices(self._targets),
+                self._names.indices(self._sources),
+                self._names.indices(self._targets),
                 self._current_weights(),
-                Service(legs, self._vertex_index.size, self._virtual),
+                Service(legs, self._names.size, hub),
                 self._limit,
             )
-            self._losses, self._edges = Losses(question), None
-            self._losses_version = self._stats.updates
+            self._losses, self._edges = Losses(state), None
+            self._losses_at = self._version()
         return self._losses
 
     @cython.cfunc
     def _current_edges(self) -> Any:
-        question = self._current_losses().question
+        state = self._current_losses().state
         if self._edges is None:
-            self._edges = Edges(question, self._current_graph(), self._length_name)
+            self._edges = AccessEdges(state, self._current_graph(), self._length_name)
         return self._edges
 
     @cython.cfunc
     def _served(self, v: Vertex) -> i32:
-        i = self._vertex_index.index(v)
+        i = self._names.index(v)
         if not cython.cast(Legs, self._current_engine()).serves(i):
             raise UnreachableError(f"{show(v)} is not served, even with no failure")
         return i
 
     @cython.cfunc
     def _indexed(self, edges: list[Any]) -> list[Copy]:
-        vertex_index = self._vertex_index
-        return [
-            (vertex_index.index(u), vertex_index.index(v), copy) for u, v, copy in edges
-        ]
+        names = self._names
+        return [(names.index(u), names.index(v), copy) for u, v, copy in edges]
 
     # The queries.
 
     @property
     def sources(self) -> list[V]:
-        """The sources, as given or as chosen at the start."""
+        """The sources, as given or as chosen at the start: a list in vertex order."""
         return list(self._sources)
 
     @property
     def targets(self) -> list[V]:
-        """The targets."""
+        """The targets, as a list in vertex order."""
         return list(self._targets)
 
     def served(self) -> list[V]:
-        """Return the vertices that are served."""
+        """List the vertices that are served. O(n) time."""
         with self._guard:
-            served = self._current_losses().question.service.served
-            return self._vertex_index.take(np.flatnonzero(served))
+            served = self._current_losses().state.service.served
+            return self._names.take(np.flatnonzero(served))
 
     def is_served(self, v: V) -> bool:
-        """Return whether v is served. O(1) time."""
+        """Return whether `v` is served. O(1) time."""
         with self._guard:
-            i = self._vertex_index.index(v)
+            i = self._names.index(v)
             return cython.cast(Legs, self._current_engine()).serves(i)
 
     def path(self, v: V) -> list[V]:
-        """Return a shortest route from a source to v, or else from v to a target.
+        """List the vertices of a shortest route from a source to `v`.
 
-        Raises `UnreachableError` if there is no such route. The first call, and the
-        first after an update, takes a shortest-path search.
+        With no sources, the route leads from `v` to a target. The time follows its
+        length, after one shortest-path search.
+
+        Raises
+        ------
+        UnreachableError
+            If there is no such route.
         """
         with self._guard:
-            i = self._vertex_index.index(v)
-            path = self._vertex_index.take([*self._current_edges().distances.path(i)])
+            i = self._names.index(v)
+            path = self._names.take([*self._current_edges().distances.path(i)])
             if not path:
                 way = "from a source to {}" if self._sources else "from {} to a target"
                 raise UnreachableError(f"no path leads {way.format(show(v))}")
@@ -300,20 +308,22 @@ class Access(Analysis[V]):
             return path
 
     def without_edge(self, u: V, v: V) -> Loss[V]:
-        """Return the loss of the edge from u to v; of parallel ones, the shortest."""
+        """Return the `Loss` of the edge from `u` to `v`, in O(log n) time.
+
+        Of parallel edges, the shortest copy fails, or else the first.
+        """
         with self._guard:
-            i, j = self._vertex_index.index(u), self._vertex_index.index(v)
+            i, j = self._names.index(u), self._names.index(v)
             self._check_edge(i, j, 1)
             return self._single(i, j)
 
     def without_vertex(self, v: V) -> Loss[V]:
-        """Return the loss of v, which may be a source or a target.
+        """Return the `Loss` of the vertex `v`, in O(log n) time.
 
-        O(log n) time, after linear time for the first query since an update. The loss
-        of the only source or target always takes linear time.
+        A source or a target may fail too. For the only one, the time is linear.
         """
         with self._guard:
-            return self._single(self._vertex_index.index(v), NONE)
+            return self._single(self._names.index(v), NONE)
 
     @cython.cfunc
     def _single(self, tail: i32, head: i32) -> Loss:
@@ -323,28 +333,58 @@ class Access(Analysis[V]):
     def without(
         self, *, vertices: Iterable[V] = (), edges: CopiesLike[V] = ()
     ) -> Loss[V]:
-        """Return the loss of several vertices and edges at once. Linear time.
+        """Return the `Loss` of several vertices and edges at once, in linear time.
 
-        Each mention of (u, v) takes the shortest copy that is left. (u, v, i) takes
-        the i-th copy in `graph.edges`, from 0.
+        Parameters
+        ----------
+        vertices : iterable, optional
+            The vertices that fail.
+        edges : iterable, optional
+            The edges that fail. Of parallel ones, each mention of `(u, v)` takes the
+            shortest copy that is left, and `(u, v, i)` takes the i-th copy in
+            `graph.edges`, from 0.
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> fire = sb.Access([(0, 1), (0, 2), (1, 3), (2, 3)], [0])
+        >>> fire.without(vertices=[1], edges=[(2, 3)]).cut_off_vertices()
+        [3]
         """
         vertices, named = list(collection(vertices, "vertices")), _named_copies(edges)
         with self._guard:
             losses: Losses = self._current_losses()
-            failed = self._vertex_index.indices(vertices).tolist()
+            failed = self._names.indices(vertices).tolist()
             numbers = self._current_edges().numbers(self._indexed(named))
             return losses.several(_Moment(self), failed, numbers)
 
     def rank_vertices(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
-        """Return the losses of the vertices that cut some other off, worst first.
+        """Rank the vertices whose failure harms some other vertex, worst first.
 
-        With `by="delay"` or `by="late"`, they are those for which that is above 0.
         The only source, or the only target, is left out.
+
+        Parameters
+        ----------
+        by : {"cut_off", "delay", "late"}
+            The number of each `Loss` to go by. "cut_off" ranks all that cut some vertex
+            off, in near-linear time. The others rank those for which the number is
+            above 0, in about n√n time on roads. "late" needs a `limit`.
+
+        Returns
+        -------
+        Ranking of Loss
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> fire = sb.Access([(0, 1), (1, 2), (2, 3)], [0])
+        >>> [(loss.vertex, loss.cut_off) for loss in fire.rank_vertices()]
+        [(1, 2), (2, 1)]
         """
         return self._rank(False, by)
 
     def rank_edges(self, by: Criterion = "cut_off") -> Ranking[Loss[V]]:
-        """Return the losses of single edges, as `rank_vertices` does."""
+        """Rank the edges whose failure harms some vertex, as `rank_vertices` does."""
         return self._rank(True, by)
 
     @cython.cfunc
@@ -359,23 +399,34 @@ class Access(Analysis[V]):
             return losses.by_distance(_Moment(self), edges, by)
 
     def separating_edges(self, v: V) -> list[tuple[V, V]]:
-        """Return the edges whose failure alone cuts off v, which must be served."""
+        """List the edges whose failure alone cuts `v` off.
+
+        The time follows the dominators of `v`, and the edges into them.
+
+        Raises
+        ------
+        UnreachableError
+            If `v` is not served.
+        """
         with self._guard:
-            i, service = self._served(v), self._current_losses().question.service
-            return self._vertex_index.sorted_edges(
-                np.array([*service.separators(i, True)], np.int64)
-            )
+            i, service = self._served(v), self._current_losses().state.service
+            keys = np.array([*service.separators(i, True)], np.int64)
+            return self._names.sorted_edges(keys)
 
     def separating_vertices(self, v: V) -> list[V]:
-        """Return the other vertices that cut off v, as `separating_edges` does."""
+        """List the other vertices whose failure alone cuts `v` off.
+
+        All else is as for `separating_edges`.
+        """
         with self._guard:
-            i, service = self._served(v), self._current_losses().question.service
-            return self._vertex_index.take(sorted(service.separators(i, False)))
+            i, service = self._served(v), self._current_losses().state.service
+            return self._names.take(sorted(service.separators(i, False)))
 
     def track_changes(self) -> ChangeCursor[Changes[V]]:
-        """Return a cursor whose `poll()` tells what has joined or left the rankings.
+        """Return a cursor that tells which failures join or leave the rankings.
 
-        Those are the rankings by `cut_off`. A poll after a change takes linear time.
+        Those are the rankings by "cut_off". Its `poll()` gives four lists, as for
+        `Connectivity.track_changes`, and takes linear time after a change.
         """
         cursor = ChangeCursor(partial(self._poll, AccessTracker()))
         cursor.poll()
@@ -388,7 +439,7 @@ class Access(Analysis[V]):
     # The updates that deal in lengths.
 
     def add_edge(self, u: V, v: V, *, length: SupportsFloat | None = None) -> None:
-        """Add an edge, and its ends if they are new.
+        """Add an edge from `u` to `v`, and its ends if they are new.
 
         It needs a `length` if the other edges have one. If the edge is there, a
         multigraph gains a copy and another graph nothing.
@@ -396,11 +447,14 @@ class Access(Analysis[V]):
         self._add_measured([(u, v)], None if length is None else [length], "length")
 
     def add_edges(self, edges: EdgesLike[V], *, lengths: Any = None) -> None:
-        """Add edges as `add_edge` does. If one is bad, nothing changes."""
+        """Add edges as `add_edge` does, with a number in `lengths` for each.
+
+        If one is bad, nothing changes.
+        """
         if lengths is None and self._length_name is None:
             Analysis.add_edges(self, edges)
             return
-        pairs = [checked_edge(edge) for edge in edge_collection(edges)]
+        pairs = checked_edges(edges)
         if lengths is not None:
             lengths = checked_sequence(lengths, len(pairs), "lengths", "edge")
         self._add_measured(pairs, lengths, "lengths")
@@ -430,16 +484,11 @@ class Access(Analysis[V]):
             self._add([v for edge in edges for v in edge], len(edges))
             if self._copies is not None and self._length_name is not None:
                 for (u, v), length in new:
-                    self._copies.add(
-                        self._vertex_index.find(u), self._vertex_index.find(v), length
-                    )
+                    self._copies.add(self._names.find(u), self._names.find(v), length)
 
     @cython.cfunc
     def _has_edge(self, u: Vertex, v: Vertex) -> bool:
-        x, y = (
-            self._vertex_index.find(checked_vertex(u)),
-            self._vertex_index.find(checked_vertex(v)),
-        )
+        x, y = self._names.find(u), self._names.find(v)
         return x != NONE and y != NONE and self._network.copies(x, y) > 0
 
     def remove_edges(self, edges: CopiesLike[V]) -> None:
@@ -452,7 +501,7 @@ class Access(Analysis[V]):
             for x, y, copy in chosen:
                 self._check_edge(x, y, min(copy + 1, MAX_COUNT))
             ordered = chosen + [edge for edge in copies if edge[2] is None]
-            ends = self._vertex_index.take([v for edge in ordered for v in edge[:2]])
+            ends = self._names.take([v for edge in ordered for v in edge[:2]])
             self._remove_listed(ends, [edge[2] for edge in chosen])
 
     def __repr__(self) -> str:
@@ -475,9 +524,14 @@ def without_numbered(access: Access, vertices: Any, edges: Any) -> Loss:
 class _Moment(Moment):
     """See `losses.AccessMoment`."""
 
-    def edges(self) -> Edges:
-        edges: Edges = cython.cast(Access, self.owner)._current_edges()
+    def edges(self) -> AccessEdges:
+        edges: AccessEdges = cython.cast(Access, self.owner)._current_edges()
         return edges
+
+
+def _static_tree(succ: Any, pred: Any, starts: Any, stats: Any) -> Any:
+    """Return the tree of one leg of a graph that has not changed, or None."""
+    return DominatorTree(*rooted(succ, pred, starts), stats) if len(starts) else None
 
 
 def _named_copies(edges: Any) -> list[Any]:

@@ -1,4 +1,8 @@
-"""Many groups of parts that each fail on their own, tried locally and all at once."""
+"""What each of many groups of parts would cut off, found for all groups at once.
+
+Each group fails on its own. It is tried by a search near its parts, which costs far
+less than `without`.
+"""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -6,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._analysis import state_of
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of, spans
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE
@@ -25,9 +30,10 @@ _SMALL = 64  # vertices of a component
 
 
 class Tried(NamedTuple):
-    """The numbers of each group's `Failure` or `Loss`, and whom it cuts off.
+    """What `try_groups` found: the numbers of each group, and whom it cuts off.
 
-    A group that is not `known` could not be tried locally, and needs `without`.
+    The numbers are those of a `Failure` or a `Loss`. A group that is not `known` could
+    not be tried locally, and needs `without`.
     """
 
     known: Flags
@@ -36,6 +42,7 @@ class Tried(NamedTuple):
     cut_off: Numbers
 
     def region(self, group: int) -> Numbers:
+        """Return the vertices that a group cuts off."""
         return self.cut_off[self.offsets[group] : self.offsets[group + 1]]
 
 
@@ -43,7 +50,7 @@ def try_groups(
     analysis: Connectivity | Access, count: int, vertices: Members, edges: Members
 ) -> Tried:
     """Try `count` groups of vertices and of edges, which go by their positions."""
-    _, graph, weights, ends = analysis._state()
+    _, graph, weights, ends = state_of(analysis)
     links, (tails, heads) = indexed(graph).links, indexed(graph).ends()
     for at, end in (links.leaving, tails), (links.entering, heads):
         degrees = np.bincount(end, minlength=links.n)[vertices[1]]
@@ -85,9 +92,8 @@ def _lost(
             far = first[0, first[1] == NONE]
             again, most = np.isin(groups, far), 20 * graph.n_edges // max(len(far), 1)
             found.append(first[:, ~np.isin(first[0], far)])
-            found.append(
-                np.array(closures.lost(count, groups[again], numbers[again], most))
-            )
+            second = closures.lost(count, groups[again], numbers[again], most)
+            found.append(np.array(second))
     groups, lost = np.hstack(found)
     known = ~flags_at(groups[lost == NONE], count)
     return known, distinct(keys_of(groups, lost)[known.take(groups)])

@@ -1,4 +1,4 @@
-"""The results of `rank_pairs`."""
+"""`rank_pairs` and its results: the places that two failures strand together."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -31,6 +31,15 @@ class PairSpot(Generic[V]):
 
     A failure is a vertex, or an edge or a street as its two ends. Only `rank_pairs`
     makes a spot.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> ring = [("hub", "a"), ("a", "b"), ("b", "c"), ("c", "hub")]
+    >>> town = sb.Access(ring + [(v, u) for u, v in ring], ["hub"])
+    >>> spot = sb.rank_pairs(town)[0]
+    >>> spot.stranded, spot.products
+    (3, [([('hub', 'a')], [('hub', 'c')])])
     """
 
     __slots__ = ("_snapshot", "_spot")
@@ -52,13 +61,16 @@ class PairSpot(Generic[V]):
 
     @property
     def products(self) -> Products:
-        """The pairs in short: each item says "any of these with any of those"."""
+        """The pairs in short, as a list of `(these, those)`.
+
+        Each item stands for any one of these failures with any one of those.
+        """
         named = self._snapshot.named
         return [(named(these), named(those)) for these, those in self._spot.products]
 
     @property
     def pairs(self) -> Sequence[tuple[Any, Any]]:
-        """The pairs, each once, made on demand."""
+        """The pairs, each once, as a sequence that makes them on demand."""
         return _Pairs(self.products)
 
     def _key(self) -> tuple[Any, ...]:
@@ -149,23 +161,37 @@ class PairSpots(LazySequence[PairSpot[V]]):
 def rank_pairs(
     question: Connectivity[V] | Access[V] | GraphLike[V], *, of: Parts = "edges"
 ) -> PairSpots[V]:
-    """Return the places that two failures strand together, worst first.
-
-    `question` is a `Connectivity`, an `Access` or a graph. `of` is "edges",
-    "vertices" or "streets"; a street is an edge with its twin.
+    """Rank the places that two failures strand together, worst first.
 
     Two failures *strand* the vertices that are cut off when both happen, and that
-    mending either one would bring back. Each item is a `PairSpot`: one such set, with
-    all the pairs that strand just it. A set is left out if an earlier spot holds more
-    than half of it. No pair is missed.
+    mending either one would bring back. No pair is missed.
 
+    Parameters
+    ----------
+    question : Connectivity, Access or graph-like
+        What is asked, with its weights. A graph stands for its `Connectivity`.
+    of : {"edges", "streets", "vertices"}, default "edges"
+        What fails. A street is an edge with its twin.
+
+    Returns
+    -------
+    sequence of PairSpot
+        Each is one stranded set, with all the pairs that strand just it. A set is left
+        out if an earlier spot holds more than half of it. `to_pandas()` gives a row for
+        each spot: the `first` and `second` failure of one pair, the number of `pairs`,
+        and the weight `stranded`.
+
+    Notes
+    -----
     The call makes a few local repairs for each vertex, on all cores. That is quadratic
     on a long, thin graph. The spots are then made on demand.
 
-    >>> from strongbridge import Access
+    Examples
+    --------
+    >>> import strongbridge as sb
     >>> ring = [("hub", "a"), ("a", "b"), ("b", "c"), ("c", "hub")]
-    >>> town = Access(ring + [(v, u) for u, v in ring], ["hub"])
-    >>> worst = rank_pairs(town)[0]
+    >>> town = sb.Access(ring + [(v, u) for u, v in ring], ["hub"])
+    >>> worst = sb.rank_pairs(town)[0]
     >>> worst.stranded_vertices(), worst.pairs
     (['a', 'b', 'c'], [(('hub', 'a'), ('hub', 'c'))])
     """

@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from strongbridge._analysis import Analysis, State
+from strongbridge._analysis import Analysis, state_of
 from strongbridge._inputs.arguments import check_choice
 from strongbridge._inputs.links import numbers_of
 from strongbridge._kernels.base.arrays import NONE
@@ -15,15 +15,17 @@ from strongbridge.trips import Parts as PartName
 
 
 class Snapshot:
-    """The `State` of a question, and the parts of its graph that can fail."""
+    """A question as plain arrays, with the `parts` of its graph that can fail.
+
+    `rank_pairs` and `worst_failures` work on one, outside the lock of the analysis.
+    """
 
     def __init__(self, question: Any, of: Any) -> None:
         check_choice(of, get_args(PartName), "of")
         if not isinstance(question, Analysis):
             question = Connectivity(question)
         self.question, self.of = question, of
-        state: State = question._state()
-        self._moment, self.graph, self.weights, self.ends = state
+        self._moment, self.graph, self.weights, self.ends = state_of(question)
         tails, heads = indexed(self.graph).ends()
         twin = np.full_like(tails, NONE)
         if of == "streets":
@@ -59,9 +61,8 @@ class Snapshot:
             numbers = [e for part in parts for e in self.parts.edges_of(part)]
             edges = self.named(numbers)
             if self.ends is not None:  # which copy fails matters to the delay
-                copies = (
-                    indexed(self.graph).links.copy_numbers(numbers_of(numbers)).tolist()
-                )
+                links = indexed(self.graph).links
+                copies = links.copy_numbers(numbers_of(numbers)).tolist()
                 edges = [(*e, k) for e, k in zip(edges, copies, strict=True)]
             found = question.without(edges=edges)
         self.check()

@@ -31,19 +31,36 @@ def worst_failures(
     of: Parts = "vertices",
 ) -> Failure[V]: ...
 def worst_failures(question: Any, k: SupportsIndex, *, of: Parts = "vertices") -> Any:
-    """Search for at most k parts that together do the most harm.
+    """Search for at most `k` parts whose failure together does the most harm.
 
-    For a `Connectivity` or a graph, return the `Failure` that leaves the fewest pairs
-    strongly connected. For an `Access`, return the `Loss` that leaves the least weight
-    served; no source or target is chosen. `of` is as in `rank_pairs`.
+    This is a search, not a proof: a worse set may exist. The result is the same in
+    every run, and never milder than taking the worst single failure `k` times.
 
-    This is a search, not a proof: a worse set may exist. The result is the same on
-    every run, and never milder than taking the worst single failure k times. It takes
-    about as long as 8 rankings for each of the k parts, but at least as long as 240,
-    and a fraction of a second even on a small graph.
+    Parameters
+    ----------
+    question : Connectivity, Access or graph-like
+        What is asked, with its weights. A graph stands for its `Connectivity`.
+    k : int
+        The most parts that may fail.
+    of : {"vertices", "edges", "streets"}, default "vertices"
+        What fails. A street is an edge with its twin. No source or target is chosen.
 
+    Returns
+    -------
+    Failure or Loss
+        The `Failure` that leaves the fewest pairs strongly connected, or for an
+        `Access` the `Loss` that leaves the least weight served.
+
+    Notes
+    -----
+    It takes about as long as 8 rankings for each of the parts, but at least as long
+    as 240, and a fraction of a second even on a small graph.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
     >>> ring = [(v, (v + 1) % 8) for v in range(8)]
-    >>> worst = worst_failures(ring + [(v, u) for u, v in ring], 2, of="streets")
+    >>> worst = sb.worst_failures(ring + [(v, u) for u, v in ring], 2, of="streets")
     >>> worst.cut_off, worst.lost_pairs
     (4, 16)
     """
@@ -53,7 +70,7 @@ def worst_failures(question: Any, k: SupportsIndex, *, of: Parts = "vertices") -
 
 
 def check_size(snapshot: Snapshot, k: Any, what: str) -> None:
-    """Raise unless so many parts can fail."""
+    """Raise unless `k` parts can fail. `what` is the caller's name for `k`."""
     parts, ends, spared = snapshot.parts, snapshot.ends, snapshot.spared
     count = len(np.unique(parts.owners()))
     if parts.of_vertices:
@@ -73,7 +90,7 @@ def check_size(snapshot: Snapshot, k: Any, what: str) -> None:
 def worst_parts(
     snapshot: Snapshot, k: SupportsIndex, report: Callable[[int, int], None]
 ) -> list[int]:
-    """Return the numbers of the parts, and report how far the search is."""
+    """Do as `worst_failures`, but return the parts' numbers, and report progress."""
     legs = snapshot.legs()
     remains = remains_of(snapshot.parts, snapshot.weights, legs, snapshot.spared)
     search = Search(remains, operator.index(k))

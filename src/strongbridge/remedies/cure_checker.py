@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.numbering import checked_edge, collection, edge_collection
+from strongbridge._inputs.numbering import (
+    checked_edges,
+    collection,
+)
 from strongbridge._inputs.vertex_index import Edge, Vertex, show
 from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentTypeError, CertificateError
@@ -16,14 +19,33 @@ from strongbridge.graph import GraphLike
 def verify_cure(
     g: GraphLike[V], edges: Iterable[tuple[V, V]], certificate: Any
 ) -> None:
-    """Raise `CertificateError` unless the `edges` cure a graph, and no fewer could.
+    """Check that some edges cure a graph, and that no fewer could.
 
-    `certificate` is a direction, "in" or "out", and disjoint sets of vertices. The
-    check is plain Python: about linear time on real graphs, and O(nm) at worst.
+    The check is plain Python and shares no code with `cure`. It takes near-linear time
+    on real graphs, and O(nm) at worst.
 
-    >>> verify_cure([(1, 2), (2, 1)], [(1, 2), (2, 1)], ("in", [{1}, {2}]))
+    Parameters
+    ----------
+    g : graph-like
+        Anything that `as_graph` takes.
+    edges : iterable of pairs
+        The new edges, which must leave one component and no strong bridge.
+    certificate : (direction, sets)
+        "in" or "out", and disjoint sets of vertices, as `cure` gives them.
+
+    Raises
+    ------
+    CertificateError
+        If the edges are no cure, or the certificate does not prove it the smallest.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> ring = [(1, 2), (2, 3), (3, 1)]
+    >>> found = sb.cure(ring)
+    >>> sb.verify_cure(ring, found.edges, found.certificate)
     """
-    graph, new = as_graph(g), [*map(checked_edge, edge_collection(edges))]
+    graph, new = as_graph(g), checked_edges(edges)
     try:
         direction, listed = certificate
         sets = [set(collection(members, "a set")) for members in listed]

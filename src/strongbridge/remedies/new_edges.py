@@ -1,4 +1,4 @@
-"""`Remedies`: vertices to indices and back, and the checks of its arguments."""
+"""`Remedies`: the risk of a network, and the new edges that would lower it most."""
 
 from functools import cached_property
 from typing import Any, Generic, Literal, get_args
@@ -6,17 +6,19 @@ from typing import Any, Generic, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from strongbridge._analysis import Analysis
+from strongbridge._analysis import Analysis, flat_ends, state_of
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
 from strongbridge._inputs.hints import EdgesLike, V
-from strongbridge._inputs.lengths import length_array, with_lengths
-from strongbridge._inputs.vertex_index import Indices, show
+from strongbridge._inputs.vertex_index import Indices, plain, show
 from strongbridge._inputs.weights import (
     LARGEST,
+    check_numbers,
     checked_number,
     given_weights,
 )
+from strongbridge._inputs.wording import no_such_vertex
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import Sums, comparable, whole_if_possible
 from strongbridge._kernels.base.groups import group_numbers
 from strongbridge._kernels.remedies.exposed import reached_twice
@@ -25,9 +27,8 @@ from strongbridge._kernels.remedies.risk import Legs, Risk, solve_legs
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph_with, check_order_is_known
-from strongbridge.errors import ArgumentError, ArgumentTypeError
+from strongbridge.errors import ArgumentError, ArgumentTypeError, UnknownVertexError
 from strongbridge.graph import Graph, GraphLike, indexed
-from strongbridge.remedies.candidates import candidate_ends
 from strongbridge.results.components import groups_of
 from strongbridge.results.plan import Plan
 
@@ -38,16 +39,25 @@ class Remedies(Generic[V]):
     """The risk of a network, and the new edges that would remove most of it.
 
     To count the *risk*, let each edge fail in turn, and add up the weight that it cuts
-    off, times its odds. With `failing="vertices"`, vertices fail instead. An `Access`
-    adds one term for each leg. A `Connectivity`, or a plain graph, adds one from and
-    one to its `centre`. Each term counts only the vertices that it serves now.
+    off, times its odds. An `Access` adds one such term for each leg. A `Connectivity`,
+    or a plain graph, adds one from and one to its `centre`. Each term counts only the
+    vertices that it serves now.
 
-    `odds` gives each edge or vertex a non-negative number, 1 by default: an array in
-    the graph's order, or an attribute's name.
+    Parameters
+    ----------
+    question : Connectivity, Access or graph-like
+        It is read once, with its weights, and is neither changed nor followed.
+    failing : {"edges", "vertices"}, default "edges"
+        What fails. The centre, the only source and the only target never do.
+    odds : array or str, optional
+        How likely each failure is: numbers from 0 to 1e90, as an array in the order of
+        the graph's edges or vertices, or an attribute's name. Every edge needs a value
+        of that attribute, and a vertex without one has 1. The default is 1 for all.
 
-    This is a snapshot: it neither changes the question nor follows its updates.
-
-    >>> ring = Remedies([(1, 2), (2, 3), (3, 1)])
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> ring = sb.Remedies([(1, 2), (2, 3), (3, 1)])
     >>> ring.risk
     6
     >>> ring.gains([(1, 3), (3, 2)]).tolist()
@@ -66,27 +76,27 @@ class Remedies(Generic[V]):
         check_choice(failing, get_args(Failing), "failing")
         of_vertices = failing == "vertices"
         if isinstance(question, Analysis):
-            _, graph, weights, ends = question._state()
+            _, graph, weights, ends = state_of(question)
         else:
             check_order_is_known(question, odds, "odds")
             graph = as_graph_with(question, None if of_vertices else odds)
             weights, ends = np.ones(graph.n_vertices, np.int64), None
         odds = None if odds is None else _checked_odds(graph, odds, of_vertices)
-        self._graph, self._centre = graph, None
+        own = indexed(graph)
+        self._graph, self._names, self._centre = graph, own.vertex_index, NONE
         if ends is not None:
-            legs = solve_legs(indexed(graph).succ, indexed(graph).pred, *ends)
+            legs = solve_legs(own.succ, own.pred, *ends)
         else:
-            legs = central_legs(graph, comparable(weights), of_vertices)
-            self._centre = next(
-                iter(indexed(graph).vertex_index.take(legs.sources)), None
-            )
-        self._model = Risk(
-            indexed(graph).succ, graph.multigraph, legs, weights, odds, of_vertices
-        )
+            legs = _central_legs(graph, comparable(weights), of_vertices)
+            self._centre = next(iter(legs.sources.tolist()), NONE)
+        self._model = Risk(own.succ, graph.multigraph, legs, weights, odds, of_vertices)
 
     @property
     def risk(self) -> float:
-        """The risk before any new edge. It is exact if weights and odds are whole."""
+        """The risk before any new edge. It costs about as much as a ranking.
+
+        It is exact if the weights and the odds are whole.
+        """
         return self._risk
 
     @cached_property
@@ -100,17 +110,37 @@ class Remedies(Generic[V]):
 
         It lies in the heaviest set that no single failure splits, and never fails.
         """
-        return self._centre
+        centre: V | None = self._names.at(self._centre)
+        return centre
 
     def gains(self, candidates: EdgesLike[V], *, two_way: bool = False) -> NDArray[Any]:
         """Return the exact risk that each candidate edge would remove on its own.
 
-        With `two_way`, each comes with its reverse. A copy of an edge helps only in a
-        multigraph. Gains overlap, so the top of this list is not a plan.
+        Gains overlap, so the top of this list is not a plan.
 
-        The call takes up to linear time, and each candidate O(m log n) at worst.
+        Parameters
+        ----------
+        candidates : iterable of pairs, or (k, 2) array
+            The new edges. A copy of an edge helps only in a multigraph.
+        two_way : bool, default False
+            Whether each comes with its reverse.
+
+        Returns
+        -------
+        array
+            A gain for each candidate.
+
+        Raises
+        ------
+        UnknownVertexError
+            If an end is not in the graph.
+
+        Notes
+        -----
+        The call takes up to linear time. Each candidate's time follows what it helps,
+        and is O(m log n) at worst.
         """
-        ends = candidate_ends(self._graph, candidates)
+        ends = self._ends_of(candidates)
         return self._model.gains(self._model.arcs(*ends, bool(two_way)))
 
     def plan(
@@ -122,33 +152,91 @@ class Remedies(Generic[V]):
         budget: float | None = None,
         two_way: bool = False,
     ) -> Plan[V]:
-        """Return at most k links, within the `budget`, that together remove much risk.
+        """Choose a few links that together remove much of the risk.
 
-        With no `candidates`, any two vertices may be linked. `costs` has a number for
-        each candidate, and is 1 by default. A link that would not help is left out.
-        The search is a heuristic, but the plan's figures are exact.
+        The choice is a heuristic, but the plan's figures are exact. A link that would
+        not help is left out. Give `k`, `budget` or both.
+
+        Parameters
+        ----------
+        k : int, optional
+            The most links to choose.
+        candidates : iterable of pairs, or (k, 2) array, optional
+            The links to choose from. By default, any two vertices may be linked.
+        costs : array, optional
+            A non-negative number for each candidate. By default each costs 1.
+        budget : float, optional
+            The most that the links may cost together.
+        two_way : bool, default False
+            Whether each link comes with its reverse.
+
+        Returns
+        -------
+        plan
+            Its `links` are the chosen candidates, roughly the most valuable first.
+            Links that only help together are next to each other. Its `edges` are the
+            edges to add for them: a two-way link adds both directions, or in a graph
+            without parallel edges those that are missing. `cost` is their total cost,
+            and `risk_before` and `risk_after` are the risk without and with them.
+
+        Notes
+        -----
+        Each link costs about a ranking, and tens of them on a long, thin graph.
+
+        Examples
+        --------
+        >>> import strongbridge as sb
+        >>> plan = sb.Remedies([(1, 2), (2, 3), (3, 1)]).plan(1, [(1, 3), (3, 2)])
+        >>> plan.edges, plan.risk_before, plan.risk_after
+        ([(1, 3)], 6, 4)
         """
-        _check_limits(k, budget)
+        if k is None and budget is None:
+            raise ArgumentTypeError("give k, a budget or both")
+        if k is not None:
+            checked_count(k, "k")
+        if budget is not None:
+            checked_number(budget, "budget")
         planner, two_way = Planner(self._model, k, budget), bool(two_way)
         if candidates is None:
             if costs is not None:
                 raise ArgumentTypeError("costs go with candidates, and none are given")
             tails, heads = planner.among_all(two_way)
             return self._plan_of(tails, heads, len(tails), two_way)
-        tails, heads = candidate_ends(self._graph, candidates)
-        column = _checked_costs(costs, self._graph, tails, heads)
+        tails, heads = self._ends_of(candidates)
+        column = self._checked_costs(costs, tails, heads)
         arcs = self._model.arcs(tails, heads, two_way)
         rows = planner.among(arcs, np.array(as_floats(column)))
         cost = sum(column[rows].tolist())
         return self._plan_of(tails[rows], heads[rows], cost, two_way)
 
+    def _ends_of(self, candidates: Any) -> tuple[Indices, Indices]:
+        ends = flat_ends(candidates, "candidates")
+        found = self._names.find_each(ends)
+        for i in np.flatnonzero(found == NONE)[:1]:
+            edge = tuple(map(plain, ends[i - i % 2 :][:2]))
+            problem = no_such_vertex(ends[i], self._graph.vertices)
+            raise UnknownVertexError(f"candidate {show(edge)}: {problem}")
+        return found[::2], found[1::2]
+
+    def _checked_costs(self, costs: Any, tails: Indices, heads: Indices) -> Any:
+        if costs is None:
+            return np.ones(len(tails), np.int64)
+        column = column_of(checked_sequence(costs, len(tails), "costs", "candidate"))
+
+        def what(i: int) -> str:
+            edge = self._names.at(tails[i]), self._names.at(heads[i])
+            return f"the cost of candidate {show(edge)}"
+
+        check_numbers(column, what)
+        return column
+
     def _plan_of(
         self, tails: Indices, heads: Indices, cost: float, two_way: bool
     ) -> Plan:
         after = self._model.total(self._model.arcs(tails, heads, two_way))
-        links = indexed(self._graph).vertex_index.take_pairs(tails, heads)
+        links = self._names.take_pairs(tails, heads)
         ends = self._model.new_edges(tails, heads, two_way)
-        edges = indexed(self._graph).vertex_index.take_pairs(*ends)
+        edges = self._names.take_pairs(*ends)
         return Plan(links, edges, cost, self.risk, after)
 
     def __reduce__(self) -> Any:
@@ -165,49 +253,19 @@ def risk_of(remedies: Remedies) -> Risk:
 
 def centre_index(remedies: Remedies) -> int:
     """Return the index of the `centre`, or NONE if there is none."""
-    return indexed(remedies._graph).vertex_index.find(remedies.centre)
-
-
-def _check_limits(k: Any, budget: Any) -> None:
-    if k is None and budget is None:
-        raise ArgumentTypeError("give k, a budget or both")
-    if k is not None:
-        checked_count(k, "k")
-    if budget is not None:
-        checked_number(budget, "budget")
-
-
-def _checked_costs(
-    costs: Any, graph: Graph, tails: Indices, heads: Indices
-) -> NDArray[Any]:
-    if costs is None:
-        return np.ones(len(tails), np.int64)
-    column = column_of(checked_sequence(costs, len(tails), "costs", "candidate"))
-    doubtful = np.arange(len(column))
-    if column.dtype != object:
-        doubtful = doubtful[~((column >= 0) & (column <= np.float64(LARGEST)))]
-    for i in doubtful:
-        edge = (
-            indexed(graph).vertex_index.at(tails[i]),
-            indexed(graph).vertex_index.at(heads[i]),
-        )
-        checked_number(column[i], f"the cost of candidate {show(edge)}")
-    return column
+    return remedies._centre
 
 
 def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> NDArray[Any]:
     size = graph.n_vertices if of_vertices else graph.n_edges
-    places = np.arange(size)
+    own, places = indexed(graph), np.arange(size)
     if not isinstance(odds, str):
         each = "vertex" if of_vertices else "edge"
         values = column_of(checked_sequence(odds, size, "odds", each))
     elif of_vertices:
-        places, values = given_weights(
-            odds, indexed(graph).vertex_index, indexed(graph).attributes
-        )
+        places, values = given_weights(odds, own.vertex_index, own.attributes)
     else:
-        named = with_lengths(indexed(graph).edge_values, odds, size)
-        values = length_array(*named, indexed(graph).numbered())
+        values = own.lengths(odds)
     numbers = as_floats(values)
     for i in np.flatnonzero(~((numbers >= 0) & (numbers <= LARGEST)))[:1]:
         part = (graph.vertices if of_vertices else graph.edges)[places[i]]
@@ -222,8 +280,11 @@ def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> NDArray[Any]:
     return whole
 
 
-def central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
-    """Return the legs from and to the heaviest set that no single failure splits."""
+def _central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
+    """Return the legs from and to the heaviest set that no single failure splits.
+
+    A centre in a dead end would make that dead end's failure cut off everyone else.
+    """
     succ, pred = indexed(graph).succ, indexed(graph).pred
     degrees = (np.subtract(a.stop, a.start).astype(np.int64) for a in (succ, pred))
     busyness = np.multiply(*degrees)
@@ -247,10 +308,8 @@ def _centre(graph: Graph, weights: Sums, busyness: Sums, of_vertices: bool) -> i
     is_harmless = np.ones(graph.n_vertices, bool)
     if of_vertices:  # the centre never fails, so take one whose failure cuts off none
         cores = groups_of(analysis.vertex_resilient_components())
-        is_harmless.put(
-            indexed(graph).vertex_index.indices(analysis.strong_articulation_points()),
-            0,
-        )
+        points = analysis.strong_articulation_points()
+        is_harmless.put(indexed(graph).vertex_index.indices(points), False)
     else:
         cores = groups_of(analysis.two_edge_components())
     core, members = group_numbers(cores), cores.members.astype(np.intp)

@@ -21,7 +21,7 @@ class Changes(NamedTuple, Generic[V]):
 
 
 class ChangeCursor(Generic[T]):
-    """One caller's place in the history of an analysis."""
+    """What `track_changes` returns: one caller's view of an analysis's updates."""
 
     __slots__ = ("_poll",)
 

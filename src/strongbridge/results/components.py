@@ -17,9 +17,20 @@ if TYPE_CHECKING:
 
 
 class Components(LazySequence[frozenset[V]]):
-    """A sequence of frozensets, largest first; ties go by vertex order.
+    """Sets of vertices, such as strong components: a sequence of frozensets.
 
-    It is a snapshot, and stays valid when the graph changes. Only analyses make one.
+    The largest comes first, and ties go by vertex order. Each set is made when you ask
+    for it, and a slice is a list. It stays valid after an update. Only analyses make
+    one.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> found = sb.Connectivity([(1, 2), (2, 3), (3, 2)]).strong_components()
+    >>> list(found)
+    [frozenset({2, 3}), frozenset({1})]
+    >>> dict(zip(found.vertices, found.labels.tolist()))
+    {1: 1, 2: 0, 3: 0}
     """
 
     def __init__(
@@ -28,10 +39,8 @@ class Components(LazySequence[frozenset[V]]):
         self._names, self._groups = names, groups
         self._present, self._partition = present, partition
         starts, sizes = groups.offsets[:-1], np.diff(groups.offsets)
-        first, second = (
-            groups.members[starts],
-            groups.members[np.where(sizes > 1, starts + 1, starts)],
-        )
+        first = groups.members[starts]
+        second = groups.members[np.where(sizes > 1, starts + 1, starts)]
         # Sets share at most one vertex, so their first two settle every tie.
         self._order = np.lexsort((second, first, -sizes))
         self._sizes = sizes[self._order]
@@ -39,7 +48,7 @@ class Components(LazySequence[frozenset[V]]):
 
     @property
     def sizes(self) -> NDArray[np.int64]:
-        """The number of vertices in each set."""
+        """The number of vertices in each set, as an array."""
         return self._sizes
 
     @cached_property
@@ -49,7 +58,10 @@ class Components(LazySequence[frozenset[V]]):
 
     @cached_property
     def labels(self) -> NDArray[np.int32] | Any:  # callers know whether it can be None
-        """For each of `vertices`, the position of its set; None unless a partition."""
+        """An array with the position of the set of each of `vertices`.
+
+        It is None for sets that may overlap.
+        """
         if not self._partition:
             return None
         offsets, members = self._groups
@@ -69,9 +81,9 @@ class Components(LazySequence[frozenset[V]]):
         return frozenset(self._names.take(members[offsets[k] : offsets[k + 1]]))
 
     def to_pandas(self) -> "pd.DataFrame":
-        """Return a row for each member of each set: `vertex` and `component`.
+        """Return a frame with a row for each member of each set.
 
-        `component` is the set's position, from 0.
+        Its columns are `vertex` and `component`, which is the set's position, from 0.
         """
         import pandas as pd
 
@@ -82,9 +94,7 @@ class Components(LazySequence[frozenset[V]]):
 
     def _repr_html_(self) -> str:
         (offsets, members), rows = self._groups, []
-        for k, size in zip(
-            self._order[:ROWS], self._sizes[:ROWS].tolist(), strict=True
-        ):
+        for k, size in zip(self._order, self._sizes[:ROWS].tolist(), strict=False):
             first = self._names.take(members[offsets[k] : offsets[k] + min(size, ROWS)])
             rows.append((size, ", ".join(map(show, first)) + ", ..." * (size > ROWS)))
         caption = f"Components: {len(self):,} sets"
@@ -95,8 +105,9 @@ class Components(LazySequence[frozenset[V]]):
         return f"<Components: {len(self):,} sets, of sizes [{'; '.join(sizes)}]>"
 
 
-def partition(names: VertexIndex, label: Indices) -> Components:
+def partition(names: VertexIndex, labels: Any) -> Components:
     """Return the sets of equal labels. A negative label leaves its vertex out."""
+    label = np.asarray(labels)
     present = np.flatnonzero(label >= 0).astype(np.int32)
     return Components(names, gather_labels(label), present, partition=True)
 

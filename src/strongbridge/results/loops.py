@@ -21,30 +21,22 @@ from strongbridge._kernels.dominance.natural_loops import NaturalLoops
 class _Nest:
     """What all loops of a graph share. It outlives any update."""
 
-    def __init__(
-        self, found: NaturalLoops, vertex_index: VertexIndex, reverse: bool
-    ) -> None:
-        self.found, self.vertex_index, self._reverse = found, vertex_index, reverse
+    def __init__(self, found: NaturalLoops, names: VertexIndex, reverse: bool) -> None:
+        self.found, self.names, self._reverse = found, names, reverse
 
     @cached_property
     def _forest(self) -> Forest:
         return forest_of(self.found.above)
 
     def body(self, header: int) -> set[Vertex]:
-        first = self._forest.position[header]
-        return set(
-            self.vertex_index.take(self._forest.vertex[first : self._forest.end[first]])
-        )
+        forest, first = self._forest, self._forest.position[header]
+        return set(self.names.take(forest.vertex[first : forest.end[first]]))
 
     def back_edges(self, number: int) -> list[Edge]:
-        offsets = self.found.offsets.view()
-        tails = np.asarray(self.found.tails.view())[
-            offsets[number] : offsets[number + 1]
-        ]
+        offsets, every = self.found.offsets.view(), np.asarray(self.found.tails.view())
+        tails = every[offsets[number] : offsets[number + 1]]
         ends = tails, np.full_like(tails, self.found.headers.view()[number])
-        return self.vertex_index.sorted_edges(
-            keys_of(*ends[:: -1 if self._reverse else 1])
-        )
+        return self.names.sorted_edges(keys_of(*ends[:: -1 if self._reverse else 1]))
 
 
 @cython.final
@@ -52,7 +44,17 @@ class _Nest:
 @cython.trashcan(True)  # type: ignore[no-untyped-call]
 @cython.cclass
 class Loop(Generic[V]):
-    """A natural loop, with all its back edges. Only `Dominators.loops` makes one."""
+    """A natural loop of a flow graph, with all its back edges.
+
+    Only `Dominators.loops` makes one. It stays valid after an update.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> (loop,) = sb.Dominators([(1, 2), (2, 3), (3, 2), (3, 4)], 1).loops()
+    >>> loop.header, loop.body, loop.back_edges, loop.depth
+    (2, {2, 3}, [(3, 2)], 1)
+    """
 
     _nest: Any
     _number: i32  # among the headers
@@ -66,7 +68,7 @@ class Loop(Generic[V]):
     @property
     def header(self) -> V:
         """The only way into the loop, which dominates all of it."""
-        header: V = self._nest.vertex_index.at(self._header)
+        header: V = self._nest.names.at(self._header)
         return header
 
     @property
@@ -81,7 +83,7 @@ class Loop(Generic[V]):
 
     @property
     def parent(self) -> "Loop[V] | None":
-        """The nearest loop around this one."""
+        """The nearest loop around this one, or None."""
         return self._parent  # type: ignore[no-any-return]
 
     @property
@@ -99,9 +101,7 @@ class Loop(Generic[V]):
         return f"<Loop at {show(self.header)}, depth {self._depth}>"
 
 
-def listed_loops(
-    found: NaturalLoops, vertex_index: VertexIndex, reverse: bool
-) -> list[Loop]:
+def listed_loops(found: NaturalLoops, names: VertexIndex, reverse: bool) -> list[Loop]:
     """Return the loops, each after those around it."""
     if not found.headers.size:
         return []
@@ -110,7 +110,7 @@ def listed_loops(
     collects = gc.isenabled()
     try:
         gc.disable()
-        return _made_loops(found, _Nest(found, vertex_index, reverse))
+        return _made_loops(found, _Nest(found, names, reverse))
     finally:
         if collects:
             gc.enable()

@@ -12,9 +12,23 @@ from strongbridge.results.outage import Outage
 
 
 class Loss(Outage[V]):
-    """What fails, who stops being served, and how much farther the others travel.
+    """Who would stop being served, or travel farther, if some parts failed.
 
-    Losses are equal when what failed and `cut_off` are. Only `Access` makes one.
+    The `Access` that makes it does not change. Two losses are equal when what failed
+    and `cut_off` are.
+
+    After an update, the lists raise `StaleResultError`, and so do a `delay` and a
+    `late` that have not been read.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> fire = sb.Access([(0, 1), (0, 2), (2, 1), (2, 3)], [0], limit=1)
+    >>> fire.without_edge(0, 2).cut_off_vertices()
+    [2, 3]
+    >>> loss = fire.without_edge(0, 1)
+    >>> loss.cut_off, loss.delay, loss.late_vertices()
+    (0, 1, [1])
     """
 
     __slots__ = ("_ask", "_cut_off", "_known", "_list_cut_off")
@@ -30,7 +44,7 @@ class Loss(Outage[V]):
         self._vertices, self._edges, self._cut_off = vertices, edges, cut_off
         self._list_cut_off, self._ask = list_cut_off, ask  # see `access.losses.Effects`
         self._known: dict[str, float] = {}
-        self._edge_numbers = ()  # set by a ranking by delay or late
+        self._edge_numbers = ()
 
     @property
     def cut_off(self) -> float:
@@ -42,7 +56,8 @@ class Loss(Outage[V]):
         """The sum of weight times extra distance, over the vertices that were served.
 
         Each leg, from a source and to a target, counts the survivors that still have
-        it. Unless it comes from a ranking by delay, the first read takes a search.
+        it. Unless the loss comes from a ranking by delay, the first read takes a
+        shortest-path search.
         """
         return self._number("delay")
 
@@ -82,7 +97,7 @@ class Wait(NamedTuple):
 
 
 class Detour(Outage[V]):
-    """What fails, and what that does to all trips. Only `detours` makes one."""
+    """What closing one part does to all trips: an item of the ranking `detours`."""
 
     __slots__ = ("_cut_off", "_delay", "_error", "_wait")
 
@@ -116,6 +131,12 @@ class Detour(Outage[V]):
 
     def _known_numbers(self) -> dict[str, Any]:
         return {"delay": self._delay, "cut_off": self._cut_off}
+
+
+def ranked_loss(loss: Loss, by: str, figure: float, numbers: Sequence[int]) -> Loss:
+    """Give a new loss what its ranking by "delay" or by "late" knows already."""
+    loss._known[by], loss._edge_numbers = figure, numbers
+    return loss
 
 
 # For the layers above, which work by indices.

@@ -12,7 +12,19 @@ from strongbridge._kernels.base.forest import ABSENT
 
 
 class Unreachable(enum.Enum):
-    """The immediate dominator of a vertex that is unreachable or is not there."""
+    """What stands for the immediate dominator of an unreachable or absent vertex.
+
+    Its only value is `UNREACHABLE`, which the polls of `Dominators.track_changes` give.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> tree = sb.Dominators([(1, 2)], 1)
+    >>> cursor = tree.track_changes()
+    >>> tree.remove_edge(1, 2)
+    >>> cursor.poll() == {2: (1, sb.UNREACHABLE)}
+    True
+    """
 
     UNREACHABLE = enum.auto()
 
@@ -25,43 +37,33 @@ Moves: TypeAlias = dict[V, tuple[V | Unreachable | None, V | Unreachable | None]
 
 
 class MoveTracker:
-    """One cursor's copy of the tree, and its place in the engine's journal."""
+    """What finds the changes of a dominator tree, for one cursor.
+
+    It keeps a copy of the tree, and its place in the engine's journal.
+    """
 
     def __init__(self) -> None:
         self._idom: Indices = np.empty(0, np.int32)
-        self._vertex_index = VertexIndex()
+        self._names = VertexIndex()
         self._numbering: object = None
         self._journal: Vec | None = None
         self._read = 0
 
     def start(
-        self,
-        idom: Indices,
-        vertex_index: VertexIndex,
-        numbering: object,
-        journal: Vec | None,
+        self, idom: Indices, names: VertexIndex, numbering: object, journal: Vec | None
     ) -> None:
         """Take a tree as known. Indices hold while `numbering` is the same object."""
-        self._idom, self._vertex_index, self._numbering = (
-            idom.copy(),
-            vertex_index,
-            numbering,
-        )
+        self._idom, self._names, self._numbering = idom.copy(), names, numbering
         self._journal, self._read = journal, 0 if journal is None else journal.size
 
     def poll(
-        self,
-        idom: Indices,
-        vertex_index: VertexIndex,
-        numbering: object,
-        journal: Vec | None,
+        self, idom: Indices, names: VertexIndex, numbering: object, journal: Vec | None
     ) -> Moves:
+        """Return what differs from the known tree, and take this one as known."""
         if numbering is not self._numbering:
-            before = _parents(
-                self._vertex_index, self._idom, np.arange(len(self._idom))
-            )
-            moves = _net(before, _parents(vertex_index, idom, np.arange(len(idom))))
-            self.start(idom, vertex_index, numbering, journal)
+            before = _parents(self._names, self._idom, np.arange(len(self._idom)))
+            moves = _net(before, _parents(names, idom, np.arange(len(idom))))
+            self.start(idom, names, numbering, journal)
             return moves
         if len(self._idom) < len(idom):
             self._idom = np.asarray(grown(self._idom.data, len(idom), ABSENT))
@@ -69,25 +71,16 @@ class MoveTracker:
             moved = np.array(sorted(set(journal.view()[self._read :])), np.intp)
         else:
             moved = np.flatnonzero(idom != self._idom[: len(idom)])
-        moves = _net(
-            _parents(vertex_index, self._idom, moved),
-            _parents(vertex_index, idom, moved),
-        )
-        self._idom[moved], self._vertex_index = idom[moved], vertex_index
+        moves = _net(_parents(names, self._idom, moved), _parents(names, idom, moved))
+        self._idom[moved], self._names = idom[moved], names
         self._journal, self._read = journal, 0 if journal is None else journal.size
         return moves
 
 
-def _parents(
-    vertex_index: VertexIndex, idom: Indices, vertices: Any
-) -> dict[Vertex, Vertex]:
+def _parents(names: VertexIndex, idom: Indices, vertices: Any) -> dict[Vertex, Vertex]:
     """Return vertices and not indices, since one that returns has a new index."""
     pairs = zip(vertices.tolist(), idom[vertices].tolist(), strict=True)
-    found = {
-        vertex_index.at(v): vertex_index.at(parent)
-        for v, parent in pairs
-        if parent != ABSENT
-    }
+    found = {names.at(v): names.at(parent) for v, parent in pairs if parent != ABSENT}
     found.pop(None, None)  # the virtual root
     return found
 

@@ -1,4 +1,4 @@
-"""What every result about a failure says: which parts fail."""
+"""`Outage`: the base of the results that are about a failure."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,10 @@ _MOST_NAMED = 5
 
 
 class Outage(ABC, Generic[V]):
-    """Vertices and edges that fail together. Equal if they and the numbers are."""
+    """Some vertices and edges that fail together, and some numbers about that.
+
+    Two are equal if the parts and the numbers are.
+    """
 
     __slots__ = ("_edge_numbers", "_edges", "_vertices")
 
@@ -26,35 +29,32 @@ class Outage(ABC, Generic[V]):
 
     @property
     def vertices(self) -> tuple[V, ...]:
-        """The vertices that failed."""
+        """The vertices that failed, as a tuple."""
         return self._vertices
 
     @property
     def edges(self) -> tuple[tuple[V, V], ...]:
-        """The edges that failed."""
+        """The edges that failed, as a tuple."""
         return self._edges
 
     @property
     def vertex(self) -> V | None:
-        """The vertex, if one vertex is all that failed."""
-        return (
-            self._vertices[0] if len(self._vertices) == 1 and not self._edges else None
-        )
+        """The vertex, if one vertex is all that failed, and else None."""
+        is_alone = len(self._vertices) == 1 and not self._edges
+        return self._vertices[0] if is_alone else None
 
     @property
     def edge(self) -> tuple[V, V] | None:
-        """The edge, if one edge is all that failed."""
+        """The edge, if one edge is all that failed, and else None."""
         return self._edges[0] if len(self._edges) == 1 and not self._vertices else None
 
     def _key(self) -> tuple[Any, ...]:
         return self._vertices, self._edges, *self._known_numbers().values()
 
     def __eq__(self, other: object) -> bool:
-        return (
-            self._key() == other._key()
-            if isinstance(other, type(self))
-            else NotImplemented
-        )
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self._key() == other._key()
 
     def __hash__(self) -> int:
         return hash(self._key())

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple
 
 from strongbridge._inputs.hints import V
-from strongbridge._inputs.vertex_index import Indices, VertexIndex
+from strongbridge._inputs.vertex_index import Edge, Indices, VertexIndex
 from strongbridge._inputs.wording import count
 from strongbridge.results.components import partition
+
+Direction = Literal["in", "out"]
 
 
 @dataclass(frozen=True)
 class Plan(Generic[V]):
-    """The `links` that were chosen, and the `edges` to add for them.
-
-    The two differ only for two-way links, which add each direction that is missing.
-    Links that only help together are next to each other.
-    """
+    """The new links that `Remedies.plan` chose, and the risk without and with them."""
 
     links: list[tuple[V, V]]
     edges: list[tuple[V, V]]
@@ -29,12 +27,13 @@ class Plan(Generic[V]):
 
 
 class Shortfall(NamedTuple, Generic[V]):
-    """Disjoint sets of vertices, each with fewer than two edges in, or out.
+    """The proof that no cure is smaller: sets that lack edges in, or out.
 
-    A new edge serves at most one set, so a cure needs as many as they lack in all.
+    The sets of vertices are disjoint, and each needs two such edges. A new edge serves
+    at most one set, so a cure needs as many as they lack in all.
     """
 
-    direction: Literal["in", "out"]
+    direction: Direction
     sets: list[frozenset[V]]
 
 
@@ -42,14 +41,10 @@ class Cure(Generic[V]):
     """The fewest new edges that cure a graph. Only `cure` makes one."""
 
     def __init__(
-        self,
-        edges: list[tuple[V, V]],
-        names: VertexIndex,
-        direction: Literal["in", "out"],
-        label: Indices,
+        self, edges: list[Edge], names: VertexIndex, way: Direction, label: Indices
     ) -> None:
         self._edges, self._names = edges, names
-        self._direction, self._label = direction, label
+        self._direction, self._label = way, label
 
     @property
     def edges(self) -> list[tuple[V, V]]:

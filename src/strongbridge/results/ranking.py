@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -48,6 +49,7 @@ class FailureTable(NamedTuple):
         return {k: c[rows] for k, c in {**self.columns, **self.extras}.items()}
 
     def frame(self, rows: NDArray[Any]) -> pd.DataFrame:
+        """Return some rows for pandas: the failed parts, then the columns."""
         import pandas as pd
 
         titles = ["vertex"] if len(self.ends) == 1 else ["source", "target"]
@@ -55,11 +57,31 @@ class FailureTable(NamedTuple):
         numbers = {name: column[rows] for name, column in self.columns.items()}
         return pd.DataFrame(dict(zip(titles, ends, strict=True)) | numbers)
 
+    def headings(self) -> list[str]:
+        """Return the headings of a notebook's table."""
+        return ["vertex" if len(self.ends) == 1 else "edge", *self.columns]
+
+    def cells(self, failure: Outage) -> list[Any]:
+        """Return a failure's row in a notebook's table."""
+        part, *numbers = (getattr(failure, name) for name in self.headings())
+        return [show(part), *numbers]
+
 
 class Ranking(LazySequence[T]):
-    """A sequence of `Failure` or `Loss`, worst first; ties go by vertex order.
+    """Single failures, worst first: a sequence of `Failure` or `Loss`.
 
-    It is sorted only as far as it is read. Only analyses make one.
+    Ties go by vertex order. It is sorted only as far as it is read, and each item is
+    made when you ask for it, so the top of a long ranking is cheap. A slice is a list.
+    Its numbers stay valid after an update. Only analyses make one.
+
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> ranking = sb.Access([(0, 1), (1, 2), (0, 3)], [0]).rank_edges()
+    >>> ranking
+    <Ranking of 3 edges by cut_off>
+    >>> [(loss.edge, loss.cut_off) for loss in ranking[:2]]
+    [((0, 1), 2), ((0, 3), 1)]
     """
 
     def __init__(
@@ -92,12 +114,29 @@ class Ranking(LazySequence[T]):
         return failure
 
     def weak_spots(self) -> WeakSpots[WeakSpot[T]]:
-        """Return one `WeakSpot` for each place, worst first, made on demand.
+        """Fold the ranking into one `WeakSpot` for each place, worst first.
 
         Going down the ranking, a failure is filed under the first spot such that each
         holds more than half of what the other cuts off, by weight and then by count.
-        Otherwise it starts a spot. The call and the first spots take as long as a few
-        rankings. Spots by `late` go by who is late, and by delay by shared routes.
+        Otherwise it starts a spot. Spots by `late` go by who is late, and by delay by
+        shared routes, so that one corridor is one spot.
+
+        Returns
+        -------
+        sequence of WeakSpot
+            Its `to_pandas()` gives the rows of the worst failures, with `lesser` and
+            `inside`.
+
+        Raises
+        ------
+        StaleResultError
+            If the graph has changed since the ranking was made.
+
+        Notes
+        -----
+        The call and the first spots cost a few rankings. The others are made on
+        demand: only `len` or a negative index needs them all, which can take quadratic
+        time.
         """
         if self._spots is None:
             filing = self._table.file()
@@ -108,63 +147,57 @@ class Ranking(LazySequence[T]):
         return self._spots
 
     def to_pandas(self) -> pd.DataFrame:
-        """Return a table: `vertex`, or `source` and `target`, then the numbers."""
+        """Return a pandas frame with a row for each failure.
+
+        Its columns are `vertex`, or `source` and `target`, and then the numbers.
+        """
         return self._table.frame(self._order(len(self)))
 
     def _repr_html_(self) -> str:
-        kind = "vertex" if len(self._table.ends) == 1 else "edge"
-        names = list(self._table.columns)
-        rows = (
-            [show(getattr(failure, kind)), *(getattr(failure, name) for name in names)]
-            for failure in self[:ROWS]
-        )
-        return html_table(repr(self)[1:-1], [kind, *names], rows, len(self))
+        rows = map(self._table.cells, self[:ROWS])
+        return html_table(repr(self)[1:-1], self._table.headings(), rows, len(self))
 
     def __repr__(self) -> str:
         kind = "vertices" if len(self._table.ends) == 1 else "edges"
         return f"<Ranking of {len(self):,} {kind} by {self._by}>"
 
 
+@dataclass(frozen=True, repr=False)
 class WeakSpot(Generic[T]):
-    """One place: its worst failure, and the lesser ones that cut off much the same."""
+    """One weak place: its worst failure, and lesser ones that cut off much the same.
 
-    __slots__ = ("_inside", "_lesser", "_worst")
+    Only `Ranking.weak_spots` makes one.
 
-    def __init__(self, worst: T, lesser: Ranking[T], inside: int | None) -> None:
-        self._worst, self._lesser, self._inside = worst, lesser, inside
+    Attributes
+    ----------
+    worst : Failure or Loss
+        The failure that starts the spot.
+    lesser : Ranking
+        The failures that are filed under it, worst first.
+    inside : int or None
+        The position, from 0, of the smallest earlier spot that holds most of this one.
 
-    @property
-    def worst(self) -> T:
-        """The failure that starts the spot."""
-        return self._worst
+    Examples
+    --------
+    >>> import strongbridge as sb
+    >>> lane = [(0, 1), (1, 2), (2, 3), (3, 4)]
+    >>> spot = sb.Access(lane, [0]).rank_edges().weak_spots()[0]
+    >>> spot.worst.edge, [loss.edge for loss in spot.lesser]
+    ((0, 1), [(1, 2)])
+    >>> spot.cut_off_vertices()
+    [1, 2, 3, 4]
+    """
 
-    @property
-    def lesser(self) -> Ranking[T]:
-        """The failures that are filed under it, worst first."""
-        return self._lesser
-
-    @property
-    def inside(self) -> int | None:
-        """The position, from 0, of the earlier spot that holds most of this one.
-
-        Of several it is the smallest, and None if there is none.
-        """
-        return self._inside
+    worst: T
+    lesser: Ranking[T] = field(hash=False)
+    inside: int | None = field(compare=False)
 
     def cut_off_vertices(self: WeakSpot[Failure[V] | Loss[V]]) -> list[V]:
-        """Return what the worst failure cuts off."""
-        return self._worst.cut_off_vertices()
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, WeakSpot):
-            return NotImplemented
-        return bool(self._worst == other._worst and self._lesser == other._lesser)
-
-    def __hash__(self) -> int:
-        return hash(self._worst)
+        """List the vertices that the worst failure cuts off."""
+        return self.worst.cut_off_vertices()
 
     def __repr__(self) -> str:
-        return f"<WeakSpot: {self._worst!r} and {len(self._lesser):,} lesser>"
+        return f"<WeakSpot: {self.worst!r} and {len(self.lesser):,} lesser>"
 
     def __reduce__(self) -> Any:
         raise TypeError("a WeakSpot cannot be pickled; keep its numbers instead")
@@ -213,18 +246,11 @@ class WeakSpots(LazySequence[S]):
         return frame
 
     def _repr_html_(self) -> str:
-        kind = "vertex" if len(self._ranking._table.ends) == 1 else "edge"
-        names = list(self._ranking._table.columns)
+        table = self._ranking._table
         spots: list[Any] = self[:ROWS]
-        rows = (
-            [
-                show(getattr(s.worst, kind)),
-                *(getattr(s.worst, n) for n in names),
-                len(s.lesser),
-            ]
-            for s in spots
-        )
-        return html_table(repr(self)[1:-1], [kind, *names, "lesser"], rows, len(self))
+        rows = ([*table.cells(spot.worst), len(spot.lesser)] for spot in spots)
+        headings = [*table.headings(), "lesser"]
+        return html_table(repr(self)[1:-1], headings, rows, len(self))
 
     def __repr__(self) -> str:
         return f"<Weak spots of a {repr(self._ranking)[1:-1]}>"

@@ -32,11 +32,14 @@ class Backlog:
 @cython.final
 @cython.cclass
 class Tracker:
-    """The faults that split something, which all cursors of an analysis share."""
+    """What finds the changes for all cursors of a `Connectivity`.
+
+    It keeps the set of faults that split something.
+    """
 
     _known: set[int]
     _network: Network | None  # in which the keys hold
-    _vertex_index: VertexIndex
+    _names: VertexIndex
     _updates: i64
     _journal: Vec | None
     _backlogs: Any
@@ -46,33 +49,35 @@ class Tracker:
         self._backlogs = WeakSet()
 
     @cython.cfunc
-    def new_backlog(self, engine: Failures, vertex_index: VertexIndex) -> object:
-        self._catch_up(engine, vertex_index)
+    def new_backlog(self, engine: Failures, names: VertexIndex) -> object:
+        """Return the `Backlog` of a new cursor, which starts from now."""
+        self._catch_up(engine, names)
         backlog = Backlog()
         self._backlogs.add(backlog)
         return backlog
 
     @cython.cfunc
-    def poll(self, backlog: Any, engine: Failures, vertex_index: VertexIndex) -> object:
-        self._catch_up(engine, vertex_index)
+    def poll(self, backlog: Any, engine: Failures, names: VertexIndex) -> object:
+        """Return the `Changes` that a cursor has yet to report, and clear them."""
+        self._catch_up(engine, names)
         if backlog.former is None:
-            before = _with_names(vertex_index, backlog.flipped - self._known)
-            after = _with_names(vertex_index, backlog.flipped & self._known)
+            before = _with_names(names, backlog.flipped - self._known)
+            after = _with_names(names, backlog.flipped & self._known)
         else:
-            before, after = backlog.former, _with_names(vertex_index, self._known)
+            before, after = backlog.former, _with_names(names, self._known)
         changes = _net_changes(before, after)
         backlog.flipped, backlog.former = set(), None
         return changes
 
     @cython.cfunc
-    def _catch_up(self, engine: Failures, vertex_index: VertexIndex) -> None:
+    def _catch_up(self, engine: Failures, names: VertexIndex) -> None:
         """An interruption leaves this tracker, and every backlog, right."""
         journal = engine.journal()
         if engine.network is not self._network:
             for backlog in self._backlogs:
                 if backlog.former is None:
                     known = self._known ^ backlog.flipped
-                    backlog.former = _with_names(self._vertex_index, known)
+                    backlog.former = _with_names(self._names, known)
             self._known = _all_keys(engine)
         elif engine.stats.updates != self._updates:
             if journal is not None and journal is self._journal:
@@ -85,7 +90,7 @@ class Tracker:
                 for keys in [self._known] + [b.flipped for b in self._backlogs]:
                     keys.symmetric_difference_update(flipped)
         self._network, self._updates = engine.network, engine.stats.updates
-        self._journal, self._vertex_index = journal, vertex_index
+        self._journal, self._names = journal, names
         if journal is not None:
             journal.size = 0
 
@@ -125,7 +130,7 @@ def _all_keys(engine: Failures) -> set[int]:
 
 
 @cython.cfunc
-def _with_names(vertex_index: VertexIndex, keys: set[int]) -> list[Any]:
+def _with_names(names: VertexIndex, keys: set[int]) -> list[Any]:
     """Return each key with its vertex or edge, in vertex order."""
     found: list[Any] = []
     key: i64
@@ -133,11 +138,7 @@ def _with_names(vertex_index: VertexIndex, keys: set[int]) -> list[Any]:
         poll_signals(len(found))
         tail = key >> 32
         head = key - (tail << 32) - 1
-        name = (
-            vertex_index.at(tail)
-            if head == NONE
-            else (vertex_index.at(tail), vertex_index.at(head))
-        )
+        name = names.at(tail) if head == NONE else (names.at(tail), names.at(head))
         found.append((key, name))
     return found
 

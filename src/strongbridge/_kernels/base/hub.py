@@ -1,9 +1,12 @@
-"""A *hub*: one new vertex that stands for all sources and all targets."""
+"""The *hub*: a virtual root, which stands for several sources or targets at once.
+
+A graph that does not change gets one here. `Analysis` adds one to a graph that does.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import group_by
+from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.keys import Indices
@@ -17,6 +20,33 @@ def with_hub(
         np.concatenate([tails, np.full_like(sources, hub), targets]),
         np.concatenate([heads, sources, np.full_like(targets, hub)]),
     )
+
+
+def rooted(
+    succ: Adjacency, pred: Adjacency, starts: Indices
+) -> tuple[Adjacency, Adjacency, int]:
+    """Return lists and their root: the only start, or a new hub before several.
+
+    The lists must lie end to end. The hub has two edges to each start, so that none
+    of them is a bridge.
+    """
+    if len(starts) == 1:
+        return succ, pred, int(starts[0])
+    twice = np.sort(starts).repeat(2)
+    hub = np.full_like(twice, succ.n)
+    return _extended(succ, hub, twice), _extended(pred, twice, hub), succ.n
+
+
+def _extended(packed: Adjacency, keys: Indices, values: Indices) -> Adjacency:
+    """Return the lists with one more vertex, and each value added to its key's list.
+
+    The lists must lie end to end, and the keys must be sorted.
+    """
+    ends = np.append(packed.stop, np.int32(packed.m))
+    places = ends.take(keys).astype(np.intp)
+    head = np.insert(np.asarray(packed.head)[: packed.m], places, values)
+    ends += np.bincount(keys, minlength=len(ends)).cumsum().astype(np.int32)
+    return Adjacency(np.append(np.int32(0), ends).data, head.data)
 
 
 def hub_component(

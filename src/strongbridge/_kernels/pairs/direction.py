@@ -11,6 +11,7 @@ from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64
 from strongbridge._kernels.base.forest import Forest
+from strongbridge._kernels.base.hub import with_hub
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.dominance.certificate import Certificate
 from strongbridge._kernels.dominance.static import DominatorSolver, solve_dominators
@@ -44,13 +45,12 @@ class Direction:
     ) -> None:
         n = len(bulk)
         self.hub = n - 1
-        sources: Ints = np.append(tails, np.full_like(starts, self.hub)).data
-        targets: Ints = np.append(heads, starts).data
+        sources, targets = with_hub(self.hub, tails, heads, starts, starts[:0])
         owners: Ints = np.append(parts, np.full_like(starts, NONE)).data
-        self.succ = group_by(n, sources, targets)
-        self.pred = group_by(n, targets, sources)
-        self._part_out = group_by(n, sources, owners).head
-        self.part_in = group_by(n, targets, owners).head
+        self.succ = group_by(n, sources.data, targets.data)
+        self.pred = group_by(n, targets.data, sources.data)
+        self._part_out = group_by(n, sources.data, owners).head
+        self.part_in = group_by(n, targets.data, owners).head
         self._solver = solve_dominators(self.succ, self.pred, self.hub)
         self.tree = self._solver.forest()
         before = np.append(0, np.cumsum(np.take(bulk, np.asarray(self.tree.vertex))))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
+from strongbridge._kernels.base.hub import rooted
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.dominance.static import DominatorSolver, solve_dominators
 
@@ -17,24 +18,9 @@ class FlowGraph(NamedTuple):
 
 
 def flow_graph(succ: Adjacency, pred: Adjacency, starts: Indices) -> FlowGraph:
-    if len(starts) == 1:
-        return FlowGraph(pred, solve_dominators(succ, pred, int(starts[0])))
-    root, twice = succ.n, np.sort(starts).repeat(2)  # two edges are no bridge
-    at_root = np.full_like(twice, root)
-    succ, pred = _extended(succ, at_root, twice), _extended(pred, twice, at_root)
+    """Return the dominators from some starts. The lists must lie end to end."""
+    succ, pred, root = rooted(succ, pred, starts)
     return FlowGraph(pred, solve_dominators(succ, pred, root))
-
-
-def _extended(packed: Adjacency, keys: Indices, values: Indices) -> Adjacency:
-    """Return the lists with one more vertex, and each value added to its key's list.
-
-    The lists must lie end to end, and the keys must be sorted.
-    """
-    ends = np.append(packed.stop, np.int32(packed.m))
-    places = ends.take(keys).astype(np.intp)
-    head = np.insert(np.asarray(packed.head)[: packed.m], places, values)
-    ends += np.bincount(keys, minlength=len(ends)).cumsum().astype(np.int32)
-    return Adjacency(np.append(np.int32(0), ends).data, head.data)
 
 
 def both_lists(n: int, tails: Indices, heads: Indices) -> tuple[Adjacency, Adjacency]:

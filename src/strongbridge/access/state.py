@@ -1,4 +1,4 @@
-"""What an `Access` asks about one state of its graph."""
+"""An `Access` between two updates: who is served, and the edges and routes."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.lengths import length_array
 from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.access.distances import Distances, Flags, Leg
@@ -24,8 +23,11 @@ Copy: TypeAlias = tuple[int, int, int | None]
 """A tail, a head and the position among their parallel edges; None for the shortest."""
 
 
-class Question(NamedTuple):
-    """Vertices are indices of the analysis's `Network`, so some may be hidden."""
+class AccessState(NamedTuple):
+    """The sources, targets, weights and served vertices of an `Access`, as they are.
+
+    Vertices are indices of the analysis's `Network`, so some may be hidden.
+    """
 
     names: VertexIndex
     visible: Flags
@@ -45,22 +47,25 @@ class Question(NamedTuple):
         return exact_sums(partial(np.sum, keepdims=True), self.weights[vertices]).item()
 
 
-class Edges:
-    """The edges of a question. An edge's *number* is its position in `graph.edges`."""
+class AccessEdges:
+    """The edges of an `Access`, and the shortest routes on them, made on demand.
 
-    def __init__(self, question: Question, graph: Graph, length: str | None) -> None:
-        self._question, self._graph, self._length = question, graph, length
-        index = np.flatnonzero(question.visible)
+    An edge's *number* is its position in `graph.edges`.
+    """
+
+    def __init__(self, state: AccessState, graph: Graph, length: str | None) -> None:
+        self._state, self._graph, self._length = state, graph, length
+        index = np.flatnonzero(state.visible)
         self.keys = keys_of(*(index.take(end) for end in indexed(graph).ends()))
         tails, heads = ends_of(self.keys)
-        n = len(question.visible)
-        forward = Leg(n, question.sources, tails, heads, is_reversed=False)
-        reverse = Leg(n, question.targets, heads, tails, is_reversed=True)
+        n = len(state.visible)
+        forward = Leg(n, state.sources, tails, heads, is_reversed=False)
+        reverse = Leg(n, state.targets, heads, tails, is_reversed=True)
         self.legs = [leg for leg in (forward, reverse) if len(leg.starts)]
 
     def still_served(self, vertices: Sequence[int], edges: Sequence[int]) -> Flags:
         """Flag the survivors of a failure that have every leg."""
-        served = self._question.service.served.copy()
+        served = self._state.service.served.copy()
         for routes in self._fewest_steps:
             served &= distances_without(routes, vertices, edges) < np.inf
         return served
@@ -78,16 +83,13 @@ class Edges:
     @cached_property
     def timely(self) -> Distances:
         """The routes within the limit."""
-        limit = self._question.limit
+        limit = self._state.limit
         return self.distances if limit is None else self._as_far_as(limit)
 
     def _as_far_as(self, limit: float) -> Distances:
-        graph, question = self._graph, self._question
-        lengths = length_array(
-            indexed(graph).edge_values, self._length, indexed(graph).numbered()
-        )
-        served = question.service.served
-        return Distances(self.legs, lengths, question.weights, served, limit)
+        state, lengths = self._state, indexed(self._graph).lengths(self._length)
+        served = state.service.served
+        return Distances(self.legs, lengths, state.weights, served, limit)
 
     def numbers(self, edges: Iterable[Copy]) -> list[int]:
         """Return the numbers of some copies. In a multigraph, each None takes one."""
@@ -111,6 +113,6 @@ class Edges:
         key = tail << 32 | head
         copies = range(self.keys.searchsorted(key), self.keys.searchsorted(key + 1))
         if len(copies) < wanted:
-            u, v = self._question.names.take([tail, head])
+            u, v = self._state.names.take([tail, head])
             raise UnknownEdgeError(too_few_copies((u, v), len(copies)))
         return copies

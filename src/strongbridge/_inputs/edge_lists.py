@@ -1,4 +1,4 @@
-"""Check vertices and edges one by one, and number the vertices as they appear."""
+"""Number the vertices of a Python list of edges, and check each, in compiled code."""
 
 from collections.abc import Mapping, Set
 from typing import Any
@@ -58,7 +58,7 @@ def checked_edge(edge: Any) -> Edge:
 @cython.final
 @cython.cclass
 class Numbering:
-    """Distinct `vertices`, in the order of their first appearance."""
+    """Gives each distinct vertex a position in `vertices`, as it first appears."""
 
     vertices: list[Any]
     _positions: dict[Any, Any]
@@ -88,6 +88,7 @@ class Numbering:
 
     @cython.ccall
     def add_vertices(self, vertices: Any) -> None:
+        """Give a position to each of these that has none."""
         for vertex in vertices:
             poll_signals(self._add(vertex))
 
@@ -145,9 +146,9 @@ def number_list(edges: Any, tails: Vec, heads: Vec) -> VertexIndex:
     check_count(len(edges), "edges")
     tails.data, heads.data = unset_ints(len(edges) + 1), unset_ints(len(edges) + 1)
     tails.size = heads.size = 0
-    vertex_index: VertexIndex | None = _number_small_integers(edges, tails, heads)
-    if vertex_index is not None:
-        return vertex_index
+    names: VertexIndex | None = _number_small_integers(edges, tails, heads)
+    if names is not None:
+        return names
     numbering: Numbering = Numbering()
     tails.size = heads.size = 0
     numbering.add_edges(edges, tails, heads)
@@ -158,11 +159,9 @@ def lists_of_pairs(edges: Any, repeats: bool) -> tuple[VertexIndex, Any, Any]:
     """Return the vertices, successors and predecessors of a short list of edges."""
     tails: Vec = Vec.__new__(Vec)
     heads: Vec = Vec.__new__(Vec)
-    vertex_index: VertexIndex = number_list(edges, tails, heads)
-    succ: SortedLists = short_lists(
-        vertex_index.size, tails.view(), heads.view(), repeats
-    )
-    return vertex_index, succ, transpose(succ)
+    names: VertexIndex = number_list(edges, tails, heads)
+    succ: SortedLists = short_lists(names.size, tails.view(), heads.view(), repeats)
+    return names, succ, transpose(succ)
 
 
 @cython.cfunc
@@ -191,9 +190,9 @@ def _number_small_integers(edges: Any, tails: Vec, heads: Vec) -> VertexIndex | 
             count += 1
     for e in range(tails.size):
         tails.data[e], heads.data[e] = place[tails.data[e]], place[heads.data[e]]
-    vertex_index: VertexIndex = VertexIndex.__new__(VertexIndex)
-    vertex_index.fill(numbers, [])
-    return vertex_index
+    names: VertexIndex = VertexIndex.__new__(VertexIndex)
+    names.fill(numbers, [])
+    return names
 
 
 @cython.cfunc
