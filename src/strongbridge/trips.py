@@ -112,8 +112,12 @@ class Study:
         default_weight: Any = 1,
         seed: int = 0,
         arrivals: Indices | None = None,
+        leader_of: Indices | None = None,
     ) -> None:
-        """A trip to vertex v ends at `arrivals[v]`, if that is given."""
+        """A trip to vertex v ends at `arrivals[v]`, if that is given.
+
+        The parts that have one leader in `leader_of` fail together, as that leader.
+        """
         check_choice(of, get_args(Parts), "of")
         if sample is not None:
             sample = checked_count(sample, "sample", 1)
@@ -135,7 +139,7 @@ class Study:
             ends = ends if arrivals is None else arrivals.take(ends)
             self._demand = Demand.listed(starts, ends, amounts.astype(np.float64))
         self._streets = Streets(graph.n_vertices, *own.ends(), measured)
-        self.trips = Trips(self._streets, of != "vertices", self._demand)
+        self.trips = Trips(self._streets, of != "vertices", self._demand, leader_of)
         if sample is not None:
             self.trips.draw(sample, seed)
         self.trips.funnel()
@@ -194,6 +198,8 @@ class Study:
         if self._of != "edges":
             links = graph.links
             used = (links.street if self._of == "streets" else links.tails).take(used)
+        if (leader_of := self.trips.leader_of) is not None:
+            used = np.where(leader_of[used] == NONE, used, leader_of[used])
         row_of = np.full(max(graph.succ.n, graph.succ.m), NONE, np.int32)
         row_of[failed] = np.arange(len(failed))
         rows = row_of.take(used)

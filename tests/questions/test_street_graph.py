@@ -13,17 +13,7 @@ from strongbridge.graph import indexed
 from strongbridge.questions.grouping import groups_by
 from strongbridge.questions.selecting import Selection
 from strongbridge.render.records import sheet_of, whole_sheet
-from tests.support.street_oracle import Town
-
-LEGS = [("amenity", None), (None, "amenity"), ("amenity", "shop")]
-
-
-def asked(seed, **more):
-    town, legs = Town(seed, **more), LEGS[seed % 3]
-    sources, targets = (key and f"{key}=*" for key in legs)
-    file = io.StringIO(town.xml())
-    question = sb.Question(file, sources=sources, targets=targets, weights="building=*")
-    return town, legs, question
+from tests.support.street_oracle import Town, asked
 
 
 def numbers(question, of):
@@ -82,7 +72,7 @@ def test_streets_that_close_together(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("of", ["edges", "streets", "vertices"])
 def test_several_failures_are_the_users_own(seed, of):
-    town, legs, question = asked(seed, bans=2 * (of == "edges"), border=seed % 2 * 2)
+    town, legs, question = asked(seed, bans=2, border=seed % 2 * 2)
     graph = question.graph
     for row in question.pairs(of):
         assert row.stranded and {*row.affected, *row.vertices} <= {*graph.vertices}

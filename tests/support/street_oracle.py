@@ -1,13 +1,18 @@
 """Random maps, and what a driver can reach on them, by one search over every node."""
 
+import io
 import random
 from collections import Counter
 from itertools import pairwise
 
+import networkx as nx
+
+import strongbridge as sb
 from tests.support.maps import relation
 
 KINDS = {"building": "house", "amenity": "station", "shop": "bakery"}
 OUTSIDE = "outside"
+LEGS = [("amenity", None), (None, "amenity"), ("amenity", "shop")]
 
 
 class Town:
@@ -87,6 +92,8 @@ class Town:
             return is_back
         if node in self.border or node == OUTSIDE:
             return True
+        if min(before[2], after[2]) < 0:  # onto or off a new link
+            return True
         if node not in self.junctions:
             return not is_back or node in self.stops
         exits = {way for a, _, way in self.arcs if a == node}
@@ -111,10 +118,10 @@ class Town:
                     found.append(other)
         return starts | {arc[far] for arc in found}
 
-    def served(self, sources, targets, vertices=(), closed=()):
+    def served(self, sources, targets, vertices=(), closed=(), stops=()):
         """Return the houses that are served, between the places with these keys."""
         ends = [self.having(key) for key in (sources, targets)]
-        self.stops = self.having("building").union(*ends)
+        self.stops = self.having("building").union(*ends, *map(self.having, stops))
         arcs = [a for a in self.arcs if a not in closed and not {*a[:2]} & {*vertices}]
         houses = self.having("building")
         for backwards, starts in enumerate(ends):
@@ -140,3 +147,45 @@ class Town:
             )
             found[edge] = served - min(map(len, left))
         return +found
+
+    def points_of(self, graph, edges):
+        """Return the steps that close together, for each point of an edge or street."""
+        steps = self.arcs_of(graph, edges[0])
+        return [[(a, b, w), (b, a, w)][: len(edges)] for a, b, w in steps]
+
+    def streets_of(self, graph):
+        """Return the numbers of the edges of each street."""
+        found = {}
+        for edge in range(graph.n_edges):
+            steps = frozenset(frozenset(arc[:2]) for arc in self.arcs_of(graph, edge))
+            found.setdefault(steps, []).append(edge)
+        return [*found.values()]
+
+    def distances(self, graph, start, vertex=None, edges=()):
+        """Return how far a driver from one vertex has to each, without some parts."""
+        lengths, turns = graph.edge_attributes["length"], nx.DiGraph()
+        ends = {e: uv for e, uv in enumerate(graph.edges) if e not in edges}
+        ends = {e: uv for e, uv in ends.items() if vertex not in uv}
+        steps = {e: self.arcs_of(graph, e) for e in ends}
+        turns.add_node("start")
+        for e, (u, v) in ends.items():
+            turns.add_edge(e, ("at", v), weight=0)
+            if u == start:
+                turns.add_edge("start", e, weight=lengths[e])
+            for f, (tail, _) in ends.items():
+                if tail == v and self.may_turn(steps[e][-1], steps[f][0]):
+                    turns.add_edge(e, f, weight=lengths[f])
+        found = nx.single_source_dijkstra_path_length(turns, "start")
+        return {k[1]: d for k, d in found.items() if type(k) is tuple} | {start: 0}
+
+
+def asked(seed, limit=None, **more):
+    """Return a town, the keys of its sources and targets, and the question about it."""
+    town, legs = Town(seed, **more), LEGS[seed % 3]
+    sources, targets = (key and f"{key}=*" for key in legs)
+    ends = {"sources": sources, "targets": targets, "limit": limit}
+    return (
+        town,
+        legs,
+        sb.Question(io.StringIO(town.xml()), weights="building=*", **ends),
+    )

@@ -12,7 +12,6 @@ from strongbridge.page.scenes import Entry, exact, region_record, without_blanks
 from strongbridge.questions.findings import Record
 from strongbridge.questions.model import Model
 from strongbridge.questions.suggest import Suggestion, Terms
-from strongbridge.remedies.new_edges import risk_of
 
 
 class Changes:
@@ -117,10 +116,7 @@ class Changes:
         if not model.built:
             return None
         plan = Suggestion(replace(model, added=()), usual_terms(model))
-        risk, own = risk_of(plan.remedies), plan.exposure.own
-        ends = np.array([way[:2] for way in model.built]).T
-        tails, heads = own[own != NONE].searchsorted(ends).astype(np.int32)
-        return [float(risk.total()), float(risk.total(risk.arcs(tails, heads, False)))]
+        return [float(plan.risk.with_links(ways).total) for ways in ([], model.built)]
 
 
 def usual_terms(model: Model) -> Terms:

@@ -16,6 +16,8 @@ from strongbridge.questions.findings import NOUNS, Column, Findings, Layers, Row
 from strongbridge.questions.model import Model
 from strongbridge.questions.selecting import Selection, as_file
 from strongbridge.questions.singles import FOLDING, Singles
+from strongbridge.questions.street_model import StreetModel
+from strongbridge.questions.street_trips import may_cross_map_border, street_study
 from strongbridge.questions.waits import Waits
 from strongbridge.questions.weak_spots import inside, whole_area
 from strongbridge.questions.words import percent
@@ -57,7 +59,15 @@ def detours(
             trips = read_trips(as_file(trips), network.graph, network.encoding)
         closed = set(model.names.vertices(model.closed_vertices))
         trips = {pair: n for pair, n in trips.items() if closed.isdisjoint(pair)}
-    study, rank = model.study(of, trips, sample)
+    if isinstance(model, StreetModel):
+        study, rank = street_study(model, of, trips, sample)
+    else:
+        streets = model.bare.streets
+        if of == "streets":  # which a changed graph has too few values to tell
+            streets.links.twin = streets.twin
+        weights = streets.weights if trips is None else None
+        study = Study(model.graph, model.length_key, weights, trips, of, sample)
+        rank = study.ranking
     ranking = rank(_figures(study, scheduler))
     origins, used = count(study.n_origins, "origin"), study.n_searches
     basis = [
@@ -77,10 +87,12 @@ def detours(
         *marks,
     ]
 
+    everyone = model.among_all()
+
     def describe(row: Row) -> None:
         waits.describe_trips(row)
         if marks:
-            row.values["border"] = partial(model.may_go_round_outside, row.part)
+            row.values["border"] = partial(may_cross_map_border, everyone, row.part)
 
     ranking = inside(model, ranking, within and whole_area(model, within))
     singles = Singles(model, of, "delay", lambda: ranking, describe)

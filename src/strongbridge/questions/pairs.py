@@ -1,11 +1,12 @@
 """`pairs`: the places that two failures strand together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache, partial
 from itertools import islice
 
 from strongbridge._inputs.wording import count
 from strongbridge.questions.caller import report
+from strongbridge.questions.described_setting import in_doubt
 from strongbridge.questions.findings import (
     NOUNS,
     Column,
@@ -15,8 +16,9 @@ from strongbridge.questions.findings import (
     Row,
     Table,
 )
-from strongbridge.questions.model import Model, PairSpot, in_doubt, joined
+from strongbridge.questions.model import Model, Parts, joined
 from strongbridge.questions.names import MOST_NAMED
+from strongbridge.questions.searches import PairSearch, Stranded
 from strongbridge.questions.words import (
     INDENT,
     Aside,
@@ -38,11 +40,11 @@ def pairs_table(model: Model, of: str) -> Table:
     """Return the spots. The sweep over all first failures waits for the first row."""
 
     @cache
-    def spots() -> Callable[[], Iterator[PairSpot]]:
-        return model.pair_spots(of, partial(report, "Trying each first failure"))
+    def spots() -> PairSearch:
+        return PairSearch(model, of, partial(report, "Trying each first failure"))
 
     def rows() -> Iterator[Row]:
-        for number, spot in enumerate(spots()(), 1):
+        for number, spot in enumerate(spots(), 1):
             report(f"Listing spot {number:,}")
             yield _row(model, of, number, spot)
 
@@ -68,16 +70,17 @@ def pairs_table(model: Model, of: str) -> Table:
     )
 
 
-def _row(model: Model, of: str, number: int, spot: PairSpot) -> Row:
+def _row(model: Model, of: str, number: int, spot: Stranded) -> Row:
     """Return a spot as its first pair. Its `parts` are those of all its pairs."""
-    products, names = spot.products, model.names
+    products: list[list[list[Parts]]] = spot.products
+    names = model.names
     first = joined([parts[0] for parts in products[0]])
     failure = cache(partial(model.without, *first, "pair"))
-    values: Record = {"spot": number, "stranded": spot.stranded}
+    values: Record = {"spot": number, "stranded": spot.weight}
     values["pairs"] = sum(len(these) * len(those) for these, those in products)
     for column in model.marks:
         values[column.key] = partial(lambda key: failure().get(key), column.key)
-    row = Row(names, "pair", *first, values, region=spot.region)
+    row = Row(names, "pair", *first, values, region=spot.vertices.copy)
 
     def parts() -> Iterator[Row]:
         shared = {key: row.get(key) for key in values}
@@ -118,6 +121,7 @@ def products_of(row: Row) -> list[tuple[list[Row], list[Row]]]:
 
 def pairs(model: Model, of: str) -> Findings:
     """Rank the places that two "edges", "streets" or "vertices" strand."""
+    model.refuse_limit("pairs")
     table = pairs_table(model, of)
 
     def has_more(top: int | None) -> bool:
@@ -131,8 +135,7 @@ def pairs(model: Model, of: str) -> Findings:
                 "alone. Each place is listed once, with the pairs that strand all "
                 "of it."
             )
-        said = " ".join([model.in_words(), said, *model.without_limit_in_words()])
-        yield from (model.headline(), said.strip())
+        yield from (model.headline(), f"{model.in_words()} {said}".strip())
         for row in table.first(top):
             yield from ("", *_spot_lines(model, row))
         if has_more(top):

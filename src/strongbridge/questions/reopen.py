@@ -9,8 +9,8 @@ import numpy as np
 from strongbridge._inputs.edge_values import as_floats
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._inputs.wording import clipped, count, no_such, series
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.components import strong_labels
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.remedies.repairs import Closed, Repair, plan_repairs
 from strongbridge.errors import ArgumentError
@@ -57,6 +57,7 @@ def reopening(
     limits: Limits,
 ) -> Findings:
     """Plan against the scenarios that are given, or else against what is closed."""
+    model.refuse_limit(argument("reopen"))
     if given is not None:
         cases, notes = read_closures(selector, given, column, years)
         return _Plan(model, cases, limits).findings(notes)
@@ -69,7 +70,7 @@ def reopening(
 
 def _between_ends(streets: StreetGraph, pieces: Numbers, is_lost: Flags) -> Numbers:
     """Return the lost places on streets that are closed both ways, with their ends."""
-    tails, edges = indexed(streets.graph).links.tails[pieces], streets.edge[pieces]
+    tails, edges = streets.links.tails[pieces], streets.edge[pieces]
     is_first = streets.start[pieces] == 0
     start = np.full(len(streets.opposite) + 1, NONE)
     start[edges[is_first]] = tails[is_first]
@@ -102,10 +103,8 @@ class _Plan:
         self._rows = self._search(limits, whole=False)
         # A facility's street is blocked on its worse side, which repairs may change.
         streets = self._people.streets
-        starts = indexed(streets.graph).links.tails[
-            pieces := streets.pieces_of(self._closed)
-        ]
-        stops = starts[streets.start[pieces] > 0]
+        pieces = streets.pieces_of(self._closed)
+        stops = streets.links.tails[pieces[streets.start[pieces] > 0]]
         if np.isin(stops, np.append(streets.sources, streets.targets)).any():
             plans = self._rows, self._search(limits, whole=True)
             self._rows = max(plans, key=lambda rows: sum(r.restored for r in rows))
@@ -152,7 +151,7 @@ class _Plan:
     def _problem(self, case: NamedClosure, whole: bool) -> Closed:
         """Return a case in terms of the graph on which it is settled who is cut off."""
         model, streets = self._model, self._people.streets
-        graph, links = streets.graph, indexed(streets.graph).links
+        graph, links = streets.graph, streets.links
         vertices, edges = still_open(model, (case.vertices, case.edges))
         pieces = streets.pieces_of(edges := distinct(edges))
         if isinstance(model, StreetModel):
@@ -174,9 +173,7 @@ class _Plan:
         if any(len(leg) and is_gone[leg].all() for leg in (sources, targets)):
             lost = lost[:0]  # no street can help
         if not model.is_access:  # each component's main piece is its source and target
-            labels = np.asarray(
-                strong_components(indexed(graph).succ, ints(0, NONE))[0]
-            )
+            labels = strong_labels(indexed(graph).succ)
             stays |= labels[links.tails] != labels[links.heads]
             sources = targets = np.flatnonzero(~is_lost & ~is_gone)
             lead = np.bincount(labels, weights * ~is_gone * np.where(is_lost, -1, 1))

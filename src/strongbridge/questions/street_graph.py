@@ -1,4 +1,4 @@
-"""The graph to solve on a map: with its places, zones, banned turns and outside.
+"""The graph to solve on a map: with its places, zones, banned turns and border.
 
 The user's vertices keep their indices, and all others come after them. Each of the
 user's edges becomes one chain of *pieces*, and each piece fails by itself. All other
@@ -8,14 +8,21 @@ position along an edge is a *tick*, from 0 to `END`.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of, spans
+from strongbridge._inputs.links import (
+    Flags,
+    Links,
+    Numbers,
+    flags_at,
+    numbers_of,
+    spans,
+)
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, VertexIndex
 from strongbridge._kernels.base.arrays import NONE
@@ -24,6 +31,7 @@ from strongbridge.formats.maps.earth import Floats, marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.turns import BANNED_TURNS, banned_pairs
 from strongbridge.graph import Graph, assemble, indexed, with_values
+from strongbridge.multiple_failures.groups import Members
 from strongbridge.questions.findings import NOTHING
 from strongbridge.questions.names import Way
 
@@ -50,18 +58,21 @@ class Facts(NamedTuple):
 
 
 class Form(NamedTuple):
-    """What a graph to solve is for."""
+    """Which facts a street graph models, as that depends on what it is for."""
 
-    outside: bool = False  # with a vertex at which the roads that leave the map meet
+    map_border: bool = False  # with a vertex at which all roads that leave the map meet
     each_place: bool = False  # else those between junctions or facilities share one
     for_trips: bool = False  # which may start and end anywhere
     turns: bool = True
     failures: int = 2  # that a joint outlasts
 
 
+FIRM = Form(map_border=True)  # the one in which it is settled who is cut off
+
+
 @dataclass(frozen=True, eq=False)
 class StreetGraph:
-    """A graph on the vertices 0, 1, 2 and so on, and how it maps to the user's."""
+    """A graph to solve, and how its vertices and edges map to the user's."""
 
     graph: Graph
     edge: Indices  # the user's edge that each is a piece of, or NONE
@@ -69,16 +80,50 @@ class StreetGraph:
     stop: Indices
     opposite: Numbers  # for each of the user's edges, the way back or NONE
     junction: Indices  # the user's vertex that each is part of, or NONE
+    n_own: int  # so many vertices, the first, are the user's own
     weights: NDArray[Any]
     sources: Numbers
     targets: Numbers
-    places: Numbers  # the vertex of each site of the weights
-    arrivals: dict[int, int]  # where the trips to a vertex end, if not at itself
+    places: Numbers = field(default_factory=NOTHING.copy)  # of each site of the weights
+    arrivals: dict[int, int] = field(default_factory=dict)  # where trips to some end
+
+    @property
+    def links(self) -> Links:
+        """The graph's edges as arrays."""
+        return indexed(self.graph).links
+
+    @cached_property
+    def own(self) -> Numbers:
+        """For each vertex, its index in the user's graph, or NONE if it was added."""
+        is_own = np.arange(len(self.junction)) < self.n_own
+        return numbers_of(np.where(is_own, self.junction, NONE))
+
+    def junctions(self, vertices: Any) -> Numbers:
+        """Return the user's indices of those among some vertices that are theirs."""
+        found = self.own[numbers_of(vertices)]
+        return found.compress(found != NONE)
+
+    def legs(self) -> list[tuple[Numbers, Indices, Indices]]:
+        """Return each leg's starts, tails and heads. To targets, edges are turned."""
+        tails, heads = indexed(self.graph).ends()
+        legs = (self.sources, tails, heads), (self.targets, heads, tails)
+        return [leg for leg in legs if len(leg[0])]
 
     def measured(self, values: Floats) -> Floats:
         """Return values of the user's edges, such as lengths, shared among pieces."""
         shares = (self.stop - self.start) / END
         return np.asarray(np.append(values, 0).take(self.edge) * shares)
+
+    def odds(self, of: str, given: NDArray[Any] | None) -> NDArray[Any]:
+        """Return how likely each vertex or piece is to fail, given the user's odds."""
+        if of == "vertices":
+            is_own = numbers_of(self.own != NONE)
+            return is_own if given is None else given[self.own] * is_own
+        if given is not None:
+            return self.measured(given)
+        # Of an edge's pieces, only the one that has most behind it counts.
+        is_worst = self.stop == END if len(self.targets) else self.start == 0
+        return numbers_of(is_worst & (self.edge != NONE))
 
     @cached_property
     def _chains(self) -> tuple[Numbers, Numbers]:
@@ -89,85 +134,85 @@ class StreetGraph:
 
     @property
     def piece_counts(self) -> Numbers:
+        """The number of pieces of each of the user's edges."""
         return np.diff(self._chains[1])
 
     def pieces_of(self, edges: Numbers) -> Numbers:
+        """Return the pieces of some of the user's edges, in order along each."""
         order, offsets = self._chains
         return order[spans(offsets, edges)]
 
     def pieces_at(self, blocks: Blocks) -> Numbers:
+        """Return the piece in which each of some blocks lies."""
         pieces = self.pieces_of(distinct(blocks.edges))
         keys = keys_of(self.edge[pieces], self.start[pieces])
         return pieces[keys.searchsorted(keys_of(*blocks), "right") - 1]
 
-    def copies_of(self, junctions: Sequence[int]) -> Numbers:
-        """Return the vertices that fail with some of the user's."""
-        added, owners = self.opened
-        return np.append(numbers_of(junctions), added[np.isin(owners, junctions)])
+    def street_of(self, edges: Any) -> Numbers:
+        """Return the lower number of each edge and its opposite. NONE stays NONE."""
+        back = np.append(self.opposite, NONE)[edges]
+        return numbers_of(np.where(back == NONE, edges, np.minimum(edges, back)))
 
     @cached_property
-    def opened(self) -> tuple[Numbers, Indices]:
-        """The vertices that were added to junctions, and the junction of each."""
-        own = np.arange(len(self.junction))
-        added = np.flatnonzero((self.junction != NONE) & (self.junction != own))
-        return added, self.junction[added]
+    def opened(self) -> Numbers:
+        """The junctions that are *opened up* into several vertices, for their turns."""
+        added = self.junction[self.n_own :]
+        return numbers_of(distinct(added[added != NONE]))
 
-    def with_streets(self) -> "StreetGraph":
-        """Tell the graph which of its pieces are the two directions of one."""
+    @cached_property
+    def opened_of(self) -> Indices:
+        """For each vertex, the opened junction that it is part of, or NONE."""
+        is_part = np.isin(self.junction, self.opened)
+        return np.where(is_part, self.junction, np.int32(NONE))
+
+    @cached_property
+    def _added_to(self) -> tuple[Numbers, Numbers]:
+        """The added vertices by junction, and where those of each start."""
+        added = self.n_own + np.argsort(self.junction[self.n_own :], kind="stable")
+        return added, self.junction[added].searchsorted(np.arange(self.n_own + 1))
+
+    def whole(self, junctions: Members) -> Members:
+        """Return some groups of junctions, with all the vertices that they have."""
+        (groups, own), (added, offsets) = junctions, self._added_to
+        more = groups.repeat(offsets[own + 1] - offsets[own])
+        return np.append(groups, more), np.append(own, added[spans(offsets, own)])
+
+    @cached_property
+    def twin(self) -> Numbers:
+        """For each piece, the same stretch of its street the other way, or NONE.
+
+        Beside an opened junction, the two do not join the same vertices.
+        """
         pieces = self.pieces_of(np.flatnonzero(self.opposite != NONE))
         back = keys_of(self.opposite[self.edge[pieces]], END - self.stop[pieces])
         order = np.argsort(back, kind="stable")
         found = positions_among(back[order], keys_of(self.edge, self.start)[pieces])
         twin = np.full(self.graph.n_edges, NONE)
         twin[pieces[order]] = np.where(found == NONE, NONE, pieces[found])
-        twin[indexed(self.graph).links.tails == indexed(self.graph).links.heads] = NONE
-        indexed(self.graph).links.twin = twin
-        return self
+        twin[self.links.tails == self.links.heads] = NONE
+        return twin
 
-    def without_outside(self) -> "StreetGraph":
-        """Return the graph without the last edges, which come back from outside."""
-        (tails, heads), m = (
-            indexed(self.graph).ends(),
-            indexed(self.graph).succ.start[self.graph.n_vertices - 1],
-        )
+    @cached_property
+    def is_skew(self) -> Flags:
+        """Flags of the pieces whose `twin` does not join the same two vertices."""
+        tails, heads, twin = self.links.tails, self.links.heads, self.twin
+        is_back = (tails[twin] == heads) & (heads[twin] == tails)
+        return np.asarray((twin != NONE) & ~is_back)
+
+    def without_map_border(self) -> "StreetGraph":
+        """Return the graph without its last edges, which come from beyond the map."""
+        m = indexed(self.graph).succ.start[self.graph.n_vertices - 1]
+        tails, heads = indexed(self.graph).ends()
         edges = Numbered(indexed(self.graph).vertex_index, tails[:m], heads[:m])
+        graph = assemble(edges, multigraph=True)
         edge, start, stop = self.edge[:m], self.start[:m], self.stop[:m]
-        return replace(
-            self,
-            graph=assemble(edges, multigraph=True),
-            edge=edge,
-            start=start,
-            stop=stop,
-        )
+        return replace(self, graph=graph, edge=edge, start=start, stop=stop)
 
     def with_spare_edges(self, pieces: Numbers, spares: int) -> "StreetGraph":
         """Return the graph in which some pieces outlast so many failures."""
-        rows = np.append(np.arange(self.graph.n_edges), np.repeat(pieces, spares))
-        tails, heads = indexed(self.graph).ends()
-        return self._with_edges(rows, tails[rows], heads[rows], self.graph.n_vertices)
-
-    def with_spare_vertices(self, spares: int) -> "StreetGraph":
-        """Return the graph in which all that is no junction outlasts some failures."""
-        (tails, heads), n = indexed(self.graph).ends(), self.graph.n_vertices
-        added = np.flatnonzero(self.junction == NONE)
-        copy = np.tile(np.arange(n, dtype=np.int32), (spares + 1, 1))
-        copy[1:, added] = n + np.arange(spares * len(added)).reshape(spares, -1)
-        every = [keys_of(u[tails], v[heads]) for u in copy for v in copy]
-        keys, rows = np.unique(every, return_index=True)
-        more, (tails_now, heads_now) = (0, spares * len(added)), ends_of(keys)
-        return replace(
-            self._with_edges(rows % len(tails), tails_now, heads_now, n + more[1]),
-            junction=np.pad(self.junction, more, constant_values=NONE),
-            weights=np.pad(self.weights, more),
-            sources=distinct(copy[:, self.sources].ravel()),
-            targets=distinct(copy[:, self.targets].ravel()),
-        )
-
-    def _with_edges(
-        self, rows: Numbers, tails: Any, heads: Any, n: int
-    ) -> "StreetGraph":
-        pieces = self.edge[rows], self.start[rows], self.stop[rows]
-        graph, edge, start, stop = _assembled(n, _Pieces(tails, heads, *pieces))
+        every = _Pieces(*indexed(self.graph).ends(), self.edge, self.start, self.stop)
+        every = every.plus(*every.take(np.repeat(pieces, spares)))
+        graph, edge, start, stop = _assembled(self.graph.n_vertices, every)
         return replace(self, graph=graph, edge=edge, start=start, stop=stop)
 
 
@@ -211,12 +256,13 @@ def street_graph(facts: Facts, form: Form) -> StreetGraph:
     border = marked(graph, "border")
     if form.turns:
         draft.ban_turns(is_free | border)
-    if form.outside and border.any():
-        draft.add_outside(np.flatnonzero(border & ~is_closed[: graph.n_vertices]))
+    if form.map_border and border.any():
+        draft.join_map_border(np.flatnonzero(border & ~is_closed[: graph.n_vertices]))
     return StreetGraph(
         *_assembled(draft.n, draft.finished()),
         draft.opposite,
         np.concatenate(draft.junctions, dtype=np.int32),
+        graph.n_vertices,
         np.pad(weights, (0, draft.n - len(weights))),
         starts,
         ends,
@@ -251,9 +297,7 @@ class _Draft:
         graph, added = facts.graph, numbers_of([way[:2] for way in facts.added])
         self._facts, self._form, self.n = facts, form, graph.n_vertices
         self.opposite = _opposite_edges(graph, facts.added)
-        ends = np.append(
-            np.array(indexed(graph).ends()), added.reshape(-1, 2).T, axis=1
-        )
+        ends = np.hstack([indexed(graph).ends(), added.reshape(-1, 2).T])
         self._pieces = _Pieces(*np.empty((5, 0), np.int32))
         self._pieces = self._pieces.plus(*ends, np.arange(ends.shape[1]), 0, END)
         self._joints: list[tuple[int, int]] = []
@@ -353,17 +397,16 @@ class _Draft:
         self._joints.append((junction, arrival))
         return arrival
 
-    def add_outside(self, border: Numbers) -> None:
-        outside = self._add_vertex(NONE)
+    def join_map_border(self, border: Numbers) -> None:
+        """Add the last vertex, at which the roads that leave the map meet."""
+        beyond = self._add_vertex(NONE)
         for v in border.tolist():
-            self._joints += (v, outside), (outside, v)
+            self._joints += (v, beyond), (beyond, v)
 
     def ban_turns(self, is_free: Flags) -> None:
-        graph, (tails, heads, edge, *_) = self._facts.graph, self._pieces
-        bans, ids = (
-            indexed(graph).attributes.get(BANNED_TURNS),
-            indexed(graph).edge_values.get("id"),
-        )
+        """Open up the junctions at which some turn is banned, but for those flagged."""
+        graph, (tails, heads, edge, *_) = indexed(self._facts.graph), self._pieces
+        bans, ids = graph.attributes.get(BANNED_TURNS), graph.edge_values.get("id")
         if bans is None or ids is None:
             return
         has_bans = np.pad(bans.present & ~is_free, (0, self.n - len(is_free)))

@@ -4,7 +4,7 @@ What is cut off is *firm*: it stays cut off if all roads that leave the map meet
 it. Distances are measured within the map, with each place at its own point.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -18,41 +18,28 @@ from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of
 from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.keys import distinct, keys_of
+from strongbridge._kernels.base.keys import distinct
 from strongbridge.formats.maps.earth import marked
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.formats.maps.locating import Sited
 from strongbridge.formats.maps.turns import BANNED_TURNS
-from strongbridge.graph import indexed
 from strongbridge.multiple_failures.groups import Members, Tried
-from strongbridge.multiple_failures.worst import check_size
-from strongbridge.questions.caller import argument
 from strongbridge.questions.findings import NOTHING, Row
-from strongbridge.questions.model import Exposure, Listener, Model, PairSpot, Parts
+from strongbridge.questions.model import Model, Parts
 from strongbridge.questions.names import Way
 from strongbridge.questions.network import Network
 from strongbridge.questions.selecting import Selection, Weighing
 from strongbridge.questions.singles import BY_DISTANCE
 from strongbridge.questions.street_graph import (
-    END,
+    FIRM,
     Facts,
     Form,
-    StreetGraph,
     street_graph,
 )
-from strongbridge.questions.street_groups import try_street_groups
-from strongbridge.questions.street_searches import (
-    may_go_round_outside,
-    street_pairs,
-    street_worst,
-)
-from strongbridge.questions.street_solver import Solver, Worst, worst_pieces
-from strongbridge.remedies import Remedies
+from strongbridge.questions.street_solver import Solver, Worst
 from strongbridge.results import Ranking
-from strongbridge.results.loss import renumbered_detour
 from strongbridge.results.outage import Outage, edge_numbers
-from strongbridge.results.ranking import ranked_rows, table_of
-from strongbridge.trips import Study
+from strongbridge.results.ranking import table_of
 
 
 def _is_in_doubt(firm: Any, at_most: Any) -> Any:
@@ -70,9 +57,7 @@ def model_of(
     """Return a `StreetModel` if there is anything that a plain `Model` would miss."""
     plain = network, weighing.weights, sources.vertices, targets.vertices
     facilities, residents = (sources.sites, targets.sites), weighing.residents
-    is_marked = {"border", "centroid", BANNED_TURNS} & indexed(
-        network.graph
-    ).attributes.keys()
+    is_marked = {"border", "centroid", BANNED_TURNS} & network.graph.attributes.keys()
     if not (is_marked or residents or any(np.any(s.edges != NONE) for s in facilities)):
         return Model(*plain, **more)
     more |= {"residents": residents, "unlisted": weighing.unlisted}
@@ -95,8 +80,9 @@ class StreetModel(Model):
 
     @cached_property
     def facts(self) -> Facts:
+        """All that the question puts on the network's graph."""
         has_one_leg = self.is_access and not (self.sources and self.targets)
-        weights = self._weighted_sites(zones=has_one_leg)
+        weights = self.weighted_sites(zones=has_one_leg)
         facts = Facts(self.network.graph, weights, added=self.built)
         if self.is_access:
             sources, targets = map(self._end_sites, range(2))
@@ -105,11 +91,11 @@ class StreetModel(Model):
         blocks = facts.blocks._replace(edges=closed, ticks=np.zeros_like(closed))
         along = np.concatenate([sites.edges for sites in facts[1:4]])
         if len(closed) and np.isin(self.names.links.street[closed], along).any():
-            before = Solver(street_graph(facts, Form(outside=True)))
+            before = Solver(street_graph(facts, FIRM))
             blocks = before.fail(self.closed_vertices, closed)[0]
         return facts._replace(closed_vertices=self.closed_vertices, blocks=blocks)
 
-    def _weighted_sites(self, *, zones: bool) -> Sites:
+    def weighted_sites(self, *, zones: bool) -> Sites:
         """Return the weights. By default each vertex counts 1, but `zones` may not."""
         graph, weights = self.network.graph, self.weights
         if self.residents is not None:
@@ -131,13 +117,15 @@ class StreetModel(Model):
 
     @cached_property
     def has_border(self) -> bool:  # type: ignore[override]
+        """Whether roads go on beyond the edge of the map."""
         return bool(marked(self.network.graph, "border").any())
 
     def solver(self, form: Form) -> Solver:
-        form = form._replace(outside=form.outside and self.has_border)
+        """Return the street graph for some purpose, with its analysis."""
+        form = form._replace(map_border=form.map_border and self.has_border)
         if form not in self._solvers:
             if form == Form() and self.has_border:
-                streets = self.firm.streets.without_outside()
+                streets = self.firm.streets.without_map_border()
             else:
                 streets = street_graph(self.facts, form)
             measures = dict[str, Any]()
@@ -149,7 +137,8 @@ class StreetModel(Model):
 
     @property
     def firm(self) -> Solver:
-        return self.solver(Form(outside=True))
+        """The solver for who is cut off, even if the roads meet beyond the map."""
+        return self.solver(FIRM)
 
     @property
     def inner(self) -> Solver:
@@ -161,16 +150,10 @@ class StreetModel(Model):
         """The solver for distances."""
         return self.solver(Form(each_place=True))
 
-    @property
-    def roads(self) -> StreetGraph:
-        return self.measured.streets
-
     def loss(self, row: Row) -> Any:
-        losses = row.effect.by(self.measured)
-        by = "delay" if self.limit is None else "late"
-        return (
-            losses[0] if len(losses) == 1 else max(losses, key=attrgetter(by, "delay"))
-        )
+        first, *others = row.effect.by(self.measured)
+        harm = attrgetter("delay" if self.limit is None else "late", "delay")
+        return max(first, *others, key=harm) if others else first
 
     def late_vertices(self, row: Row) -> Numbers:
         return self.measured.junctions(self.loss(row).late_vertices())
@@ -179,8 +162,8 @@ class StreetModel(Model):
         return Model.only(replace(self, residents=None), v)
 
     @cached_property
-    def _plain(self) -> Model:
-        """The graph itself, without the edges of its zones."""
+    def junctions_only(self) -> Model:
+        """The plain model of the graph without its zones, which has its components."""
         zones = np.flatnonzero(marked(self.network.graph, "centroid")).tolist()
         return Model(
             self.network,
@@ -192,14 +175,10 @@ class StreetModel(Model):
 
     @property
     def component(self) -> Numbers:
-        return self._plain.component
-
-    @property
-    def sizes(self) -> Numbers:
-        return self._plain.sizes
+        return self.junctions_only.component
 
     def own_counts(self) -> tuple[int, int]:
-        return self._plain.own_counts()
+        return self.junctions_only.own_counts()
 
     # Single failures.
 
@@ -221,10 +200,9 @@ class StreetModel(Model):
             part = parts.item(row)
             if of == "edges":
                 return Effect(self, [], [part], {solver: [table.make(row)]}, shown)
-            is_whole = len(solver.streets.copies_of([part])) == 1
-            return Effect(
-                self, [part], [], {solver: [table.make(row)]} if is_whole else {}
-            )
+            if part in solver.streets.opened:
+                return Effect(self, [part], [])
+            return Effect(self, [part], [], {solver: [table.make(row)]})
 
         return self.in_own_terms(worst, by, make)
 
@@ -233,32 +211,20 @@ class StreetModel(Model):
     ) -> Ranking[Any]:
         """Return the worst pieces as a ranking of the network's vertices or edges."""
         table, parts = worst
-        ends = (
-            [parts] if len(table.ends) == 1 else [end[parts] for end in self.all_ends]
-        )
+        ends = [parts] if len(table.ends) == 1 else [e[parts] for e in self.all_ends]
         indices = tuple(end.astype(np.int32) for end in ends)
-        own = table._replace(
-            names=indexed(self.network.graph).vertex_index, ends=indices, make=make
-        )
+        own = table._replace(names=self.vertex_index, ends=indices, make=make)
         return Ranking(own, by, np.flatnonzero(parts != NONE))
 
-    def row(
-        self, effect: Any, ways: Sequence[Way] | None = None, kind: str = ""
-    ) -> Row:
-        ways = [*map(self.numbered, edge_numbers(effect))] if ways is None else ways
-        row = super().row(effect, ways, kind)
-        if isinstance(effect, Effect):
-            row.region = effect.region
-        return row
+    def _ways_of(self, effect: Any) -> list[Way]:
+        return [*map(self.numbered, edge_numbers(effect))]
+
+    def _region_of(self, effect: "Effect") -> Callable[[], Numbers]:
+        return effect.region
 
     def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
-        table, rows = ranked_rows(ranking)
-        if len(table.ends) == 1:
-            of, parts = "vertices", numbers_of(table.ends[0][rows])
-        else:
-            order = np.argsort(keys := keys_of(*self.all_ends), kind="stable")
-            of, parts = "edges", self._edge_parts(ranking, keys[order], order)
-        figures = table.figures(rows)
+        (parts, figures), table = super().figures(ranking), table_of(ranking)
+        of = "vertices" if len(table.ends) == 1 else "edges"
         if table.extras:  # of trips
             return parts, figures
         if table.columns.keys() & set(BY_DISTANCE):
@@ -266,13 +232,13 @@ class StreetModel(Model):
         firm, inner = (s.cut_offs(of)[parts] for s in (self.firm, self.inner))
         figures |= {"cut_off": firm, "at_most": np.maximum(firm, inner)}
         if not self.is_access:
-            plain = self._plain
+            plain = self.junctions_only
             theirs, counts = plain.figures(plain.ranking(of, "cut_off"))
             size = max(theirs.max(initial=0), parts.max()) + 1
             whole = np.full(size, NONE if of == "vertices" else len(plain.sizes))
             whole[theirs] = counts["n_components"]
             figures["n_components"] = whole[parts]
-            is_split = np.isin(parts, self.firm.streets.opened[1]) & (of == "vertices")
+            is_split = np.isin(parts, self.firm.streets.opened) & (of == "vertices")
             for i in np.flatnonzero(is_split | (whole[parts] == NONE)).tolist():
                 for key in "n_components", "lost_pairs", "largest":
                     figures[key][i] = getattr(ranking[i], key)
@@ -287,24 +253,22 @@ class StreetModel(Model):
         return Effect(self, vertices, edges.tolist())
 
     def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
-        tried = try_street_groups(self.firm, count, vertices, edges)
+        tried = self.firm.try_groups(count, vertices, edges)
         known, numbers = tried.known, dict(tried.numbers)
         if known.any():
             inner = tried
             if self.has_border:
-                inner = try_street_groups(self.inner, count, vertices, edges)
+                inner = self.inner.try_groups(count, vertices, edges)
             known, firm = known & inner.known, numbers["cut_off"]
             numbers["at_most"] = np.maximum(firm, inner.numbers.get("cut_off", firm))
             numbers["border"] = _is_in_doubt(firm, numbers["at_most"])
         if not self.is_access and known.any():
-            plain = self._plain
+            plain = self.junctions_only
             alive, kept = plain.is_alive[vertices[1]], plain.is_open[edges[1]]
             vertices = vertices[0][alive], vertices[1][alive]
             own = plain.try_groups(count, vertices, (edges[0][kept], edges[1][kept]))
-            known, numbers["n_components"] = (
-                known & own.known,
-                own.numbers["n_components"],
-            )
+            numbers["n_components"] = own.numbers["n_components"]
+            known = known & own.known
         return tried._replace(known=known, numbers=numbers)
 
     def is_bridge(self, way: Way) -> bool:
@@ -330,17 +294,17 @@ class StreetModel(Model):
 
     def separators(self, *ends: int) -> Parts:
         streets, analysis = self.firm.streets, self.firm.analysis
-        links, own = indexed(streets.graph).links, analysis.separating_vertices(*ends)
-        vertices = {*streets.junction[own].tolist()}
+        vertices = {*streets.junction[analysis.separating_vertices(*ends)].tolist()}
         # No single part of a junction with banned turns need be on every route.
-        opened = distinct(streets.opened[1])
+        opened = streets.opened
         for v in opened[self.firm.cut_offs("vertices")[opened] > 0].tolist():
-            effect = self.firm.fail([v], NOTHING)[1][0]
+            effect = self.firm.without([v], NOTHING)
             if self.is_access:
                 vertices |= {v} if ends[0] in effect.cut_off_vertices() else set()
             elif not effect.strongly_connected(*ends):
                 vertices.add(v)
-        pieces = [links.copies(*edge)[0] for edge in analysis.separating_edges(*ends)]
+        edges = analysis.separating_edges(*ends)
+        pieces = [streets.links.copies(*edge)[0] for edge in edges]
         ways = map(self.numbered, distinct(streets.edge[pieces]).tolist())
         return sorted(vertices - {NONE, *ends}), sorted(ways)
 
@@ -349,7 +313,7 @@ class StreetModel(Model):
         is_inside = not in_steps and self.measured.served[v]
         solver = self.measured if is_inside else self.firm
         streets, path = solver.streets, solver.analysis.path(v)
-        links, lengths = indexed(streets.graph).links, np.zeros(streets.graph.n_edges)
+        links, lengths = streets.links, np.zeros(streets.graph.n_edges)
         lengths = streets.measured(self.lengths) if is_inside else lengths
         pieces = [min(links.copies(*step), key=lengths.item) for step in pairwise(path)]
         junctions, edges = (
@@ -357,86 +321,6 @@ class StreetModel(Model):
             for found in (streets.junction[path], streets.edge[pieces])
         )
         return junctions, [*map(self.numbered, edges)]
-
-    # Several failures at once, trips, and new links.
-
-    def pair_spots(
-        self, of: str, listener: Listener
-    ) -> Callable[[], Iterator[PairSpot]]:
-        return street_pairs(self, self.facts, of, listener)
-
-    def worst(self, k: Any, of: str, listener: Listener) -> list[Parts]:
-        check_size(self._snapshot(of), k, argument("k"))
-        return street_worst(self, self.facts, int(k), of, listener)
-
-    def study(
-        self, of: str, trips: Any, sample: int | None
-    ) -> tuple[Study, Callable[[Any], Ranking[Any]]]:
-        form = Form(for_trips=True, turns=of != "vertices", failures=1)
-        facts = self._everyone.facts._replace(weights=self._weighted_sites(zones=True))
-        streets = street_graph(facts, form).with_streets()
-        arrivals = np.arange(streets.graph.n_vertices, dtype=np.int32)
-        arrivals[list(streets.arrivals)] = list(streets.arrivals.values())
-        weights, lengths = streets.weights, streets.measured(self.lengths)
-        if trips is not None:
-            trips = {
-                tuple(self.names.indices(ends).tolist()): n for ends, n in trips.items()
-            }
-        weights = weights if trips is None else None  # type: ignore[assignment]
-        study = Study(
-            streets.graph, lengths, weights, trips, of, sample, arrivals=arrivals
-        )
-
-        def rank(batches: Any) -> Ranking[Any]:
-            table = table_of(study.ranking(batches))
-            worst = worst_pieces(streets, table, "delay", whole=of == "streets")
-            if of != "vertices":  # trips still use what is left of a closed street
-                is_open = np.append(self.is_open, [True] * len(self.built) + [False])
-                back = streets.opposite[worst.parts] if of == "streets" else NONE
-                back = np.where(is_open[back] & (worst.parts != NONE), back, NONE)
-                parts = np.where(is_open[worst.parts], worst.parts, back)
-                worst = worst._replace(parts=parts)
-
-            def make(row: int) -> Any:
-                detour, part = table.make(row), worst.parts.item(row)
-                if of == "vertices":
-                    return renumbered_detour(detour, (self.names.at(part),), ())
-                back = streets.opposite.item(part) if of == "streets" else NONE
-                ways = map(self.numbered, sorted({part, back} - {NONE}))
-                numbers = [*map(self.number, filter(self.has, ways))]
-                return renumbered_detour(detour, (), numbers)
-
-            return self.in_own_terms(worst, "delay", make)
-
-        return study, rank
-
-    def may_go_round_outside(self, part: int | Way) -> bool:
-        if not self.has_border:
-            return False
-        if isinstance(part, Way) and "x" in indexed(self.network.graph).attributes:
-            return may_go_round_outside(self, self.number(part))
-        return bool(self._everyone.single(part).border)
-
-    @cached_property
-    def _everyone(self) -> "StreetModel":
-        if not self.is_access:
-            return self
-        return replace(self, sources=(), targets=(), about="connectivity")
-
-    def exposure(self, of: Any = "edges", odds: NDArray[Any] | None = None) -> Exposure:
-        solver = self.solver(Form(outside=True, turns=of != "vertices"))
-        streets = solver.streets
-        own = np.arange(len(streets.junction))
-        own[streets.junction != own] = NONE
-        if of == "vertices":
-            of_junctions = np.ones(self.names.links.n) if odds is None else odds
-            each = np.append(of_junctions, 0)[own]
-        elif odds is None:  # of an edge's pieces, only the one that has most behind it
-            is_worst = streets.stop == END if self.targets else streets.start == 0
-            each = (is_worst & (streets.edge != NONE)).astype(np.int64)
-        else:
-            each = streets.measured(odds)
-        return Exposure(Remedies(solver.analysis, failing=of, odds=each), own)
 
 
 class Effect(Outage[Vertex]):
@@ -461,7 +345,7 @@ class Effect(Outage[Vertex]):
         self._indices, self._edge_numbers = vertices, edges
         self._vertices = tuple(model.names.vertices(vertices))
         ends = (end.take(numbers_of(edges)) for end in model.all_ends)
-        self._edges = tuple(indexed(model.network.graph).vertex_index.take_pairs(*ends))
+        self._edges = tuple(model.vertex_index.take_pairs(*ends))
 
     def by(self, solver: Solver) -> list[Any]:
         """Return the solver's own results, for each of the worst points to block."""
@@ -479,6 +363,7 @@ class Effect(Outage[Vertex]):
 
     @property
     def cut_off(self) -> Any:
+        """What is cut off even if the roads that leave the map meet beyond it."""
         return self._cut_off_by(self._model.firm)
 
     @property
@@ -488,6 +373,7 @@ class Effect(Outage[Vertex]):
 
     @property
     def border(self) -> bool:
+        """Whether the edge of the map puts `cut_off` in doubt."""
         return bool(_is_in_doubt(self.cut_off, self.at_most))
 
     def region(self, solver: Solver | None = None) -> Numbers:
@@ -496,32 +382,39 @@ class Effect(Outage[Vertex]):
         return solver.junctions(self.by(solver)[0].cut_off_vertices())
 
     def cut_off_vertices(self) -> list[Vertex]:
+        """Return the names of the vertices that are cut off."""
         return self._model.names.vertices(self.region())
 
     @property
     def delay(self) -> Any:
+        """As for a `Loss`, at the worst points."""
         return max(loss.delay for loss in self.by(self._model.measured))
 
     @property
     def late(self) -> Any:
+        """As for a `Loss`, at the worst points."""
         return max(loss.late for loss in self.by(self._model.measured))
 
     @property
     def lost_pairs(self) -> Any:
-        return (
-            None if self._model.is_access else self.by(self._model.firm)[0].lost_pairs
-        )
+        """As for a `Failure`; None for an access."""
+        return self._of_components("lost_pairs")
 
     @property
     def largest(self) -> Any:
-        return None if self._model.is_access else self.by(self._model.firm)[0].largest
+        """As for a `Failure`; None for an access."""
+        return self._of_components("largest")
+
+    def _of_components(self, key: str) -> Any:
+        model = self._model
+        return None if model.is_access else getattr(self.by(model.firm)[0], key)
 
     @property
     def n_components(self) -> int | None:
         """The number in the graph itself, as `components` counts them."""
         if self._model.is_access:
             return None
-        plain = self._model._plain
+        plain = self._model.junctions_only
         ways = [*map(self._model.numbered, self._edge_numbers)]
         parts: list[int | Way] = [*self._indices, *ways]
         if len(parts) == 1 and plain.has(parts[0]):
@@ -529,6 +422,7 @@ class Effect(Outage[Vertex]):
         return int(plain.without(self._indices, ways, "group").n_components)
 
     def components(self) -> list[frozenset[Vertex]]:
+        """Return the user's vertices in each of the components that are left."""
         firm, named = self._model.firm, self._model.names.vertices
         pieces = (firm.junctions(piece) for piece in self.by(firm)[0].components())
         return [frozenset(named(piece)) for piece in pieces if len(piece)]

@@ -4,10 +4,10 @@ An edge fails at the one point where that cuts off most, and a junction with all
 parts.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
-from itertools import product
-from math import prod
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,17 +16,23 @@ from numpy.typing import NDArray
 from strongbridge._inputs.links import Flags, Numbers, flags_at, numbers_of
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, keys_of
+from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES
+from strongbridge._kernels.delays.reroutes import Reroutes
+from strongbridge._kernels.delays.routes import Roads
+from strongbridge._kernels.delays.whole_groups import GroupDelays
 from strongbridge.access import Access
 from strongbridge.access.analysis import without_numbered
 from strongbridge.connectivity import Connectivity
 from strongbridge.graph import indexed
-from strongbridge.multiple_failures.groups import try_groups
-from strongbridge.questions.street_graph import END, Blocks, StreetGraph
+from strongbridge.multiple_failures.groups import Members, Tried, try_groups
+from strongbridge.questions.findings import NOTHING
+from strongbridge.questions.street_blocks import Blocking
+from strongbridge.questions.street_graph import Blocks, StreetGraph
 from strongbridge.results.outage import edge_numbers
 from strongbridge.results.ranking import FailureTable, table_of
 
 _MOST_TRIED = 16  # ways to block some streets, of which all are tried
-_MOST_SEARCHED = 100  # junctions with banned turns, in a ranking by late or delay
+_MOST_AT_ONCE = 256  # the same, for each of many groups that are tried locally
 
 
 class Worst(NamedTuple):
@@ -48,11 +54,7 @@ def worst_pieces(
         for row in np.flatnonzero(known.take(pieces + 1, mode="wrap") == keys).tolist():
             pieces[row] = edge_numbers(table.make(row))[0]  # of parallel ones
         parts = numbers_of(streets.edge[pieces])
-    if whole:
-        back = streets.opposite[parts]
-        parts = np.where(
-            (back == NONE) | (parts == NONE), parts, np.minimum(parts, back)
-        )
+    parts = streets.street_of(parts) if whole else parts
     values, cut_off = table.columns[by], table.columns.get("cut_off", 0)
     rows = np.flatnonzero((parts != NONE) & ((values > 0) | (cut_off > 0)))
     rows = rows[np.argsort(-values[rows], kind="stable")]
@@ -70,18 +72,20 @@ class Solver:
         self.streets, self._measures = streets, measures
         self.is_access = bool(len(streets.sources) or len(streets.targets))
         self._worst: dict[tuple[str, str], Worst] = {}
+        self._cut_offs: dict[str, NDArray[Any]] = {}
 
     @cached_property
     def analysis(self) -> Any:
-        streets = self.streets
+        """The `Access` or the `Connectivity`."""
+        streets, named = self.streets, indexed(self.streets.graph).vertex_index.take
         if not self.is_access:
             return Connectivity(streets.graph, weights=streets.weights)
-        ends = streets.sources.tolist() or None, streets.targets.tolist() or None
+        ends = named(streets.sources) or None, named(streets.targets) or None
         return Access(streets.graph, *ends, weights=streets.weights, **self._measures)
 
     @cached_property
     def served(self) -> Flags:
-        """Flag the vertices that are served, or else in the heaviest component."""
+        """Flags of the vertices that are served, or else in the heaviest component."""
         if self.is_access:
             return flags_at(self.analysis.served(), len(self.streets.weights))
         labels = self.analysis.strong_components().labels
@@ -90,8 +94,7 @@ class Solver:
 
     def junctions(self, vertices: Iterable[int]) -> Numbers:
         """Return those of some vertices that are the user's own."""
-        found = numbers_of(list(vertices))
-        return found.compress(self.streets.junction[found] == found)
+        return self.streets.junctions(list(vertices))
 
     # Single failures.
 
@@ -99,63 +102,82 @@ class Solver:
         """Return the ranking of the "edges" or the "vertices"."""
         if (of, by) not in self._worst:
             table = table_of(getattr(self.analysis, f"rank_{of}")(by))
-            if of == "vertices" and by in ("cut_off", "lost_pairs"):
-                table = self._with_whole_junctions(table)
-            elif of == "vertices":
-                table = self._with_worst_junctions(table, by)
+            if of == "vertices" and len(self.streets.opened):
+                table = self._with_whole_junctions(table, by)
             self._worst[of, by] = worst_pieces(self.streets, table, by, whole=False)
         return self._worst[of, by]
 
-    def _with_worst_junctions(self, table: FailureTable, by: str) -> FailureTable:
-        """Rank the worst junctions with banned turns by the late or delay of all of it.
-
-        Each takes a search, so the others keep the figure of their worst part.
-        """
-        junction = self.streets.junction[table.ends[0]]
-        values = table.columns[by].copy()
-        rows = np.flatnonzero(np.isin(junction, self.streets.opened[1]))
-        worst = junction[rows[np.argsort(-values[rows], kind="stable")]].tolist()
-        for v in list(dict.fromkeys(worst))[:_MOST_SEARCHED]:
-            whole = self.fail([v], numbers_of([]))[1][0]
-            values[rows[junction[rows] == v]] = getattr(whole, by)
-        return table._replace(columns={**table.columns, by: values})
-
-    def _with_whole_junctions(self, table: FailureTable) -> FailureTable:
-        """Give each part of a junction with banned turns the numbers of all of it."""
-        junction, nothing = self.streets.junction, numbers_of([])
-        rows = np.flatnonzero(np.isin(junction[table.ends[0]], self.streets.opened[1]))
-        if not len(rows):
-            return table
-        junctions, at = np.unique(junction[table.ends[0][rows]], return_inverse=True)
-        parts = np.flatnonzero(np.isin(junction, junctions))
-        groups = junctions.searchsorted(junction[parts]), parts
-        tried = try_groups(self.analysis, len(junctions), groups, (nothing, nothing))
-        for k in np.flatnonzero(~tried.known):
-            whole = self.fail([junctions.item(k)], nothing)[1][0]
-            for key, column in tried.numbers.items():
-                column[k] = getattr(whole, key)
-        columns = {key: column.copy() for key, column in table.columns.items()}
-        for key in tried.numbers.keys() & {"cut_off", "lost_pairs"}:
-            columns[key][rows] = tried.numbers[key][at]
-        return table._replace(columns=columns)
-
     def cut_offs(self, of: str) -> NDArray[Any]:
         """Return what each of the user's "edges" or "vertices" cuts off."""
-        return self._edge_cut_offs if of == "edges" else self._vertex_cut_offs
+        if of not in self._cut_offs:
+            table, parts = self.worst(of, "cut_off")
+            size = len(self.streets.opposite) if of == "edges" else self.streets.n_own
+            found = np.zeros(size + 1, table.columns["cut_off"].dtype)
+            found[parts] = table.columns["cut_off"]
+            self._cut_offs[of] = found[:-1]
+        return self._cut_offs[of]
 
-    @cached_property
-    def _edge_cut_offs(self) -> NDArray[Any]:
-        return self._cut_offs("edges", len(self.streets.opposite))
+    def _with_whole_junctions(self, table: FailureTable, by: str) -> FailureTable:
+        """Give each part of a junction with banned turns the numbers of all of it."""
+        opened, opened_of = self.streets.opened, self.streets.opened_of
+        if by in ("cut_off", "lost_pairs"):
+            numbers = self._cut_by_opened()
+        else:
+            numbers = {by: self._delayed_by_opened(by)}
+            is_listed = np.isin(opened, opened_of[table.ends[0]])
+            if by == "late" and numbers[by][~is_listed].any():
+                table = self._listing_all_opened(table)
+        rows = np.flatnonzero(opened_of[table.ends[0]] != NONE)
+        at = opened.searchsorted(opened_of[table.ends[0][rows]])
+        columns = {k: c.copy() for k, c in table.columns.items() if k in numbers}
+        for key, column in columns.items():
+            column[rows] = numbers[key][at]
+        return table._replace(columns=columns)
 
-    @cached_property
-    def _vertex_cut_offs(self) -> NDArray[Any]:
-        return self._cut_offs("vertices", len(self.streets.junction))
+    def _cut_by_opened(self) -> dict[str, NDArray[Any]]:
+        opened = self.streets.opened
+        groups = np.arange(len(opened)), opened
+        tried = self.try_groups(len(opened), groups, (NOTHING, NOTHING))
+        for k in np.flatnonzero(~tried.known):
+            whole = self.without([opened.item(k)], NOTHING)
+            for key, column in tried.numbers.items():
+                column[k] = getattr(whole, key)
+        return tried.numbers
 
-    def _cut_offs(self, of: str, size: int) -> NDArray[Any]:
-        table, parts = self.worst(of, "cut_off")
-        found = np.zeros(size + 1, table.columns["cut_off"].dtype)
-        found[parts] = table.columns["cut_off"]
-        return found[:-1]
+    def _delayed_by_opened(self, by: str) -> NDArray[Any]:
+        """Return the "delay" or the "late" of each junction with banned turns."""
+        streets, lengths = self.streets, self._measures["lengths"]
+        limit = self._measures["limit"] if by == "late" else np.inf
+        weights, legs = streets.weights.astype(float), []
+        for starts, tails, heads in streets.legs():
+            roads = Roads(len(weights), tails.data, heads.data, lengths.data)
+            (reroutes := Reroutes(roads, limit)).start_from(starts.astype("i4").data)
+            weights *= np.isfinite(reroutes.routes.distance)
+            legs.append(GroupDelays(reroutes, streets.opened_of, False))
+        for leg in legs:
+            leg.add(weights.data, 1)
+        figure = CUT_OFF if by == "late" else DELAY
+        each = np.array([leg.figures[figure::FIGURES] for leg in legs])
+        found: NDArray[Any] = each.sum(axis=0)
+        if by == "late":  # nobody counts twice for being late on both legs
+            for k in np.flatnonzero((each > 0).sum(axis=0) > 1):
+                found[k] = self.without([streets.opened.item(k)], NOTHING).late
+        return found
+
+    def _listing_all_opened(self, table: FailureTable) -> FailureTable:
+        """Return a table by "late" that also has the junctions that matter only whole.
+
+        They get their rows in a ranking in which their own parts have weight.
+        """
+        weights = self.streets.weights + (self.streets.opened_of != NONE)
+        heavier = Solver(replace(self.streets, weights=weights), **self._measures)
+        wider = table_of(heavier.analysis.rank_vertices("late"))
+        vertices, late = wider.ends[0], np.zeros_like(weights)
+        late[table.ends[0]] = table.columns["late"]
+        return wider._replace(
+            columns={"late": late[vertices]},
+            make=lambda row: self.analysis.without_vertex(vertices.item(row)),
+        )
 
     # Any failure.
 
@@ -164,82 +186,81 @@ class Solver:
     ) -> tuple[Blocks, list[Any]]:
         """Return the worst points at which to block some edges, and their effect.
 
-        More effects follow, of other points that cut off as much.
+        They make most late if there is a limit, and else cut off most. More effects
+        follow, of other points that are as bad.
         """
-        streets, vertices = self.streets, self.streets.copies_of(junctions).tolist()
         if not len(edges):
-            return Blocks(), [self.without(vertices, edges)]
-        edges = distinct(streets.edge[streets.pieces_of(edges)])
-        back = streets.opposite[edges]
-        is_turned = (back != NONE) & (back < edges) & np.isin(back, edges)
-        firsts, street = np.unique(
-            np.where(is_turned, back, edges), return_inverse=True
-        )
+            return Blocks(), [self.without(junctions, edges)]
 
-        def blocks(ticks: Numbers) -> Blocks:
-            return Blocks(
-                edges, np.where(is_turned, END - 1 - ticks[street], ticks[street])
-            )
+        def effect(blocking: Blocking) -> Any:
+            return self.without(junctions, blocking.pieces())
 
-        def effect(ticks: Numbers) -> Any:
-            return self.without(vertices, streets.pieces_at(blocks(ticks)))
+        def lost(blocking: Blocking) -> Numbers:
+            return numbers_of(effect(blocking).cut_off_vertices())  # keys of group 0
 
-        tried = [(t, effect(t)) for t in self._worth_trying(firsts, effect)]
-        most = max(found.cut_off for _, found in tried)
-        tried = [(t, found) for t, found in tried if found.cut_off == most]
-        return blocks(tried[0][0]), [found for _, found in tried]
+        edges = numbers_of(distinct(edges))
+        harm = attrgetter("cut_off" if self._measures.get("limit") is None else "late")
+        chosen = Blocking.of(self.streets, (np.zeros_like(edges), edges))
+        for choices in chosen.in_turns(_MOST_TRIED):
+            variants = [*chosen.variants(0, choices)]
+            settled = [variant.settled(lost) for variant in variants]
+            effects = [*map(effect, settled)]
+            best = max(range(len(effects)), key=lambda k: harm(effects[k]))
+            chosen = variants[best]
+        most = harm(effects[best])
+        return settled[best].blocks(), [e for e in effects if harm(e) == most]
 
-    def _worth_trying(
-        self, edges: Numbers, effect: Callable[[Numbers], Any]
-    ) -> list[Numbers]:
-        """Return ticks for some edges, among which are those that cut off most.
-
-        Such a tick is beside a junction or a facility. Unless a street has a facility,
-        its choice matters only to its own places.
-        """
-        streets, ticks = self.streets, np.zeros(len(edges), np.int64)
-        pieces = streets.pieces_of(edges)
-        inner = pieces[streets.start[pieces] > 0]  # each starts at a stop
-        stops = indexed(streets.graph).links.tails[inner]
-        owners = edges.searchsorted(streets.edge[inner])
-        choices = {k: [0, END - 1] for k in owners.tolist()}
-        at_facility = np.isin(stops, np.append(streets.sources, streets.targets))
-        for k, tick in zip(
-            owners[at_facility], streets.start[inner[at_facility]], strict=True
-        ):
-            choices[k] += tick - 1, tick
-
-        def moved(at: Any, to: Any) -> Numbers:
-            other = ticks.copy()
-            other[at] = to
-            return other
-
-        if len(choices) < 9 and prod(map(len, choices.values())) <= _MOST_TRIED:
-            return [moved(list(choices), to) for to in product(*choices.values())]
-        is_plain = ~np.isin(owners, owners[at_facility])
-
-        def settled(ticks: Numbers) -> Numbers:
-            """Block a street at its end, unless its start cuts its places off."""
-            ticks[owners[is_plain]] = 0
-            is_spared = ~np.isin(stops, effect(ticks).cut_off_vertices())
-            ticks[owners[is_plain & is_spared]] = END - 1
-            return ticks
-
-        for k in distinct(owners[at_facility]).tolist():
-            tried = (settled(moved(k, tick)) for tick in choices[k])
-            ticks = max(tried, key=lambda ticks: effect(ticks).cut_off)
-        return [ticks if at_facility.any() else settled(ticks)]
-
-    def without(self, vertices: list[int], pieces: Numbers) -> Any:
-        """Return the effect of some of the street graph's own vertices and edges."""
-        links, analysis = indexed(self.streets.graph).links, self.analysis
+    def without(self, junctions: Sequence[int], pieces: Numbers) -> Any:
+        """Return the effect of some whole junctions, and some pieces of edges."""
+        links, analysis = self.streets.links, self.analysis
+        vertices = [*junctions]
+        if vertices and len(self.streets.opened):
+            own = numbers_of(vertices)
+            vertices = self.streets.whole((own, own))[1].tolist()
         if len(vertices) == 1 and not len(pieces):
             return analysis.without_vertex(vertices[0])
-        columns = [links.tails[pieces].tolist(), links.heads[pieces].tolist()]
-        if not vertices and len(pieces) == 1:
-            (u,), (v,) = columns
-            if len(links.copies(u, v)) == 1:
-                return analysis.without_edge(u, v)
+        tails, heads = links.tails[pieces].tolist(), links.heads[pieces].tolist()
+        edges = [*zip(tails, heads, strict=True)]
+        if not vertices and len(edges) == 1 and len(links.copies(*edges[0])) == 1:
+            return analysis.without_edge(*edges[0])
         if self.is_access:
             return without_numbered(analysis, vertices, pieces.tolist())
-        return analysis.without(vertices=vertices, edges=[*zip(*columns, strict=True)])
+        return analysis.without(vertices=vertices, edges=edges)
+
+    def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
+        """Find the numbers of `fail` for many groups of vertices, or else of edges."""
+        if not len(edges[0]):
+            return try_groups(self.analysis, count, self.streets.whole(vertices), edges)
+        blocking = Blocking.of(self.streets, edges)
+        blocking, origins, too_many = blocking.with_variants(count, _MOST_AT_ONCE)
+        is_known = np.ones(len(origins), bool)
+
+        def attempt(blocking: Blocking) -> Tried:
+            pieces = blocking.groups, blocking.pieces()
+            tried = try_groups(self.analysis, len(origins), vertices, pieces)
+            is_known[~tried.known] = False
+            return tried
+
+        def lost(blocking: Blocking) -> Numbers:
+            tried = attempt(blocking)
+            groups = np.arange(len(origins)).repeat(np.diff(tried.offsets))
+            return keys_of(groups, tried.cut_off)
+
+        tried = attempt(blocking.settled(lost))
+        if not self.is_access:
+            is_known[self._may_turn_round(blocking, tried.numbers["cut_off"])] = False
+        known = ~flags_at([*too_many, *origins[~is_known]], count)
+        order = np.lexsort((-tried.numbers["cut_off"], origins))
+        worst = order[origins[order].searchsorted(np.arange(count))]
+        numbers = {key: column[worst] for key, column in tried.numbers.items()}
+        return tried._replace(known=known, numbers=numbers)
+
+    def _may_turn_round(self, blocking: Blocking, cut_off: NDArray[Any]) -> Numbers:
+        """Return the groups whose points may decide which piece is the main one."""
+        labels, weights = self.analysis.strong_components().labels, self.streets.weights
+        rows, stops, _ = blocking.stops()
+        groups = blocking.groups[rows]
+        moving = np.bincount(groups, weights[stops].astype(float), len(cut_off))
+        whole = np.bincount(labels, weights.astype(float))[labels[stops]]
+        is_close = 2 * (moving + cut_off)[groups] >= whole
+        return groups.compress(is_close & (whole > weights[stops]))

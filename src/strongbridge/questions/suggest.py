@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,14 +34,16 @@ from strongbridge.questions.findings import (
     Table,
     edge_records,
 )
-from strongbridge.questions.model import Exposure, Model
+from strongbridge.questions.link_risk import LinkRisk, Stage
+from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way, one_line
 from strongbridge.questions.network import ROAD_KEYS
 from strongbridge.questions.selecting import as_file
+from strongbridge.questions.street_graph import FIRM, Form
 from strongbridge.questions.words import INDENT, Heading, amount, paragraph, percent
-from strongbridge.remedies import Remedies, cure
+from strongbridge.remedies import cure
 from strongbridge.remedies.cures import why_incurable
-from strongbridge.remedies.new_edges import Failing, centre_index, risk_of
+from strongbridge.remedies.new_edges import Failing, risk_of
 
 DEFAULT_COUNT = 5
 _LONG_STREET = 1000  # metres
@@ -73,8 +76,15 @@ def _is_on_a_map(model: Model) -> bool:
     return positions.in_degrees and 2 * int((metres < _LONG_STREET).sum()) > len(metres)
 
 
+class _Plan(NamedTuple):
+    """Some links, and the risk before each of them and after the last."""
+
+    links: Candidates
+    stages: list[Stage]
+
+
 class Suggestion:
-    """A plan for one model. It is made when its rows are first read."""
+    """The new links that remove most risk. They are chosen when first read."""
 
     def __init__(self, model: Model, terms: Terms) -> None:
         is_open = not terms.reverse and terms.near is None and terms.candidates is None
@@ -84,10 +94,9 @@ class Suggestion:
 
     @cached_property
     def _two_way(self) -> bool:
-        given = self._terms.two_way
-        return (
-            candidates.is_mostly_two_way(self._model.graph) if given is None else given
-        )
+        if self._terms.two_way is None:
+            return candidates.is_mostly_two_way(self._model.graph)
+        return self._terms.two_way
 
     @cached_property
     def _odds(self) -> tuple[str | None, Any]:
@@ -98,30 +107,24 @@ class Suggestion:
         if text is None or text == "equal":
             return None, None
         model.network.keep([text] if of_edges else [])
-        graph = model.network.graph
-        known = indexed(graph).edge_values if of_edges else indexed(graph).attributes
+        graph = indexed(model.network.graph)
+        known = graph.edge_values if of_edges else graph.attributes
         if (key := find_key(text, known)) is None:
-            what = f"{NOUNS[self._terms.of]} attribute"
-            raise ArgumentError(
-                f"{argument('odds')}: {no_such(what, text, list(known))}"
-            )
+            problem = no_such(f"{NOUNS[self._terms.of]} attribute", text, list(known))
+            raise ArgumentError(f"{argument('odds')}: {problem}")
         try:
             if not of_edges:
-                return key, real_weights(
-                    key, 1, indexed(graph).vertex_index, indexed(graph).attributes
-                )
-            odds = checked_lengths(
-                indexed(graph).edge_values[key], indexed(graph).numbered(), key
-            )
-        except Error as problem:
+                return key, real_weights(key, 1, graph.vertex_index, graph.attributes)
+            odds = checked_lengths(graph.edge_values[key], graph.numbered(), key)
+        except Error as error:
             hint = f"{argument('odds')} equal counts each failure once"
-            raise ArgumentError(f"{problem}; {hint}") from None
+            raise ArgumentError(f"{error}; {hint}") from None
         new = [model.network.length(way, odds) for way in model.built]
         return key, np.append(odds, new)
 
     @cached_property
     def _offered(self) -> tuple[Candidates | None, str]:
-        """The candidates in the graph to solve, or None for any, and their words."""
+        """The candidates, or None for any link, and what to say of them."""
         terms, network, positions = self._terms, self._model.network, None
         network.keep(ROAD_KEYS if terms.reverse or terms.near is not None else ())
         graph, kinds, said = network.graph, dict[str, Candidates](), list[str]()
@@ -143,17 +146,11 @@ class Suggestion:
         if not kinds:
             return None, f"Any two vertices may get a {way} link."
         alive = self._model.is_alive
-        kinds = {
-            n: k.take(alive.take(k.tails) & alive.take(k.heads))
-            for n, k in kinds.items()
-        }
+        for noun, kind in kinds.items():
+            kinds[noun] = kind.take(alive.take(kind.tails) & alive.take(kind.heads))
         sizes = series([count(len(kind.tails), noun) for noun, kind in kinds.items()])
         found = candidates.joined([*kinds.values()], positions)
-        index = np.extract(self.exposure.own != NONE, self.exposure.own).searchsorted
-        tails, heads = (index(end).astype(np.int32) for end in found[:2])
-        return found._replace(tails=tails, heads=heads), " ".join(
-            [f"The choice is among {sizes}.", *said]
-        )
+        return found, " ".join([f"The choice is among {sizes}.", *said])
 
     def _nearby(self, metres: float) -> Candidates:
         network, positions = self._model.network, None
@@ -201,78 +198,80 @@ class Suggestion:
         model = self._model
         if not model.is_changed:
             return links
-        edges = keys_of(*(model.alive[end] for end in indexed(model.graph).ends()))
-        gone = keys_of(
-            *(end[~model.is_open] for end in indexed(model.network.graph).ends())
-        )
-        is_new = ~np.isin(keys_of(links.tails, links.heads), edges)
+        keys = keys_of(*model.all_ends)
+        is_new = ~np.isin(keys_of(links.tails, links.heads), keys[model.open_edges])
+        gone = keys[np.flatnonzero(~model.is_open)]
         return links.take(is_new & ~np.isin(keys_of(links.heads, links.tails), gone))
 
     @cached_property
-    def exposure(self) -> Exposure:
-        return self._model.exposure(self._terms.of, self._odds[1])
+    def risk(self) -> LinkRisk:
+        """What counts the risk, with any new links."""
+        return LinkRisk(self._model, self._terms.of, self._odds[1])
 
-    @property
-    def remedies(self) -> Remedies:
-        return self.exposure.remedies
-
-    @cached_property
-    def _chosen(self) -> Candidates:
-        report("Weighing new links")
-        risk, terms, offered = risk_of(self.remedies), self._terms, self._offered[0]
+    def _choose(self, form: Form) -> Candidates:
+        """Return the links that the planner takes on one street graph."""
+        model, terms, offered = self._model, self._terms, self._offered[0]
+        remedies, own = self.risk.exposure(form)
+        risk, own = risk_of(remedies), own[own != NONE]
         most = terms.count or (DEFAULT_COUNT if terms.budget is None else None)
         planner = Planner(risk, most, terms.budget)
-        if offered is None and NONE in self.exposure.own:
+        if offered is None and len(own) == len(risk.weights):
+            tails, heads = planner.among_all(self._two_way)
+            return candidates.links_between(own[tails], own[heads], self._two_way, 1)
+        if offered is None:
             # Only a junction can take a link, so choose with the places at junctions.
-            plain = Model(*(getattr(self._model, f.name) for f in fields(Model)))
-            links = Suggestion(plain, terms)._chosen
-            tails, heads = (plain.alive[end].astype(np.int32) for end in links[:2])
-            offered = links._replace(tails=tails, heads=heads)
-        if offered is not None:
-            return offered.take(planner.among(risk.arcs(*offered[:3]), offered.costs))
-        tails, heads = planner.among_all(self._two_way)
-        return candidates.links_between(tails, heads, self._two_way, 1)
+            plain = Model(*(getattr(model, field.name) for field in fields(Model)))
+            offered = Suggestion(plain, terms)._choose(form)
+        tails, heads = (own.searchsorted(end).astype(np.int32) for end in offered[:2])
+        arcs = risk.arcs(tails, heads, offered.two_way)
+        return offered.take(planner.among(arcs, offered.costs))
+
+    @cached_property
+    def _plan(self) -> _Plan:
+        """The planner cannot see all that banned turns do, so it tries without, too."""
+        report("Weighing new links")
+        plans, forms = [], [FIRM]
+        if len(self._model.solver(FIRM).streets.opened):
+            forms.append(FIRM._replace(turns=False))
+        for links in map(self._choose, forms):
+            stages, ways = [self.risk.before], list[Way]()
+            for link in zip(*(column.tolist() for column in links[:3]), strict=True):
+                ways += _new_ways(self._model, *link)
+                stages.append(self.risk.with_links(ways))
+            useful = [stage.total for stage in stages].index(stages[-1].total)
+            plans.append(_Plan(links.take(slice(useful)), stages[: useful + 1]))
+        return min(plans, key=lambda p: (p.stages[-1].total, p.links.costs.sum()))
 
     @cached_property
     def rows(self) -> list[Row]:
         """Each link, with what it does once those before it are built."""
-        model, chosen, risk = self._model, self._chosen, risk_of(self.remedies)
-        arcs, weights, found = risk.arcs(*chosen[:3]), risk.weights, []
-        before, total = risk.odds_against(arcs.take(slice(0))), self.remedies.risk
-        own, counts = self.exposure.own, weights > 0
-        if model.weights is not None:  # a junction stands for the places near it
-            counts |= (model.weights[own] > 0) & (own != NONE)
-        counts = counts & (before != NONE)
-        for k, (tail, head, two_way, cost, name, crosses) in enumerate(
-            zip(*(c.tolist() for c in chosen), strict=True)
-        ):
-            built = arcs.take(slice(k + 1))
-            after, left = risk.odds_against(built), risk.total(built)
-            safer = np.flatnonzero(((after < before) & counts).any(axis=0))
-            joined = (after != NONE).all(axis=0) & (before == NONE).any(axis=0)
+        model, (links, stages) = self._model, self._plan
+        steps = zip(*(c.tolist() for c in links), pairwise(stages), strict=True)
+        found = []
+        for tail, head, two_way, cost, name, crosses, (before, after) in steps:
+            protected, region, newly_served = self.risk.helped(before, after)
             values = {
                 "two_way": two_way,
                 "cost": int(cost) if cost.is_integer() else cost,
-                "removed": total - left,
-                "share": (total - left) / self.remedies.risk,
-                "protected": sum(weights[safer].tolist()),
-                "newly_served": sum(weights[joined].tolist()),
+                "removed": before.total - after.total,
+                "share": (before.total - after.total) / stages[0].total,
+                "protected": protected,
+                "newly_served": newly_served,
             }
-            row = link_row(model, own[[tail, head]], values)
-            row.region = np.setdiff1d(own[safer], [NONE]).copy
+            row = _link_row(model, tail, head, values)
+            row.region = region.copy
             row.values |= {"name": one_line(name)} if name else {}
             row.values |= {"crosses": crosses} if model.network.extract else {}
             remarks = [f"crosses {crosses}"] if crosses else []
-            remarks += [] if len(safer) else ["helps only together with a later link"]
+            if not protected and not len(region):
+                remarks.append("helps only together with a later link")
             row.remark = "; ".join(remarks)
             found.append(row)
-            before, total = after, left
         return found
 
-    @cached_property
+    @property
     def _risks(self) -> tuple[float, float]:
-        risk = risk_of(self.remedies)
-        return self.remedies.risk, risk.total(risk.arcs(*self._chosen[:3]))
+        return self._plan.stages[0].total, self._plan.stages[-1].total
 
     @cached_property
     def _worst(self) -> list[Row | None]:
@@ -324,11 +323,12 @@ class Suggestion:
 
     @property
     def _is_priced(self) -> bool:
-        return (offered := self._offered[0]) is not None and bool(
-            np.any(offered.costs != 1)
-        )
+        offered = self._offered[0]
+        return offered is not None and bool(np.any(offered.costs != 1))
 
     def findings(self) -> Findings:
+        """Return the plan, with what is said of it."""
+        self._model.refuse_limit("suggest")
         model, table, rows = self._model, self.table(), self.rows
         (before, after), basis = self._risks, [*self._basis()]
         cost = sum(row.cost for row in rows)
@@ -371,22 +371,18 @@ class Suggestion:
 
     def _basis(self) -> Iterator[str]:
         """Yield what the risk is, what the choice was among, and any advice."""
-        model, part, centre = (
-            self._model,
-            NOUNS[self._terms.of],
-            centre_index(self.remedies),
-        )
+        model, part = self._model, NOUNS[self._terms.of]
         what = "vertices" if model.weights is None else "weight"
         yield from filter(None, [model.in_words()])
         said = f"The risk adds up the {what} that each {part}'s failure would cut off"
         if not model.is_access:
-            own = NONE if centre == NONE else self.exposure.own.item(centre)
-            name = "" if own == NONE else f", {model.names.spelled(own)}"
+            centre = self.risk.centre
+            name = "" if centre == NONE else f", {model.names.spelled(centre)}"
             said += f" from the centre{name}, once for each direction"
         yield f"{said}."
         if key := self._odds[0]:
             yield f"Each {part} counts by its {key} (--odds equal counts each once)."
-        yield from (self._offered[1], *model.without_limit_in_words())
+        yield self._offered[1]
         worst = self._worst[0]
         if model.names_ends and worst and 2 * len(worst.region()) > len(model.served):
             yield (
@@ -397,7 +393,7 @@ class Suggestion:
             yield self._why_nothing()
 
     def _why_nothing(self) -> str:
-        terms, offered, risk = self._terms, self._offered[0], self.remedies.risk
+        terms, offered, risk = self._terms, self._offered[0], self._risks[0]
         if not risk:
             return "The risk is 0, so there is nothing to build."
         start = f"The risk is {amount(risk)}, and"
@@ -415,17 +411,17 @@ class Suggestion:
         return f"{start} no candidate lowers it. Try {series(others, 'or')}."
 
 
-def link_row(model: Model, ends: Any, values: Record) -> Row:
-    """Return the row of a new link. A one-way link may make a one-way edge two-way."""
-    tail, head = ends.tolist()
-    links, ways = model.names.links, [Way(tail, head), Way(head, tail)]
-    if not values["two_way"]:
-        back = (
-            e
-            for e in links.copies(head, tail)
-            if links.twin[e] == NONE and model.is_open[e]
-        )
-        ways = [Way(tail, head, along=next(back, NONE))]
+def _new_ways(model: Model, tail: int, head: int, two_way: bool) -> list[Way]:
+    """Return the edges of a link. A one-way link may make a one-way edge two-way."""
+    if two_way:
+        return [Way(tail, head), Way(head, tail)]
+    links = model.names.links
+    back = (e for e in links.copies(head, tail) if links.twin[e] == NONE)
+    return [Way(tail, head, along=next(filter(model.is_open.item, back), NONE))]
+
+
+def _link_row(model: Model, tail: int, head: int, values: Record) -> Row:
+    ways = _new_ways(model, tail, head, values["two_way"])
     if name := model.names.describe(ways[0]):
         values["name"] = name
     return Row(model.names, "link", (), ways, values)
@@ -440,11 +436,12 @@ def complete_cure(model: Model) -> Findings:
         hint = f"{argument('multigraph')} allows them"
         raise ArgumentError(f"{why_incurable(model.graph)}; {hint}") from None
     edges, (direction, sets) = found.edges, found.certificate
+    ends = names.indices([v for edge in edges for v in edge]).reshape(-1, 2).tolist()
     table = Table(
         "",
         "Edges to add",
         [Column("two_way")],
-        lambda: (link_row(model, names.indices(e), {"two_way": False}) for e in edges),
+        lambda: (_link_row(model, u, v, {"two_way": False}) for u, v in ends),
         total=lambda: len(edges),
         label="Edge",
         sheet=_SHEET,

@@ -12,6 +12,7 @@ from strongbridge._inputs.wording import clipped, count, series
 from strongbridge.access import Access
 from strongbridge.errors import Error
 from strongbridge.questions.caller import report
+from strongbridge.questions.described_setting import in_doubt
 from strongbridge.questions.findings import (
     NOTHING,
     NOUNS,
@@ -22,8 +23,9 @@ from strongbridge.questions.findings import (
     Row,
     Table,
 )
-from strongbridge.questions.model import Model, in_doubt, joined
+from strongbridge.questions.model import Model, joined
 from strongbridge.questions.names import MOST_NAMED, Way
+from strongbridge.questions.searches import worst_together
 from strongbridge.questions.waits import Diversion, Waits
 from strongbridge.questions.weak_spots import usual_criterion
 from strongbridge.questions.words import (
@@ -290,7 +292,9 @@ def worst(model: Model, k: int, of: str) -> Findings:
     ):
         model = model.among_all()  # however few the cycles, the job is to break them up
     noun = NOUNS[of]
-    parts = model.worst(k, of, partial(report, f"Searching for the worst {of}"))
+    parts = worst_together(
+        model, k, of, partial(report, f"Searching for the worst {of}")
+    )
     if parts:
         said: list[str] = [
             Heading(f"The worst {count(len(parts), noun)} that the search found")
@@ -302,7 +306,6 @@ def worst(model: Model, k: int, of: str) -> Findings:
             )
         fewer = "More would add nothing. " if len(parts) < k else ""
         said.append(f"{fewer}This is not a proof: a worse set may exist.")
-        said += model.without_limit_in_words()
     else:
         said = [
             f"The search found no way for {count(k, noun)} to cut anything off. That "
