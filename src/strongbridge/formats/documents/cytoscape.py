@@ -12,7 +12,7 @@ def is_cytoscape(top: Any) -> bool:
     """Return whether a JSON document has Cytoscape's elements."""
     if isinstance(top, dict) and isinstance(top.get("elements"), dict):
         return not top["elements"].keys().isdisjoint(["nodes", "edges"])
-    firsts = [group[0] for group in _groups(top) if group]
+    firsts = [group[0] for group in _groups(top).values() if group]
     return bool(firsts) and all(
         _is_element(first) and first.keys().isdisjoint(["id", "key", "source", "from"])
         for first in firsts
@@ -23,43 +23,32 @@ def read_cytoscape(source: Source, options: Options) -> Parsed:
     """Read Cytoscape's elements, by way of node-link JSON."""
     top = parse_json(source)
     nodes, edges = [], []
-    for group in _groups(top):
+    for kind, group in _groups(top).items():
         for element in group:
             if not _is_element(element):
                 raise source.error('in Cytoscape JSON, each node and edge has "data"')
             data = element["data"]
-            if _is_edge(element, group, top):
+            by_keys = "edges" if "source" in data and "target" in data else "nodes"
+            if (kind or element.get("group", by_keys)) == "edges":
                 edges.append(data | _as_text(data, "source", "target"))
             else:
                 nodes.append(_place(element) | data | _as_text(data, "id"))
     flags = ("directed", "multigraph") if isinstance(top, dict) else ()
     graph = {key: top[key] for key in flags if key in top}
-    return from_node_link(
-        source, options, "cytoscape", graph | {"nodes": nodes, "edges": edges}
-    )
+    graph |= {"nodes": nodes, "edges": edges}
+    return from_node_link(source, options, "cytoscape", graph)
 
 
-def _elements(top: Any) -> Any:
-    return top.get("elements", top) if isinstance(top, dict) else top
-
-
-def _groups(top: Any) -> list[list[Any]]:
-    """Return the list of nodes and that of edges, or the one list of both."""
-    found = _elements(top)
-    groups = map(found.get, ["nodes", "edges"]) if isinstance(found, dict) else [found]
-    return [group for group in groups if isinstance(group, list)]
+def _groups(top: Any) -> dict[str, list[Any]]:
+    """Return the lists of "nodes" and of "edges", or under "" the one list of both."""
+    found = top.get("elements", top) if isinstance(top, dict) else top
+    groups = found if isinstance(found, dict) else {"": found}
+    kinds = ["nodes", "edges"] if isinstance(found, dict) else [""]
+    return {kind: groups[kind] for kind in kinds if isinstance(groups.get(kind), list)}
 
 
 def _is_element(element: Any) -> bool:
     return isinstance(element, dict) and isinstance(element.get("data"), dict)
-
-
-def _is_edge(element: dict[str, Any], group: list[Any], top: Any) -> bool:
-    if isinstance(found := _elements(top), dict):
-        return group is found.get("edges")
-    if "group" in element:
-        return bool(element["group"] == "edges")
-    return "source" in element["data"] and "target" in element["data"]
 
 
 def _as_text(data: dict[str, Any], *keys: str) -> dict[str, str]:

@@ -69,27 +69,19 @@ def read_dot(source: Source, options: Options) -> Parsed:
 
 @cython.final
 @cython.cclass
-class _Defaults:
-    """The attributes that new vertices and new edges take."""
+class _Subgraph:
+    """A graph or a subgraph. One with a name can be opened again, and then grows."""
 
-    node: dict[str, str]
+    depth: i32
+    spans: list[Any]  # its stretches of `_DotReader._mentions`
+    children: dict[str, Any]
+    own: dict[str, dict[str, str]]  # the defaults that it sets, for "node" and "edge"
+    node: dict[str, str]  # those and the inherited ones, which a new vertex takes
     edge: dict[str, str]
 
-    def __init__(self, node: dict[str, str], edge: dict[str, str]) -> None:
-        self.node, self.edge = node, edge
-
-
-@cython.final
-@cython.cclass
-class _Subgraph:
-    """A subgraph with a name can be opened again, and then grows."""
-
-    spans: list[Any]  # its stretches of `_DotReader._mentions`
-    defaults: _Defaults
-    children: dict[str, Any]
-
-    def __init__(self) -> None:
-        self.spans, self.defaults, self.children = [], _Defaults({}, {}), {}
+    def __init__(self, depth: i32) -> None:
+        self.depth, self.spans, self.children = depth, [], {}
+        self.own, self.node, self.edge = {"node": {}, "edge": {}}, {}, {}
 
 
 @cython.final
@@ -132,7 +124,7 @@ class _DotReader:
         self._directed = self._keyword == "digraph"
         self._advance()
         name = self._name() if self._at_name() else ""
-        self._body(_Subgraph(), _Defaults({}, {}), 0)
+        self._body(_Subgraph(0))
         self._accept(SEMICOLON)
         self._document.source.notes.extend(self._notes)
         self._document.end_graph(name, FORWARD if self._directed else BOTH)
@@ -184,35 +176,32 @@ class _DotReader:
         return text
 
     @cython.cfunc
-    def _body(self, graph: _Subgraph, defaults: _Defaults, depth: i32) -> None:
+    def _body(self, graph: _Subgraph) -> None:
         """Read statements in braces."""
-        if depth > MAX_NESTING:
+        if graph.depth > MAX_NESTING:
             raise self._document.too_deep()
         if not self._accept(OPEN_BRACE):
             raise self._document.unexpected("'{'")
         while not self._accept(CLOSE_BRACE):
             if self._keyword in ("graph", "node", "edge"):
-                self._set_defaults(graph, defaults)
+                self._set_defaults(graph)
             elif not self._accept(SEMICOLON):
-                self._statement(graph, defaults, depth)
+                self._statement(graph)
 
     @cython.cfunc
-    def _set_defaults(self, graph: _Subgraph, defaults: _Defaults) -> None:
+    def _set_defaults(self, graph: _Subgraph) -> None:
         keyword = self._keyword
         self._advance()
         if self._tokens.kind != OPEN_BRACKET:
             raise self._document.unexpected(f"'[' after the keyword {keyword}")
         values = self._attributes()
-        if keyword == "node":
-            graph.defaults.node.update(values)
-            defaults.node.update(values)
-        elif keyword == "edge":
-            values = self._of_edges(values)
-            graph.defaults.edge.update(values)
-            defaults.edge.update(values)
+        if keyword != "graph":
+            values = values if keyword == "node" else self._of_edges(values)
+            graph.own[keyword].update(values)
+            (graph.node if keyword == "node" else graph.edge).update(values)
 
     @cython.cfunc
-    def _statement(self, graph: _Subgraph, defaults: _Defaults, depth: i32) -> None:
+    def _statement(self, graph: _Subgraph) -> None:
         """Read an assignment, or a chain of ends: lists of vertices, or subgraphs."""
         ends: list[Any] = []
         while True:
@@ -221,17 +210,9 @@ class _DotReader:
                 if not ends and self._accept(EQUALS):
                     self._document.describe_graph(name, self._name())
                     return
-                ends.append(self._vertices(name, defaults.node))
+                ends.append(self._vertices(name, graph.node))
             else:
-                inner: _Subgraph = self._subgraph(graph)
-                first = self._mentions.size
-                own = inner.defaults
-                joint = _Defaults(defaults.node | own.node, defaults.edge | own.edge)
-                self._document.imply(len(joint.node) + len(joint.edge))
-                self._body(inner, joint, depth + 1)
-                if self._mentions.size > first:
-                    inner.spans.append((first, self._mentions.size))
-                ends.append(inner)
+                ends.append(self._subgraph(graph))
             if not self._edge_mark():
                 break
         values: dict[str, str] = self._attributes()
@@ -239,7 +220,7 @@ class _DotReader:
             key, own_values = values.get("key"), self._of_edges(values)
             for i in range(1, len(ends)):
                 tails, heads = self._members(ends[i - 1]), self._members(ends[i])
-                self._join(tails, heads, key, defaults.edge, own_values)
+                self._join(tails, heads, key, graph.edge, own_values)
         elif values and isinstance(ends[0], list):
             self._document.imply((len(ends[0]) - 1) * len(values))
             for v in ends[0]:
@@ -285,14 +266,22 @@ class _DotReader:
 
     @cython.cfunc
     def _subgraph(self, parent: _Subgraph) -> _Subgraph:
-        """Read up to the brace that opens a subgraph."""
+        """Read a subgraph, or more of one that has the same name."""
+        graph: _Subgraph = _Subgraph(parent.depth + 1)
         if self._keyword == "subgraph":
             self._advance()
             if self._at_name():
-                return parent.children.setdefault(self._name(), _Subgraph())  # type: ignore[no-any-return]
+                graph = parent.children.setdefault(self._name(), graph)
         elif self._tokens.kind != OPEN_BRACE:
             raise self._document.unexpected("a name or a brace")
-        return _Subgraph()
+        graph.node = parent.node | graph.own["node"]
+        graph.edge = parent.edge | graph.own["edge"]
+        self._document.imply(len(graph.node) + len(graph.edge))
+        first = self._mentions.size
+        self._body(graph)
+        if self._mentions.size > first:
+            graph.spans.append((first, self._mentions.size))
+        return graph
 
     @cython.cfunc
     def _members(self, end: Any) -> list[int]:
@@ -323,9 +312,8 @@ class _DotReader:
             for head in heads:
                 e = None
                 if key is not None:
-                    ends = (
-                        (tail, head) if self._directed or tail < head else (head, tail)
-                    )
+                    is_turned = not self._directed and head < tail
+                    ends = (head, tail) if is_turned else (tail, head)
                     e = self._keyed.get((ends, key))
                 if e is None:
                     e = self._document.add_edge(tail, head, AS_THE_GRAPH)

@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
+from itertools import repeat, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -117,7 +118,7 @@ class _Network:
         if self._first_mode > self._n.value:
             raise source.error("the first mode is larger than the whole", vertices.line)
         self._attributes: dict[str, dict[int, Any]] = {"label": {}, "x": {}, "y": {}}
-        self._tails, self._heads, self._both_ways = array("i"), array("i"), bytearray()
+        self._tails, self._heads, self._ways = array("i"), array("i"), array("b")
         self._listed: set[int] = set()
         self._has_lines = False
         for line, text in vertices.rows():
@@ -153,9 +154,8 @@ class _Network:
             both_ways = self._first_mode > 0
         else:
             self._add_rows(section)
-        self._both_ways += bytes([both_ways]) * (
-            len(self._tails) - len(self._both_ways)
-        )
+        way = BOTH if both_ways else FORWARD
+        self._ways.extend(repeat(way, len(self._tails) - len(self._ways)))
 
     def _add_rows(self, section: _Section) -> None:
         is_list = section.kind.endswith("list")
@@ -167,11 +167,9 @@ class _Network:
                 problem = f"expected 'SOURCE TARGET', not {show(text)}"
                 raise self._source.error(problem, line)
             tail = self._vertex(fields[0], line)
-            # A list may hold negative numbers, whose sign igraph drops too.
-            heads = (
-                [f.removeprefix("-") for f in fields[1:]] if is_list else fields[1:2]
-            )
-            for head in heads:
+            for head in fields[1:] if is_list else fields[1:2]:
+                # A list may hold negative numbers, whose sign igraph drops too.
+                head = head.removeprefix("-") if is_list else head
                 self._tails.append(tail)
                 self._heads.append(self._vertex(head, line))
             if not is_list and len(fields) > 2:
@@ -182,9 +180,7 @@ class _Network:
         e = len(self._tails) - 1
         pairs = [] if fields[0].isalpha() else [("weight", fields.pop(0))]
         if fields:
-            texts = [
-                quoted or bare for quoted, bare in _FIELD.findall(" ".join(fields))
-            ]
+            texts = [*map("".join, _FIELD.findall(" ".join(fields)))]
             pairs += zip(texts[::2], texts[1::2], strict=False)
         for key, text in pairs:
             if self._wants(name := "label" if key == "l" else key):
@@ -215,17 +211,13 @@ class _Network:
 
     def add_values(self, title: str, section: _Section) -> None:
         """Keep a partition or a vector as an attribute, if it fits the network."""
-        rows = [
-            (line, field) for line, text in section.rows() for field in text.split()
-        ]
+        rows = [(f, line) for line, text in section.rows() for f in text.split()]
         count = parse_count(self._source, section.title.partition(" ")[0], section.line)
         if len(rows) < count.value:
             problem = f"this is cut off after {len(rows):,} of {count.value:,} values"
             raise self._source.error(problem, section.line)
         if len(rows) == self._n.value and (name := title.strip('"')):
-            values = {
-                v: self._number(text, line) for v, (line, text) in enumerate(rows)
-            }
+            values = dict(enumerate(starmap(self._number, rows)))
             if not self._attributes.get(name):
                 self._attributes[name] = values
 
@@ -247,13 +239,9 @@ class _Network:
                 self._source.notes.append(
                     "Vertices go by number, since some labels are missing or the same."
                 )
-        tails, heads = np.asarray(self._tails), np.asarray(self._heads)
-        return Described(
-            names,
-            tails,
-            heads,
-            np.where(np.frombuffer(self._both_ways, bool), BOTH, FORWARD),
-            self._attributes,
-            self._values,
-            lambda problem, e: self._source.error(problem, self._lines[e]),
-        )
+        tails, heads, ways = map(np.asarray, (self._tails, self._heads, self._ways))
+        attributes, values = self._attributes, self._values
+        return Described(names, tails, heads, ways, attributes, values, self._refusal)
+
+    def _refusal(self, problem: str, e: int) -> Exception:
+        return self._source.error(problem, self._lines[e])

@@ -34,10 +34,9 @@ from strongbridge.formats.maps.projections import Located, to_degrees
 from strongbridge.formats.maps.shared_lines import SharedLines
 from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed, note_direction
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.columns import find_columns
+from strongbridge.formats.tables.columns import find_by_names
 from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.named_edges import number_named
-from strongbridge.formats.tables.rows import Row
 
 SNAP = 0.25  # metres; rounding degrees to six places opens gaps of up to 0.16
 _ADDITIVE = {
@@ -196,9 +195,8 @@ def _by_columns(
 ) -> tuple[Pieces, Located, VertexIndex, list[str]] | None:
     """Return the edges between the ends that two columns name, and their titles."""
     names = list(features.columns)
-    header = Row(0, names, len(names))
     if options.columns:
-        ends = find_columns(source, header, header, [], options)
+        ends = find_by_names(source, names, options)
     elif options.snap is None and len(found := find_ends(names, loosely=True)) == 1:
         ends = found[0]
     else:

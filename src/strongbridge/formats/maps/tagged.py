@@ -28,7 +28,7 @@ def _passing(objects: Objects, where: Condition) -> Rows:
     """Return the rows that pass. Tests with `!=` alone need their first key."""
     passes = np.ones(len(objects), bool)
     if all(test.sign == "!=" for test in where.parts):
-        where = Condition(where.key, "=", "*", where)
+        where = Condition(where.key, "=", "*", where.parts)
     for test in where.about_tags().parts:
         rows, codes, texts = objects.tag(test.key)
         verdicts = test.passes(np.array([*texts, None], object))

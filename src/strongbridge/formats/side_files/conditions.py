@@ -50,7 +50,7 @@ class Condition(NamedTuple):
     key: str
     sign: str
     value: str
-    also: "Condition | None" = None
+    also: "Sequence[Condition]" = ()  # single tests
 
     def __str__(self) -> str:
         return "&".join("".join(test[:3]) for test in self.parts)
@@ -58,21 +58,13 @@ class Condition(NamedTuple):
     @property
     def parts(self) -> "list[Condition]":
         """The single tests."""
-        found: list[Condition] = []
-        test: Condition | None = self
-        while test is not None:
-            found.append(test._replace(also=None))
-            test = test.also
-        return found
+        return [self._replace(also=()), *self.also]
 
     def about_tags(self) -> "Condition":
         """Return the test as OpenStreetMap means it: `building=no` is no building."""
-        tests = self.parts
-        tests += [Condition(t.key, "!=", "no") for t in tests if t[1:3] == ("=", "*")]
-        found = tests.pop()
-        for test in reversed(tests):
-            found = test._replace(also=found)
-        return found
+        keys = [t.key for t in self.parts if (t.sign, t.value) == ("=", "*")]
+        more = (Condition(key, "!=", "no") for key in keys)
+        return self._replace(also=(*self.also, *more))
 
     def select(self, column: Callable[[str], Column]) -> NDArray[np.bool_]:
         """Flag the rows that pass all tests, given the column of each key."""
@@ -139,9 +131,8 @@ def parse_condition(text: str) -> Condition | None:
     if not (first := _TEST.fullmatch(text)):
         return None
     value, *others = _AND.split(first[3])
-    also = None
-    for found in filter(None, map(_TEST.fullmatch, reversed(others))):
-        also = Condition(found[1].strip(), found[2], found[3], also)
+    tests = filter(None, map(_TEST.fullmatch, others))
+    also = tuple(Condition(test[1].strip(), test[2], test[3]) for test in tests)
     return Condition(first[1].strip(), first[2], value, also)
 
 

@@ -43,17 +43,14 @@ def write_table(title: str, separator: str, graph: Graph) -> Iterator[str]:
     shape = f"{{}}{separator}{{}}{{}}\n"
     # Other programs expect no header in an edge list, and no third column.
     columns = {} if separator == " " else _plain_columns(graph, ends)
-    header = (
-        separator.join([*ends, *(_cell(name, separator) for name in columns)]) + "\n"
-    )
+    titles = [*ends, *(_cell(name, separator) for name in columns)]
+    header = separator.join(titles) + "\n"
     cells = [[separator + _cell(x, separator) for x in c] for c in columns.values()]
     values = list(map("".join, zip(*cells, strict=True)))
     for top in ["# " + header, header] if separator == " " else [header]:
         for backwards in False, True:
-            parts = [
-                top,
-                *edge_lines(graph, fields, shape, values, backwards=backwards),
-            ]
+            lines = edge_lines(graph, fields, shape, values, backwards=backwards)
+            parts = [top, *lines]
             if not (problem := _misreading(parts, graph)):
                 yield from parts
                 return
