@@ -14,9 +14,8 @@ import strongbridge as sb
 from benchmarks.harness import graphs
 from benchmarks.harness.measure import SkippedError, best_times, check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
-from strongbridge.page.atlas import Atlas
-from strongbridge.page.explorer import Explorer
-from strongbridge.page.jobs import Job
+from strongbridge.page.drawn_graph import DrawnGraph
+from strongbridge.page.explorer import Explorer, Job
 from strongbridge.page.steps import step_at
 from strongbridge.questions.selecting import Selection
 from tests.support.browser import click, find_browser, launched, open_page, settle
@@ -65,8 +64,8 @@ def exploring(browser, *arguments):
             server.terminate()
 
 
-def check_click(question, atlas, edge, answer):
-    closed = Selection((), [e for e in (edge, atlas.twin[edge]) if e >= 0])
+def check_click(question, drawn, edge, answer):
+    closed = Selection((), [e for e in (edge, drawn.twin[edge]) if e >= 0])
     (failure,), numbers = question.what_if(closed), answer["changes"]["numbers"]
     check_same(numbers["lost_pairs"], failure.lost_pairs, "the pairs that are lost")
     spots = question.close(closed).weak_spots()[: len(answer["rows"])]
@@ -77,19 +76,19 @@ def check_click(question, atlas, edge, answer):
 def clicks(browser, name, most=None):
     """Return the cells of one map."""
     question = sb.Question(file := graphs.data_file(name))
-    graph, atlas, explorer = (
+    graph, drawn, explorer = (
         question.graph,
-        Atlas(question.model),
+        DrawnGraph(question.model),
         Explorer(question.model),
     )
     edges = np.random.default_rng(1).choice(graph.n_edges, CLICKS, replace=False)
-    steps = [step_at("street", atlas, atlas.names.way(e)) for e in edges.tolist()]
+    steps = [step_at("street", drawn, drawn.names.way(e)) for e in edges.tolist()]
 
     def answer(step):
         return explorer.view({"steps": [step], "whole": True}, Job())
 
     for edge, step in zip(edges.tolist(), steps, strict=True):
-        check_click(question, atlas, edge, json.loads(answer(step)))
+        check_click(question, drawn, edge, json.loads(answer(step)))
     turns = cycle(steps)
     every, ranking = best_times(
         lambda: [answer(next(turns)) for _ in steps],

@@ -9,8 +9,8 @@ import pytest
 import strongbridge as sb
 from strongbridge.graph import graph_without, indexed
 from strongbridge.page import explorer
-from strongbridge.page.atlas import Atlas
-from strongbridge.page.jobs import CancelledError, Job
+from strongbridge.page.drawn_graph import DrawnGraph
+from strongbridge.page.explorer import CancelledError, Job
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.steps import Edits
 from tests.support.command import COORDINATES, EXAMPLES, TOWN, answer, run
@@ -167,7 +167,7 @@ def test_steps_say_what_has_no_name_of_its_own():
     graph = sb.Graph([(1, 2), (2, 3), (3, 4), (4, 5)], edge_attributes={"name": names})
     steps = [["link", "1", "3"], ["link", "2", "5"], ["street", "3", "4", 0]]
     steps += [["two-way", "3", "4", 0], ["vertex", "4"]]
-    assert Edits(Atlas(question_of(graph).model), steps).words == [
+    assert Edits(DrawnGraph(question_of(graph).model), steps).words == [
         "Link two points of High Street",
         "Link High Street to a junction near High Street",
         "Close a street near High Street "
@@ -250,7 +250,7 @@ def test_a_close_view_is_exact_and_a_wide_one_is_small(monkeypatch):
     wide = ask(start, "chart", box=[0, 0, 10**7, 10**7])
     assert 100 < len(wide["lines"]) <= 500 and not wide["street"]
     close = drawn_edges(ask(start, "chart", box=[0, 0, 10**6, 10**6]))
-    inside = (Atlas(start.model).places.points <= 10**6).all(axis=1)
+    inside = (DrawnGraph(start.model).places.points <= 10**6).all(axis=1)
     ends = zip(*map(np.ndarray.tolist, indexed(graph).ends()), strict=True)
     assert close == {(u, v) for u, v in ends if inside[u] or inside[v]}
 
@@ -309,8 +309,8 @@ def test_marks_at_the_edge_of_the_map_are_those_of_analyze(legs):
     graph = sb.Graph(plain.edges, attributes={"border": border})
     start = question_of(graph, **{leg: [90] for leg in legs.split()})
     steps = [["vertex", "46"], ["vertex", "50"], ["one-way link", "0", "100"]]
-    atlas = Atlas(start.model)
-    scenario = Scenario(atlas, Scenario(atlas), steps).model
+    drawn = DrawnGraph(start.model)
+    scenario = Scenario(drawn, Scenario(drawn), steps).model
     after = graph_without(sb.Graph([*plain.edges, (0, 100)]), [46, 50], [])
     ends = [v for v in border if v in after]
     beyond = [edge for v in ends for edge in [(v, -1), (-1, v)] * 2]

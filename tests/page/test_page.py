@@ -202,8 +202,8 @@ def map_of(*points, planar=False):
 def test_projection():
     plane = map_of((0, 0), (20, 0), (0, 10))
     assert plane.points.tolist() == [[0, 5 * 10**6], [10**7, 5 * 10**6], [0, 0]]
-    assert not plane.record()["degrees"]
-    assert not map_of((0.1, 0.2), (0.9, 0.5)).record()["degrees"]
+    assert not plane.record([])["degrees"]
+    assert not map_of((0.1, 0.2), (0.9, 0.5)).record([])["degrees"]
     # At 60 degrees north, a degree of longitude is half as long as one of latitude.
     for west, planar in (10.5, False), (179.995, False), (10.5, True):
         east = (west + 0.01 + 180) % 360 - 180
@@ -215,7 +215,7 @@ def test_projection():
 
 def test_odd_coordinates():
     odd = map_of(("1", "2"), (3, 4), (math.nan, 1), (5, 6), ("east", None))
-    assert odd.record()["unplaced"] == 2
+    assert odd.record([])["unplaced"] == 2
     assert odd.points[odd.known, 0].tolist() == [0, 5 * 10**6, 10**7]
     assert map_of((1, 2), (1, 2)) is None
     assert map_of((1, 2), (math.inf, 2), (10**400, 2)) is None

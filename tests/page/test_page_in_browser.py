@@ -186,7 +186,8 @@ def test_dark_narrow_and_weighted(show):
     assert centre(page, "cut")
     page.emulate_media(color_scheme="light")
     assert page.evaluate("getComputedStyle(document.body).backgroundColor") != dark
-    page.wait_for_function("() => app.picture.viewer.painter.colour.cut === '#e08600'")
+    page.wait_for_function("() => colourOf('cut') === 'rgb(224, 134, 0)'")
+    assert centre(page, "cut")
 
 
 def test_lost_pairs_keep_every_digit(show, tmp_path):
@@ -365,7 +366,7 @@ def test_the_map_is_one_to_show(show, tmp_path):
 
 def test_the_first_view_shows_where_a_row_lies(show):
     page = show("analyze", data_file("maps/helsinki.osm.pbf"))
-    assert page.evaluate("Boolean(app.picture.viewer.locator)")
+    assert page.evaluate("app.picture.viewer.hasLocator")
 
 
 @emulated
@@ -401,17 +402,13 @@ def test_on_a_phone_the_map_comes_first_and_labels_stay_at_their_dots(show):
     stage = page.locator("#canvas").bounding_box()
     assert stage["y"] + stage["height"] < 640
     strays = page.evaluate("""() => {
-      const { painter } = app.picture.viewer;
       const strays = [];
-      const lettering = new Lettering(painter);
-      painter.room.boxes = [];
-      lettering.put = (text, x, y) => {
-        const box = painter.room.boxes.at(-1);
-        const gap = (dot) => apart(box, ...painter.pixels([dot.x, dot.y]));
-        const nearest = painter.dots.toSorted((a, b) => gap(a) - gap(b))[0];
+      Lettering.prototype.put = function (text) {
+        const [{ pen }, box] = [this, this.room.boxes.at(-1)];
+        const nearest = least(pen.dots, (dot) => apart(box, ...pen.pixelOf(dot)));
         strays.push(nearest.label !== text);
       };
-      lettering.write();
+      app.picture.viewer.paint();
       return strays;
     }""")
     assert len(strays) > 8 and not any(strays)

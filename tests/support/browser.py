@@ -12,8 +12,8 @@ _QUIET = ["--disable-background-networking", "--disable-quic", "--disable-gpu"]
 CENTRE = """(name) => {
   const canvas = document.querySelector("canvas");
   const { width, height } = canvas;
-  const hex = getComputedStyle(canvas).getPropertyValue(name).slice(1);
-  const [r, g, b] = hex.match(/../g).map((digits) => parseInt(digits, 16));
+  canvas.style.color = `var(${name})`;
+  const [r, g, b] = getComputedStyle(canvas).color.match(/[0-9]+/g).map(Number);
   const copy = new OffscreenCanvas(width, height).getContext("2d");
   copy.drawImage(canvas, 0, 0);
   const { data } = copy.getImageData(0, 0, width, height);

@@ -11,8 +11,7 @@ from unittest import mock
 import numpy as np
 
 import strongbridge as sb
-from strongbridge.page.explorer import Explorer
-from strongbridge.page.jobs import Job
+from strongbridge.page.explorer import Explorer, Job
 from tests.support.command import run
 
 

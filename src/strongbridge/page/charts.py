@@ -6,19 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of, spans
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge.page.atlas import Atlas, shortened
-from strongbridge.questions.findings import NOTHING
+from strongbridge.errors import ArgumentError
+from strongbridge.page.drawn_graph import DrawnGraph, shortened
+from strongbridge.page.scenario import Scenario
+from strongbridge.questions.findings import NOTHING, Record
 
 _FINEST_GRID, _COARSEST_GRID = 1024, 4
 _BENDS_PER_LINE = 6
-_SMALL_VERTICES, _SMALL_EDGES = 80, 240
-
-
-def is_small(atlas: Atlas) -> bool:
-    """Return whether one diagram can show the whole graph."""
-    return atlas.links.n <= _SMALL_VERTICES and atlas.links.m <= _SMALL_EDGES
 
 
 def packed(numbers: Any) -> list[int] | str:
@@ -37,96 +34,94 @@ def packed(numbers: Any) -> list[int] | str:
 
 
 class Chart(NamedTuple):
-    """A rough line stands for all the lines between two squares of a grid."""
+    """Some dots and lines. A *rough* one stands for all between two grid squares."""
 
     dots: Numbers = NOTHING  # besides the ends of the lines
     lines: Numbers = NOTHING
     rough: Numbers = np.zeros((0, 3), np.int64)  # rows of a line and two dots
 
-    def record(self, atlas: Atlas, *, live: bool = False) -> dict[str, Any]:
+    def record(self, drawn: DrawnGraph, *, live: bool = False) -> Record:
         """Return the chart as columns. A `live` one can name its parts in steps."""
-        links, exact = atlas.links, self.lines
+        links, names, exact = drawn.links, drawn.names, self.lines
         lines = np.append(exact, self.rough[:, 0])
         tails = np.append(links.tails[exact], self.rough[:, 1])
         heads = np.append(links.heads[exact], self.rough[:, 2])
         dots = np.unique(np.concatenate([self.dots, tails, heads]))
-        streets, street = np.unique(atlas.names.street[exact], return_inverse=True)
-        ids = [atlas.ids[v] for v in dots.tolist()]
-        record: dict[str, Any] = {
+        streets, street = np.unique(names.street[exact], return_inverse=True)
+        ids = [drawn.ids[v] for v in dots.tolist()]
+        labels = map(names.brief, dots.tolist() if names.labels else ())
+        record = {
             "dots": np.diff(dots, prepend=0).tolist(),
             "ids": ids if live else [*map(shortened, ids)],
-            "labels": [shortened(atlas.names.brief(v)) for v in dots.tolist()]
-            if atlas.names.labels
-            else [],
-            "degrees": atlas.degrees[dots].tolist(),
+            "labels": [*map(shortened, labels)],
+            "degrees": drawn.degrees[dots].tolist(),
             "lines": np.diff(lines, prepend=0).tolist(),
             "tails": dots.searchsorted(tails).tolist(),
             "heads": dots.searchsorted(heads).tolist(),
-            "twoWay": numbers_of(atlas.twin[lines] != NONE).tolist(),
-            "copies": atlas.copy_numbers[exact].tolist() if live else [],
-            "grades": atlas.grade[lines].tolist(),
-            "streets": [
-                shortened(atlas.names.street_names[k]) for k in streets.tolist()
-            ],
+            "twoWay": numbers_of(drawn.twin[lines] != NONE).tolist(),
+            "copies": drawn.copy_numbers[exact].tolist() if live else [],
+            "grades": drawn.grade[lines].tolist(),
+            "streets": [shortened(names.street_names[k]) for k in streets.tolist()],
             "street": street.tolist(),  # rough lines come last, and have none
         }
-        if (places := atlas.places) is not None:
+        if places := drawn.places:
             points = places.points[dots].astype(object)
             points[~places.known[dots]] = None
-            bends = atlas.bends[spans(atlas.bend_offsets, exact)]
+            bends = places.bends[spans(places.bend_offsets, exact)]
             record["x"], record["y"] = points.T.tolist()
-            offsets = atlas.bend_offsets
-            record["bendCounts"] = (offsets[exact + 1] - offsets[exact]).tolist()
+            record["bendCounts"] = places.bend_counts(exact).tolist()
             record["bends"] = np.diff(bends, axis=0, prepend=0).ravel().tolist()
         return record
 
 
-def chart_among(atlas: Atlas, groups: Sequence[Sequence[int]]) -> Chart:
-    """Return some small groups of vertices, with the lines within each."""
-    dots = np.concatenate([NOTHING, *map(numbers_of, groups)])
-    edges = np.concatenate([NOTHING, *map(atlas.links.among, groups)])
-    return Chart(
-        np.unique(dots), np.unique(atlas.line[edges[atlas.model.is_open[edges]]])
-    )
+def chart_among(scenario: Scenario, groups: Sequence[Any], dots: Any = ()) -> Chart:
+    """Return some small groups of vertices with the lines within each, and more `dots`.
+
+    It also has the scenario's facilities and links, and all of a graph that is small.
+    """
+    drawn = scenario.drawn
+    if drawn.is_small:
+        return Chart(drawn.model.alive, drawn.lines)
+    groups = [*groups, *(way[:2] for way in scenario.model.built)]
+    dots = np.concatenate([*map(numbers_of, [dots, *scenario.sites.values(), *groups])])
+    edges = np.concatenate([NOTHING, *map(drawn.links.among, groups)])
+    lines = drawn.line[edges[drawn.model.is_open[edges]]]
+    return Chart(np.unique(dots), np.unique(lines))
 
 
-def map_chart(
-    atlas: Atlas, box: Sequence[float], detail: int, exact: Chart | None = None
-) -> Chart:
-    """Return what lies in a box, with at most about `detail` lines.
+def map_chart(drawn: DrawnGraph, box: Any, detail: int, exact: Chart) -> Chart:
+    """Return what lies in a box of the map, with at most about `detail` lines.
 
     If there are more, those that are not part of `exact` become rough.
     """
-    assert atlas.places is not None
-    links, places, exact = atlas.links, atlas.places, exact or Chart()
-    left, top, right, bottom = atlas.boxes
-    seen = (left <= box[2]) & (top <= box[3]) & (right >= box[0]) & (bottom >= box[1])
-    lines = atlas.lines[seen[atlas.lines]]
-    lines = lines[places.known[links.tails[lines]] & places.known[links.heads[lines]]]
-    x, y = places.points.T
-    inside = (box[0] <= x) & (x <= box[2]) & (box[1] <= y) & (y <= box[3])
-    alone = np.flatnonzero(
-        inside & places.known & atlas.model.is_alive & (atlas.degrees == 0)
-    )
+    if (places := drawn.places) is None:
+        raise ArgumentError("the graph has no map")
+    lines = places.placed(drawn.lines[places.meets(box)[drawn.lines]])
+    alone = np.flatnonzero(places.known & drawn.model.is_alive & (drawn.degrees == 0))
+    points = places.points[alone]
+    alone = alone[((box[:2] <= points) & (points <= box[2:])).all(axis=1)]
     dots = np.append(exact.dots, alone[:: len(alone) // (detail + 1) + 1])
-    bends = (atlas.bend_offsets[lines + 1] - atlas.bend_offsets[lines]).sum()
+    bends = places.bend_counts(lines).sum()
     if len(lines) <= detail and bends <= _BENDS_PER_LINE * detail:
         return Chart(dots, np.union1d(lines, exact.lines))
-    lines = lines[~flags_at(exact.lines, links.m)[lines]]
-    return Chart(dots, exact.lines, _roughened(atlas, lines, box, detail, exact.dots))
+    lines = lines[~flags_at(exact.lines, drawn.links.m)[lines]]
+    shares = (places.points - box[:2]) / max(box[2] - box[0], box[3] - box[1], 1)
+    rough = _roughened(drawn, lines, shares, detail, exact.dots)
+    return Chart(dots, exact.lines, rough)
 
 
 def _roughened(
-    atlas: Atlas, lines: Numbers, box: Sequence[float], detail: int, kept: Numbers
+    drawn: DrawnGraph, lines: Numbers, shares: Points, detail: int, kept: Numbers
 ) -> Numbers:
-    """Let one vertex stand for each square of a grid, as fine as `detail` allows."""
-    assert atlas.places is not None
-    links, grid = atlas.links, _FINEST_GRID
-    lines = lines[np.argsort(-atlas.grade[lines], kind="stable")]
+    """Let one vertex stand for each square of a grid, as fine as `detail` allows.
+
+    `shares` place the vertices across the grid, from 0 to 1. Those `kept` stay.
+    """
+    links, grid = drawn.links, _FINEST_GRID
+    lines = lines[np.argsort(-drawn.grade[lines], kind="stable")]
     ends = links.tails[lines], links.heads[lines]
     used = np.flatnonzero(flags_at(np.concatenate(ends), links.n))
-    side = max(box[2] - box[0], box[3] - box[1], 1)
-    x, y = (atlas.places.points[used] - box[:2]).T / side
+    x, y = shares[used].T
     while True:
         column, row = (numbers_of((axis * grid).clip(-1, grid) + 1) for axis in (x, y))
         square = row * (grid + 2) + column

@@ -2,25 +2,28 @@
 
 import json
 from base64 import b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
-from strongbridge._inputs.links import numbers_of
 from strongbridge._inputs.vertex_index import show
+from strongbridge._kernels.base.threads import stop_on
 from strongbridge.errors import ArgumentError
 from strongbridge.page import exports
-from strongbridge.page.atlas import Atlas
-from strongbridge.page.changes import Changes, usual_terms
-from strongbridge.page.charts import Chart, chart_among, is_small, map_chart
+from strongbridge.page.charts import Chart, chart_among, map_chart
+from strongbridge.page.comparison import Comparison, usual_terms
+from strongbridge.page.drawn_graph import DrawnGraph
 from strongbridge.page.geography import geography
-from strongbridge.page.jobs import Job
-from strongbridge.page.paging import Index, Pager, Wish
+from strongbridge.page.paging import NameSearch, Pager, Wish
 from strongbridge.page.saved import MOST_BYTES, saved_page
 from strongbridge.page.scenario import Scenario
-from strongbridge.page.streets import Trial, clicked, streets_of
-from strongbridge.page.tabs import Tab, about, failure_tabs
+from strongbridge.page.scenes import Tab
+from strongbridge.page.tabs import about, failure_tabs
 from strongbridge.page.template import as_json, fill
+from strongbridge.page.unranked import Unranked, clicked, streets_of
+from strongbridge.questions.caller import calling
 from strongbridge.questions.findings import Record
 from strongbridge.questions.model import Model
 from strongbridge.questions.pairs import pairs_table
@@ -39,8 +42,47 @@ _TABLES = {
 }
 
 
-class Study:
-    """One scenario, with what has been worked out for it so far."""
+class CancelledError(Exception):
+    """The browser no longer waits for the answer."""
+
+
+class Job:
+    """One request's work, which tells how far it is, and stops if it is cancelled."""
+
+    def __init__(self) -> None:
+        self.progress: tuple[str, int, int] = "Working", 0, 0  # a total of 0 is unknown
+        self._stop: list[bool] = []
+
+    def cancel(self) -> None:
+        """Let the work stop at its next `tick`. Any thread may call this."""
+        self._stop.append(True)
+
+    def tick(self) -> None:
+        """Raise if the work is cancelled."""
+        if self._stop:
+            raise CancelledError
+
+    def report(self, task: str, done: int = 0, total: int = 0) -> None:
+        """Note how far the work is, or raise if it is cancelled."""
+        self.tick()
+        self.progress = task, done, total
+
+    @contextmanager
+    def in_kernels(self) -> Iterator[None]:
+        """Let `cancel` stop the kernels too. The block must share no analysis."""
+        stop_on(self._stop)
+        try:
+            yield
+        except KeyboardInterrupt:
+            if not self._stop:
+                raise
+            raise CancelledError from None
+        finally:
+            stop_on([])
+
+
+class ScenarioTabs:
+    """The tabs of one scenario, and what else has been worked out for it so far."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.quick = scenario, failure_tabs(scenario)
@@ -60,7 +102,7 @@ class Study:
 
     def _slow_tab(self, key: str, metres: int) -> Tab:
         """On a map of the globe, the candidates are those of `--reverse --near`."""
-        model, places = replace(self.scenario.model), self.scenario.atlas.places
+        model, places = replace(self.scenario.model), self.scenario.drawn.places
         if key == "pairs":
             return Tab(self.scenario, pairs_table(model, "streets"), model)
         terms = usual_terms(model)
@@ -69,7 +111,8 @@ class Study:
         return Tab(self.scenario, Suggestion(model, terms).table(is_known=False), model)
 
     @cached_property
-    def streets(self) -> list[Trial]:
+    def streets(self) -> list[Unranked]:
+        """The whole streets, which a search finds too."""
         return streets_of(self.scenario)
 
     @cached_property
@@ -77,84 +120,73 @@ class Study:
         """What the scenario changes, and the first vertices that this affects."""
         if self.scenario is self.scenario.start:
             return None, []
-        changes = Changes(self.scenario)
+        changes = Comparison(self.scenario)
         return changes.record(), changes.first_vertices(_MOST_LISTED)
 
 
 class Explorer:
-    """Each answer is text. A bad request raises `Error`."""
+    """What the server of `explore` sends: the `page`, and the answers to its requests.
+
+    Each answer is a line of JSON. A bad request raises `Error`.
+    """
 
     def __init__(self, model: Model) -> None:
-        self._atlas = Atlas(model)
-        self._start = Scenario(self._atlas)
-        self._index, self._first = Index(self._atlas), Study(self._start)
+        self._drawn = DrawnGraph(model)
+        self._start = Scenario(self._drawn)
+        self._names, self._first = NameSearch(self._drawn), ScenarioTabs(self._start)
         self._recent = lru_cache(_REMEMBERED)(self._new_study)
-        data = {"about": about(self._start), "geography": geography(self._atlas)}
+        data = {"about": about(self._start), "geography": geography(self._drawn)}
         self.page = fill(data | {"live": True}, live=True)
 
-    def _new_study(self, steps: str) -> Study:
-        return Study(Scenario(self._atlas, self._start, json.loads(steps)))
+    def _new_study(self, steps: str) -> ScenarioTabs:
+        return ScenarioTabs(Scenario(self._drawn, self._start, json.loads(steps)))
 
-    def _study(self, request: Record, job: Job) -> tuple[Study, list[Tab], Tab]:
+    def _study(self, request: Record, job: Job) -> tuple[ScenarioTabs, list[Tab], Tab]:
         """Return the request's scenario, its tabs, and the one that is open."""
         steps = _field(request, "steps", list, [])
         study = self._recent(json.dumps(steps)) if steps else self._first
         if not 0 < (metres := _field(request, "near", int, _NEAR)) <= 100_000:
             raise ArgumentError("near is from 1 to 100,000 metres")
-        with job.listening():
+        with calling(report=job.report):
             return study, *study.tabs(_field(request, "tab", str, ""), metres, job)
 
     def view(self, request: Record, job: Job) -> str:
         """Return one page of a tab, the chosen row's scene, and the changes."""
         study, offered, tab = self._study(request, job)
-        texts = (_field(request, key, str, "") for key in Wish._fields[:-1])
-        index: Any = _field(request, "index", int, -1)
-        wish = Wish._make([*texts, min(index, 2**31) if index >= 0 else None])
+        scenario, (changes, lost) = study.scenario, study.changes
+        texts: Any = (_field(request, key, str, "") for key in Wish._fields[:-1])
+        wish = Wish._make([*texts, min(_field(request, "index", int, -1), 2**31)])
         part = _field(request, "part", str, "")
-        own = [clicked(study.scenario, part)] if part else []
+        own = [clicked(scenario, part)] if part else []
         streets = study.streets if wish.search else []
-        page = Pager(tab, wish, self._index, job.tick).page(streets, own)
-        changes, lost = study.changes
-        answer: Record = {
+        answer, chosen = Pager(tab, wish, self._names, job.tick).page(streets, own)
+        scene = changes["scene"] if changes else {}
+        if chosen and not (changes and _field(request, "whole", bool, False)):
+            entry = chosen.entry if isinstance(chosen, Unranked) else chosen
+            answer["scene"] = scene = chosen.scene() | {"steps": entry.steps()}
+            lost = entry.region[:_MOST_LISTED].tolist()
+        else:
+            del answer["chosen"]
+        chart = chart_among(scenario, [scene.get("near", [])], lost)
+        answer |= {
             "tabs": [other.record() for other in offered],
             "tab": tab.record() | tab.table.facts(),
-            "rows": [row.record() for row in page.rows],
-            "start": page.start,
-            "more": page.more,
-            "open": page.open,
-            "lacksRow": page.lacks_row,
             "changes": changes,
-            "sites": study.scenario.sites(),
+            "sites": scenario.sites,
+            "chart": chart.record(self._drawn, live=True),
         }
-        dots = [v for leg in answer["sites"].values() for v in leg]
-        dots += [v for way in study.scenario.model.built for v in way[:2]]
-        scene = changes and changes["scene"]
-        if page.rows and not (scene and _field(request, "whole", bool, False)):
-            chosen = page.rows[page.chosen].entry
-            entry = chosen.entry if isinstance(chosen, Trial) else chosen
-            scene = chosen.scene() | {"steps": entry.steps()}
-            answer |= {"chosen": page.chosen, "scene": scene}
-            lost = entry.region[:_MOST_LISTED].tolist()
-        atlas = self._atlas
-        if is_small(atlas):
-            chart = Chart(atlas.model.alive, atlas.lines)
-        else:
-            chart = chart_among(atlas, [scene.get("near", [])] if scene else [])
-            chart = chart._replace(dots=numbers_of([*chart.dots, *dots, *lost]))
-        return as_json(answer | {"chart": chart.record(atlas, live=True)})
+        return as_json(answer)
 
     def chart(self, request: Record, job: Job) -> str:
         """Return the map within a box, exactly if that is small enough."""
         box = _field(request, "box", list, [])
         if len(box) != 4 or not all(type(v) is int and abs(v) < 2**40 for v in box):
             raise ArgumentError("box is four whole numbers")
-        if self._atlas.places is None:
-            raise ArgumentError("the graph has no map")
         detail = DETAIL
         while True:
             job.tick()
-            chart = map_chart(self._atlas, box, detail)
-            text = as_json(chart.record(self._atlas, live=True))
+            chart = map_chart(self._drawn, box, detail, Chart())
+            text = as_json(chart.record(self._drawn, live=True))
             if len(text) < MOST_BYTES - 1000 or detail == 1:
                 return text
             detail //= 2
@@ -165,10 +197,9 @@ class Explorer:
         kind, scenario = _field(request, "kind", str, ""), study.scenario
         job.report("Preparing the file")
         if kind == "page":
-            with job.listening():
-                text = saved_page(
-                    scenario, [tab, *(t for t in study.quick if t is not tab)]
-                )
+            others = [other for other in study.quick if other is not tab]
+            with calling(report=job.report):
+                text = saved_page(scenario, [tab, *others])
         elif kind == "geojson":
             text = exports.geojson(scenario, tab)
         elif kind == "geopackage":

@@ -1,5 +1,7 @@
 """A scenario as files for the command, and its result as layers for a GIS."""
 
+import csv
+import io
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +12,9 @@ import numpy as np
 
 from strongbridge.formats.maps.features import Layer, as_geojson, as_geopackage
 from strongbridge.formats.side_files.updates import update_lines
-from strongbridge.page.changes import Changes
+from strongbridge.page.comparison import Comparison
 from strongbridge.page.scenario import Scenario
-from strongbridge.page.tabs import Tab
+from strongbridge.page.scenes import Tab
 from strongbridge.questions.findings import Layers
 from strongbridge.render.gis import LayerBuilder, check_drawable
 
@@ -21,10 +23,9 @@ MOST_DRAWN = 100  # rows
 
 def _table(header: str, rows: Iterable[Iterable[Any]]) -> str:
     """Return names as they are, for the command to read back; not for a spreadsheet."""
-    quoted = (
-        ('"' + str(cell).replace('"', '""') + '"' for cell in row) for row in rows
-    )
-    return "".join(f"{line}\n" for line in (header, *map(",".join, quoted)))
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
+    return f"{header}\n{text.getvalue()}"
 
 
 def closed_vertices(scenario: Scenario) -> str:
@@ -38,7 +39,7 @@ def closed_edges(scenario: Scenario) -> str:
 
     def rows() -> Iterator[list[Any]]:
         for way in map(names.way, sorted(closed)):
-            copies = scenario.atlas.copies(way.tail, way.head)
+            copies = scenario.drawn.copies(way.tail, way.head)
             own = names.value("id", way)
             known = [names.value("id", names.way(e)) for e in copies]
             is_needed = not closed.issuperset(copies) and known.count(own) == 1
@@ -57,30 +58,30 @@ def updates(scenario: Scenario) -> str:
 
 
 def geojson(scenario: Scenario, tab: Tab) -> str:
+    """Return the scenario, what it changes, and a tab's first rows, as GeoJSON."""
     check_drawable(scenario.model.network, ".geojson")
     return as_geojson(_layers(scenario, tab))
 
 
 def geopackage(scenario: Scenario, tab: Tab) -> bytes:
+    """Return the same layers as `geojson`, as a GeoPackage."""
     check_drawable(network := scenario.model.network, ".gpkg")
     layers, in_degrees = _layers(scenario, tab), network.positions.in_degrees
     with TemporaryDirectory() as folder:  # in which there is no older file
-        return b"".join(
-            as_geopackage(layers, Path(folder, "none"), in_degrees=in_degrees)
-        )
+        parts = as_geopackage(layers, Path(folder, "none"), in_degrees=in_degrees)
+        return b"".join(parts)
 
 
 def _layers(scenario: Scenario, tab: Tab) -> dict[str, Layer]:
     """Return the scenario, what it changes, and the first rows of a tab."""
     builder = LayerBuilder(scenario.model)
-    for leg, sites in scenario.sites().items():
+    for leg, sites in scenario.sites.items():
         builder.vertices(f"{leg}s", sites, {})
     builder.areas([*scenario.model.shapes, *scenario.edits.areas])
     if scenario is not scenario.start:
-        changes, closure = Changes(scenario), scenario.closure
-        layers = closure.table.layers._replace(
-            edges="closed_edges", vertices="closed_vertices"
-        )
+        changes, closure = Comparison(scenario), scenario.closure
+        names = {"edges": "closed_edges", "vertices": "closed_vertices"}
+        layers = closure.table.layers._replace(**names)
         builder.table(replace(closure.table, layers=layers), [closure.row])
         builder.ways("links", scenario.model.built, {})
         for layer, region in ("better", changes.better), ("worse", changes.worse):

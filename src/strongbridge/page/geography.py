@@ -10,7 +10,7 @@ from strongbridge.errors import Error
 from strongbridge.formats.maps.extract import Extract
 from strongbridge.formats.maps.tagged import Tagged
 from strongbridge.formats.side_files.conditions import parse_condition
-from strongbridge.page.atlas import Atlas, shortened
+from strongbridge.page.drawn_graph import DrawnGraph, shortened
 from strongbridge.page.projection import SIDE, Projection
 from strongbridge.questions.findings import Record
 
@@ -27,9 +27,9 @@ _LAYERS = {
 _RANKS = {"city": 0, "town": 1, "village": 2, "suburb": 2, "hamlet": 3, "quarter": 3}
 
 
-def geography(atlas: Atlas) -> Record:
+def geography(drawn: DrawnGraph) -> Record:
     """Return the shapes of each layer, and the names of places. It needs Shapely."""
-    extract, places = atlas.model.network.extract, atlas.places
+    extract, places = drawn.model.network.extract, drawn.places
     if not extract or places is None or not places.positions.in_degrees:
         return {}
     found: Record = {"places": _place_names(extract, places)}
@@ -104,8 +104,7 @@ def area_outlines(places: Projection | None, shapes: Iterable[Any]) -> list[Any]
     given = [shape for shape in shapes if shape is not None]
     if places is None or not given or not (shapely := import_extra("shapely", "geo")):
         return []
-    drawn = _projected(shapely, places, given)
-    parts = shapely.get_parts(drawn)
+    parts = shapely.get_parts(_projected(shapely, places, given))
     areas = [*parts[shapely.area(parts) > 0]]
     return list(_outlines(shapely, {"": areas}, MOST_POINTS // 4)[""])
 

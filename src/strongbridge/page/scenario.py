@@ -1,4 +1,4 @@
-"""A question after some steps on the page, and what gets better and worse by them."""
+"""A *scenario*: the question of a page, after the steps that its user has taken."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.remedies.risk import NO_ARCS
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Floats
-from strongbridge.page.atlas import Atlas
+from strongbridge.page.drawn_graph import DrawnGraph
 from strongbridge.page.steps import Edits
 from strongbridge.questions.model import Model
 from strongbridge.questions.street_model import StreetModel
@@ -25,31 +25,24 @@ _MOST_SITES = 2000
 
 
 class Scenario:
-    """The model of an atlas if there is no `start`, or else that one after `steps`."""
+    """The model of a drawn graph if there is no `start`, or else that after `steps`.
+
+    `model` has all that the steps do, and `built` only what they add.
+    """
 
     def __init__(
-        self, atlas: Atlas, start: "Scenario | None" = None, steps: Any = ()
+        self, drawn: DrawnGraph, start: "Scenario | None" = None, steps: Any = ()
     ) -> None:
-        self.atlas, self.edits, self._steps = atlas, Edits(atlas, steps), steps
-        self.start, self.model = start or self, atlas.model
-        self.built = self.model  # with all that the steps add, and nothing closed
-        if start is None:
-            return
-        edits, first = self.edits, atlas.model
+        self.drawn, self.edits, self._steps = drawn, Edits(drawn, steps), steps
+        self.start, model, edits = start or self, drawn.model, self.edits
         if any(edits.ends.values()):
-            asked = first.ends if first.is_access else ((), ())
+            asked = model.ends if model.is_access else ((), ())
             sources, targets = map(self._ends, edits.ends, asked)
-            self.built = replace(self.built, sources=sources, targets=targets)
-        if edits.added:
-            self.built = replace(self.built, added=edits.added)
-        self.model = self.built
-        if edits.vertices or edits.edges:
-            vertices = [*first.closed_vertices, *edits.vertices]
-            edges = [*first.closed_edges, *edits.edges]
-            self.model = replace(
-                self.built, closed_vertices=vertices, closed_edges=edges
-            )
-        if leg := self.model.lost_leg():
+            model = replace(model, sources=sources, targets=targets)
+        self.built = model = replace(model, added=edits.added) if edits.added else model
+        closes = edits.vertices or edits.edges
+        self.model = model.closing(edits.vertices, edits.edges) if closes else model
+        if start and (leg := self.model.lost_leg()):
             raise _no_end(leg)
 
     def _ends(self, leg: str, given: Sequence[int]) -> list[int]:
@@ -69,10 +62,11 @@ class Scenario:
         if self.model.is_access == self.start.model.is_access:
             return self.start
         first = next(step for step in self._steps if step[0].startswith("add "))
-        return Scenario(self.atlas, self.start, [first]) if self._steps[1:] else None
+        return Scenario(self.drawn, self.start, [first]) if self._steps[1:] else None
 
+    @property
     def sites(self) -> dict[str, list[int]]:
-        """Return the first sources and targets that someone has named."""
+        """The first sources and targets that someone has named."""
         sources, targets = self.model.ends if self.model.names_ends else ([], [])
         return {"source": sources[:_MOST_SITES], "target": targets[:_MOST_SITES]}
 
@@ -80,7 +74,8 @@ class Scenario:
 
     @cached_property
     def weights(self) -> NDArray[Any]:
-        model, n = self.model, self.atlas.links.n
+        """The weight of each point."""
+        model, n = self.model, self.drawn.links.n
         if isinstance(model, StreetModel):
             return np.append(np.zeros(n, np.int64), model.facts.weights.amounts)
         return np.ones(n, np.int64) if model.weights is None else model.weights
@@ -93,7 +88,7 @@ class Scenario:
             is_start = self.built is self.start.model
             before = self.start.exposure if is_start else _exposure(self.built)
             is_lost = (counts == _NEVER_SERVED) & (before != _NEVER_SERVED)
-            is_lost[: self.atlas.links.n] = False
+            is_lost[: self.drawn.links.n] = False
             is_lost[self.closure.row.region()] = True
             counts[is_lost] = NONE
         return counts
@@ -102,7 +97,7 @@ class Scenario:
     def distances(self) -> Floats:
         """The length of each point's longer leg, from a source or to a target."""
         roads, own = self.model.roads, self.model.distances.max(axis=0)
-        found = np.full(self.atlas.links.n, np.inf)
+        found = np.full(self.drawn.links.n, np.inf)
         junctions, first = np.unique(roads.junction, return_index=True)
         found[junctions[junctions != NONE]] = own[first[junctions != NONE]]
         return np.append(found, own[roads.places])
@@ -111,10 +106,8 @@ class Scenario:
     def closure(self) -> Closure:
         """What `what-if` says of the closed parts, once the rest is built."""
         edges = sorted(set(self.edits.edges))
-        ways = [
-            *map(self.model.names.way, edges),
-            *(w for w in self.edits.added if w.along in edges),
-        ]
+        ways = [*map(self.model.names.way, edges)]
+        ways += [way for way in self.edits.added if way.along in edges]
         return Closure(self.built, sorted(set(self.edits.vertices)), ways)
 
 

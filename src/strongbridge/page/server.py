@@ -25,8 +25,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from strongbridge.errors import Error
-from strongbridge.page.explorer import Explorer
-from strongbridge.page.jobs import CancelledError, Job
+from strongbridge.page.explorer import CancelledError, Explorer, Job
 from strongbridge.page.template import as_json, read_static
 
 HOST = "127.0.0.1"
@@ -93,7 +92,10 @@ def server_for(explorer: Explorer, address: str) -> uvicorn.Server:
 
 
 class _OwnPagesOnly:
-    """Another site's page would show in `Origin`, or after rebinding in `Host`."""
+    """Refuses requests that lack the secret, or that come from another site's page.
+
+    Such a page would show in `Origin`, or after DNS rebinding in `Host`.
+    """
 
     def __init__(self, app: ASGIApp, port: int | None, path: str) -> None:
         ports = [f":{port}"] + [""] * (port == 80)
@@ -116,7 +118,7 @@ def _refusal(problem: str, status: int) -> Response:
 
 
 async def _respond(answer: Answer, request: Request) -> Response:
-    """Give one line of JSON. Lines that tell the progress precede a slow one."""
+    """Read a request, and answer it unless it is too large or no JSON object."""
     body = b""
     try:
         async for chunk in request.stream():
@@ -128,42 +130,33 @@ async def _respond(answer: Answer, request: Request) -> Response:
         asked = None
     if not isinstance(asked, dict):
         return _refusal("the request is not a JSON object", 400)
-    job, result = Job(), Future[tuple[str, int]]()
-    result.set_running_or_notify_cancel()
+    return StreamingResponse(_lines(answer, asked), 200, _HEADERS, _LINES)
+
+
+async def _lines(answer: Answer, asked: dict[str, Any]) -> AsyncIterator[str]:
+    """Yield the answer as a line of JSON, after any that tell its progress."""
+    job, result = Job(), Future[str]()
+
+    def work() -> None:
+        problem = "the server failed; its terminal says why"
+        try:
+            result.set_result(answer(asked, job))
+        except (CancelledError, Error) as refusal:
+            problem = str(refusal)
+        except MemoryError:
+            problem = "the server ran out of memory"
+        finally:
+            if not result.done():
+                result.set_result(as_json({"error": problem}))
+
     # A daemon, so that Ctrl-C does not wait for long work.
-    arguments = answer, asked, job, result
-    threading.Thread(target=_work, args=arguments, daemon=True).start()
+    threading.Thread(target=work, daemon=True).start()
     done = asyncio.wrap_future(result)
-    await asyncio.wait([done], timeout=_PATIENCE)
-    if done.done():
-        return Response(*done.result(), _HEADERS, _LINES)
-    return StreamingResponse(_progress(job, done), 200, _HEADERS, _LINES)
-
-
-def _work(
-    answer: Answer, asked: dict[str, Any], job: Job, result: Future[tuple[str, int]]
-) -> None:
-    problem = "the server failed; its terminal says why"
     try:
-        result.set_result((answer(asked, job) + "\n", 200))
-    except CancelledError:
-        problem = "the work was cancelled"
-    except Error as refusal:
-        problem = str(refusal)
-    except MemoryError:
-        problem = "the server ran out of memory"
-    finally:
-        if not result.done():
-            result.set_result((as_json({"error": problem}) + "\n", 400))
-
-
-async def _progress(
-    job: Job, done: asyncio.Future[tuple[str, int]]
-) -> AsyncIterator[str]:
-    try:
+        await asyncio.wait([done], timeout=_PATIENCE)
         while not done.done():
             yield as_json({"progress": job.progress}) + "\n"
             await asyncio.wait([done], timeout=_PATIENCE)
-        yield done.result()[0]
+        yield done.result() + "\n"
     finally:  # also when the browser hangs up
         job.cancel()

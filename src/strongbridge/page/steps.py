@@ -18,32 +18,38 @@ from typing import Any
 import numpy as np
 
 from strongbridge._extras import import_extra, install_command
+from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import ArgumentError, TooLargeError
-from strongbridge.page.atlas import Atlas, shortened
+from strongbridge.formats.maps.features import Layer
+from strongbridge.page.drawn_graph import DrawnGraph, shortened
 from strongbridge.page.titles import Titles
 from strongbridge.questions.names import Way
 
 MAX_STEPS = 500
 MAX_CORNERS = 100
+_OF_FACILITIES = "add source", "add target", "remove source", "remove target"
 
 
-def step_at(kind: str, atlas: Atlas, way: Way) -> list[Any]:
+def step_at(kind: str, drawn: DrawnGraph, way: Way) -> list[Any]:
     """Return the step of some kind that names an edge, or the ends of a new one."""
-    step: list[Any] = [kind, atlas.ids[way.tail], atlas.ids[way.head]]
+    step: list[Any] = [kind, drawn.ids[way.tail], drawn.ids[way.head]]
     if way.edge != NONE:
-        step.append(atlas.copy_numbers.item(way.edge))
+        step.append(drawn.copy_numbers.item(way.edge))
     return step
 
 
 class Edits:
-    """What some steps come to. Raises `Error` for any that cannot be taken."""
+    """What a scenario's steps close, add and move, by positions in the graph.
 
-    def __init__(self, atlas: Atlas, steps: Any = ()) -> None:
-        self._atlas, self._titles = atlas, Titles(atlas)
+    Raises `Error` for any step that cannot be taken.
+    """
+
+    def __init__(self, drawn: DrawnGraph, steps: Any = ()) -> None:
+        self._drawn, self._titles = drawn, Titles(drawn)
         self.vertices: list[int] = []  # this and the next are closed
         self.edges: list[int] = []
         self.areas: list[Any] = []  # Shapely shapes
@@ -53,9 +59,8 @@ class Edits:
         if not isinstance(steps, list | tuple):
             raise ArgumentError("a scenario is a list of steps")
         if len(steps) > MAX_STEPS:
-            raise TooLargeError(
-                f"the scenario has {len(steps):,} steps, and the limit is {MAX_STEPS}"
-            )
+            size = f"the scenario has {len(steps):,} steps"
+            raise TooLargeError(f"{size}, and the limit is {MAX_STEPS}")
         for number, step in enumerate(steps, 1):
             try:
                 self.words.append(shortened(self._take(step)))
@@ -63,26 +68,27 @@ class Edits:
                 raise ArgumentError(f"step {number}: {problem}") from None
 
     def _take(self, step: Any) -> str:
-        atlas, titles = self._atlas, self._titles
+        """Take one step, and return it in words."""
+        drawn, titles = self._drawn, self._titles
         match step:
             case ["vertex", name]:
                 self.vertices.append(v := self._vertex(name))
                 return f"Close {titles.junction(v)}"
             case ["street" | "edge" as kind, *names] if len(names) == 3:
                 way = self._way(*names)
-                twin = atlas.twin.item(way.edge)
+                twin = drawn.twin.item(way.edge)
                 both = twin != NONE and kind == "street"
                 self.edges += [way.edge, twin][: 1 + both]
                 return f"Close {titles.piece(way, both)}"
             case ["area", list(corners)]:
                 self.edges += (edges := self._touched(corners)).tolist()
-                lines = len(np.unique(atlas.line[edges])), "street segment"
-                size = lines if atlas.names.has_streets else (len(edges), "edge")
+                lines = len(np.unique(drawn.line[edges])), "street segment"
+                size = lines if drawn.names.has_streets else (len(edges), "edge")
                 return f"Close an area, with {count(*size)}"
             case ["two-way", *names] if len(names) == 3:
                 way = self._way(*names)
                 title = titles.street(way)
-                if atlas.twin[way.edge] != NONE:
+                if drawn.twin[way.edge] != NONE:
                     raise ArgumentError(f"{title} is two-way already")
                 self._add(title, Way(way.head, way.tail, along=way.edge))
                 return f"Make {title} two-way"
@@ -91,71 +97,71 @@ class Edits:
                 title = titles.link(way, both := kind == "link")
                 self._add(title, *[way, Way(way.head, way.tail)][: 1 + both])
                 return f"Link {title}"
-            case [
-                "add source" | "add target" | "remove source" | "remove target" as kind,
-                name,
-            ]:
+            case [kind, name] if kind in _OF_FACILITIES:
                 (verb, leg), v = kind.split(), self._vertex(name)
                 self.ends[leg][v] = verb == "add"
-                noun = atlas.nouns.get(leg, [leg])[0]
+                noun = drawn.nouns.get(leg, [leg])[0]
                 article = "a new" if verb == "add" else "the"
                 return f"{verb.title()} {article} {noun} at {titles.junction(v)}"
         raise ArgumentError(f"{show(step)} is not a step")
 
     def _vertex(self, name: Any) -> int:
-        if not isinstance(name, str) or name not in self._atlas.by_id:
+        if not isinstance(name, str) or name not in self._drawn.by_id:
             raise ArgumentError(f"the graph has no vertex {show(name)}")
-        return self._atlas.by_id[name]
+        return self._drawn.by_id[name]
 
     def _way(self, first: Any, second: Any, copy: Any) -> Way:
-        copies = self._atlas.copies(self._vertex(first), self._vertex(second))
+        copies = self._drawn.copies(self._vertex(first), self._vertex(second))
         if type(copy) is not int or not 0 <= copy < len(copies):
             which = f"copy {show(copy)} of the " * bool(copies)
             raise ArgumentError(f"the graph has no {which}edge {show((first, second))}")
-        return self._atlas.names.way(copies[copy])
+        return self._drawn.names.way(copies[copy])
 
     def _add(self, title: str, *ways: Way) -> None:
         if ways[0].tail == ways[0].head:
             raise ArgumentError("a new edge needs two different vertices")
-        if self._atlas.graph.multigraph:
+        if self._drawn.graph.multigraph:
             new = [w for w in ways if w.along == NONE or w not in self.added]
         else:
             known = {way[:2] for way in self.added}
-            new = [
-                w for w in ways if w[:2] not in known and not self._atlas.copies(*w[:2])
-            ]
+            known |= {way[:2] for way in ways if self._drawn.copies(*way[:2])}
+            new = [way for way in ways if way[:2] not in known]
         if not new:
             raise ArgumentError(f"the graph has {title} already")
         self.added += new
 
     def _touched(self, corners: list[Any]) -> Numbers:
-        atlas, places = self._atlas, self._atlas.places
+        """Keep an area, and return the open edges that it touches."""
+        drawn, places = self._drawn, self._drawn.places
         if places is None:
             raise ArgumentError("an area needs a graph with coordinates")
         if not 3 <= len(corners) <= MAX_CORNERS or not all(map(_is_point, corners)):
             raise ArgumentError(f"an area has 3 to {MAX_CORNERS} corners, each [x, y]")
         if (shapely := import_extra("shapely", "explore")) is None:
             raise ArgumentError(f"an area needs Shapely: {install_command('explore')}")
-        outline = places.project(np.array(corners, np.float64))
-        low, high = outline.min(axis=0)[:, None] - 1, outline.max(axis=0)[:, None] + 1
-        near = ((atlas.boxes[:2] <= high) & (atlas.boxes[2:] >= low)).all(axis=0)
-        edges = np.flatnonzero(near & atlas.model.is_open)
-        lines = atlas.courses.take(edges)
-        owners = np.repeat(np.arange(len(edges)), np.diff(lines.offsets))
-        drawn = np.full(len(edges), None)
-        if len(owners):
-            shapely.linestrings(lines.points, indices=owners, out=drawn)
-        area = shapely.make_valid(shapely.polygons(corners))
+        given = np.array(corners, np.float64)
+        outline = places.project(given)
+        box = [*outline.min(axis=0) - 1, *outline.max(axis=0) + 1]
+        edges = np.flatnonzero(places.meets(box) & drawn.model.is_open)
+        ends = drawn.links.tails[edges], drawn.links.heads[edges]
+        lines = places.positions.along(*ends, edges, turned=False)
+        if places.spans_180:
+            lines = Geometry(lines.offsets, _beside(lines.points, given[0]))
+            given = _beside(given, given[0])
+        shapes = Layer("LineString", lines, {}).shapely_shapes(shapely)
+        area = shapely.make_valid(shapely.polygons(given))
         shapely.prepare(area)
-        if not len(edges := edges[shapely.intersects(area, drawn)]):
+        if not len(edges := edges[shapely.intersects(area, shapes)]):
             raise ArgumentError("the area touches no edge")
         self.areas.append(area)
         return numbers_of(edges)
 
 
+def _beside(degrees: Points, point: Points) -> Points:
+    """Return points with longitudes that do not jump by 360 from that of one point."""
+    return np.asarray(degrees - 360 * np.round((degrees - point) / 360))
+
+
 def _is_point(corner: Any) -> bool:
-    return (
-        isinstance(corner, list)
-        and len(corner) == 2
-        and all(type(axis) in (int, float) and abs(axis) < 1e18 for axis in corner)
-    )
+    is_pair = isinstance(corner, list) and len(corner) == 2
+    return is_pair and all(type(v) in (int, float) and abs(v) < 1e18 for v in corner)

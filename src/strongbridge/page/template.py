@@ -6,11 +6,12 @@ from base64 import b64encode
 from importlib.resources import files
 from string import Template
 
+# In one scope, so a script comes after those that it needs as it loads.
 _SCRIPTS = (
-    *("text", "words", "chart", "source", "address"),
-    *("springs", "layers", "diagram", "look", "labels", "lettering", "signs"),
-    *("geography", "painter", "controls", "viewer"),
-    *("picture", "table", "detail", "editor", "scenario", "saving", "main"),
+    *("elements", "words", "chart", "source", "address", "springs", "layers"),
+    *("diagram", "look", "pen", "geography", "lettering", "signs", "painter"),
+    *("controls", "viewer", "picture", "table", "detail", "editor", "history"),
+    *("saving", "main"),
 )
 
 
@@ -20,9 +21,8 @@ def fill(data: object, *, live: bool = False) -> str:
     A `live` page may also ask the server that it came from.
     """
     style = read_static("page.css")
-    script = '"use strict";\n' + "\n".join(
-        read_static(f"{name}.js") for name in _SCRIPTS
-    )
+    scripts = (read_static(f"{name}.js") for name in _SCRIPTS)
+    script = "\n".join(['"use strict";', *scripts])
     return Template(read_static("page.html")).substitute(
         style=style,
         style_hash=_hash(style),
@@ -35,10 +35,12 @@ def fill(data: object, *, live: bool = False) -> str:
 
 
 def as_json(data: object) -> str:
+    """Return compact JSON, on one line."""
     return json.dumps(data, separators=(",", ":"), allow_nan=False)
 
 
 def read_static(name: str) -> str:
+    """Return the text of a file in `static/`."""
     return (files(__package__) / "static" / name).read_text("utf-8")
 
 

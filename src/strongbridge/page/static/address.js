@@ -1,5 +1,6 @@
 // The address holds all that is chosen, so that a reload or a sent link shows the same.
 
+/** The fields of an address, and their values where it has none. */
 const AT_FIRST = {
   tab: "",
   row: "",
@@ -26,6 +27,7 @@ function readAddress() {
   return wish;
 }
 
+/** Puts a wish in the address, and keeps that for door.html. */
 function writeAddress(wish) {
   const changed = Object.keys(AT_FIRST).filter((key) => wish[key] !== AT_FIRST[key]);
   const fields = new URLSearchParams(changed.map((key) => [key, wish[key]]));
@@ -39,7 +41,7 @@ function writeAddress(wish) {
   }
 }
 
-/** After a restart, tells older tabs the new secret, and gives this one its scenario. */
+/** After a restart, tells older tabs the secret, and gives this one its scenario. */
 function resumeAddress() {
   try {
     localStorage.path = location.pathname;

@@ -1,85 +1,69 @@
-// Pans, zooms and clicks in a viewer, by mouse, touch and keyboard.
+// Pans, zooms and clicks in the picture, by mouse, touch and keyboard.
 
+/** Listens to a viewer's canvas. Each method is named after the event that it takes. */
 class Controls {
+  pointers = new Map(); // the pixel of each that is down
+
   constructor(viewer) {
-    const { canvas } = viewer;
-    Object.assign(this, { viewer, pointers: new Map() });
+    this.viewer = viewer;
+    const ofPointers = ["down", "move", "up", "cancel"].map((verb) => `pointer${verb}`);
     const listen = (kind, act) =>
-      canvas.addEventListener(kind, (event) => this.viewer.view && act(event), {
-        passive: false,
-      });
-    listen("keydown", (event) => this.onKey(event));
-    listen("wheel", (event) => this.onWheel(event));
-    listen("pointerdown", (event) => this.onDown(event));
-    listen("pointermove", (event) => this.onMove(event));
-    listen("pointerup", (event) => this.onUp(event));
-    listen("pointercancel", (event) => this.pointers.delete(event.pointerId));
-    for (const kind of ["pointerleave", "blur"])
-      listen(kind, () => this.viewer.aim(false));
-    listen("focus", () => this.viewer.aim(canvas.matches(":focus-visible")));
+      viewer.canvas.addEventListener(kind, (event) => viewer.view && act(event));
+    for (const kind of ["keydown", "wheel", ...ofPointers])
+      listen(kind, (event) => this[kind](event));
+    for (const kind of ["pointerleave", "blur"]) listen(kind, () => viewer.aim(false));
+    listen("focus", () => viewer.aim(viewer.canvas.matches(":focus-visible")));
   }
 
-  onKey(event) {
-    const step = event.shiftKey ? 8 : 60;
-    const moves = {
-      ArrowLeft: { dx: step },
-      ArrowRight: { dx: -step },
-      ArrowUp: { dy: step },
-      ArrowDown: { dy: -step },
-      "+": { zoom: 1.5 },
-      "=": { zoom: 1.5 },
-      "-": { zoom: 1 / 1.5 },
-    };
+  keydown(event) {
+    const [{ viewer }, step] = [this, event.shiftKey ? 8 : 60];
+    const dx = { ArrowLeft: step, ArrowRight: -step }[event.key];
+    const dy = { ArrowUp: step, ArrowDown: -step }[event.key];
+    const zoom = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key === "0") this.viewer.fit("all");
-    else if (event.key in moves) this.viewer.move(moves[event.key]);
+    if (dx || dy || zoom) viewer.move({ dx, dy, zoom });
+    else if (event.key === "0") viewer.fit("all");
     else if (event.key === "Enter") {
-      this.viewer.paint();
-      this.viewer.on.click(
-        this.viewer.under(this.viewer.view.width / 2, this.viewer.view.height / 2),
-      );
+      viewer.paint();
+      app.editor.click(viewer.under(...viewer.middle));
     } else return;
-    this.viewer.isAiming = true;
+    viewer.isAiming = true;
     event.preventDefault();
   }
 
-  onWheel(event) {
+  wheel(event) {
     event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    this.viewer.move({
-      zoom: Math.exp(-pixels / 300),
-      x: event.offsetX,
-      y: event.offsetY,
-    });
+    const zoom = Math.exp((-event.deltaY * (event.deltaMode ? 30 : 1)) / 300);
+    this.viewer.move({ zoom, at: [event.offsetX, event.offsetY] });
   }
 
-  onDown(event) {
-    if (event.button) return;
-    this.viewer.canvas.setPointerCapture(event.pointerId);
-    this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+  pointerdown({ button, pointerId, offsetX, offsetY }) {
+    if (button) return;
+    this.viewer.canvas.setPointerCapture(pointerId);
+    this.pointers.set(pointerId, [offsetX, offsetY]);
     this.dragged = this.pointers.size > 1 ? Infinity : 0;
   }
 
-  onMove({ pointerId, offsetX, offsetY }) {
-    const { pointers } = this;
-    this.viewer.isAiming = false;
-    if (!pointers.has(pointerId))
-      return this.viewer.on.point(this.viewer.under(offsetX, offsetY));
-    const [lastX, lastY] = pointers.get(pointerId);
-    const [dx, dy] = [offsetX - lastX, offsetY - lastY];
-    this.dragged += Math.hypot(dx, dy);
-    pointers.delete(pointerId);
-    const [other] = pointers.values();
-    pointers.set(pointerId, [offsetX, offsetY]);
-    if (!other) return this.viewer.move({ dx, dy });
-    const [x, y] = other;
-    const before = Math.hypot(lastX - x, lastY - y);
-    if (before)
-      this.viewer.move({ zoom: Math.hypot(offsetX - x, offsetY - y) / before, x, y });
+  /** Points with no pointer down, drags with one, and pinches with two. */
+  pointermove({ pointerId, offsetX: x, offsetY: y }) {
+    const { pointers, viewer } = this;
+    const last = pointers.get(pointerId);
+    viewer.isAiming = false;
+    if (!last) return app.editor.point(viewer.under(x, y));
+    const other = [...pointers.values()].find((pixel) => pixel !== last);
+    pointers.set(pointerId, [x, y]);
+    this.dragged += lengthOf([...last, x, y]);
+    if (!other) return viewer.move({ dx: x - last[0], dy: y - last[1] });
+    const before = lengthOf([...other, ...last]);
+    if (before) viewer.move({ zoom: lengthOf([...other, x, y]) / before, at: other });
   }
 
-  onUp({ pointerId, offsetX, offsetY }) {
+  pointerup({ pointerId, offsetX, offsetY }) {
     if (this.pointers.delete(pointerId) && this.dragged <= 5)
-      this.viewer.on.click(this.viewer.under(offsetX, offsetY));
+      app.editor.click(this.viewer.under(offsetX, offsetY));
+  }
+
+  pointercancel({ pointerId }) {
+    this.pointers.delete(pointerId);
   }
 }

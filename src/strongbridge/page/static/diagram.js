@@ -1,75 +1,57 @@
 // The figure of a neighbourhood, for a graph with no map. Its unit is a pixel.
 
 const DENSE = 1.8; // lines to a dot; streets have fewer
+const LEGIBLE = 0.88; // the least scale at which the labels can be read
+/** Whether diagrams are in columns, as suits dependencies. */
+const IN_LAYERS = about.largest < 2 || (about.access && !about.asked);
 
-function shortLabel(text, most = 30) {
-  const letters = [...printable(text)];
-  if (letters.length > most) letters.splice(0.4 * most, letters.length - most + 1, "…");
-  return letters.join("");
-}
-
-const isLayered = (about) => about.largest < 2 || (about.access && !about.asked);
-
-/** `near` lists the dots to show, which may be the whole graph. */
-function diagramFigure(chart, near, look, about) {
-  const [inLayers, isWhole] = [
-    isLayered(about),
-    about.small && near.length === chart.dots.size,
-  ];
-  const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = `bold 12px ${getComputedStyle(document.body).fontFamily}`;
-  // A package needs its version only beside another one.
-  const bare = ({ label }) => label.replace(/(?<=.)@[^@]*$/, "");
-  const names = near.map((id) => bare(chart.dots.get(id)));
-  const isPlain = (name) =>
-    about.unit && names.indexOf(name) === names.lastIndexOf(name);
-  const dots = new Map(
-    near.map((id, k) => {
-      const dot = chart.dots.get(id);
-      const label = shortLabel(isPlain(names[k]) ? names[k] : dotTitle(dot, about));
-      return [
-        id,
-        { ...dot, label, streets: null, width: ruler.measureText(label).width },
-      ];
-    }),
-  );
-  const links = look.added.map(({ tail, head, both }) => ({
-    ...{ tail: { id: tail }, head: { id: head }, twoWay: both, isLink: true },
-  }));
-  let lines = [...chart.lines, ...links]
-    .filter(({ tail, head, isRough }) => !isRough && tail.id !== head.id)
-    .filter(({ tail, head }) => dots.has(tail.id) && dots.has(head.id))
-    .map((line) => ({
-      ...line,
-      tail: dots.get(line.tail.id),
-      head: dots.get(line.head.id),
-    }));
-  if (!isWhole && (inLayers || lines.length > DENSE * dots.size)) {
+/** Returns the diagram of the dots that are `near`, which may be all of the graph. */
+function diagramOf(chart, near, look) {
+  const isWhole = about.small && near.length === chart.dots.size;
+  const dots = labelled(near.map((id) => chart.dots.get(id)));
+  const between = (u, v, line) => {
+    const [tail, head] = [dots.get(u), dots.get(v)];
+    return tail && head && u !== v && !line.isRough && { ...line, tail, head };
+  };
+  let lines = present([
+    chart.lines.map((line) => between(line.tail.id, line.head.id, line)),
+    look.added.map((way) =>
+      between(way.tail, way.head, { twoWay: way.both, ink: "added" }),
+    ),
+  ]);
+  if (!isWhole && (IN_LAYERS || lines.length > DENSE * dots.size)) {
     const trail = (look.scene?.trail ?? []).flatMap((id) => dots.get(id) ?? []);
-    lines = thinned(inLayers ? withoutRepeats(lines, look) : lines, look, trail);
+    lines = thinned(IN_LAYERS ? withoutRepeats(lines, look) : lines, look, trail);
     const [root, next] = trail;
-    if (
-      next &&
-      !lines.some(
-        ({ tail, head }) => [tail, head].includes(root) && [tail, head].includes(next),
-      )
-    )
-      lines.push({ tail: root, head: next, isSkip: true });
+    if (next && !lines.some((line) => joins(line, root.id, next.id)))
+      lines.push({ tail: root, head: next, ink: "skip" });
     const joined = new Set(lines.flatMap(({ tail, head }) => [tail.id, head.id]));
     for (const id of near) if (!joined.has(id) && !look.matters(id)) dots.delete(id);
   }
-  for (const dot of dots.values()) {
-    const shown = lines.filter(({ tail, head }) => tail === dot || head === dot);
-    dot.leadsOn = shown.length < dot.degree;
-  }
-  if (dots.size) (inLayers ? layeredLayout : springLayout)([...dots.values()], lines);
+  const shown = [...dots.values()];
+  for (const dot of shown)
+    dot.leadsOn =
+      lines.filter((line) => joins(line, dot.id, dot.id)).length < dot.degree;
+  if (dots.size) (IN_LAYERS ? layeredLayout : springLayout)(shown, lines);
   for (const line of lines) line.box = boxOf(line.points);
-  const box = boxOf([
-    ...labelCorners([...dots.values()]),
-    ...lines.flatMap((l) => l.box),
-  ]);
-  const hasSkip = lines.some((line) => line.isSkip);
-  return { isMap: false, inLayers, isWhole, hasSkip, dots, lines, box };
+  const corners = [...labelCorners(shown), ...lines.flatMap((line) => line.box)];
+  const box = dots.size ? boxOf(corners) : [0, 0, 1, 1];
+  const hasSkip = lines.some(({ ink }) => ink === "skip");
+  return { isMap: false, inLayers: IN_LAYERS, isWhole, hasSkip, dots, lines, box };
+}
+
+/** Returns copies of some dots by their ids, each with its `label` and that `width`. */
+function labelled(dots) {
+  const ruler = new Pen(element("canvas"), { width: 1, height: 1 });
+  // A package needs its version only beside another one.
+  const bare = dots.map(({ label }) => label.replace(/(?<=.)@[^@]*$/, ""));
+  const isOnly = (name) => about.unit && bare.indexOf(name) === bare.lastIndexOf(name);
+  const copy = (dot, k) => {
+    const label = shortLabel(isOnly(bare[k]) ? bare[k] : dotTitle(dot));
+    const width = ruler.widthOf(label, "bold 12px");
+    return [dot.id, { ...dot, streets: null, label, width }];
+  };
+  return new Map(dots.map(copy));
 }
 
 const labelCorners = (dots) =>
@@ -78,32 +60,28 @@ const labelCorners = (dots) =>
 /** Of the lines that lead to what is cut off, keeps one shortest route to each dot. */
 function withoutRepeats(lines, { region }) {
   const inward = lines.filter(({ head }) => region[head.id]);
-  const queue = [
-    ...new Set(inward.map(({ tail }) => tail).filter(({ id }) => !region[id])),
-  ];
+  const queue = new Set(inward.map(({ tail }) => tail).filter(({ id }) => !region[id]));
   const entry = new Map();
   for (const dot of queue) {
-    for (const line of inward) {
-      if (line.tail !== dot || entry.has(line.head)) continue;
-      entry.set(line.head, line);
-      queue.push(line.head);
+    for (const line of inward.filter(({ tail }) => tail === dot)) {
+      if (!entry.has(line.head)) entry.set(line.head, line);
+      queue.add(line.head);
     }
   }
-  return lines.filter((line) => line.isLink || (entry.get(line.head) ?? line) === line);
+  return lines.filter((line) => line.ink || (entry.get(line.head) ?? line) === line);
 }
 
 /** Of a tangle, keeps the lines of a trail and of what is cut off, and a few around. */
 function thinned(lines, look, trail) {
-  const room = { toFailure: 10, fromFailure: 5, inward: 4, outward: 4 };
-  return lines.filter(({ tail, head, isLink }) => {
+  // How many more may lead to and from the failure, and what it cuts off.
+  const room = { failure: { to: 10, from: 5 }, region: { to: 4, from: 4 } };
+  return lines.filter(({ tail, head, ink }) => {
     if (trail.includes(tail) && trail[trail.indexOf(tail) + 1] === head) return true;
     // A line back into the trail would turn it round.
     if (trail.slice(0, -1).includes(head) && look.matters(tail.id)) return false;
     const inner = [tail, head].filter((dot) => look.matters(dot.id));
-    if (inner.length !== 1 || isLink) return inner.length || isLink;
-    const kinds = look.region[inner[0].id]
-      ? ["inward", "outward"]
-      : ["toFailure", "fromFailure"];
-    return room[kinds[+(inner[0] === tail)]]-- > 0;
+    if (inner.length !== 1 || ink) return inner.length || ink;
+    const left = look.region[inner[0].id] ? room.region : room.failure;
+    return left[inner[0] === tail ? "from" : "to"]-- > 0;
   });
 }

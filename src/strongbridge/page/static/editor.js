@@ -1,45 +1,35 @@
-// The tools of `explore`, which turn clicks on the picture into the steps of a scenario.
+// What pointing and clicking in the picture do. In `explore`, tools make that a step of
+// the scenario, as steps.py lists them; a saved page has only the tool "look".
 
 const sameStep = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+const isTaken = (step) => app.wish.steps.some((old) => sameStep(old, step));
+const stepAt = (kind, { tail, head, copy }) => [kind, tail.name, head.name, copy];
 
-class Editor {
-  /** `app` has the `wish`, and can `edit` its steps and `complain`. */
-  constructor(words, app) {
-    Object.assign(this, { words, about: words.about, app, tool: "look", draft: [] });
-    const { map, access, sources, targets } = this.about;
-    const { vertex, edge } = words;
-    const legs =
-      access && targets[0]
-        ? sources[0]
-          ? ["source", "target"]
-          : ["target"]
-        : ["source"];
-    const site = (leg) => [
-      capital(words.site(leg)),
-      `Click a ${vertex} to place a new ${words.site(leg)}, or an old one to remove it.`,
-    ];
-    this.tools = {
-      look: ["Look", ""],
-      close: [
-        "Close",
-        `Click a ${vertex} or ${edge} to close it, and again to open it.`,
-      ],
-      ...(map && {
-        area: ["Area", "Click its corners, and then the first or last again."],
-      }),
-      "two-way": ["Two-way", `Click a one-way ${edge}.`],
-      link: ["Link", `Click a ${vertex}, and then another.`],
-      ...Object.fromEntries(legs.map((leg) => [leg, site(leg)])),
-    };
+/** Returns the title and the hint of each tool that suits the network. */
+function offeredTools() {
+  const tools = {
+    look: ["Look"],
+    close: ["Close", `Click a ${VERTEX} or ${EDGE} to close it, and again to open it.`],
+    area: about.map && ["Area", "Click its corners, and then the first or last again."],
+    "two-way": ["Two-way", `Click a one-way ${EDGE}.`],
+    link: ["Link", `Click a ${VERTEX}, and then another.`],
+  };
+  const [sources, targets] = [about.sources?.[0], about.targets?.[0]];
+  for (const leg of present([(sources || !targets) && "source", targets && "target"])) {
+    const place = `Click a ${VERTEX} to place a new ${siteNoun(leg)}`;
+    tools[leg] = [capital(siteNoun(leg)), `${place}, or an old one to remove it.`];
   }
+  return new Map(Object.entries(tools).filter(([, words]) => words));
+}
+
+/** The chosen `tool`, and the `draft`: an area's corners, or a link's start. */
+class Editor {
+  tools = offeredTools();
+  tool = "look";
+  draft = [];
+  under = {}; // what the pointer is over, as `Viewer.under` gives it
 
   start() {
-    const make = ([tool, [title]]) =>
-      Object.assign(
-        button(() => this.choose(tool), title),
-        { id: `tool-${tool}` },
-      );
-    say("tools", Object.entries(this.tools).map(make));
     document.addEventListener("keydown", ({ key }) => {
       if (key === "Escape") this.choose(this.draft.length ? this.tool : "look");
     });
@@ -49,119 +39,120 @@ class Editor {
 
   choose(tool) {
     Object.assign(this, { tool, draft: [] });
-    for (const key in this.tools)
-      part(`tool-${key}`).setAttribute("aria-pressed", key === tool);
-    say("hint", [this.tools[tool][1]]);
-    part("hint").hidden = tool === "look";
-    this.app.repaint();
+    const button = ([key, [title]]) =>
+      choice(`tool-${key}`, title, key === tool, () => this.choose(key));
+    say("tools", [...this.tools].map(button));
+    say("hint", this.tools.get(tool)[1]);
+    app.repaint();
   }
 
-  /** The dot or the line that a click would act on. */
-  target({ dot, nearDot, line }) {
+  /** Returns the dot or the line that a click would act on. */
+  get target() {
+    const { dot, nearDot, line } = this.under;
     if (this.tool === "area") return {};
     if (this.tool === "two-way") return { line };
     if (this.tool === "look" || this.tool === "close") return dot ? { dot } : { line };
     return { dot: nearDot };
   }
 
-  click(under, { look, figure, view }) {
-    const { tool, app } = this;
-    if (tool === "area") {
-      if (figure.isMap) return this.corner(under.place, view.scale);
-      return app.complain("An area is drawn on the map, and not on a diagram.");
-    }
-    const { dot, line } = this.target(under);
-    if (!dot && under.line?.isRough)
-      return app.complain("Zoom in first: this map is simplified.");
-    if (line) {
-      const step = [
-        tool === "close" ? "street" : tool,
-        line.tail.name,
-        line.head.name,
-        line.copy,
-      ];
-      this.toggle(step, tool === "close" && look.closedLines[line.id]);
-    } else if (!dot) return;
-    else if (tool === "close") this.toggle(["vertex", dot.name]);
-    else if (app.wish.steps.some((old) => sameStep(old, ["vertex", dot.name])))
-      app.complain(`This ${this.words.vertex} is closed. Open it first.`);
-    else if (tool === "link") this.end(dot);
-    else {
-      const [add, remove] = ["add", "remove"].map((verb) => [
-        `${verb} ${tool}`,
-        dot.name,
-      ]);
-      const [step, opposite] =
-        look.sites.get(dot.id) === tool ? [remove, add] : [add, remove];
-      this.toggle(
-        app.wish.steps.some((old) => sameStep(old, opposite)) ? opposite : step,
-      );
-    }
+  /** Names what lies under the pointer. */
+  point(under) {
+    this.under = under;
+    const [{ dot, line }, isLooking] = [this.target, this.tool === "look"];
+    const mark = isLooking && under.mark;
+    const nameless = about.roads && "A street with no name";
+    const own = dot
+      ? dotTitle(dot)
+      : line && !line.isRough && (line.street || nameless);
+    const name = mark ? `${mark.rank}. ${mark.title}` : own;
+    say("tip", name && named(name));
+    part("canvas").style.cursor = mark ? "pointer" : isLooking ? "" : "crosshair";
+    app.repaint();
+  }
+
+  click(under) {
+    this.point(under);
+    const [{ tool }, { dot, line }] = [this, this.target];
+    const { look, figure, view } = app.picture.viewer.painter;
+    if (tool === "look") {
+      if (under.mark) return app.go({ row: under.mark.key });
+      const isOpen = line && !line.isRough && look.lineInk(line) !== "closed";
+      const part =
+        (dot ? !look.closed[dot.id] : isOpen) && source.partAt(dot, under.line);
+      if (part) app.go({ part, index: 0 });
+    } else if (tool === "area") {
+      if (figure.isMap) this.corner(under.place, view.scale);
+      else complain("An area is drawn on the map, and not on a diagram.");
+    } else if (dot) this.clickDot(dot, look);
+    else if (under.line?.isRough) complain("Zoom in first: this map is simplified.");
+    else if (line && tool === "close" && look.closedLines[line.id]) this.reopen(line);
+    else if (line) this.toggle(stepAt(tool === "close" ? "street" : tool, line));
+  }
+
+  clickDot(dot, { sites }) {
+    const { tool } = this;
+    if (tool === "close") return this.toggle(["vertex", dot.name]);
+    if (isTaken(["vertex", dot.name]))
+      return complain(`This ${VERTEX} is closed. Open it first.`);
+    if (tool === "link") return this.linkEnd(dot);
+    const [add, remove] = ["add", "remove"].map((verb) => [
+      `${verb} ${tool}`,
+      dot.name,
+    ]);
+    const [step, opposite] = sites.get(dot.id) === tool ? [remove, add] : [add, remove];
+    this.toggle(isTaken(opposite) ? opposite : step);
   }
 
   /** Takes a step, or takes it back. */
-  toggle(step, isClosed = false) {
-    const { steps } = this.app.wish;
-    const [, u, v, copy] = step;
-    const spellings = [step];
-    if (isClosed)
-      for (const kind of ["street", "edge"])
-        spellings.push([kind, u, v, copy], [kind, v, u, copy]);
-    const others = steps.filter(
-      (old) => !spellings.some((same) => sameStep(old, same)),
-    );
-    if (others.length < steps.length) this.app.edit(others);
-    else if (isClosed)
-      this.app.complain("An area closes this. Remove it from the scenario.");
-    else this.app.edit([...steps, step]);
+  toggle(step) {
+    const others = app.wish.steps.filter((old) => !sameStep(old, step));
+    app.edit(isTaken(step) ? others : [...others, step]);
   }
 
-  end(dot) {
+  /** Takes back the steps that close a line, in either direction. */
+  reopen(line) {
+    const back = { ...line, tail: line.head, head: line.tail };
+    const steps = ["street", "edge"].flatMap((kind) => [
+      stepAt(kind, line),
+      stepAt(kind, back),
+    ]);
+    const stays = (old) => !steps.some((step) => sameStep(old, step));
+    if (steps.some(isTaken)) app.edit(app.wish.steps.filter(stays));
+    else complain("An area closes this. Remove it from the scenario.");
+  }
+
+  /** Starts a link at a dot, or ends it there. */
+  linkEnd(dot) {
     const [first] = this.draft;
     this.draft = first ? [] : [dot];
-    const kind = this.about.twoWay ? "link" : "one-way link";
+    const kind = about.twoWay ? "link" : "one-way link";
     if (first && first.id !== dot.id) this.toggle([kind, first.name, dot.name]);
-    this.app.repaint();
+    app.repaint();
   }
 
+  /** Adds a corner to the area, or closes that if it is the first or the last again. */
   corner([x, y], scale) {
-    const { draft, app } = this;
-    const isAgain = [draft[0], draft.at(-1)].some(
-      (c) => c && Math.hypot(c.x - x, c.y - y) * scale < 7,
-    );
-    if (!isAgain) draft.push({ x, y });
+    const { draft } = this;
+    const isHere = (corner) =>
+      corner && Math.hypot(corner.x - x, corner.y - y) * scale < 7;
+    if (!isHere(draft[0]) && !isHere(draft.at(-1))) draft.push({ x, y });
     else if (draft.length >= 3) {
-      const corners = draft.splice(0).map((c) => coordinates(this.about.map, c.x, c.y));
+      const corners = draft.splice(0).map((corner) => coordinates(corner.x, corner.y));
       app.edit([...app.wish.steps, ["area", corners]]);
     }
     app.repaint();
   }
 
   /** Draws what is under way, and what a click would act on. */
-  overlay(pen, under) {
-    const { context, colour } = pen;
-    const { dot, line } = under && this.tool !== "look" ? this.target(under) : {};
-    const next = dot ? [dot.x, dot.y] : (under?.place ?? []);
-    const outline = this.draft.flatMap(({ x, y }) => [x, y]);
-    context.save();
-    Object.assign(context, {
-      strokeStyle: colour.accent,
-      fillStyle: colour.accent,
-      lineCap: "round",
-    });
-    context.beginPath();
-    if (line && !line.isRough) {
-      Object.assign(context, { lineWidth: 9, globalAlpha: 0.35 });
-      pen.trace(line.points);
-    } else if (outline.length) {
-      pen.trace([...outline, ...next]);
-      context.globalAlpha = 0.15;
-      context.fill();
-      Object.assign(context, { lineWidth: 2, globalAlpha: 1 });
-    }
-    context.stroke();
-    context.restore();
-    for (const { x, y } of [...this.draft, ...(dot ? [dot] : [])])
-      new Signs(pen).disc(...pen.pixels([x, y]), 6, null, "accent");
+  overlay(pen) {
+    const { dot, line } = this.tool === "look" ? {} : this.target;
+    const next = dot ? [dot.x, dot.y] : (this.under.place ?? []);
+    const outline = pen.pixels([...this.draft.flatMap(({ x, y }) => [x, y]), ...next]);
+    if (line && !line.isRough)
+      pen.path(pen.pixels(line.points)).stroke("accent", 9, [], 0.35);
+    else if (this.draft.length)
+      pen.path(outline).fill("accent", 0.15).stroke("accent", 2);
+    for (const corner of present([this.draft, dot]))
+      pen.circle(...pen.pixelOf(corner), 6).stroke("accent", 1.5);
   }
 }

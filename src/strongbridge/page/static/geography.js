@@ -1,17 +1,17 @@
-// Water, woods and railways, which lie under a map, and the areas that are closed.
+// What lies under the streets of a map: water, woods, railways, and closed areas.
 
-// The colour of each layer, from the bottom up, and the width and dashes of its lines.
-const LAYERS = {
-  woods: ["woods", 0],
-  streams: ["water", 1],
-  rivers: ["water", 2.5],
-  water: ["water", 1],
-  railways: ["railway", 1.4, [7, 4]],
-};
+// The ink of each layer, from the bottom up, and the width and dashes of its lines.
+const LAYERS = [
+  ["woods", "woods", 0],
+  ["streams", "water", 1],
+  ["rivers", "water", 2.5],
+  ["water", "water", 1],
+  ["railways", "railway", 1.4, [7, 4]],
+].map(([name, ...style]) => [shapesOf(DATA.geography[name]), ...style]);
 
-/** The shapes that geography.py packs. A line that does not close is not filled. */
-function unpacked(shapes = []) {
-  return shapes.map((rings) => {
+/** Returns the shapes that geography.py packs. One that does not close is no area. */
+function shapesOf(packed = []) {
+  return packed.map((rings) => {
     const lines = rings.map((steps) => {
       const at = [0, 0];
       return steps.map((step, i) => (at[i % 2] += step));
@@ -22,46 +22,18 @@ function unpacked(shapes = []) {
   });
 }
 
-class Geography {
-  constructor({ places = [], ...layers } = {}) {
-    this.places = places;
-    this.layers = Object.entries(LAYERS)
-      .map(([name, pen]) => [unpacked(layers[name]), ...pen])
-      .filter(([shapes]) => shapes.length);
-    this.kept = document.createElement("canvas");
-  }
-
-  /** Keeps its last picture, since most answers leave the view where it is. */
-  paint(painter) {
-    const { context, view, colour } = painter;
-    if (!this.layers.length) return;
-    const ratio = context.canvas.width / view.width;
-    const key = JSON.stringify([view, ratio, colour.ground]);
-    if (key !== this.key) {
-      const pen = painter.on(blank(this.kept, view, ratio), view);
-      pen.paintGround("ground");
-      for (const layer of this.layers) paintShapes(pen, ...layer);
-    }
-    this.key = key;
-    context.drawImage(this.kept, 0, 0, view.width, view.height);
-  }
+/** Paints the ground, and all the layers on it. */
+function paintGeography(pen) {
+  pen.cover("ground");
+  for (const layer of LAYERS) paintShapes(pen, ...layer);
 }
 
-function paintShapes(pen, shapes, ink, width, dashes = [], opacity = 1) {
-  const { context, view } = pen;
-  const seen = boxInView(view);
-  context.save();
-  context.fillStyle = context.strokeStyle = pen.colour[ink];
-  context.lineWidth = width;
-  context.setLineDash(dashes);
-  for (const { lines, isArea, box } of shapes) {
-    if (!meets(box, seen)) continue;
-    context.beginPath();
-    for (const line of lines) pen.trace(line);
-    context.globalAlpha = opacity;
-    if (isArea && !dashes.length) context.fill("evenodd");
-    context.globalAlpha = 1;
-    if (width) context.stroke();
+/** Paints those of some shapes that are in view. Dashed ones are never filled. */
+function paintShapes(pen, shapes, ink, width, dashes, opacity) {
+  const seen = boxInView(pen.view);
+  for (const { lines, isArea } of shapes.filter(({ box }) => meets(box, seen))) {
+    pen.path(...lines.map((points) => pen.pixels(points)));
+    if (isArea && !dashes) pen.fill(ink, opacity);
+    if (width) pen.stroke(ink, width, dashes);
   }
-  context.restore();
 }

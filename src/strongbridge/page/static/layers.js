@@ -24,11 +24,8 @@ function layeredLayout(dots, lines) {
     // In a tall column, some dots that lead nowhere step to the right.
     const inColumn = order.filter((dot) => dot.column === column);
     const leaves = inColumn.filter((dot) => !edges.some(([a]) => a === dot));
-    if (inColumn.length > TALLEST)
-      for (const dot of leaves
-        .filter((_, i) => i % 2)
-        .slice(0, inColumn.length - TALLEST))
-        dot.column++;
+    const excess = Math.max(inColumn.length - TALLEST, 0);
+    for (const dot of leaves.filter((_, i) => i % 2).slice(0, excess)) dot.column++;
   }
 
   const columns = [];
@@ -115,10 +112,8 @@ function through(route) {
     const [start, end] = [from.x + way * from.half, to.x - way * to.half];
     for (let k = 0; k <= 10; k++) {
       const t = k / 10;
-      points.push(
-        start + t * (end - start),
-        from.y + t * t * (3 - 2 * t) * (to.y - from.y),
-      );
+      const eased = t * t * (3 - 2 * t);
+      points.push(start + t * (end - start), from.y + eased * (to.y - from.y));
     }
     points.push(to.x, to.y);
   });

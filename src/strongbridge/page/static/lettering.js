@@ -1,165 +1,147 @@
-// Writes the names on a picture: of the failure, of streets, and of dots.
+// The names on a picture: of the failure, of dots, of places and of streets.
 
 const MOST_STREET_LABELS = 90;
 const SHORTEST_PIECE = 30; // pixels of a street that may carry its name
+const HALF_LINE = 6.5; // half a label's height, in pixels
 
+/** Returns a name without its middle, if it is too long for a picture. */
+function shortLabel(text, most = 30) {
+  const letters = [...printable(text)];
+  if (letters.length > most) letters.splice(0.4 * most, letters.length - most + 1, "…");
+  return letters.join("");
+}
+
+/** Writes the names on what a `Painter` has painted, and lists them as `written`. */
 class Lettering {
-  /** `painter` has painted, and knows the `dots` and `groups` of lines in view. */
-  constructor(painter) {
-    const { context, look, figure, colour, view, room } = painter;
-    Object.assign(this, { painter, context, look, figure, colour, view, room });
-    Object.assign(context, {
-      textBaseline: "middle",
-      lineJoin: "round",
-      lineWidth: 3.5,
-    });
-    context.strokeStyle = colour.ground;
-  }
+  written = [];
 
-  write() {
-    const { painter, figure, look } = this;
+  /** `focus` is the pixel of the chosen row, if it has one. */
+  constructor(pen, focus) {
+    const { look, room, figure, groups } = pen;
+    Object.assign(this, { pen, look, room });
     if (!figure.isMap) return this.writeDiagram();
-    const { roads } = painter.about;
-    const inked = Object.entries(painter.groups).filter(
-      ([ink]) => ink in INKS || !roads,
+    const inks = Object.keys(groups).filter(
+      (ink) => !about.roads || !GRADES.includes(ink),
     );
-    const lines = inked.flatMap(([, group]) => group);
+    const lines = inks.flatMap((ink) => groups[ink]);
     for (const { points } of lines.length < 1000 ? lines : [])
       for (let i = 2; i < points.length; i += 2)
-        this.room.avoid(...painter.pixels(points.slice(i - 2, i + 2)));
-    if (roads && look.row && painter.focus) {
+        room.segments.push(pen.pixels(points.slice(i - 2, i + 2)));
+    if (!about.roads) this.writeDots();
+    else if (look.row && focus) {
       const ink = look.scene.kind === "link" ? "accent" : "failed";
-      this.beside(
-        shortLabel(look.row.title, 44),
-        ...painter.focus,
-        15,
-        ink,
-        "bold 13px",
-      );
-    }
-    if (!roads) {
-      // On a large map, a crowd of ids would hide the lines.
-      const isCrowded = painter.dots.length > 80;
-      const dots = painter.dots.filter((dot) => !isCrowded || this.isVital(dot));
-      const rivals = isCrowded ? [] : dots.map(({ x, y }) => painter.pixels([x, y]));
-      for (const dot of this.vitalFirst(dots).slice(0, 200)) this.writeDot(dot, rivals);
+      this.beside(shortLabel(look.row.title, 44), focus, 15, [ink, "bold 13px"]);
     }
     this.writePlaces();
     this.writeStreets();
   }
 
-  isVital({ id }) {
-    return (
-      this.look.failed[id] ||
-      this.look.crosses.some((w) => [w.tail, w.head].includes(id))
-    );
+  put(text, ...how) {
+    this.pen.write(text, ...how);
+    this.written.push(text);
   }
 
-  vitalFirst(dots) {
-    const rank = (dot) => (this.isVital(dot) ? 0 : this.look.matters(dot.id) ? 1 : 2);
-    return dots.toSorted((a, b) => rank(a) - rank(b));
-  }
-
-  /** Every dot has a label: the layout leaves room above each. */
-  writeDiagram() {
-    const { context, painter, view } = this;
-    const size = Math.min(view.scale, 1.25);
-    context.textAlign = "center";
-    for (const dot of painter.dots) {
-      const [ink, font] = this.style(dot, size);
-      const gap =
-        (this.look.failed[dot.id] || this.look.closed[dot.id] ? 17 : 14) * size;
-      const [x, y] = painter.pixels([dot.x, dot.y]);
-      this.put(dot.label, x, y - gap, ink, font);
-    }
-    context.textAlign = "start";
-  }
-
-  style(dot, size) {
-    if (this.isVital(dot)) return ["failed", `bold ${12 * size}px`];
-    return [this.look.matters(dot.id) ? "text" : "aside", `${12 * size}px`];
-  }
-
-  writeDot(dot, rivals) {
-    const gap = this.look.failed[dot.id] || this.look.sites.has(dot.id) ? 13 : 7;
-    const place = this.painter.pixels([dot.x, dot.y]);
-    this.beside(shortLabel(dot.label), ...place, gap, ...this.style(dot, 1), rivals);
-  }
-
-  beside(text, x, y, gap, ink, font, rivals) {
-    this.context.font = `${font} ${this.painter.font}`;
-    const { width } = this.context.measureText(text);
+  /** Writes some text near a pixel, if there is room. */
+  beside(text, [x, y], gap, [ink, font], rivals = []) {
+    const width = this.pen.widthOf(text, font);
     const at = (distance) => this.room.place(x, y, width, distance, rivals);
-    const spot = at(gap) ?? at(1.7 * gap);
-    if (spot) this.put(text, ...spot, ink, font);
+    const box = at(gap) ?? at(1.7 * gap);
+    if (box) this.put(text, box[0], box[1] + HALF_LINE, ink, font);
+  }
+
+  /** Returns 0 for a dot of the failure, 1 for one that it affects, and else 2. */
+  rank({ id }) {
+    const { failed, crosses } = this.look;
+    if (failed[id] || crosses.some((way) => way.tail === id || way.head === id))
+      return 0;
+    return this.look.matters(id) ? 1 : 2;
+  }
+
+  /** Returns the ink and the font of a dot's label. */
+  style(dot, size = 1) {
+    const rank = this.rank(dot);
+    return [["failed", "text", "aside"][rank], `${rank ? "" : "bold "}${12 * size}px`];
+  }
+
+  /** Labels every dot of a diagram, whose layout leaves room above each. */
+  writeDiagram() {
+    const { pen, look } = this;
+    const size = Math.min(pen.view.scale, 1.25);
+    for (const dot of pen.dots) {
+      const gap = look.failed[dot.id] || look.closed[dot.id] ? 17 : 14;
+      const [x, y] = pen.pixelOf(dot);
+      this.put(dot.label, x, y - gap * size, ...this.style(dot, size), "center");
+    }
+  }
+
+  /** Labels the dots of a map; in a crowd, which would hide the lines, only a few. */
+  writeDots() {
+    const { pen, look } = this;
+    const isCrowded = pen.dots.length > 80;
+    const dots = pen.dots.filter((dot) => !isCrowded || !this.rank(dot));
+    const rivals = isCrowded ? [] : dots.map((dot) => pen.pixelOf(dot));
+    for (const dot of dots.sort((a, b) => this.rank(a) - this.rank(b)).slice(0, 200)) {
+      const gap = look.failed[dot.id] || look.sites.has(dot.id) ? 13 : 7;
+      this.beside(
+        shortLabel(dot.label),
+        pen.pixelOf(dot),
+        gap,
+        this.style(dot),
+        rivals,
+      );
+    }
   }
 
   /** Names the largest settlements in view, as many as leave the map quiet. */
   writePlaces() {
-    const { painter, view } = this;
-    const seen = boxInView(view);
-    const places = painter.geography.places.filter(([, x, y]) =>
-      holds(seen, [x, y, x, y]),
-    );
-    for (const [rank, x, y, name] of places.slice(
-      0,
-      (view.width * view.height) / 32000,
-    )) {
+    const [{ pen }, { places = [] }] = [this, DATA.geography];
+    const [seen, most] = [
+      boxInView(pen.view),
+      (pen.view.width * pen.view.height) / 32000,
+    ];
+    const inView = places.filter(([, x, y]) => contains(seen, x, y));
+    for (const [rank, x, y, name] of inView.slice(0, most)) {
       const font = `600 ${[16, 14, 12, 11][rank]}px`;
-      this.beside(shortLabel(name), ...painter.pixels([x, y]), 5, "aside", font);
+      this.beside(shortLabel(name), pen.pixels([x, y]), 5, ["aside", font]);
     }
-  }
-
-  put(text, x, y, ink, font) {
-    const { context } = this;
-    context.font = `${font} ${this.painter.font}`;
-    context.fillStyle = this.colour[ink];
-    context.strokeText(text, x, y);
-    context.fillText(text, x, y);
-    this.painter.written.push(text);
   }
 
   /** Names each street once, along its longest straight piece that has room. */
   writeStreets() {
-    const { context, painter, view } = this;
+    const { context, groups, view } = this.pen;
     const pieces = [];
-    for (const [ink, lines] of Object.entries(painter.groups)) {
-      for (const line of lines) {
+    for (const [group, lines] of Object.entries(groups)) {
+      const isPlain = GRADES.includes(group);
+      for (const line of lines.filter(({ street }) => street)) {
         const [left, top, right, bottom] = line.box;
         const size = Math.hypot(right - left, bottom - top) * view.scale;
-        const isPlain = !(ink in INKS);
-        if (line.street && size > SHORTEST_PIECE * (isPlain ? 1.3 : 0.8))
-          pieces.push({
-            line,
-            isPlain,
-            worth: size * (1 + line.grade) + 1e4 * !isPlain,
-          });
+        const worth = size * (1 + line.grade) + (isPlain ? 0 : 1e4);
+        if (size > SHORTEST_PIECE * (isPlain ? 1.3 : 0.8))
+          pieces.push({ line, isPlain, worth });
       }
     }
     pieces.sort((a, b) => b.worth - a.worth);
-    const done = new Set(painter.written);
+    const done = new Set(this.written);
     for (const { line, isPlain } of pieces.slice(0, 900)) {
       if (done.has(line.street) || done.size > MOST_STREET_LABELS) continue;
       const text = shortLabel(line.street, 44);
-      context.font = `11px ${painter.font}`;
-      const spot = this.alongStreet(line, context.measureText(text).width);
+      const spot = this.alongStreet(line, this.pen.widthOf(text, "11px"));
       if (!spot) continue;
       done.add(line.street);
       context.save();
       context.translate(spot.x, spot.y);
       context.rotate(spot.angle);
-      context.textAlign = "center";
-      this.put(text, 0, 0, isPlain ? "aside" : "text", "11px");
+      this.put(text, 0, 0, isPlain ? "aside" : "text", "11px", "center");
       context.restore();
     }
   }
 
+  /** Returns the middle and the angle of a label beside a line, if there is room. */
   alongStreet(line, width) {
-    const points = this.painter.pixels(line.points);
+    const points = this.pen.pixels(line.points);
     const length = lengthOf(points);
-    if (width > 3.5 * length) return null;
     const half = Math.min(width, length) / 2;
-    for (const share of [0.5, 0.25, 0.75]) {
+    for (const share of width > 3.5 * length ? [] : [0.5, 0.25, 0.75]) {
       const middle = clamp(share * length, half, length - half);
       const [[ax, ay], [bx, by]] = [-half, half].map((d) => along(points, middle + d));
       if (Math.hypot(bx - ax, by - ay) < 1.85 * half) continue; // too bent
@@ -168,6 +150,64 @@ class Lettering {
       const y = (ay + by) / 2 - 9 * Math.cos(angle);
       if (this.room.placeSlanted(x, y, angle, width)) return { x, y, angle };
     }
-    return null;
   }
+}
+
+/** The room for labels, which cover none of the `boxes` and few of the `segments`. */
+class LabelRoom {
+  constructor({ width, height }) {
+    Object.assign(this, { frame: [0, 0, width, height], boxes: [], segments: [] });
+  }
+
+  isFree(box) {
+    return holds(this.frame, box) && !this.boxes.some((other) => meets(box, other));
+  }
+
+  /** Takes and returns a box for a point's label. No `rivals` may be nearer to it. */
+  place(x, y, width, gap, rivals) {
+    const at = (dx, dy) => [
+      x + dx,
+      y + dy - HALF_LINE,
+      x + dx + width,
+      y + dy + HALF_LINE,
+    ];
+    const [across, up] = [0.7 * gap, 0.7 * gap + HALF_LINE / 2];
+    const boxes = [
+      ...[gap, -gap - width].map((dx) => at(dx, 0)),
+      ...[-1, 1].map((way) => at(-width / 2, way * (gap + HALF_LINE))),
+      ...[across, -across - width].flatMap((dx) => [at(dx, -up), at(dx, up)]),
+    ];
+    const isOwn = (box) => rivals.every((p) => apart(box, ...p) >= apart(box, x, y));
+    const free = boxes.filter((box) => this.isFree(box) && isOwn(box));
+    const best = least(
+      free,
+      (box) => this.segments.filter((s) => crosses(s, box)).length,
+    );
+    if (best) this.boxes.push(best);
+    return best;
+  }
+
+  /** Takes the room for a slanted label, and returns whether it was free. */
+  placeSlanted(x, y, angle, width) {
+    const pieces = Math.ceil(width / 12);
+    const boxes = Array.from({ length: pieces + 1 }, (_, k) => {
+      const shift = (k / pieces - 0.5) * width;
+      return square(x + shift * Math.cos(angle), y + shift * Math.sin(angle), 7);
+    });
+    const isFree = boxes.every((box) => this.isFree(box));
+    if (isFree) this.boxes.push(...boxes);
+    return isFree;
+  }
+}
+
+/** Returns how far a point is from a box. */
+const apart = ([left, top, right, bottom], x, y) =>
+  Math.hypot(x - clamp(x, left, right), y - clamp(y, top, bottom));
+
+/** Tells whether a segment passes through a box. */
+function crosses(segment, box) {
+  if (!meets(boxOf(segment), box)) return false;
+  const [[x1, y1, x2, y2], [left, top, right, bottom]] = [segment, box];
+  const side = (x, y) => Math.sign((x2 - x1) * (y - y1) - (y2 - y1) * (x - x1));
+  return Math.abs(sum([left, right].map((x) => side(x, top) + side(x, bottom)))) < 4;
 }

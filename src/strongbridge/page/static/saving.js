@@ -10,96 +10,63 @@ const FILES = {
   updates: ["All changes to edges, for watch", "updates.txt"],
 };
 
+// What stands for some inks in the legend of a PNG. The others have a square.
 const GLYPHS = { mark: "○", site: "+", route: "—", added: "—", skip: "⋯" };
 
-class SaveMenu {
-  constructor(app) {
-    this.app = app;
-    const make = ([kind, [title, name]]) =>
-      Object.assign(
-        button(() => this.save(kind, name), title),
-        { id: `save-${kind}` },
-      );
-    say("files", Object.entries(FILES).map(make));
-    document.addEventListener("keydown", ({ key }) => {
-      if (key === "Escape") part("save").open = false;
-    });
-  }
+/** Fills the menu with the files that can be made of an answer. */
+function showFiles({ changes }) {
+  const fromServer = [
+    ["page", about.map?.degrees && "geojson", about.map && "geopackage"],
+    changes && [
+      changes.scene.lines && "edges",
+      changes.scene.failed && "vertices",
+      "updates",
+    ],
+  ];
+  const button = (kind) => {
+    const onclick = () => saveFile(kind).catch(report);
+    return element("button", { id: `save-${kind}`, onclick }, FILES[kind][0]);
+  };
+  say("files", present(["picture", DATA.live && fromServer]).map(button));
+}
 
-  show({ changes }) {
-    const { isLive, about } = this.app;
-    const offered = {
-      page: true,
-      geojson: about.map?.degrees,
-      geopackage: about.map,
-      edges: changes?.scene.lines,
-      vertices: changes?.scene.failed,
-      updates: changes,
-    };
-    for (const kind in offered)
-      part(`save-${kind}`).hidden = !(isLive && offered[kind]);
-  }
+/** Closes the menu, and lets the browser save one kind of file. */
+async function saveFile(kind) {
+  part("save").open = false;
+  part("save").firstElementChild.focus();
+  const data = await (kind === "picture" ? pictureFile() : source.save(app.wish, kind));
+  const href = URL.createObjectURL(
+    new Blob([data], { type: "application/octet-stream" }),
+  );
+  element("a", { href, download: FILES[kind][1] }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
 
-  async save(kind, name) {
-    const { app } = this;
-    part("save").open = false;
-    part("save").firstElementChild.focus();
-    try {
-      const data = await (kind === "picture"
-        ? this.picture()
-        : app.source.save(app.wish, kind));
-      const href = URL.createObjectURL(
-        new Blob([data], { type: "application/octet-stream" }),
-      );
-      Object.assign(element("a"), { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60000);
-    } catch (problem) {
-      app.report(problem);
-    }
+/** Returns a PNG of the picture as it is seen, with its heading and its legend. */
+function pictureFile() {
+  const { viewer } = app.picture;
+  const { view, look, figure } = viewer;
+  const [width, height] = [Math.max(view.width, 760), view.height + 120];
+  const [pen, left] = [
+    new Pen(element("canvas"), { width, height }, 2),
+    (width - view.width) / 2,
+  ];
+  pen.cover("card");
+  pen.copy(viewer.snapshot(), [left, 64, left + view.width, 64 + view.height]);
+  const write = (text, x, y, font, ink = "text") => {
+    Object.assign(pen.context, { font: `${font} ${FONT}`, fillStyle: colourOf(ink) });
+    pen.context.fillText(text, x, y, width - x - 14); // which narrows what is too long
+    return x + pen.widthOf(text, font);
+  };
+  write(part("heading").textContent, 14, 22, "bold 18px");
+  write(part("effect").firstChild?.textContent ?? "", 14, 46, "14px");
+  let x = 0;
+  for (const [ink, meaning] of look.legend(figure)) {
+    x = write(GLYPHS[ink] ?? "■", x + 14, height - 38, "14px", ink);
+    x = write(meaning, x + 4, height - 38, "13px");
   }
-
-  /** The picture as it is seen, under the row's heading and over its legend. */
-  picture() {
-    const { viewer, look, figure, words, about } = this.app.picture;
-    const { view, painter } = viewer;
-    const [width, height] = [Math.max(view.width, 760), view.height + 120];
-    const canvas = document.createElement("canvas");
-    const context = blank(canvas, { width, height }, 2);
-    painter.on(context, { width, height }).paintGround("card");
-    context.drawImage(
-      viewer.snapshot(),
-      (width - view.width) / 2,
-      64,
-      view.width,
-      view.height,
-    );
-    const write = (text, x, y, font, ink) => {
-      Object.assign(context, {
-        font: `${font} ${painter.font}`,
-        fillStyle: painter.colour[ink],
-      });
-      context.fillText(text, x, y, width - x - 14);
-      return x + context.measureText(text).width;
-    };
-    write(part("heading").textContent, 14, 28, "bold 18px", "text");
-    write(part("effect").firstChild?.textContent ?? "", 14, 51, "14px", "text");
-    let x = 0;
-    for (const [ink, meaning] of look.legend(words, figure))
-      x = write(
-        meaning,
-        write(GLYPHS[ink] ?? "■", x + 14, height - 33, "14px", INKS[ink]) + 4,
-        height - 33,
-        "13px",
-        "text",
-      );
-    const credit = about.osm ? part("credit").textContent : "";
-    write(
-      `${document.title}. ${part("caption").textContent} ${credit}`,
-      14,
-      height - 12,
-      "11px",
-      "aside",
-    );
-    return new Promise((resolve) => canvas.toBlob(resolve));
-  }
+  const credit = about.osm && part("credit").textContent;
+  const footer = sentences(`${document.title}.`, part("caption").textContent, credit);
+  write(footer, 14, height - 16, "11px", "aside");
+  return new Promise((resolve) => pen.canvas.toBlob(resolve));
 }

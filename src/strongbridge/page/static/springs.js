@@ -5,78 +5,61 @@ const CLEARANCE = 11; // between a line and a dot that it does not touch
 
 /** Gives each dot its `x` and `y`, and each line its `points`. */
 function springLayout(dots, lines) {
-  const position = new Map(dots.map((dot, i) => [dot, i]));
-  const beside = dots.map(() => []);
-  for (const { tail, head } of lines) {
-    beside[position.get(tail)].push(position.get(head));
-    beside[position.get(head)].push(position.get(tail));
-  }
-  const [xs, ys] = relaxed(dots, beside);
-  dots.forEach((dot, i) =>
-    Object.assign(dot, { x: SPRING * xs[i], y: SPRING * ys[i] }),
-  );
+  relax(dots, hops(dots, lines));
+  level(dots);
   separate(dots);
   for (const line of lines) line.points = clearCourse(line, dots);
 }
 
-/** The fewest edges between each two dots; a little more than the most if apart. */
-function hops(beside) {
-  const table = beside.map((_, start) => {
-    const distance = beside.map(() => -1);
-    distance[start] = 0;
-    const queue = [start];
-    for (const v of queue) {
-      for (const w of beside[v]) {
-        if (distance[w] < 0) {
-          distance[w] = distance[v] + 1;
-          queue.push(w);
-        }
-      }
-    }
-    return distance;
-  });
-  const apart = Math.max(...table.flat()) / 2 + 1.5;
-  return table.map((row) => row.map((d) => (d < 0 ? apart : d)));
+/** Returns the fewest lines between each two dots, or a few if none join them. */
+function hops(dots, lines) {
+  const table = dots.map((a) => dots.map((b) => (a === b ? 0 : Infinity)));
+  for (const [i, j] of lines.map((l) => [dots.indexOf(l.tail), dots.indexOf(l.head)]))
+    table[i][j] = table[j][i] = 1;
+  for (const [k, via] of table.entries())
+    for (const row of table)
+      via.forEach((d, j) => (row[j] = Math.min(row[j], row[k] + d)));
+  const unjoined = Math.max(...table.flat().filter(isFinite)) / 2 + 1.5;
+  return table.map((row) => row.map((d) => (isFinite(d) ? d : unjoined)));
 }
 
 /**
  * Makes distances on the page follow distances in the graph, as in "Graph Drawing
  * by Stochastic Gradient Descent" by Zheng, Pawar and Goodman.
  */
-function relaxed(dots, beside) {
+function relax(dots, distance) {
   const STEPS = 60;
   let seed = 1; // the same picture every time
   const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-  const distance = hops(beside);
-  const [xs, ys] = [dots.map(random), dots.map(random)];
-  const pairs = dots.flatMap((_, i) => dots.slice(0, i).map((_, j) => [i, j]));
+  for (const axis of "xy") for (const dot of dots) dot[axis] = SPRING * random();
+  const pairs = dots.flatMap((a, i) =>
+    dots.slice(0, i).map((b, j) => [a, b, distance[i][j]]),
+  );
   const firstRate = Math.max(...distance.flat()) ** 2;
   for (let step = 0; step < STEPS; step++) {
     const rate = firstRate * (0.01 / firstRate) ** (step / (STEPS - 1));
     for (let left = pairs.length; left > 0; left--) {
       const pick = Math.floor(random() * left);
-      const [i, j] = pairs[pick];
+      const [a, b, wanted] = pairs[pick];
       [pairs[pick], pairs[left - 1]] = [pairs[left - 1], pairs[pick]];
-      const [dx, dy, wanted] = [xs[i] - xs[j], ys[i] - ys[j], distance[i][j]];
-      const length = Math.hypot(dx, dy) || 1e-9;
-      const pull = (Math.min(rate / wanted ** 2, 1) * (length - wanted)) / (2 * length);
-      xs[i] -= pull * dx;
-      ys[i] -= pull * dy;
-      xs[j] += pull * dx;
-      ys[j] += pull * dy;
+      const [dx, dy] = [a.x - b.x, a.y - b.y];
+      const excess = 1 - (SPRING * wanted) / (Math.hypot(dx, dy) || 1e-9);
+      const pull = (Math.min(rate / wanted ** 2, 1) * excess) / 2;
+      [a.x, a.y] = [a.x - pull * dx, a.y - pull * dy];
+      [b.x, b.y] = [b.x + pull * dx, b.y + pull * dy];
     }
   }
-  return levelled(xs, ys);
 }
 
-/** Turns the points so that their long axis is level, like the picture's. */
-function levelled(xs, ys) {
+/** Turns the dots so that their long axis is level, like the picture's. */
+function level(dots) {
   const centred = (values) => values.map((v) => v - sum(values) / values.length);
-  const [x, y] = [centred(xs), centred(ys)];
+  const [x, y] = ["x", "y"].map((axis) => centred(dots.map((dot) => dot[axis])));
   const product = (a, b) => sum(a.map((v, i) => v * b[i]));
   const angle = Math.atan2(2 * product(x, y), product(x, x) - product(y, y)) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return [x.map((v, i) => v * cos + y[i] * sin), y.map((v, i) => v * cos - x[i] * sin)];
+  for (const [i, dot] of dots.entries())
+    [dot.x, dot.y] = [x[i] * cos + y[i] * sin, y[i] * cos - x[i] * sin];
 }
 
 /** Pushes dots apart until each has room for its label. */

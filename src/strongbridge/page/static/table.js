@@ -1,190 +1,164 @@
 // The tabs, and one page of a ranking, to be sorted and walked through by keyboard.
 
 const LAST = 2 ** 31 - 1;
+const ROW_KEYS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 };
+// The tabs whose keys are not their titles.
+const TAB_TITLES = {
+  vertices: plural(VERTEX),
+  edges: plural(EDGE),
+  "delay-edges": "delays",
+  "delay-vertices": `delays by ${VERTEX}`,
+  "late-edges": "too late",
+  "late-vertices": `too late by ${VERTEX}`,
+  "cycle-edges": `${plural(EDGE)} in cycles`,
+  "cycle-vertices": `${plural(VERTEX)} in cycles`,
+  doubtful: "in doubt",
+};
 
+/** The card of the rankings. Each answer fills it anew, and `keepFocus` follows. */
 class Table {
-  /** Calls `go` with the part of the wish that changes, and whether a row was picked. */
-  constructor(words, go) {
-    const table = document.querySelector("table");
-    Object.assign(this, {
-      words,
-      go,
-      head: table.tHead.rows[0],
-      body: table.tBodies[0],
-    });
-    this.body.addEventListener("keydown", (event) => this.onKey(event));
-    onClick("earlier", () => go({ index: this.answer.start - words.about.page }));
-    onClick("later", () => go({ index: this.answer.start + words.about.page }));
+  constructor() {
+    part("rows").addEventListener("keydown", (event) => this.onKey(event));
+    onClick("earlier", () => app.go({ index: app.answer.start - about.page }));
+    onClick("later", () => app.go({ index: app.answer.start + about.page }));
   }
 
   show(answer, wish) {
-    const { tab, rows, chosen, start, more } = answer;
-    const hadFocus = this.body.contains(document.activeElement);
-    const isNew =
-      JSON.stringify(this.answer?.tab.columns) !== JSON.stringify(tab.columns);
-    Object.assign(this, { answer, wish, index: start + (chosen ?? -1) });
-    this.showTabs();
-    if (isNew || this.columnsOf !== tab.key) this.showColumns();
-    this.showOrder();
-    const most = Math.max(...rows.map((row) => Number(row.numbers?.at(-1) ?? 0)));
-    this.body.replaceChildren(...rows.map((row) => this.line(row, most)));
-    const line = this.body.rows[chosen ?? 0];
-    if (chosen !== undefined) line.setAttribute("aria-current", "true");
-    if (line) this.reveal(line, hadFocus);
-    say("listed", this.words.listed(answer, wish.search.trim()));
+    const { tabs, tab, rows, chosen, start, more } = answer;
+    this.index = start + (chosen ?? -1);
+    say(
+      "tabs",
+      tabs.map((each) => tabButton(each.key, each.key === tab.key)),
+    );
+    say("columns", columnHeads(tab, wish.sort));
+    const most = Math.max(...rows.map((row) => row.numbers?.at(-1) ?? 0)) || 1;
+    const lines = rows.map((row) => tableRow(row, tab, row.key === wish.open, most));
+    say("rows", lines);
+    if (chosen !== undefined) lines[chosen].ariaCurrent = true;
+    if (lines.length) reveal(lines[chosen ?? 0]);
+    say("listed", listedInWords(answer, wish.search.trim()));
     part("pages").hidden = !start && !more;
     part("earlier").disabled = !start;
     part("later").disabled = !more;
   }
 
-  /** The Tab key stops once in the rows: at the chosen one, or else the first. */
-  reveal(line, takesFocus) {
-    const [stop, scroller] = [line.querySelector(".name"), part("scroller")];
-    stop.tabIndex = 0;
-    if (takesFocus) stop.focus({ preventScroll: true });
-    const lowest = line.offsetTop + line.offsetHeight - scroller.clientHeight;
-    const highest = line.offsetTop - this.head.offsetHeight;
-    scroller.scrollTop = clamp(scroller.scrollTop, Math.min(lowest, highest), highest);
-  }
-
-  showTabs() {
-    const { tabs, tab } = this.answer;
-    const keys = tabs.map(({ key }) => key);
-    const open = (key) => {
-      if (key !== this.answer.tab.key)
-        this.go({ tab: key, row: "", open: "", sort: "", part: "" });
-    };
-    if (String(keys) !== this.keys) {
-      const make = (key) => button(() => open(key), this.words.tab(key));
-      say(
-        "tabs",
-        keys.map((key) => Object.assign(make(key), { id: key })),
-      );
-    }
-    this.keys = String(keys);
-    for (const key of keys) part(key).setAttribute("aria-pressed", key === tab.key);
-  }
-
-  showColumns() {
-    const { tab } = this.answer;
-    const numbers = tab.columns.map((key) => [key, this.words.column(key, tab)]);
-    const cells = [["rank", "#"], ["name", "Name"], ...numbers].map(([key, title]) => {
-      const cell = element(
-        "th",
-        button(() => this.sort(key), title),
-      );
-      return Object.assign(cell, { scope: "col", key });
-    });
-    this.head.replaceChildren(...cells);
-    this.columnsOf = tab.key;
-  }
-
-  get order() {
-    const { key, columns } = this.answer.tab;
-    const isRanked = !["scenarios", "suggestions", "reopen"].includes(key);
-    return this.wish.sort || (isRanked ? `-${columns.at(-1)}` : "rank");
-  }
-
-  showOrder() {
-    for (const cell of this.head.cells) {
-      const way = { [cell.key]: "ascending", [`-${cell.key}`]: "descending" }[
-        this.order
-      ];
-      if (typeof way === "string") cell.setAttribute("aria-sort", way);
-      else cell.removeAttribute("aria-sort");
-    }
-  }
-
-  /** Sorts by a column, the other way round if that is the order already. */
-  sort(key) {
-    const ways = [key, `-${key}`];
-    if (this.answer.tab.columns.includes(key)) ways.reverse();
-    this.go({ sort: ways[+(this.order === ways[0])], index: 0, part: "" });
-  }
-
-  line(row, most) {
-    const name = styled(
-      "name",
-      element("button", named(row.title), row.border ? " *" : ""),
-    );
-    name.tabIndex = -1;
-    const about = [
-      element("div", name, row.lesser ? this.fold(row) : ""),
-      ...this.remark(row),
-    ];
-    const cells = [
-      element("td", row.parent || !row.rank ? "" : number(row.rank)),
-      element("td", ...about),
-      ...(row.numbers ?? []).map((n, k) =>
-        element("td", row.atLeast ? "≥ " : "", row.said?.[k] ?? number(n)),
-      ),
-    ];
-    if (!row.numbers) cells[1].colSpan = 1 + this.answer.tab.columns.length;
-    if (row.was !== undefined) {
-      const { columns } = this.answer.tab;
-      const k = columns.indexOf("cut_off");
-      const way = Number(row.was) < Number(row.numbers[k]) ? "worse" : "better";
-      cells[2 + k].append(
-        element("small", styled(way, element("span", `was ${number(row.was)}`))),
-      );
-    }
-    const share = Number(row.numbers?.at(-1)) / (most || 1);
-    if (row.numbers)
-      styled("meter", cells.at(-1)).style.setProperty("--share", `${100 * share}%`);
-    const line = styled(row.parent ? "lesser" : "", element("tr", ...cells));
-    line.classList.toggle("compared", row.was !== undefined);
-    line.addEventListener("click", () => {
-      name.focus({ preventScroll: true });
-      this.go({ row: row.key }, { isPicked: true });
-    });
-    return line;
-  }
-
-  remark({ found, streets, ids, parent, remarks, extent }) {
-    const { key, columns } = this.answer.tab;
-    const verb =
-      { suggestions: "protects", reopen: "restores" }[key] ??
-      (columns.includes("late") ? "delays" : "cuts off");
-    const small = (...parts) => [element("small", ...parts)];
-    if (found) return small(`${verb} `, named(found));
-    if (remarks) return small(named(remarks.join(" ")));
-    if (streets && !parent) return small(`${verb} `, ...namesOf(streets));
-    if (extent) return small(named(extent));
-    return ids && !this.words.about.roads ? small(named(ids)) : [];
-  }
-
-  fold({ key, lesser }) {
-    const isOpen = key === this.wish.open;
-    const toggle = (event) => {
-      event.stopPropagation();
-      this.go({ row: key, open: isOpen ? "" : key });
-    };
-    const made = styled("fold", button(toggle, `+${number(lesser)}`));
-    made.setAttribute("aria-expanded", isOpen);
-    return Object.assign(made, {
-      tabIndex: -1,
-      title: count(lesser, "lesser failure"),
-    });
-  }
-
   onKey(event) {
-    const steps = {
-      ArrowUp: -1,
-      ArrowDown: 1,
-      PageUp: -10,
-      PageDown: 10,
-      Home: -LAST,
-      End: LAST,
-    };
-    const row = this.answer.rows[event.target.closest("tr").sectionRowIndex];
-    if (event.key in steps) {
-      this.index = clamp(this.index + steps[event.key], 0, LAST);
-      this.go({ index: this.index });
-    } else if (event.key === "ArrowRight" && row.lesser)
-      this.go({ row: row.key, open: row.key });
-    else if (event.key === "ArrowLeft")
-      this.go({ row: row.parent || row.key, open: "" });
+    const { key, target } = event;
+    const row = app.answer.rows[target.closest("tr").sectionRowIndex];
+    const step = { ...ROW_KEYS, Home: -LAST, End: LAST }[key];
+    if (step) app.go({ index: (this.index = clamp(this.index + step, 0, LAST)) });
+    else if (key === "ArrowRight" && row.lesser)
+      app.go({ row: row.key, open: row.key });
+    else if (key === "ArrowLeft") app.go({ row: row.parent || row.key, open: "" });
     else return;
     event.preventDefault();
   }
+}
+
+/** Scrolls a row into view, and makes it the one at which the Tab key stops. */
+function reveal(line) {
+  const scroller = part("scroller");
+  const lowest = line.offsetTop + line.offsetHeight - scroller.clientHeight;
+  const highest = line.offsetTop - part("columns").offsetHeight;
+  scroller.scrollTop = clamp(scroller.scrollTop, Math.min(lowest, highest), highest);
+  line.querySelector(".name").tabIndex = 0;
+}
+
+/** Returns the button that opens a tab. */
+function tabButton(key, isOpen) {
+  const open = () => app.go({ tab: key, row: "", open: "", sort: "", part: "" });
+  return choice(key, capital(TAB_TITLES[key] ?? key), isOpen, isOpen ? null : open);
+}
+
+/** Returns the columns' titles. A click on one sorts by it, and a second reverses. */
+function columnHeads({ key: tab, columns, words }, sort) {
+  const isRanked = !["scenarios", "suggestions", "reopen"].includes(tab);
+  const order = sort || (isRanked ? `-${columns.at(-1)}` : "rank");
+  const head = (key, title) => {
+    const [first, second] = columns.includes(key) ? [`-${key}`, key] : [key, `-${key}`];
+    const wish = { sort: order === first ? second : first, index: 0, part: "" };
+    const ariaSort = { [key]: "ascending", [`-${key}`]: "descending" }[order];
+    const sorter = { id: `sort-${key}`, onclick: () => app.go(wish) };
+    return element("th", { scope: "col", ariaSort }, element("button", sorter, title));
+  };
+  const titles = words.map(([text]) => inOwnWords(text).replace(/ (?=cut off$)/, "\n"));
+  const amounts = columns.map((key, i) => head(key, titles[i]));
+  return [head("rank", "#"), head("name", "Name"), amounts];
+}
+
+/** Returns the element of a row. Its bar is full if its last number is the `most`. */
+function tableRow(row, tab, isOpen, most) {
+  const { key, title, rank, parent, numbers, lesser, was } = row;
+  const name = element("button", { className: "name", tabIndex: -1 }, named(title));
+  if (row.border) name.append(" *");
+  const colSpan = numbers ? 1 : 1 + tab.columns.length;
+  const top = element("div", {}, name, lesser && foldButton(row, isOpen));
+  const remark = remarkOn(row, tab);
+  const cells = (numbers ?? []).map((n, k) => {
+    const cell = element("td", {}, row.atLeast && "≥ ", row.said?.[k] ?? number(n));
+    if (was === undefined || tab.columns[k] !== "cut_off") return cell;
+    const className = Number(was) < Number(n) ? "worse" : "better";
+    cell.append(element("small", { className }, `was ${number(was)}`));
+    return cell;
+  });
+  cells.at(-1)?.classList.add("meter");
+  cells.at(-1)?.style.setProperty("--share", `${(100 * numbers.at(-1)) / most}%`);
+  const onclick = () => {
+    name.focus({ preventScroll: true });
+    app.go({ row: key }, { isPicked: true });
+  };
+  return element(
+    "tr",
+    { className: parent ? "lesser" : "", onclick },
+    element("td", {}, rank && !parent && number(rank)),
+    element("td", { colSpan }, top, remark && element("small", {}, remark)),
+    cells,
+  );
+}
+
+/** Returns the small line under a row's name, if there is anything to say. */
+function remarkOn({ found, streets, ids, parent, remarks, extent }, { key, columns }) {
+  const harm = columns.includes("late") ? "delays " : "cuts off ";
+  const verb = { suggestions: "protects ", reopen: "restores " }[key] ?? harm;
+  if (found) return [verb, named(found)];
+  if (remarks) return named(remarks.join(" "));
+  if (streets && !parent) return [verb, namesOf(streets)];
+  return extent ? named(extent) : ids && !about.roads && named(ids);
+}
+
+/** Returns the badge that shows and hides a row's lesser failures. */
+function foldButton({ key, lesser }, ariaExpanded) {
+  const onclick = (event) => {
+    event.stopPropagation();
+    app.go({ row: key, open: ariaExpanded ? "" : key });
+  };
+  const title = count(lesser, "lesser failure");
+  const properties = { className: "fold", tabIndex: -1, title, ariaExpanded, onclick };
+  return element("button", properties, `+${number(lesser)}`);
+}
+
+/** Says which rows are shown, and always whether a saved page lacks some. */
+function listedInWords({ tab, rows, start, more, lacking = {} }, search) {
+  const { failures, summary, estimate, risk } = tab;
+  const range = `Rows ${number(start + 1)} to ${number(start + rows.length)}`;
+  const matches = rows.length
+    ? `${count(rows.length, "matching row")}.`
+    : "No row here matches.";
+  const removed = rows.length && risk && percent(1 - risk[1] / risk[0]);
+  const shown = sentences(
+    start || more ? `${range}${search && " of the matches"}.` : search && matches,
+    failures && !search && `${count(failures, "single failure")} in all.`,
+    summary && printable(summary),
+    estimate && "The numbers are estimates.",
+    removed && `Together they remove ${removed} of the risk.`,
+  );
+  const { lesser, names } = lacking;
+  const lacks = sentences(
+    tab.cutShort && `This page holds only the first ${count(tab.rows.length, "row")}.`,
+    lesser &&
+      `${count(lesser, "lesser failure")} of its rows ${isAre(lesser)} left out.`,
+    names && search && "It does not name all that is cut off.",
+  );
+  const warning = strong(`${lacks} What you look for may still be at risk.`);
+  return [shown, lacks && [" ", search ? warning : lacks]];
 }

@@ -1,4 +1,4 @@
-"""What a scenario changes, and what gets better and worse by it."""
+"""A scenario beside its start: what it cuts off, and what gets better and worse."""
 
 from dataclasses import replace
 
@@ -8,22 +8,30 @@ from strongbridge._inputs.links import Numbers
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.page.geography import area_outlines
 from strongbridge.page.scenario import Scenario
-from strongbridge.page.scenes import Entry, exact, region_record, without_blanks
+from strongbridge.page.scenes import (
+    PageRow,
+    Tab,
+    exact,
+    region_record,
+    way_records,
+    without_blanks,
+)
 from strongbridge.questions.findings import Record
 from strongbridge.questions.model import Model
 from strongbridge.questions.suggest import Suggestion, Terms
 
 
-class Changes:
-    """A vertex is `better` off if fewer single edges cut it off, or if it is newly
-    served, and `worse` off the other way round. What is cut off now is neither.
+class Comparison:
+    """What a scenario changes. Its `entry` is the row of all that it closes.
 
-    Where facilities change, the length of its route counts too.
+    A vertex is `better` off if fewer single edges cut it off, or if it is newly served,
+    and `worse` off the other way round. What is cut off now is neither. Where
+    facilities change, the length of its route counts too.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, closure, base = scenario, scenario.closure, scenario.base
-        self.entry = Entry(scenario, scenario.built, closure.table, closure.row)
+        self.entry = PageRow(Tab(scenario, closure.table, scenario.built), closure.row)
         self._moves = base is not None and base.built.ends != scenario.built.ends
         self._way = np.zeros(len(scenario.weights), np.int64)  # for each point
         if base is not None and scenario.model.is_alive.any():
@@ -33,7 +41,7 @@ class Changes:
                 differs = np.isfinite(was + now) & ~np.isclose(was, now)
                 self._way[differs] = np.where(now > was, 1, -1)[differs]
             self._way[scenario.exposure == NONE] = 0
-        ways = self._way[: scenario.atlas.links.n]
+        ways = self._way[: scenario.drawn.links.n]
         self.better, self.worse = np.flatnonzero(ways < 0), np.flatnonzero(ways > 0)
 
     def _amount(self, vertices: Numbers, way: int) -> Record:
@@ -47,23 +55,24 @@ class Changes:
         return [v for group in groups for v in group[:most].tolist()]
 
     def record(self) -> Record:
+        """Return all that the page says and shows of the scenario as a whole."""
         scenario, entry, added = self._scenario, self.entry, self._scenario.model.built
-        atlas, edits, base = scenario.atlas, scenario.edits, scenario.base
+        drawn, edits, base = scenario.drawn, scenario.edits, scenario.base
         new = [v for way in added for v in way[:2]]
         new += [v for leg in edits.ends.values() for v in leg]
         touched = np.concatenate([entry.region, self.better, self.worse])
-        around = [*edits.edges, *(w.edge for w in entry.route if w.edge != NONE)]
+        shown, places = np.append([*entry.row.indices, *new], touched), drawn.places
         surroundings = {
-            "near": atlas.neighbourhood([*entry.anchors, *new[-12:]], touched),
-            "box": atlas.box_around([entry.row.indices, new, touched], [around]),
-            "areas": area_outlines(atlas.places, edits.areas),
+            "near": drawn.neighbourhood([*entry.anchors, *new[-12:]], touched),
+            "box": places and places.box_around(shown, [*edits.edges, *entry.route]),
+            "areas": area_outlines(places, edits.areas),
         }
         since = "at the start" if base is scenario.start else "with the first one alone"
         return {
             "words": edits.words,
             "numbers": entry.numbers(),
             **entry.doubt(),
-            "added": entry.way_records(added),
+            "added": way_records(drawn, added),
             "better": self._amount(self.better, -1),
             "worse": self._amount(self.worse, 1),
             "since": base and since,
@@ -76,39 +85,21 @@ class Changes:
     def _reach(self) -> Record | None:
         """Compare all routes, since a closure's delay knows of no other change."""
         scenario, base = self._scenario, self._scenario.base
-        if not scenario.model.names_ends or (
-            base and not self._moves and not scenario.model.added
-        ):
+        model, measure = scenario.model, scenario.model.network.measure
+        if not model.names_ends or (base and not self._moves and not model.added):
             return None
-        measure, figures = scenario.model.network.measure, dict[str, list[float]]()
-        for state in base or scenario, scenario:
-            distances, weights = state.distances, state.weights
-            served = np.isfinite(distances) & (weights > 0)
-            distances, weights = distances[served], weights[served]
-            found = {"served": weights.sum()}
-            if measure.limit is not None:
-                found["in time"] = state.model.weight_in_time
-            found["mean"] = np.average(distances, None, weights) if served.any() else 0
-            found["longest"] = distances.max(initial=0)
-            for key, value in found.items():
-                figures.setdefault(key, []).append(float(value))
-        what = "The vertices" if scenario.model.weights is None else "Weight"
-        titles = {
-            "served": f"{what} served",
-            "in time": f"{what} within {measure.say_limit() if measure.limit else 0}",
-            "mean": "The average route",
-            "longest": "The longest route",
-        }
-        records = [
-            {
-                "title": titles[key],
-                "values": values,
-                "isGood": (is_count := key in ("served", "in time")),
-                "texts": None if is_count else [*map(measure.say, values)],
-            }
-            for key, values in figures.items()
-        ]
-        return {"moves": self._moves, "figures": records}
+        states = base or scenario, scenario
+        served, mean, longest = zip(*map(_routes, states), strict=True)
+        what = "The vertices" if model.weights is None else "Weight"
+        figures = [{"title": f"{what} served", "values": served, "isGood": True}]
+        if measure.limit is not None:
+            title = f"{what} within {measure.say_limit()}"
+            in_time = [state.model.weight_in_time for state in states]
+            figures.append({"title": title, "values": in_time, "isGood": True})
+        for kind, values in ("average", mean), ("longest", longest):
+            title, texts = f"The {kind} route", [*map(measure.say, values)]
+            figures.append({"title": title, "values": values, "texts": texts})
+        return {"moves": self._moves, "figures": figures}
 
     def _risk(self) -> list[float] | None:
         """Return the risk without the new links and with them, as a plan counts it."""
@@ -122,6 +113,14 @@ class Changes:
 def usual_terms(model: Model) -> Terms:
     """Return the terms of a plan, which needs all lengths to go by them."""
     return Terms(odds=None if np.isfinite(model.network.lengths).all() else "equal")
+
+
+def _routes(scenario: Scenario) -> list[float]:
+    """Return the weight that is served, and its average and its longest route."""
+    is_served = np.isfinite(scenario.distances) & (scenario.weights > 0)
+    distances, weights = scenario.distances[is_served], scenario.weights[is_served]
+    mean = np.average(distances, None, weights) if is_served.any() else 0
+    return [*map(float, (weights.sum(), mean, distances.max(initial=0)))]
 
 
 def _worst(model: Model) -> Record:
