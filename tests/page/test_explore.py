@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -122,6 +123,30 @@ def test_saved_scenarios_give_the_same_numbers_in_what_if(question, tmp_path):
     spots = ranked["edge_spots"]
     rows = ask(live, steps=steps)["rows"]
     assert [row["numbers"][0] for row in rows] == [spot["cut_off"] for spot in spots]
+
+
+@pytest.mark.parametrize(("copy", "delay"), [(0, 0), (1, 7)])
+def test_saved_edges_close_the_very_copy(copy, delay, tmp_path):
+    values = {"length": [9, 2, 1], "id": [7, 7, 8]}  # two pieces of one way
+    edges = [("a", "b"), ("a", "b"), ("a", "c")]
+    graph = sb.Graph(edges, multigraph=True, edge_attributes=values)
+    question, steps = question_of(graph, sources=["a"]), [["edge", "a", "b", copy]]
+    text = ask(question, "save", steps=steps, kind="edges")["text"]
+    (file := tmp_path / "closed.txt").write_text(text)
+    assert question.what_if(file)[0].delay == delay
+    file.write_text("source,target,copy\na,b,2\n")
+    with pytest.raises(sb.Error, match=r"line 2.*no copy '2'"):
+        question.what_if(file)
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_an_area_across_longitude_180_closes_what_it_covers(turn):
+    places = [(179.95, 0.5), (179.99, 0.5), (-179.99, 0.5), (-179.95, 0.5)]
+    places.append((-179.9, 0.6))
+    question = question_of(pairwise(range(5)), coordinates=dict(enumerate(places)))
+    outline = [[179.995, 0.4], [179.995, 0.6], [-179.97, 0.6], [-179.97, 0.4]]
+    edits = Edits(DrawnGraph(question.model), [["area", outline[::turn]]])
+    assert edits.edges == [1, 2]
 
 
 def test_saved_updates_lead_watch_to_the_scenario(tmp_path):

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -34,18 +34,12 @@ def closed_vertices(scenario: Scenario) -> str:
 
 
 def closed_edges(scenario: Scenario) -> str:
-    """Return a table for `--close`. An id tells an edge from its parallel ones."""
-    names, closed = scenario.model.names, set(scenario.edits.edges)
-
-    def rows() -> Iterator[list[Any]]:
-        for way in map(names.way, sorted(closed)):
-            copies = scenario.drawn.copies(way.tail, way.head)
-            own = names.value("id", way)
-            known = [names.value("id", names.way(e)) for e in copies]
-            is_needed = not closed.issuperset(copies) and known.count(own) == 1
-            yield [*names.edge(way), own if is_needed and np.isscalar(own) else ""]
-
-    return _table("source,target,id", rows())
+    """Return a table for `--close`, whose `copy` tells parallel edges apart."""
+    names, rows = scenario.model.names, []
+    for way in map(names.way, sorted(set(scenario.edits.edges))):
+        copies = names.links.copies(way.tail, way.head)
+        rows.append([*names.edge(way), copies.index(way.edge) if copies[1:] else ""])
+    return _table("source,target,copy", rows)
 
 
 def updates(scenario: Scenario) -> str:

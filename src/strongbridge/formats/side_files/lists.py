@@ -117,20 +117,35 @@ class ListTable:
     def _with_ends(
         self, ends: tuple[int, int], id_column: int | None, table: NameTable
     ) -> Listed:
-        """Return each row's edge; among parallel ones, those with the row's id."""
+        """Return each row's edge; among parallel ones, those with its id or `copy`."""
         graph, by_id = self._graph, self._by_value.get("id", {})
         edges, numbers = [], []
         pairs = zip(*map(table.vertices, ends), strict=True)
         ids = [""] * len(table.rows) if id_column is None else table.texts(id_column)
-        for row, edge, name in zip(table.rows, pairs, map(spelling, ids), strict=True):
+        copies = [""] * len(ids)
+        if "copy" in table.names:
+            copies = table.texts(table.names.index("copy"))
+        for row, edge, name, place in zip(table.rows, pairs, ids, copies, strict=True):
             if not graph.has_edge(*edge):
                 problem = f"the graph has no edge {show(edge)}"
                 raise table.source.error(problem, row.line, UnknownEdgeError)
-            if copies := [e for e in by_id.get(name, ()) if graph.edges[e] == edge]:
-                numbers += copies
+            same = [e for e in by_id.get(spelling(name), ()) if graph.edges[e] == edge]
+            if place:
+                numbers.append(self._copy(edge, place, row))
+            elif same:
+                numbers += same
             else:
                 edges.append(edge)
         return Listed((), edges, numbers, table.notes)
+
+    def _copy(self, edge: Edge, place: str, row: Row) -> int:
+        """Return one of some parallel edges, counted from 0 as in `graph.edges`."""
+        inner = indexed(self._graph)
+        parallel = inner.links.copies(*map(inner.vertex_index.index, edge))
+        if place not in map(str, range(len(parallel))):
+            problem = f"the graph has no copy {show(place)} of the edge {show(edge)}"
+            raise self.table.source.error(problem, row.line, UnknownEdgeError)
+        return parallel[int(place)]
 
 
 def read_list(
