@@ -19,25 +19,24 @@ class Error(Exception):
     """
 
 
-class _MissingError(Error, KeyError):
-    def __str__(self) -> str:
-        return Exception.__str__(self)  # KeyError would quote the whole message
+class UnknownVertexError(Error, KeyError):
+    """The graph has no such vertex."""
+
+    __str__ = Exception.__str__  # KeyError would quote the whole message
 
 
-class UnknownVertexError(_MissingError):
-    """The graph has no such vertex. It is also a `KeyError`."""
+class UnknownEdgeError(Error, KeyError):
+    """The graph has no such edge, or too few copies of it."""
 
-
-class UnknownEdgeError(_MissingError):
-    """The graph has no such edge, or too few copies. It is also a `KeyError`."""
+    __str__ = Exception.__str__
 
 
 class UnreachableError(Error, ValueError):
-    """No root reaches the vertex, or it is not served. It is also a `ValueError`."""
+    """No root reaches the vertex, or it is not served."""
 
 
 class NotConnectedError(Error, ValueError):
-    """The call needs more connectivity than there is. It is also a `ValueError`.
+    """The call needs more connectivity than there is.
 
     Two vertices are apart before anything fails, or a graph that is to be made
     sparse is not 2-vertex-connected.
@@ -45,21 +44,18 @@ class NotConnectedError(Error, ValueError):
 
 
 class FormatError(Error, ValueError):
-    """A file, an object or a pickle holds no graph. It is also a `ValueError`.
+    """A file, an object or a pickle holds no graph.
 
     It is raised too when a format cannot hold the graph that is to be written.
     """
 
 
 class CertificateError(Error, ValueError):
-    """A dominator tree, a cure, or the certificate of either is wrong.
-
-    It is also a `ValueError`.
-    """
+    """A dominator tree, a cure, or the certificate of either is wrong."""
 
 
 class StaleResultError(Error, RuntimeError):
-    """The graph has changed since the result was made. It is also a `RuntimeError`.
+    """The graph has changed since the result was made.
 
     The numbers that a result holds stay valid. What it works out on demand, such as
     its vertices, its delay or its weak spots, needs the graph as it was.
@@ -67,7 +63,7 @@ class StaleResultError(Error, RuntimeError):
 
 
 class TooLargeError(Error, MemoryError):
-    """The input is past a stated limit. It is also a `MemoryError`."""
+    """The input is past a stated limit."""
 
 
 class ArgumentError(Error, ValueError):

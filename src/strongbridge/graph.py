@@ -452,13 +452,7 @@ def flagged_part(
         returned = edges.vertex_index.take(old[later])
         old[later] = indexed(origin).vertex_index.find_each(returned)
         attributes = moved_columns(attributes, part.vertex_index, old)
-    return assemble(
-        part,
-        multigraph=origin.multigraph,
-        attributes=attributes,
-        edge_attributes=values,
-        roots=[v for v in origin.roots if part.vertex_index.find(v) >= 0],
-    )
+    return _made_like(origin, part, attributes, values)
 
 
 def with_values(graph: Graph, values: EdgeValues) -> Graph:
@@ -477,18 +471,22 @@ def with_values(graph: Graph, values: EdgeValues) -> Graph:
 def with_edges(graph: Graph, tails: Indices, heads: Indices) -> Graph:
     """Return all vertices of a graph and some of its edges, with their attributes."""
     own = indexed(graph)
+    edges = Numbered(own.vertex_index, tails, heads)
     if values := own.edge_values:
-        order = np.lexsort((heads, tails))
-        tails, heads = tails[order], heads[order]
-        rows = positions_among(keys_of(tails, heads), keys_of(*own.ends()))
+        edges = edges.take(np.lexsort((heads, tails)))
+        rows = positions_among(keys_of(*edges[1:]), keys_of(*own.ends()))
         values = take_values(values, rows)
-    return assemble(
-        Numbered(own.vertex_index, tails, heads),
-        multigraph=graph.multigraph,
-        attributes=own.attributes,
-        edge_attributes=values,
-        roots=graph.roots,
-    )
+    return _made_like(graph, edges, own.attributes, values)
+
+
+def _made_like(
+    origin: Graph, edges: Numbered, attributes: Any, values: EdgeValues
+) -> Graph:
+    """Return a graph of the same kind as `origin`, with those roots that are left."""
+    graph = Graph.__new__(Graph)
+    graph._fill(edges, origin.multigraph, attributes, values)
+    graph._set_roots(v for v in origin.roots if v in graph)
+    return graph
 
 
 def _check_merged_lengths(edges: Numbered, lengths: Column) -> None:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.arguments import check_choice, checked_count, items_of
-from strongbridge._inputs.hints import V
+from strongbridge._inputs.hints import PartKind, V
 from strongbridge._inputs.numbering import checked_edge
 from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
 from strongbridge._inputs.weights import Lengths, Weights, checked_number, real_weights
@@ -33,8 +33,6 @@ from strongbridge.graph import GraphLike, indexed
 from strongbridge.results.loss import Detour, Wait
 from strongbridge.results.ranking import FailureTable, Ranking
 
-Parts = Literal["edges", "streets", "vertices"]
-
 _DEVIATIONS = 2.5  # in a stated error
 _ROUTED_ORIGINS = 256  # this and the next: of the sample by which corridors are told
 _FEWEST_TRIPS = 8
@@ -46,7 +44,7 @@ def detours(
     lengths: Lengths = None,
     weights: Weights = None,
     trips: Mapping[tuple[V, V], float] | None = None,
-    of: Parts = "edges",
+    of: PartKind = "edges",
     sample: int | None = None,
     default_weight: float = 1,
 ) -> Ranking[Detour[V]]:
@@ -118,7 +116,7 @@ class Study:
 
         The parts that have one leader in `leader_of` fail together, as that leader.
         """
-        check_choice(of, get_args(Parts), "of")
+        check_choice(of, get_args(PartKind), "of")
         if sample is not None:
             sample = checked_count(sample, "sample", 1)
         default = checked_number(default_weight, "default_weight")

@@ -168,7 +168,7 @@ def test_wkt(text):
         ({"name": ["a"]}, r"edge_attributes\['name'\] needs .* each edge: 3, not 1"),
         ({"name": "abc"}, "must list a value for each edge"),
         ({"name": {(1, 2): "a"}}, "must list a value for each edge"),
-        (["name"], "must map names to values"),
+        (["name"], "edge_attributes must be a mapping"),
         ({"geometry": [None, None, "LINESTRING (0 0, 1"]}, r"edge \(2, 1\)"),
         ({"geometry": ["POINT (0 0)", None, None]}, r"edge \(1, 2\).*is not a line"),
         ({"geometry": [None, None, "LINESTRING (0 0, nan 1)"]}, r"edge \(2, 1\)"),

@@ -80,7 +80,7 @@ _MOST_CODES = 8  # a table's `dir` with more values than this may hold folders
 
 
 class Coded(NamedTuple):
-    """A column: row i holds `values[codes[i]]`."""
+    """A column as its distinct values and codes: row i is `values[codes[i]]`."""
 
     values: Sequence[Any]
     codes: NDArray[np.integer[Any]]
@@ -97,7 +97,11 @@ def coded(column: Any) -> Coded:
 
 
 class Directions(NamedTuple):
-    """The way that each row runs, or None if no column says, and a note or ""."""
+    """What a table says about the direction of its rows.
+
+    `ways` has the way that each row runs, or is None if no column says. `note` tells
+    the user how they were read, or is empty.
+    """
 
     ways: NDArray[np.int8] | None = None
     note: str = ""

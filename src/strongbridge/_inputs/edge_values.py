@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.arguments import items_of
 from strongbridge._inputs.geometry import Geometry, geometry_of
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import plain, show
@@ -151,32 +152,21 @@ def checked_values(given: Any, edges: Numbered) -> EdgeValues:
     """Return a caller's `edge_attributes` as columns, or raise."""
     if given is None:
         return {}
-    if not hasattr(given, "items"):
-        raise ArgumentTypeError(
-            f"edge_attributes must map names to values, not be {show(given)}"
-        )
+
+    def refuse(i: int, problem: str) -> None:
+        raise FormatError(f"the geometry of edge {edges.shown(i)}: {problem}")
+
     columns: dict[str, Column] = {}
-    for name, values in given.items():
+    for name, values in items_of(given, "edge_attributes"):
         what = f"edge_attributes[{show(name)}]"
         if not isinstance(name, str):
             raise ArgumentTypeError(f"the name of {what} is not text")
         values = checked_sequence(values, len(edges.tails), what, "edge")
         if name == "geometry":
-            columns[name] = geometry_of(values, _refusal(edges))
+            columns[name] = geometry_of(values, refuse)
         else:
             columns[name] = column_of(values)
     return columns
-
-
-def _refusal(edges: Numbered) -> Callable[[int, str], None]:
-    def refuse(i: int, problem: str) -> None:
-        raise FormatError(f"the geometry of edge {_edge(edges, i)}: {problem}")
-
-    return refuse
-
-
-def _edge(edges: Numbered, i: int) -> str:
-    return show(tuple(edges.vertex_index.take([edges.tails[i], edges.heads[i]])))
 
 
 def checked_sequence(values: Any, size: int, what: str, each: str) -> Any:
@@ -218,9 +208,9 @@ def checked_lengths(
     lengths = as_floats(column)
     for i in np.flatnonzero(~(lengths >= 0) | np.isinf(lengths))[:1]:
         if is_missing(column)[i]:
-            raise ArgumentError(f"the edge {_edge(edges, i)} has no {name}")
+            raise ArgumentError(f"the edge {edges.shown(i)} has no {name}")
         raise ArgumentError(
-            f"the {name} of edge {_edge(edges, i)} is {show(column[i])}, "
+            f"the {name} of edge {edges.shown(i)} is {show(column[i])}, "
             "which is not a non-negative number"
         )
     return lengths

@@ -38,7 +38,10 @@ Fields: TypeAlias = Mapping[Any, Callable[[], Any]]
 
 
 class Entries(NamedTuple):
-    """The edges of an object, each listed once whichever ways it runs."""
+    """What `as_graph` found in another library's object: its edges and their values.
+
+    Each edge is listed once, whichever `ways` it runs.
+    """
 
     edges: Numbered
     multigraph: bool = False

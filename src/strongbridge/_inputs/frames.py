@@ -113,10 +113,8 @@ def _polars_table(table: Any) -> Frame:
         texts = joined.unique()
         return joined.cast(pl.Enum(texts)).to_physical().to_numpy(), texts.to_list()
 
-    def objects(i: int) -> Any:
-        return table.to_series(i).to_list()
-
-    return Frame(table.columns, column, objects, (), factorize)
+    names = table.columns
+    return Frame(names, column, lambda i: table.to_series(i).to_list(), (), factorize)
 
 
 def _arrow_table(table: Any) -> Frame:
@@ -135,10 +133,8 @@ def _arrow_table(table: Any) -> Frame:
         joined = pa.concat_arrays(parts[0] + parts[1]).dictionary_encode("encode")
         return joined.indices.to_numpy(), joined.dictionary.to_pylist()
 
-    def objects(i: int) -> Any:
-        return table.column(i).to_pylist()
-
-    return Frame(table.schema.names, column, objects, (), factorize)
+    names = table.schema.names
+    return Frame(names, column, lambda i: table.column(i).to_pylist(), (), factorize)
 
 
 def table_of_records(records: list[Any]) -> Frame:

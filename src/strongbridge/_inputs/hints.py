@@ -14,10 +14,14 @@ else:
 V_co = TypeVar("V_co", covariant=True)
 
 EngineName: TypeAlias = Literal["auto", "recompute", "incremental", "decremental"]
+PartKind: TypeAlias = Literal["edges", "streets", "vertices"]  # what fails
 
 
 class Pair(Protocol[V_co]):
-    """A sequence that is not text: only `str` refuses to look for any object."""
+    """An edge: any sequence but text.
+
+    Text is ruled out by `__contains__`, since that of `str` takes only text.
+    """
 
     def __contains__(self, value: object, /) -> bool: ...
     def __getitem__(self, index: int, /) -> V_co: ...

@@ -34,6 +34,10 @@ class Numbered(NamedTuple):
         """Return the edges at some positions, or those that are flagged."""
         return Numbered(self.vertex_index, self.tails[rows], self.heads[rows])
 
+    def shown(self, i: int) -> str:
+        """Return an edge as a message shows it."""
+        return show(tuple(self.vertex_index.take([self.tails[i], self.heads[i]])))
+
 
 def collection(values: Any, what: str) -> Iterable[Any]:
     """Return `values`, unless it is one lone value or text."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.arguments import items_of
 from strongbridge._inputs.edge_values import checked_sequence, column_of, is_missing
 from strongbridge._inputs.vertex_index import (
     Indices,
@@ -17,11 +18,13 @@ from strongbridge._inputs.vertex_index import (
     plain,
     show,
 )
-from strongbridge.errors import ArgumentTypeError
 
 
 class VertexColumn(Mapping[Vertex, Any]):
-    """One attribute. The vertex with index i has `column[i]`, if `present[i]`."""
+    """One attribute of the vertices: an array that reads as `{vertex: value}`.
+
+    The vertex with index i has the value `column[i]`, if `present[i]`.
+    """
 
     def __init__(
         self, names: VertexIndex, column: NDArray[Any], present: NDArray[np.bool_]
@@ -86,13 +89,8 @@ class SparseColumn(VertexColumn):
 
 def vertex_columns(given: Any, names: VertexIndex) -> dict[str, VertexColumn]:
     """Return `attributes` as columns. Each is a mapping, or is in vertex order."""
-    if given is None:
-        return {}
-    if not hasattr(given, "items"):
-        raise ArgumentTypeError(
-            f"attributes must map names to values, not be {show(given)}"
-        )
-    return {name: _column(name, values, names) for name, values in given.items()}
+    items = () if given is None else items_of(given, "attributes")
+    return {name: _column(name, values, names) for name, values in items}
 
 
 def _column(name: str, values: Any, names: VertexIndex) -> VertexColumn:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
-from strongbridge._inputs.hints import V
+from strongbridge._inputs.hints import PartKind, V
 from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.base.exact import comparable, exact_sums
 from strongbridge._kernels.pairs.intact import IntactTrees
@@ -18,7 +18,6 @@ from strongbridge.graph import GraphLike, indexed
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
-from strongbridge.trips import Parts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -159,7 +158,7 @@ class PairSpots(LazySequence[PairSpot[V]]):
 
 
 def rank_pairs(
-    question: Connectivity[V] | Access[V] | GraphLike[V], *, of: Parts = "edges"
+    question: Connectivity[V] | Access[V] | GraphLike[V], *, of: PartKind = "edges"
 ) -> PairSpots[V]:
     """Rank the places that two failures strand together, worst first.
 

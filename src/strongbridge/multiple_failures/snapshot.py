@@ -6,12 +6,12 @@ import numpy as np
 
 from strongbridge._analysis import Analysis, state_of
 from strongbridge._inputs.arguments import check_choice
+from strongbridge._inputs.hints import PartKind
 from strongbridge._inputs.links import numbers_of
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.parts import Parts
 from strongbridge.connectivity import Connectivity
 from strongbridge.graph import indexed
-from strongbridge.trips import Parts as PartName
 
 
 class Snapshot:
@@ -21,7 +21,7 @@ class Snapshot:
     """
 
     def __init__(self, question: Any, of: Any) -> None:
-        check_choice(of, get_args(PartName), "of")
+        check_choice(of, get_args(PartKind), "of")
         if not isinstance(question, Analysis):
             question = Connectivity(question)
         self.question, self.of = question, of

@@ -6,7 +6,7 @@ from typing import Any, SupportsIndex, overload
 
 import numpy as np
 
-from strongbridge._inputs.hints import V
+from strongbridge._inputs.hints import PartKind, V
 from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge._kernels.worst.search import Search
@@ -16,21 +16,22 @@ from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.graph import GraphLike
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.results import Failure, Loss
-from strongbridge.trips import Parts
 
 
 @overload
 def worst_failures(
-    question: Access[V], k: SupportsIndex, *, of: Parts = "vertices"
+    question: Access[V], k: SupportsIndex, *, of: PartKind = "vertices"
 ) -> Loss[V]: ...
 @overload
 def worst_failures(
     question: Connectivity[V] | GraphLike[V],
     k: SupportsIndex,
     *,
-    of: Parts = "vertices",
+    of: PartKind = "vertices",
 ) -> Failure[V]: ...
-def worst_failures(question: Any, k: SupportsIndex, *, of: Parts = "vertices") -> Any:
+def worst_failures(
+    question: Any, k: SupportsIndex, *, of: PartKind = "vertices"
+) -> Any:
     """Search for at most `k` parts whose failure together does the most harm.
 
     This is a search, not a proof: a worse set may exist. The result is the same in

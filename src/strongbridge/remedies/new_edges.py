@@ -10,6 +10,7 @@ from strongbridge._analysis import Analysis, flat_ends, state_of
 from strongbridge._inputs.arguments import check_choice, checked_count
 from strongbridge._inputs.edge_values import as_floats, checked_sequence, column_of
 from strongbridge._inputs.hints import EdgesLike, V
+from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, plain, show
 from strongbridge._inputs.weights import (
     LARGEST,
@@ -222,12 +223,8 @@ class Remedies(Generic[V]):
         if costs is None:
             return np.ones(len(tails), np.int64)
         column = column_of(checked_sequence(costs, len(tails), "costs", "candidate"))
-
-        def what(i: int) -> str:
-            edge = self._names.at(tails[i]), self._names.at(heads[i])
-            return f"the cost of candidate {show(edge)}"
-
-        check_numbers(column, what)
+        edges = Numbered(self._names, tails, heads)
+        check_numbers(column, lambda i: f"the cost of candidate {edges.shown(i)}")
         return column
 
     def _plan_of(
