@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from strongbridge._inputs.vertex_index import Vertex, show
-from strongbridge.formats.documents.dot_meanings import MERGED_TARGETS
 from strongbridge.formats.writing.graph_text import (
     TRY_GRAPHML,
     batches,
@@ -32,6 +31,9 @@ _NEEDS_LABEL = re.compile(r"[\\&]|^%")
 
 def write_dot(graph: Graph) -> Iterator[str]:
     """Yield the graph as DOT, with its labels, positions and standard values."""
+    # Only here, so that `dot_label` does not bring in the reader at every start.
+    from strongbridge.formats.documents.dot_meanings import MERGED_TARGETS
+
     names = vertex_names(graph, "DOT")
     for name in filter(_ODD_BACKSLASH.search, names):
         what = f"the vertex {show(name)}, whose backslash would act as an escape"
