@@ -25,11 +25,21 @@ if TYPE_CHECKING:
 
 
 class Answer(LazySequence[Row]):
-    """A sequence of rows, worst first and made on demand, with totals and notes.
+    """What a `Question` finds: a sequence of rows, with totals, notes and outputs.
 
-    A row has a `name`, an attribute for each of its columns, such as `cut_off`, the
-    `vertices` and `edges` that fail or are added, and the vertices `affected`.
-    `print` gives the command's text. Only a `Question`, or `heap`, makes an answer.
+    The rows come worst first, and are made on demand. `print(answer)` gives the
+    command's text. In a notebook an answer shows as a table and the picture of `plot`;
+    the `notebook` extra has the libraries. Only a `Question`, or `heap`, makes an
+    answer, and it cannot be pickled.
+
+    Each row has:
+
+    - `name`: what people call it, such as its street;
+    - an attribute for each column, such as `cut_off`;
+    - `vertices` and `edges`: what fails, or is added;
+    - `affected`: the vertices that it cuts off, strands, protects or holds;
+    - by `late` or by delay, a `sentence` that says who waits how long. Its numbers are
+      `delayed`, `mean_wait`, `worst_wait` and `way_round`.
 
     Examples
     --------
@@ -63,38 +73,100 @@ class Answer(LazySequence[Row]):
 
     @property
     def totals(self) -> dict[str, Any]:
-        """What the JSON has besides its tables of rows."""
+        """A dict of all that the command's JSON has besides its tables of rows."""
         return self.findings.totals(None)
 
     @property
     def notes(self) -> list[str]:
-        """How the file was read, and how each argument was taken."""
+        """Every sentence on how the file was read, and how each argument was taken."""
         model = self.findings.model
         return [*model.network.notes, *model.notes, *self.findings.notes]
 
     @property
     def passed(self) -> bool:
-        """False if `check` or `heap` finds what makes the command's exit status 1."""
+        """Whether the command would exit with 0. Only `check` and `heap` can fail."""
         return self.findings.passed
 
     def to_text(self, top: int | None = None, *, verbose: bool = False) -> str:
-        """Return the command's text, with `top` rows in each table."""
+        """Return the text that the command prints.
+
+        Parameters
+        ----------
+        top : int, optional
+            The rows of each table, as for `--top`.
+        verbose : bool
+            Give every note on how the file was read, and not only three lines.
+
+        Returns
+        -------
+        str
+            For weak spots it has both the vertices and the edges.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/valley.csv").weak_spots()
+        >>> spots.to_text().splitlines()[0]
+        'examples/valley.csv: 10 vertices, 20 edges'
+        """
         lines = as_lines(self.findings, _checked(top), verbose=verbose)
         return "\n".join(map(printable, lines))
 
     def to_dict(self, top: int | None = None) -> dict[str, Any]:
-        """Return the command's JSON, with `top` rows in each ranking."""
+        """Return the object that the command prints with `--json`.
+
+        Parameters
+        ----------
+        top : int, optional
+            The rows of each table, as for `--top`.
+
+        Returns
+        -------
+        dict
+            The `totals`, and a list of rows for each table.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/valley.csv").weak_spots()
+        >>> spots.to_dict(1)["edge_spots"][0]["name"]
+        'Stone Bridge'
+        """
         return records.as_record(self.findings, _checked(top))
 
     def to_pandas(self, top: int | None = None) -> pd.DataFrame:
-        """Return the first `top` rows, or all, with the columns of the CSV."""
+        """Return the rows as a pandas frame.
+
+        Parameters
+        ----------
+        top : int, optional
+            Keep only the first rows.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A line for each row, with the columns of the command's CSV.
+
+        Raises
+        ------
+        Error
+            If pandas is not installed.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/valley.csv").weak_spots()
+        >>> spots.to_pandas(1)[["name", "cut_off"]]
+                   name  cut_off
+        0  Stone Bridge        5
+        """
         from strongbridge.render.notebook import as_frame
 
         frame: pd.DataFrame = as_frame(self.findings, self[: _checked(top)])
         return frame
 
     def to_geopandas(self, top: int | None = None, *, layer: str | None = None) -> Any:
-        """Return `to_pandas` as a GeoDataFrame, with the lines or points of each row.
+        """Return the rows as a GeoDataFrame, or one layer of the command's `--geo`.
 
         Parameters
         ----------
@@ -103,6 +175,23 @@ class Answer(LazySequence[Row]):
         layer : str, optional
             Give instead one layer of the command's `--geo`, such as "edge_cut_off"
             for the streets that the rows cut off. It has 10 rows' worth by default.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            The columns of `to_pandas`, with the lines or points of each row.
+
+        Raises
+        ------
+        ArgumentError
+            If the network has no coordinates, or the answer no such layer.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/millford.osm").weak_spots()
+        >>> spots.to_geopandas(1).geom_type.tolist()
+        ['LineString']
         """
         from strongbridge.render.notebook import as_geoframe, layer_as_geoframe
 
@@ -111,16 +200,39 @@ class Answer(LazySequence[Row]):
         return as_geoframe(self.findings, self[: _checked(top)])
 
     def plot(self, ax: Any = None, *, top: int = 10) -> Any:
-        """Draw the first rows on Matplotlib axes, or on new ones, and return those.
+        """Draw the first rows: on a map, or as bars if there are no coordinates.
 
-        It is a map if the network has coordinates, and else a bar for each row.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new figure.
+        top : int
+            How many rows.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        Error
+            If Matplotlib is not installed.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/valley.csv").weak_spots()
+        >>> from matplotlib.figure import Figure
+        >>> spots.plot(Figure().subplots()).get_xlabel()
+        'Lost pairs'
         """
         from strongbridge.render.notebook import plot
 
         return plot(self.findings, self[: _checked(top)], ax)
 
     def save(self, file: str | os.PathLike[str], *, top: int | None = None) -> None:
-        """Save what the command would, whole or not at all.
+        """Save the file that the command would, whole or not at all.
 
         Parameters
         ----------
@@ -132,8 +244,17 @@ class Answer(LazySequence[Row]):
 
         Raises
         ------
-        Error
-            If the file is one that the question has read.
+        ArgumentError
+            If the suffix is none of those, if the file cannot be written, or if it is
+            one that the question has read.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/valley.csv").weak_spots()
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     spots.save(f"{folder}/weak.csv")
         """
         name, network = os.fspath(file), self.findings.model.network
         suffixes = [s for s in Path(name.lower()).suffixes if s not in COMPRESSED]
@@ -159,13 +280,24 @@ class Answer(LazySequence[Row]):
         files.save_text(name, parts, network.files)
 
     def to_html(self) -> str:
-        """Return the page, which works offline. Rows with no scene get a table."""
+        """Return the page that the command saves with `--html`.
+
+        Returns
+        -------
+        str
+            A page that works offline. An answer that has no such page gives its table.
+
+        Examples
+        --------
+        >>> from strongbridge import Question
+        >>> spots = Question("examples/valley.csv").weak_spots()
+        >>> "Stone Bridge" in spots.to_html()
+        True
+        """
         from strongbridge.page.saved import page_of
 
-        return (
-            page_of(self.findings)
-            or f'<!doctype html><meta charset="utf-8">{self._repr_html_()}'
-        )
+        start = '<!doctype html><meta charset="utf-8">'
+        return page_of(self.findings) or start + self._repr_html_()
 
     def __reduce__(self) -> Any:
         raise TypeError("an Answer cannot be pickled; keep its to_dict()")

@@ -1,9 +1,8 @@
-"""`Question` and `heap`: all that the command can ask, for a program."""
+"""`Question` and `heap`: the library's way to ask all that the command can."""
 
 import os
 from dataclasses import replace
 from datetime import timedelta
-from pathlib import Path
 from typing import Any, Literal, get_args
 
 from strongbridge._inputs.arguments import check_choice, checked_count
@@ -14,9 +13,9 @@ from strongbridge.convert import check_order_is_known
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.source import File, recording
 from strongbridge.graph import Graph
-from strongbridge.questions.caller import argument
+from strongbridge.questions.caller import argument, as_name, sources_or_targets
 from strongbridge.questions.network import Network
-from strongbridge.questions.selecting import Selector, Weighing
+from strongbridge.questions.selecting import Selection, Selector, Weighing
 from strongbridge.questions.street_model import model_of
 from strongbridge.questions.weak_spots import weak_spots
 from strongbridge.questions.words import noun_of
@@ -28,20 +27,26 @@ Criterion = Literal["cut_off", "delay", "dependents", "late", "lost_pairs"]
 
 
 class Question:
-    """A network and what is asked about it. Each call gives an `Answer`.
+    """A network and what is asked about it. Its methods do what the commands do.
+
+    Each returns an `Answer`, whose rows have names where `Connectivity` and `Access`
+    give bare vertices. Unlike those, a question also interprets a map: its places,
+    banned turns, zones and border. It never changes, and cannot be pickled.
 
     With `sources` or `targets` it is about access: who is served. So it is if the file
     has roots, or if fewer than half the vertices lie on cycles. Otherwise it is about
-    everyone reaching everyone. A question never changes.
+    everyone reaching everyone.
 
     An `X` below is whatever the command takes: a vertex's name, a file, or a test such
     as "amenity=hospital". It may also be a vertex, a frame, a GeoDataFrame, a Shapely
-    shape, or a collection of all these. Where edges can be named, `(u, v)` is one.
+    shape, or a list of any of these. Where edges can be named, `(u, v)` is one.
 
     Parameters
     ----------
-    network : path, open file, GeoDataFrame of lines, or anything that `as_graph` takes
+    network : path, open file, GeoDataFrame or graph
+        A file that `read` takes, a layer of lines, or anything that `as_graph` takes.
     sources, targets : X, optional
+        A vertex is served if it can be reached from a source, and can reach a target.
     weights : X, mapping or array, optional
         What the vertices count for: any non-negative numbers. Text may also name an
         attribute, or a column as in "homes.gpkg:residents".
@@ -59,13 +64,23 @@ class Question:
     **options
         Those of `read`, or of `as_graph`.
 
+    Raises
+    ------
+    FormatError
+        If a file cannot be read.
+    ArgumentError
+        If an `X` names nothing, or if `limit` has no sources or targets to go by.
+
     Examples
     --------
-    >>> fire = Question("examples/valley.csv", sources=1)
-    >>> [(row.name, row.cut_off) for row in fire.weak_spots()[:1]]
-    [('Stone Bridge', 5)]
-    >>> fire.what_if("name=High Street")[0].affected
-    [3]
+    >>> fire = Question(
+    ...     "examples/millford.osm",
+    ...     sources="amenity=fire_station",
+    ...     weights="building=*",
+    ... )
+    >>> worst = fire.weak_spots()[0]
+    >>> worst.name, worst.cut_off
+    ('Mill Bridge', 11)
     """
 
     def __init__(
@@ -85,9 +100,8 @@ class Question:
         if not isinstance(weights, os.PathLike) and not hasattr(weights, "columns"):
             check_order_is_known(network, weights, "weights")
         if not isinstance(network, Network):
-            network = Network(
-                network, None, coordinates, planar, length, limit, **options
-            )
+            own = coordinates, planar, length, limit
+            network = Network(network, None, *own, **options)
         self.selector, notes, ends, typed = Selector(network), list[str](), [], []
         for name, given in ("sources", sources), ("targets", targets):
             found = self.selector.ends(name, () if given is None else given)
@@ -109,34 +123,45 @@ class Question:
             network, weighing, *ends, typed=typed, notes=notes, noun=noun
         )
         if network.measure.limit is not None and not self.model.is_access:
-            both = f"{argument('sources')} or {argument('targets')}"
+            both = sources_or_targets()
             raise ArgumentError(f"{argument('limit')} needs {both}, to measure from.")
 
     @property
     def graph(self) -> Graph:
-        """The network, without what is closed."""
+        """The network as a `Graph`, without what is closed."""
         return self.model.open_graph
 
     def close(self, parts: Any) -> "Question":
-        """Return the same question, once the edges or vertices of an `X` are gone.
+        """Return the same question, once some edges or vertices are gone: `--close`.
 
-        A shape closes the edges that it touches.
+        Parameters
+        ----------
+        parts : X
+            What to close. A shape closes the edges that it touches.
+
+        Returns
+        -------
+        Question
+            A new one. This one is unchanged.
+
+        Raises
+        ------
+        ArgumentError
+            If `parts` names nothing, or closes every source or every target.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> fire.graph.n_edges, fire.close("name=Stone Bridge").graph.n_edges
+        (20, 18)
         """
         found, model = self.selector.select("close", parts, edges=True), self.model
-        closed = Question.__new__(Question)
+        closed, notes = Question.__new__(Question), [*model.notes, *found.notes]
         closed.selector = self.selector
-        closed.model = replace(
-            model,
-            closed_vertices=[*model.closed_vertices, *found.vertices],
-            closed_edges=[*model.closed_edges, *found.edges],
-            notes=[*model.notes, *found.notes],
-        )
+        closed.model = replace(model, notes=notes).closing(found.vertices, found.edges)
         if leg := closed.model.lost_leg():
-            ends = (
-                f"that {argument(f'{leg}s')} names"
-                if model.names_ends
-                else "the sources"
-            )
+            named = f"that {argument(f'{leg}s')} names"
+            ends = named if model.names_ends else "the sources"
             raise ArgumentError(f"{argument('close')} closes all {ends}")
         return closed
 
@@ -167,37 +192,84 @@ class Question:
             further table has the way round each.
         every_failure : bool
             Give each failure a row of its own.
+
+        Returns
+        -------
+        Answer
+            The weak spots, or the groups, worst first. A row has `cut_off`, the column
+            that ranks it, and the number of `lesser` failures that it stands for.
+
+        Raises
+        ------
+        ArgumentError
+            If `by` does not fit the question, as "late" does not without a limit.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> worst = fire.weak_spots()[0]
+        >>> worst.name, worst.cut_off
+        ('Stone Bridge', 5)
         """
         check_choice(of, get_args(Failing), "of")
         if by is not None:
             by = by.replace("-", "_") if isinstance(by, str) else by  # type: ignore[assignment]
             check_choice(by, get_args(Criterion), "by")
-        if within is not None:
-            within = self.selector.select("within", within, edges=True, areas=True)
-        return Answer(
-            weak_spots(self.model, of, by, group_by, within, fold=not every_failure)
-        )
+        area, fold = self._area(within), not every_failure
+        return Answer(weak_spots(self.model, of, by, group_by, area, fold=fold))
 
     def savings(self) -> Answer:
-        """Rank the direct and then the indirect dependencies by what each costs.
+        """Rank dependencies by what dropping each would save: `analyze` on packages.
 
-        This is `analyze` on a lock file, an SBOM or a bundle.
+        Returns
+        -------
+        Answer
+            The direct dependencies and then the indirect. A row has the `packages` that
+            would go with it, and their `bytes` if the file has sizes.
+
+        Raises
+        ------
+        ArgumentError
+            Unless the network is a lock file, an SBOM or a bundle, and has no targets.
+
+        Examples
+        --------
+        >>> most = Question("examples/shop.package-lock.json").savings()[0]
+        >>> most.name, most.packages
+        ('web-kit@3.2.0', 5)
         """
         if not self.model.has_dependencies:
-            raise ArgumentError(
-                "savings need a lock file, an SBOM or a bundle, and no targets"
-            )
-        return Answer(
-            weak_spots(
-                self.model, "edges", None, None, None, fold=True, savings_only=True
-            )
-        )
+            kinds = "a lock file, an SBOM or a bundle"
+            raise ArgumentError(f"savings need {kinds}, and no targets")
+        return Answer(weak_spots(self.model, savings_only=True))
 
     def what_if(self, parts: Any = (), *, per: Any = None) -> Answer:
-        """Say, in one row, what is cut off if all of an `X` fails at once.
+        """Say what is cut off if some edges and vertices all fail at once: `what-if`.
 
-        With `per`, each district or place has a row instead, with its numbers before
-        and after. It is a file, a frame, shapes, a tag or an attribute of the vertices.
+        Parameters
+        ----------
+        parts : X
+            What fails.
+        per : path, frame, shapes or str, optional
+            Districts or places, as a file, a tag or an attribute of the vertices. Each
+            then has a row, with its numbers before and after.
+
+        Returns
+        -------
+        Answer
+            One row, unless `per` is given. Its `affected` are the vertices cut off.
+
+        Raises
+        ------
+        ArgumentError
+            If `parts` or `per` names nothing.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> (row,) = fire.what_if("name=High Street")
+        >>> row.cut_off, row.affected
+        (1, [3])
         """
         from strongbridge.questions.what_if import what_if
 
@@ -223,8 +295,6 @@ class Question:
     ) -> Answer:
         """Try many closures, each by itself: `what-if --scenarios`.
 
-        The rows are in the order given. Dated works make one for each period.
-
         Parameters
         ----------
         scenarios : X, list of X, or mapping from names to X
@@ -240,6 +310,17 @@ class Question:
         scheduler : str, optional
             The address of a Dask cluster to send the scenarios to.
 
+        Returns
+        -------
+        Answer
+            A row for each scenario, in the order given, or for each period of dated
+            works. It has the number of streets `closed`, and what is `cut_off`.
+
+        Raises
+        ------
+        ArgumentError
+            If no scenario closes anything, or only some have dates or chances.
+
         Examples
         --------
         >>> fire = Question("examples/valley.csv", sources=1)
@@ -252,34 +333,75 @@ class Question:
         from strongbridge.questions.scenario_inputs import read_closures
         from strongbridge.questions.scenarios import Scenarios
 
-        closures, notes = read_closures(
-            self.selector, scenarios, column, return_periods
-        )
+        found, notes = read_closures(self.selector, scenarios, column, return_periods)
         areas = None if per is None else Areas(self.model, self.selector, per)
-        return Answer(Scenarios(self.model, closures, areas, scheduler).findings(notes))
+        return Answer(Scenarios(self.model, found, areas, scheduler).findings(notes))
 
     def worst(self, k: int, of: Parts = "vertices") -> Answer:
         """Search for the k parts that do most harm together: `what-if --worst`.
 
-        The one row is the worst that was found. That is not a proof.
+        Parameters
+        ----------
+        k : int
+            How many may fail.
+        of : {"vertices", "edges", "streets"}
+            What fails. A street is an edge with its twin.
+
+        Returns
+        -------
+        Answer
+            One row, as of `what_if`. It is the worst that was found, which is no proof
+            that there is none worse.
+
+        Raises
+        ------
+        ArgumentError
+            If `k` is not a count.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> fire.worst(1, "edges")[0].name
+        'Stone Bridge'
         """
         from strongbridge.questions.what_if import worst
 
         return Answer(worst(self.model, k, of))
 
     def why(self, v: Any, w: Any = None) -> Answer:
-        """List each single failure that cuts v off, or that parts it from w.
+        """List each single failure that cuts one vertex off, or parts two: `why`.
 
-        Each is an `X` that names one vertex. The totals have a shortest `path` to v.
+        Parameters
+        ----------
+        v : X
+            One vertex.
+        w : X, optional
+            A second one, in a question without sources or targets.
+
+        Returns
+        -------
+        Answer
+            The separating vertices, and then the edges. For one vertex, the totals have
+            a shortest `path` to it.
+
+        Raises
+        ------
+        ArgumentError
+            If an `X` names several vertices or a closed one, or if the question needs
+            one vertex and is given two, or the reverse.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> [row.name for row in fire.why(5) if row.edges]
+        ['Stone Bridge']
         """
         from strongbridge.questions.why import farther_end, why_apart, why_cut_off
 
-        model, ends, notes = self.model, [], list[str]()
+        model, ends, notes, both = self.model, [], list[str](), sources_or_targets()
         if w is not None and model.names_ends:
-            both = f"{argument('sources')} or {argument('targets')}"
             raise ArgumentError(f"With {both}, name only one vertex.")
         if w is None and not model.is_access:
-            both = f"{argument('sources')} or {argument('targets')}"
             raise ArgumentError(f"Missing a second vertex; or else give {both}.")
         for given in [v] if w is None else [v, w]:
             found = self.selector.select("", given)
@@ -288,19 +410,31 @@ class Question:
                 ends[-1] = farther_end(model, ends[-1], found.sites.edges.item())
             notes += found.notes
             if not model.is_alive[ends[-1]]:
-                raise ArgumentError(
-                    f"{argument('close')} closes {show(model.names.at(ends[-1]))}"
-                )
-        return Answer(
-            why_cut_off(model, ends[0], notes)
-            if w is None
-            else why_apart(model, ends[0], ends[1], notes)
-        )
+                closed = show(model.names.at(ends[-1]))
+                raise ArgumentError(f"{argument('close')} closes {closed}")
+        if w is None:
+            return Answer(why_cut_off(model, ends[0], notes))
+        return Answer(why_apart(model, ends[0], ends[1], notes))
 
     def pairs(self, of: Parts = "edges") -> Answer:
-        """Rank the places that two failures strand together, and neither does alone.
+        """Rank the places that two failures strand, and neither does alone: `pairs`.
 
-        A row's parts are those of its first pair, and it counts all its `pairs`.
+        Parameters
+        ----------
+        of : {"edges", "streets", "vertices"}
+            What fails.
+
+        Returns
+        -------
+        Answer
+            The places, worst first, each with the weight that is `stranded`. A row's
+            parts are those of its first pair, and it counts all its `pairs`.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> fire.pairs()[0].stranded
+        9
         """
         from strongbridge.questions.pairs import pairs
 
@@ -316,11 +450,12 @@ class Question:
         scheduler: str | None = None,
         within: Any = None,
     ) -> Answer:
-        """Rank the closures by how much longer all trips get.
+        """Rank the closures by how much longer all trips get: `detours`.
 
         Parameters
         ----------
         of : {"edges", "streets", "vertices"}
+            What is closed.
         trips : path, frame or mapping, optional
             Origins, destinations and numbers. By default each ordered pair of vertices
             has the product of their weights. Sources and targets play no part.
@@ -330,13 +465,23 @@ class Question:
             The address of a Dask cluster to send the origins to.
         within : X, optional
             Rank only the closures in this area, each in a row of its own.
+
+        Returns
+        -------
+        Answer
+            The weak spots, by their `delay`.
+
+        Examples
+        --------
+        >>> worst = Question("examples/valley.csv").detours("streets")[0]
+        >>> worst.name
+        'High Street'
         """
         from strongbridge.questions.detours import detours
 
-        if within is not None:
-            within = self.selector.select("within", within, edges=True, areas=True)
+        area = self._area(within)
         with recording(self.model.network.files):
-            return Answer(detours(self.model, of, trips, sample, scheduler, within))
+            return Answer(detours(self.model, of, trips, sample, scheduler, area))
 
     def suggest(
         self,
@@ -355,7 +500,9 @@ class Question:
         return_periods: Any = None,
         cost: str | None = None,
     ) -> Answer:
-        """Choose a few new links that together remove much of the risk.
+        """Choose a few new links that together remove much of the risk: `suggest`.
+
+        The risk adds up what each single failure would cut off.
 
         Parameters
         ----------
@@ -383,6 +530,23 @@ class Question:
             As for `scenarios`: choose the streets to keep open in all of those.
         cost : str, optional
             The attribute that a street costs to reopen.
+
+        Returns
+        -------
+        Answer
+            The links in the order to build them, each with the risk `removed`. With
+            `reopen`, the repairs, each with the weight `restored`.
+
+        Raises
+        ------
+        ArgumentError
+            If an argument needs `reopen` and lacks it, or does not go with it.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> fire.suggest(1)[0].edges
+        [(10, 9), (9, 10)]
         """
         from strongbridge.questions.suggest import Suggestion, Terms
 
@@ -406,7 +570,25 @@ class Question:
             return Answer(Suggestion(self.model, terms).findings())
 
     def cure(self) -> Answer:
-        """List the fewest new edges that leave one component and no strong bridge."""
+        """List the fewest new edges that leave one component and no strong bridge.
+
+        This is `suggest --cure`. Sources, targets and weights play no part.
+
+        Returns
+        -------
+        Answer
+            A row for each edge. The totals have a `certificate` that fewer will not do.
+
+        Raises
+        ------
+        ArgumentError
+            If that takes parallel edges, and the graph is no multigraph.
+
+        Examples
+        --------
+        >>> len(Question("examples/valley.csv").cure())
+        3
+        """
         from strongbridge.questions.suggest import complete_cure
 
         return Answer(complete_cure(self.model))
@@ -420,7 +602,7 @@ class Question:
         strict: bool = True,
         cycles: bool = False,
     ) -> Answer:
-        """List the single points of failure that a baseline lacks, and set `passed`.
+        """List the single points of failure that a baseline lacks: `check`.
 
         Parameters
         ----------
@@ -435,26 +617,43 @@ class Question:
             vertices, than the baseline has.
         cycles : bool
             List instead the edges that lie on a cycle.
-        """
-        from strongbridge.questions.check import check_of, read_baseline
 
-        file, stored = None if baseline is None else os.fspath(baseline), None
+        Returns
+        -------
+        Answer
+            The new vertices, and then the new edges. It has `passed` if the command's
+            exit status would be 0.
+
+        Raises
+        ------
+        FormatError
+            If the file is not a baseline.
+        ArgumentError
+            If the baseline is missing, or was made with another question.
+
+        Examples
+        --------
+        >>> fire = Question("examples/valley.csv", sources=1)
+        >>> fire.check().passed, fire.check(min_cut_off=6).passed
+        (False, True)
+        """
+        from strongbridge.questions.check import check_of
+
+        file = None if baseline is None else os.fspath(baseline)
         if update_baseline and file is None:
-            raise ArgumentError(
-                f"Say where to save it, with {argument('baseline')} JSON."
-            )
-        if file is not None:
-            stored = read_baseline(file, to_replace=update_baseline)
-            self.model.network.files.append(Path(file))
+            name = argument("baseline")
+            raise ArgumentError(f"Say where to save it, with {name} JSON.")
         least = checked_number(min_cut_off, argument("min_cut_off"))
-        check = check_of(
-            self.model, file, stored, least, update=update_baseline, cycles=cycles
-        )
-        if (
-            file is not None and update_baseline
-        ):  # no other input would have been read as one
+        check = check_of(self.model, file, least, update=update_baseline, cycles=cycles)
+        if file is not None and update_baseline:
+            # It cannot replace another input, which would not have read as a baseline.
             save_text(file, check.found.text(), ())
         return Answer(check.findings(strict=strict))
+
+    def _area(self, within: Any) -> Selection | None:
+        if within is None:
+            return None
+        return self.selector.select("within", within, edges=True, areas=True)
 
     def __repr__(self) -> str:
         about = self.model.in_words() or "This is about everyone reaching everyone."
@@ -484,6 +683,20 @@ def heap(
     max_growth : int, optional
         The bytes of growth past which the answer has not `passed`.
 
+    Returns
+    -------
+    Answer
+        The holders, each with the bytes `retained`, or with a baseline its `growth`,
+        and a shortest `path` that keeps it alive. The text and the JSON also have the
+        totals of each class.
+
+    Raises
+    ------
+    FormatError
+        If a file is not a heap snapshot.
+    ArgumentError
+        If `max_growth` has no baseline.
+
     Examples
     --------
     >>> file = "examples/shop-{}.heapsnapshot".format
@@ -495,7 +708,4 @@ def heap(
 
     if max_growth is not None and baseline is None:
         raise ArgumentError(f"{argument('max_growth')} needs {argument('baseline')}.")
-    paths = (
-        os.fspath(x) if isinstance(x, os.PathLike) else x for x in (file, baseline)
-    )
-    return Answer(heap(next(paths), next(paths), max_growth))
+    return Answer(heap(as_name(file), as_name(baseline), max_growth))

@@ -103,8 +103,25 @@ def test_numbers_and_text_stay_apart(known):
     )
     assert text.isascii()
     accept(known, edge_list("12 21"))
-    done = run("check", "-", "--baseline", known, stdin=edge_list("12 21 1x"), status=1)
-    assert "1 is a number on one side and text on the other" in done.stderr
+    done = run(
+        "check",
+        "-",
+        "--baseline",
+        known,
+        "--json",
+        stdin=edge_list("12 21 1x x1"),
+        status=1,
+    )
+    found = json.loads(
+        done.stdout
+    )  # one name makes all text, and yet they are the same
+    assert (found["known"], found["new_vertices"], found["gone_edges"]) == (
+        2,
+        ["1"],
+        [],
+    )
+    accept(known, edge_list("12 21 1x x1"))
+    run("check", "-", "--baseline", known, stdin=edge_list("12 21"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -1,6 +1,5 @@
-"""`--per`: the numbers of a closure for each district, or for each place."""
+"""`what-if --per`: the numbers of a closure for each district, or for each place."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from functools import cache, partial
@@ -12,18 +11,17 @@ from numpy.typing import NDArray
 from strongbridge._inputs.edge_values import as_list
 from strongbridge._inputs.links import Numbers, flags_at, numbers_of
 from strongbridge._inputs.vertex_index import show
-from strongbridge._inputs.wording import clipped, count, no_such
+from strongbridge._inputs.wording import clipped, count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import METRES_PER_DEGREE
 from strongbridge.formats.maps.gis import shapely_for
 from strongbridge.formats.maps.locating import Sited
-from strongbridge.formats.maps.places import Places, tagged_places
+from strongbridge.formats.maps.places import Places
 from strongbridge.formats.side_files.conditions import find_key, parse_condition
 from strongbridge.formats.streams.source import recording
-from strongbridge.graph import indexed
-from strongbridge.questions.caller import blaming, file_in
+from strongbridge.questions.caller import as_name, blaming, file_in
 from strongbridge.questions.findings import (
     NOTHING,
     Column,
@@ -42,20 +40,15 @@ from strongbridge.questions.street_model import StreetModel
 # Square metres, up to which a polygon is one place: in a file, and tagged on a map.
 _LARGEST_PLACE = 2_000, 200_000
 
-_WORSE = (
-    "exposed_before",
-    "exposed_after",
-    "delay",
-    "cut_off",
-    "late",
-)  # in rising order
+# The columns that rank the areas. A later one goes before an earlier one.
+_WORSE = "exposed_before", "exposed_after", "delay", "cut_off", "late"
 _OF_PLACES = Column("street", "Street"), Column("x"), Column("y")
 
 Sums = dict[str, NDArray[Any]]  # by column, and then by area
 
 
 class AreaSites(NamedTuple):
-    """Which sites lie in which areas: a pair of an area and a site in each row."""
+    """Which sites lie in which areas, as two parallel arrays of numbers."""
 
     areas: Numbers
     sites: Numbers
@@ -71,9 +64,8 @@ class AreaSites(NamedTuple):
     def harm(self, people: People, row: Row, keys: Sequence[str]) -> Sums:
         """Return some numbers of a closure, and who is served after it."""
         lost = people.cut_off(row)
-        is_gone = np.isin(people.sites.vertices, row.indices) & (
-            people.sites.edges == NONE
-        )
+        sites = people.sites
+        is_gone = np.isin(sites.vertices, row.indices) & (sites.edges == NONE)
         found = {"cut_off": lost, "served_after": people.served & ~lost & ~is_gone}
         if "late" in keys:
             found["late"] = late = people.late(row)
@@ -84,46 +76,34 @@ class AreaSites(NamedTuple):
 
 
 class Areas:
-    """Districts, which share out the weights, or places, which each count 1.
+    """The districts or places that `per` names, and the weight that lies in each.
 
-    Places that are not the weights get a `model` of their own.
+    Districts share out the question's weights. Places each count 1, so unless they are
+    the weights they get a `model` of their own.
     """
 
     def __init__(self, model: Model, selector: Selector, given: Any) -> None:
         self.model, self._selector, self.notes = model, selector, list[str]()
+        self.people = People(model)
         self.kind, self._shape = "area", lambda k: None
         self._names: Sequence[str] = ()
         self._more: Callable[[int], Record] = lambda k: {}
-        given = os.fspath(given) if isinstance(given, os.PathLike) else given
+        given = as_name(given)
+        is_text, attributes = isinstance(given, str), model.network.attributes
         with blaming("per"), recording(model.network.files):
-            attributes = indexed(model.network.graph).attributes
-            if isinstance(given, str) and (key := find_key(given, attributes)):
+            if is_text and (key := find_key(given, attributes)):
                 self._by_attribute(attributes[key])
+            elif found := selector.places_and_column(given, labelled=True):
+                self._by_position(*found)
+            elif is_text and not (file_in(given) or parse_condition(given)):
+                raise selector.no_file_or_attribute(given)
             else:
-                self._by_position(*self._places(given))
-        self.people = People(self.model)
-
-    def _places(self, given: Any) -> tuple[Places, str]:
-        selector, network = self._selector, self.model.network
-        if not isinstance(given, str):
-            if (places := selector.places_of(given)) is not None:
-                return places, ""
-        elif file_in(given):
-            if found := selector.in_file(given, amounts=True):
-                return found
-        elif (test := parse_condition(given)) and network.extract:
-            return tagged_places(network.extract, test, labelled=True), ""
-        elif not test:
-            problem = no_such(
-                "vertex attribute", given, list(indexed(network.graph).attributes)
-            )
-            raise ArgumentError(f"{given}: No such file or directory, and {problem}")
-        raise ArgumentError(f"{show(given)} has no polygons or points")
+                raise ArgumentError(f"{show(given)} has no polygons or points")
 
     def _by_attribute(self, values: Any) -> None:
         names = np.array([*map(spelled, as_list(values.column))], object)
         names[~values.present] = ""
-        vertices = People(self.model).sites.vertices
+        vertices = self.people.sites.vertices
         sites = np.flatnonzero(names[vertices] != "")
         found, areas = np.unique(names[vertices[sites]], return_inverse=True)
         self._names = found.tolist()
@@ -152,16 +132,14 @@ class Areas:
 
     def _owned(self, places: Places) -> tuple[Numbers, Numbers] | None:
         """Return the place of each site, if these very places are the weights."""
-        residents = People(self.model).residents
-        if residents is None or not np.array_equal(
-            residents.places.centres, places.centres
-        ):
+        residents = self.people.residents
+        if not (residents and np.array_equal(residents.places.centres, places.centres)):
             return None
         return residents.owners, np.arange(len(residents.owners))
 
     def _inside(self, places: Places, shapes: Any) -> tuple[Numbers, Numbers]:
         """Return polygons and the sites in them. One on a border is in only one."""
-        people, locator = People(self.model), self._selector.locator
+        people, locator = self.people, self._selector.locator
         shapely, sites = shapely_for(places.source), people.sites
         points = shapely.points(locator.positions.points[sites.vertices])
         if (residents := people.residents) and residents.is_spread:
@@ -182,13 +160,14 @@ class Areas:
         if (owned := self._owned(places)) is None:
             sited = self._selector.locator.residents(places)
             self.model = _weighed_by(self.model, sited)
+            self.people = People(self.model)
         owners, sites = owned or self._owned(places) or (NOTHING, NOTHING)
         kept, first, areas = np.unique(owners, return_index=True, return_inverse=True)
         if far := len(names) - len(kept):
             self.notes.append(f"Left out, as far from streets: {count(far, 'place')}.")
         self.kind, self._names = "place", [names[k] for k in kept.tolist()]
         self.members = AreaSites(areas, sites, len(kept))
-        shapely, at = shapely_for(places.source), People(self.model).sites.take(first)
+        shapely, at = shapely_for(places.source), self.people.sites.take(first)
 
         def more(k: int) -> Record:
             names, edge = self.model.names, at.edges.item(k)
@@ -199,6 +178,7 @@ class Areas:
         self._more, self._shape = more, lambda k: shapely.Point(places.centres[kept[k]])
 
     def before(self) -> Sums:
+        """Return each area's weight, and how much of it is served with no closure."""
         people = self.people
         found = {"weight": True, "served_before": people.served}
         if self.model.limit is not None:
@@ -214,8 +194,8 @@ class Areas:
         order = np.lexsort([-column.astype(float) for column in figures])
 
         def rows() -> Iterator[Row]:
-            for case, k in (divmod(int(row), n) for row in order):
-                name, sums = results[case]
+            for result, k in (divmod(int(row), n) for row in order):
+                name, sums = results[result]
                 values = {key: x.item(k) for key, x in (before | sums).items()}
                 values |= {"name": self._names[k], **self._more(k)}
                 values |= {"scenario": name} if name else {}
@@ -225,7 +205,7 @@ class Areas:
         columns = [
             Column("name", self.kind.title(), show=lambda row: clipped(row.name)),
             *(_OF_PLACES if self.kind == "place" else ()),
-            *[Column("scenario", "Scenario")] * bool(results[0][0]),
+            *([Column("scenario", "Scenario")] if results[0][0] else []),
             *(c for c in self._columns() if c.key in keys),
         ]
         return Table(

@@ -1,7 +1,8 @@
-"""The single points of failure that `check` accepts, as a file to commit."""
+"""The baseline of `check`: a JSON file of the single points of failure to accept."""
 
 import json
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Container, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from strongbridge._inputs.vertex_index import Edge, Vertex, show
@@ -20,9 +21,11 @@ class Ends(NamedTuple):
     targets: list[Any]
 
     def sorted(self) -> "Ends":
+        """Return both lists without repeats, in the order of the file."""
         return Ends(*(sorted(set(ends), key=_rank) for ends in self))
 
     def in_words(self) -> str:
+        """Return the options that name them."""
         options = [f"--from {show(x)}" for x in self.sources]
         options += [f"--to {show(x)}" for x in self.targets]
         return " ".join(options) or "neither --from nor --to"
@@ -39,6 +42,7 @@ class Timing(NamedTuple):
     in_time: float = 0
 
     def in_words(self) -> str:
+        """Return the options that set the limit, or ""."""
         if self.limit is None:
             return ""
         length = f" --length {self.length}" if self.length else ""
@@ -65,10 +69,15 @@ class Baseline(NamedTuple):
         )
 
     def total(self) -> int:
+        """Return the number of entries."""
         return len(self.vertices) + len(self.edges)
 
     def asks_the_same(self, other: "Baseline") -> bool:
-        """A selector may come to match other vertices, or be spelled another way."""
+        """Return whether two baselines are of one question.
+
+        A selector may come to match other vertices, or be spelled another way, so
+        either the options or the vertices must be the same.
+        """
         is_access = self.named != NO_ENDS
         is_alike = self.typed == other.typed or self.named == other.named
         is_alike &= self.timing[:2] == other.timing[:2]
@@ -78,21 +87,39 @@ class Baseline(NamedTuple):
         """Return the options that ask its question."""
         return self.typed.in_words() + self.timing.in_words()
 
+    def respelled(self, graph: Container[Vertex]) -> "Baseline":
+        """Return it with 7 for "7", or the reverse, if a graph has only that.
+
+        A file's vertices are numbers only if all are, so one new name changes all.
+        """
+
+        def own(v: Vertex) -> Vertex:
+            if v in graph:
+                return v
+            is_number = isinstance(v, str) and re.fullmatch("0|-?[1-9][0-9]{0,99}", v)
+            other = int(v) if is_number else str(v)
+            return other if other in graph else v
+
+        return self._replace(
+            vertices=[*map(own, self.vertices)],
+            edges=[(own(u), own(v)) for u, v in self.edges],
+            named=Ends(*([*map(own, leg)] for leg in self.named)).sorted(),
+        )
+
     def text(self) -> Iterator[str]:
         """Yield the file: sorted, whatever the vertex order, and one entry a line."""
-        access = self.named != NO_ENDS
-        question = (
-            "cycles" if self.of_cycles else "access" if access else "connectivity"
-        )
-        has_limit = self.timing.limit is not None
-        yield f'{{\n  "format": {3 if self.of_cycles or has_limit else 2},\n'
-        yield f'  "question": "{question}",\n'
-        lists = dict(zip(_OF_ACCESS, [*self.typed, *self.named], strict=True))
-        lists |= self.timing._asdict() if has_limit else {}
-        for key, entries in lists.items() if access else ():
-            yield f'  "{key}": {_spelled(entries)},\n'
-        if not self.of_cycles:
-            yield f'  "{"served" if access else "components"}": {self.size},\n'
+        head: dict[str, Any] = {"format": 2, "question": "connectivity"}
+        if self.of_cycles:
+            head = {"format": 3, "question": "cycles"}
+        elif self.named == NO_ENDS:
+            head["components"] = self.size
+        else:
+            head |= zip(_OF_ACCESS, [*self.typed, *self.named], strict=True)
+            if self.timing.limit is not None:
+                head |= {"format": 3, **self.timing._asdict()}
+            head |= {"question": "access", "served": self.size}
+        yield "{\n"
+        yield from (f'  "{key}": {_spelled(value)},\n' for key, value in head.items())
         yield f'  "vertices": [{_entries(self.vertices)}\n  ],\n'
         yield f'  "edges": [{_entries(self.edges)}\n  ]\n}}\n'
 

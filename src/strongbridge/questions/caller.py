@@ -1,6 +1,11 @@
-"""Who is asking: a program or the command, where its files are, and what it hears."""
+"""Who is asking, a program or the command, and what follows from that.
+
+It decides whether an error names an argument or a flag, who hears of progress, and
+where a file's name leads.
+"""
 
 import io
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,7 +20,7 @@ _FLAGS = {"sources": "--from", "targets": "--to", "k": "--worst"}
 
 
 class Caller(NamedTuple):
-    """The surroundings of a call. The defaults are those of the library."""
+    """The surroundings of the current call. The defaults are those of the library."""
 
     is_command: bool = False
     report: Callable[[str, int, int], None] | None = None  # a task, done, and total
@@ -45,6 +50,7 @@ def report(task: str, done: int = 0, total: int = 0) -> None:
 
 
 def remark(text: str) -> None:
+    """Tell the user something that cannot wait for the answer, if anyone listens."""
     if listener := CALLER.get().remark:
         listener(text)
 
@@ -59,15 +65,24 @@ def argument(name: str) -> str:
     return flag(name) if CALLER.get().is_command else name
 
 
+def sources_or_targets() -> str:
+    """Return what an error calls those two arguments."""
+    return f"{argument('sources')} or {argument('targets')}"
+
+
 @contextmanager
 def blaming(name: str) -> Iterator[None]:
     """Put an argument in front of a message about its value, unless it has no name."""
     try:
         yield
     except ArgumentError as problem:
-        raise ArgumentError(
-            f"{argument(name)}: {problem}" if name else problem
-        ) from None
+        prefix = f"{argument(name)}: " if name else ""
+        raise ArgumentError(f"{prefix}{problem}") from None
+
+
+def as_name(given: Any) -> Any:
+    """Return a path as text, and anything else as it is."""
+    return os.fspath(given) if isinstance(given, os.PathLike) else given
 
 
 def source(file: Any) -> Any:
@@ -84,10 +99,8 @@ def source(file: Any) -> Any:
 
 
 def _is_file(text: str) -> bool:
-    try:
-        is_here = Path(text).exists() and not Path(text).is_dir()
-    except (OSError, ValueError):
-        is_here = False
+    # Unlike those of `Path`, these take any text: too long, or with a null in it.
+    is_here = os.path.exists(text) and not os.path.isdir(text)  # noqa: PTH110, PTH112
     return is_here or text == "-" or text in CALLER.get().sent
 
 
@@ -100,6 +113,7 @@ def file_in(text: str) -> str | None:
 
 
 def rereadable(file: str) -> bool:
+    """Return whether a file can be opened twice, as a pipe cannot."""
     return file in CALLER.get().sent or (file != "-" and Path(file).is_file())
 
 

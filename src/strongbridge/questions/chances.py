@@ -16,7 +16,10 @@ from strongbridge.questions.trials import Harm
 
 
 class Chances:
-    """For each street and site, the sum of the shares of the closures that cut it off."""
+    """The yearly chance that each street and each site is cut off.
+
+    It is the sum of the shares of the floods that do so.
+    """
 
     def __init__(self, model: Model) -> None:
         self._model, self._people = model, People(model)
@@ -24,11 +27,10 @@ class Chances:
         self._sites = np.zeros(len(self._people.sites.edges))
 
     def add(self, closure: NamedClosure, result: Harm) -> None:
-        """A street counts as cut off if it is closed, or if both its ends are lost."""
+        """Count one flood. A street is cut off if it is closed, or loses both ends."""
         links, share = self._model.names.links, closure.share or 0
-        is_lost = flags_at(result.vertices, links.n) | flags_at(
-            closure.vertices, links.n
-        )
+        is_lost = flags_at(result.vertices, links.n)
+        is_lost[list(closure.vertices)] = True
         inner = links.leaving(np.flatnonzero(is_lost))
         closed = links.street[closure.edges]
         lost = np.append(closed, links.street[inner[is_lost[links.heads[inner]]]])
@@ -37,6 +39,7 @@ class Chances:
         self._sites[result.sites] += share
 
     def tables(self) -> list[Table]:
+        """Return the streets and the places, likeliest first, for a GIS."""
         streets, places = Layers("street_chances"), Layers(shapes="place_chances")
         return [
             Table("", "", [], self._streets, layers=streets, draws_all=True),

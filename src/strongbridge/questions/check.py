@@ -12,8 +12,7 @@ import numpy as np
 
 from strongbridge._inputs.vertex_index import Edge, Vertex
 from strongbridge._inputs.wording import count
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.components import strong_labels
 from strongbridge._kernels.heap.references import search
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.opening import open_lines
@@ -27,13 +26,20 @@ from strongbridge.questions.singles import failure_table
 from strongbridge.questions.weak_spots import usual_criterion
 from strongbridge.questions.words import INDENT, Heading, amount
 
-NOTHING = Baseline([], [])
+_EMPTY = Baseline([], [])
 _MOST_CYCLES = 100  # that are looked at, since each takes a search
 _END_STEPS = 6  # that are shown at each end of a long cycle
+_UNCOUNTED = (
+    "The baseline has format 1, which does not count components, so they cannot be "
+    "compared; --update-baseline adds the count."
+)
 
 
-def read_baseline(file: str, *, to_replace: bool) -> Baseline | None:
-    """Read it before an update too, which must not replace some other file."""
+def _read_baseline(file: str, *, to_replace: bool) -> Baseline | None:
+    """Return the baseline in a file, or None if there is none yet `to_replace`.
+
+    It is read before an update too, which must not replace some other file.
+    """
     if to_replace and not (Path(file).is_file() and Path(file).stat().st_size):
         return None
     try:
@@ -45,7 +51,10 @@ def read_baseline(file: str, *, to_replace: bool) -> Baseline | None:
 
 
 class Check:
-    """A network against the baseline in a `file`, or against none."""
+    """Compares a network's single points of failure with those of a `stored` baseline.
+
+    `file` is that baseline's name. Only failures that cut off `least` or more count.
+    """
 
     _NOUN, _OF = "single point", " of failure"
 
@@ -58,10 +67,11 @@ class Check:
         *,
         update: bool,
     ) -> None:
+        stored = stored and stored.respelled(model.network.graph)
         self._file, self._stored, self._update = file, stored, update
         self._typed = Ends(*map(list, model.typed)).sorted()
         self._model = model = _pinned(model, stored, update)
-        self.found, accepted = self._found(least), stored or NOTHING
+        self.found, accepted = self._found(least), stored or _EMPTY
         if stored and not update and not self.found.asks_the_same(stored):
             raise ArgumentError(
                 f"{title(file)} was made with {stored.in_words()}, and this "
@@ -86,56 +96,50 @@ class Check:
         return found._replace(timing=Timing(key, model.limit, model.weight_in_time))
 
     def findings(self, *, strict: bool) -> Findings:
-        model, new, gone = self._model, self._new, self._gone
-        known, notes = self.found.total() - new.total(), [*self._notes(strict)]
-        worse = self._worse() if strict and not self._update else ""
-        tables = [
-            self._table("vertices", new.vertices),
-            self._table("edges", new.edges),
-        ]
+        """Return what is new. If `strict`, a network that has come apart fails too."""
+        model, new, stored = self._model, self._new, self._stored
+        known = self.found.total() - new.total()
+        is_strict = strict and not self._update
+        worse = self._worse() if is_strict else ""
+        tables = self._table("vertices", new.vertices), self._table("edges", new.edges)
 
         def story(top: int | None) -> Iterator[str | Table]:
             if self._update:
                 total = count(self.found.total(), self._NOUN)
-                changed = f"{new.total():,} added, {gone.total():,} removed"
+                changed = f"{new.total():,} added, {self._gone.total():,} removed"
                 yield Heading(f"{self._file} now holds {total}{self._OF}: {changed}.")
                 return
-            noun = f"new {self._NOUN}" if self._stored else self._NOUN
+            noun = f"new {self._NOUN}" if stored else self._NOUN
             number = count(new.total(), noun) if new.total() else f"no {noun}"
-            besides = f"; {known:,} known" if self._stored else ""
+            besides = f"; {known:,} known" if stored else ""
             yield Heading(f"{title(model.network.file)}: {number}{self._OF}{besides}")
-            yield from filter(
-                None,
-                [
-                    model.in_words(),
-                    model.in_time_in_words(),
-                    worse and f"{worse} That fails the check.",
-                ],
-            )
+            yield from filter(None, [model.in_words(), model.in_time_in_words()])
+            yield from [f"{worse} That fails the check."] if worse else ()
             yield from tables
-            if lost := [*([v] for v in gone.vertices), *gone.edges]:
-                shown = lost[: tables[0].top if top is None else top]
-                yield from (
-                    "",
-                    Heading("Gone since the baseline (--update-baseline drops them)"),
-                )
-                yield from (
-                    INDENT + model.names.spelled_by_name(*part) for part in shown
-                )
-                if len(lost) > len(shown):
-                    yield left_out(len(lost) - len(shown))
+            yield from self._gone_lines(tables[0].top if top is None else top)
             if not (model.is_access or self.found.of_cycles):
                 yield from model.no_cycle()
 
         def totals(top: int | None) -> Record:
             record: Record = {"updated": self._update, "known": known}
-            for change, points in ("new", new), ("gone", gone):
+            for change, points in ("new", new), ("gone", self._gone):
                 record[f"{change}_vertices"] = points.vertices
                 record[f"{change}_edges"] = edge_records(points.edges)
             return record | ({"worse": worse or None} if strict else {})
 
+        is_uncounted = stored and stored.size is None and not stored.of_cycles
+        notes = [_UNCOUNTED] if is_strict and is_uncounted else []
         passed = self._update or not (new.total() or worse)
         return Findings(model, tables, story, totals, notes=notes, passed=passed)
+
+    def _gone_lines(self, top: int | None) -> Iterator[str]:
+        if gone := [*([v] for v in self._gone.vertices), *self._gone.edges]:
+            yield ""
+            yield Heading("Gone since the baseline (--update-baseline drops them)")
+            for part in (shown := gone[:top]):
+                yield INDENT + self._model.names.spelled_by_name(*part)
+            if len(gone) > len(shown):
+                yield left_out(len(gone) - len(shown))
 
     def _table(self, of: str, parts: Sequence[Any]) -> Table:
         model, by, wanted = self._model, usual_criterion(self._model), set(parts)
@@ -147,61 +151,37 @@ class Check:
         table = failure_table(of, [*model.columns(), *model.marks], rows)
         return replace(table, total=partial(len, parts), by=by)
 
-    def _notes(self, strict: bool) -> Iterator[str]:
-        new, gone, stored = self._new, self._gone, self._stored
-        before = {str(v): v for edge in (gone.vertices, *gone.edges) for v in edge}
-        after = (
-            (v for edge in (new.vertices, *new.edges) for v in edge) if before else ()
-        )
-        if retyped := next((str(v) for v in after if before.get(str(v), v) != v), None):
-            yield (
-                f"{retyped} is a number on one side and text on the other, so it "
-                "counts as new. A file's vertices are numbers only if all of them are."
-            )
-        is_uncounted = stored and stored.size is None and not stored.of_cycles
-        if strict and is_uncounted and not self._update:
-            yield (
-                "The baseline has format 1, which does not count components, so they "
-                "cannot be compared; --update-baseline adds the count."
-            )
-
     def _worse(self) -> str:
         """Say how the network has come apart. With no baseline, it must be whole."""
-        model, now = self._model, self.found.size or 0
+        model, stored, now = self._model, self._stored, self.found.size or 0
         if not model.graph.n_edges:
             return "The network is empty: it has no edges."
-        if self.found.of_cycles:
-            return ""
-        timely = [
-            found.timing.in_time for found in (self.found, self._stored or NOTHING)
-        ]
-        if timely[0] < timely[1] * (1 - 1e-9):
-            now_in_time, then = model.who(timely[0]), amount(timely[1])
-            return f"The network has {now_in_time} in time, and the baseline {then}."
+        in_time, then = self.found.timing.in_time, (stored or _EMPTY).timing.in_time
+        if in_time < then * (1 - 1e-9):
+            who = model.who(in_time)
+            return f"The network has {who} in time, and the baseline {amount(then)}."
         whole = model.size()["vertices"] if model.is_access else 1
-        before = self._stored.size if self._stored else whole
-        where = "the baseline" if self._stored else "a whole one"
-        if before is None or (now >= before if model.is_access else now <= before):
+        before = stored.size if stored else whole
+        if before is None or self.found.of_cycles:
             return ""
-        state = (
-            f"serves {count(now, 'vertex')}"
-            if model.is_access
-            else f"has {count(now, 'component')}"
-        )
-        return f"The network {state}, and {where} {before:,}."
+        other = f"{'the baseline' if stored else 'a whole one'} {before:,}"
+        if model.is_access and now < before:
+            return f"The network serves {count(now, 'vertex')}, and {other}."
+        if not model.is_access and now > before:
+            return f"The network has {count(now, 'component')}, and {other}."
+        return ""
 
 
 class CycleCheck(Check):
-    """The edges that lie on cycles, against those that a baseline accepts."""
+    """Compares the edges that lie on cycles with those that a baseline accepts."""
 
     _NOUN, _OF = "edge", " on a cycle"
 
     def _found(self, least: float) -> Baseline:
-        graph = self._model.open_graph
-        tails, heads = indexed(graph).ends()
-        label = np.asarray(strong_components(indexed(graph).succ, ints(0, NONE))[0])
+        graph = indexed(self._model.graph)
+        label, (tails, heads) = strong_labels(graph.succ), graph.ends()
         inside = label.take(tails) == label.take(heads)
-        edges = indexed(graph).vertex_index.take_pairs(tails[inside], heads[inside])
+        edges = graph.vertex_index.take_pairs(tails[inside], heads[inside])
         return Baseline([], list(dict.fromkeys(edges)), of_cycles=True)
 
     def _table(self, of: str, parts: Sequence[Any]) -> Table:
@@ -221,37 +201,29 @@ class CycleCheck(Check):
 
     def _shortest_cycle(self, edge: Edge) -> list[Vertex]:
         """Return its vertices, which start with the edge and end where it starts."""
-        graph = self._model.open_graph
-        tail, head = indexed(graph).vertex_index.indices(edge).tolist()
-        usable, start = np.ones(graph.n_edges, np.uint8), np.array([head], np.int32)
-        via, tails = (
-            search(indexed(graph).succ, usable.data, start.data),
-            indexed(graph).ends()[0],
-        )
-        backwards = [tail]
+        graph = indexed(self._model.graph)
+        (tail, head), tails = graph.vertex_index.indices(edge).tolist(), graph.ends()[0]
+        usable, start = np.ones(len(tails), np.uint8), np.array([head], np.int32)
+        via, backwards = search(graph.succ, usable.data, start.data), [tail]
         while backwards[-1] != head:
             backwards.append(tails.item(via[backwards[-1]]))
-        return indexed(graph).vertex_index.take([tail, *backwards[::-1]])
+        return graph.vertex_index.take([tail, *backwards[::-1]])
 
     def _way_back(self, edge: Edge) -> str:
-        steps = [
-            *map(self._model.names.spelled_by_name, self._shortest_cycle(edge)[1:])
-        ]
+        _, *steps = map(self._model.names.spelled_by_name, self._shortest_cycle(edge))
         if len(steps) > 2 * _END_STEPS + 1:
             steps[_END_STEPS:-_END_STEPS] = [f"({len(steps) - 2 * _END_STEPS:,} more)"]
         return f"and back: {' -> '.join(steps)}" if len(steps) > 1 else ""
 
 
 def check_of(
-    model: Model,
-    file: str | None,
-    stored: Baseline | None,
-    least: float,
-    *,
-    update: bool,
-    cycles: bool,
+    model: Model, file: str | None, least: float, *, update: bool, cycles: bool
 ) -> Check:
     """Return the check that is asked for, or else the one that the baseline is of."""
+    stored = None
+    if file is not None:
+        stored = _read_baseline(file, to_replace=update)
+        model.network.files.append(Path(file))
     if not (cycles or (stored and stored.of_cycles)):
         return Check(model, file, stored, least, update=update)
     if model.names_ends or least:

@@ -1,8 +1,10 @@
 """A calendar of works: its periods, and the works that do harm only together."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from strongbridge._inputs.links import Flags
@@ -27,12 +29,11 @@ class Clash(NamedTuple):
 
 def periods(dates: Sequence[tuple[date, date]]) -> Iterator[Period]:
     """Yield the periods with any works, given the first and last day of each."""
-    turns: dict[int, set[int]] = {}
+    turns, current = defaultdict[int, set[int]](set), set[int]()
     for k, (start, end) in enumerate(dates):
-        for day in start.toordinal(), end.toordinal() + 1:
-            turns.setdefault(day, set()).add(k)
-    days, current = sorted(turns), set[int]()
-    for day, following in zip(days, days[1:], strict=False):  # noqa: RUF007
+        turns[start.toordinal()].add(k)
+        turns[end.toordinal() + 1].add(k)
+    for day, following in pairwise(sorted(turns)):
         current ^= turns[day]
         if current:
             first, last = map(date.fromordinal, (day, following - 1))

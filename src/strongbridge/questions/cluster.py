@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster. They are sent each file, so they need no shared disk."""
+"""Running work on a Dask cluster, whose workers need no shared disk."""
 
 import logging
 import pickle
@@ -50,25 +50,22 @@ class Cluster:
                 self._client = Client.__new__(Client)
                 stack.callback(_close, self._client)
                 _start(self._client, address)
-                threads = sum(self._client.nthreads().values())
+                self.threads = sum(self._client.nthreads().values())
             self._open = stack.pop_all()
-        self.threads = threads
-        if not threads:
+        if not self.threads:
             remark(f"{address} has no workers yet; waiting for one.")
         # Twice the threads, so that a worker never waits for its next file.
-        self.lanes = min(max(2 * threads, _MIN_LANES), _MAX_LANES)
+        self.lanes = min(max(2 * self.threads, _MIN_LANES), _MAX_LANES)
 
     def can_open(self, file: str) -> bool:
+        """Return whether a worker can open a file by its name, which it never can."""
         return False
 
     def run(self, task: Any) -> Any:
         """Return `task.run()`. Its `caller` holds the files that it is sent."""
         size = sum(map(len, task.caller.sent.values()))
         with self._reserved(size), _reported("the cluster failed"):
-            future = self._client.submit(
-                _run, self._version, pickle.dumps(task), pure=False
-            )
-            return future.result()
+            return self._submit(pickle.dumps(task.run)).result()
 
     def in_order(
         self, work: Callable[[Any], T], jobs: Iterable[Any]
@@ -78,13 +75,16 @@ class Cluster:
             shared = self._client.submit(bytes, pickle.dumps(work), pure=False)
             waiting: deque[Any] = deque()
             for job in jobs:
-                waiting.append(
-                    self._client.submit(_work, self._version, shared, job, pure=False)
-                )
+                waiting.append(self._submit(shared, job))
                 if len(waiting) > self.lanes:
                     yield waiting.popleft().result()
             while waiting:
                 yield waiting.popleft().result()
+
+    def _submit(self, pickled: Any, *arguments: Any) -> Any:
+        return self._client.submit(
+            _call, self._version, pickled, *arguments, pure=False
+        )
 
     @contextmanager
     def _reserved(self, size: int) -> Iterator[None]:
@@ -100,6 +100,7 @@ class Cluster:
                 self._room.notify_all()
 
     def close(self) -> None:
+        """Disconnect. The cluster goes on running."""
         self._open.close()
 
 
@@ -144,16 +145,8 @@ def _reported(what: str) -> Iterator[None]:
         raise Error(f"{what}: {cause}") from error
 
 
-def _opened(wanted: str, pickled: bytes) -> Any:
+def _call(wanted: str, pickled: bytes, *arguments: Any) -> Any:
     """Run on a worker. Work stays pickled until the release is known to match."""
     if (found := version("strongbridge")) != wanted:
         raise RuntimeError(f"a worker has strongbridge {found}, not {wanted}")
-    return pickle.loads(pickled)
-
-
-def _run(wanted: str, task: bytes) -> Any:
-    return _opened(wanted, task).run()
-
-
-def _work(wanted: str, work: bytes, job: Any) -> Any:
-    return _opened(wanted, work)(job)
+    return pickle.loads(pickled)(*arguments)

@@ -1,14 +1,14 @@
-"""How many callers need each service, directly or through others."""
+"""`analyze --by dependents`: how many callers need each service, however indirectly."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.links import Numbers, flags_at, numbers_of
+from strongbridge._inputs.links import Numbers, flags_at
 from strongbridge._kernels.access.dependents import dependents
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge.formats.software.packages import reached
@@ -32,7 +32,7 @@ def is_of_calls(model: Model) -> bool:
 
 
 class Dependents:
-    """The vertices of a model, each with the weight of all the others that reach it."""
+    """Counts, for each vertex, the weight of all the others that can reach it."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -84,10 +84,8 @@ class Dependents:
             flags = reached(len(self._totals), heads, tails, [v])
             return np.flatnonzero(flags & ~flags_at([v], len(flags)))
 
-        values = {
-            "dependents": self._totals.item(v),
-            "cut_off": lambda: self._cut_off(v),
-        }
+        total, cut_off = self._totals.item(v), partial(self._cut_off, v)
+        values = {"dependents": total, "cut_off": cut_off}
         return Row(self._model.names, "vertex", [v], values=values, region=callers)
 
     def _cut_off(self, v: int) -> Any:
@@ -102,12 +100,10 @@ class Dependents:
         return {row.indices[0]: row.cut_off for row in rows}
 
     @cached_property
-    def _ends(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        model, links = self._model, self._model.names.links
-        added = numbers_of([way[:2] for way in model.built]).reshape(-1, 2)
-        tails = np.append(links.tails[model.is_open], added[:, 0])
-        heads = np.append(links.heads[model.is_open], added[:, 1])
-        return tails.astype(np.int32), heads.astype(np.int32)
+    def _ends(self) -> list[NDArray[np.int32]]:
+        """The tails and the heads of the edges that are open or new."""
+        is_open = np.append(self._model.is_open, np.ones(len(self._model.built), bool))
+        return [end[is_open].astype(np.int32) for end in self._model.all_ends]
 
     @cached_property
     def _totals(self) -> NDArray[Any]:

@@ -29,7 +29,10 @@ _DEEPEST_INDENT = 12  # or the text of a long path would be quadratic
 
 
 class Outline:
-    """A dominator tree as rows, of which only those that are shown become objects."""
+    """The dominator tree from some `roots`, or with `post` to them, as indented rows.
+
+    Rows deeper than `depth` are left out, and only those that are shown become objects.
+    """
 
     def __init__(
         self,
@@ -40,10 +43,7 @@ class Outline:
         post: bool,
         verify: bool,
     ) -> None:
-        self._model = model
-        self._post = post
-        self._verify = verify
-        self._deepest = depth
+        self._model, self._post, self._verify = model, post, verify
         if closed := [v for v in roots if not model.is_alive[v]]:
             raise ArgumentError(f"--close closes the root {model.names.ids(closed[0])}")
         graph, named = model.open_graph, model.names.vertices(sorted(set(roots)))
@@ -57,84 +57,61 @@ class Outline:
         if verify:
             tree.verify()
         idom = tree.to_array()
-        forest = forest_of(idom.data)  # the arrays below go by position in preorder
-        vertex, self._parent = np.asarray(forest.vertex), np.asarray(forest.parent)
-        weights = (
-            np.ones(len(idom), np.int64)
-            if model.weights is None
-            else model.weights[model.alive]
-        )
-        self._retained = exact_sums(partial(subtree_sums, forest), weights.take(vertex))
-        ended = np.cumsum(
-            np.bincount(np.asarray(forest.end), minlength=forest.size + 1)
-        )
-        self._depth = np.arange(forest.size) - ended[:-1]
-        self._vertex = model.alive.take(vertex)
         self._unreachable = model.alive[idom == ABSENT]
+        forest = forest_of(idom.data)  # the arrays below go by position in preorder
+        self._vertex = model.alive.take(np.asarray(forest.vertex))
+        self._parent, n = np.asarray(forest.parent), forest.size
+        given = model.weights
+        weights = np.ones(n, np.int64) if given is None else given.take(self._vertex)
+        self._retained = exact_sums(partial(subtree_sums, forest), weights)
+        ended = np.bincount(np.asarray(forest.end), minlength=n + 1).cumsum()
+        self._depth = np.arange(n) - ended[:-1]
+        self._shown = np.flatnonzero(self._depth <= (n if depth is None else depth))
 
     def rows(self, top: int | None) -> Iterator[Row]:
         """Yield the `top` that retain most, each before its children, by weight."""
-        names, depth = self._model.names, self._depth
-        shown = np.flatnonzero(
-            depth <= (len(depth) if self._deepest is None else self._deepest)
-        )
-        keys = self._vertex[shown], depth[shown], -self._retained[shown]
+        names, shown = self._model.names, self._shown
+        keys = self._vertex[shown], self._depth[shown], -self._retained[shown]
         children: dict[int, list[int]] = {}
         for i in shown[np.lexsort(keys)[:top]].tolist():
             children.setdefault(self._parent.item(i), []).append(i)
         stack = children.get(-1, [])[::-1]
         while stack:
-            parent = self._parent.item(i := stack.pop())
-            idom = None if parent < 0 else names.at(self._vertex.item(parent))
+            v, parent = self._vertex.item(i := stack.pop()), self._parent.item(i)
             values = {
-                "idom": idom,
-                "depth": depth.item(i),
+                "vertex": names.at(v),
+                "idom": None if parent < 0 else names.at(self._vertex.item(parent)),
+                "depth": self._depth.item(i),
                 "retained": self._retained.item(i),
             }
-            yield Row(
-                names,
-                "dominator",
-                [self._vertex.item(i)],
-                values={"vertex": names.at(self._vertex.item(i))} | values,
-            )
+            yield Row(names, "dominator", [v], values=values)
             stack += reversed(children.get(i, ()))
 
     def _table(self, top: int | None) -> Table:
         names, noun = self._model.names, "post-dominator" if self._post else "dominator"
-        what = (
-            "the vertex itself and all"
-            if self._model.weights is None
-            else "the weight of the vertex itself and of all"
-        )
+        what = "the vertex itself and all"
+        if self._model.weights is not None:
+            what = "the weight of the vertex itself and of all"
         how = "can reach an exit" if self._post else "the roots can reach"
+
+        def indented(row: Row) -> str:
+            depth: int = min(row.depth, _DEEPEST_INDENT)
+            return INDENT * depth + names.spelled(row.part)
+
+        def above(row: Row) -> str:
+            return "" if row.idom is None else names.spelled_by_name(row.idom)
+
         columns = [
-            Column(
-                "vertex",
-                "Vertex",
-                show=lambda r: (
-                    INDENT * min(r.depth, _DEEPEST_INDENT) + names.spelled(r.part)
-                ),
-            ),
+            Column("vertex", "Vertex", show=indented),
             Column("retained", "Retains", f"{what} that {how} only through it"),
-            Column(
-                "idom",
-                f"Immediate {noun}",
-                show=lambda r: "" if r.idom is None else names.spelled_by_name(r.idom),
-            ),
+            Column("idom", f"Immediate {noun}", show=above),
             Column("depth"),
         ]
-        return Table(
-            "",
-            "",
-            columns,
-            partial(self.rows, top),
-            total=self._vertex.__len__,
-            top=None,
-            sheet=(),
-        )
+        rows, total = partial(self.rows, top), self._vertex.__len__
+        return Table("", "", columns, rows, total, top=None, sheet=())
 
     def findings(self) -> Findings:
-        names, table = self._model.names, self._table(None)
+        """Return the tree as an answer."""
 
         def totals(top: int | None) -> Record:
             return {
@@ -142,10 +119,11 @@ class Outline:
                 "roots": self._roots,
                 "verified": self._verify,
                 "tree": [row.values for row in self.rows(top)],
-                "unreachable": names.vertices(self._unreachable),
+                "unreachable": self._model.names.vertices(self._unreachable),
             }
 
-        return Findings(self._model, [table], self._story, totals)
+        table, notes = self._table(None), self._model.network.bare_graph_warnings()
+        return Findings(self._model, [table], self._story, totals, notes=notes)
 
     def _story(self, top: int | None) -> Iterator[str | Table]:
         names, post, top = self._model.names, self._post, LINES if top is None else top
@@ -153,20 +131,17 @@ class Outline:
         size = count(len(self._vertex), "vertex")
         yield Heading(f"{kind} tree of {title(self._model.network.file)}: {size}")
         if roots := self._roots:
-            which = ("to the exit" if post else "from the root") + (
-                "s" if len(roots) > 1 else ""
-            )
+            which = "to the exit" if post else "from the root"
             shown = sample(map(names.spelled_by_name, roots), len(roots), 60)
-            yield f"Paths run {which} {shown}."
+            yield f"Paths run {which}{'s' if len(roots) > 1 else ''} {shown}."
         if self._verify:
             yield "Verified against its low-high order."
         yield self._table(top)
         if top and len(lost := self._unreachable):
             state = "With no way to an exit" if post else "Not reachable from a root"
             yield from ("", Heading(f"{state}: {count(len(lost), 'vertex')}"))
-            yield from listing(
-                [*map(names.spelled, lost[:top])] + ["..."] * (len(lost) > top)
-            )
+            rest = ["..."] if len(lost) > top else []
+            yield from listing([*map(names.spelled, lost[:top]), *rest])
 
 
 def as_dot(rows: Iterable[Row]) -> Iterator[str]:

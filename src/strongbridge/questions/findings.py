@@ -1,4 +1,8 @@
-"""What a question finds: tables of rows, each column defined once for every output."""
+"""What a question finds, in the one form that every output reads.
+
+`Findings` holds tables, a `Table` its columns and rows, and a `Row` one failure or
+remedy. A column is defined once, for the text, JSON, CSV, layers, frames and the page.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ _OF_ONE_PART = "vertex", "edge", "street", "link"
 
 
 class Column(NamedTuple):
-    """One value of each row, under `key` in JSON, CSV, GIS layers and frames.
+    """One column of a table, named `key` in JSON, CSV, GIS layers and frames.
 
     The text shows it if it has a `heading`, through `show` if that is given. The page
     shows it too if it also has a `meaning`, and `is_amount`.
@@ -38,6 +42,7 @@ class Column(NamedTuple):
 
     @property
     def legend(self) -> str:
+        """The sentence that explains the column, under a table."""
         return f"{self.meaning}{f', in {self.unit}' if self.unit else ''}."
 
 
@@ -45,9 +50,9 @@ class Column(NamedTuple):
 class Row:
     """One row of an `Answer`: what fails or is added, and what that does.
 
-    Each column is an attribute, such as `cut_off`. `name` says what the row is,
-    `vertices` and `edges` are its parts, and `affected` lists the vertices that it cuts
-    off, strands, protects or holds.
+    Each column of the answer is an attribute, such as `cut_off`. By `late` or by delay
+    they include `delayed`, the weight that has to wait, `mean_wait`, `worst_wait`, and
+    `way_round`, which is how much longer the way round is.
     """
 
     names: Names
@@ -153,6 +158,7 @@ _IDENTITY: dict[str, Callable[[Row], Any]] = {
 
 
 def edge_records(edges: Iterable[Edge]) -> list[Record]:
+    """Return some edges as JSON objects."""
     return [{"source": u, "target": v} for u, v in edges]
 
 
@@ -169,7 +175,7 @@ class Layers(NamedTuple):
 
 @dataclass
 class Table:
-    """Some rows, worst first, and how each output is to find them."""
+    """A list of rows, worst first, with its columns and its names in each output."""
 
     key: str  # in JSON, where a dot nests; "" if the totals have the rows
     title: str
@@ -204,7 +210,10 @@ class Table:
 
 @dataclass
 class Findings:
-    """All that the outputs of one answer need. `top` is passed on as it was given."""
+    """The whole of one answer: its tables, its text and its totals.
+
+    `story` and `totals` are given the user's `top`, or None.
+    """
 
     model: Model
     tables: Sequence[Table]  # the rows of the CSV and of the layers

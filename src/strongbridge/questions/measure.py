@@ -1,4 +1,4 @@
-"""What routes are measured in, how far is too far, and how a person says a distance."""
+"""What routes are measured in: units, limits such as "4min", and amounts in words."""
 
 import re
 from collections.abc import Callable, Collection
@@ -45,7 +45,10 @@ _FEWEST_METRES = 60  # of a limit written as "4m"; under that it may mean minute
 
 
 class Measure(NamedTuple):
-    """The attribute `key` of the edges, or steps if that is None. `limit` is in it."""
+    """What routes are measured in: the edges' attribute `key`, or for None steps.
+
+    `limit` is how far is too far, in the same unit.
+    """
 
     key: str | None = None
     unit: Unit | None = None
@@ -53,6 +56,7 @@ class Measure(NamedTuple):
 
     @property
     def is_time(self) -> bool:
+        """Whether routes are measured in a unit of time."""
         return self.unit is not None and self.unit.is_time
 
     @property

@@ -1,9 +1,9 @@
-"""What people call the vertices and edges of a graph, which go by their numbers."""
+"""What people call a graph's vertices and edges: ids, labels and street names."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from strongbridge._inputs.vertex_index import Edge, Indices, Vertex
 from strongbridge._inputs.wording import clipped, count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
-from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.delays.routes import shortest_routes
 from strongbridge.graph import Graph, indexed
 from strongbridge.questions.words import (
     INDENT,
@@ -31,7 +31,10 @@ _NAMES_OF_A_JUNCTION = 2
 
 
 class Way(NamedTuple):
-    """One edge. A new one has no number `edge`, and may run back `along` an old one."""
+    """An edge by the indices of its ends, and by its number `edge` in the graph.
+
+    A new edge has no number, and may run back `along` an old one.
+    """
 
     tail: int
     head: int
@@ -62,72 +65,70 @@ class Names:
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.links = graph, indexed(graph).links
-        self.at: Callable[[int], Vertex] = indexed(graph).vertex_index.at
-        self.labels = (
-            graph.attributes.get("label") or graph.attributes.get("name") or {}
-        )
+        self.graph, self._arrays, known = graph, indexed(graph), graph.attributes
+        self.index, self.links = self._arrays.vertex_index, self._arrays.links
+        self.at: Callable[[int], Vertex] = self.index.at
+        self.labels = known.get("label") or known.get("name") or {}
 
     def indices(self, vertices: Any) -> Numbers:
-        return numbers_of(indexed(self.graph).vertex_index.indices(vertices))
+        """Return the indices of some of the graph's vertices."""
+        return numbers_of(self.index.indices(vertices))
 
     def vertices(self, indices: Any) -> list[Vertex]:
-        return indexed(self.graph).vertex_index.take(indices)
+        """Return the vertices at some indices."""
+        return self.index.take(indices)
 
     def edge(self, way: Way) -> Edge:
+        """Return the two vertices that an edge joins."""
         return self.at(way.tail), self.at(way.head)
 
     def way(self, edge: int) -> Way:
+        """Return the edge of a number, with its ends."""
         return Way(self.links.tails.item(edge), self.links.heads.item(edge), edge)
 
     def value(self, key: str, way: Way) -> Any:
         """Return an attribute of an edge, or None."""
-        if (
-            way.edge == NONE
-            or (column := indexed(self.graph).edge_values.get(key)) is None
-        ):
-            return None
-        return as_list(column[way.edge : way.edge + 1])[0]
+        return None if way.edge == NONE else self.values(key, numbers_of([way.edge]))[0]
 
     def values(self, key: str, edges: Numbers) -> list[Any]:
-        """Do as `value` does, for many edges."""
-        if (column := indexed(self.graph).edge_values.get(key)) is None:
+        """Return an attribute of each of some edges, or None for each."""
+        if (column := self._arrays.edge_values.get(key)) is None:
             return [None] * len(edges)
         return as_list(take_values({key: column}, edges)[key])
 
-    def edge_names(self, edges: Numbers) -> list[str | None]:
-        """Do as `name` does for many edges, with None for "" and for a new edge."""
-        codes = np.append(self.street, 0).take(edges)
-        return list(np.array([None, *self.street_names[1:]], object)[codes].tolist())
+    def of_edges(self, edges: Numbers) -> list[str | None]:
+        """Return the name of each edge, or None. The number NONE has no name."""
+        return list(self._name_of_code[np.append(self.street, 0)[edges]].tolist())
 
-    def vertex_names(self, vertices: Numbers) -> list[str | None]:
-        """Do as `name` does for many vertices, with None for ""."""
-        if self.labels:
-            return [self.name(v) or None for v in vertices.tolist()]
-        offsets, codes = self._names_at
-        starts, ends = offsets[vertices], offsets[vertices + 1]
-        streets = np.array(self.street_names, object)
+    def of_vertices(self, vertices: Numbers) -> list[str | None]:
+        """Return each vertex's label, or else the streets that meet there, or None."""
         found = np.full(len(vertices), None)
-        for k in range(_NAMES_OF_A_JUNCTION):
-            has = starts + k < ends
-            street = streets[codes[starts[has] + k]]
-            found[has] = found[has] + " & " + street if k else street
-        return list(found.tolist())
+        if len(self.street_names) > 1:
+            offsets, codes = self._names_at
+            starts, ends = offsets[vertices], offsets[vertices + 1]
+            for k in range(_NAMES_OF_A_JUNCTION):
+                has = starts + k < ends
+                street = self._name_of_code[codes[starts[has] + k]]
+                found[has] = found[has] + " & " + street if k else street
+        if not self.labels:
+            return list(found.tolist())
+        return [self.label(v) or found[k] for k, v in enumerate(vertices.tolist())]
 
     def label(self, v: int) -> str:
+        """Return the label that the file gives a vertex."""
         return one_line(self.labels.get(self.at(v))) if self.labels else ""
 
     def name(self, part: Part) -> str:
         """Return an edge's name, a vertex's label, or the streets at a junction."""
         if not isinstance(part, Way):
-            streets = self.streets_at([part])[:_NAMES_OF_A_JUNCTION]
-            return self.label(part) or " & ".join(streets)
+            return self.label(part) or self.of_vertices(numbers_of([part]))[0] or ""
         if part.course != NONE:
             return self.street_names[self.street.item(part.course)]
         ends = dict.fromkeys(s for v in part[:2] for s in self.streets_at([v])[:1])
         return " to ".join(ends) if len(ends) == 2 else ""
 
     def describe(self, part: Part) -> str:
+        """Return a part's name, or else "near" the nearest named street."""
         if (name := self.name(part)) or len(self.street_names) == 1:
             return name
         distance, nearest = self._nearest
@@ -143,14 +144,13 @@ class Names:
 
     def spelled(self, part: Part, *, both_ways: bool = False) -> str:
         """Return a part's ids, and beside them its description."""
-        if not isinstance(part, Way):
-            return _beside(str(self.at(part)), self.describe(part))
-        ids = self.ids(part, both_ways=both_ways)
-        return _beside(ids, self.describe(part))
+        if isinstance(part, Way):
+            return _beside(self.ids(part, both_ways=both_ways), self.describe(part))
+        return _beside(str(self.at(part)), self.describe(part))
 
     def spelled_by_name(self, *ends: Vertex) -> str:
         """Spell a vertex, or an edge by its ends, even if the graph lacks it."""
-        found = [*map(indexed(self.graph).vertex_index.find, ends)]
+        found = [*map(self.index.find, ends)]
         if min(found) == NONE:
             return " -> ".join(map(str, ends))
         if len(found) == 1:
@@ -165,6 +165,7 @@ class Names:
         return text if is_package or not label else label
 
     def title(self, part: Part, *, both_ways: bool = False) -> str:
+        """Return the one thing to call a part by: its street, or else its ends."""
         if self.has_streets and (description := self.describe(part)):
             return description
         if isinstance(part, Way):
@@ -196,6 +197,10 @@ class Names:
             return [self.street_names[k] for k in found.tolist()]
         tally = Counter(np.sort(codes[spans(offsets, numbers_of(vertices))]).tolist())
         return [self.street_names[k] for k, _ in tally.most_common()]
+
+    def along(self, ways: Sequence[Way]) -> list[str]:
+        """Return the names of the streets that a route takes, in their order."""
+        return [name for name, _ in groupby(filter(None, map(self.name, ways)))]
 
     def where(self, vertices: Any, room: int) -> str:
         """Say on which streets some vertices lie, if they are known by those."""
@@ -245,7 +250,7 @@ class Names:
     @cached_property
     def has_streets(self) -> bool:
         """Whether people know its places by the edges' names, for lack of others."""
-        first = "".join(map(str, indexed(self.graph).vertex_index.others[:100]))
+        first = "".join(map(str, self.index.others[:100]))
         has_names = bool(self.labels) or any(map(str.isalpha, first))
         return not has_names and len(self.street_names) > 1
 
@@ -260,8 +265,12 @@ class Names:
         return self._named[1]
 
     @cached_property
+    def _name_of_code(self) -> NDArray[Any]:
+        return np.array([None, *self.street_names[1:]], object)
+
+    @cached_property
     def _named(self) -> tuple[list[str], Indices]:
-        if (column := indexed(self.graph).edge_values.get("name")) is None:
+        if (column := self._arrays.edge_values.get("name")) is None:
             return [""], np.broadcast_to(np.int32(0), self.graph.n_edges)
         is_text = isinstance(column, np.ndarray) and column.dtype == object
         texts = np.asarray(column).tolist() if is_text else as_list(column)
@@ -281,22 +290,20 @@ class Names:
     def _names_at(self) -> tuple[NDArray[Any], Indices]:
         """Offsets by vertex into a list of the distinct names that meet at each."""
         codes = np.tile(self.street, 2)
-        ends = np.concatenate(indexed(self.graph).ends())
+        ends = np.concatenate(self._arrays.ends())
         vertices, codes = ends_of(distinct(keys_of(ends, codes)[codes > 0]))
         return vertices.searchsorted(np.arange(self.graph.n_vertices + 1)), codes
 
     @cached_property
     def _nearest(self) -> tuple[NDArray[np.float64], Indices]:
         """For each vertex, how far the nearest named edge is, and an end of it."""
-        graph, (tails, heads) = self.graph, indexed(self.graph).ends()
-        lengths = as_floats(
-            indexed(graph).edge_values.get("length", np.ones(len(tails)))
-        )
+        tails, heads = self._arrays.ends()
+        lengths = as_floats(self._arrays.edge_values.get("length", np.ones(len(tails))))
         if not np.all(np.isfinite(lengths) & (lengths >= 0)):
             lengths = np.ones(len(tails))
-        ends = np.append(tails, heads).data, np.append(heads, tails).data
-        routes = Routes(Roads(graph.n_vertices, *ends, np.tile(lengths, 2).data))
-        routes.search(np.flatnonzero(np.diff(self._names_at[0])).astype(np.int32).data)
+        ends = np.append(tails, heads), np.append(heads, tails)
+        named = np.flatnonzero(np.diff(self._names_at[0]))
+        routes = shortest_routes(self.links.n, *ends, np.tile(lengths, 2), named)
         distance, parent = np.asarray(routes.distance), np.asarray(routes.parent)
         itself = np.arange(len(parent), dtype=np.int32)
         nearest = np.where(np.isfinite(distance) & (parent >= 0), parent, itself)

@@ -1,7 +1,7 @@
-"""A graph as it was read, which all the questions about it share."""
+"""`Network`: a graph as it was read, which all the questions about it share."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from strongbridge import formats
-from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.edge_values import EdgeValues, as_floats
 from strongbridge._inputs.frames import is_layer_of_lines
 from strongbridge._inputs.links import Numbers, numbers_of
+from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.access.service import unentered
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.components import strong_labels
 from strongbridge.convert import as_graph
 from strongbridge.formats.maps.earth import Floats, Positions
+from strongbridge.formats.maps.turns import BANNED_TURNS
 from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.streams.source import recording
 from strongbridge.graph import Graph, assemble, indexed, with_values
@@ -30,9 +32,11 @@ _SAMPLE = 1000  # edges, by which to tell what they have for each metre
 
 
 class Network:
-    """A graph, how it was read, and what follows from it alone.
+    """A graph, with how it was read and all that follows from it alone.
 
-    `keys` are the attributes of edges that will be asked for, or None for any.
+    `given` is a file, a layer of lines, or anything that `as_graph` takes. `keys` are
+    the attributes of edges that will be asked for, or None for any. The other
+    arguments are those of `Question`.
     """
 
     def __init__(
@@ -64,9 +68,17 @@ class Network:
         self.unit = self.reading.unit if self.reading else ""  # such as "package"
         self.notes = list(self.reading.notes if self.reading else ())
         self.extract = self.reading and self.reading.extract
-        self.measure = measure_of(
-            length, limit, indexed(graph).edge_values, self._unit_of
-        )
+        self.measure = measure_of(length, limit, self.edge_values, self._unit_of)
+
+    @property
+    def edge_values(self) -> EdgeValues:
+        """The columns of the edges, by name."""
+        return indexed(self.graph).edge_values
+
+    @property
+    def attributes(self) -> Mapping[str, VertexColumn]:
+        """The columns of the vertices, by name."""
+        return indexed(self.graph).attributes
 
     def _read(self, file: Any) -> formats.Reading:
         tags = [*ROAD_KEYS, *self._keys, *map(str.lower, self._keys)]
@@ -76,32 +88,29 @@ class Network:
         """Return the graph with other positions, and so without its lines."""
         if not hasattr(points, "items"):
             points = formats.read_coordinates(source(points), graph, self.encoding)
-        axes = {
-            axis: {v: p[k] for v, p in points.items()} for k, axis in enumerate("xy")
-        }
+        x, y = ({v: point[k] for v, point in points.items()} for k in (0, 1))
+        own = indexed(graph)
         return assemble(
-            indexed(graph).numbered(),
+            own.numbered(),
             multigraph=graph.multigraph,
-            attributes={**indexed(graph).attributes, **axes},
+            attributes={**own.attributes, "x": x, "y": y},
             edge_attributes={
-                k: c for k, c in indexed(graph).edge_values.items() if k != "geometry"
+                k: c for k, c in own.edge_values.items() if k != "geometry"
             },
             roots=graph.roots,
         )
 
     def keep(self, keys: Iterable[str]) -> None:
-        """Make sure of some attributes of edges. A map has too many to keep all."""
-        known = [*self._keys, *indexed(self.graph).edge_values]
+        """Load some more attributes of the edges. A map has too many to keep all."""
+        known = [*self._keys, *self.edge_values]
         wanted = [key for key in keys if not find_key(key, known)]
-        if wanted and self.extract and "id" in indexed(self.graph).edge_values:
+        if wanted and self.extract and "id" in self.edge_values:
             self._keys += wanted
             ways = self.extract.ways
-            rows = ways.find(np.asarray(indexed(self.graph).edge_values["id"]))
+            rows = ways.find(np.asarray(self.edge_values["id"]))
             tags = {*ways.keys(rows)} & {*wanted, *map(str.lower, wanted)}
             values = {key: ways.column(key, rows) for key in sorted(tags)}
-            self.graph = with_values(
-                self.graph, values | dict(indexed(self.graph).edge_values)
-            )
+            self.graph = with_values(self.graph, values | dict(self.edge_values))
 
     def __reduce__(self) -> Any:
         """Send a worker what it takes to answer, and nothing of the file."""
@@ -122,12 +131,21 @@ class Network:
         loops = f"{count(reading.self_loops, 'self-loop')}, with no effect here."
         yield loops if reading.self_loops else "No self-loops."
 
+    def bare_graph_warnings(self) -> list[str]:
+        """Return the notes for an answer that leaves aside banned turns and zones."""
+        marks = {BANNED_TURNS: "take banned turns", "centroid": "pass through zones"}
+        return [
+            f"Warning: here routes may {what}, as those of analyze and why do not."
+            for key, what in marks.items()
+            if any(self.graph.attributes.get(key, {}).values())
+        ]
+
     def oddities(self) -> dict[str, int]:
         """Count the self-loops, and the repeated edges, be they merged or kept."""
         if self.reading is not None:
             loops, repeats = self.reading.self_loops, self.reading.repeated_edges
         else:
-            links = indexed(self.graph).links
+            links = self.names.links
             loops = int(np.count_nonzero(links.tails == links.heads))
             repeats = int(np.count_nonzero(links.copy_numbers(np.arange(links.m))))
         return {"self_loops": loops, "repeated_edges": repeats}
@@ -135,13 +153,12 @@ class Network:
     @cached_property
     def on_cycles(self) -> int:
         """The number of vertices that lie on a cycle, self-loops aside."""
-        sizes = np.bincount(
-            strong_components(indexed(self.graph).succ, ints(0, NONE))[0]
-        )
+        sizes = np.bincount(strong_labels(indexed(self.graph).succ))
         return int(sizes[sizes > 1].sum())
 
     @property
     def has_few_cycles(self) -> bool:
+        """Whether fewer than half the vertices lie on cycles."""
         return 2 * self.on_cycles < self.graph.n_vertices
 
     @cached_property
@@ -167,18 +184,15 @@ class Network:
         if reading and formats.FORMATS[reading.format].is_map:
             return METRE
         named = unit_named(reading.columns.get(key, key)) if reading else None
-        if (
-            named is None and "x" in indexed(self.graph).attributes
-        ):  # as in OSMnx's graphs
-            lengths = as_floats(indexed(self.graph).edge_values[key][:_SAMPLE])
-            ratio = self._per_metre(lengths)
+        if named is None and "x" in self.attributes:  # as in OSMnx's graphs
+            ratio = self._per_metre(as_floats(self.edge_values[key][:_SAMPLE]))
             return METRE if 0.99 < ratio < 1.3 and self.positions.in_degrees else None
         return named
 
     @cached_property
     def distance(self) -> Measure:
         """The edges' `length`, whatever routes are measured in."""
-        return measure_of(None, None, indexed(self.graph).edge_values, self._unit_of)
+        return measure_of(None, None, self.edge_values, self._unit_of)
 
     @property
     def has_lengths(self) -> bool:
@@ -187,6 +201,7 @@ class Network:
 
     @property
     def distance_unit(self) -> str:
+        """What a bare number of `measure` is in, in words."""
         return self.measure.unit_name
 
     @cached_property
@@ -194,7 +209,7 @@ class Network:
         """What the edges measure; NaN where they have no value."""
         if self.measure.key is None:
             return np.full(self.graph.n_edges, np.nan)
-        return as_floats(indexed(self.graph).edge_values[self.measure.key])
+        return as_floats(self.edge_values[self.measure.key])
 
     def length(self, way: Way, values: Floats | None = None) -> float:
         """Return what a new edge measures, by the others' lengths or `values`."""

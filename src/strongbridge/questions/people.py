@@ -1,4 +1,4 @@
-"""Who suffers: a model's weights one by one, each at a junction or along a street."""
+"""Who suffers from a closure: a model's weights one by one, wherever each lies."""
 
 from functools import cached_property
 from typing import Any
@@ -21,7 +21,10 @@ from strongbridge.results.loss import delays_of
 
 
 class People:
-    """The `sites` of a model's weights. Each call gives a value for each site."""
+    """A model's weights as `sites`, each at a junction or along a street.
+
+    Each other member gives a value for every site, such as whether it is served.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -30,6 +33,7 @@ class People:
 
     @cached_property
     def sites(self) -> Sites:
+        """Where each weight lies, and how large it is."""
         if self._on_streets:
             return self._on_streets.facts.weights
         weights = 1 if self.model.weights is None else self.model.weights
@@ -69,6 +73,7 @@ class People:
 
     @cached_property
     def in_time(self) -> Flags:
+        """Who is within the limit."""
         return self._by_site(self.model.roads, self.model.in_time)
 
     @cached_property
@@ -81,20 +86,23 @@ class People:
     # After the closure of a row.
 
     def cut_off(self, row: Row) -> Flags:
+        """Return who is cut off by the closure of a row."""
         effect = (
             row.effect.by(self._on_streets.firm)[0] if self._on_streets else row.effect
         )
         return self._among(self.streets, effect.cut_off_vertices())
 
     def late(self, row: Row) -> Flags:
+        """Return who is made late by it."""
         return self._among(self.model.roads, self.model.loss(row).late_vertices())
 
     def harmed(self, row: Row) -> Flags:
-        """Who has any weight, and is cut off or late."""
+        """Return who has any weight, and is cut off or late."""
         found = self.cut_off(row)
         if self.model.limit is not None:
             found |= self.late(row)
         return found & (self.sites.amounts > 0)
 
     def delays(self, row: Row) -> Floats:
+        """Return how much longer each one's route gets."""
         return self._by_site(self.model.roads, delays_of(self.model.loss(row)))

@@ -1,4 +1,4 @@
-"""What dropping each dependency would save, as tables."""
+"""`analyze` on a lock file: what dropping each dependency would save."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
@@ -22,66 +22,47 @@ _AT_LEAST = Column(
 _DEVELOPMENT = Column(
     "development", "Only for", show=lambda row: "development" if row.development else ""
 )
+_ALSO_NEEDED = Column(
+    "also_needed_by", "Also needed by", show=lambda r: _some(r.also_needed_by)
+)
+_ONLY_FOR = Column("only_for", "Needed for", show=lambda r: r.only_for or "(several)")
+_TITLES = {
+    "direct": "What dropping each direct dependency would save",
+    "indirect": "The indirect dependencies that bring in most",
+}
 
 
 class SavingsTables:
-    """The direct and the indirect dependencies of a model's sources."""
+    """The tables of what dropping each direct, and each indirect, dependency saves."""
 
     def __init__(self, model: Model) -> None:
-        self._model, unit = model, model.network.unit
-        self.savings = savings = Savings(
-            model.open_graph, model.names.vertices(model.ends[0])
-        )
+        self._model, roots = model, model.names.vertices(model.ends[0])
+        self.savings = savings = Savings(model.open_graph, roots)
         meaning = (
             "the dependency itself, and all that nothing else needs. "
             "'strongbridge why FILE NAME' shows what keeps one in"
         )
         shared = [
-            *[_AT_LEAST] * savings.has_bounds,
-            Column("packages", f"{unit.capitalize()}s", meaning),
+            *([_AT_LEAST] if savings.has_bounds else []),
+            Column("packages", f"{model.network.unit.capitalize()}s", meaning),
             Column("vertices"),
-            *[Column("bytes", "Bytes", "their size")] * savings.has_sizes,
+            *([Column("bytes", "Bytes", "their size")] if savings.has_sizes else []),
             Column("vertex", "Dependency"),
-            *[_DEVELOPMENT] * savings.has_development,
+            *([_DEVELOPMENT] if savings.has_development else []),
         ]
-        direct = [
-            Column("root", "Of" if len(savings.roots) > 1 else ""),
-            Column(
-                "also_needed_by",
-                "Also needed by",
-                show=lambda r: _some(r.also_needed_by),
-            ),
-        ]
-        only_for = Column(
-            "only_for", "Needed for", show=lambda r: r.only_for or "(several)"
-        )
+        root = Column("root", "Of" if len(savings.roots) > 1 else "")
         self.tables = [
-            self._table(
-                "direct",
-                "What dropping each direct dependency would save",
-                [*shared, *direct],
-                savings.direct,
-            ),
-            self._table(
-                "indirect",
-                "The indirect dependencies that bring in most",
-                [*shared, only_for],
-                savings.indirect,
-            ),
+            self._table("direct", [*shared, root, _ALSO_NEEDED], cache(savings.direct)),
+            self._table("indirect", [*shared, _ONLY_FOR], cache(savings.indirect)),
         ]
         self.tables[0].least = _DIRECT_ROWS
 
     def _table(
-        self,
-        kind: str,
-        title: str,
-        columns: list[Column],
-        find: Callable[[], list[Record]],
+        self, kind: str, columns: list[Column], records: Callable[[], list[Record]]
     ) -> Table:
-        records = cache(find)
         return Table(
             f"savings.{kind}",
-            title,
+            _TITLES[kind],
             columns,
             lambda: map(partial(self._row, kind), records()),
             total=lambda: len(records()),
@@ -93,15 +74,14 @@ class SavingsTables:
     def _row(self, kind: str, record: Record) -> Row:
         """What fails is the root's edge to a direct one, or else the package."""
         model, v = self._model, record["vertex"]
-        row = Row(
-            model.names, kind, model.names.indices([v]).tolist(), values=dict(record)
-        )
+        row = Row(model.names, kind, [model.names.index.index(v)], values=dict(record))
         if "root" in record and model.graph.has_edge(record["root"], v):
             row.indices, row.ways = (), [model.way_between((record["root"], v))]
         row.region = lambda: model.single(row.part).region()
         return row
 
     def totals(self) -> Record:
+        """Return what JSON says of all the dependencies together."""
         platforms = self._model.network.graph.attributes.get("platform", {})
         return {
             "total": self.savings.total(),
@@ -110,6 +90,7 @@ class SavingsTables:
         }
 
     def story(self) -> Iterator[str | Table]:
+        """Yield a sentence on all that the roots need, and then the tables."""
         total, roots = self.savings.total(), list(self.savings.roots)
         size = f", of {count(total['bytes'], 'byte')}" if self.savings.has_sizes else ""
         needed = count(total["packages"], self._model.network.unit)

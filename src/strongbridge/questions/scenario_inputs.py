@@ -1,6 +1,5 @@
-"""The closures that `scenarios` names: floods with their chances, or dated works."""
+"""Reading the argument `scenarios`: floods with their chances, or dated works."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -24,12 +23,24 @@ from strongbridge.formats.side_files.conditions import find_key, parse_raster
 from strongbridge.formats.side_files.dates import parse_dates
 from strongbridge.formats.side_files.lists import ListTable
 from strongbridge.formats.streams.source import Source, recording
-from strongbridge.questions.caller import argument, blaming, file_in, report, title
+from strongbridge.questions.caller import (
+    argument,
+    as_name,
+    blaming,
+    file_in,
+    report,
+    title,
+)
 from strongbridge.questions.findings import NOTHING
 from strongbridge.questions.names import one_line
 from strongbridge.questions.selecting import Selection, Selector, as_file
 
 _OF_CHANCES = {"return_period": "return_period", "probability": "share"}  # their fields
+_IN_WORDS = {
+    "start": "dates",
+    "return_period": "a return period",
+    "share": "a probability",
+}
 _ROLES = {
     "start": r"(date)?(start|begin)s?(date)?|fromdate|datefrom",
     "end": r"(date)?(end|finish|until)s?(date)?|todate|dateto",
@@ -40,7 +51,10 @@ _ROLES = {
 
 
 class NamedClosure(NamedTuple):
-    """One closure. Its `share` is its part in an average year, if that is known."""
+    """One flood or one set of works: what it closes, and how likely or when it is.
+
+    Its `share` is its part in an average year, if that is known.
+    """
 
     name: str
     vertices: Sequence[int] = ()
@@ -84,16 +98,13 @@ def read_closures(
         else:
             is_one = not isinstance(given, list | tuple) or selector.is_part(given)
             closures = reader.read_all([given] if is_one else given)
-        if not any(len(closure.vertices) or len(closure.edges) for closure in closures):
+        if not any(len(c.vertices) or len(c.edges) for c in closures):
             raise ArgumentError(next(iter(reader.misses), "there are none"))
-        for role in "start", "return_period", "share":
-            _check_alike(closures, role)
+        _check_alike(closures)
     if return_periods is not None:
         with blaming("return_periods"):
             closures = _with_periods(closures, return_periods)
     notes = [*dict.fromkeys(reader.notes), *(f"Warning: {m}." for m in reader.misses)]
-    if closures[0].start is not None:
-        return closures, notes
     if closures[0].return_period is not None:
         closures = _with_shares(closures)
         notes += _unnested(closures)
@@ -106,10 +117,10 @@ class _ClosureReader:
         self.notes, self.misses = list[str](), list[str]()
 
     def read_all(self, items: Sequence[Any]) -> list[NamedClosure]:
-        """Return the closures of each item. Those with the same name also get its own."""
+        """Return the closures of each item. Where names clash, add the item's."""
         found = []
         for k, given in enumerate(items, 1):
-            given = os.fspath(given) if isinstance(given, os.PathLike) else given
+            given = as_name(given)
             name = given if isinstance(given, str) else f"Scenario {k}"
             found += [(name, closure) for closure in self._read(given, name)]
         times = Counter(closure.name for _, closure in found if closure.start is None)
@@ -171,9 +182,7 @@ class _ClosureReader:
         network = self._selector.network
         listing = ListTable(as_file(given), network.graph, network.encoding, edges=True)
         table = listing.table
-        columns: dict[str, Any] = {
-            n: table.values(k) for k, n in enumerate(table.names)
-        }
+        columns = {name: table.values(k) for k, name in enumerate(table.names)}
         roles = _roles(columns)
         for name in filter(None, map(roles.get, ("start", "end"))):
             columns[name] = np.array(table.texts(k := table.names.index(name)), object)
@@ -231,7 +240,7 @@ def _roles(columns: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _facts(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
-    """Return each row's dates, return period or share, by their fields in a `NamedClosure`."""
+    """Return each row's dates, return period or share, by the field that each fills."""
     if "start" in roles or "end" in roles:
         return _dates(sheet, roles)
     for role, field in _OF_CHANCES.items():
@@ -258,16 +267,14 @@ def _dates(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
     return {"start": starts, "end": ends}
 
 
-def _check_alike(closures: list[NamedClosure], field: str) -> None:
-    named = {
-        getattr(closure, field) is None: show(closure.name)
-        for closure in closures[::-1]
-    }
-    if len(named) > 1:
-        what = {"start": "dates", "share": "a probability"}.get(
-            field, "a return period"
-        )
-        raise ArgumentError(f"{named[False]} has {what}, but {named[True]} has none")
+def _check_alike(closures: list[NamedClosure]) -> None:
+    """Raise if only some have dates, a return period or a probability."""
+    for field, what in _IN_WORDS.items():
+        named = {getattr(c, field) is None: show(c.name) for c in closures[::-1]}
+        if len(named) > 1:
+            raise ArgumentError(
+                f"{named[False]} has {what}, but {named[True]} has none"
+            )
 
 
 def _with_periods(closures: list[NamedClosure], given: Any) -> list[NamedClosure]:
@@ -299,15 +306,11 @@ def _with_shares(closures: list[NamedClosure]) -> list[NamedClosure]:
     chances = 1 / periods[order]
     borders = np.concatenate([chances[:1], (chances[:-1] + chances[1:]) / 2, [0]])
     shares = (-np.diff(borders))[np.argsort(order)].round(15).tolist()
-    return [
-        closure._replace(share=s) for closure, s in zip(closures, shares, strict=True)
-    ]
+    return [c._replace(share=s) for c, s in zip(closures, shares, strict=True)]
 
 
 def _unnested(closures: list[NamedClosure]) -> Iterator[str]:
-    for a, b in pairwise(
-        sorted(closures, key=lambda closure: closure.return_period or 0)
-    ):
+    for a, b in pairwise(sorted(closures, key=lambda c: c.return_period or 0)):
         if 2 * np.isin(a.edges, b.edges).sum() < len(a.edges):
             yield (
                 f"Warning: {show(b.name)} is rarer than {show(a.name)}, yet leaves "

@@ -9,7 +9,6 @@ import numpy as np
 
 from strongbridge._inputs.wording import clipped, count, series
 from strongbridge._kernels.base.keys import distinct
-from strongbridge.errors import Error
 from strongbridge.formats.maps.features import geo_library
 from strongbridge.questions.areas import Areas
 from strongbridge.questions.chances import Chances
@@ -26,6 +25,7 @@ from strongbridge.questions.findings import (
 from strongbridge.questions.model import Model
 from strongbridge.questions.scenario_inputs import NamedClosure
 from strongbridge.questions.trials import Agenda, Harm, Trials, still_open
+from strongbridge.questions.what_if import why_unmeasured
 from strongbridge.questions.words import amount, sample
 
 AVERAGE = "average year"
@@ -48,7 +48,7 @@ _OF_CHANCES = [
 
 
 class Scenarios:
-    """Some closures, tried one by one, or as the sets that a calendar has open."""
+    """Tries some closures: each by itself, or in the sets that a calendar has open."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class Scenarios:
         self._is_dated = closures[0].start is not None
         has_shares = closures[0].share is not None
         self._sets, self._own = self._periods() if self._is_dated else self._singly()
-        every = model.columns(delay=model.names_ends and _is_measured(model))
+        every = model.columns(delay=model.names_ends and not why_unmeasured(model))
         numbers = [column for column in every if column.key in _ADDITIVE]
         self._columns = [_CLOSED, *numbers, *model.marks]
         self._task = Agenda(
@@ -82,11 +82,10 @@ class Scenarios:
             self._results.append(result._replace(sites=NOTHING, vertices=NOTHING))
 
     def _singly(self) -> tuple[list[Works], list[Record]]:
-        keys = "name", "return_period", "share"
-        own = [
-            {key: getattr(closure, key) for key in keys} for closure in self._closures
-        ]
-        own = [{k: v for k, v in values.items() if v is not None} for values in own]
+        """Return each closure as a set of its own, and the values that describe it."""
+        keys = ["name", "return_period", "share"]
+        keys = [key for key in keys if getattr(self._closures[0], key) is not None]
+        own = [{key: getattr(c, key) for key in keys} for c in self._closures]
         return [(k,) for k in range(len(own))], own
 
     def _periods(self) -> tuple[list[Works], list[Record]]:
@@ -107,13 +106,14 @@ class Scenarios:
         return [*dict.fromkeys(self._closures[k].name for k in works)]
 
     def findings(self, notes: Sequence[str]) -> Findings:
+        """Return a row for each scenario or period, or for each area in each."""
         model, first = self._model, self._own[0]
         noun = "Period" if self._is_dated else "Scenario"
         columns = [
             Column("name", noun, show=lambda row: clipped(row.name)),
             *(c for c in (*_OF_DATES, *_OF_CHANCES) if c.key in first),
             *self._columns,
-            *_OF_CLASHES * self._is_dated,
+            *(_OF_CLASHES if self._is_dated else []),
         ]
         table = Table(
             "scenarios",
@@ -133,12 +133,13 @@ class Scenarios:
         drawn = self._chances.tables() if self._chances else []
         drawn += [self._single_points()] if self._is_dated else []
         per = [self._per_area(self._areas)] if self._areas else []
+        said = model.in_words(), model.in_time_in_words(), *self._verdicts()
         totals = model.access_record()
         totals |= {"expected": self._expected()} if self._chances else {}
         return Findings(
             model,
             per or [table],
-            lambda top: [model.headline(), *self._summary(), table, *per],
+            lambda top: [model.headline(), " ".join(filter(None, said)), table, *per],
             lambda top: totals,
             more=[table] if per else [],
             drawn=[*drawn, table] if per else drawn,
@@ -221,10 +222,6 @@ class Scenarios:
             named.append((AVERAGE, year))
         return areas.table(named)
 
-    def _summary(self) -> Iterator[str]:
-        said = self._model.in_words(), self._model.in_time_in_words(), *self._verdicts()
-        yield " ".join(filter(None, said))
-
     def _verdicts(self) -> list[str]:
         model, results, said = self._model, self._results, []
         if self._is_dated:
@@ -242,11 +239,3 @@ class Scenarios:
             late = f" and {amount(year['late'])} late" if "late" in year else ""
             said += [f"An {AVERAGE} has {model.who(year['cut_off'])} cut off{late}."]
         return said
-
-
-def _is_measured(model: Model) -> bool:
-    """Who is cut off is known without lengths."""
-    try:
-        return model.lengths is not None
-    except Error:
-        return False

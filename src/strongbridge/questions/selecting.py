@@ -1,9 +1,15 @@
-"""The one way to name things: a vertex, a file, a test of an attribute, or a shape."""
+"""From an argument `X` to vertices, edges or weights.
+
+An `X` is a vertex, a file, a frame, a test of an attribute such as "bridge=yes", a
+shape, or a collection of those. Every argument and option that names parts of a network
+goes through `Selector`.
+"""
 
 import io
 import os
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,7 +19,7 @@ from numpy.typing import NDArray
 from strongbridge import formats
 from strongbridge._inputs.edge_values import Column
 from strongbridge._inputs.links import flags_at
-from strongbridge._inputs.vertex_index import Edge, show
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import real_weights
 from strongbridge._inputs.wording import count, no_such, no_such_vertex, too_few_copies
 from strongbridge._kernels.base.keys import distinct
@@ -41,8 +47,8 @@ from strongbridge.formats.side_files.lists import Listed, read_list
 from strongbridge.formats.side_files.name_table import VertexFinder
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source, recording
-from strongbridge.graph import indexed
 from strongbridge.questions.caller import (
+    as_name,
     blaming,
     file_in,
     flag,
@@ -50,6 +56,7 @@ from strongbridge.questions.caller import (
     source,
     title,
 )
+from strongbridge.questions.names import Way
 from strongbridge.questions.network import Network
 from strongbridge.questions.words import amount, counts, is_are, sample
 
@@ -59,7 +66,7 @@ _MOST_NOTED = 10  # items of one argument
 
 
 class Selection(NamedTuple):
-    """Vertices and edges by their numbers, and how the argument was taken."""
+    """What an argument names: vertices and edges by number, and notes on how."""
 
     vertices: Sequence[int] = ()
     edges: Sequence[int] = ()
@@ -69,7 +76,10 @@ class Selection(NamedTuple):
 
 
 class Weighing(NamedTuple):
-    """The weight of each vertex, which for places is that of those nearest to it."""
+    """The weight of each vertex, and notes on how they were found.
+
+    Where `residents` are places, a vertex has the weight of those nearest to it.
+    """
 
     weights: NDArray[Any] | None = None
     notes: Sequence[str] = ()
@@ -99,7 +109,7 @@ def _is_table(given: Any) -> bool:
 
 
 class Selector:
-    """Finds what arguments name in a network."""
+    """Finds the vertices, edges or weights that an argument names in one network."""
 
     def __init__(self, network: Network) -> None:
         self.network, self._names = network, network.names
@@ -113,31 +123,21 @@ class Selector:
         Then a shape names the edges that it touches, and with `areas` the vertices too.
         The argument's `name` is for notes and errors.
         """
-        vertices, numbers, notes = list[int](), list[int](), list[str]()
-        sites, shapes = list[Sites](), list[Any]()
         with blaming(name), recording(self.network.files):
             items = self._items(given, edges)
             pairs = [x for x in items if edges and self._is_pair(x)]
-            numbers += self.numbers([self.edge(*pair) for pair in pairs])
-            for item in (x for x in items if not (edges and self._is_pair(x))):
-                found = self._select(item, edges, areas)
-                vertices += found.vertices
-                numbers += found.edges
-                shapes += found.shapes
-                sites.append(
-                    found.sites if len(found.sites.edges) else Sites.at(found.vertices)
-                )
-                how = (
-                    found.notes[0] if found.notes and len(items) <= _MOST_NOTED else ""
-                )
-                if how and (name or not how.startswith(_BY_NAME)):
-                    is_text = isinstance(item, str | int)
-                    said = (
-                        f"{name and flag(name)} {title(str(item)) if is_text else ''}"
-                    )
-                    matched = counts(len(found.vertices), len(found.edges))
-                    notes.append(f"{said.strip()}: {matched}, {how}.")
-                notes += found.notes[1:]
+            numbers = self.numbers([self.edge(*pair) for pair in pairs])
+            others = [x for x in items if not (edges and self._is_pair(x))]
+            found = [self._select(item, edges, areas) for item in others]
+        vertices, sites, shapes, notes = list[int](), [], list[Any](), list[str]()
+        for item, one in zip(others, found, strict=True):
+            vertices += one.vertices
+            numbers += one.edges
+            shapes += one.shapes
+            sites.append(one.sites if len(one.sites.edges) else Sites.at(one.vertices))
+            if len(items) <= _MOST_NOTED:
+                notes += _match_in_words(name, item, one)
+            notes += one.notes[1:]
         parts = [*dict.fromkeys(vertices)], [*dict.fromkeys(numbers)]
         return Selection(*parts, notes, Sites.joined(*sites), shapes)
 
@@ -177,9 +177,8 @@ class Selector:
             return [given]
         if (places := self.places_of(given)) is not None:
             return [places]
-        if _is_table(given) or not isinstance(given, Iterable):
-            return [given]
-        if edges and self.is_part(given):
+        is_one = _is_table(given) or not isinstance(given, Iterable)
+        if is_one or (edges and self.is_part(given)):
             return [given]
         return [item for part in given for item in self._items(part, edges)]
 
@@ -189,7 +188,6 @@ class Selector:
         return self._is_vertex(given)
 
     def _select(self, item: Any, edges: bool, areas: bool) -> Selection:
-        graph = self.network.graph
         if isinstance(item, Selection):
             return item
         if isinstance(item, Places):
@@ -201,23 +199,19 @@ class Selector:
         if (raster := parse_raster(item)) and (file_in(item) or raster.test):
             return self._flooded(raster, edges)
         if (file := file_in(item)) is not None:
-            found = self.in_file(item)
-            return (
-                self.at(found[0], edges, areas) if found else self._listed(file, edges)
-            )
+            if found := self.in_file(item):
+                return self.at(found[0], edges, areas)
+            return self._listed(file, edges)
         if (test := parse_condition(item)) is None:
             return Selection(self._packages(item), (), _BY_NAME[1:])
-        if edges:
-            self.network.keep(tested_keys([item]))
-            graph = self.network.graph
-        if (extract := self.network.extract) and not find_key(
-            test.key, indexed(graph).attributes
-        ):
+        network = self.network
+        network.keep(tested_keys([item]) if edges else ())
+        if network.extract and not find_key(test.key, network.attributes):
             test = test.about_tags()
             # Roads come first: a railway's bridge must not close the road below it.
-            key = find_key(test.key, indexed(graph).edge_values) if edges else None
-            if not key or not (key in _OF_ROADS or self._passing(test, True).any()):
-                return self.at(tagged_places(extract, test), edges, areas)
+            key = find_key(test.key, network.edge_values) if edges else None
+            if not key or not (key in _OF_ROADS or self._passing(test, True)):
+                return self.at(tagged_places(network.extract, test), edges, areas)
         return self._tested(test, edges)
 
     # Vertices and edges by name.
@@ -226,7 +220,7 @@ class Selector:
         """Return the one vertex that is named, or fail with the nearest names."""
         v = self._find(given) if isinstance(given, str) else given
         if v in self.network.graph:
-            return indexed(self.network.graph).vertex_index.index(v)
+            return self._names.index.index(v)
         return self.only(given, self._packages(given))
 
     def only(self, given: Any, found: Sequence[int], most: int = 1) -> int:
@@ -239,15 +233,9 @@ class Selector:
         return found[0]
 
     def _versions(self, text: Any) -> list[int]:
-        graph, starts = self.network.graph, (f"{text}@", f"{text} (")
-        others = (
-            indexed(graph).vertex_index.others if "version" in graph.attributes else ()
-        )
-        return [
-            indexed(graph).vertex_index.index(v)
-            for v in others
-            if str(v).startswith(starts)
-        ]
+        index, starts = self._names.index, (f"{text}@", f"{text} (")
+        packages = index.others if "version" in self.network.attributes else ()
+        return [index.index(v) for v in packages if str(v).startswith(starts)]
 
     def _packages(self, given: Any) -> list[int]:
         """Return the versions of a package, since no vertex has this very name."""
@@ -259,12 +247,11 @@ class Selector:
                 f"{show(text)} is the name of edges, not of a vertex; write "
                 f"{show(f'name={text}')}"
             )
-        problem, _, hint = no_such_vertex(
-            given,
-            names.graph.vertices,
-            names.labels,
-            lambda v: names.ids(indexed(names.graph).vertex_index.index(v)),
-        ).partition("; ")
+        known = names.graph.vertices, names.labels
+        message = no_such_vertex(
+            given, *known, lambda v: names.ids(names.index.index(v))
+        )
+        problem, _, hint = message.partition("; ")
         also = ", nor is there such a file" if re.search(r"[./\\]", text) else ""
         raise ArgumentError(problem + also + (f"; {hint}" if hint else ""))
 
@@ -285,12 +272,12 @@ class Selector:
 
     def numbers(self, ends: Iterable[tuple[int, int]]) -> list[int]:
         """Return an edge for each mention: in a multigraph, the shortest copy left."""
-        links, found, mentions = self._names.links, [], dict[Any, int]()
+        links, found, mentions = self._names.links, [], Counter[tuple[int, int]]()
         for edge in ends:
             copies = links.shortest_first(links.copies(*edge))
-            mentions[edge] = mentions.get(edge, 0) + 1
+            mentions[edge] += 1
             if self._names.graph.multigraph and mentions[edge] > len(copies):
-                named: Edge = self._names.at(edge[0]), self._names.at(edge[1])
+                named = self._names.edge(Way(*edge))
                 raise ArgumentError(too_few_copies(named, len(copies)))
             found.append(copies[min(mentions[edge], len(copies)) - 1])
         return found
@@ -300,6 +287,7 @@ class Selector:
         return self.of_list(read_list(as_file(table), graph, encoding, edges=edges))
 
     def of_list(self, listed: Listed) -> Selection:
+        """Return the vertices and edges that the rows of a table list."""
         names = self._names
         ends = [(u, v) for u, v in (names.indices(e).tolist() for e in listed.edges)]
         numbers = [*dict.fromkeys([*listed.numbers, *self.numbers(ends)])]
@@ -314,36 +302,33 @@ class Selector:
     # By attribute.
 
     def _columns(self, key: str, of_edges: bool) -> list[Column]:
-        graph = self.network.graph
-        if of_edges:
-            found = find_key(key, indexed(graph).edge_values)
-            return [] if found is None else [indexed(graph).edge_values[found]]
-        if (found := find_key(key, indexed(graph).attributes)) is None:
+        """Return the column of the edges or the vertices that a key names, if any."""
+        edge_values, attributes = self.network.edge_values, self.network.attributes
+        if (found := find_key(key, edge_values if of_edges else attributes)) is None:
             return []
-        values = indexed(graph).attributes[found]
+        if of_edges:
+            return [edge_values[found]]
+        values = attributes[found]
         return [np.where(values.present, values.column.astype(object), None)]  # type: ignore[call-overload]
 
-    def _passing(self, test: Condition, of_edges: bool) -> NDArray[np.bool_]:
+    def _passing(self, test: Condition, of_edges: bool) -> list[int]:
         columns = {part.key: self._columns(part.key, of_edges) for part in test.parts}
         if not all(columns.values()):
-            return np.zeros(0, bool)
-        return test.select(lambda key: columns[key][0])
+            return []
+        return [*np.flatnonzero(test.select(lambda key: columns[key][0])).tolist()]
 
     def _tested(self, test: Condition, edges: bool) -> Selection:
-        graph, kinds = self.network.graph, [True, False] if edges else [False]
-        known = [
-            *indexed(graph).attributes,
-            *(indexed(graph).edge_values if edges else ()),
-        ]
-        for of_edges in kinds:
-            if found := np.flatnonzero(self._passing(test, of_edges)).tolist():
-                how = [f"by their {find_key(test.key, known) or test.key}"]
-                return (
-                    Selection((), found, how) if of_edges else Selection(found, (), how)
-                )
+        """Return the edges that pass a test, if they may be named, or the vertices."""
+        known = [*self.network.attributes, *(self.network.edge_values if edges else ())]
+        how = [f"by their {find_key(test.key, known) or test.key}"]
+        if edges and (found := self._passing(test, True)):
+            return Selection((), found, how)
+        if found := self._passing(test, False):
+            return Selection(found, (), how)
         for key in (part.key for part in test.parts if not find_key(part.key, known)):
             what = "attribute" if edges else "vertex attribute"
             raise ArgumentError(no_such(what, key, known))
+        kinds = [True, False] if edges else [False]
         raise test.no_match(
             lambda key: [c for k in kinds for c in self._columns(key, k)]
         )
@@ -352,16 +337,17 @@ class Selector:
 
     @cached_property
     def locator(self) -> Locator:
+        """What puts places on the streets. Raises if there are no coordinates."""
         try:
             return Locator(self.network.graph)
         except ArgumentError as problem:
             raise ArgumentError(f"places cannot be found, since {problem}") from None
 
     def places_of(self, given: Any) -> Places | None:
-        crs = indexed(self.network.graph).attributes.get("file_crs")
-        return places_of(
-            given, None, self.locator.positions.projection if crs else None
-        )
+        """Return the places in a GeoDataFrame or in shapes; None for other objects."""
+        is_projected = self.network.attributes.get("file_crs")
+        projection = self.locator.positions.projection if is_projected else None
+        return places_of(given, None, projection)
 
     def holds_places(self, file: str) -> bool:
         """Return whether a file is to be read by position, and not by name."""
@@ -376,13 +362,10 @@ class Selector:
         Only the file is needed. None is for a table that is to be read by name.
         """
         file, encoding = file_in(text) or text, self.network.encoding
-        if not rereadable(file):
+        if not rereadable(file) or (text == file and not self.holds_places(file)):
             return None  # a pipe can be read only once, and names come first
-        rest = text[len(file) + 1 :]
-        if text == file and not self.holds_places(file):
-            return None
+        rest, column = text[len(file) + 1 :], ""
         with open_source(source(file), encoding) as opened:
-            column = ""
             layer, colon, after = rest.partition(":")
             is_name = layer and not parse_condition(layer)
             if is_geopackage(opened) and is_name and (colon or not amounts):
@@ -397,6 +380,7 @@ class Selector:
             return read_places(opened, test, self.locator.positions.projection), column
 
     def at(self, places: Places, edges: bool, areas: bool) -> Selection:
+        """Return the vertices nearest to places, or as `select` what they touch."""
         notes = places.source.notes
         if not edges or places.shapes is None:
             sited = self.locator.facilities(places)
@@ -407,9 +391,7 @@ class Selector:
         places = places._replace(shapes=shapes.view)
         vertices, numbers = self.locator.touched(places, may_follow=not areas)
         if len(places.through) and not areas:  # and not the roads that it passes over
-            on_it = np.isin(
-                indexed(self.network.graph).edge_values["id"], places.through
-            )
+            on_it = np.isin(self.network.edge_values["id"], places.through)
             numbers = np.flatnonzero(on_it) if on_it.any() else numbers
         how = f"in or on {count(len(places.centres), 'place')}"
         parts = vertices.tolist() if areas else (), numbers.tolist()
@@ -423,100 +405,106 @@ class Selector:
         stream, links = source(raster.file), self._names.links
         stream = None if isinstance(stream, str) else stream
         found = flooded(self.network.positions, raster, stream)
-        wet, bridges, outside = (len(distinct(links.street[e])) for e in found[:3])
+        wet, bridges, beyond = (len(distinct(links.street[e])) for e in found[:3])
         how = f"on {count(wet, 'street')}"
-        how += f", and {count(bridges, 'bridge')} over them left open" * bool(bridges)
-        how += f"; the raster lacks {count(outside, 'street')}" * bool(outside)
+        if bridges:
+            how += f", and {count(bridges, 'bridge')} over them left open"
+        how += f"; the raster lacks {count(beyond, 'street')}" if beyond else ""
         if not wet:
             why = "only bridges cross those cells" if bridges else found.values
-            raise Source(raster.file).error(
-                f"it closes no street; {why}", 0, UntouchedError
-            )
+            problem = f"it closes no street; {why}"
+            raise Source(raster.file).error(problem, 0, UntouchedError)
         return Selection((), found.edges.tolist(), [how])
 
     # Weights.
 
     def weights(self, given: Any, default: float | None) -> Weighing:
         """Return each vertex's weight, and how the argument was taken."""
-        graph = self.network.graph
-        given = os.fspath(given) if isinstance(given, os.PathLike) else given
+        n, attributes = self.network.graph.n_vertices, self.network.attributes
+        given = as_name(given)
         with recording(self.network.files):
-            listed, usual, notes = (
-                ({}, 0, []) if given is None else self._weighed(given)
-            )
+            listed, usual, notes = self._weighed(given)
         each = usual if default is None else default
         if isinstance(listed, Sited):
-            sites, n = listed.sites, graph.n_vertices
-            weights = np.where(flags_at(sites.vertices, n), 0, each) + np.zeros(
-                n, sites.amounts.dtype
-            )
-            np.add.at(weights, sites.vertices, sites.amounts)
+            at, amounts = listed.sites.vertices, listed.sites.amounts
+            weights = np.where(flags_at(at, n), 0, each) + np.zeros(n, amounts.dtype)
+            np.add.at(weights, at, amounts)
             total = f"The weights total {amount(weights.sum().item())}."
             del self.locator  # its index of the streets is large, and seldom used again
             return Weighing(weights, [*notes, total], listed, each)
-        weights = real_weights(
-            listed, each, indexed(graph).vertex_index, indexed(graph).attributes
-        )
+        weights = real_weights(listed, each, self._names.index, attributes)
         is_small = weights.dtype.kind == "f" and weights.max(initial=0) < 2**53
         if is_small and not np.any(weights % 1):
             weights = weights.astype(np.int64)
         total = f"The weights total {amount(sum(weights.tolist()))}"
-        known = indexed(graph).attributes[listed] if isinstance(listed, str) else listed
-        if missing := graph.n_vertices - len(known):
-            total += (
-                f", with {amount(each)} each for {count(missing, 'unlisted vertex')}"
-            )
+        if rest := n - len(attributes[listed] if isinstance(listed, str) else listed):
+            total += f", with {amount(each)} each for {count(rest, 'unlisted vertex')}"
             if each and default is None:
                 total += " (--default-weight 0 leaves them out)"
         return Weighing(weights, [*notes, f"{total}."])
 
     def _weighed(self, given: Any) -> tuple[Any, int, list[str]]:
         """Return weights as `real_weights` takes them, the usual default, and notes."""
-        network = self.network
-        graph = self.network.graph
-        is_text = isinstance(given, str)
-        test = parse_condition(given) if is_text else None
+        if given is None:
+            return {}, 0, []
+        network, is_text = self.network, isinstance(given, str)
         said = f"--weights {given}" if is_text else "--weights"
-        column = None
-        places = None
         with blaming("weights"):
-            if not is_text and (places := self.places_of(given)) is not None:
-                column = places.usual_amount("keep only one of those columns")
-            elif is_text and file_in(given):
-                if found := self.in_file(given, amounts=True):
-                    places, hint = found[0], f"choose with {given}:COLUMN"
-                    column = found[1] or places.usual_amount(hint)
-            elif (
-                test
-                and network.extract
-                and not find_key(test.key, indexed(graph).attributes)
-            ):
-                places = tagged_places(network.extract, test)
-            if places is not None:
-                amounts = None if column is None else places.amounts(column)
+            if found := self.places_and_column(given):
+                places, column = found
+                if not is_text:
+                    column = places.usual_amount("keep only one of those columns") or ""
+                elif file_in(given) and not column:
+                    column = places.usual_amount(f"choose with {given}:COLUMN") or ""
+                amounts = places.amounts(column) if column else None
                 sited = self.locator.residents(places, amounts)
                 how, *warnings = _placed_in_words(sited)
-                each = "1" if column is None else f"its {column}"
+                each = f"its {column}" if column else "1"
                 said += f": {how.removeprefix('for ')}. Each counts {each}."
                 return sited, 0, [said, *places.source.notes, *warnings]
         if _is_table(given) or (is_text and file_in(given)):
-            table = as_file(given), graph, network.encoding
+            table = as_file(given), network.graph, network.encoding
             return formats.read_weights(*table), 1, []
         if not is_text:
             return given, int(not isinstance(given, Placement)), []
-        if (key := find_key(given, indexed(graph).attributes)) is not None:
+        if (key := find_key(given, network.attributes)) is not None:
             return key, 0, [f"{said}: taken from that attribute of the vertices."]
-        if test is None:
-            problem = no_such(
-                "vertex attribute", given, list(indexed(graph).attributes)
-            )
-            raise ArgumentError(f"{given}: No such file or directory, and {problem}")
+        if parse_condition(given) is None:
+            raise self.no_file_or_attribute(given)
         chosen = self.select("weights", given)
-        return (
-            dict.fromkeys(self._names.vertices(chosen.vertices), 1),
-            0,
-            [*chosen.notes],
-        )
+        counted = dict.fromkeys(self._names.vertices(chosen.vertices), 1)
+        return counted, 0, [*chosen.notes]
+
+    def places_and_column(
+        self, given: Any, *, labelled: bool = False
+    ) -> tuple[Places, str] | None:
+        """Return the places in an object, a file or a map's tags, and any column.
+
+        If `labelled`, tagged places come with their names.
+        """
+        network = self.network
+        if not isinstance(given, str):
+            return None if (found := self.places_of(given)) is None else (found, "")
+        if file_in(given):
+            return self.in_file(given, amounts=True)
+        test = parse_condition(given)
+        if test and network.extract and not find_key(test.key, network.attributes):
+            return tagged_places(network.extract, test, labelled=labelled), ""
+        return None
+
+    def no_file_or_attribute(self, text: str) -> ArgumentError:
+        """Return the error for a word that names neither."""
+        problem = no_such("vertex attribute", text, list(self.network.attributes))
+        return ArgumentError(f"{text}: No such file or directory, and {problem}")
+
+
+def _match_in_words(name: str, item: Any, found: Selection) -> Iterator[str]:
+    """Yield what one item matched. The first of its notes is a phrase that says how."""
+    if found.notes and (name or not found.notes[0].startswith(_BY_NAME)):
+        text = title(str(item)) if isinstance(item, str | int) else ""
+        what = f"{name and flag(name)} {text}".strip()
+        matched = counts(len(found.vertices), len(found.edges))
+        yield f"{what}: {matched}, {found.notes[0]}."
 
 
 def _placed_in_words(sited: Sited) -> list[str]:

@@ -1,4 +1,4 @@
-"""From a ranking of single failures to rows: one for each place, or each failure."""
+"""Tables of single failures: a row for each weak spot, or for each failure."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -35,22 +35,17 @@ def failure_table(
     parts = ("", f"{noun}_spots") if of == "vertices" else (f"{noun}_spots", "")
     affected, routes = "late" if by == "late" else "cut_off", f"{noun}_ways_round"
     layers = Layers(*parts, f"{noun}_{affected}", routes=routes * (by in BY_DISTANCE))
+    label, word = noun.title(), affected.replace("_", " ")
     return Table(
-        "",
-        "",
-        columns,
-        rows,
-        label=noun.title(),
-        affects=affected.replace("_", " "),
-        layers=layers,
-        tab=of,
+        "", "", columns, rows, label=label, affects=word, layers=layers, tab=of
     )
 
 
 class Singles:
     """The "edges", "streets" or "vertices" of a model, ranked `by` some column.
 
-    `rank` is called only once rows are read. `describe` adds to each row.
+    `rank` gives the ranking, and is called only once rows are read. `describe` adds
+    values to each row.
     """
 
     def __init__(
@@ -66,6 +61,7 @@ class Singles:
 
     @cached_property
     def ranking(self) -> Ranking[Any]:
+        """The failures, worst first."""
         return self._rank()
 
     def table(self, key: str, columns: Sequence[Column], *, fold: bool = True) -> Table:
@@ -80,7 +76,7 @@ class Singles:
             total=lambda: len(self.ranking),
             by=self._by,
             facts=lambda: {"failures": len(self.ranking)},
-            each=self._each,
+            each=self.each,
             bulk=self._bulk,
             sheet=SHEET,
             tab=f"{by}-{self._of}" if by in BY_DISTANCE else self._of,
@@ -97,7 +93,7 @@ class Singles:
                 self._describe(row)
             yield row
 
-    def _each(self) -> Iterator[Row]:
+    def each(self) -> Iterator[Row]:
         """Yield every failure, with the number of its spot."""
         numbers = (spot_numbers(self.ranking) + 1).tolist() if self.ranking else []
         for row, number in zip(self._rows(self.ranking), numbers, strict=True):
@@ -105,7 +101,8 @@ class Singles:
             yield row
 
     def _bulk(self) -> dict[str, list[Any]]:
-        if not self.ranking:
+        """Return whole columns of `each`, which is much faster than making rows."""
+        if not self.ranking or self._model.built:
             return {}
         model, names, kind = self._model, self._model.names, NOUNS[self._of]
         parts, figures = model.figures(self.ranking)
@@ -114,11 +111,11 @@ class Singles:
         found["kind"] = [kind] * len(parts)
         if kind == "vertex":
             found["vertex"] = names.vertices(parts)
-            found["name"] = names.vertex_names(parts)
-        elif not model.built:
+            found["name"] = names.of_vertices(parts)
+        else:
             for key, end in zip(("source", "target"), model.all_ends, strict=True):
                 found[key] = names.vertices(end[parts])
-            found |= {"name": names.edge_names(parts), "id": names.values("id", parts)}
+            found |= {"name": names.of_edges(parts), "id": names.values("id", parts)}
         return found
 
     def _spots(self) -> Iterator[Row]:
@@ -143,9 +140,8 @@ class Singles:
         ends = model.alive.searchsorted([way.head, way.tail]).tolist()
         for back in map(model.way, links.copies(*ends)):
             is_new = NONE in (way.edge, back.edge)
-            if (
-                is_new or model.names.links.twin[way.edge] == back.edge
-            ) and model.is_bridge(back):
+            is_twin = is_new or model.names.links.twin[way.edge] == back.edge
+            if is_twin and model.is_bridge(back):
                 row.ways = [way, back]
         return len(row.ways) > 1
 

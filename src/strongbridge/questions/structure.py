@@ -1,13 +1,16 @@
 """`components`, `twinless` and `sparsify`: how a network holds together."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from strongbridge._inputs.links import Numbers
+from strongbridge._inputs.vertex_index import Edge, Vertex
 from strongbridge._inputs.wording import count
+from strongbridge._kernels.base.arrays import NONE
 from strongbridge.connectivity import Connectivity
 from strongbridge.errors import ArgumentError, NotConnectedError
 from strongbridge.graph import Graph, indexed
@@ -23,6 +26,7 @@ from strongbridge.questions.findings import (
 )
 from strongbridge.questions.model import Model
 from strongbridge.questions.singles import failure_table
+from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.words import INDENT, Aside, Heading
 from strongbridge.results import Components
 from strongbridge.spanning import Method, two_vertex_spanning_subgraph
@@ -30,7 +34,7 @@ from strongbridge.twinless import Twinless
 
 
 class Kind(NamedTuple):
-    """One notion of holding together."""
+    """One kind of component: its heading, its definition, and how to find them."""
 
     heading: str
     meaning: str
@@ -74,12 +78,30 @@ KINDS = {
         lambda graph: Twinless(graph).components(),
     ),
 }
+_WITH_TURNS = "strong", "two-edge"  # which obey a map's banned turns and zones
+
+
+def _groups(model: Model, kind: str) -> list[Numbers]:
+    """Return the vertices of each component, largest first."""
+    find = KINDS[kind].find
+    if kind not in _WITH_TURNS or not isinstance(model, StreetModel):
+        return [np.sort(model.names.indices(group)) for group in find(model.open_graph)]
+    # A junction with banned turns has several vertices there, and so is in the largest
+    # component that any of them is in.
+    streets, n = model.inner.streets, model.names.links.n
+    labels = np.asarray(find(streets.graph).labels)
+    own, is_junction = labels[:n].copy(), streets.junction != NONE
+    np.minimum.at(own, streets.junction[is_junction], labels[is_junction])
+    kept = np.flatnonzero(model.component != NONE)  # neither closed nor a zone
+    kept = kept[np.argsort(own[kept], kind="stable")]
+    groups = np.split(kept, np.flatnonzero(np.diff(own[kept])) + 1) if len(kept) else []
+    return sorted(groups, key=lambda group: (-len(group), group[0]))
 
 
 def components(model: Model, kind: str) -> Findings:
     """List the groups of vertices that hold together, largest first."""
-    names, (heading, meaning, find) = model.names, KINDS[kind]
-    groups = [np.sort(names.indices(group)) for group in find(model.open_graph)]
+    names, groups = model.names, _groups(model, kind)
+    heading, meaning, _ = KINDS[kind]
 
     def rows() -> Iterator[Row]:
         for number, group in enumerate(groups, 1):
@@ -87,11 +109,8 @@ def components(model: Model, kind: str) -> Findings:
             yield Row(names, "component", values=values, region=group.copy)
 
     def members() -> Iterator[Row]:
-        return (
-            Row(names, "vertex", [v], values=r.values)
-            for r in rows()
-            for v in r.region()
-        )
+        for row in rows():
+            yield from (Row(names, "vertex", [v], (), row.values) for v in row.region())
 
     def story(top: int | None) -> Iterator[str]:
         yield Heading(f"{heading} in {title(model.network.file)}: {len(groups):,}")
@@ -103,18 +122,11 @@ def components(model: Model, kind: str) -> Findings:
     def totals(top: int | None) -> Record:
         return {"kind": kind, "components": [*map(names.vertices, groups[:top])]}
 
+    sheet = "component", "size", "vertex", "name"
     layers = Layers(streets="streets", points="vertices")
-    table = Table(
-        "",
-        "",
-        [],
-        rows,
-        top=None,
-        each=members,
-        sheet=("component", "size", "vertex", "name"),
-        layers=layers,
-    )
-    return Findings(model, [table], story, totals)
+    table = Table("", "", [], rows, top=None, each=members, sheet=sheet, layers=layers)
+    notes = [] if kind in _WITH_TURNS else model.network.bare_graph_warnings()
+    return Findings(model, [table], story, totals, notes=notes)
 
 
 def twinless(model: Model) -> Findings:
@@ -124,61 +136,30 @@ def twinless(model: Model) -> Findings:
     parts, size = analysis.components(), len(model.sizes)
     points, bridges = analysis.strong_articulation_points(), analysis.strong_bridges()
     largest = int(parts.sizes.max(initial=0))
-    joins = (parts.labels[links.tails] != parts.labels[links.heads]) & (
-        links.tails < links.heads
-    )
-    ends = indexed(graph).vertex_index.take_pairs(
-        *(end[joins] for end in indexed(graph).ends())
-    )
+    tails, heads = links.tails, links.heads
+    joins = (parts.labels[tails] != parts.labels[heads]) & (tails < heads)
+    ends = indexed(graph).vertex_index.take_pairs(tails[joins], heads[joins])
     needed = [(u, v) for u, v in dict.fromkeys(ends) if graph.has_edge(v, u)]
     new_points = [v for v in points if not plain.is_strong_articulation_point(v)]
     new_bridges = [edge for edge in bridges if not plain.is_strong_bridge(*edge)]
 
-    def street(edge: Any) -> Row:
+    def street_row(edge: Edge) -> Row:
         return Row(names, "street", (), [*map(model.way_between, (edge, edge[::-1]))])
 
-    @cache
-    def failures(of: str) -> list[Row]:
-        """Rank only the new ones: each takes a pass, and `analyze` has the others."""
-        if of == "vertices":
-            rows = [
-                Row(
-                    names,
-                    "vertex",
-                    names.indices([v]).tolist(),
-                    values={"left": analysis.n_components_without_vertex(v)},
-                )
-                for v in new_points
-            ]
-        else:
-            rows = [
-                Row(
-                    names,
-                    "edge",
-                    (),
-                    [model.way_between(e)],
-                    {"left": analysis.n_components_without_edge(*e)},
-                )
-                for e in new_bridges
-            ]
-        return sorted(rows, key=lambda row: -row.left)
+    def vertex_row(v: Vertex) -> Row:
+        values = {"left": analysis.n_components_without_vertex(v)}
+        return Row(names, "vertex", [names.index.index(v)], (), values)
 
-    def table(
-        of: str, columns: list[Column], rows: Any, listed: Sequence[Any]
-    ) -> Table:
-        return replace(
-            failure_table(of, columns, rows), total=partial(len, listed), affects=""
-        )
+    def edge_row(edge: Edge) -> Row:
+        values = {"left": analysis.n_components_without_edge(*edge)}
+        return Row(names, "edge", (), [model.way_between(edge)], values)
 
-    meaning = (
-        "after a failure that splits nothing while two-way streets stay two-way. "
-        "The analyze command ranks the others"
-    )
-    left = [Column("left", "Twinless components left", meaning)]
+    # Only the new failures are ranked: each takes a pass, and `analyze` has the others.
+    streets = failure_table("streets", [], partial(map, street_row, needed))
     tables = [
-        table("streets", [], partial(map, street, needed), needed),
-        table("vertices", left, partial(failures, "vertices"), new_points),
-        table("edges", left, partial(failures, "edges"), new_bridges),
+        replace(streets, total=needed.__len__, affects=""),
+        _by_components_left("vertices", new_points, vertex_row),
+        _by_components_left("edges", new_bridges, edge_row),
     ]
 
     def story(top: int | None) -> Iterator[str | Table]:
@@ -223,7 +204,18 @@ def twinless(model: Model) -> Findings:
             "orientation": edge_records(analysis.orientation().edges),
         }
 
-    return Findings(model, tables, story, totals)
+    notes = model.network.bare_graph_warnings()
+    return Findings(model, tables, story, totals, notes=notes)
+
+
+def _by_components_left(of: str, parts: list[Any], row: Callable[[Any], Row]) -> Table:
+    meaning = (
+        "after a failure that splits nothing while two-way streets stay two-way. "
+        "The analyze command ranks the others"
+    )
+    rows = cache(lambda: sorted(map(row, parts), key=lambda row: -row.left))
+    columns = [Column("left", "Twinless components left", meaning)]
+    return replace(failure_table(of, columns, rows), total=parts.__len__, affects="")
 
 
 def sparsify(
@@ -241,15 +233,11 @@ def sparsify(
     except NotConnectedError as error:
         advice = "--largest takes the largest subgraph that is"
         raise NotConnectedError(f"{file}: {error}; {advice}") from error
-    said: list[str] = [
-        Heading(f"Kept {sparse.n_edges:,} of {graph.n_edges:,} edges in {output}")
-    ]
+    kept = f"Kept {sparse.n_edges:,} of {graph.n_edges:,} edges in {output}"
+    said: list[str] = [Heading(kept)]
     if n < whole.n_vertices:
-        size = count(whole.n_vertices, "vertex")
-        said.append(
-            f"The largest 2-vertex-connected subgraph of {file} has {n:,} of "
-            f"its {size}."
-        )
+        size = f"{n:,} of its {count(whole.n_vertices, 'vertex')}"
+        said.append(f"The largest 2-vertex-connected subgraph of {file} has {size}.")
     said.append(
         f"All {n:,} vertices still reach each other whichever one fails. "
         f"That takes at least {2 * n:,} edges."
@@ -263,4 +251,5 @@ def sparsify(
         "kept_edges": sparse.n_edges,
         "lower_bound": 2 * n,
     }
-    return sparse, Findings(model, [], lambda top: said, lambda top: record)
+    found = Findings(model, [], lambda top: said, lambda top: record)
+    return sparse, replace(found, notes=model.network.bare_graph_warnings())

@@ -1,10 +1,10 @@
-"""What a row does to routes, as a person says it: who waits, how long, by which way."""
+"""What a failure does to routes: who waits, for how long, and the way round."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property, partial
 from itertools import groupby, islice
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,13 +36,13 @@ class Diversion(NamedTuple):
 
 
 class Waits:
-    """Gives the rows of one model their waits, their ways round and their sentences."""
+    """Adds to a model's rows who waits how long, the way round, and that in words."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._measure = model, model.network.measure
 
     def columns(self, *, in_sheet: bool) -> list[Column]:
-        """Return those that `describe` fills. Only the text has them in words."""
+        """Return the columns that `describe` fills. The last is the way round."""
         unit = self._measure.unit_name
         keys = {"delayed": "", "mean_wait": unit, "worst_wait": unit}
         return [
@@ -52,33 +52,24 @@ class Waits:
 
     def describe(self, row: Row) -> Row:
         """Add what a failure does to an access. Each value is worked out when read."""
-        model, loss = self._model, cache(partial(self._model.loss, row))
-
-        def way_round() -> list[Diversion]:
-            found = way_round_of(loss())
-            return self._diversions([found])
-
-        return self._fill(row, lambda: wait_of(loss()), way_round, model.who, "wait")
+        loss = cache(partial(self._model.loss, row))
+        ways = cache(lambda: self._diversions([way_round_of(loss())]))
+        return self._fill(row, lambda: wait_of(loss()), ways, self._model.who, "wait")
 
     def describe_trips(self, row: Row) -> Row:
-        """Do the same for a row of `detours`."""
-        return self._fill(
-            row,
-            lambda: wait_of(row.effect),
-            partial(self.end_to_end, row.ways),
-            lambda trips: f"{amount(trips)} trip{'' if trips == 1 else 's'}",
-            "take",
-        )
+        """Add what a closure does to all trips, for a row of `detours`."""
+        ways = cache(partial(self.end_to_end, row.ways))
+        return self._fill(row, partial(wait_of, row.effect), ways, _trips, "take")
 
     def _fill(
         self,
         row: Row,
         find_wait: Callable[[], Wait],
-        find_ways: Callable[[], list[Diversion]],
+        ways: Callable[[], list[Diversion]],
         who: Callable[[float], str],
         verb: str,
     ) -> Row:
-        wait, ways = cache(find_wait), cache(find_ways)
+        wait = cache(find_wait)
         row.values |= {
             "delayed": lambda: wait().weight,
             "mean_wait": lambda: wait().mean,
@@ -134,9 +125,7 @@ class Waits:
         model = self._model
         if len({frozenset(way[:2]) for way in closed}) == 1:
             return model.is_alive
-        edges = [*model.closed_edges, *(way.edge for way in closed if way.edge != NONE)]
-        gone = [*model.closed_vertices, *vertices]
-        left = replace(model, closed_edges=edges, closed_vertices=gone)
+        left = model.closing(vertices, [w.edge for w in closed if w.edge != NONE])
         return np.asarray(left.component == np.append(left.sizes, 0).argmax())
 
     @cached_property
@@ -154,7 +143,7 @@ class Waits:
         model, network = self._model, self._model.network
         if network.distance.key in (None, self._measure.key):
             return None
-        own = as_floats(indexed(network.graph).edge_values["length"])
+        own = as_floats(network.edge_values["length"])
         return model.roads.measured(np.append(own, [np.nan] * len(model.built)))
 
     def _diversions(self, found: Iterable[WayRound | None]) -> list[Diversion]:
@@ -164,11 +153,8 @@ class Waits:
 
     def _diversion(self, found: WayRound) -> Diversion:
         model, (before, after) = self._model, found
-        links, edges = (
-            indexed(model.roads.graph).links,
-            model.roads.edge[after].tolist(),
-        )
-        ways = [model.numbered(e) for e, _ in groupby(edges) if e != NONE]
+        links, edges = indexed(model.roads.graph).links, model.roads.edge[after]
+        ways = [model.numbered(e) for e, _ in groupby(edges.tolist()) if e != NONE]
 
         def longer(values: Any) -> float:
             return round(float(values[after].sum() - values[before].sum()), 9)
@@ -183,18 +169,14 @@ class Waits:
         return Diversion(ways, longer(self._lengths), extra_length, other)
 
     def _record(self, found: Diversion) -> Record:
-        names = self._model.names
-        path = [found.ways[0].tail, *(way.head for way in found.ways)]
-        streets = [
-            name for name, _ in groupby(filter(None, map(names.name, found.ways)))
-        ]
+        names, ways = self._model.names, found.ways
         record = {
-            "path": names.vertices(path),
-            "streets": streets,
+            "path": names.vertices([ways[0].tail, *(way.head for way in ways)]),
+            "streets": names.along(ways),
             "extra": found.extra,
+            "extra_length": found.extra_length,
         }
-        is_known = found.extra_length is not None
-        return record | ({"extra_length": found.extra_length} if is_known else {})
+        return {key: value for key, value in record.items() if value is not None}
 
     def table(self, edges: Sequence[int]) -> Table:
         """Return the way round each of some streets, if it alone closes."""
@@ -203,21 +185,18 @@ class Waits:
 
         @cache
         def rows() -> list[Row]:
-            streets: dict[int, list[Way]] = {}
+            streets, found = dict[int, list[Way]](), list[Row]()
             for way in filter(model.has, map(model.names.way, edges)):
                 streets.setdefault(links.street.item(way.edge), []).append(way)
+            for ways in streets.values():
+                report("Finding the ways round", len(found), len(streets))
+                row = Row(model.names, "street", (), ways)
+                rounds = self.end_to_end(ways)
+                row.remark = f"by {self._by(rounds[0].ways)}" if rounds else ""
+                found.append(self.with_route(row, rounds.copy))
             return sorted(
-                each(list(streets.values())),
-                key=lambda row: np.inf if row.way_round is None else -row.way_round,
+                found, key=lambda r: inf if r.way_round is None else -r.way_round
             )
-
-        def each(streets: list[list[Way]]) -> Iterator[Row]:
-            for done, ways in enumerate(streets):
-                report("Finding the ways round", done, len(streets))
-                found = self.end_to_end(ways)
-                row = Row(model.names, "street", ways=ways)
-                row.remark = f"by {self._by(found[0].ways)}" if found else ""
-                yield self.with_route(row, found.copy)
 
         column = Column(
             "way_round",
@@ -269,6 +248,10 @@ class Waits:
             return series([clipped(name) for name in streets if name in main])
         passed = [names.ids(way.head) for way in ways[:-1]]
         return sample(passed, len(passed), 60) or "a parallel edge"
+
+
+def _trips(number: float) -> str:
+    return f"{amount(number)} trip{'' if number == 1 else 's'}"
 
 
 def _longer(say: Callable[[float], str], extra: float) -> str:

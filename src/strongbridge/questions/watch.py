@@ -1,6 +1,7 @@
 """`watch`: the single points of failure, as edges come and go."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._inputs.wording import count
@@ -17,35 +18,33 @@ KEYS = "line", "change", "kind", "vertex", "source", "target"  # of a change
 
 
 class Watch:
-    """Follows access if the model names sources or targets, and else connectivity."""
+    """Follows the single points of failure through a stream of updates.
+
+    They are those of access if the model names sources or targets.
+    """
 
     def __init__(self, model: Model) -> None:
-        self._names, graph = (
-            model.names,
-            with_values(model.open_graph, {}),
-        )  # no lengths
-        self._analysis: Access | Connectivity = Connectivity(graph)
+        self._names, self._is_access = model.names, model.names_ends
+        graph = with_values(model.open_graph, {})  # new edges have no lengths
+        self._analysis: Any = Connectivity(graph)
         self._nouns = {"vertex": "strong articulation point", "edge": "strong bridge"}
-        if model.names_ends:
-            self._analysis = Access(
-                graph, *(model.names.vertices(leg) or None for leg in model.ends)
-            )
+        if self._is_access:
+            ends = (model.names.vertices(leg) or None for leg in model.ends)
+            self._analysis = Access(graph, *ends)
             self._nouns = dict.fromkeys(self._nouns, "single point of failure")
         self._cursor, self._served = self._analysis.track_changes(), self._now_served()
 
     def _now_served(self) -> dict[Vertex, None]:
-        is_access = isinstance(self._analysis, Access)
-        return dict.fromkeys(self._analysis.served() if is_access else ())  # type: ignore[union-attr]
+        return dict.fromkeys(self._analysis.served() if self._is_access else ())
 
     def at_the_start(self) -> str:
+        """Return a phrase that counts the single points of failure."""
         points = len(self._analysis.rank_vertices())
         bridges = len(self._analysis.rank_edges())
-        if isinstance(self._analysis, Access):
-            both = f"{count(points, 'vertex')} and {count(bridges, 'edge')}"
-            return (
-                f"{len(self._served):,} served, and {both} that would each cut some off"
-            )
-        return " and ".join(map(count, (points, bridges), self._nouns.values()))
+        if not self._is_access:
+            return " and ".join(map(count, (points, bridges), self._nouns.values()))
+        both = f"{count(points, 'vertex')} and {count(bridges, 'edge')}"
+        return f"{len(self._served):,} served, and {both} that would each cut some off"
 
     def apply(
         self, update: Update | Error, file: str
@@ -67,13 +66,9 @@ class Watch:
         ):
             start = {"line": update.line, "change": change}
             records += (start | {"kind": "vertex", "vertex": v} for v in points)
-            records += (
-                start | {"kind": "edge"} | edge for edge in edge_records(bridges)
-            )
-        return [
-            f"line {update.line}: {text}"
-            for text in self._service(before, self._served)
-        ], records
+            records += (start | {"kind": "edge"} | e for e in edge_records(bridges))
+        service = self._service(before, self._served)
+        return [f"line {update.line}: {text}" for text in service], records
 
     def _service(
         self, before: dict[Vertex, None], after: dict[Vertex, None]
@@ -83,13 +78,13 @@ class Watch:
         for state, one, other in ("no longer", before, after), ("now", after, before):
             if changed := [v for v in one if v not in other]:
                 known = names.indices([v for v in changed if v in names.graph])
-                which = names.where(known, 50) or sample(
-                    map(names.spelled_by_name, changed), len(changed), 50
-                )
+                spelled = map(names.spelled_by_name, changed)
+                which = names.where(known, 50) or sample(spelled, len(changed), 50)
                 who = f"{count(len(changed), 'vertex')} {is_are(len(changed))}"
                 yield f"{who} {state} served: {which}"
 
     def in_words(self, record: Record) -> str:
+        """Return the line of text for one of the changes that `apply` gave."""
         ends = (record[key] for key in ("vertex", "source", "target") if key in record)
         state = "is now" if record["change"] == "new" else "is no longer"
         part, noun = self._names.spelled_by_name(*ends), self._nouns[record["kind"]]

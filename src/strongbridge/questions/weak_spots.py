@@ -13,9 +13,9 @@ from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.wording import count
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.features import geo_library
-from strongbridge.questions.caller import argument
+from strongbridge.questions.caller import argument, sources_or_targets
 from strongbridge.questions.dependents import Dependents, is_of_calls
-from strongbridge.questions.findings import Findings, Layers, Record, Row, Table
+from strongbridge.questions.findings import NOUNS, Findings, Layers, Record, Row, Table
 from strongbridge.questions.grouping import group_table
 from strongbridge.questions.model import Model
 from strongbridge.questions.savings import SavingsTables
@@ -27,12 +27,9 @@ from strongbridge.results import Ranking
 from strongbridge.results.ranking import ranking_among
 
 _MOST_DOUBTFUL = 3
-_HARMS = {
-    "cut_off": ("cut something off", "cuts something off"),
-    "lost_pairs": ("cut something off", "cuts something off"),
-    "delay": ("lengthen a route", "lengthens a route"),
-    "late": ("make someone late", "makes someone late"),
-}
+# What a row in doubt has in a CSV: a kind of its own, and no numbers of pairs.
+_IN_DOUBT = dict(kind="doubtful", lost_pairs=None, n_components=None, largest=None)
+_TRY_EVERY = "--every-failure gives each failure a row of its own."
 _TRY_PAIRS = "`strongbridge pairs` finds what two failures would cut off together."
 
 
@@ -54,6 +51,7 @@ def singles_of(
 
 
 def inside(model: Model, ranking: Ranking[Any], area: Selection | None) -> Ranking[Any]:
+    """Return the part of a ranking that lies in an area, or all of it for None."""
     if area is None:
         return ranking
     names = model.names
@@ -63,18 +61,27 @@ def inside(model: Model, ranking: Ranking[Any], area: Selection | None) -> Ranki
 
 
 def doubtful_table(model: Model, area: Selection | None) -> Table:
-    """Return the places whose harm is mostly in doubt, by all that they may do."""
+    """Return the places whose harm depends mostly on roads beyond the map's border.
+
+    They are ranked by all that they may cut off. In a CSV their kind is "doubtful".
+    """
+    columns = [column for column in model.columns() if column.key == "cut_off"]
     singles = Singles(
         model, "edges", "at_most", lambda: inside(model, model.doubtful(), area)
     )
-    table = singles.table(
-        "doubtful_spots", [c for c in model.columns() if c.key == "cut_off"]
-    )
+    table = singles.table("doubtful_spots", columns)
+
+    def bulk() -> dict[str, list[Any]]:
+        found, size = table.bulk(), len(singles.ranking)
+        return found and found | {key: [x] * size for key, x in _IN_DOUBT.items()}
+
     return replace(
         table,
         title="In doubt, at the edge of the map",
-        columns=[c for c in table.columns if c.key != "inside"],
+        columns=[column for column in table.columns if column.key != "inside"],
         total=None,
+        each=lambda: (replace(r, values=r.values | _IN_DOUBT) for r in singles.each()),
+        bulk=bulk,
         layers=Layers("doubtful_spots", streets="doubtful_cut_off"),
         tab="doubtful",
     )
@@ -85,6 +92,7 @@ def _first_few(table: Table) -> Table:
 
 
 def usual_criterion(model: Model) -> str:
+    """Return the column that ranks a model's failures unless another is asked for."""
     if not model.is_access:
         return "lost_pairs"
     return "cut_off" if model.limit is None else "late"
@@ -92,64 +100,52 @@ def usual_criterion(model: Model) -> str:
 
 def weak_spots(
     model: Model,
-    of: str,
-    by: str | None,
-    group_key: str | None,
-    within: Selection | None,
+    of: str = "edges",
+    by: str | None = None,
+    group_key: str | None = None,
+    within: Selection | None = None,
     *,
-    fold: bool,
+    fold: bool = True,
     savings_only: bool = False,
 ) -> Findings:
     """Rank the vertices and the edges. Those that `of` names are the main table."""
     if by == "dependents":
         return _by_dependents(model, group_key, within)
-    if by == "lost_pairs":
-        if model.names_ends:
-            raise ArgumentError(
-                f"{argument('by')}: lost pairs take no sources or targets"
-            )
-        model = model.among_all()
-    if by == "delay" and not model.is_access:
-        raise ArgumentError(
-            f"{argument('by')} delay needs {argument('sources')} or "
-            f"{argument('targets')}. For the delays of all trips, use detours."
-        )
-    if by == "late" and model.limit is None:
-        raise ArgumentError(f"{argument('by')} late needs {argument('limit')}.")
+    _check_criterion(model, by)
+    model = model.among_all() if by == "lost_pairs" else model
     by, area = by or usual_criterion(model), within and whole_area(model, within)
     notes = [*area.notes, "Only the failures in there are ranked."] if area else []
     notes += [model.unit_in_words()] if by == "delay" or model.limit is not None else []
     columns, waits = model.columns(delay=by == "delay"), Waits(model)
     if by in BY_DISTANCE:
         columns += waits.columns(in_sheet=by == "late")
-    kinds = {"vertices": "vertex_spots", "edges": "edge_spots"}
-    singles = {kind: singles_of(model, kind, by, area) for kind in kinds}
-    spots = [singles[kind].table(key, columns) for kind, key in kinds.items()]
-    shown = (
-        spots if fold else [s.table("", columns, fold=False) for s in singles.values()]
-    )
-    more = [singles[kind].plain_table(f"worst_{kind}", columns) for kind in kinds]
+    singles = {of: singles_of(model, of, by, area) for of in ("vertices", "edges")}
+    shown = [s.table(f"{NOUNS[kind]}_spots", columns) for kind, s in singles.items()]
+    more = [s.plain_table(f"worst_{kind}", columns) for kind, s in singles.items()]
+    if not fold:  # the JSON keeps its spots
+        more += [replace(table, tab="") for table in shown]
+        shown = [s.table("", columns, fold=False) for s in singles.values()]
     needed = []
     if by == "cut_off" and group_key is None and is_of_calls(model):
-        counts_of = Dependents(model)
-        needed = [counts_of.table("most_needed", area)]
-        for listed in [spots, more] if fold else [spots, more, shown]:
-            listed[0] = counts_of.added_to(listed[0])
-    more += [] if fold else [replace(table, tab="") for table in spots]
+        counted = Dependents(model)
+        needed = [counted.table("most_needed", area)]
+        shown[0] = counted.added_to(shown[0])
+        more[::2] = map(counted.added_to, more[::2])  # the tables of vertices
     groups = None if group_key is None else group_table(model, group_key, by, area)
     savings = SavingsTables(model) if model.has_dependencies else None
     tables = [groups] if groups else shown
     if savings and savings_only:
-        tables, savings_tables = savings.tables, []
-    else:
-        savings_tables = savings.tables if savings else []
-    more += [*savings_tables, *(shown if tables is not shown else ())]
-    is_of_streets = within is not None and within.edges and not within.vertices
-    ways_round = [waits.table(within.edges)] if within and is_of_streets else []
-    is_ranked = tables is shown and by in ("cut_off", "lost_pairs")
-    in_doubt = [doubtful_table(model, area)] if is_ranked and model.has_border else []
-    doubtful = [*map(_first_few, in_doubt)]
-    more += [replace(table, key="") for table in in_doubt]  # the page has room for all
+        tables = savings.tables
+    elif savings:
+        more += savings.tables
+    more += [] if tables is shown else shown
+    further = []
+    if tables is shown and by not in BY_DISTANCE and model.has_border:
+        doubtful = doubtful_table(model, area)
+        more.append(replace(doubtful, key=""))  # the page has room for all
+        further.append(_first_few(doubtful))
+    if within and within.edges and not within.vertices:
+        further.append(waits.table(within.edges))
     unserved = model.unserved_places()
 
     def story(top: int | None) -> Iterator[str | Table]:
@@ -170,12 +166,11 @@ def weak_spots(
         if groups:
             total, harmful = groups.facts().values()
             total = count(total, "group")
-            yield f"Of {total}, {harmful:,} would {_HARMS[by][0]} by failing whole."
+            yield f"Of {total}, {harmful:,} would {_harm(by, '')} by failing whole."
         else:
-            sizes = (len(singles[kind].ranking) for kind in kinds)
+            sizes = (len(s.ranking) for s in singles.values())
             yield from _totals_in_words(model, by, *sizes, in_area=bool(area))
-        yield from (*needed, *tables)
-        yield from (*doubtful, *ways_round)
+        yield from (*needed, *tables, *further)
 
     def totals(top: int | None) -> Record:
         points, bridges = model.own_counts()
@@ -191,27 +186,34 @@ def weak_spots(
             **({"savings": savings.totals()} if savings else {}),
         }
 
-    hints = (
-        ["--every-failure gives each failure a row of its own."]
-        if tables is spots
-        else []
-    )
+    hints = [_TRY_EVERY] if fold and tables is shown else []
     if model.is_access and not model.names_ends and model.network.on_cycles:
         cycles = f"{count(model.network.on_cycles, 'vertex')} lie on cycles."
         hints.append(f"{cycles} --by lost-pairs ranks what holds those together.")
     main = tables[of == "edges"] if tables is shown else None
     return Findings(
         model,
-        [*tables, *ways_round],
+        [*tables, *further],
         story,
         totals,
         main,
-        [*more, *needed, *doubtful],
+        [*more, *needed],
         notes,
         tells_notes=True,
         hints=hints,
-        drawn=[*doubtful, *([] if unserved is None else [_unserved(model, unserved)])],
+        drawn=[] if unserved is None else [_unserved(model, unserved)],
     )
+
+
+def _check_criterion(model: Model, by: str | None) -> None:
+    name = argument("by")
+    if by == "lost_pairs" and model.names_ends:
+        raise ArgumentError(f"{name}: lost pairs take no sources or targets")
+    if by == "delay" and not model.is_access:
+        hint = "For the delays of all trips, use detours."
+        raise ArgumentError(f"{name} delay needs {sources_or_targets()}. {hint}")
+    if by == "late" and model.limit is None:
+        raise ArgumentError(f"{name} late needs {argument('limit')}.")
 
 
 def _by_dependents(
@@ -219,26 +221,22 @@ def _by_dependents(
 ) -> Findings:
     """Rank the vertices by all that need them. The JSON keeps its other tables."""
     if group_key is not None:
-        raise ArgumentError(
-            f"{argument('by')} dependents takes no {argument('group_by')}"
-        )
-    usual = weak_spots(model, "vertices", None, None, within, fold=True)
-    table = Dependents(model).table(
-        "worst_vertices", within and whole_area(model, within)
-    )
+        problem = f"dependents takes no {argument('group_by')}"
+        raise ArgumentError(f"{argument('by')} {problem}")
+    usual = weak_spots(model, within=within)
+    area = within and whole_area(model, within)
+    table = Dependents(model).table("worst_vertices", area)
     others = [t for t in (*usual.tables, *usual.more) if t.key != table.key]
 
     def story(top: int | None) -> Iterator[str | Table]:
         yield from islice(usual.story(top), 2)  # what was read, and how
         yield table if any(table.rows()) else "No vertex needs another."
 
-    return replace(
-        usual, tables=[table], story=story, main=table, more=others, hints=()
-    )
+    return replace(usual, tables=[table], story=story, main=None, more=others, hints=())
 
 
 def whole_area(model: Model, chosen: Selection) -> Selection:
-    """Complete an area: the ends of its edges, and all edges among its vertices."""
+    """Return an area with the ends of its edges, and all edges among its vertices."""
     links = model.names.links
     edges = flags_at(chosen.edges, links.m)
     vertices = chosen.vertices or np.append(links.tails[edges], links.heads[edges])
@@ -276,13 +274,19 @@ def _shape(model: Model) -> str:
     )
 
 
+def _harm(by: str, ending: str) -> str:
+    """Return what a failure does, with an ending for the verb."""
+    harms = {"delay": f"lengthen{ending} a route", "late": f"make{ending} someone late"}
+    return harms.get(by, f"cut{ending} something off")
+
+
 def _totals_in_words(
     model: Model, by: str, points: int, bridges: int, *, in_area: bool
 ) -> Iterator[str]:
     if model.is_access:
         legs = zip(("source", "target"), model.ends, strict=True)
         only = " and ".join(f"the only {end}" for end, found in legs if len(found) == 1)
-        harm = _HARMS[by][1]
+        harm = _harm(by, "s")
         harm += f", leaving aside {only}" if only else ""
         nouns = count(points, "vertex"), count(bridges, "edge")
         none = f"No single failure {harm}."

@@ -39,21 +39,43 @@ from strongbridge.questions.words import (
 )
 
 NO_WAY_ROUND = "There is no way round, from one end to the other."
+_NO_PROOF = "This is not a proof: a worse set may exist."
+_SHEET = "kind", "vertex", "name"
+_LAYERS = Layers(
+    "failed_edges", "failed_vertices", "cut_off", "cut_off_vertices", "ways_round"
+)
+
+
+def why_unmeasured(model: Model) -> str:
+    """Return why routes cannot be measured, or "". Raise if a limit needs them."""
+    try:
+        _ = model.lengths
+    except Error as problem:
+        if model.limit is not None:
+            raise
+        return str(problem)
+    return ""
 
 
 class Closure:
-    """Some vertices and edges that fail together, as one `row` in a `table`."""
+    """Some vertices and edges that fail together, and all that there is to say of it.
+
+    `row` has the numbers, and `table` is the table of that one row.
+    """
 
     def __init__(
         self, model: Model, vertices: Sequence[int], ways: Sequence[Way]
     ) -> None:
-        self.model, self._names = model, model.names
+        self.model, self._names, self._waits = model, model.names, Waits(model)
         self.row = row = model.without(vertices, ways, "closure")
-        self._waits, columns = Waits(model), model.columns(delay=model.names_ends)
-        if self._why_unmeasured:
-            row.values |= {"delay": None} if model.names_ends else {}
-        else:
+        self._why_unmeasured = why_unmeasured(model)
+        is_of_roads = model.network.has_lengths or model.names.has_streets
+        self._has_roads = bool(is_of_roads and row.ways and not self._why_unmeasured)
+        columns = model.columns(delay=model.names_ends)
+        if not self._why_unmeasured:
             columns += self._describe(row)
+        elif model.names_ends:
+            row.values["delay"] = None
         self.table = Table(
             ".",
             "",
@@ -63,45 +85,17 @@ class Closure:
             top=None,
             least=1,
             each=self._each,
-            sheet=("kind", "vertex", "name"),
-            layers=Layers(
-                "failed_edges",
-                "failed_vertices",
-                "cut_off",
-                "cut_off_vertices",
-                "ways_round",
-            ),
+            sheet=_SHEET,
+            layers=_LAYERS,
             tab="closure",
             facts=self._facts,
         )
 
     def findings(self, heading: Iterable[str], notes: Sequence[str] = ()) -> Findings:
-        first = list(heading)
-        return Findings(
-            self.model,
-            [self.table, *self._late_tables()],
-            lambda top: [*first, *self._story(top)],
-            self._totals,
-            self.table,
-            notes=notes,
-        )
-
-    @cached_property
-    def _why_unmeasured(self) -> str:
-        """Who is cut off is known without lengths, but who is late is not."""
-        try:
-            _ = self.model.lengths
-        except Error as problem:
-            if self.model.limit is not None:
-                raise
-            return str(problem)
-        return ""
-
-    @cached_property
-    def _has_roads(self) -> bool:
-        """Whether edges fail on a network that has lengths or named streets."""
-        is_apt = self.model.network.has_lengths or self._names.has_streets
-        return bool(is_apt and self.row.ways and not self._why_unmeasured)
+        """Return the whole answer, whose text starts with some lines."""
+        model, main, story = self.model, self.table, partial(self._story, list(heading))
+        tables = [main] if model.limit is None else [main, self._late_table()]
+        return Findings(model, tables, story, self._totals, main, notes=notes)
 
     @cached_property
     def _ways_round(self) -> list[Diversion]:
@@ -109,45 +103,38 @@ class Closure:
 
     def _describe(self, row: Row) -> list[Column]:
         """Give the row its waits and its ways round. Return their columns."""
-        *waits, way_round = self._waits.columns(in_sheet=False)
-        has_waits = self.model.names_ends or self.model.limit is not None
-        if has_waits:
+        columns = self._waits.columns(in_sheet=False)
+        if has_waits := self.model.names_ends or self.model.limit is not None:
             self._waits.describe(row)
         if self._has_roads:
             of_the_worst_hit = row.find_route
-            from_end_to_end = self._waits.with_route(
-                row, lambda: self._ways_round
-            ).find_route
-            row.find_route = lambda: [*from_end_to_end(), *of_the_worst_hit()]
-        return waits * has_waits + [way_round] * (has_waits or self._has_roads)
+            self._waits.with_route(row, lambda: self._ways_round)
+            end_to_end = row.find_route
+            row.find_route = lambda: [*end_to_end(), *of_the_worst_hit()]
+        return columns if has_waits else columns[-1:] if self._has_roads else []
 
     @cached_property
     def _late(self) -> Numbers:
         model = self.model
         return NOTHING if model.limit is None else model.late_vertices(self.row)
 
-    def _late_tables(self) -> Iterator[Table]:
-        """Yield who is late, for the CSV and the GIS."""
-        if self.model.limit is not None:
-            names, late = self._names, self._late
-            yield Table(
-                "",
-                "",
-                [],
-                lambda: [Row(names, "late", region=late.copy)],
-                top=None,
-                each=lambda: (
-                    Row(names, "vertex", [v], values={"kind": "late"}) for v in late
-                ),
-                sheet=self.table.sheet,
-                layers=Layers(streets="late", points="late_vertices"),
-            )
+    def _late_table(self) -> Table:
+        """Return who is late, for the CSV and the GIS."""
+        row = Row(self._names, "late", region=self._late.copy)
+        each = partial(self._vertex_rows, "late", self._late)
+        layers = Layers(streets="late", points="late_vertices")
+        return Table(
+            "", "", [], lambda: [row], top=None, each=each, sheet=_SHEET, layers=layers
+        )
+
+    def _vertex_rows(self, kind: str, vertices: Numbers) -> Iterator[Row]:
+        for v in vertices.tolist():
+            yield Row(self._names, "vertex", [v], values={"kind": kind})
 
     def _each(self) -> Iterator[Row]:
         """Yield the closure, and then each vertex that it cuts off."""
         yield replace(self.row, values=self.row.values | {"name": self.row.name})
-        for v in self.row.region().tolist():
-            yield Row(self._names, "vertex", [v], values={"kind": "cut_off"})
+        yield from self._vertex_rows("cut_off", self.row.region())
 
     @cached_property
     def _pieces(self) -> list[Numbers]:
@@ -171,15 +158,13 @@ class Closure:
         if model.limit is not None:
             found["late_vertices"] = named(self._late[:top])
         if model.is_access:
-            return (
-                found
-                | model.access_record()
-                | {"dependents": named(self._dependents[:top])}
-            )
+            dependents = named(self._dependents[:top])
+            return found | model.access_record() | {"dependents": dependents}
         return found | {"cut_off_components": [*map(named, self._pieces[:top])]}
 
-    def _story(self, top: int | None) -> Iterator[str]:
+    def _story(self, heading: list[str], top: int | None) -> Iterator[str]:
         model = self.model
+        yield from heading
         yield from self._of_access(top) if model.is_access else self._of_pairs(top)
         if self._has_roads and not self._ways_round:
             yield from ("", NO_WAY_ROUND)
@@ -188,9 +173,8 @@ class Closure:
             yield from ("", f"{said[0].upper()}{said[1:]}.")
         if self.row.get("border"):
             yield from ("", in_doubt(self.row.at_most))
-        if not model.is_access or (
-            model.names_ends and not model.network.has_few_cycles
-        ):
+        is_of_routes = model.names_ends and not model.network.has_few_cycles
+        if is_of_routes or not model.is_access:
             return
         yield ""
         if len(found := self._dependents):
@@ -223,10 +207,8 @@ class Closure:
             said.append("Every other vertex that was served still is.")
         if model.limit is not None:
             limit = model.network.measure.say_limit()
-            said.append(model.in_time_in_words())
-            said.append(
-                f"This puts {model.who(row.late)} past {limit}, or cuts them off."
-            )
+            late = f"This puts {model.who(row.late)} past {limit}, or cuts them off."
+            said += model.in_time_in_words(), late
         if model.names_ends and self._why_unmeasured:
             said.append(f"The delay is unknown: {self._why_unmeasured}.")
         elif row.sentence:
@@ -285,33 +267,26 @@ def what_if(
 
 def worst(model: Model, k: int, of: str) -> Findings:
     """Search for the k parts that together do most harm."""
-    network = model.network
-    if (
-        not (model.names_ends or model.about or network.graph.roots)
-        and network.on_cycles
-    ):
+    is_settled = model.names_ends or model.about or model.network.graph.roots
+    if not is_settled and model.network.on_cycles:
         model = model.among_all()  # however few the cycles, the job is to break them up
-    noun = NOUNS[of]
-    parts = worst_together(
-        model, k, of, partial(report, f"Searching for the worst {of}")
-    )
-    if parts:
-        said: list[str] = [
-            Heading(f"The worst {count(len(parts), noun)} that the search found")
-        ]
-        for vertices, ways in parts:
-            said.append(
-                INDENT
-                + model.names.spelled((ways or vertices)[0], both_ways=len(ways) > 1)
-            )
-        fewer = "More would add nothing. " if len(parts) < k else ""
-        said.append(f"{fewer}This is not a proof: a worse set may exist.")
-    else:
-        said = [
-            f"The search found no way for {count(k, noun)} to cut anything off. That "
-            "is not a proof that there is none."
-        ]
+    listener = partial(report, f"Searching for the worst {of}")
+    parts = worst_together(model, k, of, listener)
     closure = Closure(model, *joined(parts))
-    caveat = {"caveat": "This is not a proof: a worse set may exist."}
-    closure.table.facts = (closure.table.facts() | caveat).copy
-    return closure.findings([*said, ""])
+    closure.table.facts = (closure.table.facts() | {"caveat": _NO_PROOF}).copy
+
+    def heading() -> Iterator[str]:
+        if not parts:
+            yield (
+                f"The search found no way for {count(k, NOUNS[of])} to cut anything "
+                "off. That is not a proof that there is none."
+            )
+            return
+        which = NOUNS[of] if len(parts) == 1 else count(len(parts), NOUNS[of])
+        yield Heading(f"The worst {which} that the search found")
+        for vertices, ways in parts:
+            part, both_ways = (ways or vertices)[0], len(ways) > 1
+            yield INDENT + model.names.spelled(part, both_ways=both_ways)
+        yield ("More would add nothing. " if len(parts) < k else "") + _NO_PROOF
+
+    return closure.findings([*heading(), ""])

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -14,7 +12,7 @@ from strongbridge.errors import Error
 from strongbridge.formats.software.savings import Savings
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
 from strongbridge.questions.measure import Measure
-from strongbridge.questions.model import Model, Parts, joined
+from strongbridge.questions.model import Model, Parts
 from strongbridge.questions.savings import SavingsTables
 from strongbridge.questions.singles import failure_table
 from strongbridge.questions.weak_spots import usual_criterion
@@ -26,9 +24,8 @@ def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
     model, ends = model.among_all(), model.names.vertices([u, v])
     pair = " and ".join(map(model.names.spelled, (u, v)))
     connected = model.are_connected(u, v)
-    tables, total, found = _separators(
-        model, model.separators(u, v) if connected else ([], [])
-    )
+    parts = model.separators(u, v) if connected else ([], [])
+    tables, total, found = _separators(model, parts)
 
     def story(top: int | None) -> Iterator[str | Table]:
         if not connected:
@@ -40,9 +37,8 @@ def why_apart(model: Model, u: int, v: int, notes: Sequence[str]) -> Findings:
                 "fails, there is still a way there and a way back."
             )
         else:
-            yield from map(
-                Heading, paragraph(f"{count(total, 'single failure')} can part {pair}")
-            )
+            heading = f"{count(total, 'single failure')} can part {pair}"
+            yield from map(Heading, paragraph(heading))
             yield "Each one alone leaves no way there, or no way back."
             yield from tables
 
@@ -75,10 +71,7 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
     except Error as problem:  # the separators do not depend on lengths
         notes.append(f"The route is the shortest in steps, since {problem}.")
         route = model.route(v, in_steps=True)
-    path, (sources, targets) = (
-        model.names.vertices(route[0]),
-        map(model.names.vertices, model.ends),
-    )
+    path, sources, targets = map(model.names.vertices, (route[0], *model.ends))
     record: Record = {"vertices": [vertex], "sources": sources, "targets": targets}
     record |= {"served": served, "path": path} | timing | found
     if savings := SavingsTables(model).savings if model.has_dependencies else None:
@@ -98,10 +91,8 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
         if timing:
             yield _timing_in_words(measure, timing)
         if served:
-            yield from (
-                "",
-                Heading(f"A shortest route, of {count(len(route[1]), 'edge')}"),
-            )
+            yield ""
+            yield Heading(f"A shortest route, of {count(len(route[1]), 'edge')}")
             yield from fill(_route(model, route), INDENT)
             yield from tables
         elif savings and (options := savings.options_for(vertex)):
@@ -130,11 +121,9 @@ def _timing_in_words(measure: Measure, timing: Record) -> str:
 def _making_late(model: Model, v: int) -> Parts:
     """Return the single failures that put a vertex past the limit, or cut it off."""
     alone = model.only(v)
-    rows = (
-        alone.row(f) for of in ("vertices", "edges") for f in alone.ranking(of, "late")
-    )
-    vertices, ways = joined([([*row.indices], [*row.ways]) for row in rows])
-    return sorted({*vertices} - {v}), sorted(ways)
+    vertices = {alone.row(f).indices[0] for f in alone.ranking("vertices", "late")}
+    ways = [way for f in alone.ranking("edges", "late") for way in alone.row(f).ways]
+    return sorted(vertices - {v}), sorted(ways)
 
 
 def _separators(model: Model, parts: Parts) -> tuple[list[Table], int, Record]:
@@ -143,28 +132,22 @@ def _separators(model: Model, parts: Parts) -> tuple[list[Table], int, Record]:
     vertices, edges = model.names.vertices(indices), [*map(model.names.edge, ways)]
     by, columns = usual_criterion(model), [*model.columns(), *model.marks]
 
-    def rows(parts: Sequence[Any]) -> list[Row]:
-        return sorted(map(model.single, parts), key=lambda row: -row.get(by))
+    def table(of: str, parts: Sequence[Any]) -> Table:
+        def rows() -> list[Row]:
+            return sorted(map(model.single, parts), key=lambda row: -row.get(by))
 
-    kinds: dict[str, Sequence[Any]] = {"vertices": indices, "edges": ways}
-    tables = [
-        replace(
-            failure_table(of, columns, partial(rows, parts)),
-            total=parts.__len__,
-            by=by,
-            affects="",
-            top=None,
-        )
-        for of, parts in kinds.items()
-    ]
+        found = failure_table(of, columns, rows)
+        return replace(found, total=parts.__len__, by=by, affects="", top=None)
+
+    tables = [table("vertices", indices), table("edges", ways)]
     record = {"separating_vertices": vertices, "separating_edges": edge_records(edges)}
     return tables, len(vertices) + len(edges), record
 
 
 def _route(model: Model, route: Parts) -> list[str]:
     """Return the steps of a route: by the names of its edges, where they have any."""
-    steps, streets = [*map(model.names.ids, route[0])], map(model.names.name, route[1])
-    if roads := [name for name, _ in groupby(filter(None, streets))]:
+    steps = [*map(model.names.ids, route[0])]
+    if roads := model.names.along(route[1]):
         steps = [steps[0], *roads, steps[-1]]
     return [*(f"{step} ->" for step in steps[:-1]), steps[-1]]
 

@@ -1,4 +1,4 @@
-"""Words and lists, as lines that are safe to show on a terminal."""
+"""Text for people: wrapped lines, lists and numbers, all safe to show on a terminal."""
 
 import re
 import shutil
@@ -19,8 +19,9 @@ _UNSAFE = re.compile(
 )
 # Notes that are the first to be left out.
 _ROUTINE = re.compile(
-    r"Fields are separated|Line \d+ is a header|No repeated edges|The weights total \S+$"
-    r"|No self-loops|\S+ self-loop|Left out: \S+ turn restriction|.*, by its name\.$"
+    r"Fields are separated|Line \d+ is a header|No repeated edges|No self-loops"
+    r"|The weights total \S+$|\S+ self-loop|Left out: \S+ turn restriction"
+    r"|.*, by its name\.$"
 )
 _NOUN = re.compile(
     r"(?P<key>[a-z]+)=(?P<value>[a-z_]+|\*)(?:&.*)?|(?:.*:)?(?P<column>[A-Za-z]+)"
@@ -39,6 +40,7 @@ class Notes(Aside):
     """The paragraph on how a file and the arguments were taken, in its `sentences`."""
 
     def __new__(cls, sentences: Sequence[str]) -> "Notes":
+        """Join the sentences."""
         return super().__new__(cls, " ".join(sentences))
 
     def __init__(self, sentences: Sequence[str]) -> None:
@@ -151,6 +153,7 @@ def counts(vertices: int, edges: int) -> str:
 
 
 def is_are(number: int) -> str:
+    """Return the verb that agrees with a number."""
     return "is" if number == 1 else "are"
 
 

@@ -1,4 +1,4 @@
-"""Output files: never in place of an input, and written whole or not at all."""
+"""Saving an output file: whole or not at all, and never in place of an input."""
 
 import os
 import sys
@@ -56,18 +56,16 @@ def save_layers(
     if not features.is_geopackage(output):
         return save_text(output, [features.as_geojson(layers)], inputs)
     check_output(output, inputs)
-    _replace(
-        output, features.as_geopackage(layers, Path(output), in_degrees=in_degrees)
-    )
+    data = features.as_geopackage(layers, Path(output), in_degrees=in_degrees)
+    _replace(output, data)
 
 
 def _replace(output: str, data: Iterable[bytes]) -> None:
     try:
         replace(output, data)
     except OSError as error:
-        raise OSError(
-            error.errno, f"cannot write {output!r}: {error.strerror}"
-        ) from error
+        problem = f"cannot write {output!r}: {error.strerror}"
+        raise OSError(error.errno, problem) from error
 
 
 def _same(path: str, other: str | Path | IO[Any] | None) -> bool:
@@ -75,8 +73,7 @@ def _same(path: str, other: str | Path | IO[Any] | None) -> bool:
     try:
         if isinstance(other, str | Path):
             return Path(path).samefile(other)
-        return other is not None and os.path.samestat(
-            Path(path).stat(), os.fstat(other.fileno())
-        )
+        own = Path(path).stat()
+        return other is not None and os.path.samestat(own, os.fstat(other.fileno()))
     except OSError:
         return False

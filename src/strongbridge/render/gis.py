@@ -23,11 +23,10 @@ Ways = Sequence[Way] | Numbers  # or an array with a row for each
 
 
 class _Run(NamedTuple):
-    """Some vertices at their `places`, or ways, or shapes, that share their values."""
+    """Some vertices, ways or shapes that share their values."""
 
     parts: Any
     values: Record
-    places: Any = None
 
 
 def check_drawable(network: Network, file: str) -> None:
@@ -42,6 +41,7 @@ def check_drawable(network: Network, file: str) -> None:
 
 
 def as_layers(findings: Findings, top: int | None) -> dict[str, Layer]:
+    """Return the layers of `--geo` by name, with the first `top` rows of each table."""
     builder = LayerBuilder(findings.model)
     builder.areas(findings.model.shapes)
     for table in reversed([*findings.tables, *findings.drawn]):
@@ -50,7 +50,10 @@ def as_layers(findings: Findings, top: int | None) -> dict[str, Layer]:
 
 
 class LayerBuilder:
-    """Layers of one network. Each call adds to the layer that it names, if any."""
+    """Gathers points and lines of one network into the named layers of a GIS.
+
+    Each call adds to the layer that it names, and does nothing for the name "".
+    """
 
     def __init__(self, model: Model) -> None:
         self._model, self._names = model, model.names
@@ -59,6 +62,7 @@ class LayerBuilder:
 
     @property
     def layers(self) -> dict[str, Layer]:
+        """The layers so far, by name."""
         return {name: make(runs) for name, (make, runs) in self._runs.items()}
 
     def table(self, table: Table, rows: Iterable[Row]) -> None:
@@ -84,9 +88,9 @@ class LayerBuilder:
                 self.vertices(points, region, shared)
 
     def vertices(self, layer: str, vertices: Any, values: Record) -> None:
+        """Add a point for each vertex."""
         if layer:
-            places = self._positions.points.take(numbers_of(vertices), axis=0)
-            self._add(layer, self._points, _Run(numbers_of(vertices), values, places))
+            self._add(layer, self._points, _Run(numbers_of(vertices), values))
 
     def ways(self, layer: str, ways: Ways, values: Record) -> None:
         """Add a line for each street. Its two directions are one."""
@@ -165,7 +169,7 @@ class LayerBuilder:
         ways, columns = np.concatenate([run.parts for run in runs]), _shared(runs)
         names, (tails, heads, edges, _) = self._names, ways.T
         if len(ways):
-            titles = names.edge_names(edges)
+            titles = names.of_edges(edges)
             for k in np.flatnonzero(edges == NONE) if "name" in columns else ():
                 titles[k] = columns["name"][k]
             columns["source"], columns["target"] = map(names.vertices, (tails, heads))
@@ -176,8 +180,8 @@ class LayerBuilder:
         vertices, columns = np.concatenate([run.parts for run in runs]), _shared(runs)
         if len(vertices):
             columns["vertex"] = self._names.vertices(vertices)
-            columns["name"] = self._names.vertex_names(vertices)
-        places = np.concatenate([run.places for run in runs])
+            columns["name"] = self._names.of_vertices(vertices)
+        places = self._positions.points.take(vertices, axis=0)
         return Layer("Point", self._positions.spots(places), columns)
 
 
@@ -190,9 +194,8 @@ def _free_layer(kind: str, runs: Sequence[_Run]) -> Layer:
     if kind == "MultiPolygon":
         return Layer(kind, shapes, _shared(runs))
     points = np.concatenate([np.empty((0, 2)), *shapes])
-    return Layer(
-        kind, Geometry(np.cumsum([0, *map(len, shapes)]), points), _shared(runs)
-    )
+    offsets = np.cumsum([0, *map(len, shapes)])
+    return Layer(kind, Geometry(offsets, points), _shared(runs))
 
 
 def _shared(runs: Sequence[_Run]) -> dict[str, list[Any]]:

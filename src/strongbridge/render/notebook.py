@@ -20,6 +20,7 @@ from strongbridge.render.text import cell_text, cells_of
 from strongbridge.results.notebook import ROWS, html_table
 
 _STREET, _AFFECTED, _FAILING = "#c9ced4", "#f2a03d", "#c62828"
+_BESIDE = dict(xytext=(5, 5), textcoords="offset points", fontsize=8, parse_math=False)
 
 
 def _library(module: str, extra: str = "notebook") -> Any:
@@ -29,6 +30,7 @@ def _library(module: str, extra: str = "notebook") -> Any:
 
 
 def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
+    """Return some rows as a pandas frame, with the columns of the CSV."""
     sheet, pandas = sheet_of(findings, rows), _library("pandas", "pandas")
     for k, row in enumerate(rows if "name" in sheet else ()):
         if row.kind in ("pair", "closure"):  # which has no name of its own
@@ -40,16 +42,17 @@ def as_frame(findings: Findings, rows: Sequence[Row]) -> Any:
 
 
 def as_geoframe(findings: Findings, rows: Sequence[Row]) -> Any:
+    """Return some rows as a GeoDataFrame, each with the shape of its parts."""
     builder = LayerBuilder(findings.model)
     shapes = [_joined(builder.shapes(row)) or row.shape() for row in rows]
     return _located(findings, as_frame(findings, rows), shapes)
 
 
 def layer_as_geoframe(findings: Findings, name: str, top: int | None) -> Any:
+    """Return one layer of `--geo` as a GeoDataFrame."""
     if name not in (layers := as_layers(findings, top)):
-        raise ArgumentError(
-            no_such("layer", name, layers).replace("graph", "answer", 1)
-        )
+        problem = no_such("layer", name, layers)
+        raise ArgumentError(problem.replace("graph", "answer", 1))
     layer = layers[name]
     return _located(findings, layer.columns, layer.shapely_shapes(_library("shapely")))
 
@@ -62,9 +65,7 @@ def _located(findings: Findings, values: Any, shapes: Any) -> Any:
 def _joined(pieces: list[Points]) -> Any:
     """Return one Shapely shape of some points and lines, or None."""
     shapely = _library("shapely")
-    parts = [
-        shapely.Point(p[0]) if len(p) == 1 else shapely.LineString(p) for p in pieces
-    ]
+    parts = [shapely.LineString(p) if len(p) > 1 else shapely.Point(*p) for p in pieces]
     if len(parts) < 2:
         return parts[0] if parts else None
     kinds = {part.geom_type for part in parts}
@@ -87,9 +88,7 @@ def plot(findings: Findings, rows: Sequence[Row], axes: Any) -> Any:
 def _bars(table: Table, rows: Sequence[Row], axes: Any) -> None:
     places = range(len(rows))
     axes.barh(places, [float(row.get(table.by) or 0) for row in rows], color=_AFFECTED)
-    axes.set_yticks(
-        places, [printable(clipped(row.name)) for row in rows], parse_math=False
-    )
+    axes.set_yticks(places, [*map(_label, rows)], parse_math=False)
     axes.set_xlabel(next((c.heading for c in table.columns if c.key == table.by), ""))
     axes.yaxis.set_inverted(True)
 
@@ -103,23 +102,18 @@ def _map(
     for rank, row in enumerate(rows, 1):
         streets = builder.lines(builder.streets(row.region(), row.indices))
         axes.plot(*_path(streets), color=_AFFECTED, lw=1.2)
-        for k, shape in enumerate(builder.shapes(row)):
-            axes.plot(
-                *shape.T,
-                "o" if len(shape) == 1 else "-",
-                color=_FAILING,
-                lw=3,
-                zorder=3,
-            )
-            if not k:
-                label = f"{rank}. {printable(clipped(row.name))}"
-                place = {"xytext": (5, 5), "textcoords": "offset points"}
-                axes.annotate(
-                    label, shape[len(shape) // 2], fontsize=8, parse_math=False, **place
-                )
+        for shape in (shapes := builder.shapes(row)):
+            style = "o" if len(shape) == 1 else "-"
+            axes.plot(*shape.T, style, color=_FAILING, lw=3, zorder=3)
+        for shape in shapes[:1]:
+            axes.annotate(f"{rank}. {_label(row)}", shape[len(shape) // 2], **_BESIDE)
     latitude = np.nanmean(positions.points[:, 1]) if positions.in_degrees else 0
     axes.set_aspect(1 / max(np.cos(np.radians(latitude)), 0.1))
     axes.set_axis_off()
+
+
+def _label(row: Row) -> str:
+    return printable(clipped(row.name))
 
 
 def _path(lines: Geometry) -> Any:

@@ -16,14 +16,12 @@ _FORMULA = re.compile(r"['\s]*[-=+@]|[\t\r\n]")
 
 
 def as_record(findings: Findings, top: int | None) -> Record:
-    """Return the totals, and each table under its key. The key "." is the top."""
+    """Return an answer's JSON object: its totals, and each table under its key."""
     record = {"file": findings.model.network.file, **findings.totals(top)}
     for table in (t for t in (*findings.tables, *findings.more) if t.key):
-        rows = [
-            r.record(table.columns)
-            for r in (table.rows() if table.least else table.first(top))
-        ]
-        if table.key == ".":
+        shown = table.rows() if table.least else table.first(top)
+        rows = [row.record(table.columns) for row in shown]
+        if table.key == ".":  # its one row is part of the object itself
             record |= rows[0]
         elif "." in table.key:
             outer, inner = table.key.split(".")
@@ -34,6 +32,7 @@ def as_record(findings: Findings, top: int | None) -> Record:
 
 
 def sheet_of(findings: Findings, rows: Sequence[Row]) -> Sheet:
+    """Return some rows as the columns of the answer's CSV."""
     keys = dict.fromkeys(key for table in findings.tables for key in table.keys)
     cells = {key: [row.get(key) for row in rows] for key in keys}
     return {"file": [findings.model.network.file] * len(rows), **cells}
@@ -55,9 +54,7 @@ def _all_of(findings: Findings, table: Table, keys: Sequence[str]) -> Sheet:
         return sheet_of(findings, [p for row in table.rows() for p in row.drawn()])
     if not (known := table.bulk()):
         return sheet_of(findings, [*table.each()])
-    first, own = next(iter(table.each())), {column.key for column in table.columns}
-    left = [key for key in keys if key not in known]
-    if missing := [key for key in left if key in own or first.get(key) is not None]:
+    if missing := [c.key for c in table.columns if c.in_sheet and c.key not in known]:
         cells = ([*map(row.get, missing)] for row in table.each())
         known |= zip(missing, map(list, zip(*cells, strict=True)), strict=True)
     size = len(known["kind"])

@@ -1,4 +1,4 @@
-"""An answer as lines for people."""
+"""An answer as text for a terminal: paragraphs, aligned tables and a legend."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -59,41 +59,31 @@ def cells_of(
 
     A column with nothing in it is left out. One that is headed "*" marks the row.
     """
-    shown = [c for c in table.columns if c.heading]
-    values = {
-        c: [c.show(row) if c.show else row.get(c.key) for row in rows] for c in shown
-    }
-    marks = [c for c in shown if c.heading == "*" and any(values[c])]
-    shown = [
-        c
-        for c in shown
-        if c.heading != "*" and any(v not in (None, "") for v in values[c])
-    ]
-    columns = {c.heading: values[c] for c in shown}
+    columns, shown = dict[str, list[Any]](), []
+    for column in (c for c in table.columns if c.heading):
+        cells = [column.show(r) if column.show else r.get(column.key) for r in rows]
+        is_mark = column.heading == "*"
+        if any(cells) if is_mark else any(c not in (None, "") for c in cells):
+            columns[column.heading] = cells
+            shown.append(column)
+    marks = columns.pop("*", [False] * len(rows))
     if table.label:
-        names = [*map(_description, rows)]
-        ids = [
-            (row.extent or row.names.ids(row.part, both_ways=len(row.ways) > 1))
-            + (" *" if any(values[c][k] for c in marks) else "")
-            for k, row in enumerate(rows)
-        ]
+        names, ids = [*map(_description, rows)], [*map(_ids, rows, marks)]
         columns = ({"Name": names} if any(names) else {}) | {table.label: ids} | columns
-    return (
-        list(columns),
-        [*map(list, zip(*columns.values(), strict=True))],
-        shown + marks,
-    )
+    return list(columns), [*map(list, zip(*columns.values(), strict=True))], shown
+
+
+def _ids(row: Row, is_marked: bool) -> str:
+    ids = row.extent or row.names.ids(row.part, both_ways=len(row.ways) > 1)
+    return f"{ids} *" if is_marked else ids
 
 
 def _description(row: Row) -> str:
-    """A vertex's label stands beside its id already."""
+    """Return a row's name, but not a vertex's label, which stands beside its id."""
     if "name" in row.values:
         return clipped(row.name)
-    return (
-        ""
-        if not row.ways and row.names.label(row.indices[0])
-        else clipped(row.names.describe(row.part))
-    )
+    is_labelled = not row.ways and row.names.label(row.indices[0])
+    return "" if is_labelled else clipped(row.names.describe(row.part))
 
 
 def _table_lines(
@@ -141,6 +131,7 @@ def aligned(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[str]:
 
 
 def cell_text(value: Any) -> str:
+    """Return a value as the text of a table's cell."""
     if isinstance(value, int | float):
         return amount(value)
     return "" if value is None else printable(str(value))

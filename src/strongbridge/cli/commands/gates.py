@@ -124,6 +124,8 @@ def watch(run: Run) -> None:
     followed, all_good = Watch(question.model), True
     sheet: Sheet = {key: [] for key in ("file", *KEYS)}
     if run.file:
+        for text in question.model.network.bare_graph_warnings():
+            note(f"{title(run.file)}: {text}")
         note(f"{title(run.file)} starts with {followed.at_the_start()}.")
     # A pipe may be silent for hours, so show no bar while waiting.
     with progress("Following the updates" if Path(run.updates).is_file() else None):
