@@ -15,7 +15,7 @@ from benchmarks.harness import graphs
 from benchmarks.harness.measure import SkippedError, best_times, check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
 from strongbridge.page.drawn_graph import DrawnGraph
-from strongbridge.page.explorer import Explorer, Job
+from strongbridge.page.explorer import Explorer, ServerJob
 from strongbridge.page.steps import step_at
 from strongbridge.questions.selecting import Selection
 from tests.support.browser import click, find_browser, launched, open_page, settle
@@ -85,7 +85,7 @@ def clicks(browser, name, most=None):
     steps = [step_at("street", drawn, drawn.names.way(e)) for e in edges.tolist()]
 
     def answer(step):
-        return explorer.view({"steps": [step], "whole": True}, Job())
+        return explorer.view({"steps": [step], "whole": True}, ServerJob())
 
     for edge, step in zip(edges.tolist(), steps, strict=True):
         check_click(question, drawn, edge, json.loads(answer(step)))

@@ -11,7 +11,7 @@ import strongbridge as sb
 from strongbridge.graph import graph_without, indexed
 from strongbridge.page import explorer
 from strongbridge.page.drawn_graph import DrawnGraph
-from strongbridge.page.explorer import CancelledError, Job
+from strongbridge.page.explorer import CancelledError, ServerJob
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.steps import Edits
 from tests.support.command import COORDINATES, EXAMPLES, TOWN, answer, run
@@ -320,7 +320,7 @@ def test_closing_everything():
     "wish", [{"tab": "pairs"}, {"tab": "suggestions"}, {"search": "x"}]
 )
 def test_cancelled_work_leaves_nothing_behind(wish):
-    live, job = explorer_of(TOWN), Job()
+    live, job = explorer_of(TOWN), ServerJob()
     job.cancel()
     with pytest.raises(CancelledError):
         live.view(wish, job)

@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 
 import strongbridge as sb
-from strongbridge.page.explorer import Explorer, Job
+from strongbridge.page.explorer import Explorer, ServerJob
 from tests.support.command import run
 
 
@@ -57,7 +57,7 @@ def explorer_of(*arguments):
 def ask(explorer, path="view", **request):
     if isinstance(explorer, sb.Question):
         explorer = Explorer(explorer.model)
-    return json.loads(getattr(explorer, path)(request, Job()))
+    return json.loads(getattr(explorer, path)(request, ServerJob()))
 
 
 @contextmanager

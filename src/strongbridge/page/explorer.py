@@ -46,7 +46,7 @@ class CancelledError(Exception):
     """The browser no longer waits for the answer."""
 
 
-class Job:
+class ServerJob:
     """One request's work, which tells how far it is, and stops if it is cancelled."""
 
     def __init__(self) -> None:
@@ -88,7 +88,7 @@ class ScenarioTabs:
         self.scenario, self.quick = scenario, failure_tabs(scenario)
         self._slow: dict[tuple[str, int], Tab] = {}
 
-    def tabs(self, key: str, metres: int, job: Job) -> tuple[list[Tab], Tab]:
+    def tabs(self, key: str, metres: int, job: ServerJob) -> tuple[list[Tab], Tab]:
         """Return all tabs, and the one that is open."""
         names = ("pairs", 0), ("suggestions", metres)
         slow = [self._slow.get(name) or self._slow_tab(*name) for name in names]
@@ -141,7 +141,9 @@ class Explorer:
     def _new_study(self, steps: str) -> ScenarioTabs:
         return ScenarioTabs(Scenario(self._drawn, self._start, json.loads(steps)))
 
-    def _study(self, request: Record, job: Job) -> tuple[ScenarioTabs, list[Tab], Tab]:
+    def _study(
+        self, request: Record, job: ServerJob
+    ) -> tuple[ScenarioTabs, list[Tab], Tab]:
         """Return the request's scenario, its tabs, and the one that is open."""
         steps = _field(request, "steps", list, [])
         study = self._recent(json.dumps(steps)) if steps else self._first
@@ -150,7 +152,7 @@ class Explorer:
         with calling(report=job.report):
             return study, *study.tabs(_field(request, "tab", str, ""), metres, job)
 
-    def view(self, request: Record, job: Job) -> str:
+    def view(self, request: Record, job: ServerJob) -> str:
         """Return one page of a tab, the chosen row's scene, and the changes."""
         study, offered, tab = self._study(request, job)
         scenario, (changes, lost) = study.scenario, study.changes
@@ -177,7 +179,7 @@ class Explorer:
         }
         return as_json(answer)
 
-    def chart(self, request: Record, job: Job) -> str:
+    def chart(self, request: Record, job: ServerJob) -> str:
         """Return the map within a box, exactly if that is small enough."""
         box = _field(request, "box", list, [])
         if len(box) != 4 or not all(type(v) is int and abs(v) < 2**40 for v in box):
@@ -191,7 +193,7 @@ class Explorer:
                 return text
             detail //= 2
 
-    def save(self, request: Record, job: Job) -> str:
+    def save(self, request: Record, job: ServerJob) -> str:
         """Return the text of a file, which the browser saves."""
         study, _, tab = self._study(request, job)
         kind, scenario = _field(request, "kind", str, ""), study.scenario

@@ -9,7 +9,6 @@ from strongbridge.page.charts import chart_among, map_chart, packed
 from strongbridge.page.comparison import Comparison
 from strongbridge.page.drawn_graph import DrawnGraph
 from strongbridge.page.geography import geography
-from strongbridge.page.paging import folded
 from strongbridge.page.projection import SIDE
 from strongbridge.page.scenario import Scenario
 from strongbridge.page.scenes import PageRow, Tab
@@ -78,7 +77,7 @@ def _street_records(scenario: Scenario) -> list[Record]:
         scene = street.scene() if k < whole else street.outline(cut_offs[k - whole])
         if scenario.drawn.places is not None:  # a diagram of each would take much room
             scene.pop("near", None)
-        records.append(street.record() | {"text": folded(street.name), "scene": scene})
+        records.append(street.record() | {"text": street.name, "scene": scene})
     return records
 
 
@@ -87,7 +86,7 @@ def _tab_record(tab: Tab) -> Record:
 
     def record(entry: PageRow) -> Record:
         report("Drawing the page")
-        names = {"text": folded(entry.text()), "number": entry.number}
+        names = {"text": entry.text(), "number": entry.number}
         return entry.record() | names | {"scene": entry.scene()}
 
     most = MOST_PAIRS if tab.key == "pairs" else MOST_ROWS

@@ -25,7 +25,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from strongbridge.errors import Error
-from strongbridge.page.explorer import CancelledError, Explorer, Job
+from strongbridge.page.explorer import CancelledError, Explorer, ServerJob
 from strongbridge.page.template import as_json, read_static
 
 HOST = "127.0.0.1"
@@ -39,7 +39,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 
-Answer = Callable[[dict[str, Any], Job], str]
+Answer = Callable[[dict[str, Any], ServerJob], str]
 
 
 def listen(port: int) -> socket.socket:
@@ -135,7 +135,7 @@ async def _respond(answer: Answer, request: Request) -> Response:
 
 async def _lines(answer: Answer, asked: dict[str, Any]) -> AsyncIterator[str]:
     """Yield the answer as a line of JSON, after any that tell its progress."""
-    job, result = Job(), Future[str]()
+    job, result = ServerJob(), Future[str]()
 
     def work() -> None:
         problem = "the server failed; its terminal says why"

@@ -16,7 +16,8 @@ class Controls {
   }
 
   keydown(event) {
-    const [{ viewer }, step] = [this, event.shiftKey ? 8 : 60];
+    const { viewer } = this;
+    const step = event.shiftKey ? 8 : 60;
     const dx = { ArrowLeft: step, ArrowRight: -step }[event.key];
     const dy = { ArrowUp: step, ArrowDown: -step }[event.key];
     const zoom = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];

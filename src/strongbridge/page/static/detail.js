@@ -24,10 +24,7 @@ function showDetail({ tab, rows, chosen, scene, changes, chart }, search) {
     say("effect", changesInWords(changes));
   } else {
     say("heading", "Nothing to show");
-    say(
-      "effect",
-      paragraph(search ? "No row here matches the search." : whyEmpty(tab)),
-    );
+    say("effect", paragraph(whyEmpty(tab, search)));
   }
   // On a street map, ids mean nothing to most readers, so they are only a tooltip.
   part("heading").title = printable(row?.ids ?? "");
@@ -41,7 +38,8 @@ function showDetail({ tab, rows, chosen, scene, changes, chart }, search) {
 }
 
 /** Says what it means that a tab has no rows. */
-function whyEmpty({ key }) {
+function whyEmpty({ key }, search) {
+  if (search) return "No row here matches the search.";
   if (key === "pairs")
     return "No two failures cut off anything that neither does alone.";
   if (key === "suggestions") return "No candidate link lowers the risk.";
@@ -249,12 +247,11 @@ function changesInWords(changes) {
   const ofWorst = (title, key) =>
     compared({ title, values: [worst[0][key], worst.at(-1)[key]] });
   const edges = about.roads ? "Street directions" : capital(plural(EDGE));
-  const first =
-    "The question is now who is served. Later steps are compared with this.";
+  const asked = "The question is now who is served.";
   return [
     [lead, borderInWords(changes), loss],
     risk && riskInWords("With the new links", risk),
-    !since && paragraph(first),
+    !since && paragraph(`${asked} Later steps are compared with this.`),
     moved("worse", "More", "longer"),
     moved("better", "Fewer", "shorter"),
     reach?.figures.map(compared),

@@ -13,12 +13,9 @@ function diagramOf(chart, near, look) {
     const [tail, head] = [dots.get(u), dots.get(v)];
     return tail && head && u !== v && !line.isRough && { ...line, tail, head };
   };
-  let lines = present([
-    chart.lines.map((line) => between(line.tail.id, line.head.id, line)),
-    look.added.map((way) =>
-      between(way.tail, way.head, { twoWay: way.both, ink: "added" }),
-    ),
-  ]);
+  const old = (line) => between(line.tail.id, line.head.id, line);
+  const link = (way) => between(way.tail, way.head, { twoWay: way.both, ink: "added" });
+  let lines = present([chart.lines.map(old), look.added.map(link)]);
   if (!isWhole && (IN_LAYERS || lines.length > DENSE * dots.size)) {
     const trail = (look.scene?.trail ?? []).flatMap((id) => dots.get(id) ?? []);
     lines = thinned(IN_LAYERS ? withoutRepeats(lines, look) : lines, look, trail);
@@ -29,15 +26,13 @@ function diagramOf(chart, near, look) {
     for (const id of near) if (!joined.has(id) && !look.matters(id)) dots.delete(id);
   }
   const shown = [...dots.values()];
-  for (const dot of shown)
-    dot.leadsOn =
-      lines.filter((line) => joins(line, dot.id, dot.id)).length < dot.degree;
+  const linesAt = (dot) => lines.filter((l) => l.tail === dot || l.head === dot);
+  for (const dot of shown) dot.leadsOn = linesAt(dot).length < dot.degree;
   if (dots.size) (IN_LAYERS ? layeredLayout : springLayout)(shown, lines);
   for (const line of lines) line.box = boxOf(line.points);
   const corners = [...labelCorners(shown), ...lines.flatMap((line) => line.box)];
   const box = dots.size ? boxOf(corners) : [0, 0, 1, 1];
-  const hasSkip = lines.some(({ ink }) => ink === "skip");
-  return { isMap: false, inLayers: IN_LAYERS, isWhole, hasSkip, dots, lines, box };
+  return { isMap: false, inLayers: IN_LAYERS, isWhole, dots, lines, box };
 }
 
 /** Returns copies of some dots by their ids, each with its `label` and that `width`. */

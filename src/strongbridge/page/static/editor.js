@@ -58,13 +58,12 @@ class Editor {
   /** Names what lies under the pointer. */
   point(under) {
     this.under = under;
-    const [{ dot, line }, isLooking] = [this.target, this.tool === "look"];
+    const { dot, line } = this.target;
+    const isLooking = this.tool === "look";
     const mark = isLooking && under.mark;
     const nameless = about.roads && "A street with no name";
-    const own = dot
-      ? dotTitle(dot)
-      : line && !line.isRough && (line.street || nameless);
-    const name = mark ? `${mark.rank}. ${mark.title}` : own;
+    const street = line && !line.isRough && (line.street || nameless);
+    const name = mark ? `${mark.rank}. ${mark.title}` : dot ? dotTitle(dot) : street;
     say("tip", name && named(name));
     part("canvas").style.cursor = mark ? "pointer" : isLooking ? "" : "crosshair";
     app.repaint();
@@ -72,13 +71,14 @@ class Editor {
 
   click(under) {
     this.point(under);
-    const [{ tool }, { dot, line }] = [this, this.target];
+    const { tool } = this;
+    const { dot, line } = this.target;
     const { look, figure, view } = app.picture.viewer.painter;
     if (tool === "look") {
       if (under.mark) return app.go({ row: under.mark.key });
       const isOpen = line && !line.isRough && look.lineInk(line) !== "closed";
-      const part =
-        (dot ? !look.closed[dot.id] : isOpen) && source.partAt(dot, under.line);
+      if (dot ? look.closed[dot.id] : !isOpen) return;
+      const part = source.partAt(dot, under.line);
       if (part) app.go({ part, index: 0 });
     } else if (tool === "area") {
       if (figure.isMap) this.corner(under.place, view.scale);
@@ -95,10 +95,8 @@ class Editor {
     if (isTaken(["vertex", dot.name]))
       return complain(`This ${VERTEX} is closed. Open it first.`);
     if (tool === "link") return this.linkEnd(dot);
-    const [add, remove] = ["add", "remove"].map((verb) => [
-      `${verb} ${tool}`,
-      dot.name,
-    ]);
+    const add = [`add ${tool}`, dot.name];
+    const remove = [`remove ${tool}`, dot.name];
     const [step, opposite] = sites.get(dot.id) === tool ? [remove, add] : [add, remove];
     this.toggle(isTaken(opposite) ? opposite : step);
   }
@@ -112,10 +110,8 @@ class Editor {
   /** Takes back the steps that close a line, in either direction. */
   reopen(line) {
     const back = { ...line, tail: line.head, head: line.tail };
-    const steps = ["street", "edge"].flatMap((kind) => [
-      stepAt(kind, line),
-      stepAt(kind, back),
-    ]);
+    const ways = line.twoWay ? [line, back] : [line];
+    const steps = ways.flatMap((way) => [stepAt("street", way), stepAt("edge", way)]);
     const stays = (old) => !steps.some((step) => sameStep(old, step));
     if (steps.some(isTaken)) app.edit(app.wish.steps.filter(stays));
     else complain("An area closes this. Remove it from the scenario.");
@@ -133,8 +129,7 @@ class Editor {
   /** Adds a corner to the area, or closes that if it is the first or the last again. */
   corner([x, y], scale) {
     const { draft } = this;
-    const isHere = (corner) =>
-      corner && Math.hypot(corner.x - x, corner.y - y) * scale < 7;
+    const isHere = (old) => old && Math.hypot(old.x - x, old.y - y) * scale < 7;
     if (!isHere(draft[0]) && !isHere(draft.at(-1))) draft.push({ x, y });
     else if (draft.length >= 3) {
       const corners = draft.splice(0).map((corner) => coordinates(corner.x, corner.y));
@@ -147,11 +142,10 @@ class Editor {
   overlay(pen) {
     const { dot, line } = this.tool === "look" ? {} : this.target;
     const next = dot ? [dot.x, dot.y] : (this.under.place ?? []);
-    const outline = pen.pixels([...this.draft.flatMap(({ x, y }) => [x, y]), ...next]);
-    if (line && !line.isRough)
-      pen.path(pen.pixels(line.points)).stroke("accent", 9, [], 0.35);
+    const outline = [...this.draft.flatMap(({ x, y }) => [x, y]), ...next];
+    if (line && !line.isRough) pen.trace([line.points]).stroke("accent", 9, [], 0.35);
     else if (this.draft.length)
-      pen.path(outline).fill("accent", 0.15).stroke("accent", 2);
+      pen.trace([outline]).fill("accent", 0.15).stroke("accent", 2);
     for (const corner of present([this.draft, dot]))
       pen.circle(...pen.pixelOf(corner), 6).stroke("accent", 1.5);
   }

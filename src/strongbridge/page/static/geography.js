@@ -32,7 +32,7 @@ function paintGeography(pen) {
 function paintShapes(pen, shapes, ink, width, dashes, opacity) {
   const seen = boxInView(pen.view);
   for (const { lines, isArea } of shapes.filter(({ box }) => meets(box, seen))) {
-    pen.path(...lines.map((points) => pen.pixels(points)));
+    pen.trace(lines);
     if (isArea && !dashes) pen.fill(ink, opacity);
     if (width) pen.stroke(ink, width, dashes);
   }

@@ -30,7 +30,8 @@ class ScenarioHistory {
   /** Takes back a corner, or else a change; after a reload, the last step. */
   undo() {
     if (app.editor.draft.pop()) return app.repaint();
-    const [{ past, future }, { steps }] = [this, app.wish];
+    const { past, future } = this;
+    const { steps } = app.wish;
     const earlier = past.at(-1) ?? (steps.length && steps.slice(0, -1));
     if (earlier) this.take(earlier, past.slice(0, -1), [steps, ...future]);
   }

@@ -17,13 +17,17 @@ class Lettering {
 
   /** `focus` is the pixel of the chosen row, if it has one. */
   constructor(pen, focus) {
-    const { look, room, figure, groups } = pen;
-    Object.assign(this, { pen, look, room });
-    if (!figure.isMap) return this.writeDiagram();
-    const inks = Object.keys(groups).filter(
-      (ink) => !about.roads || !GRADES.includes(ink),
-    );
-    const lines = inks.flatMap((ink) => groups[ink]);
+    Object.assign(this, { pen, look: pen.look, room: pen.room });
+    if (pen.figure.isMap) this.writeMap(focus);
+    else this.writeDiagram();
+  }
+
+  /** Labels a map. The labels avoid all lines, or among streets those in colour. */
+  writeMap(focus) {
+    const { pen, look, room } = this;
+    const avoided = ([ink, group]) =>
+      about.roads && GRADES.includes(ink) ? [] : group;
+    const lines = Object.entries(pen.groups).flatMap(avoided);
     for (const { points } of lines.length < 1000 ? lines : [])
       for (let i = 2; i < points.length; i += 2)
         room.segments.push(pen.pixels(points.slice(i - 2, i + 2)));
@@ -82,24 +86,19 @@ class Lettering {
     const rivals = isCrowded ? [] : dots.map((dot) => pen.pixelOf(dot));
     for (const dot of dots.sort((a, b) => this.rank(a) - this.rank(b)).slice(0, 200)) {
       const gap = look.failed[dot.id] || look.sites.has(dot.id) ? 13 : 7;
-      this.beside(
-        shortLabel(dot.label),
-        pen.pixelOf(dot),
-        gap,
-        this.style(dot),
-        rivals,
-      );
+      const label = shortLabel(dot.label);
+      this.beside(label, pen.pixelOf(dot), gap, this.style(dot), rivals);
     }
   }
 
   /** Names the largest settlements in view, as many as leave the map quiet. */
   writePlaces() {
-    const [{ pen }, { places = [] }] = [this, DATA.geography];
-    const [seen, most] = [
-      boxInView(pen.view),
-      (pen.view.width * pen.view.height) / 32000,
-    ];
-    const inView = places.filter(([, x, y]) => contains(seen, x, y));
+    const { pen } = this;
+    const seen = boxInView(pen.view);
+    const most = (pen.view.width * pen.view.height) / 32000;
+    const inView = (DATA.geography.places ?? []).filter(([, x, y]) =>
+      contains(seen, x, y),
+    );
     for (const [rank, x, y, name] of inView.slice(0, most)) {
       const font = `600 ${[16, 14, 12, 11][rank]}px`;
       this.beside(shortLabel(name), pen.pixels([x, y]), 5, ["aside", font]);
@@ -165,12 +164,8 @@ class LabelRoom {
 
   /** Takes and returns a box for a point's label. No `rivals` may be nearer to it. */
   place(x, y, width, gap, rivals) {
-    const at = (dx, dy) => [
-      x + dx,
-      y + dy - HALF_LINE,
-      x + dx + width,
-      y + dy + HALF_LINE,
-    ];
+    const top = y - HALF_LINE;
+    const at = (dx, dy) => [x + dx, top + dy, x + dx + width, top + dy + 2 * HALF_LINE];
     const [across, up] = [0.7 * gap, 0.7 * gap + HALF_LINE / 2];
     const boxes = [
       ...[gap, -gap - width].map((dx) => at(dx, 0)),
@@ -179,10 +174,8 @@ class LabelRoom {
     ];
     const isOwn = (box) => rivals.every((p) => apart(box, ...p) >= apart(box, x, y));
     const free = boxes.filter((box) => this.isFree(box) && isOwn(box));
-    const best = least(
-      free,
-      (box) => this.segments.filter((s) => crosses(s, box)).length,
-    );
+    const crossings = (box) => this.segments.filter((s) => crosses(s, box)).length;
+    const best = least(free, crossings);
     if (best) this.boxes.push(best);
     return best;
   }
@@ -205,9 +198,9 @@ const apart = ([left, top, right, bottom], x, y) =>
   Math.hypot(x - clamp(x, left, right), y - clamp(y, top, bottom));
 
 /** Tells whether a segment passes through a box. */
-function crosses(segment, box) {
-  if (!meets(boxOf(segment), box)) return false;
-  const [[x1, y1, x2, y2], [left, top, right, bottom]] = [segment, box];
+function crosses([x1, y1, x2, y2], box) {
+  if (!meets(boxOf([x1, y1, x2, y2]), box)) return false;
+  const [left, top, right, bottom] = box;
   const side = (x, y) => Math.sign((x2 - x1) * (y - y1) - (y2 - y1) * (x - x1));
   return Math.abs(sum([left, right].map((x) => side(x, top) + side(x, bottom)))) < 4;
 }

@@ -90,7 +90,7 @@ class Look {
       better: this.better.size && "Better",
       worse: this.worse.size && "Worse",
       added: this.reopened.size ? "Reopened" : this.added.length && "New",
-      skip: figure.hasSkip && "By way of others",
+      skip: figure.lines.some(({ ink }) => ink === "skip") && "By way of others",
       site: legs && capital(legs),
       mark: this.marks.length && "Other row",
     };

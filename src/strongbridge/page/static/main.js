@@ -113,11 +113,8 @@ class App {
     const [row, whole] = [rows[chosen]?.key ?? "", Boolean(changes) && !scene];
     this.settle({ ...wish, tab: tab.key, row, open, whole, index: null });
     part("notice").hidden = true;
-    part("near").hidden = !(
-      DATA.live &&
-      tab.key === "suggestions" &&
-      about.map?.degrees
-    );
+    const hasReach = DATA.live && tab.key === "suggestions" && about.map?.degrees;
+    part("near").hidden = !hasReach;
     say("terms", glossary(answer.tabs));
     say("summary", changes && "At the start: ", overview());
     showFiles(answer);

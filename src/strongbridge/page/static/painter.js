@@ -32,7 +32,7 @@ const geographyOf = keepingLast(paintGeography);
  * `marks` that can be told apart, and the `corner` that is left for the locator.
  */
 class Painter extends Pen {
-  constructor(canvas, view, figure, look, ratio) {
+  constructor(canvas, { view, figure, look }, ratio) {
     super(canvas, view, ratio);
     Object.assign(this, { figure, look, room: new LabelRoom(view) });
     const seen = boxInView(view, figure.isMap ? 0 : 0.2);
@@ -123,15 +123,15 @@ class Painter extends Pen {
 
   /** Paints a bar of a round length, at most 110 pixels long. */
   paintScale() {
-    const [{ y, scale, height }, { top, unit }] = [this.view, about.map];
+    const { y, scale, height } = this.view;
+    const { top, unit } = about.map;
     const metresPerPixel = (EARTH_RADIUS * unit) / scale / Math.cosh(top - y * unit);
     const most = 110 * metresPerPixel;
     const power = 10 ** Math.floor(Math.log10(most));
     const metres = power * [5, 2, 1].find((digit) => digit * power <= most);
     const text = metres < 1000 ? `${number(metres)} m` : `${number(metres / 1000)} km`;
-    this.box([12, height - 12, 12 + metres / metresPerPixel, height - 10]).fill(
-      "aside",
-    );
+    const right = 12 + metres / metresPerPixel;
+    this.box([12, height - 12, right, height - 10]).fill("aside");
     this.write(text, 12, height - 21, "aside", "12px");
   }
 }

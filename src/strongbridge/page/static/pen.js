@@ -40,12 +40,14 @@ class Pen {
     context.setTransform(width / view.width, 0, 0, height / view.height, 0, 0);
     Object.assign(context, { lineJoin: "round", textBaseline: "middle" });
     Object.assign(this, { canvas, context, ratio, view: { ...view } });
+    const { x, y, scale } = view;
+    const [left, top] = [view.width / 2 - x * scale, view.height / 2 - y * scale];
+    this.toPixels = { scale, left, top };
   }
 
   /** Returns some points of the figure, in pixels. */
   pixels(points) {
-    const { x, y, scale, width, height } = this.view;
-    const [left, top] = [width / 2 - x * scale, height / 2 - y * scale];
+    const { scale, left, top } = this.toPixels;
     return points.map((v, i) => v * scale + (i % 2 ? top : left));
   }
 
@@ -53,16 +55,21 @@ class Pen {
     return this.pixels([dot.x, dot.y]);
   }
 
-  /** Makes the path of some lines, each of which is a list of pixels. */
-  path(...lines) {
+  /** Makes the path of some lines, each a list of the figure's points by default. */
+  trace(lines, { scale, left, top } = this.toPixels) {
     const { context } = this;
     context.beginPath();
     for (const points of lines) {
-      context.moveTo(points[0], points[1]);
+      context.moveTo(points[0] * scale + left, points[1] * scale + top);
       for (let i = 2; i < points.length; i += 2)
-        context.lineTo(points[i], points[i + 1]);
+        context.lineTo(points[i] * scale + left, points[i + 1] * scale + top);
     }
     return this;
+  }
+
+  /** Makes the path of some lines, each of which is a list of pixels. */
+  path(...lines) {
+    return this.trace(lines, { scale: 1, left: 0, top: 0 });
   }
 
   /** Makes the path of a box. */
@@ -105,10 +112,8 @@ class Pen {
   /** Strokes many lines of a figure. With no width, as hairlines, which is fast. */
   strokeLines(lines, ink, width, dashes) {
     for (let start = 0; start < lines.length; start += 200) {
-      const some = lines
-        .slice(start, start + 200)
-        .map((line) => this.pixels(line.points));
-      this.path(...some).stroke(ink, width ?? 0.99 / this.ratio, dashes);
+      const some = lines.slice(start, start + 200).map((line) => line.points);
+      this.trace(some).stroke(ink, width ?? 0.99 / this.ratio, dashes);
     }
   }
 
@@ -136,7 +141,8 @@ class Pen {
 
 /** Returns a function that gives a view as `draw` paints it, and keeps the last. */
 function keepingLast(draw) {
-  let [canvas, last] = [element("canvas")];
+  const canvas = element("canvas");
+  let last;
   return (view, ratio) => {
     const key = JSON.stringify([view, ratio, colourOf("ground")]);
     if (key !== last) draw(new Pen(canvas, view, ratio));

@@ -21,12 +21,12 @@ class Picture {
 
   /** Shows the last answer, and looks at a `target` as `Viewer.fit` does. */
   show(target) {
-    const [{ viewer }, { answer, shown }] = [this, app];
+    const { viewer } = this;
+    const { answer, wish } = app;
     if (!answer) return;
     const look = new Look(answer);
     const first = answer.chart.dots.get(look.scene?.near?.[0]);
-    const isMap =
-      about.map && (!first || (isPlaced(first) && shown.view !== "diagram"));
+    const isMap = about.map && (!first || (isPlaced(first) && wish.view !== "diagram"));
     const figure = isMap ? this.mapFigure(look) : this.diagram(look, target === "all");
     const isNew = isMap ? !viewer.figure?.isMap : figure !== viewer.figure;
     Object.assign(viewer, { figure, look });
@@ -39,7 +39,8 @@ class Picture {
   }
 
   mapFigure(look) {
-    const [{ whole, local }, { chart }] = [this, app.answer];
+    const { whole, local } = this;
+    const { chart } = app.answer;
     const others = present([local, chart !== whole && chart]);
     const isCovered = ({ box }) => local && box && meets(box, local.box);
     const rest = whole.lines.filter((line) => !isCovered(line));
@@ -65,7 +66,8 @@ class Picture {
    * rows. One in columns loses its last dots until it can be read without panning.
    */
   diagram(look, wantsAll) {
-    const [{ chart }, near] = [app.answer, look.scene?.near ?? []];
+    const { chart } = app.answer;
+    const near = look.scene?.near ?? [];
     const fits = ({ box }) =>
       !IN_LAYERS || fitted(box, stageSize(), 14).scale >= LEGIBLE;
     if (about.small) {
@@ -101,7 +103,8 @@ class Picture {
   }
 
   mapCaption() {
-    const [{ isRough }, { unplaced }] = [this.local ?? this.whole, about.map];
+    const { isRough } = this.local ?? this.whole;
+    const { unplaced } = about.map;
     return sentences(
       isRough && DATA.live && "Zoom in for the exact map.",
       isRough && !DATA.live && "Away from the listed rows, the map is simplified.",

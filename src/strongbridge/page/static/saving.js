@@ -15,19 +15,14 @@ const GLYPHS = { mark: "○", site: "+", route: "—", added: "—", skip: "⋯"
 
 /** Fills the menu with the files that can be made of an answer. */
 function showFiles({ changes }) {
-  const fromServer = [
-    ["page", about.map?.degrees && "geojson", about.map && "geopackage"],
-    changes && [
-      changes.scene.lines && "edges",
-      changes.scene.failed && "vertices",
-      "updates",
-    ],
-  ];
+  const { lines, failed } = changes?.scene ?? {};
+  const results = ["page", about.map?.degrees && "geojson", about.map && "geopackage"];
+  const steps = [lines && "edges", failed && "vertices", changes && "updates"];
   const button = (kind) => {
     const onclick = () => saveFile(kind).catch(report);
     return element("button", { id: `save-${kind}`, onclick }, FILES[kind][0]);
   };
-  say("files", present(["picture", DATA.live && fromServer]).map(button));
+  say("files", present(["picture", DATA.live && [results, steps]]).map(button));
 }
 
 /** Closes the menu, and lets the browser save one kind of file. */
@@ -35,9 +30,8 @@ async function saveFile(kind) {
   part("save").open = false;
   part("save").firstElementChild.focus();
   const data = await (kind === "picture" ? pictureFile() : source.save(app.wish, kind));
-  const href = URL.createObjectURL(
-    new Blob([data], { type: "application/octet-stream" }),
-  );
+  const blob = new Blob([data], { type: "application/octet-stream" });
+  const href = URL.createObjectURL(blob);
   element("a", { href, download: FILES[kind][1] }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
@@ -47,10 +41,8 @@ function pictureFile() {
   const { viewer } = app.picture;
   const { view, look, figure } = viewer;
   const [width, height] = [Math.max(view.width, 760), view.height + 120];
-  const [pen, left] = [
-    new Pen(element("canvas"), { width, height }, 2),
-    (width - view.width) / 2,
-  ];
+  const pen = new Pen(element("canvas"), { width, height }, 2);
+  const left = (width - view.width) / 2;
   pen.cover("card");
   pen.copy(viewer.snapshot(), [left, 64, left + view.width, 64 + view.height]);
   const write = (text, x, y, font, ink = "text") => {

@@ -73,7 +73,8 @@ class Signs {
 
   /** Paints a facility. */
   site(x, y, half) {
-    const [{ pen }, arm] = [this, 0.55 * half];
+    const { pen } = this;
+    const arm = 0.55 * half;
     pen.box(square(x, y, half), half / 3);
     pen.fill("site").stroke("ground", 1.5);
     pen.star(x, y, [arm, 0], [0, arm]).stroke("ground", half / 3.5);

@@ -41,11 +41,8 @@ class SavedSource {
     const all = this.listed(tab, { ...wish, open });
     const asked = wish.index ?? all.findIndex(is(wish.row));
     const lacksRow = asked < 0 && wish.row;
-    const index = clamp(
-      asked < 0 ? all.indexOf(least(all, tierOf)) : asked,
-      0,
-      all.length - 1,
-    );
+    const place = asked < 0 ? all.indexOf(least(all, tierOf)) : asked;
+    const index = clamp(place, 0, all.length - 1);
     const start = index - (index % about.page);
     const rows = all.slice(start, start + about.page);
     const lesser = sum(tab.rows.map((row) => (row.lesser ?? 0) - row.inner.length));
@@ -60,8 +57,8 @@ class SavedSource {
 
   /** Returns the key of the street that a line is part of. */
   partAt(dot, line) {
-    return DATA.streets.find(({ scene }) => members(scene.lines).includes(line?.id))
-      ?.key;
+    const hasLine = ({ scene }) => members(scene.lines).includes(line?.id);
+    return DATA.streets.find(hasLine)?.key;
   }
 
   /** Returns all the rows to show, in their order. */
@@ -80,7 +77,8 @@ class SavedSource {
   found(rows, wanted, open) {
     const dots = this.dotsNamed(wanted);
     const matched = (row, byRegion) => {
-      const tier = closeness(row.text, wanted) + (row.rank ? OF_ROW : 0);
+      row.folded ??= folded(row.text);
+      const tier = closeness(row.folded, wanted) + (row.rank ? OF_ROW : 0);
       const cut = byRegion && dots.size ? members(row.scene.region) : [];
       const hits = cut.flatMap((v) => dots.get(v) ?? []);
       return { ...row, ...least([{ tier }, ...hits], tierOf) };
@@ -102,11 +100,8 @@ class SavedSource {
       const names = [dot.label, dot.name, ...(dot.streets ?? [])];
       const tiers = (dot.folded ??= names.map(folded)).map((t) => closeness(t, wanted));
       const tier = Math.min(...tiers);
-      if (tier < NO_MATCH)
-        named.set(dot.id, {
-          tier: tier + OF_REGION,
-          found: names[tiers.indexOf(tier)],
-        });
+      const found = names[tiers.indexOf(tier)];
+      if (tier < NO_MATCH) named.set(dot.id, { tier: tier + OF_REGION, found });
     }
     return named;
   }
@@ -167,7 +162,8 @@ class LiveSource {
   /** Returns an answer. Throws "cancelled" or "replaced" if it is no longer wanted. */
   async ask(path, request, onProgress) {
     const control = new AbortController();
-    const [{ signal }, body] = [control, JSON.stringify(request)];
+    const { signal } = control;
+    const body = JSON.stringify(request);
     this.running.get(path)?.abort("replaced");
     this.running.set(path, control);
     let record;
@@ -190,7 +186,8 @@ class LiveSource {
 /** Returns the line of JSON that follows those that tell the progress, if it comes. */
 async function lastLine(response, onProgress) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let [rest, record] = [""];
+  let rest = "";
+  let record;
   for (let chunk; !(chunk = await reader.read()).done;) {
     const lines = chunk.value.split("\n");
     lines[0] = rest + lines[0];

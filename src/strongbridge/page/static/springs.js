@@ -45,8 +45,10 @@ function relax(dots, distance) {
       const [dx, dy] = [a.x - b.x, a.y - b.y];
       const excess = 1 - (SPRING * wanted) / (Math.hypot(dx, dy) || 1e-9);
       const pull = (Math.min(rate / wanted ** 2, 1) * excess) / 2;
-      [a.x, a.y] = [a.x - pull * dx, a.y - pull * dy];
-      [b.x, b.y] = [b.x + pull * dx, b.y + pull * dy];
+      a.x -= pull * dx;
+      a.y -= pull * dy;
+      b.x += pull * dx;
+      b.y += pull * dy;
     }
   }
 }

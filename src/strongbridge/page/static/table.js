@@ -1,7 +1,14 @@
 // The tabs, and one page of a ranking, to be sorted and walked through by keyboard.
 
 const LAST = 2 ** 31 - 1;
-const ROW_KEYS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 };
+const ROW_KEYS = {
+  ArrowUp: -1,
+  ArrowDown: 1,
+  PageUp: -10,
+  PageDown: 10,
+  Home: -LAST,
+  End: LAST,
+};
 // The tabs whose keys are not their titles.
 const TAB_TITLES = {
   vertices: plural(VERTEX),
@@ -26,10 +33,8 @@ class Table {
   show(answer, wish) {
     const { tabs, tab, rows, chosen, start, more } = answer;
     this.index = start + (chosen ?? -1);
-    say(
-      "tabs",
-      tabs.map((each) => tabButton(each.key, each.key === tab.key)),
-    );
+    const buttons = tabs.map(({ key }) => tabButton(key, key === tab.key));
+    say("tabs", buttons);
     say("columns", columnHeads(tab, wish.sort));
     const most = Math.max(...rows.map((row) => row.numbers?.at(-1) ?? 0)) || 1;
     const lines = rows.map((row) => tableRow(row, tab, row.key === wish.open, most));
@@ -45,7 +50,7 @@ class Table {
   onKey(event) {
     const { key, target } = event;
     const row = app.answer.rows[target.closest("tr").sectionRowIndex];
-    const step = { ...ROW_KEYS, Home: -LAST, End: LAST }[key];
+    const step = ROW_KEYS[key];
     if (step) app.go({ index: (this.index = clamp(this.index + step, 0, LAST)) });
     else if (key === "ArrowRight" && row.lesser)
       app.go({ row: row.key, open: row.key });
@@ -77,7 +82,8 @@ function columnHeads({ key: tab, columns, words }, sort) {
   const head = (key, title) => {
     const [first, second] = columns.includes(key) ? [`-${key}`, key] : [key, `-${key}`];
     const wish = { sort: order === first ? second : first, index: 0, part: "" };
-    const ariaSort = { [key]: "ascending", [`-${key}`]: "descending" }[order];
+    const way = order === key ? "ascending" : "descending";
+    const ariaSort = order === first || order === second ? way : null;
     const sorter = { id: `sort-${key}`, onclick: () => app.go(wish) };
     return element("th", { scope: "col", ariaSort }, element("button", sorter, title));
   };
@@ -107,13 +113,10 @@ function tableRow(row, tab, isOpen, most) {
     name.focus({ preventScroll: true });
     app.go({ row: key }, { isPicked: true });
   };
-  return element(
-    "tr",
-    { className: parent ? "lesser" : "", onclick },
-    element("td", {}, rank && !parent && number(rank)),
-    element("td", { colSpan }, top, remark && element("small", {}, remark)),
-    cells,
-  );
+  const place = element("td", {}, rank && !parent && number(rank));
+  const text = element("td", { colSpan }, top, remark && element("small", {}, remark));
+  const className = parent ? "lesser" : "";
+  return element("tr", { className, onclick }, place, text, cells);
 }
 
 /** Returns the small line under a row's name, if there is anything to say. */

@@ -33,7 +33,8 @@ class Viewer {
 
   /** Looks at what is "chosen" or at "all"; with null, stays where it is. */
   fit(target) {
-    const [{ figure, look }, { width, height }] = [this, stageSize()];
+    const { figure, look } = this;
+    const { width, height } = stageSize();
     if (!width || !height) return; // hidden for now; the resize will call again
     // A canvas that is stretched by part of a pixel is blurred.
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
@@ -48,12 +49,12 @@ class Viewer {
 
   /** Returns the view of the chosen row and what it cuts off, and a few blocks more. */
   nearOnMap() {
-    const [{ view }, { scene, route }] = [this, this.look];
-    if (!scene.box || about.small) return view;
+    const { view, look } = this;
+    if (!look.scene.box || about.small) return view;
     const side = Math.min(view.width, view.height);
-    const near = fitted(scene.box, view, side / 7);
+    const near = fitted(look.scene.box, view, side / 7);
     // If nothing is cut off, it is the ways round that matter.
-    const blocks = scene.size || route.size ? 12 : 40;
+    const blocks = look.scene.size || look.route.size ? 12 : 40;
     near.scale = Math.min(near.scale, side / (blocks * about.map.block));
     return near.scale > view.scale ? near : view;
   }
@@ -66,10 +67,11 @@ class Viewer {
     const near = { ...fitted(boxOf(labelCorners(dots)), view, 0), scale: LEGIBLE };
     if (view.width >= LEGIBLE * (figure.box[2] - figure.box[0])) near.x = view.x;
     const { x, y } = figure.dots.get(look.scene.near?.[0]) ?? dots[0];
-    const within = (v, middle, d) =>
-      clamp(v, middle - d / LEGIBLE, middle + d / LEGIBLE);
-    near.x = within(near.x, x, view.width / 2 - 70);
-    near.y = within(near.y, y, view.height / 2 - 40);
+    const [dx, dy] = [view.width / 2 - 70, view.height / 2 - 40].map(
+      (d) => d / LEGIBLE,
+    );
+    near.x = clamp(near.x, x - dx, x + dx);
+    near.y = clamp(near.y, y - dy, y + dy);
     return near;
   }
 
@@ -85,7 +87,8 @@ class Viewer {
 
   /** Zooms, keeping one pixel in place, and then pans by some pixels. */
   move({ zoom = 1, at = this.middle, dx = 0, dy = 0 }) {
-    const [{ view }, { box, isMap }] = [this, this.figure];
+    const { view } = this;
+    const { box, isMap } = this.figure;
     const [x, y] = this.placeAt(...at);
     view.scale = clamp(view.scale * zoom, this.widest.scale / 2, isMap ? 20 : 4);
     const [movedX, movedY] = this.placeAt(at[0] + dx, at[1] + dy);
@@ -105,7 +108,7 @@ class Viewer {
   paint() {
     const start = performance.now();
     clearTimeout(this.pause);
-    this.painter = new Painter(this.still, this.view, this.figure, this.look);
+    this.painter = new Painter(this.still, this);
     this.present();
     const lines = sum(Object.values(this.painter.groups).map((group) => group.length));
     this.isSlow = lines > FEW_LINES || performance.now() - start > SLOW_PAINT;
@@ -126,20 +129,15 @@ class Viewer {
 
   /** Returns a canvas with the picture at twice its size. */
   snapshot() {
-    const painter = new Painter(
-      element("canvas"),
-      this.view,
-      this.figure,
-      this.look,
-      2,
-    );
+    const painter = new Painter(element("canvas"), this, 2);
     this.paintLocator(painter);
     return painter.canvas;
   }
 
   /** Paints the whole map, small, and where the view is, unless that shows all. */
   paintLocator(pen) {
-    const [{ view, figure }, { corner }] = [this, this.painter];
+    const { view } = this;
+    const { corner, figure } = this.painter;
     this.hasLocator = corner && view.scale >= 1.2 * this.widest.scale;
     if (!this.hasLocator) return;
     const side = corner[2] - corner[0];
@@ -158,7 +156,8 @@ class Viewer {
   /** Returns what lies at a pixel: its `place` in the figure, and what is nearest. */
   under(x, y) {
     const { figure, look, dots, marks } = this.painter;
-    const [place, { scale }] = [this.placeAt(x, y), this.view];
+    const { scale } = this.view;
+    const place = this.placeAt(x, y);
     const toDot = (dot) => Math.hypot(dot.x - place[0], dot.y - place[1]) * scale;
     const around = square(...place, 40 / scale);
     const lines = figure.lines.filter((l) => l.box && !l.ink && meets(l.box, around));
