@@ -155,6 +155,24 @@ def test_by_keyboard_in_the_dark_on_a_phone(show, town):
     assert [step[0] for step in steps_of(page)[before:]] == ["add source"]
 
 
+def test_the_menu_of_files_fits_a_phone(show, town):
+    page = show(town, width=360)
+    click(page, "#save summary")
+    box = page.locator("#files").bounding_box()
+    assert 0 <= box["x"] <= 360 - box["width"]
+
+
+def test_opening_a_street_leaves_another_between_the_same_ends_closed(show):
+    lines = [(0, 0), (10, 0)], [(10, 0), (5, 5), (0, 0)]
+    graph = sb.Graph([(1, 2), (2, 1)], edge_attributes={"geometry": lines})
+    steps = ["street", "1", "2", 0], ["street", "2", "1", 0]
+    with serving(explorer.Explorer(question_of(graph).model)) as address:
+        page = show(with_steps(address, *steps))
+        click(page, "#tool-close")
+        click_on(page, 1, 2)
+        assert steps_of(page) == [steps[1]]
+
+
 def test_saving(show, tmp_path):
     with serving(explorer_of(EXAMPLES / "millford.osm")) as address:
         page = show(address)
