@@ -247,7 +247,7 @@ def test_long_work_can_be_cancelled(show, town, monkeypatch):
         finally:
             stopped.set()
 
-    monkeypatch.setattr("strongbridge.questions.model.pair_spots", endless)
+    monkeypatch.setattr("strongbridge.questions.searches.pair_spots", endless)
     page = show(town + "#steps=" + quote('[["vertex","Mill"]]'))
     page.click("#pairs")
     page.wait_for_function("() => document.querySelector('progress').value === 0.25")
