@@ -75,3 +75,13 @@ def test_the_csv_has_the_failures_that_the_border_puts_in_doubt():
     for spot in doubtful:
         row = listed[spot["source"], spot["target"]]
         assert (row["cut_off"], row["at_most"]) == ("0", str(spot["at_most"]))
+
+
+@pytest.mark.parametrize("tags", [STREET, ONE_WAY])
+def test_two_streets_between_two_junctions_need_not_stay_two_way(tags):
+    ways = [*RING, ([31, 33], tags), ([33, 42, 31], tags), [33, 34]]
+    found = answer("twinless", "-", stdin=osm(ways))
+    assert found["needed_both_ways"] == [{"source": 33, "target": 34}]
+    assert (found["twinless_components"], found["largest"]) == (2, 4)
+    oriented = {(edge["source"], edge["target"]) for edge in found["orientation"]}
+    assert {(31, 33), (33, 31)} <= oriented

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from strongbridge._inputs.links import Numbers
+from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._inputs.vertex_index import Edge, Vertex
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.components import weak_labels
 from strongbridge.connectivity import Connectivity
 from strongbridge.errors import ArgumentError, NotConnectedError
 from strongbridge.graph import Graph, indexed
@@ -132,14 +133,10 @@ def components(model: Model, kind: str) -> Findings:
 def twinless(model: Model) -> Findings:
     """List the streets that must stay two-way, and the failures that would matter."""
     names, graph = model.names, model.open_graph
-    analysis, plain, links = Twinless(graph), Connectivity(graph), indexed(graph).links
-    parts, size = analysis.components(), len(model.sizes)
+    analysis, plain, size = Twinless(graph), Connectivity(graph), len(model.sizes)
     points, bridges = analysis.strong_articulation_points(), analysis.strong_bridges()
-    largest = int(parts.sizes.max(initial=0))
-    tails, heads = links.tails, links.heads
-    joins = (parts.labels[tails] != parts.labels[heads]) & (tails < heads)
-    ends = indexed(graph).vertex_index.take_pairs(tails[joins], heads[joins])
-    needed = [(u, v) for u, v in dict.fromkeys(ends) if graph.has_edge(v, u)]
+    needed, doubled, sizes = _two_way_streets(graph, analysis.components())
+    largest = int(sizes.max(initial=0))
     new_points = [v for v in points if not plain.is_strong_articulation_point(v)]
     new_bridges = [edge for edge in bridges if not plain.is_strong_bridge(*edge)]
 
@@ -147,11 +144,11 @@ def twinless(model: Model) -> Findings:
         return Row(names, "street", (), [*map(model.way_between, (edge, edge[::-1]))])
 
     def vertex_row(v: Vertex) -> Row:
-        values = {"left": analysis.n_components_without_vertex(v)}
+        values = {"left": analysis.n_components_without_vertex(v) - len(doubled)}
         return Row(names, "vertex", [names.index.index(v)], (), values)
 
     def edge_row(edge: Edge) -> Row:
-        values = {"left": analysis.n_components_without_edge(*edge)}
+        values = {"left": analysis.n_components_without_edge(*edge) - len(doubled)}
         return Row(names, "edge", (), [model.way_between(edge)], values)
 
     # Only the new failures are ranked: each takes a pass, and `analyze` has the others.
@@ -171,7 +168,7 @@ def twinless(model: Model) -> Findings:
         if needed:
             yield (
                 f"{count(len(needed), 'street')} must stay two-way. With every street "
-                f"one-way, the network has at best {len(parts):,} components in place "
+                f"one-way, the network has at best {len(sizes):,} components in place "
                 f"of {size:,}. These are its twinless components; the largest has "
                 f"{count(largest, 'vertex')}."
             )
@@ -194,18 +191,43 @@ def twinless(model: Model) -> Findings:
         yield from tables[1:]
 
     def totals(top: int | None) -> Record:
+        ways = [*analysis.orientation().edges]
+        ways += sorted({*doubled, *(edge[::-1] for edge in doubled)} - {*ways}, key=str)
         return model.size() | {
             "components": size,
-            "twinless_components": len(parts),
+            "twinless_components": len(sizes),
             "largest": largest,
             "needed_both_ways": edge_records(needed),
             "twinless_strong_articulation_points": points,
             "twinless_strong_bridges": edge_records(bridges),
-            "orientation": edge_records(analysis.orientation().edges),
+            "orientation": edge_records(ways),
         }
 
     notes = model.network.bare_graph_warnings()
     return Findings(model, tables, story, totals, notes=notes)
+
+
+def _two_way_streets(
+    graph: Graph, parts: Components
+) -> tuple[list[Edge], list[Edge], Numbers]:
+    """Return the streets that must stay two-way, the doubled ones, and component sizes.
+
+    `Twinless` takes all edges between two vertices for one street. Where their lines
+    show two, as at a crescent, each can serve one direction, and joins two `parts`.
+    """
+    arrays, labels = indexed(graph), np.asarray(parts.labels)
+    links, has_lines = arrays.links, "geometry" in arrays.edge_values
+    joins = (labels[links.tails] != labels[links.heads]) & (links.tails < links.heads)
+    ends = zip(links.tails[joins].tolist(), links.heads[joins].tolist(), strict=True)
+    needed, doubled = list[tuple[int, int]](), list[tuple[int, int]]()
+    for u, v in dict.fromkeys(ends):
+        if back := links.copies(v, u):
+            streets = {*links.street[[*links.copies(u, v), *back]]} if has_lines else ()
+            (doubled if len(streets) > 1 else needed).append((u, v))
+    joined = weak_labels(len(parts), *labels[numbers_of(doubled).reshape(-1, 2).T])
+    at = arrays.vertex_index.at
+    these, those = ([(at(u), at(v)) for u, v in found] for found in (needed, doubled))
+    return these, those, np.unique(joined[labels], return_counts=True)[1]
 
 
 def _by_components_left(of: str, parts: list[Any], row: Callable[[Any], Row]) -> Table:
