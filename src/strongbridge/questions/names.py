@@ -88,7 +88,9 @@ class Names:
 
     def value(self, key: str, way: Way) -> Any:
         """Return an attribute of an edge, or None."""
-        return None if way.edge == NONE else self.values(key, numbers_of([way.edge]))[0]
+        if way.edge == NONE or (column := self._arrays.edge_values.get(key)) is None:
+            return None
+        return as_list(column[way.edge : way.edge + 1])[0]
 
     def values(self, key: str, edges: Numbers) -> list[Any]:
         """Return an attribute of each of some edges, or None for each."""
@@ -101,18 +103,10 @@ class Names:
         return list(self._name_of_code[np.append(self.street, 0)[edges]].tolist())
 
     def of_vertices(self, vertices: Numbers) -> list[str | None]:
-        """Return each vertex's label, or else the streets that meet there, or None."""
-        found = np.full(len(vertices), None)
-        if len(self.street_names) > 1:
-            offsets, codes = self._names_at
-            starts, ends = offsets[vertices], offsets[vertices + 1]
-            for k in range(_NAMES_OF_A_JUNCTION):
-                has = starts + k < ends
-                street = self._name_of_code[codes[starts[has] + k]]
-                found[has] = found[has] + " & " + street if k else street
-        if not self.labels:
-            return list(found.tolist())
-        return [self.label(v) or found[k] for k, v in enumerate(vertices.tolist())]
+        """Return the `name` of each vertex, or None."""
+        if self.labels:
+            return [self.name(v) or None for v in vertices.tolist()]
+        return list(self._junction_names[vertices].tolist())
 
     def label(self, v: int) -> str:
         """Return the label that the file gives a vertex."""
@@ -121,7 +115,7 @@ class Names:
     def name(self, part: Part) -> str:
         """Return an edge's name, a vertex's label, or the streets at a junction."""
         if not isinstance(part, Way):
-            return self.label(part) or self.of_vertices(numbers_of([part]))[0] or ""
+            return self.label(part) or self._junction_names[part] or ""
         if part.course != NONE:
             return self.street_names[self.street.item(part.course)]
         ends = dict.fromkeys(s for v in part[:2] for s in self.streets_at([v])[:1])
@@ -267,6 +261,18 @@ class Names:
     @cached_property
     def _name_of_code(self) -> NDArray[Any]:
         return np.array([None, *self.street_names[1:]], object)
+
+    @cached_property
+    def _junction_names(self) -> NDArray[Any]:
+        """For each vertex, the first streets that meet there, or None."""
+        if len(self.street_names) == 1:
+            return np.broadcast_to(self._name_of_code, self.links.n)
+        (offsets, codes), found = self._names_at, np.full(self.links.n, None)
+        for k in range(_NAMES_OF_A_JUNCTION):
+            has = np.flatnonzero(np.diff(offsets) > k)
+            street = self._name_of_code[codes[offsets[has] + k]]
+            found[has] = found[has] + " & " + street if k else street
+        return found
 
     @cached_property
     def _named(self) -> tuple[list[str], Indices]:

@@ -21,7 +21,7 @@ _UNSAFE = re.compile(
 _ROUTINE = re.compile(
     r"Fields are separated|Line \d+ is a header|No repeated edges|No self-loops"
     r"|The weights total \S+$|\S+ self-loop|Left out: \S+ turn restriction"
-    r"|.*, by its name\.$"
+    r"|\S+ repeated edges? kept|.*, by its name\.$"
 )
 _NOUN = re.compile(
     r"(?P<key>[a-z]+)=(?P<value>[a-z_]+|\*)(?:&.*)?|(?:.*:)?(?P<column>[A-Za-z]+)"
