@@ -3,6 +3,7 @@
 import io
 from itertools import combinations, product
 
+import networkx as nx
 import pytest
 
 import strongbridge as sb
@@ -43,7 +44,7 @@ def stranded_by_each_pair(town, legs, graph, of):
     return found
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*range(6), 56])  # where a false pair hid a true one
 @pytest.mark.parametrize("of", ["edges", "streets", "vertices"])
 def test_pairs_strand_what_they_say_and_the_worst_is_first(seed, of):
     town, legs = Town(seed, bans=4, border=seed % 4 // 3 * 2), LEGS[seed % 3]
@@ -79,7 +80,7 @@ def test_the_worst_two_junctions(seed):
         assert row.cut_off == served - len(town.served(*legs, row.vertices))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 45, 84])  # with opposite one-way streets
 @pytest.mark.parametrize("of", ["streets", "vertices"])
 def test_detours(seed, of):
     town = Town(seed, bans=4)
@@ -152,3 +153,26 @@ def test_searches_that_cannot_go_by_a_limit_refuse_it():
     for ask in question.pairs, question.suggest, lambda: closed.suggest(reopen=True):
         with pytest.raises(ArgumentError, match=r"not by who is late.*without limit"):
             ask()
+
+
+def test_a_sample_of_detours_counts_a_whole_junction_once():
+    edges = [*nx.convert_node_labels_to_integers(nx.grid_graph([7, 7])).edges]
+    grid = nx.DiGraph()
+    for k, (u, v) in enumerate(edges):
+        grid.add_edges_from([(u, v), (v, u)], id=k, length=10 + k * 7 % 11)
+    turn = (grid.edges[24, v]["id"] for v in (17, 23))
+    grid.nodes[24]["banned_turns"] = "{}>{}".format(*turn)
+    question = sb.Question(grid)
+
+    def centre(answer):
+        return next(row for row in answer.findings.more[0].rows() if row.vertex == 24)
+
+    exact = centre(question.detours("vertices"))
+    estimate = centre(question.detours("vertices", sample=40))
+    assert estimate.error and estimate.delay == pytest.approx(exact.delay, rel=0.25)
+    assert (
+        exact.delay
+        != centre(
+            sb.Question(nx.DiGraph(grid.edges(data=True))).detours("vertices")
+        ).delay
+    )

@@ -2,7 +2,7 @@
 
 import io
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 import networkx as nx
@@ -106,16 +106,16 @@ class Town:
     def reach(self, starts, arcs, *, backwards):
         """Return the nodes that a drive from the starts reaches, or comes from."""
         near, far = (1, 0) if backwards else (0, 1)
-        found = [arc for arc in arcs if arc[near] in starts]
+        found, leaving = [arc for arc in arcs if arc[near] in starts], defaultdict(list)
+        for arc in arcs:
+            leaving[arc[near]].append(arc)
+        seen = set(found)
         for arc in found:
-            for other in arcs:
+            for other in leaving[arc[far]]:
                 turn = (other, arc) if backwards else (arc, other)
-                if (
-                    other[near] == arc[far]
-                    and other not in found
-                    and self.may_turn(*turn)
-                ):
+                if other not in seen and self.may_turn(*turn):
                     found.append(other)
+                    seen.add(other)
         return starts | {arc[far] for arc in found}
 
     def served(self, sources, targets, vertices=(), closed=(), stops=()):

@@ -32,7 +32,7 @@ Flags = NDArray[np.bool_]
 
 
 class Candidates(NamedTuple):
-    """A row for each link. A cost is NaN where none was given."""
+    """Links that could be built, one in each row. A cost that is not given is NaN."""
 
     tails: Indices
     heads: Indices
@@ -42,12 +42,14 @@ class Candidates(NamedTuple):
     crosses: NDArray[Any]
 
     def take(self, rows: Any) -> "Candidates":
+        """Return only some rows."""
         return Candidates._make(column[rows] for column in self)
 
 
 def links_between(
     tails: NDArray[Any], heads: NDArray[Any], two_way: bool, costs: Any = np.nan
 ) -> Candidates:
+    """Return links without names between some vertices, given by their indices."""
     ends = tails.astype(np.int32), heads.astype(np.int32)
     size, blank = len(tails), np.full(len(tails), None)
     priced = np.full(size, costs, np.float64)
@@ -55,7 +57,7 @@ def links_between(
 
 
 def joined(kinds: Sequence[Candidates], positions: Positions | None) -> Candidates:
-    """Return all rows. A link without a cost gets its length, or with no map 1."""
+    """Return all the links, priced: with no cost, by their length, or with no map 1."""
     every = Candidates(*map(np.concatenate, zip(*kinds, strict=True)))
     unpriced = np.isnan(every.costs)
     every.costs[unpriced] = (
@@ -70,6 +72,7 @@ def joined(kinds: Sequence[Candidates], positions: Positions | None) -> Candidat
 def listed(
     graph: Graph, rows: Sequence[tuple[Edge, float | None]], two_way: bool
 ) -> Candidates:
+    """Return the links that someone has named by their ends, each with any cost."""
     tails, heads = (
         indexed(graph).vertex_index.indices(e[k] for e, _ in rows) for k in range(2)
     )
@@ -119,11 +122,12 @@ def buildable(
 
 
 def is_mostly_two_way(graph: Graph) -> bool:
+    """Return whether at least half of the edges have a way back."""
     return 2 * int(np.count_nonzero(_is_one_way(graph))) <= graph.n_edges
 
 
 def reversals(graph: Graph) -> Candidates:
-    """Return the missing twins, but for those of motorways and roundabouts."""
+    """Return links that make one-way edges two-way, but no motorway or roundabout."""
     must_stay = _has(graph, "highway", ("motorway", "motorway_link"))
     must_stay |= _has(graph, "junction", ("roundabout", "circular"))
     tails, heads = indexed(graph).ends()
@@ -166,6 +170,7 @@ def _too_many(tree: Any, metres: float) -> bool:
 
 
 def has_kinds_of_road(graph: Graph) -> bool:
+    """Return whether the edges say which are motorways, bridges and the like."""
     return any(key in indexed(graph).edge_values for key in ROAD_KEYS)
 
 

@@ -10,9 +10,7 @@ import numpy as np
 from strongbridge._inputs.edge_values import as_list, parts_of
 from strongbridge._inputs.links import Numbers, numbers_of, spans
 from strongbridge._inputs.wording import no_such
-from strongbridge._kernels.base.adjacency import group_by
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.components import weak_labels
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.conditions import find_key
@@ -28,7 +26,10 @@ from strongbridge.questions.words import counts
 
 
 class Groups(NamedTuple):
-    """Group k has the name `names[k]`, and `parts[offsets[k] : offsets[k + 1]]`."""
+    """Named groups of edges or of vertices.
+
+    Group k has the name `names[k]`, and `parts[offsets[k] : offsets[k + 1]]`.
+    """
 
     names: list[str]
     offsets: Numbers
@@ -47,6 +48,7 @@ class Groups(NamedTuple):
         return (none, found) if self.of_edges else (found, none)
 
     def touching(self, area: Selection) -> "Groups":
+        """Return only the groups that have some part in an area."""
         owners = self.members()[self.of_edges][0]
         inside = np.isin(self.parts, area.edges if self.of_edges else area.vertices)
         kept = np.unique(owners[inside])
@@ -101,7 +103,10 @@ def _failed(model: Model, groups: Groups, k: int) -> Row:
 def _harmful(
     model: Model, groups: Groups, by: str, keys: Sequence[str]
 ) -> list[tuple[int, Record]]:
-    """Return only the numbers of each, since its failure holds a pass's arrays."""
+    """Return the groups that do harm, worst first, each with only its numbers.
+
+    A whole failure would hold on to the arrays of a pass over the graph.
+    """
     found, left = dict[int, Record](), list(range(len(groups.names)))
     if by not in BY_DISTANCE and model.limit is None:
         tried = model.try_groups(len(left), *groups.members())
@@ -119,7 +124,10 @@ def _harmful(
 
 
 def groups_by(model: Model, key: str) -> Groups:
-    """Edges with one value that lie apart are told apart, and vertices are not."""
+    """Return the open edges, or else the vertices, grouped by an attribute.
+
+    Edges with one value that lie apart are separate groups, and vertices are not.
+    """
     model.network.keep([key])
     graph = model.network.graph
     if (found := find_key(key, graph.edge_attributes)) is not None:
@@ -141,10 +149,9 @@ def _edge_groups(model: Model, key: str) -> Groups:
     # Each value gets its own copy of every vertex, so that only equal values join.
     keys = np.concatenate([keys_of(codes, end[edges]) for end in indexed(graph).ends()])
     copies, ends = np.unique(keys, return_inverse=True)
-    ends = ends.astype(np.int32)
-    either_way = group_by(len(copies), ends.data, np.roll(ends, len(edges)).data)
-    piece = np.asarray(strong_components(either_way, ints(0, NONE))[0])
-    return _gathered(names, codes, edges, piece[ends[: len(edges)]], of_edges=True)
+    tails, heads = ends.astype(np.int32).reshape(2, -1)
+    piece = weak_labels(len(copies), tails, heads).take(tails)
+    return _gathered(names, codes, edges, piece, of_edges=True)
 
 
 def _coded(values: Sequence[Any]) -> tuple[list[str], Numbers, Numbers]:

@@ -37,7 +37,7 @@ _SHEET = (
 
 
 def pairs_table(model: Model, of: str) -> Table:
-    """Return the spots. The sweep over all first failures waits for the first row."""
+    """Return the table of spots. The search waits until a row is read."""
 
     @cache
     def spots() -> PairSearch:

@@ -41,7 +41,7 @@ USUAL_COUNT = 5
 
 
 class Limits(NamedTuple):
-    """At most so many streets, for at most so much of the attribute `cost`."""
+    """What a plan may spend: so many streets, or so much of the attribute `cost`."""
 
     streets: int | None
     budget: float | None
@@ -56,7 +56,7 @@ def reopening(
     years: Any,
     limits: Limits,
 ) -> Findings:
-    """Plan against the scenarios that are given, or else against what is closed."""
+    """Choose streets to reopen, against some scenarios or else what is closed."""
     model.refuse_limit(argument("reopen"))
     if given is not None:
         cases, notes = read_closures(selector, given, column, years)
@@ -79,7 +79,7 @@ def _between_ends(streets: StreetGraph, pieces: Numbers, is_lost: Flags) -> Numb
 
 
 class _Plan:
-    """A plan against some cases."""
+    """The streets to reopen, in order, against one or several closures."""
 
     def __init__(
         self, model: Model, cases: Sequence[NamedClosure], limits: Limits

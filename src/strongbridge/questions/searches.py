@@ -39,12 +39,11 @@ class Stranded(NamedTuple):
     products: list[Any]
 
 
-def _snapshot(solver: Solver, of: str, twin: Numbers | None = None) -> Snapshot:
+def _snapshot(solver: Solver, of: str) -> Snapshot:
     """Return a street graph as the kernels see it. Only junctions can fail."""
     snapshot, streets = Snapshot(solver.analysis, of), solver.streets
     if of == "streets":
-        twin = streets.twin if twin is None else twin
-        snapshot.parts = snapshot.parts._replace(twin=twin.astype(np.int32))
+        snapshot.parts = snapshot.parts._replace(twin=streets.twin.astype(np.int32))
     added = np.flatnonzero(streets.junction == NONE)
     snapshot.spared = np.union1d(snapshot.spared, added)
     return snapshot
@@ -67,37 +66,46 @@ def _owners(solver: Solver, of: str) -> Numbers:
     return numbers_of(streets.junction if of == "vertices" else streets.edge)
 
 
+def _kin(solver: Solver, of: str) -> Numbers:
+    """Return each part's junction or street, which no set of failures has twice."""
+    return _owners(solver, "streets" if of == "edges" else of)
+
+
 class PairSearch:
     """The places that two failures strand. Making it takes the sweep over all pairs.
 
-    The two are never of one street. A part is *awkward* if the kernels cannot fail it
-    whole. The pairs of all other parts are exact, and none of them is missed.
+    The two are never of one street. A part is *awkward* if the kernels can fail only
+    some of it: one way of a street beside an opened junction, or one vertex of that
+    junction. Where the rest of it cuts something off alone, a pair may only seem to
+    strand that, and would hide the true pairs within. So those parts wait for a second
+    sweep. For junctions one more leaves the turns aside, so as to fail them whole.
     """
 
     def __init__(self, model: Model, of: str, listener: Listener) -> None:
         self._model, self._of, self._solver = model, of, model.solver(FIRM)
         self._owner, streets = _owners(self._solver, of), self._solver.streets
-        self._is_awkward, twin = np.zeros(len(self._owner), bool), None
-        kin = streets.street_of(streets.edge)
-        if of == "streets":
-            self._is_awkward = streets.is_skew
-            twin = np.where(streets.is_skew, NONE, streets.twin)
-        elif of == "vertices":
-            self._is_awkward, kin = streets.opened_of != NONE, self._owner.copy()
-            if len(opened := streets.opened):
-                # Its parts would seem to strand, and so hide, what it cuts off alone.
-                cuts = opened[self._solver.cut_offs(of)[opened] > 0]
-                kin[np.isin(kin, cuts)] = NONE
-        self._sweeps = [self._sweep(_snapshot(self._solver, of, twin), kin, listener)]
+        self._is_awkward = waits = np.zeros(len(self._owner), bool)
+        if of == "streets" and len(streets.opened):
+            self._is_awkward, cut_off = streets.is_skew, self._solver.cut_offs("edges")
+            waits = cut_off[streets.edge[streets.twin]] > cut_off[streets.edge]
+        elif of == "vertices" and len(streets.opened):
+            self._is_awkward = streets.opened_of != NONE
+            waits = self._solver.cut_offs("vertices")[streets.opened_of] > 0
+        waits = waits & self._is_awkward
+        self._sweeps = [self._sweep(self._solver, waits, listener)]
+        if waits.any():
+            self._sweeps.append(self._sweep(self._solver, False, listener))
         if of == "vertices" and len(streets.opened):
             free = model.solver(FIRM._replace(turns=False))
-            kin = _owners(free, of)
-            self._sweeps.append(self._sweep(_snapshot(free, of), kin, listener))
+            self._sweeps.append(self._sweep(free, False, listener))
         self._lost = lru_cache(1024)(self._cut_off_by)
 
-    @staticmethod
-    def _sweep(snapshot: Snapshot, kin: Numbers, listener: Listener) -> Iterable[Any]:
-        snapshot.parts = snapshot.parts._replace(kin=kin.astype(np.int32))
+    def _sweep(self, solver: Solver, waits: Any, listener: Listener) -> Iterable[Any]:
+        snapshot, streets = _snapshot(solver, self._of), solver.streets
+        kin = np.where(waits, NONE, _kin(solver, self._of)).astype(np.int32)
+        snapshot.parts = snapshot.parts._replace(kin=kin)
+        if self._of == "streets":
+            snapshot.parts.twin[streets.is_skew] = NONE
         return pair_spots(snapshot, listener)
 
     def __iter__(self) -> Iterator[Stranded]:
@@ -117,7 +125,7 @@ class PairSearch:
             yield Stranded(weight, self._solver.streets.junctions(vertices), named)
 
     def _found(self, sweep: int) -> Iterator[Stranded]:
-        """Yield a sweep's spots. Of a second, only its pairs with an awkward part."""
+        """Yield a sweep's spots. Of a later one, only its pairs with an awkward part."""
         for spot in self._sweeps[sweep]:
             vertices, products = numbered_spot(spot)
             if sweep:
@@ -225,8 +233,7 @@ def _searched(solver: Solver, k: int, of: str, listener: Listener) -> list[int]:
     ruled_out = set[tuple[int, ...]]()
     while True:
         streets, snapshot = solver.streets, _snapshot(solver, of)
-        owner, by_kin = _owners(solver, of), defaultdict(list)
-        kin = owner if of == "vertices" else streets.street_of(streets.edge)
+        owner, kin, by_kin = _owners(solver, of), _kin(solver, of), defaultdict(list)
         for part in worst_parts(snapshot, k, listener):
             if owner[part] != NONE:
                 by_kin[kin[part]].append(part)

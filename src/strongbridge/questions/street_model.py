@@ -66,9 +66,10 @@ def model_of(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StreetModel(Model):
-    """A model whose weights, sources and targets may lie along the edges.
+    """The model of a map, whose weights, sources and targets may lie along edges.
 
-    In `weights`, `sources` and `targets` each is at the nearer end of its edge.
+    It answers as a `Model` does, but from street graphs. In `weights`, `sources` and
+    `targets`, each place is at the nearer end of its edge.
     """
 
     residents: Sited | None = None  # the places that make up the weights

@@ -36,7 +36,7 @@ _MOST_AT_ONCE = 256  # the same, for each of many groups that are tried locally
 
 
 class Worst(NamedTuple):
-    """A ranking of pieces, and the rows that stand for the user's parts."""
+    """A ranking of a street graph's own parts, and which rows stand for the user's."""
 
     table: FailureTable
     parts: Numbers  # of each row; NONE unless it is the worst of one that does harm

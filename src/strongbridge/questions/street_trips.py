@@ -10,7 +10,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.delays.routes import shortest_routes
 from strongbridge.formats.maps.earth import marked
-from strongbridge.graph import indexed
+from strongbridge.graph import indexed, with_values
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
 from strongbridge.questions.street_graph import Form, StreetGraph, street_graph
@@ -28,17 +28,17 @@ def street_study(
     """Return the study of some trips, and what ranks the figures of its batches."""
     facts = model.among_all().facts._replace(weights=model.weighted_sites(zones=True))
     streets = street_graph(facts, Form(for_trips=True, failures=1))
+    graph = with_values(streets.graph, {"length": streets.measured(model.lengths)})
     if of == "streets":
-        streets.links.twin = streets.twin
+        indexed(graph).links.twin = streets.twin
     arrivals = np.arange(streets.graph.n_vertices, dtype=np.int32)
     arrivals[list(streets.arrivals)] = list(streets.arrivals.values())
     weights = streets.weights if trips is None else None
     if trips is not None:
         indices = model.names.indices
         trips = {tuple(indices(ends).tolist()): n for ends, n in trips.items()}
-    lengths, leader_of = streets.measured(model.lengths), _leaders(model, streets, of)
-    more: Any = {"arrivals": arrivals, "leader_of": leader_of}
-    study = Study(streets.graph, lengths, weights, trips, of, sample, **more)
+    more: Any = {"arrivals": arrivals, "leader_of": _leaders(model, streets, of)}
+    study = Study(graph, None, weights, trips, of, sample, **more)
 
     def rank(batches: Any) -> Ranking[Any]:
         table = table_of(study.ranking(batches))

@@ -50,6 +50,7 @@ class Agenda(NamedTuple):
     is_dated: bool = False
 
     def parts(self, works: Works) -> Closing:
+        """Return the vertices and the edges that some of the closures shut together."""
         chosen = [self.closures[k] for k in works]
         if len(chosen) == 1:
             return chosen[0]
@@ -58,7 +59,10 @@ class Agenda(NamedTuple):
 
 
 class Trials:
-    """A task and its models: that of the question, and then any for the areas."""
+    """Tries sets of closures by an `Agenda`. Calling it does one job, anywhere.
+
+    The `models` are that of the question, and then any other for the areas.
+    """
 
     def __init__(self, task: Agenda, models: Sequence[Model]) -> None:
         self._task, self._models = task, models
@@ -88,6 +92,7 @@ class Trials:
                 yield from results
 
     def __call__(self, job: Sequence[Works]) -> list[Harm]:
+        """Return the results of some sets of closures, on a worker that is idle."""
         try:
             worker = self._idle.pop()
         except IndexError:  # an analysis serves one thread at a time
@@ -109,6 +114,8 @@ def _portable(model: Model) -> Model:
 
 
 class _Worker:
+    """One thread's models, and what it remembers from one set to the next."""
+
     def __init__(self, task: Agenda, models: Sequence[Model]) -> None:
         self._task, self._model = task, models[0]
         self._people, self._of_areas = People(models[0]), People(models[-1])
@@ -169,6 +176,7 @@ class _Worker:
 
 
 def still_open(model: Model, parts: Closing) -> Closing:
+    """Return those of some vertices and edges that are not closed already."""
     return [*filter(model.has, parts[0])], parts[1][model.is_open[parts[1]]]
 
 
