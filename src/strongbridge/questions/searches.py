@@ -125,7 +125,7 @@ class PairSearch:
             yield Stranded(weight, self._solver.streets.junctions(vertices), named)
 
     def _found(self, sweep: int) -> Iterator[Stranded]:
-        """Yield a sweep's spots. Of a later one, only its pairs with an awkward part."""
+        """Yield a sweep's spots; of a later one, only pairs with an awkward part."""
         for spot in self._sweeps[sweep]:
             vertices, products = numbered_spot(spot)
             if sweep:

@@ -157,7 +157,7 @@ class StreetModel(Model):
         return max(first, *others, key=harm) if others else first
 
     def late_vertices(self, row: Row) -> Numbers:
-        return self.measured.junctions(self.loss(row).late_vertices())
+        return self.roads.junctions(self.loss(row).late_vertices())
 
     def only(self, v: int) -> Model:
         return Model.only(replace(self, residents=None), v)
@@ -380,7 +380,7 @@ class Effect(Outage[Vertex]):
     def region(self, solver: Solver | None = None) -> Numbers:
         """Return the vertices that are cut off."""
         solver = solver or self._shown or self._model.firm
-        return solver.junctions(self.by(solver)[0].cut_off_vertices())
+        return solver.streets.junctions(self.by(solver)[0].cut_off_vertices())
 
     def cut_off_vertices(self) -> list[Vertex]:
         """Return the names of the vertices that are cut off."""
@@ -425,7 +425,9 @@ class Effect(Outage[Vertex]):
     def components(self) -> list[frozenset[Vertex]]:
         """Return the user's vertices in each of the components that are left."""
         firm, named = self._model.firm, self._model.names.vertices
-        pieces = (firm.junctions(piece) for piece in self.by(firm)[0].components())
+        pieces = (
+            firm.streets.junctions([*piece]) for piece in self.by(firm)[0].components()
+        )
         return [frozenset(named(piece)) for piece in pieces if len(piece)]
 
     def _known_numbers(self) -> dict[str, Any]:

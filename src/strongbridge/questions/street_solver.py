@@ -4,7 +4,7 @@ An edge fails at the one point where that cuts off most, and a junction with all
 parts.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
@@ -91,10 +91,6 @@ class Solver:
         labels = self.analysis.strong_components().labels
         weights = self.streets.weights.astype(float)
         return np.asarray(labels == np.bincount(labels, weights).argmax())
-
-    def junctions(self, vertices: Iterable[int]) -> Numbers:
-        """Return those of some vertices that are the user's own."""
-        return self.streets.junctions(list(vertices))
 
     # Single failures.
 
