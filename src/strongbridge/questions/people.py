@@ -14,7 +14,7 @@ from strongbridge.formats.maps.frontage import Sites
 from strongbridge.graph import indexed
 from strongbridge.questions.findings import Row
 from strongbridge.questions.model import Model
-from strongbridge.questions.street_graph import StreetGraph
+from strongbridge.questions.street_graph import FIRM, StreetGraph
 from strongbridge.questions.street_model import StreetModel
 from strongbridge.remedies.new_edges import risk_of
 from strongbridge.results.loss import delays_of
@@ -42,7 +42,7 @@ class People:
     @property
     def streets(self) -> StreetGraph:
         """The graph on which it is settled who is cut off."""
-        return self._on_streets.firm.streets if self._on_streets else self.model.roads
+        return self.model.solver(FIRM).streets
 
     def _by_site(self, streets: StreetGraph, values: NDArray[Any]) -> NDArray[Any]:
         """Return values of a graph's vertices. A site that is closed gets 0."""
@@ -87,9 +87,8 @@ class People:
 
     def cut_off(self, row: Row) -> Flags:
         """Return who is cut off by the closure of a row."""
-        effect = (
-            row.effect.by(self._on_streets.firm)[0] if self._on_streets else row.effect
-        )
+        firm = self.model.solver(FIRM)
+        effect = row.effect.by(firm)[0] if self._on_streets else row.effect
         return self._among(self.streets, effect.cut_off_vertices())
 
     def late(self, row: Row) -> Flags:
