@@ -87,9 +87,10 @@ def progress(task: str | None, done: int = 0, total: int = 0) -> Iterator[None]:
     if not (sys.stderr and sys.stderr.isatty()):
         yield
         return
-    _bar.tasks.append((None, 0, 0))
+    with _bar.lock:
+        _bar.tasks.append((task, done, total))
+        _bar.follow_tasks()
     try:
-        report(task, done, total)
         yield
     finally:
         with _bar.lock:
@@ -97,7 +98,7 @@ def progress(task: str | None, done: int = 0, total: int = 0) -> Iterator[None]:
             _bar.follow_tasks()
 
 
-def report(task: str | None, done: int = 0, total: int = 0) -> None:
+def report(task: str, done: int = 0, total: int = 0) -> None:
     """Say how far the innermost block is."""
     with _bar.lock:
         if _bar.tasks:
