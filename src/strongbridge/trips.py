@@ -23,6 +23,7 @@ from strongbridge._kernels.delays.trips import (
     Demand,
     Floats,
     Trips,
+    WholeGroups,
     grouped_figures,
     some_routes,
 )
@@ -110,11 +111,11 @@ class Study:
         default_weight: Any = 1,
         seed: int = 0,
         arrivals: Indices | None = None,
-        leader_of: Indices | None = None,
+        groups: WholeGroups | None = None,
     ) -> None:
         """A trip to vertex v ends at `arrivals[v]`, if that is given.
 
-        The parts that have one leader in `leader_of` fail together, as that leader.
+        Each of the `groups` fails whole, and is ranked as its leader.
         """
         check_choice(of, get_args(PartKind), "of")
         if sample is not None:
@@ -137,7 +138,7 @@ class Study:
             ends = ends if arrivals is None else arrivals.take(ends)
             self._demand = Demand.listed(starts, ends, amounts.astype(np.float64))
         self._streets = Streets(graph.n_vertices, *own.ends(), measured)
-        self.trips = Trips(self._streets, of != "vertices", self._demand, leader_of)
+        self.trips = Trips(self._streets, of != "vertices", self._demand, groups)
         if sample is not None:
             self.trips.draw(sample, seed)
         self.trips.funnel()
@@ -196,8 +197,9 @@ class Study:
         if self._of != "edges":
             links = graph.links
             used = (links.street if self._of == "streets" else links.tails).take(used)
-        if (leader_of := self.trips.leader_of) is not None:
-            used = np.where(leader_of[used] == NONE, used, leader_of[used])
+        if self.trips.groups is not None:
+            leaders = self.trips.groups.leader_of.take(used)
+            used = np.where(leaders == NONE, used, leaders)
         row_of = np.full(max(graph.succ.n, graph.succ.m), NONE, np.int32)
         row_of[failed] = np.arange(len(failed))
         rows = row_of.take(used)

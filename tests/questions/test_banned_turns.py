@@ -80,7 +80,7 @@ def test_the_worst_two_junctions(seed):
         assert row.cut_off == served - len(town.served(*legs, row.vertices))
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, 45, 84])  # with opposite one-way streets
+@pytest.mark.parametrize("seed", [*SEEDS, 31, 45])  # no turn at all; one-way streets
 @pytest.mark.parametrize("of", ["streets", "vertices"])
 def test_detours(seed, of):
     town = Town(seed, bans=4)

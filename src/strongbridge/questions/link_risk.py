@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +12,9 @@ from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.remedies.risk import NO_ARCS, Risk
 from strongbridge.questions.findings import NOTHING
-from strongbridge.questions.model import Exposure, Model
+from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
-from strongbridge.questions.street_graph import FIRM, Form, StreetGraph
+from strongbridge.questions.street_graph import FIRM, StreetGraph
 from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.street_solver import Solver
 from strongbridge.remedies import Remedies
@@ -37,13 +37,11 @@ class LinkRisk:
     def __init__(self, model: Model, of: Any, odds: NDArray[Any] | None) -> None:
         self._model, self._of, self._odds = model, of, odds
         self._streets = model.solver(FIRM).streets
-        self._exposure = cache(lambda form: model.exposure(of, odds, form))
+        # What the planner works on, for the street graph of some form.
+        self.exposure = cache(partial(model.exposure, of, odds))
+        self._rebuilt = cache(self._rebuild)  # plans mostly share their first links
         self._remedies = self.exposure(FIRM).remedies
         self._kernel: Risk = risk_of(self._remedies)
-
-    def exposure(self, form: Form) -> Exposure:
-        """Return what the planner works on, for one street graph."""
-        return self._exposure(form)
 
     @property
     def centre(self) -> int:
@@ -59,7 +57,7 @@ class LinkRisk:
     def with_links(self, ways: Sequence[Way]) -> Stage:
         """Return the stage with some new edges."""
         if isinstance(self._model, StreetModel):  # links change turns, and pass places
-            return self._rebuilt(ways)
+            return self._rebuilt(tuple(ways))
         ends = numbers_of([way[:2] for way in ways]).reshape(-1, 2).T
         own = self._streets.junction[: self._streets.n_own]
         tails, heads = own.searchsorted(ends).astype(np.int32)
@@ -80,7 +78,7 @@ class LinkRisk:
         protected = sum(weights[safer].tolist())
         return protected, self._streets.junctions(safer), sum(served.tolist())
 
-    def _rebuilt(self, ways: Sequence[Way]) -> Stage:
+    def _rebuild(self, ways: Sequence[Way]) -> Stage:
         """Count each leg on the street graph that has the links."""
         model, old, odds = self._model, self._streets, self._odds
         linked = replace(model, added=[*model.added, *ways]) if ways else model

@@ -149,7 +149,8 @@ class Solver:
             roads = Roads(len(weights), tails.data, heads.data, lengths.data)
             (reroutes := Reroutes(roads, limit)).start_from(starts.astype("i4").data)
             weights *= np.isfinite(reroutes.routes.distance)
-            legs.append(GroupDelays(reroutes, streets.opened_of, False))
+            closed_by = streets.opened_of.take(streets.links.heads)
+            legs.append(GroupDelays(reroutes, closed_by, streets.opened_of))
         for leg in legs:
             leg.add(weights.data, 1)
         figure = CUT_OFF if by == "late" else DELAY

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from strongbridge._inputs.edge_values import as_floats
+from strongbridge._inputs.links import flags_at
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.delays.routes import shortest_routes
+from strongbridge._kernels.delays.trips import WholeGroups
 from strongbridge.formats.maps.earth import marked
 from strongbridge.graph import indexed, with_values
 from strongbridge.questions.model import Model
@@ -37,7 +38,7 @@ def street_study(
     if trips is not None:
         indices = model.names.indices
         trips = {tuple(indices(ends).tolist()): n for ends, n in trips.items()}
-    more: Any = {"arrivals": arrivals, "leader_of": _leaders(model, streets, of)}
+    more: Any = {"arrivals": arrivals, "groups": _whole_groups(streets, of)}
     study = Study(graph, None, weights, trips, of, sample, **more)
 
     def rank(batches: Any) -> Ranking[Any]:
@@ -63,23 +64,23 @@ def street_study(
     return study, rank
 
 
-def _leaders(model: Model, streets: StreetGraph, of: str) -> Indices | None:
-    """Return the groups that banned turns make, if any, as `Trips` takes them."""
-    found = np.empty(0, np.int32)
-    if of == "streets":
-        first = np.minimum(streets.twin, np.arange(len(streets.twin)))
-        is_turning = _is_turning(model, streets)
-        is_near = is_turning[streets.links.tails] | is_turning[streets.links.heads]
-        found = np.where(streets.is_skew & is_near, first, NONE)
-    elif of == "vertices":
-        found = np.where(_is_turning(model, streets), streets.junction, NONE)
-    return found.astype(np.int32) if np.any(found != NONE) else None
-
-
-def _is_turning(model: Model, streets: StreetGraph) -> Any:
-    """Flag the parts of opened junctions. A zone has two, but no route through."""
-    is_zone = marked(model.network.graph, "centroid")
-    return (streets.opened_of != NONE) & ~is_zone[streets.opened_of]
+def _whole_groups(streets: StreetGraph, of: str) -> WholeGroups | None:
+    """Return what has to fail together where turns are banned, if anything."""
+    if of == "edges" or not len(streets.opened):
+        return None
+    tails, heads, junction = streets.links.tails, streets.links.heads, streets.opened_of
+    # A turn is a joint from an entry to an exit. A zone has none.
+    is_arrival = flags_at([*streets.arrivals.values()], len(junction))
+    is_turn = (streets.edge == NONE) & (tails >= streets.n_own) & ~is_arrival[heads]
+    if of == "vertices":
+        leader_of, closed_by = junction, np.where(is_turn, junction[tails], NONE)
+    else:
+        # The streets that leave an exit, which are not those of zones.
+        is_near = streets.is_skew & (tails >= streets.n_own) & (junction[tails] != NONE)
+        is_near[streets.twin[is_near]] = True
+        first = np.minimum(streets.twin, np.arange(len(tails)))
+        leader_of = closed_by = np.where(is_near, first, NONE)
+    return WholeGroups(leader_of.astype(np.int32), closed_by.astype(np.int32))
 
 
 def may_cross_map_border(model: Model, part: int | Way) -> bool:

@@ -11,6 +11,7 @@ from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.forest import ABSENT, forest_of
+from strongbridge._kernels.base.keys import Keys
 from strongbridge._kernels.delays.routes import Routes
 from strongbridge._kernels.delays.spread import Floats, Streets
 
@@ -20,17 +21,24 @@ class Funnels:
 
     `leaving` has the origins' weights, moved to the mouths. `cut_off` has the trips
     that each edge, or each vertex, cuts off inside a funnel. The weights must be whole
-    and their products exact, since sums are taken from each other.
+    and their products exact, since sums are taken from each other. No funnel has an
+    edge of those that are `apart`.
     """
 
     def __init__(
-        self, streets: Streets, of_edges: bool, leaving: Floats, arriving: Floats
+        self,
+        streets: Streets,
+        of_edges: bool,
+        leaving: Floats,
+        arriving: Floats,
+        apart: Keys,
     ) -> None:
         n, tails, heads = streets.n, streets.tails, streets.heads
         succ = group_by(n, tails.data, heads.data)
         label = np.asarray(strong_components(succ, ints(0, NONE))[0])
         is_main = label == np.bincount(label).argmax()
         is_forced = is_main & (np.bincount(tails, minlength=n) == 1)
+        is_forced.put(tails[apart], False)
         is_forced &= is_main.sum() > max(is_forced.sum(), 1)  # a ring has no mouth
         edges = np.flatnonzero(is_forced.take(tails))
         parent = np.full(n, ABSENT, np.int32)

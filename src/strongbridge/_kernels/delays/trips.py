@@ -93,6 +93,16 @@ class Batch(NamedTuple):
     rows: range
 
 
+class WholeGroups(NamedTuple):
+    """Vertices, or edges, that fail together. One of each group is its *leader*.
+
+    The edges that a group closes must lie in one of the `Pieces`.
+    """
+
+    leader_of: Indices  # by vertex, or by edge; NONE for one that fails alone
+    closed_by: Indices  # by edge: the leader of the group that closes it, or NONE
+
+
 class Trips:
     """A network and the trips on it, as arrays that can be sent to another machine.
 
@@ -100,8 +110,7 @@ class Trips:
     draws from the destinations, which are followed backwards. An origin gives huge
     delays to the edges near it, so each draw counts the failures at its far end.
 
-    With `leader_of`, as in `GroupDelays`, each group fails whole. Its leader gets the
-    figures, and its other parts none.
+    The leader of each of the `groups` gets its figures, and its other parts none.
     """
 
     def __init__(
@@ -109,12 +118,14 @@ class Trips:
         streets: Streets,
         of_edges: bool,
         demand: Demand,
-        leader_of: Indices | None = None,
+        groups: WholeGroups | None = None,
     ) -> None:
-        self.leader_of = leader_of  # pieces and funnels hold only for single failures
+        self.groups, self._closed = groups, np.empty(0, np.int64)
+        if groups is not None:
+            self._closed = np.flatnonzero(groups.closed_by != NONE)
         self._original = np.arange(streets.n, dtype=np.int32)
         self._through = np.zeros(streets.n)
-        if demand.spans is None and streets.n and leader_of is None:
+        if demand.spans is None and streets.n:
             pieces = Pieces(streets.n, streets.tails, streets.heads)
             turned = demand.turned(streets.n)
             leaving, arriving, self._through = pieces.weights(
@@ -154,13 +165,12 @@ class Trips:
     def funnel(self) -> None:
         """Let origins with one way on share a search, where the sums stay exact."""
         demand, streets = self.parts[0], self.streets
-        is_listed, has_groups = demand.spans is not None, self.leader_of is not None
-        if len(self.parts) > 1 or is_listed or has_groups or not streets.n:
+        if len(self.parts) > 1 or demand.spans is not None or not streets.n:
             return
         weights = demand.turned(streets.n).amounts, demand.amounts
         most = np.prod([np.bincount(streets.piece, each).max() for each in weights])
         if most < 2.0**53 and not np.any(np.concatenate(weights) % 1):
-            self._funnels = Funnels(streets, self.of_edges, *weights)
+            self._funnels = Funnels(streets, self.of_edges, *weights, self._closed)
             self.parts = [Demand.product(self._funnels.leaving, demand.amounts)]
 
     def batches(self) -> list[Batch]:
@@ -179,16 +189,19 @@ class Trips:
         return found
 
     def figures(self, batch: Batch) -> Floats:
-        """Return the figures of `Delays` as rows, and then the `VARIANCE`."""
+        """Return the figures of `Delays` as rows, and then the `VARIANCE`.
+
+        The last columns are those of the groups.
+        """
         streets, demand = self.streets, self.parts[batch.part]
         reroutes = Reroutes(streets.roads(backwards=batch.part == 2), np.inf)
         delays = Delays(reroutes, self.of_edges)
-        figures = np.asarray(delays.figures).reshape(-1, FIGURES).T
-        variance, total, last = np.zeros((3, figures.shape[1]))
-        if (leader_of := self.leader_of) is not None:
-            groups = GroupDelays(reroutes, leader_of, self.of_edges)
-            members, leaders = np.flatnonzero(leader_of != NONE), [*groups.leaders]
-            of_groups = np.asarray(groups.figures).reshape(-1, FIGURES).T
+        counters: list[Any] = [delays]
+        if self.groups is not None:
+            nobody = np.full(streets.n, NONE, np.int32)
+            counters.append(GroupDelays(reroutes, self.groups.closed_by, nobody))
+        tables = [np.asarray(c.figures).reshape(-1, FIGURES).T for c in counters]
+        variance, total, last = np.zeros((3, sum(t.shape[1] for t in tables)))
         if batch.part:
             delays.count_far_ends(streets.in_chain().view(np.uint8).data)
         for k in batch.rows:
@@ -198,31 +211,35 @@ class Trips:
             if funnels and (shared := funnels.trips_from(origin)) is not None:
                 weights, factor = shared, 1
             delays.add(weights.data, factor, starts_fail=False)
-            if leader_of is not None:  # a draw from either end counts half of a trip
+            for groups in counters[1:]:  # a draw from either end counts half a trip
                 groups.add(weights.data, factor / 2 if batch.part else factor)
-                figures[:, members] = 0
-                figures[:, leaders] = of_groups
             if batch.part:  # neighbouring draws differ by about their own noise
-                own, total = figures[DELAY] - total, figures[DELAY].copy()
+                so_far = np.hstack([table[DELAY] for table in tables])
+                own, total = so_far - total, so_far
                 if k > batch.rows[0]:
                     variance += (own - last) ** 2
                 last = own
         variance *= len(batch.rows) / max(2 * len(batch.rows) - 2, 1)
-        return np.vstack([figures, variance])
+        return np.vstack([np.hstack(tables), variance])
 
     def total(self, batches: Iterable[Floats]) -> Floats:
         """Return the figures of each edge or vertex, given those of all `batches()`."""
         count = len(self.streets.tails) if self.of_edges else self.streets.n
-        total = np.zeros((FIGURES + 1, count))
+        leaders = np.unique(self.groups.closed_by[self._closed] if self.groups else [])
+        total = np.zeros((FIGURES + 1, count + len(leaders)))
         for batch in batches:
             worst = np.maximum(total[WORST], batch[WORST])
             total += batch
             total[WORST] = worst
+        total, of_groups = np.hsplit(total, [count])
         if self._funnels is not None:
             total[CUT_OFF] += self._funnels.cut_off
         if not self.of_edges:
             total = grouped_figures(total, self._original, len(self._through))
             total[CUT_OFF] += self._through
+        if self.groups is not None:
+            total[:, self.groups.leader_of != NONE] = 0
+            total[:, leaders] = of_groups
         return total
 
     def seconds(self) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""What groups of vertices, or of edges, do to routes when each group fails whole.
+"""What groups of edges do to routes when each group fails whole.
 
 Only the subtrees under a group's edges in the shortest-path forest are searched again.
 The search goes by extra distance, so edges without slack need no queue.
@@ -36,8 +36,10 @@ from strongbridge._kernels.delays.routes import Routes
 class GroupDelays:
     """Adds up the figures of `Delays` for groups, on one set of starts after another.
 
-    `leader_of` has for each vertex, or each edge, the part that stands for its group,
-    or NONE. `figures` has `FIGURES` numbers for each of the `leaders`.
+    A group is known by its *leader*, which is the number of some vertex or edge.
+    `closed_by` has the leader of each edge, and `member_of` that of each vertex that
+    does not count for a group; else NONE. `figures` has `FIGURES` numbers for each of
+    the `leaders`.
     """
 
     leaders: Ints
@@ -55,34 +57,35 @@ class GroupDelays:
     _extra: Doubles  # by vertex, for those
     _ready: Vec  # those whose extra distance is final, and whose edges are still to do
 
-    def __init__(self, reroutes: Reroutes, leader_of: Indices, of_edges: bool) -> None:
+    def __init__(
+        self, reroutes: Reroutes, closed_by: Indices, member_of: Indices
+    ) -> None:
         self._reroutes, self._routes = reroutes, reroutes.routes
         roads, n = self._routes.roads, self._routes.roads.succ.n
         tails, heads = map(np.asarray, edge_ends(roads.succ))
-        closed_by = leader_of.take(np.asarray(roads.number) if of_edges else heads)
+        closed_by = closed_by.take(np.asarray(roads.number))
         slots, is_closed = np.arange(len(heads), dtype=np.int32), closed_by != NONE
         self._tails, self._heads = tails.data, heads.data
-        self._closed_by = closed_by.data
-        self._member_of = (np.full(n, NONE, np.int32) if of_edges else leader_of).data
+        self._closed_by, self._member_of = closed_by.data, member_of.data
         self._slots_of = group_by(
-            len(leader_of), closed_by[is_closed].data, slots[is_closed].data
+            closed_by.max(initial=0) + 1,
+            closed_by[is_closed].data,
+            slots[is_closed].data,
         )
         self._slots_into = group_by(n, heads.data, slots.data)
-        self.leaders = np.unique(leader_of[leader_of != NONE]).data
+        self.leaders = np.unique(closed_by[is_closed]).data
         self.figures = np.zeros(len(self.leaders) * FIGURES).data
         self._below, self._is_below, self._ready = Vec(), Marks(n), Vec()
         self._extra = np.empty(n).data
 
     def add(self, weights: ConstDoubles, factor: f64) -> None:
-        """Add the figures of the current starts. The first one's group never fails."""
+        """Add the figures of the current starts."""
         with cython.nogil:
             for k in range(len(self.leaders)):
                 poll_signals(k)
-                leader = self.leaders[k]
-                if leader != self._member_of[self._routes.order[0]]:
-                    self._list_below(leader)
-                    self._search(leader)
-                    self._count(k, weights, factor)
+                self._list_below(self.leaders[k])
+                self._search(self.leaders[k])
+                self._count(k, weights, factor)
 
     @cython.cfunc
     @cython.nogil
