@@ -199,15 +199,6 @@ class StreetGraph:
         is_back = (tails[twin] == heads) & (heads[twin] == tails)
         return np.asarray((twin != NONE) & ~is_back)
 
-    def without_map_border(self) -> "StreetGraph":
-        """Return the graph without its last edges, which come from beyond the map."""
-        m = indexed(self.graph).succ.start[self.graph.n_vertices - 1]
-        tails, heads = indexed(self.graph).ends()
-        edges = Numbered(indexed(self.graph).vertex_index, tails[:m], heads[:m])
-        graph = assemble(edges, multigraph=True)
-        edge, start, stop = self.edge[:m], self.start[:m], self.stop[:m]
-        return replace(self, graph=graph, edge=edge, start=start, stop=stop)
-
     def with_spare_edges(self, pieces: Numbers, spares: int) -> "StreetGraph":
         """Return the graph in which some pieces outlast so many failures."""
         every = _Pieces(*indexed(self.graph).ends(), self.edge, self.start, self.stop)

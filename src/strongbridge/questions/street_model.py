@@ -125,11 +125,7 @@ class StreetModel(Model):
         """Return the street graph for some purpose, with its analysis."""
         form = form._replace(map_border=form.map_border and self.has_border)
         if form not in self._solvers:
-            if form == Form() and self.has_border:
-                streets = self.firm.streets.without_map_border()
-            else:
-                streets = street_graph(self.facts, form)
-            measures = dict[str, Any]()
+            streets, measures = street_graph(self.facts, form), dict[str, Any]()
             if form.each_place:
                 measures = {"lengths": streets.measured(self.lengths)}
                 measures["limit"] = self.network.measure.limit
@@ -254,16 +250,15 @@ class StreetModel(Model):
         return Effect(self, vertices, edges.tolist())
 
     def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
-        tried = self.firm.try_groups(count, vertices, edges)
-        known, numbers = tried.known, dict(tried.numbers)
-        if known.any():
-            inner = tried
-            if self.has_border:
-                inner = self.inner.try_groups(count, vertices, edges)
-            known, firm = known & inner.known, numbers["cut_off"]
-            numbers["at_most"] = np.maximum(firm, inner.numbers.get("cut_off", firm))
-            numbers["border"] = _is_in_doubt(firm, numbers["at_most"])
-        if not self.is_access and known.any():
+        tried = inner = self.firm.try_groups(count, vertices, edges)
+        if not tried.known.any():
+            return tried
+        if self.has_border:
+            inner = self.inner.try_groups(count, vertices, edges)
+        known, numbers = tried.known & inner.known, dict(tried.numbers)
+        numbers["at_most"] = np.maximum(numbers["cut_off"], inner.numbers["cut_off"])
+        numbers["border"] = _is_in_doubt(numbers["cut_off"], numbers["at_most"])
+        if not self.is_access:
             plain = self.junctions_only
             alive, kept = plain.is_alive[vertices[1]], plain.is_open[edges[1]]
             vertices = vertices[0][alive], vertices[1][alive]
