@@ -9,8 +9,8 @@ import numpy as np
 from benchmarks.harness import devtools
 from benchmarks.harness.measure import check_same
 from benchmarks.harness.tables import Table, at_least, at_most, duration
-from strongbridge.formats.software.census import Census
-from strongbridge.formats.software.heap import load_heap
+from strongbridge.formats.software.heap_census import HeapCensus
+from strongbridge.formats.software.heap_rules import load_heap
 
 SESSIONS = 100_000  # which make a snapshot of 160 MB
 HEAP = sys.executable, "-m", "strongbridge", "heap"
@@ -31,7 +31,7 @@ def cost(*command):
 
 def check(file, answers):
     theirs = np.fromfile(answers).reshape(-1, 3).astype(np.int64)
-    census = Census(load_heap(file))
+    census = HeapCensus(load_heap(file))
     dominators = census.id[np.maximum(census.tree.parent, 0)]
     ours = np.column_stack([census.id, dominators, census.retained])
     check_same(ours[census.tree.position], theirs, "the dominators of the heap")

@@ -12,7 +12,7 @@ import strongbridge as sb
 from benchmarks.harness.measure import check_same
 from benchmarks.harness.tables import Table, at_most, duration
 from strongbridge.formats.loading import build
-from strongbridge.formats.maps.gis import read_features
+from strongbridge.formats.maps.layer_reading import read_features
 from strongbridge.formats.maps.lines import parse_lines
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.opening import open_source

@@ -258,7 +258,7 @@ FAULTS = {
         "formats/maps/test_osm.py",
     ),
     "shapefile_cut_off_unseen": (
-        "../formats/maps/gis.py",
+        "../formats/maps/layer_reading.py",
         "    _check_sizes(source, copy)\n",
         "",
         "formats/maps/test_layers.py",
@@ -282,7 +282,7 @@ FAULTS = {
         "cli/test_access.py",
     ),
     "weak_map_holds_its_values": (
-        "../formats/software/heap.py",
+        "../formats/software/heap_rules.py",
         "counts[_edges_of_weak_maps(snapshot)] = False",
         "pass",
         "formats/software/test_heap.py",

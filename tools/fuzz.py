@@ -9,7 +9,6 @@ import bz2
 import gzip
 import io
 import lzma
-import math
 import multiprocessing
 import random
 import re
@@ -30,10 +29,10 @@ from strongbridge import formats
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.side_files.lists import read_list
 from strongbridge.formats.side_files.pair_tables import read_candidates, read_trips
-from strongbridge.formats.software.census import Census, Growth
-from strongbridge.formats.software.heap import load_heap
+from strongbridge.formats.software.heap_census import Growth, HeapCensus
+from strongbridge.formats.software.heap_rules import load_heap
 from strongbridge.questions import baseline
-from tools.fuzz_maps import OSM
+from tools.fuzz_maps import WITH_A_MAP
 from tools.fuzz_samples import GRAPHS, SAMPLES
 from tools.fuzz_software import saved
 
@@ -46,8 +45,7 @@ KNOWN = [
     sb.Graph([(1, 2), (2, 3)], edge_attributes=NAMED),
     sb.Graph([(1, 2), (2, "Café")], edge_attributes=NAMED),
 ]
-MAP = sb.read(io.BytesIO(OSM.encode()))
-OLDER = Census(load_heap(io.BytesIO(SAMPLES["census"][0].data)))
+OLDER = HeapCensus(load_heap(io.BytesIO(SAMPLES["census"][0].data)))
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.\x80-\xff]+|.', re.DOTALL)
 LIMITS = [2**k + d for k in (31, 32, 63, 64) for d in (-1, 0)] + [10**8, 10**18]
 VALUES = [
@@ -192,12 +190,12 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
         elif kind == "candidates":
             refusals += (sb.UnknownVertexError,)
             read_candidates(file, **options)
-        elif kind == "places":
+        elif kind in WITH_A_MAP:
             refusals += (ArgumentError,)  # when no place has the tag
-            place(data)
+            WITH_A_MAP[kind][1](data)
         elif kind == "census":
             refusals += (ArgumentError,)  # when it seems to be the older one
-            (census := Census(load_heap(file))).report(5)
+            (census := HeapCensus(load_heap(file))).report(5)
             Growth(OLDER, census).report(5)
         elif kind in GRAPHS and b"\n>>> " in data:
             with tempfile.TemporaryDirectory() as folder:
@@ -219,14 +217,6 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
         assert str(error).isprintable(), "a terminal might obey this message"
         return False
     return True
-
-
-def place(data: bytes) -> None:
-    weights = "beds" if b"beds" in data else None
-    found = sb.locate(MAP, io.BytesIO(data), "amenity=school", weights=weights)
-    assert all(v in MAP and 0 <= amount < math.inf for v, amount in found.items())
-    if b"Polygon" in data or b"polygon" in data:
-        sb.within(MAP, io.BytesIO(data), "amenity=*")
 
 
 def report(number: int, problem: str, finds: Path) -> None:

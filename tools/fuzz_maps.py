@@ -1,5 +1,10 @@
-"""Sound maps and files of places, for the fuzzer. Libraries write the binary ones."""
+"""Sound maps and the files that go with them, for the fuzzer, and what reads each.
 
+Libraries write the binary ones.
+"""
+
+import io
+import math
 import sqlite3
 import tempfile
 from contextlib import closing
@@ -8,7 +13,20 @@ from pathlib import Path
 import numpy as np
 import osmium
 import pyogrio
+import rasterio
 import shapely
+
+import strongbridge as sb
+from strongbridge.formats.maps.earth import Positions
+from strongbridge.formats.maps.extract import read_extract
+from strongbridge.formats.maps.locating import Locator
+from strongbridge.formats.maps.obstacles import crossings
+from strongbridge.formats.maps.places import read_places
+from strongbridge.formats.maps.projects import read_projects
+from strongbridge.formats.maps.rasters import flooded
+from strongbridge.formats.maps.speeds import checked_speeds
+from strongbridge.formats.side_files.conditions import parse_raster
+from strongbridge.formats.streams.opening import open_source
 
 OSM = """<osm version="0.6"><bounds minlat="46" minlon="8" maxlat="48" maxlon="10"/>
 <node id="1" lat="47" lon="9"><tag k="amenity" v="school"/></node>
@@ -21,6 +39,27 @@ OSM = """<osm version="0.6"><bounds minlat="46" minlon="8" maxlat="48" maxlon="1
 <relation id="7"><member type="way" ref="5" role="outer"/>
 <tag k="type" v="multipolygon"/><tag k="amenity" v="school"/></relation></osm>
 """
+RULES = """<osm version="0.6" generator="JOSM">
+<node id="1" lat="47" lon="9"/><node id="2" lat="47.001" lon="9"/>
+<node id="3" lat="47.001" lon="9.001"><tag k="barrier" v="bollard"/></node>
+<node id="4" lat="47" lon="9.001" action="delete"/>
+<node id="5" lat="47.0005" lon="9.0005"><tag k="building" v="yes"/></node>
+<way id="6" version="2"><nd ref="1"/><nd ref="2"/><tag k="highway" v="trunk"/>
+<tag k="maxspeed" v="DE:zone30;20 mph"/><tag k="maxspeed:backward" v="7.5"/></way>
+<way id="7"><nd ref="2"/><nd ref="3"/><nd ref="1"/><tag k="route" v="ferry"/>
+<tag k="motorcar" v="yes"/><tag k="duration" v="01:30"/></way>
+<way id="8"><nd ref="5"/><nd ref="2"/><nd ref="4"/><tag k="waterway" v="river"/></way>
+<relation id="9"><member type="way" ref="6" role="from"/>
+<member type="node" ref="2" role="via"/><member type="way" ref="7" role="to"/>
+<tag k="type" v="restriction"/><tag k="restriction" v="no_left_turn"/></relation>
+<relation id="10"><member type="way" ref="8" role="outer"/>
+<member type="relation" ref="9" role=""/><tag k="natural" v="water"/>
+<tag k="type" v="site"/><tag k="amenity" v="school"/></relation></osm>
+"""
+OVERPASS = """<osm version="0.6"><way id="1"><nd ref="1" lat="47" lon="9"/>
+<nd ref="2" lat="47.001" lon="9"/><tag k="highway" v="road"/></way></osm>
+"""
+XML = [OSM, RULES, OVERPASS]
 GEOJSON = [
     '{"type": "FeatureCollection", "features": [{"id": 1, "properties": {"u": 1,'
     ' "v": 2, "length": 9}, "geometry": {"type": "LineString", "coordinates":'
@@ -29,14 +68,21 @@ GEOJSON = [
     '{"type": "Feature", "crs": {"properties": {"name": "EPSG:3857"}}, "geometry":'
     ' {"type": "MultiLineString", "coordinates": [[[0, 0], [90, 0]], [[5, 5],'
     ' [9, 70]]]}, "properties": {"oneway": "yes", "name": "a"}}',
+    '{"type": "FeatureCollection", "features": [{"properties": {"F_ZLEV": 0,'
+    ' "T_ZLEV": 1, "layer": "1", "other_tags": "\\"oneway\\"=>\\"yes\\""},'
+    ' "geometry": {"type": "LineString", "coordinates": [[9.5, 47], [9.5, 47.1]]}},'
+    ' {"properties": {"name": "a", "cost": 7}, "geometry": {"type": "LineString",'
+    ' "coordinates": [[9.4, 47.1], [9.6, 47.1], [9.5, 47.05]]}}]}',
 ]
 GMNS = {
-    "link.csv": b"link_id,from_node_id,to_node_id,directed,length,geometry\n"
-    b'1,1,2,true,0.111,"LINESTRING (9 47.001, 9 47)"\n2,2,3,0,0.076,\n',
-    "node.csv": b"node_id,name,x_coord,y_coord,zone_id\n"
-    b"1,a,9,47,1\n2,,9,47.001,\n3,c,9.001,47.001,\n",
+    "link.csv": b"link_id,from_node_id,to_node_id,directed,length,allowed_uses,geometry"
+    b'\n1,1,2,true,0.111,motor,"LINESTRING (9 47.001, 9 47)"\n2,2,3,0,0.076,walk,\n',
+    "node.csv": b"node_id,name,x_coord,y_coord,zone_id,node_type\n"
+    b"1,a,9,47,1,centroid\n2,,9,47.001,,\n3,c,9.001,47.001,,\n",
     "config.csv": b"dataset_name,crs\ntown,4326\n",
+    "use_group.csv": b'use_group,uses\nmotor,"cars, bus"\ncars,sov\n',
 }
+SPEEDS = ["residential,25\nprimary,35 mph\n", "Speeds\nmph;kind\n7,5;service\n"]
 PLACES = [
     "Schools\n\nlon;lat;amenity;beds\n9,0001;47;school;12\n9;47,001;bank;\n;;school;1\n",
     "x,y,amenity,beds\n9.001,47.001,school,2.5\n",
@@ -44,7 +90,11 @@ PLACES = [
     ' "beds": 3}, "geometry": {"type": "Polygon", "coordinates": [[[8.9, 46.9],'
     ' [9.1, 46.9], [9, 47.1], [8.9, 46.9]]]}}, {"properties": {"amenity": "school"},'
     ' "geometry": {"type": "MultiPoint", "coordinates": [[9, 47], [9.001, 47]]}}]}',
+    'amenity,beds,wkt\nschool,4,"POLYGON ((9 47, 9.1 47, 9 47.1, 9 47))"\nbank,,\n',
+    "x,y,amenity,beds\n"
+    + "".join(f"9.00{x},47.00{y},school,{x}\n" for x in range(3) for y in range(3)),
     OSM,
+    RULES,
 ]
 
 
@@ -83,6 +133,62 @@ def layer(name: str, **options: str) -> dict[str, bytes]:
         return {file.name: file.read_bytes() for file in sorted(path.parent.iterdir())}
 
 
+def geotiff(dtype: str, crs: str, grid: rasterio.Affine, **options: object) -> bytes:
+    """Return a raster of four cells, under the streets of `OSM`."""
+    size = {"count": 1, "width": 2, "height": 2, "dtype": dtype}
+    with rasterio.MemoryFile() as file:
+        with file.open("GTiff", crs=crs, transform=grid, **size, **options) as image:
+            image.write(np.array([[[0, 1], [2, 9]]], dtype))
+            image.scales = [1 if dtype == "float32" else 0.5]
+        return file.read()
+
+
+def place(data: bytes) -> None:
+    """Put places at the map's junctions, on its streets, and over them."""
+    weights = "beds" if b"beds" in data else None
+    found = sb.locate(MAP, io.BytesIO(data), "amenity=school", weights=weights)
+    assert all(v in MAP and 0 <= amount < math.inf for v, amount in found.items())
+    if weights:
+        with open_source(io.BytesIO(data)) as source:
+            places = read_places(source)
+        sited = Locator(MAP).residents(places, places.amounts(weights))
+        assert np.all(sited.sites.amounts >= 0)
+    if b"polygon" in data.lower():
+        sb.within(MAP, io.BytesIO(data), "amenity=*")
+
+
+def flood(data: bytes) -> None:
+    flooded(Positions(MAP), parse_raster("depth.tif>0.3"), io.BytesIO(data))
+
+
+def obstruct(data: bytes) -> None:
+    with open_source(io.BytesIO(data)) as source:
+        extract = read_extract(source)
+    crossings(extract, np.array([[9, 47.0]]), np.array([[9.001, 47.001]]))
+
+
+MAP = sb.read(io.BytesIO(OSM.encode()))
 PLAIN_PBF = pbf("none")
 GEOPACKAGE = layer("streets.gpkg", SPATIAL_INDEX="NO")["streets.gpkg"]
 SHAPEFILE = layer("streets.shp", DBF_DATE_LAST_UPDATE="2000-01-01")
+RASTERS = [
+    geotiff("float32", "EPSG:4326", rasterio.Affine(0.001, 0, 9, 0, -0.001, 47.002)),
+    geotiff(
+        "int16",
+        "EPSG:32632",
+        rasterio.Affine(90, 0, 499_950, 0, -90, 5_205_300),
+        nodata=9,
+        compress="deflate",
+    ),
+]
+# The samples of each kind of file that goes with a map, and what reads it.
+WITH_A_MAP = {
+    "places": ([*PLACES, PLAIN_PBF], place),
+    "raster": (RASTERS, flood),
+    "obstacles": ([RULES], obstruct),
+    "projects": (
+        [*GEOJSON[1:], GEOPACKAGE],
+        lambda data: read_projects(io.BytesIO(data), None),
+    ),
+    "speeds": (SPEEDS, lambda data: checked_speeds(io.BytesIO(data), None)),
+}

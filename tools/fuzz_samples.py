@@ -180,7 +180,7 @@ GRAPHS = {
         '"_id","_labels","name","_start","_end","_type","length"\n'
         '"0",":A","é",,,,\n"1",":B",,,,,\n,,,"0","1","R","2.5"\n'
     ],
-    "osm": [maps.OSM, maps.PLAIN_PBF, maps.pbf("zlib"), maps.pbf("lz4")],
+    "osm": [*maps.XML, maps.PLAIN_PBF, maps.pbf("zlib"), maps.pbf("lz4")],
     "geojson": maps.GEOJSON,
     "gpkg": [maps.GEOPACKAGE],
     "shp": members(maps.SHAPEFILE),
@@ -208,7 +208,7 @@ OTHERS = {
     ],
     "updates": ['+ 1 2\n# note\n- "Café" 1\r\n+,"a, b",2\n"\u2212";1;2\n+\t1\t3'],
     "candidates": ["source,target,cost\n2,1,2.5\n1,Café,0\n", "2 1\n1 1\n"],
-    "places": [*maps.PLACES, maps.PLAIN_PBF],
+    **{kind: samples for kind, (samples, _) in maps.WITH_A_MAP.items()},
     "baseline": [
         '{"format": 1, "vertices": [1, "é", [2, 3]], "edges": [[1, "a"]]}',
         '{"format": 2, "question": "access", "from": ["a=*", 1], "to": [], "served": 3,'

@@ -199,19 +199,81 @@ example.org/app go@1.22
 example.org/a@v1.2.0 example.org/b/v2@v2.0.0-20200101-abc
 go@1.22 toolchain@go1.22
 """
+# With the manifests that go beside them, and in the other versions and dialects.
+WORKSPACE_OF_CRATES = f"""{CARGO}>>> Cargo.toml
+[package]
+name = "app"
+[workspace]
+members = ["crates/*"]
+exclude = ["old"]
+dependencies = {{ logs = {{ package = "log" }} }}
+[target.unix.dev-dependencies]
+logs = {{ workspace = true }}
+part = {{ path = "crates/part" }}
+>>> crates/part/Cargo.toml
+package = {{ name = "part" }}
+build_dependencies = {{ log = "0.4" }}
+"""
+WORKSPACE_OF_MODULES = f"""{GO}>>> go.work
+use ./app
+>>> app/go.mod
+module "example.org/app"
+go 1.22
+require (
+  example.org/a v1.2.0 // indirect; for tools
+)
+"""
+BERRY_WITH_RULES = YARN.replace('"@s/a": ^1', '"@s/a": "catalog:"') + (
+    """>>> package.json
+{"version": "1.0", "devDependencies": {"near": "portal:./near"},
+  "resolutions": {"**/@s/a/native@npm:2": "2"}}
+>>> .yarnrc.yml
+catalog: {"@s/a": ^1}
+"""
+)
+UV_WITH_SETTINGS = f"""{UV}>>> pyproject.toml
+project = {{ name = "App" }}
+tool.uv.default-groups = "all"
+>>> .python-version
+3.12
+"""
+PNPM_5 = """lockfileVersion: 5.4
+dependencies: {a: 1.0.0_b@2.0.0}
+packages:
+  /a/1.0.0_b@2.0.0: {optionalDependencies: {b: 2.0.0}}
+  /b/2.0.0: {optional: true, cpu: ['!arm'], engines: {node: '^1.2 || 4 - 99'}}
+"""
+PNPM_6 = """lockfileVersion: '6.0'
+devDependencies: {a: {specifier: ^1, version: 1.0.0(b@2)}}
+packages:
+  /a@1.0.0(b@2): {dependencies: {near: 'link:../near'}}
+"""
+SCANNED = """{"bomFormat": "CycloneDX", "specVersion": "1.5",
+"metadata": {"component": {"bom-ref": "r", "type": "application", "name": "."}},
+"components": [{"bom-ref": "l", "type": "application", "name": "x/go.mod"},
+  {"bom-ref": "a", "name": "a", "version": "1"},
+  {"bom-ref": "b", "name": "b", "scope": "excluded", "properties": []}],
+"dependencies": [{"ref": "r", "dependsOn": ["l"]}, {"ref": "l", "dependsOn": ["a"]},
+  {"ref": "a", "dependsOn": ["b"]}]}
+"""
+BARRELS = """{"inputs": {"l/b.js": {"format": "esm"}, "p/c.js": {}, "a.js": {"imports":
+  [{"path": "l/index.js"}, {"path": "./p/**/*.js", "external": true}]}},
+"outputs": {"a": {"entryPoint": "a.js", "inputs": {"a.js": {"bytesInOutput": 5},
+  "l/b.js": {"bytesInOutput": 7}, "p/c.js": {"bytesInOutput": 1}}}}}
+"""
 JAEGER = '{"data": [{"parent": "web", "child": "db", "callCount": 3}], "errors": null}'
 HEAP = Path(__file__).parents[1] / "examples" / "shop-before.heapsnapshot"
 SOFTWARE = {
     "npm": [NPM],
-    "pnpm": [PNPM],
-    "yarn": [YARN, CLASSIC],
-    "cargo": [CARGO],
-    "uv": [UV],
+    "pnpm": [PNPM, PNPM_5, PNPM_6],
+    "yarn": [YARN, CLASSIC, BERRY_WITH_RULES],
+    "cargo": [CARGO, WORKSPACE_OF_CRATES],
+    "uv": [UV, UV_WITH_SETTINGS],
     "poetry": [POETRY],
-    "cyclonedx": [CYCLONEDX],
+    "cyclonedx": [CYCLONEDX, SCANNED],
     "spdx": [SPDX],
-    "esbuild": [ESBUILD],
-    "go": [GO],
+    "esbuild": [ESBUILD, BARRELS],
+    "go": [GO, WORKSPACE_OF_MODULES],
     "jaeger": [JAEGER],
     "heap": [HEAP.read_text("utf-8")],
 }

@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import strongbridge as sb
-from strongbridge.formats.software.savings import Savings
+from strongbridge.formats.software.dependency_savings import Savings
 
 BUILD = Path(__file__).resolve().parents[1] / "build" / "managers"
 NODE_TOOLS = ["pnpm@10", "yarn@1", "berry@npm:@yarnpkg/cli-dist@4"]

@@ -13,8 +13,7 @@ from strongbridge.convert import as_graph
 from strongbridge.errors import ArgumentError, ArgumentTypeError
 from strongbridge.formats.maps.earth import fit_degrees
 from strongbridge.formats.maps.locating import Locator, Placement
-from strongbridge.formats.maps.objects import places_of
-from strongbridge.formats.maps.places import Places, read_places
+from strongbridge.formats.maps.places import Places, places_of, read_places
 from strongbridge.formats.side_files.conditions import parse_condition
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import Source

@@ -12,8 +12,8 @@ import pytest
 import strongbridge as sb
 from benchmarks.interrupts import slow_calls
 from strongbridge._inputs.vertex_index import dict_of
-from strongbridge.formats.software.census import Census
-from strongbridge.formats.software.heap import load_heap
+from strongbridge.formats.software.heap_census import HeapCensus
+from strongbridge.formats.software.heap_rules import load_heap
 from tests.support.answers import ENGINES, answers, questions
 from tests.support.checks import noting
 from tests.support.command import EXAMPLES
@@ -152,7 +152,7 @@ def pairs(spots):
 
 
 def census(file):
-    return Census(load_heap(file)).report(5)
+    return HeapCensus(load_heap(file)).report(5)
 
 
 def question(**options):

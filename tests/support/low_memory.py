@@ -21,8 +21,8 @@ from pathlib import Path
 import numpy as np
 
 import strongbridge as sb
-from strongbridge.formats.software.census import Census
-from strongbridge.formats.software.heap import load_heap
+from strongbridge.formats.software.heap_census import HeapCensus
+from strongbridge.formats.software.heap_rules import load_heap
 from tests.support.heaps import snapshot
 from tests.support.maps import geojson, line
 
@@ -75,7 +75,7 @@ CALLS = {
         sb.Question(g, sources=ends).close(closed).suggest(3, reopen=True)
     ),
     "lines": lambda: sb.read(io.StringIO(lines)),
-    "heap": lambda: Census(load_heap(io.BytesIO(heap))).report(3),
+    "heap": lambda: HeapCensus(load_heap(io.BytesIO(heap))).report(3),
 }
 
 

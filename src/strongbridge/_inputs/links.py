@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import EdgeValues, as_floats, as_list
 from strongbridge._inputs.geometry import Geometry
-from strongbridge._kernels.base.adjacency import SortedLists
+from strongbridge._kernels.base.adjacency import SortedLists, group_by
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.keys import keys_of, pair_up, positions_among
+from strongbridge._kernels.base.keys import Indices, keys_of, pair_up, positions_among
+from strongbridge._kernels.heap.references import UNREACHED, search
 
 Numbers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -47,6 +48,13 @@ def spans(offsets: NDArray[Any], rows: Numbers) -> Numbers:
     """Return all from `offsets[row]` up to `offsets[row + 1]`, row after row."""
     starts = offsets[rows]
     return ranges(starts, offsets[rows + 1] - starts)
+
+
+def reached(n: int, tails: Indices, heads: Indices, starts: Any) -> Flags:
+    """Flag those of n vertices that some edges lead to from the `starts`."""
+    succ, usable = group_by(n, tails.data, heads.data), np.ones(len(tails), np.uint8)
+    via = search(succ, usable.data, np.array(starts, np.int32).data)
+    return np.asarray(np.asarray(via) != UNREACHED)
 
 
 class Links:

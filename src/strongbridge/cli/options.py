@@ -11,7 +11,7 @@ import click
 from strongbridge import formats
 from strongbridge._inputs.weights import checked_number
 from strongbridge.formats.loading import MAX_SNAP
-from strongbridge.formats.maps.features import SUFFIXES
+from strongbridge.formats.maps.layer_writing import SUFFIXES
 from strongbridge.formats.maps.lines import SNAP
 from strongbridge.formats.maps.profiles import PROFILES
 

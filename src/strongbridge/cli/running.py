@@ -16,7 +16,7 @@ from strongbridge.cli.batch import run_all
 from strongbridge.cli.options import INPUT, OUTPUT, Option, X, examples
 from strongbridge.cli.problems import BAD_INPUT, FOUND, PROBLEMS, describe_for
 from strongbridge.cli.terminal import complain, note, say, say_json, write
-from strongbridge.formats.maps.features import Layers
+from strongbridge.formats.maps.layer_writing import Layers
 from strongbridge.formats.reader import Options as ReadingOptions
 from strongbridge.question import Question
 from strongbridge.questions.caller import blaming, calling, file_in, report, title

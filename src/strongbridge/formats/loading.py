@@ -174,8 +174,8 @@ def load(file: File | GeoFrame, *, keeps_extract: bool = True, **given: Any) -> 
     """
     options = _checked(Options(**given))
     if is_layer_of_lines(file):
+        from strongbridge.formats.maps.layer_reading import features_of
         from strongbridge.formats.maps.lines import parse_lines
-        from strongbridge.formats.maps.objects import features_of
 
         source = Source(f"the {type(file).__name__}")
         parsed = parse_lines(source, options, features_of(source, file))

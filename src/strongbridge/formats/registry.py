@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 from strongbridge._inputs.edge_values import BOTH, FORWARD
 from strongbridge._inputs.vertex_index import show
-from strongbridge.errors import TooLargeError
 from strongbridge.formats import unsupported
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.signatures import SIGNATURES
@@ -62,7 +61,12 @@ _RECORDS = [
     _document("gml", "GML", "documents.gml:read_gml", (".gml",)),
     _document("pajek", "Pajek", "documents.pajek:read_pajek", (".paj",)),
     Format("konect", "KONECT", "tables.konect:read_konect"),
-    Format("heap", "a V8 heap snapshot", "software.heap:read_heap", (".heapsnapshot",)),
+    Format(
+        "heap",
+        "a V8 heap snapshot",
+        "software.heap_rules:read_heap",
+        (".heapsnapshot",),
+    ),
     _lock_file("npm", "npm's lock file", "software.npm:read_npm"),
     _lock_file("pnpm", "pnpm's lock file", "software.pnpm:read_pnpm"),
     _lock_file("yarn", "Yarn's lock file", "software.yarn:read_yarn"),
@@ -104,7 +108,7 @@ _FILE_NAMES = {
 }
 # Tests of the parsed document. What passes none is taken for node-link JSON.
 JSON_KINDS = {
-    "geojson": "maps.gis:is_geojson",
+    "geojson": "maps.layer_reading:is_geojson",
     "npm": "software.npm:is_npm",
     "cyclonedx": "software.sboms:is_cyclonedx",
     "spdx": "software.sboms:is_spdx",
@@ -123,13 +127,9 @@ def call(function: str, *arguments: Any) -> Any:
 
 def parse(source: Source, options: Options) -> Parsed:
     """Read a file with the reader of its format."""
-    try:
-        found = FORMATS[_choose(source, options)]
-        _check_options(source, options, found)
-        parsed: Parsed = call(found.reader, source, options)
-    except RecursionError:  # only JSON is read by recursion without a limit of ours
-        problem = "the nesting is past the limit of Python's JSON parser"
-        raise source.error(problem, kind=TooLargeError) from None
+    found = FORMATS[_choose(source, options)]
+    _check_options(source, options, found)
+    parsed: Parsed = call(found.reader, source, options)
     if source.layer not in (None, 0, "0"):
         raise source.error(
             f"there is only one graph, and no layer {show(source.layer)}"

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from strongbridge.formats.maps.features import Layer, as_geojson, as_geopackage
+from strongbridge.formats.maps.layer_writing import Layer, as_geojson, as_geopackage
 from strongbridge.formats.side_files.updates import update_lines
 from strongbridge.page.comparison import Comparison
 from strongbridge.page.scenario import Scenario

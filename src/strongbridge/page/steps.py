@@ -24,7 +24,7 @@ from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import ArgumentError, TooLargeError
-from strongbridge.formats.maps.features import Layer
+from strongbridge.formats.maps.layer_writing import Layer
 from strongbridge.page.drawn_graph import DrawnGraph, shortened
 from strongbridge.page.titles import Titles
 from strongbridge.questions.names import Way

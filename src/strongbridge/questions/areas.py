@@ -16,7 +16,7 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct, ends_of, keys_of
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import METRES_PER_DEGREE
-from strongbridge.formats.maps.gis import shapely_for
+from strongbridge.formats.maps.layer_reading import shapely_for
 from strongbridge.formats.maps.locating import Sited
 from strongbridge.formats.maps.places import Places
 from strongbridge.formats.side_files.conditions import find_key, parse_condition

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.links import Numbers, flags_at
+from strongbridge._inputs.links import Numbers, flags_at, reached
 from strongbridge._kernels.access.dependents import dependents
 from strongbridge._kernels.base.adjacency import group_by
-from strongbridge.formats.software.packages import reached
 from strongbridge.questions.findings import Column, Layers, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.selecting import Selection

@@ -6,8 +6,8 @@ from functools import cache, partial
 from typing import Any
 
 from strongbridge._inputs.wording import count
-from strongbridge.formats.software.census import Census, Growth
-from strongbridge.formats.software.heap import load_heap
+from strongbridge.formats.software.heap_census import Growth, HeapCensus
+from strongbridge.formats.software.heap_rules import load_heap
 from strongbridge.formats.streams.source import recording
 from strongbridge.graph import Graph
 from strongbridge.questions.caller import report, source, title
@@ -52,10 +52,10 @@ def heap(file: Any, baseline: Any, max_growth: int | None) -> Findings:
     model = Model(Network(Graph()))  # objects are no vertices that could fail
     model.network.file = file if isinstance(file, str) else None
 
-    def census_of(snapshot: Any) -> Census:
+    def census_of(snapshot: Any) -> HeapCensus:
         report(f"Reading {title(snapshot)}")
         with recording(model.network.files):
-            return Census(load_heap(source(snapshot)))
+            return HeapCensus(load_heap(source(snapshot)))
 
     older = None if baseline is None else census_of(baseline)
     census = census_of(file)

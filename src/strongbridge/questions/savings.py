@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from strongbridge._inputs.vertex_index import Vertex
 from strongbridge._inputs.wording import count
-from strongbridge.formats.software.savings import Savings
+from strongbridge.formats.software.dependency_savings import Savings
 from strongbridge.questions.findings import Column, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.words import sample

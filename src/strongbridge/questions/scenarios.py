@@ -11,7 +11,7 @@ from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.wording import clipped, count, series
 from strongbridge._kernels.base.keys import distinct
 from strongbridge.formats.maps.earth import Floats
-from strongbridge.formats.maps.features import geo_library
+from strongbridge.formats.maps.layer_writing import geo_library
 from strongbridge.questions.areas import Areas
 from strongbridge.questions.clashes import Works, periods
 from strongbridge.questions.findings import (

@@ -26,13 +26,13 @@ from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.courses import UntouchedError
 from strongbridge.formats.maps.frontage import Sites
-from strongbridge.formats.maps.gis import is_geopackage
+from strongbridge.formats.maps.layer_reading import is_geopackage
 from strongbridge.formats.maps.locating import FAR, Locator, Placement, Sited
-from strongbridge.formats.maps.objects import places_of
 from strongbridge.formats.maps.places import (
     Places,
     is_map,
     names_vertices,
+    places_of,
     read_places,
     tagged_places,
 )
@@ -225,6 +225,8 @@ class Selector:
 
     def only(self, given: Any, found: Sequence[int], most: int = 1) -> int:
         """Return the first vertex that was found, or fail if there are too many."""
+        extras = f"{given}["  # a requirement with extras is not another package
+        found = [v for v in found if not self._names.ids(v).startswith(extras)] or found
         if len(found) > most:
             listed = sample(map(self._names.spelled, found), len(found), 100)
             raise ArgumentError(
@@ -233,7 +235,8 @@ class Selector:
         return found[0]
 
     def _versions(self, text: Any) -> list[int]:
-        index, starts = self._names.index, (f"{text}@", f"{text} (")
+        """Return the packages of a name, also with extras as in `pandas[excel]`."""
+        index, starts = self._names.index, (f"{text}@", f"{text} (", f"{text}[")
         packages = index.others if "version" in self.network.attributes else ()
         return [index.index(v) for v in packages if str(v).startswith(starts)]
 

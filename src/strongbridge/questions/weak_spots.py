@@ -12,7 +12,7 @@ from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import flags_at
 from strongbridge._inputs.wording import count
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.maps.features import geo_library
+from strongbridge.formats.maps.layer_writing import geo_library
 from strongbridge.questions.caller import argument, sources_or_targets
 from strongbridge.questions.dependents import Dependents, is_of_calls
 from strongbridge.questions.findings import NOUNS, Findings, Layers, Record, Row, Table

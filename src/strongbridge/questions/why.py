@@ -9,7 +9,7 @@ import numpy as np
 from strongbridge._inputs.wording import count, series
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import Error
-from strongbridge.formats.software.savings import Savings
+from strongbridge.formats.software.dependency_savings import Savings
 from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
 from strongbridge.questions.measure import Measure
 from strongbridge.questions.model import Model, Parts

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.maps import features
+from strongbridge.formats.maps import layer_writing
 from strongbridge.formats.writing.files import compressed, replace
 from strongbridge.questions.caller import CALLER
 
@@ -32,7 +32,7 @@ def check_output(output: str, inputs: Inputs) -> None:
         reason = "its folder does not exist"
     elif not os.access(output if Path(output).exists() else path.parent, os.W_OK):
         reason = "permission is denied"
-    elif features.is_geopackage(output) and (log := features.open_log(path)):
+    elif layer_writing.is_geopackage(output) and (log := layer_writing.open_log(path)):
         reason = f"another program has it open, as {log.name!r} shows; close that first"
     else:
         return
@@ -50,13 +50,13 @@ def save_text(output: str, parts: Iterable[str], inputs: Inputs) -> None:
 
 
 def save_layers(
-    output: str, layers: features.Layers, inputs: Inputs, *, in_degrees: bool
+    output: str, layers: layer_writing.Layers, inputs: Inputs, *, in_degrees: bool
 ) -> None:
     """Write GeoJSON, or put the layers in a GeoPackage beside those that it has."""
-    if not features.is_geopackage(output):
-        return save_text(output, [features.as_geojson(layers)], inputs)
+    if not layer_writing.is_geopackage(output):
+        return save_text(output, [layer_writing.as_geojson(layers)], inputs)
     check_output(output, inputs)
-    data = features.as_geopackage(layers, Path(output), in_degrees=in_degrees)
+    data = layer_writing.as_geopackage(layers, Path(output), in_degrees=in_degrees)
     _replace(output, data)
 
 

@@ -12,8 +12,8 @@ from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import distinct
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.maps import features
-from strongbridge.formats.maps.features import Layer
+from strongbridge.formats.maps import layer_writing
+from strongbridge.formats.maps.layer_writing import Layer
 from strongbridge.questions.findings import Findings, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
@@ -31,13 +31,13 @@ class _Run(NamedTuple):
 
 def check_drawable(network: Network, file: str) -> None:
     """Raise unless the network can be saved in this kind of file."""
-    if not network.positions.in_degrees and not features.is_geopackage(file):
+    if not network.positions.in_degrees and not layer_writing.is_geopackage(file):
         raise ArgumentError(
             "GeoJSON holds longitudes and latitudes only, and the graph has other "
             "coordinates; save a .gpkg"
         )
-    if features.is_geopackage(file):
-        features.geo_library("pyogrio", "GeoPackage")
+    if layer_writing.is_geopackage(file):
+        layer_writing.geo_library("pyogrio", "GeoPackage")
 
 
 def as_layers(findings: Findings, top: int | None) -> dict[str, Layer]:
@@ -117,7 +117,7 @@ class LayerBuilder:
 
     def shape(self, layer: str, shape: Any, values: Record) -> None:
         """Add a point of Shapely's, or the areas in any other shape."""
-        shapely = features.geo_library("shapely", "an area")
+        shapely = layer_writing.geo_library("shapely", "an area")
         if shape.geom_type == "Point":
             self.free(layer, "Point", [shapely.get_coordinates(shape)], values)
         elif shape.area:

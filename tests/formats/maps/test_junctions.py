@@ -88,6 +88,28 @@ def test_a_line_is_cut_where_it_is_touched():
     assert sorted(g.edge_attributes["length"].round())[:4] == [76] * 4
 
 
+def test_a_street_that_is_cut_above_another_passes_over_it():
+    bridge, below = [line(10, 11), line(11, 12)], line(1, 21)
+    # A comb, far away, shows whether the layer has points at its junctions.
+    bases = [[9.1 + k / 1000, 47] for k in range(14)]
+    teeth = [("LineString", [base, [base[0], 47.001]], {}) for base in bases]
+    noded, plain = ("LineString", bases, {}), ("LineString", bases[::13], {})
+    assert n_parts(*bridge, below, noded, *teeth) == 3
+    assert n_parts(*bridge, below, noded, *teeth, snap=0.25) == 2
+    assert n_parts(bridge[0], below, noded, *teeth) == 2
+    assert n_parts(*bridge, below, plain, *teeth) == 2
+
+
+def test_a_real_bridge_is_not_joined_to_the_road_below():
+    file = data_file("maps/layers/cambridge.geojson.gz")
+    g = sb.read(file, edge_attributes=True)
+    at_vertex = defaultdict(set)
+    for (u, _), name in zip(g.edges, g.edge_attributes["Street"], strict=True):
+        at_vertex[u].add(name)
+    assert {"Longfellow Bridge", "Main St", "Memorial Dr"} not in at_vertex.values()
+    assert "1 end, the first at -71.0789" in " ".join(load(file).notes)
+
+
 def test_a_ring_closes_and_a_short_line_stays():
     x, y = at(10)
     nearly = x, y + 0.1 * METRE

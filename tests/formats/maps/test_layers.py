@@ -167,6 +167,31 @@ def test_gmns_finds_its_nodes(tmp_path):
         sb.read(links)
 
 
+@pytest.mark.parametrize("top", ["", "Links of the town\n\n", "sep=,\n"])
+@pytest.mark.parametrize("spell", [str, lambda text: text.replace("_", " ").title()])
+@pytest.mark.parametrize("one", ["1", "1.0"])
+def test_gmns_as_a_spreadsheet_saves_it_keeps_cars_off_paths(tmp_path, top, spell, one):
+    nodes = spell("node_id,x_coord,y_coord")
+    (tmp_path / "node.csv").write_text(f"{nodes}\n1,9,47\n2,9,48\n")
+    header = spell("from_node_id,to_node_id,directed,allowed_uses")
+    links = tmp_path / "link.csv"
+    links.write_text(f"{top}{header}\n{one},2,true,auto\n2,{one},true,walk\n")
+    g = sb.read(links)
+    assert (g.edges, g.attributes["y"]) == (((1, 2),), {1: 47, 2: 48})
+
+
+def test_a_coordinate_that_would_overflow_is_refused():
+    text = geojson(("LineString", [(0, 0), (1e300, 1)], {}))
+    with pytest.raises(sb.FormatError, match=r"feature 1 .* far too large"):
+        sb.read(io.StringIO(text))
+
+
+def test_places_that_nest_without_end_are_refused():
+    roads = sb.read(io.StringIO(geojson(line(1, 2))))
+    with pytest.raises(sb.TooLargeError, match="nesting"):
+        sb.locate(roads, io.StringIO('{"features": ' + "[" * 200_000))
+
+
 def test_a_gmns_line_that_is_drawn_from_its_target_is_turned(tmp_path):
     (tmp_path / "node.csv").write_text("node_id,x_coord,y_coord\n1,9,47\n2,9,48\n")
     (links := tmp_path / "link.csv").write_text(

@@ -10,7 +10,7 @@ import shapely
 
 import strongbridge as sb
 from strongbridge._inputs.geometry import geometry_of
-from strongbridge.formats.maps.features import Layer, as_geojson
+from strongbridge.formats.maps.layer_writing import Layer, as_geojson
 from tests.support.command import COORDINATES, TOWN, answer, prose, refusal, run
 from tests.support.maps import STREET, at, geojson, osm, relation, square
 
@@ -99,7 +99,13 @@ def test_the_summary_says_how_places_were_taken(town, tmp_path):
         "lat;lon;residents\n47,005;9,005;2\n47,1;9,005;1\n"
     )
     text = prose(
-        "analyze", town, "--from", "amenity=fire_station", "--weights", "far.csv"
+        "analyze",
+        town,
+        "--from",
+        "amenity=fire_station",
+        "--weights",
+        "far.csv",
+        "--verbose",
     )
     assert "1 vertex, for 1 place, of which the farthest moved 76 m" in text
     assert "Warning: 1 place is far from the roads" in text

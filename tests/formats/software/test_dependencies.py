@@ -1,5 +1,6 @@
 """Lock files, SBOMs and their like: the graph, the savings, and `why`."""
 
+import io
 import json
 import random
 
@@ -7,7 +8,7 @@ import networkx as nx
 import pytest
 
 import strongbridge as sb
-from strongbridge.formats.software.savings import Savings
+from strongbridge.formats.software.dependency_savings import Savings
 from tests.support.command import EXAMPLES, answer, prose, refusal, run
 from tests.support.reading import check_every_cut_is_refused, notes, read, refused
 from tests.support.real_data import data_file
@@ -326,6 +327,15 @@ def test_a_requirement_is_one_row_with_its_extras():
     assert needs(read(text, platform="macos"))["app"] == "num@1 web[fast]@2"
 
 
+def test_a_name_selects_its_requirements_with_extras():
+    text = GRAPHS["uv"][0].replace('dev = [{ name = "num", version = "2" }]', "")
+    text = text.replace('lint = [{ name = "num", specifier = ">=1" }]', "")
+    question = sb.Question(io.StringIO(text))
+    assert question.why("web").to_dict()["needed_by"] == ["web[fast]@2"]
+    for closed, cut_off in (("--close", "web"), 1), (("--edge", "app", "web"), 3):
+        assert answer("what-if", "-", *closed, stdin=text)["cut_off"] == cut_off
+
+
 def test_the_python_is_one_that_the_file_is_for(project):
     text = GRAPHS["uv"][0]
     assert "-py3.20." in notes(text.replace(">=3.11", ">=3.20"))
@@ -543,7 +553,7 @@ text@v1.9.0 tool@v1.0.0
 go@1.22 toolchain@go1.22
 """
     assert read(text).vertices == ("app", "web@v1.0.0", "text@v1.10.0", "tool@v1.0.0")
-    assert "No go.mod" in notes(text)
+    assert "Warning: no go.mod" in notes(text)
     text += """>>> go.mod
 module "app" // ours
 require web v1.0.0 // not indirect

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import strongbridge as sb
-from strongbridge.formats.software.census import Census, Growth
-from strongbridge.formats.software.heap import load_heap
+from strongbridge.formats.software.heap_census import Growth, HeapCensus
+from strongbridge.formats.software.heap_rules import load_heap
 from strongbridge.formats.streams import source
 from tests.support.command import EXAMPLES, TOWN, answer, prose, refusal, run
 from tests.support.heap_checks import check_heap
@@ -38,7 +38,9 @@ def paths(text):
 
 
 def growth_of(old, new):
-    return Growth(*(Census(load_heap(io.StringIO(t))) for t in (old, new))).report(99)
+    return Growth(*(HeapCensus(load_heap(io.StringIO(t))) for t in (old, new))).report(
+        99
+    )
 
 
 @pytest.mark.large

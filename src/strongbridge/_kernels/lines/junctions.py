@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Points = NDArray[np.float64]  # rows of x and y
 
 HEADROOM = 2  # metres; a line that is higher than another by more passes over it
+_RARE = 10  # junctions at shared points, for each end between two points of a line
 
 
 class Pieces(NamedTuple):
@@ -83,10 +84,15 @@ class Junctions:
         keep = is_real[junction]
         return cuts[keep], junction[keep]
 
-    def snap(self, tolerance: float, reach: float) -> tuple[int, Points]:
+    def snap(
+        self, tolerance: float, reach: float, *, may_pass_over: bool
+    ) -> tuple[int, Points, Points]:
         """Join the ends of lines to what lies within `tolerance`. Call it once.
 
-        Return how many were joined, and the dead ends that missed by up to `reach`.
+        Return how many were joined, the dead ends that missed by up to `reach`, and
+        the ends that pass over a line. With `may_pass_over`, those are the ends that
+        go on in another line, on a stretch that has no point there, in a layer whose
+        junctions nearly all do have one.
         """
         cuts, junction = self._cuts, self._junction
         tolerance = max(tolerance, reach * 1e-6)  # for the rounding of floats
@@ -112,7 +118,15 @@ class Junctions:
             lands = is_dead_end[cut] & (own != 0)
             fits &= (own == self._layers[segment]) | meets_end | lands
 
-        joins = np.flatnonzero(fits & (gap <= tolerance))
+        touches = fits & (gap <= tolerance)
+        from_a_point = np.minimum(share, 1 - share) * self._steps[segment]
+        is_midway = touches & (from_a_point > reach)
+        arms = np.bincount(junction, 2 - self._is_end[cuts])
+        are_rare = _RARE * len(np.unique(cut[is_midway])) < np.count_nonzero(arms > 2)
+        passes = is_midway & ~is_dead_end[cut] & (may_pass_over and are_rare)
+        passing = self._points[cuts[np.unique(cut[passes])]]
+
+        joins = np.flatnonzero(touches & ~passes)
         joined = np.unique(cut[joins])
         missed = np.setdiff1d(cut[fits & is_dead_end[cut]], joined)
         misses = self._points[cuts[missed]]
@@ -130,7 +144,7 @@ class Junctions:
         )
         if len(new):
             self._add_cuts(segment[new], share[new], self._junction[cut[new]])
-        return len(joined), misses
+        return len(joined), misses, passing
 
     def _contacts(self, reach: float) -> tuple[Rows, Rows, Floats, Floats]:
         """Return each end, as a cut, with each segment within `reach` of it.

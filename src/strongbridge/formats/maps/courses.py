@@ -1,4 +1,4 @@
-"""The lines of a graph's edges as Shapely's: what a shape touches, or runs along."""
+"""Find the vertices and edges that a shape touches, or that a line runs along."""
 
 from functools import partial
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.geometry import Geometry
 from strongbridge._inputs.links import Numbers
 from strongbridge.errors import FormatError
 from strongbridge.formats.maps.earth import METRES_PER_DEGREE, Positions
-from strongbridge.formats.maps.features import geo_library
-from strongbridge.graph import indexed
+from strongbridge.formats.maps.layer_writing import Layer, geo_library
 
 _BESIDE = 15  # metres from a street, within which a line may be drawn along it
 _STRIDE = 2  # metres between the points of a line that are looked at
@@ -19,31 +19,24 @@ _MOST_POINTS = 50_000
 
 
 class UntouchedError(FormatError):
-    """Some shapes or cells are where the network is, but touch none of it."""
+    """Raised for shapes or cells that lie among the streets, but touch none."""
 
 
 class Courses:
-    """An index of a graph's vertices and edges, for any number of searches."""
+    """A spatial index of a graph's vertices and of the lines of its edges."""
 
     def __init__(self, positions: Positions) -> None:
         self._shapely = shapely = geo_library("shapely", "a shape")
         self._positions, lines = positions, positions.lines()
-        points, sizes = lines.points, np.diff(lines.offsets)
-        self._wraps = (
-            positions.in_degrees and len(points) and np.ptp(points[:, 0]) > 180
-        )
+        x, y = lines.points.T
+        self._wraps = positions.in_degrees and len(x) and np.ptp(x) > 180
         if self._wraps:  # a line goes on past longitude 180
-            x = np.unwrap(points[:, 0], period=360)
-            firsts = np.repeat(lines.offsets[:-1], sizes)
-            points = np.column_stack([x - (x - points[:, 0])[firsts], points[:, 1]])
-        owners = np.repeat(np.arange(len(lines)), sizes)
-        drawn = shapely.linestrings(
-            points, indices=owners, out=np.full(len(lines), None)
-        )
-        self._edges, self._known = (
-            shapely.STRtree(drawn),
-            np.flatnonzero(positions.known),
-        )
+            turns = np.unwrap(x, period=360) - x
+            turns -= turns[np.repeat(lines.offsets[:-1], np.diff(lines.offsets))]
+            lines = Geometry(lines.offsets, np.column_stack([x + turns, y]))
+        drawn = Layer("LineString", lines, {}).shapely_shapes(shapely)
+        self._edges = shapely.STRtree(drawn)
+        self._known = np.flatnonzero(positions.known)
         self._vertices = shapely.STRtree(shapely.points(positions.points[self._known]))
 
     def touched(self, shapes: NDArray[Any]) -> tuple[Numbers, Numbers]:
@@ -51,10 +44,8 @@ class Courses:
         if self._wraps:
             turns = [partial(np.add, (east, 0)) for east in (-360, 0, 360)]
             shapes = np.concatenate([self._shapely.transform(shapes, t) for t in turns])
-        vertices, edges = (
-            np.unique(tree.query(shapes, "intersects")[1])
-            for tree in (self._vertices, self._edges)
-        )
+        vertices = np.unique(self._vertices.query(shapes, "intersects")[1])
+        edges = np.unique(self._edges.query(shapes, "intersects")[1])
         return self._known[vertices], edges
 
     def points_along(self, edges: Numbers, shares: NDArray[Any]) -> Any:
@@ -64,15 +55,10 @@ class Courses:
 
     def followed(self, line: Any) -> Numbers:
         """Return the edges that a line runs along, unless most of it follows none."""
-        shapely, street, scale = (
-            self._shapely,
-            indexed(self._positions.graph).links.street,
-            np.ones(2),
-        )
+        shapely, street, scale = self._shapely, self._positions.links.street, np.ones(2)
         if self._positions.in_degrees:
-            scale = METRES_PER_DEGREE * np.array(
-                [np.cos(np.radians(line.bounds[1])), 1]
-            )
+            scale[0] = np.cos(np.radians(line.bounds[1]))
+            scale *= METRES_PER_DEGREE
         near = np.unique(street[self._edges.query(line, "dwithin", _BESIDE / scale[0])])
         shapes = np.append(self._edges.geometries[near], line)
         *streets, line = shapely.transform(shapes, partial(np.multiply, scale))

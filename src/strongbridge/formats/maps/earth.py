@@ -1,12 +1,13 @@
 """Distances on the globe, and where a graph's vertices and edges lie."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.directions import coded
+from strongbridge._inputs.directions import coded, flagged
 from strongbridge._inputs.edge_values import as_floats, is_missing
 from strongbridge._inputs.geometry import Geometry, Points, geometry_of
 from strongbridge._inputs.vertex_index import VertexIndex
@@ -19,7 +20,7 @@ Floats = NDArray[np.float64]
 RADIUS = 6_371_009  # metres; the mean one
 METRES_PER_DEGREE = RADIUS * np.pi / 180
 _CHUNK = 1 << 16
-_TRUE = "true", "1", "1.0", "yes"
+_TRUE = {"true", "1", "yes"}
 
 
 def in_space(degrees: Points) -> Floats:
@@ -57,6 +58,11 @@ def unwrapped(degrees: Points) -> Points:
     return np.column_stack([degrees[:, 0] % 360, degrees[:, 1]])
 
 
+def unwrapper(degrees: Points) -> Callable[[Points], Points]:
+    """Return `unwrapped` for a map that spans longitude 180, or else no change."""
+    return unwrapped if spans_180(degrees) else np.asarray
+
+
 def fit_degrees(points: Points) -> bool:
     """Return whether all points are in the range of longitudes and latitudes."""
     x, y = points.T
@@ -64,7 +70,10 @@ def fit_degrees(points: Points) -> bool:
 
 
 def look_like_degrees(points: Points) -> bool:
-    """Tell degrees from a drawing, which is in whole units or in the unit square."""
+    """Return whether points without a coordinate system seem to be degrees.
+
+    A drawing does not, since it is in whole units or in the unit square.
+    """
     return fit_degrees(points) and bool(
         np.any(np.abs(points) > 1) and np.any(points != np.floor(points))
     )
@@ -73,13 +82,13 @@ def look_like_degrees(points: Points) -> bool:
 def position_columns(
     vertex_index: VertexIndex,
     points: Points,
-    *,
     in_degrees: bool = True,
     projection: str | None = None,
 ) -> dict[str, VertexColumn]:
-    """Return the attributes `x` and `y`. Degrees also go by `lon` and `lat`.
+    """Return the vertex attributes that say where some points are.
 
-    `file_crs` is the projection that they came from, for tables of places in the same.
+    They are `x` and `y`, which also go by `lon` and `lat` if they are degrees, and
+    `file_crs`: the projection that they came from, for tables of places in the same.
     """
     known = ~np.isnan(points[:, 0])
     x, y = (VertexColumn(vertex_index, axis.copy(), known) for axis in points.T)
@@ -96,50 +105,47 @@ def marked(graph: Graph, name: str) -> NDArray[np.bool_]:
         return np.zeros(graph.n_vertices, bool)
     is_true = marks.column
     if is_true.dtype != bool:
-        texts, codes = coded(is_true)
-        is_true = np.array([str(t).casefold() in _TRUE for t in texts], bool)[codes]
+        is_true = flagged(coded(is_true), _TRUE.__contains__)
     return np.asarray(is_true & marks.present)
 
 
 class Positions:
-    """The x and y of a graph's vertices in vertex order; NaN where there is none.
+    """Where a graph's vertices and edges lie.
 
-    They are degrees, or else lie in a plane whose unit is taken for a metre.
+    `points` has the x and y of each vertex, and `known` flags those that have any. They
+    are degrees, or else lie in a plane whose unit is taken for a metre. Raises
+    `ArgumentError` if no vertex has a position.
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+        self.graph, self.links = graph, indexed(graph).links
+        self._attributes = indexed(graph).attributes
         self.points = np.column_stack([self._axis("x"), self._axis("y")])
-        if np.isnan(self.points).all():
-            self._take_ends_of_lines()
+        if np.isnan(self.points).all() and (lines := self._lines) is not None:
+            drawn = np.flatnonzero(np.diff(lines.offsets))
+            self.points[self.links.tails[drawn]] = lines.points[lines.offsets[drawn]]
+            last = lines.offsets[drawn + 1] - 1
+            self.points[self.links.heads[drawn]] = lines.points[last]
         self.known = np.isfinite(self.points[:, 0]) & np.isfinite(self.points[:, 1])
         if not self.known.any():
             raise ArgumentError("the vertices have no coordinates")
 
     def _axis(self, name: str) -> Floats:
-        if (values := indexed(self.graph).attributes.get(name)) is None:
+        if (values := self._attributes.get(name)) is None:
             return np.full(self.graph.n_vertices, np.nan)
         return np.where(values.present, as_floats(values.column), np.nan)
 
-    def _take_ends_of_lines(self) -> None:
-        if (lines := self._lines) is not None:
-            drawn = np.flatnonzero(np.diff(lines.offsets))
-            ends = lines.offsets[drawn], lines.offsets[drawn + 1] - 1
-            for vertices, end in zip(indexed(self.graph).ends(), ends, strict=True):
-                self.points[vertices[drawn].astype(np.intp)] = lines.points[end]
-
     @cached_property
     def in_degrees(self) -> bool:
-        if "lon" in indexed(self.graph).attributes and np.array_equal(
-            self._axis("lon"), self.points[:, 0], equal_nan=True
-        ):
+        """Whether the points are longitudes and latitudes."""
+        if np.array_equal(self._axis("lon"), self.points[:, 0], equal_nan=True):
             return fit_degrees(self.points)
         return look_like_degrees(self.points.compress(self.known, axis=0))
 
     @property
     def projection(self) -> str | None:
         """The coordinate system of the file that the graph came from, if any."""
-        values = indexed(self.graph).attributes.get("file_crs")
+        values = self._attributes.get("file_crs")
         return None if values is None else str(values.column[self.known.argmax()])
 
     def in_metres(self, points: Points) -> Floats:
@@ -175,27 +181,12 @@ class Positions:
 
     def lines(self) -> Geometry:
         """Return the line of every edge: its own, or a straight one."""
-        if self._lines is None or is_missing(self._lines).any():
-            return self.along(*self.ends, np.arange(self.graph.n_edges), turned=False)
-        return geometry_of(self._lines)
-
-    def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
-        """Return the `Geometry.courses` of all edges, as `lines` draws them."""
-        if (lines := self._lines) is None:
-            rows, (tails, heads) = 2 * np.arange(self.graph.n_edges), self.ends
-            points = self.points[np.column_stack([tails, heads]).ravel()]
-            is_drawn = self.known[tails] & self.known[heads]
-            points[~np.repeat(is_drawn, 2)] = self.points[self.known.argmax()]
-            return points, rows, rows + is_drawn
-        points, first, last = geometry_of(lines).courses()
-        return (
-            self.lines().courses() if np.any(first == last) else (points, first, last)
-        )
-
-    @cached_property
-    def ends(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        tails, heads = indexed(self.graph).ends()
-        return tails.astype(np.intp), heads.astype(np.intp)
+        if self._lines is not None:
+            _, first, last = (own := geometry_of(self._lines)).courses()
+            if np.all(first != last):
+                return own
+        edges = np.arange(self.graph.n_edges)
+        return self.along(self.links.tails, self.links.heads, edges, turned=False)
 
     @property
     def _lines(self) -> Any:

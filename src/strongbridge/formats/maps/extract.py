@@ -75,6 +75,7 @@ class Strings:
         return np.array(found, np.int64)[used.searchsorted(numbers)], list(codes)
 
     def key_numbers(self, numbers: Rows) -> Longs:
+        """Return the number in `keys` of each of some strings, adding new ones."""
         codes, texts = self.coded(numbers)
         known = [self.keys.setdefault(text, len(self.keys)) for text in texts]
         return np.array(known, np.int64)[codes]
@@ -128,9 +129,8 @@ class Objects:
         having, codes, texts = self.tag(key)
         every = np.full(len(self), NONE)
         every[having] = codes
-        return np.array([text or None for text in [*texts, ""]], object).take(
-            every[rows]
-        )
+        values = np.array([text or None for text in [*texts, ""]], object)
+        return values.take(every[rows])
 
     def classify(
         self, rows: Rows, keys: Iterable[str], rule: Callable[[dict[str, str]], T]
@@ -193,12 +193,12 @@ class Extract(NamedTuple):
     def nodes_of(self, ways: Rows) -> tuple[NDArray[np.int32], Longs]:
         """Return the nodes of some ways end to end, and how many each has."""
         parts = map(self.ways.spans, np.array_split(ways, len(ways) // _CHUNK + 1))
-        nodes, sizes = zip(
-            *((self.ways.members[at], n) for at, n in parts), strict=True
-        )
+        found = ((self.ways.members[at], sizes) for at, sizes in parts)
+        nodes, sizes = zip(*found, strict=True)
         return np.concatenate(nodes), np.concatenate(sizes)
 
     def members_of(self, relations: Rows) -> "Members":
+        """Return the members of some relations."""
         at, sizes = self.relations.spans(relations)
         kinds, ids = self.relations.kinds[at], self.relations.members[at]
         rows = np.full(len(at), NONE)
@@ -219,6 +219,7 @@ class Members(NamedTuple):
 
 
 def read_extract(source: Source) -> Extract:
+    """Read every object of a PBF or XML file, or raise if it is damaged."""
     with tempfile.TemporaryDirectory(prefix="strongbridge-") as folder:
         try:
             path = source.local_path(Path(folder, "extract"))

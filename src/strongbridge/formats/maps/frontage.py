@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.directions import coded
+from strongbridge._inputs.directions import coded, flagged
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Flags, Numbers, ranges
 from strongbridge._kernels.base.arrays import NONE
@@ -17,11 +17,10 @@ from strongbridge.formats.maps.earth import (
     Floats,
     Positions,
     marked,
-    spans_180,
-    unwrapped,
+    unwrapper,
 )
 from strongbridge.formats.maps.profiles import FRONTAGE_KEYS, has_frontage
-from strongbridge.graph import indexed
+from strongbridge.graph import Graph, indexed
 
 _DETACHED = 100  # metres that a place would rather go, to be on the main network
 _STRIDE = 25  # metres between the points that an area is spread over
@@ -29,7 +28,10 @@ _BATCH = 1 << 15
 
 
 class Sites(NamedTuple):
-    """Amounts at junctions, or at points along edges."""
+    """Where some places lie on a network, each with an amount.
+
+    A site is at a junction, or at a point along an edge.
+    """
 
     vertices: Numbers  # the junction, or else the nearer end of the edge
     edges: Numbers  # NONE at a junction; of twins, always the lower
@@ -45,31 +47,33 @@ class Sites(NamedTuple):
 
     @classmethod
     def joined(cls, *kinds: "Sites") -> "Sites":
+        """Return several lists of sites end to end."""
         if len(filled := [kind for kind in kinds if len(kind.edges)]) == 1:
             return filled[0]
         return cls(*map(np.concatenate, zip(cls.at(()), *kinds, strict=True)))
 
     def take(self, rows: Any) -> "Sites":
+        """Return the sites in some rows."""
         return Sites(*(column[rows] for column in self))
 
 
 class Frontage:
-    """The streets on which a place can lie, as straight segments.
+    """An index of the streets on which a place can lie, as straight segments.
 
-    `is_main` flags the vertices of the main network.
+    `is_main` flags the vertices of the main network. It is false if there is no street.
     """
 
     def __init__(self, positions: Positions, is_main: Flags) -> None:
-        self._positions, links = positions, indexed(positions.graph).links
-        points, first, last = positions.courses()
-        self._wraps = positions.in_degrees and spans_180(points)
+        self._in_degrees = positions.in_degrees
+        self._links = links = positions.links
+        self._unit = METRES_PER_DEGREE if self._in_degrees else 1
+        points, first, last = positions.lines().courses()
+        self._flat = unwrapper(points) if self._in_degrees else np.asarray
         self._points = np.ascontiguousarray(self._flat(points))
-        is_street = ((links.twin == NONE) | (links.tails < links.heads)) & (
-            first != last
-        )
-        if not (usable := is_street & _have_frontage(positions)).any():
-            usable = is_street
-        self._streets = streets = np.flatnonzero(usable)
+        is_street = (links.twin == NONE) | (links.tails < links.heads)
+        is_street &= first != last
+        usable = is_street & _have_frontage(positions.graph)
+        self._streets = streets = np.flatnonzero(usable if usable.any() else is_street)
         self._first, self._last = first[streets], last[streets]
         sizes = np.abs(self._last - self._first)
         starts = ranges(np.minimum(self._first, self._last), sizes).astype(np.int32)
@@ -81,9 +85,6 @@ class Frontage:
 
     def __bool__(self) -> bool:
         return len(self._streets) > 0
-
-    def _flat(self, points: Points) -> Points:
-        return unwrapped(points) if self._wraps else points
 
     @cached_property
     def _tree(self) -> SegmentTree:
@@ -98,12 +99,8 @@ class Frontage:
         travelled[1:][self._starts] = steps[self._starts]
         return np.cumsum(travelled, out=travelled)
 
-    @property
-    def _unit(self) -> float:
-        return METRES_PER_DEGREE if self._positions.in_degrees else 1
-
     def _stretches(self, points: Points) -> Floats:
-        if not self._positions.in_degrees:
+        if not self._in_degrees:
             return np.ones(len(points))
         return np.maximum(np.cos(np.radians(points[:, 1])), 1e-9)
 
@@ -137,17 +134,13 @@ class Frontage:
             for column, other in zip(found, on_main, strict=True):
                 column[off[is_near]] = other[is_near]
         segments, shares, distances = found
-        street, rows, far = (
-            self._street[segments],
-            self._starts[segments],
-            self._travelled,
-        )
+        street, rows = self._street[segments], self._starts[segments]
+        far = self._travelled
         start, end = far[self._first[street]], far[self._last[street]]
         at = (1 - shares) * far[rows] + shares * far[rows + 1]
-        along = np.divide(
-            at - start, end - start, np.zeros(len(at)), where=start != end
-        )
-        edges, links = self._streets[street], indexed(self._positions.graph).links
+        whole = end - start
+        along = np.divide(at - start, whole, np.zeros(len(at)), where=whole != 0)
+        edges, links = self._streets[street], self._links
         vertices = np.where(along > 0.5, links.heads[edges], links.tails[edges])
         edges[(along <= 0) | (along >= 1)] = NONE
         return Sites(vertices, edges, along, amounts), distances
@@ -156,32 +149,26 @@ class Frontage:
         """Return points at short steps along all streets, and each step's length."""
         rows = self._starts.astype(np.intp)
         lengths = self._travelled[rows + 1] - self._travelled[rows]
-        stride = _STRIDE if self._positions.in_degrees else lengths.mean() / 4 or 1
+        stride = _STRIDE if self._in_degrees else lengths.mean() / 4 or 1
         stride = max(stride, lengths.sum() / (10**6 + 4 * len(rows)))
         counts = np.ceil(lengths / stride).astype(np.int64)
         segment = np.repeat(np.arange(len(rows)), counts)
         shares = (ranges(np.zeros_like(counts), counts) + 0.5) / counts[segment]
         starts, ends = self._points[rows[segment]], self._points[rows[segment] + 1]
         points = starts + (ends - starts) * shares[:, None]
-        if self._wraps:
+        if self._in_degrees:
             points[points[:, 0] > 180, 0] -= 360
         return points, lengths[segment] / counts[segment]
 
 
-def _have_frontage(positions: Positions) -> Flags:
+def _have_frontage(graph: Graph) -> Flags:
     """Flag the edges that are no motorway, tunnel, ferry or connector to a zone."""
-    graph = positions.graph
-    values, found = indexed(graph).edge_values, np.ones(graph.n_edges, bool)
-    if "frontage" in values:
-        texts, codes = coded(values["frontage"])
-        found = np.array([str(t).casefold() != "false" for t in texts], bool)[codes]
-    else:  # OSMnx and GIS layers keep the tags themselves
-        for key in values.keys() & FRONTAGE_KEYS:
-            texts, codes = coded(values[key])
-            found &= np.array([has_frontage({key: t}) for t in texts], bool)[codes]
+    values, links = indexed(graph).edge_values, indexed(graph).links
     is_zone = marked(graph, "centroid")
-    return np.asarray(
-        found
-        & ~is_zone[indexed(graph).links.tails]
-        & ~is_zone[indexed(graph).links.heads]
-    )
+    found: Flags = ~is_zone[links.tails] & ~is_zone[links.heads]
+    if "frontage" in values:
+        return found & flagged(coded(values["frontage"]), lambda word: word != "false")
+    for key in values.keys() & FRONTAGE_KEYS:  # OSMnx and GIS layers keep the tags
+        texts, codes = coded(values[key])
+        found &= np.array([has_frontage({key: text}) for text in texts], bool)[codes]
+    return found

@@ -1,4 +1,4 @@
-"""GMNS: a table of links, with the table of nodes that lies beside it."""
+"""Read GMNS: a table of links, with the table of nodes that lies beside it."""
 
 import io
 import re
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.directions import coded
+from strongbridge._inputs.directions import coded, flagged
 from strongbridge._inputs.edge_values import (
     Column,
     as_floats,
@@ -19,7 +19,10 @@ from strongbridge._inputs.edge_values import (
 from strongbridge._inputs.geometry import Geometry, Points
 from strongbridge._inputs.numbering import Numbered, restrict
 from strongbridge._inputs.vertex_index import show
-from strongbridge._inputs.vertex_values import VertexColumn, moved_columns
+from strongbridge._inputs.vertex_values import (
+    moved_columns,
+    vertex_columns,
+)
 from strongbridge._inputs.wording import count
 from strongbridge.formats.maps.earth import in_space, position_columns
 from strongbridge.formats.maps.profiles import DEFAULT_PROFILE, PROFILES
@@ -31,7 +34,9 @@ from strongbridge.formats.tables.delimited import read_table
 from strongbridge.formats.tables.headed import HeadedTable
 from strongbridge.formats.tables.named_edges import number_named, spelling
 
-_USES = re.compile(rb"\ballowed_us(?:es?)?\b", re.IGNORECASE)  # a Shapefile cuts it
+# In the header, which titles may stand above. A Shapefile cuts the name short.
+_USES = re.compile(rb"(?im)^(?=.*from[_ ]node).*?\b(allowed[_ ]us(?:es?)?)\b")
+_LONGEST_TOP = 1 << 16  # bytes
 _STANDARD = {"name": "label", "zone_id": "zone"}
 _OWN = "node_id", "x_coord", "y_coord"
 _UNITS = {"metres": 1, "feet": 0.3048, "kilometres": 1000, "miles": 1609.344}
@@ -39,11 +44,8 @@ _UNITS = {"metres": 1, "feet": 0.3048, "kilometres": 1000, "miles": 1609.344}
 
 def is_gmns(source: Source) -> bool:
     """Return whether a table with the header of GMNS's links has nodes beside it."""
-    return (
-        "link" in source.file_name
-        and b"node_id"
-        in (source.beside(_companion(source, "node")) or b"")[:4096].lower()
-    )
+    nodes = "link" in source.file_name and source.beside(_companion(source, "node"))
+    return bool(nodes and re.search(rb"(?i)node[_ ]id", nodes[:4096]))
 
 
 def _companion(source: Source, kind: str) -> str:
@@ -52,6 +54,7 @@ def _companion(source: Source, kind: str) -> str:
 
 
 def _table(source: Source, kind: str, column: str) -> HeadedTable | None:
+    """Return the table of a kind beside the links, if it has one with that column."""
     name = _companion(source, kind)
     if "link" not in source.file_name or (data := source.beside(name)) is None:
         return None
@@ -64,60 +67,43 @@ def _table(source: Source, kind: str, column: str) -> HeadedTable | None:
 
 
 def _folded(name: str) -> str:
-    return name.strip().casefold()
+    return name.strip().casefold().replace(" ", "_")
+
+
+def _node_name(value: Any) -> str:
+    """Return an id as text. A column that once had a gap has 7.0 for 7."""
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", spelling(str(value)))
 
 
 def read_gmns(source: Source, options: Options) -> Parsed:
+    """Read the links that a profile may use, between the nodes of the table beside."""
     if (nodes := _table(source, "node", "node_id")) is None:
         raise source.error("GMNS needs a node.csv with a node_id beside its link.csv")
-    column, asked = (
-        _USES.search(source.head.partition(b"\n")[0]),
-        options.edge_attributes,
-    )
-    uses = column[0].decode() if column else ""
+    found = _USES.search(source.head[:_LONGEST_TOP])
+    uses, asked = found[1].decode() if found else "", options.edge_attributes
     wanted = (*(asked or ()), uses) if uses and asked is not True else asked
     links = read_table(source, options._replace(format=None, edge_attributes=wanted))
     edges, order = _with_nodes(source, links.edges, nodes)
     source.notes.append(f"The vertices are those of {Path(nodes.source.name).name}.")
-    attributes = {}
-    for i, name in enumerate(nodes.names):
-        if name and name not in _OWN:
-            column = nodes.values(i)[order]
-            if (present := ~is_missing(column)).any():
-                attributes[name] = VertexColumn(edges.vertex_index, column, present)
-    attributes |= {
-        new: attributes[old] for old, new in _STANDARD.items() if old in attributes
-    }
-    if "node_type" in attributes:
-        is_centroid = [
-            _folded(str(v)) == "centroid" for v in attributes["node_type"].column
-        ]
-        if any(is_centroid):
-            everyone = np.ones(len(is_centroid), bool)
-            attributes["centroid"] = VertexColumn(
-                edges.vertex_index, np.array(is_centroid), everyone
-            )
+    attributes = vertex_columns(_node_values(nodes, order), edges.vertex_index)
     values = {} if asked is False else dict(links.values)
     if isinstance(asked, tuple) and uses not in asked:
         values.pop(uses, None)
     if set(_OWN) <= set(nodes.names):
-        axes = (nodes.coordinates(nodes.names.index(a)) for a in _OWN[1:])
+        axes = (nodes.coordinates(nodes.names.index(name)) for name in _OWN[1:])
         points = np.column_stack([*axes])[order]
         points[~np.isfinite(points).all(axis=1)] = np.nan
-        crs = _declared_crs(source)
-        points, in_degrees, projection = to_degrees(source, points, crs)
-        attributes |= position_columns(
-            edges.vertex_index, points, in_degrees=in_degrees, projection=projection
-        )
+        located = to_degrees(source, points, crs := _declared_crs(source))
+        attributes |= position_columns(edges.vertex_index, *located)
         if isinstance(lines := values.get("geometry"), Geometry):
-            lines = Geometry(
+            drawn = Geometry(
                 lines.offsets, to_degrees(source, lines.points, crs).points
             )
-            values["geometry"] = _from_their_sources(lines, points, edges)
-        if in_degrees and "length" in values:
-            values["length"] = _in_metres(source, values["length"], points, edges)
+            values["geometry"] = _from_their_sources(drawn, located.points, edges)
+        if located.in_degrees and (lengths := values.get("length")) is not None:
+            values["length"] = _in_metres(source, lengths, located.points, edges)
     parsed = Parsed("gmns", edges, True, links.ways, values, attributes)
-    if not uses:
+    if uses not in links.values:
         return parsed
     name = options.profile or DEFAULT_PROFILE
     is_open = _are_open(source, links.values[uses], name)
@@ -127,6 +113,17 @@ def read_gmns(source: Source, options: Options) -> Parsed:
         left_out = count(closed, "link")
         source.notes.append(f"By {uses}, the profile {name} leaves out {left_out}.")
     return _with_links(parsed, np.flatnonzero(is_open)) if closed else parsed
+
+
+def _node_values(nodes: HeadedTable, order: Any) -> dict[str, Any]:
+    """Return the attributes of the vertices, which are in these rows of the table."""
+    found = {}
+    for i, name in enumerate(nodes.names):
+        if name not in ("", *_OWN) and not is_missing(column := nodes.values(i)).all():
+            found[name] = column[order]
+    found |= {new: found[old] for old, new in _STANDARD.items() if old in found}
+    is_centroid = flagged(coded(found.get("node_type", [])), "centroid".__eq__)
+    return found | {"centroid": is_centroid} if is_centroid.any() else found
 
 
 def _are_open(source: Source, column: Column, profile: str) -> NDArray[np.bool_]:
@@ -141,9 +138,7 @@ def _are_open(source: Source, column: Column, profile: str) -> NDArray[np.bool_]
         columns = (groups.texts(groups.names.index(k)) for k in ("use_group", "uses"))
         members = dict(zip(*columns, strict=True))
         for _ in members:  # a group may hold others
-            fitting |= {
-                _folded(g) for g, uses in members.items() if listed(uses) & fitting
-            }
+            fitting |= {_folded(g) for g in members if listed(members[g]) & fitting}
     texts, codes = coded(as_list(column))
     found = [set() if text == "None" else listed(text) for text in texts]
     known = fitting.union(*(other.uses for other in PROFILES.values()))
@@ -173,16 +168,14 @@ def _with_nodes(
 ) -> tuple[Numbered, Any]:
     """Return the links between all the nodes, and the row of each vertex."""
     rows: dict[str, int] = {}
-    for k, name in enumerate(map(spelling, nodes.texts(nodes.names.index("node_id")))):
+    ids = nodes.texts(nodes.names.index("node_id"))
+    for k, name in enumerate(map(_node_name, ids)):
         if not name or rows.setdefault(name, k) != k:
-            problem = (
-                f"the node {show(name)} is repeated" if name else "a node has no id"
-            )
+            repeated = f"the node {show(name)} is repeated"
+            problem = repeated if name else "a node has no id"
             raise nodes.source.error(problem, nodes.rows[k].line)
-    names = [
-        spelling(str(v))
-        for v in links.vertex_index.take(np.arange(links.vertex_index.size))
-    ]
+    used = links.vertex_index
+    names = [_node_name(v) for v in used.take(np.arange(used.size))]
     for name in names:
         if name not in rows:
             problem = f"the node {show(name)} is not in {Path(nodes.source.name).name}"
@@ -190,9 +183,8 @@ def _with_nodes(
     everyone = np.arange(len(rows), dtype=np.int32)
     vertex_index, moved, _ = number_named(list(rows), everyone, everyone)
     new = moved.take([rows[name] for name in names])
-    return Numbered(
-        vertex_index, new.take(links.tails), new.take(links.heads)
-    ), np.argsort(moved)
+    edges = Numbered(vertex_index, new.take(links.tails), new.take(links.heads))
+    return edges, np.argsort(moved)
 
 
 def _declared_crs(source: Source) -> str | None:
@@ -205,12 +197,10 @@ def _declared_crs(source: Source) -> str | None:
 
 def _from_their_sources(lines: Geometry, points: Points, edges: Numbered) -> Geometry:
     """Turn round the lines that are drawn from the target, as GMNS allows."""
-    drawn = np.flatnonzero(np.diff(lines.offsets))
-    along = (
-        lines.points[lines.offsets[drawn + 1] - 1] - lines.points[lines.offsets[drawn]]
-    )
-    turned = np.zeros(len(lines), bool)
-    turned[drawn] = (along * _spans(points, edges)[drawn]).sum(axis=1) < 0
+    drawn, first, last = lines.courses()
+    known, turned = np.flatnonzero(first != last), np.zeros(len(lines), bool)
+    along = drawn[last[known]] - drawn[first[known]]
+    turned[known] = (along * _spans(points, edges)[known]).sum(axis=1) < 0
     return lines.take(np.arange(len(lines)), turned)
 
 

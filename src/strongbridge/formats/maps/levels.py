@@ -1,4 +1,4 @@
-"""What a layer says of lines that pass over each other."""
+"""Read from a layer's columns which of its lines pass over others."""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""A GIS layer of lines as a network."""
+"""Read a GIS layer of lines as a network."""
 
 import re
 from typing import Any
@@ -28,7 +28,7 @@ from strongbridge.formats.maps.earth import (
     position_columns,
     steps,
 )
-from strongbridge.formats.maps.gis import Features, read_features, shapely_for
+from strongbridge.formats.maps.layer_reading import Features, read_features, shapely_for
 from strongbridge.formats.maps.levels import heights_of, layers_of
 from strongbridge.formats.maps.projections import Located, to_degrees
 from strongbridge.formats.maps.shared_lines import SharedLines
@@ -39,21 +39,13 @@ from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.named_edges import number_named
 
 SNAP = 0.25  # metres; rounding degrees to six places opens gaps of up to 0.16
-_ADDITIVE = {
-    "length",
-    "len",
-    "distance",
-    "dist",
-    "km",
-    "time",
-    "minutes",
-    "seconds",
-    "cost",
-}
+_OF_LENGTH = {"length", "len", "distance", "dist", "km"}
+_ADDITIVE = _OF_LENGTH | {"time", "minutes", "seconds", "cost"}
 _TAGS = "oneway", "junction", "layer", "bridge", "tunnel"
 
 
 def read_lines(source: Source, options: Options) -> Parsed:
+    """Read the layer of lines in a GeoPackage, a Shapefile or GeoJSON."""
     return parse_lines(source, options, read_features(source, _may_be_lines))
 
 
@@ -62,16 +54,14 @@ def parse_lines(source: Source, options: Options, features: Features) -> Parsed:
     features = _with_tags(_only_lines(source, features))
     names = list(features.columns)
     if named := _by_columns(source, options, features):
-        pieces, located, vertex_index, titles = named
+        pieces, located, vertices, titles = named
         ends = names.index(titles[0]), names.index(titles[1])
     else:
         pieces, located = _as_they_meet(source, options, features)
-        vertex_index = VertexIndex(np.arange(len(pieces.places)))
+        vertices = VertexIndex(np.arange(len(pieces.places)))
         names, ends = [*names, "source", "target"], (len(names), len(names) + 1)
     rows = pieces.lines
-    edges = Numbered(
-        vertex_index, *(v.astype(np.int32) for v in (pieces.tails, pieces.heads))
-    )
+    edges = Numbered(vertices, *np.array([pieces.tails, pieces.heads], np.int32))
 
     asked = options.edge_attributes
     if isinstance(asked, tuple):
@@ -93,15 +83,9 @@ def parse_lines(source: Source, options: Options, features: Features) -> Parsed:
     elif isinstance(ways, int) and not _are_drawn_twice(source, options, pieces):
         ways = implied_ways(names, lambda i: coded(features.columns[names[i]][rows]))
     if not located.in_degrees:
-        source.notes.append(
-            "The coordinate system is unknown, so a unit is taken for a metre."
-        )
-    attributes = position_columns(
-        vertex_index,
-        pieces.places,
-        in_degrees=located.in_degrees,
-        projection=located.projection,
-    )
+        problem = "Warning: the coordinate system is unknown"
+        source.notes.append(f"{problem}, so a unit is taken for a metre.")
+    attributes = position_columns(vertices, pieces.places, *located[1:])
     return Parsed(features.format, edges, True, ways, values, attributes)
 
 
@@ -177,14 +161,22 @@ def _as_they_meet(
     if not located.in_degrees:  # it may be a drawing, in which a unit is far
         usual = min(SNAP, float(np.nanmedian(shapely.length(parts))) / 100)
     snap = usual if options.snap is None else options.snap
-    n_joined, misses = junctions.snap(snap, 4 * usual)
+    n_joined, misses, passing = junctions.snap(
+        snap, 4 * usual, may_pass_over=options.snap is None
+    )
     near = f", and at {count(n_joined, 'end')} within {snap:.3g} m" if n_joined else ""
     source.notes.append(f"Lines are joined where they share a point{near}.")
     for x, y in misses[:1]:
         source.notes.append(
-            f"Not joined, though within {4 * usual:.3g} m of a line: "
+            f"Warning: not joined, though within {4 * usual:.3g} m of a line: "
             f"{count(len(misses), 'dead end')}, the first at {x:.10g}, {y:.10g}. "
             "To join them, raise --snap (snap= in Python)."
+        )
+    for x, y in passing[:1]:
+        source.notes.append(
+            "Taken to pass over a line that has no point there: "
+            f"{count(len(passing), 'end')}, the first at {x:.10g}, {y:.10g}. To join "
+            "them, give --snap (snap= in Python)."
         )
     pieces = junctions.pieces()
     return pieces._replace(lines=rows[pieces.lines]), located
@@ -220,6 +212,7 @@ def _by_columns(
 
 
 def _numbered(tails: NDArray[Any], heads: NDArray[Any]) -> Numbered:
+    """Return the edges between two columns of ids, in which 7.0 is 7."""
     if tails.dtype.kind == heads.dtype.kind == "i":
         return number_columns(tails, heads)
     places: dict[str, int] = {}
@@ -270,15 +263,13 @@ def _place_vertices(
     shared = np.count_nonzero(at.ravel() != np.arange(at.size))
     # Ids that are out of date, or stand for none, do worse than the lines themselves.
     fit = len(astray) <= further * (0.05 if shared >= further / 2 else 0.5)
-    fit &= (further > 0 or not shared) and not {0, -1} & {
-        *edges.vertex_index.take(astray)
-    }
+    fit &= further > 0 or not shared
+    fit &= {0, -1}.isdisjoint(edges.vertex_index.take(astray))
 
     # A line runs as it is drawn. But one that is listed from both its ends may have
     # one drawing for both, and a caller who says `directed` means the columns.
-    swapped = (
-        turned & ~have_reverses(ends[0], ends[1], lengths) & (not options.directed)
-    )
+    is_listed_twice = have_reverses(ends[0], ends[1], lengths)
+    swapped = turned & ~is_listed_twice & (not options.directed)
     tails, heads = np.where(swapped, ends[::-1], ends)
     tip_rows = np.array([offsets[:-1], np.maximum(offsets[1:] - 1, offsets[:-1])])
     start, stop = np.where(turned & ~swapped, tip_rows[::-1], tip_rows)

@@ -8,16 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.links import flags_at
+from strongbridge._inputs.links import Flags, flags_at, reached
 from strongbridge._inputs.vertex_index import Vertex, dict_of
 from strongbridge._inputs.wording import count
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.adjacency import Adjacency, group_by
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.components import strong_labels
+from strongbridge._kernels.base.segments import z_order
 from strongbridge._kernels.base.threads import both, thread_count
 from strongbridge.formats.maps.courses import Courses, UntouchedError
 from strongbridge.formats.maps.earth import Floats, Positions, arc, marked
 from strongbridge.formats.maps.frontage import Frontage, Sites
-from strongbridge.formats.maps.gis import shapely_for
+from strongbridge.formats.maps.layer_reading import shapely_for
 from strongbridge.formats.maps.places import Places
 from strongbridge.formats.maps.spreading import spread
 from strongbridge.graph import Graph, indexed
@@ -72,81 +74,55 @@ class Sited(NamedTuple):
     is_spread: bool = False
 
 
-class Touched(NamedTuple):
-    """Vertices by index, and edges by their position in `graph.edges`."""
-
-    vertices: Indices
-    edges: Indices
-
-
-class _MainNetwork:
-    """The largest strong component, where roads that leave the map meet outside it."""
-
-    def __init__(self, graph: Graph, component: Indices) -> None:
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
-        tails, heads = (component.take(end) for end in indexed(graph).ends())
-        border = component[marked(graph, "border")]
-        outside = np.repeat(border[:1], len(border))
-        rows = np.concatenate([tails[tails != heads], border, outside])
-        columns = np.concatenate([heads[tails != heads], outside, border])
-        size = (component.max() + 1,) * 2
-        self._component = component
-        self._between = coo_array((np.ones(len(rows)), (rows, columns)), size).tocsr()
-        joined = connected_components(self._between, connection="strong")[1]
-        sizes = np.bincount(joined := joined.take(component))
-        # Without cycles no component stands out.
-        self.is_main = (joined == sizes.argmax()) | (sizes.max() == 1)
-
-    def linked(self, *, outwards: bool) -> NDArray[np.bool_]:
-        """Flag the vertices that have a way to it, or else from it."""
-        from scipy.sparse.csgraph import breadth_first_order
-
-        between = self._between.T if outwards else self._between
-        found = breadth_first_order(between, self._component[self.is_main.argmax()])[0]
-        return np.asarray(np.isin(self._component, found) | self.is_main)
+def _in_largest_component(lists: Adjacency, counts: Flags) -> Flags:
+    """Flag the strong component that has most of the vertices that count."""
+    component = strong_labels(lists)
+    sizes = np.bincount(component[counts])
+    # Without cycles no component stands out, so any vertex will do.
+    return np.asarray(counts & ((component == sizes.argmax()) | (sizes.max() == 1)))
 
 
 class Locator:
-    """Raises if the graph has no coordinates."""
+    """Puts places on one graph: at its junctions, along its streets, or over them.
+
+    Its indexes are made when first needed. Raises `ArgumentError` if the graph has no
+    coordinates.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.positions = graph, Positions(graph)
 
     @cached_property
-    def _components(self) -> Indices:
-        return np.asarray(strong_components(indexed(self.graph).succ, ints(0, NONE))[0])
+    def _ends(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The ends of the edges, and of a ring that joins the map's border."""
+        tails, heads = indexed(self.graph).ends()
+        border = np.flatnonzero(marked(self.graph, "border")).astype(np.int32)
+        return np.append(tails, border), np.append(heads, np.roll(border, 1))
+
+    @cached_property
+    def _is_main(self) -> Flags:
+        """By vertex: whether it is in the main network, which is strongly connected."""
+        n, (tails, heads) = self.graph.n_vertices, self._ends
+        lists = group_by(n, tails.data, heads.data)
+        return _in_largest_component(lists, np.ones(n, bool))
 
     @cached_property
     def _frontage(self) -> Frontage:
-        return Frontage(self.positions, self._network.is_main)
-
-    @cached_property
-    def _network(self) -> _MainNetwork:
-        return _MainNetwork(self.graph, self._components)
+        return Frontage(self.positions, self._is_main)
 
     def detached(self, sites: Sites, *, outwards: bool) -> Indices:
         """Return the vertices of sites with no way to, or from, the main network."""
-        is_linked = self._network.linked(outwards=outwards)
-        ends = (
-            indexed(self.graph).links.heads
-            if outwards
-            else indexed(self.graph).links.tails
-        )
-        on = np.where(sites.edges == NONE, sites.vertices, ends[sites.edges])
+        behind, ahead = self._ends[::-1] if outwards else self._ends
+        main = np.flatnonzero(self._is_main)
+        is_linked = reached(self.graph.n_vertices, behind, ahead, main)
+        on = np.where(sites.edges == NONE, sites.vertices, behind[sites.edges])
         return np.extract(~is_linked[on], sites.vertices)
 
     @cached_property
     def _main(self) -> Indices:
-        """The vertices of the largest component that have a position."""
-        component = self._components
-        known = self.positions.known
-        sizes = np.bincount(component[known])
-        # Without cycles no component stands out, so any vertex will do.
-        return np.flatnonzero(
-            known & ((component == sizes.argmax()) | (sizes.max() == 1))
-        )
+        """The vertices of the graph's own largest component that have a position."""
+        lists = indexed(self.graph).succ
+        return np.flatnonzero(_in_largest_component(lists, self.positions.known))
 
     @cached_property
     def _tree(self) -> Any:
@@ -168,17 +144,11 @@ class Locator:
         return np.asarray(np.einsum("ij,kj->ik", space, np.linalg.svd(up)[2]))
 
     def _nearest(self, points: Points) -> tuple[Indices, Floats]:
-        def in_strips() -> tuple[Indices, Floats]:
-            """Order the points, so that the tree's parts stay in the cache."""
-            x, y = (
-                ((axis - axis.min()) * (255 / (np.ptp(axis) or 1))).astype(np.uint16)
-                for axis in points.T
-            )
-            order = np.argsort(256 * y + x, kind="stable")
-            return order, self._in_space(points.take(order, axis=0))
+        """Return the nearest vertex of `_main` for each point, and the metres to it."""
 
-        tree, strips = both(lambda: self._tree, in_strips, len(points))
-        order, space = strips
+        # In this order, the parts of the tree that are needed stay in the cache.
+        tree, order = both(lambda: self._tree, lambda: z_order(points), len(points))
+        space = self._in_space(points.take(order, axis=0))
         chords, found = tree.query(space, workers=thread_count())
         nearest, distances = np.empty_like(order), np.empty(len(order))
         nearest[order] = self._main[found]
@@ -250,8 +220,7 @@ class Locator:
         return Sited(places, sites, owners, distances, over is not None)
 
     def _checked(self, found: Sited) -> Sited:
-        least = found.distances.min()
-        self._check_distance(found.places, least)
+        self._check_distance(found.places, least := found.distances.min())
         if not len(found.owners):
             raise found.places.source.error(
                 f"no place is within {FAR:,} m of a street; the nearest is "
@@ -259,16 +228,16 @@ class Locator:
             )
         return found
 
-    def touched(self, places: Places, *, may_follow: bool = False) -> Touched:
+    def touched(
+        self, places: Places, *, may_follow: bool = False
+    ) -> tuple[Indices, Indices]:
         """Return the vertices that lie in or on some shapes, and the edges that do.
 
         With `may_follow`, a line that is drawn along streets stands for those alone.
         """
         self._check_system(places)
         shapely, followed = shapely_for(places.source), np.empty(0, np.intp)
-        shapes = (
-            shapely.points(places.centres) if places.shapes is None else places.shapes()
-        )
+        shapes = places.shapes() if places.shapes else shapely.points(places.centres)
         if may_follow and (is_line := shapely.get_dimensions(shapes) == 1).any():
             courses = [self.courses.followed(line) for line in shapes[is_line]]
             followed = np.concatenate(courses)
@@ -280,10 +249,11 @@ class Locator:
             self._check_distance(places, self._nearest(places.centres)[1].min())
             problem = "none of these places touches the network"
             raise places.source.error(problem, kind=UntouchedError)
-        return Touched(vertices, edges)
+        return vertices, edges
 
     @cached_property
     def courses(self) -> Courses:
+        """The index of the edges' lines."""
         return Courses(self.positions)
 
     def _check_system(self, places: Places) -> None:
@@ -294,6 +264,7 @@ class Locator:
             )
 
     def _check_distance(self, places: Places, least: float) -> None:
+        """Raise if even the nearest place, `least` metres away, is off the map."""
         if not self.positions.in_degrees:
             if least > 10 * np.ptp(self.positions.points[self._main], axis=0).max() > 0:
                 raise places.source.error(
@@ -303,9 +274,8 @@ class Locator:
         elif least > _ELSEWHERE:
             least = self._nearest(places.centres)[1].min()  # by a great circle
             swapped = self._nearest(places.centres[:, ::-1])[1].min() < _ELSEWHERE
+            hint = "; longitude and latitude seem to be swapped" if swapped else ""
             raise places.source.error(
                 "the places are in another part of the world: the nearest is "
-                f"{least / 1000:,.0f} km from the network"
-                + "; longitude and latitude seem to be swapped"
-                * bool(swapped)
+                f"{least / 1000:,.0f} km from the network{hint}"
             )

@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge.formats.maps.earth import METRES_PER_DEGREE, spans_180, unwrapped
+from strongbridge.formats.maps.earth import METRES_PER_DEGREE, unwrapper
 from strongbridge.formats.maps.extract import WAY, Extract
-from strongbridge.formats.maps.gis import shapely_for
+from strongbridge.formats.maps.layer_reading import shapely_for
 from strongbridge.formats.maps.profiles import Tags
 from strongbridge.formats.streams.source import Source
 
@@ -40,7 +39,7 @@ def _kind(tags: Tags) -> str:
 def crossings(extract: Extract, starts: Points, ends: Points) -> dict[str, Any]:
     """Flag, for each kind of obstacle, the straight links that cross one."""
     shapely = shapely_for(Source(extract.name))
-    flat: Any = unwrapped if spans_180(np.concatenate([starts, ends])) else np.asarray
+    flat = unwrapper(np.concatenate([starts, ends]))
     shapes, kinds = _obstacles(extract, shapely, flat)
     names = [BUILDING, *_KINDS]
     tree, found = shapely.STRtree(shapes), np.zeros((len(names), len(starts)), bool)
@@ -55,9 +54,7 @@ def crossings(extract: Extract, starts: Points, ends: Points) -> dict[str, Any]:
     return dict(zip(names, found, strict=True))
 
 
-def _obstacles(
-    extract: Extract, shapely: Any, flat: Any
-) -> tuple[NDArray[Any], NDArray[Any]]:
+def _obstacles(extract: Extract, shapely: Any, flat: Any) -> tuple[Any, Any]:
     """Return the lines and outlines of all obstacles, and the kind of each."""
     of_ways, of_areas = (
         objects.classify(np.arange(len(objects)), _KEYS, _kind)
@@ -71,9 +68,8 @@ def _obstacles(
     kinds = np.append(of_ways[ways], of_areas[areas[members.owners[rims]]])
     # Each step is a line of its own, so that a long river has no huge box.
     owners = np.repeat(np.arange(len(sizes)), sizes)
-    steps = np.flatnonzero(
-        (np.diff(owners) == 0) & (nodes[1:] >= 0) & (nodes[:-1] >= 0)
-    )
+    are_known = (nodes[1:] >= 0) & (nodes[:-1] >= 0)
+    steps = np.flatnonzero((np.diff(owners) == 0) & are_known)
     ends = [flat(extract.points(nodes[steps + k])) for k in range(2)]
     houses = extract.nodes.having("building")
     houses = houses[extract.nodes.classify(houses, _KEYS[:1], _kind) != ""]

@@ -1,23 +1,22 @@
-"""OpenStreetMap: the ways of one profile, split at their junctions and barriers."""
+"""Read OpenStreetMap as a network: a profile's ways, cut at junctions and barriers."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._inputs.edge_values import BOTH, Column, kept_names
+from strongbridge._inputs.edge_values import BOTH, kept_names
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.links import flags_at
+from strongbridge._inputs.links import Flags, flags_at
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, VertexIndex
-from strongbridge._inputs.vertex_values import SparseColumn, VertexColumn
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.arrays import check_count
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge.errors import TooLargeError
-from strongbridge.formats.maps.border import Surroundings
 from strongbridge.formats.maps.earth import position_columns, steps
 from strongbridge.formats.maps.extract import WAY, Extract, Rows, read_extract
+from strongbridge.formats.maps.map_border import MapBorder
 from strongbridge.formats.maps.profiles import (
     CLOSED,
     DEFAULT_PROFILE,
@@ -31,11 +30,9 @@ from strongbridge.formats.maps.profiles import (
 )
 from strongbridge.formats.maps.shared_lines import SharedLines
 from strongbridge.formats.maps.speeds import way_times
-from strongbridge.formats.maps.turns import BANNED_TURNS, TurnReader
+from strongbridge.formats.maps.turns import BANNED_TURNS, read_turns
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.streams.source import Source
-
-Flags = NDArray[np.bool_]
 
 _STANDARD = "name", "id", "length", "time", "geometry", "frontage"
 MAX_VALUES = 200_000_000  # edges times tags, where all tags are kept
@@ -66,8 +63,9 @@ class _Segments(NamedTuple):
 
 
 def read_osm(source: Source, options: Options) -> Parsed:
+    """Read the roads of an OpenStreetMap file that the chosen profile can use."""
     name = options.profile or DEFAULT_PROFILE
-    extract, profile = read_extract(source), PROFILES[name]
+    extract, profile, notes = read_extract(source), PROFILES[name], source.notes
     runs = _directions(extract, profile)
     pieces = _pieces(extract, np.flatnonzero(runs))
     if not len(pieces.starts):
@@ -77,57 +75,37 @@ def read_osm(source: Source, options: Options) -> Parsed:
         others = ", ".join(other for other in PROFILES if other != name)
         raise source.error(f"{problem}; --profile (profile= in Python) takes {others}")
     segments = _split(extract, pieces, profile)
-    vertex_index, runs = VertexIndex(segments.ids), runs[segments.way]
-    attributes = position_columns(vertex_index, extract.points(segments.nodes))
-    border = _border(extract, pieces, segments)
-    attributes["border"] = VertexColumn(
-        vertex_index, border, np.ones(len(border), bool)
-    )
+    points, first, last, tails, heads, way, ids, nodes = segments
+    vertices, runs = VertexIndex(ids), runs[way]
+    attributes: dict[str, Any] = position_columns(vertices, extract.points(nodes))
+    attributes["border"] = _border(extract, pieces, segments)
 
     used = count(len(distinct(pieces.way)), "way")
-    source.notes.append(f"The profile is {name}, with {used}.")
+    notes.append(f"The profile is {name}, with {used}.")
     if pieces.lacking:
-        source.notes.append(f"They are cut at {count(pieces.lacking, 'missing node')}.")
+        notes.append(f"They are cut at {count(pieces.lacking, 'missing node')}.")
     del pieces
     if options.directed is None:
-        turns = TurnReader(extract, profile)
-        nodes = segments.nodes[segments.tails], segments.nodes[segments.heads]
-        if banned := turns.banned(*nodes, segments.way, runs):
-            vertices = vertex_index.indices(
-                extract.nodes.ids[list(banned)].tolist()
-            ).tolist()
-            at_vertices = dict(zip(vertices, banned.values(), strict=True))
-            attributes[BANNED_TURNS] = SparseColumn(vertex_index, at_vertices)
-        source.notes += turns.notes()
+        roads = nodes[tails], nodes[heads], way, runs
+        if banned := read_turns(extract, profile, roads, notes):
+            at = extract.nodes.ids[list(banned)].tolist()
+            attributes[BANNED_TURNS] = dict(zip(at, banned.values(), strict=True))
 
     # A two-way loop is two edges, one for each way round.
-    points, first, last, tails, heads, way, *_ = segments
     is_two_way = runs == BOTH if options.directed is None else not options.directed
     loops = np.flatnonzero((tails == heads) & is_two_way)
     rows = np.append(np.arange(len(way)), loops)
-    values: dict[str, Column] = {}
-    back = None
-    if options.edge_attributes is not False:
-        values = _way_columns(source, options, extract, way[rows])
-        lengths = _totals(steps(points), first, last)
-        time, back = way_times(
-            extract.ways, way, lengths, name, options.speeds, source.notes
-        )
-        values["length"], values["time"] = lengths[rows], np.append(time, back[loops])
-        back = back[rows]
-        ends = np.append(first, last[loops]), np.append(last, first[loops])
-        values["geometry"] = SharedLines(points, *ends)
-    edges = Numbered(vertex_index, tails[rows], heads[rows])
-    return Parsed(
-        "osm",
-        edges,
-        True,
-        runs[rows],
-        values,
-        attributes,
-        extract=extract,
-        time_back=back,
-    )
+    edges = Numbered(vertices, tails[rows], heads[rows])
+    parsed = Parsed("osm", edges, True, runs[rows], {}, attributes, extract=extract)
+    if options.edge_attributes is False:
+        return parsed
+    values = _way_columns(source, options, extract, way[rows])
+    lengths = _totals(steps(points), first, last)
+    time, back = way_times(extract.ways, way, lengths, name, options.speeds, notes)
+    values["length"], values["time"] = lengths[rows], np.append(time, back[loops])
+    ends = np.append(first, last[loops]), np.append(last, first[loops])
+    values["geometry"] = SharedLines(points, *ends)
+    return parsed._replace(values=values, time_back=back[rows])
 
 
 def _directions(extract: Extract, profile: Profile) -> NDArray[np.int8]:
@@ -150,6 +128,7 @@ def _directions(extract: Extract, profile: Profile) -> NDArray[np.int8]:
 
 
 def _pieces(extract: Extract, ways: Rows) -> _Pieces:
+    """Cut some ways where the file lacks a node, and drop repeated nodes."""
     nodes, sizes = extract.nodes_of(ways)
     check_count(len(nodes), "nodes of roads")
     offsets, present = np.cumsum(sizes) - sizes, nodes >= 0
@@ -170,6 +149,7 @@ def _pieces(extract: Extract, ways: Rows) -> _Pieces:
 
 
 def _split(extract: Extract, pieces: _Pieces, profile: Profile) -> _Segments:
+    """Cut the pieces at their junctions and at the barriers that stop a profile."""
     nodes, starts = pieces.nodes, pieces.starts
     barriers = extract.nodes.having("barrier")
     barriers = barriers[extract.nodes.classify(barriers, profile.keys, profile.stops)]
@@ -205,9 +185,7 @@ def _split(extract: Extract, pieces: _Pieces, profile: Profile) -> _Segments:
     return _Segments(points, first, last, tails, heads, way, ids, vertex_nodes)
 
 
-def _totals(
-    values: NDArray[Any], first: Indices, last: Indices, add: Any = np.add
-) -> Any:
+def _totals(values: Rows, first: Indices, last: Indices, add: Any = np.add) -> Any:
     """Return the sum of the values from each `first` to just before its `last`."""
     return add.reduceat(values, np.column_stack([first, last]).ravel())[::2]
 
@@ -215,22 +193,20 @@ def _totals(
 def _border(extract: Extract, pieces: _Pieces, segments: _Segments) -> Flags:
     """Flag the vertices where a road may go on outside the map."""
     points, first, last, tails, heads, way, _, nodes = segments
-    around, ends = Surroundings(extract), np.append(tails, heads)
-    outside = around.are_outside(points)
+    map_border, ends = MapBorder(extract), np.append(tails, heads)
+    is_beyond = map_border.are_beyond(points)
     if len(pieces.cut):
-        outside |= flags_at(pieces.cut, len(extract.nodes))[pieces.nodes]
-    border = np.zeros(len(nodes), bool)
-    border[ends[outside[np.append(first, last)]]] = True
-    strays = (
-        _totals(outside, first, last, np.logical_or) & ~border[tails] & ~border[heads]
-    )
-    border[ends[np.tile(strays, 2)]] = True
+        is_beyond |= flags_at(pieces.cut, len(extract.nodes))[pieces.nodes]
+    found = flags_at(ends[is_beyond[np.append(first, last)]], len(nodes))
+    # A road may also leave the map and come back between two junctions.
+    strays = _totals(is_beyond, first, last, np.logical_or)
+    found[ends[np.tile(strays & ~found[tails] & ~found[heads], 2)]] = True
     dead = np.flatnonzero((np.bincount(ends) == 1).take(ends))
     is_main = extract.ways.classify(
         way[dead % len(way)], ["highway"], lambda t: t.get("highway") in MAIN_ROADS
     )
-    border[ends[dead]] |= around.lead_out(extract.points(nodes[ends[dead]]), is_main)
-    return border
+    found[ends[dead]] |= map_border.lead_out(extract.points(nodes[ends[dead]]), is_main)
+    return found
 
 
 def _way_columns(

@@ -69,6 +69,8 @@ class _Messages:
 
 
 class Header(NamedTuple):
+    """What the first block of a file says about all of it."""
+
     box: Points | None  # the south-west and north-east corners
     is_history: bool
 
@@ -117,6 +119,7 @@ def _unpacked(packed: bytes) -> _Messages:
 
 
 def read_header(packed: bytes) -> Header:
+    """Decode the first block, or raise if the file needs an unknown feature."""
     header = _unpacked(packed)
     features = {feature.decode() for feature in header[4]}
     for feature in features - _FEATURES:
@@ -127,6 +130,7 @@ def read_header(packed: bytes) -> Header:
 
 
 def read_block(packed: bytes) -> Block:
+    """Decode one block of objects, and check that its lists fit each other."""
     block = _unpacked(packed)
     strings, groups = block[1][1], block[2]
     text = strings.text()

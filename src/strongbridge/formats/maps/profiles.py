@@ -2,7 +2,7 @@
 
 The rules follow the OpenStreetMap wiki's pages "Key:access", "Key:oneway",
 "Key:barrier", "Relation:restriction" and "OSM tags for routing/Access restrictions".
-docs/roads.md lists them.
+docs/maps.md lists them.
 """
 
 from collections.abc import Iterable, Mapping
@@ -64,7 +64,10 @@ def _listed(value: str) -> set[str]:
 
 
 class Profile:
-    """The rules for a car. Other modes change some."""
+    """The rules of one mode of travel: its ways, barriers and banned turns.
+
+    These are a car's, and each other mode changes some.
+    """
 
     highways = _ROADS | {"service"}
     # More kinds of way, which are open where one of the mode's own keys grants it.
@@ -166,7 +169,7 @@ class _Emergency(Profile):
         return super()._takes(kind, {**tags, "service": ""})
 
     def stops(self, tags: Tags) -> bool:
-        """A crew has the keys to what can be opened."""
+        """Return whether a barrier stops a crew, which has the keys to what opens."""
         if tags.get("bollard") in ("removable", "foldable", "flexible", "rising"):
             return tags.get("emergency") == "no"
         if tags.get("barrier") in self.solid - {"chain"}:

@@ -14,6 +14,8 @@ _SMALLEST_MAP = 5  # units of a projection; what is smaller can only be in degre
 
 
 class Located(NamedTuple):
+    """Points as `to_degrees` leaves them, and what is known of their system."""
+
     points: Points
     in_degrees: bool  # else they are as the file has them
     projection: str | None = None  # that they were in

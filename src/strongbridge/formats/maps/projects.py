@@ -1,4 +1,4 @@
-"""Projects that someone has drawn: lines with names and costs."""
+"""Read the new links that someone has drawn, as lines with names and costs."""
 
 from typing import Any, NamedTuple
 
@@ -7,10 +7,13 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import is_missing, standard_names
 from strongbridge._inputs.edge_views import is_instance
-from strongbridge._inputs.geometry import Points
 from strongbridge.formats.maps.earth import Floats, steps
-from strongbridge.formats.maps.gis import is_gis, read_features, shapely_for
-from strongbridge.formats.maps.objects import features_of
+from strongbridge.formats.maps.layer_reading import (
+    features_of,
+    is_gis,
+    read_features,
+    shapely_for,
+)
 from strongbridge.formats.maps.places import Places, of_layer
 from strongbridge.formats.side_files.pair_tables import COST_NAMES
 from strongbridge.formats.streams.opening import open_source
@@ -18,7 +21,7 @@ from strongbridge.formats.streams.source import Source
 
 
 class Projects(NamedTuple):
-    """Lines, each by its two ends."""
+    """Links that could be built: the two ends, the cost and the name of each."""
 
     ends: Places  # the first points, and then the last
     costs: Floats  # the line's length, where none is given
@@ -42,17 +45,14 @@ def _projects(lines: Places) -> Projects:
     is_line = (shapely.get_dimensions(shapes) == 1) & ~shapely.is_empty(shapes)
     for row in np.flatnonzero(~is_line)[:1]:
         raise lines.source.error(f"feature {row + 1:,} is not a line")
-    points: Points
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     firsts, lasts = (owners.searchsorted(np.arange(size), s) for s in ("left", "right"))
     lengths = steps(points, in_degrees=lines.in_degrees)
     lengths[lasts - 1] = 0
     costs = np.bincount(owners, lengths, size).astype(float)
-    for name in lines.columns:
+    for name, column in lines.columns.items():
         if name.casefold() in COST_NAMES:
-            costs = np.where(
-                is_missing(lines.columns[name]), costs, lines.amounts(name)
-            )
+            costs = np.where(is_missing(column), costs, lines.amounts(name))
     names = lines.columns.get(standard_names(lines.columns).get("name", ""))
     ends = Places(lines.source, points[np.append(firsts, lasts - 1)], lines.in_degrees)
     return Projects(ends, costs, np.full(size, None) if names is None else names)

@@ -1,4 +1,4 @@
-"""The edges that touch some cells of a GeoTIFF, as in `depth.tif>0.3`.
+"""Find the edges that touch some cells of a GeoTIFF, as in `depth.tif>0.3`.
 
 GDAL never gets a path, only the file's content and that of its `.aux.xml`. So it
 opens no other format, and follows no name to another file or to an address.
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge._inputs.links import Flags, Numbers, flags_at
+from strongbridge._inputs.links import Flags, Numbers, flags_at, ranges
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import count
 from strongbridge.errors import ArgumentError
@@ -32,11 +32,11 @@ _STEP = 64  # cells; longer segments are cut
 
 
 class Flooded(NamedTuple):
-    """Edges by their positions in `graph.edges`."""
+    """What a raster does to a graph's edges, which are given by number."""
 
     edges: Numbers
     bridges: Numbers  # that stay open above cells which pass
-    outside: Numbers
+    outside: Numbers  # that the raster does not cover
     values: str  # says what the cells under the streets hold
 
 
@@ -59,14 +59,13 @@ def flooded(positions: Positions, raster: Raster, stream: IO[bytes] | None) -> F
     if not is_inside.any():
         raise source.error("the raster lies elsewhere: no street crosses it")
     # A street that only grazes a cell must not close in one direction alone.
-    street = indexed(positions.graph).links.street
+    street = positions.links.street
     is_wet = flags_at(street[is_wet], m)[street]
     is_spared = is_wet & (not raster.closes_bridges and _over_water(positions))
     held = f"values from {low:g} to {high:g}" if low <= high else "no values"
-    sets = map(np.flatnonzero, (is_wet & ~is_spared, is_spared, ~is_inside))
-    return Flooded(
-        next(sets), next(sets), next(sets), f"under the streets it has {held}"
-    )
+    closed, spared = np.flatnonzero(is_wet & ~is_spared), np.flatnonzero(is_spared)
+    beyond = np.flatnonzero(~is_inside)
+    return Flooded(closed, spared, beyond, f"under the streets it has {held}")
 
 
 def _over_water(positions: Positions) -> Flags:
@@ -132,9 +131,8 @@ def _in_precision(test: Condition, image: Any) -> Condition:
     try:
         number = float(test.value)
     except ValueError:
-        raise ArgumentError(
-            f"{show(test.value)} after {test.sign} is not a number"
-        ) from None
+        problem = f"{show(test.value)} after {test.sign} is not a number"
+        raise ArgumentError(problem) from None
     if image.dtypes[0] == "float32" and not _is_scaled(image):
         number = float(np.float32(number))
     return test._replace(value=repr(number))
@@ -185,8 +183,7 @@ def _under(
 
 def _counted(sizes: Numbers) -> tuple[Numbers, Numbers]:
     """Return each row as often as its size says, and beside it 0, 1, 2 and so on."""
-    rows = np.repeat(np.arange(len(sizes)), sizes)
-    return rows, np.arange(len(rows)) - (sizes.cumsum() - sizes)[rows]
+    return np.repeat(np.arange(len(sizes)), sizes), ranges(np.zeros_like(sizes), sizes)
 
 
 def _cells(starts: Points, moves: Points) -> tuple[Numbers, Numbers]:

@@ -10,9 +10,10 @@ from strongbridge._inputs.geometry import Geometry, Points
 
 
 class SharedLines(Geometry):
-    """Line i runs through `shared` from row `first[i]` to row `last[i]`, up or down.
+    """The lines of edges, as stretches of one array of points.
 
-    It is missing if they are equal. `offsets` and `points` are made when first read.
+    Line i runs from row `first[i]` of `shared` to row `last[i]`, up or down. It is
+    missing if they are equal. `offsets` and `points` are made when first read.
     """
 
     def __init__(self, shared: Points, first: NDArray[Any], last: NDArray[Any]) -> None:
@@ -45,9 +46,11 @@ class SharedLines(Geometry):
         return self._shared[last : first + 1][::-1] if first > last else None
 
     def courses(self) -> tuple[Points, NDArray[Any], NDArray[Any]]:
+        """Return the shared points, and each line's first and last row."""
         return self._shared, self._first, self._last
 
     def take(self, rows: NDArray[Any], turned: Any = False) -> Geometry:
+        """Return some of the lines, as `Geometry` does, but copy no point."""
         first, last = (
             np.append(end, end.dtype.type(0)).take(np.maximum(rows, -1))
             for end in (self._first, self._last)

@@ -1,7 +1,7 @@
 """How long OpenStreetMap's ways take, by their speed limits or their usual speeds.
 
 The values follow the OpenStreetMap wiki's pages "Key:maxspeed" and "Key:duration".
-docs/roads.md lists the usual speeds. All speeds here are in km/h.
+docs/maps.md lists the usual speeds. All speeds here are in km/h.
 """
 
 import re
@@ -91,10 +91,8 @@ def way_times(
             speed = np.minimum(speed, usual)
         times.append(np.where(duration > 0, crossing, lengths * 3.6 / speed))
     if bad := len(distinct(np.concatenate(unreadable))):
-        some = count(bad, "way")
-        notes.append(
-            f"The maxspeed of {some} cannot be read, so the usual speed holds."
-        )
+        problem = f"The maxspeed of {count(bad, 'way')} cannot be read"
+        notes.append(f"{problem}, so the usual speed holds.")
     return times[0], times[1]
 
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Numbers
-from strongbridge.formats.maps.earth import Floats, spans_180, unwrapped
+from strongbridge.formats.maps.earth import Floats, unwrapper
 from strongbridge.formats.maps.frontage import Frontage
-from strongbridge.formats.maps.gis import shapely_for
+from strongbridge.formats.maps.layer_reading import shapely_for
 from strongbridge.formats.maps.places import Places
 
 _AROUND = 8  # the neighbours of a cell
@@ -62,19 +62,18 @@ def _in_areas(places: Places, points: Points) -> NDArray[np.int64]:
     for start in range(0, len(points), _BATCH):
         inside, near = tree.query(shapely.points(points[start : start + _BATCH]))
         pairs = np.array([inside + start, areas[near]])
-        found.append(
-            pairs[:, shapely.intersects_xy(shapes[pairs[1]], points[pairs[0]])]
-        )
+        holds = shapely.intersects_xy(shapes[pairs[1]], points[pairs[0]])
+        found.append(pairs[:, holds])
     return np.concatenate(found, axis=1)
 
 
 class Grid:
-    """Points in rows, each the centre of a square, oblong or hexagonal cell."""
+    """A regular grid of points: the centres of square, oblong or hexagonal cells."""
 
     def __init__(self, places: Places) -> None:
         from scipy.spatial import KDTree
 
-        self._wraps = places.in_degrees and spans_180(places.centres)
+        self._unwrap = unwrapper(places.centres) if places.in_degrees else np.asarray
         latitude = np.median(places.centres[:, 1]) if places.in_degrees else 0
         self._scale = np.array([np.cos(np.radians(latitude)), 1])
         self._tree = KDTree(centres := self._flat(places.centres))
@@ -85,12 +84,10 @@ class Grid:
         self._steps = steps[distances.sum(axis=1).argmin()]
         spacing = np.linalg.norm(self._steps[0])
         errors = np.linalg.norm(steps[:, :1] - self._steps, axis=2).min(axis=1)
-        opposite = np.linalg.norm(self._steps[:4, None] + self._steps, axis=2).min(
-            axis=1
-        )
+        sums = np.linalg.norm(self._steps[:4, None] + self._steps, axis=2)
         self.is_regular = bool(
             np.mean(errors < _SLACK * spacing) >= _REGULAR
-            and np.all(opposite < _SLACK * spacing)
+            and np.all(sums.min(axis=1) < _SLACK * spacing)  # each has an opposite
             and np.linalg.svd(self._steps, compute_uv=False)[1] > spacing
         )
 
@@ -102,7 +99,7 @@ class Grid:
         return grid if (grid := cls(places)).is_regular else None
 
     def _flat(self, points: Points) -> Points:
-        return np.asarray((unwrapped(points) if self._wraps else points) * self._scale)
+        return np.asarray(self._unwrap(points) * self._scale)
 
     def cells(self, points: Points) -> Any:
         """Return the points that lie in a cell, and that cell for each."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.geometry import Points
-from strongbridge.formats.maps.earth import spans_180, unwrapped
+from strongbridge.formats.maps.earth import unwrapper
 from strongbridge.formats.maps.extract import (
     NODE,
     RELATION,
@@ -39,9 +39,11 @@ def _passing(objects: Objects, where: Condition) -> Rows:
 
 
 class Tagged:
-    """Objects as lists of parts: a node is a way of one node, a relation its ways.
+    """The objects of an extract that pass a test of their tags.
 
-    `through` has the ids of the ways that the relations lead over or through.
+    Each is held as a list of parts: a node is a way of one node, and a relation has its
+    ways. `through` has the ids of the ways that the relations lead over or through.
+    Raises `ArgumentError` if nothing passes.
     """
 
     def __init__(self, extract: Extract, where: Condition) -> None:
@@ -92,17 +94,17 @@ class Tagged:
         kept = (rows >= 0) & (roles != "under")  # which is no part of a bridge
         return owners[kept], kinds[kept], rows[kept]
 
-    def _points(self) -> tuple[Points, NDArray[np.intp]]:
-        """Return the points that the file has, and the part of each."""
+    def _points(self) -> tuple[Points, Rows, Rows]:
+        """Return the points that the file has, their parts, and where parts start."""
         known = self._nodes >= 0
         part = np.repeat(np.arange(len(self._sizes)), self._sizes)[known]
-        return self._extract.points(self._nodes[known]), part
+        points = self._extract.points(self._nodes[known])
+        starts = np.flatnonzero(np.diff(part, prepend=-1))
+        return unwrapper(points)(points), part, starts
 
     def centres(self) -> Points:
         """Return the mean of each object's nodes; NaN if the file has none of them."""
-        points, part = self._points()
-        points = unwrapped(points) if spans_180(points) else points
-        starts = np.flatnonzero(np.diff(part, prepend=-1))
+        points, part, starts = self._points()
         ends = np.append(starts[1:], len(part))[: len(starts)] - 1
         counts = np.ones(len(part))
         counts[ends[(starts < ends) & (points[starts] == points[ends]).all(axis=1)]] = 0
@@ -125,9 +127,7 @@ class Tagged:
 
     def shapes(self, shapely: Any) -> NDArray[Any]:
         """Return each object as a point, an area, or else lines."""
-        points, part = self._points()
-        points = unwrapped(points) if spans_180(points) else points
-        starts = np.flatnonzero(np.diff(part, prepend=-1))
+        points, part, starts = self._points()
         lines: list[list[Points]] = [[] for _ in self._is_area]
         for k, line in zip(part[starts], np.split(points, starts[1:]), strict=False):
             lines[self._owners[k]].append(line)

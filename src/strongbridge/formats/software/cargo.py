@@ -1,4 +1,4 @@
-"""Cargo.lock, and what the workspace's manifests add to it."""
+"""Read Cargo.lock, and what the workspace's manifests add to it."""
 
 import re
 from collections.abc import Iterator
@@ -21,11 +21,11 @@ _LISTS = "dependencies", "build-dependencies", "dev-dependencies"
 
 
 def read_cargo(source: Source, options: Options) -> Parsed:
+    """Read the crates of a workspace, whose members are the roots."""
     top, packages = parse_toml(source), Packages(source, options)
     if not 1 <= (version := packages.field(top, "version", 2)) <= 4:
-        raise source.error(
-            f"version {show(version)} of Cargo.lock is unknown; 1 to 4 are read"
-        )
+        problem = f"version {show(version)} of Cargo.lock is unknown"
+        raise source.error(f"{problem}; 1 to 4 are read")
     keys = Keys(packages)
     project = [top["root"]] if "root" in top else []  # the oldest files set it apart
     for entry in project + packages.field(top, "package", []):
@@ -33,17 +33,12 @@ def read_cargo(source: Source, options: Options) -> Parsed:
         packages.add(key, *key)
     members = _members(packages, [key for key in keys.entries if not key.source])
     # A dependency names a git source without the commit after the "#".
-    pinned = {
-        k._replace(source=k.source.split("#")[0]): k
-        for k in keys.entries
-        if "#" in k.source
-    }
+    from_git = (key for key in keys.entries if "#" in key.source)
+    pinned = {key._replace(source=key.source.split("#")[0]): key for key in from_git}
     known: dict[str, Key] = {}
     for key, entry in keys.entries.items():
-        needs, for_development = (
-            packages.texts(entry, "dependencies"),
-            members.get(key, ()),
-        )
+        needs = packages.texts(entry, "dependencies")
+        for_development = members.get(key, ())
         for text in needs + packages.texts(entry, "replace"):
             if text not in known:
                 if not (parts := _DEPENDENCY.fullmatch(text)):
@@ -101,6 +96,7 @@ def _walk(root: Manifest) -> Iterator[tuple[str, set[str]]]:
 
 
 def _declared(crate: Manifest) -> Iterator[tuple[str, dict[str, Any], bool]]:
+    """Yield each dependency's name, its table, and whether it is for development."""
     for table in crate.top, *crate.table(crate.top, "target").values():
         for kind in _LISTS:
             for spelled in {kind, kind.replace("-", "_")}:

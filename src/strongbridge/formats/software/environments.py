@@ -71,6 +71,7 @@ class Environment:
         ]
 
     def allows(self, pythons: str) -> bool:
+        """Return whether this Python fits a constraint, or there is none."""
         return not pythons or self.satisfies(self.version, pythons)
 
     def satisfies(self, version: str, constraint: str) -> bool:

@@ -1,4 +1,4 @@
-"""The metafile of esbuild or Bun: which file imports which, and what each weighs."""
+"""Read the metafile of esbuild or Bun: which file imports which, and their sizes."""
 
 import posixpath
 import re
@@ -15,14 +15,13 @@ from strongbridge.formats.streams.source import Source
 
 
 def is_metafile(top: Any) -> bool:
-    return (
-        isinstance(top, dict)
-        and top.keys() == {"inputs", "outputs"}
-        and isinstance(top["inputs"], dict)
-    )
+    """Return whether parsed JSON is a bundler's metafile."""
+    has_keys = isinstance(top, dict) and top.keys() == {"inputs", "outputs"}
+    return has_keys and isinstance(top["inputs"], dict)
 
 
 def read_metafile(source: Source, options: Options) -> Parsed:
+    """Read the source files of a bundle, whose entry points are the roots."""
     top, files = parse_json(source), Packages(source, options)
     inputs = files.field(top, "inputs", {})
     sizes: Counter[str] = Counter()  # of the files that some output lists
@@ -70,9 +69,8 @@ def _imports(
             yield path, is_lazy
         elif "*" in path and path.startswith("."):  # which is bundled all the same
             pattern = posixpath.join(posixpath.dirname(importer), path)
-            yield from (
-                (p, is_lazy) for p in _matches(posixpath.normpath(pattern), paths)
-            )
+            for match in _matches(posixpath.normpath(pattern), paths):
+                yield match, is_lazy
 
 
 def _matches(pattern: str, paths: list[str]) -> Iterator[str]:
@@ -102,9 +100,8 @@ def _unlisted_barrels(
         folder, name = posixpath.split(path)
         is_index, inside = name.startswith("index."), posixpath.join(folder, "")
         if path not in imports:
-            passed[path] = [
-                *_matches(f"{inside}**/*", bundled if is_index else orphans)
-            ]
+            among = bundled if is_index else orphans
+            passed[path] = list(_matches(f"{inside}**/*", among))
         elif is_index:
             passed[path] = [v for v in imports[path] if v.startswith(inside)]
         for target in imports.get(path, ()):

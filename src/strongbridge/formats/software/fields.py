@@ -60,6 +60,7 @@ class Fields:
         return items
 
     def size(self, record: Any, key: str) -> int:
+        """Return a number of bytes, or 0 if the record has none."""
         if not 0 <= (size := self.field(record, key, 0)) < 2**53:
             raise self.source.error(f"{show(key)} is {show(size)}, which is not a size")
         return size
@@ -100,14 +101,17 @@ def manifest_beside(
 
 
 def missing_manifest(source: Source, name: str, lacks: str) -> Exception:
+    """Return the error for a lock file that `lacks` what only a manifest tells."""
     return source.error(f"the file does not say {lacks}, and no {name} lies beside it")
 
 
 def plain_text(source: Source) -> str:
+    """Return all of a file's text."""
     return read_text(source, marks=b"\n[{,=")[:-1].decode()
 
 
 def parse_toml(source: Source) -> dict[str, Any]:
+    """Return a file's TOML, or raise with what is wrong with it."""
     import tomllib
 
     try:

@@ -1,4 +1,4 @@
-"""The output of `go mod graph`, cut down to the modules that Go builds."""
+"""Read the output of `go mod graph`, cut down to the modules that Go builds."""
 
 import re
 from pathlib import Path
@@ -16,6 +16,7 @@ Directives = dict[str, list[list[str]]]  # the words of each line, by its verb
 
 
 def read_go_graph(source: Source, options: Options) -> Parsed:
+    """Read the modules that are built, each in the version that Go selects."""
     packages, requires = Packages(source, options), _requirements(source)
     mains = [module for module in requires if "@" not in module]
     manifests = _manifests(source, mains)
@@ -42,7 +43,7 @@ def read_go_graph(source: Source, options: Options) -> Parsed:
     )
     if len(manifests) < len(mains):
         source.notes.append(
-            "No go.mod of this module lies beside the graph, so its indirect "
+            "Warning: no go.mod of this module lies beside the graph, so its indirect "
             "requirements count as direct, and the savings are too small."
         )
     return packages.parsed("go", mains)
@@ -78,6 +79,7 @@ def _built(
 
 
 def _lists_all(required: list[str], manifest: Directives) -> bool:
+    """Return whether a module's version of Go lists all that is built in go.mod."""
     stated = [module[3:] for module in required if module.startswith("go@")]
     stated += [words[0] for words in manifest.get("go", [])]
     numbers = re.findall(r"\d{1,9}", stated[0]) if stated else []
@@ -112,6 +114,7 @@ def _manifests(source: Source, mains: list[str]) -> dict[str, Directives]:
 
 
 def _directives(source: Source) -> Directives:
+    """Parse a go.mod or a go.work. The last word of each line is its comment."""
     found: Directives = {}
     block: list[str] = []
     for line in plain_text(source).split("\n"):

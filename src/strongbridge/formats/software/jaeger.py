@@ -1,4 +1,4 @@
-"""Jaeger's dependencies: which service calls which, and how often."""
+"""Read Jaeger's dependencies: which service calls which, and how often."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from strongbridge.formats.streams.source import Source
 
 
 def is_jaeger(top: Any) -> bool:
+    """Return whether parsed JSON lists calls as Jaeger does."""
     match _calls(top):
         case [{"parent": _, "child": _, "callCount": _}, *_]:
             return True
@@ -16,6 +17,7 @@ def is_jaeger(top: Any) -> bool:
 
 
 def read_jaeger(source: Source, options: Options) -> Parsed:
+    """Read an edge from each `parent` to its `child`."""
     if not is_jaeger(top := parse_json(source)):
         raise source.error('expected records with "parent", "child" and "callCount"')
     source.document = _calls(top)
@@ -25,5 +27,5 @@ def read_jaeger(source: Source, options: Options) -> Parsed:
 
 
 def _calls(top: Any) -> Any:
-    """Jaeger's own interface wraps the list."""
+    """Return the list of calls, which Jaeger's own interface wraps in an object."""
     return top.get("data") if isinstance(top, dict) else top

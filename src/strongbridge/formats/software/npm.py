@@ -1,4 +1,4 @@
-"""npm's package-lock.json, which lists each package by the folder that it is in.
+"""Read npm's package-lock.json, which lists each package by its folder.
 
 This module is compiled, since the JSON itself is parsed so fast.
 """
@@ -18,23 +18,19 @@ from strongbridge.formats.streams.json import parse_json
 from strongbridge.formats.streams.source import Source
 
 LISTS = "dependencies", "optionalDependencies", "devDependencies"
-_SPECIAL = {
-    "name",
-    "link",
-    "extraneous",
-    "optional",
-    "optionalDependencies",
-    "peerDependencies",
-}
+_NOT_PLAIN = {"optionalDependencies", "peerDependencies"}
+_NOT_PLAIN |= {"name", "link", "extraneous", "optional"}
 _PREFIX: Final[i32] = 13  # the length of "node_modules/"
 _LONGEST_PATH: Final[i32] = 4096  # as on Linux; a look-up takes quadratic time in it
 
 
 def is_npm(top: Any) -> bool:
+    """Return whether parsed JSON is a lock file of npm's."""
     return isinstance(top, dict) and "lockfileVersion" in top
 
 
 def read_npm(source: Source, options: Options) -> Parsed:
+    """Read the packages that npm installs, with one vertex for each copy."""
     top, packages = parse_json(source), Packages(source, options)
     _check_version(source, packages.field(top, "lockfileVersion", 0))
     entries = packages.field(top, "packages", {})
@@ -48,11 +44,10 @@ def read_npm(source: Source, options: Options) -> Parsed:
     packages.note_platform()
     if tree.absent:  # as --legacy-peer-deps leaves them
         source.notes.append(
-            f"The file lacks {count(tree.absent, 'package')} that peers or folders "
-            "outside the project ask for."
+            f"Warning: the file lacks {count(tree.absent, 'package')} that peers or "
+            "folders outside the project ask for."
         )
-    packages.attributes["path"] = packages.origins
-    return packages.parsed("npm", ["", *members], describe=_where)
+    return packages.parsed("npm", ["", *members], (), _where, path=packages.origins)
 
 
 @cython.final
@@ -74,6 +69,7 @@ class _Tree:
         self._installed = {"": self._hoisted}
 
     def place(self, entries: dict[str, Any], project: str) -> None:
+        """Add a package for each entry, and note where Node would find it."""
         packages, links = self.packages, []
         index: dict[Any, Any] = packages.index
         names: list[str] = packages.names
@@ -122,6 +118,7 @@ class _Tree:
         return name
 
     def link(self) -> None:
+        """Add an edge from each package to the copy that each requirement gets."""
         packages = self.packages
         tails: list[Any] = packages.tails
         heads: list[Any] = packages.heads
@@ -202,7 +199,7 @@ def _is_plain(entry: Any) -> bool:
     for key, value in record.items():
         if key == "version":
             has_version = type(value) is str
-        elif key in _SPECIAL or (key == "dependencies" and type(value) is not dict):
+        elif key in _NOT_PLAIN or (key == "dependencies" and type(value) is not dict):
             return False
     return has_version
 
@@ -223,9 +220,8 @@ def _check_version(source: Source, version: object) -> None:
             "npm install --package-lock-only --lockfile-version 3"
         )
     if version not in (2, 3):
-        raise source.error(
-            f"lockfileVersion {show(version)} is unknown; 2 and 3 are read"
-        )
+        problem = f"lockfileVersion {show(version)} is unknown"
+        raise source.error(f"{problem}; 2 and 3 are read")
 
 
 def _name_of_folder(folder: str) -> str:

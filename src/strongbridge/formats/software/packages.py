@@ -1,20 +1,23 @@
-"""The graph that every reader of dependencies builds, and one way to name it."""
+"""Gather packages and their dependencies, and make the graph of them.
+
+Every reader of lock files, SBOMs and bundles fills a `Packages`.
+"""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import kept_names
+from strongbridge._inputs.links import reached
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
 from strongbridge._inputs.vertex_values import VertexColumn
 from strongbridge._kernels.access.service import unentered
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.keys import ends_of, keys_of
-from strongbridge._kernels.heap.references import UNREACHED, search
 from strongbridge.formats.reader import Options, Parsed
 from strongbridge.formats.software.fields import Fields
 from strongbridge.formats.software.platforms import (
@@ -42,7 +45,7 @@ class Packages(Fields):
         self.labels: list[str] = []
         self.versions: list[str] = []
         self.origins: list[str] = []
-        self.attributes: dict[str, dict[int, Any] | list[Any]] = {}
+        self._marks: dict[str, dict[int, Any]] = {}
         self.tails: list[int] = []
         self.heads: list[int] = []
         self.development: list[int] = []  # the edges that are only for that
@@ -71,7 +74,7 @@ class Packages(Fields):
         """Give a package attributes, of which None is left out."""
         for name, value in attributes.items():
             if value is not None:
-                self.attributes.setdefault(name, {})[self.index[key]] = value
+                self._marks.setdefault(name, {})[self.index[key]] = value
 
     def need(self, owner: Hashable, key: Hashable, development: bool = False) -> None:
         """Add an edge, or raise if the file lacks either end."""
@@ -86,6 +89,7 @@ class Packages(Fields):
         self.heads.append(head)
 
     def undeclared(self, owner: Hashable, wanted: object) -> Exception:
+        """Return the error for a dependency that the file does not list."""
         name = self.names[self.index[owner]]
         return self.source.error(
             f"{show(name)} depends on {show(wanted)}, which the file never declares"
@@ -103,11 +107,9 @@ class Packages(Fields):
 
     def fits(self, entry: Any) -> bool:
         """Return whether an optional package of npm's installs on the platform."""
-        if not all(
-            self.platform.allows(part, self.texts(entry, part))
-            for part in ("os", "cpu", "libc")
-        ):
-            return False
+        for part in "os", "cpu", "libc":
+            if not self.platform.allows(part, self.texts(entry, part)):
+                return False
         engines = entry.get("engines")
         if not isinstance(engines, dict) or "node" not in engines:
             return True
@@ -117,16 +119,12 @@ class Packages(Fields):
         self.platform = self.platform._replace(node=node)  # since it matters
         return False
 
-    def skip(self, key: Hashable) -> None:
-        """Leave out a package that is for another platform."""
-        self.skipped.append(self.index[key])
-
     def note_platform(self, more: str = "") -> None:
+        """Say for which platform the packages count, and mark the roots with it."""
         self._is_for_platform = True
         without = ", without those for development" if self.options.production else ""
-        self.source.notes.append(
-            f"Packages count as they install on {self.platform}{without}.{more}"
-        )
+        note = f"Packages count as they install on {self.platform}{without}.{more}"
+        self.source.notes.append(note)
 
     def parsed(
         self,
@@ -134,10 +132,11 @@ class Packages(Fields):
         roots: Iterable[Hashable],
         kept: Iterable[Hashable] = (),
         describe: Callable[[str], str] = str,
+        **columns: list[str],
     ) -> Parsed:
         """Return the graph of the `roots`, of what is `kept`, and of all they need.
 
-        `describe` puts an origin into words.
+        `describe` puts an origin into words. `columns` are more attributes, by number.
         """
         if not self.names:
             raise self.source.error("the file lists no packages")
@@ -149,16 +148,15 @@ class Packages(Fields):
         is_kept = reached(len(self.names), tails, heads, starts)
         numbers, moved = np.flatnonzero(is_kept), np.cumsum(is_kept, dtype=np.int32) - 1
         edges = is_kept.take(tails)
-        vertex_index = VertexIndex(others=(names := self._vertices(numbers, describe)))
+        vertices = VertexIndex(others=(names := self._vertices(numbers, describe)))
         values = {"development": for_development[edges]} if self.development else {}
         kept_names(values, self.options.edge_attributes, self.source.error)
-        attributes = self._columns(vertex_index, numbers)
         return Parsed(
             format,
-            Numbered(vertex_index, moved.take(tails[edges]), moved.take(heads[edges])),
+            Numbered(vertices, moved.take(tails[edges]), moved.take(heads[edges])),
             multigraph=False,
             values={} if self.options.edge_attributes is False else values,
-            attributes=attributes,
+            attributes=dict(self._attributes(vertices, numbers, columns)),
             roots=[names[moved[self.index[key]]] for key in roots],
         )
 
@@ -173,28 +171,24 @@ class Packages(Fields):
             keys = keys[keys & 1 == 0]
         return *ends_of(keys >> 1), keys & 1 == 1
 
-    def _columns(
-        self, vertex_index: VertexIndex, numbers: NDArray[Any]
-    ) -> dict[str, VertexColumn]:
-        found = {}
-        given = {"label": self.labels, "version": self.versions} | self.attributes
-        for name, values in given.items():
-            if isinstance(values, dict):
-                present = np.zeros(len(self.names), bool)
-                present[list(values)] = True
-                column = _objects([*map(values.get, range(len(self.names)))])
-            else:
-                column = _objects(values)
-                present = (
-                    column != "" if name == "version" else np.ones(len(values), bool)
-                )
-            if (present := present.take(numbers)).any():
-                found[name] = VertexColumn(vertex_index, column.take(numbers), present)
-        return found
+    def _attributes(
+        self, vertices: VertexIndex, numbers: Any, more: dict[str, list[str]]
+    ) -> Iterator[tuple[str, VertexColumn]]:
+        """Yield the attributes that any of the packages with these numbers has."""
+        columns: dict[str, Any] = {
+            "label": self.labels,
+            "version": self.versions,
+            **more,
+        }
+        for name, marks in self._marks.items():
+            columns[name] = [*map(marks.get, range(len(self.names)))]
+        for name, values in columns.items():
+            column = _objects(values).take(numbers)
+            if (present := column != ("" if name == "version" else None)).any():
+                yield name, VertexColumn(vertices, column, present)
 
-    def _vertices(
-        self, numbers: NDArray[Any], describe: Callable[[str], str]
-    ) -> list[str]:
+    def _vertices(self, numbers: Any, describe: Callable[[str], str]) -> list[str]:
+        """Return a name of its own for each of the packages with these numbers."""
         names: list[str] = _objects(self.names).take(numbers).tolist()
         if len(set(names)) == len(names):
             return names
@@ -212,7 +206,7 @@ class Packages(Fields):
 
 
 class Key(NamedTuple):
-    """A package in a lock file of TOML."""
+    """What tells a package from all others in a lock file of TOML."""
 
     name: str
     version: str
@@ -220,7 +214,10 @@ class Key(NamedTuple):
 
 
 class Keys:
-    """The entries of a file that names a dependency by no more than makes it unique."""
+    """An index of the packages in a lock file of TOML.
+
+    Such a file names a dependency by no more of its `Key` than makes it unique.
+    """
 
     def __init__(self, packages: Packages) -> None:
         self._packages = packages
@@ -228,6 +225,7 @@ class Keys:
         self._named: dict[str, list[Key]] = {}
 
     def add(self, entry: Any, source: str, name: str = "") -> Key:
+        """Add an entry of the file, by its own name or by `name`. Return its key."""
         fields = self._packages
         name = name or fields.text(entry, "name")
         key = Key(name, fields.field(entry, "version", ""), source)
@@ -254,13 +252,6 @@ class Keys:
             raise self._packages.undeclared(owner, text)
         problem = f"the dependency {show(text)} fits {len(found):,} packages"
         raise self._packages.source.error(problem)
-
-
-def reached(n: int, tails: Indices, heads: Indices, starts: Any) -> NDArray[np.bool_]:
-    """Flag those of n vertices that some edges lead to from the `starts`."""
-    succ, usable = group_by(n, tails.data, heads.data), np.ones(len(tails), np.uint8)
-    via = search(succ, usable.data, np.array(starts, np.int32).data)
-    return np.asarray(np.asarray(via) != UNREACHED)
 
 
 def _ints(values: list[int]) -> Indices:

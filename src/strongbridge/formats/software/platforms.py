@@ -67,7 +67,10 @@ class Platform(NamedTuple):
         return f"!{own}" not in listed and (wanted in ([], ["any"]) or own in wanted)
 
     def fits_name(self, package: str) -> bool:
-        """Return False for a name such as `@esbuild/win32-x64` that is for another."""
+        """Return whether a package may be for this platform, by its name alone.
+
+        `@esbuild/win32-x64` is only for that one.
+        """
         if package == "fsevents":
             return self.os == "darwin"
         words = _words(package.rpartition("/")[2])
@@ -80,6 +83,7 @@ class Platform(NamedTuple):
 
 
 def this_machine() -> Platform:
+    """Return the platform that is running, without a language."""
     system, machine = re.sub(r"(?<=bsd)\d+", "", sys.platform), platform.machine()
     cpu = _MEANINGS.get(_words(machine)[0], ("cpu", machine))[1]
     if system != "linux":

@@ -1,4 +1,4 @@
-"""pnpm-lock.yaml, which lists each package once for every set of peers that it gets."""
+"""Read pnpm-lock.yaml, which lists a package once for each set of its peers."""
 
 import posixpath
 import re
@@ -22,12 +22,12 @@ _KEYS = {
 
 
 def read_pnpm(source: Source, options: Options) -> Parsed:
+    """Read the packages that pnpm installs for all the projects of a workspace."""
     top, packages = parse_yaml(source), Packages(source, options)
     version = packages.text(top, "lockfileVersion")
     if (major := version.partition(".")[0]) not in _KEYS:
-        raise source.error(
-            f"lockfileVersion {show(version)} is unknown; 5, 6 and 9 are read"
-        )
+        problem = f"lockfileVersion {show(version)} is unknown"
+        raise source.error(f"{problem}; 5, 6 and 9 are read")
     spelling, parts = _KEYS[major]
     described = packages.field(top, "packages", {})
     installed = packages.field(top, "snapshots", {}) if major == "9" else described
@@ -43,7 +43,7 @@ def read_pnpm(source: Source, options: Options) -> Parsed:
         name = packages.field(about, "name", name)
         packages.add(key, name, packages.field(about, "version", version), peers)
         if packages.field(entry, "optional", "") and not packages.fits(about):
-            packages.skip(key)
+            packages.skipped.append(packages.index[key])
     owners = [(("link", folder), folder, entry) for folder, entry in importers.items()]
     for owner, folder, entry in owners + [(k, ".", e) for k, e in installed.items()]:
         for kind in LISTS:
@@ -63,7 +63,7 @@ def read_pnpm(source: Source, options: Options) -> Parsed:
 
 
 def _pass_through_skipped(packages: Packages, installed: dict[str, Any]) -> None:
-    """pnpm installs what a skipped package needs, unless that too is optional.
+    """Add what skipped packages need: pnpm installs it, unless it too is optional.
 
     This shows in production, where the need that is not optional may have gone.
     """
@@ -84,7 +84,7 @@ def _pass_through_skipped(packages: Packages, installed: dict[str, Any]) -> None
 
 
 def _add_project(packages: Packages, folder: str) -> None:
-    """The lock file knows a project only by its folder."""
+    """Add a project, which the lock file knows only by its folder."""
     name, version = PROJECT if folder == "." else folder, ""
     if found := manifest_beside(packages.source, f"{folder}/package.json", parse_json):
         name = found.field(found.top, "name", name)

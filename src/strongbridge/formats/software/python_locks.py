@@ -1,12 +1,14 @@
-"""uv.lock and poetry.lock, which hold the packages of every Python and platform."""
+"""Read uv.lock and poetry.lock, which hold the packages of every platform."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.wording import series
 from strongbridge.formats.reader import Options, Parsed
+from strongbridge.formats.software.environments import Environment
 from strongbridge.formats.software.fields import (
     Manifest,
     manifest_beside,
@@ -25,10 +27,12 @@ Need = tuple[Key, list[str]]  # a package, and its extras that are asked for
 
 
 def read_uv(source: Source, options: Options) -> Parsed:
+    """Read the packages that uv installs on one platform, for one Python."""
     return _Uv(source, options).read()
 
 
 def read_poetry(source: Source, options: Options) -> Parsed:
+    """Read the packages that Poetry installs on one platform, for one Python."""
     return _Poetry(source, options).read()
 
 
@@ -56,12 +60,11 @@ class _Lock(Packages):
         raise NotImplementedError
 
     def size_of(self, key: Key) -> int | None:
+        """Return the bytes of a package's download, if the file has them."""
         return None
 
     def settle(self, supported: str) -> None:
-        """Choose the Python."""
-        from strongbridge.formats.software.environments import Environment  # is slow
-
+        """Choose a Python among those that the file says are `supported`."""
         self.python = Environment(self.source, self.platform, supported)
         self.platform = self.python.platform
 
@@ -88,12 +91,11 @@ class _Lock(Packages):
         for key, chosen in merged.items():
             self.need(owner, self.vertex(key, chosen), development)
 
-    def add_group(
-        self, name: str, is_default: bool, needs: Callable[[str], Iterable[Need]]
-    ) -> None:
+    def add_group(self, name: str, is_default: bool, needs: Iterable[Need]) -> None:
+        """Add a group of dependencies for development, unless production is asked."""
         if not self.options.production:
             self.add(name, name, kind="group")
-            self.require(name, needs(name), development=True)
+            self.require(name, needs, development=True)
             (self.roots if is_default else self._choices).append(name)
 
     def add_extras(self, key: Key, extras: Iterable[str]) -> None:
@@ -101,6 +103,7 @@ class _Lock(Packages):
         self._choices += [self.vertex(key, [extra]) for extra in extras]
 
     def finish(self, format: str, more: str = "") -> Parsed:
+        """Follow the requirements to their end, and return the graph."""
         for found, key, extras in self._waiting:  # the list grows
             needs = (n for e in extras or [""] for n in self.needs(found, key, e))
             self.require(found, needs)
@@ -109,19 +112,19 @@ class _Lock(Packages):
         numbers = [self.index[key] for key in self._choices]
         if off := [self.labels[v] for v in numbers if not is_on[v]]:
             listed = series(off[:3] + [f"{len(off) - 3:,} more"] * (len(off) > 3))
-            self.source.notes.append(
-                f"Not installed by default, and so not counted: {listed}."
-            )
+            note = f"Not installed by default, and so not counted: {listed}."
+            self.source.notes.append(note)
         return self.parsed(format, self.roots, self._choices)
 
 
 class _Uv(_Lock):
+    """Reads uv.lock, which lists the project's own packages among the others."""
+
     def read(self) -> Parsed:
         source, top = self.source, self.top
         if (version := self.field(top, "version", 0)) != 1:
-            raise source.error(
-                f"version {show(version)} of uv.lock is unknown; 1 is read"
-            )
+            problem = f"version {show(version)} of uv.lock is unknown"
+            raise source.error(f"{problem}; 1 is read")
         self.settle(self.field(top, "requires-python", ""))
         supported = self.texts(top, "supported-markers")
         if supported and not any(map(self.python.holds, supported)):
@@ -142,9 +145,8 @@ class _Uv(_Lock):
         self._on: set[str] = set()  # the groups that markers may ask about
         for key in members:
             entry = self.keys.entries[key]
-            self._add_groups(
-                key.name, key.source, self.table(entry, "dev-dependencies")
-            )
+            groups = self.table(entry, "dev-dependencies")
+            self._add_groups(key.name, key.source, groups)
             self.add_extras(key, self.table(entry, "optional-dependencies"))
         # A script, or a workspace without a project of its own, has these here.
         self._add_groups("", "virtual .", self.table(manifest, "dependency-groups"))
@@ -163,12 +165,9 @@ class _Uv(_Lock):
             on = {_conflict("group", member, group)}
             if is_default and not self.options.production:
                 self._on |= on
-            listed = self.field(groups, group, [])
-            self.add_group(
-                f"{member or 'workspace'}:{group}",
-                is_default,
-                lambda name: self._listed(name, listed, on),  # noqa: B023
-            )
+            name = f"{member or 'workspace'}:{group}"
+            needs = self._listed(name, self.field(groups, group, []), on)
+            self.add_group(name, is_default, needs)
 
     def _default_groups(self, member: str, origin: str) -> list[str]:
         path = f"{origin.partition(' ')[2]}/pyproject.toml"
@@ -184,13 +183,11 @@ class _Uv(_Lock):
         if not extra:
             return self._listed(owner, self.field(entry, "dependencies", []), self._on)
         listed = self.field(self.field(entry, "optional-dependencies", {}), extra, [])
-        return self._listed(
-            owner, listed, {*self._on, _conflict("extra", key[0], extra)}
-        )
+        on = {*self._on, _conflict("extra", key.name, extra)}
+        return self._listed(owner, listed, on)
 
-    def _listed(
-        self, owner: Hashable, needs: list[Any], on: set[str]
-    ) -> Iterator[Need]:
+    def _listed(self, owner: Hashable, needs: Any, on: set[str]) -> Iterator[Need]:
+        """Yield the needs whose markers hold, with some extras turned `on`."""
         for need in needs:
             if not self.python.holds(self.field(need, "marker", ""), on):
                 continue
@@ -227,7 +224,7 @@ def _conflict(kind: str, package: str, name: str) -> str:
 
 
 class _Poetry(_Lock):
-    """The lock file lacks the project, whose needs come from pyproject.toml."""
+    """Reads poetry.lock. It lacks the project, whose needs come from pyproject.toml."""
 
     def read(self) -> Parsed:
         source, metadata = self.source, self.table(self.top, "metadata")
@@ -235,9 +232,8 @@ class _Poetry(_Lock):
             raise source.error("the file is cut off before its [metadata]")
         version = self.field(metadata, "lock-version", "1.0")
         if version.partition(".")[0] not in ("1", "2"):
-            raise source.error(
-                f"lock-version {show(version)} is unknown; 1.0 to 2.1 are read"
-            )
+            problem = f"lock-version {show(version)} is unknown"
+            raise source.error(f"{problem}; 1.0 to 2.1 are read")
         if not (manifest := manifest_beside(source, "pyproject.toml", parse_toml)):
             raise missing_manifest(source, "pyproject.toml", "what the project needs")
         self.settle(self.field(metadata, "python-versions", ""))
@@ -261,20 +257,16 @@ class _Poetry(_Lock):
                 needs[name] = _alternatives(needs.get(name, [])) + listed
         about = poetry | project
         name = normalized(manifest.field(about, "name", PROJECT))
-        entry = {"version": manifest.field(about, "version", "")}
-        key = self.keys.add(
-            entry | {"dependencies": needs, "extras": extras}, ".", name
-        )
+        entry: dict[str, Any] = {"version": manifest.field(about, "version", "")}
+        entry |= {"dependencies": needs, "extras": extras}
+        key = self.keys.add(entry, ".", name)
         self.roots.append(self.vertex(key))
         self.add_extras(key, map(normalized, extras))
         settings = manifest.table(poetry, "group")
-        groups = _groups(manifest, poetry)
-        for group, tables in groups.items():
-            self.add_group(
-                f"{name}:{group}",
-                not manifest.field(settings.get(group, {}), "optional", False),
-                lambda owner: (n for t in tables for n in self._listed(owner, t)),  # noqa: B023
-            )
+        for group, tables in _groups(manifest, poetry).items():
+            is_optional = manifest.field(settings.get(group, {}), "optional", False)
+            each = [self._listed(f"{name}:{group}", table) for table in tables]
+            self.add_group(f"{name}:{group}", not is_optional, chain(*each))
 
     def needs(self, owner: Hashable, key: Key, extra: str) -> Iterable[Need]:
         entry = self.keys.entries[key]
@@ -282,18 +274,16 @@ class _Poetry(_Lock):
         if not extra:
             return self._listed(owner, needs)
         extras = self.field(entry, "extras", {})
-        texts = [
-            t for e in extras if normalized(e) == extra for t in self.texts(extras, e)
-        ]
+        spellings = [name for name in extras if normalized(name) == extra]
+        texts = [text for name in spellings for text in self.texts(extras, name)]
         added = {normalized(name): lines for name, lines in _as_table(texts).items()}
         # An extra may ask for others of the same package.
         own = [(key, line["extras"]) for line in added.pop(key.name, [])]
         needs = {name: needs[name] for name in needs if normalized(name) in added}
         return [*own, *self._listed(owner, needs, extra)]
 
-    def _listed(
-        self, owner: Hashable, needs: dict[str, Any], extra: str = ""
-    ) -> Iterator[Need]:
+    def _listed(self, owner: Hashable, needs: Any, extra: str = "") -> Iterator[Need]:
+        """Yield the needs that hold on the platform. An extra adds optional ones."""
         python = self.python
         for name in needs:
             for need in _alternatives(needs[name]) if name != "python" else ():
@@ -304,9 +294,8 @@ class _Poetry(_Lock):
                     and self.field(need, "platform", "") in ("", self.platform.os)
                 ):
                     extras = [*map(normalized, self.texts(need, "extras"))]
-                    yield from (
-                        (key, extras) for key in self._chosen(owner, name, need)
-                    )
+                    for key in self._chosen(owner, name, need):
+                        yield key, extras
 
     def _chosen(self, owner: Hashable, name: str, need: Any) -> list[Key]:
         """Return the version that is installed, if there is one for this Python."""
@@ -324,13 +313,12 @@ class _Poetry(_Lock):
         by_group = entry.get("markers", "")
         by_group = by_group if isinstance(by_group, dict) else {"": by_group}
         markers = [self.field(by_group, group, "") for group in by_group]
-        return any(map(self.python.holds, markers)) and self.python.allows(
-            self.field(entry, "python-versions", "")
-        )
+        pythons = self.field(entry, "python-versions", "")
+        return any(map(self.python.holds, markers)) and self.python.allows(pythons)
 
 
 def _alternatives(need: Any) -> list[Any]:
-    """Poetry writes a version, a table, or a list of tables."""
+    """Return a need as a list of tables. Poetry also writes a version, or one table."""
     if isinstance(need, str):
         return [{"version": need}]
     return need if isinstance(need, list) else [need]
@@ -363,9 +351,8 @@ def _groups(manifest: Manifest, poetry: Any) -> dict[str, list[dict[str, Any]]]:
         includes[name] = manifest.texts(group, "include-groups")
     for name in (standard := manifest.table(manifest.top, "dependency-groups")):
         items = manifest.field(standard, name, [])
-        own[name] = _as_table(i for i in items if isinstance(i, str)) or own.get(
-            name, {}
-        )
+        texts = (item for item in items if isinstance(item, str))
+        own[name] = _as_table(texts) or own.get(name, {})
         tables = (item for item in items if not isinstance(item, str))
         includes[name] = [manifest.text(item, "include-group") for item in tables]
     found = {}

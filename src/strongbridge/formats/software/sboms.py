@@ -1,4 +1,4 @@
-"""Software bills of materials in JSON: CycloneDX 1 and SPDX 2."""
+"""Read software bills of materials (SBOMs) in JSON: CycloneDX 1 and SPDX 2."""
 
 import posixpath
 from collections.abc import Hashable
@@ -22,26 +22,28 @@ _FOR_DEVELOPMENT = {"name": "cdx:npm:package:development", "value": "true"}
 
 
 def is_cyclonedx(top: Any) -> bool:
+    """Return whether parsed JSON is CycloneDX."""
     return isinstance(top, dict) and top.get("bomFormat") == "CycloneDX"
 
 
 def is_spdx(top: Any) -> bool:
+    """Return whether parsed JSON is SPDX, of any version."""
     return isinstance(top, dict) and (
         "spdxVersion" in top or "spdx.org/rdf/3" in str(top.get("@context"))
     )
 
 
 def read_cyclonedx(source: Source, options: Options) -> Parsed:
+    """Read the components of CycloneDX. The product and its parts are the roots."""
     top, bill = parse_json(source), _Bill(source, options, "urn:cdx:")
     if not (version := bill.text(top, "specVersion")).startswith("1."):
         raise source.error(f"CycloneDX {show(version)} is unknown; version 1 is read")
     product = bill.table(top, "metadata", "component")
     outer = _parts(bill, top)
-    listed: list[tuple[Any, Any]] = [
-        (None, c) for c in [product] * bool(product) + outer
-    ]
+    listed: list[tuple[Any, Any]] = [(None, product)] if product else []
+    listed += [(None, component) for component in outer]
     roots: list[Hashable] = []
-    modules, development = set[Hashable](), set()
+    modules, development = set[Hashable](), bill.for_development
     for whole, component in listed:  # the list grows, since components nest
         key = bill.field(component, "bom-ref", "") or len(bill.names)
         name, group = bill.text(component, "name"), bill.field(component, "group", "")
@@ -55,18 +57,14 @@ def read_cyclonedx(source: Source, options: Options) -> Parsed:
         if whole is not None:
             bill.contents.setdefault(whole, []).append(key)
         listed += [(key, part) for part in _parts(bill, component)]
-        if component.get("scope") == "excluded" or _FOR_DEVELOPMENT in bill.field(
-            component, "properties", []
-        ):
+        properties = bill.field(component, "properties", [])
+        if component.get("scope") == "excluded" or _FOR_DEVELOPMENT in properties:
             development.add(key)
     for entry in bill.field(top, "dependencies", []):
         for ref in bill.texts(entry, "dependsOn"):
             owner = bill.text(entry, "ref")
             bill.link(owner, ref, ref in development and owner not in development)
-    bill.for_development = development
-    return bill.finish(
-        "cyclonedx", roots, [key for key in bill.index if key in modules]
-    )
+    return bill.finish("cyclonedx", roots, [k for k in bill.index if k in modules])
 
 
 def _parts(bill: Packages, whole: Any) -> list[Any]:
@@ -74,12 +72,12 @@ def _parts(bill: Packages, whole: Any) -> list[Any]:
 
 
 def read_spdx(source: Source, options: Options) -> Parsed:
+    """Read the packages of SPDX. Those that the document describes are the roots."""
     top, bill = parse_json(source), _Bill(source, options, "DocumentRef-")
     version = bill.field(top, "spdxVersion", "SPDX-3")
     if not version.startswith("SPDX-2."):
-        raise source.error(
-            f"{show(version)} is not supported; write SPDX 2 or CycloneDX"
-        )
+        problem = f"{show(version)} is not supported"
+        raise source.error(f"{problem}; write SPDX 2 or CycloneDX")
     for package in bill.field(top, "packages", []):
         version = bill.field(package, "versionInfo", "")
         bill.add_component(
@@ -108,11 +106,11 @@ def read_spdx(source: Source, options: Options) -> Parsed:
 
 
 class _Bill(Packages):
-    """The components of an SBOM. An id that starts with `foreign` is of another."""
+    """The components of an SBOM. Ids that start with `external` are of another SBOM."""
 
-    def __init__(self, source: Source, options: Options, foreign: str) -> None:
+    def __init__(self, source: Source, options: Options, external: str) -> None:
         super().__init__(source, options)
-        self._foreign, self._wrappers = foreign, dict[Hashable, str]()  # their kinds
+        self._external, self._wrappers = external, dict[Hashable, str]()  # their kinds
         self._needs: dict[Hashable, dict[Hashable, None]] = {}
         self.contents: dict[Hashable, list[Hashable]] = {}
         self.for_development: set[Any] = set()
@@ -128,7 +126,7 @@ class _Bill(Packages):
 
     def link(self, owner: Any, key: Any, development: bool = False) -> None:
         for ref in owner, key:
-            if ref not in self.index and ref.startswith(self._foreign):
+            if ref not in self.index and ref.startswith(self._external):
                 self.add(ref, ref, id=ref)
         self.need(owner, key, development)
         self._needs.setdefault(owner, {})[key] = None
@@ -146,8 +144,8 @@ class _Bill(Packages):
             for key in roots:
                 self.mark(key, flat=True)
             self.source.notes.append(
-                "The SBOM is flat: no package depends on another, so there are no "
-                "savings to show. Give the lock file instead."
+                "Warning: the SBOM is flat. No package depends on another, so there "
+                "are no savings to show. Give the lock file instead."
             )
         if not self.options.production:
             return self.parsed(format, roots, self.index)

@@ -1,4 +1,4 @@
-"""yarn.lock, classic and Berry, which says what each requested range resolves to."""
+"""Read yarn.lock, classic and Berry, which lists what each range resolves to."""
 
 import re
 from collections.abc import Iterator
@@ -27,6 +27,7 @@ _OVERRIDE = re.compile(r"(?:\*\*/)?(?:((?:@[^/]+/)?[^/@][^/]*)/)??((?:@[^/]+/)?[
 
 
 def read_yarn(source: Source, options: Options) -> Parsed:
+    """Read the packages that Yarn installs, with one vertex for each version."""
     packages = Packages(source, options)
     if starts_with(YARN_BERRY)(source):
         return packages.parsed("yarn", _Berry(packages).read())
@@ -123,7 +124,7 @@ def _parse_classic(source: Source) -> dict[str, Any]:
 
 
 class _Berry:
-    """The lock file of Yarn 2 and later. A key is an entry's `resolution`."""
+    """Reads the lock file of Yarn 2 and later. A key is an entry's `resolution`."""
 
     def __init__(self, packages: Packages) -> None:
         self._packages, self._source = packages, packages.source
@@ -157,21 +158,11 @@ class _Berry:
         self._check_manifests(members)
         for key, entry in entries.items():
             listed = _declared(found) if (found := members.get(key)) else ()
-            development = {
-                name for name, _, kind in listed if kind == "devDependencies"
-            }
+            kinds = {name: kind for name, _, kind in listed}
             for name in (needs := packages.field(entry, "dependencies", {})):
                 target = self._resolve(key, name, packages.field(needs, name, ""))
-                conditions = packages.field(entries[target], "conditions", "")
-                if (
-                    not conditions
-                    or self._holds(conditions)
-                    or not (
-                        packages.table(entry, "dependenciesMeta", name).get("optional")
-                        or "conditions" in entry
-                    )
-                ):
-                    packages.need(key, target, name in development)
+                if self._is_installed(entries[target], name, entry):
+                    packages.need(key, target, kinds.get(name) == "devDependencies")
         packages.note_platform()
         return sorted(members, key=lambda key: not key.endswith(":."))
 
@@ -185,6 +176,14 @@ class _Berry:
         if self._packages.options.production:
             raise missing_manifest(self._source, name, lacks)
         self._source.notes.append(f"With no {name}, nothing tells {lacks}.")
+
+    def _is_installed(self, entry: Any, name: str, owner: Any) -> bool:
+        """Return False for a package for other platforms that its owner can spare."""
+        conditions = self._packages.field(entry, "conditions", "")
+        if not conditions or self._holds(conditions):
+            return True
+        about = self._packages.table(owner, "dependenciesMeta", name)
+        return not (about.get("optional") or "conditions" in owner)
 
     def _holds(self, conditions: str) -> bool:
         """Evaluate a text such as `(os=darwin | os=linux) & !cpu=arm`."""
@@ -201,10 +200,9 @@ class _Berry:
         """Return the key of what an owner gets for a range."""
         asker = owner
         for parent, within, instead in self._overrides.get(name, ()):
-            if parent in ("", _split(owner)[0], *self._spellings(owner)) and (
-                within in ("", wanted, wanted.removeprefix("npm:"))
-                or within == f"npm:{wanted}"
-            ):
+            owners = "", _split(owner)[0], owner, owner.replace("@npm:", "@")
+            ranges = "", wanted, wanted.removeprefix("npm:"), f"npm:{wanted}"
+            if parent in owners and within in ranges:
                 wanted, asker = instead, self._root_key
                 break
         if wanted.startswith("catalog:"):
@@ -218,9 +216,6 @@ class _Berry:
             lacks = f"what {show(f'{name}@{wanted}')} resolves to"
             raise missing_manifest(self._source, "package.json", lacks)
         raise self._packages.undeclared(owner, f"{name}@{wanted}")
-
-    def _spellings(self, key: str) -> tuple[str, str]:
-        return key, key.replace("@npm:", "@")
 
     @cached_property
     def _root_key(self) -> str:

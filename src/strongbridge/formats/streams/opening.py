@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from strongbridge._kernels.text.splitter import with_newlines
 from strongbridge._memory import is_lack_of_memory
-from strongbridge.errors import FormatError
+from strongbridge.errors import FormatError, TooLargeError
 from strongbridge.formats.streams.decoding import as_utf8
 from strongbridge.formats.streams.layers import refuse_project
 from strongbridge.formats.streams.source import (
@@ -48,6 +48,9 @@ def open_source(
             if is_lack_of_memory(error.__cause__):  # so the file may well be good
                 raise MemoryError from error
             raise
+        except RecursionError:  # only JSON is read by recursion without a limit of ours
+            problem = "the nesting is past the limit of Python's JSON parser"
+            raise source.error(problem, kind=TooLargeError) from None
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What `heap` says: who holds the memory, of which classes, and what has grown."""
+"""Count a heap: which objects and classes hold its memory, and what has grown."""
 
 import json
 import re
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.links import Flags
 from strongbridge._inputs.vertex_index import Indices
 from strongbridge._inputs.wording import clipped
 from strongbridge._kernels.base.adjacency import transpose
@@ -25,7 +26,7 @@ from strongbridge._kernels.heap.owners import (
 )
 from strongbridge._kernels.heap.references import UNREACHED
 from strongbridge.errors import ArgumentError
-from strongbridge.formats.software.heap import WEAK_MAP_EDGE, Flags, Heap, as_bytes
+from strongbridge.formats.software.heap_rules import WEAK_MAP_EDGE, Heap, as_bytes
 
 Record = dict[str, Any]
 Sizes = NDArray[np.int64]
@@ -44,8 +45,11 @@ _MANY = 10  # objects, that make a collection
 _END_STEPS = 8  # that are shown at each end of a long path
 
 
-class Census:
-    """One heap. Arrays go by *position* in the preorder of its dominator tree."""
+class HeapCensus:
+    """The objects of one heap, with the memory that each keeps alive.
+
+    Arrays go by *position* in the preorder of the heap's dominator tree.
+    """
 
     def __init__(self, heap: Heap) -> None:
         self._snapshot, self._via = heap.snapshot, heap.via
@@ -53,10 +57,8 @@ class Census:
         self.tree = solve_dominators(heap.retains, transpose(heap.retains), 0).forest()
         self._node = np.asarray(self.tree.vertex)
         self._parent = np.asarray(self.tree.parent)
-        self.id, self.size = (
-            heap.snapshot.id.take(self._node),
-            heap.size.take(self._node),
-        )
+        self.id = heap.snapshot.id.take(self._node)
+        self.size = heap.size.take(self._node)
         self.type = heap.snapshot.type.take(self._node)
         self.retained = subtree_sums(self.tree, self.size)
 
@@ -76,10 +78,8 @@ class Census:
         rows = rows[is_object[rows] & (with_shared[rows] > 0)]
         rows = rows[np.argsort(-with_shared[rows], kind="stable")]
         shown = (i for i in rows.tolist() if not self._is_explained(i, with_shared))
-        return {
-            i: with_shared.item(i) - totals.item(i)
-            for i in islice(shown, min(top, len(rows)))
-        }
+        first = islice(shown, min(top, len(rows)))
+        return {i: with_shared.item(i) - totals.item(i) for i in first}
 
     def _is_explained(self, i: int, totals: Sizes) -> bool:
         """Return whether an object is a scope that is mostly a few large variables."""
@@ -144,6 +144,7 @@ class Census:
 
     @cached_property
     def is_native(self) -> Flags:
+        """Whether an object is the browser's or the engine's, and not JavaScript's."""
         return self._of_type("native", "synthetic")
 
     def natives(self, among: Flags) -> Iterator[tuple[int, int, str]]:
@@ -154,6 +155,7 @@ class Census:
             yield i, self.tree.parent[i], name
 
     def record(self, i: int, shared: int) -> Record:
+        """Return the row about one object, which holds `shared` bytes with others."""
         return {
             "id": self.id.item(i),
             "name": self._name(self._node.item(i)),
@@ -183,14 +185,12 @@ class Census:
         # A path starts at the last of the engine's own groups, such as "(Stack roots)".
         while steps and (not v or self._is_synthetic(snapshot.head[steps[0]])):
             v = snapshot.head.item(steps.pop(0))
-        if (skipped := len(steps) - 2 * _END_STEPS) > 1:
-            ends = steps[:_END_STEPS], steps[-_END_STEPS:]
-            rest = f" ({skipped:,} more) ".join(
-                "".join(map(self._step, e)) for e in ends
-            )
-        else:
-            rest = "".join(map(self._step, steps))
-        return _GLOBAL_MARK.sub("", self._name(v)) + rest
+        start = _GLOBAL_MARK.sub("", self._name(v))
+        if (skipped := len(steps) - 2 * _END_STEPS) <= 1:
+            return start + "".join(map(self._step, steps))
+        first = "".join(map(self._step, steps[:_END_STEPS]))
+        last = "".join(map(self._step, steps[-_END_STEPS:]))
+        return f"{start}{first} ({skipped:,} more) {last}"
 
     @cached_property
     def _holder(self) -> Indices:
@@ -203,17 +203,15 @@ class Census:
         return bool(self._snapshot.node_types[self._snapshot.type[v]] == "synthetic")
 
     def _step(self, e: int) -> str:
+        """Return one reference as a step of a path, such as `.name` or `[3]`."""
         snapshot = self._snapshot
         kind, name = snapshot.edge_types[snapshot.edge_type[e]], snapshot.edge_name[e]
         if kind in ("element", "hidden"):
             return f"[{name}]" if kind == "element" else f".<{name}>"
         text = snapshot.strings[int(name)]
         if kind == "internal":
-            return (
-                ".<WeakMap value>"
-                if WEAK_MAP_EDGE.match(text)
-                else f".<{clipped(text)}>"
-            )
+            text = "WeakMap value" if WEAK_MAP_EDGE.match(text) else clipped(text)
+            return f".<{text}>"
         if (text := clipped(text)).replace("$", "_").lstrip("#").isidentifier():
             return f".{text}"
         return f"[{json.dumps(text, ensure_ascii=False)}]"
@@ -230,19 +228,11 @@ class Census:
             weights = None if values is None else values[rows].astype(np.float64)
             return [*map(int, np.bincount(kind[rows], weights, len(names)).tolist())]
 
-        columns = (
-            sums(counted, None),
-            sums(counted, self.size),
-            sums(outer, self.retained),
-        )
+        counts, sizes = sums(counted, None), sums(counted, self.size)
+        rows = zip(names, counts, sizes, sums(outer, self.retained), strict=True)
         return {
-            name: {
-                "class": clipped(name),
-                "count": n,
-                "size": size,
-                "retained": retained,
-            }
-            for name, n, size, retained in zip(names, *columns, strict=True)
+            name: {"class": clipped(name), "count": n, "size": size, "retained": held}
+            for name, n, size, held in rows
             if n
         }
 
@@ -266,6 +256,7 @@ class Census:
         return list(codes), kind
 
     def report(self, top: int) -> Record:
+        """Return the totals, and the `top` holders and classes."""
         classes = sorted(self.classes.values(), key=lambda row: -row["retained"])
         found = self.holders(self.retained, self._is_scope.take(self._parent), top)
         return {
@@ -277,9 +268,12 @@ class Census:
 
 
 class Growth:
-    """From one heap to a later one of the same process, where ids stay the same."""
+    """The change from one heap to a later one of the same process.
 
-    def __init__(self, old: Census, new: Census) -> None:
+    Objects are matched by their ids. Raises `ArgumentError` if `old` is the later one.
+    """
+
+    def __init__(self, old: HeapCensus, new: HeapCensus) -> None:
         self._old, self._new = old, new
         order, wanted = np.argsort(new.id), np.argsort(old.id)
         places = new.id[order].searchsorted(old.id[wanted])
@@ -294,7 +288,7 @@ class Growth:
             )
 
     def _is_backwards(self) -> bool:
-        """Ids rise, so what only the later heap has is above all of the earlier."""
+        """Return whether what has gone is newer than all that is there. Ids rise."""
         old, new = self._old, self._new
         gone = old.id[~self._kept & ~old.is_native]
         highest = new.id[~new.is_native].max(initial=0)
@@ -324,7 +318,10 @@ class Growth:
         return bool(same.mean() > 0.95)
 
     def report(self, top: int) -> Record:
-        """`size` is all growth, and `own_size` and the holders' only the program's."""
+        """Return the totals, and the `top` holders and classes by their growth.
+
+        `size` is all growth; `own_size` and the holders' is only the program's.
+        """
         old, new = self._old, self._new
         # What has gone is taken off its nearest old dominator that is still there.
         heir = nearest_flagged(old.tree, as_bytes(self._kept))
@@ -333,10 +330,8 @@ class Growth:
         np.subtract.at(change, self._now.take(np.asarray(heir)), was)
         is_new = new.is_own.copy()
         is_new[self._now[self._kept]] = False
-        growth, arrivals = (
-            subtree_sums(new.tree, change),
-            subtree_sums(new.tree, is_new.astype(np.int64)),
-        )
+        growth = subtree_sums(new.tree, change)
+        arrivals = subtree_sums(new.tree, is_new.astype(np.int64))
         classes = sorted(self._classes(), key=lambda row: -row["size"])
         return {
             "objects": len(new.size) - len(old.size),

@@ -1,4 +1,4 @@
-"""Layers of points and lines, as a GeoJSON or GeoPackage file."""
+"""Write layers of points, lines and areas as GeoJSON or as a GeoPackage."""
 
 import errno
 import json
@@ -28,6 +28,7 @@ class Layer(NamedTuple):
     columns: Mapping[str, Sequence[Any]]
 
     def shapely_shapes(self, shapely: Any) -> NDArray[Any]:
+        """Return the shapes as Shapely's, with None where one is missing."""
         if not isinstance(self.shapes, Geometry):
             return np.fromiter(self.shapes, object)
         make = shapely.points if self.kind == "Point" else shapely.linestrings
@@ -45,6 +46,7 @@ _MARK = "Made by strongbridge"  # the description of a layer that may be replace
 
 
 def is_geopackage(file: str) -> bool:
+    """Return whether a file's name asks for a GeoPackage."""
     return file.lower().endswith(".gpkg")
 
 

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._inputs.links import Flags, flags_at, reached
 from strongbridge._inputs.vertex_index import Indices, Vertex
 from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
+from strongbridge._kernels.base.hub import with_hub
 from strongbridge._kernels.dominance.static import solve_dominators
 from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import nearest_flagged
-from strongbridge.formats.software.packages import reached
 from strongbridge.graph import Graph, indexed
 
 Record = dict[str, Any]
-Flags = NDArray[np.bool_]
 
 
 class Savings:
@@ -40,27 +40,20 @@ class Savings:
         self.has_sizes = "size" in graph.attributes
         self.has_bounds = "divisible" in graph.attributes
         self.is_flat = "flat" in graph.attributes
-        n, starts = (
-            graph.n_vertices,
-            indexed(graph).vertex_index.indices(list(self.roots)),
-        )
-        tails, heads = indexed(graph).ends()
-        tails = np.append(tails, np.full_like(starts, n))
-        heads = np.append(heads, starts)
+        self._indexed = own = indexed(graph)
+        n, starts = graph.n_vertices, own.vertex_index.indices(list(self.roots))
+        tails, heads = with_hub(n, *own.ends(), starts, starts[:0])
         succ = group_by(n + 1, tails.data, heads.data)
         self._tree = solve_dominators(succ, transpose(succ), n).forest()
         self._vertex = np.asarray(self._tree.vertex)
-        self._position = np.asarray(self._tree.position)
-        self._is_root = self._flags(self._position.take(starts))
-        self._is_root[0] = True
+        self._position, self._n = np.asarray(self._tree.position), len(self._vertex)
+        self._is_root = flags_at(np.append(0, self._position.take(starts)), self._n)
         tails, heads = self._position.take(tails), self._position.take(heads)
         is_used = tails >= 0
         self._tails, self._heads = tails[is_used], heads[is_used]
-        self._for_development = np.zeros(len(tails), bool)
-        if "development" in graph.edge_attributes:
-            marked = graph.edge_attributes["development"]
-            self._for_development[: graph.n_edges] = marked
-        self._for_development = self._for_development[is_used]
+        for_development = np.zeros(len(tails), bool)
+        for_development[: graph.n_edges] = own.edge_values.get("development", False)
+        self._for_development = for_development[is_used]
         self.has_development = bool(self._for_development.any())
 
     def total(self) -> Record:
@@ -91,9 +84,8 @@ class Savings:
             columns["development"] = self._for_development.take(edges)
         if self.has_bounds:
             whole, beyond = self._leads_to_divisible
-            columns["at_least"] = np.where(
-                is_lost, beyond.take(heads), whole.take(heads)
-            )
+            beyond, whole = beyond.take(heads), whole.take(heads)
+            columns["at_least"] = np.where(is_lost, beyond, whole)
         rows = self._rows(columns)
         for row in rows:
             holders = self._other_holders(row["vertex"], row["packages"])
@@ -102,12 +94,11 @@ class Savings:
 
     def indirect(self) -> list[Record]:
         """Return the other packages that weigh anything or bring others in."""
-        is_direct = self._flags(self._heads.take(self._direct_edges))
+        is_direct = flags_at(self._heads.take(self._direct_edges), self._n)
         retained = self._retained
         matters = (retained["packages"] > 1) | (retained.get("bytes", 0) > 0)
-        found = np.flatnonzero(
-            matters & ~is_direct & ~self._is_root & (not self.is_flat)
-        )
+        matters &= not self.is_flat
+        found = np.flatnonzero(matters & ~is_direct & ~self._is_root)
         within = np.asarray(nearest_flagged(self._tree, is_direct.view(np.uint8).data))
         columns: dict[str, Any] = {"vertex": found}
         columns |= {key: of.take(found) for key, of in retained.items()}
@@ -120,43 +111,34 @@ class Savings:
 
     def holders(self, v: Vertex) -> list[Vertex]:
         """Return what needs v, and would be there without it."""
-        if (i := self._position[indexed(self.graph).vertex_index.index(v)]) < 0:
+        if (i := self._position_of(v)) < 0:
             return []
         found = np.asarray(self._holders.neighbours(i))
         return self._names(found[found > 0])
 
     def leading_to(self, v: Vertex) -> list[Vertex]:
         """Return the direct dependencies that would all have to go for v to go."""
-        if (
-            v in self.roots
-            or (i := self._position[indexed(self.graph).vertex_index.index(v)]) < 0
-        ):
+        if v in self.roots or (i := self._position_of(v)) < 0:
             return []
         direct = self._heads.take(self._direct_edges)
         return list(dict.fromkeys(self._names(direct[self._leading_to([i])[direct]])))
 
     def options_for(self, v: Vertex) -> list[Vertex]:
         """Return the groups and extras that nothing asks for, and that lead to v."""
-        graph, index = self.graph, indexed(self.graph).vertex_index.index
-        needs_it = reached(graph.n_vertices, *indexed(graph).ends()[::-1], [index(v)])
-        return [
-            u
-            for u in graph.attributes.get("kind", ())
-            if u != v and needs_it[index(u)] and not graph.predecessors(u)
-        ]
+        graph, index = self.graph, self._indexed.vertex_index.index
+        needs_it = reached(graph.n_vertices, *self._indexed.ends()[::-1], [index(v)])
+        found = (u for u in graph.attributes.get("kind", ()) if needs_it[index(u)])
+        return [u for u in found if u != v and not graph.predecessors(u)]
 
-    def _flags(self, positions: Any) -> Flags:
-        flags = np.zeros(len(self._vertex), bool)
-        flags.put(positions, True)
-        return flags
+    def _position_of(self, v: Vertex) -> int:
+        """Return a vertex's position, which is negative if no root needs it."""
+        return int(self._position[self._indexed.vertex_index.index(v)])
 
     def _having(self, attribute: str) -> Flags:
         """Flag the positions whose vertices have an attribute."""
-        column = indexed(self.graph).attributes.get(attribute)
-        present = (
-            np.zeros(self.graph.n_vertices, bool) if column is None else column.present
-        )
-        return np.append(present, False).take(self._vertex)
+        if (column := self._indexed.attributes.get(attribute)) is None:
+            return np.zeros(self._n, bool)
+        return np.append(column.present, False).take(self._vertex)
 
     def _names(self, positions: NDArray[Any]) -> list[Vertex]:
         """Return the vertices at some positions, and None for position 0."""
@@ -164,7 +146,7 @@ class Savings:
 
     @cached_property
     def _named(self) -> NDArray[Any]:
-        names = [None, *indexed(self.graph).vertex_index.take(self._vertex[1:])]
+        names = [None, *self._indexed.vertex_index.take(self._vertex[1:])]
         return np.fromiter(names, object, len(names))
 
     def _rows(self, columns: dict[str, Any]) -> list[Record]:
@@ -177,21 +159,17 @@ class Savings:
             else column.take(order).tolist()
             for key, column in columns.items()
         ]
-        return [
-            dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)
-        ]
+        rows = zip(*lists, strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
     @cached_property
     def _own(self) -> dict[str, NDArray[np.int64]]:
-        found = {
-            "vertices": np.ones(len(self._vertex), np.int64),
-            "packages": (~self._having("kind")).astype(np.int64),
-        }
-        if self.has_sizes:
-            sizes = indexed(self.graph).attributes["size"]
-            found["bytes"] = np.append(
-                np.where(sizes.present, sizes.column, 0).astype(np.int64), 0
-            ).take(self._vertex)
+        """What each position adds to a saving, in each unit."""
+        found = {"vertices": np.ones(self._n, np.int64)}
+        found["packages"] = (~self._having("kind")).astype(np.int64)
+        if (sizes := self._indexed.attributes.get("size")) is not None:
+            known = np.where(sizes.present, sizes.column, 0).astype(np.int64)
+            found["bytes"] = np.append(known, 0).take(self._vertex)
         return found
 
     @cached_property
@@ -211,8 +189,9 @@ class Savings:
 
     @cached_property
     def _holders(self) -> Adjacency:
+        """For each position, those that need it and would be there without it."""
         tails, heads = self._tails[~self._goes_back], self._heads[~self._goes_back]
-        return group_by(len(self._vertex), heads.data, tails.data)
+        return group_by(self._n, heads.data, tails.data)
 
     def _other_holders(self, v: Vertex, saved: int) -> list[Vertex]:
         """Return the holders; for an extra that saves nothing, its package's too."""
@@ -225,14 +204,12 @@ class Savings:
     @cached_property
     def _in_production(self) -> Flags:
         used = ~self._for_development
-        return reached(len(self._vertex), self._tails[used], self._heads[used], [0])
+        return reached(self._n, self._tails[used], self._heads[used], [0])
 
     def _leading_to(self, positions: Any) -> Flags:
         """Flag what reaches any of some positions without passing a root."""
         used = ~self._is_root.take(self._tails)
-        return reached(
-            len(self._vertex), self._heads[used], self._tails[used], positions
-        )
+        return reached(self._n, self._heads[used], self._tails[used], positions)
 
     @cached_property
     def _leads_to_divisible(self) -> tuple[Flags, Flags]:
@@ -240,9 +217,8 @@ class Savings:
 
         Such a file may shrink though it stays, so the saving is a lower bound.
         """
-        leads = self._leading_to(
-            np.flatnonzero(self._having("divisible") & ~self._is_root)
-        )
+        divisible = np.flatnonzero(self._having("divisible") & ~self._is_root)
+        leads = self._leading_to(divisible)
         parent: Indices = np.asarray(self._tree.parent)
         # An edge leaves the subtrees that hold its tail, and lie below this position.
         tops = np.where(self._goes_back, self._heads, parent.take(self._heads))

@@ -1,4 +1,4 @@
-"""The features of one layer in a GeoPackage, a Shapefile or GeoJSON.
+"""Read one layer of a GeoPackage, a Shapefile, GeoJSON or a GeoDataFrame.
 
 GDAL gets only local files that start as the first two formats do. It never gets
 GeoJSON, in which a coordinate system can be an address to fetch.
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import column_of
 from strongbridge._inputs.entries import fields_of
+from strongbridge._inputs.frames import as_table, column_values
 from strongbridge._inputs.vertex_index import show
 from strongbridge.errors import Error
 from strongbridge.formats.maps.projections import DEGREES
@@ -27,9 +28,12 @@ from strongbridge.formats.streams.source import Source, starts_with
 is_geopackage = starts_with(SIGNATURES["gpkg"])
 is_shapefile = starts_with(SIGNATURES["shp"])
 _is_object = starts_with(rb'\s*+\{\s*+"')
+_FARTHEST = 1e30  # the products of larger coordinates may overflow
 
 
 class Features(NamedTuple):
+    """The rows of one layer: a shape for each, their values, and the layer's CRS."""
+
     format: str
     shapes: NDArray[Any]  # Shapely's, or None
     columns: dict[str, NDArray[Any]]
@@ -37,6 +41,7 @@ class Features(NamedTuple):
 
 
 def is_geojson(document: Any) -> bool:
+    """Return whether parsed JSON is a collection, a feature or a shape of GeoJSON."""
     return isinstance(document, dict) and (
         (document.get("type") == "FeatureCollection" and "features" in document)
         or (document.get("type") == "Feature" and "geometry" in document)
@@ -45,10 +50,12 @@ def is_geojson(document: Any) -> bool:
 
 
 def is_gis(source: Source) -> bool:
+    """Return whether a file starts as a GeoPackage, a Shapefile or GeoJSON may."""
     return is_geopackage(source) or is_shapefile(source) or _is_object(source)
 
 
 def shapely_for(source: Source) -> Any:
+    """Return Shapely, or raise an error that names the file which needs it."""
     return source.import_extra("shapely", "geo", "lines and polygons need Shapely")
 
 
@@ -65,10 +72,34 @@ def read_features(source: Source, suits: Callable[[str], bool]) -> Features:
     return found
 
 
+def features_of(source: Source, layer: Any) -> Features:
+    """Return what a GeoDataFrame or a GeoSeries would hold as a GeoPackage."""
+    frame = layer.to_frame("geometry") if layer.ndim == 1 else layer
+    if frame.active_geometry_name not in frame.columns:
+        raise source.error("no column is set as its geometry")
+    # OSMnx keeps the ends of its edges in the index.
+    levels = [k for k in frame.index.names if k is not None and k not in frame.columns]
+    rest = frame.drop(columns=frame.active_geometry_name)
+    columns = columns_of(rest.reset_index(levels) if levels else rest)
+    crs = frame.crs and frame.crs.to_string()
+    features = Features("gpkg", np.asarray(frame.geometry.array), columns, crs)
+    check_finite(source, features.shapes)
+    return features
+
+
+def columns_of(frame: Any) -> dict[str, NDArray[Any]]:
+    """Return the columns of any frame, as those of a layer."""
+    table = as_table(frame)
+    assert table is not None
+    return {k: _field_of(column_values(table, i)) for i, k in enumerate(table.names)}
+
+
 def check_finite(source: Source, shapes: NDArray[Any]) -> None:
+    """Raise unless every coordinate of some shapes is a number that a map can have."""
     points, owners = shapely_for(source).get_coordinates(shapes, return_index=True)
-    for row in owners[~np.isfinite(points).all(axis=1)][:1]:
-        raise source.error(f"feature {row + 1:,} has a coordinate that is not a number")
+    for row in owners[~(np.abs(points) < _FARTHEST).all(axis=1)][:1]:
+        problem = "has a coordinate that is not a number, or is far too large"
+        raise source.error(f"feature {row + 1:,} {problem}")
 
 
 def _from_geojson(source: Source, shapely: Any, document: Any) -> Features:
@@ -90,9 +121,9 @@ def _from_geojson(source: Source, shapely: Any, document: Any) -> Features:
         ):
             raise source.error(f"feature {row + 1:,} has no valid geometry") from None
     fields = fields_of([feature.get("properties") for feature in features])
-    columns = {name: field_of(fetch()) for name, fetch in fields.items()}
+    columns = {name: _field_of(fetch()) for name, fetch in fields.items()}
     if "id" not in columns and any("id" in feature for feature in features):
-        columns["id"] = field_of([feature.get("id") for feature in features])
+        columns["id"] = _field_of([feature.get("id") for feature in features])
     return Features("geojson", shapes, columns, _declared_crs(source, document))
 
 
@@ -106,7 +137,8 @@ def _declared_crs(source: Source, document: dict[str, Any]) -> str:
     raise source.error("the coordinate system is not given by a name such as EPSG:3857")
 
 
-def field_of(values: Any) -> NDArray[Any]:
+def _field_of(values: Any) -> NDArray[Any]:
+    """Return values as a column, in which empty text is a gap."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values
     values = np.fromiter(values, object, len(values))
@@ -129,10 +161,7 @@ def _with_gdal(source: Source, shapely: Any, suits: Callable[[str], bool]) -> Fe
             layer = _choose(source, layers, suits) if format == "gpkg" else 0
             encoding = source.encoding if format == "shp" else None
             about, _, shapes, fields = pyogrio.raw.read(
-                path,
-                layer=layer,
-                encoding=encoding,
-                datetime_as_string=True,
+                path, layer=layer, encoding=encoding, datetime_as_string=True
             )
             if shapes is None:
                 raise source.error(f"the layer {show(layers[layer][0])} has no shapes")
@@ -144,20 +173,12 @@ def _with_gdal(source: Source, shapely: Any, suits: Callable[[str], bool]) -> Fe
         except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
             cause = show(str(error).replace(path, source.file_name))
             raise source.error(f"the {title} is damaged or cut off: {cause}") from error
-    columns = {
-        name: field_of(_integers(values) if kind.startswith("int") else values)
-        for name, kind, values in zip(
-            about["fields"], about["dtypes"], fields, strict=True
-        )
-    }
+    columns, names, kinds = {}, about["fields"], about["dtypes"]
+    for name, kind, values in zip(names, kinds, fields, strict=True):
+        if kind.startswith("int") and values.dtype.kind == "f":  # since it has a gap
+            values = [None if v != v else int(v) for v in values.tolist()]
+        columns[name] = _field_of(values)
     return Features(format, shapes, columns, about["crs"])
-
-
-def _integers(values: NDArray[Any]) -> Any:
-    """Undo what a gap does to a field of integers: it makes them floats."""
-    if values.dtype.kind != "f":
-        return values
-    return [None if value != value else int(value) for value in values.tolist()]
 
 
 def _choose(source: Source, layers: Sequence[Any], suits: Callable[[str], bool]) -> int:

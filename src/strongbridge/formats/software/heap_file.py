@@ -18,7 +18,7 @@ from strongbridge.formats.streams.source import Source
 _LONGEST_GAP = 1 << 16  # of the header, or of blanks around a number or a key
 
 
-class Strings:
+class HeapStrings:
     """A snapshot's strings, each of which is decoded when it is asked for.
 
     String `len(self) + i` is string i as the name of a detached node.
@@ -39,12 +39,15 @@ class Strings:
         return str(json.loads(quoted.decode(errors="replace"), strict=False))
 
 
-class Snapshot(NamedTuple):
-    """Node v has the edges `range(offsets[v], offsets[v + 1])`. The root is 0."""
+class HeapFile(NamedTuple):
+    """A V8 heap snapshot as the file has it, in columns.
+
+    Node v has the edges `range(offsets[v], offsets[v + 1])`. The root is 0.
+    """
 
     node_types: list[str]
     edge_types: list[str]
-    strings: Strings
+    strings: HeapStrings
     # By node:
     type: NDArray[np.uint8]
     name: Indices  # of a string
@@ -58,16 +61,15 @@ class Snapshot(NamedTuple):
     head: Indices
 
     def nodes_of(self, *types: str) -> NDArray[np.bool_]:
+        """Flag the nodes that are of any of some types."""
         return np.isin(self.node_types, types).take(self.type)
 
     def edges_of(self, *types: str) -> NDArray[np.bool_]:
+        """Flag the edges that are of any of some types."""
         found = np.zeros(len(self.edge_type), bool)
         for code in np.flatnonzero(np.isin(self.edge_types, types)).tolist():
             found |= self.edge_type == code
         return found
-
-    def tail(self, edges: Any) -> Any:
-        return self.offsets.searchsorted(np.asarray(edges, np.int32), "right") - 1
 
 
 class _Field(NamedTuple):
@@ -81,6 +83,8 @@ class _Field(NamedTuple):
 
 
 class _Stream:
+    """Reads the arrays of a snapshot one after the other, a chunk at a time."""
+
     def __init__(self, source: Source) -> None:
         self._source, self._rest = source, b""
 
@@ -156,7 +160,7 @@ class _Stream:
             )
         return [np.concatenate(parts.pop(0)) for _ in fields]
 
-    def strings(self) -> Strings:
+    def strings(self) -> HeapStrings:
         text = bytearray(self._rest)
         for chunk in self._source.chunks:
             text += chunk
@@ -166,58 +170,50 @@ class _Stream:
         if flaw >= 0:
             near = str(text[max(flaw - 10, 0) : flaw + 10], "utf-8", "replace")
             raise self._source.error(f"the strings are bad JSON at {show(near)}")
-        return Strings(text, np.asarray(starts))
+        return HeapStrings(text, np.asarray(starts))
 
 
-def parse_snapshot(source: Source) -> Snapshot:
-    """Read the parts in V8's order: the header, nodes, edges and last the strings."""
+def parse_snapshot(source: Source) -> HeapFile:
+    """Read and check a snapshot, whose parts must be in V8's order.
+
+    That is the header, the nodes, the edges and last the strings.
+    """
     if not re.match(SIGNATURES["heap"], source.head):
         raise source.error('this is not a V8 heap snapshot, which starts {"snapshot":')
     stream = _Stream(source)
-    n, m, node_fields, node_types, edge_fields, edge_types = _header(
-        source, stream.skip_to("nodes")
-    )
-    optional = [_Field("detachedness", np.uint8, 256, "too large")]
-    types, names, ids, sizes, degrees, *states = stream.columns(
-        "node",
-        node_fields,
-        n,
-        [
-            _Field("type", np.uint8, len(node_types), "past the end of the types"),
-            _Field("name", np.int32, MAX_COUNT, "past the end of the strings"),
-            _Field("id", np.int64, 2**53, "too large"),
-            _Field("self_size", np.int64, min(2**53, 2**62 // n), "too large"),
-            _Field("edge_count", np.int32, m + 1, "more than there are edges"),
-            *(field for field in optional if field.name in node_fields),
-        ],
-    )
+    n, m, lists = _header(source, stream.skip_to("nodes"))
+    of_nodes, node_types, of_edges, edge_types = lists
+    fields = [
+        _Field("type", np.uint8, len(node_types), "past the end of the types"),
+        _Field("name", np.int32, MAX_COUNT, "past the end of the strings"),
+        _Field("id", np.int64, 2**53, "too large"),
+        _Field("self_size", np.int64, min(2**53, 2**62 // n), "too large"),
+        _Field("edge_count", np.int32, m + 1, "more than there are edges"),
+    ]
+    if "detachedness" in of_nodes:
+        fields.append(_Field("detachedness", np.uint8, 256, "too large"))
+    columns = stream.columns("node", of_nodes, n, fields)
+    types, names, ids, sizes, degrees, *states = columns
     offsets = np.append(0, np.cumsum(degrees.astype(np.int64)))
     if offsets[-1] != m:
-        raise source.error(
-            f"the nodes have {offsets[-1]:,} edges, not {m:,} as declared"
-        )
+        problem = f"the nodes have {offsets[-1]:,} edges, not {m:,} as declared"
+        raise source.error(problem)
     stream.skip_to("edges")
     not_a_node = "past the end of the nodes, or between two"
-    edges = stream.columns(
-        "edge",
-        edge_fields,
-        m,
-        [
-            _Field("type", np.uint8, len(edge_types), "past the end of the types"),
-            _Field("name_or_index", np.uint32, 2**32, "too large"),
-            _Field("to_node", np.int32, n, not_a_node, len(node_fields)),
-        ],
-    )
+    fields = [
+        _Field("type", np.uint8, len(edge_types), "past the end of the types"),
+        _Field("name_or_index", np.uint32, 2**32, "too large"),
+        _Field("to_node", np.int32, n, not_a_node, len(of_nodes)),
+    ]
+    edges = stream.columns("edge", of_edges, m, fields)
     stream.skip_to("strings")
     nodes = types, names, ids, sizes, offsets.astype(np.int32), next(iter(states), None)
-    snapshot = Snapshot(node_types, edge_types, stream.strings(), *nodes, *edges)
+    snapshot = HeapFile(node_types, edge_types, stream.strings(), *nodes, *edges)
     _check(source, snapshot)
     return snapshot
 
 
-def _header(
-    source: Source, text: bytes
-) -> tuple[int, int, list[str], list[str], list[str], list[str]]:
+def _header(source: Source, text: bytes) -> tuple[int, int, list[list[str]]]:
     """Return the two counts, and the fields and types of nodes and then of edges."""
     try:
         header = json.loads(text.rstrip().removesuffix(b",") + b"}")["snapshot"]
@@ -238,10 +234,10 @@ def _header(
     if n + m >= MAX_COUNT:
         problem = f"the nodes and edges are past the limit of {MAX_COUNT:,} in all"
         raise source.error(problem, kind=TooLargeError)
-    return n, m, lists[0], lists[1], lists[2], lists[3]
+    return n, m, lists
 
 
-def _check(source: Source, snapshot: Snapshot) -> None:
+def _check(source: Source, snapshot: HeapFile) -> None:
     known, numbered = len(snapshot.strings), snapshot.edges_of("element", "hidden")
     for what, bad in (
         ("node", snapshot.name >= known),
