@@ -19,10 +19,10 @@ from strongbridge._kernels.base.arrays import NONE, ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.parts import Parts
+from strongbridge._kernels.base.searches import SearchForest
 from strongbridge._kernels.base.sorting import sorted_lists
-from strongbridge._kernels.cuts.pairs import Pairs
-from strongbridge._kernels.cuts.search import SearchForest, underlying
 from strongbridge._kernels.cuts.twinless import TwinlessFailures
+from strongbridge._kernels.cuts.undirected import CutPairFinder, underlying
 from strongbridge._kernels.delays.failures import Delays
 from strongbridge._kernels.delays.reroutes import Reroutes
 from strongbridge._kernels.delays.routes import Roads, Routes
@@ -37,7 +37,7 @@ from strongbridge._kernels.remedies.cure import find_cure
 from strongbridge._kernels.remedies.risk import Risk, solve_legs
 from strongbridge._kernels.spanning.subgraph import spanning_edges
 from strongbridge._kernels.worst.remains import remains_of
-from strongbridge._kernels.worst.search import Search
+from strongbridge._kernels.worst.search import WorstSearch
 from strongbridge.graph import indexed
 from strongbridge.trips import Study
 
@@ -104,7 +104,7 @@ class Case:
         return TwinlessFailures(*self.lists)
 
     def cut_pairs(self):
-        return Pairs(SearchForest(underlying(*self.lists)), reports=True)
+        return CutPairFinder(SearchForest(underlying(*self.lists)), reports=True)
 
     def cuts(self, edges=True):
         service = Service(Legs(self.tree(), None, Stats()), self.n, NONE)
@@ -131,7 +131,7 @@ class Case:
 
     def worst(self):
         remains = remains_of(self.parts(True), self.ones, None, self.starts[:0])
-        return [*Search(remains, 1).steps()]
+        return [*WorstSearch(remains, 1).steps()]
 
     def risk(self):
         legs = solve_legs(*self.lists, self.starts, self.starts)

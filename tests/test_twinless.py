@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import strongbridge as sb
+from strongbridge._kernels.base.searches import SearchForest
 from strongbridge._kernels.cuts.escapes import BackEdges, Escapes
-from strongbridge._kernels.cuts.search import SearchForest, underlying
+from strongbridge._kernels.cuts.undirected import underlying
 from strongbridge.graph import indexed
 from tests.support.generators import (
     FAMILIES,

@@ -135,7 +135,7 @@ FAULTS = {
         "kernels/test_incremental_failures.py -k certificate",
     ),
     "stale_sums_of_a_bridge": Fault(
-        "decremental/sizes.py",
+        "decremental/piece_sizes.py",
         "revision += joint.revision[head]",
         "pass",
         "kernels/test_decremental.py",

@@ -36,7 +36,7 @@ FAULTS = {
         "test_trips.py",
     ),
     "way_in_not_passed_up": (
-        "delays/layout.py",
+        "delays/route_tree.py",
         "min(self.least_tail[above], self.least_tail[j])",
         "self.least_tail[above]",
         ACCESS,
@@ -78,7 +78,7 @@ FAULTS = {
         SPOTS,
     ),
     "last_rank_not_counted": (
-        "spots/unions.py",
+        "spots/regions.py",
         "while node <= n:",
         "while node < n:",
         ACCESS,
@@ -126,7 +126,7 @@ FAULTS = {
         PAIRS,
     ),
     "last_piece_wins_a_tie": (
-        "pairs/pieces.py",
+        "pairs/main_piece.py",
         "self._piece_first[c] < self",
         "self._piece_first[c] > self",
         PAIRS,
@@ -138,7 +138,7 @@ FAULTS = {
         PAIRS,
     ),
     "pair_in_two_products": (
-        "pairs/products.py",
+        "pairs/listing.py",
         "partners[a] - done",
         "partners[a]",
         PAIRS,
@@ -151,12 +151,12 @@ FAULTS = {
     ),
     "own_pairs_left_out": (
         "worst/remains.py",
-        "own = pairs_among(whole) - pairs_among(whole - own)",
-        "own = 0",
+        "own = own * (2 * whole.take(label) - own - 1) >> 1",
+        "own = own * 0",
         WORST,
     ),
     "cut_of_full_size_missed": (
-        "worst/cuts.py",
+        "worst/cutter.py",
         "min(limit, _LARGEST_CUT)",
         "min(limit - 1, _LARGEST_CUT)",
         "kernels/test_worst.py -k ring",
@@ -204,7 +204,7 @@ FAULTS = {
         GAINS,
     ),
     "neighbour_taken_for_the_edge": (
-        "remedies/edge_numbers.py",
+        "base/adjacency.py",
         "ordered.head[e] == y[k]",
         "ordered.head[e] >= y[k]",
         GAINS,

@@ -21,15 +21,15 @@ FAULTS = {
         ACCESS,
     ),
     "leaf_loses_a_segment": (
-        "base/segments.py",
+        "lines/segments.py",
         "min(first + _LEAF, len",
         "min(first + _LEAF - 1, len",
         "formats/maps/test_frontage.py",
     ),
     "rerouted_over_a_closed_edge": (
         "delays/closures.py",
-        "not self.has_failed[w] and not self.is_closed[self.roads.number[e]]",
-        "not self.has_failed[w]",
+        "not has_failed[w] and not is_closed[roads.number[e]]",
+        "not has_failed[w]",
         "access/test_access.py",
     ),
     "funnel_loses_ended_trips": (
@@ -39,9 +39,9 @@ FAULTS = {
         "test_trips.py",
     ),
     "piece_with_a_way_round": (
-        "delays/pieces.py",
-        "if low[v] >= rank[above]:",
-        "if low[v] >= rank[above] - 1:",
+        "delays/split_network.py",
+        "np.asarray(search.low) >= parent",
+        "np.asarray(search.low) >= parent - 1",
         "test_trips.py",
     ),
     "first_offer_is_kept": (

@@ -41,10 +41,9 @@ from strongbridge._inputs.wording import too_few_copies
 from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.copies import Copies
-from strongbridge._kernels.base.ctype import i32, i64, poll_signals
+from strongbridge._kernels.base.ctype import i32, i64, poll_signals, thread_id
 from strongbridge._kernels.base.edit import Edit
 from strongbridge._kernels.base.exact import whole_if_possible
-from strongbridge._kernels.base.identity import thread_id
 from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.base.network import Network, weight_of

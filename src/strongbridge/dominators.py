@@ -31,7 +31,7 @@ from strongbridge._inputs.weights import (
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
-from strongbridge._kernels.base.forest import ABSENT
+from strongbridge._kernels.base.forest import ABSENT, added_up
 from strongbridge._kernels.base.interface import Engine
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.decremental.dominators import decremental_tree
@@ -54,7 +54,6 @@ from strongbridge._kernels.dominance.paths import (
 )
 from strongbridge._kernels.dominance.repair import LocalTree
 from strongbridge._kernels.dominance.small import borrow_solver
-from strongbridge._kernels.dominance.subtrees import added_up
 from strongbridge._kernels.dominance.tree import DominatorTree
 from strongbridge.errors import (
     ArgumentError,

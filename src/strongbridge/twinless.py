@@ -17,9 +17,9 @@ from strongbridge._kernels.base.adjacency import edge_ends
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import Ints
 from strongbridge._kernels.base.keys import keys_of
-from strongbridge._kernels.cuts.pairs import Pairs
-from strongbridge._kernels.cuts.search import SearchForest, underlying
+from strongbridge._kernels.base.searches import SearchForest
 from strongbridge._kernels.cuts.twinless import TwinlessFailures
+from strongbridge._kernels.cuts.undirected import CutPairFinder, underlying
 from strongbridge.convert import as_graph
 from strongbridge.errors import UnknownEdgeError
 from strongbridge.graph import Graph, GraphLike, indexed, with_edges
@@ -162,12 +162,12 @@ class CutPairs(_FixedAnalysis[V]):
     {1: 2, 2: 0, 3: 2, 4: 0}
     """
 
-    _kernel: Pairs | None = None
+    _kernel: CutPairFinder | None = None
 
-    def _solved(self) -> Pairs:
+    def _solved(self) -> CutPairFinder:
         if self._kernel is None:
             forest = SearchForest(underlying(self._indexed.succ, self._indexed.pred))
-            self._kernel = Pairs(forest, reports=True)
+            self._kernel = CutPairFinder(forest, reports=True)
         return self._kernel
 
     def new_bridges_without_edge(self, u: V, v: V) -> list[tuple[V, V]]:

@@ -8,7 +8,7 @@ import pytest
 import strongbridge as sb
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.dominance.static import solve_dominators
-from strongbridge._kernels.dominance.trial import Trial
+from strongbridge._kernels.dominance.trial import TrialTree
 from strongbridge._kernels.failures.side import static_side
 from strongbridge._kernels.failures.static import static_failures
 from strongbridge.graph import indexed
@@ -78,7 +78,7 @@ def test_against_brute_force(family, work):
         graph = sb.Graph(edges, vertices=range(N), multigraph=True)
         succ, pred = indexed(graph).succ, indexed(graph).pred
         with noting(seed, "one root"):
-            trial = Trial(succ, pred, solve_dominators(succ, pred, 0).forest())
+            trial = TrialTree(succ, pred, solve_dominators(succ, pred, 0).forest())
             trial.limit_work(work)
             check_failures(rng, trial, edges, {0})
         with noting(seed, "each component, reversed"):
@@ -86,7 +86,7 @@ def test_against_brute_force(family, work):
             parts = engine.components()
             inner = engine.network.within(parts.label)
             forest = static_side(succ, pred, parts, True).tree
-            trial = Trial(inner.pred, inner.succ, forest)
+            trial = TrialTree(inner.pred, inner.succ, forest)
             trial.limit_work(work)
             label = parts.label
             turned = [(v, u) for u, v in edges if u != v and label[u] == label[v]]

@@ -12,7 +12,7 @@ import pytest
 import strongbridge as sb
 from benchmarks.harness.graphs import two_way_ring
 from strongbridge._kernels.worst import search
-from strongbridge._kernels.worst.cuts import Cutter
+from strongbridge._kernels.worst.cutter import Cutter
 from strongbridge._kernels.worst.flows import Flows
 from strongbridge._kernels.worst.remains import remains_of
 from strongbridge.multiple_failures.snapshot import Snapshot

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import strongbridge as sb
 from strongbridge._kernels.pairs.intact import IntactTrees
-from strongbridge._kernels.pairs.rows import Rows
+from strongbridge._kernels.pairs.rows import PairRows
 from strongbridge._kernels.pairs.tally import ListedSpots
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.multiple_failures.worst import worst_parts
@@ -16,7 +16,7 @@ def every_pair(question, kind):
     """Return what the kernel finds for each pair, filed or not, by index."""
     snapshot, found = Snapshot(question, kind), {}
     intact = IntactTrees(snapshot.parts, snapshot.weights, snapshot.legs())
-    rows = Rows(intact, ListedSpots(len(intact.bulk)))
+    rows = PairRows(intact, ListedSpots(len(intact.bulk)))
     for a in intact.first_failures().tolist():
         for b, vertices in rows.every_row(a).items():
             known = found.setdefault((min(a, b), max(a, b)), frozenset(vertices))

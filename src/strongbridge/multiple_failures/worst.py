@@ -9,7 +9,7 @@ import numpy as np
 from strongbridge._inputs.hints import PartKind, V
 from strongbridge._inputs.vertex_index import show
 from strongbridge._kernels.worst.remains import remains_of
-from strongbridge._kernels.worst.search import Search
+from strongbridge._kernels.worst.search import WorstSearch
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.errors import ArgumentError, ArgumentTypeError
@@ -94,7 +94,7 @@ def worst_parts(
     """Do as `worst_failures`, but return the parts' numbers, and report progress."""
     legs = snapshot.legs()
     remains = remains_of(snapshot.parts, snapshot.weights, legs, snapshot.spared)
-    search = Search(remains, operator.index(k))
+    search = WorstSearch(remains, operator.index(k))
     for done, total in search.steps():
         report(done, total)
     return search.best

@@ -7,8 +7,7 @@ import numpy as np
 
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.exact import exact_sums
-from strongbridge._kernels.base.forest import ABSENT, forest_of
-from strongbridge._kernels.dominance.subtrees import subtree_sums
+from strongbridge._kernels.base.forest import ABSENT, forest_of, subtree_sums
 from strongbridge.dominators import Dominators, PostDominators
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.writing.dot_writer import dot_label

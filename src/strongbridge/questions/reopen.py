@@ -12,7 +12,7 @@ from strongbridge._inputs.wording import clipped, count, no_such, series
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.components import strong_labels
 from strongbridge._kernels.base.keys import distinct
-from strongbridge._kernels.remedies.repairs import Closed, Repair, plan_repairs
+from strongbridge._kernels.remedies.repairs import Blockage, Repair, plan_repairs
 from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.side_files.conditions import find_key
@@ -148,7 +148,7 @@ class _Plan:
     def _position(self, edges: Any) -> Numbers:
         return numbers_of(self._streets.searchsorted(self._links.street[edges]))
 
-    def _problem(self, case: NamedClosure, whole: bool) -> Closed:
+    def _problem(self, case: NamedClosure, whole: bool) -> Blockage:
         """Return a case in terms of the graph on which it is settled who is cut off."""
         model, streets = self._model, self._people.streets
         graph, links = streets.graph, streets.links
@@ -179,7 +179,7 @@ class _Plan:
             lead = np.bincount(labels, weights * ~is_gone * np.where(is_lost, -1, 1))
             self._is_exact &= bool(np.all(lead[labels[lost]] > 0))
         closed, others = closed[~stays[closed]], np.flatnonzero(stays)
-        return Closed(
+        return Blockage(
             np.append(closed, others),
             np.append(self._position(streets.edge[closed]), np.full_like(others, NONE)),
             lost,

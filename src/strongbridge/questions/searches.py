@@ -16,7 +16,7 @@ import numpy as np
 
 from strongbridge._inputs.links import Numbers, numbers_of
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.pairs.products import Product, disjoint_products
+from strongbridge._kernels.pairs.listing import Product, disjoint_products
 from strongbridge.multiple_failures.pair_spots import numbered_spot, pair_spots
 from strongbridge.multiple_failures.snapshot import Snapshot
 from strongbridge.multiple_failures.worst import check_size, worst_parts

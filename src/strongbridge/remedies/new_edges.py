@@ -24,7 +24,7 @@ from strongbridge._kernels.base.exact import Sums, comparable, whole_if_possible
 from strongbridge._kernels.base.groups import group_numbers
 from strongbridge._kernels.remedies.exposed import reached_twice
 from strongbridge._kernels.remedies.planning import Planner
-from strongbridge._kernels.remedies.risk import Legs, Risk, solve_legs
+from strongbridge._kernels.remedies.risk import LegFlows, Risk, solve_legs
 from strongbridge.access import Access
 from strongbridge.connectivity import Connectivity
 from strongbridge.convert import as_graph_with, check_order_is_known
@@ -277,7 +277,7 @@ def _checked_odds(graph: Graph, odds: Any, of_vertices: bool) -> NDArray[Any]:
     return whole
 
 
-def _central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
+def _central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> LegFlows:
     """Return the legs from and to the heaviest set that no single failure splits.
 
     A centre in a dead end would make that dead end's failure cut off everyone else.
@@ -286,7 +286,7 @@ def _central_legs(graph: Graph, weights: Sums, of_vertices: bool) -> Legs:
     degrees = (np.subtract(a.stop, a.start).astype(np.int64) for a in (succ, pred))
     busyness = np.multiply(*degrees)
 
-    def legs_of(*centre: int) -> Legs:
+    def legs_of(*centre: int) -> LegFlows:
         return solve_legs(succ, pred, *np.array([centre, centre], np.int32))
 
     if not graph.n_vertices:

@@ -1,4 +1,4 @@
-"""Distances on the legs of `Access`, and how failures lengthen them.
+"""Shortest distances from the sources and to the targets, and what failures add.
 
 A failure is some vertices and some edges, both by number.
 """
@@ -19,7 +19,7 @@ from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.delays.closures import distances_without
 from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, Delays
 from strongbridge._kernels.delays.reroutes import Reroutes
-from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.delays.routes import Roads, Routes, shortest_routes
 from strongbridge._kernels.delays.ways_round import WayRound
 from strongbridge._kernels.spots.regions import Regions, Subtrees
 
@@ -28,7 +28,10 @@ Floats = NDArray[np.float64]
 
 
 class Leg(NamedTuple):
-    """The routes from some starts. From the targets, the edges are turned round."""
+    """One direction of an access: from the sources, or to the targets.
+
+    From the targets, the edges are turned round.
+    """
 
     n: int
     starts: Indices
@@ -43,13 +46,15 @@ class Leg(NamedTuple):
         alive, lengths = np.ones(self.n, bool), lengths.copy()
         alive[list(vertices)] = False
         lengths[list(edges)] = lengths[~alive.take(self.heads)] = np.inf
-        routes = Routes(Roads(self.n, self.tails.data, self.heads.data, lengths.data))
-        routes.search(self.starts[alive.take(self.starts)].data)
-        return routes
+        starts = self.starts[alive.take(self.starts)]
+        return shortest_routes(self.n, self.tails, self.heads, lengths, starts)
 
 
 class Distances:
-    """The legs of one graph with lengths, as far as a limit, which may be infinite."""
+    """The shortest routes of an access, and how failures delay them.
+
+    Routes are followed as far as a limit, which may be infinite.
+    """
 
     def __init__(
         self,

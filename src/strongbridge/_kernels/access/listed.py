@@ -1,4 +1,7 @@
-"""Regions that are no subtrees, and so are listed row by row: by late, and by trips."""
+"""Regions that must be listed vertex by vertex, since they are not subtrees.
+
+They are those of the rankings by lateness, and of trips.
+"""
 
 import cython
 import numpy as np
@@ -14,8 +17,11 @@ from strongbridge._kernels.spots.regions import Regions, Subtrees
 
 
 @cython.cclass
-class _Listed(Regions):
-    """A row's region is some part of its subtrees, which `_add_region` lists."""
+class _ListedRegions(Regions):
+    """Regions that are listed one row at a time.
+
+    A row's region is some part of its subtrees, which `_add_region` lists.
+    """
 
     _row: i32  # whose region is in `_listed`
     _listed: Vec
@@ -77,14 +83,17 @@ class _Listed(Regions):
 
 
 @cython.cclass
-class LateRegions(_Listed):
-    """Whom each row pushes past the limit, of those whose `routes` use it."""
+class LateRegions(_ListedRegions):
+    """The regions of a ranking by lateness.
+
+    A row's region is whom it pushes past the limit, of those whose `routes` use it.
+    """
 
     _legs: list[Reroutes]
     _in_time: Bytes  # by vertex, on every leg
 
     def __init__(self, routes: Regions, legs: list[Reroutes], in_time: Bytes) -> None:
-        _Listed.__init__(self, routes.forward, routes.reverse, len(in_time))
+        _ListedRegions.__init__(self, routes.forward, routes.reverse, len(in_time))
         self._legs, self._in_time = legs, in_time
 
     @cython.cfunc
@@ -106,8 +115,10 @@ class LateRegions(_Listed):
 
 
 @cython.cclass
-class TripRegions(_Listed):
-    """The trips that use each row, where trip `trips[k]` uses row `rows[k]`.
+class TripRegions(_ListedRegions):
+    """The regions of a ranking of trips.
+
+    A row's region is the trips that use it: trip `trips[k]` uses row `rows[k]`.
 
     Any two rows may share trips, so all have the whole of one flat tree.
     """
@@ -123,7 +134,7 @@ class TripRegions(_Listed):
             top[rows[k]] = 0
         tree = forest_of(parent)
         unused = Subtrees(tree, ints(n_rows, NONE), True)
-        _Listed.__init__(self, Subtrees(tree, top, True), unused, n_trips)
+        _ListedRegions.__init__(self, Subtrees(tree, top, True), unused, n_trips)
 
     @cython.cfunc
     def _add_region(self, row: i32) -> None:

@@ -31,7 +31,10 @@ class Cuts(NamedTuple):
 @cython.final
 @cython.cclass
 class Service:
-    """Who is served, until the next update. `virtual` is a hidden root, or NONE."""
+    """Who is served and what single failures cut off, until the next update.
+
+    `virtual` is a hidden root, or NONE.
+    """
 
     served: NDArray[np.bool_]
     _pred: Adjacency | None  # this and the next: None if that leg is not asked about
@@ -55,7 +58,9 @@ class Service:
 
     def cuts(self, edges: bool, spared: Indices) -> Cuts:
         """Return the edges, or the vertices but the `spared`, that cut some off."""
-        rows: _Rows = _Rows(len(self.served), edges, np.asarray(spared, np.int32).data)
+        rows: _CutList = _CutList(
+            len(self.served), edges, np.asarray(spared, np.int32).data
+        )
         if self._pred is not None:
             rows.add(self._pred, self._forward, reverse=False)
         if self._succ is not None:
@@ -89,7 +94,7 @@ class Service:
 
 @cython.final
 @cython.cclass
-class _Rows:
+class _CutList:
     """Gathers failures from both legs. One that cuts on both gets a single row."""
 
     edges: bool

@@ -10,7 +10,9 @@ from strongbridge._kernels.dominance.tree import DominatorTree
 
 @cython.cclass
 class Legs(Engine):
-    """`forward` is rooted at the sources, and `reverse` at the targets.
+    """The dominator trees of an access, which follow the updates of its graph.
+
+    `forward` is rooted at the sources, and `reverse` at the targets.
 
     Either is None if that leg is not asked about.
     """
@@ -25,6 +27,7 @@ class Legs(Engine):
 
     @cython.ccall
     def serves(self, v: i32) -> bool:
+        """Return whether every leg reaches v."""
         return (self.forward is None or self.forward.idom[v] != ABSENT) and (
             self.reverse is None or self.reverse.idom[v] != ABSENT
         )

@@ -1,9 +1,11 @@
 """Neighbour lists in flat arrays, and the counting sorts that build them."""
 
 import cython
+import numpy as np
 
-from strongbridge._kernels.base.arrays import check_count, ints, unset_ints
+from strongbridge._kernels.base.arrays import NONE, check_count, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64, poll_signals
+from strongbridge._kernels.base.keys import Indices
 
 
 @cython.cclass
@@ -31,16 +33,18 @@ class Adjacency:
     @cython.nogil
     @cython.inline
     def degree(self, v: i32) -> i32:
+        """Return the length of v's list."""
         return self.stop[v] - self.start[v]
 
     @cython.ccall
     def neighbours(self, v: i32) -> Ints:
+        """Return v's list, without copying."""
         return self.head[self.start[v] : self.stop[v]]
 
 
 @cython.cclass
 class SortedLists(Adjacency):
-    """Lists that each ascend, lie end to end and never change, as a `Graph` has."""
+    """Neighbour lists that ascend, lie end to end and never change, as in a `Graph`."""
 
 
 @cython.cfunc
@@ -136,3 +140,17 @@ def edge_ends(lists: Adjacency) -> tuple[Ints, Ints]:
                 heads[count] = lists.head[e]
                 count += 1
     return tails, heads
+
+
+@cython.ccall
+def edge_numbers(ordered: SortedLists, tails: object, heads: object) -> Indices:
+    """Return an array of the position of each edge's first copy, or NONE."""
+    x: Ints = np.array(tails, np.int32).data
+    y: Ints = np.array(heads, np.int32).data
+    found: Ints = ints(len(x), NONE)
+    for k in range(len(x)):
+        poll_signals(k)
+        e = first_above(ordered, x[k], y[k] - 1)
+        if e < ordered.stop[x[k]] and ordered.head[e] == y[k]:
+            found[k] = e
+    return np.asarray(found)

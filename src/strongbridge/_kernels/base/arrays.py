@@ -42,6 +42,7 @@ def check_count(count: object, what: object) -> None:
 
 @cython.ccall
 def unset_ints(n: i64) -> Ints:
+    """Return n 32-bit entries that may hold anything."""
     global _ints, _ints_left
     is_short: bool = 0 <= n < _SHORT
     if not is_short or n > _ints_left:
@@ -56,6 +57,7 @@ def unset_ints(n: i64) -> Ints:
 
 @cython.ccall
 def ints(n: i64, value: i32) -> Ints:
+    """Return n 32-bit entries that all hold one value."""
     if not 0 <= n < _SHORT:
         return _filled(n, value, np.int32).data
     array: Ints = unset_ints(n)
@@ -66,6 +68,7 @@ def ints(n: i64, value: i32) -> Ints:
 
 @cython.ccall
 def longs(n: i64, value: i64) -> Longs:
+    """Return n 64-bit entries that all hold one value."""
     global _longs, _longs_left
     if not 0 <= n < _SHORT:
         return _filled(n, value, np.int64).data
@@ -87,6 +90,7 @@ def _filled(n: i64, value: i64, kind: Any) -> NDArray[Any]:
 
 @cython.ccall
 def flags(n: i64) -> Bytes:
+    """Return n bytes that are all 0."""
     global _flags, _flags_left
     if not 0 <= n < _SHORT:
         return np.zeros(n, np.uint8).data
@@ -137,6 +141,7 @@ class Vec:
     @cython.cfunc
     @cython.nogil
     def reserve(self, capacity: i64) -> None:
+        """Make room for so many entries in all."""
         with cython.gil:
             self.data = grown(self.data, capacity, 0)
 
@@ -144,6 +149,7 @@ class Vec:
     @cython.nogil
     @cython.inline
     def push(self, value: i32) -> None:
+        """Add an entry at the end."""
         if self.size == len(self.data):
             self.reserve(len(self.data) + 1)
         self.data[self.size] = value
@@ -153,6 +159,7 @@ class Vec:
     @cython.nogil
     @cython.inline
     def push_pair(self, first: i32, second: i32) -> None:
+        """Add two entries at the end."""
         self.push(first)
         self.push(second)
 
@@ -160,6 +167,7 @@ class Vec:
     @cython.nogil
     @cython.inline
     def pop(self) -> i32:
+        """Remove the last entry, and return it."""
         self.size -= 1
         return self.data[self.size]
 

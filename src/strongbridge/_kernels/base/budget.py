@@ -10,8 +10,7 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.interface import Stats
-from strongbridge._kernels.base.ledger import Ledger
+from strongbridge._kernels.base.interface import Ledger, Stats
 
 MOST_SAVED: Final[i32] = 8  # the credit is capped at the cost of so many rebuilds
 MOST_SETBACKS: Final[i32] = 4
@@ -80,6 +79,7 @@ class Budget:
     @cython.cfunc
     @cython.nogil
     def is_new_round(self) -> bool:
+        """Return whether there has been a query since this round started."""
         return self.stats.asked_at != self._asked_at
 
     @cython.cfunc

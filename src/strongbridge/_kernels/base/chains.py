@@ -21,6 +21,7 @@ class Chains:
 
     @cython.cfunc
     def reserve(self, n_owners: i32, n_items: i32) -> None:
+        """Make room for so many owners and items."""
         self.first = grown(self.first, n_owners, NONE)
         self.next = grown(self.next, n_items, NONE)
         self.previous = grown(self.previous, n_items, NONE)
@@ -37,6 +38,7 @@ class Chains:
     @cython.cfunc
     @cython.nogil
     def remove(self, owner: i32, item: i32) -> None:
+        """Take an item out of its owner's list."""
         before, after = self.previous[item], self.next[item]
         if before == NONE:
             self.first[owner] = after

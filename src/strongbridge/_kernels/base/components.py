@@ -13,7 +13,7 @@ from strongbridge._kernels.base.keys import Indices
 @cython.final
 @cython.cclass
 class ComponentFinder:
-    """Work space that can be used again. O(n + m) time for each `run`.
+    """Finds strong components, in O(n + m) time for each `run`. It can be used again.
 
     `label[v]` is v's component. Labels count from 0, and an edge between two
     components always points to the smaller label.

@@ -19,7 +19,10 @@ from strongbridge._kernels.base.sorting import is_shorter
 @cython.final
 @cython.cclass
 class Copies:
-    """The copies of an edge are in order: the first graph's, then those added."""
+    """A record of which parallel edges are left, and of their lengths.
+
+    The copies of an edge are in order: the first graph's, then those added.
+    """
 
     succ: SortedLists  # of the first graph
     lengths: ConstDoubles  # by number; NaN where missing, or no entries at all
@@ -32,6 +35,7 @@ class Copies:
 
     @cython.ccall
     def add(self, x: i32, y: i32, length: f64) -> None:
+        """Record a new copy of the edge from x to y."""
         self._added.setdefault((x, y), []).append(length)
 
     @cython.ccall

@@ -24,3 +24,28 @@ cdef inline int check_signals() except -1 nogil:
 
 cdef inline int poll_signals(i64 step) except -1 nogil:
     return check_signals() if step & 0xFFFF == 0xFFFF else 0
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define sb_prefetch __builtin_prefetch
+    #else
+    #define sb_prefetch(place) ((void)(place))
+    #endif
+    """
+    void sb_prefetch(const void *place) noexcept nogil
+
+cdef inline void prefetch_byte(Bytes array, i64 i) noexcept nogil:
+    sb_prefetch(&array[0] + i)
+
+cdef inline void prefetch_int(Ints array, i64 i) noexcept nogil:
+    sb_prefetch(&array[0] + i)
+
+cdef inline void prefetch_long(Longs array, i64 i) noexcept nogil:
+    sb_prefetch(&array[0] + i)
+
+cdef extern from "pythread.h":
+    unsigned long PyThread_get_thread_ident()
+
+cdef inline long long thread_id() noexcept:
+    return <long long>PyThread_get_thread_ident()

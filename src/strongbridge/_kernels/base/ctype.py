@@ -1,5 +1,9 @@
-"""What Python and mypy see of the C declarations in ctype.pxd."""
+"""The C types and helpers of native modules, as Python and mypy see them.
 
+ctype.pxd has the C itself.
+"""
+
+import threading
 from typing import Any, TypeAlias
 
 i32: TypeAlias = int
@@ -30,3 +34,23 @@ def check_signals_with_gil() -> None:
 
 def poll_signals(step: i64) -> None:
     """Call `check_signals` now and then, as `step` counts up or down by one."""
+
+
+def prefetch_byte(array: Bytes, i: i64) -> None:
+    """Start bringing entry i into the cache, without waiting for it.
+
+    The array must not be empty, but i may lie past its end.
+    """
+
+
+def prefetch_int(array: Ints, i: i64) -> None:
+    """Do as `prefetch_byte` does, for 32-bit entries."""
+
+
+def prefetch_long(array: Longs, i: i64) -> None:
+    """Do as `prefetch_byte` does, for 64-bit entries."""
+
+
+def thread_id() -> int:
+    """Return a number, never 0, that no other running thread has."""
+    return threading.get_ident()

@@ -21,7 +21,7 @@ MOVE_COST: Final[i32] = 12  # of moving one component, in scanned edges
 
 
 @cython.cclass
-class Components:
+class VertexSets:
     """The sets that `CycleFinder` keeps in order, each named by its root.
 
     In this base class every vertex is a set of its own.
@@ -30,6 +30,7 @@ class Components:
     @cython.cfunc
     @cython.nogil
     def root_of(self, v: i32) -> i32:
+        """Return the root of v's set."""
         return v
 
     @cython.cfunc
@@ -47,7 +48,7 @@ class Components:
 
 @cython.final
 @cython.cclass
-class _Search:
+class _OrderedSearch:
     """One of the two searches. It takes components by their distance in the order."""
 
     edges: Adjacency
@@ -77,12 +78,12 @@ class _Search:
 
     @cython.cfunc
     @cython.nogil
-    def work_after_next(self, components: Components) -> i64:
+    def work_after_next(self, components: VertexSets) -> i64:
         return self.work + components.volume_of(self.next(), self.edges)
 
     @cython.cfunc
     @cython.nogil
-    def advance(self, components: Components, goal: i32) -> None:
+    def advance(self, components: VertexSets, goal: i32) -> None:
         self.work = self.work_after_next(components)
         c: i32 = self.heap.pop()
         v = c
@@ -117,24 +118,25 @@ class CycleFinder:
 
     cycle: Vec
     _order: OrderList
-    _ahead: _Search
-    _behind: _Search
+    _ahead: _OrderedSearch
+    _behind: _OrderedSearch
     _on_cycle: Marks
 
     def __init__(self, succ: Adjacency, pred: Adjacency, order: OrderList) -> None:
-        self._ahead = _Search(succ, order, forward=True)
-        self._behind = _Search(pred, order, forward=False)
+        self._ahead = _OrderedSearch(succ, order, forward=True)
+        self._behind = _OrderedSearch(pred, order, forward=False)
         self._order, self._on_cycle, self.cycle = order, Marks(succ.n), Vec()
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
+        """Make room for n vertices."""
         self._ahead.seen.reserve(n)
         self._behind.seen.reserve(n)
         self._on_cycle.reserve(n)
 
     @cython.cfunc
     @cython.nogil
-    def reorder(self, components: Components, tail: i32, head: i32) -> i64:
+    def reorder(self, components: VertexSets, tail: i32, head: i32) -> i64:
         """Account for an edge that points backwards, and return the work done.
 
         `cycle` lists the components that it joins, which belong where `head` is.
@@ -148,11 +150,11 @@ class CycleFinder:
     @cython.nogil
     def _search(
         self,
-        components: Components,
+        components: VertexSets,
         tail: i32,
         head: i32,
-        ahead: _Search,
-        behind: _Search,
+        ahead: _OrderedSearch,
+        behind: _OrderedSearch,
     ) -> None:
         ahead.start(head)
         behind.start(tail)

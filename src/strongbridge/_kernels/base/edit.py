@@ -31,6 +31,7 @@ class Edit:
 
     @cython.cfunc
     def start(self, adds: bool, allows_copies: bool) -> None:
+        """Begin to add, or else to remove, the edges in `ends`."""
         self._adds, self._allows_copies = adds, allows_copies
         self._done = self._next = 0
 
@@ -72,10 +73,12 @@ class Edit:
 
     @cython.cfunc
     def commit(self) -> None:
+        """Keep the changes, so that `undo` leaves them."""
         self._done = 0
 
     @cython.cfunc
     def undo(self, network: Network) -> None:
+        """Take back the changes since `start`."""
         for k in range(self._done - 2, -1, -2):
             if self._adds:
                 network.remove_edge(self.ends.data[k], self.ends.data[k + 1])

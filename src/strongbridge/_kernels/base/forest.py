@@ -1,11 +1,14 @@
 """A rooted forest laid out in preorder, so that every subtree is an interval."""
 
-from typing import Final
+from typing import Any, Final
 
 import cython
+import numpy as np
+from numpy.typing import NDArray
 
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE, flags, ints, unset_ints
-from strongbridge._kernels.base.ctype import Bytes, Ints, i32, i64
+from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.exact import is_small
 
 ABSENT: Final[i32] = -2
 BLOCK_BITS: Final[i32] = 4
@@ -154,7 +157,12 @@ def top_down(parent: Ints) -> Ints:
 @cython.ccall
 def forest_of(parent: Ints) -> Forest:
     """Return the forest in which each vertex has this parent, NONE or ABSENT."""
-    order: Ints = top_down(parent)
+    return forest_in_order(parent, top_down(parent))
+
+
+@cython.ccall
+def forest_in_order(parent: Ints, order: Ints) -> Forest:
+    """Return that forest with its siblings in an order that has parents first."""
     rank: Ints = unset_ints(len(parent))
     above: Ints = unset_ints(len(order))
     i: i32
@@ -163,3 +171,43 @@ def forest_of(parent: Ints) -> Forest:
         rank[v] = i
         above[i] = NONE if parent[v] == NONE else rank[parent[v]]
     return Forest(len(parent), order, above)
+
+
+@cython.ccall
+def nearest_marked(parent: Ints, is_marked: Bytes) -> Ints:
+    """Return each node's nearest marked ancestor, itself included, or NONE.
+
+    A node's number must be above its parent's, as in preorder.
+    """
+    found: Ints = unset_ints(len(parent))
+    with cython.nogil:
+        for i in range(len(parent)):
+            above = NONE if parent[i] == NONE else found[parent[i]]
+            found[i] = i if is_marked[i] else above
+    return found
+
+
+@cython.ccall
+def added_up(idom: Ints, weights: NDArray[Any]) -> list[Any]:
+    """Return for each vertex its weight and that of all below it."""
+    order: Ints = top_down(idom)
+    if weights.dtype != object and is_small(weights, 63):
+        totals = weights.astype(np.int64)
+        sums: Longs = totals.data
+        for i in range(len(order) - 1, 0, -1):
+            sums[idom[order[i]]] += sums[order[i]]
+        return totals.tolist()  # type: ignore[no-any-return]
+    numbers: list[Any] = weights.tolist()
+    for i in range(len(order) - 1, 0, -1):
+        poll_signals(i)
+        numbers[idom[order[i]]] += numbers[order[i]]
+    return numbers
+
+
+def subtree_sums(tree: Forest, values: NDArray[Any]) -> NDArray[Any]:
+    """Return the sum of some whole numbers over each subtree.
+
+    Both arrays go by position in preorder.
+    """
+    before = np.append(0, np.cumsum(values))
+    return np.asarray(before.take(np.asarray(tree.end)) - before[: tree.size])

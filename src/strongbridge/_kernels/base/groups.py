@@ -1,6 +1,6 @@
 """Sets of vertices in flat arrays."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,10 @@ from strongbridge._kernels.base.keys import Indices, distinct, keys_of
 
 
 class Groups(NamedTuple):
-    """Group k is `members[offsets[k]:offsets[k + 1]]`, in ascending order."""
+    """Some sets of vertices, which may overlap.
+
+    Group k is `members[offsets[k]:offsets[k + 1]]`, in ascending order.
+    """
 
     offsets: NDArray[np.int64]
     members: Indices
@@ -34,3 +37,10 @@ def group_numbers(groups: Groups) -> Indices:
     """Return the group of each entry of `members`."""
     sizes = np.diff(groups.offsets)
     return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+
+
+def first_of_each(labels: NDArray[Any], vertices: NDArray[Any]) -> NDArray[Any]:
+    """Return for each label the first of some vertices that has it, or -1."""
+    first = np.full(labels.max(initial=-1) + 2, -1, vertices.dtype)  # -1 has the last
+    first.put(labels.take(vertices[::-1]), vertices[::-1])
+    return first[:-1]

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.components import strong_labels
 from strongbridge._kernels.base.keys import Indices
 
 
@@ -55,5 +54,5 @@ def hub_component(
     """Flag the vertices that a source reaches, and that reach a target."""
     tails, heads = with_hub(hub, tails, heads, sources, targets)
     succ = group_by(hub + 1, tails.data, heads.data)
-    label = np.asarray(strong_components(succ, ints(0, NONE))[0])
+    label = strong_labels(succ)
     return np.asarray(label[:hub] == label[hub])

@@ -6,7 +6,48 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.ctype import i32, i64
-from strongbridge._kernels.base.ledger import Ledger
+
+
+@cython.final
+@cython.cclass
+class Ledger:
+    """The account that keeps "auto" from being much slower than "recompute".
+
+    All work that "recompute" would not have done is paid out of the *credit*. A query
+    earns the work that it saved, or a share of its cost if it was recomputed. So "auto"
+    costs at most what "recompute" does, plus that share. Amounts are in scanned edges.
+    An analysis has one ledger, which outlives its engines.
+    """
+
+    credit: i64
+    setbacks: i32  # how often repairs have used up the credit; each halves the share
+    last_cost: i64  # what the queries after the last round cost to recompute
+    fixed_budget: i64  # NONE, except after `fix_budget`
+
+    def __init__(self) -> None:
+        self.credit = self.setbacks = self.last_cost = 0
+        self.fixed_budget = NONE
+
+    @cython.cfunc
+    @cython.nogil
+    def recomputed(self, cost: i64) -> None:
+        """Earn a share of the cost of an answer that was computed from scratch."""
+        self.last_cost += cost
+        self.credit += cost >> (1 + self.setbacks)
+
+    def fix_budget(self, work: i64) -> None:
+        """Give every round this much work, whatever the credit is.
+
+        This is for tests, whose graphs are too small to earn any repairs.
+        """
+        self.fixed_budget = work
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def is_fixed(self) -> bool:
+        """Return whether `fix_budget` has been called."""
+        return self.fixed_budget != NONE
 
 
 @cython.final
@@ -30,6 +71,7 @@ class Stats:
 
     @cython.ccall
     def tally(self, name: object) -> None:
+        """Add 1 to a count in `extra`."""
         self.extra[str(name)] = self.extra.get(str(name), 0) + 1
 
 
@@ -61,14 +103,17 @@ class Engine:
 
     @cython.ccall
     def edge_added(self, x: i32, y: i32) -> bool:
+        """Account for a new edge from x to y."""
         return self.repair(x, y, added=True)
 
     @cython.ccall
     def edge_removed(self, x: i32, y: i32) -> bool:
+        """Account for the removal of one copy of the edge from x to y."""
         return self.repair(x, y, added=False)
 
     @cython.ccall
     def vertex_added(self, v: i32) -> bool:
+        """Account for the new vertex v, which has no edges yet."""
         return False
 
     @cython.ccall

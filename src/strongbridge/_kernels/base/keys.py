@@ -10,10 +10,12 @@ Keys: TypeAlias = NDArray[np.int64]
 
 
 def keys_of(first: NDArray[Any], second: NDArray[Any]) -> Keys:
+    """Return the key of each pair of indices."""
     return np.asarray(first.astype(np.int64) << 32 | second.astype(np.int64))
 
 
 def ends_of(keys: Keys) -> tuple[Indices, Indices]:
+    """Return the two indices of each key."""
     return (keys >> 32).astype(np.int32), keys.astype(np.int32)
 
 

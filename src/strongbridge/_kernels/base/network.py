@@ -1,4 +1,4 @@
-"""A graph that changes."""
+"""The directed multigraph that an analysis changes, on flat arrays."""
 
 import cython
 import numpy as np
@@ -241,6 +241,7 @@ class Network:
 
     @cython.ccall
     def add_vertex(self, weight: i64) -> i32:
+        """Add a vertex without edges, and return its index."""
         self.unshare()
         v = self.succ.n
         self.succ.reserve_vertex()
@@ -254,6 +255,7 @@ class Network:
     @cython.ccall
     @cython.nogil
     def add_edge(self, x: i32, y: i32) -> None:
+        """Add one more copy of the edge from x to y."""
         self.unshare()
         self.succ.reserve_edge(x)
         self.pred.reserve_edge(y)
@@ -283,6 +285,7 @@ class Network:
 
     @cython.ccall
     def copies(self, x: i32, y: i32) -> i32:
+        """Return the number of edges from x to y."""
         return self.copies_up_to(x, y, MAX_COUNT)
 
     @cython.cfunc

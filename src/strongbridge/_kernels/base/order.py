@@ -27,7 +27,7 @@ STRIDE: Final[i32] = 1073741824  # the largest gap before a new first or last me
 @cython.final
 @cython.cclass
 class OrderList:
-    """Some of the numbers below a capacity, in any order.
+    """An ordered list of some of the numbers below a capacity.
 
     An insertion takes O(log n) amortised time, and may change any tag.
     """
@@ -46,6 +46,7 @@ class OrderList:
 
     @cython.ccall
     def reserve(self, capacity: i32) -> None:
+        """Make room for the numbers below a capacity."""
         self.next = grown(self.next, capacity, NONE)
         self.previous = grown(self.previous, capacity, NONE)
         self.tag = grown_longs(self.tag, capacity, NONE)
@@ -54,6 +55,7 @@ class OrderList:
     @cython.nogil
     @cython.inline
     def precedes(self, u: i32, v: i32) -> bool:
+        """Return whether the member u comes before the member v."""
         return self.tag[u] < self.tag[v]
 
     @cython.ccall
@@ -71,11 +73,13 @@ class OrderList:
     @cython.ccall
     @cython.nogil
     def append(self, v: i32) -> None:
+        """Put v, which is not in the list, last."""
         self._insert(self.last, v, NONE)
 
     @cython.ccall
     @cython.nogil
     def remove(self, v: i32) -> None:
+        """Take a member out of the list."""
         self._join(self.previous[v], self.next[v])
         self.tag[v] = NONE
         self.size -= 1
@@ -83,6 +87,7 @@ class OrderList:
     @cython.cfunc
     @cython.nogil
     def move_after(self, member: i32, v: i32) -> None:
+        """Move v right after a member, which may be v itself."""
         if v != member:
             self.remove(v)
             self.insert_after(member, v)
@@ -161,7 +166,7 @@ class OrderList:
 @cython.final
 @cython.cclass
 class OrderHeap:
-    """Members of an `OrderList`, which come out in its order, or else in reverse."""
+    """A heap of members of an `OrderList`, in its order or else in reverse."""
 
     items: Vec  # the next to come out is at 0
     _order: OrderList
@@ -182,6 +187,7 @@ class OrderHeap:
     @cython.cfunc
     @cython.nogil
     def push(self, v: i32) -> None:
+        """Add a member."""
         at = self.items.size
         self.items.push(v)
         while at and self.sooner(v, self.items.data[(at - 1) >> 1]):
@@ -192,6 +198,7 @@ class OrderHeap:
     @cython.cfunc
     @cython.nogil
     def pop(self) -> i32:
+        """Remove the member that comes soonest, and return it."""
         first, v = self.items.data[0], self.items.pop()
         at: i64 = 0
         while 2 * at + 1 < self.items.size:

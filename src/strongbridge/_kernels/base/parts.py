@@ -27,4 +27,5 @@ class Parts(NamedTuple):
         return np.where(self.twin == NONE, own, np.minimum(own, self.twin))
 
     def edges_of(self, part: int) -> list[int]:
+        """Return the numbers of the one or two edges of a part."""
         return [part] if self.twin[part] == NONE else [part, self.twin.item(part)]

@@ -24,6 +24,7 @@ class PriorityQueue:
     @cython.nogil
     @cython.inline
     def push(self, key: f64, item: i32) -> None:
+        """Add an item with a key."""
         i = self.size
         self.size += 1
         while i > 0 and key < self.key[(i - 1) >> 1]:

@@ -23,12 +23,14 @@ class Marks:
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
+        """Make room for n vertices."""
         if n > len(self.stamp):
             self.stamp = grown(self.stamp, n, 0)
 
     @cython.cfunc
     @cython.nogil
     def clear(self) -> None:
+        """Empty the set."""
         if self.now == MAX_COUNT:
             for v in range(len(self.stamp)):
                 self.stamp[v] = 0
@@ -39,12 +41,14 @@ class Marks:
     @cython.nogil
     @cython.inline
     def has(self, v: i32) -> bool:
+        """Return whether v is in the set."""
         return self.stamp[v] == self.now
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def add(self, v: i32) -> None:
+        """Put v in the set."""
         self.stamp[v] = self.now
 
 
@@ -73,11 +77,13 @@ class ScratchGraph:
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
+        """Make room for a choice among n vertices."""
         self.local = grown(self.local, n, NONE)
 
     @cython.cfunc
     @cython.nogil
     def clear(self) -> None:
+        """Remove all vertices and edges."""
         for i in range(self.vertices.size):
             self.local[self.vertices.data[i]] = NONE
         self.vertices.size = self._tails.size = self._heads.size = 0
@@ -103,6 +109,7 @@ class ScratchGraph:
     @cython.cfunc
     @cython.nogil
     def finish(self) -> None:
+        """Fill `succ` and `pred` with the edges that have been added."""
         refill(self.succ, self.vertices.size, self._tails, self._heads)
         refill(self.pred, self.vertices.size, self._heads, self._tails)
 

@@ -20,7 +20,6 @@ from strongbridge._kernels.base.arrays import (
     ints,
     unset_ints,
 )
-from strongbridge._kernels.base.cache import prefetch_int
 from strongbridge._kernels.base.ctype import (
     Bytes,
     ConstDoubles,
@@ -30,6 +29,7 @@ from strongbridge._kernels.base.ctype import (
     i32,
     i64,
     poll_signals,
+    prefetch_int,
 )
 
 _BUCKET: Final[i32] = 4096  # edges that are worth a call to NumPy
@@ -42,7 +42,7 @@ def sorted_lists(n: i32, tails: Ints, heads: Ints, repeats: bool) -> SortedLists
     """Return sorted lists that lie end to end; each edge once, unless `repeats`."""
     if max(n, len(tails)) <= FEW:
         return short_lists(n, tails, heads, repeats)
-    buckets: _Buckets = _Buckets(n, tails, heads, unset_ints(0))
+    buckets: _EdgeBuckets = _EdgeBuckets(n, tails, heads, unset_ints(0))
     array = np.asarray(buckets.packed)
     for start, stop in pairwise(np.asarray(buckets.bounds).data):
         if stop - start > 1:
@@ -77,7 +77,7 @@ def sorted_lists_and_order(
     shortest if there are `lengths`.
     """
     order: Ints = unset_ints(len(tails))
-    buckets: _Buckets = _Buckets(n, tails, heads, order)
+    buckets: _EdgeBuckets = _EdgeBuckets(n, tails, heads, order)
     packed: Ints = buckets.packed
     array = np.empty(np.diff(buckets.bounds).max(initial=0), np.int64)
     keys: Longs = array.data  # an edge, and then its position
@@ -112,8 +112,11 @@ def is_shorter(length: f64, other: f64) -> bool:
 
 @cython.final
 @cython.cclass
-class _Buckets:
-    """Bucket b holds the edges `packed[bounds[b]:bounds[b + 1]]`."""
+class _EdgeBuckets:
+    """Edges sorted into buckets by the high bits of their tails.
+
+    Bucket b holds the edges `packed[bounds[b]:bounds[b + 1]]`.
+    """
 
     n: i32
     head_bits: i32

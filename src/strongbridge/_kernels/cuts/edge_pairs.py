@@ -9,14 +9,17 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.searches import SearchForest
 from strongbridge._kernels.cuts.escapes import Escapes
-from strongbridge._kernels.cuts.search import SearchForest
 
 
 @cython.final
 @cython.cclass
 class EdgePairs:
-    """Calls take and give the graph's own vertices. An edge given must exist."""
+    """The pairs of edges that together cut an undirected graph.
+
+    Calls take and give the graph's own vertices. An edge given must exist.
+    """
 
     _forest: SearchForest
     _escapes: Escapes
@@ -72,6 +75,7 @@ class EdgePairs:
 
     @cython.ccall
     def counts(self, tails: Ints, heads: Ints) -> Ints:
+        """Return `count` for each of some edges."""
         found: Ints = unset_ints(len(tails))
         with cython.nogil:
             for e in range(len(tails)):

@@ -22,7 +22,7 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64, poll_signals
-from strongbridge._kernels.cuts.search import SearchForest
+from strongbridge._kernels.base.searches import SearchForest
 
 
 @cython.final

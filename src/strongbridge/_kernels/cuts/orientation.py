@@ -15,7 +15,7 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
-from strongbridge._kernels.cuts.search import SearchForest
+from strongbridge._kernels.base.searches import SearchForest
 
 
 @cython.ccall

@@ -26,10 +26,10 @@ from strongbridge._kernels.base.adjacency import (
 from strongbridge._kernels.base.arrays import NONE, ints, longs, unset_ints
 from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
+from strongbridge._kernels.base.searches import SearchForest
 from strongbridge._kernels.base.sorting import sorted_lists
 from strongbridge._kernels.cuts.orientation import orient
-from strongbridge._kernels.cuts.pairs import Pairs
-from strongbridge._kernels.cuts.search import SearchForest, underlying
+from strongbridge._kernels.cuts.undirected import CutPairFinder, underlying
 from strongbridge._kernels.failures.static import StaticFailures, static_failures
 
 
@@ -45,7 +45,7 @@ class TwinlessFailures:
     label: Ints
     _succ: SortedLists
     _pred: SortedLists
-    _pairs: Pairs
+    _pairs: CutPairFinder
     _inner: StaticFailures | None
 
     def __init__(self, succ: SortedLists, pred: SortedLists) -> None:
@@ -54,7 +54,7 @@ class TwinlessFailures:
         forest: SearchForest = SearchForest(
             underlying(_within(succ, strong, count), _within(pred, strong, count))
         )
-        self._pairs = Pairs(forest, reports=False)
+        self._pairs = CutPairFinder(forest, reports=False)
         self.label, self.count = unset_ints(succ.n), 0
         with cython.nogil:
             for i in range(forest.n):

@@ -24,14 +24,17 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.searches import SearchForest
 from strongbridge._kernels.cuts.escapes import Escapes
-from strongbridge._kernels.cuts.search import SearchForest
 
 
 @cython.final
 @cython.cclass
 class VertexPairs:
-    """`count` and `partners` go by the graph's own vertices."""
+    """The pairs of a vertex and an edge that together cut an undirected graph.
+
+    `count` and `partners` go by the graph's own vertices.
+    """
 
     count: Ints
     _forest: SearchForest

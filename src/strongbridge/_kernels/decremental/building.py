@@ -17,22 +17,22 @@ from strongbridge._kernels.decremental.decomposition import (
     PARENT,
     TOP,
     VOLUME,
-    Layers,
+    LayerNodes,
 )
 
 
 @cython.final
 @cython.cclass
 class Builder:
-    """Builds one layer after another, in the same work space."""
+    """Builds the first state of one layer after another, in the same work space."""
 
-    layers: Layers
+    layers: LayerNodes
     _tails: Ints  # the edges between nodes
     _heads: Ints
     _tasks: Vec
     _graph: ScratchGraph
 
-    def __init__(self, layers: Layers) -> None:
+    def __init__(self, layers: LayerNodes) -> None:
         n, m = layers.succ.n, layers.succ.m
         self.layers, self._tasks, self._graph = layers, Vec(), ScratchGraph(n)
         self._tails, self._heads = unset_ints(m), unset_ints(m)

@@ -46,7 +46,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec, flags, unset_ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, i32, i64
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.decremental.pieces import Pieces
+from strongbridge._kernels.decremental.piece_table import PieceTable
 
 # The fields of a node.
 PARENT: Final[i32] = 0
@@ -63,7 +63,7 @@ TOP: Final[i32] = 2147483647  # the parent of a root: above every internal node
 
 @cython.final
 @cython.cclass
-class Layers:
+class LayerNodes:
     """The nodes of all layers. The methods act on the one that was last opened.
 
     External node `k + i` is piece i of the layer `below`.
@@ -71,7 +71,7 @@ class Layers:
 
     succ: Adjacency
     pred: Adjacency
-    pieces: Pieces
+    pieces: PieceTable
     scanned: i64
     k: i32
     below: i32
@@ -89,7 +89,7 @@ class Layers:
     _has_shortcut: Marks
     _shortcut: Ints
 
-    def __init__(self, count: i32, graph: Network, pieces: Pieces) -> None:
+    def __init__(self, count: i32, graph: Network, pieces: PieceTable) -> None:
         self.succ, self.pred, self.pieces = graph.succ, graph.pred, pieces
         n = self.succ.n
         self._cells = unset_ints(pieces.n * count * FIELDS)
@@ -112,6 +112,7 @@ class Layers:
     @cython.cfunc
     @cython.inline
     def get(self, node: i32, field: i32) -> i32:
+        """Return a field of a node."""
         return self._cells[(self._base + node) * FIELDS + field]
 
     @cython.cfunc
@@ -123,11 +124,13 @@ class Layers:
     @cython.cfunc
     @cython.inline
     def put(self, node: i32, field: i32, value: i32) -> None:
+        """Set a field of a node."""
         self._cells[(self._base + node) * FIELDS + field] = value
 
     @cython.cfunc
     @cython.inline
     def add(self, node: i32, field: i32, amount: i32) -> None:
+        """Add to a field of a node."""
         self._cells[(self._base + node) * FIELDS + field] += amount
 
     @cython.cfunc
@@ -154,6 +157,7 @@ class Layers:
 
     @cython.cfunc
     def link(self, node: i32, parent: i32) -> None:
+        """Make a root the first child of a parent."""
         self.put(node, PARENT, parent)
         first = self.get(parent, CHILD)
         self.put(node, NEXT, first)

@@ -34,7 +34,10 @@ def deepen(gains: Vec, idom: Ints, depth: Ints) -> None:
 
 @cython.cclass
 class ShrinkingTree(DominatorTree):
-    """A tree under deletions. Its memory is quadratic in what the root reaches."""
+    """The dominator tree of any flow graph, under deletions.
+
+    Its memory is quadratic in what the root reaches.
+    """
 
     joint: JointDecomposition
     _parted: Vec

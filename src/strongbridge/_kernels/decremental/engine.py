@@ -10,13 +10,13 @@ from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import pair_up
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge._kernels.decremental.joint import JointDecomposition
+from strongbridge._kernels.decremental.piece_sizes import Sizes
 from strongbridge._kernels.decremental.separators import (
     add_separating_edges,
     add_separating_vertices,
     sibling_blocks,
     two_edge_classes,
 )
-from strongbridge._kernels.decremental.sizes import Sizes
 from strongbridge._kernels.decremental.subgraphs import EdgeSubgraphs, VertexSubgraphs
 from strongbridge._kernels.decremental.trees import InOutTrees
 from strongbridge._kernels.dynamic.census import DynamicCensus
@@ -30,7 +30,9 @@ from strongbridge._kernels.failures.static import StaticFailures
 
 @cython.cclass
 class DecrementalFailures(Failures):
-    """Queries about one failure need only the decomposition.
+    """The engine of `Connectivity` for a graph that only loses edges.
+
+    Queries about one failure need only the decomposition.
 
     The dominator trees are built by the first query that needs them. Below, u and v
     are vertices in the network's numbers, and i and j in those of the decomposition.
@@ -77,6 +79,7 @@ class DecrementalFailures(Failures):
 
     @cython.ccall
     def trees(self) -> InOutTrees:
+        """Return the dominator trees, and keep them current from now on."""
         if self._trees is None:
             self._trees = InOutTrees(self.joint)
         return self._trees

@@ -28,17 +28,19 @@ from strongbridge._kernels.decremental.decomposition import (
     CHILD,
     EDGES_IN,
     NEXT,
-    Layers,
+    LayerNodes,
 )
 from strongbridge._kernels.decremental.memory import check_memory, memory_needed
-from strongbridge._kernels.decremental.pieces import Pieces
+from strongbridge._kernels.decremental.piece_table import PieceTable
 from strongbridge._kernels.failures.partition import inner_edges
 
 
 @cython.final
 @cython.cclass
 class JointDecomposition:
-    """All the layers, and a `graph` of its own with the edges within components.
+    """The strong components of a graph G, and of G - w for each vertex w.
+
+    It holds all the layers, and a `graph` of its own with the edges within components.
 
     Only the n vertices that are on cycles at first, self-loops aside, take part. They
     are numbered from 0: `vertex[i]` is the caller's number for i, and `index` is the
@@ -55,7 +57,7 @@ class JointDecomposition:
     vertex: Ints
     index: Ints
     graph: Network
-    pieces: Pieces
+    pieces: PieceTable
     broken: Vec
     removed: Vec
     old_piece: Ints
@@ -63,7 +65,7 @@ class JointDecomposition:
     # By vertex w: rises when the pieces of G - w change, or an edge out of w may have
     # become a strong bridge.
     revision: Ints
-    layers: Layers
+    layers: LayerNodes
     stats: Stats
     # By layer. Each of the first 2n has the row of `pieces` with its number. All
     # crowns have the same pieces, those of G, so only that of vertex 0 is among them.
@@ -85,8 +87,8 @@ class JointDecomposition:
         weight: Longs = np.empty(n, np.int64).data
         for i in range(n):
             weight[i] = weight_of(weights, self.vertex[i])
-        self.pieces = Pieces(2 * n + 1, n + 1, weight)
-        self.layers = Layers(3 * n, self.graph, self.pieces)
+        self.pieces = PieceTable(2 * n + 1, n + 1, weight)
+        self.layers = LayerNodes(3 * n, self.graph, self.pieces)
         self.old_piece, self.first_new = ints(3 * n, NONE), ints(3 * n, 0)
         self.revision = ints(n, 0)
         self._below, self._low, self._k = ints(3 * n, 0), ints(3 * n, 0), ints(3 * n, 0)
@@ -148,6 +150,7 @@ class JointDecomposition:
 
     @cython.ccall
     def open(self, layer: i32) -> None:
+        """Select the layer that the methods of `layers` act on."""
         self.layers.open(layer, self._below[layer], self._low[layer], self._k[layer])
 
     @cython.cfunc

@@ -1,7 +1,7 @@
 """The memory that a joint decomposition needs, checked before any is taken."""
 
 from strongbridge._kernels.decremental.decomposition import FIELDS
-from strongbridge._kernels.decremental.pieces import RECORD
+from strongbridge._kernels.decremental.piece_table import RECORD
 from strongbridge._memory import available_memory
 from strongbridge.errors import TooLargeError
 

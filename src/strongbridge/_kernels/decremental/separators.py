@@ -62,6 +62,7 @@ def add_separating_edges(
 
 @cython.cfunc
 def two_edge_classes(trees: InOutTrees) -> Indices:
+    """Return a label of each vertex's 2-edge-connected component."""
     return pair_up(_edge_classes(trees.forward), _edge_classes(trees.reverse))
 
 
@@ -81,6 +82,7 @@ def _edge_classes(trees: ComponentTrees) -> Indices:
 
 @cython.cfunc
 def sibling_blocks(trees: ComponentTrees) -> VertexBlocks:
+    """Return the sets that no failing vertex separates in one direction."""
     joint = trees.joint
     hub: Ints = ints(joint.n, NONE)
     piece: Ints = unset_ints(joint.n)

@@ -24,7 +24,10 @@ from strongbridge._kernels.failures.subgraphs import induced_edges, maximal_subg
 
 @cython.cclass
 class Subgraphs:
-    """The pruned copy. Only the public methods use the caller's vertex numbers."""
+    """The maximal 2-connected subgraphs of a graph, as a pruned copy of it.
+
+    Only the public methods use the caller's vertex numbers.
+    """
 
     joint: JointDecomposition
     _groups: Groups | None  # None until asked for, after a subgraph has broken
@@ -70,7 +73,9 @@ class Subgraphs:
 
 @cython.cclass
 class EdgeSubgraphs(Subgraphs):
-    """The components that are left when each strong bridge is deleted as it appears.
+    """The maximal 2-edge-connected subgraphs, under deletions.
+
+    They are what is left when each strong bridge is deleted as it appears.
 
     The paper acts only when a component of G - e breaks, for a known strong bridge
     e, and so misses a new one.
@@ -118,7 +123,10 @@ class EdgeSubgraphs(Subgraphs):
 
 @cython.cclass
 class VertexSubgraphs(Subgraphs):
-    """The blocks that are left when no edge joins two components of any G - w."""
+    """The maximal 2-vertex-connected subgraphs, under deletions.
+
+    They are the blocks that are left when no edge joins two components of any G - w.
+    """
 
     _sealed: Ints  # by row w: no edge joins two of its pieces below this number
     _rows: Vec  # the rows with pieces that are not sealed yet

@@ -22,19 +22,19 @@ from strongbridge._kernels.base.forest import top_down
 from strongbridge._kernels.decremental.decomposition import EDGES_IN, EDGES_OUT
 from strongbridge._kernels.decremental.dominators import deepen
 from strongbridge._kernels.decremental.joint import JointDecomposition
-from strongbridge._kernels.decremental.pieces import Pieces
+from strongbridge._kernels.decremental.piece_table import PieceTable
 
 
 @cython.final
 @cython.cclass
 class ComponentTrees:
-    """The trees of one direction, in the numbers of the decomposition."""
+    """Each component's dominator tree in one direction, by decomposition numbers."""
 
     joint: JointDecomposition
     reverse: bool
     idom: Ints  # NONE for a root
     depth: Ints
-    _pieces: Pieces
+    _pieces: PieceTable
     _succ: Adjacency
     _pred: Adjacency
     _root: Ints
@@ -213,7 +213,7 @@ class ComponentTrees:
 @cython.final
 @cython.cclass
 class InOutTrees:
-    """The trees of both directions. Call `follow` after each deletion."""
+    """Each component's dominator trees in both directions."""
 
     joint: JointDecomposition
     forward: ComponentTrees
@@ -244,6 +244,7 @@ class InOutTrees:
 
     @cython.cfunc
     def follow(self) -> None:
+        """Bring the trees up to date. Call it after each deletion."""
         joint = self.joint
         if not joint.removed.size:
             return

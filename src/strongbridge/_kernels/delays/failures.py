@@ -12,7 +12,6 @@ import cython
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, flags, unset_ints
-from strongbridge._kernels.base.cache import prefetch_long
 from strongbridge._kernels.base.ctype import (
     Bytes,
     ConstBytes,
@@ -23,9 +22,10 @@ from strongbridge._kernels.base.ctype import (
     f64,
     i32,
     i64,
+    prefetch_long,
 )
-from strongbridge._kernels.delays.layout import Layout
 from strongbridge._kernels.delays.reroutes import Reroutes
+from strongbridge._kernels.delays.route_tree import RouteTree
 
 # The figures of a failure.
 DELAY: Final[i32] = 0  # the sum of weight times extra distance
@@ -48,7 +48,7 @@ class Delays:
     _of_edges: bool
     _limited: bool
     _reroutes: Reroutes
-    _tree: Layout
+    _tree: RouteTree
     # By vertex, and empty unless routes count by their far ends.
     _in_chain: ConstBytes
     _steps: Ints
@@ -84,11 +84,8 @@ class Delays:
         those, all failures count as if at the middle, so that they can share a search.
         """
         n = len(in_chain)
-        self._in_chain, self._steps, self._waiting = (
-            in_chain,
-            unset_ints(n),
-            unset_ints(n),
-        )
+        self._in_chain = in_chain
+        self._steps, self._waiting = unset_ints(n), unset_ints(n)
         self._along, self._chain_start = np.empty(n).data, np.empty(n).data
 
     @cython.ccall

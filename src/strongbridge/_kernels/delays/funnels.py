@@ -9,15 +9,17 @@ import numpy as np
 
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
-from strongbridge._kernels.base.forest import ABSENT, forest_of
+from strongbridge._kernels.base.components import (
+    in_largest_component,
+)
+from strongbridge._kernels.base.forest import ABSENT, forest_of, subtree_sums
 from strongbridge._kernels.base.keys import Keys
-from strongbridge._kernels.delays.routes import Routes
+from strongbridge._kernels.base.searches import breadth_first
 from strongbridge._kernels.delays.spread import Floats, Streets
 
 
 class Funnels:
-    """Those of the largest strong component, for trips between all pairs.
+    """The funnels of the largest strong component, for trips between all pairs.
 
     `leaving` has the origins' weights, moved to the mouths. `cut_off` has the trips
     that each edge, or each vertex, cuts off inside a funnel. The weights must be whole
@@ -34,9 +36,7 @@ class Funnels:
         apart: Keys,
     ) -> None:
         n, tails, heads = streets.n, streets.tails, streets.heads
-        succ = group_by(n, tails.data, heads.data)
-        label = np.asarray(strong_components(succ, ints(0, NONE))[0])
-        is_main = label == np.bincount(label).argmax()
+        is_main = in_largest_component(n, tails, heads)
         is_forced = is_main & (np.bincount(tails, minlength=n) == 1)
         is_forced.put(tails[apart], False)
         is_forced &= is_main.sum() > max(is_forced.sum(), 1)  # a ring has no mouth
@@ -49,14 +49,14 @@ class Funnels:
         self._vertex, self._end = np.asarray(forest.vertex), np.asarray(forest.end)
 
         # By position: the origins that pass it, and their trips that have ended by it.
-        self._passing = passing = self._below(leaving.take(self._vertex))
-        ended = self._below(passing * arriving.take(self._vertex))
+        self._passing = passing = subtree_sums(forest, leaving.take(self._vertex))
+        ended = subtree_sums(forest, passing * arriving.take(self._vertex))
         self.leaving = leaving.copy()
         self.leaving.put(self._vertex, passing * ~is_forced.take(self._vertex))
 
-        routes = Routes(streets.roads())
-        routes.search(ints(1, is_main.argmax()))
-        reached = arriving[np.isfinite(routes.distance)].sum()
+        succ, start = group_by(n, tails.data, heads.data), int(is_main.argmax())
+        parent = np.asarray(breadth_first(succ, ints(1, start))[0])
+        reached = arriving[parent != ABSENT].sum()
         at = self._position.take(tails[edges])
         lost = passing.take(at) * reached - ended.take(at)
         if of_edges:
@@ -64,10 +64,6 @@ class Funnels:
         else:
             lost -= passing.take(at) * arriving.take(heads[edges])
             self.cut_off = np.bincount(heads[edges], lost, n)
-
-    def _below(self, values: Floats) -> Floats:
-        before = np.append(0, np.cumsum(values))
-        return np.asarray(before.take(self._end) - before[:-1])
 
     def trips_from(self, origin: int) -> Floats | None:
         """Return the trips to each vertex that go on from a mouth, if it is one."""

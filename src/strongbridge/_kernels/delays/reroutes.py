@@ -22,7 +22,7 @@ from strongbridge._kernels.base.ctype import (
     i64,
 )
 from strongbridge._kernels.base.priority import PriorityQueue
-from strongbridge._kernels.delays.layout import Layout
+from strongbridge._kernels.delays.route_tree import RouteTree
 from strongbridge._kernels.delays.routes import Roads, Routes
 
 
@@ -54,7 +54,7 @@ class Reroutes:
     """
 
     routes: Routes
-    tree: Layout
+    tree: RouteTree
     count: i32
     start: Ints
     stop: Ints
@@ -70,7 +70,7 @@ class Reroutes:
 
     def __init__(self, roads: Roads, limit: f64) -> None:
         n, m = roads.succ.n, roads.succ.m
-        self.routes, self.tree = Routes(roads, limit), Layout(n, m)
+        self.routes, self.tree = Routes(roads, limit), RouteTree(n, m)
         self.start, self.stop = unset_ints(n), unset_ints(n)
         self.extra, self._key = np.empty(n).data, np.empty(n).data
         self._queued, self._settled = longs(n, 0), longs(n, 0)

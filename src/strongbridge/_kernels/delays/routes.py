@@ -87,6 +87,7 @@ class Routes:
     @cython.cfunc
     @cython.nogil
     def search_from(self, starts: Ints, goal: i32) -> None:
+        """Do as `search` does, without the GIL."""
         limit: f64 = self.limit
         for k in range(self.count):
             self.distance[self.order[k]] = self.never

@@ -1,15 +1,13 @@
-"""The shape of a network when directions are ignored, by which a sample is spread."""
+"""A network with lengths, and how to spread a sample of its vertices evenly over it."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import group_by
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.components import weak_labels
 from strongbridge._kernels.base.keys import Indices, distinct, ends_of, keys_of
-from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.delays.routes import Roads, shortest_routes
 
 Floats = NDArray[np.float64]
 
@@ -17,21 +15,19 @@ _LANDMARKS = 4
 
 
 class Streets:
-    """Edges with lengths. `piece` numbers the parts that no edge joins, by vertex."""
+    """A network with lengths, as arrays of edges.
+
+    `piece` numbers the parts that no edge joins, by vertex.
+    """
 
     def __init__(self, n: int, tails: Indices, heads: Indices, lengths: Floats) -> None:
         self.n, self.tails, self.heads, self.lengths = n, tails, heads, lengths
-        near = group_by(n, *self._both_ways())
-        self.piece = np.asarray(strong_components(near, ints(0, NONE))[0])
+        self.piece = weak_labels(n, tails, heads)
 
     def roads(self, backwards: bool = False) -> Roads:
         """Return the edges as neighbour lists."""
         ends = (self.heads, self.tails) if backwards else (self.tails, self.heads)
         return Roads(self.n, ends[0].data, ends[1].data, self.lengths.data)
-
-    def _both_ways(self) -> tuple[memoryview, memoryview]:
-        tails, heads = self.tails, self.heads
-        return np.append(tails, heads).data, np.append(heads, tails).data
 
     def piece_sizes(self, vertices: Indices) -> NDArray[Any]:
         """Return the size of each of these vertices' pieces."""
@@ -68,9 +64,8 @@ class Streets:
 
     def _landmark_distances(self) -> Floats:
         """In each piece, a landmark is the vertex farthest from the earlier ones."""
-        routes = Routes(
-            Roads(self.n, *self._both_ways(), np.tile(self.lengths, 2).data)
-        )
+        ends = np.append(self.tails, self.heads), np.append(self.heads, self.tails)
+        routes = shortest_routes(self.n, *ends, np.tile(self.lengths, 2), [])
         last = np.cumsum(np.bincount(self.piece)) - 1
         found = [np.zeros(self.n)]
         for k in range(_LANDMARKS + 1):

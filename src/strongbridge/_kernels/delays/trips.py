@@ -11,9 +11,9 @@ from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.delays.failures import CUT_OFF, DELAY, FIGURES, WORST, Delays
 from strongbridge._kernels.delays.funnels import Funnels
-from strongbridge._kernels.delays.pieces import Pieces
 from strongbridge._kernels.delays.reroutes import Reroutes
 from strongbridge._kernels.delays.routes import Routes
+from strongbridge._kernels.delays.split_network import SplitNetwork
 from strongbridge._kernels.delays.spread import Streets
 from strongbridge._kernels.delays.whole_groups import GroupDelays
 
@@ -86,7 +86,7 @@ class Demand(NamedTuple):
         return np.array([self.amounts[slice(*span)].sum() for span in self.spans])
 
 
-class Batch(NamedTuple):
+class StartBatch(NamedTuple):
     """Some of the starts of one of `Trips.parts`."""
 
     part: int
@@ -96,7 +96,7 @@ class Batch(NamedTuple):
 class WholeGroups(NamedTuple):
     """Vertices, or edges, that fail together. One of each group is its *leader*.
 
-    The edges that a group closes must lie in one of the `Pieces`.
+    The edges that a group closes must lie in one of the `SplitNetwork`.
     """
 
     leader_of: Indices  # by vertex, or by edge; NONE for one that fails alone
@@ -126,7 +126,7 @@ class Trips:
         self._original = np.arange(streets.n, dtype=np.int32)
         self._through = np.zeros(streets.n)
         if demand.spans is None and streets.n:
-            pieces = Pieces(streets.n, streets.tails, streets.heads)
+            pieces = SplitNetwork(streets.n, streets.tails, streets.heads)
             turned = demand.turned(streets.n)
             leaving, arriving, self._through = pieces.weights(
                 turned.amounts, demand.amounts
@@ -173,7 +173,7 @@ class Trips:
             self._funnels = Funnels(streets, self.of_edges, *weights, self._closed)
             self.parts = [Demand.product(self._funnels.leaving, demand.amounts)]
 
-    def batches(self) -> list[Batch]:
+    def batches(self) -> list[StartBatch]:
         """Return all the searches, in groups."""
         exact, n = self.parts[0], self.streets.n
         work = self.streets.piece_sizes(exact.starts)
@@ -181,14 +181,14 @@ class Trips:
             work = np.full(len(work), n)
         groups = np.cumsum(work) // (BATCH * n or 1)
         edges = [*np.flatnonzero(np.diff(groups, prepend=-1)).tolist(), len(groups)]
-        found = [Batch(0, rows) for rows in map(range, edges, edges[1:])]
+        found = [StartBatch(0, rows) for rows in map(range, edges, edges[1:])]
         for part, demand in enumerate(self.parts[1:], 1):
             count = len(demand.starts)
             for rows in np.array_split(np.arange(count), -(-count // BATCH)):
-                found.append(Batch(part, range(rows[0], rows[-1] + 1)))
+                found.append(StartBatch(part, range(rows[0], rows[-1] + 1)))
         return found
 
-    def figures(self, batch: Batch) -> Floats:
+    def figures(self, batch: StartBatch) -> Floats:
         """Return the figures of `Delays` as rows, and then the `VARIANCE`.
 
         The last columns are those of the groups.
@@ -248,7 +248,7 @@ class Trips:
         if not len(sizes[-1]):
             return 0, 0
         k, start = sizes[-1].argmax(), time.perf_counter()
-        self.figures(Batch(len(sizes) - 1, range(k, k + 1)))
+        self.figures(StartBatch(len(sizes) - 1, range(k, k + 1)))
         each = time.perf_counter() - start
         return each, each * float(np.sum((np.concatenate(sizes) / sizes[-1][k]) ** 1.5))
 

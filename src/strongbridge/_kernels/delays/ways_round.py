@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.components import (
+    in_largest_component,
+    weak_labels,
+)
 from strongbridge._kernels.base.keys import Indices
-from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.delays.routes import Roads, Routes, shortest_routes
 
 
 class WayRound(NamedTuple):
@@ -30,7 +32,10 @@ class WayRound(NamedTuple):
 
 
 class WaysRound:
-    """Finds one after another. Each search goes no farther than it must."""
+    """Finds the shortest way round one closure after another.
+
+    Each search goes no farther than it must.
+    """
 
     def __init__(
         self, n: int, tails: Indices, heads: Indices, lengths: NDArray[np.float64]
@@ -55,9 +60,7 @@ class WaysRound:
             is_open = np.ones(len(self._tails), bool)
             is_open[closed] = False
             ends = self._tails[is_open], self._heads[is_open]
-            succ = group_by(self._n, ends[0].data, ends[1].data)
-            label = np.asarray(strong_components(succ, ints(0, NONE))[0])
-            is_main = label == np.bincount(label).argmax()
+            is_main = in_largest_component(self._n, *ends)
             start = self._nearest(start, is_main, ends[::-1], self._lengths[is_open])
             goal = self._nearest(goal, is_main, ends, self._lengths[is_open])
             if NONE in (start, goal) or not len(
@@ -82,8 +85,7 @@ class WaysRound:
         ends: tuple[Indices, Indices],
         lengths: NDArray[np.float64],
     ) -> int:
-        routes = Routes(Roads(self._n, ends[0].data, ends[1].data, lengths.data))
-        routes.search(ints(1, start))
+        routes = shortest_routes(self._n, *ends, lengths, [start])
         order = np.asarray(routes.order)[: routes.count]
         return int(np.append(order[wanted.take(order)], NONE)[0])
 
@@ -98,8 +100,7 @@ def stretch_ends(
     """
     vertices, ends = np.unique(np.append(tails, heads), return_inverse=True)
     n, (tails, heads) = len(vertices), np.split(ends.astype(np.int32), 2)
-    near = group_by(n, np.append(tails, heads).data, np.append(heads, tails).data)
-    stretch = np.asarray(strong_components(near, ints(0, NONE))[0]).take(tails)
+    stretch = weak_labels(n, tails, heads).take(tails)
     steps = np.ones(len(tails)).data
     back = Routes(Roads(n, heads.data, tails.data, steps))
     on = Routes(Roads(n, tails.data, heads.data, steps))

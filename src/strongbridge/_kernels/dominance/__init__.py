@@ -1,1 +1,1 @@
-"""Dominator trees."""
+"""Dominator trees: static, certified, and under each kind of update."""

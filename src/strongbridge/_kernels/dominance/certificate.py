@@ -17,7 +17,7 @@ from strongbridge._kernels.dominance.static import DominatorSolver, solve_domina
 @cython.final
 @cython.cclass
 class LowHighSolver:
-    """Work space that can be used again, and the result of the last `solve`.
+    """Finds a low-high order of a dominator tree, and holds the last result.
 
     Arrays are indexed by the depth-first numbers of `tree`, and hold numbers, unless a
     comment says otherwise. To save memory, the names on one line below are one array.
@@ -341,4 +341,5 @@ class Certificate:
 
 @cython.ccall
 def certify(succ: Adjacency, pred: Adjacency, root: i32) -> Certificate:
+    """Return a low-high order and two divergent trees of a flow graph."""
     return Certificate(solve_dominators(succ, pred, root), pred)

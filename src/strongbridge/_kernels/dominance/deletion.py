@@ -18,7 +18,9 @@ from strongbridge._kernels.dominance.probe import Probe
 
 @cython.cclass
 class MendedTree(GrowingTree):
-    """Call `prepare` or `borrow` before the first update.
+    """A dominator tree that is repaired locally after insertions and deletions.
+
+    Call `prepare` or `borrow` before the first update.
 
     If `budget.ran_out` is set after an update, the tree is wrong and must be dropped.
     """
@@ -80,6 +82,7 @@ class MendedTree(GrowingTree):
     @cython.cfunc
     @cython.nogil
     def note_all(self, vertices: Vec) -> None:
+        """Call `note` for each of some vertices."""
         if self.touched is not None:
             for k in range(vertices.size):
                 self.note(vertices.data[k])

@@ -11,8 +11,7 @@ import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.cache import prefetch_int
-from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.ctype import Ints, i32, poll_signals, prefetch_int
 
 FLAT: Final[i32] = -2  # a lower mark, FLAT - 1 - v, means "in the tree of v"
 

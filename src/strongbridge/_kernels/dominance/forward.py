@@ -13,7 +13,7 @@ from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
 from strongbridge._kernels.base.budget import Budget
 from strongbridge._kernels.base.ctype import Ints, i32, i64
-from strongbridge._kernels.base.cycles import Components, CycleFinder
+from strongbridge._kernels.base.cycles import CycleFinder, VertexSets
 from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.order import OrderHeap, OrderList
 from strongbridge._kernels.base.scratch import Marks
@@ -26,13 +26,16 @@ PATIENCE: Final[i32] = 32
 
 @cython.cclass
 class OrderedTree(MendedTree):
-    """A deletion looks for such an order, and falls back on probes without one."""
+    """A `MendedTree` whose deletions need no search while the graph is reducible.
+
+    A deletion looks for a forward order, and falls back on probes without one.
+    """
 
     is_ordered: bool  # whether `_order` is such an order of the reachable vertices
     _next_try: i64  # the value of `stats.edges_scanned` at which to look again
     _order: OrderList
     _cycles: CycleFinder
-    _single_vertices: Components
+    _single_vertices: VertexSets
     _pending: OrderHeap  # the vertices whose parent a deletion may have changed
     _is_pending: Marks
     _moved: Vec
@@ -86,7 +89,7 @@ class OrderedTree(MendedTree):
             self._order, self._moved = OrderList(len(self.idom)), Vec()
             self._cycles = CycleFinder(self.succ, self.pred, self._order)
             self._cycles.reserve(len(self.idom))
-            self._single_vertices = Components()
+            self._single_vertices = VertexSets()
             self._pending = OrderHeap(self._order, forward=True)
             self.is_ordered = True
 

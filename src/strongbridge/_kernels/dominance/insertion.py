@@ -11,8 +11,9 @@ from typing import Final
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints, unset_ints
-from strongbridge._kernels.base.ctype import Ints, i32, i64
+from strongbridge._kernels.base.arrays import NONE, Vec, grown, ints
+from strongbridge._kernels.base.chains import Chains
+from strongbridge._kernels.base.ctype import i32, i64
 from strongbridge._kernels.base.forest import ABSENT, Forest
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks, ScratchGraph
@@ -22,25 +23,11 @@ from strongbridge._kernels.dominance.tree import DominatorTree
 AREA_COST: Final[i32] = 3  # of solving an area, for each of its vertices and edges
 
 
-@cython.final
-@cython.cclass
-class _Buckets:
-    """A stack of vertices for each depth. All are empty between searches."""
-
-    first: Ints  # by depth
-    next: Ints  # by vertex
-
-    def __init__(self, n: i32) -> None:
-        self.first, self.next = ints(n, NONE), unset_ints(n)
-
-    @cython.cfunc
-    def reserve(self, n: i32) -> None:
-        self.first, self.next = grown(self.first, n, NONE), grown(self.next, n, 0)
-
-
 @cython.cclass
 class GrowingTree(DominatorTree):
-    """An insertion costs the edges of the vertices whose depth it changes.
+    """A dominator tree that follows insertions.
+
+    An insertion costs the edges of the vertices whose depth it changes.
 
     With NONE for a root it starts empty, and may hold many trees. No edge may then
     lead from one to another.
@@ -55,7 +42,7 @@ class GrowingTree(DominatorTree):
     solver: DominatorSolver
     _ready: bool  # whether `prepare` or `borrow` has been called
     leaving: Vec  # after `reach`: the ends of the edges to the old tree
-    _waiting: _Buckets
+    _waiting: Chains  # the vertices of each depth; all empty between searches
 
     def __init__(
         self, succ: Adjacency, pred: Adjacency, root: i32, stats: Stats
@@ -95,7 +82,8 @@ class GrowingTree(DominatorTree):
         if not self._ready:
             n = self.succ.n
             self.affected, self.scanned, self.leaving = Vec(), Vec(), Vec()
-            self.seen, self.area, self._waiting = Marks(n), ScratchGraph(n), _Buckets(n)
+            self.seen, self.area = Marks(n), ScratchGraph(n)
+            self._waiting = Chains(n, n)
             self.solver, self._ready = DominatorSolver(0), True
 
     @cython.cfunc
@@ -121,7 +109,7 @@ class GrowingTree(DominatorTree):
     @cython.cfunc
     def reserve(self, n: i32) -> None:
         """Make the work space fit as many vertices as `idom` now does."""
-        self._waiting.reserve(n)
+        self._waiting.reserve(n, n)
         self.seen.reserve(n)
         self.area.reserve(n)
 
@@ -159,12 +147,12 @@ class GrowingTree(DominatorTree):
         if self.depth[y] <= floor:
             return
         self.seen.add(y)
-        self._enqueue(y)
+        self._waiting.add(self.depth[y], y)
         self.stats.edges_scanned += self.depth[y] - floor
         for level in range(self.depth[y], floor, -1):
             while self._waiting.first[level] != NONE:
                 v = self._waiting.first[level]
-                self._waiting.first[level] = self._waiting.next[v]
+                self._waiting.remove(level, v)
                 self.affected.push(v)
                 self.scan_subtree(v, floor)
 
@@ -189,14 +177,19 @@ class GrowingTree(DominatorTree):
                     if self.depth[w] > level:
                         self.scanned.push(w)
                     else:
-                        self._enqueue(w)
+                        self._waiting.add(self.depth[w], w)
         self.stats.edges_scanned += work
 
     @cython.cfunc
-    @cython.nogil
-    def _enqueue(self, v: i32) -> None:
-        self._waiting.next[v] = self._waiting.first[self.depth[v]]
-        self._waiting.first[self.depth[v]] = v
+    def scanned_tail(self, v: i32) -> i32:
+        """Return a vertex of `scanned` that has an edge to v, or NONE."""
+        for i in range(self.scanned.size):
+            u = self.scanned.data[i]
+            self.stats.edges_scanned += self.succ.degree(u)
+            for e in range(self.succ.start[u], self.succ.stop[u]):
+                if self.succ.head[e] == v:
+                    return u
+        return NONE
 
     @cython.cfunc
     @cython.nogil

@@ -21,7 +21,7 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, grown, unset_ints
 from strongbridge._kernels.base.ctype import Ints, i32, i64
-from strongbridge._kernels.base.forest import Forest
+from strongbridge._kernels.base.forest import Forest, forest_in_order
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.order import OrderList
 from strongbridge._kernels.dominance.certificate import Certificate, LowHighSolver
@@ -30,7 +30,10 @@ from strongbridge._kernels.dominance.insertion import GrowingTree
 
 @cython.cclass
 class _KeptCertificate(Certificate):
-    """A view of a `LowHighTree`. Only `order` costs more than O(1) time."""
+    """The certificate that a `LowHighTree` keeps current.
+
+    Only `order` costs more than O(1) time.
+    """
 
     _idom: Ints
     _siblings: OrderList
@@ -43,14 +46,7 @@ class _KeptCertificate(Certificate):
     @cython.ccall
     def order(self) -> Ints:
         if self._forest is None:
-            vertices: Ints = self._siblings.members()
-            rank: Ints = unset_ints(len(self._idom))
-            above: Ints = unset_ints(len(vertices))
-            i: i32
-            for i in range(len(vertices)):
-                rank[vertices[i]] = i
-                above[i] = rank[self._idom[vertices[i]]] if i else NONE
-            self._forest = Forest(len(rank), vertices, above)
+            self._forest = forest_in_order(self._idom, self._siblings.members())
         return self._forest.vertex
 
     @cython.ccall
@@ -60,7 +56,10 @@ class _KeptCertificate(Certificate):
 
 @cython.cclass
 class LowHighTree(GrowingTree):
-    """Keeps the certificate current, and reads only the edges that the search read."""
+    """A dominator tree that keeps its low-high order under insertions.
+
+    An insertion reads only the edges that the search read.
+    """
 
     _siblings: OrderList  # siblings in low-high order, somewhere after their parent
     _low: Ints
@@ -118,8 +117,9 @@ class LowHighTree(GrowingTree):
         self._set_parent(y, self._low[y], not later)
         self._set_parent(y, x, later)
         self.hang_affected(z)
-        if self._low[c] == self._high[c]:
-            self._find_way_back(c, later)
+        # One of the vertices that have left c may be a second way into it.
+        if self._low[c] == self._high[c] and (u := self.scanned_tail(c)) != NONE:
+            self._set_parent(c, u, later)
 
     @cython.cfunc
     def _child_above(self, z: i32, v: i32) -> i32:
@@ -144,17 +144,6 @@ class LowHighTree(GrowingTree):
                 self._high[y] = z
         elif self._low[y] == self._high[y]:
             self._set_parent(y, x, self._siblings.precedes(y, self._child_above(z, x)))
-
-    @cython.cfunc
-    def _find_way_back(self, c: i32, later: bool) -> None:
-        """Give c a second parent, if one of the vertices that left it has an edge."""
-        for i in range(self.scanned.size):
-            u = self.scanned.data[i]
-            self.stats.edges_scanned += self.succ.degree(u)
-            for e in range(self.succ.start[u], self.succ.stop[u]):
-                if self.succ.head[e] == c:
-                    self._set_parent(c, u, later)
-                    return
 
     @cython.cfunc
     def _place_affected(self, z: i32, c: i32, later: bool) -> None:

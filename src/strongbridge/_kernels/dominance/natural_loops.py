@@ -11,7 +11,9 @@ from strongbridge._kernels.base.forest import Forest
 @cython.final
 @cython.cclass
 class NaturalLoops:
-    """An edge to a vertex that dominates its tail is a *back edge*, to a *header*.
+    """The natural loops of a flow graph, and how they nest.
+
+    An edge to a vertex that dominates its tail is a *back edge*, to a *header*.
 
     A header's loop holds all that reaches one of its back edges without passing it.
     Loops are searched backwards, inner ones first, and each then shrinks to its

@@ -9,8 +9,10 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, check_count, ints, unset_ints
 from strongbridge._kernels.base.ctype import Ints, f64, i32, i64, poll_signals
+from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.priority import PriorityQueue
 from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.base.searches import breadth_first
 from strongbridge._kernels.dominance.certificate import Certificate
 from strongbridge._kernels.dominance.tree import DominatorTree
 
@@ -64,8 +66,8 @@ class ShortPaths:
     pred: Adjacency
     version: i64  # `stats.updates` of the graph
     _root: i32
-    _distance: Ints  # from the root, or NONE
-    _parent: Ints
+    _distance: Ints  # from the root
+    _parent: Ints  # ABSENT where the root has no path
     _on_first: Marks  # the vertices of the first path
     _after: Ints  # the next one on that path, or NONE
     _shared: Marks  # those of them that both paths must pass
@@ -78,25 +80,11 @@ class ShortPaths:
         succ, n = tree.succ, tree.succ.n
         check_count(2 * int(n), "gates")
         self.pred, self.version, self._root = tree.pred, tree.stats.updates, tree.root
-        self._distance, self._parent = ints(n, NONE), ints(n, NONE)
+        self._parent, self._distance = breadth_first(succ, ints(1, tree.root))
         self._on_first, self._shared, self._seen = Marks(n), Marks(n), Marks(2 * n)
         self._cost, self._towards = unset_ints(2 * n), unset_ints(2 * n)
         self._queue = PriorityQueue(int(succ.m) + 3 * int(n))
-        found: Ints = unset_ints(n)
-        count: i32 = 1
-        k: i32 = 0
-        found[0], self._distance[tree.root], self._after = tree.root, 0, found
-        with cython.nogil:
-            while k < count:
-                poll_signals(k)
-                v = found[k]
-                k += 1
-                for e in range(succ.start[v], succ.stop[v]):
-                    w = succ.head[e]
-                    if self._distance[w] == NONE:
-                        self._distance[w], self._parent[w] = self._distance[v] + 1, v
-                        found[count] = w
-                        count += 1
+        self._after = unset_ints(n)
 
     @cython.cfunc
     def avoiding(self, tree: DominatorTree, v: i32, w: i32) -> list[int]:
@@ -193,7 +181,7 @@ class ShortPaths:
             u = self.pred.head[e]
             if u == taken:
                 taken = NONE  # a parallel copy is still free
-            elif u != v and self._distance[u] != NONE:
+            elif u != v and self._parent[u] != ABSENT:
                 wasted = self._distance[u] + 1 - self._distance[v]
                 self._reach(2 * u + 1, 2 * v, cost + wasted)
 

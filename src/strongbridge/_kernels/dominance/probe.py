@@ -17,7 +17,10 @@ from strongbridge._kernels.dominance.tree import DominatorTree
 @cython.final
 @cython.cclass
 class Probe:
-    """Work space, which the trees on one set of vertices may share."""
+    """The two searches that tell whether all paths to a vertex pass another.
+
+    The trees on one set of vertices may share one.
+    """
 
     lost: Marks  # set by the caller: vertices that are known to need w
     behind: Vec  # after a yes: vertices that need w, v among them
@@ -39,18 +42,15 @@ class Probe:
 
     def __init__(self, n: i32, budget: Budget) -> None:
         self._budget = budget
-        self.behind, self.witness, self._ahead, self._starts = (
-            Vec(),
-            Vec(),
-            Vec(),
-            Vec(),
-        )
+        self.behind, self.witness = Vec(), Vec()
+        self._ahead, self._starts = Vec(), Vec()
         self.lost, self.on_witness, self._reaches_v = Marks(n), Marks(n), Marks(n)
         self._is_ahead, self._trapped, self._is_start = Marks(n), Marks(n), Marks(n)
         self._towards_v, self._towards_start = unset_ints(n), unset_ints(n)
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
+        """Make room for n vertices."""
         self._towards_v = grown(self._towards_v, n, NONE)
         self._towards_start = grown(self._towards_start, n, NONE)
         self.lost.reserve(n)

@@ -30,6 +30,7 @@ from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 from strongbridge._kernels.base.forest import ABSENT, Forest
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks
+from strongbridge._kernels.dominance.natural_loops import has_only_natural_loops
 from strongbridge._kernels.dominance.tree import DominatorTree
 
 DIRECT: Final[i32] = -1
@@ -38,7 +39,10 @@ IGNORED: Final[i32] = -2  # deleted, from an unreachable vertex, or to a dominat
 
 @cython.cclass
 class ReducibleTree(DominatorTree):
-    """Follows deletions if the part of the graph that the root reaches is reducible."""
+    """The dominator tree of a reducible flow graph, under deletions.
+
+    It follows them only if the part of the graph that the root reaches is reducible.
+    """
 
     is_reducible: bool
     tail: Ints  # by edge of the first graph
@@ -68,7 +72,7 @@ class ReducibleTree(DominatorTree):
             self._first_out[v + 1] = self._first_out[v] + succ.degree(v)
         self._path = unset_ints(succ.n)
         self._derive_edges()
-        self.is_reducible = self._is_acyclic()
+        self.is_reducible = has_only_natural_loops(succ, self.forest())
         if self.is_reducible:
             self._make_lists()
 
@@ -87,29 +91,6 @@ class ReducibleTree(DominatorTree):
                     self.via[e] = DIRECT
                 elif self._path[self.depth[w]] != w:
                     self.via[e] = self._path[self.depth[w]]
-
-    @cython.cfunc
-    def _is_acyclic(self) -> bool:
-        """Return whether the edges that are not IGNORED have a topological order."""
-        waiting: Ints = ints(self.succ.n, 0)
-        ready: Vec = Vec()
-        left: i32 = 0
-        for e in range(self.succ.m):
-            poll_signals(e)
-            if self.via[e] != IGNORED:
-                waiting[self.head[e]] += 1
-                left += 1
-        ready.push(self.root)
-        while ready.size:
-            v = ready.pop()
-            poll_signals(v)
-            for e in range(self._first_out[v], self._first_out[v + 1]):
-                if self.via[e] != IGNORED:
-                    left -= 1
-                    waiting[self.head[e]] -= 1
-                    if not waiting[self.head[e]]:
-                        ready.push(self.head[e])
-        return left == 0
 
     @cython.cfunc
     def _make_lists(self) -> None:

@@ -21,7 +21,10 @@ UPDATE_COST: Final[i32] = 12  # of the simplest repair
 
 @cython.cclass
 class LocalTree(OrderedTree):
-    """Adds the budget to the repairs, and keeps lists of children on demand."""
+    """The dominator tree of the default engine, repaired as long as that pays.
+
+    It also keeps lists of children on demand.
+    """
 
     _reached: i64  # the number of reachable vertices and edges; NONE before an update
     _children: Chains  # kept once `touched` is not None

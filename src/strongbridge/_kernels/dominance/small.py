@@ -15,7 +15,7 @@ _spare: list["SmallSolver"] = []
 @cython.final
 @cython.cclass
 class SmallSolver:
-    """Work space for a graph of up to `FEW` edges, with no isolated vertex.
+    """Finds the dominators of a graph of up to `FEW` edges, with no isolated vertex.
 
     Get one from `borrow_solver`. Push the edges, call `solve`, read `idom`, and then
     call `give_back`.
@@ -34,6 +34,7 @@ class SmallSolver:
 
     @cython.cfunc
     def solve(self, n: i32, root: i32) -> None:
+        """Find the dominators from a root, among n vertices."""
         if n > 2 * FEW:
             raise IndexError("the graph has too many vertices for a small solver")
         refill(self._succ, n, self.tails, self.heads)

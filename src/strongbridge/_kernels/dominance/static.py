@@ -11,8 +11,13 @@ import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, flags, ints, unset_ints
-from strongbridge._kernels.base.cache import prefetch_int
-from strongbridge._kernels.base.ctype import Bytes, Ints, i32, poll_signals
+from strongbridge._kernels.base.ctype import (
+    Bytes,
+    Ints,
+    i32,
+    poll_signals,
+    prefetch_int,
+)
 from strongbridge._kernels.base.forest import Forest
 from strongbridge._kernels.dominance.flat import FLAT, mark_flat
 
@@ -23,7 +28,7 @@ LEAD: Final[i32] = 8  # vertices between a prefetch and its use
 @cython.final
 @cython.cclass
 class DominatorSolver:
-    """Work space that can be used again, and the result of the searches in it.
+    """Finds dominator trees and their bridges, and holds them until `clear`.
 
     `number` maps a vertex to its depth-first number, or to NONE. The other arrays
     are indexed by number, and hold numbers.
@@ -42,10 +47,10 @@ class DominatorSolver:
     # The first three are the stack of step 1, and hold only unfinished lists of edges.
     _caller: Ints  # in `idom`: the vertex whose edges they are
     _cursor: Ints  # in `depth`: the next one to scan
-    _stop: Ints  # in `_jump`: where they end
+    _stop: Ints  # in `jump`: where they end
     _link: Ints  # step 2, in `idom`: `parent`, with its paths compressed
-    _least: Ints  # step 2, in `_jump`: the least `semi` from here up to `_link`
-    _jump: Ints  # step 3: an ancestor in the dominator tree, for long climbs
+    _least: Ints  # step 2, in `jump`: the least `semi` from here up to `_link`
+    jump: Ints  # step 3: an ancestor in the dominator tree, for long climbs
 
     def __init__(self, capacity: i32) -> None:
         self.count = 0
@@ -55,7 +60,7 @@ class DominatorSolver:
         self.semi = unset_ints(capacity)
         self.idom = self._caller = self._link = unset_ints(capacity)
         self.depth = self._cursor = unset_ints(capacity)
-        self._stop = self._least = self._jump = unset_ints(capacity)
+        self._stop = self._least = self.jump = unset_ints(capacity)
         self.bridge = flags(capacity)
 
     @cython.cfunc
@@ -188,18 +193,18 @@ class DominatorSolver:
     @cython.cfunc
     @cython.nogil
     def _find_dominators(self, root: i32) -> None:
-        self.depth[root], self._jump[root] = 0, root
+        self.depth[root], self.jump[root] = 0, root
         for i in range(root + 1, self.count):
             d, semi = self.parent[i], self.semi[i]
             while d > semi:
-                d = self._jump[d] if self._jump[d] > semi else self.idom[d]
+                d = self.jump[d] if self.jump[d] > semi else self.idom[d]
             self.idom[i], self.depth[i] = d, self.depth[d] + 1
-            near = self._jump[d]
-            far = self._jump[near]
+            near = self.jump[d]
+            far = self.jump[near]
             even: bool = (
                 self.depth[d] - self.depth[near] == self.depth[near] - self.depth[far]
             )
-            self._jump[i] = far if even else d
+            self.jump[i] = far if even else d
 
     @cython.ccall
     def forest(self) -> Forest:
@@ -210,6 +215,7 @@ class DominatorSolver:
 
 @cython.ccall
 def solve_dominators(succ: Adjacency, pred: Adjacency, root: i32) -> DominatorSolver:
+    """Return a new solver that holds the dominator tree from one root."""
     solver: DominatorSolver = DominatorSolver(succ.n)
     with cython.nogil:
         solver.solve(succ, pred, root)
@@ -219,4 +225,5 @@ def solve_dominators(succ: Adjacency, pred: Adjacency, root: i32) -> DominatorSo
 @cython.cfunc
 @cython.nogil
 def is_dense(graph: Adjacency) -> bool:
+    """Return whether `solve_dense` is likely to be the faster way."""
     return graph.m // DENSE >= graph.n

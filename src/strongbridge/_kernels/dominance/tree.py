@@ -17,7 +17,9 @@ from strongbridge._kernels.dominance.static import (
 
 @cython.cclass
 class DominatorTree(Engine):
-    """The static engine, and the base of those that keep `idom` and `depth` current.
+    """A dominator tree, with the queries on it.
+
+    It is the static engine, and the base of those that keep `idom` and `depth` current.
 
     `idom[v]` is NONE for the root, and ABSENT where the root has no path to v.
     Both arrays may be longer than the graph. Queries climb the tree until that has
@@ -112,6 +114,7 @@ class DominatorTree(Engine):
 
     @cython.ccall
     def dominates(self, u: i32, v: i32) -> bool:
+        """Return whether v is reachable, and every path to it passes u."""
         if self.idom[u] == ABSENT or self.depth[v] < self.depth[u]:
             return False
         if self._count_query():
@@ -164,6 +167,7 @@ class DominatorTree(Engine):
 
     @cython.ccall
     def children(self, v: i32) -> list[int]:
+        """Return the vertices whose immediate dominator is v, in order."""
         forest = self.forest()
         return sorted(forest.children(forest.position[v]))
 
@@ -192,6 +196,7 @@ class DominatorTree(Engine):
 
     @cython.ccall
     def bridge_heads(self) -> Ints:
+        """Return the vertices whose edge from their parent is a bridge."""
         found: Vec = Vec()
         for v in range(self.succ.n):
             if self.has_one_way_in(v):

@@ -21,8 +21,8 @@ _BUSY: Final[i32] = 64  # a vertex with more out-edges is busy, and shortens pat
 
 @cython.final
 @cython.cclass
-class Trial:
-    """One direction of a graph, for one thread that tries many failures in turn.
+class TrialTree:
+    """The dominators of one direction, for a thread that tries many failures in turn.
 
     `forest` holds the dominator trees when nothing has failed, as from
     `solve_dominators(succ, pred, root).forest()`. It may hold several, such as one for
@@ -31,7 +31,7 @@ class Trial:
     telling what dominated what at first. For the reverse direction, swap `succ` and
     `pred`, and the ends of each edge.
 
-        trial = Trial(succ, pred, forest)  # O(n + m) time and memory
+        trial = TrialTree(succ, pred, forest)  # O(n + m) time and memory
         with cython.nogil:
             trial.fail_edge(x, y)
             trial.fail_edge(y, x)  # failures add up, so this is a street
@@ -130,10 +130,8 @@ class Trial:
         kept: i32 = 0
         for k in range(self._ends.size):
             w = self._ends.data[k]
-            if (
-                self._tree_parent(w, high=False) == v
-                or self._tree_parent(w, high=True) == v
-            ):
+            low = self._tree_parent(w, high=False)
+            if low == v or self._tree_parent(w, high=True) == v:
                 self._ends.data[kept] = w
                 kept += 1
             else:
@@ -162,10 +160,8 @@ class Trial:
         kept: i32 = 0
         for k in range(heads.size):
             v = heads.data[kept] = heads.data[k]
-            low, high = (
-                self._tree_parent(v, high=False),
-                self._tree_parent(v, high=True),
-            )
+            low = self._tree_parent(v, high=False)
+            high = self._tree_parent(v, high=True)
             if low != NONE:
                 kept += min(self.tree.idom[low], self.tree.idom[high]) == ABSENT
         heads.size = kept

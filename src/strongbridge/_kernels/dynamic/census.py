@@ -8,7 +8,7 @@ import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, longs
 from strongbridge._kernels.base.ctype import Longs, i32, i64
-from strongbridge._kernels.failures.damage import Census
+from strongbridge._kernels.failures.damage import WeightCensus
 
 QUEUE: Final[i32] = 512  # changes that may wait before they are counted
 
@@ -16,12 +16,15 @@ QUEUE: Final[i32] = 512  # changes that may wait before they are counted
 @cython.final
 @cython.cclass
 class DynamicCensus:
-    """The weight of each component. If all vertices weigh 1, O(sqrt n) differ."""
+    """The weights of all components, kept in order as they merge and split.
+
+    If all vertices weigh 1, only O(sqrt n) of them differ.
+    """
 
     _total: i64
     _count: dict[int, int]
     _distinct: list[int]  # ascending
-    _census: Census | None
+    _census: WeightCensus | None
     # Changes wait here, since they come without the GIL: w to add, ~w to remove.
     _queue: Longs
     _queued: i32
@@ -35,11 +38,13 @@ class DynamicCensus:
     @cython.cfunc
     @cython.nogil
     def add(self, weight: i64) -> None:
+        """Count a new component of this weight."""
         self._enqueue(weight)
 
     @cython.cfunc
     @cython.nogil
     def remove(self, weight: i64) -> None:
+        """Forget one component of this weight."""
         self._enqueue(~weight)
 
     @cython.cfunc
@@ -74,11 +79,12 @@ class DynamicCensus:
         self._total += more
 
     @cython.cfunc
-    def census(self) -> Census:
+    def census(self) -> WeightCensus:
+        """Return the number of components, and their extreme weights."""
         if self._queued:
             self._catch_up()
         if self._census is None:
-            census: Census = Census()
+            census: WeightCensus = WeightCensus()
             last: i64 = len(self._distinct) - 1
             previous: i64 = NONE
             k: i64

@@ -15,9 +15,13 @@ from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, weight_of
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.dynamic.allowance import Allowance, AllowanceSpentError
 from strongbridge._kernels.dynamic.condensation import Condensation
-from strongbridge._kernels.dynamic.walks import DynamicSide, DynamicSides
+from strongbridge._kernels.dynamic.walks import (
+    Allowance,
+    AllowanceSpentError,
+    DynamicSide,
+    DynamicSides,
+)
 from strongbridge._kernels.failures.damage import Damage
 from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.side import Sides
@@ -50,11 +54,13 @@ class DynamicFailures(StaticFailures):
 
     @cython.cfunc
     def changed(self) -> None:
+        """Drop the answers so far, and renew the allowance for walks."""
         self.forget()
         self.allowance.left = self.index_cost()
 
     @cython.cfunc
     def index_cost(self) -> i64:
+        """Return what it costs to index the trees, in scanned edges."""
         if self.stats.ledger.is_fixed():
             return self.stats.ledger.fixed_budget
         n: i64 = self.succ.n
@@ -209,6 +215,7 @@ class DynamicFailures(StaticFailures):
 
     @cython.cfunc
     def list_pieces(self, sides: DynamicSides, tail: i32, head: i32, out: Vec) -> None:
+        """Do as `walk_pieces` does, on the given sides."""
         edges: bool = head != NONE
         out.size = 0
         for reverse in range(2):

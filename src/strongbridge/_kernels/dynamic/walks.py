@@ -7,15 +7,61 @@ import cython
 
 from strongbridge._kernels.base.arrays import NONE, Vec, flags
 from strongbridge._kernels.base.ctype import Bytes, i32, i64
+from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.insertion import GrowingTree
-from strongbridge._kernels.dynamic.allowance import Allowance
 from strongbridge._kernels.failures.side import Side
+
+
+class AllowanceSpentError(Exception):
+    """The walks have cost as much as building the index would."""
+
+
+@cython.final
+@cython.cclass
+class Allowance:
+    """The limit on walks, past which it is cheaper to index the trees."""
+
+    stats: Stats
+    left: i64
+    _lifted: i32  # how many `with` blocks are open
+
+    def __init__(self, stats: Stats) -> None:
+        self.stats, self.left, self._lifted = stats, 0, 0
+
+    @cython.ccall
+    def unlimited(self) -> "Allowance":
+        """Use in a `with`, whose work is counted but does not use up the allowance."""
+        return self
+
+    def __enter__(self) -> None:
+        self._lifted += 1
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._lifted -= 1
+
+    @cython.cfunc
+    def spend(self, work: i64) -> None:
+        """Count some work. Raise `AllowanceSpentError` if it is too much."""
+        self.stats.edges_scanned += work
+        if not self._lifted:
+            self.left -= work
+            if self.left < 0:
+                raise AllowanceSpentError
+
+    @cython.cfunc
+    def charge_since(self, scanned: i64) -> None:
+        """Spend what `stats.edges_scanned` has gained since it had this value."""
+        work = self.stats.edges_scanned - scanned
+        self.stats.edges_scanned = scanned
+        self.spend(work)
 
 
 @cython.cclass
 class DynamicSide:
-    """`tree` spans the edges inside components. Subclasses know bridges and loops.
+    """The dominator trees of one direction of every component, as they change.
+
+    `tree` spans the edges inside components. Subclasses know bridges and loops.
 
     A fault is named by the `top` of its subtree. If `edges` is true, the bridge into
     that vertex fails, and otherwise the vertex itself.
@@ -39,6 +85,7 @@ class DynamicSide:
     @cython.cfunc
     @cython.nogil
     def forget(self) -> None:
+        """Drop what `list_below` has found."""
         self._listed_at, self.below.size = NONE, 0
 
     @cython.cfunc
@@ -63,6 +110,7 @@ class DynamicSide:
 
     @cython.cfunc
     def snapshot(self) -> Side:
+        """Return the trees as they are now, indexed, and without their loops."""
         forest = self.tree.forest()
         bridge: Bytes = flags(forest.size)
         for i in range(forest.size):
@@ -80,6 +128,7 @@ class DynamicSide:
 
     @cython.cfunc
     def has_child(self, v: i32) -> bool:
+        """Return whether v dominates any other vertex."""
         succ = self.tree.succ
         for e in range(succ.start[v], succ.stop[v]):
             if self.tree.idom[succ.head[e]] == v:
@@ -174,6 +223,8 @@ class DynamicSide:
 
 @cython.cclass
 class DynamicSides:
+    """The `DynamicSide` of each direction."""
+
     forward: DynamicSide
     reverse: DynamicSide
 

@@ -65,7 +65,10 @@ def weights_of(weights: Any, vertices: NDArray[Any]) -> NDArray[Any]:
 
 
 class Survivors:
-    """Ascending vertices, with their components before and after a failure."""
+    """The vertices that outlast a failure, and the pieces that they fall into.
+
+    `vertices` ascend. `before` and `after` label their components.
+    """
 
     def __init__(
         self, vertices: Indices, before: Indices, after: Indices, weights: Any
@@ -85,9 +88,11 @@ class Survivors:
         return cut_off
 
     def cut_off(self) -> Indices:
+        """Return the vertices outside the largest piece of their component."""
         return self.vertices.compress(self._is_cut_off()[self.piece])
 
     def numbers(self) -> Numbers:
+        """Return the numbers of the failure."""
         weight = self.weight
         return Numbers(
             n_components=len(weight),

@@ -55,6 +55,7 @@ class VertexBlocks:
     @cython.cfunc
     @cython.inline
     def joins(self, u: i32, v: i32) -> bool:
+        """Return whether u and v share a block."""
         return self.leader[u] == self.leader[v] or self.top[u] == v or self.top[v] == u
 
 

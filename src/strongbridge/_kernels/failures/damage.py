@@ -24,7 +24,7 @@ def lesser(a: i64, b: i64) -> i64:
 
 @cython.final
 @cython.cclass
-class Census:
+class WeightCensus:
     """How many components there are, and the two highest and lowest weights."""
 
     count: i32
@@ -40,6 +40,7 @@ class Census:
     @cython.cfunc
     @cython.nogil
     def add(self, weight: i64) -> None:
+        """Count one more component of this weight."""
         self.count += 1
         self.next_largest = max(self.next_largest, min(self.largest, weight))
         self.largest = max(self.largest, weight)
@@ -73,6 +74,7 @@ class Damage:
     @cython.nogil
     @cython.inline
     def add(self, weight: i64) -> None:
+        """Count one more piece of this weight."""
         self.n_components += 1
         self.total += weight
         self.kept_pairs += pairs_among(weight)
@@ -81,7 +83,7 @@ class Damage:
 
     @cython.cfunc
     @cython.nogil
-    def finish(self, census: Census, whole: i64) -> None:
+    def finish(self, census: WeightCensus, whole: i64) -> None:
         """Replace a component of weight `whole` by the pieces."""
         self.lost_pairs = pairs_among(self.total) - self.kept_pairs
         self.cut_off = self.total - max(self.largest, 0)

@@ -23,13 +23,12 @@ from strongbridge._kernels.failures.static import StaticFailures
 from strongbridge._kernels.failures.table import FaultTable, first_paths, piece_owners
 
 
-class _Pieces:
-    """For each of some faults, the pieces so far of the component that it hits."""
+class _ExactSums:
+    """Totals of the pieces that each of some faults leaves, in Python's integers."""
 
     def __init__(self, size: Any) -> None:
-        self.count, self.total, self.squares, self.heaviest = np.zeros(
-            (4, size), object
-        )
+        zeros = np.zeros((4, size), object)
+        self.count, self.total, self.squares, self.heaviest = zeros
         self.lightest = np.full(size, inf, object)
 
     def add(self, rows: Any, weight: Any) -> None:
@@ -41,11 +40,14 @@ class _Pieces:
 
 
 @cython.cclass
-class _Table(FaultTable):
-    """Lists the pieces of each row, but for the one that holds the root."""
+class _ExactTable(FaultTable):
+    """A `FaultTable` that sums Python's integers.
+
+    It lists the pieces of each row, but for the one that holds the root.
+    """
 
     def pieces(self, weights: Any) -> Any:
-        pieces = _Pieces(self.faults.tails.size)
+        pieces = _ExactSums(self.faults.tails.size)
         self._add_side(self._forward, weights, pieces)
         self._add_side(self._reverse, weights, pieces)
         return pieces
@@ -103,7 +105,10 @@ def _path_sums(faults: FaultTree, ends: Any, values: Any) -> Any:
 @cython.final
 @cython.cclass
 class ExactFailures:
-    """One state of a network, with a Python integer as the weight of each vertex."""
+    """The numbers of all single failures, under weights of any size.
+
+    It holds for one state of a network. Each weight is a Python integer.
+    """
 
     weights: Any
     label: Any  # by vertex: its component
@@ -123,36 +128,38 @@ class ExactFailures:
 
     def measured_faults(self, edges: Any) -> tuple[Any, Any, Any]:
         """Return the tails and the heads of the faults, and a row of numbers each."""
-        table: _Table = self._table(edges)[0]
+        table: _ExactTable = self._table(edges)[0]
         tails, heads = table.faults.ends()
         return tails, heads, self._table(edges)[1]
 
     def numbers(self, tail: i32, head: i32) -> Any:
         """Return the numbers of any one fault, as a table of one row."""
-        table: _Table
+        table: _ExactTable
         table, numbers = self._table(head != NONE)
         components: Partition = self._engine.components()
         row = table.find(tail, head, components.label[tail])
         if row != NONE:
             return numbers[row : row + 1]
         is_left: bool = head != NONE or components.size[components.label[tail]] > 1
-        return self._finished(_Pieces(1), np.array([tail]), int(is_left), head != NONE)
+        return self._finished(
+            _ExactSums(1), np.array([tail]), int(is_left), head != NONE
+        )
 
     def _table(self, edges: Any) -> Any:
         if edges not in self._tables:
             sides: Sides = self._engine.sides(edges, True)
-            table: _Table = _Table(sides.forward, sides.reverse, edges)
+            table: _ExactTable = _ExactTable(sides.forward, sides.reverse, edges)
             if not edges:
                 table.add_roots(self._engine.components(), self._engine.rootless())
             pieces = table.pieces(self.weights)
             if not edges:
                 rootless: Partition = self._engine.rootless()
                 owners = piece_owners(self._engine.components(), rootless)
-                rows = np.asarray(table._root_row).take(np.asarray(owners))
+                rows = np.asarray(table.root_row).take(np.asarray(owners))
                 weight = group_sums(rootless.label, self.weights, rootless.count)
                 pieces.add(rows[rows != NONE], weight[rows != NONE])
             tails = table.faults.ends()[0]
-            numbers = self._finished(pieces, tails, table._first_root, edges)
+            numbers = self._finished(pieces, tails, table.first_root, edges)
             self._tables[edges] = table, numbers
         return self._tables[edges]
 
@@ -161,9 +168,8 @@ class ExactFailures:
         whole = self.whole.take(self.label.take(tails))
         left = whole if edges else whole - self.weights.take(tails)
         pieces.add(np.arange(with_rest), (left - pieces.total)[:with_rest])
-        (least, next_least), (most, next_most) = np.array(self._extremes, object)[
-            ..., None
-        ]
+        extremes = np.array(self._extremes, object).reshape(4, 1)
+        least, next_least, most, next_most = extremes
         low = np.minimum(pieces.lightest, np.where(whole == least, next_least, least))
         high = np.maximum(pieces.heaviest, np.where(whole == most, next_most, most))
         columns = (

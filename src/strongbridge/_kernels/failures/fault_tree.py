@@ -14,7 +14,10 @@ from strongbridge._kernels.failures.side import Side
 @cython.final
 @cython.cclass
 class FaultTree:
-    """Faults are numbered from the top down, so each is after its parent."""
+    """The faults that cut something off on one side, nested by what they cut off.
+
+    Faults are numbered from the top down, so each is after its parent.
+    """
 
     side: Side
     edges: bool

@@ -22,7 +22,7 @@ WIDTH: Final[i32] = 5
 @cython.final
 @cython.cclass
 class Faults:
-    """A row for each strong bridge, or for each strong articulation point.
+    """The strong bridges, or the strong articulation points, with a row each.
 
     `tails` and `heads` name the faults, in no particular order.
     """
@@ -44,6 +44,7 @@ class Faults:
         return self.tails.size - 1
 
     def ends(self) -> tuple[Indices, Indices]:
+        """Return the tails and the heads as arrays, without copying."""
         return np.asarray(self.tails.view()), np.asarray(self.heads.view())
 
     @cython.cfunc
@@ -54,6 +55,7 @@ class Faults:
 
     @cython.cfunc
     def read(self, row: i64, damage: Damage) -> None:
+        """Copy the numbers of a row into `damage`."""
         at = row * WIDTH
         damage.n_components = self.numbers[at + N_COMPONENTS]
         damage.largest = self.numbers[at + LARGEST]

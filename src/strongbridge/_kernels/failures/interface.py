@@ -15,7 +15,10 @@ from strongbridge._kernels.failures.partition import Partition
 
 @cython.cclass
 class Failures(Engine):
-    """A *fault* is (tail, head): an edge that exists, or a vertex if head is NONE."""
+    """An engine of `Connectivity`: it tells what each single failure does.
+
+    A *fault* is (tail, head): an edge that exists, or a vertex if head is NONE.
+    """
 
     network: Network
     succ: Adjacency
@@ -36,20 +39,24 @@ class Failures(Engine):
 
     @cython.ccall
     def components(self) -> Partition:
+        """Return the strong components."""
         if self._components is None:
             self._components = self.find_components()
         return self._components
 
     @cython.cfunc
     def find_components(self) -> Partition:
+        """Work out what `components` returns."""
         raise NotImplementedError
 
     @cython.ccall
     def connected(self, u: i32, v: i32) -> bool:
+        """Return whether u and v reach each other."""
         raise NotImplementedError
 
     @cython.ccall
     def component_weight(self, v: i32) -> i64:
+        """Return the weight of v's component."""
         raise NotImplementedError
 
     @cython.ccall
@@ -66,6 +73,7 @@ class Failures(Engine):
 
     @cython.ccall
     def damage(self, tail: i32, head: i32) -> Damage:
+        """Return the numbers of one fault."""
         raise NotImplementedError
 
     @cython.ccall
@@ -79,6 +87,7 @@ class Failures(Engine):
 
     @cython.ccall
     def connected_without(self, tail: i32, head: i32, u: i32, v: i32) -> bool:
+        """Return whether u and v still reach each other after a fault."""
         if not self.connected(u, v) or (head == NONE and tail in (u, v)):
             return False
         return u == v or not (
@@ -111,14 +120,17 @@ class Failures(Engine):
 
     @cython.ccall
     def separating_vertices(self, u: i32, v: i32, limit: i32) -> set[int]:
+        """Return up to `limit` vertices that each separate two connected ones."""
         raise NotImplementedError
 
     @cython.ccall
     def two_edge_connected(self, u: i32, v: i32) -> bool:
+        """Return whether u and v reach each other whichever edge fails."""
         raise NotImplementedError
 
     @cython.ccall
     def vertex_resilient(self, u: i32, v: i32) -> bool:
+        """Return whether u and v reach each other whichever other vertex fails."""
         raise NotImplementedError
 
     @cython.ccall

@@ -34,7 +34,9 @@ SIBLINGS: Final[i32] = 7  # the bits that tell those children apart
 @cython.final
 @cython.cclass
 class LoopSearch:
-    """One depth-first search, on positions in the dominator forest.
+    """Finds the loop parent of each vertex.
+
+    It is one depth-first search, on positions in the dominator forest.
 
     An edge to a finished vertex counts as a back edge to the first vertex on the
     search path among that vertex's loop ancestors. The loop parent of v is then

@@ -9,26 +9,29 @@ from strongbridge._kernels.base.components import strong_components
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.network import weight_of
-from strongbridge._kernels.failures.damage import Census
+from strongbridge._kernels.failures.damage import WeightCensus
 
 
 @cython.final
 @cython.cclass
 class Partition:
-    """`label[v]` is v's component, or NONE; the other arrays are by component."""
+    """The vertices, parted into components.
+
+    `label[v]` is v's component, or NONE; the other arrays are by component.
+    """
 
     count: i32
     label: Ints
     size: Ints
     weight: Longs
-    census: Census
+    census: WeightCensus
     roots: Ints  # empty until `choose_roots` or an engine sets them
 
     def __init__(self, label: Ints, count: i32, weights: Longs) -> None:
         self.label, self.count, self.roots = label, count, label[:0]
         self.size = ints(count, 0)
         self.weight = longs(count, 0)
-        self.census = Census()
+        self.census = WeightCensus()
         with cython.nogil:
             for v in range(len(label)):
                 if label[v] != NONE:
@@ -40,6 +43,7 @@ class Partition:
 
 @cython.ccall
 def strong_partition(succ: Adjacency, removed: Ints, weights: Longs) -> Partition:
+    """Return the strong components that are left without some vertices."""
     label, count = strong_components(succ, removed)
     return Partition(label, count, weights)
 
@@ -84,4 +88,5 @@ def inner_edges(succ: Adjacency, label: Ints) -> tuple[Indices, Indices]:
 @cython.nogil
 @cython.inline
 def busyness(succ: Adjacency, pred: Adjacency, v: i32) -> i64:
+    """Return v's number of edges out times its number of edges in."""
     return cython.cast(i64, succ.degree(v)) * pred.degree(v)

@@ -10,9 +10,14 @@ Directed Graphs under Failures, with Applications".
 import cython
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, unset_ints
+from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, i32
-from strongbridge._kernels.base.forest import Forest, forest_of, top_down
+from strongbridge._kernels.base.forest import (
+    Forest,
+    forest_of,
+    nearest_marked,
+    top_down,
+)
 from strongbridge._kernels.dominance.static import DominatorSolver, is_dense
 from strongbridge._kernels.failures.loops import LoopSearch
 from strongbridge._kernels.failures.partition import Partition
@@ -21,7 +26,9 @@ from strongbridge._kernels.failures.partition import Partition
 @cython.final
 @cython.cclass
 class Side:
-    """The trees of one direction. Arrays are indexed by position in `tree`.
+    """The dominator trees, bridges and loops of one direction of every component.
+
+    Arrays are indexed by position in `tree`.
 
     Faults are given in the graph's own direction, on the reverse side too.
     """
@@ -43,10 +50,12 @@ class Side:
 
     @cython.ccall
     def set_loops(self, loop: Ints) -> None:
+        """Take loop parents that were found by other means."""
         self.loop, self.loop_order, self.has_loops = loop, top_down(loop), True
 
     @cython.ccall
     def find_loops(self, succ: Adjacency) -> None:
+        """Find the loop parents, given the edges in this side's direction."""
         search: LoopSearch = LoopSearch(succ, self.tree, None)
         self.loop, self.loop_order, self.has_loops = search.loop, search.order, True
 
@@ -54,13 +63,8 @@ class Side:
     def bridge_above(self) -> Ints:
         """Return for each position the head of the nearest bridge on the way to it."""
         if not self._has_bridge_above:
-            above: Ints = unset_ints(self.tree.size)
-            for i in range(self.tree.size):
-                if self.tree.parent[i] == NONE:
-                    above[i] = NONE
-                else:
-                    above[i] = i if self.bridge[i] else above[self.tree.parent[i]]
-            self._bridge_above, self._has_bridge_above = above, True
+            self._bridge_above = nearest_marked(self.tree.parent, self.bridge)
+            self._has_bridge_above = True
         return self._bridge_above
 
     @cython.cfunc
@@ -171,6 +175,8 @@ class Side:
 @cython.final
 @cython.cclass
 class Sides:
+    """The `Side` of each direction."""
+
     forward: Side
     reverse: Side
 
@@ -179,6 +185,7 @@ class Sides:
 
     @cython.cfunc
     def has_loops(self) -> bool:
+        """Return whether both sides have their loops."""
         return self.forward.has_loops and self.reverse.has_loops
 
 

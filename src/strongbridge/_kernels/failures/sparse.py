@@ -11,6 +11,7 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import Vec
 from strongbridge._kernels.base.ctype import Longs, i32, i64
+from strongbridge._kernels.base.hub import with_hub
 from strongbridge._kernels.base.keys import distinct, keys_of
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.dominance.certificate import certify
@@ -25,12 +26,9 @@ def sparse_edges(network: Network, components: Partition) -> Longs:
     n: i32 = network.succ.n
     tails, heads = inner_edges(network.succ, components.label)
     roots = np.asarray(components.roots)
-    hub = np.full_like(roots, n)  # so that one search enters every component
-    inner = network_of(
-        n + 1,
-        np.concatenate([tails, hub, roots]).data,
-        np.concatenate([heads, roots, hub]).data,
-    )
+    # One search from the hub then enters every component.
+    tails, heads = with_hub(n, tails, heads, roots, roots)
+    inner = network_of(n + 1, tails.data, heads.data)
     needed = []
     for reverse in (False, True):
         succ: Adjacency = inner.pred if reverse else inner.succ

@@ -35,7 +35,9 @@ from strongbridge._kernels.failures.table import FaultTable
 
 @cython.cclass
 class StaticFailures(Failures):
-    """Each structure is built when a query first needs it.
+    """The engine of `Connectivity` for a graph that does not change.
+
+    Each structure is built when a query first needs it.
 
     Where a method takes `edges`, it says which kind of fault is meant: edges or else
     vertices. `loops` says whether the sides must have their nested loops too.
@@ -108,6 +110,7 @@ class StaticFailures(Failures):
 
     @cython.ccall
     def solve_sides(self, known: Sides | None, loops: bool) -> Sides:
+        """Solve both sides at once, or add the loops to known ones."""
         side = partial(self._side, self.components(), known, loops)
         jobs = partial(side, reverse=False), partial(side, reverse=True)
         return Sides(*both(*jobs, self._work()))
@@ -129,6 +132,7 @@ class StaticFailures(Failures):
 
     @cython.cfunc
     def find_rootless(self) -> Partition:
+        """Work out what `rootless` returns."""
         removed = np.append(self.components().roots, self.network.hidden.view())
         return strong_partition(self.succ, removed.data, self.network.weights)
 
@@ -136,6 +140,7 @@ class StaticFailures(Failures):
 
     @cython.ccall
     def sides(self, edges: bool, loops: bool) -> Sides:
+        """Return the sides for one kind of fault."""
         sides = self._edge_sides if edges else self._vertex_sides
         if sides is None or (loops and not sides.has_loops()):
             sides = self.find_sides(sides, edges, loops)
@@ -215,11 +220,13 @@ class StaticFailures(Failures):
 
     @cython.cfunc
     def root_of(self, v: i32) -> i32:
+        """Return the root of v's component."""
         components = self.components()
         return components.roots[components.label[v]]
 
     @cython.cfunc
     def is_root(self, tail: i32, head: i32) -> bool:
+        """Return whether a fault is the root of its component."""
         return head == NONE and self.root_of(tail) == tail
 
     @cython.cfunc

@@ -5,20 +5,91 @@ for the faults on one path of that tree. So sums, maxima and minima over those p
 give every row.
 """
 
+from typing import Final
+
 import cython
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, ints, longs, unset_ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.network import weight_of
-from strongbridge._kernels.failures.damage import Damage, pairs_among
+from strongbridge._kernels.failures.damage import Damage, lesser, pairs_among
 from strongbridge._kernels.failures.fault_tree import FaultTree, SharedPieces
 from strongbridge._kernels.failures.faults import (
+    WIDTH,
     Faults,
 )
 from strongbridge._kernels.failures.partition import Partition
-from strongbridge._kernels.failures.piece_sums import PieceSums
 from strongbridge._kernels.failures.side import Side
+
+# The columns of a row.
+_N_PIECES: Final[i32] = 0
+_HEAVIEST: Final[i32] = 1  # this and the next are NONE while there is no piece
+_LIGHTEST: Final[i32] = 2
+_KEPT_PAIRS: Final[i32] = 3  # the pairs that lie within one piece
+_TOTAL: Final[i32] = 4
+
+
+@cython.final
+@cython.cclass
+class _PieceSums:
+    """Running totals of the pieces that each fault leaves, while a table is filled.
+
+    A row is as wide as one of `Faults.numbers`, which can take over the memory.
+    """
+
+    cells: Longs
+
+    def __init__(self, rows: i64) -> None:
+        cells: Longs = np.zeros(rows * WIDTH, np.int64).data
+        for row in range(rows):
+            cells[row * WIDTH + _HEAVIEST] = cells[row * WIDTH + _LIGHTEST] = NONE
+        self.cells = cells
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def add_totals(self, row: i64, pieces: i64, weight: i64, pairs: i64) -> None:
+        """Add several pieces. The caller must note their heaviest and lightest too."""
+        at = row * WIDTH
+        self.cells[at + _N_PIECES] += pieces
+        self.cells[at + _KEPT_PAIRS] += pairs
+        self.cells[at + _TOTAL] += weight
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def note_heaviest(self, row: i64, weight: i64) -> None:
+        at = row * WIDTH + _HEAVIEST
+        self.cells[at] = max(self.cells[at], weight)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def note_lightest(self, row: i64, weight: i64) -> None:
+        at = row * WIDTH + _LIGHTEST
+        self.cells[at] = lesser(self.cells[at], weight)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def add_piece(self, row: i64, weight: i64) -> None:
+        """Add one piece of this weight."""
+        self.add_totals(row, 1, weight, pairs_among(weight))
+        self.note_heaviest(row, weight)
+        self.note_lightest(row, weight)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def read(self, row: i64, damage: Damage) -> None:
+        """Set `damage` as if each piece of the row had been added to it."""
+        at = row * WIDTH
+        damage.n_components = self.cells[at + _N_PIECES]
+        damage.largest = self.cells[at + _HEAVIEST]
+        damage.smallest = self.cells[at + _LIGHTEST]
+        damage.kept_pairs = self.cells[at + _KEPT_PAIRS]
+        damage.total = self.cells[at + _TOTAL]
 
 
 @cython.cclass
@@ -30,21 +101,21 @@ class FaultTable:
     _forward: FaultTree
     _reverse: FaultTree
     _on_reverse: Ints  # by forward fault: its number on the reverse side, or NONE
-    _sums: PieceSums  # valid only during `fill`
-    _first_root: i32  # the rows from here on are those of roots
-    _root_row: Ints  # by component: the row of its root, or NONE
+    _sums: _PieceSums  # valid only during `fill`
+    first_root: i32  # the rows from here on are those of roots
+    root_row: Ints  # by component: the row of its root, or NONE
 
     def __init__(self, forward: Side, reverse: Side, edges: bool) -> None:
         self._forward = FaultTree(forward, edges)
         self._reverse = FaultTree(reverse, edges)
         self.faults = Faults()
         self._on_reverse = ints(self._forward.count, NONE)
-        self._root_row = ints(0, NONE)
+        self.root_row = ints(0, NONE)
         self.filled = False
         with cython.nogil:
             self._add_rows(self._forward)
             self._add_rows(self._reverse)
-        self._first_root = self.faults.tails.size
+        self.first_root = self.faults.tails.size
 
     @cython.cfunc
     @cython.nogil
@@ -74,10 +145,10 @@ class FaultTable:
         owner: Ints = piece_owners(components, rootless)
         for piece in range(rootless.count):
             pieces[owner[piece]] += 1
-        self._root_row = ints(components.count, NONE)
+        self.root_row = ints(components.count, NONE)
         for c in range(components.count):
             if pieces[c] > 1:
-                self._root_row[c] = self.faults.add(components.roots[c], NONE)
+                self.root_row[c] = self.faults.add(components.roots[c], NONE)
 
     @cython.cfunc
     def find(self, tail: i32, head: i32, component: i32) -> i32:
@@ -88,7 +159,7 @@ class FaultTable:
         f = self._reverse.find(tail, head)
         if f != NONE:
             return self._reverse.row[f]
-        row = self._root_row[component] if head == NONE else NONE
+        row = self.root_row[component] if head == NONE else NONE
         return row if row != NONE and self.faults.tails.data[row] == tail else NONE
 
     @cython.ccall
@@ -98,7 +169,7 @@ class FaultTable:
         """Work out the numbers. Both sides must have their loops."""
         faults = self.faults
         rows: i64 = faults.tails.size
-        sums: PieceSums = PieceSums(rows)
+        sums: _PieceSums = _PieceSums(rows)
         self._sums = sums
         # To save memory, each array that `find` does not need is freed once used.
         self._forward.subtree = ints(0, NONE)
@@ -110,7 +181,7 @@ class FaultTable:
         if rootless is not None:
             owner: Ints = piece_owners(components, rootless)
             for piece in range(rootless.count):
-                row = self._root_row[owner[piece]]
+                row = self.root_row[owner[piece]]
                 if row != NONE:
                     sums.add_piece(row, rootless.weight[piece])
         faults.numbers = sums.cells  # each row is read just before it is overwritten
@@ -119,7 +190,7 @@ class FaultTable:
                 tail = faults.tails.data[row]
                 whole = components.weight[components.label[tail]]
                 sums.read(row, damage)
-                if row < self._first_root:  # the rest is the root's piece
+                if row < self.first_root:  # the rest is the root's piece
                     failed = 0 if self._forward.edges else weight_of(weights, tail)
                     damage.add(whole - failed - damage.total)
                 damage.finish(components.census, whole)

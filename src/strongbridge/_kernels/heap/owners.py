@@ -1,13 +1,17 @@
-"""Passes over a heap's dominator tree. All arrays go by position in its preorder."""
+"""Which objects of a heap keep the others alive, and which are worth showing.
+
+All arrays go by position in the preorder of the heap's dominator tree.
+"""
 
 from typing import Final
 
 import cython
+import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, poll_signals
-from strongbridge._kernels.base.forest import Forest
+from strongbridge._kernels.base.forest import Forest, nearest_marked
 
 _LINKS: Final[i32] = 5  # so many steps through one field make a linked structure
 
@@ -24,14 +28,9 @@ def outermost(tree: Forest, kind: Ints, n_kinds: i32) -> Bytes:
     return found
 
 
-@cython.ccall
 def nearest_flagged(tree: Forest, flagged: Bytes) -> Ints:
     """Return each node's nearest flagged dominator, itself included, or the root."""
-    found: Ints = ints(tree.size, 0)
-    with cython.nogil:
-        for i in range(1, tree.size):
-            found[i] = i if flagged[i] else found[tree.parent[i]]
-    return found
+    return np.maximum(nearest_marked(tree.parent, flagged), 0).data
 
 
 @cython.ccall

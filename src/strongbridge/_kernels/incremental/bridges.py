@@ -23,7 +23,10 @@ from strongbridge._kernels.failures.side import Side
 
 @cython.cclass
 class BridgeDecomposition(GrowingTree):
-    """The trees own their `Network`. No edge of it leads from one tree to another."""
+    """Dominator trees cut at their bridges, under insertions.
+
+    The trees own their `Network`. No edge of it leads from one tree to another.
+    """
 
     network: Network
     top: Ints  # the root of v's tree in the decomposition
@@ -58,6 +61,7 @@ class BridgeDecomposition(GrowingTree):
 
     @cython.cfunc
     def start_lifting(self) -> None:
+        """Forget the shortcuts that earlier calls of `lift` have left."""
         self._is_lifted.clear()
 
     @cython.cfunc
@@ -97,7 +101,7 @@ class BridgeDecomposition(GrowingTree):
             head = self.top[self.idom[head]]
         tail = self.idom[head]
         self.hang_affected(z)
-        cancelled: bool = tail == z and (head == y or self._scan_leads_to(head))
+        cancelled: bool = tail == z and (head == y or self.scanned_tail(head) != NONE)
         if cancelled:
             self._restart(head)
         for i in range(self.scanned.size):
@@ -107,16 +111,6 @@ class BridgeDecomposition(GrowingTree):
             if rises and self.level[v] == level:
                 self.moved.push(v)
         return tail
-
-    @cython.cfunc
-    def _scan_leads_to(self, v: i32) -> bool:
-        for i in range(self.scanned.size):
-            u = self.scanned.data[i]
-            self.stats.edges_scanned += self.succ.degree(u)
-            for e in range(self.succ.start[u], self.succ.stop[u]):
-                if self.succ.head[e] == v:
-                    return True
-        return False
 
     @cython.cfunc
     def _restart(self, top: i32) -> None:

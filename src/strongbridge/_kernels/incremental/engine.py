@@ -29,6 +29,8 @@ MOST_USED: Final[i32] = 32  # the most entries of `used_edges` for each vertex
 
 @cython.cclass
 class IncrementalFailures(DynamicFailures):
+    """The engine of `Connectivity` for a graph that only gains edges."""
+
     forward: HyperloopSide
     reverse: HyperloopSide
     _sparse: Longs  # with `Hyperloops.used_edges`, this is a certificate
@@ -122,11 +124,7 @@ class IncrementalFailures(DynamicFailures):
         if ahead is not None and behind is not None:
             forward = np.asarray(ahead.view()).reshape(-1, 2).T
             reverse = np.asarray(behind.view()).reshape(-1, 2).T
-            keys = [
-                np.asarray(self._sparse),
-                keys_of(*forward),
-                keys_of(*reverse[::-1]),
-            ]
+            keys = np.asarray(self._sparse), keys_of(*forward), keys_of(*reverse[::-1])
             kept = with_parallels(network, np.concatenate(keys).data)
             tails, heads = ends_of(np.asarray(kept))
             network = network_of(self.succ.n, tails.data, heads.data)

@@ -23,9 +23,8 @@ from strongbridge._kernels.base.ctype import Ints, check_signals, i32, i64
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.network import Network, network_of
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.dynamic.allowance import Allowance
 from strongbridge._kernels.dynamic.condensation import Condensation
-from strongbridge._kernels.dynamic.walks import DynamicSide
+from strongbridge._kernels.dynamic.walks import Allowance, DynamicSide
 from strongbridge._kernels.failures.partition import Partition
 from strongbridge._kernels.failures.side import Side, static_side
 from strongbridge._kernels.incremental.hyperloops import Hyperloops
@@ -41,6 +40,8 @@ def hyperloops_of(network: Network, components: Partition, stats: Stats) -> Hype
 
 @cython.cclass
 class HyperloopSide(DynamicSide):
+    """One direction of every component, with its hyperloop nesting forests."""
+
     plain: Hyperloops
     split: Hyperloops | None  # made when a vertex failure is first asked about
     _condensation: Condensation
@@ -63,6 +64,7 @@ class HyperloopSide(DynamicSide):
 
     @cython.cfunc
     def add_vertex(self) -> None:
+        """Add the next vertex, as a component of its own."""
         self.plain.add_root()
         if self.split is not None:
             entry = self.split.succ.n

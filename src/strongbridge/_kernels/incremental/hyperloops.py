@@ -36,7 +36,10 @@ from strongbridge._kernels.incremental.bridges import BridgeDecomposition
 
 @cython.cclass
 class Hyperloops(BridgeDecomposition):
-    """A component is named by its canonical vertex. All insertions take O(mn) time."""
+    """The auxiliary components and their nesting forest, under insertions.
+
+    A component is named by its canonical vertex. All insertions take O(mn) time.
+    """
 
     canon: Ints
     used_edges: Vec | None  # receives the ends of the edges that insertions rely on
@@ -75,6 +78,7 @@ class Hyperloops(BridgeDecomposition):
 
     @cython.ccall
     def parent(self, c: i32) -> i32:
+        """Return the parent of the component c in the forest, or NONE."""
         return NONE if self._parent[c] == NONE else self.canon[self._parent[c]]
 
     @cython.cfunc
@@ -86,10 +90,8 @@ class Hyperloops(BridgeDecomposition):
         """Add the next vertex, as a tree of its own."""
         v = self.network.add_vertex(1)
         self.vertex_added(v)
-        self.canon, self._size = (
-            grown(self.canon, v + 1, 0),
-            grown(self._size, v + 1, 0),
-        )
+        self.canon = grown(self.canon, v + 1, 0)
+        self._size = grown(self._size, v + 1, 0)
         self._parent = grown(self._parent, v + 1, 0)
         self._next_member = grown(self._next_member, v + 1, 0)
         self._visited.reserve(v + 1)

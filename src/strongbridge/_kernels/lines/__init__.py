@@ -1,1 +1,1 @@
-"""Where the lines of a map meet."""
+"""The geometry of a map's lines: where they meet, and which is nearest to a place."""

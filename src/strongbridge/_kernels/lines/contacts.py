@@ -9,7 +9,6 @@ import cython
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, Vec, check_count, ints, unset_ints
-from strongbridge._kernels.base.cache import prefetch_int
 from strongbridge._kernels.base.ctype import (
     ConstDoubles,
     Ints,
@@ -18,6 +17,7 @@ from strongbridge._kernels.base.ctype import (
     i32,
     i64,
     poll_signals,
+    prefetch_int,
 )
 
 _CHUNK = 1 << 14

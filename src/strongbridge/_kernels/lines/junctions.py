@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from strongbridge._kernels.base.components import weak_labels
+from strongbridge._kernels.base.groups import first_of_each
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.lines.contacts import Boxes, first_equal
 
@@ -16,7 +18,7 @@ HEADROOM = 2  # metres; a line that is higher than another by more passes over i
 _RARE = 10  # junctions at shared points, for each end between two points of a line
 
 
-class Pieces(NamedTuple):
+class LinePieces(NamedTuple):
     """The edges that lines are cut into. Vertices are numbered from 0."""
 
     lines: Rows  # that each is a piece of
@@ -187,7 +189,8 @@ class Junctions:
         self._cuts = np.insert(moved, among, rows + np.arange(len(rows)))
         self._junction = np.insert(self._junction, among, junction)
 
-    def pieces(self) -> Pieces:
+    def pieces(self) -> LinePieces:
+        """Return the edges that the lines are cut into."""
         # The ends of lines are numbered first, in order of appearance, so that their
         # numbers depend neither on the projection nor on what meets in between.
         order = np.argsort(~self._is_end[self._cuts], kind="stable")
@@ -198,7 +201,7 @@ class Junctions:
         first, last = self._cuts[k], self._cuts[k + 1]
         course = self._points, first, last
         lengths = self._along[last] - self._along[first]
-        return Pieces(
+        return LinePieces(
             self._line[first], vertex[k], vertex[k + 1], course, lengths, places
         )
 
@@ -210,9 +213,8 @@ def _between(values: Floats, segment: Rows, share: Floats) -> Floats:
 
 def _firsts(labels: Rows) -> Rows:
     """Return where each label first stands, in order."""
-    positions, first = np.arange(len(labels)), np.empty(labels.max() + 1, np.intp)
-    first[labels[::-1]] = positions[::-1]
-    return np.flatnonzero(first[labels] == positions)
+    positions = np.arange(len(labels))
+    return np.flatnonzero(first_of_each(labels, positions)[labels] == positions)
 
 
 def _renumbered(labels: Rows) -> Rows:
@@ -238,9 +240,5 @@ def _merged(junction: Rows, these: Rows, those: Rows) -> Rows:
     """Return the junction of each cut, once those of these pairs of cuts are one."""
     if not len(these):
         return junction
-    from scipy.sparse import coo_array, csgraph
-
-    pairs = np.ones(len(these), bool), (junction[these], junction[those])
-    links = coo_array(pairs, shape=(junction.max() + 1,) * 2)
-    labels = csgraph.connected_components(links, directed=False)[1]
-    return labels.astype(np.intp)[junction]
+    ends = junction[these].astype(np.int32), junction[those].astype(np.int32)
+    return weak_labels(junction.max() + 1, *ends).astype(np.intp)[junction]

@@ -7,7 +7,7 @@ from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.forest import ABSENT
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.dominance.static import DominatorSolver
-from strongbridge._kernels.dominance.trial import Trial
+from strongbridge._kernels.dominance.trial import TrialTree
 from strongbridge._kernels.pairs.direction import Direction
 from strongbridge._kernels.pairs.intact import IntactTrees
 
@@ -15,7 +15,9 @@ from strongbridge._kernels.pairs.intact import IntactTrees
 @cython.final
 @cython.cclass
 class Branches:
-    """For one thread. Call `fail`, perhaps `solve`, then `lay_out`, and last `undo`.
+    """The part of a dominator tree that a first failure changes, in preorder.
+
+    It is for one thread. Call `fail`, perhaps `solve`, then `lay_out`, and last `undo`.
 
     The layout holds the `wanted` vertices that survive in both directions, and their
     ancestors. The subtree of place i is `vertex[i:end[i]]`.
@@ -31,7 +33,7 @@ class Branches:
     part: Ints  # the part that cuts the subtree off, or NONE
     _intact: IntactTrees
     _is_reverse: bool
-    _trial: Trial
+    _trial: TrialTree
     _solver: DominatorSolver
     _root: i32  # the hub, unless the tree is the solver's
     _near: Vec
@@ -46,7 +48,7 @@ class Branches:
     def __init__(self, intact: IntactTrees, is_reverse: bool) -> None:
         self.before = intact.reverse if is_reverse else intact.forward
         self._intact, self._is_reverse = intact, is_reverse
-        self._trial = Trial(self.before.succ, self.before.pred, self.before.tree)
+        self._trial = TrialTree(self.before.succ, self.before.pred, self.before.tree)
         self._trial.use_certificate(self.before.trees)
         n = self.before.succ.n
         self._solver = DominatorSolver(n)
@@ -108,6 +110,7 @@ class Branches:
     @cython.cfunc
     @cython.nogil
     def wanted_bulk(self) -> i64:
+        """Return the bulk of the `wanted` vertices."""
         bulk: i64 = 0
         for k in range(self.wanted.size):
             bulk += self._intact.bulk[self.wanted.data[k]]
@@ -129,6 +132,7 @@ class Branches:
     @cython.cfunc
     @cython.nogil
     def undo(self) -> None:
+        """Mend the failure, and empty the layout."""
         self._trial.undo()
         self.failed, self._root = NONE, self.before.hub
         self.wanted.size = self.size = 0
@@ -166,6 +170,7 @@ class Branches:
     @cython.cfunc
     @cython.nogil
     def lay_out(self, other: "Branches") -> None:
+        """Fill the layout, given the branches of the other direction."""
         self._link_children(other)
         self.size = self._near.size = 0
         self._near.push(self._root)

@@ -10,7 +10,7 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64
-from strongbridge._kernels.base.forest import Forest
+from strongbridge._kernels.base.forest import Forest, subtree_sums
 from strongbridge._kernels.base.hub import with_hub
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.dominance.certificate import Certificate
@@ -20,7 +20,10 @@ from strongbridge._kernels.dominance.static import DominatorSolver, solve_domina
 @cython.final
 @cython.cclass
 class Direction:
-    """Threads share this, and only read it once `study` has run."""
+    """The dominator tree of one direction, and what each part cuts off in it.
+
+    Threads share this, and only read it once `study` has run.
+    """
 
     hub: i32
     succ: Adjacency
@@ -53,10 +56,8 @@ class Direction:
         self.part_in = group_by(n, targets.data, owners).head
         self._solver = solve_dominators(self.succ, self.pred, self.hub)
         self.tree = self._solver.forest()
-        before = np.append(0, np.cumsum(np.take(bulk, np.asarray(self.tree.vertex))))
-        self.load = (
-            before.take(np.asarray(self.tree.end)) - before[: self.tree.size]
-        ).data
+        own = np.take(bulk, np.asarray(self.tree.vertex))
+        self.load = subtree_sums(self.tree, own).data
 
     def study(self, n_parts: i32, of_vertices: bool) -> None:
         """Find what each part cuts off, and choose the first failures."""
@@ -137,5 +138,6 @@ class Direction:
     @cython.cfunc
     @cython.nogil
     def cuts_off(self, part: i32, v: i32) -> bool:
+        """Return whether v lies in the subtree that a part cuts off alone."""
         top = self.top[part]
         return top != NONE and self.tree.covers(top, self.tree.position[v])

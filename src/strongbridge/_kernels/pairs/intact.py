@@ -21,13 +21,15 @@ from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.failures.partition import choose_roots, strong_partition
 from strongbridge._kernels.failures.pockets import busiest_and_better_root
 from strongbridge._kernels.pairs.direction import Direction
-from strongbridge._kernels.pairs.pieces import Pieces
+from strongbridge._kernels.pairs.main_piece import MainPiece
 
 
 @cython.final
 @cython.cclass
 class IntactTrees:
-    """The trees hold the served vertices, or else each component under a root.
+    """The dominator trees of both directions, before anything fails.
+
+    The trees hold the served vertices, or else each component under a root.
 
     The question is *symmetric* if it is about components, every edge has a twin, and
     twins fail together. Then `reverse` is `forward`, and all work is done only once.
@@ -130,7 +132,7 @@ class IntactTrees:
 
     @cython.cfunc
     def _find_unseating(self) -> None:
-        pieces: Pieces = self.new_pieces()
+        pieces: MainPiece = self.new_pieces()
         with cython.nogil:
             for part in range(self.n_parts):
                 poll_signals(part)
@@ -139,8 +141,9 @@ class IntactTrees:
                     self.unseats[part] = not pieces.in_main(self.root_near(part))
 
     @cython.cfunc
-    def new_pieces(self) -> Pieces:
-        return Pieces(self.forward, self.bulk, self.of_vertices)
+    def new_pieces(self) -> MainPiece:
+        """Return work space in which one thread can find main pieces."""
+        return MainPiece(self.forward, self.bulk, self.of_vertices)
 
     def first_failures(self) -> Indices:
         """Return the parts to try. Each pair that strands anything has one of them."""
@@ -178,6 +181,7 @@ class IntactTrees:
     @cython.cfunc
     @cython.nogil
     def root_near(self, part: i32) -> i32:
+        """Return the root of a part's component, or NONE for an access."""
         return self.root_of[part if self.of_vertices else self.tails[part]]
 
     @cython.cfunc

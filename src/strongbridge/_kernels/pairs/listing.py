@@ -9,6 +9,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,11 +18,53 @@ from numpy.typing import NDArray
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import in_order
 from strongbridge._kernels.pairs.intact import IntactTrees
-from strongbridge._kernels.pairs.products import Product, disjoint_products
-from strongbridge._kernels.pairs.rows import Rows
+from strongbridge._kernels.pairs.rows import PairRows
 from strongbridge._kernels.pairs.tally import ListedSpots
 
-Entry: TypeAlias = tuple[int, ...]  # a key of `Rows.worst_row`, then the first failure
+Product: TypeAlias = tuple[list[int], list[int]]
+
+
+def disjoint_products(found: list[Product]) -> list[Product]:
+    """Return sorted products that hold each pair of the given ones once.
+
+    The result depends only on the pairs. Parts that are alike are handled together,
+    so the pairs of two long chains are never listed.
+    """
+    places: dict[int, set[tuple[int, int]]] = defaultdict(set)
+    for k, sides in enumerate(found):
+        for side, parts in enumerate(sides):
+            for part in parts:
+                places[part].add((k, side))
+    alike = _grouped({part: frozenset(held) for part, held in places.items()})
+    partners: dict[int, set[int]] = defaultdict(set)  # among the leaders of `alike`
+    for sides in found:
+        for a, b in product(*(alike.keys() & parts for parts in sides)):
+            partners[a].add(b)
+            partners[b].add(a)
+    matched = _grouped({a: frozenset(others) for a, others in partners.items()})
+    products, done = [], set[int]()
+    for a in sorted(matched, key=lambda a: (-len(partners[a] & matched.keys()), a)):
+        if others := partners[a] - done:
+            first, second = sorted(
+                sorted(part for leader in leaders for part in alike[leader])
+                for leaders in (matched[a], others)
+            )
+            products.append((first, second))
+        done.update(matched[a])
+    return sorted(products)
+
+
+def _grouped(keys: dict[int, frozenset[object]]) -> dict[int, list[int]]:
+    """Return the parts that share a key, under the least of them."""
+    groups = defaultdict(list)
+    for part in sorted(keys):
+        groups[keys[part]].append(part)
+    return {group[0]: group for group in groups.values()}
+
+
+Entry: TypeAlias = tuple[
+    int, ...
+]  # a key of `PairRows.worst_row`, then the first failure
 
 _RUN = 32  # consecutive first failures that go to one block
 _BLOCKS = 32  # enough to keep the threads even, and a progress bar moving
@@ -34,27 +77,32 @@ _BATCH = 64  # the most that are then redone at once, on all cores
 
 
 class Spot(NamedTuple):
+    """A set of vertices, and the pairs of failures that strand just those."""
+
     vertices: Indices
     products: list[Product]
 
 
 class Listing:
-    """Exhaust `sweep` first. `spots` then grows as `extend` is called."""
+    """The spots that pairs of failures strand, found worst first.
+
+    Exhaust `sweep` first. `spots` then grows as `extend` is called.
+    """
 
     def __init__(self, intact: IntactTrees) -> None:
         self._intact, self._listed = intact, ListedSpots(len(intact.bulk))
         self.spots: list[Spot] = self._listed.spots
-        self._idle: list[Rows] = []
+        self._idle: list[PairRows] = []
         self._lock = threading.Lock()
         self._waiting: list[Entry] = []  # a heap
         self._taken: list[Entry] = []  # from the heap, until they are put back
 
     @contextmanager
-    def _rows(self) -> Iterator[Rows]:
+    def _rows(self) -> Iterator[PairRows]:
         """Lend a work space. One that an exception leaves half changed is dropped."""
         idle = self._idle
         with self._lock:  # two made at once would interleave, and share cache lines
-            rows = idle.pop() if idle else Rows(self._intact, self._listed)
+            rows = idle.pop() if idle else PairRows(self._intact, self._listed)
         yield rows
         idle.append(rows)
 
@@ -66,10 +114,8 @@ class Listing:
         """Try every first failure, on all cores. Yield the blocks done, and all."""
         every = self._intact.first_failures()
         leaders = np.take(self._intact.leader, every)
-        firsts, keys = (
-            every[leaders == every],
-            np.zeros((self._intact.n_parts, 3), np.int64),
-        )
+        firsts = every[leaders == every]
+        keys = np.zeros((self._intact.n_parts, 3), np.int64)
         count = min(len(firsts) // _SMALLEST_BLOCK + 1, _BLOCKS)
         # Neighbours cost alike, so each block takes short runs from all over the graph.
         block = np.arange(len(firsts)) // _RUN % count

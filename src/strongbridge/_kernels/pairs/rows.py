@@ -10,13 +10,13 @@ from strongbridge._kernels.base.ctype import Ints, Longs, check_signals, i32, i6
 from strongbridge._kernels.base.scratch import Marks
 from strongbridge._kernels.pairs.branches import Branches
 from strongbridge._kernels.pairs.intact import IntactTrees
-from strongbridge._kernels.pairs.pieces import Pieces
+from strongbridge._kernels.pairs.main_piece import MainPiece
 from strongbridge._kernels.pairs.tally import Interval, ListedSpots, Tally
 
 
 @cython.final
 @cython.cclass
-class _Subtrees:
+class _SecondCut:
     """What a second failure cuts off in one direction: now, and before the first."""
 
     branches: Branches
@@ -68,15 +68,18 @@ class _Subtrees:
 
 @cython.final
 @cython.cclass
-class Rows:
-    """One thread's work space. After an exception it must be thrown away."""
+class PairRows:
+    """Finds what a first failure strands with each second one.
+
+    It is one thread's work space. After an exception it must be thrown away.
+    """
 
     seconds: Vec  # after `_fail`: the parts that may strand something with the first
     _intact: IntactTrees
     _tally: Tally
-    _forward: _Subtrees
-    _reverse: _Subtrees  # the same, if the question is symmetric
-    _pieces: Pieces
+    _forward: _SecondCut
+    _reverse: _SecondCut  # the same, if the question is symmetric
+    _pieces: MainPiece
     _passed: Interval  # a row that a full pass has found
     _first: i32
     _root: i32  # inside the main piece; NONE if the question is who is served
@@ -96,10 +99,10 @@ class Rows:
         n = len(intact.bulk)
         self._intact, self._pieces = intact, intact.new_pieces()
         self._tally = Tally(intact.weights, intact.bulk, listed)
-        self._forward = _Subtrees(intact, self._tally, is_reverse=False)
+        self._forward = _SecondCut(intact, self._tally, is_reverse=False)
         self._reverse = self._forward
         if not intact.is_symmetric:
-            self._reverse = _Subtrees(intact, self._tally, is_reverse=True)
+            self._reverse = _SecondCut(intact, self._tally, is_reverse=True)
         self._passed = Interval(self._tally, unset_ints(n), bars=False)
         self.seconds, self._is_second = Vec(), Marks(intact.n_parts)
         self._worst, self._partners, self._row = Vec(), Vec(), Vec()
@@ -222,7 +225,7 @@ class Rows:
 
     @cython.cfunc
     @cython.nogil
-    def _add_seconds(self, subtrees: _Subtrees) -> None:
+    def _add_seconds(self, subtrees: _SecondCut) -> None:
         subtrees.index()
         for i in range(subtrees.branches.size):
             b = subtrees.branches.part[i]

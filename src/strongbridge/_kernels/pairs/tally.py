@@ -34,6 +34,7 @@ class ListedSpots:
         self.spots, self.first, self.links = [], ints(n, NONE), Vec()
 
     def add(self, spot: Any, vertices: Ints) -> None:
+        """List one more spot, which holds these vertices."""
         # Make room first, so that Ctrl-C cannot leave a spot half added.
         self.links.reserve(self.links.size + 2 * len(vertices))
         for k in range(len(vertices)):
@@ -45,7 +46,10 @@ class ListedSpots:
 @cython.final
 @cython.cclass
 class Tally:
-    """The set holds the vertices that some interval covers, and that none bars."""
+    """A set of vertices, with its weight, its count and its share in each spot.
+
+    The set holds the vertices that some interval covers, and that none bars.
+    """
 
     weight: i64
     count: i32
@@ -82,6 +86,7 @@ class Tally:
     @cython.nogil
     @cython.inline
     def has(self, v: i32) -> bool:
+        """Return whether v is in the set."""
         return self._covers[v] != 0 and self._bars[v] == 0
 
     @cython.cfunc
@@ -134,7 +139,10 @@ class Tally:
 @cython.final
 @cython.cclass
 class Interval:
-    """`vertex[low:high]`, which covers or bars its vertices in a tally."""
+    """A run of an array of vertices, which can move.
+
+    It is `vertex[low:high]`, and covers or bars its vertices in a tally.
+    """
 
     vertex: Ints
     low: i32
@@ -150,6 +158,7 @@ class Interval:
     @cython.nogil
     @cython.inline
     def move(self, low: i32, high: i32) -> None:
+        """Hold `vertex[low:high]` from now on, and update the tally."""
         if low != self.low or high != self.high:
             self._move(low, high)
 

@@ -26,7 +26,10 @@ STEPS: Final[i32] = 4
 @cython.final
 @cython.cclass
 class AnyEdge:
-    """`forward` and `reverse` give each vertex's node: ROOT if there is no such leg."""
+    """Finds the best new link among all pairs of vertices.
+
+    `forward` and `reverse` give each vertex's node: ROOT if there is no such leg.
+    """
 
     _forward: Ints
     _reverse: Ints

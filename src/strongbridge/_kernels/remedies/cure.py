@@ -13,15 +13,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency, SortedLists, edge_ends
-from strongbridge._kernels.base.arrays import NONE, ints
-from strongbridge._kernels.base.components import strong_components
+from strongbridge._kernels.base.adjacency import (
+    Adjacency,
+    SortedLists,
+    edge_ends,
+    edge_numbers,
+)
+from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.components import strong_labels
+from strongbridge._kernels.base.groups import first_of_each
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.base.threads import both
 from strongbridge._kernels.dominance.static import solve_dominators
-from strongbridge._kernels.remedies.edge_numbers import edge_numbers
 from strongbridge._kernels.remedies.flow_graphs import both_lists, flow_graph
-from strongbridge._kernels.remedies.thin_sets import first_of_each, thin_sets
+from strongbridge._kernels.remedies.thin_sets import thin_sets
 
 Numbers = NDArray[Any]  # an array that indexes others is of `intp`, to avoid a cast
 
@@ -31,7 +36,7 @@ _ATTEMPTS = 60
 _MISSES = 12  # an attempt ends when the smallest batch fails so often in a row
 
 
-class Needs(NamedTuple):
+class _NewEnds(NamedTuple):
     """The ends of the new edges in one direction, and sets that need that many."""
 
     ends: Numbers
@@ -40,6 +45,8 @@ class Needs(NamedTuple):
 
 
 class Cured(NamedTuple):
+    """The new edges of a smallest cure, and sets which prove that no fewer will do."""
+
     tails: Numbers
     heads: Numbers
     label: Numbers  # each vertex's set in the certificate, or NONE
@@ -52,7 +59,7 @@ def find_cure(succ: SortedLists, pred: Adjacency, multigraph: bool) -> Cured | N
     Only a graph that is not a multigraph may get None.
     """
     n, none = succ.n, np.empty(0, np.intp)
-    home = np.array(strong_components(succ, ints(0, NONE))[0], np.intp)
+    home = strong_labels(succ).astype(np.intp)
     if n < 2 or (not home.any() and _is_cured(succ, pred)):
         return Cured(none, none, np.full(n, NONE), inward=True)
     rng = np.random.default_rng(0)
@@ -85,7 +92,7 @@ def _is_cured(succ: Adjacency, pred: Adjacency) -> bool:
 
 def _needs(
     succ: Adjacency, pred: Adjacency, home: Numbers, entered: Numbers, order: Numbers
-) -> Needs:
+) -> _NewEnds:
     """Find the heads. `home` labels the components, and `order` breaks all ties.
 
     An *origin* is a component that is not `entered`. Each gets a root, inside a thin
@@ -109,14 +116,16 @@ def _needs(
     if len(is_origin) == 1:
         if np.any(with_root & (rest != NONE)):  # two sets, which cover the graph
             outside = np.where(with_root, NONE, 0), np.where(rest != NONE, NONE, 1)
-            return Needs(heads, np.maximum(*outside), turned=True)
-        return Needs(heads, np.where(with_root, root_of[home], rest), turned=False)
+            return _NewEnds(heads, np.maximum(*outside), turned=True)
+        return _NewEnds(heads, np.where(with_root, root_of[home], rest), turned=False)
     # An origin needs two edges, so it takes the place of up to two thin sets in it.
     others = np.bincount(home[members[members != NONE]], minlength=len(is_origin))
     whole = (is_origin & (others < 2))[home]
     second = first_of_each(home, np.append(order[root_of[home[order]] != order], roots))
     heads = np.append(heads, second[is_origin & (others == 0)])
-    return Needs(heads, np.where(whole | with_root, root_of[home], rest), turned=False)
+    return _NewEnds(
+        heads, np.where(whole | with_root, root_of[home], rest), turned=False
+    )
 
 
 def _thin(succ: Adjacency, pred: Adjacency, roots: Numbers) -> Numbers:

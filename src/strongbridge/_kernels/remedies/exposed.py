@@ -20,7 +20,10 @@ ROOT: Final[i32] = 0
 @cython.final
 @cython.cclass
 class Exposed:
-    """Its vertices are *nodes*. A vertex of the graph has a node in each leg."""
+    """A flow graph of only those vertices that some failure cuts off.
+
+    Its vertices are *nodes*. A vertex of the graph has a node in each leg.
+    """
 
     of_vertices: bool  # whether vertices fail, or else edges
     size: i32

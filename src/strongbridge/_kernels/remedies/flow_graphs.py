@@ -24,6 +24,7 @@ def flow_graph(succ: Adjacency, pred: Adjacency, starts: Indices) -> FlowGraph:
 
 
 def both_lists(n: int, tails: Indices, heads: Indices) -> tuple[Adjacency, Adjacency]:
+    """Return the successors and the predecessors, given the ends of the edges."""
     x, y = (np.asarray(ends, np.int32).data for ends in (tails, heads))
     return group_by(n, x, y), group_by(n, y, x)
 

@@ -19,7 +19,10 @@ from strongbridge._kernels.remedies.tree import RiskTree
 @cython.final
 @cython.cclass
 class Scorer:
-    """Work space for one thread, on trees of n nodes."""
+    """Works out the risk that a new edge would remove.
+
+    It is work space for one thread, on trees of n nodes.
+    """
 
     work: i64  # a running count of steps
     _next_poll: i64
@@ -38,6 +41,7 @@ class Scorer:
 
     @cython.ccall
     def gains(self, tree: RiskTree, tails: Ints, heads: Ints) -> Longs:
+        """Return `gain` for each of some edges between nodes."""
         found: Longs = longs(len(tails), 0)
         # A gain follows from the head and the floor, which nearby edges often share.
         last_floor: Longs = longs(tree.forest.size, NONE)
@@ -59,6 +63,7 @@ class Scorer:
     @cython.cfunc
     @cython.nogil
     def gain(self, tree: RiskTree, x: i32, y: i32) -> i64:
+        """Return the risk that an edge from the node x to the node y removes."""
         i, j = tree.forest.position[x], tree.forest.position[y]
         if i == NONE or not tree.most_into(y):
             return 0
@@ -77,6 +82,7 @@ class Scorer:
     @cython.nogil
     @cython.inline
     def spend(self, steps: i64) -> None:
+        """Count some steps, and let Ctrl-C through now and then."""
         self.work += steps
         if self.work > self._next_poll:
             self._next_poll = self.work + (1 << 18)

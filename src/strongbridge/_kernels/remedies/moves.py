@@ -33,7 +33,7 @@ def falling(values: object) -> Ints:
 
 @cython.final
 @cython.cclass
-class Links:
+class LinkFinder:
     """Finds the best single link. Link k has `width` arcs, from `k * width` on.
 
     `cost` counts against the budget, and `price` divides the gain. Of two links with
@@ -111,7 +111,7 @@ class ChainFinder:
     edge (x, h) would.
     """
 
-    _links: Links
+    _links: LinkFinder
     _into: Adjacency  # the arcs into each node
     _least_price: f64
     _tops: PriorityQueue
@@ -129,7 +129,7 @@ class ChainFinder:
     _rate: f64
     _chain: list[int]
 
-    def __init__(self, first: RiskTree, links: Links) -> None:
+    def __init__(self, first: RiskTree, links: LinkFinder) -> None:
         n = first.succ.n
         heads = np.asarray(links.heads)
         arcs = np.flatnonzero(heads != ROOT).astype(np.int32)

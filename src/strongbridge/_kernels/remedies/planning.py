@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from strongbridge._kernels.base.arrays import MAX_COUNT
 from strongbridge._kernels.base.keys import Indices, ends_of
 from strongbridge._kernels.remedies.any_edge import AnyEdge
-from strongbridge._kernels.remedies.moves import ChainFinder, Links
+from strongbridge._kernels.remedies.moves import ChainFinder, LinkFinder
 from strongbridge._kernels.remedies.risk import NO_ARCS, Arcs, Risk
 from strongbridge._kernels.remedies.tree import RiskTree
 
@@ -28,23 +28,30 @@ _TURNS = 4  # of swaps, at most
 class Choice(Protocol):
     """The links that a plan may take, each known by an integer."""
 
-    def arcs(self, links: list[int]) -> Arcs: ...
+    def arcs(self, links: list[int]) -> Arcs:
+        """Return the arcs that some links add."""
 
-    def cost(self, links: list[int]) -> float: ...
+    def cost(self, links: list[int]) -> float:
+        """Return what some links cost together."""
 
     def best(self, tree: RiskTree, room: int, money: float) -> tuple[Step, int | None]:
         """Return the best step, or none, and its exact gain if that is known."""
 
 
-class Candidates:
-    """Links by their row, compared by their gain for each unit of price."""
+class ListedLinks:
+    """The `Choice` among links that the caller lists.
+
+    They are known by their row, and compared by their gain for each unit of price.
+    """
 
     def __init__(
         self, first: RiskTree, arcs: Arcs, costs: Floats, prices: Floats
     ) -> None:
         self._arcs, self._costs, self._prices = arcs, costs, prices
         tails, heads = arcs.tails.ravel(), arcs.heads.ravel()
-        self._singles = Links(first, tails.data, heads.data, costs.data, prices.data)
+        self._singles = LinkFinder(
+            first, tails.data, heads.data, costs.data, prices.data
+        )
         self._chains = ChainFinder(first, self._singles)
 
     def arcs(self, links: list[int]) -> Arcs:
@@ -62,7 +69,10 @@ class Candidates:
 
 
 class AllLinks:
-    """All links, by the keys of their ends. Each costs 1."""
+    """The `Choice` among links between any two vertices.
+
+    They are known by the keys of their ends. Each costs 1.
+    """
 
     def __init__(self, first: RiskTree, risk: Risk, two_way: bool) -> None:
         self._risk, self._two_way = risk, two_way
@@ -84,8 +94,8 @@ class AllLinks:
         return (tail << 32 | head,) if gain else (), gain
 
 
-class _Draft(NamedTuple):
-    """Drafts compare by risk, and then by cost."""
+class _DraftPlan(NamedTuple):
+    """A plan that may still be bettered. Plans compare by risk, and then by cost."""
 
     risk: int
     cost: float
@@ -116,10 +126,10 @@ class Planner:
         if self._budget < inf and costs.min() < costs.max():
             # Gain for cost is usually better, but can miss one costly link.
             prices.append(np.maximum(costs, costs[costs > 0].min() / 1024))
-        choices = (Candidates(self._first, arcs, costs, price) for price in prices)
+        choices = (ListedLinks(self._first, arcs, costs, price) for price in prices)
         return [*chain(*min(map(self._plan, choices)).steps)]
 
-    def _plan(self, choice: Choice) -> _Draft:
+    def _plan(self, choice: Choice) -> _DraftPlan:
         draft = self._filled(choice, [])[0]
         for _ in range(_TURNS):
             before, draft = draft, self._swapped(choice, draft)
@@ -127,7 +137,7 @@ class Planner:
                 break
         return draft
 
-    def _swapped(self, choice: Choice, draft: _Draft) -> _Draft:
+    def _swapped(self, choice: Choice, draft: _DraftPlan) -> _DraftPlan:
         """Give up each part of a plan in turn for the best that then fits.
 
         The steps of the result are in falling order of what each link is worth.
@@ -152,7 +162,7 @@ class Planner:
         steps = sorted(draft.steps, key=lambda step: -worth.get(step, 0))
         return draft._replace(steps=steps)
 
-    def _filled(self, choice: Choice, steps: list[Step]) -> tuple[_Draft, int]:
+    def _filled(self, choice: Choice, steps: list[Step]) -> tuple[_DraftPlan, int]:
         """Add the best steps while they fit. Also return the risk before them."""
         risks: list[int] = []
         while True:
@@ -164,7 +174,9 @@ class Planner:
             if step:
                 steps, links = [*steps, step], [*links, *step]
             if gain is not None and (not step or room == 1):
-                draft = _Draft(tree.risk - gain, choice.cost(links), len(links), steps)
+                draft = _DraftPlan(
+                    tree.risk - gain, choice.cost(links), len(links), steps
+                )
                 return draft, risks[0]
 
 

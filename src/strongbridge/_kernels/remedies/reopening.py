@@ -35,7 +35,9 @@ NOISES: Final[i32] = 65536
 @cython.final
 @cython.cclass
 class Reach:
-    """What some starts reach. For targets, the edges are turned round.
+    """The vertices that one leg reaches, as closed streets reopen.
+
+    For targets, the edges are turned round.
 
     Slot e holds an edge of `street[e]`, which is NONE if it is open anyway. Unless
     `also[e]` is NONE, it counts only once that vertex is reached too.
@@ -48,6 +50,8 @@ class Reach:
     starts: Ints
     is_reached: Bytes
     reached: Vec  # in the order in which they were
+    size_before: Ints  # entry k: the size of `reached` before the k-th street opened
+    slots: Adjacency  # by street
     # By vertex, from the last search: the cheapest way to it.
     found: Vec
     slot: Ints  # of its last edge, or NONE
@@ -56,7 +60,7 @@ class Reach:
     steps: Ints
     worth: Doubles
 
-    def __init__(self, n: i32, edges: Any, starts: Any) -> None:
+    def __init__(self, n: i32, edges: Any, starts: Any, n_streets: i32) -> None:
         tails, heads, streets, others = np.array(edges, np.int32, order="C")
         self.succ = group_by(n, tails.data, heads.data)
         self.tail = group_by(n, tails.data, tails.data).head
@@ -65,7 +69,16 @@ class Reach:
         self.starts, self.is_reached, self.reached = starts.data, flags(n), Vec()
         self.found, self.slot, self.steps = Vec(), ints(n, NONE), ints(n, 0)
         self.key, self.paid = np.zeros(n).data, np.zeros(n).data
-        self.worth = np.zeros(n).data
+        self.worth, self.size_before = np.zeros(n).data, ints(n_streets + 1, 0)
+        by_slot = np.asarray(self.street)
+        closed = np.flatnonzero(by_slot != NONE).astype(np.int32)
+        self.slots = group_by(n_streets, by_slot.take(closed).data, closed.data)
+
+    @cython.cfunc
+    def rewind(self, size: i32) -> None:
+        """Forget what was reached after so many streets had opened."""
+        while self.size_before[size] < self.reached.size:
+            self.is_reached[self.reached.pop()] = False
 
     @cython.cfunc
     @cython.inline
@@ -79,7 +92,9 @@ class Reach:
 @cython.final
 @cython.cclass
 class Reopener:
-    """A stack of chosen streets, and the weight of what both legs then reach.
+    """Searches for the closed streets whose reopening restores most weight.
+
+    It keeps a stack of chosen streets, and the weight of what both legs then reach.
 
     With one leg, give it twice. At most `count` streets are chosen, whose costs add up
     to at most `budget`.
@@ -87,8 +102,6 @@ class Reopener:
 
     _first: Reach
     _second: Reach
-    _first_slots: Adjacency  # by street
-    _second_slots: Adjacency
     _weight: Doubles
     _cost: Doubles
     _count: i32
@@ -100,8 +113,6 @@ class Reopener:
     # By the number of streets that are chosen.
     _value: Doubles
     _spent: Doubles
-    _first_size: Ints
-    _second_size: Ints
     _queue: PriorityQueue
     _behind: Doubles  # by street: the weight whose cheapest way enters through it last
     _tried: Ints
@@ -122,12 +133,10 @@ class Reopener:
     ) -> None:
         k = len(costs)
         self._first, self._second, self._count = first, second, count
-        self._first_slots, self._second_slots = _slots(first, k), _slots(second, k)
         self._weight, self._cost = weights.data, costs.data
         self._budget, self._tiny = budget * (1 + 2.0**-40), weights.sum() * 2.0**-44
         self._chosen, self._is_chosen, self._is_banned = Vec(), flags(k), flags(k)
         self._value, self._spent = np.zeros(k + 1).data, np.zeros(k + 1).data
-        self._first_size, self._second_size = ints(k + 1, 0), ints(k + 1, 0)
         self._queue, self._behind = PriorityQueue(first.succ.m), np.zeros(k + 1).data
         self._tried, self._promise = ints(RECOUNTED, NONE), np.zeros(RECOUNTED).data
         self._random = np.random.default_rng(0).random(NOISES).data
@@ -155,8 +164,10 @@ class Reopener:
 
     @cython.cfunc
     def _restored_since(self, size: i32) -> Any:
-        these = np.asarray(self._first.reached.view())[self._first_size[size] :]
-        those = np.asarray(self._second.reached.view())[self._second_size[size] :]
+        these = np.asarray(self._first.reached.view())[self._first.size_before[size] :]
+        those = np.asarray(self._second.reached.view())[
+            self._second.size_before[size] :
+        ]
         found = np.union1d(these, those)
         is_served = np.logical_and(self._first.is_reached, self._second.is_reached)
         return found[is_served.take(found)]
@@ -182,22 +193,23 @@ class Reopener:
         if self._is_open(street):
             return
         k = self._chosen.size
-        self._first_size[k] = self._first.reached.size
-        self._second_size[k] = self._second.reached.size
+        self._first.size_before[k] = self._first.reached.size
+        self._second.size_before[k] = self._second.reached.size
         self._value[k + 1] = self._value[k]
         self._spent[k + 1] = self._spent[k] + self._cost[street]
         self._chosen.push(street)
         self._is_chosen[street] = True
-        self._cross(self._first, self._second, self._first_slots, street)
+        self._cross(self._first, self._second, street)
         if self._second is not self._first:
-            self._cross(self._second, self._first, self._second_slots, street)
+            self._cross(self._second, self._first, street)
 
     @cython.cfunc
-    def _cross(self, leg: Reach, other: Reach, slots: Adjacency, street: i32) -> None:
+    def _cross(self, leg: Reach, other: Reach, street: i32) -> None:
         self._work += 1
-        for k in range(slots.start[street], slots.stop[street]):
-            if leg.is_reached[leg.tail[slots.head[k]]]:
-                self._spread(leg, other, leg.succ.head[slots.head[k]])
+        for k in range(leg.slots.start[street], leg.slots.stop[street]):
+            e = leg.slots.head[k]
+            if leg.is_reached[leg.tail[e]]:
+                self._spread(leg, other, leg.succ.head[e])
 
     @cython.cfunc
     def _spread(self, leg: Reach, other: Reach, v: i32) -> None:
@@ -222,8 +234,8 @@ class Reopener:
     def _rewind(self, size: i32) -> None:
         """Keep only the first streets."""
         if size < self._chosen.size:
-            _forget(self._first, self._first_size[size])
-            _forget(self._second, self._second_size[size])
+            self._first.rewind(size)
+            self._second.rewind(size)
         while size < self._chosen.size:
             self._is_chosen[self._chosen.pop()] = False
 
@@ -296,14 +308,10 @@ class Reopener:
         first, second = self._first, self._second
         for k in range(RECOUNTED):
             self._tried[k], self._promise[k] = NONE, 0
-        others = 0 if second is first else second.found.size
-        for k in range(first.found.size + others):
-            is_first: bool = k < first.found.size
-            v = (
-                first.found.data[k]
-                if is_first
-                else second.found.data[k - first.found.size]
-            )
+        own = first.found.size
+        for k in range(own + (0 if second is first else second.found.size)):
+            is_first: bool = k < own
+            v = first.found.data[k] if is_first else second.found.data[k - own]
             if not self._weight[v] or not (is_first or first.is_reached[v]):
                 continue
             if second.slot[v] == NONE and not second.is_reached[v]:
@@ -316,10 +324,8 @@ class Reopener:
             if promise <= self._promise[i] or self._is_listed(promise):
                 continue
             while i and self._promise[i - 1] < promise:
-                self._tried[i], self._promise[i] = (
-                    self._tried[i - 1],
-                    self._promise[i - 1],
-                )
+                self._tried[i] = self._tried[i - 1]
+                self._promise[i] = self._promise[i - 1]
                 i -= 1
             self._tried[i], self._promise[i] = v, promise
 
@@ -359,15 +365,11 @@ class Reopener:
                 break
             self._open_bundle(self._tried[k])
             after = self._chosen.size
-            price: f64 = self._price(
-                self._spent[after] - self._spent[size], after - size
-            )
+            cost: f64 = self._spent[after] - self._spent[size]
+            price: f64 = self._price(cost, after - size)
             score: f64 = (self._restored() - before) / _raised(price, power)
-            if (
-                score > most
-                and after <= self._count
-                and self._spent[after] <= self._budget
-            ):
+            fits: bool = after <= self._count and self._spent[after] <= self._budget
+            if fits and score > most:
                 best, most = self._tried[k], score
             self._rewind(size)
         if best != NONE:
@@ -443,19 +445,6 @@ class Reopener:
         for street in plan:
             self._is_banned[street] = False
         self._fill()
-
-
-@cython.cfunc
-def _slots(leg: Reach, n_streets: i32) -> Adjacency:
-    streets = np.asarray(leg.street)
-    closed = np.flatnonzero(streets != NONE).astype(np.int32)
-    return group_by(n_streets, streets.take(closed).data, closed.data)
-
-
-@cython.cfunc
-def _forget(leg: Reach, size: i32) -> None:
-    while size < leg.reached.size:
-        leg.is_reached[leg.reached.pop()] = False
 
 
 @cython.cfunc

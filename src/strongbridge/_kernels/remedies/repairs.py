@@ -13,7 +13,7 @@ from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.remedies.reopening import Reach, Reopener
 
 
-class Closed(NamedTuple):
+class Blockage(NamedTuple):
     """One scenario: its closed edges, and whom that cuts off from what."""
 
     edges: NDArray[Any]
@@ -37,7 +37,7 @@ def plan_repairs(
     n: int,
     tails: Indices,
     heads: Indices,
-    scenarios: Iterable[Closed],
+    scenarios: Iterable[Blockage],
     costs: NDArray[np.float64],
     count: int,
     budget: float,
@@ -65,7 +65,11 @@ def plan_repairs(
     sources, targets, pieces, lost, weights = columns
     forward = np.hstack(edges)
     both = (forward, sources), (forward[[1, 0, 2, 3]], targets)
-    legs = [Reach(size, np.hstack([e, *gates]), ends) for e, ends in both if len(ends)]
+    legs = [
+        Reach(size, np.hstack([e, *gates]), ends, len(costs))
+        for e, ends in both
+        if len(ends)
+    ]
     if not legs:
         return []
     weights = np.bincount(pieces, weights, size).astype(float)

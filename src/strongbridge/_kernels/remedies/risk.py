@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strongbridge._kernels.base.adjacency import Adjacency, SortedLists
+from strongbridge._kernels.base.adjacency import Adjacency, SortedLists, edge_numbers
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.exact import Sums, comparable, exact_sums, is_small
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.threads import both, in_order
-from strongbridge._kernels.remedies.edge_numbers import edge_numbers
 from strongbridge._kernels.remedies.exposed import ROOT, Exposed
 from strongbridge._kernels.remedies.flow_graphs import FlowGraph, bridges, flow_graph
 from strongbridge._kernels.remedies.gains import Scorer
@@ -24,7 +23,7 @@ _SUM_BITS = 58  # the bound on a link's gain is up to four times the risk
 _HALF_BITS = 29
 
 
-class Legs(NamedTuple):
+class LegFlows(NamedTuple):
     """The flow graphs from the sources and to the targets; None for a missing leg."""
 
     sources: Indices
@@ -35,13 +34,14 @@ class Legs(NamedTuple):
 
 def solve_legs(
     succ: Adjacency, pred: Adjacency, sources: Indices, targets: Indices
-) -> Legs:
+) -> LegFlows:
+    """Return the dominators from the sources and to the targets."""
     forward, reverse = both(
         lambda: flow_graph(succ, pred, sources) if len(sources) else None,
         lambda: flow_graph(pred, succ, targets) if len(targets) else None,
         succ.m,
     )
-    return Legs(sources, targets, forward, reverse)
+    return LegFlows(sources, targets, forward, reverse)
 
 
 class Arcs(NamedTuple):
@@ -51,6 +51,7 @@ class Arcs(NamedTuple):
     heads: Indices
 
     def take(self, rows: Any) -> "Arcs":
+        """Return the arcs of some of the links."""
         return Arcs(self.tails[rows], self.heads[rows])
 
 
@@ -58,7 +59,9 @@ NO_ARCS = Arcs(*np.empty((2, 0, 1), np.int32))
 
 
 class Risk:
-    """The risk on all legs. Each counts only the vertices that it served at first.
+    """The risk of a graph: the weight that each failure cuts off, times its odds.
+
+    It is summed over the legs. Each counts only the vertices that it served at first.
 
     `odds` go by edge or by vertex, and None gives each 1. The only source, or the only
     target, never fails.
@@ -68,7 +71,7 @@ class Risk:
         self,
         succ: SortedLists,
         multigraph: bool,
-        legs: Legs,
+        legs: LegFlows,
         weights: NDArray[Any],
         odds: NDArray[Any] | None,
         of_vertices: bool,
@@ -136,6 +139,7 @@ class Risk:
         return Arcs(np.column_stack(starts), np.column_stack(ends))
 
     def node_weights(self, weights: NDArray[Any]) -> NDArray[Any]:
+        """Return weights by node, given them by vertex."""
         return np.take(np.append(weights, 0), np.concatenate(self._counted))
 
     def rough_weights(self) -> Sums:
@@ -158,9 +162,11 @@ class Risk:
         )
 
     def total(self, added: Arcs = NO_ARCS) -> Any:
+        """Return the exact risk once some arcs are added."""
         return self._exactly(lambda tree: np.array([tree.risk]), added).item()
 
     def gains(self, arcs: Arcs) -> NDArray[Any]:
+        """Return the exact risk that each link removes on its own."""
         return self._exactly(partial(_gains, arcs), NO_ARCS)
 
     def odds_against(self, added: Arcs) -> Sums:
@@ -201,7 +207,7 @@ def _bridge_odds(
     return own
 
 
-def _vertex_odds(n: int, legs: Legs, odds: NDArray[Any] | None) -> NDArray[Any]:
+def _vertex_odds(n: int, legs: LegFlows, odds: NDArray[Any] | None) -> NDArray[Any]:
     own = np.append(np.ones(n, np.int64) if odds is None else odds, 0)
     for starts in legs.sources, legs.targets:
         if len(starts) == 1:

@@ -1,13 +1,10 @@
 """Thin sets: the minimal sets that hold no start, and that just one edge enters."""
 
-from typing import Any
-
 import cython
-import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency
-from strongbridge._kernels.base.arrays import NONE, Vec, ints, longs
-from strongbridge._kernels.base.ctype import Ints, Longs, i32, poll_signals
+from strongbridge._kernels.base.arrays import NONE, Vec, ints
+from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
 from strongbridge._kernels.dominance.static import DominatorSolver
 
 
@@ -57,15 +54,3 @@ def _gather(
                 label[u] = head
                 members.push(u)
     return True
-
-
-def first_of_each(labels: Any, vertices: Any) -> Any:
-    """Return for each label the first of the vertices that has it, or NONE."""
-    label: Longs = np.asarray(labels, np.int64).data
-    order: Longs = np.asarray(vertices, np.int64).data
-    first: Longs = longs(labels.max() + 1, NONE)
-    with cython.nogil:
-        for k in range(len(order) - 1, -1, -1):
-            if label[order[k]] != NONE:
-                first[label[order[k]]] = order[k]
-    return np.asarray(first)

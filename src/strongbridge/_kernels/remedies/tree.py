@@ -20,7 +20,9 @@ from strongbridge._kernels.remedies.exposed import ROOT
 @cython.final
 @cython.cclass
 class RiskTree:
-    """One state of the graph. It never changes, so threads can share it.
+    """The dominator tree of the exposed nodes, with the risk of each subtree.
+
+    It never changes, so threads can share it.
 
     Methods take nodes, and the arrays are by position in `forest`.
     """
@@ -54,7 +56,6 @@ class RiskTree:
         self.depth, self.exit_depth = ints(size, 0), ints(size, MAX_COUNT)
         self.leads_in, self.risk = flags(n), 0
         with cython.nogil:
-            self._link()
             for i in range(size - 1, 0, -1):
                 self.held[i] += weight[self.forest.vertex[i]]
                 self.held[self.forest.parent[i]] += self.held[i]
@@ -65,23 +66,14 @@ class RiskTree:
 
     @cython.cfunc
     @cython.nogil
-    def _link(self) -> None:
-        for i in range(1, self.forest.size):
-            up = self.forest.parent[i]
-            near = self._jump[up]
-            far = self._jump[near]
-            even: bool = (
-                self.depth[up] - self.depth[near] == self.depth[near] - self.depth[far]
-            )
-            self.depth[i], self._jump[i] = self.depth[up] + 1, far if even else up
-
-    @cython.cfunc
-    @cython.nogil
     def _sum_down(self, solver: DominatorSolver, weight: Longs, odds: Longs) -> None:
         for i in range(1, self.forest.size):
             v, up = self.forest.vertex[i], self.forest.parent[i]
+            k = solver.number[v]
+            self.depth[i] = solver.depth[k]
+            self._jump[i] = self.forest.position[solver.vertex[solver.jump[k]]]
             own: i64 = odds[v] if self.of_vertices else 0
-            entry: i64 = odds[v] - own if solver.bridge[solver.number[v]] else 0
+            entry: i64 = odds[v] - own if solver.bridge[k] else 0
             self.cut[i] = self.lost[up] + entry
             self.lost[i] = self.cut[i] + own
             self.stake[i] = self._stake_lost[up] + entry * self.held[i]
@@ -117,6 +109,7 @@ class RiskTree:
     @cython.nogil
     @cython.inline
     def common_ancestor(self, i: i32, j: i32) -> i32:
+        """Return the nearest common ancestor of two positions."""
         while not self.forest.covers(j, i):
             far = self._jump[j]
             j = self.forest.parent[j] if self.forest.covers(far, i) else far

@@ -25,12 +25,14 @@ BUILD_PASSES: Final[i32] = 10  # all that this engine keeps
 
 @cython.cfunc
 def pass_cost(graph: Adjacency) -> i64:
+    """Return the cost of finding the components."""
     size: i64 = graph.m
     return PASS_COST + ((size + graph.n) >> 1)
 
 
 @cython.cfunc
 def build_cost(graph: Adjacency) -> i64:
+    """Return the cost of building the repair engine."""
     return BUILD_COST + BUILD_PASSES * pass_cost(graph)
 
 

@@ -63,6 +63,8 @@ def local_or_static(network: Network, stats: Stats) -> Failures:
 
 @cython.cclass
 class LocalFailures(DynamicFailures):
+    """The engine of `Connectivity` that repairs its trees after any update."""
+
     budget: Budget
     inner: Network
     trees: LocalSides
@@ -315,12 +317,9 @@ class LocalFailures(DynamicFailures):
         self._drop(leavers.vertices)
         self.condensation.split(root, leavers, upstream, self._vertices)
         for k in range(leavers.vertices.size):
-            self._remove_crossing(
-                leavers.vertices.data[k], self.inner.succ, reverse=False
-            )
-            self._remove_crossing(
-                leavers.vertices.data[k], self.inner.pred, reverse=True
-            )
+            v = leavers.vertices.data[k]
+            self._remove_crossing(v, self.inner.succ, reverse=False)
+            self._remove_crossing(v, self.inner.pred, reverse=True)
         for k in range(self._vertices.size):
             self.trees.solve_trees(self._vertices.data[k])
 

@@ -26,7 +26,10 @@ ROOT: Final[i32] = 2
 @cython.final
 @cython.cclass
 class SideJournal:
-    """What one tree showed at the last `list_changes`, and where it may differ now."""
+    """Finds the faults that updates may have changed, in one direction.
+
+    It keeps what the tree showed at the last `list_changes`, and where that may differ.
+    """
 
     _side: DynamicSide
     _tree: MendedTree
@@ -55,6 +58,7 @@ class SideJournal:
 
     @cython.cfunc
     def reserve(self, n: i32) -> None:
+        """Make room for n vertices."""
         self._bridge_from = grown(self._bridge_from, n, NONE)
         self._role = grown(self._role, n, LEAF)
         self._is_noted.reserve(n)

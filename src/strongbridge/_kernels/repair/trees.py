@@ -11,13 +11,14 @@ from strongbridge._kernels.base.budget import Budget
 from strongbridge._kernels.base.ctype import Ints, i32, i64
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.dominance.deletion import MendedTree
-from strongbridge._kernels.dynamic.allowance import Allowance
-from strongbridge._kernels.dynamic.walks import DynamicSide, DynamicSides
+from strongbridge._kernels.dynamic.walks import Allowance, DynamicSide, DynamicSides
 from strongbridge._kernels.failures.side import Side
 
 
 @cython.cclass
 class LocalSide(DynamicSide):
+    """One direction of every component, which searches for its bridges and pieces."""
+
     _leader: Ints  # by vertex in `below`, if `_has_leaders`
     _has_leaders: bool
     _first: Vec  # by piece: its leader
@@ -87,7 +88,7 @@ class LocalSide(DynamicSide):
 
 @cython.cclass
 class LocalSides(DynamicSides):
-    """Both trees, of some or all of the components of `inner`."""
+    """The dominator trees of both directions, for some or all components of `inner`."""
 
     forward_tree: MendedTree
     reverse_tree: MendedTree
@@ -114,18 +115,21 @@ class LocalSides(DynamicSides):
 
     @cython.cfunc
     def add_vertex(self, v: i32) -> None:
+        """Make room for the new vertex v in both trees."""
         self.forward_tree.vertex_added(v)
         self.reverse_tree.vertex_added(v)
 
     @cython.cfunc
     @cython.nogil
     def add_edge(self, x: i32, y: i32) -> None:
+        """Account in both trees for a new edge."""
         self.forward_tree.add(x, y)
         self.reverse_tree.add(y, x)
 
     @cython.cfunc
     @cython.nogil
     def remove_edge(self, x: i32, y: i32, solve_cost: i64) -> None:
+        """Account for a lost edge. A repair may cost up to `solve_cost`."""
         self.forward_tree.most_work = self.reverse_tree.most_work = solve_cost
         self.forward_tree.delete(x, y)
         self.reverse_tree.delete(y, x)
@@ -133,6 +137,7 @@ class LocalSides(DynamicSides):
     @cython.cfunc
     @cython.nogil
     def drop(self, vertices: Vec) -> None:
+        """Take some vertices out of both trees, as `MendedTree.drop` does."""
         self.forward_tree.drop(vertices)
         self.reverse_tree.drop(vertices)
 

@@ -42,18 +42,21 @@ class Needs:
     @cython.nogil
     @cython.inline
     def is_open(self, v: i32) -> bool:
+        """Return whether v still lacks an edge from some side."""
         return self._sides[v] != 0
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def wants(self, u: i32, v: i32) -> bool:
+        """Return whether an edge from u would come from a side that v lacks."""
         return self._sides[v] != 0 and u != v and self._sides[v] & self._side(u, v) != 0
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def meet(self, u: i32, v: i32) -> None:
+        """Record that v has an edge from u."""
         self._sides[v] &= ~self._side(u, v)
 
 

@@ -15,13 +15,16 @@ from strongbridge._kernels.base.ctype import Ints, i32, i64, poll_signals
 from strongbridge._kernels.base.forest import ABSENT, Forest, forest_of
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.scratch import Marks
-from strongbridge._kernels.delays.routes import Roads, Routes
+from strongbridge._kernels.base.searches import breadth_first
 
 
 @cython.final
 @cython.cclass
 class Closures:
-    """One direction of a graph. For the other, swap `tails` and `heads`."""
+    """Finds whom each of many sets of closed edges cuts off from some roots.
+
+    For whom it cuts off from reaching them, swap `tails` and `heads`.
+    """
 
     _tails: Ints
     _heads: Ints
@@ -42,11 +45,8 @@ class Closures:
         self._tails, self._heads = tails.data, heads.data
         self._leaving = group_by(n, self._tails, numbers.data)
         self._entering = group_by(n, self._heads, numbers.data)
-        routes = Routes(Roads(n, tails.data, heads.data, np.ones(len(tails)).data))
-        routes.search(roots.data)
-        parent = np.where(np.isfinite(routes.distance), routes.parent, ABSENT)
-        parent.put(roots, NONE)
-        self._parent = parent.astype(np.int32).data
+        succ = group_by(n, self._tails, self._heads)
+        self._parent = breadth_first(succ, roots.data)[0]
         self._tree = forest_of(self._parent)
         self._closed, self._lost, self._seen = Marks(len(tails)), Marks(n), Marks(n)
         self._tops, self._waiting, self._found = Vec(), Vec(), Vec()

@@ -70,7 +70,9 @@ class _OpenRows:
 @cython.final
 @cython.cclass
 class Filing:
-    """Spot k starts with the row `worst[k]`, and has `lesser[ends[k]:ends[k + 1]]`.
+    """The weak spots of a ranking so far, and the rows that are filed under each.
+
+    Spot k starts with the row `worst[k]`, and has `lesser[ends[k]:ends[k + 1]]`.
 
     `inside[k]` is the smallest earlier spot that holds more than half of it, or NONE.
     """

@@ -16,6 +16,7 @@ from strongbridge._kernels.base.arrays import NONE, Vec, ints, longs, unset_ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.exact import Sums
 from strongbridge._kernels.base.forest import ABSENT, Forest, forest_of
+from strongbridge._kernels.base.groups import first_of_each
 from strongbridge._kernels.base.keys import Indices
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.base.threads import both
@@ -26,7 +27,7 @@ from strongbridge._kernels.spots.regions import Regions, Subtrees
 
 @cython.final
 @cython.cclass
-class _Pieces:
+class _NestedSets:
     """Nested strongly connected sets, as the subtrees of a forest.
 
     A set is larger than those inside it. So the largest piece in a subtree of the
@@ -64,7 +65,7 @@ class _Pieces:
         return own if self.beats(own, self, below) else below
 
     @cython.cfunc
-    def beats(self, i: i32, others: "_Pieces", j: i32) -> bool:
+    def beats(self, i: i32, others: "_NestedSets", j: i32) -> bool:
         if i == NONE or j == NONE:
             return i != NONE
         if self.weight[i] != others.weight[j]:
@@ -84,7 +85,7 @@ class ComponentRegions(Regions):
     """
 
     _failed: Ints  # by row: the vertex, or NONE
-    _kinds: list[_Pieces]  # forward loops, reverse loops, components without roots
+    _kinds: list[_NestedSets]  # forward loops, reverse loops, components without roots
     _kind: Ints  # by row: where its main piece is; NONE if that holds the root
     _main: Ints  # by row: that piece
 
@@ -115,10 +116,10 @@ class ComponentRegions(Regions):
     ) -> None:
         weight: Longs = Regions.totals(self, np.asarray(weights)).data
         count: Longs = Regions.totals(self, np.ones(len(weights), np.int64)).data
-        forward: _Pieces = self._kinds[0]
-        reverse: _Pieces = self._kinds[1]
+        forward: _NestedSets = self._kinds[0]
+        reverse: _NestedSets = self._kinds[1]
         edges: bool = not self.forward.skipped
-        pieces: _Pieces
+        pieces: _NestedSets
         for row in range(len(tails)):
             v, c = tails[row], components.label[tails[row]]
             root = self.forward.tree.position[components.roots[c]]
@@ -146,7 +147,7 @@ class ComponentRegions(Regions):
     def holds(self, row: i32, v: i32) -> bool:
         if self._kind[row] == NONE:
             return Regions.holds(self, row, v)
-        sets = cython.cast(_Pieces, self._kinds[self._kind[row]]).sets
+        sets = cython.cast(_NestedSets, self._kinds[self._kind[row]]).sets
         return v != self._failed[row] and not sets.covers(
             self._main[row], sets.position[v]
         )
@@ -207,29 +208,26 @@ def _between(
 
 @cython.cfunc
 def _first_members(partition: Partition) -> Ints:
-    first: Ints = unset_ints(partition.count)
-    for v in range(len(partition.label) - 1, -1, -1):
-        if partition.label[v] != NONE:
-            first[partition.label[v]] = v
-    return first
+    label = np.asarray(partition.label)
+    return first_of_each(label, np.arange(len(label), dtype=np.int32)).data
 
 
 def _side(
     network: Network, components: Partition, weights: Longs, reverse: bool
-) -> tuple[Side, _Pieces]:
+) -> tuple[Side, _NestedSets]:
     side: Side = static_side(network.succ, network.pred, components, reverse)
     side.find_loops(network.pred if reverse else network.succ)
     parent: Ints = ints(network.succ.n, ABSENT)
     for i in range(side.tree.size):
         loop = side.loop[i]
         parent[side.tree.vertex[i]] = NONE if loop == NONE else side.tree.vertex[loop]
-    return side, _Pieces(parent, side.tree, weights)
+    return side, _NestedSets(parent, side.tree, weights)
 
 
 @cython.cfunc
 def _rootless(
     network: Network, components: Partition, tree: Forest, weights: Longs
-) -> _Pieces:
+) -> _NestedSets:
     removed = np.append(components.roots, network.hidden.view())
     rootless: Partition = strong_partition(network.succ, removed.data, weights)
     first: Ints = _first_members(rootless)
@@ -237,7 +235,7 @@ def _rootless(
     for v in range(len(parent)):
         if (piece := rootless.label[v]) != NONE:
             parent[v] = NONE if first[piece] == v else first[piece]
-    return _Pieces(parent, tree, weights)
+    return _NestedSets(parent, tree, weights)
 
 
 @cython.cfunc

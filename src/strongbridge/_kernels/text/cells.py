@@ -39,7 +39,7 @@ def joined(data: ConstBytes, spans: Ints) -> bytes:
 
 @cython.final
 @cython.cclass
-class _Cursor:
+class _NumberCursor:
     """Reads plain numbers: no exponent, plus sign or leading zero, and below 2**63."""
 
     data: ConstBytes
@@ -100,8 +100,8 @@ class _Cursor:
 @cython.ccall
 def parse_numbers(text: bytes) -> Any:
     """Return the kind of each cell, and an integer's value or a decimal's bits."""
-    cursor: _Cursor = _Cursor(text)
-    kinds: Bytes = flags(_count(cursor.data, 0))
+    cursor: _NumberCursor = _NumberCursor(text)
+    kinds: Bytes = flags(text.count(b"\0"))
     values: Longs = np.zeros(len(kinds), np.int64).data
     with cython.nogil:
         for k in range(len(kinds)):
@@ -125,10 +125,10 @@ def parse_lines(text: bytes) -> Any:
 
     A cell is empty, or just like "LINESTRING (0 0, 1.5 2)"; any other gets NONE.
     """
-    cursor: _Cursor = _Cursor(text)
+    cursor: _NumberCursor = _NumberCursor(text)
     start: ConstBytes = memoryview(b"LINESTRING (")
-    sizes: Longs = np.zeros(_count(cursor.data, 0), np.int64).data
-    room: i64 = len(sizes) + _count(cursor.data, _COMMA)
+    sizes: Longs = np.zeros(text.count(b"\0"), np.int64).data
+    room: i64 = len(sizes) + text.count(b",")
     bits: Longs = np.empty(2 * room, np.int64).data
     filled: i64 = 0
     with cython.nogil:
@@ -140,15 +140,12 @@ def parse_lines(text: bytes) -> Any:
                 goes_on = goes_on and (cursor.accept(start[j]) or start[j] == _SPACE)
             is_whole: bool = False
             while goes_on and cursor.number():
-                bits[filled + 2 * sizes[k]] = quotient_bits(
-                    cursor.digits, cursor.places
-                )
+                at: i64 = filled + 2 * sizes[k]
+                bits[at] = quotient_bits(cursor.digits, cursor.places)
                 if not (cursor.accept(_SPACE) and cursor.number()):
                     break
+                bits[at + 1] = quotient_bits(cursor.digits, cursor.places)
                 sizes[k] += 1
-                bits[filled + 2 * sizes[k] - 1] = quotient_bits(
-                    cursor.digits, cursor.places
-                )
                 is_whole = cursor.accept(_CLOSE)
                 goes_on = not is_whole and cursor.accept(_COMMA)
                 cursor.accept(_SPACE)
@@ -157,12 +154,3 @@ def parse_lines(text: bytes) -> Any:
             else:
                 sizes[k] = NONE
     return np.asarray(sizes), np.asarray(bits)[:filled].view(np.float64)
-
-
-@cython.cfunc
-def _count(data: ConstBytes, byte: i32) -> i64:
-    total: i64 = 0
-    with cython.nogil:
-        for i in range(len(data)):
-            total += data[i] == byte
-    return total

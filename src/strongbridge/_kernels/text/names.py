@@ -17,8 +17,16 @@ from strongbridge._kernels.base.arrays import (
     ints,
     longs,
 )
-from strongbridge._kernels.base.cache import prefetch_byte, prefetch_long
-from strongbridge._kernels.base.ctype import Bytes, ConstBytes, Ints, Longs, i32, i64
+from strongbridge._kernels.base.ctype import (
+    Bytes,
+    ConstBytes,
+    Ints,
+    Longs,
+    i32,
+    i64,
+    prefetch_byte,
+    prefetch_long,
+)
 from strongbridge._kernels.text.words import from_halves, low_half, mix, prefix, word_at
 
 # No text has these tags, since none holds a NUL.

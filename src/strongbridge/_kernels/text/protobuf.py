@@ -20,7 +20,7 @@ _FOUR_BYTES: Final[i32] = 5
 
 @cython.final
 @cython.cclass
-class _Cursor:
+class _FieldCursor:
     """Steps through the fields of the message that ends at `stop`."""
 
     data: ConstBytes
@@ -93,7 +93,7 @@ def parts(data: ConstBytes, spans: Ints, field: i32) -> Any:
 
     Message k runs from `spans[2k]` to `spans[2k + 1]` in the data.
     """
-    cursor: _Cursor = _Cursor(data)
+    cursor: _FieldCursor = _FieldCursor(data)
     found: Vec = Vec()
     counts: Ints = ints(len(spans) // 2, 0)
     with cython.nogil:
@@ -111,7 +111,7 @@ def parts(data: ConstBytes, spans: Ints, field: i32) -> Any:
 @cython.ccall
 def numbers(data: ConstBytes, spans: Ints, field: i32) -> Any:
     """Return a field's integers, packed or not, and how many each message has."""
-    cursor: _Cursor = _Cursor(data)
+    cursor: _FieldCursor = _FieldCursor(data)
     found: Longs = np.empty(len(data), np.int64).data
     counts: Ints = ints(len(spans) // 2, 0)
     size: i64 = 0
@@ -150,7 +150,7 @@ def pairs_in_runs(values: Longs) -> Any:
 @cython.ccall
 def lz4_block(data: ConstBytes, size: i64) -> bytes:
     """Return the `size` bytes that a block in LZ4's format holds."""
-    cursor: _Cursor = _Cursor(data)
+    cursor: _FieldCursor = _FieldCursor(data)
     out: Bytes = flags(size)
     filled: i64 = 0
     with cython.nogil:

@@ -65,12 +65,14 @@ class Splitter:
         self.feed(b"")
 
     def feed(self, block: bytes) -> None:
+        """Go on with the next block of lines."""
         if block[len(block) - 1 :] not in (b"", b"\n"):  # it stops every loop below
             raise ValueError("a block must end in a newline")
         self.data = memoryview(block)
         self.at = 0
 
     def skip_line(self) -> None:
+        """Pass over one line without splitting it."""
         if self.at < len(self.data):
             self.at = self._line_end(self.at) + 1
         self.lines_read += 1

@@ -87,17 +87,14 @@ class Tokens:
 
     @cython.ccall
     def text(self) -> str:
-        return self._slice(self.start, self.stop)
+        """Return the text of the current token."""
+        raw: bytes = self.raw
+        return raw[self.start : self.stop].decode("utf-8")
 
     @cython.ccall
     def move_to(self, at: i64) -> None:
         """Follow another parser, so that an error can say where it is."""
         self.start = self.stop = self.at = at
-
-    @cython.cfunc
-    def _slice(self, start: i64, stop: i64) -> str:
-        raw: bytes = self.raw
-        return raw[start:stop].decode("utf-8")
 
     @cython.cfunc
     def _found(self, kind: i32, start: i64, stop: i64, at: i64) -> i32:
@@ -126,11 +123,6 @@ class Tokens:
         return i
 
     @cython.cfunc
-    def _find(self, i: i64, byte: i32) -> i64:
-        """Return the place of the next such byte, or of the NUL."""
-        return find_byte(self.data, i, byte)
-
-    @cython.cfunc
     def _find_text(self, i: i64, text: bytes) -> i64:
         found: i64 = self.raw.find(text, i)
         return found if found >= 0 else len(self.data) - 1
@@ -138,6 +130,8 @@ class Tokens:
 
 @cython.cclass
 class GmlTokens(Tokens):
+    """A cursor over the tokens of a GML file."""
+
     def __init__(self, raw: bytes) -> None:
         super().__init__(raw, b'[]"')
 
@@ -146,10 +140,10 @@ class GmlTokens(Tokens):
         """Move on, and return the kind. A NUMBER is any bare text that is no key."""
         i = self._skip(self.at, BLANK)
         while self.data[i] == _HASH:
-            i = self._skip(self._find(i, _NEWLINE), BLANK)
+            i = self._skip(find_byte(self.data, i, _NEWLINE), BLANK)
         byte: i32 = self.data[i]
         if byte == QUOTED:
-            return self._enclosed(QUOTED, i + 1, self._find(i + 1, QUOTED), 1)
+            return self._enclosed(QUOTED, i + 1, find_byte(self.data, i + 1, QUOTED), 1)
         stop = self._word_end(i)
         if stop == i:
             return self._found(byte, i, i + (byte != END), i + (byte != END))
@@ -159,6 +153,8 @@ class GmlTokens(Tokens):
 
 @cython.cclass
 class DotTokens(Tokens):
+    """A cursor over the tokens of a DOT file."""
+
     def __init__(self, raw: bytes) -> None:
         super().__init__(raw, b"")
 
@@ -168,16 +164,14 @@ class DotTokens(Tokens):
         i = self._skip(self.at, BLANK)
         while self.data[i] == _HASH or self.data[i] == SLASH:
             if self.data[i] == _HASH or self.data[i + 1] == SLASH:
-                i = self._find(i, _NEWLINE)
+                i = find_byte(self.data, i, _NEWLINE)
             elif self.data[i + 1] != _STAR:
                 break
-            elif (
-                self._enclosed(_COMMENT, i, self._find_text(i + 2, b"*/"), 2)
-                == _COMMENT
-            ):
-                i = self.at
             else:
-                return UNFINISHED
+                stop = self._find_text(i + 2, b"*/")
+                if self._enclosed(_COMMENT, i, stop, 2) == UNFINISHED:
+                    return UNFINISHED
+                i = self.at
             i = self._skip(i, BLANK)
         byte: i32 = self.data[i]
         if self._classes[byte] & LETTER:

@@ -56,4 +56,5 @@ def low_half(word: i64) -> i32:
 
 
 def from_halves(low: i32, high: i32) -> i64:
+    """Return the word that has these first and last four bytes."""
     return high << 32 | low % 2**32

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
-from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, unset_ints
+from strongbridge._kernels.base.arrays import NONE, Vec, flags, unset_ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, check_signals, i32, i64
 
 _UNLIMITED: Final[i32] = 1073741824
@@ -139,24 +139,3 @@ class Flows:
                     if part != NONE:
                         self._found.push(part)
         return weight
-
-
-@cython.ccall
-def hops(neighbours: Adjacency, starts: Ints) -> Ints:
-    """Return each vertex's distance in edges from some starts, or the vertex count."""
-    distance: Ints = ints(neighbours.n, neighbours.n)
-    queue: Ints = unset_ints(neighbours.n)
-    count: i32 = len(starts)
-    k: i32 = 0
-    with cython.nogil:
-        for j in range(count):
-            queue[j], distance[starts[j]] = starts[j], 0
-        while k < count:
-            v = queue[k]
-            k += 1
-            for e in range(neighbours.start[v], neighbours.stop[v]):
-                w = neighbours.head[e]
-                if distance[w] == neighbours.n:
-                    distance[w], queue[count] = distance[v] + 1, w
-                    count += 1
-    return distance

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 
 from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
-from strongbridge._kernels.base.arrays import NONE, ints, longs
+from strongbridge._kernels.base.arrays import NONE, ints, longs, unset_ints
 from strongbridge._kernels.base.components import ComponentFinder
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
 from strongbridge._kernels.base.exact import (
@@ -35,7 +35,9 @@ HUB_WEIGHT = 2**31  # more than the rest together, so that its piece is the main
 @cython.final
 @cython.cclass
 class Remains:
-    """A graph whose *score* is the number of pairs that are strongly connected.
+    """A graph in which some parts have failed, and the score that it is left with.
+
+    The *score* is the number of pairs that are strongly connected.
 
     With a `hub`, which leads to the sources and follows the targets, it is instead the
     weight of the hub's component: what is served. A failed edge becomes a self-loop.
@@ -92,6 +94,7 @@ class Remains:
 
     @cython.cfunc
     def fail(self, parts: Any) -> None:
+        """Make these parts fail, and mend all others."""
         self._mask(self._failed, fails=False)
         self._failed = np.array(parts, np.int32).data
         self._mask(self._failed, fails=True)
@@ -147,63 +150,48 @@ class Remains:
         self.fail(failed)
         pred: Adjacency = transpose(self.succ)
         network = Network(transpose(pred), pred, self._weights_left)
-        if self.exact is not None:
-            return self._best_exactly(ExactFailures(network, self._exact_left()))
-        engine: StaticFailures = StaticFailures(network, Stats())
         of_edges: bool = not self.of_vertices
-        faults: Faults = engine.measured_faults(of_edges)
-        components: Partition = engine.components()
-        gain: Longs = longs(len(self._vertex_of) + 1, 0)  # by part + 1; NONE is 0
-        for row in range(faults.tails.size):
-            v = faults.tails.data[row]
-            part = self.vertex_part[v]
-            if of_edges:
-                part = self._owner_of(v, faults.heads.data[row])
-            at: i64 = row
-            if self.hub == NONE:
-                gain[part + 1] = faults.numbers[at * WIDTH + LOST_PAIRS]
-            elif components.label[v] == components.label[self.hub]:
-                gain[part + 1] = faults.numbers[at * WIDTH + CUT_OFF]
-        for v in range(0 if of_edges else self.succ.n):  # its own weight goes too
-            c, own = components.label[v], self._weights_left[v]
-            if self.hub == NONE:
-                whole = components.weight[c]
-                own = pairs_among(whole) - pairs_among(whole - own)
-            elif c != components.label[self.hub]:
-                own = 0
-            gain[self.vertex_part[v] + 1] += own
-        gain[0] = 0
-        best = int(np.argmax(gain))
-        return gain[best], best - 1
-
-    def _best_exactly(self, engine: Any) -> tuple[int, int]:
-        """Do the rest of `best_single` in Python's integers."""
-        tails, heads, numbers = engine.measured_faults(not self.of_vertices)
-        own, whole = engine.weights, engine.whole.take(engine.label)
-        if self.hub == NONE:
-            lost, own = numbers[:, LOST_PAIRS], own * (2 * whole - own - 1) >> 1
+        if self.exact is None:
+            engine: StaticFailures = StaticFailures(network, Stats())
+            faults: Faults = engine.measured_faults(of_edges)
+            components: Partition = engine.components()
+            tails, heads = faults.ends()
+            numbers = np.asarray(faults.numbers).reshape(-1, WIDTH)
+            label, whole = np.asarray(components.label), np.asarray(components.weight)
+            own = np.asarray(self._weights_left)
         else:
-            is_served = engine.label == engine.label[self.hub]
-            lost = np.where(is_served.take(tails), numbers[:, CUT_OFF], 0)
-            own = np.where(is_served, own, 0)
-        gain = np.zeros(len(self._vertex_of) + 1, object)
-        parts = np.asarray(self.vertex_part) + 1
-        if self.of_vertices:
-            gain[parts] = own
-            gain[parts.take(tails)] += lost
-        else:
-            ends = zip(tails.tolist(), heads.tolist(), strict=True)
-            gain[[self._owner_of(tail, head) + 1 for tail, head in ends]] = lost
-        gain[0] = 0
-        best = int(np.argmax(gain))
-        return gain[best], best - 1
+            exact: ExactFailures = ExactFailures(network, self._exact_left())
+            tails, heads, numbers = exact.measured_faults(of_edges)
+            label, whole, own = exact.label, exact.whole, exact.weights
+        is_served = label == label[self.hub]
+        lost = numbers[:, LOST_PAIRS]
+        if self.hub != NONE:
+            lost = numbers[:, CUT_OFF] * is_served.take(tails)
+        gain = np.zeros(len(self._vertex_of) + 1, own.dtype)  # NONE has the last entry
+        if of_edges:
+            gain.put(self._owners_of(tails.data, heads.data), lost)
+        else:  # a vertex's own weight goes too
+            if self.hub == NONE:
+                own = own * (2 * whole.take(label) - own - 1) >> 1
+            else:
+                own = own * is_served
+            own.put(tails, own.take(tails) + lost)
+            gain.put(np.asarray(self.vertex_part), own)
+        if not gain[: len(gain) - 1].any():
+            return 0, NONE
+        best = int(gain[: len(gain) - 1].argmax())
+        return int(gain[best]), best
 
     @cython.cfunc
-    def _owner_of(self, tail: i32, head: i32) -> i32:
-        e = self.succ.start[tail]
-        while self.succ.head[e] != head:
-            e += 1
-        return self.owners[e]
+    def _owners_of(self, tails: Ints, heads: Ints) -> Any:
+        """Return the part that each of some edges belongs to."""
+        found: Ints = unset_ints(len(tails))
+        for k in range(len(tails)):
+            e = self.succ.start[tails[k]]
+            while self.succ.head[e] != heads[k]:
+                e += 1
+            found[k] = self.owners[e]
+        return np.asarray(found)
 
     def contracted(self, failed: Sequence[int]) -> "Remains":
         """Return a small graph that scores the same for any subset of some parts.
@@ -215,11 +203,9 @@ class Remains:
         # One more entry makes NONE, as the index -1, map to NONE.
         number = np.full(len(self._vertex_of) + 1, NONE, np.int32)
         number[list(failed)] = np.arange(len(failed))
-        tails, heads, owners = (
-            label.take(np.asarray(self.tails)),
-            label.take(np.asarray(self.heads)),
-            number.take(np.asarray(self.owners)),
-        )
+        tails = label.take(np.asarray(self.tails))
+        heads = label.take(np.asarray(self.heads))
+        owners = number.take(np.asarray(self.owners))
         outer = tails != heads
         plain = distinct(keys_of(tails, heads)[outer & (owners == NONE)])
         closed = outer & (owners != NONE)

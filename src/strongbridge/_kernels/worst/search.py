@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.worst.cuts import Cutter
+from strongbridge._kernels.worst.cutter import Cutter
 from strongbridge._kernels.worst.remains import Remains
 
 Cut = tuple[int, ...]
@@ -27,8 +27,11 @@ _RANKINGS = 5  # the polishing ends after the work of this many for each of the 
 _LEAST_BUDGET = 50_000_000
 
 
-class Search:
-    """`best` is always a valid answer, and gets better as `steps` is read."""
+class WorstSearch:
+    """The search for the k parts whose joint failure does most harm.
+
+    `best` is always a valid answer, and gets better as `steps` is read.
+    """
 
     def __init__(self, remains: Remains, k: int) -> None:
         self._remains, self._k, self._rng = remains, k, np.random.default_rng(0)

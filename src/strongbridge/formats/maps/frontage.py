@@ -10,8 +10,8 @@ from strongbridge._inputs.directions import coded, flagged
 from strongbridge._inputs.geometry import Points
 from strongbridge._inputs.links import Flags, Numbers, ranges
 from strongbridge._kernels.base.arrays import NONE
-from strongbridge._kernels.base.segments import SegmentTree, z_order
 from strongbridge._kernels.base.threads import in_order
+from strongbridge._kernels.lines.segments import SegmentTree, z_order
 from strongbridge.formats.maps.earth import (
     METRES_PER_DEGREE,
     Floats,

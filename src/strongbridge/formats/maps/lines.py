@@ -20,7 +20,7 @@ from strongbridge._inputs.vertex_index import VertexIndex, show
 from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.keys import keys_of
 from strongbridge._kernels.lines.contacts import first_equal
-from strongbridge._kernels.lines.junctions import Junctions, Pieces
+from strongbridge._kernels.lines.junctions import Junctions, LinePieces
 from strongbridge.formats.maps.earth import (
     METRES_PER_DEGREE,
     Floats,
@@ -124,7 +124,7 @@ def _with_tags(features: Features) -> Features:
 
 def _as_they_meet(
     source: Source, options: Options, features: Features
-) -> tuple[Pieces, Located]:
+) -> tuple[LinePieces, Located]:
     """Cut the lines where they meet. Each piece knows the row of its feature."""
     shapely, parts = shapely_for(source), features.shapes
     rows = np.arange(len(parts))
@@ -184,7 +184,7 @@ def _as_they_meet(
 
 def _by_columns(
     source: Source, options: Options, features: Features
-) -> tuple[Pieces, Located, VertexIndex, list[str]] | None:
+) -> tuple[LinePieces, Located, VertexIndex, list[str]] | None:
     """Return the edges between the ends that two columns name, and their titles."""
     names = list(features.columns)
     if options.columns:
@@ -227,7 +227,7 @@ def _as_name(value: Any) -> str:
 
 def _place_vertices(
     source: Source, options: Options, features: Features, edges: Numbered
-) -> tuple[Pieces, Located, bool]:
+) -> tuple[LinePieces, Located, bool]:
     """Give each edge its feature's line, and each vertex the place where those end.
 
     Also return whether the ends fit the lines.
@@ -274,10 +274,10 @@ def _place_vertices(
     tip_rows = np.array([offsets[:-1], np.maximum(offsets[1:] - 1, offsets[:-1])])
     start, stop = np.where(turned & ~swapped, tip_rows[::-1], tip_rows)
     course = located.points, start, stop
-    return Pieces(rows, tails, heads, course, lengths, places), located, bool(fit)
+    return LinePieces(rows, tails, heads, course, lengths, places), located, bool(fit)
 
 
-def _are_drawn_twice(source: Source, options: Options, pieces: Pieces) -> bool:
+def _are_drawn_twice(source: Source, options: Options, pieces: LinePieces) -> bool:
     """Return whether the layer lists its reverses, and note what follows from that."""
     opposed = have_reverses(pieces.tails, pieces.heads, pieces.lengths)
     opposed &= pieces.tails != pieces.heads
@@ -288,7 +288,7 @@ def _are_drawn_twice(source: Source, options: Options, pieces: Pieces) -> bool:
     return twice
 
 
-def _shared_out(values: dict[str, Any], pieces: Pieces) -> dict[str, Any]:
+def _shared_out(values: dict[str, Any], pieces: LinePieces) -> dict[str, Any]:
     """Give each piece of a feature its share of what adds up along it."""
     rows, lengths = pieces.lines, pieces.lengths
     names = [name for name in values if _ADDITIVE.intersection(words(name))]
@@ -301,7 +301,9 @@ def _shared_out(values: dict[str, Any], pieces: Pieces) -> dict[str, Any]:
     return values
 
 
-def _lengths(source: Source, pieces: Pieces, located: Located, column: Any) -> Floats:
+def _lengths(
+    source: Source, pieces: LinePieces, located: Located, column: Any
+) -> Floats:
     """Return the stated lengths if they are metres, and else the measured ones."""
     if column is None:
         return pieces.lengths

@@ -14,8 +14,8 @@ from strongbridge._inputs.wording import count
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.components import strong_labels
-from strongbridge._kernels.base.segments import z_order
 from strongbridge._kernels.base.threads import both, thread_count
+from strongbridge._kernels.lines.segments import z_order
 from strongbridge.formats.maps.courses import Courses, UntouchedError
 from strongbridge.formats.maps.earth import Floats, Positions, arc, marked
 from strongbridge.formats.maps.frontage import Frontage, Sites

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from strongbridge._inputs.links import Flags, flags_at, reached
 from strongbridge._inputs.vertex_index import Indices, Vertex
 from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
+from strongbridge._kernels.base.forest import subtree_sums
 from strongbridge._kernels.base.hub import with_hub
 from strongbridge._kernels.dominance.static import solve_dominators
-from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import nearest_flagged
 from strongbridge.graph import Graph, indexed
 

@@ -15,9 +15,9 @@ from strongbridge._inputs.vertex_index import Indices
 from strongbridge._inputs.wording import clipped
 from strongbridge._kernels.base.adjacency import transpose
 from strongbridge._kernels.base.arrays import NONE
+from strongbridge._kernels.base.forest import subtree_sums
 from strongbridge._kernels.base.keys import distinct
 from strongbridge._kernels.dominance.static import solve_dominators
-from strongbridge._kernels.dominance.subtrees import subtree_sums
 from strongbridge._kernels.heap.owners import (
     holders,
     nearest_flagged,

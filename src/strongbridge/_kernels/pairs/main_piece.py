@@ -10,8 +10,11 @@ from strongbridge._kernels.pairs.direction import Direction
 
 @cython.final
 @cython.cclass
-class Pieces:
-    """The main piece is the largest: by weight, then count, then first vertex."""
+class MainPiece:
+    """Finds the main piece that one or two failures leave of a component.
+
+    The main piece is the largest: by weight, then count, then first vertex.
+    """
 
     left: ScratchGraph  # what is left of the component
     size: i32  # of the main piece
@@ -85,5 +88,6 @@ class Pieces:
     @cython.cfunc
     @cython.nogil
     def in_main(self, v: i32) -> bool:
+        """Return whether v is in the main piece that `find` last found."""
         i = self.left.local[v]
         return i != NONE and self.left.found.label[i] == self._main

@@ -8,7 +8,8 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import group_by
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge._kernels.base.keys import Indices
-from strongbridge._kernels.worst.flows import Flows, hops
+from strongbridge._kernels.base.searches import breadth_first
+from strongbridge._kernels.worst.flows import Flows
 from strongbridge._kernels.worst.remains import HUB_WEIGHT, Remains
 
 _ORDERS = 12  # how many orders of the vertices are tried
@@ -64,7 +65,8 @@ class Cutter:
 
     def _hops(self, starts: Any) -> Indices:
         self.work += self._neighbours.m
-        return np.asarray(hops(self._neighbours, np.unique(np.int32(starts)).data))
+        first = np.array(starts, np.int32)
+        return np.asarray(breadth_first(self._neighbours, first.data)[1])
 
     def _across(self, limit: int) -> Iterator[tuple[Indices, int]]:
         """Put the vertices in a line, and cut between its two ends as they grow."""

@@ -19,8 +19,10 @@ RECORD: Final[i32] = 4
 
 @cython.final
 @cython.cclass
-class Pieces:
-    """Rows of partitions. The pieces of a row are numbered from 0 as they appear.
+class PieceTable:
+    """A table in which each row parts the same vertices into pieces.
+
+    The pieces of a row are numbered from 0 as they appear.
 
     When a piece breaks, one part keeps its number. The first `weighed` rows also store
     the weights of their pieces.
@@ -48,6 +50,7 @@ class Pieces:
     @cython.cfunc
     @cython.inline
     def first(self, row: i32, piece: i32) -> i32:
+        """Return the first vertex of a piece."""
         return self._cells[(self.n * row + piece) * RECORD + FIRST]
 
     @cython.cfunc
@@ -59,6 +62,7 @@ class Pieces:
     @cython.cfunc
     @cython.inline
     def weight(self, row: i32, piece: i32) -> i64:
+        """Return the weight of a piece, in a row that is weighed."""
         return self._weight[self.n * row + piece]
 
     @cython.cfunc

@@ -1,47 +1,41 @@
-"""The undirected graph under a digraph, and depth-first forests with low points."""
+"""Plain searches of a whole graph: breadth first, and depth first with low points."""
 
 import cython
 
-from strongbridge._kernels.base.adjacency import Adjacency, SortedLists
-from strongbridge._kernels.base.arrays import (
-    MAX_COUNT,
-    NONE,
-    Vec,
-    check_count,
-    ints,
-    unset_ints,
-)
-from strongbridge._kernels.base.ctype import Ints, i32, i64, poll_signals
+from strongbridge._kernels.base.adjacency import Adjacency
+from strongbridge._kernels.base.arrays import NONE, Vec, ints, unset_ints
+from strongbridge._kernels.base.ctype import Ints, i32, poll_signals
+from strongbridge._kernels.base.forest import ABSENT
 
 
 @cython.ccall
-def underlying(succ: SortedLists, pred: SortedLists) -> Adjacency:
-    """Merge sorted lists into those of the simple undirected graph, sorted too."""
-    n: i64 = succ.n
-    m: i64 = succ.m
-    check_count(2 * m, "ends of edges")
-    offsets: Ints = ints(n + 1, 0)
-    head: Ints = unset_ints(2 * m)
+def breadth_first(lists: Adjacency, starts: Ints) -> tuple[Ints, Ints]:
+    """Return each vertex's parent and depth in a breadth-first search.
+
+    A start has the parent NONE. A vertex that is not reached has the parent ABSENT,
+    and the number of vertices as its depth.
+    """
+    parent: Ints = ints(lists.n, ABSENT)
+    depth: Ints = ints(lists.n, lists.n)
+    queue: Ints = unset_ints(lists.n)
     count: i32 = 0
-    e: i32
-    f: i32
+    done: i32 = 0
     with cython.nogil:
-        for v in range(succ.n):
-            poll_signals(v)
-            e, e_stop = succ.start[v], succ.stop[v]
-            f, f_stop = pred.start[v], pred.stop[v]
-            previous: i32 = NONE
-            while e < e_stop or f < f_stop:
-                target: i32 = succ.head[e] if e < e_stop else MAX_COUNT
-                source: i32 = pred.head[f] if f < f_stop else MAX_COUNT
-                w = min(target, source)
-                e += target <= source
-                f += source <= target
-                head[count] = w
-                count += (w != previous) & (w != v)
-                previous = w
-            offsets[v + 1] = count
-    return Adjacency(offsets, head)
+        for k in range(len(starts)):
+            v = starts[k]
+            if parent[v] == ABSENT:
+                parent[v], depth[v], queue[count] = NONE, 0, v
+                count += 1
+        while done < count:
+            poll_signals(done)
+            v = queue[done]
+            done += 1
+            for e in range(lists.start[v], lists.stop[v]):
+                w = lists.head[e]
+                if parent[w] == ABSENT:
+                    parent[w], depth[w], queue[count] = v, depth[v] + 1, w
+                    count += 1
+    return parent, depth
 
 
 @cython.final
@@ -63,7 +57,8 @@ class SearchForest:
     # i is a root, or that the edge to its parent is a bridge.
     low: Ints
 
-    def __init__(self, graph: Adjacency) -> None:
+    def __init__(self, graph: Adjacency, first: i32 = 0) -> None:
+        """Search from `first`, and then from each vertex that is left."""
         self.n, self.graph = graph.n, graph
         self.number = ints(graph.n, NONE)
         self.vertex = unset_ints(graph.n)
@@ -72,6 +67,8 @@ class SearchForest:
         cursor: Ints = unset_ints(graph.n)
         count: i32 = 0
         with cython.nogil:
+            if graph.n:
+                count = self._search(first, count, cursor)
             for v in range(graph.n):
                 if self.number[v] == NONE:
                     count = self._search(v, count, cursor)

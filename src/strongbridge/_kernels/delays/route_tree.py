@@ -13,8 +13,10 @@ from strongbridge._kernels.delays.routes import Routes
 
 @cython.final
 @cython.cclass
-class Layout:
-    """Work space that can be used again. Arrays are indexed by position in preorder.
+class RouteTree:
+    """A shortest-path forest in preorder, with the edges that it does not use.
+
+    It can be used again. Arrays are indexed by position in preorder.
 
     The subtree of i is `range(i, end[i])`. The lists leave out the edges of the
     forest, those back up them, self-loops, and edges that end past the limit. The
@@ -53,6 +55,7 @@ class Layout:
     @cython.cfunc
     @cython.nogil
     def lay_out(self, routes: Routes) -> None:
+        """Fill the arrays from the last search of `routes`."""
         self.size = routes.count
         self._number(routes)
         self._list_edges_out(routes)

@@ -20,7 +20,7 @@ from strongbridge._kernels.failures.damage import Damage
 @cython.final
 @cython.cclass
 class Sizes:
-    """Sums for one failure at a time, in the numbers of the decomposition.
+    """Adds up the pieces that one failure leaves, in the decomposition's numbers.
 
     `tail` and `head` are the ends of a strong bridge, or a vertex and NONE.
     """

@@ -18,6 +18,8 @@ from strongbridge._kernels.base.ctype import (
 )
 
 _LEAF: Final[i32] = 8  # segments
+# Shifts and masks that put a zero between each two of 16 bits.
+_SPREADING = (8, 0xFF00FF), (4, 0xF0F0F0F), (2, 0x33333333), (1, 0x55555555)
 
 
 def z_order(points: Any) -> Any:
@@ -25,12 +27,7 @@ def z_order(points: Any) -> Any:
     keys = np.zeros(len(points), np.uint32)
     for axis in points.T:
         bits = ((axis - axis.min()) * (65535 / (np.ptp(axis) or 1))).astype(np.uint32)
-        for shift, mask in (
-            (8, 0xFF00FF),
-            (4, 0xF0F0F0F),
-            (2, 0x33333333),
-            (1, 0x55555555),
-        ):
+        for shift, mask in _SPREADING:
             bits = (bits | bits << shift) & mask
         keys = keys << 1 | bits
     return np.argsort(keys)
@@ -39,7 +36,9 @@ def z_order(points: Any) -> Any:
 @cython.final
 @cython.cclass
 class SegmentTree:
-    """Segment k joins the point `starts[k]` to the next. There is at least one.
+    """A tree of the boxes around many line segments, to find the nearest one.
+
+    Segment k joins the point `starts[k]` to the next. There is at least one.
 
     `points` has the x and y of each in turn. The tree is fastest if the segments are
     in `z_order`. Its node i has the children 2i and 2i + 1.
@@ -100,10 +99,8 @@ class SegmentTree:
                 poll_signals(i)
                 x, y, stretch = places[2 * i], places[2 * i + 1], stretches[i]
                 # The place before is close by, so its leaf gives a tight bound.
-                stack[0], stack[1] = (
-                    1,
-                    self.first_leaf + max(found[i - (i > 0)], 0) // _LEAF,
-                )
+                stack[0] = 1
+                stack[1] = self.first_leaf + max(found[i - (i > 0)], 0) // _LEAF
                 size: i32 = 2
                 while size:
                     size -= 1
@@ -128,14 +125,9 @@ class SegmentTree:
                         dx *= stretch
                         share: f64 = px * dx + py * dy
                         whole: f64 = dx * dx + dy * dy
-                        share = (
-                            0 if share <= 0 else 1 if share >= whole else share / whole
-                        )
+                        share = 0 if share <= 0 else share / max(share, whole)
                         px, py = px - share * dx, py - share * dy
                         if allowed[k] and px * px + py * py < squares[i]:
-                            found[i], shares[i], squares[i] = (
-                                k,
-                                share,
-                                px * px + py * py,
-                            )
+                            found[i], shares[i] = k, share
+                            squares[i] = px * px + py * py
         return np.asarray(found), np.asarray(shares), np.sqrt(squares)
