@@ -50,7 +50,7 @@ class SplitNetwork:
 
         # A piece starts at each *top*: a subtree that hangs on its parent alone.
         is_top = np.asarray(search.low) >= parent
-        is_top &= subtree_sums(tree, ~is_main.take(vertex)) == 0
+        is_top &= subtree_sums(tree, np.where(is_main.take(vertex), 0, 1)) == 0
         is_top[0] = is_top[end[0] :] = False
         tops = np.flatnonzero(is_top)
         self._tops = tops = tops[np.lexsort((-tops, end[tops]))]  # inner ones first

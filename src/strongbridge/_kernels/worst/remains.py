@@ -166,7 +166,7 @@ class Remains:
         is_served = label == label[self.hub]
         lost = numbers[:, LOST_PAIRS]
         if self.hub != NONE:
-            lost = numbers[:, CUT_OFF] * is_served.take(tails)
+            lost = np.where(is_served.take(tails), numbers[:, CUT_OFF], 0)
         gain = np.zeros(len(self._vertex_of) + 1, own.dtype)  # NONE has the last entry
         if of_edges:
             gain.put(self._owners_of(tails.data, heads.data), lost)
@@ -174,7 +174,7 @@ class Remains:
             if self.hub == NONE:
                 own = own * (2 * whole.take(label) - own - 1) >> 1
             else:
-                own = own * is_served
+                own = np.where(is_served, own, 0)
             own.put(tails, own.take(tails) + lost)
             gain.put(np.asarray(self.vertex_part), own)
         if not gain[: len(gain) - 1].any():
