@@ -21,7 +21,7 @@ from strongbridge._inputs.weights import Weights
 from strongbridge._kernels.base.arrays import MAX_COUNT, NONE
 from strongbridge._kernels.base.ctype import i32
 from strongbridge._kernels.base.exact import comparable, in_units, whole_if_possible
-from strongbridge._kernels.base.groups import Groups, group_numbers
+from strongbridge._kernels.base.groups import VertexGroups, group_numbers
 from strongbridge._kernels.base.interface import Engine
 from strongbridge._kernels.base.keys import ends_of, keys_of
 from strongbridge._kernels.decremental.engine import DecrementalFailures
@@ -461,7 +461,7 @@ class Connectivity(Analysis[V]):
             return self._overlapping(self._subgraphs(True))
 
     @cython.cfunc
-    def _subgraphs(self, vertices: bool) -> Groups:
+    def _subgraphs(self, vertices: bool) -> VertexGroups:
         if self._engine_name == "decremental":  # no other engine keeps them
             engine = cython.cast(DecrementalFailures, self._solved())
             return engine.kept_subgraphs(vertices)
@@ -511,7 +511,7 @@ class Connectivity(Analysis[V]):
             return tracker.poll(backlog, self._solved(), self._names)
 
     @cython.cfunc
-    def _overlapping(self, groups: Groups) -> Components:
+    def _overlapping(self, groups: VertexGroups) -> Components:
         present = np.flatnonzero(self._network.visible()).astype(np.int32)
         return Components(self._names, groups, present, partition=False)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from strongbridge._inputs.hints import V
 from strongbridge._inputs.vertex_index import Indices, Vertex, VertexIndex, show
-from strongbridge._kernels.base.groups import Groups, gather_labels, group_numbers
+from strongbridge._kernels.base.groups import VertexGroups, gather_labels, group_numbers
 from strongbridge.results.notebook import ROWS, html_table
 from strongbridge.results.sequence import LazySequence
 
@@ -34,7 +34,12 @@ class Components(LazySequence[frozenset[V]]):
     """
 
     def __init__(
-        self, names: VertexIndex, groups: Groups, present: Indices, *, partition: bool
+        self,
+        names: VertexIndex,
+        groups: VertexGroups,
+        present: Indices,
+        *,
+        partition: bool,
     ) -> None:
         self._names, self._groups = names, groups
         self._present, self._partition = present, partition
@@ -112,6 +117,6 @@ def partition(names: VertexIndex, labels: Any) -> Components:
     return Components(names, gather_labels(label), present, partition=True)
 
 
-def groups_of(components: Components) -> Groups:
+def groups_of(components: Components) -> VertexGroups:
     """Return the sets as vertex indices, in no special order."""
     return components._groups

@@ -5,7 +5,7 @@ import numpy as np
 
 from strongbridge._kernels.base.arrays import NONE, Vec, ints
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64, poll_signals
-from strongbridge._kernels.base.groups import Groups, gather
+from strongbridge._kernels.base.groups import VertexGroups, gather
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import pair_up
 from strongbridge._kernels.base.network import Network, weight_of
@@ -85,7 +85,7 @@ class DecrementalFailures(Failures):
         return self._trees
 
     @cython.ccall
-    def kept_subgraphs(self, vertices: bool) -> Groups:
+    def kept_subgraphs(self, vertices: bool) -> VertexGroups:
         """Return what `maximal_subgraphs` would, and keep that current from now on."""
         succ, pred = self.succ, self.pred
         if vertices:
@@ -252,7 +252,7 @@ class DecrementalFailures(Failures):
         return label.data
 
     @cython.ccall
-    def vertex_blocks(self, edges_too: bool) -> Groups:
+    def vertex_blocks(self, edges_too: bool) -> VertexGroups:
         trees = self.trees()
         block, member = resilient_members(
             sibling_blocks(trees.forward), sibling_blocks(trees.reverse)

@@ -16,7 +16,7 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency, group_by
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints, longs
 from strongbridge._kernels.base.ctype import Bytes, Ints, check_signals, i32
-from strongbridge._kernels.base.groups import Groups, gather
+from strongbridge._kernels.base.groups import VertexGroups, gather
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.decremental.joint import JointDecomposition
 from strongbridge._kernels.failures.subgraphs import induced_edges, maximal_subgraphs
@@ -30,7 +30,7 @@ class Subgraphs:
     """
 
     joint: JointDecomposition
-    _groups: Groups | None  # None until asked for, after a subgraph has broken
+    _groups: VertexGroups | None  # None until asked for, after a subgraph has broken
 
     def __init__(
         self, succ: Adjacency, pred: Adjacency, vertices: bool, stats: Stats
@@ -51,7 +51,7 @@ class Subgraphs:
             self._prune()
 
     @cython.ccall
-    def groups(self) -> Groups:
+    def groups(self) -> VertexGroups:
         """Return what `maximal_subgraphs` would."""
         if self._groups is None:
             self._groups = self._read_groups()
@@ -67,7 +67,7 @@ class Subgraphs:
         raise NotImplementedError
 
     @cython.cfunc
-    def _read_groups(self) -> Groups:
+    def _read_groups(self) -> VertexGroups:
         raise NotImplementedError
 
 
@@ -113,7 +113,7 @@ class EdgeSubgraphs(Subgraphs):
         return NONE
 
     @cython.cfunc
-    def _read_groups(self) -> Groups:
+    def _read_groups(self) -> VertexGroups:
         joint = self.joint
         label: Ints = ints(joint.n, NONE)
         for v in range(joint.n):
@@ -182,7 +182,7 @@ class VertexSubgraphs(Subgraphs):
             self._delete(crossing.pop(), v)
 
     @cython.cfunc
-    def _read_groups(self) -> Groups:
+    def _read_groups(self) -> VertexGroups:
         """Sort the edges of a spanning forest into blocks, in O(m) time.
 
         Two edges at w are in one block if their other ends are together without w.

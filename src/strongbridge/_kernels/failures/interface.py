@@ -5,7 +5,7 @@ import cython
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
-from strongbridge._kernels.base.groups import Groups
+from strongbridge._kernels.base.groups import VertexGroups
 from strongbridge._kernels.base.interface import Engine, Stats
 from strongbridge._kernels.base.network import Network
 from strongbridge._kernels.failures.damage import Damage
@@ -139,7 +139,7 @@ class Failures(Engine):
         raise NotImplementedError
 
     @cython.ccall
-    def vertex_blocks(self, edges_too: bool) -> Groups:
+    def vertex_blocks(self, edges_too: bool) -> VertexGroups:
         """Return the vertex-resilient components, or the 2-vertex-connected ones."""
         raise NotImplementedError
 

@@ -8,7 +8,7 @@ import numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._kernels.base.arrays import NONE, Vec, longs
 from strongbridge._kernels.base.ctype import Ints, Longs, i32, i64
-from strongbridge._kernels.base.groups import Groups, gather
+from strongbridge._kernels.base.groups import VertexGroups, gather
 from strongbridge._kernels.base.interface import Stats
 from strongbridge._kernels.base.keys import pair_up
 from strongbridge._kernels.base.network import Network, weight_of
@@ -317,7 +317,7 @@ class StaticFailures(Failures):
         return self._forward_blocks.joins(u, v) and self._reverse_blocks.joins(u, v)
 
     @cython.ccall
-    def vertex_blocks(self, edges_too: bool) -> Groups:
+    def vertex_blocks(self, edges_too: bool) -> VertexGroups:
         self._need_blocks()
         block, member = resilient_members(self._forward_blocks, self._reverse_blocks)
         if edges_too:

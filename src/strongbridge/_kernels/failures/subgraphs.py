@@ -13,7 +13,7 @@ from strongbridge._kernels.base.adjacency import Adjacency, group_by, transpose
 from strongbridge._kernels.base.arrays import NONE, Vec, flags, ints
 from strongbridge._kernels.base.ctype import Bytes, Ints, Longs, i32, i64
 from strongbridge._kernels.base.groups import (
-    Groups,
+    VertexGroups,
     gather,
     gather_labels,
     group_numbers,
@@ -23,10 +23,10 @@ from strongbridge._kernels.failures.static import static_failures
 
 
 @cython.ccall
-def maximal_subgraphs(succ: Adjacency, pred: Adjacency, vertices: bool) -> Groups:
+def maximal_subgraphs(succ: Adjacency, pred: Adjacency, vertices: bool) -> VertexGroups:
     """Return the maximal 2-vertex- or 2-edge-connected subgraphs that have edges."""
     name = np.arange(succ.n, dtype=np.int32)
-    pending = Groups(np.array([0, succ.n], np.int64), name)
+    pending = VertexGroups(np.array([0, succ.n], np.int64), name)
     done = [(name[:0], name[:0])]
     count = 0
     while len(pending.members):
@@ -52,7 +52,7 @@ def maximal_subgraphs(succ: Adjacency, pred: Adjacency, vertices: bool) -> Group
 
 @cython.cfunc
 def _peeled_union(
-    succ: Adjacency, pred: Adjacency, groups: Groups, simple: bool
+    succ: Adjacency, pred: Adjacency, groups: VertexGroups, simple: bool
 ) -> tuple[Adjacency, Adjacency, Indices]:
     """Return the groups' subgraphs side by side, and the vertex behind each new one."""
     tails, heads = induced_edges(succ, pred, groups.offsets.data, groups.members.data)
