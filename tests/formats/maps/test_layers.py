@@ -186,6 +186,12 @@ def test_a_coordinate_that_would_overflow_is_refused():
         sb.read(io.StringIO(text))
 
 
+def test_a_coordinate_system_that_is_no_text_is_refused():
+    text = '{"crs": {"properties": {"name": "\\ud800"}}, ' + geojson(line(1, 2))[1:]
+    with pytest.raises(sb.FormatError, match="is unknown"):
+        sb.read(io.StringIO(text))
+
+
 def test_places_that_nest_without_end_are_refused():
     roads = sb.read(io.StringIO(geojson(line(1, 2))))
     with pytest.raises(sb.TooLargeError, match="nesting"):

@@ -30,7 +30,7 @@ def to_degrees(source: Source, points: Points, crs: str | None) -> Located:
     pyproj = source.import_extra("pyproj", "geo", "a projection needs pyproj")
     try:
         system = pyproj.CRS(crs)
-    except pyproj.exceptions.CRSError:
+    except (pyproj.exceptions.CRSError, UnicodeError):
         raise source.error(f"the coordinate system {show(crs)} is unknown") from None
     if system.geodetic_crs is None or system.name.startswith("Undefined"):
         return to_degrees(source, points, None)

@@ -29,6 +29,7 @@ from strongbridge.graph import indexed
 _MAGIC = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _TILE = 512  # cells; a window is about so wide
 _STEP = 64  # cells; longer segments are cut
+_LONGEST = 10**8  # cells; with those of a centimetre, a segment of 1,000 km
 
 
 class Flooded(NamedTuple):
@@ -159,6 +160,8 @@ def _segments(
     is_near = (np.maximum(starts, ends) >= 0) & np.isfinite(starts - ends)
     is_near &= np.minimum(starts, ends) < (image.width, image.height)
     kept = is_near.all(axis=1)
+    if np.any(np.abs(ends[kept] - starts[kept]) > _LONGEST):
+        raise source.error("the raster's cells are far too small for a map of streets")
     return owners[rows[kept]], starts[kept], ends[kept]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from strongbridge._inputs.edge_values import kept_names
-from strongbridge._inputs.links import reached
+from strongbridge._inputs.links import flags_at, reached
 from strongbridge._inputs.numbering import Numbered
 from strongbridge._inputs.vertex_index import Indices, VertexIndex, show
 from strongbridge._inputs.vertex_values import VertexColumn
@@ -175,16 +175,15 @@ class Packages(Fields):
         self, vertices: VertexIndex, numbers: Any, more: dict[str, list[str]]
     ) -> Iterator[tuple[str, VertexColumn]]:
         """Yield the attributes that any of the packages with these numbers has."""
-        columns: dict[str, Any] = {
-            "label": self.labels,
-            "version": self.versions,
-            **more,
-        }
+        n, columns = len(self.names), {"label": self.labels, "version": self.versions}
+        for name, texts in (columns | more).items():
+            column = _objects(texts).take(numbers)
+            present = column != "" if name == "version" else np.ones(len(column), bool)
+            if present.any():
+                yield name, VertexColumn(vertices, column, present)
         for name, marks in self._marks.items():
-            columns[name] = [*map(marks.get, range(len(self.names)))]
-        for name, values in columns.items():
-            column = _objects(values).take(numbers)
-            if (present := column != ("" if name == "version" else None)).any():
+            if (present := flags_at(list(marks), n).take(numbers)).any():
+                column = _objects([*map(marks.get, numbers.tolist())])
                 yield name, VertexColumn(vertices, column, present)
 
     def _vertices(self, numbers: Any, describe: Callable[[str], str]) -> list[str]:
