@@ -29,7 +29,7 @@ SIGNATURES = {
     "osm": OSM_PBF + b"|" + _XML_ROOT + rb"osm\b",
     "gpkg": rb"SQLite format 3\0.{44,52}GP(?:KG|1)",
     "shp": rb"\0\0\x27\n\0",
-    "gmns": _TITLES + rb"(?=[^\n]*from[_ ]node)[^\n]*to[_ ]node",
+    "gmns": _TITLES + rb"(?=[^\n]{0,10000}?from[_ ]node)[^\n]*to[_ ]node",
     "gexf": _XML_ROOT + rb"gexf\b",
     "dot": _REMARKS.join([b"", rb"(?:strict\b", rb")?(?:di)?graph\b", _DOT_NAME, b"{"]),
     "gml": _REMARKS + rb"(?:%b){0,20}graph%b\[" % (_GML_PAIR, _REMARKS),
