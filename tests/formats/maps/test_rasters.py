@@ -144,6 +144,7 @@ def test_gdal_opens_no_other_format_or_file(tmp_path):
         ({"cells": [[[1]], [[1]]]}, ">0", "has 2 bands"),
         ({"transform": Affine(1, 0, 50, 0, -1, 5)}, ">0", "no street crosses it"),
         ({"transform": Affine(1e-19, 0, 9.3005, 0, -1, 48)}, ">0", "far too small"),
+        ({"crs": 'LOCAL_CS["{",UNIT["metre",1]]'}, ">0", "is unknown"),
         ({}, "", "which cells close a street, in quotes: 'a.tif>0.3'"),
         ({}, ">0,3", "'0,3' after > is not a number"),
     ],

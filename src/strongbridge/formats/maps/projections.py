@@ -27,11 +27,7 @@ def to_degrees(source: Source, points: Points, crs: str | None) -> Located:
         return Located(points, True)
     if crs is None or crs in (DEGREES, "OGC:CRS84"):
         return Located(points, look_like_degrees(points))
-    pyproj = source.import_extra("pyproj", "geo", "a projection needs pyproj")
-    try:
-        system = pyproj.CRS(crs)
-    except (pyproj.exceptions.CRSError, UnicodeError):
-        raise source.error(f"the coordinate system {show(crs)} is unknown") from None
+    system = _system(source, crs)
     if system.geodetic_crs is None or system.name.startswith("Undefined"):
         return to_degrees(source, points, None)
     if system.is_projected and _are_mislabelled(points):
@@ -48,7 +44,15 @@ def to_degrees(source: Source, points: Points, crs: str | None) -> Located:
 
 def from_degrees(source: Source, points: Points, crs: str) -> Points:
     """Return points in a coordinate system; infinite where it does not reach."""
-    return _transformed(source, points, DEGREES, crs)
+    return _transformed(source, points, DEGREES, _system(source, crs))
+
+
+def _system(source: Source, crs: str) -> Any:
+    pyproj = source.import_extra("pyproj", "geo", "a projection needs pyproj")
+    try:
+        return pyproj.CRS(crs)
+    except (pyproj.exceptions.CRSError, UnicodeError):
+        raise source.error(f"the coordinate system {show(crs)} is unknown") from None
 
 
 def _transformed(source: Source, points: Points, old: Any, new: Any) -> Points:
@@ -61,7 +65,7 @@ def _transformed(source: Source, points: Points, old: Any, new: Any) -> Points:
         axes = points.T if len(points) > 1 else points.T.tolist()
         return np.column_stack(transformer.transform(*axes))
     except pyproj.exceptions.ProjError:
-        name = pyproj.CRS(new if old is DEGREES else old).name
+        name = (new if old is DEGREES else old).name
         raise source.error(f"{name} cannot be turned into degrees") from None
     finally:
         pyproj.network.set_network_enabled(was_online)
