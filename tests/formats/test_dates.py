@@ -4,7 +4,11 @@ from datetime import date
 
 import pytest
 
-from strongbridge.formats.side_files.dates import parse_dates
+from strongbridge.formats.side_files.dates import (
+    moment_as_text,
+    parse_dates,
+    parse_moments,
+)
 
 
 def parsed(*texts):
@@ -50,3 +54,25 @@ def test_other_dates_settle_the_order():
 def test_doubts_get_a_message(texts, problem):
     with pytest.raises(ValueError, match=problem):
         parsed(*texts)
+
+
+def moment(text):
+    return moment_as_text(*parse_moments([text], lambda why, k: ValueError(why)))
+
+
+@pytest.mark.parametrize(
+    ("time", "expected"),
+    [
+        *(("", ""), (" 00:00:00", ""), (" 12:00 AM", ""), (" 12:05 am", " 00:05")),
+        *((" 8:00 PM", " 20:00"), (", 12:30 p.m.", " 12:30"), (" 24:00", " 23:59")),
+        *(("T22:30:00.000+01:00", " 22:30"), (" 8:00:00\u202fPM", " 20:00")),
+    ],
+)
+def test_times_of_day(time, expected):
+    assert moment(f"2027-03-04{time}") == f"2027-03-04{expected}"
+
+
+@pytest.mark.parametrize("time", ["25:00", "24:01", "8:60", "13:00 pm"])
+def test_impossible_times(time):
+    with pytest.raises(ValueError, match="no such time of day"):
+        moment(f"4.3.2027 {time}")

@@ -180,6 +180,31 @@ def rows_of(*options, key="scenarios"):
     return answer("what-if", MILLFORD, *options)[key]
 
 
+@pytest.mark.parametrize(
+    ("end", "start", "expected"),
+    [
+        ("12:00", "13:00", [("08:00", "12:00", 0), ("13:00", "24:00", 0)]),
+        ("12:00", "12:00", [("08:00", "12:00", 0), ("12:00", "24:00", 0)]),
+        (
+            "14:00",
+            "13:00",
+            [("08:00", "13:00", 0), ("13:00", "14:00", 12), ("14:00", "24:00", 0)],
+        ),
+        *(
+            (whole_day, "13:00", [("08:00", "13:00", 0), ("13:00", "24:00", 12)])
+            for whole_day in ("", "00:00:00", "23:59:59", "24:00")
+        ),
+    ],
+)
+def test_works_clash_only_if_their_hours_overlap(tmp_path, end, start, expected):
+    day = "2027-03-01"
+    text = f"name,start,end | High Street,{day} 8:00,{day} {end}"
+    text += f" | South Street,{day} {start},{day}"
+    rows = rows_of(*FIRE[1:], "--scenarios", written(tmp_path, text))
+    assert [(r["start"][11:], r["end"][11:], r["stranded"]) for r in rows] == expected
+    assert rows[0]["days"] == round((int(expected[0][1][:2]) - 8) / 24, 3)
+
+
 def test_tables_as_people_write_them(tmp_path):
     def closed(text, column=""):
         rows = rows_of("--scenarios", written(tmp_path, text) + column)
@@ -204,7 +229,7 @@ def test_tables_as_people_write_them(tmp_path):
 @pytest.mark.parametrize(
     ("text", "more", "problem"),
     [
-        ("street,start,end | Quay,2027-03-02,2027-03-01", "", "line 2: the end, 2027"),
+        ("street,start,end | Quay,2027-03-02,2027-03-01", "", "line 2: the end, '2027"),
         (
             "street,start,end | Quay,1/3/2027,2/3/2027",
             "",

@@ -1,7 +1,9 @@
 """After Ctrl-C or a MemoryError, an analysis still answers correctly."""
 
+import gc
 import random
 import signal
+import time
 from contextlib import contextmanager
 from functools import partial
 from itertools import count
@@ -243,13 +245,16 @@ def test_an_update_of_access_that_fails(update):
 def ctrl_c_after(seconds):
     """Send a real signal, after so much time on the processor, and expect its error."""
     previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    gc.disable()  # Python would drop an error in the callback that Hypothesis gives it
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
             yield
-            while True:
+            deadline = time.process_time() + 10
+            while time.process_time() < deadline:
                 pass
     finally:
+        gc.enable()
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,10 +12,10 @@ Works = tuple[int, ...]  # positions in the calendar, ascending
 
 
 class Period(NamedTuple):
-    """The days, from the first to the last, on which the same works are open."""
+    """A time, from `start` until just before `end`, with the same works open."""
 
-    start: date
-    end: date
+    start: int
+    end: int
     works: Works
 
 
@@ -27,17 +26,16 @@ class Clash(NamedTuple):
     stranded: Flags
 
 
-def periods(dates: Sequence[tuple[date, date]]) -> Iterator[Period]:
-    """Yield the periods with any works, given the first and last day of each."""
+def periods(spans: Sequence[tuple[int, int]]) -> Iterator[Period]:
+    """Yield the periods with any works, given the start and the end of each."""
     turns, current = defaultdict[int, set[int]](set), set[int]()
-    for k, (start, end) in enumerate(dates):
-        turns[start.toordinal()].add(k)
-        turns[end.toordinal() + 1].add(k)
-    for day, following in pairwise(sorted(turns)):
-        current ^= turns[day]
+    for k, span in enumerate(spans):
+        for moment in span:
+            turns[moment].add(k)
+    for start, end in pairwise(sorted(turns)):
+        current ^= turns[start]
         if current:
-            first, last = map(date.fromordinal, (day, following - 1))
-            yield Period(first, last, tuple(sorted(current)))
+            yield Period(start, end, tuple(sorted(current)))
 
 
 def find_clashes(

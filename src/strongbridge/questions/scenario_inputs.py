@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from datetime import date
 from functools import partial
 from itertools import pairwise
 from pathlib import PurePath
@@ -20,7 +19,7 @@ from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.courses import UntouchedError
 from strongbridge.formats.maps.places import Places
 from strongbridge.formats.side_files.conditions import find_key, parse_raster
-from strongbridge.formats.side_files.dates import parse_dates
+from strongbridge.formats.side_files.dates import DAY, parse_moments
 from strongbridge.formats.side_files.lists import ListTable
 from strongbridge.formats.streams.source import Source, recording
 from strongbridge.questions.caller import (
@@ -62,8 +61,8 @@ class NamedClosure(NamedTuple):
     shapes: Sequence[Any] = ()  # Shapely's
     return_period: float | None = None
     share: float | None = None
-    start: date | None = None
-    end: date | None = None  # the last day
+    start: int | None = None  # in minutes, as `parse_moments` counts them
+    end: int | None = None  # the first minute after the works
 
 
 class _Sheet(NamedTuple):
@@ -259,11 +258,15 @@ def _dates(sheet: _Sheet, roles: dict[str, str]) -> dict[str, list[Any]]:
     for role in {"start", "end"} - roles.keys():
         raise sheet.source.error(f"dated works need a column {role!r} too")
     texts = sheet.texts(roles["start"]) + sheet.texts(roles["end"])
-    days = parse_dates(texts, lambda problem, k: sheet.error(problem, k % sheet.size))
-    starts, ends = days[: sheet.size], days[sheet.size :]
+    found = parse_moments(texts, lambda why, k: sheet.error(why, k % sheet.size))
+    starts, ends = found[: sheet.size], found[sheet.size :]
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
-        if end < start:
-            raise sheet.error(f"the end, {end}, is before the start, {start}", row)
+        # A spreadsheet saves a bare date as its midnight. Some write 23:59 for its end.
+        if end % DAY in (0, DAY - 1):
+            ends[row] = (end // DAY + 1) * DAY
+        if ends[row] <= start:
+            first, last = map(show, texts[row :: sheet.size])
+            raise sheet.error(f"the end, {last}, is not after the start, {first}", row)
     return {"start": starts, "end": ends}
 
 

@@ -12,8 +12,9 @@ from strongbridge._inputs.wording import clipped, count, series
 from strongbridge._kernels.base.keys import distinct
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.maps.layer_writing import geo_library
+from strongbridge.formats.side_files.dates import DAY, moment_as_text
 from strongbridge.questions.areas import Areas
-from strongbridge.questions.clashes import Works, periods
+from strongbridge.questions.clashes import Period, Works, periods
 from strongbridge.questions.findings import (
     NOTHING,
     Column,
@@ -91,18 +92,10 @@ class Scenarios:
         return [(k,) for k in range(len(own))], own
 
     def _periods(self) -> tuple[list[Works], list[Record]]:
-        dates: Any = [(closure.start, closure.end) for closure in self._closures]
-        found = list(periods(dates))
-        return [period.works for period in found], [
-            {
-                "name": f"{start} to {end}" if start < end else str(start),
-                "start": str(start),
-                "end": str(end),
-                "days": (end - start).days + 1,
-                "works": self._named(works),
-            }
-            for start, end, works in found
-        ]
+        spans: Any = [(closure.start, closure.end) for closure in self._closures]
+        found = list(periods(spans))
+        own = [_dates(p) | {"works": self._named(p.works)} for p in found]
+        return [period.works for period in found], own
 
     def _named(self, works: Works) -> list[str]:
         return [*dict.fromkeys(self._closures[k].name for k in works)]
@@ -295,6 +288,16 @@ class Chances:
             values = {"chance": chances.item(k), "weight": weights.item(k)}
             values |= {} if residents else {"vertex": names.at(k)}
             yield Row(names, "place", values=values, shape=partial(point, centres[k]))
+
+
+def _dates(period: Period) -> Record:
+    """Return a period in words. One that ends at midnight has its last day as `end`."""
+    start, end, _ = period
+    first, last = map(moment_as_text, (start, end if end % DAY else end - DAY))
+    last += " 24:00" if start % DAY and not end % DAY else ""
+    days = round((end - start) / DAY, 3 if (end - start) % DAY else None)
+    name = first if first == last else f"{first} to {last}"
+    return {"name": name, "start": first, "end": last, "days": days}
 
 
 def _tidy(shares: Floats) -> Floats:

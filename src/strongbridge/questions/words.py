@@ -50,7 +50,8 @@ class Notes(Aside):
 def in_brief(notes: Sequence[str], first: str = "") -> str:
     """Return the notes that matter most, as a paragraph of three lines after `first`.
 
-    Every warning is kept, and comes before the rest. Routine notes are the first to go.
+    Every warning is kept, and comes before the rest. Routine notes are the first to go,
+    and those on what an option matched are the last.
     """
     warnings = [note for note in notes if note.startswith("Warning: ")]
     others = [note for note in notes if note not in warnings]
@@ -66,7 +67,7 @@ def in_brief(notes: Sequence[str], first: str = "") -> str:
     if fits(others):
         return text(others)
     kept: list[str] = []
-    for note in sorted(others, key=lambda note: bool(_ROUTINE.match(note))):
+    for note in sorted(others, key=lambda n: (n[:2] != "--", bool(_ROUTINE.match(n)))):
         if fits([*kept, note]):
             kept.append(note)
     return text(kept)

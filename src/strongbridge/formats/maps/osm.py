@@ -83,7 +83,7 @@ def read_osm(source: Source, options: Options) -> Parsed:
     used = count(len(distinct(pieces.way)), "way")
     notes.append(f"The profile is {name}, with {used}.")
     if pieces.lacking:
-        notes.append(f"They are cut at {count(pieces.lacking, 'missing node')}.")
+        notes.append(f"Ways are cut at {count(pieces.lacking, 'missing node')}.")
     del pieces
     if options.directed is None:
         roads = nodes[tails], nodes[heads], way, runs

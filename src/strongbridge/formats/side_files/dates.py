@@ -1,4 +1,8 @@
-"""Dates as people write them. Day and month are told apart by all dates of a file."""
+"""Dates and times as people write them.
+
+Day and month are told apart by all the dates of a file. A time is that on the local
+clock, so any zone after it is passed over.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,13 +11,37 @@ from datetime import date
 
 from strongbridge._inputs.vertex_index import show
 
+DAY = 24 * 60  # minutes
+
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*")
-_TIME = re.compile(r"[t ,]+\d\d?:\d\d.*")
+_TIME = re.compile(r"[t ,]+(\d\d?):(\d\d)(?::[\d.]+)?\s?(?:([ap])\.?m)?.*")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)(?: of)?\b")
+
+
+def parse_moments(
+    texts: Sequence[str], error: Callable[[str, int], Exception]
+) -> list[int]:
+    """Return each text as the minutes since the calendar began. See `parse_dates`."""
+    moments = [day.toordinal() * DAY for day in parse_dates(texts, error)]
+    for k, text in enumerate(texts):
+        if time := _TIME.search(_tidy(text)):
+            hour, minute, half = int(time[1]), int(time[2]), time[3]
+            if minute > 59 or hour * 60 + minute > (13 * 60 - 1 if half else DAY):
+                raise error(f"{show(text)} has no such time of day", k)
+            hour = hour % 12 + 12 * (half == "p") if half else hour
+            moments[k] += min(hour * 60 + minute, DAY - 1)  # 24:00 is of the same day
+    return moments
+
+
+def moment_as_text(moment: int) -> str:
+    """Return a moment as 2027-03-04 20:00, or at midnight as its date alone."""
+    day, minutes = divmod(moment, DAY)
+    time = f" {minutes // 60:02}:{minutes % 60:02}" if minutes else ""
+    return f"{date.fromordinal(day)}{time}"
 
 
 def parse_dates(
@@ -39,10 +67,13 @@ def parse_dates(
     return [*filter(None, month_first if None in day_first else day_first)]
 
 
+def _tidy(text: str) -> str:
+    return text.strip().casefold()[:100]
+
+
 def _readings(text: str) -> tuple[date | None, date | None]:
     """Return the date if days come before months, and if months come first."""
-    text = _TIME.sub("", text.strip().casefold()[:100])
-    text = _ORDINAL.sub("", _WEEKDAY.sub("", text))
+    text = _ORDINAL.sub("", _WEEKDAY.sub("", _TIME.sub("", _tidy(text))))
     if packed := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         text = "-".join(packed.groups())
     if len(parts := re.findall(r"[a-z]+|\d+", text)) != 3:
