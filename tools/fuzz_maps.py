@@ -60,6 +60,12 @@ OVERPASS = """<osm version="0.6"><way id="1"><nd ref="1" lat="47" lon="9"/>
 <nd ref="2" lat="47.001" lon="9"/><tag k="highway" v="road"/></way></osm>
 """
 XML = [OSM, RULES, OVERPASS]
+SCENARIOS = [
+    "works,id,start,end\nGas,5,1 March 2027 8:00 PM,2027-03-19T06:30\n"
+    "Sewer,6,13/3/27,14.3.2027\n",
+    "scenario;from;to;return_period\nlow;1;3;10\nhigh;1;3;100\nhigh;3;1;100\n",
+    "scenario,id,probability\nslide,5,0.1\nfall,6,0.25\n",
+]
 GEOJSON = [
     '{"type": "FeatureCollection", "features": [{"id": 1, "properties": {"u": 1,'
     ' "v": 2, "length": 9}, "geometry": {"type": "LineString", "coordinates":'
@@ -161,6 +167,12 @@ def flood(data: bytes) -> None:
     flooded(Positions(MAP), parse_raster("depth.tif>0.3"), io.BytesIO(data))
 
 
+def try_scenarios(data: bytes) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "scenarios.csv")).write_bytes(data)
+        sb.Question(MAP, sources=1).scenarios(file).to_dict()
+
+
 def obstruct(data: bytes) -> None:
     with open_source(io.BytesIO(data)) as source:
         extract = read_extract(source)
@@ -190,5 +202,6 @@ WITH_A_MAP = {
         [*GEOJSON[1:], GEOPACKAGE],
         lambda data: read_projects(io.BytesIO(data), None),
     ),
+    "scenarios": (SCENARIOS, try_scenarios),
     "speeds": (SPEEDS, lambda data: checked_speeds(io.BytesIO(data), None)),
 }

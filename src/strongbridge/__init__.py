@@ -36,7 +36,8 @@ if TYPE_CHECKING:
     from strongbridge.formats import read, write
     from strongbridge.graph import Graph
     from strongbridge.locations import locate, within
-    from strongbridge.multiple_failures import PairSpot, rank_pairs, worst_failures
+    from strongbridge.multiple_failures.pair_spots import PairSpot, rank_pairs
+    from strongbridge.multiple_failures.worst import worst_failures
     from strongbridge.question import Question, heap
     from strongbridge.remedies import Remedies, cure, verify_cure
     from strongbridge.results import (
@@ -108,7 +109,8 @@ def __dir__() -> list[str]:
 # Where the names are, from the lowest layer up. A name loads them until it is found.
 _MODULES = """
     errors graph convert results connectivity dominators twinless access spanning trips
-    remedies multiple_failures formats locations question
+    remedies multiple_failures.pair_spots multiple_failures.worst formats locations
+    question
 """
 
 if not TYPE_CHECKING:

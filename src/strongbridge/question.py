@@ -14,7 +14,7 @@ from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.source import File, recording
 from strongbridge.graph import Graph
 from strongbridge.questions.caller import argument, as_name, sources_or_targets
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 from strongbridge.questions.selecting import Selection, Selector, Weighing
 from strongbridge.questions.street_model import model_of
 from strongbridge.questions.weak_spots import weak_spots
@@ -99,9 +99,9 @@ class Question:
     ) -> None:
         if not isinstance(weights, os.PathLike) and not hasattr(weights, "columns"):
             check_order_is_known(network, weights, "weights")
-        if not isinstance(network, Network):
+        if not isinstance(network, LoadedNetwork):
             own = coordinates, planar, length, limit
-            network = Network(network, None, *own, **options)
+            network = LoadedNetwork(network, None, *own, **options)
         self.selector, notes, ends, typed = Selector(network), list[str](), [], []
         for name, given in ("sources", sources), ("targets", targets):
             found = self.selector.ends(name, () if given is None else given)

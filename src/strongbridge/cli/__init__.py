@@ -33,11 +33,13 @@ class Program(click.Group):
     """The commands, listed by the job that they do."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Return the names in the order of `JOBS`."""
         return list(self.commands)
 
     def format_commands(
         self, ctx: click.Context, formatter: click.HelpFormatter
     ) -> None:
+        """Write a section of the help for each job."""
         width = max(map(len, self.commands))
         for job, commands in JOBS.items():
             rows = [(f"{c.name:{width}}", c.short_help or "") for c in commands]
@@ -45,10 +47,12 @@ class Program(click.Group):
                 formatter.write_dl(rows)
 
     def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        """Parse the arguments, and exit if they are bad."""
         with exit_statuses():
             return super().make_context(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run a command, and exit if it meets a problem."""
         with exit_statuses():
             return super().invoke(ctx)
 

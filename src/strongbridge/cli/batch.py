@@ -38,9 +38,14 @@ class Workers(Protocol):
 
     lanes: int
 
-    def can_open(self, file: str) -> bool: ...
-    def run(self, task: Any) -> Any: ...
-    def close(self) -> None: ...
+    def can_open(self, file: str) -> bool:
+        """Return whether the workers can read a file by its name."""
+
+    def run(self, task: Any) -> Any:
+        """Wait for a worker to do a `Task`, and return its result."""
+
+    def close(self) -> None:
+        """Let go of the workers."""
 
 
 def run_all(

@@ -12,8 +12,8 @@ from strongbridge import formats
 from strongbridge._inputs.weights import checked_number
 from strongbridge.formats.loading import MAX_SNAP
 from strongbridge.formats.maps.layer_writing import SUFFIXES
-from strongbridge.formats.maps.lines import SNAP
 from strongbridge.formats.maps.profiles import PROFILES
+from strongbridge.formats.reader import SNAP
 
 Option = Callable[[Any], Any]
 
@@ -284,6 +284,7 @@ PICTURES = [
 def parts(
     default: str | None = "edges", help: str = "What fails. The default is edges."
 ) -> Option:
+    """Return `--of`, which says what kind of part fails."""
     choice = click.Choice(["edges", "streets", "vertices"])
     return click.option(
         "--of",
@@ -294,6 +295,7 @@ def parts(
 
 
 def scheduler(sent: str) -> Option:
+    """Return `--scheduler`, whose help says what is `sent`."""
     help = f"Send the {sent} to this Dask cluster, and not to this machine's cores."
     return click.option("--scheduler", metavar="ADDRESS", help=help)
 

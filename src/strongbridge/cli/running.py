@@ -21,7 +21,7 @@ from strongbridge.formats.reader import Options as ReadingOptions
 from strongbridge.question import Question
 from strongbridge.questions.caller import blaming, calling, file_in, report, title
 from strongbridge.questions.findings import Record
-from strongbridge.questions.network import ROAD_KEYS, Network
+from strongbridge.questions.network import ROAD_KEYS, LoadedNetwork
 from strongbridge.questions.selecting import tested_keys
 from strongbridge.questions.words import in_brief
 from strongbridge.render import gis, records
@@ -80,7 +80,7 @@ class Run:
         ]
         wanted += ROAD_KEYS if self.html else ()
         options = {key: self.given[key] for key in _OF_READING & self.given.keys()}
-        network = Network(self.file, wanted, **options)
+        network = LoadedNetwork(self.file, wanted, **options)
         if self.geo is not None:
             with blaming("geo"):
                 gis.check_drawable(network, self.geo)
@@ -104,6 +104,7 @@ class Run:
         return question
 
     def outcome(self, answer: Answer, *, has_all_notes: bool) -> Outcome:
+        """Render an answer in each form that the options ask for."""
         findings, network = answer.findings, answer.findings.model.network
         notes = answer.notes if has_all_notes else findings.notes
         lines = as_lines(findings, self.top, verbose=self.verbose)
@@ -133,6 +134,7 @@ class Job:
     is_piped: bool
 
     def __call__(self, file: str) -> Outcome:
+        """Return the outcome for one file, which may be an error."""
         from strongbridge.cli import program
 
         run = Run(file, self.given, is_piped=self.is_piped)
@@ -149,6 +151,7 @@ class Command(click.Command):
     ask: Ask
 
     def invoke(self, ctx: click.Context) -> None:
+        """Check the files, ask, and then save and print."""
         given, files = ctx.params, ctx.params["files"]
         many = isinstance(files, tuple)
         shared = [

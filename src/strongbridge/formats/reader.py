@@ -15,6 +15,8 @@ from strongbridge.formats.streams.source import Source
 SAY_DIRECTION = "give --directed or --undirected (directed= in Python)"
 NO_SPEEDS: Mapping[str, float] = MappingProxyType({})
 
+SNAP = 0.25  # metres; rounding degrees to six places opens gaps of up to 0.16
+
 
 class Options(NamedTuple):
     """The arguments of `read`, which describes them. None leaves one to the reader."""

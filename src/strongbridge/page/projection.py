@@ -14,7 +14,7 @@ from strongbridge.formats.maps.earth import spans_180, unwrapped
 from strongbridge.graph import indexed
 from strongbridge.questions.findings import Record
 from strongbridge.questions.names import Part, Way
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 
 SIDE = 10**7  # a few metres on a map of the world
 _POLAR = 85  # Mercator's projection never reaches a pole
@@ -28,7 +28,7 @@ class Projection:
     runs through the `bends` from `bend_offsets[e]` up to the next offset.
     """
 
-    def __init__(self, network: Network, known: Flags) -> None:
+    def __init__(self, network: LoadedNetwork, known: Flags) -> None:
         self.positions, self.known = network.positions, known
         self._links = network.names.links
         given = self.positions.points[known]
@@ -134,7 +134,7 @@ class Projection:
         }
 
 
-def project(network: Network) -> Projection | None:
+def project(network: LoadedNetwork) -> Projection | None:
     """Return the map, or None unless at least half the vertices have a place."""
     try:
         points = network.positions.points

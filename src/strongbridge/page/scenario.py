@@ -15,6 +15,7 @@ from strongbridge.errors import ArgumentError
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.page.drawn_graph import DrawnGraph
 from strongbridge.page.steps import Edits
+from strongbridge.questions.link_risk import exposure_of
 from strongbridge.questions.model import Model
 from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.what_if import Closure
@@ -113,7 +114,7 @@ class Scenario:
 
 def _exposure(model: Model) -> Numbers:
     """Count the single edges that cut each point off, on all legs."""
-    remedies, own = model.exposure()
+    remedies, own = exposure_of(model)
     odds = risk_of(remedies).odds_against(NO_ARCS)
     counts = odds.sum(axis=0, dtype=np.int64)
     counts[(odds == NONE).any(axis=0)] = _NEVER_SERVED

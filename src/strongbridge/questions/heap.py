@@ -13,7 +13,7 @@ from strongbridge.graph import Graph
 from strongbridge.questions.caller import report, source, title
 from strongbridge.questions.findings import Column, Findings, Record, Row, Table
 from strongbridge.questions.model import Model
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 from strongbridge.questions.words import Heading
 
 _FIRST_ROWS = 16  # each takes a path, so more are made only as they are read
@@ -49,7 +49,7 @@ Report = Callable[[int], Record]  # gives the totals, and lists of so many rows
 
 def heap(file: Any, baseline: Any, max_growth: int | None) -> Findings:
     """List the holders and the classes, or with a `baseline` their growth."""
-    model = Model(Network(Graph()))  # objects are no vertices that could fail
+    model = Model(LoadedNetwork(Graph()))  # objects are no vertices that could fail
     model.network.file = file if isinstance(file, str) else None
 
     def census_of(snapshot: Any) -> HeapCensus:

@@ -14,11 +14,27 @@ from strongbridge._kernels.remedies.risk import NO_ARCS, Risk
 from strongbridge.questions.findings import NOTHING
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
-from strongbridge.questions.street_graph import FIRM, StreetGraph
+from strongbridge.questions.street_graph import FIRM, Form, StreetGraph
 from strongbridge.questions.street_model import StreetModel
 from strongbridge.questions.street_solver import Solver
 from strongbridge.remedies import Remedies
 from strongbridge.remedies.new_edges import centre_index, risk_of
+
+
+class Exposure(NamedTuple):
+    """The `Remedies` of the graph to solve, and how its vertices are the network's."""
+
+    remedies: Remedies[Any]
+    own: Numbers  # for each vertex, its index in the network or NONE
+
+
+def exposure_of(
+    model: Model, of: Any = "edges", odds: NDArray[Any] | None = None, form: Form = FIRM
+) -> Exposure:
+    """Return a model's risk, by the `odds` of the vertices or of `all_ends`."""
+    solver = model.solver(form)
+    remedies = Remedies(solver.analysis, failing=of, odds=solver.streets.odds(of, odds))
+    return Exposure(remedies, solver.streets.own)
 
 
 class Stage(NamedTuple):
@@ -38,7 +54,7 @@ class LinkRisk:
         self._model, self._of, self._odds = model, of, odds
         self._streets = model.solver(FIRM).streets
         # What the planner works on, for the street graph of some form.
-        self.exposure = cache(partial(model.exposure, of, odds))
+        self.exposure = cache(partial(exposure_of, model, of, odds))
         self._rebuilt = cache(self._rebuild)  # plans mostly share their first links
         self._remedies = self.exposure(FIRM).remedies
         self._kernel: Risk = risk_of(self._remedies)

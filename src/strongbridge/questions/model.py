@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,22 +29,14 @@ from strongbridge.multiple_failures.groups import Members, Tried, try_groups
 from strongbridge.questions.described_setting import DescribedSetting
 from strongbridge.questions.findings import Record, Row
 from strongbridge.questions.names import Way
-from strongbridge.questions.street_graph import END, FIRM, Form, StreetGraph
+from strongbridge.questions.street_graph import END, Form, StreetGraph
 from strongbridge.questions.street_solver import Solver
 from strongbridge.questions.words import amount, percent
-from strongbridge.remedies import Remedies
 from strongbridge.results import Failure, Ranking
 from strongbridge.results.outage import edge_numbers
 from strongbridge.results.ranking import ranked_rows
 
 Parts = tuple[list[int], list[Way]]  # vertices, and edges
-
-
-class Exposure(NamedTuple):
-    """The `Remedies` of the graph to solve, and how its vertices are the network's."""
-
-    remedies: Remedies[Any]
-    own: Numbers  # for each vertex, its index in the network or NONE
 
 
 def joined(several: Sequence[Parts]) -> Parts:
@@ -107,15 +99,6 @@ class Model(DescribedSetting):
     def solver(self, form: Form) -> Solver:
         """Return the street graph for some purpose. Only on a map do they differ."""
         return self.bare
-
-    def exposure(
-        self, of: Any = "edges", odds: NDArray[Any] | None = None, form: Form = FIRM
-    ) -> Exposure:
-        """Return the risk, by the `odds` of the vertices or of `all_ends`."""
-        solver = self.solver(form)
-        each = solver.streets.odds(of, odds)
-        remedies = Remedies(solver.analysis, failing=of, odds=each)
-        return Exposure(remedies, solver.streets.own)
 
     # Who is served, and how far away.
 

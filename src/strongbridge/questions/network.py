@@ -1,4 +1,4 @@
-"""`Network`: a graph as it was read, which all the questions about it share."""
+"""`LoadedNetwork`: a graph as it was read, which all the questions about it share."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -31,7 +31,7 @@ ROAD_KEYS = "highway", "bridge", "tunnel", "junction", "route"
 _SAMPLE = 1000  # edges, by which to tell what they have for each metre
 
 
-class Network:
+class LoadedNetwork:
     """A graph, with how it was read and all that follows from it alone.
 
     `given` is a file, a layer of lines, or anything that `as_graph` takes. `keys` are
@@ -114,7 +114,7 @@ class Network:
 
     def __reduce__(self) -> Any:
         """Send a worker what it takes to answer, and nothing of the file."""
-        return Network, (self.graph,), {"measure": self.measure}
+        return LoadedNetwork, (self.graph,), {"measure": self.measure}
 
     def how_read(self) -> Iterator[str]:
         """Yield the sentences on the file's format, guesses, repeats and loops."""

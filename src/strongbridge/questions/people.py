@@ -13,6 +13,7 @@ from strongbridge.formats.maps.earth import Floats
 from strongbridge.formats.maps.frontage import Sites
 from strongbridge.graph import indexed
 from strongbridge.questions.findings import Row
+from strongbridge.questions.link_risk import exposure_of
 from strongbridge.questions.model import Model
 from strongbridge.questions.street_graph import FIRM, StreetGraph
 from strongbridge.questions.street_model import StreetModel
@@ -79,7 +80,7 @@ class People:
     @cached_property
     def exposed(self) -> Flags:
         """Who is served, but not if some one edge fails."""
-        odds = risk_of(self.model.exposure().remedies).odds_against(NO_ARCS)
+        odds = risk_of(exposure_of(self.model).remedies).odds_against(NO_ARCS)
         is_at_risk = np.asarray((odds > 0).any(axis=0))
         return np.asarray(self._by_site(self.streets, is_at_risk) & self.served)
 

@@ -57,7 +57,7 @@ from strongbridge.questions.caller import (
     title,
 )
 from strongbridge.questions.names import Way
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 from strongbridge.questions.words import amount, counts, is_are, sample
 
 _OF_ROADS = "id", "length", "bridge", "tunnel"
@@ -111,7 +111,7 @@ def _is_table(given: Any) -> bool:
 class Selector:
     """Finds the vertices, edges or weights that an argument names in one network."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: LoadedNetwork) -> None:
         self.network, self._names = network, network.names
         self._find = VertexFinder(network.graph)
 

@@ -21,7 +21,7 @@ from strongbridge._kernels.base.components import strong_labels
 from strongbridge.formats.maps.earth import Floats
 from strongbridge.graph import Graph, assemble, graph_without, indexed
 from strongbridge.questions.names import Names, Way
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +32,7 @@ class Setting:
     the network as it was read: a closure must not change what is asked.
     """
 
-    network: Network
+    network: LoadedNetwork
     weights: NDArray[Any] | None = None
     sources: Sequence[int] = ()
     targets: Sequence[int] = ()

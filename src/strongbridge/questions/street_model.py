@@ -27,7 +27,7 @@ from strongbridge.multiple_failures.groups import Members, Tried
 from strongbridge.questions.findings import NOTHING, Row
 from strongbridge.questions.model import Model, Parts
 from strongbridge.questions.names import Way
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 from strongbridge.questions.selecting import Selection, Weighing
 from strongbridge.questions.singles import BY_DISTANCE
 from strongbridge.questions.street_graph import (
@@ -48,7 +48,7 @@ def _is_in_doubt(firm: Any, at_most: Any) -> Any:
 
 
 def model_of(
-    network: Network,
+    network: LoadedNetwork,
     weighing: Weighing,
     sources: Selection,
     targets: Selection,
@@ -148,14 +148,17 @@ class StreetModel(Model):
         return self.solver(Form(each_place=True))
 
     def loss(self, row: Row) -> Any:
+        """Return a row's `Loss` in distances, at the worst points to block."""
         first, *others = row.effect.by(self.measured)
         harm = attrgetter("delay" if self.limit is None else "late", "delay")
         return max(first, *others, key=harm) if others else first
 
     def late_vertices(self, row: Row) -> Numbers:
+        """Return the junctions that a row makes late."""
         return self.roads.junctions(self.loss(row).late_vertices())
 
     def only(self, v: int) -> Model:
+        """Return the model in which one vertex counts, and no place does."""
         return Model.only(replace(self, residents=None), v)
 
     @cached_property
@@ -172,18 +175,22 @@ class StreetModel(Model):
 
     @property
     def component(self) -> Numbers:
+        """The label of each vertex's component among the junctions."""
         return self.junctions_only.component
 
     def own_counts(self) -> tuple[int, int]:
+        """Return the counts of the graph without its zones."""
         return self.junctions_only.own_counts()
 
     # Single failures.
 
     def ranking(self, of: str, by: str) -> Ranking[Any]:
+        """Return the ranking in which each part is failed at its worst point."""
         solver = self.measured if by in BY_DISTANCE else self.firm
         return self._ranked(solver, of, by, solver.worst(of, by))
 
     def doubtful(self) -> Ranking[Any]:
+        """Return the ranking of the edges whose harm is mostly in doubt."""
         table, parts = self.inner.worst("edges", "cut_off")
         is_firm = 2 * self.firm.cut_offs("edges")[parts] >= table.columns["cut_off"]
         worst = Worst(table, np.where(is_firm, NONE, parts))
@@ -220,6 +227,7 @@ class StreetModel(Model):
         return effect.region
 
     def figures(self, ranking: Ranking[Any]) -> tuple[Numbers, dict[str, NDArray[Any]]]:
+        """Return a ranking's parts and columns, with `at_most` and `border`."""
         (parts, figures), table = super().figures(ranking), table_of(ranking)
         of = "vertices" if len(table.ends) == 1 else "edges"
         if table.extras:  # of trips
@@ -242,14 +250,17 @@ class StreetModel(Model):
         return parts, figures | {"border": _is_in_doubt(firm, inner)}
 
     def single(self, part: int | Way) -> Row:
+        """Return the row of one vertex or edge."""
         if isinstance(part, Way):
             return self.row(Effect(self, [], [self.number(part)]), [part])
         return self.row(Effect(self, [part], []))
 
     def fail(self, vertices: Sequence[int], edges: Numbers) -> Any:
+        """Return the `Effect` of some vertices and edges together."""
         return Effect(self, vertices, edges.tolist())
 
     def try_groups(self, count: int, vertices: Members, edges: Members) -> Tried:
+        """Try many groups of parts, with and without the roads beyond the map."""
         tried = inner = self.firm.try_groups(count, vertices, edges)
         if not tried.known.any():
             return tried
@@ -268,15 +279,18 @@ class StreetModel(Model):
         return tried._replace(known=known, numbers=numbers)
 
     def is_bridge(self, way: Way) -> bool:
+        """Return whether closing an edge firmly cuts anyone off."""
         return bool(self.firm.cut_offs("edges")[self.number(way)] > 0)
 
     # Who is served, and by which way.
 
     @cached_property
     def served(self) -> Numbers:
+        """The junctions that are served, also by roads beyond the map."""
         return np.flatnonzero(self.firm.served[: self.names.links.n])
 
     def unserved_places(self) -> Points | None:
+        """Return where the places are of which no part is served."""
         if (residents := self.residents) is None or not self.is_access:
             return None
         at = self.firm.streets.places[: len(residents.owners)]
@@ -286,9 +300,11 @@ class StreetModel(Model):
         return residents.places.centres.compress(is_left, axis=0)
 
     def are_connected(self, u: int, v: int) -> bool:
+        """Return whether two junctions reach each other."""
         return bool(self.firm.analysis.strongly_connected(u, v))
 
     def separators(self, *ends: int) -> Parts:
+        """Return the junctions and edges on every route that the `ends` need."""
         streets, analysis = self.firm.streets, self.firm.analysis
         vertices = {*streets.junction[analysis.separating_vertices(*ends)].tolist()}
         # No single part of a junction with banned turns need be on every route.

@@ -17,7 +17,7 @@ from strongbridge.formats.maps.layer_writing import Layer
 from strongbridge.questions.findings import Findings, Record, Row, Table
 from strongbridge.questions.model import Model
 from strongbridge.questions.names import Way
-from strongbridge.questions.network import Network
+from strongbridge.questions.network import LoadedNetwork
 
 Ways = Sequence[Way] | Numbers  # or an array with a row for each
 
@@ -29,7 +29,7 @@ class _Run(NamedTuple):
     values: Record
 
 
-def check_drawable(network: Network, file: str) -> None:
+def check_drawable(network: LoadedNetwork, file: str) -> None:
     """Raise unless the network can be saved in this kind of file."""
     if not network.positions.in_degrees and not layer_writing.is_geopackage(file):
         raise ArgumentError(

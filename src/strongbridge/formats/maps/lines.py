@@ -32,13 +32,18 @@ from strongbridge.formats.maps.layer_reading import Features, read_features, sha
 from strongbridge.formats.maps.levels import heights_of, layers_of
 from strongbridge.formats.maps.projections import Located, to_degrees
 from strongbridge.formats.maps.shared_lines import SharedLines
-from strongbridge.formats.reader import SAY_DIRECTION, Options, Parsed, note_direction
+from strongbridge.formats.reader import (
+    SAY_DIRECTION,
+    SNAP,
+    Options,
+    Parsed,
+    note_direction,
+)
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.columns import find_by_names
 from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.named_edges import number_named
 
-SNAP = 0.25  # metres; rounding degrees to six places opens gaps of up to 0.16
 _OF_LENGTH = {"length", "len", "distance", "dist", "km"}
 _ADDITIVE = _OF_LENGTH | {"time", "minutes", "seconds", "cost"}
 _TAGS = "oneway", "junction", "layer", "bridge", "tunnel"

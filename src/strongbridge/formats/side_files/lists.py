@@ -16,7 +16,7 @@ from strongbridge.formats.side_files.name_table import NameTable
 from strongbridge.formats.streams.opening import open_source
 from strongbridge.formats.streams.source import File
 from strongbridge.formats.tables.named_edges import spelling
-from strongbridge.formats.tables.rows import Row
+from strongbridge.formats.tables.rows import TextRow
 from strongbridge.graph import Graph, indexed
 
 _OF_VERTICES = {"vertex", "node", "junction"}
@@ -61,7 +61,7 @@ class ListTable:
                 kept.append(k)
         if kept:
             rows = zip(table.rows, *map(table.texts, kept), strict=True)
-            table.rows = [Row(row.line, cells, len(cells)) for row, *cells in rows]
+            table.rows = [TextRow(row.line, cells, len(cells)) for row, *cells in rows]
             table.names = [table.names[k] for k in kept]
 
     def read(self, rows: Iterable[int] | None = None) -> Listed:
@@ -138,7 +138,7 @@ class ListTable:
                 edges.append(edge)
         return Listed((), edges, numbers, table.notes)
 
-    def _copy(self, edge: Edge, place: str, row: Row) -> int:
+    def _copy(self, edge: Edge, place: str, row: TextRow) -> int:
         """Return one of some parallel edges, counted from 0 as in `graph.edges`."""
         inner = indexed(self._graph)
         parallel = inner.links.copies(*map(inner.vertex_index.index, edge))

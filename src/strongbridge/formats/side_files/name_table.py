@@ -14,7 +14,7 @@ from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import is_number
 from strongbridge.formats.tables.headed import HeadedTable
 from strongbridge.formats.tables.named_edges import INTEGER, spelling
-from strongbridge.formats.tables.rows import BLANKS, Row
+from strongbridge.formats.tables.rows import BLANKS, TextRow
 from strongbridge.formats.tables.separators import COMMENTS, MAX_TITLE_ROWS
 from strongbridge.graph import Graph, indexed
 
@@ -68,7 +68,7 @@ class NameTable(HeadedTable):
             problem = "this may be a comment or a vertex; put quotes around a name"
             raise source.error(problem, self.tight_comment)
         if self.separator == BLANKS:  # or one column of names with spaces
-            joined = [Row(row.line, [" ".join(row.fields)], 1) for row in self.rows]
+            joined = [TextRow(row.line, [" ".join(row.fields)], 1) for row in self.rows]
             if any(
                 "name" in standard_names(whole.fields)
                 or (row.filled > 1 and self._is_known(whole.fields[0]))
@@ -96,7 +96,7 @@ class NameTable(HeadedTable):
     def _is_known(self, field: str) -> bool:
         return self.find(field) is not None or spelling(field) in self._edge_names
 
-    def _is_header(self, row: Row) -> bool:
+    def _is_header(self, row: TextRow) -> bool:
         return bool(find_ends(row.fields, loosely=False)) or (
             not self._is_known(row.fields[0])
             and any(
@@ -106,12 +106,12 @@ class NameTable(HeadedTable):
             )
         )
 
-    def _is_data(self, row: Row) -> bool:
+    def _is_data(self, row: TextRow) -> bool:
         if any(map(is_number, row.fields)):
             return not find_ends(row.fields, loosely=False)
         return any(map(self._is_known, row.fields)) and not self._is_header(row)
 
-    def _refuse_misspelt(self, row: Row) -> None:
+    def _refuse_misspelt(self, row: TextRow) -> None:
         """A slip in the first name must not pass for a heading."""
         if row.filled > 1:
             return

@@ -5,7 +5,7 @@ from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.lookalikes import FORWARD_ARROWS, MATRIX, find_doubt
-from strongbridge.formats.tables.rows import Row
+from strongbridge.formats.tables.rows import TextRow
 
 NAME_COLUMNS = "name the source and target with --columns A,B (columns= in Python)"
 VERTEX_TABLE = (
@@ -15,7 +15,11 @@ VERTEX_TABLE = (
 
 
 def find_columns(
-    source: Source, names: Row | None, model: Row, rows: list[Row], options: Options
+    source: Source,
+    names: TextRow | None,
+    model: TextRow,
+    rows: list[TextRow],
+    options: Options,
 ) -> tuple[int, int]:
     """Return the source and target columns, and note the choice."""
     if options.columns:
@@ -46,11 +50,11 @@ def find_by_names(
     source: Source, names: list[str], options: Options
 ) -> tuple[int, int]:
     """Return the source and target columns of a table whose format names them all."""
-    header = Row(0, names, len(names))
+    header = TextRow(0, names, len(names))
     return find_columns(source, header, header, [], options)
 
 
-def positions(names: Row, name: str) -> list[int]:
+def positions(names: TextRow, name: str) -> list[int]:
     """Return the columns with this name, or else with it in another letter case."""
     fields = list(enumerate(names.fields))
     return [i for i, field in fields if field == name] or [
@@ -58,7 +62,9 @@ def positions(names: Row, name: str) -> list[int]:
     ]
 
 
-def _position(source: Source, names: Row | None, model: Row, column: str | int) -> int:
+def _position(
+    source: Source, names: TextRow | None, model: TextRow, column: str | int
+) -> int:
     if isinstance(column, str):
         found = positions(names, column) if names else []
         if len(found) > 1:
@@ -74,7 +80,7 @@ def _position(source: Source, names: Row | None, model: Row, column: str | int) 
     return int(column)
 
 
-def _named_columns(source: Source, header: Row) -> tuple[int, int]:
+def _named_columns(source: Source, header: TextRow) -> tuple[int, int]:
     if describes_vertices(header.fields):
         raise source.error(f"{header} {VERTEX_TABLE}", header.line)
     if ends := choose_ends(header.fields):
@@ -84,7 +90,7 @@ def _named_columns(source: Source, header: Row) -> tuple[int, int]:
     )
 
 
-def _unnamed_columns(source: Source, rows: list[Row]) -> tuple[int, int]:
+def _unnamed_columns(source: Source, rows: list[TextRow]) -> tuple[int, int]:
     """Return the first two, or those beside an arrow, unless there is a doubt."""
     rows = [row for row in rows if row.filled > 1]
     if not rows:

@@ -15,7 +15,7 @@ from strongbridge._kernels.text.picker import Picker
 from strongbridge.errors import TooLargeError
 from strongbridge.formats.reader import Options, Parsed, note_undirected
 from strongbridge.formats.streams.source import Source
-from strongbridge.formats.tables.rows import BLANKS, Batch, Ends, KeptColumns, Rows
+from strongbridge.formats.tables.rows import BLANKS, Batch, EdgeEnds, KeptColumns, Rows
 from strongbridge.formats.tables.values import edge_values, kept_columns
 
 MAX_UNUSED = 5_000_000  # declared vertices beyond two for each edge
@@ -177,7 +177,7 @@ def read_edges(
     Each row starts with the `tag`, if there is one. With `has_gaps`, the n vertices
     may have any numbers from 1 up. Memory follows what is there, not what is claimed.
     """
-    source, ends = rows.source, Ends()
+    source, ends = rows.source, EdgeEnds()
     check_unused(source, n, m.value)
     picker = Picker(len(tag), len(tag) + 1, 0, MAX_COUNT, ord(tag or "\0"))
     trailing = TrailingColumns(source, options, picker, names)

@@ -18,7 +18,7 @@ from strongbridge.formats.tables.edge_table import EdgeTable
 from strongbridge.formats.tables.layout import SAY_HEADER, Layout, find_layout
 from strongbridge.formats.tables.lookalikes import only_forward_arrows
 from strongbridge.formats.tables.named_edges import NamedEdges
-from strongbridge.formats.tables.rows import BLANKS, KeptColumns, Row, Rows
+from strongbridge.formats.tables.rows import BLANKS, KeptColumns, Rows, TextRow
 from strongbridge.formats.tables.separators import (
     COMMENTS,
     SEPARATORS,
@@ -125,7 +125,7 @@ def _says_undirected(source: Source, options: Options, layout: Layout) -> bool:
     return False
 
 
-def _misfit(row: Row, layout: Layout, separator: str) -> str:
+def _misfit(row: TextRow, layout: Layout, separator: str) -> str:
     """Say what is wrong with a row, and the way out."""
     for end, column in ("source", layout.source), ("target", layout.target):
         if column >= len(row.fields) or not row.fields[column]:
@@ -140,7 +140,9 @@ def _misfit(row: Row, layout: Layout, separator: str) -> str:
     return f"{problem}: {row}; {advice}"
 
 
-def _settle_counts(source: Source, row: Row, edges: Numbered, apart: bool) -> Numbered:
+def _settle_counts(
+    source: Source, row: TextRow, edges: Numbered, apart: bool
+) -> Numbered:
     """Decide whether the first row is "vertices edges".
 
     It is the first of `edges`, unless it was set `apart`.

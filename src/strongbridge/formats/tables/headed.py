@@ -10,7 +10,7 @@ from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import LARGEST
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import MAYBE_THOUSANDS, Cells, PointRule
-from strongbridge.formats.tables.rows import Row, Rows
+from strongbridge.formats.tables.rows import Rows, TextRow
 from strongbridge.formats.tables.separators import (
     COMMENTS,
     MAX_TITLE_ROWS,
@@ -32,7 +32,7 @@ class HeadedTable:
         is_header: Callable[[list[str]], object] | None = None,
         sample: Sample | None = None,
     ) -> None:
-        self.source, self.names, self.rows = source, list[str](), list[Row]()
+        self.source, self.names, self.rows = source, list[str](), list[TextRow]()
         self.point = PointRule.DECIMAL if source.is_workbook else PointRule.IN_DOUBT
         # Beside semicolons, a comma is a decimal mark.
         sample = sample or take_sample(source, "semicolons")

@@ -17,7 +17,7 @@ from strongbridge.formats.reader import Options
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import is_number
 from strongbridge.formats.tables.columns import find_columns, positions
-from strongbridge.formats.tables.rows import BLANKS, Row
+from strongbridge.formats.tables.rows import BLANKS, TextRow
 from strongbridge.formats.tables.separators import MAX_TITLE_ROWS, Sample
 
 SAY_HEADER = "say which with --header or --no-header (header= in Python)"
@@ -33,8 +33,8 @@ class Layout(NamedTuple):
     fewest: int  # fields in a row
     most: int
     model: int  # the line that those numbers come from
-    header: Row | None
-    counts: Row | None  # a first row that may be "vertices edges"
+    header: TextRow | None
+    counts: TextRow | None  # a first row that may be "vertices edges"
     has_arrows: bool  # rows are "a -> b"
     names: list[str]  # of the columns
     is_named: bool  # by a header or a comment
@@ -95,13 +95,13 @@ def find_layout(source: Source, sample: Sample, options: Options) -> Layout:
     )
 
 
-def _unnamed(model: Row, ends: tuple[int, int]) -> list[str]:
+def _unnamed(model: TextRow, ends: tuple[int, int]) -> list[str]:
     """Name columns by position, but a lone one after the ends as a weight."""
     names = list(map(str, range(len(model.fields))))
     return [*names[:-1], "weight"] if max(ends) == len(names) - 2 else names
 
 
-def _with_digits_as_names(rows: list[Row], options: Options) -> Options:
+def _with_digits_as_names(rows: list[TextRow], options: Options) -> Options:
     """Take a column such as 2019 by name, if the table has no such position."""
     width = max(len(row.fields) for row in rows)
     if options.header is not False and any(
@@ -115,24 +115,24 @@ def _with_digits_as_names(rows: list[Row], options: Options) -> Options:
     return options
 
 
-def _is_two_counts(row: Row) -> bool:
+def _is_two_counts(row: TextRow) -> bool:
     return row.filled == 2 and all(
         re.fullmatch("0|[1-9][0-9]{0,17}", field) for field in row.fields[:2]
     )
 
 
-def _may_have_row_names(header: Row, body: list[Row]) -> bool:
+def _may_have_row_names(header: TextRow, body: list[TextRow]) -> bool:
     """Return whether the header may leave out a first column, as R and pandas do."""
     firsts = {row.fields[0] for row in body if row.filled == len(header.fields) + 1}
     return 0 < len(firsts) == len(body) and all(map(str.isdigit, firsts))
 
 
-def _widened(source: Source, header: Row, options: Options) -> Row:
+def _widened(source: Source, header: TextRow, options: Options) -> TextRow:
     """Add the missing name. Only positions can tell on which side it belongs."""
     if options.columns and all(str(c).isdecimal() for c in options.columns):
         uses_first = 0 in options.columns or "0" in options.columns
         fields = [*header.fields, ""] if uses_first else ["", *header.fields]
-        return Row(header.line, fields, len(fields))
+        return TextRow(header.line, fields, len(fields))
     i, j = choose_ends(header.fields) or (0, 1)
     raise source.error(
         f"the rows have one field more than the header {header}; give --columns "
@@ -142,7 +142,9 @@ def _widened(source: Source, header: Row, options: Options) -> Row:
     )
 
 
-def _find_header(source: Source, rows: list[Row], options: Options) -> tuple[int, bool]:
+def _find_header(
+    source: Source, rows: list[TextRow], options: Options
+) -> tuple[int, bool]:
     """Return the number of title rows, and whether a header follows them."""
     wanted = [c for c in options.columns or () if isinstance(c, str)]
     wanted = [name for name in wanted if not name.isdecimal()]
@@ -176,7 +178,7 @@ def _find_header(source: Source, rows: list[Row], options: Options) -> tuple[int
     return titles, False
 
 
-def _heads(rows: list[Row], i: int) -> bool:
+def _heads(rows: list[TextRow], i: int) -> bool:
     """Return whether row i, which reads like a header, has only titles above it."""
     if i == 0:
         return True
@@ -191,12 +193,12 @@ def _heads(rows: list[Row], i: int) -> bool:
     return apart or _stands_out(rows[i], body)
 
 
-def _are_strangers(row: Row, body: list[Row]) -> bool:
+def _are_strangers(row: TextRow, body: list[TextRow]) -> bool:
     names = {field for other in body for field in other.fields if field}
     return names.isdisjoint(row.fields)
 
 
-def _has_usual_names(row: Row, body: list[Row]) -> bool:
+def _has_usual_names(row: TextRow, body: list[TextRow]) -> bool:
     """Return whether a row alone has names such as "n.name", "module" or "V1"."""
     names = [name for name in row.fields if name]
     if len(names) < 2 or not body:
@@ -219,7 +221,7 @@ def _has_usual_names(row: Row, body: list[Row]) -> bool:
     )
 
 
-def _is_title(row: Row, below: list[Row]) -> bool:
+def _is_title(row: TextRow, below: list[TextRow]) -> bool:
     if is_number(row.fields[0]):
         return False
     if row.filled == 1:
@@ -234,7 +236,7 @@ def _is_title(row: Row, below: list[Row]) -> bool:
     )
 
 
-def _stands_out(row: Row, body: list[Row]) -> bool:
+def _stands_out(row: TextRow, body: list[TextRow]) -> bool:
     """Return whether a row has only words, above a column of numbers."""
     if not body or any(map(is_number, row.fields)):
         return False
@@ -257,7 +259,7 @@ def _stands_out(row: Row, body: list[Row]) -> bool:
     )
 
 
-def _numbers_columns(row: Row, body: list[Row]) -> bool:
+def _numbers_columns(row: TextRow, body: list[TextRow]) -> bool:
     """Return whether a row is the "0,1" that pandas writes for unnamed columns."""
     has_index = not row.fields[0]
     names = row.fields[has_index:]
@@ -266,7 +268,7 @@ def _numbers_columns(row: Row, body: list[Row]) -> bool:
     return has_index or not any(is_number(f) for r in body for f in r.fields[:2])
 
 
-def _commented_header(source: Source, sample: Sample, first: Row) -> Row | None:
+def _commented_header(source: Source, sample: Sample, first: TextRow) -> TextRow | None:
     """Return the names in a comment right above the edges, as "# to from"."""
     if first.line < 2:
         return None
@@ -275,5 +277,5 @@ def _commented_header(source: Source, sample: Sample, first: Row) -> Row | None:
     separator = None if sample.separator == BLANKS else sample.separator
     names = [name.strip(' "') for name in text.decode("latin-1").split(separator)]
     if len(names) == len(first.fields) and find_ends(names, loosely=False):
-        return Row(first.line - 1, names, len(names))
+        return TextRow(first.line - 1, names, len(names))
     return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from strongbridge._inputs.vertex_index import show
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import Cells, is_number
-from strongbridge.formats.tables.rows import Row
+from strongbridge.formats.tables.rows import TextRow
 
 FORWARD_ARROWS = {"->", "-->", "=>", "\u2192"}
 MATRIX = "this looks like an adjacency matrix, not a list of edges"
@@ -25,11 +25,11 @@ class Doubt(NamedTuple):
     """Why a table may not be a list of edges, and a row that shows it."""
 
     reason: str
-    row: Row
+    row: TextRow
     advice: str = ""  # where choosing the columns would not help
 
 
-def find_doubt(rows: list[Row], *, arrows: bool) -> Doubt | None:
+def find_doubt(rows: list[TextRow], *, arrows: bool) -> Doubt | None:
     """Return why the first two fields, or those beside `arrows`, may not be an edge.
 
     There is at least one row, and each has at least two fields.
@@ -46,7 +46,7 @@ def find_doubt(rows: list[Row], *, arrows: bool) -> Doubt | None:
     )
 
 
-def _goes_on(rows: list[Row]) -> Doubt | None:
+def _goes_on(rows: list[TextRow]) -> Doubt | None:
     """Find "a -> b -> c" and "a -> New York"."""
     for row in rows:
         if row.filled > 3 and (
@@ -56,7 +56,7 @@ def _goes_on(rows: list[Row]) -> Doubt | None:
     return None
 
 
-def _joiner(rows: list[Row]) -> Doubt | None:
+def _joiner(rows: list[TextRow]) -> Doubt | None:
     """Find "a -- b", "New York -> b", and "a -> b, c" split at its comma."""
     first = rows[0]
     if first.filled > 2 and all(row.fields[1] in _JOINERS for row in rows):
@@ -73,7 +73,7 @@ def _has_arrow(name: str) -> bool:
     return not _ARROWS.isdisjoint(name.split()[1:-1])
 
 
-def _punctuation(rows: list[Row], target: int) -> Doubt | None:
+def _punctuation(rows: list[TextRow], target: int) -> Doubt | None:
     """Find "a: b" and "a -> b;"."""
     for mark in ",;:":
         marked = {
@@ -87,7 +87,7 @@ def _punctuation(rows: list[Row], target: int) -> Doubt | None:
     return None
 
 
-def _split_group(rows: list[Row]) -> Doubt | None:
+def _split_group(rows: list[TextRow]) -> Doubt | None:
     """Find a source or a target that is only a part, as of (1, 2) or 'New York'."""
     for row in rows:
         first, second = row.fields[:2]
@@ -108,7 +108,7 @@ def _split_group(rows: list[Row]) -> Doubt | None:
     return None
 
 
-def _matrix(rows: list[Row]) -> Doubt | None:
+def _matrix(rows: list[TextRow]) -> Doubt | None:
     """Find a square of zeros and ones, or one with zeros down its diagonal."""
     if len(rows) < 3 or any(row.filled < len(rows) for row in rows):
         return None
@@ -121,7 +121,7 @@ def _matrix(rows: list[Row]) -> Doubt | None:
     return None
 
 
-def _third_vertex(rows: list[Row]) -> Doubt | None:
+def _third_vertex(rows: list[TextRow]) -> Doubt | None:
     """Find "a calls b", "7,a,b" and adjacency lists, by a third name that is a vertex.
 
     A number there says nothing, since weights are numbers too.
@@ -134,7 +134,7 @@ def _third_vertex(rows: list[Row]) -> Doubt | None:
     return None
 
 
-def _neighbour_lists(rows: list[Row]) -> Doubt | None:
+def _neighbour_lists(rows: list[TextRow]) -> Doubt | None:
     """Find a numbered vertex and its neighbours on each row.
 
     They all list it too, or else they all have a row of their own.

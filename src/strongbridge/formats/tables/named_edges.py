@@ -23,7 +23,7 @@ from strongbridge._kernels.text.picker import BATCH
 from strongbridge.formats.streams.decoding import SAY_ENCODING
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import unquoted
-from strongbridge.formats.tables.rows import Batch, Ends, KeptColumns
+from strongbridge.formats.tables.rows import Batch, EdgeEnds, KeptColumns
 
 INTEGER = re.compile("0|-?[1-9][0-9]{0,999}")
 _TYPED = 50_000  # more names than this were hardly typed by hand
@@ -79,7 +79,7 @@ class NamedEdges:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._ends = Ends()
+        self._ends = EdgeEnds()
         self._names: NameHash | None = None
         self._lines: NDArray[np.int64] = np.zeros(0, np.int64)
         self._largest = 0

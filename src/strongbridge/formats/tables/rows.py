@@ -24,7 +24,7 @@ _FAILED_FORMULA = re.compile(
 )
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """A line of a table, split into its fields. It prints as messages show it."""
 
     line: int
@@ -70,10 +70,10 @@ class Rows:
         self._data = b""
         self._taken = 0  # the rows that were read one at a time
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[TextRow]:
         return self
 
-    def __next__(self) -> Row:
+    def __next__(self) -> TextRow:
         while not self.splitter.advance():
             if not self._feed():
                 raise StopIteration
@@ -82,14 +82,14 @@ class Rows:
         check_growth(self.source, 0, 8 * self._taken, "table")
         return self.current()
 
-    def current(self) -> Row:
+    def current(self) -> TextRow:
         """Return the row that was read last, or at which a picker is stuck."""
         if self.splitter.width > MAX_COLUMNS:
             problem = f"the fields are past the limit of {MAX_COLUMNS:,}"
             raise self.source.error(problem, self.splitter.line, TooLargeError)
         bounds = np.asarray(self.splitter.bounds.view()).reshape(-1, 2).tolist()
         fields = [_text(self._data[start:stop]) for start, stop in bounds]
-        return Row(self.splitter.line, fields, self.splitter.filled)
+        return TextRow(self.splitter.line, fields, self.splitter.filled)
 
     def skip_to(self, line: int) -> None:
         """Start at a line of the first block."""
@@ -190,7 +190,7 @@ class KeptColumns:
         return self.source.error(problem, lines[row])
 
 
-class Ends:
+class EdgeEnds:
     """Collects the tails and heads of edges, at eight bytes an edge."""
 
     def __init__(self) -> None:
@@ -201,9 +201,9 @@ class Ends:
         for i, column in enumerate(self._columns):
             column += pairs[i::2].astype(np.int32).data
 
-    def copy(self) -> "Ends":
+    def copy(self) -> "EdgeEnds":
         """Return the same edges in new memory."""
-        ends = Ends()
+        ends = EdgeEnds()
         ends._columns = self._columns[0].copy(), self._columns[1].copy()
         return ends
 

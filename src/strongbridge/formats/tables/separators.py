@@ -9,7 +9,7 @@ from typing import NamedTuple
 from strongbridge._inputs.headers import find_ends
 from strongbridge.formats.streams.source import Source
 from strongbridge.formats.tables.cells import is_number
-from strongbridge.formats.tables.rows import BLANKS, Row, Rows
+from strongbridge.formats.tables.rows import BLANKS, Rows, TextRow
 
 COMMENTS = "#%"
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
@@ -24,9 +24,9 @@ class Sample(NamedTuple):
     """The first rows of a table, as one separator splits them."""
 
     separator: str
-    rows: list[Row]
+    rows: list[TextRow]
 
-    def mostly(self, test: Callable[[Row], object]) -> bool:
+    def mostly(self, test: Callable[[TextRow], object]) -> bool:
         """Return whether more than half of the rows pass a test."""
         return 2 * sum(bool(test(row)) for row in self.rows) > len(self.rows)
 
@@ -86,11 +86,11 @@ def _split(source: Source, separator: str) -> Sample:
     return Sample(separator, list(islice(rows, _SAMPLE_ROWS)))
 
 
-def _starts_with_integers(row: Row) -> bool:
+def _starts_with_integers(row: TextRow) -> bool:
     return row.filled > 1 and row.fields[0].isdigit() and row.fields[1].isdigit()
 
 
-def _has_paired_brackets(row: Row) -> bool:
+def _has_paired_brackets(row: TextRow) -> bool:
     return all(
         field.count(left) == field.count(right)
         for field in row.fields[:2]
