@@ -106,9 +106,13 @@ def buildable(
     starts, ends = (positions.points.take(end, axis=0) for end in links[:2])
     ends[:, 0] -= 360 * np.round((ends[:, 0] - starts[:, 0]) / 360)
     beside, streets = np.zeros(len(lengths), np.int64), _streets(positions)
-    for k in range(_SAMPLES if streets and len(lengths) else 0):
-        points = starts + (ends - starts) * (k + 1) / (_SAMPLES + 1)
-        beside += streets.sites(points, lengths)[1] <= np.minimum(_BESIDE, lengths / 8)
+    for k in range(_SAMPLES if streets else 0):
+        rows = np.flatnonzero(2 * (beside + _SAMPLES - k) >= _SAMPLES)  # still in doubt
+        if not len(rows):
+            break
+        points = starts[rows] + (ends - starts)[rows] * (k + 1) / (_SAMPLES + 1)
+        gaps = streets.distances(points, _BESIDE + 1)
+        beside[rows] += gaps <= np.minimum(_BESIDE, lengths[rows] / 8)
     is_kept = (2 * beside < _SAMPLES) & (lengths > 1)  # the sides of a barrier are one
     links = links._replace(costs=lengths).take(is_kept)
     if extract is None or not is_kept.any():

@@ -100,12 +100,14 @@ def fill(words: Iterable[str], first: str = "") -> Iterator[str]:
     room = page_width() - len(first)
     line: list[str] = []
     used = 0
-    for word in map(printable, words):
-        if line and used + width(word) > room:
+    for word in words:
+        is_plain = word.isascii() and word.isprintable()
+        size = len(word) if is_plain else width(word := printable(word))
+        if line and used + size > room:
             yield first + " ".join(line)
             first, line, used = " " * len(first), [], 0
         line.append(word)
-        used += width(word) + 1
+        used += size + 1
     if line:
         yield first + " ".join(line)
 

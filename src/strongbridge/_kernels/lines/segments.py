@@ -83,16 +83,21 @@ class SegmentTree:
 
     @cython.ccall
     def nearest(
-        self, places: ConstDoubles, stretches: ConstDoubles, allowed: ConstBytes
+        self,
+        places: ConstDoubles,
+        stretches: ConstDoubles,
+        allowed: ConstBytes,
+        reach: f64,
     ) -> Any:
         """Return each place's nearest allowed segment, the share of it before the
         nearest point, and the distance.
 
-        For place i, a step in x counts as `stretches[i]` steps in y.
+        For place i, a step in x counts as `stretches[i]` steps in y. A place with
+        no segment nearer than `reach` gets NONE and that distance.
         """
         found: Ints = ints(len(stretches), NONE)
         shares: Doubles = np.zeros(len(stretches)).data
-        squares: Doubles = np.full(len(stretches), np.inf).data
+        squares: Doubles = np.full(len(stretches), reach * reach).data
         stack: Ints = unset_ints(64)
         with cython.nogil:
             for i in range(len(found)):

@@ -104,14 +104,17 @@ class Frontage:
             return np.ones(len(points))
         return np.maximum(np.cos(np.radians(points[:, 1])), 1e-9)
 
-    def _nearest(self, points: Points, allowed: Flags) -> list[NDArray[Any]]:
+    def _nearest(
+        self, points: Points, allowed: Flags, reach: float = np.inf
+    ) -> list[NDArray[Any]]:
         """Return a segment, a share of it and a distance for each point."""
         tree, order = self._tree, z_order(points)
+        reach /= self._unit
 
         def search(rows: Numbers) -> Any:
             some = points.take(rows, axis=0)
             stretches, mask = self._stretches(some), allowed.view(np.uint8)
-            return tree.nearest(some.reshape(-1).data, stretches.data, mask.data)
+            return tree.nearest(some.reshape(-1).data, stretches.data, mask.data, reach)
 
         batches = in_order(search, np.array_split(order, len(order) // _BATCH + 1))
         found = [np.concatenate(column) for column in zip(*batches, strict=True)]
@@ -119,6 +122,11 @@ class Frontage:
             column[order] = column.copy()
         found[2] *= self._unit
         return found
+
+    def distances(self, points: Points, reach: float) -> Floats:
+        """Return the metres from each point to a street, but no more than `reach`."""
+        everywhere = np.ones(len(self._starts), bool)
+        return self._nearest(self._flat(points), everywhere, reach)[2]
 
     def sites(self, points: Points, amounts: NDArray[Any]) -> tuple[Sites, Floats]:
         """Return the nearest point on a street for each point, and the metres to it.
