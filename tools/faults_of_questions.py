@@ -105,7 +105,7 @@ FAULTS = {
         "pairs/intact.py",
         "np.all((parts.twin",
         "np.any((parts.twin",
-        PAIRS,
+        f"{PAIRS}[False-streets]",  # on edges, it never ends
     ),
     "tie_for_worst_row_skipped": (
         "pairs/rows.py",

@@ -14,6 +14,7 @@ from strongbridge.errors import ArgumentError
 from strongbridge.formats.streams.source import File, recording
 from strongbridge.graph import Graph
 from strongbridge.questions.caller import argument, as_name, sources_or_targets
+from strongbridge.questions.model import Model
 from strongbridge.questions.network import LoadedNetwork
 from strongbridge.questions.selecting import Selection, Selector, Weighing
 from strongbridge.questions.street_model import model_of
@@ -156,14 +157,43 @@ class Question:
         (20, 18)
         """
         found, model = self.selector.select("close", parts, edges=True), self.model
-        closed, notes = Question.__new__(Question), [*model.notes, *found.notes]
-        closed.selector = self.selector
-        closed.model = replace(model, notes=notes).closing(found.vertices, found.edges)
+        noted = replace(model, notes=[*model.notes, *found.notes])
+        closed = self._about(noted.closing(found.vertices, found.edges))
         if leg := closed.model.lost_leg():
             named = f"that {argument(f'{leg}s')} names"
             ends = named if model.names_ends else "the sources"
             raise ArgumentError(f"{argument('close')} closes all {ends}")
         return closed
+
+    def among_all(self) -> "Question":
+        """Return the question whether everyone reaches everyone: `--by lost-pairs`.
+
+        A network with roots or few cycles is otherwise asked about access.
+
+        Returns
+        -------
+        Question
+            A new one. This one is unchanged.
+
+        Raises
+        ------
+        ArgumentError
+            If it has sources or targets.
+
+        Examples
+        --------
+        >>> services = Question("examples/services.txt").among_all()
+        >>> services.what_if([("billing", "fraud")])[0].lost_pairs
+        6
+        """
+        if self.model.names_ends:
+            raise ArgumentError(f"lost pairs take no {sources_or_targets()}")
+        return self._about(replace(self.model, about="connectivity"))
+
+    def _about(self, model: Model) -> "Question":
+        other = Question.__new__(Question)
+        other.selector, other.model = self.selector, model
+        return other
 
     def weak_spots(
         self,
@@ -614,7 +644,7 @@ class Question:
             Count only the failures that cut off at least so much.
         strict : bool
             Also fail on an empty network, and on more components, or fewer served
-            vertices, than the baseline has.
+            vertices, than the baseline has, and on a new entry point.
         cycles : bool
             List instead the edges that lie on a cycle.
 

@@ -199,3 +199,29 @@ def test_a_stored_baseline_with_a_limit():
     assert "--limit 5" in refusal(*gate, stored)
     written = run(*gate, "-", "--limit", 5, "--update-baseline").stdout
     assert written == stored.read_text("utf-8")
+
+
+def test_a_new_entry_point_is_not_passed_over(known):
+    accept(known, edge_list("ab bc"))
+    gate, grown = ("check", "-", "--baseline", known), edge_list("ab bc xy yz")
+    said = run(*gate, "--no-header", stdin=grown, status=1).stdout
+    assert "1 new entry point: x. That fails the check." in said
+    run(*gate, "--no-header", "--no-strict", stdin=grown)
+    accept(known, grown)
+    run(*gate, "--no-header", stdin=grown)
+
+
+def test_by_lost_pairs_asks_about_the_cycles(known):
+    text, by = edge_list("ab bc cd de ef fg gf"), ("--by", "lost-pairs")
+    found = json.loads(run("check", "-", *by, "--json", stdin=text, status=1).stdout)
+    assert found["new_edges"] == [
+        {"source": "f", "target": "g"},
+        {"source": "g", "target": "f"},
+    ]
+    cut = answer("what-if", "-", *by, "--edge", "f", "g", stdin=text)
+    assert (cut["lost_pairs"], cut["n_components"]) == (1, 7)
+    assert "take no --from" in refusal("check", "-", *by, "--from", "a", stdin=text)
+    accept(known, text)
+    assert "by lost pairs" in refusal(
+        "check", "-", *by, "--baseline", known, stdin=text
+    )

@@ -14,7 +14,7 @@ import strongbridge as sb
 from strongbridge.graph import indexed
 from strongbridge.questions.selecting import Selection
 from tests.support.access_oracle import Model
-from tests.support.command import answer, prose, refusal, run
+from tests.support.command import EXAMPLES, answer, prose, refusal, run
 from tests.support.maps import at, osm
 
 # From the station s, the fast way to b and c is by a, and the slow one by d.
@@ -279,3 +279,19 @@ def test_the_odds_of_a_suggestion_are_not_times():
 def test_a_limit_needs_somewhere_to_measure_from():
     with pytest.raises(sb.Error, match="limit needs sources or targets"):
         question(limit="4min")
+
+
+def test_the_only_way_out_of_a_valley_has_no_way_round():
+    ring = [(v, (v + 1) % 6) for v in range(6)]
+    valley = [(0, "in"), ("in", "out"), ("out", 1)]
+    graph = sb.Graph(ring + valley, edge_attributes={"length": [1] * 9})
+    assert sb.Question(graph).what_if([("out", 1)])[0].way_round is None
+
+
+def test_a_way_round_from_a_station_does_not_cover_its_closed_street():
+    pytest.importorskip("osmium")
+    asked = {"sources": "amenity=fire_station", "weights": "building=*", "limit": "90s"}
+    found = sb.Question(EXAMPLES / "millford.osm", **asked).weak_spots().to_dict()
+    row = found["edge_spots"][0]
+    assert (row["source"], row["target"]) == (12, 2)
+    assert row["routes"][0]["path"] == [12, 1, 2]

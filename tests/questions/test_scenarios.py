@@ -455,3 +455,10 @@ def test_a_real_map_with_places_and_a_limit():
     for row, flood in zip(found, floods.values(), strict=True):
         assert numbers(row) == numbers(question.what_if(flood)[0])
     assert any(row.late > row.cut_off > 0 for row in found)
+
+
+def test_layers_name_each_scenario_and_its_works():
+    found = sb.Question(MILLFORD).scenarios(WORKS)
+    closed = found.to_geopandas(layer="closed")
+    assert [*dict.fromkeys(closed.scenario)] == [row.name for row in found]
+    assert "Resurfacing / Sewer" in set(closed.works)

@@ -81,6 +81,10 @@ def check_ways_round(graph, model):
             start, *_, goal = route["path"]
             new, old = (distances([start], way)[goal] for way in (left, model.edges))
             assert row.way_round == new - old
+            if (start, goal) not in street:  # then the old route passed the street
+                there, on = (distances([x], model.edges) for x in (start, v))
+                lengths = [edge[2] for edge in model.edges if edge[:2] == (u, v)]
+                assert there[u] + min(lengths) + on[goal] == old
 
 
 def check_any_weights(graph, model, rng):

@@ -15,4 +15,4 @@ def test_a_fault_has_one_place_and_its_tests_exist(fault):
     assert source.count(fault.old) == 1
     compile(source.replace(fault.old, fault.new), fault.file, "exec")
     file, _, name = fault.tests.split()[0].partition("::")
-    assert f"def {name}" in (TESTS / file).read_text("utf-8")
+    assert f"def {name.partition('[')[0]}" in (TESTS / file).read_text("utf-8")

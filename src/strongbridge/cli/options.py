@@ -198,6 +198,12 @@ ENDS = [
         help="Ask who can reach this, named as for --from.",
     ),
 ]
+AMONG_ALL = click.option(
+    "--by",
+    "among_all",
+    type=click.Choice(["lost-pairs"]),
+    help="Ask whether everyone reaches everyone, also with roots or few cycles.",
+)
 LIMIT = click.option(
     "--limit",
     metavar="LIMIT",

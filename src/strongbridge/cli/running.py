@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -91,8 +91,8 @@ class Run:
         question = Question(
             network, **ends, weights=self.weights, default_weight=self.default_weight
         )
-        if is_plain and not question.model.names_ends:
-            question.model = replace(question.model, about="connectivity")
+        if self.among_all or (is_plain and not question.model.names_ends):
+            question = question.among_all()
         if closes and self.close:
             question = question.close([*self.close])
         notes = [] if is_quiet else [*network.notes, *question.model.notes]

@@ -85,6 +85,8 @@ class Baseline(NamedTuple):
 
     def in_words(self) -> str:
         """Return the options that ask its question."""
+        if self.named == NO_ENDS and not self.of_cycles:
+            return f"{self.typed.in_words()}, by lost pairs"
         return self.typed.in_words() + self.timing.in_words()
 
     def respelled(self, graph: Container[Vertex]) -> "Baseline":

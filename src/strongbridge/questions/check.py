@@ -70,7 +70,8 @@ class Check:
         stored = stored and stored.respelled(model.network.graph)
         self._file, self._stored, self._update = file, stored, update
         self._typed = Ends(*map(list, model.typed)).sorted()
-        self._model = model = _pinned(model, stored, update)
+        self._model = _pinned(model, stored, update)
+        self._is_pinned = self._model.names_ends and not model.names_ends
         self.found, accepted = self._found(least), stored or _EMPTY
         if stored and not update and not self.found.asks_the_same(stored):
             raise ArgumentError(
@@ -169,7 +170,14 @@ class Check:
             return f"The network serves {count(now, 'vertex')}, and {other}."
         if not model.is_access and now > before:
             return f"The network has {count(now, 'component')}, and {other}."
-        return ""
+        return self._new_entries() if self._is_pinned else ""
+
+    def _new_entries(self) -> str:
+        """Name the unserved entry points, behind which nothing is checked."""
+        model = self._model
+        new = [*filter(model.has, np.setdiff1d(model.network.starts, model.served))]
+        entries = f"{count(len(new), 'new entry point')}: {model.names.which(new, 50)}"
+        return f"The network has {entries}." if new else ""
 
 
 class CycleCheck(Check):
@@ -245,7 +253,7 @@ def _pinned(model: Model, stored: Baseline | None, update: bool) -> Model:
     A service that loses its last caller must not pass for an entry point, so the
     sources stay too, unless the file names its roots or the baseline is being updated.
     """
-    if stored is None or model.names_ends or stored.typed != NO_ENDS:
+    if stored is None or model.names_ends or model.about or stored.typed != NO_ENDS:
         return model
     if stored.named == NO_ENDS:
         return model.among_all()

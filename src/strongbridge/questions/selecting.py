@@ -135,9 +135,11 @@ class Selector:
             numbers += one.edges
             shapes += one.shapes
             sites.append(one.sites if len(one.sites.edges) else Sites.at(one.vertices))
+            text = title(str(item)) if isinstance(item, str | int) else ""
+            what = f"{name and flag(name)} {text}".strip()
             if len(items) <= _MOST_NOTED:
-                notes += _match_in_words(name, item, one)
-            notes += one.notes[1:]
+                notes += _match_in_words(name, what, one)
+            notes += _warning_of(what, one.notes[1:])
         parts = [*dict.fromkeys(vertices)], [*dict.fromkeys(numbers)]
         return Selection(*parts, notes, Sites.joined(*sites), shapes)
 
@@ -462,6 +464,7 @@ class Selector:
                 amounts = places.amounts(column) if column else None
                 sited = self.locator.residents(places, amounts)
                 how, *warnings = _placed_in_words(sited)
+                warnings = _warning_of(said, warnings)
                 each = f"its {column}" if column else "1"
                 said += f": {how.removeprefix('for ')}. Each counts {each}."
                 return sited, 0, [said, *places.source.notes, *warnings]
@@ -501,13 +504,17 @@ class Selector:
         return ArgumentError(f"{text}: No such file or directory, and {problem}")
 
 
-def _match_in_words(name: str, item: Any, found: Selection) -> Iterator[str]:
+def _match_in_words(name: str, what: str, found: Selection) -> Iterator[str]:
     """Yield what one item matched. The first of its notes is a phrase that says how."""
     if found.notes and (name or not found.notes[0].startswith(_BY_NAME)):
-        text = title(str(item)) if isinstance(item, str | int) else ""
-        what = f"{name and flag(name)} {text}".strip()
         matched = counts(len(found.vertices), len(found.edges))
         yield f"{what}: {matched}, {found.notes[0]}."
+
+
+def _warning_of(what: str, notes: Sequence[str]) -> list[str]:
+    """Return some notes, with their warnings saying which argument they are about."""
+    about = f"Warning: for {what}, " if what else "Warning: "
+    return [note.replace("Warning: ", about, 1) for note in notes]
 
 
 def _placed_in_words(sited: Sited) -> list[str]:

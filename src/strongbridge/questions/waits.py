@@ -153,8 +153,15 @@ class Waits:
 
     def _diversion(self, found: WayRound) -> Diversion:
         model, (before, after) = self._model, found
-        links, edges = indexed(model.roads.graph).links, model.roads.edge[after]
-        ways = [model.numbered(e) for e, _ in groupby(edges.tolist()) if e != NONE]
+        roads, links = model.roads, model.roads.links
+        edges = [e for e, _ in groupby(roads.edge[after].tolist()) if e != NONE]
+        # From a place on the closed street, a route only goes back along a part of it.
+        left = roads.street_of(roads.edge[before])
+        for end, ends in (0, links.tails), (-1, links.heads):
+            is_place = len(edges) > 1 and roads.junction[ends[after[end]]] == NONE
+            if is_place and len(left) and roads.street_of(edges[end]) == left[end]:
+                del edges[end]
+        ways = [*map(model.numbered, edges)]
 
         def longer(values: Any) -> float:
             return round(float(values[after].sum() - values[before].sum()), 9)

@@ -209,6 +209,8 @@ class Closure:
             limit = model.network.measure.say_limit()
             late = f"This puts {model.who(row.late)} past {limit}, or cuts them off."
             said += model.in_time_in_words(), late
+            if row.get("border"):
+                said.append("A way outside the map counts as too long.")
         if model.names_ends and self._why_unmeasured:
             said.append(f"The delay is unknown: {self._why_unmeasured}.")
         elif row.sentence:

@@ -10,7 +10,14 @@ from strongbridge._inputs.wording import count, series
 from strongbridge._kernels.base.arrays import NONE
 from strongbridge.errors import Error
 from strongbridge.formats.software.dependency_savings import Savings
-from strongbridge.questions.findings import Findings, Record, Row, Table, edge_records
+from strongbridge.questions.findings import (
+    Column,
+    Findings,
+    Record,
+    Row,
+    Table,
+    edge_records,
+)
 from strongbridge.questions.measure import Measure
 from strongbridge.questions.model import Model, Parts
 from strongbridge.questions.savings import SavingsTables
@@ -65,7 +72,7 @@ def why_cut_off(model: Model, v: int, notes: Sequence[str]) -> Findings:
         parts = _making_late(model, v)
     else:
         parts = model.separators(v) if served else ([], [])
-    tables, total, found = _separators(model, parts)
+    tables, total, found = _separators(model, parts, asked_about=vertex)
     try:
         route = model.route(v) if served else ([], [])
     except Error as problem:  # the separators do not depend on lengths
@@ -126,15 +133,22 @@ def _making_late(model: Model, v: int) -> Parts:
     return sorted(vertices - {v}), sorted(ways)
 
 
-def _separators(model: Model, parts: Parts) -> tuple[list[Table], int, Record]:
-    """Return the tables, the number and the JSON of some single failures."""
+def _separators(
+    model: Model, parts: Parts, **cells: Any
+) -> tuple[list[Table], int, Record]:
+    """Return the tables, the number and the JSON of some single failures.
+
+    Every row gains the `cells`, which tell several answers apart in one CSV.
+    """
     indices, ways = parts
     vertices, edges = model.names.vertices(indices), [*map(model.names.edge, ways)]
     by, columns = usual_criterion(model), [*model.columns(), *model.marks]
+    columns += map(Column, cells)
 
     def table(of: str, parts: Sequence[Any]) -> Table:
         def rows() -> list[Row]:
-            return sorted(map(model.single, parts), key=lambda row: -row.get(by))
+            found = sorted(map(model.single, parts), key=lambda row: -row.get(by))
+            return [replace(row, values=row.values | cells) for row in found]
 
         found = failure_table(of, columns, rows)
         return replace(found, total=parts.__len__, by=by, affects="", top=None)

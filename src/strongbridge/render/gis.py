@@ -16,7 +16,7 @@ from strongbridge.formats.maps import layer_writing
 from strongbridge.formats.maps.layer_writing import Layer
 from strongbridge.questions.findings import Findings, Record, Row, Table
 from strongbridge.questions.model import Model
-from strongbridge.questions.names import Way
+from strongbridge.questions.names import Way, one_line
 from strongbridge.questions.network import LoadedNetwork
 
 Ways = Sequence[Way] | Numbers  # or an array with a row for each
@@ -74,6 +74,8 @@ class LayerBuilder:
             shared = {"rank": rank, "kind": row.kind}
             shared |= {key: row.get(key) for key in (*keys, *row.values)}
             shared |= {"group": row.name} if row.kind == "group" else {}
+            if table.key == "scenarios":  # since `name` becomes that of each street
+                shared["scenario"] = row.name
             for part in row.drawn():
                 own = {key: part.get(key) for key in (*keys, *part.values)}
                 values = shared | {k: v for k, v in own.items() if v is not None}
@@ -203,6 +205,10 @@ def _shared(runs: Sequence[_Run]) -> dict[str, list[Any]]:
     sized = [(run.values, len(run.parts)) for run in runs if len(run.parts)]
     keys = dict.fromkeys(key for values, _ in sized for key in values)
     return {
-        key: [*chain.from_iterable([values.get(key)] * n for values, n in sized)]
+        key: [*chain.from_iterable([_cell(values.get(key))] * n for values, n in sized)]
         for key in keys
     }
+
+
+def _cell(value: Any) -> Any:
+    return one_line(value) if isinstance(value, list) else value

@@ -108,7 +108,7 @@ def test_the_summary_says_how_places_were_taken(town, tmp_path):
         "--verbose",
     )
     assert "1 vertex, for 1 place, of which the farthest moved 76 m" in text
-    assert "Warning: 1 place is far from the roads" in text
+    assert "Warning: for --weights far.csv, 1 place is far from" in text
     found = answer("analyze", town, "--from", 11, "--weights", "points.csv:homes")
     assert found["edge_spots"][0]["cut_off"] == 2.5
 

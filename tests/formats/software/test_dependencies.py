@@ -644,6 +644,9 @@ def test_why_takes_a_name_without_its_version():
         ["escape@1.0.5"],
         ["escape@2.1.0"],
     ]
+    rows = run("why", SHOP, "escape", "--csv", "-").stdout.splitlines()
+    asked = {row.rpartition(",")[2] for row in rows}
+    assert asked == {"asked_about", '"escape@1.0.5"', '"escape@2.1.0"'}
     assert "is a root" in prose("why", SHOP, "shop")
     assert "not served" in prose("why", SHOP, "numbers", "--close", "charts")
     assert "did you mean 'zones@2.3.0'" in refusal("why", SHOP, "zone")

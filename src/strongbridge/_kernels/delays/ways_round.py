@@ -63,10 +63,12 @@ class WaysRound:
             is_main = in_largest_component(self._n, *ends)
             start = self._nearest(start, is_main, ends[::-1], self._lengths[is_open])
             goal = self._nearest(goal, is_main, ends, self._lengths[is_open])
-            if NONE in (start, goal) or not len(
-                after := self._route(start, goal, closed)
-            ):
+            if NONE in (start, goal):
                 return None
+            before, after = (self._route(start, goal, x) for x in (closed[:0], closed))
+            # If through traffic never came this way, the road is some place's only way.
+            is_through = len(after) and np.isin(before, closed).any()
+            return WayRound(before, after) if is_through else None
         return WayRound(self._route(start, goal, closed[:0]), after)
 
     def _route(self, start: int, goal: int, closed: NDArray[Any]) -> Indices:

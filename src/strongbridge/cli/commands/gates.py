@@ -60,10 +60,11 @@ from strongbridge.render.records import Sheet, as_csv
     click.option(
         "--strict/--no-strict",
         default=True,
-        help="Whether to also fail on an empty network, and on more components, or "
-        "fewer served, than the baseline has. By default it does.",
+        help="Whether to also fail on an empty network, on a new entry point, and on "
+        "more components, or fewer served, than the baseline has. By default it does.",
     ),
     *ENDS,
+    options.AMONG_ALL,
     options.LIMIT,
     *WEIGHTS,
     *options.rows("the N worst new vertices, and edges"),
