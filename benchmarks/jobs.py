@@ -8,7 +8,6 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.harness import graphs
 from benchmarks.harness.measure import SkippedError
 from benchmarks.harness.tables import Table, at_most, duration
 
@@ -88,9 +87,7 @@ def command(folder, line):
 
 def country(root, junctions):
     """Write an invented country as a table and an extract, and return its folder."""
-    maker = graphs.DATA / "cases" / "stress" / "make_country.py"
-    if not maker.exists():
-        raise SkippedError(f"{maker.name} is not in the data folder")
+    maker = Path(__file__).with_name("harness") / "make_country.py"
     (folder := Path(root, str(junctions))).mkdir()
     subprocess.run(
         [sys.executable, maker, str(junctions), folder / "roads"], check=True

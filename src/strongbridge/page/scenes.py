@@ -104,7 +104,7 @@ class PageRow:
 
     @property
     def number(self) -> str:
-        """What the addresses of the first release call it."""
+        """The number by which a stored address may name the row."""
         if self._kind != "failure":
             return str(0 if self._parent else self.rank)
         ends = self.row.indices or self.row.ways[0][:2]

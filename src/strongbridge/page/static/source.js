@@ -34,7 +34,7 @@ class SavedSource {
     const { tabs, changes, sites } = DATA;
     const first = tabs.find((tab) => tab.rows.length) ?? tabs[0];
     const tab = tabs.find(({ key }) => key === wish.tab) ?? first;
-    // An address of the first release has the row's `number` in place of its key.
+    // A stored address may have the row's `number` in place of its key.
     const is = (key) => (row) => key === row.key || key === row.number;
     const holder = !wish.search && tab.rows.find((row) => row.inner.some(is(wish.row)));
     const open = (holder || tab.rows.find(is(wish.open)))?.key ?? "";
