@@ -9,6 +9,7 @@ import strongbridge as sb
 from strongbridge.questions import candidates
 from tests.support.command import (
     COORDINATES,
+    EXAMPLES,
     RESIDENTS,
     TOWN,
     answer,
@@ -184,6 +185,34 @@ def test_near_keeps_off_motorways_bridges_and_tunnels(saved):
     assert (found["candidates"], ends(found), found["cost"]) == (1, [("a", "d")], 7)
     assert answer(*options, "--reverse", stdin=roads)["candidates"] == 5
     assert "ignore terrain" in prose("suggest", TOWN, *NEAR)
+
+
+def test_a_dual_trunk_road_counts_as_a_motorway(saved):
+    roads = "source,target,highway\na,b,trunk\nb,a,trunk\nb,c,primary\nc,d,trunk_link\n"
+    roads += "d,e,trunk\n"
+    places = "".join(f"{v},{x},0\n" for x, v in enumerate("abcde"))
+    near = "--near", 9, "--coordinates", saved("xy.csv", f"vertex,x,y\n{places}")
+    options = "suggest", "-", "--from", "a"
+    assert answer(*options, *near, stdin=roads)["candidates"] == 1  # a to c
+    assert answer(*options, "--reverse", stdin=roads)["candidates"] == 1  # c to b
+
+
+def test_what_a_closure_cuts_off_is_not_passed_over():
+    pytest.importorskip("osmium")
+    asked = "suggest", EXAMPLES / "millford.osm", "--from", "amenity=fire_station"
+    asked += "--weights", "building=*", "--close", "name=Mill Bridge"
+    assert "The closure itself cuts off 11 buildings" in prose(*asked, "--near", 500)
+    sheet = run(*asked, "--reopen", "--csv", "-").stdout
+    assert '"4 -> 16 / 16 -> 4"' in sheet
+
+
+def test_saved_links_are_candidates_by_their_layer(tmp_path):
+    pytest.importorskip("pyogrio")
+    asked, file = ("suggest", EXAMPLES / "millford.osm"), tmp_path / "links.gpkg"
+    first = answer(*asked, "--near", 500, "--geo", file)
+    assert ends(answer(*asked, "--candidates", f"{file}:links")) == ends(first) != []
+    assert "FILE:LAYER" in refusal(*asked, "--candidates", file)
+    assert "has no layer" in refusal(*asked, "--candidates", f"{TOWN}:links")
 
 
 def test_watch_reads_the_saved_cure(saved, tmp_path):

@@ -17,7 +17,7 @@ from strongbridge.formats.maps.earth import Positions, marked
 from strongbridge.formats.maps.extract import Extract
 from strongbridge.formats.maps.frontage import Frontage
 from strongbridge.formats.maps.locating import FAR
-from strongbridge.formats.maps.obstacles import BUILDING, crossings
+from strongbridge.formats.maps.obstacles import BUILDING, EXPRESSWAYS, RAMPS, crossings
 from strongbridge.formats.maps.projects import Projects
 from strongbridge.graph import Graph, indexed
 from strongbridge.questions.network import ROAD_KEYS
@@ -131,8 +131,8 @@ def is_mostly_two_way(graph: Graph) -> bool:
 
 
 def reversals(graph: Graph) -> Candidates:
-    """Return links that make one-way edges two-way, but no motorway or roundabout."""
-    must_stay = _has(graph, "highway", ("motorway", "motorway_link"))
+    """Return links that make one-way edges two-way, but no expressway or roundabout."""
+    must_stay = _has(graph, "highway", EXPRESSWAYS + RAMPS)
     must_stay |= _has(graph, "junction", ("roundabout", "circular"))
     tails, heads = indexed(graph).ends()
     keys = keys_of(heads, tails)[_is_one_way(graph) & ~must_stay]
@@ -185,15 +185,17 @@ def _is_one_way(graph: Graph) -> Flags:
 
 
 def _is_out_of_reach(graph: Graph) -> Flags:
-    """Flag the vertices on a motorway, or with only ramps, bridges and tunnels."""
+    """Flag the vertices on an expressway, or with only ramps, bridges and tunnels."""
     ends = np.array(indexed(graph).ends())
 
     def touch(edges: Flags) -> Flags:
         return np.bincount(ends[:, edges].ravel(), minlength=graph.n_vertices) > 0
 
-    apart = _has(graph, "highway", ("motorway_link",))
+    is_fast = _has(graph, "highway", EXPRESSWAYS)
+    is_fast &= _is_one_way(graph) | _has(graph, "highway", ("motorway",))
+    apart = _has(graph, "highway", RAMPS) | _has(graph, "frontage", ("false",))
     apart |= _has(graph, "bridge", None) | _has(graph, "tunnel", None)
-    return touch(_has(graph, "highway", ("motorway",))) | touch(apart) & ~touch(~apart)
+    return touch(is_fast) | touch(apart) & ~touch(~apart)
 
 
 def _has(graph: Graph, key: str, values: Collection[str] | None) -> Flags:

@@ -212,6 +212,7 @@ class _Plan:
         names, junctions = self._model.names, self._people.streets.junction[vertices]
         ways = [*map(names.way, edges.tolist())]
         values["name"] = name = series(names.titles((), ways))
+        values["ends"] = " / ".join(map(names.ids, ways))
         row = Row(names, "repair", (), ways, values)
         row.region = numbers_of(distinct(junctions[junctions != NONE])).copy
         row.details = lambda: {"edges": edge_records(row.edges)}
@@ -239,6 +240,7 @@ class _Plan:
             Column("cost", "Cost", cost, unit),
             Column("restored", "Restored", f"who is no longer cut off{over}"),
             Column("left", "Left", "who still is", is_amount=False),
+            Column("ends"),
         ]
         table = Table(
             "repairs",

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from heapq import merge
-from itertools import product, takewhile
+from itertools import islice, product, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -212,7 +212,9 @@ def worst_together(model: Model, k: Any, of: str, listener: Listener) -> list[Pa
         solvers.append(model.solver(form._replace(turns=False)))
     found = [_searched(solver, int(k), of, listener) for solver in solvers]
     sets = [[_named(model, of, part) for part in parts] for parts in found]
-    if not has_awkward and model.limit is None:
+    if model.is_access and solvers[0] is not model.bare and 2 <= k <= _MOST_SPARES:
+        sets += _worst_pair(model, of, listener)
+    if len(sets) == 1 and model.limit is None:
         return sets[0]
     by = "cut_off" if model.is_access else "lost_pairs"
     by = by if model.limit is None else "late"
@@ -226,6 +228,21 @@ def worst_together(model: Model, k: Any, of: str, listener: Listener) -> list[Pa
         if harm(fewer := [other for other in worst if other is not part]) >= most:
             worst = fewer
     return worst
+
+
+def _worst_pair(model: Model, of: str, listener: Listener) -> list[list[Parts]]:
+    """Return a pair that strands most, if any. On a map they are quick to list."""
+    for spot in islice(PairSearch(model, of, listener), 1):
+        for these, those in spot.products:
+            if _facilities(model).isdisjoint(joined(pair := [these[0], those[0]])[0]):
+                return [pair]
+    return []
+
+
+def _facilities(model: Model) -> set[int]:
+    """Return the junctions of the sources and targets, which are never chosen."""
+    streets = model.solver(FIRM).streets
+    return {*streets.junction[np.append(streets.sources, streets.targets)].tolist()}
 
 
 def _searched(solver: Solver, k: int, of: str, listener: Listener) -> list[int]:
@@ -251,8 +268,7 @@ def _searched(solver: Solver, k: int, of: str, listener: Listener) -> list[int]:
 
 def _grown(model: Model, parts: list[Parts], k: int, of: str, by: str) -> list[Parts]:
     """Add the worst single failure in the full model, until there are k parts."""
-    streets = model.solver(FIRM).streets
-    spared = {*streets.junction[np.append(streets.sources, streets.targets)].tolist()}
+    spared = _facilities(model)
     while len(parts) < k:
         vertices, ways = joined(parts)
         after = model.closing(vertices, [way.edge for way in ways])

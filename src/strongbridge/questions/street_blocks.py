@@ -20,6 +20,8 @@ from strongbridge.questions.street_graph import END, Blocks, StreetGraph
 
 Choices = dict[int, list[int]]  # for some leading edges, the ticks to try
 
+FEW_VARIANTS = 16  # ways to block some streets, of which all are always tried
+
 
 class Blocking(NamedTuple):
     """The closed edges of one or many groups, and where each is blocked.
@@ -91,11 +93,11 @@ class Blocking(NamedTuple):
     def in_turns(self, most: int) -> list[Choices]:
         """Return the choices of the only group, in turns of about `most` variants.
 
-        If so many cover all its streets, there is one turn, and nothing to settle.
+        If a few cover all its streets, there is one turn, and nothing to settle.
         """
-        if len(self.edges) <= 2 * most:
+        if len(self.edges) <= 2 * FEW_VARIANTS:
             every = self._choices(of_all=True).get(0, {})
-            if _count(every) <= most:
+            if _count(every) <= FEW_VARIANTS:
                 return [every]
         turns: list[Choices] = [{}]
         for edge, ticks in self._choices(of_all=False).get(0, {}).items():

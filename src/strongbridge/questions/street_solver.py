@@ -7,7 +7,6 @@ parts.
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,13 +25,13 @@ from strongbridge.connectivity import Connectivity
 from strongbridge.graph import indexed
 from strongbridge.multiple_failures.groups import Members, Tried, try_groups
 from strongbridge.questions.findings import NOTHING
-from strongbridge.questions.street_blocks import Blocking
+from strongbridge.questions.street_blocks import FEW_VARIANTS, Blocking, Choices
 from strongbridge.questions.street_graph import Blocks, StreetGraph
 from strongbridge.results.outage import edge_numbers
 from strongbridge.results.ranking import FailureTable, table_of
 
-_MOST_TRIED = 16  # ways to block some streets, of which all are tried
-_MOST_AT_ONCE = 256  # the same, for each of many groups that are tried locally
+_MOST_AT_ONCE = 256  # ways to block some streets, of which all may be tried
+_WORK_OF_A_TURN = 4_000_000  # those ways, times the edges of the graph
 
 
 class Worst(NamedTuple):
@@ -189,23 +188,49 @@ class Solver:
         if not len(edges):
             return Blocks(), [self.without(junctions, edges)]
 
+        edges = numbers_of(distinct(edges))
+        blocking = Blocking.of(self.streets, (np.zeros_like(edges), edges))
+        most = min(_WORK_OF_A_TURN // (self.streets.graph.n_edges + 1), _MOST_AT_ONCE)
+        turns = blocking.in_turns(max(most, FEW_VARIANTS))
+        found = [self._block(junctions, blocking, turns, hopeful=False)]
+        if len(turns) > 1:
+            found.append(self._block(junctions, blocking, turns, hopeful=True))
+        return max(found, key=lambda result: self._harm(result[1][0]))
+
+    def _harm(self, effect: Any) -> Any:
+        return effect.cut_off if self._measures.get("limit") is None else effect.late
+
+    def _block(
+        self,
+        junctions: Sequence[int],
+        chosen: Blocking,
+        turns: list[Choices],
+        *,
+        hopeful: bool,
+    ) -> tuple[Blocks, list[Any]]:
+        """Choose the points turn by turn, and return them as `fail` does.
+
+        Shutting one facility in may harm nobody until the others are shut in too. So if
+        `hopeful`, the streets of the later turns count as closed all along.
+        """
+
         def effect(blocking: Blocking) -> Any:
-            return self.without(junctions, blocking.pieces())
+            return self.without(junctions, np.union1d(blocking.pieces(), all_along))
 
         def lost(blocking: Blocking) -> Numbers:
             return numbers_of(effect(blocking).cut_off_vertices())  # keys of group 0
 
-        edges = numbers_of(distinct(edges))
-        harm = attrgetter("cut_off" if self._measures.get("limit") is None else "late")
-        chosen = Blocking.of(self.streets, (np.zeros_like(edges), edges))
-        for choices in chosen.in_turns(_MOST_TRIED):
+        for k, choices in enumerate(turns):
+            later = [e for turn in turns[k + 1 :] for e in turn] if hopeful else []
+            waiting = chosen.edges[np.isin(chosen.leading, later)]
+            all_along = self.streets.pieces_of(waiting)
             variants = [*chosen.variants(0, choices)]
             settled = [variant.settled(lost) for variant in variants]
             effects = [*map(effect, settled)]
-            best = max(range(len(effects)), key=lambda k: harm(effects[k]))
+            best = max(range(len(effects)), key=lambda i: self._harm(effects[i]))
             chosen = variants[best]
-        most = harm(effects[best])
-        return settled[best].blocks(), [e for e in effects if harm(e) == most]
+        most = self._harm(effects[best])
+        return settled[best].blocks(), [e for e in effects if self._harm(e) == most]
 
     def without(self, junctions: Sequence[int], pieces: Numbers) -> Any:
         """Return the effect of some whole junctions, and some pieces of edges."""

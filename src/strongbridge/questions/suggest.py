@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from strongbridge._inputs.edge_values import checked_lengths
+from strongbridge._inputs.links import numbers_of
+from strongbridge._inputs.vertex_index import show
 from strongbridge._inputs.weights import real_weights
 from strongbridge._inputs.wording import count, no_such, series
 from strongbridge._kernels.base.arrays import NONE
@@ -22,7 +24,7 @@ from strongbridge.formats.side_files.conditions import find_key
 from strongbridge.formats.side_files.pair_tables import read_candidates
 from strongbridge.graph import indexed
 from strongbridge.questions import candidates
-from strongbridge.questions.caller import argument, report, rereadable
+from strongbridge.questions.caller import argument, file_in, report, rereadable
 from strongbridge.questions.candidates import Candidates
 from strongbridge.questions.findings import (
     NOUNS,
@@ -136,9 +138,9 @@ class Suggestion:
             positions = network.positions
             said.append(self._pricing_in_words(terms.near))
         if has_roads and terms.reverse:
-            said.append("No motorway or roundabout is reversed.")
+            said.append("No expressway or roundabout is reversed.")
         if has_roads and positions:
-            said.append("No new link ends on a motorway, on a bridge or in a tunnel.")
+            said.append("No new link ends on an expressway, a bridge or a tunnel.")
         kinds = {noun: self._still_missing(kind) for noun, kind in kinds.items()}
         way = "two-way" if self._two_way else "one-way"
         if terms.candidates is not None:
@@ -174,8 +176,8 @@ class Suggestion:
             return (
                 f"A straight link is up to {amount(metres)} m long, and runs along no "
                 "road and through no building. It costs its length, and "
-                f"{candidates.CROSSING} more for crossing water, a railway, a motorway "
-                "or a cliff."
+                f"{candidates.CROSSING} more for crossing water, a railway, an "
+                "expressway or a cliff."
             )
         in_metres = network.positions.in_degrees
         unit = "metres" if in_metres else "the unit of the coordinates"
@@ -186,10 +188,15 @@ class Suggestion:
         if isinstance(given, list | tuple):
             rows = [((u, v), cost[0] if cost else None) for u, v, *cost in given]
             return candidates.listed(network.graph, rows, self._two_way)
-        is_file = isinstance(given, str | os.PathLike) and rereadable(os.fspath(given))
-        may_be_drawn = is_file or hasattr(given, "crs")
-        if may_be_drawn and (projects := read_projects(given, network.encoding)):
+        layer, may_be_drawn = "", hasattr(given, "crs")
+        if isinstance(given, str | os.PathLike):
+            text = os.fspath(given)
+            given = file_in(text) or text
+            layer, may_be_drawn = text[len(given) + 1 :], rereadable(given)
+        if may_be_drawn and (projects := read_projects(given, network.encoding, layer)):
             return candidates.drawn(network.positions, projects, self._two_way)
+        if layer:
+            raise ArgumentError(f"{given} is a table, and has no layer {show(layer)}")
         rows = read_candidates(as_file(given), network.graph, network.encoding)
         return candidates.listed(network.graph, rows, self._two_way)
 
@@ -383,6 +390,11 @@ class Suggestion:
         if key := self._odds[0]:
             yield f"Each {part} counts by its {key} (--odds equal counts each once)."
         yield self._offered[1]
+        if lost := _cut_off_already(model):
+            yield (
+                f"The closure itself cuts off {model.who(lost)}, whom the risk leaves "
+                "out and these links are not for. --reopen plans for them."
+            )
         worst = self._worst[0]
         if model.names_ends and worst and 2 * len(worst.region()) > len(model.served):
             yield (
@@ -409,6 +421,16 @@ class Suggestion:
         if not _is_on_a_map(self._model):
             others += ["no candidates, so that any two vertices may be linked"]
         return f"{start} no candidate lowers it. Try {series(others, 'or')}."
+
+
+def _cut_off_already(model: Model) -> float:
+    """Return the weight that a model's closed vertices and edges cut off."""
+    if not (model.closed_vertices or model.closed_edges):
+        return 0
+    before = replace(model, closed_vertices=(), closed_edges=())
+    return float(
+        before.fail(model.closed_vertices, numbers_of(model.closed_edges)).cut_off
+    )
 
 
 def _new_ways(model: Model, tail: int, head: int, two_way: bool) -> list[Way]:

@@ -38,7 +38,7 @@ from strongbridge.questions.words import (
     sample,
 )
 
-NO_WAY_ROUND = "There is no way round, from one end to the other."
+NO_WAY_ROUND = "There is no way round the longest closed stretch, from end to end."
 _NO_PROOF = "This is not a proof: a worse set may exist."
 _SHEET = "kind", "vertex", "name"
 _LAYERS = Layers(

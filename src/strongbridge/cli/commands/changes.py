@@ -12,7 +12,6 @@ from strongbridge.cli.bar import progress
 from strongbridge.cli.options import (
     ENDS,
     FILE,
-    INPUT,
     LIMIT,
     MAP,
     NUMBER,
@@ -265,7 +264,7 @@ def why(run: Run) -> list[Answer]:
         "--reverse",
         is_flag=True,
         default=None,
-        help="Consider making one-way edges two-way, but for motorways, their "
+        help="Consider making one-way edges two-way, but for expressways, their "
         "ramps and roundabouts.",
     ),
     click.option(
@@ -276,8 +275,8 @@ def why(run: Run) -> list[Answer]:
     ),
     click.option(
         "--candidates",
-        metavar="FILE",
-        type=INPUT,
+        metavar="FILE[:LAYER]",
+        type=X,
         help="Consider the links in a table of source, target and, if you like, cost "
         "or price, or in a layer of lines, which cost their length by default. These "
         "three options combine. With none, a map has --reverse "

@@ -12,16 +12,21 @@ from strongbridge.formats.maps.profiles import Tags
 from strongbridge.formats.streams.source import Source
 
 BUILDING = "a building"
+EXPRESSWAYS = "motorway", "trunk"  # a trunk road only where it is one-way
+RAMPS = "motorway_link", "trunk_link"
 _KINDS: dict[str, dict[str, tuple[str, ...]]] = {
     "water": {
         "waterway": ("river", "stream", "canal", "riverbank"),
         "natural": ("water", "coastline"),
     },
     "a railway": {"railway": ("rail", "light_rail", "narrow_gauge", "subway")},
-    "a motorway": {"highway": ("motorway", "motorway_link")},
+    "an expressway": {"highway": EXPRESSWAYS + RAMPS},
     "a cliff": {"natural": ("cliff",)},
 }
-_KEYS = "building", "waterway", "natural", "railway", "highway", "tunnel", "bridge"
+_KEYS = (
+    *("building", "waterway", "natural", "railway"),
+    *("highway", "oneway", "tunnel", "bridge"),
+)
 _HOUSE = 5 / METRES_PER_DEGREE  # round a building that is mapped as a point
 _BATCH = 1 << 16
 
@@ -29,6 +34,8 @@ _BATCH = 1 << 16
 def _kind(tags: Tags) -> str:
     if tags.get("building", "no") not in ("no", "roof"):
         return BUILDING
+    if tags.get("highway") == "trunk" and tags.get("oneway", "no") == "no":
+        return ""
     if tags.get("tunnel", "no") == tags.get("bridge", "no") == "no":
         for kind, values in _KINDS.items():
             if any(tags.get(key) in values[key] for key in values):

@@ -28,7 +28,7 @@ class Projects(NamedTuple):
     names: NDArray[Any]
 
 
-def read_projects(given: Any, encoding: str | None) -> Projects | None:
+def read_projects(given: Any, encoding: str | None, layer: str = "") -> Projects | None:
     """Return the lines of a GIS file or a GeoDataFrame, or None if it is neither."""
     if is_instance(given, "geopandas", "GeoDataFrame", "GeoSeries"):
         source = Source(f"the {type(given).__name__}")
@@ -36,6 +36,7 @@ def read_projects(given: Any, encoding: str | None) -> Projects | None:
     with open_source(given, encoding) as source:
         if not is_gis(source):
             return None
+        source.layer = layer or None
         return _projects(of_layer(source, read_features(source, lambda k: "Line" in k)))
 
 

@@ -48,6 +48,6 @@ def choose_layer(
     listed = series([*shown, *["more"] * (len(names) > 20)], "or")
     raise source.error(
         f"{problem}; choose {listed} with --layer (layer= in Python), "
-        "by name or by position from 0",
+        "by name or by position from 0; in an option's value, as FILE:LAYER",
         line,
     )
