@@ -121,3 +121,11 @@ def test_the_command():
     assert "--cost needs --reopen" in refusal("suggest", MILLFORD, "--cost", "length")
     works = "--scenarios", EXAMPLES / "millford-works.csv"
     assert "no dated works" in refusal(*asked, *works)
+
+
+def test_the_way_back_may_serve_as_the_way_there():
+    closed = [(2, 1), (0, 1), (1, 0), (0, 2), (2, 0)]
+    weights = {0: 0, 1: 1, 2: 0}
+    question = sb.Question(sb.Graph(closed), sources=2, targets=2, weights=weights)
+    plan = question.close(closed).suggest(2, reopen=True)
+    assert {edge for row in plan for edge in row.edges} == {*closed[1:]}

@@ -344,10 +344,12 @@ class Reopener:
             v = leg.tail[leg.slot[v]]
 
     @cython.cfunc
-    def _open_bundle(self, v: i32) -> None:
-        self._open_way(self._first, v)
-        if not self._second.is_reached[v]:
-            self._open_way(self._second, v)
+    def _open_bundle(self, v: i32, is_turned: bool) -> None:
+        """Open the way of one leg, and that of the other if it is still needed."""
+        other = self._first if is_turned else self._second
+        self._open_way(self._second if is_turned else self._first, v)
+        if not other.is_reached[v]:
+            self._open_way(other, v)
 
     @cython.cfunc
     def _add_best(self, power: f64) -> bool:
@@ -360,20 +362,21 @@ class Reopener:
         self._shortlist(power)
         best: i32 = NONE
         most: f64 = 0
-        for k in range(RECOUNTED):
-            if self._tried[k] == NONE:
-                break
-            self._open_bundle(self._tried[k])
+        # Either leg's way may serve the other too, so each is tried first.
+        for k in range(RECOUNTED if self._second is self._first else 2 * RECOUNTED):
+            if self._tried[k % RECOUNTED] == NONE:
+                continue
+            self._open_bundle(self._tried[k % RECOUNTED], k >= RECOUNTED)
             after = self._chosen.size
             cost: f64 = self._spent[after] - self._spent[size]
             price: f64 = self._price(cost, after - size)
             score: f64 = (self._restored() - before) / _raised(price, power)
             fits: bool = after <= self._count and self._spent[after] <= self._budget
             if fits and score > most:
-                best, most = self._tried[k], score
+                best, most = k, score
             self._rewind(size)
         if best != NONE:
-            self._open_bundle(best)
+            self._open_bundle(self._tried[best % RECOUNTED], best >= RECOUNTED)
         return best != NONE
 
     # Whole plans.
