@@ -155,9 +155,9 @@ def test_closed_pipe_is_quiet(job, tmp_path):
 
 @posix_only
 def test_closed_streams_and_spent_pipes(tmp_path):
-    closed = process("analyze", TOWN, "--csv", "-", preexec_fn=lambda: os.close(1))
+    closed = process("analyze", TOWN, "--csv", "-", first="os.close(1)")
     assert "Traceback" not in closed.stderr
-    closed = process("analyze", "-", preexec_fn=lambda: os.close(0))
+    closed = process("analyze", "-", first="os.close(0)")
     assert closed.stderr == "error: <stdin>: the stream is closed\n"
     os.mkfifo(tmp_path / "pipe")
     assert "pipe" in refusal("analyze", TOWN, TOWN, "--weights", tmp_path / "pipe")

@@ -1,5 +1,6 @@
 """The command's start: Ctrl-C while libraries load, caps on memory, and extras."""
 
+import os
 import runpy
 import subprocess
 import sys
@@ -43,14 +44,14 @@ def test_ctrl_c_while_a_library_loads(module):
 
 @pytest.mark.large
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's ulimit -v")
+@pytest.mark.skipif(
+    os.environ.get("STRONGBRIDGE_BUILD") == "sanitized",
+    reason="the sanitizer cannot start under a cap",
+)
 @pytest.mark.parametrize("megabytes", [40, 80, 150, 200, 245, 290, 2000])
 def test_a_cap_on_memory(megabytes):
-    import resource
-
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20,) * 2)
-
-    done = process("suggest", MAP, "--near", 300, preexec_fn=cap, timeout=120)
+    cap = f"resource.setrlimit(resource.RLIMIT_AS, ({megabytes << 20},) * 2)"
+    done = process("suggest", MAP, "--near", 300, first=cap, timeout=120)
     lines = [line for line in done.stderr.splitlines() if not line.startswith("note: ")]
     if done.returncode or megabytes < 100:
         assert (done.returncode, len(lines)) == (2, 1), done.stderr

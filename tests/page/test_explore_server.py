@@ -5,7 +5,6 @@ import queue
 import re
 import signal
 import subprocess
-import sys
 import threading
 import time
 from contextlib import closing
@@ -17,7 +16,7 @@ from urllib.request import url2pathname
 import pytest
 
 from strongbridge.cli.commands import changes
-from tests.support.command import TOWN, answer, refusal
+from tests.support.command import TOWN, answer, command_line, refusal
 from tests.support.pages import explorer_of, serving
 
 pytest.importorskip("uvicorn")
@@ -129,13 +128,13 @@ def test_long_work_shows_progress_and_stops_when_nobody_waits():
 
 
 def test_the_command_prints_its_address_and_ends_on_ctrl_c(tmp_path):
+    heed_ctrl_c = "signal.signal(signal.SIGINT, signal.SIG_DFL)"
     with subprocess.Popen(
-        [sys.executable, "-m", "strongbridge", "explore", TOWN, "--no-browser"],
+        command_line("explore", TOWN, "--no-browser", first=heed_ctrl_c),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
         cwd=tmp_path,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             url = urlsplit(re.search(r"http://\S+", process.stdout.readline())[0])

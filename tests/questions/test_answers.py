@@ -374,15 +374,11 @@ def test_a_geopackage_that_is_open_elsewhere_is_left_alone(city):
 
 
 def test_a_geopackage_that_cannot_be_written_gets_its_true_cause(city):
-    resource = pytest.importorskip("resource")
+    pytest.importorskip("resource")
     shutil.copy(city, kept := city.with_name("kept"))
     for limit in 20_000, city.stat().st_size + 8192:
-        done = process(
-            *("analyze", MILLFORD, "--geo", city),
-            preexec_fn=lambda n=limit: resource.setrlimit(
-                resource.RLIMIT_FSIZE, (n, n)
-            ),
-        )
+        cap = f"resource.setrlimit(resource.RLIMIT_FSIZE, ({limit},) * 2)"
+        done = process("analyze", MILLFORD, "--geo", city, first=cap)
         assert (done.returncode, done.stderr.count("\n")) == (2, 1)
         assert "File too large" in done.stderr
     assert city.read_bytes() == kept.read_bytes()

@@ -55,8 +55,18 @@ def edge_list(spelled):
     return "".join(f"{u} {v}\n" for u, v in spelled.split())
 
 
-def process(*arguments, python=(), **options):
+def command_line(*arguments, python=(), first=""):
+    """Return the line of `python -m strongbridge`, whose process `first` runs code.
+
+    A `preexec_fn` would run after a fork, where another thread's lock may never open.
+    """
+    line = [sys.executable, *python, "-m", "strongbridge", *map(str, arguments)]
+    start = f"import os, resource, signal; {first}; os.execv({line[0]!r}, {line!r})"
+    return [sys.executable, "-c", start] if first else line
+
+
+def process(*arguments, python=(), first="", **options):
     """Run `python -m strongbridge`; both outputs are captured unless given."""
-    command = [sys.executable, *python, "-m", "strongbridge", *map(str, arguments)]
+    command = command_line(*arguments, python=python, first=first)
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
     return subprocess.run(command, text=True, check=False, **options)
