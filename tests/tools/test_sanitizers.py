@@ -9,7 +9,7 @@ import pytest
 from tests.support.command import ROOT
 
 START = """
-import conftest, numpy as np
+import tests.conftest, numpy as np
 from strongbridge._kernels.base.adjacency import Adjacency
 from strongbridge._inputs.vertex_index import VertexIndex
 ends, heads = np.int32([0, 1]), np.int32([0])
