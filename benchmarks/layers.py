@@ -57,7 +57,7 @@ def cpu_seconds(call, argument):
 
 
 def join(features):
-    return build(parse_lines(Source("grid"), Options(), features), None).graph
+    return build(parse_lines(Source("grid"), Options(), features), None)[0]
 
 
 def measure(file, n_edges):
