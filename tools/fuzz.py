@@ -191,8 +191,9 @@ def is_read(kind: str, data: bytes, options: dict[str, Any]) -> bool:
             refusals += (sb.UnknownVertexError,)
             read_candidates(file, **options)
         elif kind in WITH_A_MAP:
-            # No place may have the tag, and a scenario may name what the map lacks.
-            refusals += ArgumentError, sb.UnknownVertexError, sb.UnknownEdgeError
+            refusals += (ArgumentError,)  # when no place has the tag
+            if kind == "scenarios":
+                refusals += (sb.UnknownVertexError, sb.UnknownEdgeError)
             WITH_A_MAP[kind][1](data)
         elif kind == "census":
             refusals += (ArgumentError,)  # when it seems to be the older one

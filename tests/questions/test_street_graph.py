@@ -51,8 +51,9 @@ def test_what_the_edge_of_the_map_puts_in_doubt(seed):
 @pytest.mark.parametrize("seed", range(36))
 def test_streets_that_close_together(seed, monkeypatch):
     town, legs, question = asked(seed, bans=0)
-    for name in "street_blocks.FEW_VARIANTS", "street_solver.FEW_VARIANTS":
-        monkeypatch.setattr(f"strongbridge.questions.{name}", seed % 2 * 99)
+    monkeypatch.setattr(
+        "strongbridge.questions.street_blocks._FEW_VARIANTS", seed % 2 * 99
+    )
     monkeypatch.setattr("strongbridge.questions.street_solver._WORK_OF_A_TURN", 0)
     whole = [
         w for w, (nodes, _) in town.ways.items() if town.barriers.isdisjoint(nodes)

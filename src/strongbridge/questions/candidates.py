@@ -106,11 +106,12 @@ def buildable(
     starts, ends = (positions.points.take(end, axis=0) for end in links[:2])
     ends[:, 0] -= 360 * np.round((ends[:, 0] - starts[:, 0]) / 360)
     beside, streets = np.zeros(len(lengths), np.int64), _streets(positions)
+    spans = ends - starts
     for k in range(_SAMPLES if streets else 0):
         rows = np.flatnonzero(2 * (beside + _SAMPLES - k) >= _SAMPLES)  # still in doubt
         if not len(rows):
             break
-        points = starts[rows] + (ends - starts)[rows] * (k + 1) / (_SAMPLES + 1)
+        points = starts[rows] + spans[rows] * (k + 1) / (_SAMPLES + 1)
         gaps = streets.distances(points, _BESIDE + 1)
         beside[rows] += gaps <= np.minimum(_BESIDE, lengths[rows] / 8)
     is_kept = (2 * beside < _SAMPLES) & (lengths > 1)  # the sides of a barrier are one

@@ -232,9 +232,10 @@ def worst_together(model: Model, k: Any, of: str, listener: Listener) -> list[Pa
 
 def _worst_pair(model: Model, of: str, listener: Listener) -> list[list[Parts]]:
     """Return a pair that strands most, if any. On a map they are quick to list."""
+    spared = _facilities(model)
     for spot in islice(PairSearch(model, of, listener), 1):
         for these, those in spot.products:
-            if _facilities(model).isdisjoint(joined(pair := [these[0], those[0]])[0]):
+            if spared.isdisjoint(joined(pair := [these[0], those[0]])[0]):
                 return [pair]
     return []
 

@@ -20,7 +20,7 @@ from strongbridge.questions.street_graph import END, Blocks, StreetGraph
 
 Choices = dict[int, list[int]]  # for some leading edges, the ticks to try
 
-FEW_VARIANTS = 16  # ways to block some streets, of which all are always tried
+_FEW_VARIANTS = 16  # ways to block some streets, of which all are always tried
 
 
 class Blocking(NamedTuple):
@@ -95,10 +95,11 @@ class Blocking(NamedTuple):
 
         If a few cover all its streets, there is one turn, and nothing to settle.
         """
-        if len(self.edges) <= 2 * FEW_VARIANTS:
+        if len(self.edges) <= 2 * _FEW_VARIANTS:
             every = self._choices(of_all=True).get(0, {})
-            if _count(every) <= FEW_VARIANTS:
+            if _count(every) <= _FEW_VARIANTS:
                 return [every]
+        most = max(most, _FEW_VARIANTS)
         turns: list[Choices] = [{}]
         for edge, ticks in self._choices(of_all=False).get(0, {}).items():
             if turns[-1] and _count(turns[-1]) * len(ticks) > most:

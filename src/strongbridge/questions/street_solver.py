@@ -25,7 +25,7 @@ from strongbridge.connectivity import Connectivity
 from strongbridge.graph import indexed
 from strongbridge.multiple_failures.groups import Members, Tried, try_groups
 from strongbridge.questions.findings import NOTHING
-from strongbridge.questions.street_blocks import FEW_VARIANTS, Blocking, Choices
+from strongbridge.questions.street_blocks import Blocking, Choices
 from strongbridge.questions.street_graph import Blocks, StreetGraph
 from strongbridge.results.outage import edge_numbers
 from strongbridge.results.ranking import FailureTable, table_of
@@ -191,7 +191,7 @@ class Solver:
         edges = numbers_of(distinct(edges))
         blocking = Blocking.of(self.streets, (np.zeros_like(edges), edges))
         most = min(_WORK_OF_A_TURN // (self.streets.graph.n_edges + 1), _MOST_AT_ONCE)
-        turns = blocking.in_turns(max(most, FEW_VARIANTS))
+        turns = blocking.in_turns(most)
         found = [self._block(junctions, blocking, turns, hopeful=False)]
         if len(turns) > 1:
             found.append(self._block(junctions, blocking, turns, hopeful=True))
